@@ -1,0 +1,36 @@
+using System.Collections.Immutable;
+
+namespace Auctions.Reporting;
+
+/// <summary>A titled table of results, independent of how it is shown.</summary>
+public sealed record ReportTable : Reportable
+{
+    /// <summary>Creates a table. Every row needs one cell for each column.</summary>
+    public ReportTable(string title, IEnumerable<string> columns, IEnumerable<Cell[]> rows, params IEnumerable<string> notes)
+    {
+        Title = Require.NotNull(title);
+        Columns = [.. Require.NotNull(columns)];
+        Rows = [.. Require.NotNull(rows).Select(row => row.ToImmutableArray())];
+        Notes = [.. Require.NotNull(notes)];
+        for (int i = 0; i < Rows.Length; i++)
+        {
+            if (Rows[i].Length != Columns.Length)
+                throw new ArgumentException($"Row {i + 1} of \"{title}\" has {Rows[i].Length} cells for {Columns.Length} columns.", nameof(rows));
+        }
+    }
+
+    /// <summary>The heading.</summary>
+    public string Title { get; init; }
+
+    /// <summary>The column headings.</summary>
+    public ImmutableArray<string> Columns { get; }
+
+    /// <summary>The cells, row by row.</summary>
+    public ImmutableArray<ImmutableArray<Cell>> Rows { get; }
+
+    /// <summary>Sentences shown under the table.</summary>
+    public ImmutableArray<string> Notes { get; init; }
+
+    /// <inheritdoc />
+    public override Report ToReport() => new("", [this]);
+}
