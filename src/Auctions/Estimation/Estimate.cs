@@ -1,0 +1,82 @@
+using Auctions.Numerics;
+
+namespace Auctions.Estimation;
+
+/// <summary>One estimated quantity, with its standard error and a 95% interval. A standard error of NaN means that there is none.</summary>
+public sealed record Estimate
+{
+    /// <summary>The 97.5% point of the standard normal distribution.</summary>
+    internal const double Critical = 1.959963984540054;
+
+    /// <summary>Creates an estimate with the normal interval.</summary>
+    public Estimate(string name, double value, double standardError)
+    {
+        Name = Require.NotNull(name);
+        Value = value;
+        StandardError = standardError < 0 ? throw Require.OutOfRange(nameof(standardError), standardError, "at least 0") : standardError;
+        Lower = value - Critical * standardError;
+        Upper = value + Critical * standardError;
+    }
+
+    /// <summary>What was estimated.</summary>
+    public string Name { get; init; }
+
+    /// <summary>The point estimate.</summary>
+    public double Value { get; }
+
+    /// <summary>Its standard error.</summary>
+    public double StandardError { get; }
+
+    /// <summary>The lower end of the 95% interval.</summary>
+    public double Lower { get; init; }
+
+    /// <summary>The upper end of the 95% interval.</summary>
+    public double Upper { get; init; }
+
+    /// <summary>How the interval was made.</summary>
+    public IntervalKind Interval { get; init; }
+
+    /// <summary>The least value that the quantity can take. The delta method never evaluates a function below it.</summary>
+    public double Minimum { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The greatest value that the quantity can take.</summary>
+    public double Maximum { get; init; } = double.PositiveInfinity;
+
+    /// <summary>The two-sided normal p-value of the hypothesis that the quantity is <paramref name="hypothesis"/>.</summary>
+    public double PValue(double hypothesis = 0) =>
+        StandardError > 0 ? 2 * StandardNormal.Cdf(-Math.Abs(Value - hypothesis) / StandardError) : double.NaN;
+
+    /// <summary>Whether the interval holds <paramref name="value"/>. A missing interval holds nothing.</summary>
+    public bool Covers(double value) => Lower <= value && value <= Upper;
+
+    /// <summary>The same estimate with another interval.</summary>
+    public Estimate WithInterval(double lower, double upper, IntervalKind kind) =>
+        lower > upper
+            ? throw Require.OutOfRange(nameof(lower), lower, Text.Of($"at most the upper end, {upper}"))
+            : this with { Lower = lower, Upper = upper, Interval = kind };
+
+    /// <summary>The same estimate for a quantity known to lie in [<paramref name="minimum"/>, <paramref name="maximum"/>], its interval cut there.</summary>
+    public Estimate Within(double minimum, double maximum = double.PositiveInfinity)
+    {
+        Require.Between(Value, minimum, maximum, Name);
+        return this with { Minimum = minimum, Maximum = maximum, Lower = Math.Max(Lower, minimum), Upper = Math.Min(Upper, maximum) };
+    }
+
+    /// <summary>
+    /// A monotone function of this estimate, such as a standard deviation from its logarithm: the standard error is the delta method's,
+    /// and the interval is the image of this one's.
+    /// </summary>
+    public Estimate Transform(string name, Func<double, double> monotone)
+    {
+        Require.NotNull(monotone);
+        double error = double.IsFinite(StandardError)
+            ? new Estimates([this], [[StandardError * StandardError]]).Delta(name, x => monotone(x[0])).StandardError
+            : double.NaN;
+        double a = double.IsNaN(Lower) ? Lower : monotone(Lower), b = double.IsNaN(Upper) ? Upper : monotone(Upper);
+        return new Estimate(name, monotone(Value), error)
+            .WithInterval(Math.Min(a, b), Math.Max(a, b), Interval == IntervalKind.Normal ? IntervalKind.Transformed : Interval);
+    }
+
+    /// <summary>"name = value (standard error)".</summary>
+    public override string ToString() => Text.Of($"{Name} = {Value:G6} ({StandardError:G4})");
+}

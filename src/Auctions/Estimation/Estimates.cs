@@ -1,0 +1,192 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Numerics;
+using Auctions.Reporting;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Estimation;
+
+/// <summary>Named estimates with their covariance, from which functions of them get standard errors and hypotheses get tests.</summary>
+public sealed record Estimates : Reportable
+{
+    // The delta method's step, in standard errors: truncation is near 1e-7, and a solver's noise is magnified only 1,000 times.
+    private const double StepInErrors = 1e-3;
+
+    /// <summary>Creates the set from finished estimates and their covariance, row by row.</summary>
+    [JsonConstructor]
+    public Estimates(ImmutableArray<Estimate> items, ImmutableArray<ImmutableArray<double>> covariance)
+    {
+        if (items.IsDefault || covariance.IsDefault || covariance.Length != items.Length || covariance.Any(row => row.IsDefault || row.Length != items.Length))
+            throw new ArgumentException("The covariance needs one row and one column for each estimate.", nameof(covariance));
+        if (items.GroupBy(item => item.Name).FirstOrDefault(group => group.Count() > 1) is { } repeated)
+            throw new ArgumentException($"The name \"{repeated.Key}\" is used twice.", nameof(items));
+        (Items, Covariance) = (items, covariance);
+    }
+
+    /// <summary>Creates the set with normal intervals.</summary>
+    public Estimates(IReadOnlyList<string> names, IReadOnlyList<double> values, Matrix<double> covariance)
+        : this(Normal(names, values, covariance), [.. covariance.EnumerateRows().Select(row => row.ToImmutableArray())])
+    {
+    }
+
+    /// <summary>Creates the set from the influence of each cluster on each value.</summary>
+    public Estimates(IReadOnlyList<string> names, IReadOnlyList<double> values, Influence influence)
+        : this(names, values, Require.NotNull(influence).Covariance())
+    {
+    }
+
+    /// <summary>The estimates, in order.</summary>
+    public ImmutableArray<Estimate> Items { get; }
+
+    /// <summary>Their covariance, row by row. It is 0 for a fixed parameter and NaN for one that is not identified.</summary>
+    public ImmutableArray<ImmutableArray<double>> Covariance { get; }
+
+    /// <summary>The number of estimates.</summary>
+    [JsonIgnore]
+    public int Count => Items.Length;
+
+    /// <summary>The names, in order.</summary>
+    [JsonIgnore]
+    public ImmutableArray<string> Names => [.. Items.Select(item => item.Name)];
+
+    /// <summary>The point estimates, in order.</summary>
+    [JsonIgnore]
+    public ImmutableArray<double> Values => [.. Items.Select(item => item.Value)];
+
+    /// <summary>The estimate at a position.</summary>
+    public Estimate this[int index] => Items[Require.Between(index, 0, Count - 1)];
+
+    /// <summary>The estimate with a name.</summary>
+    public Estimate this[string name] => Items[IndexOf(name)];
+
+    /// <summary>The position of a name. An unknown one is an error that lists the names.</summary>
+    public int IndexOf(string name) =>
+        Names.IndexOf(name) is >= 0 and var index
+            ? index
+            : throw new ArgumentException($"There is no estimate \"{name}\". The names are: {string.Join(", ", Names)}.", nameof(name));
+
+    /// <summary>A copy of the covariance as a matrix.</summary>
+    public Matrix<double> CovarianceMatrix() => Matrix<double>.Build.Dense(Count, Count, (i, j) => Covariance[i][j]);
+
+    /// <summary>The named estimates alone, in the order given.</summary>
+    public Estimates Subset(params IEnumerable<string> names)
+    {
+        int[] kept = [.. Require.NotNull(names).Select(IndexOf)];
+        return new([.. kept.Select(i => Items[i])], [.. kept.Select(i => kept.Select(j => Covariance[i][j]).ToImmutableArray())]);
+    }
+
+    /// <summary>The set with the estimate of the same name replaced, as by one with a better interval. The covariance is kept.</summary>
+    public Estimates With(Estimate estimate) => new(Items.SetItem(IndexOf(Require.NotNull(estimate).Name), estimate), Covariance);
+
+    /// <summary>The set with every name changed, as by a prefix.</summary>
+    public Estimates Rename(Func<string, string> rename) => new([.. Items.Select(item => item with { Name = Require.NotNull(rename)(item.Name) })], Covariance);
+
+    /// <summary>A smooth function of the values, with its delta-method standard error.</summary>
+    public Estimate Delta(string name, Func<double[], double> function, CancellationToken cancellation = default)
+    {
+        Require.NotNull(function);
+        return Delta([name], x => [function(x)], cancellation)[0];
+    }
+
+    /// <summary>
+    /// Smooth functions of the values, with covariance J V J'. The function is called about twice for each estimate, on several threads at
+    /// once, and never outside an estimate's bounds. A result that depends on a parameter without a variance gets NaN for its own.
+    /// </summary>
+    public Estimates Delta(IReadOnlyList<string> names, Func<double[], double[]> function, CancellationToken cancellation = default)
+    {
+        double[] x = [.. Values], values = Require.NotNull(function)([.. x]);
+        if (values.Length != Require.NotNull(names).Count)
+            throw new ArgumentException($"The function gives {values.Length} values for {names.Count} names.", nameof(function));
+
+        // An output that is undefined at the estimate must not cost the others their derivatives.
+        double[] Defined(double[] outputs) => [.. outputs.Select((output, i) => double.IsFinite(values[i]) ? output : 0)];
+        double[][] slopes = Cores.Map(Count, k => Differences.Column(
+            point => Defined(function(point)), x, Defined(values), k, Step(k), Items[k].Minimum, Items[k].Maximum), cancellation);
+
+        // Zero slopes are skipped, so that a NaN variance reaches only the results that depend on it.
+        int[][] used = [.. values.Select((_, i) => Enumerable.Range(0, Count).Where(k => slopes[k][i] != 0).ToArray())];
+        double[][] jv = [.. used.Select((ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
+        double Entry(int i, int j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN;
+        return new(names, values, Matrix<double>.Build.Dense(values.Length, values.Length, (i, j) => Entry(Math.Min(i, j), Math.Max(i, j))));
+    }
+
+    /// <summary>The Wald test that the named estimates are all 0.</summary>
+    public ChiSquaredTest WaldTest(params IEnumerable<string> names)
+    {
+        var tested = Subset(names);
+        return tested.AllZero(string.Join(" = ", tested.Names) + " = 0");
+    }
+
+    /// <summary>The Wald test that every one of the <paramref name="restrictions"/> is 0. One that others imply adds no degree of freedom.</summary>
+    public ChiSquaredTest WaldTest(string name, Func<double[], double[]> restrictions)
+    {
+        int count = Require.NotNull(restrictions)([.. Values]).Length;
+        return Delta([.. Enumerable.Range(1, count).Select(i => Text.Of($"restriction {i}"))], restrictions).AllZero(name);
+    }
+
+    /// <summary>The estimates with standard errors and intervals, and a column of true values where they are known.</summary>
+    public ReportTable ToTable(string title = "Estimates", IReadOnlyDictionary<string, double>? truth = null)
+    {
+        bool marked = Items.Any(item => item.Interval != IntervalKind.Normal);
+        List<string> columns = ["Parameter", "Estimate", "Std. error", "95% from", "to"];
+        if (marked)
+            columns.Add("Interval");
+        if (truth is not null)
+            columns.Add("Truth");
+        return new(title, columns, Items.Select(item =>
+        {
+            List<Cell> row = item.Interval == IntervalKind.Fixed
+                ? [item.Name, item.Value, Cell.Empty, Cell.Empty, Cell.Empty]
+                : [item.Name, item.Value, item.StandardError, item.Lower, item.Upper];
+            if (marked)
+                row.Add(item.Interval.ToString().ToLowerInvariant());
+            if (truth is not null)
+                row.Add(truth.TryGetValue(item.Name, out double value) ? value : Cell.Empty);
+            return row.ToArray();
+        }));
+    }
+
+    /// <inheritdoc />
+    public override Report ToReport() => ToTable().ToReport();
+
+    /// <summary>Whether the estimates and their covariance are the same, number for number.</summary>
+    public bool Equals(Estimates? other) =>
+        other is not null && Items.SequenceEqual(other.Items) && Covariance.Zip(other.Covariance).All(rows => rows.First.SequenceEqual(rows.Second));
+
+    /// <inheritdoc />
+    public override int GetHashCode() => Items.Aggregate(0, HashCode.Combine);
+
+    private static ImmutableArray<Estimate> Normal(IReadOnlyList<string> names, IReadOnlyList<double> values, Matrix<double> covariance)
+    {
+        int count = Require.NotNull(names).Count;
+        if (Require.NotNull(values).Count != count || Require.NotNull(covariance).RowCount != count || covariance.ColumnCount != count)
+            throw new ArgumentException($"{count} names need {count} values and a {count} by {count} covariance.", nameof(names));
+
+        // Rounding can leave a zero variance just below 0; anything more negative is no variance at all.
+        double rounding = 1e-12 * covariance.Diagonal().Where(double.IsFinite).Sum(Math.Abs);
+        return [.. names.Select((name, k) => new Estimate(name, values[k], covariance[k, k] is < 0 and var v && v >= -rounding ? 0 : Math.Sqrt(covariance[k, k])))];
+    }
+
+    private double Step(int k)
+    {
+        double error = Math.Sqrt(Covariance[k][k]), size = Math.Abs(Items[k].Value);
+        if (error == 0)
+            return 0;
+        if (!double.IsFinite(error))
+            return 1e-5 * Math.Max(size, 1e-3);
+
+        // A huge standard error must not carry the step far from the value, nor a tiny one lose it in rounding.
+        return Math.Max(StepInErrors * Math.Min(error, Math.Max(size, 1e-3 * error)), 1e-8 * size);
+    }
+
+    private ChiSquaredTest AllZero(string name)
+    {
+        if (Count == 0 || Items.Any(item => !(item.StandardError > 0) || !double.IsFinite(item.StandardError + item.Value)))
+            return new(name, double.NaN, Count);
+        var z = Vector<double>.Build.Dense(Count, k => Items[k].Value / Items[k].StandardError);
+        var correlation = Matrix<double>.Build.Dense(Count, Count, (i, j) => Covariance[i][j] / (Items[i].StandardError * Items[j].StandardError));
+        var eigen = correlation.Evd(Symmetricity.Symmetric);
+        int[] kept = [.. Enumerable.Range(0, Count).Where(k => eigen.EigenValues[k].Real > 1e-11)];
+        return new(name, kept.Sum(k => Math.Pow(eigen.EigenVectors.Column(k) * z, 2) / eigen.EigenValues[k].Real), kept.Length);
+    }
+}
