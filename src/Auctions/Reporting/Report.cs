@@ -22,11 +22,17 @@ public sealed record Report : Reportable
     /// <summary>What the reader must know before trusting the tables.</summary>
     public ImmutableArray<string> Warnings { get; init; }
 
-    /// <summary>One report from several results: their tables in order, and each warning once.</summary>
+    /// <summary>Charts that go with the tables. The Auctions.Charts package draws them; the text forms leave them out.</summary>
+    public ImmutableArray<Plot> Plots { get; init; } = [];
+
+    /// <summary>One report from several results: their tables and plots in order, and each warning once.</summary>
     public static Report Combine(string title, params IEnumerable<Reportable> results)
     {
-        var reports = Require.NotNull(results).Select(result => result.ToReport()).ToList();
-        return new(title, reports.SelectMany(report => report.Tables), reports.SelectMany(report => report.Warnings).Distinct());
+        var reports = Require.NotNull(results).Select(result => result is Plot plot ? new("", []) { Plots = [plot] } : result.ToReport()).ToList();
+        return new(title, reports.SelectMany(report => report.Tables), reports.SelectMany(report => report.Warnings).Distinct())
+        {
+            Plots = [.. reports.SelectMany(report => report.Plots)],
+        };
     }
 
     /// <inheritdoc />

@@ -1,0 +1,7 @@
+using System.Text.Json.Nodes;
+using Auctions.Reporting;
+
+namespace Auctions.Samples.Common;
+
+/// <summary>What a sample prints, as a report and as JSON.</summary>
+public sealed record SampleResult(Report Report, JsonNode Json, bool Converged = true);
