@@ -1,0 +1,49 @@
+using System.Collections.Immutable;
+
+namespace Auctions.Data;
+
+/// <summary>One auction of a <see cref="BidData"/>.</summary>
+public sealed record Auction
+{
+    internal Auction(string id, int[] rows, int rowNumber) => (Id, Rows, RowNumber) = (id, rows, rowNumber);
+
+    /// <summary>The auction's id; the parts of a joined key are separated by "|".</summary>
+    public string Id { get; }
+
+    /// <summary>The number of its first row in the source.</summary>
+    public int RowNumber { get; }
+
+    /// <summary>The engineer's estimate, or null where it is missing or not positive.</summary>
+    public double? Estimate { get; internal init; }
+
+    /// <summary>Every firm that has a row, whether it bid or not, in the order of the source.</summary>
+    public ImmutableArray<Bidder> Bidders
+    {
+        get;
+        internal init => (field, Bids) = (value, value.All(bidder => bidder.HasBid) ? value : [.. value.Where(bidder => bidder.HasBid)]);
+    }
+
+    /// <summary>The bidders whose bids are usable. There may be fewer than <see cref="Entrants"/>.</summary>
+    public ImmutableArray<Bidder> Bids { get; private init; }
+
+    /// <summary>How many firms bid, usably or not: the larger of the rows that show a bid and the stated number of bidders.</summary>
+    public int Entrants { get; internal init; }
+
+    /// <summary>The entrants whose rows say that they are small.</summary>
+    public int SmallEntrants => Bidders.Count(bidder => bidder is { Entered: true, Small: true });
+
+    /// <summary>The entrants whose rows say that they are large. With the small ones, they may fall short of <see cref="Entrants"/>.</summary>
+    public int LargeEntrants => Bidders.Count(bidder => bidder is { Entered: true, Small: false });
+
+    /// <summary>The number of potential bidders, never below <see cref="Entrants"/>; null where the data do not give it.</summary>
+    public int? PotentialBidders { get; internal init; }
+
+    /// <summary>The number of small potential bidders, never below <see cref="SmallEntrants"/>; null where the data do not give it.</summary>
+    public int? PotentialSmall { get; internal init; }
+
+    /// <summary>The number of large potential bidders, never below <see cref="LargeEntrants"/>; null where the data do not give it.</summary>
+    public int? PotentialLarge { get; internal init; }
+
+    /// <summary>The indices of all its rows in the source table.</summary>
+    internal int[] Rows { get; }
+}

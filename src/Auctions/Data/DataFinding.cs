@@ -1,0 +1,26 @@
+using System.Collections.Immutable;
+
+namespace Auctions.Data;
+
+/// <summary>One thing that was found in the data, and what was done about it.</summary>
+/// <param name="Found">What was found, with its count: "13 rows repeating another exactly".</param>
+/// <param name="Action">What was done: "left out".</param>
+/// <param name="Rows">Every row concerned, by its number in the source; for a finding about auctions, the first row of each.</param>
+public sealed record DataFinding(string Found, string Action, ImmutableArray<int> Rows)
+{
+    /// <summary>False for a note that needs no attention, such as a skipped title.</summary>
+    public bool IsWarning { get; init; } = true;
+
+    /// <summary>One sentence, with the first few rows.</summary>
+    public override string ToString() => $"{Found}{(Rows.IsEmpty ? "" : $" ({(Rows.Length == 1 ? "row" : "rows")} {RowList(5)})")}: {Action}.";
+
+    /// <summary>A finding of the form "3 rows with ...", or nothing if there are no rows.</summary>
+    internal static DataFinding[] Of(IEnumerable<int> rows, string noun, string what, string action, bool isWarning = true)
+    {
+        ImmutableArray<int> numbers = [.. rows.Order()];
+        return numbers.IsEmpty ? [] : [new DataFinding($"{Text.Count(numbers.Length, noun)} {what}", action, numbers) { IsWarning = isWarning }];
+    }
+
+    internal string RowList(int most) =>
+        string.Join(", ", Rows.Take(most).Select(row => Text.Of($"{row}"))) + (Rows.Length > most ? ", ..." : "");
+}

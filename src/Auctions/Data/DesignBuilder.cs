@@ -1,0 +1,126 @@
+using System.Globalization;
+
+namespace Auctions.Data;
+
+/// <summary>Evaluates a formula's variables on a table, and multiplies them out into columns.</summary>
+internal sealed class DesignBuilder
+{
+    private const int MaxColumns = 2000;
+
+    private readonly Formula formula;
+    private readonly Table table;
+    private readonly Dictionary<string, double[]> numbers = [];
+    private readonly Dictionary<string, Column> factors = [];
+
+    public DesignBuilder(Formula formula, Table table)
+    {
+        (this.formula, this.table) = (formula, table);
+        foreach (var variable in formula.Terms.SelectMany(term => term).DistinctBy(variable => variable.Name))
+        {
+            if (variable.Factor(table, Fixed(variable.Name) is not null) is { } factor)
+                factors[variable.Name] = factor;
+            else
+                numbers[variable.Name] = variable.FiniteValues(table);
+        }
+    }
+
+    /// <summary>For each variable, which rows lack a finite value.</summary>
+    public IEnumerable<(string Variable, Func<int, bool> Lacks)> Gaps() =>
+    [
+        .. numbers.Select(pair => (pair.Key, (Func<int, bool>)(row => double.IsNaN(pair.Value[row])))),
+        .. factors.Select(pair => (pair.Key, (Func<int, bool>)pair.Value.IsMissing)),
+    ];
+
+    public Design Build()
+    {
+        int rows = table.RowCount;
+        var incomplete = new bool[rows];
+        foreach (var (_, lacks) in Gaps())
+        {
+            for (int row = 0; row < rows; row++)
+                incomplete[row] |= lacks(row);
+        }
+        var coded = factors.ToDictionary(pair => pair.Key, pair => Code(pair.Key, pair.Value, incomplete));
+        var columns = Expand(coded);
+        if ((long)rows * columns.Count > 1 << 28)
+            throw TooLarge(Text.Of($"{columns.Count:N0} columns of {rows:N0} rows, over 2 GB"));
+
+        var values = new double[rows * columns.Count];
+        for (int row = 0, at = 0; row < rows; row++)
+        {
+            foreach (var parts in columns)
+            {
+                double product = incomplete[row] ? double.NaN : 1;
+                foreach (var part in parts)
+                    product *= part.Values is not null ? part.Values[row] : part.Codes![row] == part.Level ? 1 : 0;
+                values[at++] = product;
+                incomplete[row] |= !double.IsFinite(product);
+            }
+            if (incomplete[row])
+                values.AsSpan(at - columns.Count, columns.Count).Fill(double.NaN);
+        }
+        return new Design(
+            formula with { Levels = [.. coded.Select(pair => new FactorLevels(pair.Key, [.. pair.Value.Levels]))] },
+            [.. columns.Select(parts => parts.Length == 0 ? Design.Constant : string.Join(':', parts.Select(part => part.Name)))],
+            formula.HasConstant,
+            rows,
+            values,
+            [.. Enumerable.Range(0, rows).Where(row => incomplete[row])]);
+    }
+
+    private static double SortKey(string level) =>
+        double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.PositiveInfinity;
+
+    private FactorLevels? Fixed(string variable) => formula.Levels.FirstOrDefault(levels => levels.Variable == variable);
+
+    // Levels are those of the complete rows: one seen only in a row that is left out would give a column of zeros.
+    private (int[] Codes, string[] Levels) Code(string variable, Column column, bool[] incomplete)
+    {
+        var (codes, texts) = column.Categories();
+        string[] levels = Fixed(variable)?.Levels.ToArray()
+            ?? [.. codes.Where((_, row) => !incomplete[row]).Distinct().Select(code => texts[code]).OrderBy(SortKey).ThenBy(level => level, StringComparer.Ordinal)];
+        var index = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
+        int[] place = Array.ConvertAll(texts, text => index.GetValueOrDefault(text, -1));
+        int LevelOf(int code, int row) => incomplete[row] ? -1 : place[code] >= 0 ? place[code] : throw new BidDataException(
+            Text.Of($"Row {table.RowNumber(row)} has the level {Names.Quote(texts[code])} of {variable}, whose levels are {Names.List(levels.Select(Names.Quote), 20)}."));
+        return ([.. codes.Select(LevelOf)], levels);
+    }
+
+    // A full set of dummies sums to the rest of its term, so the base level is left out wherever the design spans that already.
+    private List<Part[]> Expand(Dictionary<string, (int[] Codes, string[] Levels)> coded)
+    {
+        List<Part[]> columns = formula.HasConstant ? [[]] : [];
+        var spanned = formula.Terms.Select(FormulaParser.KeyOf).Concat(formula.HasConstant ? [""] : []).ToHashSet();
+        foreach (var term in formula.Terms)
+        {
+            List<Part[]> products = [[]];
+            bool allFull = term.Any(variable => coded.ContainsKey(variable.Name));
+            foreach (var variable in term)
+            {
+                Part[] parts;
+                if (coded.TryGetValue(variable.Name, out var factor))
+                {
+                    bool omitBase = spanned.Contains(FormulaParser.KeyOf(term.Where(other => other.Name != variable.Name)));
+                    allFull &= !omitBase;
+                    parts = [.. factor.Levels.Select((level, i) => new Part($"{variable.Name}[{level}]", null, factor.Codes, i)).Skip(omitBase ? 1 : 0)];
+                }
+                else
+                {
+                    parts = [new Part(variable.Name, numbers[variable.Name], null, 0)];
+                }
+                if (columns.Count + (long)products.Count * parts.Length > MaxColumns)
+                    throw TooLarge(Text.Of($"more than {MaxColumns:N0} columns, at {Names.Quote(variable.Name)}"));
+                products = [.. products.SelectMany(product => parts.Select(part => (Part[])[.. product, part]))];
+            }
+            bool redundant = allFull && !spanned.Add(FormulaParser.KeyOf(term.Where(variable => !coded.ContainsKey(variable.Name))));
+            columns.AddRange(products.Skip(redundant ? 1 : 0));
+        }
+        return columns;
+    }
+
+    private BidDataException TooLarge(string size) =>
+        new($"The formula {Names.Quote(formula.Text)} gives {size}. A column of text is categorical; absorb one with many levels as a fixed effect.");
+
+    /// <summary>One factor of a column's product: a numeric variable, or the dummy of one level.</summary>
+    private sealed record Part(string Name, double[]? Values, int[]? Codes, int Level);
+}
