@@ -24,9 +24,7 @@ internal static class PlainText
     private static void Write(StringBuilder text, ReportTable table)
     {
         List<string[]> lines = [[.. table.Columns.Select(OneLine)], .. table.Rows.Select(row => row.Select(cell => OneLine(cell.ToString())).ToArray())];
-        var columns = Enumerable.Range(0, table.Columns.Length)
-            .Select(j => (Width: lines.Max(line => line[j].Length), Numeric: table.Rows.Any(row => row[j].Number is not null)))
-            .ToArray();
+        var columns = table.NumericColumns().Select((numeric, j) => (Width: lines.Max(line => line[j].Length), Numeric: numeric)).ToArray();
         lines.Insert(1, [.. columns.Select(column => new string('-', column.Width))]);
 
         text.Append(OneLine(table.Title)).Append('\n');
@@ -61,5 +59,5 @@ internal static class PlainText
     }
 
     // Control characters in a user's text would break the alignment, or drive the terminal.
-    private static string OneLine(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
+    public static string OneLine(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c)) : text;
 }

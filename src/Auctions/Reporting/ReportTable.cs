@@ -33,4 +33,7 @@ public sealed record ReportTable : Reportable
 
     /// <inheritdoc />
     public override Report ToReport() => new("", [this]);
+
+    /// <summary>Which columns hold a number, and so align to the right.</summary>
+    internal bool[] NumericColumns() => [.. Columns.Select((_, j) => Rows.Any(row => row[j].Number is not null))];
 }

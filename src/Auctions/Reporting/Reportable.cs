@@ -1,6 +1,10 @@
 namespace Auctions.Reporting;
 
-/// <summary>The base of every result. A result says what it shows in <see cref="ToReport"/>, and gets each printed form from here.</summary>
+/// <summary>
+/// The base of every result. A result says what it shows in <see cref="ToReport"/>, and gets each printed form from here. In every form,
+/// text from a user's file stays text.
+/// </summary>
+[TypeFormatterSource(typeof(NotebookFormatter))]
 public abstract record Reportable
 {
     /// <summary>The result as tables and warnings.</summary>
@@ -8,4 +12,22 @@ public abstract record Reportable
 
     /// <summary>The result as aligned plain text.</summary>
     public sealed override string ToString() => PlainText.Write(ToReport());
+
+    /// <summary>The result as an HTML fragment, which is what a notebook shows.</summary>
+    public virtual string ToHtml() => Html.Write(ToReport());
+
+    /// <summary>The result as Markdown, with pipe tables.</summary>
+    public string ToMarkdown() => Markdown.Write(ToReport());
+
+    /// <summary>The result as LaTeX tables, for a document that loads <c>booktabs</c>.</summary>
+    public string ToLatex() => Latex.Write(ToReport());
+
+    /// <summary>
+    /// The result as CSV, at full precision. One table without warnings is plain CSV; otherwise each table follows its title, with an
+    /// empty line between. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    /// </summary>
+    public string ToCsv() => Csv.Write(ToReport());
+
+    /// <summary>The result as JSON, at full precision: <c>title</c>, <c>tables</c> (<c>title</c>, <c>columns</c>, <c>rows</c>, <c>notes</c>) and <c>warnings</c>.</summary>
+    public string ToJson() => ReportJson.Write(ToReport());
 }

@@ -1,0 +1,28 @@
+namespace Auctions.Reporting;
+
+/// <summary>.NET Interactive finds a type's formatters through an attribute of this name and shape, so the library needs no reference to it.</summary>
+[AttributeUsage(AttributeTargets.Class)]
+internal sealed class TypeFormatterSourceAttribute(Type formatterSourceType) : Attribute
+{
+    public Type TypeFormatterSourceType { get; } = formatterSourceType;
+
+    public string[] PreferredMimeTypes { get; } = [NotebookFormatter.HtmlMimeType];
+}
+
+/// <summary>The formatter source and its one formatter. .NET Interactive calls the members by name.</summary>
+internal sealed class NotebookFormatter
+{
+    public const string HtmlMimeType = "text/html";
+
+    public string MimeType { get; } = HtmlMimeType;
+
+    public IEnumerable<object> CreateTypeFormatters() => [this];
+
+    public bool Format(object instance, TextWriter writer)
+    {
+        if (instance is not Reportable result || MimeType != HtmlMimeType)
+            return false;
+        writer.Write(result.ToHtml());
+        return true;
+    }
+}
