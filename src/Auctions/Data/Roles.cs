@@ -33,5 +33,6 @@ public static class Roles
     /// <summary>The number of large potential bidders.</summary>
     public const string PotentialLarge = "potential-large";
 
-    internal static IReadOnlyList<string> All { get; } = [Auction, Firm, Bid, Estimate, Date, Small, Bidders, Potential, PotentialSmall, PotentialLarge];
+    /// <summary>All of the above.</summary>
+    public static IReadOnlyList<string> All { get; } = [Auction, Firm, Bid, Estimate, Date, Small, Bidders, Potential, PotentialSmall, PotentialLarge];
 }

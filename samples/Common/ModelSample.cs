@@ -1,0 +1,120 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Auctions.Data;
+using Auctions.IO;
+using Auctions.Models;
+using Auctions.Reporting;
+
+namespace Auctions.Samples.Common;
+
+/// <summary>A sample that estimates a model, on a file or on a simulated market, and then prices policies.</summary>
+public abstract class ModelSample<TFit> : SampleProgram
+    where TFit : ModelFit
+{
+    private readonly Argument<string> file = new("FILE") { Description = "A file of bids. Without one, a market is simulated.", Arity = ArgumentArity.ZeroOrOne };
+    private readonly Option<string[]> map = new("--map") { Description = "Name a role's column; A+B sums counts or joins a key. Repeatable.", HelpName = "role=Column" };
+    private readonly Option<string> covariates = new("--covariates") { Description = "Project-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
+    private readonly Option<int?> auctions = new("--auctions") { Description = "The size of the simulated market.", HelpName = "N" };
+    private readonly Option<long> seed = new("--seed") { Description = "The seed of the simulated market and of any draws.", HelpName = "S", DefaultValueFactory = _ => 1 };
+    private readonly Option<string> saveData = new("--save-data") { Description = "Write the simulated market as CSV.", HelpName = "FILE" };
+
+    /// <summary>The size of the simulated market when <c>--auctions</c> is not given.</summary>
+    protected abstract int DefaultAuctions { get; }
+
+    /// <summary>The roles that the model adds to those of <see cref="Roles"/>. <c>--map</c> refuses any other, as a likely misspelling.</summary>
+    protected virtual IEnumerable<string> ExtraRoles => [];
+
+    /// <summary>A simulated market, with its true parameters under the names that the fit uses.</summary>
+    protected abstract (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context);
+
+    /// <summary>Estimates the model. This call alone is timed.</summary>
+    protected abstract TFit Estimate(BidData data, SampleContext context);
+
+    /// <summary>What is printed after the fit: descriptive tables, counterfactuals and plots. Keys that the model adds go into <paramref name="json"/>.</summary>
+    protected abstract IEnumerable<Reportable> Analyse(TFit fit, BidData data, JsonObject json, SampleContext context);
+
+    /// <summary>The formula of <c>--covariates</c>, or null for the model's default.</summary>
+    protected Formula? Covariates(SampleContext context) => context.Get(covariates) is { } text ? new Formula(text) : null;
+
+    /// <summary>The value of <c>--seed</c>.</summary>
+    protected long Seed(SampleContext context) => context.Get(seed);
+
+    /// <summary>Whether the market is simulated.</summary>
+    protected bool IsSimulated(SampleContext context) => context.Arguments.GetValue(file) is null;
+
+    /// <summary>How the rows of a file become auctions, unless options say otherwise.</summary>
+    protected virtual DataRules Rules(SampleContext context) => new();
+
+    /// <summary>Adds the options that all models share. An override calls this, and adds its own.</summary>
+    protected override void AddOptions(RootCommand command)
+    {
+        file.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: ['-', '-', ..] option }])
+                result.AddError($"There is no option {option}.");
+        });
+        command.Add(file);
+        foreach (var option in new Option[] { map, covariates, auctions, seed, saveData })
+            command.Add(option);
+    }
+
+    /// <inheritdoc />
+    protected sealed override SampleResult Execute(SampleContext context)
+    {
+        var (data, truth) = context.Arguments.GetValue(file) is { } path ? (Read(path, context), null) : Market(context);
+        long start = Stopwatch.GetTimestamp();
+        var fit = Estimate(data, context);
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+
+        // A policy that cannot be solved must not cost the user the estimates.
+        var added = new JsonObject();
+        var fitReport = fit.ToReport(truth);
+        List<Reportable> parts = [data.Report, fitReport];
+        bool solved = true;
+        try
+        {
+            foreach (var part in Analyse(fit, data, added, context))
+                parts.Add(part);
+        }
+        catch (SolverException error)
+        {
+            parts.Add(new Report("", [], [$"The analysis stopped early: {error.Message}"]));
+            solved = false;
+        }
+
+        var report = Report.Combine(fitReport.Title, parts);
+        if (!fit.Converged)
+            report = report with { Warnings = [$"NOT CONVERGED: {fit.StopReason} Every number here comes from the best point found.", .. report.Warnings] };
+        var json = FitJson.Of(fit, truth, seconds, report.Warnings);
+        Json.Append(json, added);
+        json["tables"] = JsonNode.Parse(report.ToJson())!["tables"]!.DeepClone();
+        return new(report, json, fit.Converged && solved);
+    }
+
+    private BidData Read(string path, SampleContext context)
+    {
+        Refuse(context, "describes a simulated market, and cannot go with a FILE", auctions, saveData);
+        var columns = Columns.Parse(context.Get(map) ?? []);
+        string[] known = [.. Roles.All, .. ExtraRoles];
+        var allowed = known.Aggregate(new Columns(), (all, role) => all.With(role, role));
+        if (columns.Mapped.Keys.FirstOrDefault(role => allowed[role] is null) is { } unknown)
+            throw new BidDataException($"--map: there is no role \"{unknown}\". The roles are: {string.Join(", ", known)}.");
+        return BidFile.Read(path, columns, Rules(context));
+    }
+
+    private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Market(SampleContext context)
+    {
+        Refuse(context, "needs a FILE", map);
+        var (data, truth) = Simulate(context.Get(auctions) ?? DefaultAuctions, Seed(context), context);
+        if (context.Get(saveData) is { } path)
+            data.Source.WriteCsv(path);
+        return (data, truth);
+    }
+
+    private static void Refuse(SampleContext context, string reason, params Option[] options)
+    {
+        if (options.FirstOrDefault(context.Has) is { } option)
+            throw new BidDataException($"{option.Name} {reason}.");
+    }
+}
