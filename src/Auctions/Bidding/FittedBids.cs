@@ -1,0 +1,53 @@
+using Auctions.Numerics;
+
+namespace Auctions.Bidding;
+
+/// <summary>A parametric family of bids. In both, the log of a bid is a location plus a scale times a standard draw.</summary>
+public enum BidFamily
+{
+    /// <summary>The standard draw is normal.</summary>
+    Lognormal,
+
+    /// <summary>The standard draw is the log of a unit exponential.</summary>
+    Weibull,
+}
+
+/// <summary>A group of like bidders and the distribution fitted to their bids: ln(bid) = <see cref="Location"/> + <see cref="Scale"/> × Z.</summary>
+/// <param name="Family">The distribution of Z.</param>
+/// <param name="Location">The mean of a lognormal's log, or the log of a Weibull's scale.</param>
+/// <param name="Scale">The standard deviation of a lognormal's log, or 1 / shape of a Weibull.</param>
+/// <param name="Count">The number of bidders, or of potential bidders where <see cref="Presence"/> is below 1. It may be 0.</param>
+public sealed record FittedBids(BidFamily Family, double Location, double Scale, int Count = 1)
+{
+    /// <summary>The chance that each of them bids, as rivals see it. With 1, the default, the number of rivals is known.</summary>
+    public double Presence { get; init; } = 1;
+
+    /// <summary>δ: a bid counts as bid / (1 + δ), or as bid × (1 + δ) where the high bid wins, and is paid in full.</summary>
+    public double Preference { get; init; }
+
+    /// <summary>Bidders whose log bids are normal.</summary>
+    public static FittedBids Lognormal(double logMean, double logSd, int count = 1) =>
+        new(BidFamily.Lognormal, Require.Finite(logMean), Require.Positive(logSd), Require.AtLeast(count, 0));
+
+    /// <summary>Bidders whose bids exceed b with probability exp(-(b / <paramref name="scale"/>)^<paramref name="shape"/>).</summary>
+    public static FittedBids Weibull(double scale, double shape, int count = 1) =>
+        new(BidFamily.Weibull, Math.Log(Require.Positive(scale)), 1 / Require.Positive(shape), Require.AtLeast(count, 0));
+
+    /// <summary>ln P(Z &gt; z) and its hazard, of Z or, if <paramref name="mirrored"/>, of -Z.</summary>
+    internal (double LogSurvival, double Hazard) Tail(double z, bool mirrored)
+    {
+        if (Family == BidFamily.Lognormal)
+            return (StandardNormal.LogCdf(-z), StandardNormal.Hazard(z));
+        double e = Math.Exp(Math.Clamp(mirrored ? -z : z, -600, 600));
+        return !mirrored ? (-e, e) : (e > 1 ? Elementary.Log1p(-Math.Exp(-e)) : Math.Log(-Elementary.Expm1(-e)), e / Elementary.Expm1(e));
+    }
+
+    /// <summary>The inverse of <see cref="Tail"/>: the z at which the log of the survival function is <paramref name="logSurvival"/>.</summary>
+    internal double Score(double logSurvival, bool mirrored)
+    {
+        double below = -Elementary.Expm1(logSurvival), above = Math.Exp(logSurvival);
+        if (Family == BidFamily.Lognormal)
+            return below < 0.5 ? StandardNormal.Quantile(below) : -StandardNormal.Quantile(above);
+        return !mirrored ? Math.Log(-logSurvival) : -Math.Log(below < 0.5 ? -Math.Log(below) : -Elementary.Log1p(-above));
+    }
+}
