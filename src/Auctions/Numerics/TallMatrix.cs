@@ -1,0 +1,63 @@
+using System.Runtime.Intrinsics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Numerics;
+
+/// <summary>Products of long columns, on one thread. MathNet's managed products copy tall matrices row by row and start threads of their own.</summary>
+internal static class TallMatrix
+{
+    /// <summary>Σ a_i b_i, in four running sums whatever the processor's vector width, so that the rounding is the same everywhere.</summary>
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        var sums = Vector256<double>.Zero;
+        int i = 0;
+        for (; i + 4 <= a.Length; i += 4)
+            sums += Vector256.Create(a[i..]) * Vector256.Create(b[i..]);
+        double sum = sums[0] + sums[1] + (sums[2] + sums[3]);
+        for (; i < a.Length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    /// <summary>target += factor × source.</summary>
+    public static void AddTo(Span<double> target, double factor, ReadOnlySpan<double> source)
+    {
+        int i = 0;
+        for (; i + 4 <= target.Length; i += 4)
+            (Vector256.Create<double>(target[i..]) + factor * Vector256.Create(source[i..])).CopyTo(target[i..]);
+        for (; i < target.Length; i++)
+            target[i] += factor * source[i];
+    }
+
+    /// <summary>A'A.</summary>
+    public static Matrix<double> Gram(Matrix<double> a)
+    {
+        double[] data = a.AsColumnMajorArray() ?? a.ToColumnMajorArray();
+        int n = a.RowCount;
+        var gram = Matrix<double>.Build.Dense(a.ColumnCount, a.ColumnCount);
+        for (int i = 0; i < a.ColumnCount; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                gram[i, j] = gram[j, i] = Dot(data.AsSpan(i * n, n), data.AsSpan(j * n, n));
+        }
+
+        return gram;
+    }
+
+    /// <summary>A B', for a tall A. A zero in B skips its column of A, even one of NaN.</summary>
+    public static Matrix<double> TimesTransposed(Matrix<double> a, Matrix<double> b)
+    {
+        double[] data = a.AsColumnMajorArray() ?? a.ToColumnMajorArray(), product = new double[a.RowCount * b.RowCount];
+        int n = a.RowCount;
+        for (int i = 0; i < b.RowCount; i++)
+        {
+            for (int k = 0; k < b.ColumnCount; k++)
+            {
+                if (b[i, k] != 0)
+                    AddTo(product.AsSpan(i * n, n), b[i, k], data.AsSpan(k * n, n));
+            }
+        }
+
+        return Matrix<double>.Build.Dense(n, b.RowCount, product);
+    }
+}
