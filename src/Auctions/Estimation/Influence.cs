@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -65,11 +66,11 @@ public sealed class Influence
     /// <summary>The influence of functions of these statistics, whose <paramref name="jacobian"/> has a row for each function.</summary>
     public Influence Through(Matrix<double> jacobian) =>
         Require.NotNull(jacobian).ColumnCount == Width
-            ? new(Clusters, rows.TransposeAndMultiply(jacobian))
+            ? new(Clusters, TallMatrix.TimesTransposed(rows, jacobian))
             : throw new ArgumentException($"The Jacobian has {jacobian.ColumnCount} columns for {Width} statistics.", nameof(jacobian));
 
     /// <summary>Σ_g ψ_g ψ_g'.</summary>
-    public Matrix<double> Covariance() => rows.TransposeThisAndMultiply(rows);
+    public Matrix<double> Covariance() => TallMatrix.Gram(rows);
 
     /// <summary>A copy of the rows ψ_g, in the order of <see cref="Clusters"/>.</summary>
     public Matrix<double> ToMatrix() => rows.Clone();

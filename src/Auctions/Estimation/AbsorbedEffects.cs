@@ -1,0 +1,109 @@
+using Auctions.Numerics;
+
+namespace Auctions.Estimation;
+
+/// <summary>Sweeps sets of fixed effects out of columns without forming their dummies D, by conjugate gradients on D'W D a = D'W v.</summary>
+internal sealed class AbsorbedEffects
+{
+    // For each set, each observation's level, numbered on from the previous set's.
+    private readonly int[][] levels;
+    private readonly int[] counts;
+    private readonly double[] mass;
+    private readonly double[] weights;
+
+    public AbsorbedEffects(IReadOnlyList<IReadOnlyList<int>> sets, double[] weights)
+    {
+        this.weights = weights;
+        (levels, counts) = (new int[sets.Count][], new int[sets.Count]);
+        for (int s = 0, first = 0; s < sets.Count; first += counts[s++])
+        {
+            RegressionInput.CheckLength(Require.NotNull(sets[s], "FixedEffects"), weights.Length, "FixedEffects");
+            var numbers = new Dictionary<int, int>();
+            levels[s] = [.. sets[s].Select(label => numbers.TryGetValue(label, out int level) ? level : numbers[label] = first + numbers.Count)];
+            counts[s] = numbers.Count;
+        }
+
+        mass = new double[counts.Sum()];
+        Totals([.. weights.Select(_ => 1.0)], mass);
+    }
+
+    /// <summary>
+    /// The parameters that the effects use up: exact for two sets, and an upper bound for more. A set nested in the clusters costs none but the
+    /// constant, as the cluster factor already allows for it.
+    /// </summary>
+    public int DegreesOfFreedom(IReadOnlyList<int>? clusters)
+    {
+        int[] counted = [.. Enumerable.Range(0, levels.Length).Where(s => clusters is null || levels[s].Zip(clusters).Distinct().Count() > counts[s])];
+        return counted.Length == 0
+            ? Math.Min(levels.Length, 1)
+            : counted.Select((s, i) => counts[s] - counted[..i].Select(earlier => Components(earlier, s)).DefaultIfEmpty(0).Max()).Sum();
+    }
+
+    /// <summary>Replaces a column by its residual from the effects.</summary>
+    public void Sweep(double[] v)
+    {
+        if (levels.Length == 0)
+            return;
+        double[] gradient = new double[mass.Length], direction = new double[mass.Length], change = new double[v.Length];
+        double floor = 1e-30 * v.Select((x, i) => weights[i] * x * x).Sum(), previous = double.PositiveInfinity;
+        for (int step = 0; step < 20_000; step++)
+        {
+            Totals(v, gradient);
+            double size = 0, left = 0, bend = 0;
+            for (int l = 0; l < mass.Length; l++)
+                size += gradient[l] * gradient[l] / mass[l];
+            for (int i = 0; i < v.Length; i++)
+                left += weights[i] * v[i] * v[i];
+            if (size <= 1e-26 * left + floor)
+                return;
+
+            for (int l = 0; l < mass.Length; l++)
+                direction[l] = gradient[l] / mass[l] + size / previous * direction[l];
+            Array.Clear(change);
+            foreach (int[] set in levels)
+            {
+                for (int i = 0; i < v.Length; i++)
+                    change[i] += direction[set[i]];
+            }
+
+            for (int i = 0; i < v.Length; i++)
+                bend += weights[i] * change[i] * change[i];
+            TallMatrix.AddTo(v, -size / bend, change);
+            previous = size;
+        }
+
+        throw new SolverException("The fixed effects could not be swept out in 20,000 steps: their groups are too thinly connected.");
+    }
+
+    private void Totals(double[] v, double[] totals)
+    {
+        Array.Clear(totals);
+        foreach (int[] set in levels)
+        {
+            for (int i = 0; i < v.Length; i++)
+                totals[set[i]] += weights[i] * v[i];
+        }
+    }
+
+    // Each connected group of two sets' levels makes one dummy redundant.
+    private int Components(int a, int b)
+    {
+        int[] parent = [.. Enumerable.Range(0, mass.Length)];
+        int Root(int level)
+        {
+            while (parent[level] != level)
+                level = parent[level] = parent[parent[level]];
+            return level;
+        }
+
+        int components = counts[a] + counts[b];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            int first = Root(levels[a][i]), second = Root(levels[b][i]);
+            components -= first == second ? 0 : 1;
+            parent[first] = second;
+        }
+
+        return components;
+    }
+}

@@ -1,0 +1,82 @@
+using System.Collections.Immutable;
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Estimation;
+
+/// <summary>
+/// Standard errors and percentile intervals by estimating again on resampled auctions or on simulated data, in parallel. A replicate fails if its
+/// function returns null or NaN, or throws <see cref="SolverException"/> or <see cref="BidDataException"/>. Failures are counted and left out.
+/// </summary>
+public sealed record Bootstrap : Replication
+{
+    private const string Kind = "bootstrap";
+
+    /// <summary>The bootstrap by auction.</summary>
+    /// <param name="original">The estimates from the data. Their names, values and bounds are kept.</param>
+    /// <param name="auctions">The number of auctions, or other independent clusters.</param>
+    /// <param name="estimate">The estimates from the auctions at the given indices, drawn with replacement. One drawn twice counts as two auctions.</param>
+    /// <param name="progress">Told of each finished replicate.</param>
+    /// <param name="cancellation">Stops the run. Finished replicates stay in the checkpoint.</param>
+    public BootstrapResult Resample(
+        Estimates original, int auctions, Func<int[], IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        Require.AtLeast(auctions, 2);
+        Require.NotNull(estimate);
+        return Run(original, $"{auctions} auctions", random => estimate([.. Enumerable.Range(0, auctions).Select(_ => random.NextIndex(auctions)).Order()]), progress, cancellation);
+    }
+
+    /// <summary>The parametric bootstrap: <paramref name="estimate"/> simulates data from the stream that it is given, and returns the estimates from them.</summary>
+    public BootstrapResult Parametric(
+        Estimates original, Func<RandomSource, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        Run(original, "parametric", Require.NotNull(estimate), progress, cancellation);
+
+    private BootstrapResult Run(
+        Estimates original, string scheme, Func<RandomSource, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        // The point estimates stand for the data and the model: if either changes, so do they.
+        string settings = $"{scheme}; {string.Join(", ", Require.NotNull(original).Items.Select(item => Text.Of($"{item.Name} = {item.Value:G9}")))}";
+        var replicates = Run(Kind, settings, random =>
+        {
+            double[] values = [.. estimate(random) ?? throw new SolverException("The estimator did not converge.")];
+            if (values.Length != original.Count)
+                throw new ArgumentException($"A replicate gave {values.Length} values for {original.Count} estimates.", nameof(estimate));
+            return original.Items.Where((item, k) => double.IsFinite(item.Value) && !double.IsFinite(values[k])).FirstOrDefault() is { } lost
+                ? throw new SolverException($"{lost.Name} is not finite.")
+                : values;
+        }, progress, cancellation);
+
+        var warnings = Shortfalls(Kind, replicates);
+        var good = replicates.FindAll(replicate => replicate.Failure is null);
+        if (good.Count < 2 && replicates.Count == Replicates)
+            throw new SolverException($"The bootstrap gives no standard errors. {warnings[0]}");
+        if (good.Count < 0.95 * replicates.Count)
+            warnings.Add("Failed replicates tend to be the extreme ones, so with this many the bootstrap intervals may be too narrow.");
+        return new()
+        {
+            Estimates = Summarise(original, good),
+            Draws = [.. good.Select(replicate => replicate.Values)],
+            Failed = replicates.Count - good.Count,
+            Missing = Replicates - replicates.Count,
+            Warnings = [.. warnings],
+        };
+    }
+
+    private static Estimates Summarise(Estimates original, List<Replicate> good)
+    {
+        double[][] draws = [.. original.Items.Select((_, k) => good.Select(replicate => replicate.Values[k]).ToArray())];
+        var covariance = Matrix<double>.Build.Dense(original.Count, original.Count, (i, j) => ArrayStatistics.Covariance(draws[i], draws[j]));
+        return new(
+            [.. original.Items.Select((item, k) =>
+            {
+                // The quantile at rank p (B + 1), whose coverage is right in small runs.
+                double Percentile(double p) => good.Count < 2 || !double.IsFinite(item.Value) ? double.NaN : draws[k].QuantileCustom(p, QuantileDefinition.R6);
+                return item.Interval == IntervalKind.Fixed
+                    ? item
+                    : new Estimate(item.Name, item.Value, Math.Sqrt(covariance[k, k])) { Minimum = item.Minimum, Maximum = item.Maximum }
+                        .WithInterval(Percentile(0.025), Percentile(0.975), IntervalKind.Bootstrap);
+            })],
+            [.. covariance.EnumerateRows().Select(row => row.ToImmutableArray())]);
+    }
+}

@@ -1,0 +1,38 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Reporting;
+
+namespace Auctions.Estimation;
+
+/// <summary>What every general estimator returns.</summary>
+public abstract record EstimatorFit : Reportable
+{
+    /// <summary>The parameters, in the order given, with their covariance.</summary>
+    public required Estimates Estimates { get; init; }
+
+    /// <summary>Each cluster's influence on the estimates, without any small-sample factor, for a later step to build on. It is not saved as JSON.</summary>
+    [JsonIgnore]
+    public Influence Influence
+    {
+        get => field ?? throw new InvalidOperationException("A fit that was loaded has no influence functions: estimate it again to get them.");
+        init;
+    }
+
+    /// <summary>Whether the estimates were verified to be an optimum. If not, they are the best point reached, and a warning says why.</summary>
+    public required bool Converged { get; init; }
+
+    /// <summary>The number of observations.</summary>
+    public required int Observations { get; init; }
+
+    /// <summary>What the reader must know before trusting the estimates.</summary>
+    public required ImmutableArray<string> Warnings { get; init; }
+
+    /// <summary>The estimates as a table, with notes on the sample and the fit.</summary>
+    public ReportTable ToTable(string title) =>
+        Estimates.ToTable(Converged ? title : title + " (not converged)") with { Notes = [$"{Text.Count(Observations, "observation")}. {Summary()}"] };
+
+    /// <inheritdoc />
+    public override Report ToReport() => new("", [ToTable("Estimates")], Warnings);
+
+    private protected abstract string Summary();
+}

@@ -1,0 +1,19 @@
+namespace Auctions.Estimation;
+
+/// <summary>A parameter to estimate.</summary>
+/// <param name="Name">Its name in tables and warnings.</param>
+/// <param name="Start">Where the search starts, or its value if it is fixed.</param>
+public sealed record Parameter(string Name, double Start)
+{
+    /// <summary>The least value allowed. The search may try the bound itself.</summary>
+    public double Lower { get; init; } = double.NegativeInfinity;
+
+    /// <summary>The greatest value allowed.</summary>
+    public double Upper { get; init; } = double.PositiveInfinity;
+
+    /// <summary>Whether it is held at <see cref="Start"/>. It keeps its place in every vector.</summary>
+    public bool Fixed { get; init; }
+
+    /// <summary>Its typical size, which sets derivative steps and the spread of random starts. By default the size of the start, and at least 0.1.</summary>
+    public double? Scale { get; init; }
+}
