@@ -8,7 +8,7 @@ internal sealed class BinaryLikelihood(BinaryLink link, double[] successes, doub
 {
     public double Value(Vector<double> beta)
     {
-        var z = x * beta;
+        double[] z = TallMatrix.Times(x, beta);
         double sum = 0;
         for (int i = 0; i < trials.Length; i++)
         {
@@ -22,7 +22,7 @@ internal sealed class BinaryLikelihood(BinaryLink link, double[] successes, doub
     /// <summary>The Newton step, g'H⁻¹g, each observation's score in its index, and the factored root of the information.</summary>
     public (Vector<double> Step, double Decrement, double[] Scores, Orthogonalization Basis) Newton(Vector<double> beta)
     {
-        var z = x * beta;
+        double[] z = TallMatrix.Times(x, beta);
         double[] scores = new double[trials.Length], roots = new double[trials.Length];
         for (int i = 0; i < trials.Length; i++)
         {
@@ -32,9 +32,9 @@ internal sealed class BinaryLikelihood(BinaryLink link, double[] successes, doub
             roots[i] = Math.Sqrt(successes[i] * up.Information + failures * down.Information);
         }
 
-        var basis = new Orthogonalization(x.MapIndexed((i, _, value) => value * roots[i]), 1e-14, free);
+        var basis = new Orthogonalization(TallMatrix.ScaleRows(x, roots), 1e-14, free);
         var root = basis.InverseRoot();
-        var whitened = root * x.TransposeThisAndMultiply(Vector<double>.Build.Dense(scores));
+        var whitened = root * TallMatrix.TransposedTimes(x, scores);
         return (root.TransposeThisAndMultiply(whitened), whitened * whitened, scores, basis);
     }
 
@@ -44,8 +44,8 @@ internal sealed class BinaryLikelihood(BinaryLink link, double[] successes, doub
     /// </summary>
     public int[] Separating(Vector<double> direction)
     {
-        var move = (x * direction).MapIndexed((i, value) => trials[i] > 0 ? value : 0);
-        double longest = move.AbsoluteMaximum(), slack = 1e-6 * longest;
+        double[] move = [.. TallMatrix.Times(x, direction).Select((value, i) => trials[i] > 0 ? value : 0)];
+        double longest = move.Max(Math.Abs), slack = 1e-6 * longest;
         bool separates = longest > 1e-3 && Enumerable.Range(0, trials.Length)
             .All(i => (successes[i] == 0 || move[i] >= -slack) && (successes[i] == trials[i] || move[i] <= slack));
         return separates ? [.. free.Where(k => Math.Abs(direction[k]) * x.Column(k).AbsoluteMaximum() > 1e-4 * longest)] : [];

@@ -30,7 +30,7 @@ public sealed record BinaryRegression
         RegressionInput.Check(outcome, regressors, names);
         RegressionInput.CheckLength(Clusters, outcome.Count, nameof(Clusters));
         double[] trials = CheckedTrials(outcome);
-        var basis = new Orthogonalization(regressors.MapIndexed((i, _, x) => trials[i] > 0 ? x : 0), RegressionInput.Collinear);
+        var basis = new Orthogonalization(TallMatrix.ScaleRows(regressors, Array.ConvertAll(trials, Math.Sqrt)), RegressionInput.Collinear);
         var warnings = RegressionInput.NameCollinear(basis, names, OmitCollinear, absorbed: false);
         var likelihood = new BinaryLikelihood(Link, [.. outcome], trials, regressors, basis.Kept);
 
@@ -57,7 +57,7 @@ public sealed record BinaryRegression
         }
 
         var bread = TallMatrix.Gram(newton.Basis.InverseRoot());
-        var scores = new Influence(regressors.MapIndexed((i, _, x) => x * newton.Scores[i]), Clusters);
+        var scores = new Influence(TallMatrix.ScaleRows(regressors, newton.Scores), Clusters);
         var influence = scores.Through(bread);
         var covariance = (Errors ?? (Clusters is null ? StandardErrors.Classical : StandardErrors.Robust)) switch
         {
@@ -86,7 +86,7 @@ public sealed record BinaryRegression
             Link = Link,
             LogLikelihood = value,
             PseudoRSquared = 1 - value / (trials.Sum() * (share * Math.Log(share) + (1 - share) * Math.Log(1 - share))),
-            Probabilities = [.. (regressors * beta).Select(z => Link.Probability(z))],
+            Probabilities = [.. TallMatrix.Times(regressors, beta).Select(z => Link.Probability(z))],
             MarginalEffects = Estimation.MarginalEffects.Of(Link, estimates, regressors, trials, atMeans: false),
             MarginalEffectsAtMeans = Estimation.MarginalEffects.Of(Link, estimates, regressors, trials, atMeans: true),
         };

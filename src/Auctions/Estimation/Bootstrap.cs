@@ -37,7 +37,7 @@ public sealed record Bootstrap : Replication
     {
         // The point estimates stand for the data and the model: if either changes, so do they.
         string settings = $"{scheme}; {string.Join(", ", Require.NotNull(original).Items.Select(item => Text.Of($"{item.Name} = {item.Value:G9}")))}";
-        var replicates = Run(Kind, settings, random =>
+        var replicates = Run(Kind, settings, original.Count, random =>
         {
             double[] values = [.. estimate(random) ?? throw new SolverException("The estimator did not converge.")];
             if (values.Length != original.Count)

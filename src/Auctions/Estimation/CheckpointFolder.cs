@@ -24,8 +24,8 @@ internal sealed class CheckpointFolder : IDisposable
         (this.folder, this.identity) = (Directory.CreateDirectory(folder).FullName, identity);
     }
 
-    /// <summary>Every replicate saved whole, once each.</summary>
-    public IEnumerable<Replicate> Read()
+    /// <summary>Every replicate saved whole, once each. One that succeeded has <paramref name="width"/> values.</summary>
+    public IEnumerable<Replicate> Read(int width)
     {
         var found = new Dictionary<int, Replicate>();
         foreach (string path in Directory.GetFiles(folder, "replicates-*.jsonl").Order(StringComparer.Ordinal))
@@ -34,7 +34,7 @@ internal sealed class CheckpointFolder : IDisposable
             using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
             foreach (var (number, line) in reader.ReadToEnd().Split('\n')[..^1].Index())
             {
-                if (Parse(path, number, line) is not { } replicate || found.TryAdd(replicate.Index, replicate))
+                if (Parse(path, number, line, width) is not { } replicate || found.TryAdd(replicate.Index, replicate))
                     continue;
                 var earlier = found[replicate.Index];
                 if (!earlier.Values.SequenceEqual(replicate.Values))
@@ -99,7 +99,7 @@ internal sealed class CheckpointFolder : IDisposable
         file.Flush();
     }
 
-    private Replicate? Parse(string path, int number, string line)
+    private Replicate? Parse(string path, int number, string line, int width)
     {
         try
         {
@@ -115,7 +115,9 @@ internal sealed class CheckpointFolder : IDisposable
             static double Number(JsonElement value) => value.ValueKind == JsonValueKind.String ? double.Parse(value.GetString()!, CultureInfo.InvariantCulture) : value.GetDouble();
             return record.TryGetProperty("failure", out var failure)
                 ? new(index, [], failure.GetString() ?? "")
-                : new(index, [.. record.GetProperty("values").EnumerateArray().Select(Number)], null);
+                : record.GetProperty("values") is var values && values.GetArrayLength() == width
+                    ? new(index, [.. values.EnumerateArray().Select(Number)], null)
+                    : throw new FormatException($"It must have {width} values.");
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
         {

@@ -62,9 +62,7 @@ public sealed record LinearRegression
 
         double[] residuals = Prepared([.. outcome]), coefficients = basis.Regress(residuals);
         double squares = TallMatrix.Dot(residuals, residuals), mean = TallMatrix.Dot(weights, [.. outcome]) / weights.Sum();
-        var rows = basis.Sensitivity();
-        rows.MapIndexedInplace((i, _, value) => value * residuals[i]);
-        var influence = new Influence(rows, Clusters);
+        var influence = new Influence(TallMatrix.ScaleRows(basis.Sensitivity(), residuals), Clusters);
         var covariance = Errors == StandardErrors.Classical ? TallMatrix.Gram(basis.InverseRoot()) * (squares / freedom)
             : Clusters is null ? influence.Covariance() * ((double)n / freedom)
             : influence.Covariance() * (RegressionInput.ClusterFactor(influence, warnings) * (n - 1) / (n - basis.Kept.Count - effects.DegreesOfFreedom(Clusters)));

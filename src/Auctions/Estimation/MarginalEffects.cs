@@ -9,17 +9,18 @@ internal static class MarginalEffects
     public static Estimates Of(BinaryLink link, Estimates coefficients, Matrix<double> x, double[] trials, bool atMeans)
     {
         var columns = Enumerable.Range(0, x.ColumnCount)
-            .Where(k => coefficients[k].Interval != IntervalKind.Fixed && x.Column(k).Minimum() < x.Column(k).Maximum())
-            .Select(k => (Index: k, Dummy: x.Column(k).ForAll(value => value is 0 or 1)))
+            .Where(k => coefficients[k].Interval != IntervalKind.Fixed && TallMatrix.Column(x, k).ContainsAnyExcept(x[0, k]))
+            .Select(k => (Index: k, Dummy: !TallMatrix.Column(x, k).ContainsAnyExcept(0, 1)))
             .ToArray();
-        var weights = Vector<double>.Build.Dense(trials) / trials.Sum();
+        double total = trials.Sum();
+        double[] weights = Array.ConvertAll(trials, count => count / total);
         if (atMeans)
-            (x, weights) = (x.TransposeThisAndMultiply(weights).ToRowMatrix(), Vector<double>.Build.Dense(1, 1.0));
+            (x, weights) = (TallMatrix.TransposedTimes(x, weights).ToRowMatrix(), [1]);
 
         var beta = Vector<double>.Build.DenseOfEnumerable(coefficients.Values);
-        var z = x * beta;
-        double density = weights * z.Map(index => link.Density(index), Zeros.Include);
-        var densitySlope = x.TransposeThisAndMultiply(weights.PointwiseMultiply(z.Map(index => link.DensitySlope(index))));
+        double[] z = TallMatrix.Times(x, beta);
+        double density = TallMatrix.Dot(weights, Array.ConvertAll(z, index => link.Density(index)));
+        var densitySlope = TallMatrix.TransposedTimes(x, [.. z.Select((index, i) => weights[i] * link.DensitySlope(index))]);
         var effects = new double[columns.Length];
         var jacobian = Matrix<double>.Build.Dense(columns.Length, beta.Count);
         foreach (var (row, (k, dummy)) in columns.Index())
@@ -32,9 +33,9 @@ internal static class MarginalEffects
                 continue;
             }
 
-            var change = Vector<double>.Build.Dense(z.Count);
+            var change = new double[z.Length];
             double own = 0;
-            for (int i = 0; i < z.Count; i++)
+            for (int i = 0; i < z.Length; i++)
             {
                 double off = z[i] - beta[k] * x.At(i, k), on = off + beta[k], densityOn = link.Density(on);
                 effects[row] += weights[i] * (link.Probability(on) - link.Probability(off));
@@ -42,7 +43,7 @@ internal static class MarginalEffects
                 own += weights[i] * densityOn;
             }
 
-            jacobian.SetRow(row, x.TransposeThisAndMultiply(change));
+            jacobian.SetRow(row, TallMatrix.TransposedTimes(x, change));
             jacobian[row, k] = own;
         }
 

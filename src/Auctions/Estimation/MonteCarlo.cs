@@ -20,7 +20,8 @@ public sealed record MonteCarlo : Replication
         var targets = Require.NotNull(truth).Select(pair => (Name: pair.Key, Value: Require.Finite(pair.Value, pair.Key))).ToArray();
         if (targets.Length == 0)
             throw new ArgumentException("Give the true value of at least one quantity.", nameof(truth));
-        var replicates = Run(Kind, string.Join(", ", targets.Select(target => Text.Of($"{target.Name} = {target.Value:G9}"))), random =>
+        string settings = string.Join(", ", targets.Select(target => Text.Of($"{target.Name} = {target.Value:G9}")));
+        var replicates = Run(Kind, settings, 4 * targets.Length, random =>
         {
             int seed = random.NextIndex(int.MaxValue);
             var estimates = estimate(seed) ?? throw new SolverException($"The estimator did not converge on the data of seed {seed}.");

@@ -29,14 +29,14 @@ public abstract record Replication
 
     /// <summary>The replicates that are saved or in the range, in order. <paramref name="settings"/> says what they are replicates of.</summary>
     private protected List<Replicate> Run(
-        string kind, string settings, Func<RandomSource, double[]> compute, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        string kind, string settings, int width, Func<RandomSource, double[]> compute, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         int first = Range.Start.GetOffset(Replicates), end = Range.End.GetOffset(Replicates);
         if (first < 0 || end < first || end > Replicates)
             throw new ArgumentException($"The range {Range} does not lie within the {Replicates} replicates, 0..{Replicates}.");
         using var store = Checkpoint is null ? null : new CheckpointFolder(Checkpoint, new(kind, Seed, Require.NotNull(Label), settings));
         var done = new Replicate?[Replicates];
-        foreach (var saved in store?.Read().Where(saved => saved.Index < Replicates) ?? [])
+        foreach (var saved in store?.Read(width).Where(saved => saved.Index < Replicates) ?? [])
             done[saved.Index] = saved;
 
         int[] wanted = [.. Enumerable.Range(first, end - first).Where(r => done[r] is null)];

@@ -3,12 +3,15 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Numerics;
 
 /// <summary>
-/// Damped Newton steps within bounds: the one engine behind Levenberg-Marquardt, BHHH and the quasi-Newton method. The curvature is the part
-/// that the terms' Jacobian gives plus a secant estimate of the rest, and each step uses whichever of the two models predicted the last one better.
+/// Damped Newton steps within bounds: the one engine behind Levenberg-Marquardt, BHHH and the quasi-Newton method. There are two models of the
+/// curvature, the one that the terms' Jacobian gives and a secant estimate, and each step uses the one that predicted the last step better.
 /// Only a lower point is ever accepted, so the current point is always the best.
 /// </summary>
 internal sealed class Descent
 {
+    // No variable moves in one step by more than this many times its size, as an inner solver may be slow at a wild point.
+    private const double Reach = 4;
+
     private readonly Objective objective;
     private readonly SearchSpace space;
     private readonly double[] scale;
@@ -19,6 +22,7 @@ internal sealed class Descent
     private bool useSecant;
     private double damping = 1e-3;
     private int iterations;
+    private int misses;
 
     private Descent(Objective objective, double[] start)
     {
@@ -28,7 +32,10 @@ internal sealed class Descent
         current = objective.At(start);
     }
 
-    private Matrix<double> Model => useSecant ? slope!.Curvature + secant : slope!.Curvature;
+    private Matrix<double> Model => useSecant ? secant : slope!.Curvature;
+
+    // The badly predicted steps after which the Hessian is measured: about as many as it costs.
+    private int Patience => 3 + (objective.HasDerivatives ? 2 * space.Count : space.Count / 2);
 
     public static Minimum Run(Objective objective, double[] start) => new Descent(objective, start).Run();
 
@@ -48,6 +55,8 @@ internal sealed class Descent
         if (useSecant)
             secant = objective.DiagonalCurvature(current);
         slope = objective.SlopeAt(current, secant);
+        if (slope is not null && objective.HasCurvature)
+            secant = slope.Curvature;
         bool stalled = false;
         while (slope is not null)
         {
@@ -55,11 +64,11 @@ internal sealed class Descent
             double decrement = objective.HasCurvature ? Decrement(slope.Curvature) : double.PositiveInfinity;
 
             // The secant model can be far out, so what it calls convergence is checked against the measured Hessian.
-            bool measure = decrement > tolerance && hessian is null && (stalled || (useSecant && Decrement(Model) <= tolerance / 100));
+            bool measure = decrement > tolerance && hessian is null && (stalled || misses >= Patience || (useSecant && Decrement(Model) <= tolerance / 100));
             if (measure)
                 MeasureCurvature();
             if (hessian is not null)
-                decrement = Math.Min(decrement, Decrement(slope.Curvature + secant));
+                decrement = Math.Min(decrement, Decrement(secant));
 
             if (decrement <= tolerance)
             {
@@ -109,9 +118,8 @@ internal sealed class Descent
         double share = 1, growth = 2;
         for (int attempt = 0; attempt < 40 && damping < 1e20; attempt++)
         {
-            // No variable moves by more than a few times its size, as an inner solver may be slow at a wild point.
             var model = Model;
-            double[]? step = BoxQuadratic.Solve(model, [.. scale.Select(s => damping * s)], gradient, Room(space.Lower, share, 4), Room(space.Upper, share, 4));
+            double[]? step = BoxQuadratic.Solve(model, [.. scale.Select(s => damping * s)], gradient, Room(space.Lower, share, Reach), Room(space.Upper, share, Reach));
             if (step is null && useSecant && objective.HasCurvature)
             {
                 useSecant = false;
@@ -128,9 +136,10 @@ internal sealed class Descent
                 if (gained > 0)
                 {
                     damping = Math.Max(1e-13, damping * Math.Max(0.1, 1 - Math.Pow(2 * Math.Min(gained / promised, 1) - 1, 3)));
-                    useSecant = !objective.HasCurvature || Math.Abs(BoxQuadratic.Gain(slope.Curvature + secant, gradient, step) - gained)
+                    useSecant = !objective.HasCurvature || Math.Abs(BoxQuadratic.Gain(secant, gradient, step) - gained)
                         < Math.Abs(BoxQuadratic.Gain(slope.Curvature, gradient, step) - gained);
-                    Accept(trial);
+                    misses += Math.Abs(gained / promised - 1) > 0.5 ? 1 : 0;
+                    Accept(gained > 1.5 * promised ? Extend(trial, step) : trial);
                     return true;
                 }
 
@@ -152,7 +161,7 @@ internal sealed class Descent
 
     private void Accept(Trial trial)
     {
-        var (before, model) = (slope!, Model);
+        var (before, model, gained) = (slope!, Model, current.Value - trial.Value);
         var s = Vector<double>.Build.Dense(space.Count, k => trial.X[k] - current.X[k]);
         (current, hessian) = (trial, null);
         iterations++;
@@ -162,34 +171,33 @@ internal sealed class Descent
             return;
 
         var y = slope.Gradient - before.Gradient;
-        var bs = secant * s;
-        double sy = s * y, sbs = s * bs;
-        var updated = secant;
-        if (objective.HasCurvature && sy > 0)
+        var updated = objective.Form == ObjectiveForm.SumOfSquares ? slope.Curvature + SecantUpdate.Structured(secant - before.Curvature, slope.Curvature, s, y)
+            : !useSecant && gained > 1 ? SecantUpdate.Bfgs(slope.Curvature, s, y, shrink: true)
+            : SecantUpdate.Bfgs(secant, s, y, shrink: false);
+        secant = updated.ForAll(double.IsFinite) ? updated : secant;
+    }
+
+    // Far from the optimum the scores' outer product overstates the curvature by orders of magnitude, so a step that did well is doubled while that pays.
+    private Trial Extend(Trial trial, double[] step)
+    {
+        for (double length = 2; step.Select((d, k) => length * Math.Abs(d) / space.Size(current.X, k)).Max() <= Reach && length < 1e12; length *= 2)
         {
-            // Dennis, Gay and Welsch's update of the part of the Hessian that the Jacobian leaves out, first shrunk to the size now seen.
-            var missing = y - slope.Curvature * s;
-            double shrink = sbs == 0 ? 1 : Math.Min(1, Math.Abs(s * missing / sbs));
-            var v = missing - shrink * bs;
-            updated = shrink * secant + (v.OuterProduct(y) + y.OuterProduct(v)) / sy - v * s / sy / sy * y.OuterProduct(y);
-        }
-        else if (!objective.HasCurvature && sbs > 0)
-        {
-            // BFGS with Powell's damping, which keeps the matrix positive definite.
-            double mix = sy >= 0.2 * sbs ? 1 : 0.8 * sbs / (sbs - sy);
-            y = mix * y + (1 - mix) * bs;
-            updated = secant + y.OuterProduct(y) / (s * y) - bs.OuterProduct(bs) / sbs;
+            var further = objective.At(space.Move(current.X, [.. step.Select(d => length * d)]));
+            if (!(further.Value < trial.Value))
+                break;
+            trial = further;
         }
 
-        secant = updated.ForAll(double.IsFinite) ? updated : secant;
+        return trial;
     }
 
     // Replaces the secant model by the Hessian, with its eigenvalues made positive.
     private void MeasureCurvature()
     {
+        misses = 0;
         if ((hessian = objective.HessianAt(current, slope!, Model)) is null)
             return;
-        secant = Probe.MadePositive(hessian, Probe.Movable(space, current.X, slope!.Gradient)) - slope.Curvature;
+        secant = Probe.MadePositive(hessian, Probe.Movable(space, current.X, slope!.Gradient));
         useSecant = true;
     }
 }

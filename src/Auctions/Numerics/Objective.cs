@@ -31,6 +31,8 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
 
     public SearchSpace Space => space;
 
+    public ObjectiveForm Form => form;
+
     public bool HasCurvature => form != ObjectiveForm.Plain;
 
     public bool HasDerivatives => jacobian is not null;
@@ -150,8 +152,7 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
 
     private Slope? From(Trial at, Matrix<double> j)
     {
-        var weights = Vector<double>.Build.Dense(j.RowCount, i => form == ObjectiveForm.SumOfSquares ? 2 * at.Terms[i] : form == ObjectiveForm.Likelihood ? -1 : 1);
-        var gradient = j.TransposeThisAndMultiply(weights);
+        var gradient = TallMatrix.TransposedTimes(j, Array.ConvertAll(at.Terms, t => form == ObjectiveForm.SumOfSquares ? 2 * t : form == ObjectiveForm.Likelihood ? -1 : 1));
         var curvature = TallMatrix.Gram(j) * (form == ObjectiveForm.SumOfSquares ? 2 : form == ObjectiveForm.Likelihood ? 1 : 0);
         return gradient.ForAll(double.IsFinite) && curvature.ForAll(double.IsFinite) ? new(j, gradient, curvature) : null;
     }

@@ -25,7 +25,7 @@ internal sealed class Orthogonalization
         var own = new double[width];
         foreach (int k in order ?? Enumerable.Range(0, width))
         {
-            double[] v = a.Column(k).AsArray() ?? a.Column(k).ToArray();
+            double[] v = [.. TallMatrix.Column(a, k)];
             own[k] = Math.Sqrt(TallMatrix.Dot(v, v));
             double[] parts = Reduce(v);
             double left = Math.Sqrt(TallMatrix.Dot(v, v)), least = tolerance * (lengths?[k] ?? own[k]);

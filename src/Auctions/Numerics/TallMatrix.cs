@@ -29,16 +29,44 @@ internal static class TallMatrix
             target[i] += factor * source[i];
     }
 
+    /// <summary>Column k of a dense matrix, without a copy.</summary>
+    public static ReadOnlySpan<double> Column(Matrix<double> a, int k) =>
+        a.AsColumnMajorArray() is { } data ? data.AsSpan(k * a.RowCount, a.RowCount) : a.Column(k).ToArray();
+
+    /// <summary>A v.</summary>
+    public static double[] Times(Matrix<double> a, IEnumerable<double> v)
+    {
+        var product = new double[a.RowCount];
+        foreach (var (k, factor) in v.Index())
+            AddTo(product, factor, Column(a, k));
+        return product;
+    }
+
+    /// <summary>A'v.</summary>
+    public static Vector<double> TransposedTimes(Matrix<double> a, double[] v) => Vector<double>.Build.Dense(a.ColumnCount, k => Dot(Column(a, k), v));
+
+    /// <summary>diag(factors) A.</summary>
+    public static Matrix<double> ScaleRows(Matrix<double> a, double[] factors)
+    {
+        var scaled = new double[a.RowCount * a.ColumnCount];
+        for (int k = 0, at = 0; k < a.ColumnCount; k++)
+        {
+            var column = Column(a, k);
+            for (int i = 0; i < column.Length; i++)
+                scaled[at++] = factors[i] * column[i];
+        }
+
+        return Matrix<double>.Build.Dense(a.RowCount, a.ColumnCount, scaled);
+    }
+
     /// <summary>A'A.</summary>
     public static Matrix<double> Gram(Matrix<double> a)
     {
-        double[] data = a.AsColumnMajorArray() ?? a.ToColumnMajorArray();
-        int n = a.RowCount;
         var gram = Matrix<double>.Build.Dense(a.ColumnCount, a.ColumnCount);
         for (int i = 0; i < a.ColumnCount; i++)
         {
             for (int j = 0; j <= i; j++)
-                gram[i, j] = gram[j, i] = Dot(data.AsSpan(i * n, n), data.AsSpan(j * n, n));
+                gram[i, j] = gram[j, i] = Dot(Column(a, i), Column(a, j));
         }
 
         return gram;
@@ -47,14 +75,14 @@ internal static class TallMatrix
     /// <summary>A B', for a tall A. A zero in B skips its column of A, even one of NaN.</summary>
     public static Matrix<double> TimesTransposed(Matrix<double> a, Matrix<double> b)
     {
-        double[] data = a.AsColumnMajorArray() ?? a.ToColumnMajorArray(), product = new double[a.RowCount * b.RowCount];
+        var product = new double[a.RowCount * b.RowCount];
         int n = a.RowCount;
         for (int i = 0; i < b.RowCount; i++)
         {
             for (int k = 0; k < b.ColumnCount; k++)
             {
                 if (b[i, k] != 0)
-                    AddTo(product.AsSpan(i * n, n), b[i, k], data.AsSpan(k * n, n));
+                    AddTo(product.AsSpan(i * n, n), b[i, k], Column(a, k));
             }
         }
 

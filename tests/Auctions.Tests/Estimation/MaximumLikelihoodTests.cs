@@ -34,6 +34,32 @@ public class MaximumLikelihoodTests
         fit.LogLikelihood.Should().BeApproximately(-50 * (1 + Math.Log(2 * Math.PI * Sd * Sd)), 1e-8);
     }
 
+    [Theory]
+    [InlineData(1e6, 0)]
+    [InlineData(1e-4, 0)]
+    [InlineData(1, 500)]
+    public void A_regression_is_found_from_a_start_in_the_wrong_units_or_despite_a_wild_point(double unit, double wild)
+    {
+        double[] x = [.. Normals(100, 6).Select(z => unit * Math.Exp(z))], y = [.. Y.Select((e, i) => 0.9 * x[i] + unit * (i == 0 ? e + wild : e))];
+        var fit = (Normal with
+        {
+            Parameters = [.. Normal.Parameters, new("slope", 0)],
+            Contributions = p => [.. y.Select((v, i) => StandardNormal.LogDensity((v - p[0] - p[2] * x[i]) / p[1]) - Math.Log(p[1]))],
+        }).Estimate();
+        var exact = new LinearRegression { Errors = StandardErrors.Classical }.Estimate(y, WithConstant(x), ["mean", "slope"]).Estimates;
+        fit.Warnings.Should().BeEmpty();
+        foreach (var item in exact.Items)
+        {
+            fit.Estimates[item.Name].Value.Should().BeApproximately(item.Value, 1e-3 * item.StandardError);
+            (fit.Estimates[item.Name].StandardError / item.StandardError).Should().BeApproximately(Math.Sqrt(0.98), 1e-3);
+        }
+    }
+
+    [Fact]
+    public void Wrong_scores_are_not_convergence() =>
+        (Normal with { Scores = p => Rows(100, i => [(Y[i] - p[0] + 0.5) / (p[1] * p[1]), (Math.Pow((Y[i] - p[0]) / p[1], 2) - 1) / p[1]]) })
+            .Estimate().Converged.Should().BeFalse();
+
     [Fact]
     public void The_sandwich_is_right_under_a_wrong_fixed_variance()
     {

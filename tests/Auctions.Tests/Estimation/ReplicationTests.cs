@@ -118,6 +118,8 @@ public sealed class ReplicationTests : IDisposable
         Refused(() => Run(Saved), "*version 2*");
         File.WriteAllText(path, text + "nonsense\n");
         Refused(() => Run(Saved), "Line 32*damaged*");
+        File.WriteAllText(path, text + "{\"replicate\":3,\"values\":[1,2]}\n");
+        Refused(() => Run(Saved), "Line 32*damaged*");
         File.WriteAllText(path, text + "{\"replicate\":3,\"values\":[99]}\n");
         Refused(() => Run(Saved), "Replicate 3 is saved twice*");
         FluentActions.Invoking(() => Run(Saved with { Range = 10..31 })).Should().Throw<ArgumentException>().WithMessage("*10..31*");
