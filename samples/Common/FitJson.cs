@@ -17,6 +17,9 @@ public static class FitJson
         ["upper"] = estimate.Upper,
     };
 
+    /// <summary>One statistic in the data and in the model.</summary>
+    public static JsonObject Of(FitStatistic row) => new() { ["name"] = row.Name, ["data"] = row.Data, ["model"] = row.Model };
+
     internal static JsonObject Of(ModelFit fit, IReadOnlyDictionary<string, double>? truth, double seconds, IEnumerable<string> warnings)
     {
         var json = new JsonObject
@@ -33,7 +36,7 @@ public static class FitJson
                     parameter["truth"] = value;
                 return parameter;
             })),
-            ["fit"] = Json.List(fit.Fit.Select(row => new JsonObject { ["name"] = row.Name, ["data"] = row.Data, ["model"] = row.Model })),
+            ["fit"] = Json.List(fit.Fit.Select(Of)),
         };
         if (fit.LogLikelihood is { } logLikelihood)
             json["logLikelihood"] = logLikelihood;

@@ -1,0 +1,1 @@
+return new Auctions.Samples.WinnersCurse.WinnersCurseSample().Run(args);

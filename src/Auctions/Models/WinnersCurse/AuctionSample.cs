@@ -1,0 +1,72 @@
+using Auctions.Data;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>The auctions that the model can use, with their shifters. Whatever is left out goes into the data's report.</summary>
+internal sealed class AuctionSample
+{
+    private const int FewestAuctions = 20;
+    private static readonly Formula LogEstimate = "log(estimate)";
+
+    public AuctionSample(WinnersCurseModel model, BidData data)
+    {
+        data.RequireRoles(model.CostShifters is null ? [Roles.Potential, Roles.Estimate] : [Roles.Potential]);
+        Formula cost = model.CostShifters ?? LogEstimate, entry = model.EntryShifters ?? (data.Has(Roles.Estimate) ? LogEstimate : "");
+        var complete = data.KeepCompleteAuctions(cost, entry);
+        var counted = complete.ExcludeAuctions(a => !(complete.Auctions[a].PotentialBidders > 0), "no count of potential bidders");
+        bool recorded = model.RecordsEmptyAuctions ?? counted.Auctions.Any(auction => auction.Entrants == 0);
+        Data = recorded ? counted : counted.ExcludeAuctions(a => counted.Auctions[a].Entrants == 0, "no entrant");
+        if (Data.Auctions.Count(auction => !auction.Bids.IsEmpty) is < FewestAuctions and var usable)
+            throw new BidDataException($"The model needs at least {FewestAuctions} auctions with usable bids, but there are {usable}. {string.Join(" ", Data.Report.Warnings)}".TrimEnd());
+
+        CostDesign = cost.Build(Data.AuctionTable).WithoutConstant();
+        EntryDesign = entry.Build(Data.AuctionTable).WithoutConstant();
+        Model = model with { CostShifters = CostDesign.Formula, EntryShifters = EntryDesign.Formula, RecordsEmptyAuctions = recorded };
+        Entrants = [.. Data.Auctions.Select(auction => auction.Entrants)];
+        Potential = [.. Data.Auctions.Select(auction => auction.PotentialBidders!.Value)];
+        LogBids = [.. Data.Auctions.SelectMany(auction => auction.Bids.Select(bidder => Math.Log(bidder.Bid)))];
+        (CostMeans, EntryMeans) = (Means(CostDesign), Means(EntryDesign));
+    }
+
+    /// <summary>The options with every default settled, and the formulas' levels fixed.</summary>
+    public WinnersCurseModel Model { get; }
+
+    public BidData Data { get; }
+
+    public int Count => Entrants.Length;
+
+    /// <summary>Whether every auction has an entrant by construction.</summary>
+    public bool ConditionedOnEntry => Model.RecordsEmptyAuctions != true;
+
+    /// <summary>z, without a constant.</summary>
+    public Design CostDesign { get; }
+
+    /// <summary>w, without a constant.</summary>
+    public Design EntryDesign { get; }
+
+    public double[] CostMeans { get; }
+
+    public double[] EntryMeans { get; }
+
+    public int[] Entrants { get; }
+
+    public int[] Potential { get; }
+
+    /// <summary>The logs of the usable bids, auction by auction.</summary>
+    public double[] LogBids { get; }
+
+    /// <summary>Each auction's (row - means)'coefficients.</summary>
+    public static double[] Centred(Design design, double[] means, ReadOnlySpan<double> coefficients)
+    {
+        double[] products = design.Times(coefficients);
+        double centre = 0;
+        for (int j = 0; j < means.Length; j++)
+            centre += means[j] * coefficients[j];
+        foreach (ref double product in products.AsSpan())
+            product -= centre;
+        return products;
+    }
+
+    private static double[] Means(Design design) =>
+        [.. Enumerable.Range(0, design.ColumnCount).Select(j => Enumerable.Range(0, design.RowCount).Average(a => design[a, j]))];
+}

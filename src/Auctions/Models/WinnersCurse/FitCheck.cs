@@ -1,0 +1,120 @@
+using Auctions.Numerics;
+using Auctions.Reporting;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>The data beside the fitted model: the paper's Table 6 and Figures 1 and 2. Homogenised bids are in the paper's units.</summary>
+internal sealed class FitCheck
+{
+    private readonly AuctionSample sample;
+    private readonly CostIndex index;
+    private readonly MomentConditions conditions;
+    private readonly ModelledAuctions model;
+    private readonly double units;
+
+    // The expected number of auctions with 0, 1, 2, ... entrants, and the same with each auction weighted by its cost index.
+    private readonly double[] auctions, money;
+
+    public FitCheck(AuctionSample sample, CostIndex index, MomentConditions conditions, double[] theta)
+    {
+        (this.sample, this.index, this.conditions, model) = (sample, index, conditions, conditions.At(theta));
+        units = Math.Exp(index.ToPaperUnits(index.Slopes));
+        (auctions, money) = (new double[model.Functions.Length + 1], new double[model.Functions.Length + 1]);
+        double[] divisors = index.Divisors(index.Slopes);
+        for (int a = 0; a < sample.Count; a++)
+        {
+            foreach (var (n, chance) in Chances(a).Index())
+                (auctions[n], money[n]) = (auctions[n] + chance, money[n] + chance * divisors[a]);
+        }
+    }
+
+    public bool HasUniqueEntry => model.Profits.Zip(model.Profits.Skip(1)).All(pair => pair.First >= pair.Second);
+
+    /// <summary>Every moment. Those in units of bids are put in the paper's units.</summary>
+    public IEnumerable<FitStatistic> Moments()
+    {
+        var statistics = conditions.Statistics;
+        double[] data = statistics.Of(conditions.Sums), fitted = statistics.Of(conditions.ExpectedSums(model));
+        double Unit(int l) => statistics.IsInBidUnits(l) ? units : 1;
+        return statistics.Names.Select((name, l) => new FitStatistic(name, Unit(l) * data[l], Unit(l) * fitted[l]));
+    }
+
+    /// <summary>The model's side integrates entry out, so these test its entry and its bids together.</summary>
+    public IEnumerable<FitStatistic> Statistics()
+    {
+        double bids = model.Functions.Sum(f => auctions[f.Rivals] * f.Rivals), potential = sample.Potential.Sum(count => (double)count);
+        double MeanBid(double[] weights) => model.Unit * model.Functions.Sum(f => weights[f.Rivals] * f.Rivals * f.Mean) / bids;
+        double lowBid = model.Unit * model.Functions.Sum(f => auctions[f.Rivals] * f.LowBidOfFewer) / auctions.Skip(1).Sum();
+        double dataLowBid = Enumerable.Range(0, sample.Count).Select(BidsOf).Where(group => group.Length > 0).Average(group => group.Min());
+        return
+        [
+            new("meanBid", units * index.Bids.Average(), units * MeanBid(auctions)),
+            new("lowBid", units * dataLowBid, units * lowBid),
+            new("meanBidInMoney", sample.LogBids.Average(Math.Exp), MeanBid(money)),
+            new("entrants", sample.Entrants.Average(), bids / sample.Count),
+            new("entryRate", sample.Entrants.Sum() / potential, bids / potential),
+            Moments().Single(moment => moment.Name == AuctionStatistics.Correlation) with { Name = "intraclassCorrelation" },
+        ];
+    }
+
+    /// <summary>The squared surprises in the number of entrants over what the model expects of them, and the z-score of the excess.</summary>
+    public (double Ratio, double Z) Overdispersion()
+    {
+        double found = 0, expected = 0;
+        var excess = new RunningStatistics();
+        for (int a = 0; a < sample.Count; a++)
+        {
+            double mean = model.ExpectedEntrants(a), square = Math.Pow(sample.Entrants[a] - mean, 2);
+            double variance = Chances(a).Select((chance, n) => chance * (n - mean) * (n - mean)).Sum();
+            (found, expected) = (found + square, expected + variance);
+            excess.Push(square - variance);
+        }
+
+        return (found / expected, excess.Mean / excess.StandardDeviation * Math.Sqrt(sample.Count));
+    }
+
+    public IEnumerable<Plot> Plots()
+    {
+        var byEntrants = Enumerable.Range(0, sample.Count).Where(a => BidsOf(a).Length > 0).GroupBy(a => sample.Entrants[a]).OrderBy(group => group.Key).ToList();
+        var byPotential = Enumerable.Range(0, sample.Count).GroupBy(a => sample.Potential[a]).OrderBy(group => group.Key).ToList();
+        PlotSeries Series(string name, List<IGrouping<int, int>> groups, Func<IGrouping<int, int>, double> of, PlotStyle style) =>
+            new(name, groups.Select(group => (double)group.Key), groups.Select(of), style);
+        return
+        [
+            Densities(),
+            new("Fit: bids by the number of entrants", "Entrants", "Mean homogenised bid",
+                Series("Data", byEntrants, group => units * group.SelectMany(BidsOf).Average(), PlotStyle.Points),
+                Series("Model", byEntrants, group => units * model.Unit * model.Functions[group.Key - 1].Mean, PlotStyle.Line)),
+            new("Fit: entrants by the number of potential bidders", "Potential bidders", "Mean entrants",
+                Series("Data", byPotential, group => group.Average(a => sample.Entrants[a]), PlotStyle.Points),
+                Series("Model", byPotential, group => group.Average(model.ExpectedEntrants), PlotStyle.Line)),
+        ];
+    }
+
+    // Both sides are shares of the same bins.
+    private Plot Densities()
+    {
+        const int Bins = 30;
+        double low = index.Bids.Quantile(0.001), width = (index.Bids.Quantile(0.995) - low) / Bins;
+        double ModelShareBelow(double bid) => model.Functions.Where(f => auctions[f.Rivals] > 1e-6).Sum(f => auctions[f.Rivals] * f.Rivals * StandardNormal.Cdf(
+            model.Unit * f.At(-6) >= bid ? -6 : model.Unit * f.At(6) <= bid ? 6 : Roots.Find(t => model.Unit * f.At(t) - bid, -6, 6, 1e-6)));
+        double[] below = [.. Enumerable.Range(0, Bins + 1).Select(k => ModelShareBelow(low + k * width))];
+        double total = model.Functions.Sum(f => auctions[f.Rivals] * f.Rivals);
+        var counts = index.Bids.CountBy(bid => Math.Floor((bid - low) / width)).ToDictionary();
+        var bins = Enumerable.Range(0, Bins).ToList();
+        double[] centres = [.. bins.Select(k => units * (low + (k + 0.5) * width))];
+        return new("Fit: the distribution of bids", "Homogenised bid", "Density",
+            new PlotSeries("Data", centres, bins.Select(k => counts.GetValueOrDefault(k) / (index.Bids.Length * width * units)), PlotStyle.Points),
+            new PlotSeries("Model", centres, bins.Select(k => (below[k + 1] - below[k]) / (total * width * units))));
+    }
+
+    private double[] BidsOf(int auction) => index.Bids[sample.Data.BidRange(auction)];
+
+    private double[] Chances(int auction)
+    {
+        var chances = new double[sample.Potential[auction] + 1];
+        model.EntrantChances(auction, chances);
+        return chances;
+    }
+}

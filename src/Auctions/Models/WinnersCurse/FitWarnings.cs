@@ -1,0 +1,42 @@
+using Auctions.Estimation;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>Says in the model's own terms what a bound, a wide interval or a rejection means.</summary>
+internal static class FitWarnings
+{
+    public static IEnumerable<string> Of(Estimates estimates, GmmFit fit, FitCheck check)
+    {
+        if (fit.JTest.PValue < 0.05)
+        {
+            var worst = fit.Moments.Items.MaxBy(moment => Math.Abs(moment.Value / moment.StandardError))!;
+            yield return Text.Of($"The data reject the model at the 5% level: J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f., p = {fit.JTest.PValue:G2}. ")
+                + $"The moment that fits worst is \"{worst.Name}\". Read the estimates as those of the nearest model, and the intervals as too narrow.";
+        }
+
+        if (check.Overdispersion() is { Ratio: > 1.2, Z: > 3 } spread)
+        {
+            yield return Text.Of($"The number of entrants varies {spread.Ratio:F1} times as much as independent entry allows. ")
+                + "Something that firms see and the shifters miss moves entry, and the estimated entry costs absorb it.";
+        }
+
+        Estimate own = estimates[ParameterNames.PrivateCostSd], noise = estimates[ParameterNames.SignalNoiseSd], entry = estimates[ParameterNames.EntryCostSd];
+        if (noise is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })
+            yield return "The data put the bidders' cost uncertainty at 0: they show no winner's curse, and scaling the uncertainty changes nothing.";
+        if (own is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })
+            yield return "The data put the private part of costs at 0: they look like pure common values.";
+        if (IsWeak(own) || IsWeak(noise))
+        {
+            yield return $"{own.Name} and {noise.Name} are weakly identified, as only the way bids move with the number of entrants tells them apart. "
+                + "Use their intervals, not their standard errors."
+                + (noise.Lower == 0 ? " The data are consistent with no winner's curse." : "");
+        }
+
+        if (IsWeak(entry))
+            yield return $"{entry.Name} is weakly identified, and with it the response of entry to a tax or subsidy. Use its interval, not its standard error.";
+        if (!check.HasUniqueEntry)
+            yield return "At these estimates an entrant's profit does not always fall with the number of entrants, so entry may have several equilibria. The stable one with most entry is used.";
+
+        static bool IsWeak(Estimate sd) => sd.Interval != IntervalKind.Fixed && !(sd.Upper < 2 * sd.Lower);
+    }
+}

@@ -1,0 +1,102 @@
+using Auctions.Bidding;
+using Auctions.Distributions;
+using Auctions.Entry;
+using Auctions.Numerics;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>The sample's auctions as the model has them at one θ, in homogenised units: their expected terms, or one simulation of them.</summary>
+internal sealed class ModelledAuctions
+{
+    private readonly AuctionSample sample;
+    private readonly AuctionStatistics statistics;
+    private readonly SignalModel signals;
+    private readonly (double First, double Second, double Third, double Pair)[] moments;
+
+    public ModelledAuctions(AuctionSample sample, AuctionStatistics statistics, double[] theta)
+    {
+        (this.sample, this.statistics, signals) = (sample, statistics, MomentParameters.Signals(theta));
+        Unit = Math.Exp(signals.LogCostMean);
+        Functions = SignalBids.Solve(signals, 1, sample.Potential.Max());
+        moments = [.. Functions.Take(sample.Entrants.Max())
+            .Select(bids => (Unit * bids.Mean, Unit * Unit * bids.Moment(2), Unit * Unit * Unit * bids.Moment(3), Unit * Unit * bids.PairMoment()))];
+
+        // An entry cost is exp(index) times one lognormal that all auctions share, so the index divides the profits instead.
+        Profits = [.. Functions.Select(bids => bids.Profit)];
+        var entryCosts = Distribution.LogNormal(0, theta[^1]);
+        double[] shifts = AuctionSample.Centred(sample.EntryDesign, sample.EntryMeans, theta.AsSpan(MomentParameters.EntrySlopes..^1));
+        Probabilities = new double[sample.Count];
+        const int Block = 128;
+        Cores.For((sample.Count + Block - 1) / Block, block =>
+        {
+            for (int a = block * Block; a < Math.Min(sample.Count, (block + 1) * Block); a++)
+            {
+                double scale = Math.Exp(Math.Clamp(-theta[MomentParameters.EntryLevel] - shifts[a], -300, 300));
+                Probabilities[a] = SymmetricEntry.Probability(Profits.AsSpan(0, sample.Potential[a]), entryCosts, scale: scale);
+            }
+        });
+    }
+
+    /// <summary>exp(μ), by which the functions' values are multiplied.</summary>
+    public double Unit { get; }
+
+    /// <summary>The bid functions of 1, 2, ... entrants.</summary>
+    public SignalBids[] Functions { get; }
+
+    /// <summary>An entrant's profit among 1, 2, ... entrants.</summary>
+    public double[] Profits { get; }
+
+    /// <summary>Each auction's entry probability.</summary>
+    public double[] Probabilities { get; }
+
+    /// <summary>Fills in the chances of 0 to N entrants, conditioned as the data are.</summary>
+    public void EntrantChances(int auction, Span<double> chances)
+    {
+        Binomial.Fill(Math.Max(Probabilities[auction], 1e-100), chances);
+        if (!sample.ConditionedOnEntry)
+            return;
+        double some = 0;
+        foreach (double chance in chances[1..])
+            some += chance;
+        chances[0] = 0;
+        foreach (ref double chance in chances)
+            chance /= some;
+    }
+
+    /// <summary>The expected number of entrants, conditioned as the data are: N p, or N p / (1 - (1 - p)^N).</summary>
+    public double ExpectedEntrants(int auction)
+    {
+        double p = Math.Max(Probabilities[auction], 1e-100), count = sample.Potential[auction];
+        return sample.ConditionedOnEntry ? count * p / -Elementary.Expm1(count * Elementary.Log1p(-p)) : count * p;
+    }
+
+    /// <summary>
+    /// Adds an auction's expected terms. Those of bids are given its actual entrants, which the model makes independent of signals. That is
+    /// more precise than integrating them out, and holds even if entry is modelled badly.
+    /// </summary>
+    public void AddExpected(int auction, Span<double> terms)
+    {
+        statistics.AddEntry(terms, auction, ExpectedEntrants(auction));
+        if (sample.Data.Auctions[auction] is not { Bids.Length: > 0 and var k, Entrants: var n })
+            return;
+        var (first, second, third, pair) = moments[n - 1];
+        AuctionStatistics.AddBids(terms, n, k, k * first, k * second, k * third, k * (k - 1) * pair);
+    }
+
+    /// <summary>Adds the terms of one simulation of entry and bids. The draws come in an order that keeps them common across θ.</summary>
+    public void AddSimulated(int auction, RandomSource random, Span<double> terms)
+    {
+        Span<double> chances = stackalloc double[sample.Potential[auction] + 1];
+        EntrantChances(auction, chances);
+        int n = 0;
+        for (double left = random.NextUniform() - chances[0]; left > 0 && n < chances.Length - 1;)
+            left -= chances[++n];
+
+        double sd = signals.SignalSd, common = sd > 0 ? signals.CommonCostSd / sd * random.NextNormal() : 0, own = sd > 0 ? signals.OwnSd / sd : 0;
+        Span<double> bids = chances[..n];
+        foreach (ref double bid in bids)
+            bid = Unit * Functions[n - 1].At(common + own * random.NextNormal());
+        AuctionStatistics.AddBids(terms, n, bids);
+        statistics.AddEntry(terms, auction, n);
+    }
+}

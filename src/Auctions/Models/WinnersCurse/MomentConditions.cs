@@ -1,0 +1,85 @@
+using Auctions.Estimation;
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>
+/// The conditions h(Σ u) - h(Σ ū(θ)) = 0, where u are an auction's terms in the data, ū the model's, and h the statistics. An auction's
+/// contribution is the linear part, ∇h (u - ū).
+/// </summary>
+internal sealed class MomentConditions
+{
+    private readonly AuctionSample sample;
+    private readonly Matrix<double> observed, gradient;
+    private readonly double[] target;
+
+    public MomentConditions(AuctionSample sample, CostIndex index)
+    {
+        this.sample = sample;
+        Statistics = new(sample);
+        observed = Statistics.Observed(index.Bids);
+        Sums = observed.ColumnSums().ToArray();
+        target = Statistics.WeightedOf(Sums);
+        gradient = Slopes(Statistics.WeightedOf, Sums, [.. observed.ColumnAbsoluteSums().Select(size => 1e-7 * size)]);
+
+        if (index.Regression is { } regression)
+        {
+            double[] steps = [.. regression.Estimates.Items.Select(slope => 1e-2 * slope.StandardError)];
+            FirstStep = regression.Influence.Through(
+                Slopes(slopes => Statistics.WeightedOf(Statistics.Observed(index.BidsAt(slopes)).ColumnSums().ToArray()), index.Slopes, steps));
+        }
+    }
+
+    public AuctionStatistics Statistics { get; }
+
+    /// <summary>The sums of the data's terms.</summary>
+    public double[] Sums { get; }
+
+    /// <summary>The influence of the error in γ on the data's moments; null without cost shifters.</summary>
+    public Influence? FirstStep { get; }
+
+    public ModelledAuctions At(double[] theta) => new(sample, Statistics, theta);
+
+    /// <summary>The sums of the model's expected terms.</summary>
+    public double[] ExpectedSums(ModelledAuctions model)
+    {
+        var sums = new double[Statistics.Width];
+        for (int a = 0; a < sample.Count; a++)
+            model.AddExpected(a, sums);
+        return sums;
+    }
+
+    /// <summary>The data's moments less the model's exact ones.</summary>
+    public double[] Gaps(double[] theta) => GapsTo(ExpectedSums(At(theta)));
+
+    public Matrix<double> ExactContributions(double[] theta) => Contributions(observed - Statistics.Rows(At(theta).AddExpected));
+
+    public Matrix<double> SimulatedContributions(double[] theta, int simulations, long seed)
+    {
+        var model = At(theta);
+        var simulated = new SimulatedMoments
+        {
+            Observed = observed,
+            Simulate = (_, auction, random, terms) => model.AddSimulated(auction, random, terms),
+            Simulations = simulations,
+            Seed = seed,
+        };
+        return Contributions(simulated.Contributions(theta));
+    }
+
+    private static Matrix<double> Slopes(Func<double[], double[]> f, double[] x, double[] steps) =>
+        Differences.Jacobian(f, x, f(x), steps, [.. x.Select(_ => double.NegativeInfinity)], [.. x.Select(_ => double.PositiveInfinity)]);
+
+    private double[] GapsTo(double[] modelSums) => [.. target.Zip(Statistics.WeightedOf(modelSums), (data, model) => data - model)];
+
+    // Shifted so that their mean is the exact gap, and not only its linear part.
+    private Matrix<double> Contributions(Matrix<double> residuals)
+    {
+        var total = residuals.ColumnSums();
+        var shift = Vector<double>.Build.Dense(GapsTo([.. Sums.Zip(total, (data, residual) => data - residual)])) - gradient * total;
+        var rows = TallMatrix.TimesTransposed(residuals, gradient);
+        rows.MapIndexedInplace((_, l, value) => sample.Count * value + shift[l], Zeros.Include);
+        return rows;
+    }
+}

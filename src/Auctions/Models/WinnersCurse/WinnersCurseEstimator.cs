@@ -1,0 +1,116 @@
+using System.Collections.Immutable;
+using Auctions.Estimation;
+using static Auctions.Models.WinnersCurse.MomentParameters;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>Runs the two steps, and turns their result into the paper's parameters.</summary>
+internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+{
+    // A variance or σd known to within this share of its value is far enough from 0, and the moments straight enough, for a normal interval.
+    private const double WellKnown = 0.2;
+
+    public WinnersCurseFit Run()
+    {
+        CheckIdentified();
+        var index = new CostIndex(sample);
+        Parameter[] parameters = Start(sample, index, noiseShare: 0.5);
+        var conditions = new MomentConditions(sample, index);
+        var gmm = new Gmm
+        {
+            Parameters = parameters,
+            Starts = [Values(Start(sample, index, noiseShare: 0.05)), Values(Start(sample, index, noiseShare: 0.9))],
+            Moments = [.. conditions.Statistics.Weighted.Select(l => conditions.Statistics.Names[l])],
+            Contributions = conditions.ExactContributions,
+            Means = conditions.Gaps,
+            FirstStep = conditions.FirstStep is { } influence ? _ => influence : null,
+            Weighting = sample.Model.Weighting,
+            Search = new() { ParallelDerivatives = true, Tolerance = 1e-8 },
+        };
+        var fit = gmm.Estimate(progress, cancellation);
+        if (sample.Model.Simulations is { } simulations)
+        {
+            // Simulated entry makes a step function, with steps of about 1 / (S √auctions) standard errors. Wide differences see its slope.
+            gmm = gmm with
+            {
+                Parameters = [.. parameters.Zip(fit.Estimates.Values, (parameter, exact) => parameter with { Start = exact })],
+                Starts = [],
+                Contributions = theta => conditions.SimulatedContributions(theta, simulations, sample.Model.Seed),
+                Means = null,
+                Search = new() { DerivativeStep = 0.05, Tolerance = 1e-3, NoiseTolerance = 0.1 + 1.0 / simulations },
+            };
+            fit = gmm.Estimate(progress, cancellation);
+        }
+
+        var varianceForm = InPaperUnits(index, fit);
+        foreach (int k in (int[])[Private, Common, Noise, parameters.Length - 1])
+        {
+            if (parameters[k].Fixed || fit.Estimates[k].StandardError < WellKnown * fit.Estimates[k].Value || !fit.Converged)
+                continue;
+            progress?.Report(new($"interval for {parameters[k].Name}", 0));
+            if (gmm.ProfileInterval(fit, parameters[k].Name, cancellation) is var profile && !double.IsNaN(profile.Lower + profile.Upper))
+                varianceForm = varianceForm.With(varianceForm[k].WithInterval(profile.Lower, profile.Upper, IntervalKind.Profile));
+        }
+
+        var estimates = WithStandardDeviations(varianceForm);
+        var check = new FitCheck(sample, index, conditions, [.. fit.Estimates.Values]);
+        return new()
+        {
+            Model = sample.Model,
+            Converged = fit.Converged,
+            StopReason = fit.Converged ? "no step within the bounds lowers the GMM criterion" : fit.Warnings[0].Replace("Not converged: ", "", StringComparison.Ordinal),
+            AuctionCount = sample.Count,
+            BidCount = sample.Data.BidCount,
+            Estimates = estimates,
+            VarianceForm = varianceForm.Rename(name => name.EndsWith("Sd", StringComparison.Ordinal) && varianceForm.IndexOf(name) <= Noise ? name[..^2] + "Variance" : name),
+            JTest = fit.JTest,
+            Moments = [.. check.Moments()],
+            Fit = [.. check.Statistics()],
+            FitPlots = [.. check.Plots()],
+            MedianTraits = ProjectTraits.Median(sample),
+            Warnings = [.. sample.Data.Report.Warnings, .. index.Regression?.Warnings ?? [], .. fit.Warnings, .. FitWarnings.Of(estimates, fit, check)],
+        };
+
+        static double[] Values(Parameter[] start) => [.. start.Select(parameter => parameter.Start)];
+    }
+
+    // The delta method's error of σ = √v is s(v) / 2σ, which has no limit at 0. It is capped at √s(v), the σ that lies one error from 0.
+    private static Estimates WithStandardDeviations(Estimates variances)
+    {
+        var items = variances.Items.Select((item, k) => k is < Private or > Noise ? item
+            : new Estimate(item.Name, Math.Sqrt(item.Value), item.StandardError == 0 ? 0 : Math.Min(item.StandardError / (2 * Math.Sqrt(item.Value)), Math.Sqrt(item.StandardError)))
+                .Within(0, MostSd)
+                .WithInterval(Math.Sqrt(item.Lower), Math.Sqrt(item.Upper), item.Interval == IntervalKind.Normal ? IntervalKind.Transformed : item.Interval)).ToList();
+        double[] slopes = [.. items.Zip(variances.Items, (after, before) => before.StandardError > 0 ? after.StandardError / before.StandardError : 1)];
+        return new([.. items], [.. variances.Covariance.Select((row, i) => row.Select((entry, j) => entry * slopes[i] * slopes[j]).ToImmutableArray())]);
+    }
+
+    private void CheckIdentified()
+    {
+        var model = sample.Model;
+        if (model is { FixedPrivateCostSd: 0, FixedSignalNoiseSd: 0 })
+            throw new ArgumentException("With σa and σe both fixed at 0, bids in an auction are equal and nobody enters. Free one of them.");
+        if (sample.Entrants.SequenceEqual(sample.Potential))
+            throw new BidDataException("Every potential bidder bid in every auction, so entry costs are not identified. Is the role \"potential\" the number of plan holders?");
+        if (model.FixedEntryCostSd is null && sample.Potential.Distinct().Count() == 1)
+            throw new BidDataException($"Every auction has {sample.Potential[0]} potential bidders, so the spread of entry costs is not identified. Set {nameof(model.FixedEntryCostSd)}.");
+    }
+
+    // θ and γ together, with μ and the constant of α moved to the paper's units, in which the index is exp(z'γ) and w is not centred.
+    private Estimates InPaperUnits(CostIndex index, GmmFit fit)
+    {
+        int count = fit.Estimates.Count;
+        string[] names = [.. fit.Estimates.Names, .. sample.CostDesign.Names.Select(name => ParameterNames.Cost + name)];
+        var joint = new Estimates(names, [.. fit.Estimates.Values, .. index.Slopes], index.Regression is { } first ? Influence.Join(fit.Influence, first.Influence) : fit.Influence);
+        var moved = joint.Delta(names, x =>
+        {
+            double[] y = [.. x];
+            y[Level] += index.ToPaperUnits(x.AsSpan(count));
+            y[EntryLevel] += y[Level] - sample.EntryMeans.Select((mean, j) => mean * x[EntrySlopes + j]).Sum();
+            return y;
+        });
+
+        // The variances and σd are unchanged, and keep their bounds.
+        return ((int[])[Private, Common, Noise, count - 1]).Aggregate(moved, (all, k) => all.With(fit.Estimates[k]));
+    }
+}

@@ -1,0 +1,105 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Data;
+using Auctions.Estimation;
+using Auctions.Reporting;
+
+namespace Auctions.Models.WinnersCurse;
+
+/// <summary>An estimated <see cref="WinnersCurseModel"/>, from which projects are built and policies priced.</summary>
+public sealed partial record WinnersCurseFit : ModelFit
+{
+    /// <summary>The options used, with every default settled.</summary>
+    public required WinnersCurseModel Model { get; init; }
+
+    /// <summary>The estimates, by meaning.</summary>
+    [JsonIgnore]
+    public WinnersCurseParameters Parameters => new(Estimates);
+
+    /// <summary>The same estimates with σa², σv² and σe² in place of their roots. Outcomes keep a slope in these at 0, so the delta method uses them.</summary>
+    public required Estimates VarianceForm { get; init; }
+
+    /// <summary>The paper's moments, in the data and in the model at each auction's actual number of entrants.</summary>
+    public required ImmutableArray<FitStatistic> Moments { get; init; }
+
+    /// <summary>Hansen's test of the model.</summary>
+    public required ChiSquaredTest JTest { get; init; }
+
+    /// <summary>The paper's Figures 1 and 2: the data beside the model.</summary>
+    public required ImmutableArray<Plot> FitPlots { get; init; }
+
+    /// <summary>Each shifter, the potential bidders and the estimate at their medians.</summary>
+    public required ProjectTraits MedianTraits { get; init; }
+
+    /// <inheritdoc />
+    protected override string Title => "Entry and the winner's curse";
+
+    /// <summary>The project with the median traits, at the estimates.</summary>
+    public WinnersCurseProject MedianProject() => Project(MedianTraits);
+
+    /// <summary>The project with these traits, at the estimates.</summary>
+    public WinnersCurseProject Project(ProjectTraits traits) => ProjectAt([.. VarianceForm.Values], traits);
+
+    /// <summary>The traits of each row of a table with the formulas' columns, <c>potential</c> and perhaps <c>estimate</c>, such as <see cref="BidData.AuctionTable"/>.</summary>
+    /// <exception cref="BidDataException">A column is missing, or a row is incomplete.</exception>
+    public ImmutableArray<ProjectTraits> Traits(Table projects)
+    {
+        Design z = Model.CostShifters!.Build(projects).WithoutConstant(), w = Model.EntryShifters!.Build(projects).WithoutConstant();
+        var potential = projects[Roles.Potential].Numbers();
+        var estimates = projects.Find(Roles.Estimate)?.Numbers();
+        return [.. potential.Select((count, row) => z.IncompleteRows.Contains(row) || w.IncompleteRows.Contains(row) || !(count >= 1 && double.IsInteger(count))
+            ? throw new BidDataException($"Row {projects.RowNumber(row)} lacks a shifter, or a whole number of potential bidders.")
+            : new ProjectTraits([.. z.Row(row)], [.. w.Row(row)], (int)count, estimates?[row] > 0 ? estimates.Value[row] : null))];
+    }
+
+    /// <summary>Any smooth function of a project, the median one by default, with a delta-method interval that includes the first step.</summary>
+    /// <example><c>fit.Evaluate("saving", p => p.Solve().ProcurementCost - p.WithEntryRights(2).Solve().ProcurementCost)</c></example>
+    public Estimate Evaluate(string name, Func<WinnersCurseProject, double> outcome, ProjectTraits? traits = null, CancellationToken cancellation = default)
+    {
+        Require.NotNull(outcome);
+        return VarianceForm.Delta(name, x => outcome(ProjectAt(x, traits ?? MedianTraits)), cancellation);
+    }
+
+    /// <summary>The costs, markup and entry cost of a project, the median one by default, with intervals.</summary>
+    public Estimates Summary(ProjectTraits? traits = null, CancellationToken cancellation = default) => VarianceForm.Delta(
+        ["mean cost", "winner's markup, share of its bid", "median entry cost", "entry cost paid per entrant", "profit per entrant", "entry probability"],
+        x =>
+        {
+            var project = ProjectAt(x, traits ?? MedianTraits) with { NoEntryCost = 0 };
+            var (signals, outcome) = (project.Signals, project.Solve());
+            return
+            [
+                Math.Exp(signals.LogCostMean + 0.5 * (x[MomentParameters.Private] + x[MomentParameters.Common])),
+                1 - (outcome.SocialCost - outcome.EntryCosts) / outcome.ProcurementCost,
+                Math.Exp(project.EntryCostLogMean), outcome.EntryCosts / outcome.Entrants, outcome.ExpectedProfit, outcome.EntryProbability,
+            ];
+        },
+        cancellation);
+
+    /// <inheritdoc />
+    protected override IEnumerable<Reportable> Details() =>
+    [
+        new ReportTable("Moments", ["Moment", "Data", "Model"], Moments.Select(moment => new Cell[] { moment.Name, moment.Data, moment.Model }),
+            "Bids are homogenised: divided by the cost index. Entry shifters are centred. The constant of bids and the s.d. of entry follow from the other moments, so get no weight.",
+            Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.")
+                + (Model.RecordsEmptyAuctions == true ? "" : " The data hold only auctions with bids, and the model's moments are conditioned alike.")),
+        .. FitPlots,
+    ];
+
+    // x is θ in the paper's units, then γ.
+    private WinnersCurseProject ProjectAt(double[] x, ProjectTraits traits)
+    {
+        int slopes = MedianTraits.EntryShifters.Length, spread = MomentParameters.EntrySlopes + slopes;
+        if (Require.NotNull(traits).EntryShifters.Length != slopes || traits.CostShifters.Length != MedianTraits.CostShifters.Length)
+            throw new ArgumentException($"The fit has {MedianTraits.CostShifters.Length} cost shifters and {slopes} entry shifters, and the traits need as many.", nameof(traits));
+        double index = traits.CostShifters.Select((value, j) => value * x[spread + 1 + j]).Sum();
+        return new()
+        {
+            Signals = MomentParameters.Signals([x[MomentParameters.Level] + index, .. x[1..]]),
+            PotentialBidders = traits.PotentialBidders,
+            EntryCostLogMean = index + x[MomentParameters.EntryLevel] + traits.EntryShifters.Select((value, j) => value * x[MomentParameters.EntrySlopes + j]).Sum(),
+            EntryCostSd = x[spread],
+            Estimate = traits.Estimate,
+        };
+    }
+}
