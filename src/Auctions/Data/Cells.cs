@@ -39,6 +39,9 @@ internal sealed class Cells
 
     public static string DateText(double dayNumber) => DateOnly.FromDayNumber((int)dayNumber).ToString("O", CultureInfo.InvariantCulture);
 
+    public static string TimeText(DateTime time) =>
+        time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+
     /// <summary>The shortest text that reads back as the number; whole numbers, which may be ids, have no exponent.</summary>
     public static string NumberText(double value) =>
         (value + 0.0).ToString(double.IsInteger(value) && Math.Abs(value) < 1e18 ? "F0" : "R", CultureInfo.InvariantCulture);

@@ -102,6 +102,21 @@ public sealed class Column
 
     internal string? TextAt(int row) => Stored(row) is var stored && stored < 0 ? null : cells.TextAt(stored);
 
+    /// <summary>The cell as year-month-day, if it is a date written with separators.</summary>
+    internal string? DateAt(int row) =>
+        TextAt(row) is { } text && !text.All(char.IsAsciiDigit) && DateReader.IsDate(text) && cells.AsDays.Values[Stored(row)] is var day and not double.NaN
+            ? Cells.DateText(day)
+            : null;
+
+    /// <summary>This column's text followed by more.</summary>
+    internal Column Append(IEnumerable<string?> more, int[] rowNumbers)
+    {
+        var texts = new TextCells(cells.Texts?.Spelling ?? new Spelling());
+        foreach (string? text in Texts().Concat(more))
+            texts.Add(text);
+        return new(Name, new Cells(Name, null, texts, rowNumbers));
+    }
+
     internal string Describe(int row) => cells.Describe(Stored(row));
 
     /// <summary>A view of some rows, which are worked out when first needed; -1 gives a missing cell.</summary>

@@ -20,6 +20,8 @@ internal static partial class DateReader
         return new Reading(values, unread, values.Count(value => !double.IsNaN(value)));
     }
 
+    public static bool IsDate(string text) => !Candidates(text).All(double.IsNaN);
+
     private static int Decide(Cells cells, double[][] days)
     {
         int RowOf(int level) => Array.IndexOf(cells.Categories.Codes, level);
@@ -31,6 +33,10 @@ internal static partial class DateReader
             throw new BidDataException(Text.Of($"{cells.Describe(rows[0])}, and row {cells.RowNumber(rows[1])} holds ")
                 + $"{Names.Quote(cells.TextAt(rows[1]))}: no one order of day and month reads the whole column. {Remedy}");
         }
+
+        // With slashes or points, 20/03/04 is year first only if it can be nothing else.
+        if (open.Length > 1 && !dates.Any(level => cells.Categories.Levels[level].Contains('-')))
+            open = [.. open.Where(order => Orders[order] != DateOrder.YearFirst)];
         foreach (int level in dates.Where(level => open.Any(order => days[level][order] != days[level][open[0]])))
         {
             var readings = open.Select(order => Cells.DateText(days[level][order])).Distinct();
@@ -48,6 +54,12 @@ internal static partial class DateReader
         text = Noise().Replace(text, "").Trim();
         if (text.Length == 8 && text.All(char.IsAsciiDigit))
             return Always(Day(text[..4], Number(text[4..6]), text[6..]));
+
+        // A spreadsheet's day number, from 1982 to 2064. Stata's and R's reach 30,000 only after 2040, so they are not mistaken for it.
+        if (double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double serial) && serial is >= 30_000 and < 60_000)
+            return Always(new DateOnly(1899, 12, 30).DayNumber + Math.Floor(serial));
+        if (YearAndMonth().Match(text) is { Success: true } month)
+            return Always(Day(month.Groups["year"].Value, Month(month.Groups["month"].Value), "1"));
         if (Parts().Match(text) is not { Success: true } match)
             return Always(double.NaN);
 
@@ -58,8 +70,6 @@ internal static partial class DateReader
             return Always(Day(a, Month(b), c));
         if (char.IsAsciiLetter(b[0]))
             return [Day(c, Month(b), a), Day(c, Month(b), a), c.Length == 2 && Number(a) > 31 ? Day(a, Month(b), c) : Day(c, Month(b), a)];
-
-        // With three short parts, only dashes are commonly written year first; with slashes or points it must be asked for.
         return [Day(c, Number(a), b), Day(c, Number(b), a), Day(a, Number(b), c)];
     }
 
@@ -83,6 +93,9 @@ internal static partial class DateReader
         @"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(st|nd|rd|th)\b|,?[T\s:]\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|GMT|[+-][0-9:]{2,5})?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
     private static partial Regex Noise();
+
+    [GeneratedRegex(@"^(?:(?<year>[0-9]{4})[-/m](?<month>[0-9]{1,2})|(?<month>[A-Za-z]{3,9}|[0-9]{1,2})[-/ ](?<year>[0-9]{4}))$")]
+    private static partial Regex YearAndMonth();
 
     [GeneratedRegex(@"^(?<a>(?>[0-9]{1,4}|[A-Za-z]{3,9}))[-/.,\s]*(?<b>(?>[0-9]{1,4}|[A-Za-z]{3,9}))[-/.,\s]*(?<c>[0-9]{1,4})\.?$")]
     private static partial Regex Parts();

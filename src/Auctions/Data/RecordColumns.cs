@@ -34,7 +34,9 @@ internal static class RecordColumns
 
     private static string? TextOf(object? value) => value switch
     {
-        DateOnly or DateTime or DateTimeOffset => ((IFormattable)value).ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+        DateOnly date => Cells.DateText(date.DayNumber),
+        DateTime time => Cells.TimeText(time),
+        DateTimeOffset time => Cells.TimeText(time.DateTime),
         _ => Convert.ToString(value, CultureInfo.InvariantCulture),
     };
 }

@@ -85,6 +85,15 @@ public sealed class Table
         return new([.. Columns.Select(column => column.Select(chosen.Length, () => chosen))], Array.ConvertAll(chosen, RowNumber), Findings);
     }
 
+    /// <summary>Adds to each row the columns of its match in another table: <c>bids.Join(auctions, "project")</c>. Mismatches go to <see cref="Findings"/>.</summary>
+    /// <param name="other">A table with one row for each key.</param>
+    /// <param name="key">The key's column, or "A+B" for a key in parts.</param>
+    /// <param name="otherKey">The key in the other table, if it has another name there.</param>
+    /// <param name="keepUnmatched">Whether rows of the other table that nothing matches are kept, as auctions without bids.</param>
+    /// <exception cref="BidDataException">A key is missing, no row matches, or the other table has different rows with one key.</exception>
+    public Table Join(Table other, string key, string? otherKey = null, bool keepUnmatched = true) =>
+        new TableJoin(this, Require.NotNull(other), Require.NotNull(key), otherKey ?? key).Join(keepUnmatched);
+
     /// <summary>Saves the table as UTF-8 CSV.</summary>
     public void WriteCsv(string path)
     {
@@ -101,5 +110,9 @@ public sealed class Table
         Columns.Select(column => column.Name),
         Enumerable.Range(0, Math.Min(RowCount, 10)).Select(row => Columns.Select(column => (Cell)column.TextAt(row)).ToArray())).ToString();
 
-    internal string ColumnsFound() => $"The columns found are: {Names.List(Columns.Select(column => Names.Quote(column.Name)), 100)}.";
+    internal Table WithFindings(IEnumerable<DataFinding> more) => new(Columns, rowNumbers, Findings.AddRange(more));
+
+    // What the reader decided, such as the sheet or the title, is often why a column is not there.
+    internal string ColumnsFound() => string.Join(' ', Findings.Take(3).Select(finding => finding.ToString())
+        .Prepend($"The columns found are: {Names.List(Columns.Select(column => Names.Quote(column.Name)), 100)}."));
 }

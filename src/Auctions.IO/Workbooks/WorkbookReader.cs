@@ -1,0 +1,86 @@
+using System.IO.Compression;
+using System.Text;
+using Auctions.Data;
+using ExcelDataReader;
+using ExcelDataReader.Exceptions;
+
+namespace Auctions.IO.Workbooks;
+
+/// <summary>Reads one worksheet of an .xlsx or .xls workbook, on ExcelDataReader.</summary>
+internal static class WorkbookReader
+{
+    // The library asks for Windows code pages by number, whatever the workbook.
+    static WorkbookReader() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
+
+    public static Table Read(Stream stream, bool isZip, ReadOptions options, CancellationToken cancellation)
+    {
+        try
+        {
+            if (isZip)
+                CheckArchive(stream);
+            stream.Position = 0;
+            using var reader = ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true });
+            return ReadSheet(reader, options, cancellation);
+        }
+        catch (InvalidPasswordException error)
+        {
+            throw new BidDataException("The workbook is protected by a password. Save a copy without one.", error);
+        }
+        catch (Exception error) when (error is not (BidDataException or OperationCanceledException))
+        {
+            // On a damaged file the library throws whatever its parsers happen to meet.
+            throw new BidDataException($"It is not an Excel workbook, or is damaged: {error.Message}", error);
+        }
+    }
+
+    private static void CheckArchive(Stream stream)
+    {
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+        if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
+            throw new BidDataException("It is a zip archive, but not an Excel workbook. Unpack it, or save the table as .xlsx or CSV.");
+
+        // Worksheets shrink about tenfold.
+        double size = archive.Entries.Sum(entry => (double)entry.Length);
+        if (size > Math.Max(1e8, 200.0 * stream.Length))
+            throw new BidDataException(Text.Of($"It claims to unpack to {size / 1e6:N0} MB, over 200 times its size, which no real workbook does."));
+        foreach (var entry in archive.Entries)
+            Checksum.Verify(entry);
+    }
+
+    private static Table ReadSheet(IExcelDataReader reader, ReadOptions options, CancellationToken cancellation)
+    {
+        var sheets = new List<(string Name, Preview? Preview)>();
+        do
+        {
+            bool wanted = options.Sheet is null ? reader.VisibleState is null or "visible" : Names.Key(reader.Name) == Names.Key(options.Sheet);
+
+            // Sheets after the first table are only looked at to say that they were not read, so their size is no reason to refuse.
+            bool needed = wanted && !sheets.Any(sheet => IsTable(sheet.Preview));
+            if (needed)
+            {
+                options.CheckColumns(reader.FieldCount);
+                options.CheckRows(reader.RowCount - 100L);
+            }
+            sheets.Add((reader.Name, wanted && reader.FieldCount <= options.MaxColumns ? new Preview(new SheetRows(reader), options) : null));
+        }
+        while (reader.NextResult());
+
+        int chosen = sheets.FindIndex(sheet => IsTable(sheet.Preview)) is >= 0 and var first ? first : sheets.FindIndex(sheet => sheet.Preview is { IsEmpty: false });
+        if (chosen < 0)
+        {
+            string problem = options.Sheet is null ? "No visible sheet holds any rows" : $"No sheet named {Names.Quote(options.Sheet)} holds any rows";
+            throw new BidDataException($"{problem}. The sheets are: {Names.List(sheets.Select(sheet => Names.Quote(sheet.Name)), 50)}.");
+        }
+        reader.Reset();
+        for (int i = 0; i < chosen; i++)
+            reader.NextResult();
+        var table = TableAssembler.Read(new SheetRows(reader), sheets[chosen].Preview!.HeaderRow, options.NewSpelling(), options, cancellation);
+
+        var others = sheets.Where((sheet, i) => i != chosen && sheet.Preview is { IsEmpty: false }).ToList();
+        string found = $"{Text.Count(others.Count, "other sheet")} ({Names.List(others.Select(sheet => Names.Quote(sheet.Name)), 10)})";
+        var finding = new DataFinding(found, $"only {Names.Quote(sheets[chosen].Name)} is read; Sheet (--sheet) picks another", []);
+        return others.Count == 0 ? table : table.WithFindings([finding with { IsWarning = others.Any(sheet => IsTable(sheet.Preview)) }]);
+    }
+
+    private static bool IsTable(Preview? preview) => preview is { Width: > 1, HasRows: true };
+}
