@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Auctions.Data;
-using Auctions.IO;
 using Auctions.Models;
 using Auctions.Reporting;
 
@@ -18,6 +17,7 @@ public abstract class ModelSample<TFit> : SampleProgram
     private readonly Option<int?> auctions = new("--auctions") { Description = "The size of the simulated market.", HelpName = "N" };
     private readonly Option<long> seed = new("--seed") { Description = "The seed of the simulated market and of any draws.", HelpName = "S", DefaultValueFactory = _ => 1 };
     private readonly Option<string> saveData = new("--save-data") { Description = "Write the simulated market as CSV.", HelpName = "FILE" };
+    private readonly ReadingOptions reading = new();
 
     /// <summary>The size of the simulated market when <c>--auctions</c> is not given.</summary>
     protected abstract int DefaultAuctions { get; }
@@ -55,7 +55,7 @@ public abstract class ModelSample<TFit> : SampleProgram
                 result.AddError($"There is no option {option}.");
         });
         command.Add(file);
-        foreach (var option in new Option[] { map, covariates, auctions, seed, saveData })
+        foreach (var option in new Option[] { map, covariates, auctions, seed, saveData }.Concat(reading.All))
             command.Add(option);
     }
 
@@ -100,12 +100,12 @@ public abstract class ModelSample<TFit> : SampleProgram
         var allowed = known.Aggregate(new Columns(), (all, role) => all.With(role, role));
         if (columns.Mapped.Keys.FirstOrDefault(role => allowed[role] is null) is { } unknown)
             throw new BidDataException($"--map: there is no role \"{unknown}\". The roles are: {string.Join(", ", known)}.");
-        return BidFile.Read(path, columns, Rules(context));
+        return reading.Read(path, columns, Rules(context), context);
     }
 
     private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Market(SampleContext context)
     {
-        Refuse(context, "needs a FILE", map);
+        Refuse(context, "needs a FILE", [map, .. reading.All]);
         var (data, truth) = Simulate(context.Get(auctions) ?? DefaultAuctions, Seed(context), context);
         if (context.Get(saveData) is { } path)
             data.Source.WriteCsv(path);

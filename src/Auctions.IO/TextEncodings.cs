@@ -9,7 +9,8 @@ internal static class TextEncodings
 {
     public static Encoding Utf8 { get; } = new UTF8Encoding(false, throwOnInvalidBytes: true);
 
-    public static Encoding Western { get; } = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    /// <summary>UTF-8 where it is valid, and Windows-1252 elsewhere.</summary>
+    public static Encoding Western { get; } = Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback());
 
     public static DataFinding WesternAssumed { get; } = new(
         "Text that is not UTF-8", "read as Windows-1252; if names look wrong, set Encoding (--encoding)", []);

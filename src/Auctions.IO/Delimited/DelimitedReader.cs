@@ -18,7 +18,7 @@ internal static class DelimitedReader
         }
         catch (DecoderFallbackException error)
         {
-            return encoding is null
+            return encoding is null || ReferenceEquals(encoding, TextEncodings.Utf8)
                 ? ReadAs(stream, TextEncodings.Western, options, cancellation).WithFindings([TextEncodings.WesternAssumed])
                 : throw TextEncodings.Invalid(encoding, error);
         }

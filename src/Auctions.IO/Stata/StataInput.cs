@@ -62,8 +62,8 @@ internal sealed class StataInput(Stream stream)
     public string Decode(ReadOnlySpan<byte> bytes)
     {
         bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
-        var encoding = Encoding ?? (Utf8.IsValid(bytes) ? TextEncodings.Utf8 : TextEncodings.Western);
-        AssumedWestern |= Encoding is null && encoding == TextEncodings.Western;
+        var encoding = Encoding ?? TextEncodings.Western;
+        AssumedWestern |= Encoding is null && !Utf8.IsValid(bytes);
         try
         {
             return encoding.GetString(bytes);

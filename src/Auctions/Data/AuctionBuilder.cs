@@ -15,10 +15,12 @@ internal sealed class AuctionBuilder
     private AuctionBuilder(Table table, DataRules rules)
     {
         (this.table, this.rules, findings) = (table, rules, new Findings(table));
-        (auctionOfRow, ids) = table.Find(Roles.Auction)?.Categories() is var (codes, levels)
-            ? ([.. table[Roles.Auction].Codes()], [.. codes.Where(code => code >= 0).Distinct().Select(code => levels[code])])
-            : ((int[])[.. Enumerable.Range(0, table.RowCount)], (string[])[.. Enumerable.Range(0, table.RowCount).Select(row => Text.Of($"{table.RowNumber(row)}"))]);
+        var column = table.Find(Roles.Auction);
+        auctionOfRow = column is null ? [.. Enumerable.Range(0, table.RowCount)] : [.. column.Codes()];
         groups = Group();
+        ids = Array.ConvertAll(groups, rows => column?.TextAt(rows[0]) ?? Text.Of($"{table.RowNumber(rows[0])}"));
+        NoteLookalikes(Roles.Auction);
+        NoteLookalikes(Roles.Firm);
     }
 
     /// <summary>The auctions, the table with each role's cleaned values in every row, and the findings.</summary>
@@ -34,12 +36,12 @@ internal sealed class AuctionBuilder
             throw RoleColumns.Missing(source, Roles.Auction);
         DataFinding[] layout = oneRowEach ? [new DataFinding("No auction column", "each row is read as one auction", [])] : [];
         var (auctions, cleaned, found) = new AuctionBuilder(table, rules).Build();
-        return (auctions, cleaned, [.. source.Findings, .. layout, .. found]);
+        return (auctions, cleaned, [.. table.Findings, .. layout, .. found]);
     }
 
     private int[][] Group()
     {
-        var sizes = new int[ids.Length];
+        var sizes = new int[auctionOfRow.DefaultIfEmpty(-1).Max() + 1];
         for (int row = 0; row < auctionOfRow.Length; row++)
         {
             if (auctionOfRow[row] < 0)
@@ -56,13 +58,31 @@ internal sealed class AuctionBuilder
         return rows.Length > 0 ? rows : throw new BidDataException(table.RowCount == 0 ? "The table has no rows." : "No row names its auction.");
     }
 
+    // "007" and "7", or "Acme" and "ACME", may be one id or two. Only the user can say.
+    private void NoteLookalikes(string role)
+    {
+        if (table.Find(role)?.Categories() is not var (codes, levels))
+            return;
+        var met = new bool[levels.Length];
+        var loose = new HashSet<string>();
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] < 0 || met[codes[row]])
+                continue;
+            met[codes[row]] = true;
+            if (!loose.Add(Names.LooseId(levels[codes[row]])))
+                findings.Add(row, role, "whose id differs from an earlier one only in case, spacing or zeros", "kept apart");
+        }
+    }
+
     private (ImmutableArray<Auction>, Table, ImmutableArray<DataFinding>) Build()
     {
         double[] estimates = PerAuction(Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value));
         double[] stated = Counts(Roles.Bidders), potential = Counts(Roles.Potential);
         double[] small = Counts(Roles.PotentialSmall), large = Counts(Roles.PotentialLarge);
         bool hasCounts = table.Find(Roles.Potential) is not null || (table.Find(Roles.PotentialSmall) ?? table.Find(Roles.PotentialLarge)) is not null;
-        var reader = new BidderRows(table, groups, hasCounts, rules, findings);
+        double[] totals = [.. potential.Select((total, a) => double.IsNaN(total) ? small[a] + large[a] : total)];
+        var reader = new BidderRows(table, groups, hasCounts ? totals : null, rules, findings);
         var bidders = Array.ConvertAll(groups, reader.Read);
         for (int a = 0; a < groups.Length; a++)
             CheckLimit(a, bidders[a].Length, "rows");

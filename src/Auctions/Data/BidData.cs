@@ -101,7 +101,11 @@ public sealed partial class BidData
         return starts;
     }
 
-    private Table RowsOf(Func<Auction, ImmutableArray<Bidder>> bidders) => cleaned.Select(Auctions.SelectMany(auction => bidders(auction)).Select(bidder => bidder.Row));
+    private Table RowsOf(Func<Auction, ImmutableArray<Bidder>> ofAuction)
+    {
+        var bidders = Auctions.SelectMany(auction => ofAuction(auction));
+        return cleaned.Select(bidders.Select(bidder => bidder.Row)).With(Column.Of(Roles.Bid, bidders.Select(bidder => bidder.Bid)));
+    }
 
     private Table OneRowEach() => new(
         [.. cleaned.Columns.Select(column => column.Select(

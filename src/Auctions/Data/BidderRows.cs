@@ -4,6 +4,7 @@ namespace Auctions.Data;
 internal sealed class BidderRows
 {
     public const string SetAside = "bid set aside; the firm still counts as an entrant";
+    private const string Otherwise = "; if not, set EmptyBidsStayedOut (--empty-bids)";
 
     private readonly Table table;
     private readonly DataRules rules;
@@ -13,19 +14,27 @@ internal sealed class BidderRows
     private readonly double[]? small;
     private readonly (int[] Codes, string[] Levels)? firms;
     private readonly bool hasCounts;
+    private readonly bool inDoubt;
     private readonly Dictionary<(int Firm, double Bid), int> seen = [];
 
-    public BidderRows(Table table, int[][] groups, bool hasCounts, DataRules rules, Findings findings)
+    public BidderRows(Table table, int[][] groups, double[]? potential, DataRules rules, Findings findings)
     {
-        (this.table, this.hasCounts, this.rules, this.findings) = (table, hasCounts, rules, findings);
+        (this.table, hasCounts, this.rules, this.findings) = (table, potential is not null, rules, findings);
         bidColumn = table[Roles.Bid];
         bids = bidColumn.NumbersWherePossible();
         if (bidColumn.IsText && Enumerable.Range(0, bids.Length).Any(row => double.IsNaN(bids[row]) && !IsEmpty(row)))
             _ = bidColumn.Numbers();
         firms = table.Find(Roles.Firm)?.Categories();
         small = table.Find(Roles.Small) is { } column ? Flags(column) : null;
-        int empty = groups.Where(rows => rows.Length > 1).Sum(rows => rows.Count(IsEmpty));
-        EmptyBidsStayedOut = rules.EmptyBidsStayedOut ?? (empty > 0 && 50L * empty >= table.RowCount);
+
+        // Rows list the potential bidders if they add up to the stated counts or, with no counts, if enough of them are empty.
+        int[] gappy = [.. Enumerable.Range(0, groups.Length).Where(a => groups[a].Length > 1 && groups[a].Any(IsEmpty))];
+        int empty = gappy.Sum(a => groups[a].Count(IsEmpty));
+        double share = (double)empty / table.RowCount;
+        EmptyBidsStayedOut = rules.EmptyBidsStayedOut ?? (potential is null
+            ? share >= (empty < 5 ? 0.1 : 0.02)
+            : 2 * gappy.Count(a => potential[a] == groups[a].Length) > gappy.Length);
+        inDoubt = rules.EmptyBidsStayedOut is null && potential is null && share < 0.1;
     }
 
     /// <summary>Whether the rows list the potential bidders.</summary>
@@ -59,9 +68,9 @@ internal sealed class BidderRows
         double bid = bids[row];
         bool entered = !IsEmpty(row) || !(rules.EmptyBidsStayedOut ?? (EmptyBidsStayedOut || alone));
         if (!entered)
-            findings.Add(row, "row", "with an empty bid", "read as a potential bidder that stayed out", isWarning: false);
+            findings.Add(row, "row", "with an empty bid", "read as a potential bidder that stayed out" + (inDoubt ? Otherwise : ""), inDoubt);
         else if (IsEmpty(row))
-            findings.Add(row, "row", "with a missing bid", "the firm counts as an entrant whose bid is unknown");
+            findings.Add(row, "row", "with a missing bid", "the firm counts as an entrant whose bid is unknown" + (rules.EmptyBidsStayedOut is null ? Otherwise : ""));
         else if (!double.IsFinite(bid))
             findings.Add(row, "row", "with a bid that is not a number", SetAside);
         else if (bid <= 0)

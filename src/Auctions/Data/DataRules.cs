@@ -14,7 +14,8 @@ public sealed record DataRules
 
     /// <summary>
     /// True if a row with an empty bid is a potential bidder that stayed out; false if it is an entrant whose bid is unknown. By default
-    /// the first, unless fewer than 2% of the rows are such, which looks like dirt and not like a list of potential bidders.
+    /// the first, if the rows add up to the stated potential bidders or, with none stated, if at least 2% of the rows are such
+    /// (10%, if they are fewer than five).
     /// </summary>
     public bool? EmptyBidsStayedOut { get; init; }
 

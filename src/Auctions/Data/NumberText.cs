@@ -51,6 +51,10 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
             return Neither;
         Span<char> buffer = stackalloc char[cell.Length];
         ReadOnlySpan<char> text = buffer[..Encoding.UTF8.GetChars(cell, buffer)];
+
+        // East Asian keyboards type full-width forms of the ASCII characters.
+        foreach (ref char c in buffer)
+            c = c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c is '\u200B' or '\u200E' or '\uFEFF' ? ' ' : c;
         bool signed = false, negative = false, percent = false, currency = false;
         while (!(text = text.Trim()).IsEmpty)
         {

@@ -3,8 +3,24 @@ namespace Auctions.Data;
 /// <summary>Finds or builds the column of each mapped role.</summary>
 internal static class RoleColumns
 {
-    /// <summary>The table with a column under each mapped role's name.</summary>
-    public static Table Apply(Table table, Columns columns) => table.With([.. columns.Mapped.Select(pair => Resolve(table, pair.Key, pair.Value))]);
+    /// <summary>The table with a column under each mapped role's name. Another column of that name makes way, and is renamed.</summary>
+    public static Table Apply(Table table, Columns columns)
+    {
+        var taken = table.Columns.Select(column => column.Name).Concat(columns.Mapped.Keys).Select(Names.Key).ToHashSet();
+        var added = new List<Column>();
+        var findings = new List<DataFinding>();
+        foreach (var (role, names) in columns.Mapped)
+        {
+            var parts = Parts(table, names, $"the role {Names.Quote(role)}");
+            added.Add(parts is [var only] ? only.Named(role) : Combine(table, role, names, parts));
+            foreach (var other in table.Columns.Where(column => Names.Key(column.Name) == Names.Key(role) && !parts.SequenceEqual([column])))
+            {
+                added.Add(other.Named(Names.Unused(other.Name, taken)));
+                findings.Add(new($"Column {Names.Quote(other.Name)} has the name of a role given to {Names.Quote(names)}", $"formulas know it as {added[^1].Name}", []));
+            }
+        }
+        return table.With(added).WithFindings(findings);
+    }
 
     public static BidDataException Missing(Table table, string role) => new(
         $"No column has the role {Names.Quote(role)}. Name one in Columns (--map {role}=COLUMN). {table.ColumnsFound()}");
@@ -23,12 +39,8 @@ internal static class RoleColumns
             text => text!.Replace(@"\", @"\\", StringComparison.Ordinal).Replace("|", @"\|", StringComparison.Ordinal)));
     }
 
-    private static Column Resolve(Table table, string role, string names)
+    private static Column Combine(Table table, string role, string names, Column[] parts)
     {
-        var parts = Parts(table, names, $"the role {Names.Quote(role)}");
-        if (parts is [var only])
-            return only.Named(role);
-
         // Of a role that a model adds, nothing says whether it is a key or an amount: it gets both the joined text and the sum.
         bool shared = Roles.All.Contains(role), key = role is Roles.Auction or Roles.Firm or Roles.Date;
         bool sum = !key && (shared || !parts.Any(part => part.IsText));
