@@ -52,6 +52,10 @@ internal sealed class Preview
         ? "It has no rows."
         : "No header was found: the first rows are empty or hold values, not names. Add a header, or give its number as HeaderRow (--header-row).");
 
+    /// <summary>Whether what another preview takes for the header is here a well-formed row of data.</summary>
+    public bool Explains(Preview other) =>
+        Width > 1 && header?.Number < other.header?.Number && lines.Any(line => line.Number == other.header!.Number && line.Count == header!.Count);
+
     private static bool IsValue(string cell) => NumberText.Read(Encoding.UTF8.GetBytes(cell)).IsNumber || DateReader.IsDate(cell);
 
     private static int UpperQuartile(IEnumerable<Line> lines, Func<Line, int> size) =>

@@ -32,7 +32,7 @@ internal static class DelimitedReader
             return new Preview(rows, options);
         }
         var trials = (options.Delimiter?.ToString() ?? Delimiters).Select(delimiter => (Delimiter: delimiter, Preview: Look(delimiter))).ToList();
-        var (delimiter, preview) = trials.MaxBy(trial => trial.Preview.Width);
+        var (delimiter, preview) = trials.Where(trial => !trials.Any(other => other.Preview.Explains(trial.Preview))).MaxBy(trial => trial.Preview.Width);
 
         // One column has no delimiter to find. A tab keeps its decimal commas whole.
         if (preview.Width <= 1)

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using Auctions.Data;
 using ExcelDataReader;
@@ -17,7 +16,7 @@ internal static class WorkbookReader
         try
         {
             if (isZip)
-                CheckArchive(stream);
+                WorkbookArchive.Check(stream);
             stream.Position = 0;
             using var reader = ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true });
             return ReadSheet(reader, options, cancellation);
@@ -31,20 +30,6 @@ internal static class WorkbookReader
             // On a damaged file the library throws whatever its parsers happen to meet.
             throw new BidDataException($"It is not an Excel workbook, or is damaged: {error.Message}", error);
         }
-    }
-
-    private static void CheckArchive(Stream stream)
-    {
-        using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-        if (!archive.Entries.Any(entry => entry.Name.StartsWith("workbook.", StringComparison.OrdinalIgnoreCase)))
-            throw new BidDataException("It is a zip archive, but not an Excel workbook. Unpack it, or save the table as .xlsx or CSV.");
-
-        // Worksheets shrink about tenfold.
-        double size = archive.Entries.Sum(entry => (double)entry.Length);
-        if (size > Math.Max(1e8, 200.0 * stream.Length))
-            throw new BidDataException(Text.Of($"It claims to unpack to {size / 1e6:N0} MB, over 200 times its size, which no real workbook does."));
-        foreach (var entry in archive.Entries)
-            Checksum.Verify(entry);
     }
 
     private static Table ReadSheet(IExcelDataReader reader, ReadOptions options, CancellationToken cancellation)

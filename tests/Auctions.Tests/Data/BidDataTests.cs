@@ -131,7 +131,7 @@ public class BidDataTests
     [Fact]
     public void Every_row_is_a_usable_bid_or_is_in_the_report()
     {
-        var row = Gen.Select(Gen.OneOfConst("1", "2", "3", ""), Gen.OneOfConst("a", "b", "c", ""), Gen.OneOfConst("10", "11", "12", "0", "-1", "", "9999"));
+        var row = Gen.Select(Seeded.Among("1", "2", "3", ""), Seeded.Among("a", "b", "c", ""), Seeded.Among("10", "11", "12", "0", "-1", "", "9999"));
         row.Array[0, 15].ForAll(300, rows =>
         {
             var data = BidData.From(Read("auction,firm,bid,estimate\n1,y,10,10\n" + string.Concat(rows.Select(r => $"{r.Item1},{r.Item2},{r.Item3},10\n"))));

@@ -116,7 +116,7 @@ public class FormulaTests
     {
         string[] pieces = ["x", "x", "kind", "date", "+", "+", "-", "*", ":", "^", "(", ")", ")", "log(", "C(", "year(", "1", "0", "1e", ".", "`", " ", "<", "\0", "é"];
         int refused = 0;
-        Gen.OneOfConst(pieces).Array[1, 7].ForAll(3000, parts => refused += IsRefused(() => new Formula(string.Concat(parts)).Build(Rows)) ? 1 : 0);
+        Seeded.Among(pieces).Array[1, 7].ForAll(3000, parts => refused += IsRefused(() => new Formula(string.Concat(parts)).Build(Rows)) ? 1 : 0);
         refused.Should().BeInRange(1, 2950);
     }
 }

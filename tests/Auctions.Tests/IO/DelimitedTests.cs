@@ -141,7 +141,7 @@ public class DelimitedTests
 
     [Fact]
     public void Any_dialect_gives_the_same_amounts() =>
-        Gen.Select(Gen.Long[-999_999_999, 999_999_999].Array[1, 9], Gen.Char[",;\t|"], Gen.Bool, Gen.OneOfConst("0.00", "#,0.00", "$#,0.00;($#,0.00)"), Gen.OneOfConst("\n", "\r\n"))
+        Gen.Select(Gen.Long[-999_999_999, 999_999_999].Array[1, 9], Gen.Char[",;\t|"], Gen.Bool, Seeded.Among("0.00", "#,0.00", "$#,0.00;($#,0.00)"), Seeded.Among("\n", "\r\n"))
             .ForAll(300, dialect =>
             {
                 var (cents, delimiter, comma, format, newline) = dialect;
@@ -156,7 +156,7 @@ public class DelimitedTests
     {
         string[] pieces = [",", ",", ",", "\n", "\n", "\r", "\"", ";", "=", " ", "1", "2", "0", "-", ".", "NA", "e9", "$", "yes", "\uFFFF", "1,2,3,4,5\n"];
         int refused = 0;
-        Gen.OneOfConst(pieces).Array[0, 30].ForAll(600, parts => refused += IsRefused(() =>
+        Seeded.Among(pieces).Array[0, 30].ForAll(600, parts => refused += IsRefused(() =>
             BidData.From(Read("auction,firm,bid,estimate,potential\n" + string.Concat(parts))).KeepCompleteAuctions("log(estimate)").BidTable.ToString()) ? 1 : 0);
         refused.Should().BeInRange(1, 599);
     }

@@ -27,7 +27,7 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
         Section("variable_types", Tagged ? new[] { 65530, 65529, 65528, 65527, 65526, 32768 } : [251, 252, 253, 254, 255, 8], code => Number(code, Tagged ? 2 : 1));
         Section("varnames", ["size", "days", "date", "share", "bid", "firm"], name => Text(name, NameLength));
         Section("sortlist", new int[7], _ => Number(0, format == 119 ? 4 : 2));
-        Section("formats", ["%8.0g", "%8.0g", "%tdCCYY-NN-DD", "%9.0g", "%10.0g", "%9s"], text => Text(text, format >= 118 ? 57 : format == 113 ? 12 : 49));
+        Section("formats", ["%8.0g", "%8.0g", "%tdCY-N-D", "%9.0g", "%10.0g", "%9s"], text => Text(text, format >= 118 ? 57 : format == 113 ? 12 : 49));
         Section("value_label_names", ["sizes", "", "", "", "", ""], name => Text(name, NameLength));
         Section("variable_labels", new int[6], _ => Text("A label", format >= 118 ? 321 : 81));
         Tag("<characteristics><ch>", bare: [1]);

@@ -58,9 +58,9 @@ public class StataTests
         byte[][] files = [.. Formats.Select(format => new StataSample(format, format % 2 == 1).ToBytes())];
 
         // Most of a file is padding, so the damage is aimed at its ends, where the counts, offsets and data are.
-        var damage = Gen.Select(Gen.OneOf(Gen.Int[-330, 330], Gen.Int[0, 9999]), Gen.OneOf(Gen.Byte, Gen.OneOfConst<byte>(0, 127, 255)));
+        var damage = Gen.Select(Gen.OneOf(Gen.Int[-330, 330], Gen.Int[0, 9999]), Gen.OneOf(Gen.Byte, Seeded.Among<byte>(0, 127, 255)));
         int refused = 0;
-        Gen.Select(Gen.OneOfConst(files), damage.Array[1, 4]).ForAll(3000, test =>
+        Gen.Select(Seeded.Among(files), damage.Array[1, 4]).ForAll(3000, test =>
         {
             byte[] file = [.. test.Item1];
             foreach (var (at, value) in test.Item2)
