@@ -21,6 +21,8 @@ public sealed record Estimates : Reportable
         if (items.GroupBy(item => item.Name).FirstOrDefault(group => group.Count() > 1) is { } repeated)
             throw new ArgumentException($"The name \"{repeated.Key}\" is used twice.", nameof(items));
         (Items, Covariance) = (items, covariance);
+        Names = [.. items.Select(item => item.Name)];
+        Values = [.. items.Select(item => item.Value)];
     }
 
     /// <summary>Creates the set with normal intervals.</summary>
@@ -47,11 +49,11 @@ public sealed record Estimates : Reportable
 
     /// <summary>The names, in order.</summary>
     [JsonIgnore]
-    public ImmutableArray<string> Names => [.. Items.Select(item => item.Name)];
+    public ImmutableArray<string> Names { get; }
 
     /// <summary>The point estimates, in order.</summary>
     [JsonIgnore]
-    public ImmutableArray<double> Values => [.. Items.Select(item => item.Value)];
+    public ImmutableArray<double> Values { get; }
 
     /// <summary>The estimate at a position.</summary>
     public Estimate this[int index] => Items[Require.Between(index, 0, Count - 1)];
@@ -176,7 +178,7 @@ public sealed record Estimates : Reportable
             return 1e-5 * Math.Max(size, 1e-3);
 
         // A huge standard error must not carry the step far from the value, nor a tiny one lose it in rounding.
-        return Math.Max(StepInErrors * Math.Min(error, Math.Max(size, 1e-3 * error)), 1e-8 * size);
+        return Math.Max(StepInErrors * Math.Min(error, Math.Max(Math.Max(size, 1), 1e-3 * error)), 1e-8 * size);
     }
 
     private ChiSquaredTest AllZero(string name)
