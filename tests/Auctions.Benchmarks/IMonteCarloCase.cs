@@ -17,6 +17,8 @@ internal interface IMonteCarloCase
     /// <summary>The true values, by their names among the estimates.</summary>
     IEnumerable<KeyValuePair<string, double>> Truth { get; }
 
-    /// <summary>Simulates a market and estimates it from default starts; null if the fit did not converge. It is called on several threads at once.</summary>
+    /// <summary>
+    /// Simulates a market and estimates it from default starts; null if the fit did not converge. It is called on several threads at once.
+    /// </summary>
     Estimates? Estimate(int auctions, int seed);
 }

@@ -33,7 +33,8 @@ internal sealed class AbsorbedEffects
     /// </summary>
     public int DegreesOfFreedom(IReadOnlyList<int>? clusters)
     {
-        int[] counted = [.. Enumerable.Range(0, levels.Length).Where(s => clusters is null || levels[s].Zip(clusters).Distinct().Count() > counts[s])];
+        int[] counted = [.. Enumerable.Range(0, levels.Length)
+            .Where(s => clusters is null || levels[s].Zip(clusters).Distinct().Count() > counts[s])];
         return counted.Length == 0
             ? Math.Min(levels.Length, 1)
             : counted.Select((s, i) => counts[s] - counted[..i].Select(earlier => Components(earlier, s)).DefaultIfEmpty(0).Max()).Sum();

@@ -25,7 +25,8 @@ public sealed record BinaryRegression
 
     /// <summary>Fits the model. Where some regressors separate the outcomes no maximum exists: the fit is not converged, and names them.</summary>
     /// <exception cref="BidDataException">A value is not finite or out of range, the outcome never varies, or a regressor is collinear.</exception>
-    public BinaryFit Estimate(IReadOnlyList<double> outcome, Matrix<double> regressors, IReadOnlyList<string> names, CancellationToken cancellation = default)
+    public BinaryFit Estimate(
+        IReadOnlyList<double> outcome, Matrix<double> regressors, IReadOnlyList<string> names, CancellationToken cancellation = default)
     {
         RegressionInput.Check(outcome, regressors, names);
         RegressionInput.CheckLength(Clusters, outcome.Count, nameof(Clusters));
@@ -70,7 +71,9 @@ public sealed record BinaryRegression
         if (!converged)
         {
             warnings.Add(separating.Length > 0
-                ? $"Not converged: some outcomes are predicted perfectly (separation) by {string.Join(", ", separating.Select(k => names[k]))}, so no finite estimate exists. Leave out the regressor or those observations."
+                ? "Not converged: some outcomes are predicted perfectly (separation) by "
+                    + $"{string.Join(", ", separating.Select(k => names[k]))}, so no finite estimate exists. "
+                    + "Leave out the regressor or those observations."
                 : "Not converged: Newton's method did not settle, as happens when the regressors all but separate the outcomes.");
         }
 
@@ -99,7 +102,10 @@ public sealed record BinaryRegression
         for (int i = 0; i < trials.Length; i++)
         {
             if (outcome[i] < 0 || outcome[i] > trials[i] || !double.IsInteger(outcome[i]))
-                throw new BidDataException(Text.Of($"The outcome is {outcome[i]} in observation {i + 1}, but must be a whole number from 0 to {trials[i]}."));
+            {
+                throw new BidDataException(
+                    Text.Of($"The outcome is {outcome[i]} in observation {i + 1}, but must be a whole number from 0 to {trials[i]}."));
+            }
         }
 
         return outcome.Sum() is var successes && (successes == 0 || successes == trials.Sum())

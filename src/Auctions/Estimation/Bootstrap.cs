@@ -16,24 +16,33 @@ public sealed record Bootstrap : Replication
     /// <summary>The bootstrap by auction.</summary>
     /// <param name="original">The estimates from the data. Their names, values and bounds are kept.</param>
     /// <param name="auctions">The number of auctions, or other independent clusters.</param>
-    /// <param name="estimate">The estimates from the auctions at the given indices, drawn with replacement. One drawn twice counts as two auctions.</param>
+    /// <param name="estimate">
+    /// The estimates from the auctions at the given indices, drawn with replacement. One drawn twice counts as two auctions.
+    /// </param>
     /// <param name="progress">Told of each finished replicate.</param>
     /// <param name="cancellation">Stops the run. Finished replicates stay in the checkpoint.</param>
     public BootstrapResult Resample(
-        Estimates original, int auctions, Func<int[], IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+        Estimates original, int auctions, Func<int[], IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default)
     {
         Require.AtLeast(auctions, 2);
         Require.NotNull(estimate);
-        return Run(original, $"{auctions} auctions", random => estimate([.. Enumerable.Range(0, auctions).Select(_ => random.NextIndex(auctions)).Order()]), progress, cancellation);
+        int[] Draw(RandomSource random) => [.. Enumerable.Range(0, auctions).Select(_ => random.NextIndex(auctions)).Order()];
+        return Run(original, $"{auctions} auctions", random => estimate(Draw(random)), progress, cancellation);
     }
 
-    /// <summary>The parametric bootstrap: <paramref name="estimate"/> simulates data from the stream that it is given, and returns the estimates from them.</summary>
+    /// <summary>
+    /// The parametric bootstrap: <paramref name="estimate"/> simulates data from the stream that it is given, and returns the estimates
+    /// from them.
+    /// </summary>
     public BootstrapResult Parametric(
-        Estimates original, Func<RandomSource, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        Estimates original, Func<RandomSource, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default) =>
         Run(original, "parametric", Require.NotNull(estimate), progress, cancellation);
 
     private BootstrapResult Run(
-        Estimates original, string scheme, Func<RandomSource, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        Estimates original, string scheme, Func<RandomSource, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation)
     {
         // The point estimates stand for the data and the model: if either changes, so do they.
         string settings = $"{scheme}; {string.Join(", ", Require.NotNull(original).Items.Select(item => Text.Of($"{item.Name} = {item.Value:G9}")))}";
@@ -71,7 +80,8 @@ public sealed record Bootstrap : Replication
             [.. original.Items.Select((item, k) =>
             {
                 // The quantile at rank p (B + 1), whose coverage is right in small runs.
-                double Percentile(double p) => good.Count < 2 || !double.IsFinite(item.Value) ? double.NaN : draws[k].QuantileCustom(p, QuantileDefinition.R6);
+                double Percentile(double p) =>
+                    good.Count < 2 || !double.IsFinite(item.Value) ? double.NaN : draws[k].QuantileCustom(p, QuantileDefinition.R6);
                 return item.Interval == IntervalKind.Fixed
                     ? item
                     : new Estimate(item.Name, item.Value, Math.Sqrt(covariance[k, k])) { Minimum = item.Minimum, Maximum = item.Maximum }

@@ -38,7 +38,10 @@ internal sealed class CheckpointFolder : IDisposable
                     continue;
                 var earlier = found[replicate.Index];
                 if (!earlier.Values.SequenceEqual(replicate.Values))
-                    throw new BidDataException($"Replicate {replicate.Index} is saved twice in {folder} with different results, so the runs differed in code, data or machine. Use an empty folder.");
+                {
+                    throw new BidDataException($"Replicate {replicate.Index} is saved twice in {folder} with different results, "
+                        + "so the runs differed in code, data or machine. Use an empty folder.");
+                }
             }
         }
 
@@ -112,7 +115,9 @@ internal sealed class CheckpointFolder : IDisposable
             }
 
             int index = Require.AtLeast(record.GetProperty("replicate").GetInt32(), 0);
-            static double Number(JsonElement value) => value.ValueKind == JsonValueKind.String ? double.Parse(value.GetString()!, CultureInfo.InvariantCulture) : value.GetDouble();
+            static double Number(JsonElement value) => value.ValueKind == JsonValueKind.String
+                ? double.Parse(value.GetString()!, CultureInfo.InvariantCulture)
+                : value.GetDouble();
             return record.TryGetProperty("failure", out var failure)
                 ? new(index, [], failure.GetString() ?? "")
                 : record.GetProperty("values") is var values && values.GetArrayLength() == width
@@ -121,18 +126,28 @@ internal sealed class CheckpointFolder : IDisposable
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
         {
-            throw new BidDataException($"Line {number + 1} of the checkpoint {path} is damaged. Delete the file, and its replicates will be computed again.", error);
+            throw new BidDataException(
+                $"Line {number + 1} of the checkpoint {path} is damaged. Delete the file, and its replicates will be computed again.", error);
         }
     }
 
     private void CheckHeader(string path, JsonElement header)
     {
         if (header.GetProperty("format").GetString() != Format || header.GetProperty("version").GetInt32() != Version)
-            throw new BidDataException($"The checkpoint {path} has format {header.GetProperty("format")} version {header.GetProperty("version")}, but this library reads {Format} version {Version}.");
-        foreach (var (key, now) in new[] { ("kind", identity.Kind), ("seed", Text.Of($"{identity.Seed}")), ("label", identity.Label), ("settings", identity.Settings) })
+        {
+            throw new BidDataException($"The checkpoint {path} has format {header.GetProperty("format")} version "
+                + $"{header.GetProperty("version")}, but this library reads {Format} version {Version}.");
+        }
+
+        (string, string)[] expected =
+            [("kind", identity.Kind), ("seed", Text.Of($"{identity.Seed}")), ("label", identity.Label), ("settings", identity.Settings)];
+        foreach (var (key, now) in expected)
         {
             if (header.GetProperty(key).ToString() is var saved && saved != now)
-                throw new BidDataException($"The checkpoint {path} is from another run: it has {key} \"{saved}\", and this run has \"{now}\". Use another folder, or the same settings.");
+            {
+                throw new BidDataException($"The checkpoint {path} is from another run: it has {key} \"{saved}\", "
+                    + $"and this run has \"{now}\". Use another folder, or the same settings.");
+            }
         }
     }
 }

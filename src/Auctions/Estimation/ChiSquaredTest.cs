@@ -18,7 +18,8 @@ public sealed record ChiSquaredTest(string Name, double Statistic, int DegreesOf
     /// <summary>Several tests as one table.</summary>
     public static ReportTable Table(string title, params IEnumerable<ChiSquaredTest> tests) =>
         new(title, ["Test", "Chi-squared", "d.f.", "p-value"],
-            Require.NotNull(tests).Select(test => new Cell[] { test.Name, Cell.Fixed(test.Statistic, 2), test.DegreesOfFreedom, Cell.Fixed(test.PValue, 4) }));
+            Require.NotNull(tests).Select(
+                test => new Cell[] { test.Name, Cell.Fixed(test.Statistic, 2), test.DegreesOfFreedom, Cell.Fixed(test.PValue, 4) }));
 
     /// <inheritdoc />
     public override Report ToReport() => Table("Test", this).ToReport();

@@ -55,7 +55,9 @@ public sealed record Estimate
             ? throw Require.OutOfRange(nameof(lower), lower, Text.Of($"at most the upper end, {upper}"))
             : this with { Lower = lower, Upper = upper, Interval = kind };
 
-    /// <summary>The same estimate for a quantity known to lie in [<paramref name="minimum"/>, <paramref name="maximum"/>], its interval cut there.</summary>
+    /// <summary>
+    /// The same estimate for a quantity known to lie in [<paramref name="minimum"/>, <paramref name="maximum"/>], its interval cut there.
+    /// </summary>
     public Estimate Within(double minimum, double maximum = double.PositiveInfinity)
     {
         Require.Between(Value, minimum, maximum, Name);

@@ -16,8 +16,12 @@ public sealed record Estimates : Reportable
     [JsonConstructor]
     public Estimates(ImmutableArray<Estimate> items, ImmutableArray<ImmutableArray<double>> covariance)
     {
-        if (items.IsDefault || covariance.IsDefault || covariance.Length != items.Length || covariance.Any(row => row.IsDefault || row.Length != items.Length))
+        if (items.IsDefault || covariance.IsDefault || covariance.Length != items.Length
+            || covariance.Any(row => row.IsDefault || row.Length != items.Length))
+        {
             throw new ArgumentException("The covariance needs one row and one column for each estimate.", nameof(covariance));
+        }
+
         if (items.GroupBy(item => item.Name).FirstOrDefault(group => group.Count() > 1) is { } repeated)
             throw new ArgumentException($"The name \"{repeated.Key}\" is used twice.", nameof(items));
         (Items, Covariance) = (items, covariance);
@@ -81,7 +85,8 @@ public sealed record Estimates : Reportable
     public Estimates With(Estimate estimate) => new(Items.SetItem(IndexOf(Require.NotNull(estimate).Name), estimate), Covariance);
 
     /// <summary>The set with every name changed, as by a prefix.</summary>
-    public Estimates Rename(Func<string, string> rename) => new([.. Items.Select(item => item with { Name = Require.NotNull(rename)(item.Name) })], Covariance);
+    public Estimates Rename(Func<string, string> rename) =>
+        new([.. Items.Select(item => item with { Name = Require.NotNull(rename)(item.Name) })], Covariance);
 
     /// <summary>A smooth function of the values, with its delta-method standard error.</summary>
     public Estimate Delta(string name, Func<double[], double> function, CancellationToken cancellation = default)
@@ -107,7 +112,8 @@ public sealed record Estimates : Reportable
 
         // Zero slopes are skipped, so that a NaN variance reaches only the results that depend on it.
         int[][] used = [.. values.Select((_, i) => Enumerable.Range(0, Count).Where(k => slopes[k][i] != 0).ToArray())];
-        double[][] jv = [.. used.Select((ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
+        double[][] jv = [.. used.Select(
+            (ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
         double Entry(int i, int j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN;
         return new(names, values, Matrix<double>.Build.Dense(values.Length, values.Length, (i, j) => Entry(Math.Min(i, j), Math.Max(i, j))));
     }
@@ -119,7 +125,9 @@ public sealed record Estimates : Reportable
         return tested.AllZero(string.Join(" = ", tested.Names) + " = 0");
     }
 
-    /// <summary>The Wald test that every one of the <paramref name="restrictions"/> is 0. One that others imply adds no degree of freedom.</summary>
+    /// <summary>
+    /// The Wald test that every one of the <paramref name="restrictions"/> is 0. One that others imply adds no degree of freedom.
+    /// </summary>
     public ChiSquaredTest WaldTest(string name, Func<double[], double[]> restrictions)
     {
         int count = Require.NotNull(restrictions)([.. Values]).Length;
@@ -153,7 +161,8 @@ public sealed record Estimates : Reportable
 
     /// <summary>Whether the estimates and their covariance are the same, number for number.</summary>
     public bool Equals(Estimates? other) =>
-        other is not null && Items.SequenceEqual(other.Items) && Covariance.Zip(other.Covariance).All(rows => rows.First.SequenceEqual(rows.Second));
+        other is not null && Items.SequenceEqual(other.Items)
+            && Covariance.Zip(other.Covariance).All(rows => rows.First.SequenceEqual(rows.Second));
 
     /// <inheritdoc />
     public override int GetHashCode() => Items.Aggregate(0, HashCode.Combine);
@@ -166,7 +175,8 @@ public sealed record Estimates : Reportable
 
         // Rounding can leave a zero variance just below 0; anything more negative is no variance at all.
         double rounding = 1e-12 * covariance.Diagonal().Where(double.IsFinite).Sum(Math.Abs);
-        return [.. names.Select((name, k) => new Estimate(name, values[k], covariance[k, k] is < 0 and var v && v >= -rounding ? 0 : Math.Sqrt(covariance[k, k])))];
+        return [.. names.Select((name, k) =>
+            new Estimate(name, values[k], covariance[k, k] is < 0 and var v && v >= -rounding ? 0 : Math.Sqrt(covariance[k, k])))];
     }
 
     private double Step(int k)

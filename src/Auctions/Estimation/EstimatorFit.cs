@@ -10,7 +10,9 @@ public abstract record EstimatorFit : Reportable
     /// <summary>The parameters, in the order given, with their covariance.</summary>
     public required Estimates Estimates { get; init; }
 
-    /// <summary>Each cluster's influence on the estimates, without any small-sample factor, for a later step to build on. It is not saved as JSON.</summary>
+    /// <summary>
+    /// Each cluster's influence on the estimates, without any small-sample factor, for a later step to build on. It is not saved as JSON.
+    /// </summary>
     [JsonIgnore]
     public Influence Influence
     {
@@ -28,8 +30,10 @@ public abstract record EstimatorFit : Reportable
     public required ImmutableArray<string> Warnings { get; init; }
 
     /// <summary>The estimates as a table, with notes on the sample and the fit.</summary>
-    public ReportTable ToTable(string title) =>
-        Estimates.ToTable(Converged ? title : title + " (not converged)") with { Notes = [$"{Text.Count(Observations, "observation")}. {Summary()}"] };
+    public ReportTable ToTable(string title) => Estimates.ToTable(Converged ? title : title + " (not converged)") with
+    {
+        Notes = [$"{Text.Count(Observations, "observation")}. {Summary()}"],
+    };
 
     /// <inheritdoc />
     public override Report ToReport() => new("", [ToTable("Estimates")], Warnings);

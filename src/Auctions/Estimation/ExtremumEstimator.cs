@@ -30,7 +30,10 @@ public abstract record ExtremumEstimator
     /// <summary>The seed of the random starts.</summary>
     public long Seed { get; init; }
 
-    /// <summary>Whether to search by Nelder-Mead, for an objective that is not smooth. Standard errors then need a wide <see cref="MinimizeOptions.DerivativeStep"/>.</summary>
+    /// <summary>
+    /// Whether to search by Nelder-Mead, for an objective that is not smooth. Standard errors then need a wide
+    /// <see cref="MinimizeOptions.DerivativeStep"/>.
+    /// </summary>
     public bool DerivativeFree { get; init; }
 
     /// <summary>Tolerances, limits and derivative steps.</summary>
@@ -47,7 +50,9 @@ public abstract record ExtremumEstimator
         return new(
             [.. Parameters.Select(p => p.Fixed ? p.Start : p.Lower)],
             [.. Parameters.Select(p => p.Fixed ? p.Start : p.Upper)],
-            [.. Parameters.Select(p => p.Scale is { } scale ? Require.Positive(scale, $"The scale of {p.Name}") : SearchSpace.TypicalSize(p.Start, p.Lower, p.Upper))],
+            [.. Parameters.Select(p => p.Scale is { } scale
+                ? Require.Positive(scale, $"The scale of {p.Name}")
+                : SearchSpace.TypicalSize(p.Start, p.Lower, p.Upper))],
             Require.NotNull(Search),
             cancellation);
     }
@@ -62,7 +67,8 @@ public abstract record ExtremumEstimator
         {
             if (start.Count != Parameters.Count)
                 throw new ArgumentException($"A start has {start.Count} values for {Parameters.Count} parameters.");
-            starts.Add([.. Parameters.Select((p, k) => p.Fixed ? p.Start : Require.Between(Require.Finite(start[k], p.Name), p.Lower, p.Upper, p.Name))]);
+            starts.Add([.. Parameters.Select(
+                (p, k) => p.Fixed ? p.Start : Require.Between(Require.Finite(start[k], p.Name), p.Lower, p.Upper, p.Name))]);
         }
 
         for (int s = 0; s < RandomStarts; s++)
@@ -70,7 +76,8 @@ public abstract record ExtremumEstimator
             var random = new RandomSource(Seed, s);
             starts.Add([.. Parameters.Select((p, k) =>
             {
-                double low = Math.Max(space.Lower[k], p.Start - 2 * space.Typical[k]), high = Math.Min(space.Upper[k], p.Start + 2 * space.Typical[k]);
+                double low = Math.Max(space.Lower[k], p.Start - 2 * space.Typical[k]),
+                    high = Math.Min(space.Upper[k], p.Start + 2 * space.Typical[k]);
                 return low + (high - low) * random.NextUniform();
             })]);
         }
@@ -78,7 +85,8 @@ public abstract record ExtremumEstimator
         return starts;
     }
 
-    private protected Minimum Minimise(Objective objective, double[] start) => DerivativeFree ? Simplex.Run(objective, start) : Descent.Run(objective, start);
+    private protected Minimum Minimise(Objective objective, double[] start) =>
+        DerivativeFree ? Simplex.Run(objective, start) : Descent.Run(objective, start);
 
     /// <summary>The distinct optima reached from the starts, the best first.</summary>
     private protected List<Minimum> Minimise(Objective objective, IReadOnlyList<double[]> starts, string what)
@@ -99,19 +107,25 @@ public abstract record ExtremumEstimator
     }
 
     private protected SolverException BadStart(string what, IReadOnlyList<double[]> starts, string why) =>
-        new($"The {what} cannot be computed at the starting values ({string.Join(", ", Parameters.Select((p, k) => Text.Of($"{p.Name} = {starts[0][k]:G6}")))})"
+        new($"The {what} cannot be computed at the starting values "
+            + $"({string.Join(", ", Parameters.Select((p, k) => Text.Of($"{p.Name} = {starts[0][k]:G6}")))})"
             + $"{(starts.Count > 1 ? " or at any other start" : "")}: {why}. Give other starting values.");
 
     private protected static List<string> SearchWarnings(List<Minimum> optima, string what)
     {
         List<string> warnings = optima[0].Converged ? [] : [$"Not converged: {optima[0].Reason}. The estimates are the best point reached."];
         if (optima.Skip(1).FirstOrDefault(run => run.Converged) is { } other)
-            warnings.Add(Text.Of($"The starts led to different optima. The best is reported; the {what} of the next is worse by {other.Value - optima[0].Value:G3}."));
+        {
+            warnings.Add("The starts led to different optima. "
+                + Text.Of($"The best is reported; the {what} of the next is worse by {other.Value - optima[0].Value:G3}."));
+        }
+
         return warnings;
     }
 
     /// <summary>The profile interval, where <paramref name="toChiSquared"/> times a rise in the objective is chi-squared.</summary>
-    private protected Estimate Profile(Estimates estimates, string name, SearchSpace space, Func<SearchSpace, Objective> objective, double toChiSquared)
+    private protected Estimate Profile(
+        Estimates estimates, string name, SearchSpace space, Func<SearchSpace, Objective> objective, double toChiSquared)
     {
         if (!estimates.Names.SequenceEqual(Parameters.Select(p => p.Name)))
             throw new ArgumentException("The fit is not of this estimator's parameters.", nameof(estimates));
@@ -120,7 +134,8 @@ public abstract record ExtremumEstimator
             return estimates[k];
 
         // An end is wanted only to about a hundredth of a standard error.
-        space = space with { Options = Search with { Tolerance = Math.Max(Search.Tolerance, 1e-5), NoiseTolerance = Math.Max(Search.NoiseTolerance, 1e-2) } };
+        var loose = Search with { Tolerance = Math.Max(Search.Tolerance, 1e-5), NoiseTolerance = Math.Max(Search.NoiseTolerance, 1e-2) };
+        space = space with { Options = loose };
         double least = objective(space).At([.. estimates.Values]).Value;
         return ProfileSearch.Interval(estimates, k, space, start =>
         {

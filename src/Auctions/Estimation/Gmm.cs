@@ -37,8 +37,9 @@ public sealed record Gmm : ExtremumEstimator
     public Matrix<double>? Weight { get; init; }
 
     /// <summary>
-    /// S, where each contribution is an observation less one pooled mean over S simulated data sets: their variance is multiplied by 1 + 1/S.
-    /// Leave it unset where each observation has its own simulations, as with <see cref="SimulatedMoments"/>, whose contributions hold that noise already.
+    /// S, where each contribution is an observation less one pooled mean over S simulated data sets: their variance is multiplied by 1 +
+    /// 1/S. Leave it unset where each observation has its own simulations, as with <see cref="SimulatedMoments"/>, whose contributions hold
+    /// that noise already.
     /// </summary>
     public int? Simulations { get; init => field = value is { } count ? Require.AtLeast(count, 1, nameof(Simulations)) : null; }
 
@@ -58,7 +59,10 @@ public sealed record Gmm : ExtremumEstimator
         var optima = Minimise(Objective(Reporting(space, progress, "GMM step 1"), root), starts, "moments");
         var sample = new MomentSample(this, [.. optima[0].Point]);
         if (Efficient && sample.Influence.Clusters.Length <= Moments.Count)
-            throw new BidDataException($"Weighting {Text.Count(Moments.Count, "moment")} needs more than {Moments.Count} independent observations, but there are {sample.Influence.Clusters.Length}.");
+        {
+            throw new BidDataException($"Weighting {Text.Count(Moments.Count, "moment")} needs more than {Moments.Count} independent "
+                + $"observations, but there are {sample.Influence.Clusters.Length}.");
+        }
 
         var weighted = sample;
         List<string> warnings = [];
@@ -78,7 +82,11 @@ public sealed record Gmm : ExtremumEstimator
 
         warnings.AddRange(SearchWarnings(optima, "criterion"));
         if (!settled)
-            warnings.Add($"Not converged: the estimates were still moving after {MaxWeightUpdates} updates of the weight, as happens when the model is rejected. Use two steps.");
+        {
+            warnings.Add($"Not converged: the estimates were still moving after {MaxWeightUpdates} updates of the weight, "
+                + "as happens when the model is rejected. Use two steps.");
+        }
+
         warnings.AddRange((Efficient ? weighted : sample).NameRedundant(Moments, leftOut: Efficient));
         progress?.Report(new("standard errors", 0));
         return Summarise(space, optima[0], root, sample, warnings) with { Converged = optima[0].Converged && settled, Steps = steps };
@@ -91,7 +99,8 @@ public sealed record Gmm : ExtremumEstimator
     public Estimate ProfileInterval(GmmFit fit, string name, CancellationToken cancellation = default)
     {
         var root = Matrix<double>.Build.DenseOfRows(Require.NotNull(fit).WeightRoot.Select(row => row.AsEnumerable()));
-        return Profile(fit.Estimates, name, Space(cancellation), space => Objective(space, root), 1 / fit.DesignEffects[fit.Estimates.IndexOf(name)]);
+        return Profile(
+            fit.Estimates, name, Space(cancellation), space => Objective(space, root), 1 / fit.DesignEffects[fit.Estimates.IndexOf(name)]);
     }
 
     internal static double[] ColumnMeans(Matrix<double> rows) => (rows.ColumnSums() / rows.RowCount).ToArray();
@@ -99,15 +108,16 @@ public sealed record Gmm : ExtremumEstimator
     internal Matrix<double> ContributionsAt(double[] x) =>
         Require.NotNull(Contributions)([.. x]) is var rows && rows.ColumnCount == Moments.Count && rows.RowCount > 0
             ? rows
-            : throw new ArgumentException($"The contributions are {rows.RowCount} by {rows.ColumnCount}, but need a row for each observation and a column for each of {Moments.Count} moments.");
+            : throw new ArgumentException($"The contributions are {rows.RowCount} by {rows.ColumnCount}, "
+                + $"but need a row for each observation and a column for each of {Moments.Count} moments.");
 
     private double[] MeansAt(double[] x) =>
         (Means is null ? ColumnMeans(ContributionsAt(x)) : Means(x)) is var means && means.Length == Moments.Count
             ? means
             : throw new ArgumentException($"There are {means.Length} means for {Moments.Count} moments.");
 
-    private Objective Objective(SearchSpace space, Matrix<double> root) =>
-        new(ObjectiveForm.SumOfSquares, x => (root * Vector<double>.Build.Dense(MeansAt(x))).ToArray(), Jacobian is null ? null : x => root * Jacobian(x), space);
+    private Objective Objective(SearchSpace space, Matrix<double> root) => new(
+        ObjectiveForm.SumOfSquares, x => TallMatrix.Times(root, MeansAt(x)), Jacobian is null ? null : x => root * Jacobian(x), space);
 
     private Matrix<double> FirstRoot(List<double[]> starts)
     {
@@ -120,8 +130,11 @@ public sealed record Gmm : ExtremumEstimator
                 if (Weight is null)
                     return sample.DiagonalRoot();
                 int count = Moments.Count;
-                if (Weight.RowCount != count || Weight.ColumnCount != count || Cholesky.Factor(count, (i, j) => (Weight[i, j] + Weight[j, i]) / 2) is not { } factor)
+                if (Weight.RowCount != count || Weight.ColumnCount != count
+                    || Cholesky.Factor(count, (i, j) => (Weight[i, j] + Weight[j, i]) / 2) is not { } factor)
+                {
                     throw new ArgumentException($"The weight must be a positive definite {count} by {count} matrix.");
+                }
 
                 // Scaled to average 1 a moment under sampling noise, which is what the tolerances assume.
                 double noise = (Weight * sample.Covariance).Trace() / count;
@@ -139,8 +152,13 @@ public sealed record Gmm : ExtremumEstimator
     private GmmFit Summarise(SearchSpace space, Minimum best, Matrix<double> root, MomentSample sample, List<string> warnings)
     {
         double[] x = [.. best.Point], means = MeansAt([.. x]);
-        if (Enumerable.Range(0, means.Length).Where(l => Math.Abs(means[l] - sample.Means[l]) > 0.1 * Math.Sqrt(sample.Covariance[l, l]) + 1e-12).ToArray() is [_, ..] apart)
-            warnings.Add($"The moments' means and their contributions disagree, by over a tenth of a standard error, in {string.Join(", ", apart.Select(l => Moments[l]))}.");
+        int[] apart = [.. Enumerable.Range(0, means.Length)
+            .Where(l => Math.Abs(means[l] - sample.Means[l]) > 0.1 * Math.Sqrt(sample.Covariance[l, l]) + 1e-12)];
+        if (apart.Length > 0)
+        {
+            warnings.Add("The moments' means and their contributions disagree, by over a tenth of a standard error, "
+                + $"in {string.Join(", ", apart.Select(l => Moments[l]))}.");
+        }
 
         Matrix<double> WeightedJacobian(Matrix<double> weightRoot) =>
             Objective(space, weightRoot) is var objective && objective.At(x) is { Failed: false } at && objective.SlopeAt(at, null) is { } slope
@@ -154,10 +172,10 @@ public sealed record Gmm : ExtremumEstimator
         // Under another weight, J is the efficient criterion after one Gauss-Newton step, which has the same distribution.
         int[] interior = [.. identification.Kept.Except(identification.OnBound)];
         var efficient = Efficient ? root : sample.EfficientRoot();
-        double[] left = (efficient * Vector<double>.Build.Dense(means)).ToArray();
+        double[] left = TallMatrix.Times(efficient, means);
         if (!Efficient)
             new Orthogonalization(WeightedJacobian(efficient), 1e-9, interior).Regress(left);
-        bool testable = sample.Influence.Clusters.Length > Moments.Count;
+        double statistic = sample.Influence.Clusters.Length > Moments.Count ? TallMatrix.Dot(left, left) : double.NaN;
         return new()
         {
             Estimates = estimates,
@@ -166,7 +184,7 @@ public sealed record Gmm : ExtremumEstimator
             Observations = sample.Observations,
             Warnings = [.. warnings],
             Criterion = best.Value,
-            JTest = new("Overidentifying restrictions (J)", testable ? TallMatrix.Dot(left, left) : double.NaN, Math.Max(0, efficient.RowCount - interior.Length)),
+            JTest = new("Overidentifying restrictions (J)", statistic, Math.Max(0, efficient.RowCount - interior.Length)),
             Moments = new(Moments, means, sample.Covariance),
             WeightRoot = [.. root.EnumerateRows().Select(row => row.ToImmutableArray())],
             DesignEffects = [.. Efficient ? x.Select(_ => 1.0) : Identification.DesignEffects(estimates, identification.Inverse)],

@@ -24,5 +24,7 @@ public sealed record GmmFit : EstimatorFit
     public int Steps { get; init; }
 
     private protected override string Summary() =>
-        JTest.DegreesOfFreedom == 0 ? "Exactly identified." : Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.");
+        JTest.DegreesOfFreedom == 0
+            ? "Exactly identified."
+            : Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.");
 }

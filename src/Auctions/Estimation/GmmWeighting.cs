@@ -9,7 +9,10 @@ public enum GmmWeighting
     /// <summary>Such steps repeated until the estimates settle, so that they do not depend on the first weight.</summary>
     Iterated,
 
-    /// <summary>A second step under the inverses of the moments' variances alone. It is less efficient, but steadier with many moments or a rejected model.</summary>
+    /// <summary>
+    /// A second step under the inverses of the moments' variances alone. It is less efficient, but steadier with many moments or a rejected
+    /// model.
+    /// </summary>
     Diagonal,
 
     /// <summary>The first step alone.</summary>

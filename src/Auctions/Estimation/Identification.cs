@@ -22,7 +22,8 @@ internal sealed class Identification
         (this.parameters, this.x, this.space) = (parameters, x, space);
         double[] lengths = [.. root.EnumerateColumns().Select(column => Math.Sqrt(column * column))];
         int[] free = [.. Enumerable.Range(0, x.Length).Where(space.IsFree)];
-        OnBound = [.. free.Where(k => Math.Min(x[k] - space.Lower[k], space.Upper[k] - x[k]) <= 1e-4 * Math.Min(space.Size(x, k), 1 / lengths[k]))];
+        OnBound = [.. free.Where(
+            k => Math.Min(x[k] - space.Lower[k], space.Upper[k] - x[k]) <= 1e-4 * Math.Min(space.Size(x, k), 1 / lengths[k]))];
 
         // On a bound the slope often vanishes, as for σ at 0, and what is left of it is noise. Such a parameter is held where it is.
         var basis = new Orthogonalization(root, Singular, free.Except(OnBound).Concat(OnBound.Where(k => lengths[k] * space.Size(x, k) > 0.1)));
@@ -42,7 +43,10 @@ internal sealed class Identification
             Warnings.Add($"The Jacobian is nearly singular: the data can barely tell {Names(entangled)} from the other parameters.");
         int[] loose = [.. Kept.Except(entangled).Where(k => !unidentified.Contains(k) && lengths[k] * space.Size(x, k) < 1e-2)];
         if (loose.Length > 0)
-            Warnings.Add($"The objective is nearly flat in {Names(loose)}: the data say little about the value, and its standard error is unreliable.");
+        {
+            Warnings.Add($"The objective is nearly flat in {Names(loose)}: the data say little about the value, "
+                + "and its standard error is unreliable.");
+        }
     }
 
     /// <summary>The free parameters that lie on a bound.</summary>
@@ -56,7 +60,10 @@ internal sealed class Identification
 
     private List<string> Warnings { get; } = [];
 
-    /// <summary>The inverse of an information matrix in the kept parameters, holding those on bounds if need be; null if it is not positive definite.</summary>
+    /// <summary>
+    /// The inverse of an information matrix in the kept parameters, holding those on bounds if need be; null if it is not positive
+    /// definite.
+    /// </summary>
     public Matrix<double>? Invert(Matrix<double> information)
     {
         foreach (int[] set in new[] { Kept, [.. Kept.Except(OnBound)] })
@@ -64,7 +71,8 @@ internal sealed class Identification
             if (Cholesky.Factor(set.Length, (i, j) => information[set[i], set[j]])?.Inverse() is not { } block)
                 continue;
             Kept = set;
-            return Matrix<double>.Build.Dense(x.Length, x.Length, (i, j) => set.Contains(i) && set.Contains(j) ? block[Array.IndexOf(set, i), Array.IndexOf(set, j)] : 0);
+            return Matrix<double>.Build.Dense(
+                x.Length, x.Length, (i, j) => set.Contains(i) && set.Contains(j) ? block[Array.IndexOf(set, i), Array.IndexOf(set, j)] : 0);
         }
 
         return null;
@@ -72,7 +80,8 @@ internal sealed class Identification
 
     /// <summary>The influence with NaN for what is not identified, so that no later step can take it for known.</summary>
     public Influence Marked(Influence influence) =>
-        unidentified.Count == 0 ? influence : influence.Through(Matrix<double>.Build.DenseDiagonal(x.Length, x.Length, k => unidentified.Contains(k) ? double.NaN : 1));
+        unidentified.Count == 0 ? influence
+            : influence.Through(Matrix<double>.Build.DenseDiagonal(x.Length, x.Length, k => unidentified.Contains(k) ? double.NaN : 1));
 
     /// <summary>The estimates with their bounds. What was found is added to <paramref name="warnings"/>.</summary>
     public Estimates Summarise(Matrix<double> covariance, List<string> warnings)
@@ -81,7 +90,9 @@ internal sealed class Identification
         {
             bool lower = x[k] - space.Lower[k] <= space.Upper[k] - x[k];
             warnings.Add(Text.Of($"{Names(k)} is on its {(lower ? "lower" : "upper")} bound, {(lower ? space.Lower[k] : space.Upper[k]):G6}")
-                + (Kept.Contains(k) ? ", where the normal approximation does not hold." : ". It has no standard error, and the others take it as known."));
+                + (Kept.Contains(k)
+                    ? ", where the normal approximation does not hold."
+                    : ". It has no standard error, and the others take it as known."));
         }
 
         warnings.AddRange(Warnings);
@@ -90,7 +101,8 @@ internal sealed class Identification
             : Kept.Contains(i) && Kept.Contains(j) ? covariance[i, j] : 0;
         return new(
             [.. parameters.Select((p, k) =>
-                (space.IsFree(k) ? new Estimate(p.Name, x[k], Kept.Contains(k) ? Math.Sqrt(Entry(k, k)) : double.NaN) : new Estimate(p.Name, x[k], 0) { Interval = IntervalKind.Fixed })
+                (space.IsFree(k) ? new Estimate(p.Name, x[k], Kept.Contains(k) ? Math.Sqrt(Entry(k, k)) : double.NaN)
+                    : new Estimate(p.Name, x[k], 0) { Interval = IntervalKind.Fixed })
                 .Within(p.Lower, p.Upper))],
             [.. x.Select((_, i) => x.Select((_, j) => Entry(i, j)).ToImmutableArray())]);
     }
@@ -100,7 +112,8 @@ internal sealed class Identification
     /// the chi-squared distribution under clustering, a first step or an inefficient weight.
     /// </summary>
     public static double[] DesignEffects(Estimates estimates, Matrix<double> implied) =>
-        [.. estimates.Items.Select((item, k) => item.StandardError * item.StandardError / implied[k, k] is > 0 and < double.PositiveInfinity and var ratio ? ratio : 1)];
+        [.. estimates.Items.Select((item, k) =>
+            item.StandardError * item.StandardError / implied[k, k] is > 0 and < double.PositiveInfinity and var ratio ? ratio : 1)];
 
     private string Names(params int[] indices) => string.Join(", ", indices.Select(k => parameters[k].Name));
 }

@@ -11,7 +11,9 @@ public sealed record LikelihoodFit : EstimatorFit
     /// <summary>The steps taken from the start that did best.</summary>
     public required int Iterations { get; init; }
 
-    /// <summary>Each parameter's variance over the one that the Hessian implies. Far from 1, it points to clustering or a wrong likelihood.</summary>
+    /// <summary>
+    /// Each parameter's variance over the one that the Hessian implies. Far from 1, it points to clustering or a wrong likelihood.
+    /// </summary>
     public required ImmutableArray<double> DesignEffects { get; init; }
 
     /// <summary>
@@ -24,7 +26,8 @@ public sealed record LikelihoodFit : EstimatorFit
         if (Require.NotNull(restricted).Observations != Observations || Free(restricted) >= Free(this))
             throw new ArgumentException("The restricted fit must have the same observations and fewer free parameters.", nameof(restricted));
         double statistic = 2 * (LogLikelihood - restricted.LogLikelihood);
-        return new(name, Converged && restricted.Converged && statistic > -1e-3 ? Math.Max(statistic, 0) : double.NaN, Free(this) - Free(restricted));
+        bool valid = Converged && restricted.Converged && statistic > -1e-3;
+        return new(name, valid ? Math.Max(statistic, 0) : double.NaN, Free(this) - Free(restricted));
     }
 
     private protected override string Summary() => Text.Of($"Log-likelihood {LogLikelihood:F4}.");

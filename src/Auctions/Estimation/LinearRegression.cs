@@ -32,7 +32,8 @@ public sealed record LinearRegression
         RegressionInput.CheckLength(Weights, n, nameof(Weights));
         if (Errors == StandardErrors.OuterProduct)
             throw new ArgumentException("Outer-product standard errors need a likelihood: choose Robust or Classical.");
-        double[] weights = [.. Weights?.Select(weight => Require.Positive(weight)) ?? Enumerable.Repeat(1.0, n)], roots = [.. weights.Select(Math.Sqrt)];
+        double[] weights = [.. Weights?.Select(weight => Require.Positive(weight)) ?? Enumerable.Repeat(1.0, n)],
+            roots = [.. weights.Select(Math.Sqrt)];
 
         var effects = new AbsorbedEffects(Require.NotNull(FixedEffects), weights);
         var lengths = new double[names.Count];
@@ -65,7 +66,8 @@ public sealed record LinearRegression
         var influence = new Influence(TallMatrix.ScaleRows(basis.Sensitivity(), residuals), Clusters);
         var covariance = Errors == StandardErrors.Classical ? TallMatrix.Gram(basis.InverseRoot()) * (squares / freedom)
             : Clusters is null ? influence.Covariance() * ((double)n / freedom)
-            : influence.Covariance() * (RegressionInput.ClusterFactor(influence, warnings) * (n - 1) / (n - basis.Kept.Count - effects.DegreesOfFreedom(Clusters)));
+            : influence.Covariance() * RegressionInput.ClusterFactor(influence, warnings)
+                * ((n - 1.0) / (n - basis.Kept.Count - effects.DegreesOfFreedom(Clusters)));
         return new()
         {
             Estimates = RegressionInput.Coefficients(names, coefficients, covariance, basis),
@@ -81,5 +83,6 @@ public sealed record LinearRegression
     }
 
     private static BidDataException TooFew(int observations, int parameters) =>
-        new($"The regression has {Text.Count(observations, "observation")} for {Text.Count(parameters, "parameter")}, and needs more observations than parameters.");
+        new($"The regression has {Text.Count(observations, "observation")} for {Text.Count(parameters, "parameter")}, "
+            + "and needs more observations than parameters.");
 }

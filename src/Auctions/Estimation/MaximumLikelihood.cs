@@ -19,7 +19,9 @@ public sealed record MaximumLikelihood : ExtremumEstimator
     /// <summary>The derivatives of ℓ_i, a row for each observation and a column for each parameter. By default they are numerical.</summary>
     public Func<double[], Matrix<double>>? Scores { get; init; }
 
-    /// <summary>The sandwich by default. Its Hessian costs 2 K calls of <see cref="Scores"/>, or K (K + 1) of <see cref="Contributions"/>.</summary>
+    /// <summary>
+    /// The sandwich by default. Its Hessian costs 2 K calls of <see cref="Scores"/>, or K (K + 1) of <see cref="Contributions"/>.
+    /// </summary>
     public StandardErrors Errors { get; init; }
 
     /// <summary>At θ, the influence of earlier steps' estimates on the summed score. It needs robust errors and the same cluster labels.</summary>
@@ -37,7 +39,11 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         var warnings = SearchWarnings(optima, "log-likelihood");
         var best = objective.At([.. optima[0].Point]);
         if (best.Failed)
-            throw new SolverException($"The log-likelihood fails at a point where it succeeded before ({objective.WhyFailed(best.X)}). It must depend on the parameters alone.");
+        {
+            throw new SolverException($"The log-likelihood fails at a point where it succeeded before ({objective.WhyFailed(best.X)}). "
+                + "It must depend on the parameters alone.");
+        }
+
         RegressionInput.CheckLength(Clusters, best.Terms.Length, nameof(Clusters));
 
         var slope = objective.SlopeAt(best, null);
@@ -48,14 +54,22 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         {
             progress?.Report(new("standard errors", 0));
             if (objective.HessianAt(best, slope, slope.Curvature) is { } hessian && identification.Invert(hessian) is { } inverse)
+            {
                 bread = inverse;
+            }
             else
-                warnings.Add("The Hessian is not negative definite at the estimate, or cannot be computed. The standard errors use the scores' outer product instead.");
+            {
+                warnings.Add("The Hessian is not negative definite at the estimate, or cannot be computed. "
+                    + "The standard errors use the scores' outer product instead.");
+            }
+            }
         }
 
         var total = new Influence(scores, Clusters);
         var influence = (FirstStep is null ? total : total.Plus(FirstStep([.. best.X]))).Through(bread);
-        var covariance = Errors == StandardErrors.Robust ? influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(total, warnings)) : bread;
+        var covariance = Errors == StandardErrors.Robust
+            ? influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(total, warnings))
+            : bread;
         var estimates = identification.Summarise(covariance, warnings);
         return new()
         {

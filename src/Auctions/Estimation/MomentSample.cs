@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
 
-/// <summary>The mean moments at one θ with each cluster's influence on them, and the weights that follow. A weight W is kept as a root: W = A'A.</summary>
+/// <summary>
+/// The mean moments at one θ with each cluster's influence on them, and the weights that follow. A weight W is kept as a root: W = A'A.
+/// </summary>
 internal sealed class MomentSample
 {
     // A moment is redundant when less than this share of its standard deviation is its own.
@@ -17,7 +19,10 @@ internal sealed class MomentSample
         RegressionInput.CheckLength(gmm.Clusters, Observations, nameof(gmm.Clusters));
         Means = Gmm.ColumnMeans(rows);
         if (Array.FindIndex(Means, mean => !double.IsFinite(mean)) is >= 0 and var bad)
-            throw new SolverException($"The moment {gmm.Moments[bad]} is not finite{(rows.Column(bad).Find(value => !double.IsFinite(value)) is { } at ? $" in observation {at.Item1 + 1}" : "")}.");
+        {
+            string where = rows.Column(bad).Find(value => !double.IsFinite(value)) is { } at ? $" in observation {at.Item1 + 1}" : "";
+            throw new SolverException($"The moment {gmm.Moments[bad]} is not finite{where}.");
+        }
 
         // Centred, so that a rejected model does not inflate its own covariance.
         double factor = Math.Sqrt(1 + (1.0 / gmm.Simulations ?? 0)) / Observations;
@@ -39,17 +44,19 @@ internal sealed class MomentSample
     /// <summary>The covariance Ω of the mean moments.</summary>
     public Matrix<double> Covariance { get; }
 
-    private Orthogonalization Basis => field ??= new(Influence.ToMatrix(), Redundant, lengths: [.. sizes.Select((size, l) => Math.Max(Math.Sqrt(Covariance[l, l]), 1e-6 * size))]);
+    private Orthogonalization Basis => field ??= new(
+        Influence.ToMatrix(), Redundant, lengths: [.. sizes.Select((size, l) => Math.Max(Math.Sqrt(Covariance[l, l]), 1e-6 * size))]);
 
     /// <summary>The root of Ω⁻¹, without the redundant moments.</summary>
     public Matrix<double> EfficientRoot() => Basis.InverseRoot();
 
     /// <summary>The root of diag(Ω)⁻¹. A moment that does not vary is scaled by its size.</summary>
-    public Matrix<double> DiagonalRoot() => Matrix<double>.Build.DenseDiagonal(
-        Means.Length, Means.Length, l => Math.Sqrt(Covariance[l, l]) is var sd && sd > 1e-12 * sizes[l] ? 1 / sd : sizes[l] > 0 ? 1 / sizes[l] : 1);
+    public Matrix<double> DiagonalRoot() => Matrix<double>.Build.DenseDiagonal(Means.Length, Means.Length, l =>
+        Math.Sqrt(Covariance[l, l]) is var sd && sd > 1e-12 * sizes[l] ? 1 / sd : sizes[l] > 0 ? 1 / sizes[l] : 1);
 
     public IEnumerable<string> NameRedundant(IReadOnlyList<string> names, bool leftOut) => Basis.Dependent.Select(moment =>
         $"The moment {names[moment.Column]} "
-        + (moment.Sources.Length == 0 ? "does not vary across observations" : $"is redundant: it is a combination of {string.Join(", ", moment.Sources.Select(l => names[l]))}")
+        + (moment.Sources.Length == 0 ? "does not vary across observations"
+            : $"is redundant: it is a combination of {string.Join(", ", moment.Sources.Select(l => names[l]))}")
         + (leftOut ? ". It was left out." : ". The J test leaves it out."));
 }

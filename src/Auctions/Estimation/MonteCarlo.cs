@@ -14,7 +14,8 @@ public sealed record MonteCarlo : Replication
     /// <param name="progress">Told of each finished replicate.</param>
     /// <param name="cancellation">Stops the run. Finished replicates stay in the checkpoint.</param>
     public MonteCarloResult Run(
-        IEnumerable<KeyValuePair<string, double>> truth, Func<int, Estimates?> estimate, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+        IEnumerable<KeyValuePair<string, double>> truth, Func<int, Estimates?> estimate, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default)
     {
         Require.NotNull(estimate);
         var targets = Require.NotNull(truth).Select(pair => (Name: pair.Key, Value: Require.Finite(pair.Value, pair.Key))).ToArray();
@@ -25,15 +26,20 @@ public sealed record MonteCarlo : Replication
         {
             int seed = random.NextIndex(int.MaxValue);
             var estimates = estimate(seed) ?? throw new SolverException($"The estimator did not converge on the data of seed {seed}.");
-            return [.. targets.Select(target => estimates[target.Name]).SelectMany(item => new[] { item.Value, item.StandardError, item.Lower, item.Upper })];
+            return [.. targets.Select(target => estimates[target.Name])
+                .SelectMany(item => new[] { item.Value, item.StandardError, item.Lower, item.Upper })];
         }, progress, cancellation);
 
         var good = replicates.FindAll(replicate => replicate.Failure is null);
-        Estimate Saved(Replicate replicate, int k) =>
-            new(targets[k].Name, replicate.Values[4 * k], replicate.Values[4 * k + 1]) { Lower = replicate.Values[4 * k + 2], Upper = replicate.Values[4 * k + 3] };
+        Estimate Saved(Replicate replicate, int k) => new(targets[k].Name, replicate.Values[4 * k], replicate.Values[4 * k + 1])
+        {
+            Lower = replicate.Values[4 * k + 2],
+            Upper = replicate.Values[4 * k + 3],
+        };
         return new()
         {
-            Parameters = [.. targets.Select((target, k) => MonteCarloSummary.Of(target.Name, target.Value, [.. good.Select(replicate => Saved(replicate, k))]))],
+            Parameters = [.. targets.Select(
+                (target, k) => MonteCarloSummary.Of(target.Name, target.Value, [.. good.Select(replicate => Saved(replicate, k))]))],
             Converged = good.Count,
             Failed = replicates.Count - good.Count,
             Missing = Replicates - replicates.Count,

@@ -30,10 +30,13 @@ public sealed record MonteCarloResult : Reportable
         var table = new ReportTable(
             "Monte Carlo",
             ["Parameter", "Truth", "Bias", "(MC error)", "RMSE", "S.d.", "Median s.e.", "Coverage"],
-            Parameters.Select(p => new Cell[] { p.Name, p.Truth, p.Bias, p.BiasError, p.Rmse, p.StandardDeviation, p.MedianStandardError, Cell.Percent(p.Coverage) }),
+            Parameters.Select(p =>
+                new Cell[] { p.Name, p.Truth, p.Bias, p.BiasError, p.Rmse, p.StandardDeviation, p.MedianStandardError, Cell.Percent(p.Coverage) }),
             Converged == 0
                 ? "No replicate has converged."
-                : Text.Of($"{Converged} of {Converged + Failed} replicates converged ({ShareConverged:0.0%}). Coverage is of 95% intervals, with a Monte Carlo error of {Parameters[0].CoverageError:0.0%}."));
-        return new("", [table], [.. Warnings, .. Parameters.Where(p => p.MissingIntervals > 0).Select(p => $"{p.Name} had no interval in {Text.Count(p.MissingIntervals, "replicate")}, counted as misses.")]);
+                : Text.Of($"{Converged} of {Converged + Failed} replicates converged ({ShareConverged:0.0%}). ")
+                    + Text.Of($"Coverage is of 95% intervals, with a Monte Carlo error of {Parameters[0].CoverageError:0.0%}."));
+        return new("", [table], [.. Warnings, .. Parameters.Where(p => p.MissingIntervals > 0)
+            .Select(p => $"{p.Name} had no interval in {Text.Count(p.MissingIntervals, "replicate")}, counted as misses.")]);
     }
 }

@@ -14,6 +14,8 @@ public sealed record Parameter(string Name, double Start)
     /// <summary>Whether it is held at <see cref="Start"/>. It keeps its place in every vector.</summary>
     public bool Fixed { get; init; }
 
-    /// <summary>Its typical size, which sets derivative steps and the spread of random starts. By default the size of the start, and at least 0.1.</summary>
+    /// <summary>
+    /// Its typical size, which sets derivative steps and the spread of random starts. By default the size of the start, and at least 0.1.
+    /// </summary>
     public double? Scale { get; init; }
 }

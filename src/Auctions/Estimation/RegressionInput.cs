@@ -14,7 +14,11 @@ internal static class RegressionInput
     public static void Check(IReadOnlyList<double> outcome, Matrix<double> regressors, IReadOnlyList<string> names)
     {
         if (Require.NotNull(regressors).RowCount != Require.NotNull(outcome).Count || regressors.ColumnCount != Require.NotNull(names).Count)
-            throw new ArgumentException($"The regressors are {regressors.RowCount} by {regressors.ColumnCount}, for {outcome.Count} outcomes and {names.Count} names.", nameof(regressors));
+        {
+            throw new ArgumentException($"The regressors are {regressors.RowCount} by {regressors.ColumnCount}, "
+                + $"for {outcome.Count} outcomes and {names.Count} names.", nameof(regressors));
+        }
+
         if (outcome.Count == 0)
             throw new BidDataException("The regression has no observations.");
         for (int k = -1; k < names.Count; k++)
@@ -22,7 +26,10 @@ internal static class RegressionInput
             for (int i = 0; i < outcome.Count; i++)
             {
                 if ((k < 0 ? outcome[i] : regressors.At(i, k)) is var value && !double.IsFinite(value))
-                    throw new BidDataException(Text.Of($"{(k < 0 ? "The outcome" : $"The regressor {names[k]}")} is {value} in observation {i + 1}."));
+                {
+                    throw new BidDataException(
+                        Text.Of($"{(k < 0 ? "The outcome" : $"The regressor {names[k]}")} is {value} in observation {i + 1}."));
+                }
             }
         }
     }
@@ -37,7 +44,8 @@ internal static class RegressionInput
     public static List<string> NameCollinear(Orthogonalization basis, IReadOnlyList<string> names, bool omit, bool absorbed)
     {
         List<string> found = [.. basis.Dependent.Select(column => column.Sources.Length > 0
-            ? $"The regressor {names[column.Column]} is collinear with {string.Join(", ", column.Sources.Select(k => names[k]))}{(absorbed ? " and the fixed effects" : "")}"
+            ? $"The regressor {names[column.Column]} is collinear with "
+                + $"{string.Join(", ", column.Sources.Select(k => names[k]))}{(absorbed ? " and the fixed effects" : "")}"
             : $"The regressor {names[column.Column]} is {(absorbed ? "collinear with the fixed effects" : "always 0")}")];
         return omit || found.Count == 0
             ? [.. found.Select(text => text + ", and was left out: its coefficient is fixed at 0.")]
@@ -46,7 +54,8 @@ internal static class RegressionInput
 
     /// <summary>The coefficients, with those left out marked as fixed.</summary>
     public static Estimates Coefficients(IReadOnlyList<string> names, double[] values, Matrix<double> covariance, Orthogonalization basis) =>
-        basis.Dependent.Aggregate(new Estimates(names, values, covariance), (all, column) => all.With(all[column.Column] with { Interval = IntervalKind.Fixed }));
+        basis.Dependent.Aggregate(
+            new Estimates(names, values, covariance), (all, column) => all.With(all[column.Column] with { Interval = IntervalKind.Fixed }));
 
     /// <summary>G / (G - 1) for G clusters, with a warning where they are few.</summary>
     public static double ClusterFactor(Influence influence, List<string> warnings)

@@ -18,18 +18,23 @@ public abstract record Replication
     /// <summary>The seed of the whole run.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>The replicates that this call computes, such as <c>50..100</c>; all by default. An empty range only merges what is saved.</summary>
+    /// <summary>
+    /// The replicates that this call computes, such as <c>50..100</c>; all by default. An empty range only merges what is saved.
+    /// </summary>
     public Range Range { get; init; } = Range.All;
 
     /// <summary>A folder in which each replicate is saved as it finishes. Replicates found there are used and not computed again.</summary>
     public string? Checkpoint { get; init; }
 
-    /// <summary>Any settings that the replicates depend on and the library cannot see. A checkpoint saved under another label is refused.</summary>
+    /// <summary>
+    /// Any settings that the replicates depend on and the library cannot see. A checkpoint saved under another label is refused.
+    /// </summary>
     public string Label { get; init; } = "";
 
     /// <summary>The replicates that are saved or in the range, in order. <paramref name="settings"/> says what they are replicates of.</summary>
     private protected List<Replicate> Run(
-        string kind, string settings, int width, Func<RandomSource, double[]> compute, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        string kind, string settings, int width, Func<RandomSource, double[]> compute, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation)
     {
         int first = Range.Start.GetOffset(Replicates), end = Range.End.GetOffset(Replicates);
         if (first < 0 || end < first || end > Replicates)
@@ -65,11 +70,16 @@ public abstract record Replication
         if (replicates.Count < Replicates)
         {
             int missing = Enumerable.Range(0, Replicates).First(r => r >= replicates.Count || replicates[r].Index != r);
-            warnings.Add($"Only {replicates.Count} of the {Replicates} {kind} replicates have been run. The first one missing is number {missing}.");
+            warnings.Add($"Only {replicates.Count} of the {Replicates} {kind} replicates have been run. "
+                + $"The first one missing is number {missing}.");
         }
 
         if (replicates.FindAll(replicate => replicate.Failure is not null) is [var example, ..] failed)
-            warnings.Add($"{failed.Count} of {replicates.Count} {kind} replicates failed and were left out. The first was number {example.Index}: {example.Failure}");
+        {
+            warnings.Add($"{failed.Count} of {replicates.Count} {kind} replicates failed and were left out. "
+                + $"The first was number {example.Index}: {example.Failure}");
+        }
+
         return warnings;
     }
 

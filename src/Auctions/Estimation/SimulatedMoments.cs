@@ -15,7 +15,8 @@ public sealed record SimulatedMoments
     public required Matrix<double> Observed { get; init; }
 
     /// <summary>
-    /// Given θ, an observation's index and a random stream, fills in the statistics of one simulation of it. It is called on several threads at once.
+    /// Given θ, an observation's index and a random stream, fills in the statistics of one simulation of it. It is called on several
+    /// threads at once.
     /// </summary>
     public required Action<double[], int, RandomSource, Span<double>> Simulate { get; init; }
 

@@ -10,7 +10,8 @@ internal static class BoxQuadratic
     {
         int n = g.Count;
         var d = new double[n];
-        bool[] held = [.. Enumerable.Range(0, n).Select(k => (lower[k] == 0 && g[k] >= 0) || (upper[k] == 0 && g[k] <= 0) || (g[k] == 0 && b[k, k] == 0))];
+        bool[] held = [.. Enumerable.Range(0, n)
+            .Select(k => (lower[k] == 0 && g[k] >= 0) || (upper[k] == 0 && g[k] <= 0) || (g[k] == 0 && b[k, k] == 0))];
         double SlopeOf(int k)
         {
             double slope = g[k] + ridge[k] * d[k];
@@ -39,7 +40,8 @@ internal static class BoxQuadratic
                 d[free[i]] = i == blocking ? (move[i] > 0 ? upper : lower)[free[i]] : d[free[i]] + length * move[i];
             int change = blocking >= 0
                 ? free[blocking]
-                : Enumerable.Range(0, n).FirstOrDefault(k => held[k] && (SlopeOf(k) is var s && s < 0 ? d[k] < upper[k] : s > 0 && d[k] > lower[k]), -1);
+                : Enumerable.Range(0, n)
+                    .FirstOrDefault(k => held[k] && (SlopeOf(k) is var s && s < 0 ? d[k] < upper[k] : s > 0 && d[k] > lower[k]), -1);
             if (change < 0)
                 break;
             held[change] = !held[change];

@@ -40,7 +40,8 @@ internal sealed class Descent
     public static Minimum Run(Objective objective, double[] start) => new Descent(objective, start).Run();
 
     public static Minimum FailedStart(Objective objective, double[] start) =>
-        new([.. start], double.NaN, false, $"the objective cannot be computed at the starting values ({objective.WhyFailed(start)})", 0, objective.Evaluations);
+        new([.. start], double.NaN, false, $"the objective cannot be computed at the starting values ({objective.WhyFailed(start)})", 0,
+            objective.Evaluations);
 
     private Minimum Run()
     {
@@ -60,11 +61,13 @@ internal sealed class Descent
         bool stalled = false;
         while (slope is not null)
         {
-            double tolerance = (stalled ? Math.Max(space.Options.NoiseTolerance, space.Options.Tolerance) : space.Options.Tolerance * units) + 4e-16 * Math.Abs(current.Value);
+            double tolerance = (stalled ? Math.Max(space.Options.NoiseTolerance, space.Options.Tolerance) : space.Options.Tolerance * units)
+                + 4e-16 * Math.Abs(current.Value);
             double decrement = objective.HasCurvature ? Decrement(slope.Curvature) : double.PositiveInfinity;
 
             // The secant model can be far out, so what it calls convergence is checked against the measured Hessian.
-            bool measure = decrement > tolerance && hessian is null && (stalled || misses >= Patience || (useSecant && Decrement(Model) <= tolerance / 100));
+            bool measure = decrement > tolerance && hessian is null
+                && (stalled || misses >= Patience || (useSecant && Decrement(Model) <= tolerance / 100));
             if (measure)
                 MeasureCurvature();
             if (hessian is not null)
@@ -76,7 +79,11 @@ internal sealed class Descent
                     return Stop(false, "the derivatives supplied vanish here, but the objective itself still slopes, so they are wrong");
                 var (lower, flat) = Probe.Around(objective, current, slope, hessian, tolerance);
                 if (lower is null)
-                    return flat ? Stop(false, "the objective is flat here in every variable") : Stop(true, Text.Of($"a Newton step would gain {decrement:G2}"));
+                {
+                    return flat ? Stop(false, "the objective is flat here in every variable")
+                        : Stop(true, Text.Of($"a Newton step would gain {decrement:G2}"));
+                }
+
                 if (iterations < space.Options.MaxIterations)
                 {
                     (stalled, damping) = (false, 1e-3);
@@ -88,25 +95,34 @@ internal sealed class Descent
             if (iterations >= space.Options.MaxIterations)
                 return Stop(false, Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached"));
             if (stalled && !(measure && hessian is not null))
-                return Stop(false, Text.Of($"no step improves the objective, though its derivatives promise a gain of {decrement:G2}: it may be rough or undefined nearby, or its derivatives wrong"));
+            {
+                return Stop(false, Text.Of($"no step improves the objective, though its derivatives promise a gain of {decrement:G2}: ")
+                    + "it may be rough or undefined nearby, or its derivatives wrong");
+            }
+
             stalled = !Step();
         }
 
         return Stop(false, "the objective's derivatives cannot be computed at the best point");
     }
 
-    private Minimum Stop(bool converged, string reason) => new([.. current.X], current.Value, converged, reason, iterations, objective.Evaluations);
+    private Minimum Stop(bool converged, string reason) =>
+        new([.. current.X], current.Value, converged, reason, iterations, objective.Evaluations);
 
     // What a full Newton step within the bounds would gain. It does not depend on the variables' units.
     private double Decrement(Matrix<double> curvature)
     {
         double[] ridge = [.. curvature.Diagonal().Select(c => 1e-12 * Math.Abs(c) + 1e-150)];
-        double[]? step = BoxQuadratic.Solve(curvature, ridge, slope!.Gradient, Room(space.Lower, 1, double.PositiveInfinity), Room(space.Upper, 1, double.PositiveInfinity));
-        return step is not null && BoxQuadratic.Gain(curvature, slope.Gradient, step) is var gain && double.IsFinite(gain) ? Math.Abs(gain) : double.PositiveInfinity;
+        double[]? step = BoxQuadratic.Solve(curvature, ridge, slope!.Gradient, Room(space.Lower, 1, double.PositiveInfinity),
+            Room(space.Upper, 1, double.PositiveInfinity));
+        return step is not null && BoxQuadratic.Gain(curvature, slope.Gradient, step) is var gain && double.IsFinite(gain)
+            ? Math.Abs(gain)
+            : double.PositiveInfinity;
     }
 
     private double[] Room(double[] bound, double share, double sizes) =>
-        [.. bound.Select((edge, k) => Math.Clamp(share * (edge - current.X[k]), -sizes * space.Size(current.X, k), sizes * space.Size(current.X, k)))];
+        [.. bound.Select(
+            (edge, k) => Math.Clamp(share * (edge - current.X[k]), -sizes * space.Size(current.X, k), sizes * space.Size(current.X, k)))];
 
     private bool Step()
     {
@@ -119,7 +135,8 @@ internal sealed class Descent
         for (int attempt = 0; attempt < 40 && damping < 1e20; attempt++)
         {
             var model = Model;
-            double[]? step = BoxQuadratic.Solve(model, [.. scale.Select(s => damping * s)], gradient, Room(space.Lower, share, Reach), Room(space.Upper, share, Reach));
+            double[]? step = BoxQuadratic.Solve(
+                model, [.. scale.Select(s => damping * s)], gradient, Room(space.Lower, share, Reach), Room(space.Upper, share, Reach));
             if (step is null && useSecant && objective.HasCurvature)
             {
                 useSecant = false;
@@ -171,7 +188,8 @@ internal sealed class Descent
             return;
 
         var y = slope.Gradient - before.Gradient;
-        var updated = objective.Form == ObjectiveForm.SumOfSquares ? slope.Curvature + SecantUpdate.Structured(secant - before.Curvature, slope.Curvature, s, y)
+        var updated = objective.Form == ObjectiveForm.SumOfSquares
+            ? slope.Curvature + SecantUpdate.Structured(secant - before.Curvature, slope.Curvature, s, y)
             : !useSecant && gained > 1 ? SecantUpdate.Bfgs(slope.Curvature, s, y, shrink: true)
             : SecantUpdate.Bfgs(secant, s, y, shrink: false);
         secant = updated.ForAll(double.IsFinite) ? updated : secant;
@@ -180,7 +198,8 @@ internal sealed class Descent
     // Far from the optimum the scores' outer product overstates the curvature by orders of magnitude, so a step that did well is doubled while that pays.
     private Trial Extend(Trial trial, double[] step)
     {
-        for (double length = 2; step.Select((d, k) => length * Math.Abs(d) / space.Size(current.X, k)).Max() <= Reach && length < 1e12; length *= 2)
+        double longest = Math.Min(1e12, Reach / step.Select((d, k) => Math.Abs(d) / space.Size(current.X, k)).Max());
+        for (double length = 2; length <= longest; length *= 2)
         {
             var further = objective.At(space.Move(current.X, [.. step.Select(d => length * d)]));
             if (!(further.Value < trial.Value))

@@ -18,9 +18,12 @@ internal static class Differences
         }
     }
 
-    /// <summary>The Jacobian at x, where f is <paramref name="atX"/>. A step of 0 gives a column of 0; a column that cannot be had is NaN.</summary>
+    /// <summary>
+    /// The Jacobian at x, where f is <paramref name="atX"/>. A step of 0 gives a column of 0; a column that cannot be had is NaN.
+    /// </summary>
     public static Matrix<double> Jacobian(
-        Func<double[], double[]?> f, double[] x, double[] atX, double[] steps, double[] lower, double[] upper, CancellationToken cancellation = default)
+        Func<double[], double[]?> f, double[] x, double[] atX, double[] steps, double[] lower, double[] upper,
+        CancellationToken cancellation = default)
     {
         var jacobian = Matrix<double>.Build.Dense(atX.Length, x.Length);
         for (int k = 0; k < x.Length; k++)

@@ -15,14 +15,16 @@ public static class Minimize
     {
         Require.NotNull(f);
         var space = SearchSpace.Around(start, lower, upper, options, cancellation);
-        return Descent.Run(new(ObjectiveForm.Plain, x => [f(x)], gradient is null ? null : x => Matrix<double>.Build.DenseOfRowArrays(gradient(x)), space), [.. start]);
+        Matrix<double> Row(double[] x) => Matrix<double>.Build.DenseOfRowArrays(gradient(x));
+        return Descent.Run(new(ObjectiveForm.Plain, x => [f(x)], gradient is null ? null : Row, space), [.. start]);
     }
 
     /// <summary>Minimises a sum of squares by Levenberg and Marquardt's method, with a secant correction for large residuals.</summary>
     public static Minimum LeastSquares(
         Func<double[], double[]> residuals, IReadOnlyList<double> start, IReadOnlyList<double>? lower = null, IReadOnlyList<double>? upper = null,
         Func<double[], Matrix<double>>? jacobian = null, MinimizeOptions? options = null, CancellationToken cancellation = default) =>
-        Descent.Run(new(ObjectiveForm.SumOfSquares, Require.NotNull(residuals), jacobian, SearchSpace.Around(start, lower, upper, options, cancellation)), [.. start]);
+        Descent.Run(new(ObjectiveForm.SumOfSquares, Require.NotNull(residuals), jacobian,
+            SearchSpace.Around(start, lower, upper, options, cancellation)), [.. start]);
 
     /// <summary>Minimises a function that need not be smooth, by Nelder and Mead's simplex with restarts.</summary>
     public static Minimum NelderMead(
@@ -30,7 +32,8 @@ public static class Minimize
         MinimizeOptions? options = null, CancellationToken cancellation = default)
     {
         Require.NotNull(f);
-        return Simplex.Run(new(ObjectiveForm.Plain, x => [f(x)], null, SearchSpace.Around(start, lower, upper, options, cancellation)), [.. start]);
+        return Simplex.Run(
+            new(ObjectiveForm.Plain, x => [f(x)], null, SearchSpace.Around(start, lower, upper, options, cancellation)), [.. start]);
     }
 
     /// <summary>
@@ -42,7 +45,8 @@ public static class Minimize
     {
         Require.NotNull(f);
         Require.AtLeast(grid, 3);
-        double least = Math.Max(Require.Positive(tolerance) * Require.NonNegative(Require.Finite(upper) - Require.Finite(lower), "upper - lower"), 1e-15 * Math.Abs(upper));
+        double length = Require.NonNegative(Require.Finite(upper) - Require.Finite(lower), "upper - lower");
+        double least = Math.Max(Require.Positive(tolerance) * length, 1e-15 * Math.Max(Math.Abs(lower), Math.Abs(upper)));
         (double X, double F) At(double x) => (x, Differences.Try(point => [f(point[0])], [x])?[0] ?? double.PositiveInfinity);
         var points = Enumerable.Range(0, grid).Select(i => At(i == grid - 1 ? upper : lower + (upper - lower) * i / (grid - 1))).ToArray();
         int index = Enumerable.Range(0, grid).MinBy(i => points[i].F);

@@ -12,7 +12,9 @@ public sealed record MinimizeOptions
     /// </summary>
     public double Tolerance { get; init => field = Require.Positive(value, nameof(Tolerance)); } = 1e-9;
 
-    /// <summary>The looser tolerance that is accepted when no step improves the objective, as happens when an inner solver makes it noisy.</summary>
+    /// <summary>
+    /// The looser tolerance that is accepted when no step improves the objective, as happens when an inner solver makes it noisy.
+    /// </summary>
     public double NoiseTolerance { get; init => field = Require.Positive(value, nameof(NoiseTolerance)); } = 1e-4;
 
     /// <summary>
@@ -21,6 +23,8 @@ public sealed record MinimizeOptions
     /// </summary>
     public double? DerivativeStep { get; init => field = value is { } step ? Require.Inside(step, 0, 1, nameof(DerivativeStep)) : null; }
 
-    /// <summary>Whether the columns of a numerical derivative are computed on several threads. The objective must then be safe to call so.</summary>
+    /// <summary>
+    /// Whether the columns of a numerical derivative are computed on several threads. The objective must then be safe to call so.
+    /// </summary>
     public bool ParallelDerivatives { get; init; }
 }

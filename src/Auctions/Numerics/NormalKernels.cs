@@ -25,7 +25,8 @@ internal static class NormalKernels
     {
         // -x²/2 = n ln 2 + r. The square's rounding error is carried into r, as it would cost three digits in the far tail.
         Vector<double> half = -0.5 * x, exponent = half * x, lost = Vector.FusedMultiplyAdd(half, x, -exponent);
-        Vector<double> rounded = Vector.MultiplyAddEstimate(exponent, Vector.Create(1 / Ln2), Vector.Create(Rounder)), n = rounded - Vector.Create(Rounder);
+        Vector<double> rounded = Vector.MultiplyAddEstimate(exponent, Vector.Create(1 / Ln2), Vector.Create(Rounder)),
+            n = rounded - Vector.Create(Rounder);
         var r = Vector.FusedMultiplyAdd(n, Vector.Create(-Ln2), exponent) + Vector.MultiplyAddEstimate(n, Vector.Create(-Ln2Rest), lost);
 
         // 2^n is applied as 2^(n + 128) 2^-128, so that results below the normal range round properly.

@@ -24,7 +24,9 @@ internal sealed record Trial(double[] X, double[] Terms, double Value)
 /// <summary>The terms' Jacobian, the objective's gradient, and the curvature that the Jacobian alone implies (0 for a plain objective).</summary>
 internal sealed record Slope(Matrix<double> Jacobian, Vector<double> Gradient, Matrix<double> Curvature);
 
-/// <summary>An objective and its derivatives. A NaN or a <see cref="SolverException"/> from the user's function is a failed trial, not an error.</summary>
+/// <summary>
+/// An objective and its derivatives. A NaN or a <see cref="SolverException"/> from the user's function is a failed trial, not an error.
+/// </summary>
 internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> terms, Func<double[], Matrix<double>>? jacobian, SearchSpace space)
 {
     private int evaluations;
@@ -64,7 +66,9 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         {
             double[] values = terms([.. x]);
             int bad = Array.FindIndex(values, value => !double.IsFinite(value));
-            return bad < 0 ? "it overflows" : form == ObjectiveForm.Plain ? Text.Of($"it is {values[bad]}") : Text.Of($"term {bad + 1} of {values.Length} is {values[bad]}");
+            return bad < 0 ? "it overflows"
+                : form == ObjectiveForm.Plain ? Text.Of($"it is {values[bad]}")
+                : Text.Of($"term {bad + 1} of {values.Length} is {values[bad]}");
         }
         catch (SolverException error)
         {
@@ -72,7 +76,9 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         }
     }
 
-    /// <summary>The derivatives, or null where they cannot be had. <paramref name="curvature"/> is the best guess so far, and sets the steps.</summary>
+    /// <summary>
+    /// The derivatives, or null where they cannot be had. <paramref name="curvature"/> is the best guess so far, and sets the steps.
+    /// </summary>
     public Slope? SlopeAt(Trial at, Matrix<double>? curvature)
     {
         if (jacobian is not null && Analytic(at) is { } exact)
@@ -99,7 +105,9 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         if (jacobian is not null)
         {
             // Only the gradient of a sum of squares needs the terms themselves.
-            double[]? Gradient(double[] x) => (form == ObjectiveForm.SumOfSquares ? At(x) : at with { X = x }) is { Failed: false } trial ? Analytic(trial)?.Gradient.ToArray() : null;
+            double[]? Gradient(double[] x) => (form == ObjectiveForm.SumOfSquares ? At(x) : at with { X = x }) is { Failed: false } trial
+                ? Analytic(trial)?.Gradient.ToArray()
+                : null;
             var h = space.Jacobian(Gradient, at.X, slope.Gradient.ToArray(), steps);
             if (h.ForAll(double.IsFinite))
                 return (h + h.Transpose()) / 2;
@@ -120,9 +128,8 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         double step = 1e-3 * space.Size(at.X, k), floor = 1e-6 * Math.Abs(at.Value) / Math.Pow(space.Size(at.X, k), 2);
         for (int round = 0; round < 8 && space.IsFree(k); round++, step /= 30)
         {
-            if (SecondDifferences(at, [.. at.X.Select((_, j) => j == k ? step : 0)])?[k, k] is { } bend && Math.Abs(bend) * step * step <= Math.Max(1, Math.Abs(at.Value)))
-                return Math.Max(Math.Abs(bend), floor);
-        }
+            if (SecondDifferences(at, [.. at.X.Select((_, j) => j == k ? step : 0)])?[k, k] is { } bend
+                && Math.Abs(bend) * step * step <= Math.Max(1, Math.Abs(at.Value))) { return Math.Max(Math.Abs(bend), floor); } }
 
         return floor;
     })]);
@@ -141,7 +148,11 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         {
             var j = jacobian!([.. at.X]);
             if (j.RowCount != at.Terms.Length || j.ColumnCount != space.Count)
-                throw new ArgumentException($"The derivatives are {j.RowCount} by {j.ColumnCount}, but must be {at.Terms.Length} by {space.Count}: a column for each parameter, fixed or not.");
+            {
+                throw new ArgumentException($"The derivatives are {j.RowCount} by {j.ColumnCount}, "
+                    + $"but must be {at.Terms.Length} by {space.Count}: a column for each parameter, fixed or not.");
+            }
+
             return From(at, Matrix<double>.Build.Dense(j.RowCount, j.ColumnCount, (i, k) => space.IsFree(k) ? j.At(i, k) : 0));
         }
         catch (SolverException)
@@ -152,7 +163,8 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
 
     private Slope? From(Trial at, Matrix<double> j)
     {
-        var gradient = TallMatrix.TransposedTimes(j, Array.ConvertAll(at.Terms, t => form == ObjectiveForm.SumOfSquares ? 2 * t : form == ObjectiveForm.Likelihood ? -1 : 1));
+        var gradient = TallMatrix.TransposedTimes(
+            j, Array.ConvertAll(at.Terms, t => form == ObjectiveForm.SumOfSquares ? 2 * t : form == ObjectiveForm.Likelihood ? -1 : 1));
         var curvature = TallMatrix.Gram(j) * (form == ObjectiveForm.SumOfSquares ? 2 : form == ObjectiveForm.Likelihood ? 1 : 0);
         return gradient.ForAll(double.IsFinite) && curvature.ForAll(double.IsFinite) ? new(j, gradient, curvature) : null;
     }
@@ -165,9 +177,12 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         double middle = centre.SequenceEqual(at.X) ? at.Value : At(centre).Value;
         int[] free = [.. Enumerable.Range(0, h.Length).Where(k => h[k] > 0)];
         (int I, int J)[] pairs = [.. free.SelectMany(i => free.Where(j => j <= i).Select(j => (i, j)))];
-        double Side((int I, int J) pair, int sign) => At(space.Move(centre, [.. h.Select((step, k) => k == pair.I || k == pair.J ? sign * step : 0)])).Value - middle;
+        double Side((int I, int J) pair, int sign) =>
+            At(space.Move(centre, [.. h.Select((step, k) => k == pair.I || k == pair.J ? sign * step : 0)])).Value - middle;
         double Bend(int p) => Side(pairs[p], 1) + Side(pairs[p], -1);
-        double[] bends = space.Options.ParallelDerivatives ? Cores.Map(pairs.Length, Bend, space.Cancellation) : [.. Enumerable.Range(0, pairs.Length).Select(Bend)];
+        double[] bends = space.Options.ParallelDerivatives
+            ? Cores.Map(pairs.Length, Bend, space.Cancellation)
+            : [.. Enumerable.Range(0, pairs.Length).Select(Bend)];
 
         var bend = pairs.Zip(bends).ToDictionary();
         var hessian = Matrix<double>.Build.Dense(h.Length, h.Length);

@@ -40,7 +40,9 @@ internal sealed class Orthogonalization
             else
             {
                 double[] weights = BackSubstitute(parts);
-                dependent.Add((k, own[k] <= least ? [] : [.. kept.Where((source, i) => Math.Abs(weights[i]) * own[source] > Math.Max(1e-6, 100 * tolerance) * own[k])]));
+                dependent.Add((k, own[k] <= least
+                    ? []
+                    : [.. kept.Where((source, i) => Math.Abs(weights[i]) * own[source] > Math.Max(1e-6, 100 * tolerance) * own[k])]));
             }
         }
     }
@@ -54,7 +56,9 @@ internal sealed class Orthogonalization
     /// <summary>The least-squares coefficients of y, 0 for columns not kept. y is left holding the residuals.</summary>
     public double[] Regress(double[] y) => Spread(BackSubstitute(Reduce(y)));
 
-    /// <summary>R⁻ᵀ, with a row for each kept column and a column for each of A's: its Gram matrix is (A'A)⁻¹ on the kept columns, and 0 elsewhere.</summary>
+    /// <summary>
+    /// R⁻ᵀ, with a row for each kept column and a column for each of A's: its Gram matrix is (A'A)⁻¹ on the kept columns, and 0 elsewhere.
+    /// </summary>
     public Matrix<double> InverseRoot()
     {
         var root = Matrix<double>.Build.Dense(kept.Count, width);

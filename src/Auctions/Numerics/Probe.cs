@@ -46,11 +46,14 @@ internal static class Probe
         return (best.Value < at.Value - tolerance ? best : null, flat);
     }
 
-    /// <summary>What an error in supplied derivatives is worth, as a fall in the objective, along one direction that moves every interior variable.</summary>
+    /// <summary>
+    /// What an error in supplied derivatives is worth, as a fall in the objective, along one direction that moves every interior variable.
+    /// </summary>
     public static double HiddenGain(Objective objective, Trial at, Slope slope, Matrix<double> curvature)
     {
         var space = objective.Space;
-        double[] step = [.. space.WideSteps(at.X, at.Value, curvature).Select((h, k) => at.X[k] - h > space.Lower[k] && at.X[k] + h < space.Upper[k] ? h * Math.Cos(2.4 * k) / 4 : 0)];
+        double[] step = [.. space.WideSteps(at.X, at.Value, curvature)
+            .Select((h, k) => at.X[k] - h > space.Lower[k] && at.X[k] + h < space.Upper[k] ? h * Math.Cos(2.4 * k) / 4 : 0)];
         double up = objective.At(space.Move(at.X, step)).Value, down = objective.At(space.Move(at.X, [.. step.Select(h => -h)])).Value;
         var d = Vector<double>.Build.Dense(step);
         double error = (up - down) / 2 - slope.Gradient * d, bend = Math.Max(curvature * d * d, Math.Abs(up + down - 2 * at.Value));
@@ -59,7 +62,8 @@ internal static class Probe
 
     /// <summary>The variables that are neither fixed nor pressed against a bound.</summary>
     public static int[] Movable(SearchSpace space, double[] x, Vector<double> gradient) =>
-        [.. Enumerable.Range(0, x.Length).Where(k => !(x[k] == space.Lower[k] && gradient[k] >= 0) && !(x[k] == space.Upper[k] && gradient[k] <= 0))];
+        [.. Enumerable.Range(0, x.Length)
+            .Where(k => !(x[k] == space.Lower[k] && gradient[k] >= 0) && !(x[k] == space.Upper[k] && gradient[k] <= 0))];
 
     /// <summary>The Hessian with the eigenvalues of its movable block made positive, and only the diagonal kept of the rest.</summary>
     public static Matrix<double> MadePositive(Matrix<double> hessian, int[] movable)
@@ -68,7 +72,8 @@ internal static class Probe
         if (movable.Length == 0)
             return result;
         var (values, vectors, scale) = Scaled(hessian, movable);
-        var block = vectors * Matrix<double>.Build.DenseOfDiagonalArray([.. values.Select(value => Math.Max(Math.Abs(value), 1e-11))]) * vectors.Transpose();
+        var block = vectors * Matrix<double>.Build.DenseOfDiagonalArray(
+            [.. values.Select(value => Math.Max(Math.Abs(value), 1e-11))]) * vectors.Transpose();
         for (int i = 0; i < movable.Length; i++)
         {
             for (int j = 0; j <= i; j++)
@@ -93,8 +98,10 @@ internal static class Probe
     // The eigensystem of the block scaled to a unit diagonal. A zero on the diagonal takes its scale from the rest of its row.
     private static (double[] Values, Matrix<double> Vectors, double[] Scale) Scaled(Matrix<double> hessian, int[] movable)
     {
-        double[] scale = [.. movable.Select(k => Math.Sqrt(hessian[k, k] != 0 ? Math.Abs(hessian[k, k]) : Math.Max(movable.Max(j => Math.Abs(hessian[k, j])), 1e-100)))];
-        var eigen = Matrix<double>.Build.Dense(movable.Length, movable.Length, (i, j) => hessian[movable[i], movable[j]] / (scale[i] * scale[j])).Evd(Symmetricity.Symmetric);
+        double[] scale = [.. movable.Select(
+            k => Math.Sqrt(hessian[k, k] != 0 ? Math.Abs(hessian[k, k]) : Math.Max(movable.Max(j => Math.Abs(hessian[k, j])), 1e-100)))];
+        var eigen = Matrix<double>.Build.Dense(
+            movable.Length, movable.Length, (i, j) => hessian[movable[i], movable[j]] / (scale[i] * scale[j])).Evd(Symmetricity.Symmetric);
         return ([.. eigen.EigenValues.Select(value => value.Real)], eigen.EigenVectors, scale);
     }
 }

@@ -17,7 +17,8 @@ public static class Roots
     /// <summary>A root found by stepping out from <paramref name="guess"/> on both sides, doubling the step, until the sign changes.</summary>
     /// <exception cref="SolverException">No change of sign is found within the bounds.</exception>
     public static double FindFrom(
-        Func<double, double> f, double guess, double step, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity, double tolerance = 0)
+        Func<double, double> f, double guess, double step, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity,
+        double tolerance = 0)
     {
         Require.Positive(step);
         Require.NonNegative(tolerance);

@@ -5,7 +5,9 @@ namespace Auctions.Numerics;
 /// <summary>Corrections to a model of the Hessian, after a step s changed the gradient by y.</summary>
 internal static class SecantUpdate
 {
-    /// <summary>BFGS with Powell's damping, which keeps the matrix positive definite. It can first be shrunk to the curvature seen along s.</summary>
+    /// <summary>
+    /// BFGS with Powell's damping, which keeps the matrix positive definite. It can first be shrunk to the curvature seen along s.
+    /// </summary>
     public static Matrix<double> Bfgs(Matrix<double> b, Vector<double> s, Vector<double> y, bool shrink)
     {
         double sy = s * y;
@@ -20,7 +22,9 @@ internal static class SecantUpdate
         return b + y.OuterProduct(y) / (s * y) - bs.OuterProduct(bs) / sbs;
     }
 
-    /// <summary>Dennis, Gay and Welsch's update of the part of the Hessian that Gauss-Newton leaves out, first shrunk to the size now seen.</summary>
+    /// <summary>
+    /// Dennis, Gay and Welsch's update of the part of the Hessian that Gauss-Newton leaves out, first shrunk to the size now seen.
+    /// </summary>
     public static Matrix<double> Structured(Matrix<double> rest, Matrix<double> gaussNewton, Vector<double> s, Vector<double> y)
     {
         Vector<double> rs = rest * s, missing = y - gaussNewton * s;

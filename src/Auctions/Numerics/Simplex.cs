@@ -63,12 +63,14 @@ internal static class Simplex
         double n = Math.Max(2, points.Length - 1);
         var worst = points[^1];
         double[] centre = [.. worst.X.Select((_, k) => points[..^1].Average(point => point.X[k]))];
-        Trial Along(double[] from, double[] to, double length) => objective.At(objective.Space.Move(from, [.. from.Select((x, k) => length * (to[k] - x))]));
+        Trial Along(double[] from, double[] to, double length) =>
+            objective.At(objective.Space.Move(from, [.. from.Select((x, k) => length * (to[k] - x))]));
 
         var reflected = Along(centre, worst.X, -1);
         if (reflected.Value < points[^2].Value)
         {
-            points[^1] = reflected.Value < points[0].Value && Along(centre, worst.X, -1 - 2 / n) is var expanded && expanded.Value < reflected.Value ? expanded : reflected;
+            var expanded = reflected.Value < points[0].Value ? Along(centre, worst.X, -1 - 2 / n) : reflected;
+            points[^1] = expanded.Value < reflected.Value ? expanded : reflected;
             return;
         }
 

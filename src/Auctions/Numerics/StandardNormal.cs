@@ -100,7 +100,10 @@ public static class StandardNormal
     private static void Check(ReadOnlySpan<double> arguments, Span<double> results)
     {
         if (results.Length != arguments.Length || (arguments.Overlaps(results, out int offset) && offset != 0))
-            throw new ArgumentException("The results need a span as long as the arguments', and either the same one or one apart from it.", nameof(results));
+        {
+            throw new ArgumentException(
+                "The results need a span as long as the arguments', and either the same one or one apart from it.", nameof(results));
+        }
     }
 
     private readonly struct DensityKernel : IKernel

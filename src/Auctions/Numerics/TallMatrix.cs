@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Numerics;
 
-/// <summary>Products of long columns, on one thread. MathNet's managed products copy tall matrices row by row and start threads of their own.</summary>
+/// <summary>
+/// Products of long columns, on one thread. MathNet's managed products copy tall matrices row by row and start threads of their own.
+/// </summary>
 internal static class TallMatrix
 {
     /// <summary>Σ a_i b_i, in four running sums whatever the processor's vector width, so that the rounding is the same everywhere.</summary>
@@ -43,7 +45,8 @@ internal static class TallMatrix
     }
 
     /// <summary>A'v.</summary>
-    public static Vector<double> TransposedTimes(Matrix<double> a, double[] v) => Vector<double>.Build.Dense(a.ColumnCount, k => Dot(Column(a, k), v));
+    public static Vector<double> TransposedTimes(Matrix<double> a, double[] v) =>
+        Vector<double>.Build.Dense(a.ColumnCount, k => Dot(Column(a, k), v));
 
     /// <summary>diag(factors) A.</summary>
     public static Matrix<double> ScaleRows(Matrix<double> a, double[] factors)

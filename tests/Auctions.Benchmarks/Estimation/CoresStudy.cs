@@ -15,7 +15,8 @@ internal sealed class CoresStudy : IStudy
         var original = small.Likelihood().Estimate().Estimates;
         var bootstrap = new Bootstrap { Replicates = 40 };
         return Compare("likelihood, 10,000 auctions", () => large.Likelihood().Estimate().Estimates)
-            & Compare("bootstrap, 40 fits of 300 auctions", () => bootstrap.Resample(original, 300, drawn => small.Likelihood(drawn).Estimate().Estimates.Values).Estimates);
+            & Compare("bootstrap, 40 fits of 300 auctions", () =>
+                bootstrap.Resample(original, 300, drawn => small.Likelihood(drawn).Estimate().Estimates.Values).Estimates);
     }
 
     private static bool Compare(string name, Func<Estimates> work)
@@ -31,7 +32,8 @@ internal sealed class CoresStudy : IStudy
         }).ToLookup(run => run.Threads);
         double one = runs[1].Min(run => run.Seconds), two = runs[2].Min(run => run.Seconds);
         bool identical = runs[1].Concat(runs[2]).Select(run => run.Estimates).Distinct().Count() == 1;
-        Console.WriteLine($"{name}: {one:F2} s on one thread, {two:F2} s on two, {one / two:F2} times as fast (target 1.7); results {(identical ? "bit-identical" : "DIFFER")}");
+        Console.WriteLine($"{name}: {one:F2} s on one thread, {two:F2} s on two, "
+            + $"{one / two:F2} times as fast (target 1.7); results {(identical ? "bit-identical" : "DIFFER")}");
         return identical && one / two >= 1.7;
     }
 }

@@ -13,7 +13,8 @@ internal sealed class LogBids
     {
         var random = new RandomSource(seed);
         Sizes = [.. Enumerable.Range(0, auctions).Select(_ => random.NextNormal())];
-        Bids = [.. Sizes.Select(x => 1 + 0.5 * x + 0.3 * random.NextNormal()).Select(mean => Enumerable.Range(0, Bidders).Select(_ => mean + 0.4 * random.NextNormal()).ToArray())];
+        Bids = [.. Sizes.Select(x => 1 + 0.5 * x + 0.3 * random.NextNormal())
+            .Select(mean => Enumerable.Range(0, Bidders).Select(_ => mean + 0.4 * random.NextNormal()).ToArray())];
     }
 
     public static Dictionary<string, double> Truth => new() { ["constant"] = 1, ["slope"] = 0.5, ["commonSd"] = 0.3, ["ownSd"] = 0.4 };
@@ -72,7 +73,8 @@ internal sealed class LeastSquaresCase : IMonteCarloCase
     public Estimates? Estimate(int auctions, int seed)
     {
         var data = new LogBids(auctions, seed);
-        return new LinearRegression { Clusters = data.AuctionOfBid }.Estimate([.. data.Bids.SelectMany(bids => bids)], data.Regressors, ["constant", "slope"]).Estimates;
+        return new LinearRegression { Clusters = data.AuctionOfBid }
+            .Estimate([.. data.Bids.SelectMany(bids => bids)], data.Regressors, ["constant", "slope"]).Estimates;
     }
 }
 
@@ -103,7 +105,8 @@ internal sealed class LikelihoodCase : IMonteCarloCase
 
     public IEnumerable<KeyValuePair<string, double>> Truth => LogBids.Truth;
 
-    public Estimates? Estimate(int auctions, int seed) => new LogBids(auctions, seed).Likelihood().Estimate() is { Converged: true } fit ? fit.Estimates : null;
+    public Estimates? Estimate(int auctions, int seed) =>
+        new LogBids(auctions, seed).Likelihood().Estimate() is { Converged: true } fit ? fit.Estimates : null;
 }
 
 /// <summary>Two-step GMM on five moments, with three simulations of each auction.</summary>
@@ -133,7 +136,12 @@ internal sealed class SimulatedMomentsCase : IMonteCarloCase
                 LogBids.Statistics(data.Sizes[i], [Bid(), Bid(), Bid(), Bid()], into);
             },
         };
-        var fit = new Gmm { Parameters = LogBids.Parameters, Moments = ["mean", "slope", "square", "spread", "lowest"], Contributions = simulated.Contributions }.Estimate();
+        var fit = new Gmm
+        {
+            Parameters = LogBids.Parameters,
+            Moments = ["mean", "slope", "square", "spread", "lowest"],
+            Contributions = simulated.Contributions
+        }.Estimate();
         return fit.Converged ? fit.Estimates : null;
     }
 }

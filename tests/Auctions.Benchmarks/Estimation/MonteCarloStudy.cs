@@ -10,8 +10,12 @@ internal sealed class MonteCarloStudy : IStudy
     private readonly Option<int?> replicates = new("--replicates") { Description = "The number of replicates in the whole run." };
     private readonly Option<int?> auctions = new("--auctions") { Description = "The sample size; the paper's by default." };
     private readonly Option<long> seed = new("--seed") { Description = "The seed of the whole run.", DefaultValueFactory = _ => 1 };
-    private readonly Option<Range?> range = new("--range") { Description = "FIRST..END: run only replicates FIRST to END - 1.", CustomParser = ParseRange };
-    private readonly Option<string> checkpoint = new("--checkpoint") { Description = "A folder in which replicates are saved, and from which a run resumes." };
+    private readonly Option<Range?> range = new(
+        "--range")
+    { Description = "FIRST..END: run only replicates FIRST to END - 1.", CustomParser = ParseRange };
+    private readonly Option<string> checkpoint = new(
+        "--checkpoint")
+    { Description = "A folder in which replicates are saved, and from which a run resumes." };
     private readonly Option<bool> merge = new("--merge") { Description = "Compute nothing: report what the checkpoint holds." };
 
     public string Name => "monte-carlo";
@@ -45,8 +49,12 @@ internal sealed class MonteCarloStudy : IStudy
 
     private static Range? ParseRange(System.CommandLine.Parsing.ArgumentResult result)
     {
-        if (result.Tokens[0].Value.Split("..") is [var a, var b] && int.TryParse(a, out int first) && int.TryParse(b, out int end) && first >= 0 && end >= 0)
+        if (result.Tokens[0].Value.Split("..") is [var a, var b] && int.TryParse(a, out int first) && int.TryParse(b, out int end)
+            && first >= 0 && end >= 0)
+        {
             return first..end;
+        }
+
         result.AddError($"--range is {result.Tokens[0].Value}, but must be like 0..50.");
         return null;
     }

@@ -5,7 +5,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Auctions.Benchmarks.Estimation;
 
-/// <summary>The normal functions, for each value, against MathNet's scalar calls, on uniform probabilities and on normal arguments of s.d. 2.</summary>
+/// <summary>
+/// The normal functions, for each value, against MathNet's scalar calls, on uniform probabilities and on normal arguments of s.d. 2.
+/// </summary>
 [GroupBenchmarksBy(BenchmarkLogicalGroupRule.ByCategory)]
 [IterationTime(200)]
 public class NormalKernelBenchmarks

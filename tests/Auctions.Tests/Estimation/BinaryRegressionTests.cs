@@ -13,7 +13,8 @@ public class BinaryRegressionTests
     [SharedDataFact]
     public void Caltrans_matches_statsmodels()
     {
-        var fit = new BinaryRegression().Estimate(Caltrans("SmallBusinessPreference"), WithConstant(Caltrans("Estimate").Logs(), Caltrans("WorkDays").Logs()), Names);
+        var fit = new BinaryRegression()
+            .Estimate(Caltrans("SmallBusinessPreference"), WithConstant(Caltrans("Estimate").Logs(), Caltrans("WorkDays").Logs()), Names);
         fit.Converged.Should().BeTrue();
         fit.Estimates.Values.ShouldBeNear([5.1547549046, -0.4752150284, 0.1798643593], 1e-9);
         fit.Estimates.Errors().ShouldBeNear([0.4171399358, 0.0340941270, 0.0286597099], 1e-9);
@@ -23,7 +24,8 @@ public class BinaryRegressionTests
     [Fact]
     public void A_grouped_logit_on_a_two_by_two_table_gives_the_log_odds_ratio()
     {
-        var fit = new BinaryRegression { Link = BinaryLink.Logit, Trials = [40, 50, 0] }.Estimate([10, 30, 0], WithConstant([0, 1, 1]), ["constant", "d"]);
+        var fit = new BinaryRegression { Link = BinaryLink.Logit, Trials = [40, 50, 0] }
+            .Estimate([10, 30, 0], WithConstant([0, 1, 1]), ["constant", "d"]);
         fit.Estimates["d"].Value.Should().BeApproximately(Math.Log(30.0 / 20 / (10.0 / 30)), 1e-12);
         fit.Estimates["d"].StandardError.Should().BeApproximately(Math.Sqrt(1.0 / 10 + 1.0 / 30 + 1.0 / 30 + 1.0 / 20), 1e-12);
         fit.MarginalEffects["d"].Value.Should().BeApproximately(0.6 - 0.25, 1e-12);
@@ -93,7 +95,8 @@ public class BinaryRegressionTests
     public void Bad_outcomes_are_named()
     {
         var model = new BinaryRegression();
-        model.Invoking(m => m.Estimate([0, 2, 1], Columns([1, 2, 3]), ["x"])).Should().Throw<BidDataException>().WithMessage("*2 in observation 2*");
+        model.Invoking(m => m.Estimate([0, 2, 1], Columns([1, 2, 3]), ["x"])).Should().Throw<BidDataException>()
+            .WithMessage("*2 in observation 2*");
         model.Invoking(m => m.Estimate([1, 1, 1], Columns([1, 2, 3]), ["x"])).Should().Throw<BidDataException>().WithMessage("*never varies*");
         model.Invoking(m => m.Estimate(Y, WithConstant(X, X), Names)).Should().Throw<BidDataException>().WithMessage("*d is collinear with x*");
     }

@@ -24,7 +24,8 @@ public class EstimatesTests
     {
         var bounded = Pair.With(Pair["a"].Within(2));
         bounded["a"].Lower.Should().Be(2);
-        double Function(double[] x) => x[0] < 2 ? throw new InvalidOperationException("outside") : x[1] > 4 ? throw new SolverException("failed") : x[0] * x[0] + x[1];
+        double Function(double[] x) =>
+            x[0] < 2 ? throw new InvalidOperationException("outside") : x[1] > 4 ? throw new SolverException("failed") : x[0] * x[0] + x[1];
         bounded.Delta("f", Function).StandardError.Should().BeApproximately(Math.Sqrt(16 * 0.04 + 8 * 0.01 + 0.09), 1e-8);
     }
 
@@ -32,7 +33,8 @@ public class EstimatesTests
     public void A_transformed_interval_is_the_image_of_the_original()
     {
         var rate = Pair["a"].Transform("rate", x => Math.Exp(-x));
-        new[] { rate.Lower, rate.Upper, rate.StandardError }.ShouldBeNear([Math.Exp(-2 - 0.3919928), Math.Exp(-2 + 0.3919928), 0.2 * Math.Exp(-2)], 1e-7);
+        new[] { rate.Lower, rate.Upper, rate.StandardError }
+            .ShouldBeNear([Math.Exp(-2 - 0.3919928), Math.Exp(-2 + 0.3919928), 0.2 * Math.Exp(-2)], 1e-7);
         rate.Interval.Should().Be(IntervalKind.Transformed);
     }
 
@@ -57,7 +59,9 @@ public class EstimatesTests
     [Fact]
     public void Estimates_and_fits_survive_JSON()
     {
-        var options = new JsonSerializerOptions(JsonSerializerDefaults.Web) { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+        var options = new JsonSerializerOptions(
+            JsonSerializerDefaults.Web)
+        { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
         T Reloaded<T>(T value) => JsonSerializer.Deserialize<T>(JsonSerializer.Serialize(value, options), options)!;
         var original = Pair.With(Pair["b"].Within(0).WithInterval(1, double.PositiveInfinity, IntervalKind.Profile));
         Reloaded(original).Should().Be(original).And.NotBe(Pair);

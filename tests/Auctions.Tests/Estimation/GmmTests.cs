@@ -32,7 +32,12 @@ public class GmmTests
         var first = Z.TransposeThisAndMultiply(Z).Inverse();
         var weight = first;
         for (int step = 0; step < weighting switch { GmmWeighting.OneStep => 0, GmmWeighting.Iterated => 30, _ => 1 }; step++)
-            weight = (Omega(Solve(weight)) is var omega && weighting == GmmWeighting.Diagonal ? Matrix<double>.Build.DenseOfDiagonalVector(omega.Diagonal()) : omega).Inverse();
+        {
+            weight = (Omega(Solve(weight)) is var omega && weighting == GmmWeighting.Diagonal
+                ? Matrix<double>.Build.DenseOfDiagonalVector(omega.Diagonal())
+                : omega).Inverse();
+        }
+
         var beta = Solve(weight);
         var sensitivity = (G.Transpose() * weight * G).Inverse() * G.Transpose() * weight;
         var efficient = weighting is GmmWeighting.TwoStep or GmmWeighting.Iterated ? weight : Omega(beta).Inverse();
@@ -47,7 +52,8 @@ public class GmmTests
         fit.JTest.DegreesOfFreedom.Should().Be(2);
 
         // The criterion is quadratic, so its interval is the normal one.
-        (Instruments with { Weighting = weighting }).ProfileInterval(fit, "slope").Lower.Should().BeApproximately(fit.Estimates["slope"].Lower, 2e-3);
+        (Instruments with { Weighting = weighting }).ProfileInterval(fit, "slope").Lower.Should()
+            .BeApproximately(fit.Estimates["slope"].Lower, 2e-3);
     }
 
     [Fact]
@@ -59,7 +65,8 @@ public class GmmTests
         var fit = model.Estimate();
         calls.Should().Be(3);
         fit.Estimates.Values.ShouldBeNear(Instruments.Estimate().Estimates.Values, 1e-5);
-        (model with { Means = b => [.. Means(b).Select((m, l) => l == 2 ? m + 0.1 : m)] }).Estimate().Warnings.Should().ContainMatch("*disagree*in z2.");
+        (model with { Means = b => [.. Means(b).Select((m, l) => l == 2 ? m + 0.1 : m)] }).Estimate().Warnings.Should()
+            .ContainMatch("*disagree*in z2.");
     }
 
     [Fact]
@@ -69,7 +76,8 @@ public class GmmTests
         var fit = (plain with
         {
             Moments = [.. Instruments.Moments, "sum", "nothing"],
-            Contributions = b => Instruments.Contributions(b) is var m ? m.Append(Columns((m.Column(1) + m.Column(2)).ToArray(), new double[N])) : m,
+            Contributions = b =>
+                Instruments.Contributions(b) is var m ? m.Append(Columns((m.Column(1) + m.Column(2)).ToArray(), new double[N])) : m,
         }).Estimate();
         fit.Warnings.Should().HaveCount(2).And.ContainMatch("*sum is redundant*of z1, z2.*").And.ContainMatch("*nothing does not vary*");
         fit.JTest.DegreesOfFreedom.Should().Be(2);
@@ -99,7 +107,8 @@ public class GmmTests
             Clusters = clusters,
             Contributions = p => Rows(N, i => [Residual(p, i), Residual(p, i) * X[i, 1], Math.Exp(Residual(p, i) / 4) - p[2]]),
         }.Estimate();
-        var joined = new Estimates(stacked.Estimates.Names, [.. first.Estimates.Values, second.Estimates[0].Value], Influence.Join(first.Influence, second.Influence));
+        var joined = new Estimates(stacked.Estimates.Names, [.. first.Estimates.Values, second.Estimates[0].Value],
+            Influence.Join(first.Influence, second.Influence));
         joined.Values.ShouldBeNear(stacked.Estimates.Values, 1e-5);
         joined.CovarianceMatrix().Enumerate().ShouldBeNear(stacked.Estimates.CovarianceMatrix().Enumerate(), 1e-7);
     }
@@ -124,8 +133,21 @@ public class GmmTests
     public void Simulation_adds_one_over_S_to_the_variance(int simulations)
     {
         double[] y = Normals(3000, 1, 3);
-        var simulated = new SimulatedMoments { Observed = Columns(y), Simulate = (p, _, random, m) => m[0] = p[0] + random.NextNormal(), Simulations = simulations, Seed = 1 };
-        var model = new Gmm { Parameters = [new("mean", 0)], Moments = ["mean"], Contributions = simulated.Contributions, Weighting = GmmWeighting.OneStep };
+        var simulated = new SimulatedMoments
+        {
+            Observed = Columns(y),
+            Simulate = (p, _, random, m) =>
+            m[0] = p[0] + random.NextNormal(),
+            Simulations = simulations,
+            Seed = 1
+        };
+        var model = new Gmm
+        {
+            Parameters = [new("mean", 0)],
+            Moments = ["mean"],
+            Contributions = simulated.Contributions,
+            Weighting = GmmWeighting.OneStep
+        };
         var mean = model.Estimate().Estimates[0];
         (3000 * mean.StandardError * mean.StandardError / (1 + 1.0 / simulations)).Should().BeApproximately(1, 0.08);
         mean.Value.Should().BeApproximately(3, 3.5 * mean.StandardError);
@@ -144,7 +166,13 @@ public class GmmTests
     public void A_frequency_simulator_is_estimated_without_derivatives()
     {
         double[] y = [.. Normals(400, 1, 0.5).Select(v => v > 0 ? 1.0 : 0)];
-        var simulated = new SimulatedMoments { Observed = Columns(y), Simulate = (p, _, random, m) => m[0] = p[0] + random.NextNormal() > 0 ? 1 : 0, Simulations = 5 };
+        var simulated = new SimulatedMoments
+        {
+            Observed = Columns(y),
+            Simulate = (p, _, random, m) =>
+            m[0] = p[0] + random.NextNormal() > 0 ? 1 : 0,
+            Simulations = 5
+        };
         var fit = new Gmm
         {
             Parameters = [new("mean", 2)],
@@ -156,19 +184,59 @@ public class GmmTests
         double share = y.Average(), exact = StandardNormal.Quantile(share);
         fit.Converged.Should().BeTrue();
         fit.Estimates[0].Value.Should().BeApproximately(exact, 0.1);
-        (fit.Estimates[0].StandardError * StandardNormal.Density(exact) / Math.Sqrt(1.2 * share * (1 - share) / 400)).Should().BeApproximately(1, 0.2);
+        (fit.Estimates[0].StandardError * StandardNormal.Density(exact) / Math.Sqrt(1.2 * share * (1 - share) / 400)).Should()
+            .BeApproximately(1, 0.2);
+    }
+
+    [Theory]
+    [InlineData(GmmWeighting.TwoStep)]
+    [InlineData(GmmWeighting.Diagonal)]
+    public void The_J_statistic_is_chi_squared_under_the_model(GmmWeighting weighting)
+    {
+        // Three correlated measurements of one positive level: 2 degrees of freedom, so a mean of 2 and 5% above 5.99.
+        double[] statistics = [.. Enumerable.Range(0, 300).Select(seed =>
+        {
+            double[] a = Normals(200, 3 * seed, 2), b = Normals(200, 3 * seed + 1), c = Normals(200, 3 * seed + 2, 2, 3);
+            var measured = Columns(a, [.. a.Zip(b, (u, v) => u + v)], c);
+            return new Gmm
+            {
+                Parameters = [new("log level", 0)],
+                Moments = ["a", "b", "c"],
+                Contributions = p => measured - Math.Exp(p[0]),
+                Weighting = weighting,
+            }.Estimate().JTest.Statistic;
+        })];
+        statistics.Average().Should().BeApproximately(2, 0.35);
+        statistics.Count(j => j > 5.99).Should().BeInRange(5, 27);
+    }
+
+    [Fact]
+    public void Moments_that_never_vary_give_no_estimate_and_fixed_parameters_still_give_a_J_test()
+    {
+        var constant = new Gmm { Parameters = [new("a", 0)], Moments = ["gap"], Contributions = p => Rows(9, _ => [p[0] - 1]) }.Estimate();
+        constant.Converged.Should().BeFalse();
+        constant.Warnings.Should().ContainMatch("*gap does not vary*");
+
+        var known = (Instruments with { Parameters = [new("constant", 1) { Fixed = true }, new("slope", 2) { Fixed = true }] }).Estimate();
+        var truth = Vector<double>.Build.Dense([1, 2]);
+        var means = Z.TransposeThisAndMultiply(Y - X * truth) / N;
+        known.JTest.DegreesOfFreedom.Should().Be(4);
+        known.JTest.Statistic.Should().BeApproximately(means * Omega(truth).Solve(means), 1e-8);
     }
 
     [Fact]
     public void Impossible_problems_are_named()
     {
-        (Instruments with { Moments = ["one"] }).Invoking(m => m.Estimate()).Should().Throw<ArgumentException>().WithMessage("1 moment cannot identify 2*");
-        (Instruments with { Clusters = [.. Enumerable.Range(0, N).Select(i => i % 4)] }).Invoking(m => m.Estimate()).Should().Throw<BidDataException>().WithMessage("*there are 4*");
+        (Instruments with { Moments = ["one"] }).Invoking(m => m.Estimate()).Should().Throw<ArgumentException>()
+            .WithMessage("1 moment cannot identify 2*");
+        (Instruments with { Clusters = [.. Enumerable.Range(0, N).Select(i => i % 4)] }).Invoking(m => m.Estimate()).Should()
+            .Throw<BidDataException>().WithMessage("*there are 4*");
         (Instruments with { Contributions = _ => Rows(N, i => [0, i == 6 ? double.NaN : 0, 0, 0]) })
             .Invoking(m => m.Estimate()).Should().Throw<SolverException>().WithMessage("*starting values*z1 is not finite in observation 7*");
     }
 
-    private static Vector<double> Solve(Matrix<double> weight) => (G.Transpose() * weight * G).Solve(G.Transpose() * weight * Z.TransposeThisAndMultiply(Y) / N);
+    private static Vector<double> Solve(Matrix<double> weight) =>
+        (G.Transpose() * weight * G).Solve(G.Transpose() * weight * Z.TransposeThisAndMultiply(Y) / N);
 
     private static Matrix<double> Omega(Vector<double> beta)
     {

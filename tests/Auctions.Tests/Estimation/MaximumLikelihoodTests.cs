@@ -40,7 +40,8 @@ public class MaximumLikelihoodTests
     [InlineData(1, 500)]
     public void A_regression_is_found_from_a_start_in_the_wrong_units_or_despite_a_wild_point(double unit, double wild)
     {
-        double[] x = [.. Normals(100, 6).Select(z => unit * Math.Exp(z))], y = [.. Y.Select((e, i) => 0.9 * x[i] + unit * (i == 0 ? e + wild : e))];
+        double[] x = [.. Normals(100, 6).Select(z => unit * Math.Exp(z))],
+            y = [.. Y.Select((e, i) => 0.9 * x[i] + unit * (i == 0 ? e + wild : e))];
         var fit = (Normal with
         {
             Parameters = [.. Normal.Parameters, new("slope", 0)],
@@ -103,7 +104,12 @@ public class MaximumLikelihoodTests
     [Fact]
     public void Parameters_that_cannot_be_told_apart_are_named_and_the_rest_keep_their_errors()
     {
-        var model = Normal with { Parameters = [.. Normal.Parameters, new("shift", 1), new("unused", 1)], Contributions = p => LogDensities(p[0] + 2 * p[2], p[1]) };
+        var model = Normal with
+        {
+            Parameters = [.. Normal.Parameters, new("shift", 1), new("unused", 1)],
+            Contributions = p =>
+            LogDensities(p[0] + 2 * p[2], p[1])
+        };
         var fit = model.Estimate();
         fit.Converged.Should().BeTrue();
         fit.Warnings.Should().HaveCount(2).And.ContainMatch("*singular: mean, shift cannot*").And.ContainMatch("unused is not identified*");
@@ -128,7 +134,12 @@ public class MaximumLikelihoodTests
     public void Several_starts_find_the_higher_of_two_maxima_and_say_so()
     {
         double[] y = [.. Normals(10, 1, -5, 0.1), .. Normals(15, 2, 5, 0.1)];
-        var cauchy = new MaximumLikelihood { Parameters = [new("centre", -5) { Scale = 6 }], Contributions = p => [.. y.Select(v => -Math.Log(1 + Math.Pow(v - p[0], 2)))] };
+        var cauchy = new MaximumLikelihood
+        {
+            Parameters = [new("centre", -5) { Scale = 6 }],
+            Contributions = p =>
+            [.. y.Select(v => -Math.Log(1 + Math.Pow(v - p[0], 2)))]
+        };
         cauchy.Estimate().Estimates[0].Value.Should().BeNegative();
         foreach (var fit in new[] { (cauchy with { Starts = [[3]] }).Estimate(), (cauchy with { RandomStarts = 12 }).Estimate() })
         {
@@ -141,7 +152,8 @@ public class MaximumLikelihoodTests
     public void A_failure_at_the_start_is_an_error_unless_another_start_works()
     {
         var model = Normal with { Parameters = [new("mean", 0), new("sd", 0) { Lower = 0 }] };
-        model.Invoking(m => m.Estimate()).Should().Throw<SolverException>().WithMessage("*starting values (mean = 0, sd = 0): term 1 of 100 is NaN*");
+        model.Invoking(m => m.Estimate()).Should().Throw<SolverException>()
+            .WithMessage("*starting values (mean = 0, sd = 0): term 1 of 100 is NaN*");
         (model with { Starts = [[0, 1]] }).Estimate().Converged.Should().BeTrue();
     }
 
@@ -157,7 +169,11 @@ public class MaximumLikelihoodTests
     [Fact]
     public void A_noisy_inner_solver_does_not_prevent_convergence()
     {
-        var fit = (Normal with { Contributions = p => [.. LogDensities(p[0], p[1]).Select((l, i) => l + 1e-9 * Math.Sin(1e12 * (p[0] + 3 * p[1]) + i * i))] }).Estimate();
+        var fit = (Normal with
+        {
+            Contributions = p =>
+            [.. LogDensities(p[0], p[1]).Select((l, i) => l + 1e-9 * Math.Sin(1e12 * (p[0] + 3 * p[1]) + i * i))]
+        }).Estimate();
         fit.Converged.Should().BeTrue();
         fit.Estimates.Values.ShouldBeNear([Mean, Sd], 2e-3);
         fit.Estimates.Errors().ShouldBeNear([Sd / 10, Sd / Math.Sqrt(200)], 1e-3);

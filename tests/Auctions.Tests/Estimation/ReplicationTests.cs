@@ -52,10 +52,12 @@ public sealed class ReplicationTests : IDisposable
     public void Failures_are_counted_and_faults_are_not_hidden()
     {
         var bootstrap = new Bootstrap { Replicates = 400 };
-        var result = bootstrap.Parametric(Original, random => random.NextIndex(8) switch { 0 => null, 1 => [double.NaN], 2 => throw new SolverException("no"), _ => [1] });
+        var result = bootstrap.Parametric(Original, random =>
+            random.NextIndex(8) switch { 0 => null, 1 => [double.NaN], 2 => throw new SolverException("no"), _ => [1] });
         result.Failed.Should().BeInRange(115, 185).And.Be(400 - result.Draws.Length);
         result.Warnings.Should().ContainMatch($"{result.Failed} of 400 bootstrap replicates failed*").And.ContainMatch("*too narrow*");
-        bootstrap.Invoking(b => b.Parametric(Original, _ => throw new BidDataException("collinear"))).Should().Throw<SolverException>().WithMessage("*400 of 400*collinear");
+        bootstrap.Invoking(b => b.Parametric(Original, _ => throw new BidDataException("collinear"))).Should().Throw<SolverException>()
+            .WithMessage("*400 of 400*collinear");
         bootstrap.Invoking(b => b.Parametric(Original, _ => throw new InvalidOperationException())).Should().Throw<InvalidOperationException>();
     }
 
@@ -136,7 +138,8 @@ public sealed class ReplicationTests : IDisposable
 
             """);
         var result = new MonteCarlo { Replicates = 3, Checkpoint = folder }.Run(Truth, _ => throw new InvalidOperationException());
-        result.Parameters[0].Should().BeEquivalentTo(new { Bias = 2.0, BiasError = 1.0, Coverage = 0.5, MedianStandardError = 0.5, MissingIntervals = 1 });
+        result.Parameters[0].Should()
+            .BeEquivalentTo(new { Bias = 2.0, BiasError = 1.0, Coverage = 0.5, MedianStandardError = 0.5, MissingIntervals = 1 });
         result.Parameters[0].Rmse.Should().BeApproximately(Math.Sqrt(5), 1e-14);
         result.ShareConverged.Should().Be(2.0 / 3);
         result.ToString().Should().Contain("no equilibrium").And.Contain("had no interval in 1 replicate");

@@ -17,7 +17,8 @@ internal static class Samples
 
     public static Matrix<double> WithConstant(params double[][] columns) => Columns([[.. columns[0].Select(_ => 1.0)], .. columns]);
 
-    public static Matrix<double> Rows(int count, Func<int, double[]> row) => Matrix<double>.Build.DenseOfRowArrays(Enumerable.Range(0, count).Select(row));
+    public static Matrix<double> Rows(int count, Func<int, double[]> row) =>
+        Matrix<double>.Build.DenseOfRowArrays(Enumerable.Range(0, count).Select(row));
 
     /// <summary>The variance with divisor N.</summary>
     public static double Variance(double[] values) => values.Average() is var mean ? values.Average(v => (v - mean) * (v - mean)) : 0;

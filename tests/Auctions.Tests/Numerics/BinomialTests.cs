@@ -11,7 +11,8 @@ public class BinomialTests
         {
             var weights = new double[trials + 1];
             Binomial.Fill(p, weights);
-            weights.Should().Equal(Enumerable.Range(0, trials + 1), (w, k) => Math.Abs(w - MathNet.Numerics.Distributions.Binomial.PMF(p, trials, k)) <= 1e-10 * w + 1e-300);
+            weights.Should().Equal(Enumerable.Range(0, trials + 1), (w, k) =>
+                Math.Abs(w - MathNet.Numerics.Distributions.Binomial.PMF(p, trials, k)) <= 1e-10 * w + 1e-300);
         }, seed: "0N0XIzNsQ0O2", iter: 40, threads: 1);
 
     [Theory]

@@ -18,7 +18,8 @@ public class ElementaryTests
     [Fact]
     public void Large_arguments_and_limits_are_right()
     {
-        new[] { -1, 3, double.PositiveInfinity, -2 }.Select(Elementary.Log1p).Should().Equal(double.NegativeInfinity, Math.Log(4), double.PositiveInfinity, double.NaN);
+        new[] { -1, 3, double.PositiveInfinity, -2 }.Select(Elementary.Log1p).Should()
+            .Equal(double.NegativeInfinity, Math.Log(4), double.PositiveInfinity, double.NaN);
         new[] { -800, 2, 800, double.NaN }.Select(Elementary.Expm1).Should().Equal(-1, Math.Exp(2) - 1, double.PositiveInfinity, double.NaN);
     }
 

@@ -9,20 +9,26 @@ public class MinimizeTests
     private static readonly Dictionary<string, (Func<double[], double[]> Residuals, double[] Start, double Least)> Problems = new()
     {
         ["Rosenbrock"] = (x => [10 * (x[1] - x[0] * x[0]), 1 - x[0]], [-1.2, 1], 0),
-        ["Freudenstein-Roth"] = (x => [-13 + x[0] + ((5 - x[1]) * x[1] - 2) * x[1], -29 + x[0] + ((x[1] + 1) * x[1] - 14) * x[1]], [0.5, -2], 48.9842),
+        ["Freudenstein-Roth"] = (x =>
+            [-13 + x[0] + ((5 - x[1]) * x[1] - 2) * x[1], -29 + x[0] + ((x[1] + 1) * x[1] - 14) * x[1]], [0.5, -2], 48.9842),
         ["Brown badly scaled"] = (x => [x[0] - 1e6, x[1] - 2e-6, x[0] * x[1] - 2], [1, 1], 0),
         ["Beale"] = (x => [1.5 - x[0] * (1 - x[1]), 2.25 - x[0] * (1 - x[1] * x[1]), 2.625 - x[0] * (1 - x[1] * x[1] * x[1])], [1, 1], 0),
-        ["Jennrich-Sampson"] = (x => [.. Enumerable.Range(1, 10).Select(i => 2 + 2 * i - Math.Exp(i * x[0]) - Math.Exp(i * x[1]))], [0.3, 0.4], 124.362),
-        ["Powell singular"] = (x => [x[0] + 10 * x[1], Math.Sqrt(5) * (x[2] - x[3]), Math.Pow(x[1] - 2 * x[2], 2), Math.Sqrt(10) * Math.Pow(x[0] - x[3], 2)], [3, -1, 0, 1], 0),
-        ["Wood"] = (x => [10 * (x[1] - x[0] * x[0]), 1 - x[0], Math.Sqrt(90) * (x[3] - x[2] * x[2]), 1 - x[2], Math.Sqrt(10) * (x[1] + x[3] - 2), (x[1] - x[3]) / Math.Sqrt(10)], [-3, -1, -3, -1], 0),
-        ["Brown-Dennis"] = (x => [.. Enumerable.Range(1, 20).Select(i => i / 5.0).Select(t => Math.Pow(x[0] + t * x[1] - Math.Exp(t), 2) + Math.Pow(x[2] + x[3] * Math.Sin(t) - Math.Cos(t), 2))], [25, 5, -5, -1], 85822.2),
+        ["Jennrich-Sampson"] = (x =>
+            [.. Enumerable.Range(1, 10).Select(i => 2 + 2 * i - Math.Exp(i * x[0]) - Math.Exp(i * x[1]))], [0.3, 0.4], 124.362),
+        ["Powell singular"] = (x => [x[0] + 10 * x[1], Math.Sqrt(5) * (x[2] - x[3]), Math.Pow(x[1] - 2 * x[2], 2),
+            Math.Sqrt(10) * Math.Pow(x[0] - x[3], 2)], [3, -1, 0, 1], 0),
+        ["Wood"] = (x => [10 * (x[1] - x[0] * x[0]), 1 - x[0], Math.Sqrt(90) * (x[3] - x[2] * x[2]), 1 - x[2],
+            Math.Sqrt(10) * (x[1] + x[3] - 2), (x[1] - x[3]) / Math.Sqrt(10)], [-3, -1, -3, -1], 0),
+        ["Brown-Dennis"] = (x => [.. Enumerable.Range(1, 20).Select(i => i / 5.0).Select(t =>
+            Math.Pow(x[0] + t * x[1] - Math.Exp(t), 2) + Math.Pow(x[2] + x[3] * Math.Sin(t) - Math.Cos(t), 2))], [25, 5, -5, -1], 85822.2),
     };
 
     private static readonly string[] MethodNames = ["least squares", "quasi-Newton", "Nelder-Mead"];
 
     public static TheoryData<string> Methods => [.. MethodNames];
 
-    public static IEnumerable<object[]> MethodsAndProblems => MethodNames.SelectMany(method => Problems.Keys.Select(problem => new object[] { method, problem }));
+    public static IEnumerable<object[]> MethodsAndProblems =>
+        MethodNames.SelectMany(method => Problems.Keys.Select(problem => new object[] { method, problem }));
 
     [Theory]
     [MemberData(nameof(MethodsAndProblems))]
@@ -38,7 +44,8 @@ public class MinimizeTests
     [MemberData(nameof(Methods))]
     public void Bounds_are_never_crossed_and_a_binding_one_is_met(string method)
     {
-        double[] Residuals(double[] x) => x[0] > 0.5 || x[2] != 7 ? throw new InvalidOperationException("outside") : [10 * (x[1] - x[0] * x[0]), 1 - x[0]];
+        double[] Residuals(double[] x) =>
+            x[0] > 0.5 || x[2] != 7 ? throw new InvalidOperationException("outside") : [10 * (x[1] - x[0] * x[0]), 1 - x[0]];
         var found = Run(method, Residuals, [-1.2, 1, 7], [-5, -5, 7], [0.5, 5, 7]);
         found.Converged.Should().BeTrue(found.Reason);
         found.Point.Should().Equal([0.5, 0.25, 7], (a, b) => Math.Abs(a - b) < 1e-4);
@@ -49,7 +56,9 @@ public class MinimizeTests
     public void Failures_at_trial_points_are_stepped_around(string method)
     {
         int failures = 0;
-        double[] Residuals(double[] x) => x[0] > 0.009 ? [Math.Sqrt(x[0]) - 0.1, x[1] - 2] : failures++ % 2 == 0 ? [double.NaN, 0] : throw new SolverException("no equilibrium");
+        double[] Residuals(double[] x) => x[0] > 0.009 ? [Math.Sqrt(x[0]) - 0.1, x[1] - 2] : failures++ % 2 == 0
+            ? [double.NaN, 0]
+            : throw new SolverException("no equilibrium");
         var found = Run(method, Residuals, [3, 0]);
         failures.Should().BePositive();
         found.Converged.Should().BeTrue(found.Reason);
@@ -117,7 +126,8 @@ public class MinimizeTests
     public void A_convex_problem_in_a_box_ends_where_the_Kuhn_Tucker_conditions_hold() =>
         Gen.Double[-2, 2].Array[30].Sample(a =>
         {
-            double[] Residuals(double[] x) => [.. Enumerable.Range(0, 6).Select(i => 2 * a[24 + i] + x.Select((v, k) => (a[4 * i + k] + (i == k ? 5 : 0)) * v).Sum())];
+            double[] Residuals(double[] x) =>
+                [.. Enumerable.Range(0, 6).Select(i => 2 * a[24 + i] + x.Select((v, k) => (a[4 * i + k] + (i == k ? 5 : 0)) * v).Sum())];
             var found = Minimize.LeastSquares(Residuals, [0, 0, 0, 0], [0, -0.2, -0.2, -9], [9, 0.2, 0, 9]);
             found.Converged.Should().BeTrue(found.Reason);
             double[] r = Residuals([.. found.Point]), lower = [0, -0.2, -0.2, -9], upper = [9, 0.2, 0, 9];
@@ -139,9 +149,11 @@ public class MinimizeTests
 
     [Fact]
     public void A_start_outside_its_bounds_is_named() =>
-        FluentActions.Invoking(() => Minimize.QuasiNewton(x => x[0], [0, 2], [0, 0], [1, 1])).Should().Throw<ArgumentOutOfRangeException>().WithMessage("start[1] is 2*");
+        FluentActions.Invoking(() => Minimize.QuasiNewton(x => x[0], [0, 2], [0, 0], [1, 1])).Should().Throw<ArgumentOutOfRangeException>()
+            .WithMessage("start[1] is 2*");
 
-    private static Minimum Run(string method, Func<double[], double[]> residuals, double[] start, double[]? lower = null, double[]? upper = null, MinimizeOptions? options = null) =>
+    private static Minimum Run(string method, Func<double[], double[]> residuals, double[] start, double[]? lower = null,
+        double[]? upper = null, MinimizeOptions? options = null) =>
         method switch
         {
             "least squares" => Minimize.LeastSquares(residuals, start, lower, upper, options: options),

@@ -12,7 +12,8 @@ public class RandomSourceTests
     {
         // From the same algorithm in Python's exact integers. Saved checkpoints and published seeds depend on it.
         var random = new RandomSource(42, 7);
-        Enumerable.Range(0, 5).Select(_ => random.NextUniform()).Should().Equal(0.333752993004789, 0.3598554900055758, 0.12572010647322507, 0.4093119976361249, 0.10267414096810767);
+        Enumerable.Range(0, 5).Select(_ => random.NextUniform()).Should()
+            .Equal(0.333752993004789, 0.3598554900055758, 0.12572010647322507, 0.4093119976361249, 0.10267414096810767);
     }
 
     [Fact]
@@ -20,7 +21,8 @@ public class RandomSourceTests
     {
         var used = new RandomSource(1, 2);
         used.NextNormal();
-        used.Fork(3).NextUniform().Should().Be(new RandomSource(1, 2).Fork(3).NextUniform()).And.NotBe(new RandomSource(1, 3).Fork(3).NextUniform());
+        used.Fork(3).NextUniform().Should().Be(new RandomSource(1, 2).Fork(3).NextUniform())
+            .And.NotBe(new RandomSource(1, 3).Fork(3).NextUniform());
     }
 
     [Fact]
@@ -33,7 +35,8 @@ public class RandomSourceTests
             Correlation.Pearson(z[1..], z[..^1]).Should().BeApproximately(0, 4 / Math.Sqrt(Draws));
 
             // Kolmogorov's statistic, against its 0.1% point.
-            z.Order().Select((value, i) => Math.Abs(StandardNormal.Cdf(value) - (i + 0.5) / Draws)).Max().Should().BeLessThan(1.95 / Math.Sqrt(Draws));
+            z.Order().Select((value, i) => Math.Abs(StandardNormal.Cdf(value) - (i + 0.5) / Draws)).Max().Should()
+                .BeLessThan(1.95 / Math.Sqrt(Draws));
         }
     }
 

@@ -35,7 +35,8 @@ public class RootsTests
     public void No_root_is_an_error()
     {
         FluentActions.Invoking(() => Roots.Find(x => x * x + 1, -1, 1)).Should().Throw<SolverException>().WithMessage("No root is bracketed*");
-        FluentActions.Invoking(() => Roots.Find(x => Math.Abs(x) < 1 ? double.NaN : x, -1, 1)).Should().Throw<SolverException>().WithMessage("*NaN*");
+        FluentActions.Invoking(() => Roots.Find(x => Math.Abs(x) < 1 ? double.NaN : x, -1, 1)).Should().Throw<SolverException>()
+            .WithMessage("*NaN*");
         FluentActions.Invoking(() => Roots.FindFrom(x => x - 5, 0, 1, -2, 2)).Should().Throw<SolverException>().WithMessage("*from -2 to 2*");
     }
 }

@@ -89,7 +89,8 @@ public class StandardNormalTests
     public void A_probability_out_of_range_is_refused(double bad)
     {
         FluentActions.Invoking(() => StandardNormal.Quantile(bad)).Should().Throw<ArgumentOutOfRangeException>().WithMessage("probability is*");
-        FluentActions.Invoking(() => StandardNormal.Quantile([0.5, 0.5, bad, 0.5, 0.5], new double[5])).Should().Throw<ArgumentOutOfRangeException>();
+        FluentActions.Invoking(() => StandardNormal.Quantile([0.5, 0.5, bad, 0.5, 0.5], new double[5])).Should()
+            .Throw<ArgumentOutOfRangeException>();
     }
 
     [Fact]
