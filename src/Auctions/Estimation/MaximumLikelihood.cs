@@ -13,6 +13,8 @@ namespace Auctions.Estimation;
 /// </code></example>
 public sealed record MaximumLikelihood : ExtremumEstimator
 {
+    private const int MaxSaddles = 5;
+
     /// <summary>Each observation's log-likelihood ℓ_i(θ).</summary>
     public required Func<double[], double[]> Contributions { get; init; }
 
@@ -36,33 +38,26 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         var space = Space(cancellation);
         var objective = Objective(Reporting(space, progress, "maximum likelihood", -1));
         var optima = Minimise(objective, AllStarts(space), "log-likelihood");
-        var warnings = SearchWarnings(optima, "log-likelihood");
-        var best = objective.At([.. optima[0].Point]);
-        if (best.Failed)
+        var (best, slope, hessian) = Examine(objective, optima[0], progress);
+
+        // The scores' outer product cannot tell a saddle from a maximum, as where a mixture starts with equal components. The Hessian can.
+        for (int round = 0; optima[0].Converged && hessian is not null && Probe.BelowSaddle(objective, best, slope!, hessian) is { } lower; round++)
         {
-            throw new SolverException($"The log-likelihood fails at a point where it succeeded before ({objective.WhyFailed(best.X)}). "
-                + "It must depend on the parameters alone.");
+            optima[0] = round < MaxSaddles
+                ? Minimise(objective, lower.X)
+                : optima[0] with { Converged = false, Reason = "the search keeps ending at saddle points" };
+            (best, slope, hessian) = Examine(objective, optima[0], progress);
         }
 
-        RegressionInput.CheckLength(Clusters, best.Terms.Length, nameof(Clusters));
-
-        var slope = objective.SlopeAt(best, null);
+        var warnings = SearchWarnings(optima, "log-likelihood");
         var scores = slope?.Jacobian ?? Matrix<double>.Build.Dense(best.Terms.Length, space.Count);
         var identification = new Identification(Parameters, best.X, space, scores);
-        var bread = identification.Inverse;
-        if (Errors != StandardErrors.OuterProduct && slope is not null)
+        var inverse = hessian is null ? null : identification.Invert(hessian);
+        var bread = inverse ?? identification.Inverse;
+        if (inverse is null && Errors != StandardErrors.OuterProduct)
         {
-            progress?.Report(new("standard errors", 0));
-            if (objective.HessianAt(best, slope, slope.Curvature) is { } hessian && identification.Invert(hessian) is { } inverse)
-            {
-                bread = inverse;
-            }
-            else
-            {
-                warnings.Add("The Hessian is not negative definite at the estimate, or cannot be computed. "
-                    + "The standard errors use the scores' outer product instead.");
-            }
-            }
+            warnings.Add("The Hessian is not negative definite at the estimate, or cannot be computed. "
+                + "The standard errors use the scores' outer product instead.");
         }
 
         var total = new Influence(scores, Clusters);
@@ -90,6 +85,21 @@ public sealed record MaximumLikelihood : ExtremumEstimator
     /// </summary>
     public Estimate ProfileInterval(LikelihoodFit fit, string name, CancellationToken cancellation = default) =>
         Profile(Require.NotNull(fit).Estimates, name, Space(cancellation), Objective, 2 / fit.DesignEffects[fit.Estimates.IndexOf(name)]);
+
+    private (Trial Best, Slope? Slope, Matrix<double>? Hessian) Examine(Objective objective, Minimum optimum, IProgress<ProgressReport>? progress)
+    {
+        progress?.Report(new("standard errors", 0));
+        var best = objective.At([.. optimum.Point]);
+        if (best.Failed)
+        {
+            throw new SolverException($"The log-likelihood fails at a point where it succeeded before ({objective.WhyFailed(best.X)}). "
+                + "It must depend on the parameters alone.");
+        }
+
+        RegressionInput.CheckLength(Clusters, best.Terms.Length, nameof(Clusters));
+        var slope = objective.SlopeAt(best, null);
+        return (best, slope, slope is null || Errors == StandardErrors.OuterProduct ? null : objective.HessianAt(best, slope, slope.Curvature));
+    }
 
     private Objective Objective(SearchSpace space) => new(ObjectiveForm.Likelihood, Require.NotNull(Contributions), Scores, space);
 }

@@ -60,6 +60,12 @@ internal static class Probe
         return double.IsFinite(error) && Math.Abs(error) > 1e-13 * Math.Abs(at.Value) && bend > 0 ? error * error / (2 * bend) : 0;
     }
 
+    /// <summary>A clearly lower point, if the Hessian has negative curvature and one is found.</summary>
+    public static Trial? BelowSaddle(Objective objective, Trial at, Slope slope, Matrix<double> hessian) =>
+        NegativeCurvature(hessian, Movable(objective.Space, at.X, slope.Gradient)) is null
+            ? null
+            : Around(objective, at, slope, hessian, Math.Max(objective.Space.Options.NoiseTolerance, objective.Space.Options.Tolerance)).Lower;
+
     /// <summary>The variables that are neither fixed nor pressed against a bound.</summary>
     public static int[] Movable(SearchSpace space, double[] x, Vector<double> gradient) =>
         [.. Enumerable.Range(0, x.Length)

@@ -57,6 +57,19 @@ public class MaximumLikelihoodTests
     }
 
     [Fact]
+    public void A_mixture_started_at_the_saddle_of_equal_components_leaves_it()
+    {
+        double[] y = [.. Normals(100, 1, 1), .. Normals(100, 2, 5)];
+        var fit = new MaximumLikelihood
+        {
+            Parameters = [new("first", y.Average()), new("second", y.Average())],
+            Contributions = p => [.. y.Select(v => Math.Log(StandardNormal.Density(v - p[0]) + StandardNormal.Density(v - p[1])))],
+        }.Estimate();
+        fit.Warnings.Should().BeEmpty();
+        fit.Estimates.Values.Order().ShouldBeNear([1, 5], 0.35);
+    }
+
+    [Fact]
     public void Wrong_scores_are_not_convergence() =>
         (Normal with { Scores = p => Rows(100, i => [(Y[i] - p[0] + 0.5) / (p[1] * p[1]), (Math.Pow((Y[i] - p[0]) / p[1], 2) - 1) / p[1]]) })
             .Estimate().Converged.Should().BeFalse();

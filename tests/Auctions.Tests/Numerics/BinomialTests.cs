@@ -7,13 +7,14 @@ public class BinomialTests
 {
     [Fact]
     public void Weights_match_MathNet_even_where_the_ends_underflow() =>
-        Gen.Select(Gen.OneOf(Gen.Int[0, 40], Gen.Const(2000)), Gen.Double[1e-9, 1 - 1e-9]).Sample((trials, p) =>
+        Gen.Select(Gen.OneOf(Gen.Int[0, 40], Gen.Const(2000)), Gen.Double[1e-9, 1 - 1e-9]).ForAll(40, drawn =>
         {
+            var (trials, p) = drawn;
             var weights = new double[trials + 1];
             Binomial.Fill(p, weights);
             weights.Should().Equal(Enumerable.Range(0, trials + 1), (w, k) =>
                 Math.Abs(w - MathNet.Numerics.Distributions.Binomial.PMF(p, trials, k)) <= 1e-10 * w + 1e-300);
-        }, seed: "0N0XIzNsQ0O2", iter: 40, threads: 1);
+        });
 
     [Theory]
     [InlineData(0, new[] { 1.0, 0, 0, 0 })]

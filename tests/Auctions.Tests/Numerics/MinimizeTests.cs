@@ -124,7 +124,7 @@ public class MinimizeTests
 
     [Fact]
     public void A_convex_problem_in_a_box_ends_where_the_Kuhn_Tucker_conditions_hold() =>
-        Gen.Double[-2, 2].Array[30].Sample(a =>
+        Gen.Double[-2, 2].Array[30].ForAll(50, a =>
         {
             double[] Residuals(double[] x) =>
                 [.. Enumerable.Range(0, 6).Select(i => 2 * a[24 + i] + x.Select((v, k) => (a[4 * i + k] + (i == k ? 5 : 0)) * v).Sum())];
@@ -136,7 +136,7 @@ public class MinimizeTests
                 double slope = r.Select((e, i) => e * (a[4 * i + k] + (i == k ? 5 : 0))).Sum();
                 Math.Clamp(found.Point[k] - slope, lower[k], upper[k]).Should().BeApproximately(found.Point[k], 1e-3);
             }
-        }, seed: "0N0XIzNsQ0O2", iter: 50, threads: 1);
+        });
 
     [Fact]
     public void Scalar_finds_the_lower_of_two_valleys_an_end_and_a_kink()

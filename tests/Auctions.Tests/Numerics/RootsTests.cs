@@ -7,13 +7,14 @@ public class RootsTests
 {
     [Fact]
     public void A_root_is_found_to_rounding_in_few_calls_whatever_the_units() =>
-        Gen.Select(Gen.Double[0.1, 50], Gen.Int[-200, 200]).Sample((target, power) =>
+        Gen.Select(Gen.Double[0.1, 50], Gen.Int[-200, 200]).ForAll(100, drawn =>
         {
+            var (target, power) = drawn;
             int calls = 0;
             double root = Roots.Find(x => Math.Pow(10, power + 0 * calls++) * (Math.Exp(x) - target), -5, 5);
             root.Should().BeApproximately(Math.Log(target), 4e-15);
             calls.Should().BeLessThan(70);
-        }, seed: "0N0XIzNsQ0O2", threads: 1);
+        });
 
     [Fact]
     public void Infinite_ends_jumps_and_flat_roots_are_handled()

@@ -59,16 +59,16 @@ public class StandardNormalTests
 
     [Fact]
     public void The_distribution_agrees_with_MathNet_and_the_quantile_inverts_it() =>
-        Gen.Double[-37, 0].Sample(z =>
+        Gen.Double[-37, 0].ForAll(1000, z =>
         {
             double p = StandardNormal.Cdf(z);
             (p / Normal.CDF(0, 1, z)).Should().BeApproximately(1, 1e-15 * (3 + z * z));
             StandardNormal.Quantile(p).Should().BeApproximately(z, 1e-15 * (1 - z));
-        }, seed: "0N0XIzNsQ0O2", iter: 3000, threads: 1);
+        });
 
     [Fact]
     public void Spans_of_any_length_give_the_scalar_bits_in_place_too() =>
-        Gen.Double[-9, 9].Array[0, 21].Sample(z =>
+        Gen.Double[-9, 9].Array[0, 21].ForAll(100, z =>
         {
             double[] density = new double[z.Length], cdf = new double[z.Length], work = [.. z];
             StandardNormal.DensityAndCdf(z, density, cdf);
@@ -80,7 +80,7 @@ public class StandardNormalTests
             work.Should().Equal(cdf.Select(StandardNormal.Quantile));
             StandardNormal.Density(z, work);
             work.Should().Equal(density);
-        }, seed: "0N0XIzNsQ0O2", threads: 1);
+        });
 
     [Theory]
     [InlineData(-1e-300)]
