@@ -1,0 +1,3 @@
+using Auctions.Samples.Equilibrium;
+
+return new EquilibriumSample().Run(args);

@@ -1,0 +1,104 @@
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>
+/// A solved <see cref="Contest"/>, read as functions of cost or of bid. Its tables are built on first use; threads that race build equal ones.
+/// </summary>
+internal sealed class BidPath
+{
+    private readonly CostPath?[] costPaths;
+    private readonly Ramp?[] ramps;
+
+    // The bids at the mesh points, with any dip of the size of the error removed.
+    private readonly double[] edges;
+
+    public BidPath(Contest contest, Element[] elements)
+    {
+        (Contest, Elements) = (contest, elements);
+        (costPaths, ramps, edges) = (new CostPath[contest.Groups.Length], new Ramp[elements.Length], new double[elements.Length + 1]);
+        edges[^1] = contest.EndBid;
+        for (int e = elements.Length - 1; e >= 0; e--)
+            edges[e] = Math.Min(edges[e + 1], elements[e].LeftBid);
+    }
+
+    public Contest Contest { get; }
+
+    public Element[] Elements { get; }
+
+    /// <summary>The pooled cost at each element's right edge, for warm starts.</summary>
+    public double[] PooledCosts => field ??= [.. Elements.Select((element, e) => e == Elements.Length - 1
+        ? Contest.EndCost
+        : WarmStart.PooledCost(Contest, element.End, element.RightBid - element.Margin, 0.01 * element.Margin))];
+
+    public double LowestBid => Elements.Length == 0 ? double.NaN : edges[0];
+
+    /// <summary>The best bid of a member of a group at any cost up to the reserve, in its support or not.</summary>
+    public double Bid(int group, double cost)
+    {
+        if (cost >= Contest.TopBid || Elements.Length == 0)
+            return Math.Max(cost, Contest.TopBid);
+        if (CostsOf(group).Find(cost) is not var (e, t))
+            return TailBid(group, cost);
+        return Math.Max(cost, t == 0 ? edges[e] : Math.Clamp(edges[e] + (edges[e + 1] - edges[e]) * RampOf(e).At(t).Value, edges[e], edges[e + 1]));
+    }
+
+    /// <summary>
+    /// The point of a group's curve that makes a bid, with dy/db in place of the hazard. Where many costs make the same bid, it is
+    /// the highest of them if <paramref name="inclusive"/>, and otherwise the lowest.
+    /// </summary>
+    public CurvePoint Invert(int group, double bid, bool inclusive)
+    {
+        var curve = Contest.Groups[group];
+        if (bid > Contest.Reserve || (bid == Contest.Reserve && inclusive))
+            return curve.At(Contest.Reserve) with { Hazard = 0 };
+        if (Elements.Length == 0 || bid < edges[0] || (bid == edges[0] && !inclusive))
+            return new(curve.Costs.Lower, 0, 0);
+        if (bid > edges[^1] || (bid == edges[^1] && inclusive))
+            return InvertTail(group, bid);
+
+        int low = 0, high = Elements.Length - 1;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            (low, high) = edges[middle + 1] > bid || (!inclusive && edges[middle + 1] == bid) ? (low, middle) : (middle + 1, high);
+        }
+
+        double rise = edges[low + 1] - edges[low], t = RampOf(low).Invert((bid - edges[low]) / rise);
+        var point = CostsOf(group).At(low, t);
+        return point with { Hazard = point.Hazard / Math.Max(rise * RampOf(low).At(t).Slope, double.Epsilon) };
+    }
+
+    private CostPath CostsOf(int group) => costPaths[group] ??= new(Contest.Groups[group], group, Elements, Contest);
+
+    private Ramp RampOf(int index)
+    {
+        if (ramps[index] is { } ramp)
+            return ramp;
+        Span<double> series = stackalloc double[Basis.Size + 1];
+        Basis.ToSeries(Elements[index].Bids, Elements[index].RightBid, 1, series);
+        return ramps[index] = new(series);
+    }
+
+    // Beyond the far end, margins stay as they are if costs are unbounded, and otherwise run straight to the top.
+    private (double From, double To) TailCosts(int group)
+    {
+        double to = group == Contest.Strongest ? Contest.TopCost : Contest.TopBid;
+        return (Math.Min(Math.Min(CostsOf(group).LastCost, Contest.EndBid), to), to);
+    }
+
+    private double TailBid(int group, double cost)
+    {
+        var (from, to) = TailCosts(group);
+        double slope = double.IsFinite(to) ? (Contest.TopBid - Contest.EndBid) / (to - from) : 1;
+        return cost >= to ? Contest.TopBid : cost <= from ? Contest.EndBid : Contest.EndBid + slope * (cost - from);
+    }
+
+    private CurvePoint InvertTail(int group, double bid)
+    {
+        if (bid >= Contest.TopBid)
+            return Contest.Groups[group].At(bid);
+        var (from, to) = TailCosts(group);
+        double slope = double.IsFinite(to) ? (to - from) / (Contest.TopBid - Contest.EndBid) : 1;
+        var point = Contest.Groups[group].At(from + slope * (bid - Contest.EndBid));
+        return point with { Hazard = point.Hazard * slope };
+    }
+}

@@ -1,0 +1,175 @@
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>
+/// An auction in the solver's form: the lowest bid wins, and nobody is preferred. It fixes the far end of the problem, where
+/// Y = Σ n_k y_k stops and the bid is pinned.
+/// </summary>
+internal sealed class Contest
+{
+    // exp(-y) underflows at 745.
+    private const double DeepestY = 500;
+
+    public Contest(CostCurve[] groups, double reserve, double tolerance)
+    {
+        (Groups, Reserve) = (groups, reserve);
+        double spread = 0, lowest = double.PositiveInfinity, top = double.PositiveInfinity;
+        for (int k = 0; k < groups.Length; k++)
+        {
+            var costs = groups[k].Costs;
+            spread += (costs.Quantile(0.9) - costs.Quantile(0.1)) / groups.Length;
+            lowest = Math.Min(lowest, costs.Lower);
+            if (groups[k].Presence == 1 && groups[k].Pieces[^1].HighCost < top)
+                (top, Strongest) = (groups[k].Pieces[^1].HighCost, k);
+        }
+
+        Scale = reserve > lowest ? Math.Min(spread, reserve - lowest) : spread;
+        TopCost = TopBid = Math.Min(top, reserve);
+        (EndCost, EndBid) = (reserve, reserve);
+        if (reserve < top && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY))
+            (End, IsComplete) = (Total(reserve).Y, true);
+        else
+            CutTail(top, tolerance);
+    }
+
+    public CostCurve[] Groups { get; }
+
+    /// <summary>The highest bid allowed; infinity for none.</summary>
+    public double Reserve { get; }
+
+    /// <summary>The spread of costs, against which errors in bids are measured.</summary>
+    public double Scale { get; }
+
+    /// <summary>The last Y. The chance that nobody bids below b(Y) is exp(-Y).</summary>
+    public double End { get; private set; }
+
+    /// <summary>The bid at the last Y, and the cost at which all groups together would reach that Y.</summary>
+    public double EndBid { get; private set; }
+
+    public double EndCost { get; private set; }
+
+    /// <summary>Whether <see cref="End"/> is the reserve itself. If not, somebody is sure to bid, and a negligible tail lies beyond.</summary>
+    public bool IsComplete { get; }
+
+    /// <summary>The highest bid that can win.</summary>
+    public double TopBid { get; private set; }
+
+    /// <summary>Of the groups that are always present, the one with the lowest top cost; and that cost, capped by the reserve.</summary>
+    public int Strongest { get; } = -1;
+
+    public double TopCost { get; }
+
+    /// <summary>Whether a single bidder's highest cost lies below the top bid, so that it earns a profit at every cost.</summary>
+    public bool HasLoneBidder => TopBid > TopCost;
+
+    /// <summary>Y and dY/dc if all groups stood at one cost, leaving out one bidder of group <paramref name="without"/>.</summary>
+    public (double Y, double Hazard) Total(double cost, int without = -1)
+    {
+        double y = 0, hazard = 0;
+        for (int k = 0; k < Groups.Length; k++)
+        {
+            int count = Groups[k].Bidders - (k == without ? 1 : 0);
+            if (count > 0 && cost > Groups[k].Costs.Lower)
+            {
+                var point = Groups[k].At(cost);
+                (y, hazard) = (y + count * point.Y, hazard + count * point.Hazard);
+            }
+        }
+
+        return (y, hazard);
+    }
+
+    // The far condition is forgotten as fast as the chance of winning falls, so the tail is cut where few costs are left.
+    // A lone bidder's chance does not fall: its top cost is followed until its bid has all but reached the limit.
+    private void CutTail(double top, double tolerance)
+    {
+        double closest = 1e-7 * Scale + (double.IsFinite(TopCost) ? 1e-10 * Math.Abs(TopCost) : 0), deepest = double.PositiveInfinity;
+        foreach (var group in Groups)
+            deepest = group.Presence == 1 ? Math.Min(deepest, group.CostAt(DeepestY)) : deepest;
+
+        if (top < Reserve && Total(top, Strongest).Y < DeepestY && MonopolyBid(Strongest, top) is var limit && limit > top + 10 * closest)
+        {
+            (TopBid, EndBid, EndCost) = (limit, limit, top);
+            double stake = Math.Exp(-Total(limit, Strongest).Y) * Math.Min(1, (limit - top) / Scale);
+            End = Total(top, Strongest).Y + 200 + 10 * Math.Sqrt(stake / tolerance);
+            if (deepest > top - 0.01 * closest)
+                return;
+            EndCost = deepest;
+        }
+        else
+        {
+            double covered = double.NegativeInfinity;
+            foreach (var group in Groups)
+            {
+                double beyond = group.Costs.Survival(TopCost), left = (1 - beyond) * Math.Min(1e-5, 10 * tolerance);
+                covered = beyond + left < 1 ? Math.Max(covered, group.Costs.UpperQuantile(beyond + left)) : covered;
+            }
+
+            EndCost = Math.Min(Math.Min(covered, deepest), TopCost - closest);
+        }
+
+        int leader = Enumerable.Range(0, Groups.Length).MaxBy(k => Groups[k].At(EndCost).Y);
+        End = Total(EndCost).Y;
+        EndBid = Total(EndCost, leader).Y > 9 ? NearbyBid(leader, EndCost) : MonopolyBid(leader, EndCost);
+    }
+
+    // The first b at which (b - cost) × the rivals' hazard reaches 1, to three digits of the margin.
+    private double NearbyBid(int group, double cost)
+    {
+        double margin = Math.Min(Math.Min(0.25 / Total(cost).Hazard, Scale), (TopBid - cost) / 4), low = cost;
+        while (cost + margin < TopBid && Rises(group, cost, cost + margin))
+            (low, margin) = (cost + margin, 2 * margin);
+        return Peak(group, cost, low, Math.Min(cost + margin, TopBid), steps: 10);
+    }
+
+    // The best bid against rivals who bid their costs, over all peaks of the profit.
+    private double MonopolyBid(int group, double cost)
+    {
+        var grid = new List<double> { Reserve };
+        for (double margin = 1e-9 * Scale; margin < 1e9 * Scale; margin *= 1.5)
+            grid.Add(cost + margin);
+        foreach (var rival in Groups)
+        {
+            grid.AddRange(rival.Pieces.SelectMany(piece => new[] { piece.LowCost, piece.HighCost }));
+            grid.AddRange(Enumerable.Range(1, 15).Select(i => rival.Costs.Quantile(i / 16.0)));
+        }
+
+        double best = cost, most = double.NegativeInfinity, before = cost;
+        bool rising = true;
+        foreach (double bid in grid.Where(bid => bid > cost && bid <= Reserve && double.IsFinite(bid)).Distinct().Order())
+        {
+            var (y, hazard) = Total(bid, group);
+            bool rises = (bid - cost) * hazard < 1;
+            if (rising && !rises)
+                Consider(Peak(group, cost, before, bid, steps: 60));
+            Consider(bid);
+            (rising, before) = (rises, bid);
+            if (y > DeepestY)
+                break;
+        }
+
+        return best > cost + 1e8 * Scale && best < Reserve
+            ? throw new SolverException("Bids have no upper limit, because the rivals' costs have too heavy an upper tail. Set a reserve.")
+            : best;
+
+        void Consider(double bid)
+        {
+            double logProfit = Math.Log(bid - cost) - Total(bid, group).Y;
+            (best, most) = logProfit > most ? (bid, logProfit) : (best, most);
+        }
+    }
+
+    private bool Rises(int group, double cost, double bid) => (bid - cost) * Total(bid, group).Hazard < 1;
+
+    private double Peak(int group, double cost, double low, double high, int steps)
+    {
+        if (!double.IsFinite(high))
+            throw new SolverException("Bids have no upper limit, because the rivals' costs have too heavy an upper tail. Set a reserve.");
+        for (int step = 0; step < steps; step++)
+        {
+            double middle = (low + high) / 2;
+            (low, high) = Rises(group, cost, middle) ? (middle, high) : (low, middle);
+        }
+
+        return low;
+    }
+}

@@ -1,0 +1,99 @@
+using Auctions.Distributions;
+using Auctions.Numerics;
+
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>A stretch of costs with a smooth density, and the values of y at its ends.</summary>
+internal readonly record struct Piece(double LowCost, double HighCost, double LowY, double HighY);
+
+/// <summary>A point (c, y) of a cost curve, and the hazard dy/dc there.</summary>
+internal readonly record struct CurvePoint(double Cost, double Y, double Hazard);
+
+/// <summary>One group in a low-bid auction, as the curve y = H(c) = -ln(1 - p F(c)), with costs in the units in which bids count.</summary>
+internal sealed class CostCurve
+{
+    public CostCurve(Distribution costs, int bidders, double presence)
+    {
+        (Costs, Bidders, Presence) = (costs, bidders, presence);
+        var pieces = new List<Piece>(1);
+        var (from, level) = (costs.Lower, 0.0);
+        foreach (double to in costs.Kinks.Add(costs.Upper))
+        {
+            double next = to == costs.Upper ? -Elementary.Log1p(-presence) : At(to).Y;
+            if (next > level + 1e-15 * level)
+                pieces.Add(new(from, to, level, next));
+            (from, level) = (to, next);
+        }
+
+        Pieces = [.. pieces];
+    }
+
+    public Distribution Costs { get; }
+
+    public int Bidders { get; }
+
+    public double Presence { get; }
+
+    /// <summary>The smooth stretches that have probability, in order.</summary>
+    public Piece[] Pieces { get; }
+
+    public CurvePoint At(double cost)
+    {
+        var (cdf, survival, density) = Costs.At(cost);
+        double share = Presence * cdf, left = share < 0.5 ? 1 - share : 1 - Presence + Presence * survival;
+        return new(cost, share < 0.5 ? -Elementary.Log1p(-share) : -Math.Log(left), left > 0 ? Presence * density / left : double.PositiveInfinity);
+    }
+
+    /// <summary>The inverse of H.</summary>
+    public double CostAt(double y)
+    {
+        double cdf = -Elementary.Expm1(-y) / Presence;
+        return cdf <= 0.5 ? Costs.Quantile(Math.Max(cdf, 0)) : Costs.UpperQuantile(Math.Clamp((Math.Exp(-y) - (1 - Presence)) / Presence, 0, 1));
+    }
+
+    /// <summary>
+    /// The point of a piece with the same c + θ y as the given one, to within <paramref name="slack"/>. This holds c where the
+    /// density is thin and y where it is steep, so neither troubles Newton's method. Beyond its ends the piece runs on at constant cost.
+    /// </summary>
+    public CurvePoint Locate(in Piece piece, double cost, double y, double theta, double slack)
+    {
+        if (cost - piece.HighCost >= theta * (piece.HighY - y))
+            return new(piece.HighCost, y + (cost - piece.HighCost) / theta, double.PositiveInfinity);
+        if (cost - piece.LowCost <= theta * (piece.LowY - y))
+            return new(piece.LowCost, y + (cost - piece.LowCost) / theta, double.PositiveInfinity);
+        if (!double.IsFinite(cost + y))
+            return new(double.NaN, double.NaN, double.NaN);
+
+        slack += 1e-15 * Math.Abs(cost);
+        double start = Math.Clamp(cost, piece.LowCost, piece.HighCost);
+        var point = At(start);
+        double excess = start - cost + theta * (point.Y - y);
+        if (Math.Abs(excess) <= slack && start == cost)
+            return point;
+
+        double other = Math.Clamp(CostAt(y + (cost - start) / theta), piece.LowCost, piece.HighCost);
+        if (Math.Abs(other - start) <= slack)
+            return new(other, y + (cost - start) / theta, other == piece.LowCost || other == piece.HighCost ? double.PositiveInfinity : At(other).Hazard);
+
+        var (low, high) = excess > 0 ? (Math.Max(other, start - excess), start) : (start, Math.Min(other, start - excess));
+        for (int iteration = 0; iteration < 100 && high - low > slack; iteration++)
+        {
+            double next = point.Cost - excess / (1 + theta * point.Hazard);
+            point = At(next > low && next < high && iteration % 4 != 3 ? next : (low + high) / 2);
+            excess = point.Cost - cost + theta * (point.Y - y);
+            if (Math.Abs(excess) <= slack)
+                return point;
+            (low, high) = excess > 0 ? (low, point.Cost) : (point.Cost, high);
+        }
+
+        double middle = (low + high) / 2;
+        return double.IsFinite(middle) ? new(middle, y + (cost - middle) / theta, At(middle).Hazard) : new(double.NaN, double.NaN, double.NaN);
+    }
+
+    /// <summary>How far (c, y) lies from a piece, in units of y; any figure below <paramref name="enough"/> is a bound.</summary>
+    public double Distance(in Piece piece, double cost, double y, double theta, double enough)
+    {
+        double inside = Math.Clamp(cost, piece.LowCost, piece.HighCost), distance = Math.Abs(At(inside).Y - y);
+        return distance <= enough ? distance : Math.Min(distance, Math.Abs(Math.Clamp(CostAt(y), piece.LowCost, piece.HighCost) - cost) / theta);
+    }
+}

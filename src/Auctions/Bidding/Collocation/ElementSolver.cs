@@ -1,0 +1,136 @@
+using static Auctions.Bidding.Collocation.Basis;
+using static Auctions.Bidding.Collocation.LinearisedElement;
+
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>Newton's method on one element, given the y_k at its left edge and the bid at its right: stable however long it is.</summary>
+internal static class ElementSolver
+{
+    private const int MostIterations = 14;
+
+    /// <summary>Solves from the seeded nodes. If the edge moves, the right bid follows it along <paramref name="slope"/>.</summary>
+    public static bool Solve(LinearisedElement element, CostCurve[] curves, double slope, double tolerance, double longest)
+    {
+        Span<double> change = stackalloc double[Terms], condition = stackalloc double[Terms], moves = stackalloc double[curves.Length * Size];
+        if (!MeasureMargin(element, curves.Length))
+            return false;
+        double theta = element.Theta;
+        for (int k = 0; k < curves.Length; k++)
+        {
+            for (int i = 0; element.IsActive(k) && i < Size; i++)
+            {
+                ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
+                element.Place(k, i, curves[k].Locate(piece, element.Costs(k)[i], element.Y(k)[i], theta, 0.02 * element.Margin), theta);
+            }
+        }
+
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            element.Linearise(curves);
+            change.Clear();
+            change[One] = 1;
+            if (element.Edge != Edge.Fixed)
+            {
+                element.EdgeCondition(curves, condition, []);
+                change[Step] = -condition[One] / (condition[Step] + slope * condition[Right]);
+                change[Right] = slope * change[Step];
+            }
+
+            element.Complete(change, []);
+            double largest = 0, narrowing = 0, bidMove = 0;
+            for (int i = 0; i < Size; i++)
+                bidMove = Math.Max(bidMove, Math.Abs(change[i]));
+            for (int k = 0; k < curves.Length; k++)
+            {
+                for (int i = 0; element.IsActive(k) && i < Size; i++)
+                {
+                    double move = moves[k * Size + i] = element.Response(k, i, change);
+                    largest = Math.Max(largest, Math.Abs(move));
+                    narrowing = Math.Max(narrowing, element.Along(k, i, move).Cost - change[i] - change[Right]);
+                }
+            }
+
+            // The error left after this step is about its size times its relative size.
+            double stretch = Math.Abs(change[Step]) / element.Length, relative = Math.Max(largest / element.Margin, stretch);
+            double size = Math.Max(Math.Max(largest / theta, Math.Abs(change[Step])) / element.YUnit, bidMove / element.BidUnit) / tolerance;
+            if (!double.IsFinite(size + relative))
+                return false;
+            bool done = (size * relative < 0.1 && relative < 0.15) || (size < 1e-3 && stretch < 0.15);
+            double damping = done ? 1 : Math.Min(1, Math.Min(0.6 / stretch, 1.5 * element.Margin / Math.Max(narrowing, 1e-300)));
+            element.Length += damping * change[Step];
+            element.RightBid += damping * change[Right];
+            for (int i = 0; i < Size; i++)
+                element.Bids[i] += damping * (change[i] + change[Right]);
+            if (element.Length > longest)
+                return false;
+
+            for (int k = 0; k < curves.Length; k++)
+            {
+                if (!element.IsActive(k))
+                    continue;
+                ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
+                Span<double> costs = element.Costs(k), y = element.Y(k);
+                for (int i = 0; i < Size; i++)
+                {
+                    double move = damping * moves[k * Size + i];
+                    var along = element.Along(k, i, move);
+                    (costs[i], y[i]) = (costs[i] + along.Cost, y[i] + along.Y);
+                    if (!done)
+                        element.Place(k, i, curves[k].Locate(piece, costs[i], y[i], theta, 0.3 * Math.Abs(move) + 0.01 * largest * damping), theta);
+                }
+            }
+
+            if (!MeasureMargin(element, curves.Length))
+                return false;
+            if (done)
+            {
+                element.ClearResiduals(curves.Length);
+                element.FillWaiting(curves.Length);
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>
+    /// The element's error in units of tolerance. The jumps at its edges measure what the polynomials cannot follow; and the
+    /// edges must lie on the cost curves, which exposes anything that happens outside the outermost nodes.
+    /// </summary>
+    public static double Error(LinearisedElement element, CostCurve[] curves, double tolerance, bool bothEdges)
+    {
+        const double ErrorPerJump = 0.25;
+        double error = ErrorPerJump * Math.Abs(Rise(AtRight, element.Bids, element.RightBid)) / element.BidUnit;
+        for (int k = 0; k < curves.Length; k++)
+        {
+            if (element.IsActive(k))
+                error = Math.Max(error, ErrorPerJump * Math.Abs(Rise(AtLeft, element.Y(k), element.LeftY[k])) / YUnit(element, curves[k]));
+        }
+
+        for (int k = 0; k < curves.Length && error <= tolerance; k++)
+        {
+            if (!element.IsActive(k))
+                continue;
+            ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
+            double unit = YUnit(element, curves[k]), theta = 6 * element.Theta, enough = 0.5 * unit * tolerance;
+            double distance = curves[k].Distance(piece, Dot(AtRight, element.Costs(k)), element.RightY(k), theta, enough);
+            if (bothEdges && element.Start > 0)
+                distance = Math.Max(distance, 0.25 * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, 4 * enough));
+            error = distance > enough ? Math.Max(error, 0.5 * distance / unit) : error;
+        }
+
+        return error;
+    }
+
+    /// <summary>A rarely present group's y is small, and its profit when present must still be right.</summary>
+    public static double YUnit(LinearisedElement element, CostCurve curve) => element.YUnit * Math.Max(curve.Presence, 1e-3);
+
+    private static bool MeasureMargin(Element element, int groups)
+    {
+        double bid = Dot(Weights, element.Bids), margin = 0;
+        for (int k = 0; k < groups; k++)
+            margin = element.IsActive(k) ? Math.Max(margin, bid - Dot(Weights, element.Costs(k))) : margin;
+        element.Margin = margin;
+        return margin > 0;
+    }
+}

@@ -1,0 +1,147 @@
+using static Auctions.Bidding.Collocation.Basis;
+
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>Where a march has got to: each group's y, stage and latest margin.</summary>
+internal sealed class Front(int capacity)
+{
+    private readonly double[] y = new double[capacity], margins = new double[capacity], topY = new double[capacity];
+    private readonly int[] stages = new int[capacity];
+    private Contest contest = null!;
+
+    /// <summary>Σ n_k y_k.</summary>
+    public double Total { get; private set; }
+
+    /// <summary>db/dY by the first-order conditions.</summary>
+    public double Slope { get; private set; }
+
+    public double LargestMargin { get; private set; }
+
+    public double Margin(int group) => margins[group];
+
+    /// <summary>dy_k/dY by the first-order conditions.</summary>
+    public double Rate(int group) => IsActive(group) && margins[group] > Slope ? 1 - Slope / margins[group] : 0;
+
+    public void Begin(Contest problem)
+    {
+        contest = problem;
+        for (int k = 0; k < contest.Groups.Length; k++)
+            topY[k] = contest.Groups[k].At(contest.TopBid).Y;
+    }
+
+    public void Restart()
+    {
+        Array.Clear(y);
+        Array.Clear(stages);
+    }
+
+    /// <summary>The piece that a group bids or waits for; null once it has no more costs that can win.</summary>
+    public Piece? PieceOf(int group)
+    {
+        var pieces = contest.Groups[group].Pieces;
+        int index = stages[group] / 2;
+        return index < pieces.Length && pieces[index].LowCost < contest.TopBid ? pieces[index] : null;
+    }
+
+    /// <summary>How much is still at stake: the best chance of winning, or the largest share of a group's costs yet to bid.</summary>
+    public double Importance()
+    {
+        double importance = 0;
+        for (int k = 0; k < contest.Groups.Length; k++)
+            importance = Math.Max(importance, Math.Max(Math.Exp(y[k] - Total), (Math.Exp(-y[k]) - Math.Exp(-topY[k])) / contest.Groups[k].Presence));
+        return importance;
+    }
+
+    public void Activate(int group, double bid)
+    {
+        stages[group] |= 1;
+        margins[group] = bid - LowCost(group);
+    }
+
+    /// <summary>Lets in, lowest cost first, the groups that gain by bidding here. Returns false if nobody is left to bid.</summary>
+    public bool Admit(double bid)
+    {
+        Total = 0;
+        for (int k = 0; k < contest.Groups.Length; k++)
+            Total += contest.Groups[k].Bidders * y[k];
+        while (true)
+        {
+            int next = -1;
+            for (int k = 0; k < contest.Groups.Length; k++)
+                next = !IsActive(k) && PieceOf(k) is not null && (next < 0 || LowCost(k) < LowCost(next)) ? k : next;
+            bool anyone = Balance();
+            if (next < 0 || (anyone && bid - LowCost(next) <= Slope + Doubt * LargestMargin))
+                return anyone;
+            Activate(next, bid);
+        }
+    }
+
+    /// <summary>Starts an element here.</summary>
+    public void Open(Element element)
+    {
+        element.Start = Total;
+        Array.Copy(y, element.LeftY, contest.Groups.Length);
+        Array.Copy(stages, element.Stages, contest.Groups.Length);
+    }
+
+    /// <summary>Moves to the right edge of a solved element.</summary>
+    public void Advance(LinearisedElement element, double tolerance)
+    {
+        for (int k = 0; k < contest.Groups.Length; k++)
+        {
+            if (!IsActive(k))
+                continue;
+            var piece = PieceOf(k)!.Value;
+            double last = element.Costs(k)[Size - 1];
+            (y[k], margins[k]) = (element.RightY(k), element.Bids[Size - 1] - last);
+            if (piece.HighCost < contest.TopBid && y[k] >= piece.HighY - Snap(element, contest.Groups[k], tolerance))
+                (y[k], stages[k]) = (piece.HighY, stages[k] + 1);
+            else if (last == piece.LowCost && y[k] < piece.LowY)
+                (y[k], stages[k]) = (piece.LowY, stages[k] - 1);
+        }
+
+        if (element.Edge == Edge.Entry)
+            Activate(element.EdgeGroup, element.RightBid);
+    }
+
+    /// <summary>How near the end of its piece a group must be to count as there.</summary>
+    public static double Snap(LinearisedElement element, CostCurve curve, double tolerance) =>
+        0.02 * Math.Min(tolerance, 1e-6) * ElementSolver.YUnit(element, curve);
+
+    // The margins date from the last node, so a close call is left to the solved element.
+    private double Doubt => Total == 0 ? 1e-9 : 0.05;
+
+    private bool IsActive(int group) => (stages[group] & 1) == 1;
+
+    private double LowCost(int group)
+    {
+        double low = PieceOf(group)!.Value.LowCost;
+        return double.IsFinite(low) ? low : contest.Groups[group].Costs.Quantile(1e-9 * Math.Min(1, contest.End));
+    }
+
+    // The root m of Σ n_k max(0, 1 - m / d_k) = 1, from below: each round drops the groups with d_k under the last m.
+    private bool Balance()
+    {
+        bool anyone = false;
+        (Slope, LargestMargin) = (0, 0);
+        for (int round = 0; round < contest.Groups.Length; round++)
+        {
+            double bidders = 0, inverses = 0;
+            for (int k = 0; k < contest.Groups.Length; k++)
+            {
+                anyone |= IsActive(k);
+                if (IsActive(k) && margins[k] > Slope)
+                {
+                    (bidders, inverses) = (bidders + contest.Groups[k].Bidders, inverses + contest.Groups[k].Bidders / margins[k]);
+                    LargestMargin = Math.Max(LargestMargin, margins[k]);
+                }
+            }
+
+            if (!((bidders - 1) / inverses > Slope))
+                break;
+            Slope = (bidders - 1) / inverses;
+        }
+
+        return anyone;
+    }
+}

@@ -1,0 +1,158 @@
+using static Auctions.Bidding.Collocation.Basis;
+
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>
+/// One pass from Y = 0 to the far end along a guessed bid function. The y_k are stable in this direction, so the pass can choose
+/// its elements as it goes: short enough for the tolerance, and ending wherever a group starts or stops bidding.
+/// </summary>
+internal sealed class March(int capacity, Guide guide)
+{
+    private const int MostElements = 20_000, MostAttempts = 80;
+    private readonly Front front = new(capacity);
+    private readonly Element spare = new(capacity);
+    private Contest contest = null!;
+    private double tolerance, length;
+    private bool isFinal;
+
+    public Mesh<LinearisedElement> Mesh { get; } = new(() => new LinearisedElement(capacity));
+
+    /// <summary>How far the last pass got.</summary>
+    public double Reached => front.Total;
+
+    private CostCurve[] Curves => contest.Groups;
+
+    public void Begin(Contest problem) => front.Begin(contest = problem);
+
+    /// <summary>Marches to the far end, or returns false where no element can be solved.</summary>
+    public bool Run(double passTolerance, bool final, CancellationToken cancellation)
+    {
+        (tolerance, isFinal, Mesh.Count) = (passTolerance, final, 0);
+        length = 0.25 * Math.Min(1, contest.End);
+        front.Restart();
+        guide.Restart();
+        for (double bid = guide.At(0).Bid; front.Admit(bid) && contest.End - front.Total > 1e-13 * contest.End; Mesh.Count++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var element = Mesh.Next();
+            if (Mesh.Count == MostElements || !Step(element, bid))
+                return false;
+            front.Advance(element, tolerance);
+            bid = element.RightBid;
+        }
+
+        return Mesh.Count > 0;
+    }
+
+    private bool Step(LinearisedElement element, double leftBid)
+    {
+        front.Open(element);
+        guide.MoveTo(element.Start);
+        guide.Propose(element, length, tolerance);
+        double importance = front.Importance(), remaining = contest.End - element.Start;
+        bool reuse = false, fromGuide = guide.Mesh.Count > 0;
+        for (int attempt = 0, rejections = 0; attempt < MostAttempts; attempt++)
+        {
+            // The bound on the length lets the nodes integrate exp(-Y).
+            if (element.Length > 4 + 3 * element.Start)
+                (element.Edge, element.Length) = (Edge.Fixed, 4 + 3 * element.Start);
+            if (element.Length > remaining * (element.Edge == Edge.Fixed && attempt == 0 ? 0.9 : 1 - 1e-9))
+                (element.Edge, element.Length) = (Edge.Fixed, remaining);
+            double tried = element.Length;
+            if (!(tried > 1e-15 * element.Start))
+                return false;
+            bool solved = Solve(element, leftBid, importance, reuse, fromGuide);
+            if (!solved)
+            {
+                fromGuide = guide.Mesh.Count > 0 && (reuse || !fromGuide || element.Edge != Edge.Fixed);
+                (element.Length, element.Edge, reuse) = (tried * (element.Edge == Edge.Fixed ? 0.35 : 0.7), Edge.Fixed, false);
+                length = element.Length;
+                continue;
+            }
+
+            spare.CopyFrom(element, Curves.Length);
+            reuse = true;
+            if (Events.FirstExit(element, contest, tolerance) is var (exitAt, leaver))
+            {
+                (element.Edge, element.EdgeGroup, element.Length) = (Edge.Exit, leaver, exitAt * element.Length);
+                continue;
+            }
+
+            element.Error = ElementSolver.Error(element, Curves, tolerance, isFinal);
+            double ratio = element.Error / tolerance;
+            if (!(ratio <= 1))
+            {
+                // An error that does not fall as it should comes from a singular point, where it goes with a low power of the length.
+                double factor = rejections++ == 0 ? 0.85 * Math.Pow(ratio, -1.0 / Size) : 0.6 * Math.Pow(ratio, -0.4);
+                (element.Edge, element.Length) = (Edge.Fixed, element.Length * (factor > 0.05 ? factor : 0.05));
+                length = element.Length;
+                continue;
+            }
+
+            if (Events.FirstEntry(element, front, Curves.Length) is var (entryAt, entrant))
+            {
+                if (entryAt > 0)
+                {
+                    (element.Edge, element.EdgeGroup, element.Length) = (Edge.Entry, entrant, entryAt * element.Length);
+                    continue;
+                }
+
+                front.Activate(entrant, leftBid);
+                front.Admit(leftBid);
+                front.Open(element);
+                element.Edge = element.Edge == Edge.Entry ? Edge.Fixed : element.Edge;
+                continue;
+            }
+
+            double next = element.Length * Math.Min(rejections > 0 ? 3 : 6, 0.85 * Math.Pow(ratio, -1.0 / Size));
+            length = element.Edge == Edge.Fixed ? next : Math.Max(next, length);
+            return true;
+        }
+
+        return false;
+    }
+
+    private bool Solve(LinearisedElement element, double leftBid, double importance, bool reuse, bool fromGuide)
+    {
+        var (bid, slope) = guide.At(element.End);
+        element.RightBid = element.End >= contest.End * (1 - 1e-14) ? contest.EndBid : bid;
+        if (reuse)
+            Reuse(element);
+        else if (fromGuide)
+            guide.Seed(element, Curves.Length);
+        else
+            guide.Extrapolate(element, front, Curves.Length);
+
+        // Where next to nothing is at stake the tolerance eases, but never to a large part of the margin; nor is it finer than rounding.
+        double margin = Math.Max(element.Bids[Size / 2] - LowestCost(element), 1e-300), ease = Math.Max(1, 1e-3 / importance);
+        double bidUnit = Math.Max(contest.Scale, margin), yUnit = Math.Min(1, contest.End) * (1 + element.Start);
+        double noise = 2e-14 * Math.Abs(bid) / tolerance;
+        element.BidUnit = Math.Max(Math.Max(bidUnit * Math.Min(1, 1e-6 / tolerance), noise), Math.Min(bidUnit * ease, 0.003 * margin / tolerance));
+        element.YUnit = Math.Max(Math.Max(yUnit, noise * element.Length / margin), Math.Min(yUnit * ease, 0.003 * element.Length / tolerance));
+
+        slope = double.IsNaN(slope) ? (bid - leftBid) / element.Length : slope;
+        return ElementSolver.Solve(element, Curves, slope, tolerance, Math.Min(4 * element.Length, (contest.End - element.Start) * (1 + 1e-12)));
+    }
+
+    private double LowestCost(Element element)
+    {
+        double lowest = double.PositiveInfinity;
+        for (int k = 0; k < Curves.Length; k++)
+            lowest = element.IsActive(k) ? Math.Min(lowest, element.Costs(k)[Size / 2]) : lowest;
+        return lowest;
+    }
+
+    // Starts a shortened element from the attempt before it.
+    private void Reuse(Element element)
+    {
+        Span<double> weights = stackalloc double[Size];
+        double lift = element.RightBid - spare.BidAt(element.End).Bid;
+        for (int i = 0; i < Size; i++)
+        {
+            Interpolate(Math.Min(1, Nodes[i] * element.Length / spare.Length), weights);
+            element.Bids[i] = Dot(weights, spare.Bids) + lift;
+            for (int k = 0; k < Curves.Length; k++)
+                (element.Costs(k)[i], element.Y(k)[i]) = (Dot(weights, spare.Costs(k)), Dot(weights, spare.Y(k)));
+        }
+    }
+}

@@ -1,0 +1,96 @@
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>
+/// The cold start: all groups stand at one cost c*(Y), and bid the expected second-lowest cost, which is exact when they are alike.
+/// No bid can lie below c*(Y).
+/// </summary>
+internal sealed class PooledGuess
+{
+    private readonly List<(double Y, double Cost, double Margin)> table = [];
+    private Contest contest = null!;
+
+    public void Build(Contest problem)
+    {
+        contest = problem;
+        table.Clear();
+        double lowest = double.PositiveInfinity, secondLowest = double.PositiveInfinity;
+        foreach (var group in contest.Groups)
+        {
+            double low = double.IsFinite(group.Costs.Lower) ? group.Costs.Lower : group.Costs.Quantile(1e-14 * Math.Min(1, contest.End));
+            for (int copy = 0; copy < Math.Min(2, group.Bidders); copy++)
+                (lowest, secondLowest) = (Math.Min(lowest, low), Math.Min(secondLowest, Math.Max(lowest, low)));
+        }
+
+        table.Add((0, lowest, 0));
+        Subdivide(contest.EndCost, contest.End, depth: 0);
+        while (table[^1].Y < contest.End)
+            table.Add((Math.Min(contest.End, 1 + 1.5 * table[^1].Y), contest.EndCost, 0));
+
+        // Backwards through b' = (b - c*)(1 - Σ n_k y_k'²), exactly for a cost that is linear in Y.
+        Span<double> after = stackalloc double[contest.Groups.Length];
+        double margin = contest.EndBid - contest.EndCost;
+        for (int i = table.Count - 1; i >= 0; i--)
+        {
+            var (y, cost, _) = table[i];
+            double total = 0, squares = 0;
+            for (int k = 0; k < after.Length; k++)
+            {
+                double own = Math.Min(contest.Groups[k].At(cost).Y, y), rise = after[k] - own;
+                (total, squares, after[k]) = (total + contest.Groups[k].Bidders * rise, squares + contest.Groups[k].Bidders * rise * rise, own);
+            }
+
+            if (i + 1 < table.Count)
+            {
+                double decay = total > 0 ? (table[i + 1].Y - y) * Math.Max(0, 1 - squares / (total * total)) : 0, kept = Math.Exp(-decay);
+                margin = margin * kept + (table[i + 1].Cost - cost) * (decay < 1e-6 ? 1 : (1 - kept) / decay);
+            }
+
+            // A lone bidder's rivals stand at their own, higher costs, and its bid nears the limit like 1 / Y.
+            double room = contest.HasLoneBidder ? Math.Max(0, cost + margin - Math.Max(cost, secondLowest)) : 0;
+            table[i] = (y, cost, margin - room * 0.5 * (1 / (1 + y / 3) - 1 / (1 + contest.End / 3)));
+        }
+    }
+
+    /// <summary>The pooled cost and its margin at Y. The cost is found to a small part of the margin.</summary>
+    public (double Cost, double Margin) At(double y)
+    {
+        int i = 1;
+        while (i < table.Count - 1 && table[i].Y < y)
+            i++;
+        var (left, right) = (table[i - 1], table[i]);
+        if (y >= right.Y || y <= left.Y)
+            return y >= right.Y ? (right.Cost, right.Margin) : (left.Cost, left.Margin);
+
+        double share = (y - left.Y) / (right.Y - left.Y), low = left.Cost, high = right.Cost, cost = low + share * (high - low);
+        double near = 0.02 * (left.Margin + share * (right.Margin - left.Margin));
+        for (int iteration = 0; iteration < 60 && high - low > 0.01 * near; iteration++)
+        {
+            var (total, hazard) = contest.Total(cost);
+            (low, high) = total < y ? (cost, high) : (low, cost);
+            double next = cost + (y - total) / hazard;
+            bool inside = next >= low && next <= high, done = inside && Math.Abs(next - cost) < near && Math.Abs(y - total) < 0.1 * y;
+            cost = inside ? next : (low + high) / 2;
+            if (done)
+                break;
+        }
+
+        share = right.Cost > left.Cost ? (cost - left.Cost) / (right.Cost - left.Cost) : share;
+        return (cost, left.Margin + share * (right.Margin - left.Margin));
+    }
+
+    private void Subdivide(double cost, double y, int depth)
+    {
+        var (fromY, fromCost, _) = table[^1];
+        bool wide = cost - fromCost > 0.3 * contest.Scale && depth < 6;
+        if ((wide || y - fromY > 0.1 * Math.Min(1, contest.End) + 0.4 * fromY) && depth < 45)
+        {
+            double middle = (fromCost + cost) / 2;
+            Subdivide(middle, Math.Min(y, contest.Total(middle).Y), depth + 1);
+            Subdivide(cost, y, depth + 1);
+        }
+        else if (depth < 45 || y < contest.End)
+        {
+            table.Add((y, cost, 0));
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using static Auctions.Bidding.Collocation.Basis;
+
+namespace Auctions.Bidding.Collocation;
+
+/// <summary>A polynomial that rises from 0 to 1 over an element. Amounts drawn through it meet exactly at the edges and never dip.</summary>
+internal sealed class Ramp
+{
+    private const int Samples = 24;
+    private readonly double[] series;
+
+    /// <summary>Rescales a Legendre series and, where errors would make it dip, mixes in just enough of a straight line.</summary>
+    public Ramp(ReadOnlySpan<double> shape)
+    {
+        series = shape.ToArray();
+        double left = Sum(series, 0).Value, rise = Sum(series, 1).Value - left, lowest = LowestSlope(series) / rise;
+        double kept = !(rise > 0) ? 0 : lowest >= 0 ? 1 : 1 / (1 - 1.5 * lowest);
+        series[0] -= left;
+        for (int n = 0; n < series.Length; n++)
+            series[n] = (kept > 0 ? kept * series[n] / rise : 0) + (n < 2 ? (1 - kept) / 2 : 0);
+    }
+
+    /// <summary>The least slope of a series, or a positive lower bound on it.</summary>
+    public static double LowestSlope(ReadOnlySpan<double> series)
+    {
+        double lowest = 2 * series[1];
+        for (int n = 2; n < series.Length; n++)
+            lowest -= n * (n + 1) * Math.Abs(series[n]);
+        if (lowest > 0.2 * series[1])
+            return lowest;
+        lowest = double.PositiveInfinity;
+        for (int i = 0; i <= Samples; i++)
+        {
+            double t = (double)i / Samples;
+            lowest = Math.Min(lowest, Sum(series, t * t * (3 - 2 * t)).Slope);
+        }
+
+        return lowest;
+    }
+
+    public (double Value, double Slope) At(double t) => Sum(series, t);
+
+    /// <summary>The t at which the ramp equals <paramref name="share"/>, or the nearer end.</summary>
+    public double Invert(double share)
+    {
+        if (!(share > 0) || share >= 1)
+            return share >= 1 ? 1 : 0;
+        double low = 0, high = 1, t = share;
+        for (int iteration = 0; iteration < 100 && high - low > 1e-16; iteration++)
+        {
+            var (value, slope) = Sum(series, t);
+            (low, high) = value < share ? (t, high) : (low, t);
+            double next = t + (share - value) / slope;
+            if (Math.Abs(next - t) < 1e-9 * slope)
+                return Math.Clamp(next, 0, 1);
+            t = next > low && next < high && iteration < 30 ? next : (low + high) / 2;
+        }
+
+        return t;
+    }
+}

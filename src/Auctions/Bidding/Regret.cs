@@ -1,0 +1,159 @@
+using Auctions.Bidding.Collocation;
+
+namespace Auctions.Bidding;
+
+/// <summary>
+/// The most that any bidder gains by deviating from given bid functions. It knows nothing of the solver: it calls the bid
+/// functions, inverts them by bracketing, and takes chances of winning from the cost distributions.
+/// </summary>
+/// <remarks>
+/// Bids at a ladder of each group's quantiles form a grid. Every cost on the ladder, and every cost that makes a grid bid, is tried
+/// against every grid bid and against small steps to either side. The worst cases are then searched without a grid.
+/// </remarks>
+internal sealed class Regret
+{
+    private const double Deepest = 1e-12;
+    private const int Searches = 12;
+    private readonly CostCurve[] groups;
+    private readonly Func<int, double, double> strategy;
+    private readonly double reserve;
+    private readonly double[][] costs, bids;
+
+    private Regret(Contest contest, Func<int, double, double> strategy)
+    {
+        (groups, reserve, this.strategy) = (contest.Groups, contest.Reserve, strategy);
+        costs = [.. groups.Select(Ladder)];
+        bids = [.. costs.Select((ladder, k) => ladder.Select(cost => strategy(k, cost)).ToArray())];
+    }
+
+    /// <summary>The largest gain, in money: <paramref name="unit"/> converts each group's amounts as they count.</summary>
+    public static double Of(Contest contest, Func<int, double, double> strategy, Func<int, double> unit) => new Regret(contest, strategy).Search(unit);
+
+    private double[] Ladder(CostCurve group)
+    {
+        var distribution = group.Costs;
+        int steps = Math.Max(12, 120 / groups.Length);
+        double mass = distribution.Cdf(reserve), factor = groups.Length > 4 ? 30 : 4;
+        List<double> ladder = [distribution.Lower, distribution.Upper, reserve, .. distribution.Kinks];
+        ladder.AddRange(Enumerable.Range(0, steps).Select(i => distribution.Quantile(mass * (i + 0.5) / steps)));
+        for (double tail = Deepest; tail < 0.5 / steps; tail *= factor)
+            ladder.AddRange([distribution.Quantile(mass * tail), distribution.UpperQuantile(Math.Min(1, distribution.Survival(reserve) + mass * tail))]);
+        return mass == 0 ? [] : [.. ladder.Where(cost => double.IsFinite(cost) && cost <= Math.Min(reserve, distribution.Upper)).Distinct().Order()];
+    }
+
+    private double Search(Func<int, double> unit)
+    {
+        double[] grid = [.. bids.SelectMany(own => own).Append(reserve).Where(double.IsFinite).Distinct().Order()];
+        var offers = grid.Select(bid => OfferAt(bid)).ToArray();
+        var cases = new List<(double Gain, int Group, double Cost, double Own, double Low, double High)>();
+        var near = new Offer?[grid.Length, 2];
+        for (int k = 0; k < groups.Length; k++)
+        {
+            double money = Math.Abs(unit(k));
+            double[] chances = [.. offers.Select(offer => offer.Chance(groups, k))];
+            int contested = chances.Count(chance => chance > 1e-16);
+            var types = costs[k].Select((cost, i) => (Cost: cost, Index: Array.BinarySearch(grid, bids[k][i]), Shared: i > 0 && bids[k][i - 1] == bids[k][i]))
+                .Concat(offers.Select((offer, i) => (Cost: offer.Costs[k], Index: i, Shared: false)).Take(contested).Where(type => Makes(k, type.Cost, grid[type.Index])));
+            foreach (var (cost, index, shared) in types)
+            {
+                // A bid that many costs share must be worth making even if it loses ties, or two such masses could pass at one bid.
+                double bid = grid[index], own = (bid - cost) * (shared && IsMass(k, bid) ? OfferAt(bid, losesTies: true).Chance(groups, k) : chances[index]);
+                int best = index;
+                for (int i = 0; i < contested; i++)
+                    best = (grid[i] - cost) * chances[i] > (grid[best] - cost) * chances[best] ? i : best;
+                double gain = Math.Max(0, (grid[best] - cost) * chances[best]) - own;
+                if (best == index && index < contested)
+                    gain += LocalGain(k, cost, index);
+                cases.Add((gain * money, k, cost, own, grid[Math.Max(best - 1, 0)], grid[Math.Min(best + 1, grid.Length - 1)]));
+            }
+
+            // The peak of a parabola through the bid and a step to either side. It only ranks the cases.
+            double LocalGain(int group, double cost, int index)
+            {
+                if (index == 0 || index == grid.Length - 1)
+                    return 0;
+                double bid = grid[index], step = 0.25 * Math.Min(bid - grid[index - 1], grid[index + 1] - bid), here = (bid - cost) * chances[index];
+                double below = (bid - step - cost) * (near[index, 0] ??= OfferAt(bid - step)).Chance(groups, group) - here;
+                double above = (bid + step - cost) * (near[index, 1] ??= OfferAt(bid + step)).Chance(groups, group) - here;
+                return Math.Max(below, above) >= 0 ? Math.Max(below, above) : -(above - below) * (above - below) / (8 * (above + below));
+            }
+        }
+
+        double worst = 0;
+        foreach (var (_, group, cost, own, low, high) in cases.OrderByDescending(item => item.Gain).Take(Searches))
+        {
+            double found = (Math.Max(0, Maximum(bid => (bid - cost) * OfferAt(bid).Chance(groups, group), low, high, grid)) - own) * Math.Abs(unit(group));
+            worst = Math.Max(worst, found);
+        }
+
+        return worst;
+    }
+
+    // Golden-section search, which needs no smoothness. The grid bids in the range count too, since the profit may jump at one.
+    private static double Maximum(Func<double, double> profit, double low, double high, double[] grid)
+    {
+        const double Golden = 0.381966011250105;
+        double best = grid.Where(bid => bid >= low && bid <= high).Max(profit), middle = low + Golden * (high - low), value = profit(middle);
+        for (int step = 0; step < 36; step++)
+        {
+            double next = high - middle > middle - low ? middle + Golden * (high - middle) : middle - Golden * (middle - low), trial = profit(next);
+            if (trial > value)
+                (low, high, middle, value) = next > middle ? (middle, high, next, trial) : (low, middle, next, trial);
+            else
+                (low, high) = next > middle ? (low, next) : (next, high);
+        }
+
+        return Math.Max(best, value);
+    }
+
+    private bool Makes(int group, double cost, double bid) =>
+        costs[group].Length > 0 && cost > costs[group][0] && cost < costs[group][^1] && Math.Abs(strategy(group, cost) - bid) <= 1e-13 * Math.Abs(bid);
+
+    private bool IsMass(int group, double bid) =>
+        groups[group].Costs.Cdf(Threshold(group, bid, losesTies: true)) - groups[group].Costs.Cdf(Threshold(group, bid, losesTies: false)) > 1e-6;
+
+    private Offer OfferAt(double bid, bool losesTies = false)
+    {
+        double[] thresholds = [.. groups.Select((_, k) => Threshold(k, bid, losesTies))];
+        return new(thresholds, [.. groups.Select((group, k) => Math.Min(group.At(thresholds[k]).Y, 1e3))]);
+    }
+
+    // The cost below which a group's bids beat the given one: regula falsi with the Illinois rule, and a bisection when it stalls.
+    private double Threshold(int group, double bid, bool losesTies)
+    {
+        double[] ladder = costs[group], made = bids[group];
+        bool Beats(double other) => other < bid || (losesTies && other == bid);
+        int above = Array.FindIndex(made, other => !Beats(other));
+        if (above <= 0)
+            return above == 0 || ladder.Length == 0 ? double.NegativeInfinity : ladder[^1];
+        double low = ladder[above - 1], high = ladder[above], under = made[above - 1] - bid, over = made[above] - bid;
+        double Mass(double cost) => groups[group].Costs.Cdf(cost);
+        for (int step = 0, side = 0; step < 200; step++)
+        {
+            double width = high - low, cost = step % 4 == 3 || under == over ? low + width / 2 : low + width * Math.Clamp(under / (under - over), 1e-9, 1 - 1e-9);
+            if (!(cost > low && cost < high))
+                cost = low + width / 2;
+            if (!(cost > low && cost < high) || (step % 4 == 3 && Mass(high) - Mass(low) < 1e-14 && over - under < 1e-13 * Math.Abs(bid)))
+                break;
+            double other = strategy(group, cost);
+            if (Beats(other))
+                (low, under, over, side) = (cost, other - bid, side < 0 ? over / 2 : over, -1);
+            else
+                (high, over, under, side) = (cost, other - bid, side > 0 ? under / 2 : under, 1);
+        }
+
+        return losesTies ? low : high;
+    }
+
+    /// <summary>A bid, by the cost and the y below which each group beats it.</summary>
+    private sealed record Offer(double[] Costs, double[] Y)
+    {
+        public double Chance(CostCurve[] groups, int group)
+        {
+            double total = 0;
+            for (int k = 0; k < groups.Length; k++)
+                total += (groups[k].Bidders - (k == group ? 1 : 0)) * Y[k];
+            return Math.Exp(-total);
+        }
+    }
+}
