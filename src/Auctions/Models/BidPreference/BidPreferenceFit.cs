@@ -1,0 +1,49 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Estimation;
+using Auctions.Reporting;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>An estimated <see cref="BidPreferenceModel"/>.</summary>
+public sealed partial record BidPreferenceFit : ModelFit
+{
+    /// <summary>The options used, with the formulas filled in.</summary>
+    public required BidPreferenceModel Model { get; init; }
+
+    /// <summary>The estimates by name.</summary>
+    [JsonIgnore]
+    public BidPreferenceParameters Parameters => Layout.Typed(Estimates);
+
+    /// <summary>
+    /// The estimates with γ / σ² in place of each entry coefficient γ, and 1 / σ² in place of each entry cost s.d. σ. These are nearly normal
+    /// even where γ and σ are weakly identified, so intervals for costs and policies start from them.
+    /// </summary>
+    public required Estimates WorkingEstimates { get; init; }
+
+    /// <summary>Hansen's test that all the moments hold.</summary>
+    public required ChiSquaredTest JTest { get; init; }
+
+    /// <summary>Each moment's mean at the estimates, with the standard error that it would have at known parameters.</summary>
+    public required ImmutableArray<Estimate> Moments { get; init; }
+
+    /// <summary>The columns of the cost, spread and entry shifters, in that order.</summary>
+    public required ImmutableArray<ImmutableArray<string>> Terms { get; init; }
+
+    /// <summary>The projects in the sample.</summary>
+    public required ImmutableArray<ProjectRecord> Projects { get; init; }
+
+    internal ParameterLayout Layout => new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread);
+
+    /// <inheritdoc />
+    protected override string Title => "Bid preferences with endogenous entry";
+
+    /// <inheritdoc />
+    protected override IEnumerable<Reportable> Details() =>
+    [
+        ChiSquaredTest.Table("Test of the model", JTest) with
+        {
+            Notes = [Text.Of($"Bid equations are for ln(bid / estimate), and entry costs are shares of the estimate. Tail cut {100 * Projects.Min(project => project.TailCut):0.#}%.")],
+        },
+    ];
+}

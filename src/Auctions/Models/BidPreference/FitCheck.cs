@@ -1,0 +1,125 @@
+using System.Collections.Immutable;
+using Auctions.Entry;
+using Auctions.Numerics;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>The data beside the model, and what a reader must be warned of.</summary>
+internal sealed class FitCheck
+{
+    private const int ProjectsSearched = 100;
+    private readonly PreferenceData data;
+    private readonly double[] working;
+    private readonly CancellationToken cancellation;
+
+    // For each auction: each group's expected entrants and their summed bids as shares of the estimate, and the chance of one entrant.
+    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone)[] expected;
+
+    public FitCheck(PreferenceData data, MomentSystem system, double[] working, CancellationToken cancellation)
+    {
+        (this.data, this.working, this.cancellation) = (data, working, cancellation);
+        expected = Cores.Map(data.Count, j =>
+        {
+            var (indices, nodes, p) = system.Solve(working, j);
+            var configurations = new Configurations(data.Projects[j].PotentialBidders.ToArray());
+            double[] chances = new double[configurations.Count], scaled = new double[configurations.Count], entrants = new double[2], bids = new double[2];
+            for (int q = 0; q < nodes.Count; q++)
+            {
+                double[] given = configurations.Chances(p.AsSpan(2 * q, 2));
+                double u = Math.Exp(indices.HeterogeneitySd * nodes.Scores[q]);
+                for (int i = 0; i < given.Length; i++)
+                    (chances[i], scaled[i]) = (chances[i] + nodes.Weights[q] * given[i], scaled[i] + nodes.Weights[q] * given[i] * u);
+            }
+
+            double seen = 0, alone = 0;
+            for (int i = 0; i < chances.Length; i++)
+            {
+                int[] n = configurations.Entrants(i);
+                if (n.Sum() < data.FewestEntrants)
+                    continue;
+                var bidders = Groups.WithGovernment(n[0], n[1]);
+                seen += chances[i];
+                alone += n.Sum() == 1 ? chances[i] : 0;
+                for (int k = 0; k < 2; k++)
+                {
+                    entrants[k] += chances[i] * n[k];
+                    bids[k] += scaled[i] * n[k] * Math.Exp(indices.LogMean(k, bidders) + 0.5 * Math.Pow(indices.Sd(k, bidders), 2));
+                }
+            }
+
+            return (Groups.Each(k => entrants[k] / seen), Groups.Each(k => bids[k] / seen), alone / seen);
+        }, cancellation);
+    }
+
+    /// <summary>The model's side uses nothing of an auction's outcome, only that it had enough entrants to be in the data.</summary>
+    public ImmutableArray<FitStatistic> Statistics()
+    {
+        int[] all = [.. Enumerable.Range(0, data.Count)];
+        List<FitStatistic> rows =
+        [
+            MeanBid("meanBid", all, [0, 1], inMoney: true), MeanBid("meanBidOverEstimate", all, [0, 1], inMoney: false), EntryRate("entryRate", all, [0, 1]),
+            .. Groups.Each(k => EntryRate($"{Groups.Names[k]}EntryRate", all, [k])).ToArray(),
+            .. Groups.Each(k => MeanBid($"{Groups.Names[k]}MeanBid", all, [k], inMoney: true)).ToArray(),
+            new("singleBidShare", data.Observations.Average(seen => seen.Entrants.Small + seen.Entrants.Large == 1 ? 1.0 : 0), expected.Average(e => e.Alone)),
+        ];
+        int classes = data.SizeClasses.Max() + 1;
+        for (int c = 0; classes > 1 && c < classes; c++)
+        {
+            int[] members = [.. all.Where(j => data.SizeClasses[j] == c)];
+            string size = PreferenceData.ClassName(c, classes);
+            rows.AddRange(Groups.Each(k => EntryRate($"{Groups.Names[k]}EntryRate: {size}", members, [k])).ToArray());
+            rows.AddRange(Groups.Each(k => MeanBid($"{Groups.Names[k]}MeanBidOverEstimate: {size}", members, [k], inMoney: false)).ToArray());
+        }
+
+        return [.. rows];
+    }
+
+    public IEnumerable<string> Warnings(BidPreferenceFit fit, double[] lowestCosts)
+    {
+        if (fit.JTest.PValue < 0.01)
+        {
+            var worst = fit.Moments.Where(m => m.StandardError > 0).OrderByDescending(m => Math.Abs(m.Value) / m.StandardError).Take(3);
+            yield return Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). The moments that miss by most, in standard errors: ")
+                + string.Join("; ", worst.Select(m => Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})"))) + ". Intervals allow for sampling error, not for a wrong model.";
+        }
+
+        if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
+        {
+            yield return Text.Of($"In {Text.Count(raised, "project")} with dispersed bids, the tail cut was raised above {100 * BidPreferenceModel.UsualTailCut:0}%, to at most ")
+                + Text.Of($"{100 * data.Projects.Max(project => project.TailCut):0}%, to keep the recovered costs positive. Profits and entry costs fall as it rises.");
+        }
+
+        if (lowestCosts.Count(cost => !(cost > 0)) is > 0 and var impossible)
+            yield return $"The lowest recovered costs of {Text.Count(impossible, "project")} are not positive, so no policy can be solved for there. Raise TailCut.";
+        if (data.FewestEntrants < 2 && expected.Sum(e => e.Alone) is > 5 and var alone && data.Observations.All(seen => seen.Entrants.Small + seen.Entrants.Large != 1))
+            yield return Text.Of($"No auction has a single entrant, where the model expects {alone:F0}. If such auctions were dropped from the data, set FewestEntrants to 2.");
+
+        var searched = data.Projects.Where((_, j) => j % (1 + (data.Count - 1) / ProjectsSearched) == 0).ToList();
+        if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i]), cancellation).Count(several => several) is > 0 and var count)
+            yield return $"Entry has several equilibria in {count} of {searched.Count} projects searched. The estimator follows one of them as u rises, and the data may come from another.";
+    }
+
+    private bool HasSeveralEquilibria(ProjectRecord project)
+    {
+        var indices = data.Layout.At(working, project);
+        var entry = new ProjectEntry(project, indices);
+        return ((double[])[-1, 1]).Any(score => entry.Game(Math.Exp(score * indices.HeterogeneitySd)).Solve(new() { Starts = 5, Tolerance = 1e-9 }).All.Length > 1);
+    }
+
+    private FitStatistic EntryRate(string name, int[] auctions, int[] groups)
+    {
+        double Total(Func<int, int, double> value) => auctions.Sum(j => groups.Sum(k => value(j, k)));
+        double potential = Total((j, k) => data.Projects[j].PotentialBidders[k]);
+        return new(name, Total((j, k) => data.Observations[j].Entrants[k]) / potential, Total((j, k) => expected[j].Entrants[k]) / potential);
+    }
+
+    private FitStatistic MeanBid(string name, int[] auctions, int[] groups, bool inMoney)
+    {
+        double Total(Func<int, int, double> value, bool scaled = false) =>
+            auctions.Sum(j => (scaled ? data.Projects[j].Estimate : 1) * groups.Sum(k => value(j, k)));
+        return new(
+            name,
+            Total((j, k) => data.Observations[j].LogBids[k].Sum(Math.Exp), inMoney) / Total((j, k) => data.Observations[j].LogBids[k].Length),
+            Total((j, k) => expected[j].Bids[k], inMoney) / Total((j, k) => expected[j].Entrants[k]));
+    }
+}

@@ -1,0 +1,70 @@
+using Auctions.Bidding;
+using Auctions.Distributions;
+using Auctions.Entry;
+using Auctions.Numerics;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>A project's cost distributions at u = 1, as shares of its estimate, recovered from its fitted bids.</summary>
+/// <remarks>
+/// Each configuration of bidders gives its own estimate of a group's one cost distribution. Their quantiles are averaged, each weighted by
+/// how often the group bids in it; mixing the distributions instead would add their disagreement to the spread of costs.
+/// </remarks>
+internal sealed class ImpliedCosts
+{
+    private readonly ProjectRecord project;
+    private readonly List<(SmallAndLarge<int> Bidders, SmallAndLarge<double> Weights)> cells;
+    private readonly BidInversion[] inversions;
+
+    public ImpliedCosts(ProjectRecord project, Indices indices)
+        : this(project, indices, Cells(project, indices))
+    {
+    }
+
+    private ImpliedCosts(ProjectRecord project, Indices indices, List<(SmallAndLarge<int> Bidders, SmallAndLarge<double> Weights)> cells)
+    {
+        (this.project, this.cells) = (project, cells);
+        inversions = [.. cells.Select(cell => new BidInversion(
+            Groups.Each(k => FittedBids.Lognormal(indices.LogMean(k, cell.Bidders), indices.Sd(k, cell.Bidders), cell.Bidders[k])
+                with { Preference = k == 0 ? project.Preference : 0 }).ToArray(),
+            new() { TailCut = project.TailCut }))];
+    }
+
+    /// <summary>The costs at nearby parameters, under the same weights.</summary>
+    public ImpliedCosts At(Indices indices) => new(project, indices, cells);
+
+    /// <summary>The least, over the groups, of the lowest cost over the lowest bid. Where it is positive, costs also rise with bids.</summary>
+    public double LowestCostShare() => Groups.Each(k => Quantile(k, 0) / Average(k, inversion => inversion.BestBid(k))).ToArray().Min();
+
+    public double Quantile(int group, double rank) => Average(group, inversion => inversion.Cost(group, inversion.BidAtRank(group, rank)));
+
+    /// <summary>The mean over the configurations in which the group bids.</summary>
+    public double Average(int group, Func<BidInversion, double> value)
+    {
+        double sum = 0;
+        for (int i = 0; i < cells.Count; i++)
+            sum += cells[i].Weights[group] > 0 ? cells[i].Weights[group] * value(inversions[i]) : 0;
+        return sum;
+    }
+
+    public Distribution Costs(int group) => Quantile(group, 0) > 0
+        ? new NormalScoreDistribution(rank => Quantile(group, rank), StandardNormal.Quantile(project.TailCut))
+        : throw new SolverException(Text.Of(
+            $"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost on project {project.Id} is not positive. Raise TailCut."));
+
+    // A group without plan holders is given one, so that its costs are defined.
+    private static List<(SmallAndLarge<int>, SmallAndLarge<double>)> Cells(ProjectRecord project, Indices indices)
+    {
+        var sizes = Groups.Each(k => Math.Max(1, project.PotentialBidders[k]));
+        double[] p = new ProjectEntry(project, indices).Solve([0]);
+        var configurations = new Configurations(sizes.ToArray());
+        double[] chances = configurations.Chances([.. p.Select(x => Math.Clamp(x, 1e-3, 1 - 1e-3))]);
+        var all = chances.Index().Skip(1)
+            .Select(item => (Chance: item.Item, Bidders: configurations.Entrants(item.Index) is var n ? Groups.WithGovernment(n[0], n[1]) : default))
+            .ToList();
+        var totals = Groups.Each(k => all.Sum(cell => cell.Chance * cell.Bidders[k]));
+        all.RemoveAll(cell => cell.Chance * cell.Bidders.Small < 1e-4 * totals.Small && cell.Chance * cell.Bidders.Large < 1e-4 * totals.Large);
+        var kept = Groups.Each(k => all.Sum(cell => cell.Chance * cell.Bidders[k]));
+        return [.. all.Select(cell => (cell.Bidders, Groups.Each(k => cell.Chance * cell.Bidders[k] / kept[k])))];
+    }
+}

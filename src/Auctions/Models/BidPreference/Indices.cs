@@ -1,0 +1,46 @@
+using Auctions.Bidding;
+using Auctions.Distributions;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>
+/// The few numbers through which the parameters reach one project, with money as a share of its estimate. Each is linear in the
+/// working parameters, so a derivative in these gives the derivative in all of those.
+/// </summary>
+internal readonly struct Indices(double[] values)
+{
+    // A group's indices. The mean and the log s.d. are each followed by their slopes in the small and the large bidders.
+    // The entry cost's density is proportional to exp(Tilt d - Curvature d^2 / 2).
+    public const int Mean = 0, LogSd = 3, Tilt = 6, Curvature = 7, PerGroup = 8;
+    public const int Heterogeneity = 2 * PerGroup, Count = Heterogeneity + 1;
+
+    public double this[int index] => values[index];
+
+    public double HeterogeneitySd => values[Heterogeneity];
+
+    public static bool ShapesBids(int index) => index < Heterogeneity && index % PerGroup < Tilt;
+
+    public double LogMean(int group, SmallAndLarge<int> bidders) => Linear(group * PerGroup + Mean, bidders);
+
+    public double Sd(int group, SmallAndLarge<int> bidders) => Math.Exp(Linear(group * PerGroup + LogSd, bidders));
+
+    /// <summary>A group's bids at u = 1, as they count.</summary>
+    public TwoGroupProfits.Bids Bids(int group, SmallAndLarge<int> bidders, double logPreference) =>
+        new(bidders[group], LogMean(group, bidders) - (group == 0 ? logPreference : 0), Sd(group, bidders));
+
+    public double EntryLocation(int group) => values[group * PerGroup + Tilt] / values[group * PerGroup + Curvature];
+
+    public double EntrySd(int group) => 1 / Math.Sqrt(values[group * PerGroup + Curvature]);
+
+    public Distribution EntryCosts(int group, double estimate = 1) =>
+        Distribution.TruncatedNormal(estimate * EntryLocation(group), estimate * EntrySd(group), 0, double.PositiveInfinity);
+
+    public Indices Moved(int index, double step)
+    {
+        double[] moved = [.. values];
+        moved[index] += step;
+        return new(moved);
+    }
+
+    private double Linear(int at, SmallAndLarge<int> bidders) => values[at] + values[at + 1] * bidders.Small + values[at + 2] * bidders.Large;
+}

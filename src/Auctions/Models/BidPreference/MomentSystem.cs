@@ -1,0 +1,123 @@
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model.</summary>
+internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> moments, CancellationToken cancellation = default)
+{
+    private const int SimulatedAuctions = 40_000;
+    private readonly HeterogeneityNodes quadrature = HeterogeneityNodes.Quadrature(data.Model.Nodes);
+    private readonly int[] usedIndices = [.. data.Layout.Slots.Select(slot => slot.Index).Distinct()];
+
+    public IReadOnlyList<Moment> Moments => moments;
+
+    public Residuals Residuals { get; } = new(data.Model.HighestBidMoment, data.FewestEntrants);
+
+    public (Indices Indices, HeterogeneityNodes Nodes, double[] Probabilities) Solve(double[] working, int j, double[]? slopes = null)
+    {
+        var indices = data.Layout.At(working, data.Projects[j]);
+        var nodes = data.Model.Draws is { } draws ? HeterogeneityNodes.Draws(draws, new RandomSource(data.Model.Seed, -1).Fork(j)) : quadrature;
+        return (indices, nodes, new ProjectEntry(data.Projects[j], indices).Solve(nodes.Scores, slopes));
+    }
+
+    public double[] Means(double[] working) => Average(moments.Count, (j, total) => Add(working, j, total));
+
+    public Matrix<double> Contributions(double[] working) => Matrix<double>.Build.DenseOfRowArrays(Cores.Map(data.Count, j =>
+    {
+        var row = new double[moments.Count];
+        Add(working, j, row);
+        return row;
+    }, cancellation));
+
+    /// <summary>The equilibrium's derivatives are exact; the cheap last stage, from probabilities to residuals, is differenced along them.</summary>
+    public Matrix<double> Jacobian(double[] working) => Matrix<double>.Build.Dense(moments.Count, working.Length, Average(moments.Count * working.Length, (j, total) =>
+    {
+        var (project, seen) = (data.Projects[j], data.Observations[j]);
+        var slopes = new double[2 * (data.Model.Draws ?? data.Model.Nodes) * Indices.Count];
+        var (indices, nodes, p) = Solve(working, j, slopes);
+        int width = Residuals.Count;
+        double[] movedP = new double[p.Length], changes = new double[Indices.Count * width], instruments = [.. moments.Select(m => m.Instrument(j, seen.Bidders))];
+        Span<double> residuals = stackalloc double[width];
+        Residuals.Compute(project.PotentialBidders, seen, indices, nodes, p, residuals);
+        foreach (int index in usedIndices)
+        {
+            double step = 1e-7 * (index % Indices.PerGroup is var role && role < Indices.Tilt ? 0.3 : EntryIndexSize(indices, index / Indices.PerGroup, role));
+            for (int i = 0; i < p.Length; i++)
+                movedP[i] = p[i] + step * slopes[index * p.Length + i];
+            Span<double> change = changes.AsSpan(index * width, width);
+            Residuals.Compute(project.PotentialBidders, seen, indices.Moved(index, step), nodes, movedP, change);
+            for (int r = 0; r < width; r++)
+                change[r] = (change[r] - residuals[r]) / step;
+        }
+
+        for (int i = 0, at = 0; i < working.Length; i++)
+        {
+            var slot = data.Layout.Slots[i];
+            double multiplier = slot.Multiplier(project);
+            for (int m = 0; m < instruments.Length; m++)
+                total[at++] += multiplier * instruments[m] * changes[slot.Index * width + moments[m].Residual];
+        }
+    }));
+
+    /// <summary>The covariance of one auction's moments if the model holds, by simulating each project's entry and bids.</summary>
+    public Matrix<double> ModelCovariance(double[] working)
+    {
+        int count = moments.Count, repeats = Math.Max(4, SimulatedAuctions / data.Count);
+        double[] lower = Average(count * count, (j, total) =>
+        {
+            var (indices, nodes, p) = Solve(working, j);
+            var (potential, random) = (data.Projects[j].PotentialBidders, new RandomSource(data.Model.Seed, -2).Fork(j));
+            Span<double> residuals = stackalloc double[Residuals.Count];
+            var row = new double[count];
+            for (int repeat = 0; repeat < repeats; repeat++)
+            {
+                var drawn = DrawSeen(potential, indices, nodes, p, random) ?? data.Observations[j];
+                Residuals.Compute(potential, drawn, indices, nodes, p, residuals);
+                for (int m = 0; m < count; m++)
+                {
+                    double value = row[m] = moments[m].Instrument(j, drawn.Bidders) * residuals[moments[m].Residual];
+                    Span<double> sums = total.AsSpan(m * count, value == 0 ? 0 : m + 1);
+                    for (int other = 0; other < sums.Length; other++)
+                        sums[other] += value * row[other];
+                }
+            }
+        });
+        return Matrix<double>.Build.Dense(count, count, (a, b) => lower[Math.Max(a, b) * count + Math.Min(a, b)] / repeats);
+    }
+
+    // An auction with enough entrants to be in the data; null where the model makes that very rare.
+    private Observation? DrawSeen(SmallAndLarge<int> potential, Indices indices, HeterogeneityNodes nodes, double[] p, RandomSource random)
+    {
+        for (int attempt = 0; attempt < 200; attempt++)
+        {
+            int q = 0;
+            for (double left = random.NextUniform(); q < nodes.Count - 1 && (left -= nodes.Weights[q]) > 0;)
+                q++;
+            var drawn = Observation.Draw(potential, indices, nodes.Scores[q], p.AsSpan(2 * q, 2), random);
+            if (drawn.Entrants.Small + drawn.Entrants.Large >= data.FewestEntrants)
+                return drawn;
+        }
+
+        return null;
+    }
+
+    // The tilt is in inverse money and the curvature in its square; costs lie within about the smaller of σ and 1 / |tilt|.
+    private static double EntryIndexSize(Indices indices, int group, int role)
+    {
+        double inverse = Math.Max(10, 1 / indices.EntrySd(group) + Math.Max(0, -indices[group * Indices.PerGroup + Indices.Tilt]));
+        return role == Indices.Tilt ? inverse : inverse * inverse;
+    }
+
+    private void Add(double[] working, int j, double[] total)
+    {
+        var (indices, nodes, p) = Solve(working, j);
+        var seen = data.Observations[j];
+        Span<double> residuals = stackalloc double[Residuals.Count];
+        Residuals.Compute(data.Projects[j].PotentialBidders, seen, indices, nodes, p, residuals);
+        for (int m = 0; m < moments.Count; m++)
+            total[m] += moments[m].Instrument(j, seen.Bidders) * residuals[moments[m].Residual];
+    }
+
+    private double[] Average(int width, Action<int, double[]> add) => [.. Cores.Sum(data.Count, width, add, cancellation).Select(sum => sum / data.Count)];
+}

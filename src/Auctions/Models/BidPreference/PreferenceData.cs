@@ -1,0 +1,124 @@
+using System.Collections.Immutable;
+using Auctions.Data;
+using Auctions.Numerics;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>The auctions as the estimator needs them, checked.</summary>
+internal sealed record PreferenceData
+{
+    private const string DefaultShifters = "log(estimate)";
+
+    // Projects are solved for every configuration of entrants.
+    private const int MostConfigurations = 20_000;
+
+    public PreferenceData(BidData data, BidPreferenceModel model)
+    {
+        data.RequireRoles(Roles.Bid, Roles.Estimate, Roles.Small, Roles.PotentialSmall, Roles.PotentialLarge);
+        Formula[] formulas = [model.CostShifters ?? DefaultShifters, model.SpreadShifters ?? DefaultShifters, model.EntryShifters ?? DefaultShifters];
+        data = Without(data, a => a.Estimate is null, "without an estimate");
+        data = Without(data, a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
+        data = Without(data, a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder");
+        data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
+        data = data.KeepCompleteAuctions(formulas);
+        FewestEntrants = model.FewestEntrants ?? (data.Auctions.Any(a => a.Entrants == 0) ? 0 : 1);
+        data = Without(data, a => a.Entrants < FewestEntrants, Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
+
+        Designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
+        Model = model with { CostShifters = Designs[0].Formula, SpreadShifters = Designs[1].Formula, EntryShifters = Designs[2].Formula };
+        Layout = new(Designs[0].Names, Designs[1].Names, Designs[2].Names, model.BiddersShiftSpread);
+        var preferences = Preferences(data, model.Preference);
+        Projects = [.. data.Auctions.Select((a, j) => new ProjectRecord(
+            a.Id, a.Estimate!.Value, new(a.PotentialSmall!.Value, a.PotentialLarge!.Value), preferences[j], model.TailCut ?? BidPreferenceModel.UsualTailCut,
+            [.. Designs[0].Row(j)], [.. Designs[1].Row(j)], [.. Designs[2].Row(j)]))];
+        Observations = [.. data.Auctions.Select(a => new Observation(
+            new(a.SmallEntrants, a.LargeEntrants),
+            Groups.Each<double[]>(k => [.. a.Bids.Where(bid => bid.Small == (k == 0)).Select(bid => Math.Log(bid.Bid / a.Estimate!.Value))])))];
+        SizeClasses = ClassesOf(Projects, model.SizeClasses);
+        Source = data;
+        Check();
+    }
+
+    public BidData Source { get; }
+
+    /// <summary>The options, with the formulas that were used.</summary>
+    public BidPreferenceModel Model { get; }
+
+    /// <summary>The cost, spread and entry shifters.</summary>
+    public Design[] Designs { get; }
+
+    public ParameterLayout Layout { get; }
+
+    public ImmutableArray<ProjectRecord> Projects { get; init; }
+
+    public Observation[] Observations { get; }
+
+    public int[] SizeClasses { get; }
+
+    public int FewestEntrants { get; }
+
+    public int Count => Projects.Length;
+
+    /// <summary>Each project's class by estimate, from 0 up. Equal estimates share a class, so there may be fewer than asked.</summary>
+    public static int[] ClassesOf(IReadOnlyList<ProjectRecord> projects, int classes)
+    {
+        double[] sorted = [.. projects.Select(project => project.Estimate).Order()];
+        double[] edges = [.. Enumerable.Range(1, classes - 1).Select(c => sorted[c * sorted.Length / classes]).Distinct().Where(edge => edge > sorted[0])];
+        return [.. projects.Select(project => edges.Count(edge => project.Estimate >= edge))];
+    }
+
+    public static string ClassName(int sizeClass, int classes) =>
+        classes == 1 ? "all projects" : classes == 3 ? $"{(sizeClass == 0 ? "small" : sizeClass == 1 ? "medium" : "large")} projects" : Text.Of($"size class {sizeClass + 1}");
+
+    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) => data.ExcludeAuctions(j => exclude(data.Auctions[j]), reason);
+
+    private static double[] Preferences(BidData data, double usual)
+    {
+        const string role = BidPreferenceModel.PreferenceRole;
+        if (!data.Has(role))
+            return [.. data.Auctions.Select(_ => usual)];
+        var rows = data.BidderTable[role].Numbers();
+        for (int row = 1; row < rows.Length; row++)
+        {
+            if (data.AuctionOfBidder[row] == data.AuctionOfBidder[row - 1] && Math.Abs(rows[row] - rows[row - 1]) > 0)
+            {
+                throw new BidDataException(
+                    $"The preference varies within auction {data.Auctions[data.AuctionOfBidder[row]].Id}. The role \"{role}\" is the auction's discount, "
+                    + $"such as 0.05; the role \"{Roles.Small}\" marks the firms that get it.");
+            }
+        }
+
+        return [.. data.AuctionTable[role].Numbers().Select((value, j) => double.IsNaN(value) ? usual : value is > -0.5 and < 1 ? value
+            : throw new BidDataException(Text.Of($"The preference of auction {data.Auctions[j].Id} is {value}, but must be a fraction in (-0.5, 1): 5% is 0.05.")))];
+    }
+
+    private void Check()
+    {
+        if (Count < 2 * Layout.Count)
+            throw new BidDataException($"{Text.Count(Count, "auction")} cannot identify {Layout.Count} parameters: the model needs at least {2 * Layout.Count}, and several hundred to say much.");
+        foreach (var design in Designs)
+        {
+            if (!design.HasConstant)
+                throw new BidDataException($"The formula \"{design.Formula}\" has no constant, which the bid-preference model needs.");
+            if (new Orthogonalization(design.ToMatrix(), 1e-8).Dependent is [var (column, _), ..])
+            {
+                throw new BidDataException(
+                    $"In the shifters \"{design.Formula}\", {design.Names[column]} does not vary apart from the other terms. Leave it out; \"1\" means no shifters.");
+            }
+        }
+
+        if (Projects.FirstOrDefault(p => (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations) is { PotentialBidders: var crowd } crowded)
+            throw new BidDataException($"Auction {crowded.Id} has {crowd.Small} small and {crowd.Large} large potential bidders, which is too many to solve for. Check the columns.");
+        for (int k = 0; k < 2; k++)
+        {
+            int bids = Observations.Sum(seen => seen.LogBids[k].Length), needed = Layout.Count;
+            if (bids < needed)
+                throw new BidDataException($"There are {Text.Count(bids, "bid")} by {Groups.Names[k]} firms, and the model needs at least {needed} from each group.");
+            if (Enumerable.Range(0, Count).All(j => Observations[j].Entrants[k] == Projects[j].PotentialBidders[k]))
+                throw new BidDataException($"Every {Groups.Names[k]} potential bidder bid, so nothing can be learnt of entry costs. Map potential-{Groups.Names[k]} to the plan holders.");
+        }
+
+        if (Observations.All(seen => seen.LogBids.Small.Length + seen.LogBids.Large.Length < 2))
+            throw new BidDataException("No auction has two bids, so the spread of bids cannot be told from that of projects. The model needs every bid, not only the winner's.");
+    }
+}

@@ -1,0 +1,16 @@
+using System.Collections.Immutable;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>What is known of a project before firms enter.</summary>
+/// <param name="Id">The auction's id.</param>
+/// <param name="Estimate">The engineer's estimate.</param>
+/// <param name="PotentialBidders">The plan holders, N.</param>
+/// <param name="Preference">The small firms' discount in force, δ.</param>
+/// <param name="TailCut">The share of its lowest bids that is cut before costs and profits are read from them.</param>
+/// <param name="CostShifters">x, the constant first.</param>
+/// <param name="SpreadShifters">y, the constant first.</param>
+/// <param name="EntryShifters">z, the constant first.</param>
+public sealed record ProjectRecord(
+    string Id, double Estimate, SmallAndLarge<int> PotentialBidders, double Preference, double TailCut,
+    ImmutableArray<double> CostShifters, ImmutableArray<double> SpreadShifters, ImmutableArray<double> EntryShifters);
