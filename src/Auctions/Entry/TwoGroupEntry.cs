@@ -67,6 +67,17 @@ internal sealed class TwoGroupEntry
         Evaluate(scale);
     }
 
+    /// <summary>Solves from each group alone in turn, between which rivals' equilibria lie, and says whether both lead to one point.</summary>
+    public bool SolveFromCorners(double scale)
+    {
+        (p[0], p[1]) = (1, 0);
+        Solve(scale);
+        double first = p[0], second = p[1];
+        (p[0], p[1]) = (0, 1);
+        Solve(scale);
+        return Math.Abs(p[0] - first) + Math.Abs(p[1] - second) < 1e-7;
+    }
+
     /// <summary>The change in the equilibrium when the responses shift by these amounts: (I - dR/dp)^-1 times them.</summary>
     public (double First, double Second) Propagate(double first, double second) =>
         (((1 - slopes[3]) * first + slopes[1] * second) / Determinant, (slopes[2] * first + (1 - slopes[0]) * second) / Determinant);

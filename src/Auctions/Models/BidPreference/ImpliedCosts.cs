@@ -38,8 +38,39 @@ internal sealed class ImpliedCosts
 
     public double Quantile(int group, double rank) => Average(group, inversion => inversion.Cost(group, inversion.BidAtRank(group, rank)));
 
-    /// <summary>The mean over the configurations in which the group bids.</summary>
-    public double Average(int group, Func<BidInversion, double> value)
+    /// <summary>Both groups' cost distributions, in money.</summary>
+    public SmallAndLarge<Distribution> Both() => Groups.Each(k => Costs(k).Scale(project.Estimate));
+
+    /// <summary>A group's mean and s.d. of cost, its mean of (bid - cost) / bid, and a bidder's expected profit and revenue.</summary>
+    public (double Mean, double Sd, double Markup, double Profit, double Revenue) Moments(int group)
+    {
+        // Over the normal score of the rank, in which everything is smooth.
+        const double lastScore = 5;
+        var rule = QuadratureRule.Legendre(20);
+        double first = StandardNormal.Quantile(project.TailCut), total = 0, mean = 0, square = 0, markup = 0, profit = 0, revenue = 0;
+        for (int node = 0; node < rule.Order; node++)
+        {
+            double z = first + (lastScore - first) * rule.Nodes[node], weight = rule.Weights[node] * StandardNormal.Density(z), quantile = 0;
+            for (int i = 0; i < cells.Count; i++)
+            {
+                if (cells[i].Weights[group] is not (> 0 and var share))
+                    continue;
+                double bid = inversions[i].BidAtRank(group, 1 - StandardNormal.Cdf(-z) / (1 - project.TailCut));
+                double cost = inversions[i].Cost(group, bid), wins = weight * share * inversions[i].WinProbability(group, bid);
+                quantile += share * cost;
+                markup += weight * share * (1 - cost / bid);
+                profit += wins * (bid - cost);
+                revenue += wins * bid;
+            }
+
+            (total, mean, square) = (total + weight, mean + weight * quantile, square + weight * quantile * quantile);
+        }
+
+        return (mean / total, Math.Sqrt(square / total - mean * mean / (total * total)), markup / total, profit / total, revenue / total);
+    }
+
+    // The mean over the configurations in which the group bids.
+    private double Average(int group, Func<BidInversion, double> value)
     {
         double sum = 0;
         for (int i = 0; i < cells.Count; i++)
@@ -47,7 +78,7 @@ internal sealed class ImpliedCosts
         return sum;
     }
 
-    public Distribution Costs(int group) => Quantile(group, 0) > 0
+    private Distribution Costs(int group) => Quantile(group, 0) > 0
         ? new NormalScoreDistribution(rank => Quantile(group, rank), StandardNormal.Quantile(project.TailCut))
         : throw new SolverException(Text.Of(
             $"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost on project {project.Id} is not positive. Raise TailCut."));

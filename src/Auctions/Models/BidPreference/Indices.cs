@@ -1,5 +1,6 @@
 using Auctions.Bidding;
 using Auctions.Distributions;
+using Auctions.Numerics;
 
 namespace Auctions.Models.BidPreference;
 
@@ -34,6 +35,18 @@ internal readonly struct Indices(double[] values)
 
     public Distribution EntryCosts(int group, double estimate = 1) =>
         Distribution.TruncatedNormal(estimate * EntryLocation(group), estimate * EntrySd(group), 0, double.PositiveInfinity);
+
+    /// <summary>μ + σ λ(-μ / σ), the mean after truncation.</summary>
+    public double MeanEntryCost(int group) => EntryLocation(group) + EntrySd(group) * StandardNormal.Hazard(-EntryLocation(group) / EntrySd(group));
+
+    /// <summary>A change in an index that would matter much, from which the steps of differences are set.</summary>
+    public double TypicalSize(int index)
+    {
+        // The tilt is in inverse money and the curvature in its square.
+        int role = index % PerGroup;
+        double inverse = role < Tilt ? 0 : 1 / MeanEntryCost(index / PerGroup);
+        return role switch { Tilt => inverse, Curvature => inverse * inverse, Mean => 0.3, LogSd => 1, _ => 0.1 };
+    }
 
     public Indices Moved(int index, double step)
     {

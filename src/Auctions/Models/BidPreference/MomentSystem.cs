@@ -42,7 +42,7 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         Residuals.Compute(project.PotentialBidders, seen, indices, nodes, p, residuals);
         foreach (int index in usedIndices)
         {
-            double step = 1e-7 * (index % Indices.PerGroup is var role && role < Indices.Tilt ? 0.3 : EntryIndexSize(indices, index / Indices.PerGroup, role));
+            double step = 1e-7 * indices.TypicalSize(index);
             for (int i = 0; i < p.Length; i++)
                 movedP[i] = p[i] + step * slopes[index * p.Length + i];
             Span<double> change = changes.AsSpan(index * width, width);
@@ -100,13 +100,6 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         }
 
         return null;
-    }
-
-    // The tilt is in inverse money and the curvature in its square; costs lie within about the smaller of σ and 1 / |tilt|.
-    private static double EntryIndexSize(Indices indices, int group, int role)
-    {
-        double inverse = Math.Max(10, 1 / indices.EntrySd(group) + Math.Max(0, -indices[group * Indices.PerGroup + Indices.Tilt]));
-        return role == Indices.Tilt ? inverse : inverse * inverse;
     }
 
     private void Add(double[] working, int j, double[] total)

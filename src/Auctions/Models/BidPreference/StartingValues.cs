@@ -1,3 +1,4 @@
+using Auctions.Distributions;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -72,8 +73,7 @@ internal static class StartingValues
         {
             double[] thresholds = [.. profits.SelectMany(p => Enumerable.Repeat(p.Profits[k], p.PotentialBidders[k])).DefaultIfEmpty(0.03)];
             double sd = Math.Clamp(thresholds.Median(), 2 * LeastEntrySd, GreatestEntrySd / 2);
-            double Excess(double location) =>
-                Distributions.Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity) is var costs ? thresholds.Average(costs.Cdf) - rates[k] : 0;
+            double Excess(double location) => thresholds.Average(Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity).Cdf) - rates[k];
             double standardised = Excess(-8) <= 0 ? -8 : Excess(8) >= 0 ? 8 : Roots.Find(Excess, -8, 8, 1e-3);
             start[layout.PositionOf(k * Indices.PerGroup + Indices.Tilt)] = standardised / sd;
             start[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)] = 1 / (sd * sd);

@@ -1,0 +1,73 @@
+using Auctions.Bidding;
+using Auctions.Entry;
+using Auctions.Numerics;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>A project's auctions at u = 1 under one pair of discounts, for each configuration of entrants at position small + (N + 1) large.</summary>
+internal sealed class AuctionTable
+{
+    private readonly Dictionary<SmallAndLarge<int>, EntrantsAuction> solved;
+    private readonly BidPreferenceProject project;
+    private readonly SmallAndLarge<int> sizes;
+
+    /// <summary>Solves the auctions, starting from those of a <paramref name="near"/> table with the same plan holders.</summary>
+    public AuctionTable(BidPreferenceProject project, SmallAndLarge<double> discounts, AuctionTable? near, CancellationToken cancellation)
+    {
+        (this.project, Discounts) = (project, discounts);
+        sizes = Groups.Each(k => project.Firms[k].PotentialBidders);
+        var template = new FirstPriceAuction(Groups.Each(k => new BidderGroup(1, project.Firms[k].Costs) { Preference = discounts[k], Name = Groups.Names[k] }).ToArray())
+        {
+            Reserve = project.Reserve,
+        };
+        SmallAndLarge<int>[] entrants = [.. Enumerable.Range(0, (sizes.Small + 1) * (sizes.Large + 1)).Select(at => new SmallAndLarge<int>(at % (sizes.Small + 1), at / (sizes.Small + 1)))];
+        SmallAndLarge<int>[] needed = [.. entrants.Skip(1).Append(new(0, 1)).Select(Bidders).Distinct()];
+
+        // Without a reserve, a discount does nothing among bidders of one group.
+        solved = needed.Zip(Cores.Map(needed.Length, i => near?.solved[needed[i]] is var before
+            && before is not null && ReferenceEquals(near!.project, project) && project.Reserve is null && needed[i].Small * needed[i].Large == 0
+                ? before
+                : new EntrantsAuction(template, needed[i].ToArray(), new() { Tolerance = project.Tolerance, WarmStart = before?.Equilibrium }, cancellation),
+            cancellation)).ToDictionary();
+
+        Cells = [.. entrants.Select(n =>
+        {
+            if (n == default)
+                return default;
+            var (bidders, auction) = (Bidders(n), solved[Bidders(n)]);
+            return new Cell(
+                Groups.Each(k => n[k] > 0 ? auction.Profit(k) : 0), Groups.Each(k => n[k] > 0 ? auction.WinProbability(k) * n[k] / bidders[k] : 0), auction.Equilibrium);
+        })];
+        Profits = Groups.Each<double[]>(k => [.. Cells.Select(cell => cell.Profits[k])]).ToArray();
+        var lone = solved[Bidders(new(0, 1))].Equilibrium;
+        (FallbackPrice, FallbackCost) = project.Reserve is { } reserve ? (reserve, reserve) : (lone.ExpectedPayment, lone.ExpectedWinnerCost);
+    }
+
+    public SmallAndLarge<double> Discounts { get; }
+
+    public Cell[] Cells { get; }
+
+    /// <summary>For each group, an entrant's profit in each configuration.</summary>
+    public double[][] Profits { get; }
+
+    /// <summary>What a project with no award is charged.</summary>
+    public double FallbackPrice { get; }
+
+    /// <summary>The cost of its work.</summary>
+    public double FallbackCost { get; }
+
+    public double MaxRegret()
+    {
+        EntrantsAuction[] all = [.. solved.Values];
+        return Cores.Map(all.Length, i => all[i].Equilibrium.MaxRegret).Max();
+    }
+
+    public Equilibrium Bidding(int small, int large) =>
+        Cells[Require.Between(small, 0, sizes.Small) + (sizes.Small + 1) * Require.Between(large, 0, sizes.Large)].Auction
+            ?? throw new ArgumentException("There is no auction without entrants.", nameof(small));
+
+    private SmallAndLarge<int> Bidders(SmallAndLarge<int> entrants) => project.Reserve is null ? Groups.WithGovernment(entrants.Small, entrants.Large) : entrants;
+
+    /// <summary>An entrant's profit and the chance that its group's firms win, the government apart; no auction if nobody entered.</summary>
+    public readonly record struct Cell(SmallAndLarge<double> Profits, SmallAndLarge<double> Wins, Equilibrium? Auction);
+}

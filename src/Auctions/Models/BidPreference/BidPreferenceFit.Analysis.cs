@@ -1,0 +1,132 @@
+using System.Collections.Immutable;
+using Auctions.Data;
+using Auctions.Distributions;
+using Auctions.Numerics;
+using Auctions.Reporting;
+
+namespace Auctions.Models.BidPreference;
+
+// What can be asked of a fit. Nothing here but the tail-cut refits needs the data.
+public sealed partial record BidPreferenceFit
+{
+    /// <summary>A made-up project with the median estimate, plan holders and preference, and the median of each shifter.</summary>
+    public ProjectRecord MedianRecord()
+    {
+        T Median<T>(Func<ProjectRecord, T> value) => Projects.Select(value).Order().ElementAt(Projects.Length / 2);
+        ImmutableArray<double> Row(Func<ProjectRecord, IReadOnlyList<double>> row) => [.. row(Projects[0]).Select((_, c) => Median(p => row(p)[c]))];
+        return new(
+            "at the medians", Median(p => p.Estimate), Groups.Each(k => Math.Max(1, Median(p => p.PotentialBidders[k]))), Median(p => p.Preference), Median(p => p.TailCut),
+            Row(p => p.CostShifters), Row(p => p.SpreadShifters), Row(p => p.EntryShifters));
+    }
+
+    /// <summary>The project of <see cref="MedianRecord"/>, ready to solve.</summary>
+    public BidPreferenceProject MedianProject() => Project(MedianRecord());
+
+    /// <summary>One of <see cref="Projects"/>, or one like it, with its recovered distributions of costs and entry costs, ready to solve.</summary>
+    /// <exception cref="SolverException">The tail cut leaves the project's lowest costs at or below 0.</exception>
+    public BidPreferenceProject Project(ProjectRecord record, PolicyOptions? options = null)
+    {
+        var indices = Layout.At(WorkingEstimates.Values.AsSpan(), Checked(record));
+        return Project(record, indices, new ImpliedCosts(record, indices).Both(), options ?? new());
+    }
+
+    /// <summary>Counterfactuals averaged over the whole sample, each project compared with the preference that it had.</summary>
+    public PolicyAnalysis Policies(PolicyOptions? options = null) => new(this, Projects, options ?? new());
+
+    /// <summary>Counterfactuals for one project.</summary>
+    public PolicyAnalysis Policies(ProjectRecord record, PolicyOptions? options = null) => new(this, [Checked(record)], options ?? new());
+
+    /// <summary>Recovered costs, markups and entry costs, averaged over the sample.</summary>
+    public CostSummary Costs(PolicyOptions? options = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        CostSummary.Of(this, new(this, Projects, options ?? new() { SlopeProjects = 40 }), progress, cancellation);
+
+    /// <summary>The densities of a project's recovered costs at u = 1; by default the median project's.</summary>
+    public Plot CostDensities(ProjectRecord? record = null)
+    {
+        var firms = Project(record ?? MedianRecord()).Firms;
+        double from = firms.ToArray().Min(group => group.Costs.Lower), to = firms.ToArray().Max(group => group.Costs.Quantile(0.998));
+        return new("Recovered cost distributions", "Cost", "Density", Groups.Each(k => PlotSeries.Of($"{Groups.Names[k]} firms", firms[k].Costs.Density, from, to)).ToArray());
+    }
+
+    /// <summary>
+    /// Entry in the estimator, whose profits come from the fitted bids, beside entry in the equilibrium solved from the recovered costs, by
+    /// project size (Table A-1 of the appendix). The gap is the error of treating bids as lognormal.
+    /// </summary>
+    public EntryComparison CompareEntry(PolicyOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= new();
+        int[] classes = PreferenceData.ClassesOf(Projects, Model.SizeClasses);
+        int count = classes.Max() + 1;
+        var each = options with { MostProjects = (options.MostProjects + count - 1) / count };
+        return new([.. Enumerable.Range(0, count).Select(c =>
+        {
+            var sample = new ProjectSample(this, [.. Projects.Where((_, j) => classes[j] == c)], each);
+            var nodes = HeterogeneityNodes.Quadrature(Model.Nodes);
+            double[] sums = Cores.Sum(sample.Members.Count, 6, (i, total) =>
+            {
+                var (record, share, _) = sample.Members[i];
+                var indices = sample.At(record);
+                double[] fitted = new ProjectEntry(record, indices).Solve(nodes.Scores), solved = new ProjectSolver(Project(record, options), cancellation).EntryInForce;
+                for (int at = 0; at < fitted.Length; at++)
+                {
+                    double weight = share * record.PotentialBidders[at % 2] * nodes.Weights[at / 2];
+                    total[at % 2] += weight;
+                    total[2 + at % 2] += weight * fitted[at];
+                    total[4 + at % 2] += weight * solved[indices.HeterogeneitySd > 0 ? at : at % 2];
+                }
+            }, cancellation);
+            return new EntryComparisonRow(PreferenceData.ClassName(c, count), sample.Members.Count, Groups.Each(k => sums[2 + k] / sums[k]), Groups.Each(k => sums[4 + k] / sums[k]));
+        })]);
+    }
+
+    /// <summary>Estimates the model again at other tail cuts, to show how far costs, markups, entry costs and the preference's cost rest on it.</summary>
+    /// <param name="data">The data of this fit.</param>
+    /// <param name="cuts">The cuts, each for every project; by default 5, 10, 15 and 20%.</param>
+    /// <param name="progress">Told of each cut.</param>
+    /// <param name="cancellation">Stops the fits.</param>
+    public TailCutSensitivity TailCutSensitivity(
+        BidData data, IEnumerable<double>? cuts = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        Require.NotNull(data);
+        BidPreferenceModel[] models = [.. (cuts ?? [0.05, 0.1, 0.15, 0.2]).Select(cut => Model with { TailCut = cut })];
+        var quick = new PolicyOptions { Intervals = false, MostProjects = 200 };
+        return new([.. models.Select((model, i) =>
+        {
+            progress?.Report(new("tail cuts", i, models.Length));
+            var prepared = new PreferenceData(data, model);
+            if (!prepared.Projects.Select(project => project.Id).SequenceEqual(Projects.Select(project => project.Id)))
+                throw new ArgumentException("These are not the data of this fit.", nameof(data));
+            var fit = Projects.All(project => project.TailCut == model.TailCut) ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);
+            var median = fit.MedianRecord();
+            var costs = new ImpliedCosts(median, Layout.At(fit.WorkingEstimates.Values.AsSpan(), median));
+            var preference = costs.LowestCostShare() > 0.05 ? fit.Policies(median, quick).CostOfPreference(null, cancellation) : null;
+            return new TailCutRow(
+                model.TailCut!.Value, fit.Converged, fit.Costs(quick, null, cancellation), Math.Min(costs.Quantile(0, 0), costs.Quantile(1, 0)),
+                preference?.EntryFixedShare.Value, preference?.EntryFreeShare.Value);
+        })]);
+    }
+
+    internal BidPreferenceProject Project(ProjectRecord record, Indices indices, SmallAndLarge<Distribution> costs, PolicyOptions options) => new()
+    {
+        Small = new(record.PotentialBidders.Small, costs.Small, indices.EntryCosts(0, record.Estimate)),
+        Large = new(record.PotentialBidders.Large, costs.Large, indices.EntryCosts(1, record.Estimate)),
+        Policy = new() { SmallDiscount = record.Preference },
+        HeterogeneitySd = indices.HeterogeneitySd,
+        Estimate = record.Estimate,
+        Reserve = options.Reserve * record.Estimate,
+        Selection = options.Selection,
+        Tolerance = options.Tolerance,
+        Nodes = Model.Nodes,
+    };
+
+    private ProjectRecord Checked(ProjectRecord record)
+    {
+        Require.Positive(Require.NotNull(record).Estimate);
+        Require.Inside(record.Preference, -0.5, 1);
+        Require.Between(record.TailCut, 0.001, 0.5);
+        Require.AtLeast(Require.Between(record.PotentialBidders.Small, 0, 500) + Require.Between(record.PotentialBidders.Large, 0, 500), 1, "The number of potential bidders");
+        if (new[] { record.CostShifters, record.SpreadShifters, record.EntryShifters }.Where((row, i) => row.IsDefault || row.Length != Terms[i].Length || !row.All(double.IsFinite)).Any())
+            throw new ArgumentException($"Project {record.Id} needs a finite value for each of the fit's Terms.", nameof(record));
+        return record;
+    }
+}

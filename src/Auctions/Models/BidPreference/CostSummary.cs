@@ -1,0 +1,68 @@
+using System.Collections.Immutable;
+using Auctions.Distributions;
+using Auctions.Estimation;
+using Auctions.Reporting;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>One group's recovered costs. Amounts are shares of the estimate, averaged over u and over the projects where the group holds plans.</summary>
+/// <param name="MeanCost">A firm's mean cost of the work.</param>
+/// <param name="CostSd">The s.d. of that cost among firms, given u.</param>
+/// <param name="Markup">The mean of (bid - cost) / bid over its bids.</param>
+/// <param name="WinningMarkup">The profit in its winning bids, as a share of those bids.</param>
+/// <param name="MeanEntryCost">The mean entry cost of a plan holder, after truncation. It extrapolates to firms that never enter.</param>
+/// <param name="EntryCostPaid">The mean entry cost of those that enter.</param>
+public sealed record GroupCosts(Estimate MeanCost, Estimate CostSd, Estimate Markup, Estimate WinningMarkup, Estimate MeanEntryCost, Estimate EntryCostPaid)
+{
+    internal static readonly string[] Labels = ["mean cost", "s.d. of cost", "markup, all bids", "markup, winning bids", "mean entry cost", "entry cost paid by entrants"];
+
+    internal Estimate[] ToArray() => [MeanCost, CostSd, Markup, WinningMarkup, MeanEntryCost, EntryCostPaid];
+}
+
+/// <summary>The costs, markups and entry costs that a fit implies, read from its bid distributions.</summary>
+/// <param name="Small">The small firms'.</param>
+/// <param name="Large">The large firms'.</param>
+/// <param name="Scope">Which projects they are for.</param>
+public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scope) : Reportable
+{
+    // For each group: whether it holds plans; that times its mean cost, s.d., markup, profit, revenue and mean entry cost; its entry, and what that costs.
+    private const int Width = 9;
+
+    /// <inheritdoc />
+    public override Report ToReport() => new ReportTable(
+        "Costs, markups and entry costs",
+        ["", "Estimate", "95% from", "to"],
+        Small.ToArray().Concat(Large.ToArray()).Select(item => new Cell[] { item.Name, Cell.Percent(item.Value, 2), Cell.Percent(item.Lower, 2), Cell.Percent(item.Upper, 2) }),
+        Scope + " Markups are shares of the bid, and the rest of the estimate.").ToReport();
+
+    internal static CostSummary Of(BidPreferenceFit fit, ProjectSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        var results = sample.Estimate((project, indices) =>
+        {
+            var costs = new ImpliedCosts(project, indices);
+            return (Sums(project, indices, costs, fit.Model.Nodes), (moved, _) => Sums(project, moved, costs.At(moved), fit.Model.Nodes));
+        }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[0], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
+        var groups = Groups.Each(k =>
+        {
+            ImmutableArray<Estimate> e = [.. GroupCosts.Labels.Select((label, i) => results[k * GroupCosts.Labels.Length + i] with { Name = $"{Groups.Names[k]}: {label}" })];
+            return new GroupCosts(e[0], e[1], e[2], e[3], e[4], e[5]);
+        });
+        return new(groups.Small, groups.Large, sample.Description);
+    }
+
+    private static double[] Sums(ProjectRecord project, Indices indices, ImpliedCosts costs, int order)
+    {
+        var nodes = HeterogeneityNodes.Quadrature(order);
+        double[] p = new ProjectEntry(project, indices).Solve(nodes.Scores);
+        double meanU = Math.Exp(0.5 * indices.HeterogeneitySd * indices.HeterogeneitySd);
+        return [.. Enumerable.Range(0, 2).SelectMany(k =>
+        {
+            if (project.PotentialBidders[k] == 0)
+                return new double[Width];
+            var (mean, sd, markup, profit, revenue) = costs.Moments(k);
+            var entryCosts = indices.EntryCosts(k);
+            double Mean(Func<double, double> ofEntry) => project.PotentialBidders[k] * nodes.Weights.Select((weight, q) => weight * ofEntry(p[2 * q + k])).Sum();
+            return [1, meanU * mean, meanU * sd, markup, profit, revenue, indices.MeanEntryCost(k), Mean(entry => entry), Mean(entry => entryCosts.LowerPartialMean(entry))];
+        })];
+    }
+}

@@ -1,0 +1,103 @@
+using Auctions.Estimation;
+using Auctions.Numerics;
+
+namespace Auctions.Models.BidPreference;
+
+/// <summary>Averages over a fit's projects, with delta-method standard errors.</summary>
+/// <remarks>
+/// A project's results depend on the parameters through its few <see cref="Indices"/>, so they are differenced in those, whatever the
+/// number of shifters. Only the indices that shape bids make its auctions be solved again.
+/// </remarks>
+internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectRecord> projects, PolicyOptions options)
+{
+    private readonly ParameterLayout layout = fit.Layout;
+    private readonly double[] working = [.. fit.WorkingEstimates.Values];
+
+    /// <summary>A project's values at its own indices, and a function that gives them with one index moved.</summary>
+    public delegate (double[] Values, Func<Indices, int, double[]> Moved) Evaluation(ProjectRecord project, Indices indices);
+
+    public List<Member> Members { get; } = Spread(projects, options.MostProjects ?? projects.Count);
+
+    public string Description => projects is [var only]
+        ? $"Project {only.Id}: {only.PotentialBidders.Small} small and {only.PotentialBidders.Large} large plan holders, estimate {(Reporting.Cell)only.Estimate}."
+        : $"Means over {Text.Count(projects.Count, "project")}"
+            + (Members.Count < projects.Count ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that." : ".");
+
+    public Indices At(ProjectRecord project) => layout.At(working, project);
+
+    /// <summary>Averages the values over projects, and estimates the functions <paramref name="derive"/> of the averages.</summary>
+    public Estimate[] Estimate(
+        Evaluation evaluate, Func<int, bool> isMoney, Func<double[], double[]> derive, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        var sloped = !options.Intervals ? [] : Members.Count <= options.SlopeProjects ? Members : Spread(projects, options.SlopeProjects);
+        var slopeWeights = sloped.ToDictionary(member => member.Project, (IEqualityComparer<ProjectRecord>)ReferenceEqualityComparer.Instance);
+        var weights = Members.ToDictionary(member => member.Project, (IEqualityComparer<ProjectRecord>)ReferenceEqualityComparer.Instance);
+        ProjectRecord[] all = [.. sloped.Select(member => member.Project).Union(Members.Select(member => member.Project), (IEqualityComparer<ProjectRecord>)ReferenceEqualityComparer.Instance)];
+        int done = 0;
+        var results = Cores.Map(all.Length, i =>
+        {
+            var indices = At(all[i]);
+            var (values, moved) = evaluate(all[i], indices);
+            var slopes = !slopeWeights.ContainsKey(all[i]) ? null : layout.Slots.Select(slot => slot.Index).Distinct().ToDictionary(index => index, index =>
+            {
+                double step = 2e-3 * indices.TypicalSize(index);
+                return moved(indices.Moved(index, step), index).Select((value, v) => (value - values[v]) / step).ToArray();
+            });
+            progress?.Report(new("solving projects", Interlocked.Increment(ref done), all.Length));
+            return (Project: all[i], Values: values, Slopes: slopes);
+        }, cancellation);
+
+        int width = results[0].Values.Length;
+        double[] Sum(Func<int, double[]?> values, Dictionary<ProjectRecord, Member> by, Func<ProjectRecord, double> factor)
+        {
+            var sum = new double[width];
+            for (int i = 0; i < results.Length; i++)
+            {
+                for (int v = 0; v < width && by.TryGetValue(results[i].Project, out var member); v++)
+                    sum[v] += member.Weight(isMoney(v)) * factor(member.Project) * values(i)![v];
+            }
+
+            return sum;
+        }
+
+        double[] means = Sum(i => results[i].Values, weights, _ => 1), point = derive(means);
+        if (!options.Intervals)
+            return Known(point);
+        double[][] jacobian = [.. layout.Slots.Select(slot => Sum(i => results[i].Slopes?[slot.Index], slopeWeights, slot.Multiplier))];
+        double[] Linearised(double[] theta) => derive([.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length).Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
+
+        // In blocks, as the covariance among a whole curve's results is not wanted.
+        return [.. Enumerable.Range(0, point.Length).Chunk(200).SelectMany(block =>
+            fit.WorkingEstimates.Delta([.. block.Select(v => Text.Of($"{v}"))], theta => Linearised(theta)[block[0]..(block[^1] + 1)], cancellation).Items)];
+    }
+
+    /// <summary>Values without standard errors.</summary>
+    public static Estimate[] Known(double[] values) => [.. values.Select(value => new Estimate("", value, double.NaN))];
+
+    /// <summary>
+    /// One project for each of up to <paramref name="count"/> strata by estimate. Strata hold equal sums of the root of the estimate, a
+    /// compromise between means of money and of probabilities.
+    /// </summary>
+    private static List<Member> Spread(IReadOnlyList<ProjectRecord> projects, int count)
+    {
+        double total = projects.Sum(project => Math.Sqrt(project.Estimate)), before = 0;
+        var strata = projects.OrderBy(project => project.Estimate).Select((project, i) =>
+        {
+            double middle = (before += Math.Sqrt(project.Estimate)) - 0.5 * Math.Sqrt(project.Estimate);
+            return (Stratum: count >= projects.Count ? i : (int)(count * middle / total), Project: project);
+        }).GroupBy(item => item.Stratum, item => item.Project);
+        return [.. strata.Select(stratum =>
+        {
+            // The golden ratio walks the choice evenly over the ranks of small plan holders.
+            var ranked = stratum.OrderBy(project => project.PotentialBidders.Small).ThenBy(project => project.PotentialBidders.Large).ToList();
+            var chosen = ranked[(int)((0.5 + 0.6180339887 * stratum.Key) % 1 * ranked.Count)];
+            return new Member(chosen, (double)ranked.Count / projects.Count, ranked.Sum(project => project.Estimate) / chosen.Estimate / projects.Count);
+        })];
+    }
+
+    /// <summary>A project, with its weights in a mean of probabilities and in a mean of money.</summary>
+    public sealed record Member(ProjectRecord Project, double Share, double MoneyShare)
+    {
+        public double Weight(bool money) => money ? MoneyShare : Share;
+    }
+}
