@@ -4,13 +4,32 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>
-/// The reported estimates from the working ones. An entry cost's γ is a ratio, tilt / curvature, whose denominator may be near 0, so it
-/// gets Fieller's interval: the γ at which tilt - γ curvature = 0 is not rejected. σ gets the image of the curvature's interval.
+/// The reported estimates from the working ones. An entry cost's σ gets the profile interval of its curvature, 1 / σ². Each γ is a ratio,
+/// tilt / curvature, whose denominator may be near 0, so it gets the range of that ratio over the joint region, as in Fieller's method.
 /// </summary>
 internal static class EntryIntervals
 {
     /// <summary>Whether a warning of the general estimator is about a curvature's bound, which is explained here in the reported terms.</summary>
     public static bool Replaces(string warning) => warning.Contains("EntryCostSd is on its", StringComparison.Ordinal);
+
+    /// <summary>The working estimates, with intervals for the curvatures that allow for their skew.</summary>
+    public static Estimates Profiled(ParameterLayout layout, Gmm gmm, GmmFit fit, CancellationToken cancellation)
+    {
+        var working = fit.Estimates;
+        for (int k = 0; k < 2; k++)
+        {
+            // A well-determined curvature has a root that is close to normal.
+            var tau = working[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)];
+            double spread = 0.5 * Estimate.Critical * tau.StandardError / tau.Value;
+            var interval = spread < 0.2
+                ? tau.WithInterval(tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2), IntervalKind.Transformed)
+                : fit.Converged ? (gmm with { Search = new() { Tolerance = 0.02, NoiseTolerance = 0.1, MaxIterations = 20 } }).ProfileInterval(fit, tau.Name, cancellation) : tau;
+            if (!double.IsNaN(interval.Lower + interval.Upper))
+                working = working.With(interval);
+        }
+
+        return working;
+    }
 
     public static Estimates Reported(ParameterLayout layout, Estimates working, List<string> warnings)
     {
@@ -33,13 +52,12 @@ internal static class EntryIntervals
         for (int k = 0; k < 2; k++)
         {
             var (tilts, c) = pairs[k];
-            var curvature = working[c];
-            bool unbounded = !(curvature.Value > Estimate.Critical * curvature.StandardError);
-            double highest = unbounded ? double.PositiveInfinity : 1 / Math.Sqrt(curvature.Value - Estimate.Critical * curvature.StandardError);
-            items[c] = reported[c].Within(0).WithInterval(double.IsNaN(curvature.Upper) ? 0 : 1 / Math.Sqrt(curvature.Upper), highest, IntervalKind.Transformed);
+            var (low, high) = (working[c].Lower, working[c].Upper);
+            items[c] = reported[c].Within(0).WithInterval(
+                double.IsNaN(high) ? 0 : 1 / Math.Sqrt(high), low > working[c].Minimum ? 1 / Math.Sqrt(low) : double.PositiveInfinity, working[c].Interval);
             foreach (int t in tilts)
             {
-                var (lower, upper) = Fieller(working, t, c);
+                var (lower, upper) = Ratio(working, t, c);
                 items[t] = reported[t].WithInterval(Math.Min(lower, values[t]), Math.Max(upper, values[t]), IntervalKind.Profile);
             }
 
@@ -50,16 +68,26 @@ internal static class EntryIntervals
         return new(items.ToImmutable(), reported.Covariance);
     }
 
-    // (b - γ τ)² ≤ z² Var(b - γ τ). Where τ may be 0 the set is unbounded, and only the side on which τ is positive counts.
-    private static (double Lower, double Upper) Fieller(Estimates working, int tilt, int curvature)
+    // At a curvature τ that uses up r² of the critical z², the tilt may stray sqrt(z² - r²) of its s.d. given τ from its regression on τ.
+    private static (double Lower, double Upper) Ratio(Estimates working, int tilt, int curvature)
     {
-        const double z2 = Estimate.Critical * Estimate.Critical;
-        var (b, tau, v) = (working[tilt].Value, working[curvature].Value, working.Covariance);
-        double square = tau * tau - z2 * v[curvature][curvature], half = b * tau - z2 * v[tilt][curvature];
-        double root = Math.Sqrt(half * half - square * (b * b - z2 * v[tilt][tilt])), one = (half - root) / square, other = (half + root) / square;
-        if (double.IsNaN(root) || !(working[curvature].StandardError > 0))
+        const int points = 200;
+        var (tau, v) = (working[curvature], working.Covariance);
+        double slope = v[tilt][curvature] / v[curvature][curvature], sd = Math.Sqrt(Math.Max(0, v[tilt][tilt] - slope * v[tilt][curvature]));
+        if (!double.IsFinite(slope + sd + tau.Lower + tau.Upper))
             return (double.NegativeInfinity, double.PositiveInfinity);
-        return square > 0 ? (one, other) : b / tau >= one ? (one, double.PositiveInfinity) : (double.NegativeInfinity, other);
+
+        // An interval that reaches the bound goes on to the exponential limit, where the ratio is infinite.
+        double below = tau.Lower > tau.Minimum ? tau.Value - tau.Lower : Math.Max(tau.Value, Estimate.Critical * tau.StandardError);
+        double lower = double.PositiveInfinity, upper = double.NegativeInfinity;
+        for (int i = -points; i <= points; i++)
+        {
+            double reach = i < 0 ? below : tau.Upper - tau.Value, at = Math.Max(0, tau.Value + reach * i / points), used = reach > 0 ? (at - tau.Value) / reach : 0;
+            double centre = working[tilt].Value + slope * (at - tau.Value), half = Estimate.Critical * sd * Math.Sqrt(Math.Max(0, 1 - used * used));
+            (lower, upper) = (Math.Min(lower, (centre - half) / at), Math.Max(upper, (centre + half) / at));
+        }
+
+        return (lower, upper);
     }
 
     private static string? Warning(string group, Estimate sd)

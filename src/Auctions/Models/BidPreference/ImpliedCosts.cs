@@ -78,7 +78,7 @@ internal sealed class ImpliedCosts
         return sum;
     }
 
-    private Distribution Costs(int group) => Quantile(group, 0) > 0
+    private NormalScoreDistribution Costs(int group) => Quantile(group, 0) > 0
         ? new NormalScoreDistribution(rank => Quantile(group, rank), StandardNormal.Quantile(project.TailCut))
         : throw new SolverException(Text.Of(
             $"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost on project {project.Id} is not positive. Raise TailCut."));

@@ -12,24 +12,26 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
     // A default cut aims for lowest costs of a fifth of the lowest bid, and is left alone while they stay above a tenth.
     private const double AimedCostShare = 0.2, LeastCostShare = 0.1;
 
-    /// <summary>Estimates from the default start, or from the working parameters of a like fit.</summary>
+    /// <summary>Estimates from the default start; or from the working parameters of a like fit, and then without profile intervals.</summary>
     public BidPreferenceFit Run(IReadOnlyList<double>? start = null)
     {
         var parameters = StartingValues.Of(data);
         double[] working = [.. start ?? parameters.Select(p => p.Start)];
+        Gmm estimator;
         GmmFit gmm;
         MomentSystem system;
         double[] lowestCosts;
         for (int step = 1; ; step++)
         {
-            (gmm, system) = Step(step, [.. parameters.Select((p, i) => p with { Start = working[i] })]);
+            (estimator, gmm, system) = Step(step, [.. parameters.Select((p, i) => p with { Start = working[i] })]);
             working = [.. gmm.Estimates.Values];
             lowestCosts = Cores.Map(data.Count, j => LowestCostShare(data.Projects[j], working), cancellation);
             if (!(step < 6 && RaiseCuts(working, lowestCosts)) && step > 1)
                 break;
         }
 
-        progress?.Report(new("checks of fit", 0));
+        progress?.Report(new("intervals and checks of fit", 0));
+        var profiled = start is not null ? gmm.Estimates : EntryIntervals.Profiled(data.Layout, estimator, gmm, cancellation);
         List<string> warnings = [.. data.Source.Report.Warnings, .. gmm.Warnings.Where(warning => !EntryIntervals.Replaces(warning))];
         var fit = new BidPreferenceFit
         {
@@ -37,9 +39,9 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
             StopReason = gmm.Converged ? "the GMM criterion is at its minimum" : gmm.Warnings.First(),
             AuctionCount = data.Count,
             BidCount = data.Source.BidCount,
-            Estimates = EntryIntervals.Reported(data.Layout, gmm.Estimates, warnings),
+            Estimates = EntryIntervals.Reported(data.Layout, profiled, warnings),
             Model = data.Model,
-            WorkingEstimates = gmm.Estimates,
+            WorkingEstimates = profiled,
             JTest = gmm.JTest,
             Moments = gmm.Moments.Items,
             Terms = [.. data.Designs.Select(design => design.Names)],
@@ -51,7 +53,7 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
     }
 
     // The first step only has to come near, to give the second its weight.
-    private (GmmFit Fit, MomentSystem System) Step(int step, Parameter[] parameters)
+    private (Gmm Estimator, GmmFit Fit, MomentSystem System) Step(int step, Parameter[] parameters)
     {
         double[] start = [.. parameters.Select(p => p.Start)];
         var all = new MomentSystem(data, Moment.All(data), cancellation);
@@ -60,7 +62,7 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         var system = new MomentSystem(data, [.. kept.Select(m => all.Moments[m])], cancellation);
         var root = MomentWeight.EfficientRoot(covariance, kept, system.Contributions(start));
         bool bySample = step > 1 && data.Model.Weighting == MomentWeighting.Sample;
-        var fit = new Gmm
+        var estimator = new Gmm
         {
             Parameters = parameters,
             Moments = [.. system.Moments.Select(moment => moment.Name)],
@@ -70,16 +72,17 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
             Weight = MomentWeight.Anchored(root, system.Moments),
             Weighting = bySample ? GmmWeighting.TwoStep : GmmWeighting.OneStep,
             Search = step > 1 ? new() { Tolerance = 1e-5 } : new() { Tolerance = 0.03, NoiseTolerance = 0.1, MaxIterations = 30 },
-        }.Estimate(progress is null ? null : new Staged(progress, step), cancellation);
+        };
+        var fit = estimator.Estimate(progress is null ? null : new Staged(progress, step), cancellation);
         if (bySample || step == 1)
-            return (fit, system);
+            return (estimator, fit, system);
 
         // J is the efficient criterion after one Gauss-Newton step. The sample's own covariance plays no part, nor do warnings about it.
         double[] left = [.. root * Vector<double>.Build.DenseOfEnumerable(fit.Moments.Values)];
         var interior = fit.Estimates.Items.Index().Where(p => p.Item.Value > p.Item.Minimum && p.Item.Value < p.Item.Maximum).Select(p => p.Index);
         var basis = new Orthogonalization(root * system.Jacobian([.. fit.Estimates.Values]), 1e-9, interior);
         basis.Regress(left);
-        return (fit with
+        return (estimator, fit with
         {
             JTest = fit.JTest with { Statistic = data.Count * TallMatrix.Dot(left, left), DegreesOfFreedom = kept.Length - basis.Kept.Count },
             Warnings = fit.Warnings.RemoveAll(warning => warning.StartsWith("The moment ", StringComparison.Ordinal)),

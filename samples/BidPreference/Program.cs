@@ -1,0 +1,1 @@
+return new Auctions.Samples.BidPreference.BidPreferenceSample().Run(args);
