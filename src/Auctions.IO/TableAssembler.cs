@@ -8,10 +8,15 @@ internal sealed class TableAssembler
     private readonly RowSource source;
     private readonly Spelling spelling;
     private readonly string[] header;
-    private readonly int named;
+
+    // The header's first name, and one past its last.
+    private readonly int firstNamed, named;
     private readonly TextCells[] texts;
     private readonly List<double>[]? numbers;
-    private readonly List<int> rows = [], titles = [], notes = [], totals = [], headers = [], tooLong = [], tooShort = [], padded = [];
+
+    // Rows kept, as runs of consecutive numbers: most files have one.
+    private readonly List<(int First, int Count)> runs = [];
+    private readonly List<int> titles = [], notes = [], totals = [], headers = [], tooLong = [], tooShort = [], padded = [];
 
     private TableAssembler(RowSource source, int headerRow, Spelling spelling, ReadOptions options)
     {
@@ -23,6 +28,7 @@ internal sealed class TableAssembler
         }
         options.CheckColumns(source.Count);
         header = source.Texts();
+        firstNamed = Array.FindIndex(header, name => name != "");
         named = Array.FindLastIndex(header, name => name != "") + 1;
         texts = Array.ConvertAll(header, _ => spelling.NewColumn());
         numbers = source.IsGrid ? Array.ConvertAll(header, _ => new List<double>()) : null;
@@ -59,7 +65,10 @@ internal sealed class TableAssembler
         if (source.Count != header.Length)
             (source.Count < named ? tooShort : source.Count > header.Length ? padded : null)?.Add(source.Number);
 
-        rows.Add(source.Number);
+        if (runs is [.., var (first, count)] && first + count == source.Number)
+            runs[^1] = (first, count + 1);
+        else
+            runs.Add((source.Number, 1));
         for (int i = 0; i < texts.Length; i++)
         {
             var cell = i < source.Count ? source.Cell(i) : default;
@@ -77,23 +86,25 @@ internal sealed class TableAssembler
     {
         if (source.Count > header.Length && !IsBlankFrom(header.Length))
             return tooLong;
-        var first = source.Cell(0).Trim();
-        if (named > 1 && IsBlankFrom(1))
-        {
-            // A lone id is an auction without bids, so it takes the look of a sentence to make a note.
-            first = source.Cell(0).Trim();
-            if (source.Count == 1 || first is ['#' or '*', ' ', ..] || first.Contains(": ", StringComparison.Ordinal) || first.Count(' ') >= 2)
-                return notes;
-        }
-        if (first.IsEmpty ? header[0] != "" : char.IsAsciiDigit(first[0]))
+
+        // Notes and totals start in the table's first column, or to the left of it.
+        int lead = 0;
+        while (lead < firstNamed && source.Cell(lead).IsWhiteSpace())
+            lead++;
+        bool alone = named > firstNamed + 1 && IsBlankFrom(lead + 1);
+        var first = source.Cell(lead).Trim();
+
+        // A lone id is an auction without bids, so it takes the look of a sentence to make a note.
+        if (alone && (source.Count == 1 || first is ['#' or '*', ' ', ..] || first.Contains(": ", StringComparison.Ordinal) || first.Count(' ') >= 2))
+            return notes;
+        if (first.IsEmpty || char.IsAsciiDigit(first[0]))
             return null;
-        first = source.Cell(0).Trim();
         bool total = IsTotal(first);
-        if (first.SequenceEqual(header[0]) && source.Texts().Take(named).SequenceEqual(header.Take(named)))
+        if (first.SequenceEqual(header[lead]) && source.Texts().Take(named).SequenceEqual(header.Take(named)))
             return headers;
 
         // A firm may be called Total, but then its row is full.
-        return total && (source.Count < named || source.Texts().Take(named).Contains("")) ? totals : null;
+        return total && (source.Count < named || source.Texts()[lead..named].Contains("")) ? totals : null;
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>
@@ -102,15 +113,15 @@ internal sealed class TableAssembler
 
     private Table ToTable()
     {
-        if (tooLong.Count > Math.Max(Math.Min(1, rows.Count), rows.Count / 20))
+        int[] rows = runs.SelectMany(run => Enumerable.Range(run.First, run.Count)).ToArray();
+        if (tooLong.Count > Math.Max(Math.Min(1, rows.Length), rows.Length / 20))
         {
             throw new BidDataException(
                 Text.Of($"Row {tooLong[0]} has more cells than the header's {header.Length:N0} ({Text.Count(tooLong.Count, "such row")} in all). ")
                 + "Put quotes round cells that hold the delimiter, or set Delimiter (--delimiter) or HeaderRow (--header-row).");
         }
-        int[] rowNumbers = [.. rows];
         var all = header.Select((name, i) => (Name: name, Numbers: numbers?[i].ToArray(), Texts: (TextCells?)texts[i]));
-        return ColumnHeaders.ToTable(all, rowNumbers,
+        return ColumnHeaders.ToTable(all, rows,
         [
             .. DataFinding.Of(titles, "row", "above the header", "skipped as a title", isWarning: false),
             .. DataFinding.Of(headers, "row", "repeating the header", "skipped", isWarning: false),
@@ -120,7 +131,7 @@ internal sealed class TableAssembler
             .. DataFinding.Of(tooShort, "row", "with fewer cells than the header", "kept, with the last cells missing"),
 
             // Where every row ends in a delimiter it is a habit; where a few do, their cells may have moved right.
-            .. DataFinding.Of(2 * padded.Count < rows.Count ? padded : [], "row", "with empty cells beyond the header", "kept; check for a delimiter inside a cell"),
+            .. DataFinding.Of(2 * padded.Count < rows.Length ? padded : [], "row", "with empty cells beyond the header", "kept; check for a delimiter inside a cell"),
         ]);
     }
 }

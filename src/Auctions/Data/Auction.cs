@@ -30,10 +30,10 @@ public sealed record Auction
     public int Entrants { get; internal init; }
 
     /// <summary>The entrants whose rows say that they are small.</summary>
-    public int SmallEntrants => Bidders.Count(bidder => bidder is { Entered: true, Small: true });
+    public int SmallEntrants => CountEntrants(Bidders, small: true);
 
     /// <summary>The entrants whose rows say that they are large. With the small ones, they may fall short of <see cref="Entrants"/>.</summary>
-    public int LargeEntrants => Bidders.Count(bidder => bidder is { Entered: true, Small: false });
+    public int LargeEntrants => CountEntrants(Bidders, small: false);
 
     /// <summary>The number of potential bidders, never below <see cref="Entrants"/>; null where the data do not give it.</summary>
     public int? PotentialBidders { get; internal init; }
@@ -46,4 +46,13 @@ public sealed record Auction
 
     /// <summary>The indices of all its rows in the source table.</summary>
     internal int[] Rows { get; }
+
+    /// <summary>The entrants of one size, or with null of any.</summary>
+    internal static int CountEntrants(ImmutableArray<Bidder> bidders, bool? small)
+    {
+        int count = 0;
+        foreach (var bidder in bidders)
+            count += bidder.Entered && (small is null || bidder.Small == small) ? 1 : 0;
+        return count;
+    }
 }

@@ -1,26 +1,33 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
 
 namespace Auctions.Data;
 
-/// <summary>Groups a table's rows into auctions, reconciles their counts, and records every flaw on the way.</summary>
+/// <summary>Builds auctions from a table's rows, reconciles their counts, and records every flaw on the way.</summary>
 internal sealed class AuctionBuilder
 {
     private readonly Table table;
     private readonly DataRules rules;
     private readonly Findings findings;
-    private readonly int[][] groups;
-    private readonly string[] ids;
-    private readonly int[] auctionOfRow;
+    private readonly AuctionGroups groups;
+    private readonly BidderRows reader;
+
+    // What the file states for each auction; NaN where it does not.
+    private readonly double[] estimates, statedBidders, statedPotential, statedSmall, statedLarge;
+    private readonly bool hasCounts, winnersOnly;
+    private double[]? unstated;
 
     private AuctionBuilder(Table table, DataRules rules)
     {
         (this.table, this.rules, findings) = (table, rules, new Findings(table));
-        var column = table.Find(Roles.Auction);
-        auctionOfRow = column is null ? [.. Enumerable.Range(0, table.RowCount)] : [.. column.Codes()];
-        groups = Group();
-        ids = Array.ConvertAll(groups, rows => column?.TextAt(rows[0]) ?? Text.Of($"{table.RowNumber(rows[0])}"));
-        NoteLookalikes(Roles.Auction);
-        NoteLookalikes(Roles.Firm);
+        groups = new AuctionGroups(table, findings);
+        estimates = PerAuction(Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value));
+        (statedBidders, statedPotential) = (Counts(Roles.Bidders), Counts(Roles.Potential));
+        (statedSmall, statedLarge) = (Counts(Roles.PotentialSmall), Counts(Roles.PotentialLarge));
+        hasCounts = (table.Find(Roles.Potential) ?? table.Find(Roles.PotentialSmall) ?? table.Find(Roles.PotentialLarge)) is not null;
+        winnersOnly = groups.Rows.All(rows => rows.Length == 1);
+        double Total(int a) => double.IsNaN(statedPotential[a]) ? statedSmall[a] + statedLarge[a] : statedPotential[a];
+        reader = new BidderRows(table, groups.Rows, hasCounts ? Total : null, rules, findings);
     }
 
     /// <summary>The auctions, the table with each role's cleaned values in every row, and the findings.</summary>
@@ -35,100 +42,62 @@ internal sealed class AuctionBuilder
         if (oneRowEach && table.Find(Roles.Bidders) is null)
             throw RoleColumns.Missing(source, Roles.Auction);
         DataFinding[] layout = oneRowEach ? [new DataFinding("No auction column", "each row is read as one auction", [])] : [];
-        var (auctions, cleaned, found) = new AuctionBuilder(table, rules).Build();
-        return (auctions, cleaned, [.. table.Findings, .. layout, .. found]);
+
+        var builder = new AuctionBuilder(table, rules);
+        var bidders = Array.ConvertAll(builder.groups.Rows, builder.reader.Read);
+        var units = Outliers.SetAside(bidders, builder.estimates, rules.OutlierRatio, builder.findings);
+        ImmutableArray<Auction> auctions = [.. bidders.Select((firms, a) => builder.Assemble(a, ImmutableCollectionsMarshal.AsImmutableArray(firms)))];
+        return (auctions, builder.Cleaned(auctions), [.. table.Findings, .. layout, .. builder.findings.ToArray(), .. units]);
     }
 
-    private int[][] Group()
+    private static int? Known(double count) => double.IsNaN(count) ? null : (int)count;
+
+    private void Note(int a, string what, string action) => findings.Add(groups.Rows[a][0], "auction", what, action);
+
+    private Auction Assemble(int a, ImmutableArray<Bidder> bidders)
     {
-        var sizes = new int[auctionOfRow.DefaultIfEmpty(-1).Max() + 1];
-        for (int row = 0; row < auctionOfRow.Length; row++)
+        CheckLimit(a, bidders.Length, "rows");
+        int shown = Auction.CountEntrants(bidders, null), entrants = Math.Max(shown, Known(statedBidders[a]) ?? 0);
+        if (statedBidders[a] < shown || (statedBidders[a] > shown && !winnersOnly))
+            Note(a, "whose rows differ from the stated number of bidders", "the larger number is used");
+        var (total, small, large) = Potential(a, bidders, entrants);
+        return new Auction(groups.Ids[a], groups.Rows[a], table.RowNumber(groups.Rows[a][0]))
         {
-            if (auctionOfRow[row] < 0)
-                findings.Add(row, "row", "with no auction", "left out");
-            else
-                sizes[auctionOfRow[row]]++;
-        }
-        int[][] rows = Array.ConvertAll(sizes, size => new int[size]);
-        for (int row = auctionOfRow.Length - 1; row >= 0; row--)
-        {
-            if (auctionOfRow[row] is >= 0 and int a)
-                rows[a][--sizes[a]] = row;
-        }
-        return rows.Length > 0 ? rows : throw new BidDataException(table.RowCount == 0 ? "The table has no rows." : "No row names its auction.");
+            Estimate = double.IsNaN(estimates[a]) ? null : estimates[a],
+            Bidders = bidders,
+            Entrants = entrants,
+            PotentialBidders = Known(total),
+            PotentialSmall = Known(small),
+            PotentialLarge = Known(large),
+        };
     }
 
-    // "007" and "7", or "Acme" and "ACME", may be one id or two. Only the user can say.
-    private void NoteLookalikes(string role)
+    // Sums and Math.Max keep NaN, so a count that is unknown stays unknown.
+    private (double Total, double Small, double Large) Potential(int a, ImmutableArray<Bidder> bidders, int entrants)
     {
-        if (table.Find(role)?.Categories() is not var (codes, levels))
-            return;
-        var met = new bool[levels.Length];
-        var loose = new HashSet<string>();
-        for (int row = 0; row < codes.Length; row++)
-        {
-            if (codes[row] < 0 || met[codes[row]])
-                continue;
-            met[codes[row]] = true;
-            if (!loose.Add(Names.LooseId(levels[codes[row]])))
-                findings.Add(row, role, "whose id differs from an earlier one only in case, spacing or zeros", "kept apart");
-        }
-    }
+        double total = reader.EmptyBidsStayedOut && !hasCounts ? bidders.Length : statedPotential[a];
+        double small = double.IsNaN(statedSmall[a]) ? total - statedLarge[a] : statedSmall[a];
+        double large = double.IsNaN(statedLarge[a]) ? total - statedSmall[a] : statedLarge[a];
+        if (double.IsNaN(small + large) && reader is { EmptyBidsStayedOut: true, HasSizes: true } && total == bidders.Length && bidders.All(bidder => bidder.Small is not null))
+            (small, large) = (bidders.Count(bidder => bidder.Small == true), bidders.Count(bidder => bidder.Small == false));
 
-    private (ImmutableArray<Auction>, Table, ImmutableArray<DataFinding>) Build()
-    {
-        double[] estimates = PerAuction(Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value));
-        double[] stated = Counts(Roles.Bidders), potential = Counts(Roles.Potential);
-        double[] small = Counts(Roles.PotentialSmall), large = Counts(Roles.PotentialLarge);
-        bool hasCounts = table.Find(Roles.Potential) is not null || (table.Find(Roles.PotentialSmall) ?? table.Find(Roles.PotentialLarge)) is not null;
-        double[] totals = [.. potential.Select((total, a) => double.IsNaN(total) ? small[a] + large[a] : total)];
-        var reader = new BidderRows(table, groups, hasCounts ? totals : null, rules, findings);
-        var bidders = Array.ConvertAll(groups, reader.Read);
-        for (int a = 0; a < groups.Length; a++)
-            CheckLimit(a, bidders[a].Length, "rows");
-        var units = Outliers.SetAside(bidders, estimates, rules.OutlierRatio, findings);
-
-        bool winnersOnly = groups.All(rows => rows.Length == 1), listed = reader.EmptyBidsStayedOut, sized = table.Find(Roles.Small) is not null;
-        Auction Assemble(int a)
-        {
-            int shown = bidders[a].Count(bidder => bidder.Entered);
-            if (stated[a] < shown || (stated[a] > shown && !winnersOnly))
-                findings.Add(groups[a][0], "auction", "whose rows differ from the stated number of bidders", "the larger number is used");
-            var auction = new Auction(ids[a], groups[a], table.RowNumber(groups[a][0]))
-            {
-                Estimate = double.IsNaN(estimates[a]) ? null : estimates[a],
-                Bidders = [.. bidders[a]],
-                Entrants = stated[a] > shown ? (int)stated[a] : shown,
-            };
-            bool countRows = listed && !hasCounts, countSizes = listed && sized && (countRows || potential[a] == bidders[a].Length);
-            double Group(double count, double other, bool isSmall) => !double.IsNaN(count) ? count
-                : !double.IsNaN(other) ? potential[a] - other
-                : countSizes && bidders[a].All(bidder => bidder.Small is not null) ? bidders[a].Count(bidder => bidder.Small == isSmall) : double.NaN;
-            return WithPotential(a, auction, countRows ? bidders[a].Length : potential[a], Group(small[a], large[a], true), Group(large[a], small[a], false));
-        }
-        ImmutableArray<Auction> auctions = [.. Enumerable.Range(0, groups.Length).Select(Assemble)];
-        return (auctions, Cleaned(auctions, reader.SmallColumn), [.. findings.ToArray(), .. units]);
-    }
-
-    // Math.Max keeps NaN, so a count that is unknown stays unknown.
-    private Auction WithPotential(int a, Auction auction, double total, double small, double large)
-    {
-        static int? Count(double value) => double.IsNaN(value) ? null : (int)value;
+        int smallEntrants = Auction.CountEntrants(bidders, true), largeEntrants = Auction.CountEntrants(bidders, false);
         if (Math.Abs(small + large - total) > 0)
-            findings.Add(groups[a][0], "auction", "whose small and large potential bidders do not add up to the total", "their sum is used");
-        if (small < auction.SmallEntrants || large < auction.LargeEntrants || (double.IsNaN(small + large) ? total : small + large) < auction.Entrants)
-            findings.Add(groups[a][0], "auction", "with more entrants than potential bidders", "the potential bidders are raised to the entrants");
-        (small, large) = (Math.Max(small, auction.SmallEntrants), Math.Max(large, auction.LargeEntrants));
-        total = Math.Max(double.IsNaN(small + large) ? total : small + large, auction.Entrants);
+            Note(a, "whose small and large potential bidders do not add up to the total", "their sum is used");
+        if (small < smallEntrants || large < largeEntrants || (double.IsNaN(small + large) ? total : small + large) < entrants)
+            Note(a, "with more entrants than potential bidders", "the potential bidders are raised to the entrants");
+        (small, large) = (Math.Max(small, smallEntrants), Math.Max(large, largeEntrants));
+        total = Math.Max(double.IsNaN(small + large) ? total : small + large, entrants);
         CheckLimit(a, total, "potential bidders");
-        return auction with { PotentialBidders = Count(total), PotentialSmall = Count(small), PotentialLarge = Count(large) };
+        return (total, small, large);
     }
 
     private double[] Counts(string role)
     {
         double[] counts = PerAuction(role, "a whole number of 0 or more", value => value >= 0 && double.IsInteger(value));
+        string what = $"in the role \"{role}\"";
         for (int a = 0; a < counts.Length; a++)
-            CheckLimit(a, counts[a], $"in the role \"{role}\"");
+            CheckLimit(a, counts[a], what);
         return counts;
     }
 
@@ -137,7 +106,8 @@ internal sealed class AuctionBuilder
         if (count > rules.MaxPotentialBidders)
         {
             throw new BidDataException(
-                Text.Of($"Auction {Names.Quote(ids[a])} (row {table.RowNumber(groups[a][0])}) has {count:N0} {what}, over the limit of {rules.MaxPotentialBidders:N0} bidders. ")
+                Text.Of($"Auction {Names.Quote(groups.Ids[a])} (row {table.RowNumber(groups.Rows[a][0])}) has {count:N0} {what}, ")
+                + Text.Of($"over the limit of {rules.MaxPotentialBidders:N0} bidders. ")
                 + "Check the columns of the roles, or raise MaxPotentialBidders (--max-bidders).");
         }
     }
@@ -146,22 +116,26 @@ internal sealed class AuctionBuilder
     private double[] PerAuction(string role, string expected, Func<double, bool> valid)
     {
         if (table.Find(role) is not { } column)
-            return Array.ConvertAll(groups, _ => double.NaN);
-        double[] values = column.NumbersDespiteDirt();
-        string lacking = $"whose \"{role}\" is missing or not {expected}", differing = $"whose rows differ in \"{role}\"";
-        return Array.ConvertAll(groups, rows =>
+            return unstated ??= Array.ConvertAll(groups.Rows, _ => double.NaN);
+        double[] values = column.NumbersDespiteDirt(), firsts = new double[groups.Rows.Length];
+        for (int a = 0; a < firsts.Length; a++)
         {
-            int first = Array.FindIndex(rows, row => valid(values[row]));
-            double value = first < 0 ? double.NaN : values[rows[first]];
-            if (first < 0)
-                findings.Add(rows[0], "auction", lacking, "kept without it");
-            else if (rows.Any(row => values[row] != value && !column.IsMissing(row)))
-                findings.Add(rows[0], "auction", differing, "the first valid value is used");
-            return value;
-        });
+            double first = double.NaN;
+            bool differ = false;
+            foreach (int row in groups.Rows[a])
+            {
+                first = double.IsNaN(first) && valid(values[row]) ? values[row] : first;
+                differ |= values[row] != first && !column.IsMissing(row);
+            }
+            if (double.IsNaN(firsts[a] = first))
+                Note(a, $"whose \"{role}\" is missing or not {expected}", "kept without it");
+            else if (differ)
+                Note(a, $"whose rows differ in \"{role}\"", "the first valid value is used");
+        }
+        return firsts;
     }
 
-    private Table Cleaned(ImmutableArray<Auction> auctions, Column? small)
+    private Table Cleaned(ImmutableArray<Auction> auctions)
     {
         (string Role, Func<Auction, double?> Value)[] perAuction =
         [
@@ -171,17 +145,20 @@ internal sealed class AuctionBuilder
             (Roles.PotentialSmall, auction => auction.PotentialSmall),
             (Roles.PotentialLarge, auction => auction.PotentialLarge),
         ];
-        var bids = new double[table.RowCount];
-        Array.Fill(bids, double.NaN);
-        foreach (var bidder in auctions.SelectMany(auction => auction.Bids))
-            bids[bidder.Row] = bidder.Bid;
-
-        int[] owners = auctionOfRow;
+        int rows = table.RowCount;
+        int[] Map(IEnumerable<(int Row, int Target)> pairs)
+        {
+            int[] targets = [.. Enumerable.Repeat(-1, rows)];
+            foreach (var (row, target) in pairs)
+                targets[row] = target;
+            return targets;
+        }
+        var owners = new Lazy<int[]>(() => Map(auctions.SelectMany((auction, a) => auction.Rows.Select(row => (row, a)))));
         var columns = perAuction.Where(role => table.Find(role.Role) is not null || auctions.Any(auction => role.Value(auction) is not null))
-            .Select(role => Column.Of(role.Role, auctions.Select(role.Value)).Select(owners.Length, () => owners))
-            .Append(new Column(Roles.Bid, new Cells(Roles.Bid, bids)));
+            .Select(role => Column.Of(role.Role, auctions.Select(role.Value)).Select(rows, () => owners.Value))
+            .Append(reader.BidColumn.Select(rows, () => Map(auctions.SelectMany(auction => auction.Bids).Select(bid => (bid.Row, bid.Row)))));
         if (table.Find(Roles.Auction) is null)
-            columns = columns.Append(Column.Of(Roles.Auction, ids));
-        return table.With(small is null ? columns : columns.Append(small));
+            columns = columns.Append(Column.Of(Roles.Auction, groups.Ids));
+        return table.With(reader.SmallColumn is { } small ? columns.Append(small) : columns);
     }
 }

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Auctions.Data;
 
 /// <summary>Reads the rows of each auction as bidders: who entered, with what bid, and which rows are repeats.</summary>
@@ -15,53 +17,64 @@ internal sealed class BidderRows
     private readonly (int[] Codes, string[] Levels)? firms;
     private readonly bool hasCounts;
     private readonly bool inDoubt;
-    private readonly Dictionary<(int Firm, double Bid), int> seen = [];
+    private readonly HashSet<long> seen = [];
+    private int repeatedFirms;
 
-    public BidderRows(Table table, int[][] groups, double[]? potential, DataRules rules, Findings findings)
+    public BidderRows(Table table, int[][] groups, Func<int, double>? potential, DataRules rules, Findings findings)
     {
         (this.table, hasCounts, this.rules, this.findings) = (table, potential is not null, rules, findings);
         bidColumn = table[Roles.Bid];
         bids = bidColumn.NumbersWherePossible();
-        if (bidColumn.IsText && Enumerable.Range(0, bids.Length).Any(row => double.IsNaN(bids[row]) && !IsEmpty(row)))
-            _ = bidColumn.Numbers();
+        if (bidColumn.IsText)
+            throw bidColumn.NotNumbers();
         firms = table.Find(Roles.Firm)?.Categories();
         small = table.Find(Roles.Small) is { } column ? Flags(column) : null;
 
         // Rows list the potential bidders if they add up to the stated counts or, with no counts, if enough of them are empty.
-        int[] gappy = [.. Enumerable.Range(0, groups.Length).Where(a => groups[a].Length > 1 && groups[a].Any(IsEmpty))];
+        Predicate<int> isEmpty = IsEmpty;
+        int[] gappy = [.. Enumerable.Range(0, groups.Length).Where(a => groups[a].Length > 1 && Array.Exists(groups[a], isEmpty))];
         int empty = gappy.Sum(a => groups[a].Count(IsEmpty));
         double share = (double)empty / table.RowCount;
         EmptyBidsStayedOut = rules.EmptyBidsStayedOut ?? (potential is null
             ? share >= (empty < 5 ? 0.1 : 0.02)
-            : 2 * gappy.Count(a => potential[a] == groups[a].Length) > gappy.Length);
+            : 2 * gappy.Count(a => potential(a) == groups[a].Length) > gappy.Length);
         inDoubt = rules.EmptyBidsStayedOut is null && potential is null && share < 0.1;
     }
 
     /// <summary>Whether the rows list the potential bidders.</summary>
     public bool EmptyBidsStayedOut { get; }
 
+    public bool HasSizes => small is not null;
+
+    /// <summary>Every bid that is a number, usable or not.</summary>
+    public Column BidColumn => new(Roles.Bid, new Cells(Roles.Bid, bids));
+
     /// <summary>The small flags as 1, 0 or NaN, if the table has them.</summary>
-    public Column? SmallColumn => small is null ? null : Column.Of(Roles.Small, small);
+    public Column? SmallColumn => small is null ? null : new Column(Roles.Small, new Cells(Roles.Small, small));
 
     public Bidder[] Read(int[] rows)
     {
         // A lone row with no bid stands for an auction without bids, and is a firm only if it names one or the rows are the only list.
         if (rows is [var only] && IsEmpty(only) && (firms?.Codes[only] < 0 || (firms is null && (hasCounts || !EmptyBidsStayedOut))))
             return [];
-        return [.. WithoutRepeats(rows).Select(row => ToBidder(row, rows.Length == 1))];
+        int[] kept = HasRepeats(rows) ? WithoutRepeats(rows) : rows;
+        var bidders = new Bidder[kept.Length];
+        for (int i = 0; i < kept.Length; i++)
+            bidders[i] = ToBidder(kept[i], rows.Length == 1);
+        return bidders;
     }
 
     private static double[] Flags(Column column)
     {
         double[] values = column.NumbersDespiteDirt();
         int[] others = [.. Enumerable.Range(0, values.Length).Where(row => values[row] is not (0 or 1 or double.NaN))];
-        return others.Length <= Math.Max(1, values.Length / 10)
+        return others.Length == 0 ? values : others.Length <= Math.Max(1, values.Length / 10)
             ? Array.ConvertAll(values, value => value is 0 or 1 ? value : double.NaN)
             : throw new BidDataException($"{column.Describe(others[0])}, but the role \"small\" takes 0 and 1, or yes and no.");
     }
 
     private bool IsEmpty(int row) =>
-        double.IsNaN(bids[row]) && (bidColumn.TextAt(row) is not { } text || Names.Key(text) is "NOBID" or "NONE" or "DIDNOTBID");
+        double.IsNaN(bids[row]) && (bidColumn.TextAt(row) is not { } text || NumberReader.SaysNoBid(Encoding.UTF8.GetBytes(text)));
 
     private Bidder ToBidder(int row, bool alone)
     {
@@ -92,14 +105,23 @@ internal sealed class BidderRows
         };
     }
 
+    // A named firm is known by its code, made negative. An unnamed one can only be suspected, by its bid; without one it is unique.
+    private long KeyOf(int row) => firms?.Codes[row] is >= 0 and int firm ? -1 - firm
+        : bids[row] > 0 ? BitConverter.DoubleToInt64Bits(bids[row]) : long.MinValue + row;
+
+    private bool HasRepeats(int[] rows)
+    {
+        seen.Clear();
+        foreach (int row in rows)
+        {
+            if (!seen.Add(KeyOf(row)))
+                return true;
+        }
+        return false;
+    }
+
     private int[] WithoutRepeats(int[] rows)
     {
-        // A named firm is known by its code. An unnamed one can only be suspected, by its bid.
-        (int, double) KeyOf(int row) => firms?.Codes[row] is >= 0 and int firm ? (firm, 0) : (-1, double.IsNaN(bids[row]) ? -1.0 - row : bids[row]);
-        seen.Clear();
-        if (rows.All(row => seen.TryAdd(KeyOf(row), row)))
-            return rows;
-
         var dropped = new HashSet<int>();
         foreach (var group in rows.GroupBy(KeyOf))
         {
@@ -108,17 +130,23 @@ internal sealed class BidderRows
             foreach (int row in alike.Length > 1 ? alike : [])
             {
                 bool exact = !contents.Add(RoleColumns.Key(table.Columns.Select(column => column.TextAt(row) ?? "")));
-                if (row != alike[0] && IsDropped(row, exact, named: group.Key.Item1 >= 0))
+                if (row != alike[0] && IsDropped(row, exact, named: firms?.Codes[row] >= 0))
                     dropped.Add(row);
             }
         }
         return [.. rows.Where(row => !dropped.Contains(row))];
     }
 
+    private BidDataException TooManyRepeats(int row) => new(
+        Text.Of($"Over a third of the rows repeat a firm within an auction, such as row {table.RowNumber(row)}. If the file has a row for each item, ")
+        + "sum them to bids; if the auction's key lacks a part, give it as A+B; else set KeepRepeatedFirms (--keep-repeated-firms).");
+
     private bool IsDropped(int row, bool exact, bool named)
     {
         if (exact)
             findings.Add(row, "row", "repeating another exactly", named ? "left out" : "kept, since with no firm named it may be a tie");
+        else if (named && !rules.KeepRepeatedFirms && Findings.IsMoreThanDirt(++repeatedFirms, table.RowCount))
+            throw TooManyRepeats(row);
         else if (named)
             findings.Add(row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept" : "left out; the firm's lowest bid is kept");
         return named && (exact || !rules.KeepRepeatedFirms);

@@ -58,13 +58,12 @@ internal sealed class Cells
     private (int[], string[]) FindCategories()
     {
         var codes = new int[Count];
-        var levels = new List<string>();
-        var index = new Dictionary<string, int>(StringComparer.Ordinal).GetAlternateLookup<ReadOnlySpan<char>>();
+        var levels = new LevelIndex();
         char[] buffer = [];
         for (int row = 0; row < codes.Length; row++)
         {
             var bytes = Texts is null ? default : Texts[row];
-            if (IsMissing(row))
+            if (bytes.IsEmpty && IsMissing(row))
             {
                 codes[row] = -1;
                 continue;
@@ -77,12 +76,8 @@ internal sealed class Cells
             if (buffer.Length < bytes.Length)
                 buffer = new char[2 * bytes.Length];
             ReadOnlySpan<char> text = bytes.IsEmpty ? NumberText(Numbers![row]) : buffer.AsSpan(0, Encoding.UTF8.GetChars(bytes, buffer));
-            if (!index.TryGetValue(text, out codes[row]))
-            {
-                levels.Add(text.ToString());
-                index.Dictionary[levels[^1]] = codes[row] = levels.Count - 1;
-            }
+            codes[row] = levels.CodeOf(text);
         }
-        return (codes, [.. levels]);
+        return (codes, levels.ToArray());
     }
 }

@@ -117,6 +117,9 @@ public sealed class Column
         return new(Name, new Cells(Name, null, texts, rowNumbers));
     }
 
+    /// <summary>The error for a column that <see cref="IsText"/> where numbers are needed.</summary>
+    internal BidDataException NotNumbers() => Unreadable(cells.AsNumbers.Unread, "a number");
+
     internal string Describe(int row) => cells.Describe(Stored(row));
 
     /// <summary>A view of some rows, which are worked out when first needed; -1 gives a missing cell.</summary>
@@ -134,8 +137,10 @@ public sealed class Column
         int[] unread = view is null || reading.Unread.Length == 0
             ? reading.Unread
             : [.. view.Value.Where(row => Array.BinarySearch(reading.Unread, row) >= 0)];
-        return unread.Length == 0 ? Gather(reading.Values, double.NaN) : throw new BidDataException(
-            $"{cells.Describe(unread[0])}, which is not {kind} ({Text.Count(unread.Length, "such cell")} in all). "
-            + "If it stands for a missing value, add it to MissingValues (--missing).");
+        return unread.Length == 0 ? Gather(reading.Values, double.NaN) : throw Unreadable(unread, kind);
     }
+
+    private BidDataException Unreadable(int[] unread, string kind) => new(
+        $"{cells.Describe(unread[0])}, which is not {kind} ({Text.Count(unread.Length, "such cell")} in all). "
+        + "If it stands for a missing value, add it to MissingValues (--missing).");
 }

@@ -7,6 +7,9 @@ internal sealed class Findings(Table table)
 {
     private readonly OrderedDictionary<(string Noun, string What, string Action, bool IsWarning), List<int>> rows = [];
 
+    /// <summary>Whether a flaw is so common that the file must be laid out otherwise than assumed, and going on would mislead.</summary>
+    public static bool IsMoreThanDirt(int flawed, int rows) => flawed > Math.Max(20, rows / 3);
+
     public void Add(int row, string noun, string what, string action, bool isWarning = true)
     {
         var key = (noun, what, action, isWarning);

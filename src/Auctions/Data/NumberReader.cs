@@ -31,6 +31,11 @@ internal static class NumberReader
         return point == comma ? DecimalMark.Detect : point ? DecimalMark.Point : DecimalMark.Comma;
     }
 
+    /// <summary>Whether a cell is "no bid" or the like, which among numbers is a missing value but among texts is a category.</summary>
+    public static bool SaysNoBid(ReadOnlySpan<byte> cell) =>
+        cell is [(byte)'n' or (byte)'N' or (byte)'d' or (byte)'D', ..] && cell.Length < 12
+        && Names.Key(Encoding.UTF8.GetString(cell)) is "NOBID" or "NONE" or "DIDNOTBID";
+
     private static Scanned Scan(double[]? known, TextCells texts, DecimalMark mark)
     {
         var values = new double[texts.Count];
@@ -51,7 +56,7 @@ internal static class NumberReader
             values[row] = mark == DecimalMark.Comma ? number.WithComma : number.WithPoint;
             if (mark == DecimalMark.Detect ? number.IsNumber : !double.IsNaN(values[row]))
                 numbers++;
-            else
+            else if (!SaysNoBid(cell))
                 unread.Add(row);
 
             if (number.WithPoint == number.WithComma)

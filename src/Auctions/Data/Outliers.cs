@@ -12,13 +12,13 @@ internal static class Outliers
             return [];
 
         // Estimates in thousands would otherwise make an outlier of every bid.
-        double typical = auctions.SelectMany((bidders, a) => bidders.Select(bidder => bidder.Bid / estimates[a])).Where(double.IsFinite).Median();
+        double typical = ArrayStatistics.MedianInplace([.. auctions.Select((bidders, a) => MedianBid(bidders, 1) / estimates[a]).Where(double.IsFinite)]);
         bool otherUnits = typical is > 3 or < 1.0 / 3;
         for (int a = 0; a < auctions.Length; a++)
         {
             var bidders = auctions[a];
             bool estimated = !double.IsNaN(estimates[a]);
-            double reference = estimated ? estimates[a] * (otherUnits ? typical : 1) : MedianBid(bidders);
+            double reference = estimated ? estimates[a] * (otherUnits ? typical : 1) : MedianBid(bidders, 3);
             for (int i = 0; i < bidders.Length; i++)
             {
                 if (bidders[i].Bid > ratio * reference || bidders[i].Bid < reference / ratio)
@@ -34,6 +34,17 @@ internal static class Outliers
             : [];
     }
 
-    private static double MedianBid(Bidder[] bidders) =>
-        bidders.Count(bidder => bidder.HasBid) < 3 ? double.NaN : bidders.Where(bidder => bidder.HasBid).Select(bidder => bidder.Bid).Median();
+    /// <summary>The median of the usable bids, or NaN if there are fewer than the least.</summary>
+    private static double MedianBid(Bidder[] bidders, int least)
+    {
+        var bids = bidders.Length <= 64 ? stackalloc double[bidders.Length] : new double[bidders.Length];
+        int count = 0;
+        foreach (var bidder in bidders)
+        {
+            if (bidder.HasBid)
+                bids[count++] = bidder.Bid;
+        }
+        bids[..count].Sort();
+        return count < least ? double.NaN : bids[(count - 1) / 2] / 2 + bids[count / 2] / 2;
+    }
 }

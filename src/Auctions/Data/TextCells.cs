@@ -8,10 +8,11 @@ namespace Auctions.Data;
 /// </summary>
 internal sealed class TextCells(Spelling spelling)
 {
-    private const int PageBits = 12;
+    private const int PageBits = 10;
     private const int PageRows = 1 << PageBits;
 
-    private readonly List<(byte[] Bytes, int[] Ends)> pages = [];
+    // A full page keeps its offsets in two bytes each, unless its text is too long for that.
+    private readonly List<(byte[] Bytes, ushort[]? Ends, int[]? WideEnds)> pages = [];
     private byte[] bytes = new byte[32];
     private int[] ends = new int[8];
     private int used;
@@ -24,9 +25,9 @@ internal sealed class TextCells(Spelling spelling)
     {
         get
         {
-            var (pageBytes, pageEnds) = row >> PageBits < pages.Count ? pages[row >> PageBits] : (bytes, ends);
-            int i = row & (PageRows - 1), start = i == 0 ? 0 : pageEnds[i - 1];
-            return pageBytes.AsSpan(start, pageEnds[i] - start);
+            var (text, narrow, wide) = row >> PageBits < pages.Count ? pages[row >> PageBits] : (bytes, null, ends);
+            int i = row & (PageRows - 1), start = i == 0 ? 0 : narrow?[i - 1] ?? wide![i - 1];
+            return text.AsSpan(start, (narrow?[i] ?? wide![i]) - start);
         }
     }
 
@@ -43,8 +44,8 @@ internal sealed class TextCells(Spelling spelling)
         ends[i] = used;
         if (i == PageRows - 1)
         {
-            pages.Add((bytes[..used], ends));
-            (ends, used) = (new int[PageRows], 0);
+            pages.Add(used <= ushort.MaxValue ? (bytes[..used], Array.ConvertAll(ends, end => (ushort)end), null) : (bytes[..used], null, ends[..]));
+            used = 0;
         }
     }
 

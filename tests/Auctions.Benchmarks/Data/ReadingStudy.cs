@@ -10,18 +10,21 @@ namespace Auctions.Benchmarks.Data;
 
 /// <summary>
 /// <c>study reading [rows]</c>: a CSV file of bids read by the bare CSV library and by <see cref="BidFile"/>, each into typed columns.
-/// Times are the best CPU time of five alternating runs. Memory is the growth of the peak working set in a new process.
+/// Times are the best CPU time of nine alternating runs. Memory is the growth of the peak working set in a new process.
 /// </summary>
 internal sealed class ReadingStudy : IStudy
 {
+    private const string TypedName = "ReadTable, every column typed";
+
     private static readonly string[] Numeric = ["bid", "estimate", "small", "days", "potential"];
     private static readonly string[] Textual = ["auction", "firm"];
 
     private static readonly (string Name, Func<string, object> Read)[] Readers =
     [
         ("Sep, into typed lists", Bare),
+        ("Sep, splitting alone", path => Split(path)),
         ("ReadTable", path => BidFile.ReadTable(path)),
-        ("ReadTable, every column typed", Typed),
+        (TypedName, Typed),
         ("Read, into checked auctions", path => BidFile.Read(path)),
     ];
 
@@ -40,12 +43,15 @@ internal sealed class ReadingStudy : IStudy
         {
             Write(path, rows);
             double size = new FileInfo(path).Length;
-            double[][] runs = [.. Enumerable.Range(0, 5).Select(_ => Array.ConvertAll(Readers, each => Seconds(each.Read, path)))];
+            double[][] runs = [.. Enumerable.Range(0, 9).Select(_ => Array.ConvertAll(Readers, each => Seconds(each.Read, path)))];
             var results = Readers.Select((each, i) => (each.Name, Time: runs.Min(run => run[i]), Memory: InNewProcess(i, path) / size)).ToList();
             Console.WriteLine($"{rows:N0} rows, {size / 1e6:F1} MB");
             foreach (var (name, time, memory) in results)
                 Console.WriteLine($"{name,-32}{time,7:F3} s{time / results[0].Time,7:F2} x Sep{memory,7:F2} x file");
-            return results[2].Time <= 2 * results[0].Time && results[2].Memory < 5;
+
+            // The target is for the same work as the baseline's. Grouping and checking the auctions comes on top.
+            var typed = results.Single(result => result.Name == TypedName);
+            return typed.Time <= 2 * results[0].Time && typed.Memory < 5;
         }
         finally
         {
@@ -81,6 +87,15 @@ internal sealed class ReadingStudy : IStudy
                 texts[i].Add(row[textual[i]].ToString());
         }
         return (numbers, texts);
+    }
+
+    private static long Split(string path)
+    {
+        using var reader = Sep.Reader().FromFile(path);
+        long cells = 0;
+        foreach (var row in reader)
+            cells += row.ColCount;
+        return cells;
     }
 
     private static object Typed(string path)

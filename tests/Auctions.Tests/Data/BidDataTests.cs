@@ -92,6 +92,19 @@ public class BidDataTests
     }
 
     [Fact]
+    public void A_layout_that_is_not_one_row_a_bid_is_refused()
+    {
+        static string Rows(Func<int, string> row) => "auction,firm,bid\n" + string.Join('\n', Enumerable.Range(0, 60).Select(row));
+        Refused(() => BidData.From(Read(Rows(i => $"{(i % 3 == 0 ? i : "")},f{i},10"))), "*name no auction*row 3*fill the id down*");
+        Refused(() => BidData.From(Read(Rows(i => $"{i / 6},f{i % 2},{10 + i}"))), "*repeat a firm*row for each item*");
+        Refused(() => BidData.From(Read(Rows(i => $"1,f{i},low"))), "Row 2 of column \"bid\"*not a number*");
+    }
+
+    [Fact]
+    public void Bids_keep_their_decimal_commas_among_many_firms_that_did_not_bid() =>
+        BidData.From(Read("auction;bid\n1;10,5\n1;No bid\n1;no bid\n")).BidTable["bid"].Numbers().Should().Equal(10.5);
+
+    [Fact]
     public void Winning_bids_are_one_auction_a_row() =>
         BidData.From(Read("bid,bidders\n10,4\n10,4\n12,2\n")).Auctions.Select(auction => (auction.Entrants, auction.Bids.Length)).Should().Equal((4, 1), (4, 1), (2, 1));
 

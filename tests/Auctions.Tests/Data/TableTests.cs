@@ -37,7 +37,7 @@ public class TableTests
     [Fact]
     public void Text_is_kept_across_pages()
     {
-        string?[] texts = [.. Enumerable.Range(0, 9000).Select(i => i % 7 == 0 ? null : $"é{i}")];
+        string?[] texts = [.. Enumerable.Range(0, 9000).Select(i => i % 7 == 0 ? null : $"é{i}".PadRight(i / 50, 'x'))];
         Column.Of("x", texts).Texts().Should().Equal(texts);
     }
 

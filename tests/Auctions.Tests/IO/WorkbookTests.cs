@@ -21,6 +21,7 @@ public class WorkbookTests
         <row r='4'><c r='B4' s='2'><v>7</v></c><c r='C4'><v>1.234</v></c><c r='D4' s='1'><v>43914</v></c><c r='E4' t='b'><v>1</v></c></row>
         <row r='5'>{Text("C5", "1.234,50")}{Text("D5", "25 Mar 2020")}{Text("E5", "no")}</row>
         <row r='7'>{Text("B7", "012")}<c r='C7'><f>C4*2</f><v>2.468</v></c><c r='D7' t='e'><v>#N/A</v></c></row>
+        <row r='9'>{Text("B9", "Source: the agency")}</row>
         </sheetData><mergeCells><mergeCell ref='B4:B5'/></mergeCells>
         """;
 

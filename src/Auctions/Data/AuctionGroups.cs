@@ -1,0 +1,60 @@
+namespace Auctions.Data;
+
+/// <summary>Groups a table's rows by auction, in order of first appearance.</summary>
+internal sealed class AuctionGroups
+{
+    public AuctionGroups(Table table, Findings findings)
+    {
+        var (codes, levels) = table.Find(Roles.Auction)?.Categories()
+            ?? ([.. Enumerable.Range(0, table.RowCount)], [.. Enumerable.Range(0, table.RowCount).Select(row => Text.Of($"{table.RowNumber(row)}"))]);
+        var sizes = new int[levels.Length];
+        var order = new List<int>(levels.Length);
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] < 0)
+                findings.Add(row, "row", "with no auction", "left out");
+            else if (sizes[codes[row]]++ == 0)
+                order.Add(codes[row]);
+        }
+        if (order.Count == 0)
+            throw new BidDataException(table.RowCount == 0 ? "The table has no rows." : "No row names its auction.");
+        if (Findings.IsMoreThanDirt(codes.Length - sizes.Sum(), codes.Length))
+        {
+            throw new BidDataException(Text.Of($"Over a third of the rows name no auction, starting with row {table.RowNumber(Array.IndexOf(codes, -1))}. ")
+                + "If only an auction's first row has its id, fill the id down; else remove those rows.");
+        }
+
+        int[][] rowsOfCode = Array.ConvertAll(sizes, size => new int[size]);
+        for (int row = codes.Length - 1; row >= 0; row--)
+        {
+            if (codes[row] is >= 0 and int code)
+                rowsOfCode[code][--sizes[code]] = row;
+        }
+        Rows = [.. order.Select(code => rowsOfCode[code])];
+        Ids = [.. order.Select(code => levels[code])];
+        NoteLookalikes(table, Roles.Auction, findings);
+        NoteLookalikes(table, Roles.Firm, findings);
+    }
+
+    public string[] Ids { get; }
+
+    /// <summary>The indices of each auction's rows, in order.</summary>
+    public int[][] Rows { get; }
+
+    // "007" and "7", or "Acme" and "ACME", may be one id or two. Only the user can say.
+    private static void NoteLookalikes(Table table, string role, Findings findings)
+    {
+        if (table.Find(role)?.Categories() is not var (codes, levels) || levels.All(level => level[0] != '0' && !level.AsSpan().ContainsAnyExceptInRange('0', '9')))
+            return;
+        var met = new bool[levels.Length];
+        var loose = new HashSet<string>();
+        for (int row = 0; row < codes.Length; row++)
+        {
+            if (codes[row] < 0 || met[codes[row]])
+                continue;
+            met[codes[row]] = true;
+            if (!loose.Add(Names.LooseId(levels[codes[row]])))
+                findings.Add(row, role, "whose id differs from an earlier one only in case, spacing or zeros", "kept apart");
+        }
+    }
+}
