@@ -22,10 +22,9 @@ internal sealed class Preview
                     continue;
 
                 // A row too wide to be read need not be looked at: it is enough that it gets refused.
-                string[] cells = source.Count > options.MaxColumns ? [] : source.Texts();
                 var line = source.Count > options.MaxColumns
                     ? new Line(source.Number, source.Count, source.Count, source.Count, 0)
-                    : new Line(source.Number, cells.Length, cells.Count(cell => cell != ""), Array.FindLastIndex(cells, cell => cell != "") + 1, cells.Count(IsValue));
+                    : Describe(source.Number, source.Texts());
                 if (line.Filled > 0)
                     lines.Add(line);
             }
@@ -56,6 +55,15 @@ internal sealed class Preview
     public bool Explains(Preview other) =>
         Width > 1 && header?.Number < other.header?.Number && lines.Any(line => line.Number == other.header!.Number && line.Count == header!.Count);
 
+    private static Line Describe(int number, string[] cells) => new(
+        number,
+        cells.Length,
+        Filled: cells.Count(cell => cell != ""),
+        Extent: Array.FindLastIndex(cells, cell => cell != "") + 1,
+        Values: cells.Count(IsValue),
+        NamesRoles: cells.Where(cell => cell.Length is > 2 and < 30).Select(Names.Key).Intersect(Roles.All.Select(Names.Key)).Count() > 1,
+        IsComment: cells is [['#', ' ', ..], ..]);
+
     private static bool IsValue(string cell) => NumberText.Read(Encoding.UTF8.GetBytes(cell)).IsNumber || DateReader.IsDate(cell);
 
     private static int UpperQuartile(IEnumerable<Line> lines, Func<Line, int> size) =>
@@ -70,10 +78,17 @@ internal sealed class Preview
         var wide = lines.Where(line => 2 * line.Filled > width).ToList();
         var names = wide.SkipWhile(line => line.Values > 0 && line.Filled < width).TakeWhile(line => line.Values == 0).ToList();
         if (names.Count == 0 || names[0].Number > lines[0].Number + Length / 4)
-            return 3 * wide[0].Values <= wide[0].Filled && (wide.Count == 1 || wide[0].Values < wide[1].Values) ? wide[0] : null;
-        return names.Aggregate((best, next) => best.Filled < width && (next.Extent > best.Extent || next.Filled > best.Filled + 1) ? next : best);
+            return 2 * wide[0].Values <= wide[0].Filled && (wide.Count == 1 || wide[0].Values < wide[1].Values) ? wide[0] : null;
+
+        // A title may be as wide as the table. It gives way to a row that names roles, or to one that a gap or its own # sets apart.
+        bool dataFollow = names[^1] != wide[^1];
+        bool Beats(Line next, Line best) => !best.NamesRoles && (
+            next.NamesRoles
+            || (best.Filled < width && (next.Extent > best.Extent || next.Filled > best.Filled + 1))
+            || (dataFollow && next == names[^1] && next.Filled >= best.Filled && (best.IsComment || !lines.Any(line => line.Number == next.Number - 1))));
+        return names.Aggregate((best, next) => Beats(next, best) ? next : best);
     }
 
     /// <summary>A row's number, its cells, those filled, those up to the last filled one, and those that are numbers or dates.</summary>
-    private sealed record Line(int Number, int Count, int Filled, int Extent, int Values);
+    private sealed record Line(int Number, int Count, int Filled, int Extent, int Values, bool NamesRoles = false, bool IsComment = false);
 }

@@ -104,7 +104,7 @@ internal sealed class TableAssembler
             return headers;
 
         // A firm may be called Total, but then its row is full.
-        return total && (source.Count < named || source.Texts()[lead..named].Contains("")) ? totals : null;
+        return total && (source.Count < named || source.Texts().AsSpan(lead..named).Contains("")) ? totals : null;
     }
 
     private static bool IsTotal(ReadOnlySpan<char> cell) =>

@@ -34,7 +34,7 @@ internal static class Outliers
             : [];
     }
 
-    /// <summary>The median of the usable bids, or NaN if there are fewer than the least.</summary>
+    /// <summary>The lower median of the usable bids, since a mean of two would carry a wild one. NaN if there are fewer than the least.</summary>
     private static double MedianBid(Bidder[] bidders, int least)
     {
         var bids = bidders.Length <= 64 ? stackalloc double[bidders.Length] : new double[bidders.Length];
@@ -45,6 +45,6 @@ internal static class Outliers
                 bids[count++] = bidder.Bid;
         }
         bids[..count].Sort();
-        return count < least ? double.NaN : bids[(count - 1) / 2] / 2 + bids[count / 2] / 2;
+        return count < least ? double.NaN : bids[(count - 1) / 2];
     }
 }

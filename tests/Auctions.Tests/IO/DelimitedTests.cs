@@ -78,6 +78,18 @@ public class DelimitedTests
     public void Repeated_and_empty_headers_get_names() =>
         Read("bid,,bid,bid_2,\n1,2,3,4,\n").Columns.Select(column => column.Name).Should().Equal("bid", "column2", "bid_3", "bid_2");
 
+    [Theory]
+    [InlineData("# exported by, a tool\nid,amount\n1,2\n", "id", 1)]
+    [InlineData("Bids, all lettings\n\nid,amount\n1,2\n", "id", 1)]
+    [InlineData("Bids, all lettings\nauction,bid\n1,2\n", "auction", 1)]
+    [InlineData(",Project,,Bid\nid,date,name,amount\n1,2020-01-01,a,2\n", "id", 1)]
+    [InlineData("id,name,amount\nA,a,NA\nA,b,NA\nB,a,3\n", "id", 3)]
+    [InlineData("id,name,amount\n\nA,a,\nB,a,3\n", "id", 2)]
+    [InlineData("name,kind\na,b\n\nc,d\n", "name", 2)]
+    [InlineData("id,amount,2019,2020\n1,2,3,4\n", "id", 1)]
+    public void The_header_is_told_from_wide_titles_and_from_rows_of_text(string text, string first, int rows) =>
+        (Read(text).Columns[0].Name, Read(text).RowCount).Should().Be((first, rows));
+
     [Fact]
     public void The_header_and_delimiter_can_be_given()
     {

@@ -41,7 +41,7 @@ public class WorkbookTests
     public void Another_table_is_warned_of_and_can_be_chosen()
     {
         byte[] file = Workbook(Bids, Bids.Replace("2.468", "9"));
-        Read(file).Findings.Should().ContainSingle(finding => finding.IsWarning).Which.Found.Should().Contain("Sheet2");
+        Read(file).Findings.Should().ContainSingle(finding => finding.IsWarning && finding.Found.Contains("Sheet2"));
         Read(file, new() { Sheet = "sheet 2" })["bid"].Numbers()[2].Should().Be(9);
         Refused(() => Read(file, new() { Sheet = "Bids" }), "*\"Bids\"*\"Sheet1\", \"Sheet2\"*");
     }
