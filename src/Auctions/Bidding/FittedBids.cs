@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using MathNet.Numerics.Statistics;
 
 namespace Auctions.Bidding;
 
@@ -32,6 +33,25 @@ public sealed record FittedBids(BidFamily Family, double Location, double Scale,
     /// <summary>Bidders whose bids exceed b with probability exp(-(b / <paramref name="scale"/>)^<paramref name="shape"/>).</summary>
     public static FittedBids Weibull(double scale, double shape, int count = 1) =>
         new(BidFamily.Weibull, Math.Log(Require.Positive(scale)), 1 / Require.Positive(shape), Require.AtLeast(count, 0));
+
+    /// <summary>One bidder, with the family's maximum-likelihood fit to the logs of a sample of bids.</summary>
+    /// <exception cref="BidDataException">The bids are all the same.</exception>
+    public static FittedBids Fit(BidFamily family, IEnumerable<double> logBids)
+    {
+        double[] logs = [.. Require.NotNull(logBids).Select(value => Require.Finite(value, nameof(logBids)))];
+        var (mean, sd) = (ArrayStatistics.Mean(logs), ArrayStatistics.PopulationStandardDeviation(logs));
+        if (!(sd > 1e-7))
+            throw new BidDataException("A bid distribution needs bids that differ, and these do not.");
+        if (family == BidFamily.Lognormal)
+            return new(family, mean, sd);
+
+        // The Weibull scale equals the mean of the logs weighted by exp(log / scale), less their plain mean.
+        double top = logs.Max();
+        double Total(double scale) => logs.Sum(value => Math.Exp((value - top) / scale));
+        double fitted = Roots.Find(
+            scale => scale - logs.Sum(value => (value - mean) * Math.Exp((value - top) / scale)) / Total(scale), 1e-6 * (top - mean), 2 * (top - mean), 1e-10 * sd);
+        return new(family, top + fitted * Math.Log(Total(fitted) / logs.Length), fitted);
+    }
 
     /// <summary>ln P(Z &gt; z) and its hazard, of Z or, if <paramref name="mirrored"/>, of -Z.</summary>
     internal (double LogSurvival, double Hazard) Tail(double z, bool mirrored)

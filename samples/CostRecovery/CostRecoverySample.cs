@@ -1,0 +1,134 @@
+using System.Collections.Immutable;
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json.Nodes;
+using Auctions.Bidding;
+using Auctions.Data;
+using Auctions.Distributions;
+using Auctions.Estimation;
+using Auctions.Models;
+using Auctions.Models.CostRecovery;
+using Auctions.Reporting;
+using Auctions.Samples.Common;
+
+namespace Auctions.Samples.CostRecovery;
+
+/// <summary>Costs from all bids by Guerre, Perrigne and Vuong's method, or from winning bids by maximum likelihood.</summary>
+public sealed class CostRecoverySample : ModelSample<ModelFit>
+{
+    private readonly Option<bool> winningBids = new("--winning-bids") { Description = "Use winning bids and numbers of bidders alone, by maximum likelihood." };
+    private readonly Option<bool> robust = new("--robust") { Description = "With --winning-bids: robust standard errors." };
+    private readonly Option<bool> highBidWins = new("--high-bid-wins") { Description = "The highest bid wins: recover values." };
+    private readonly Option<bool> uncertainRivals = new("--uncertain-rivals") { Description = "Bidders do not know how many rivals they face." };
+    private readonly Option<bool> oneGroup = new("--one-group") { Description = "Ignore the roles group and small." };
+    private readonly Option<string[]> preference = new("--preference") { Description = "A group's bid preference; the small one's if none is named. Repeatable.", HelpName = "[group=]0.05" };
+    private readonly Option<BidFamily?> family = new("--family") { Description = "Fit this family to the bids, in place of kernels." };
+    private readonly Option<string> tailCut = new("--tail-cut") { Description = "With --family: the share of bids cut from the aggressive tail.", HelpName = "SHARE" };
+    private readonly Option<string> bandwidth = new("--bandwidth") { Description = "The kernel's reach, as a share of the bids. Default: cross-validated.", HelpName = "SHARE" };
+    private readonly Option<int> replicates = new("--replicates") { Description = "Bootstrap replicates; 0 for none.", HelpName = "N", DefaultValueFactory = _ => 200 };
+    private readonly Option<string> noAward = new("--no-award") { Description = "What a failed auction of the average project costs, or is worth to a seller.", HelpName = "AMOUNT" };
+    private readonly Option<string> saveCosts = new("--save-costs") { Description = "Write each bid's cost and markup as CSV.", HelpName = "FILE" };
+
+    protected override string Description => "Recovers costs and markups from the bids of first-price auctions.";
+
+    protected override int DefaultAuctions => 1000;
+
+    protected override IEnumerable<string> ExtraRoles => [CostRecoveryModel.GroupRole];
+
+    private Option[] AllBidsOptions => [highBidWins, uncertainRivals, oneGroup, preference, family, tailCut, bandwidth, replicates, noAward];
+
+    protected override void AddOptions(RootCommand command)
+    {
+        base.AddOptions(command);
+        foreach (var option in AllBidsOptions.Concat([saveCosts, winningBids, robust]))
+            command.Add(option);
+    }
+
+    protected override DataRules Rules(SampleContext context) => context.Get(highBidWins) ? new() { OutlierRatio = double.PositiveInfinity } : new();
+
+    protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
+    {
+        if (context.Get(winningBids))
+            return (new WinningBidMarket().Simulate(auctions, seed), new WinningBidMarket().Truth);
+        if (context.Get(uncertainRivals))
+            throw new BidDataException("--uncertain-rivals needs a FILE: bidders in the simulated market know their rivals.");
+        var market = new CostRecoveryMarket { HighBidWins = context.Get(highBidWins) };
+        if (Preferences(context) is { IsEmpty: false } preferences)
+        {
+            market = market with
+            {
+                Groups =
+                [
+                    new("large", Distribution.TruncatedNormal(0.9, 0.15, 0.6, 1.3), 2, 3) { Preference = preferences.GetValueOrDefault("large") },
+                    new("small", Distribution.TruncatedNormal(0.97, 0.15, 0.65, 1.35), 2, 2) { Preference = preferences.GetValueOrDefault("small") },
+                ],
+            };
+        }
+
+        return (market.Simulate(auctions, seed), market.Truth);
+    }
+
+    protected override ModelFit Estimate(BidData data, SampleContext context)
+    {
+        if (context.Get(winningBids))
+        {
+            if (AllBidsOptions.FirstOrDefault(context.Has) is { } option)
+                throw new BidDataException($"{option.Name} cannot go with --winning-bids, which models like bidders in low-bid auctions.");
+            return new WinningBidModel
+            {
+                CostShifters = Covariates(context) ?? (IsSimulated(context) ? new WinningBidMarket().CostShifters : null),
+                Errors = context.Get(robust) ? StandardErrors.Robust : StandardErrors.Classical,
+            }.Estimate(data, context.Progress, context.Cancellation);
+        }
+
+        if (context.Has(robust))
+            throw new BidDataException("--robust needs --winning-bids. With all bids, errors come from the bootstrap by auction.");
+        return new CostRecoveryModel
+        {
+            CostShifters = Covariates(context),
+            HighBidWins = context.Get(highBidWins),
+            RivalsKnown = !context.Get(uncertainRivals),
+            SeparateGroups = !context.Get(oneGroup),
+            Preferences = Preferences(context),
+            Family = context.Get(family),
+            TailCut = Number(tailCut, context.Get(tailCut)),
+            Bandwidth = Number(bandwidth, context.Get(bandwidth)),
+            Bootstrap = context.Get(replicates) == 0 ? null : new() { Replicates = context.Get(replicates), Seed = Seed(context) },
+        }.Estimate(data, context.Progress, context.Cancellation);
+    }
+
+    protected override IEnumerable<Reportable> Analyse(ModelFit fit, BidData data, JsonObject json, SampleContext context)
+    {
+        json["medianMarkup"] = fit.Estimates["medianMarkup"].Value;
+        if (context.Get(saveCosts) is { } path)
+            Table.FromRecords(fit is WinningBidFit winning ? winning.Bids : ((CostRecoveryFit)fit).Bids).WriteCsv(path);
+        if (fit is not CostRecoveryFit recovered)
+            yield break;
+        json["negativeCostShare"] = recovered.NegativeCostShare;
+        json["equilibriumTest"] = new JsonObject { ["statistic"] = recovered.EquilibriumTest.Statistic, ["pValue"] = recovered.EquilibriumTest.PValue };
+        json["costQuantiles"] = Json.List(recovered.Costs.SelectMany(group => group.Bands.Select(band => new JsonObject
+        {
+            ["group"] = group.Group,
+            ["probability"] = band.Probability,
+            ["cost"] = band.Cost,
+            ["lower"] = band.Lower,
+            ["upper"] = band.Upper,
+            ["uniformLower"] = band.UniformLower,
+            ["uniformUpper"] = band.UniformUpper,
+        })));
+        var reserves = recovered.Reserves(Number(noAward, context.Get(noAward)), context.Progress, context.Cancellation);
+        json["noAward"] = reserves.NoAward;
+        json["bestReserve"] = FitJson.Of(reserves.BestReserve);
+        yield return reserves;
+    }
+
+    // Parsed here, so that "0.05" means the same under every culture.
+    private static double? Number(Option option, string? text) =>
+        text is null ? null
+        : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value
+        : throw new BidDataException($"{option.Name}: \"{text}\" is not a number.");
+
+    private ImmutableDictionary<string, double> Preferences(SampleContext context) => (context.Get(preference) ?? []).Aggregate(
+        ImmutableDictionary<string, double>.Empty,
+        (all, text) => all.SetItem(text.LastIndexOf('=') is > 0 and var at ? text[..at] : "small", Number(preference, text[(text.LastIndexOf('=') + 1)..])!.Value));
+}

@@ -1,0 +1,1 @@
+return new Auctions.Samples.CostRecovery.CostRecoverySample().Run(args);

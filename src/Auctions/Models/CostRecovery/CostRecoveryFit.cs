@@ -1,0 +1,114 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Bidding;
+using Auctions.Estimation;
+using Auctions.Reporting;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>The headline estimates of a <see cref="CostRecoveryModel"/>. Lists by group follow <see cref="CostRecoveryFit.Costs"/>.</summary>
+/// <param name="MedianMarkup">The median of <see cref="RecoveredBid.Markup"/> over all bids.</param>
+/// <param name="MedianCosts">Each group's median cost on the average project.</param>
+/// <param name="MeanCosts">Each group's mean cost on the average project.</param>
+/// <param name="Slopes">β, in the order of the formula.</param>
+public sealed record CostRecoveryParameters(Estimate MedianMarkup, ImmutableArray<Estimate> MedianCosts, ImmutableArray<Estimate> MeanCosts, ImmutableArray<Estimate> Slopes);
+
+/// <summary>The result of a <see cref="CostRecoveryModel"/>. Except in <see cref="Bids"/>, money is for the average project: the one at the covariates' means.</summary>
+public sealed record CostRecoveryFit : ModelFit
+{
+    /// <summary>The options used.</summary>
+    public required CostRecoveryModel Model { get; init; }
+
+    /// <summary>Each bid with its cost and markup, in the order of the auctions.</summary>
+    public required ImmutableArray<RecoveredBid> Bids { get; init; }
+
+    /// <summary>Each group's cost distribution, in the order of their names.</summary>
+    public required ImmutableArray<RecoveredCosts> Costs { get; init; }
+
+    /// <summary>The lineups of bidders in the data, the commonest first.</summary>
+    public required ImmutableArray<Lineup> Lineups { get; init; }
+
+    /// <summary>Whether the bids can be equilibrium bids at all.</summary>
+    public required EquilibriumTest EquilibriumTest { get; init; }
+
+    /// <summary>How the bids were pooled and, for a fitted family, how results move with the tail cut.</summary>
+    public required ImmutableArray<ReportTable> Tables { get; init; }
+
+    /// <summary>The recovered bid functions, and the fit of the equilibrium's bids.</summary>
+    public required ImmutableArray<Plot> Plots { get; init; }
+
+    /// <summary>The estimates by name.</summary>
+    [JsonIgnore]
+    public CostRecoveryParameters Parameters => new(
+        Estimates[CostStatistics.MedianMarkup], ByGroup(CostStatistics.Quartiles[1].Name), ByGroup(CostStatistics.MeanCost), Shifters.Slopes(Estimates));
+
+    /// <summary>The share of bids whose implied cost is below 0.</summary>
+    [JsonIgnore]
+    public double NegativeCostShare => (double)Bids.Count(bid => bid.Cost < 0) / Bids.Length;
+
+    /// <inheritdoc />
+    protected override string Title => $"{Noun}s recovered from bids";
+
+    private string Noun => Model.HighBidWins ? "Value" : "Cost";
+
+    /// <summary>The auction of the average project among so many bidders of each group, to be solved as it is or under other rules.</summary>
+    /// <example><c>(fit.Auction(3) with { Reserve = 450_000 }).Solve().ExpectedPayment</c></example>
+    public FirstPriceAuction Auction(params IReadOnlyList<int> bidders)
+    {
+        if (Require.NotNull(bidders).Count != Costs.Length || bidders.Any(n => n < 0))
+            throw new ArgumentException($"Give a number of bidders, 0 or more, for each of the {Text.Count(Costs.Length, "group")}.", nameof(bidders));
+        return Lineup.Auction(bidders, [.. Costs.Select(group => (group.ToDistribution(), group.Preference))], Model.HighBidWins);
+    }
+
+    /// <summary>The expected payment against a reserve price, and the best reserve, with the data's lineups of bidders held fixed.</summary>
+    /// <param name="noAward">
+    /// What a failed auction costs the buyer; by default the 95% quantile of the costliest group's costs. Where the high bid wins, what the item
+    /// is worth to the seller; by default 0.
+    /// </param>
+    /// <param name="progress">Told of each reserve that is solved.</param>
+    /// <param name="cancellation">Stops the call.</param>
+    public ReserveCurve Reserves(double? noAward = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        double fallback = Require.Finite(noAward ?? (Model.HighBidWins ? 0 : Costs.Max(group => group.Quantile(0.95))), nameof(noAward));
+        var search = new ReserveSearch(this, fallback);
+        return Costs.Length == 1 ? search.OneGroup(cancellation) : search.SeveralGroups(progress, cancellation);
+    }
+
+    /// <inheritdoc />
+    protected override IEnumerable<Reportable> Details()
+    {
+        yield return new ReportTable("Can these be equilibrium bids?", ["Check", "Result"],
+        [
+            [$"Largest fall in implied {Noun.ToLowerInvariant()}, in standard errors", Cell.Fixed(EquilibriumTest.Statistic, 2)],
+            ["p-value", Cell.Fixed(EquilibriumTest.PValue, 3)],
+            [$"Share of implied {Noun.ToLowerInvariant()}s that are negative", Cell.Percent(NegativeCostShare)],
+        ]);
+        foreach (var group in Costs)
+        {
+            string title = $"{Noun} quantiles, average project{(Costs.Length > 1 ? $": {group.Group}" : "")}";
+            yield return new ReportTable(title, ["Quantile", Noun, "Std. error", "95% from", "to", "Uniform from", "to "], group.Bands.Where((_, i) => i % 5 == 0).Select(band =>
+                new Cell[] { Cell.Percent(band.Probability, 0), band.Cost, band.StandardError, band.Lower, band.Upper, band.UniformLower, band.UniformUpper }));
+            var line = new PlotSeries("Uniform 95% band", group.Bands.Select(band => band.Probability), group.Bands.Select(band => band.Cost));
+            yield return new Plot(title, "Probability", Noun,
+                line.WithBand(group.Bands.Select(band => band.UniformLower), group.Bands.Select(band => band.UniformUpper)),
+                line.WithBand(group.Bands.Select(band => band.Lower), group.Bands.Select(band => band.Upper)) with { Name = "Pointwise 95% band" });
+        }
+
+        yield return new Plot("Densities, average project", $"{Noun} or bid", "Density", Costs.SelectMany(group => new[]
+        {
+            Density($"{Noun}s {group.Group}".Trim(), group.Quantiles, PlotStyle.Line), Density($"Bids {group.Group}".Trim(), group.BidQuantiles, PlotStyle.Dashed),
+        }));
+        foreach (var part in Tables.Concat<Reportable>(Plots))
+            yield return part;
+    }
+
+    // The slope of the distribution function over a window of a tenth of the probability, narrower at the ends.
+    private static PlotSeries Density(string name, ImmutableArray<double> quantiles, PlotStyle style)
+    {
+        double At(double rank) => Numerics.Polyline.Through(RecoveredCosts.Ranks.AsSpan(), quantiles.AsSpan(), rank);
+        var windows = Enumerable.Range(3, 95).Select(i => (Rank: i / 100.0, Reach: Math.Min(0.05, Math.Min(i, 100 - i) / 150.0))).ToArray();
+        return new(name, windows.Select(w => At(w.Rank)), windows.Select(w => At(w.Rank + w.Reach) - At(w.Rank - w.Reach) is > 0 and var rise ? 2 * w.Reach / rise : double.NaN), style);
+    }
+
+    private ImmutableArray<Estimate> ByGroup(string statistic) => [.. Costs.Select(group => Estimates[CostStatistics.Name(statistic, group.Group, Costs.Length)])];
+}

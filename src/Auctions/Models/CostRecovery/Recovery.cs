@@ -1,0 +1,128 @@
+using System.Collections.Immutable;
+using Auctions.Data;
+using Auctions.Estimation;
+using Auctions.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>One run of a <see cref="CostRecoveryModel"/>: the steps in order, once on the data and once on each resample.</summary>
+internal sealed class Recovery
+{
+    private readonly double[] logBids;
+    private readonly CellBids[] cellBids;
+    private readonly Homogenisation homogenisation;
+
+    public Recovery(CostRecoveryModel model, BidData data)
+    {
+        var formula = Shifters.Of(model.CostShifters, data);
+        Model = model;
+        Data = BidCells.WithKnownGroups(model, Shifters.Contested(data).KeepCompleteAuctions(formula));
+        Cells = new(model, Data);
+        Bids = [.. Data.Auctions.SelectMany(auction => auction.Bids).Select(bid => bid.Bid)];
+        logBids = Array.ConvertAll(Bids, Math.Log);
+        homogenisation = new(Data, formula, logBids, Cells.CellOf);
+        Shifts = homogenisation.Shifts([.. homogenisation.Slopes.Select(slope => slope.Value)]);
+        var auctionOf = Data.AuctionOfBid;
+        Residuals = [.. logBids.Select((value, bid) => value - Shifts[auctionOf[bid]])];
+        var members = Enumerable.Range(0, Bids.Length).ToLookup(bid => Cells.CellOf[bid]);
+        cellBids = [.. Cells.Cells.Select((_, cell) =>
+        {
+            int[] order = [.. members[cell]];
+            Array.Sort(Array.ConvertAll(order, bid => model.Sign * Residuals[bid]), order);
+            return new CellBids(Array.ConvertAll(order, bid => logBids[bid]), Array.ConvertAll(order, bid => auctionOf[bid]));
+        })];
+        Sample = new(model, Cells, cellBids, [.. Enumerable.Repeat(1, Shifts.Length)], Shifts);
+    }
+
+    public CostRecoveryModel Model { get; }
+
+    public BidData Data { get; }
+
+    public BidCells Cells { get; }
+
+    public double[] Bids { get; }
+
+    /// <summary>The logs of the homogenised bids.</summary>
+    public double[] Residuals { get; }
+
+    /// <summary>By auction, the log of its scale beside the average project's.</summary>
+    public double[] Shifts { get; }
+
+    public Resample Sample { get; }
+
+    public CostRecoveryFit Run(IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        double[] wide = Cores.Map(cellBids.Length, cell => Model.Bandwidth ?? Sample.Ranked[cell].CrossValidated(), cancellation);
+        double[] narrow = [.. wide.Select((bandwidth, cell) => Math.Min(bandwidth, Sample.Ranked[cell].Undersmoothed))];
+        var curves = Model.Family is null ? Sample.Kernel(wide, parabola: true) : Sample.Parametric(Model.TailCut);
+        var bids = Recover(curves);
+        var test = new MonotonicityCheck(Cells, Sample.Ranked);
+        var layout = new CostStatistics(Model, Cells.Groups, homogenisation.Slopes);
+        double[] Undersmoothed(Resample sample, double[] slopes)
+        {
+            var kernel = sample.Kernel(narrow, parabola: false);
+            return [.. layout.Values(Model.Family is null ? kernel : sample.Parametric(Model.TailCut), slopes), .. test.Blocks(kernel)];
+        }
+
+        double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes), centre = Undersmoothed(Sample, slopes);
+        layout.SetMedianMarkups(point, group => bids.Where(bid => group is null || bid.Group == group).Select(bid => bid.Markup).Median());
+        var bootstrap = Model.Bootstrap?.Parametric(Named(centre), random =>
+        {
+            var counts = new int[Shifts.Length];
+            for (int draw = 0; draw < counts.Length; draw++)
+                counts[random.NextIndex(counts.Length)]++;
+            double[] drawn = homogenisation.SlopesFor(counts);
+            return Undersmoothed(new(Model, Cells, cellBids, counts, homogenisation.Shifts(drawn)), drawn);
+        }, progress, cancellation);
+
+        var inference = new Inference(point, centre, bootstrap?.Draws ?? []);
+        ImmutableArray<RecoveredCosts> costs = [.. Cells.Groups.Select((name, k) => layout.Costs(k, Cells.Preferences[k], curves, inference))];
+        var equilibrium = test.Run(inference, point.Length);
+        var implied = new ImpliedBids(this, costs, progress, cancellation);
+        var notes = new RecoveryNotes(this, curves, bids);
+        return new()
+        {
+            Model = Model with { CostShifters = homogenisation.Formula },
+            Converged = true,
+            StopReason = "the estimator is a direct formula and needs no search",
+            AuctionCount = Data.Auctions.Length,
+            BidCount = Bids.Length,
+            Estimates = layout.Estimates(inference),
+            Fit = [.. implied.Statistics],
+            Bids = bids,
+            Costs = costs,
+            Lineups = [.. Cells.Lineups.Select((bidders, l) => (Bidders: bidders, Auctions: (int)Sample.AuctionsIn[l]))
+                .GroupBy(lineup => string.Join(',', lineup.Bidders))
+                .Select(same => new Lineup([.. same.First().Bidders], same.Sum(lineup => lineup.Auctions)))
+                .OrderByDescending(lineup => lineup.Auctions)],
+            EquilibriumTest = equilibrium,
+            Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
+            Plots = [notes.BidFunctions(), .. implied.Plots],
+            Warnings = [.. Data.Report.Warnings, .. homogenisation.Warnings, .. notes.Warnings(equilibrium), .. bootstrap?.Warnings ?? [], .. implied.Warnings],
+        };
+    }
+
+    private static Estimates Named(double[] values) => new(
+        [.. values.Select((value, i) => new Estimate(Text.Of($"statistic {i}"), value, double.NaN))],
+        [.. Enumerable.Repeat(ImmutableArray.Create(new double[values.Length]), values.Length)]);
+
+    private ImmutableArray<RecoveredBid> Recover(List<CostCurve> curves)
+    {
+        var curveOf = new CostCurve[Cells.Lineups.Length, Cells.Groups.Length];
+        foreach (var curve in curves)
+            Array.ForEach(Cells.Situations[curve.Situation].Lineups, lineup => curveOf[lineup, curve.Group] = curve);
+        var recovered = ImmutableArray.CreateBuilder<RecoveredBid>(Bids.Length);
+        foreach (var (a, auction) in Data.Auctions.Index())
+        {
+            double scale = Model.Sign * Math.Exp(Shifts[a]);
+            foreach (var bid in auction.Bids)
+            {
+                int group = Cells.GroupOf[recovered.Count];
+                recovered.Add(new(auction.Id, bid.RowNumber, Cells.Groups[group], bid.Bid, scale * curveOf[Cells.LineupOf[a], group].CostOf(bid.Bid / scale)));
+            }
+        }
+
+        return recovered.MoveToImmutable();
+    }
+}

@@ -1,0 +1,132 @@
+using System.Collections.Immutable;
+using Auctions.Numerics;
+using Auctions.Reporting;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>What a <see cref="Recovery"/> has to say beyond its estimates: how the bids were pooled, and what the model cannot explain.</summary>
+internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, ImmutableArray<RecoveredBid> bids)
+{
+    private static readonly double?[] Cuts = [null, 0.01, 0.05, 0.1, 0.2];
+    private readonly BidCells cells = run.Cells;
+
+    public ReportTable CellTable(double[]? bandwidths)
+    {
+        var byCell = Enumerable.Range(0, bids.Length).ToLookup(bid => cells.CellOf[bid], bid => bids[bid].Markup);
+        return new("Bid distributions", ["Bidders", "Lineups", "Bids", "Bandwidth", "Median markup"], cells.Cells.Select((cell, c) => new Cell[]
+        {
+            cells.DescribeCell(c), cells.Strata[cell.Stratum].Length, run.Sample.Ranked[c].Count, Cell.Fixed(bandwidths?[c], 2), Cell.Percent(byCell[c].Median()),
+        }));
+    }
+
+    public IEnumerable<ReportTable> TailCutTable()
+    {
+        if (run.Model.Family is null)
+            yield break;
+        List<Cell[]> rows = [];
+        foreach (double? cut in Cuts.Append(run.Model.TailCut).Distinct())
+        {
+            double deepest = 0, profits = 0;
+            List<CostCurve> implied;
+            try
+            {
+                implied = run.Sample.Parametric(cut, (inversion, auctions) =>
+                {
+                    deepest = Math.Max(deepest, inversion.TailCut);
+                    double Bidders(int k) => inversion.Groups[k].Count * inversion.Groups[k].Presence;
+                    var present = Enumerable.Range(0, inversion.Groups.Length).Where(k => Bidders(k) > 0);
+                    profits += auctions * present.Sum(k => Bidders(k) * inversion.ExpectedProfit(k)) / present.Sum(k => Bidders(k) * inversion.WinProbability(k));
+                });
+            }
+            catch (SolverException) when (cut is null)
+            {
+                rows.Add(["default: none keeps costs positive", Cell.Empty, Cell.Empty, Cell.Empty, Cell.Empty]);
+                continue;
+            }
+
+            int sign = run.Model.Sign;
+            rows.Add(
+            [
+                (cut is null ? Text.Of($"default, up to {100 * deepest:F1}%") : Text.Of($"{100 * cut:G3}%")) + (cut == run.Model.TailCut ? " (used)" : ""),
+                Cell.Percent(new PooledSample(implied.Select(curve => (curve.Markups(), curve.Weight))).Quantile(0.5)),
+                sign * implied.Sum(curve => curve.Weight * curve.Costs.Average()) / bids.Length,
+                profits / run.Data.Auctions.Length,
+                Cell.Percent(implied.Sum(curve => curve.Weight * curve.Costs.Average(cost => sign * cost < 0 ? 1.0 : 0)) / bids.Length),
+            ]);
+        }
+
+        yield return new("How results move with the tail cut", ["Cut", "Median markup", "Mean cost", "Winner's mean profit", "Negative costs"], rows);
+    }
+
+    public Plot BidFunctions()
+    {
+        int sign = run.Model.Sign;
+        return new("Bid functions, average project", run.Model.HighBidWins ? "Value" : "Cost", "Bid", curves.OrderByDescending(curve => curve.Weight).Take(6).Select(curve =>
+        {
+            double[] at = [.. Enumerable.Range(2, 47).Select(i => (curve.Bids.Length - 1) * i / 50.0)];
+            string name = (cells.Groups.Length > 1 ? $"{cells.Groups[curve.Group]} among " : "") + cells.Describe(cells.Situations[curve.Situation].Lineups);
+            return new PlotSeries(name, at.Select(i => sign * Polyline.At(curve.Costs, i)), at.Select(i => sign * Polyline.At(curve.Bids, i)));
+        }));
+    }
+
+    public IEnumerable<string> Warnings(EquilibriumTest test)
+    {
+        if (bids.Count(bid => bid.Cost < 0) is > 0 and var negative)
+        {
+            yield return Text.Of($"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: those bids are too far below ")
+                + "the rest for any cost to explain. They are kept, and pull down the mean cost; prefer medians.";
+        }
+
+        if (test.PValue < 0.05)
+        {
+            yield return Text.Of($"The test of equilibrium rejects (p = {test.PValue:F3}): implied costs fall as bids rise ({test.Where}). ")
+                + "No private costs can have produced these bids. The costs shown are rearranged to rise.";
+        }
+
+        if (double.IsNaN(test.PValue))
+            yield return run.Model.Bootstrap is null ? "Without the bootstrap there are no standard errors, bands or test." : "There are too few distinct bids to test for equilibrium.";
+        if (WithinAuctions() is ( > 0.05, > 3) and var (correlation, _))
+        {
+            yield return Text.Of($"Homogenised bids in the same auction are correlated ({correlation:F2}), as when bidders see something of the project that the ")
+                + "covariates miss. The estimator takes that for private cost, and so overstates markups.";
+        }
+
+        if (run.Model.RivalsKnown && curves.Where(curve => cells.Strata[cells.Cells[curve.Cell].Stratum].Length > 1).Sum(curve => curve.Weight) is > 0 and var pooled)
+        {
+            yield return Text.Of($"Some lineups of bidders have under {run.Model.FewestBids} bids of a group, so {100 * pooled / bids.Length:F0}% of the bids share a ")
+                + "distribution with those of nearby lineups. Each is still inverted with its own rivals. Intervals do not allow for this approximation.";
+        }
+
+        if (run.Sample.Ranked.Min(cell => cell.Count) is var fewest && fewest < 60)
+            yield return $"One bid distribution rests on only {fewest} bids, so its costs and their intervals are rough.";
+        if (run.Sample.Ranked.Any(cell => cell.Nodes.CountBy(x => x).Max(tie => tie.Value) > Math.Max(3, cell.Nodes.Length / 20)))
+            yield return "Over 5% of some lineup's homogenised bids are the same number. Equilibrium bids do not tie, and markups near that bid are understated.";
+        if (run.Model.Family is { } family)
+            yield return $"Equilibrium bids are never exactly {family}. The intervals take the family and its tail cut as given.";
+    }
+
+    // The correlation between two log bids of one auction about their cells' means, and its z-score with auctions as clusters.
+    private (double Correlation, double Score) WithinAuctions()
+    {
+        var means = new double[cells.Cells.Length];
+        for (int bid = 0; bid < bids.Length; bid++)
+            means[cells.CellOf[bid]] += run.Residuals[bid] / run.Sample.Ranked[cells.CellOf[bid]].Count;
+        double products = 0, squaredProducts = 0, scale = 0;
+        for (int a = 0, bid = 0; a < run.Data.Auctions.Length; a++)
+        {
+            int n = run.Data.Auctions[a].Bids.Length;
+            double sum = 0, squares = 0;
+            for (int end = bid + n; bid < end; bid++)
+            {
+                double error = run.Residuals[bid] - means[cells.CellOf[bid]];
+                (sum, squares) = (sum + error, squares + error * error);
+            }
+
+            double product = n > 1 ? (sum * sum - squares) / (n - 1) : 0;
+            (products, squaredProducts, scale) = (products + product, squaredProducts + product * product, scale + (n > 1 ? squares : 0));
+        }
+
+        return (products / scale, products / Math.Sqrt(squaredProducts));
+    }
+}

@@ -1,0 +1,140 @@
+using System.Buffers;
+using Auctions.Bidding;
+using Auctions.Numerics;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>One cell's log bids and their auctions, in the order of the homogenised bids, which leaves every resample nearly sorted.</summary>
+internal sealed record CellBids(double[] LogBids, int[] Auctions);
+
+/// <summary>One group's bids in one situation and the costs that they imply, at the cell's ranks. Money is signed so that both should rise.</summary>
+internal sealed record CostCurve(int Situation, int Cell, int Group, double Weight, double[] Bids, double[] RawCosts)
+{
+    /// <summary>The costs rearranged into increasing order. That keeps their distribution, and keeps each below its bid.</summary>
+    public double[] Costs { get; } = Sorted(RawCosts);
+
+    public double[] Markups() => [.. Bids.Select((bid, i) => (bid - Costs[i]) / Math.Abs(bid))];
+
+    /// <summary>The cost of any bid. One beyond the outer ranks keeps the markup there, or the margin if that cost is negative.</summary>
+    public double CostOf(double bid)
+    {
+        double nearest = Math.Clamp(bid, Bids[0], Bids[^1]), cost = Polyline.Through(Bids, Costs, bid);
+        return cost + (bid - nearest) * (cost / nearest > 0 ? cost / nearest : 1);
+    }
+
+    private static double[] Sorted(double[] values)
+    {
+        double[] sorted = [.. values];
+        Array.Sort(sorted);
+        return sorted;
+    }
+}
+
+/// <summary>The homogenised bids with each auction counted a given number of times, and their inversion. The data count each once.</summary>
+internal sealed class Resample
+{
+    private readonly CostRecoveryModel model;
+    private readonly BidCells cells;
+    private readonly FittedBids?[] fitted;
+    private readonly double[,] bidsIn;
+
+    public Resample(CostRecoveryModel model, BidCells cells, CellBids[] bids, int[] counts, double[] shifts)
+    {
+        (this.model, this.cells) = (model, cells);
+        (Ranked, fitted) = (new RankedBids[bids.Length], new FittedBids[bids.Length]);
+        (AuctionsIn, bidsIn) = (new double[cells.Lineups.Length], new double[cells.Lineups.Length, cells.Groups.Length]);
+        for (int a = 0; a < counts.Length; a++)
+            AuctionsIn[cells.LineupOf[a]] += counts[a];
+        for (int cell = 0; cell < bids.Length; cell++)
+        {
+            var (logBids, auctions) = bids[cell];
+            int group = cells.Cells[cell].Group, size = 0, sign = model.Sign;
+            foreach (int a in auctions)
+                size += counts[a];
+            if (size < 3)
+                throw new SolverException($"The resample has almost no bids of {cells.DescribeCell(cell)}.");
+            double[] buffer = ArrayPool<double>.Shared.Rent(size);
+            double preference = Elementary.Log1p(cells.Preferences[group]);
+            for (int i = 0, at = 0; i < auctions.Length; i++)
+            {
+                int a = auctions[i], count = counts[a];
+                bidsIn[cells.LineupOf[a], group] += count;
+                for (; count > 0; count--)
+                    buffer[at++] = sign * (logBids[i] - shifts[a]) - preference;
+            }
+
+            Array.Sort(buffer, 0, size);
+            Ranked[cell] = new(buffer.AsSpan(0, size));
+            if (model.Family is { } family)
+                fitted[cell] = FittedBids.Fit(family, buffer.Take(size).Select(x => sign * (x + preference))) with { Preference = cells.Preferences[group] };
+            ArrayPool<double>.Shared.Return(buffer);
+        }
+    }
+
+    /// <summary>By cell.</summary>
+    public RankedBids[] Ranked { get; }
+
+    /// <summary>By lineup.</summary>
+    public double[] AuctionsIn { get; }
+
+    /// <summary>The kernel inversion, with a bandwidth for each cell.</summary>
+    public List<CostCurve> Kernel(double[] bandwidths, bool parabola)
+    {
+        var bids = Array.ConvertAll(cells.Strata, _ => new RankedBids?[cells.Groups.Length]);
+        var hazards = Array.ConvertAll(cells.Strata, _ => new double[]?[cells.Groups.Length]);
+        foreach (var (cell, (stratum, group)) in cells.Cells.Index())
+            (bids[stratum][group], hazards[stratum][group]) = (Ranked[cell], Ranked[cell].InverseHazards(bandwidths[cell], parabola));
+        return Curves((stratum, lineups) => (group, _) =>
+            KernelInversion.Markups(group, bids[stratum], hazards[stratum], lineups.Select(l => (cells.Lineups[l], AuctionsIn[l]))));
+    }
+
+    /// <summary>The inversion of the fitted family. <paramref name="used"/> is told each situation's inversion and its number of auctions.</summary>
+    public List<CostCurve> Parametric(double? tailCut, Action<BidInversion, double>? used = null) => Curves((stratum, lineups) =>
+    {
+        double auctions = lineups.Sum(l => AuctionsIn[l]);
+        int[] most = [.. cells.Groups.Select((_, k) => lineups.Max(l => cells.Lineups[l][k]))];
+        double[] presence = Presence(most, [.. cells.Groups.Select((_, k) => lineups.Sum(l => AuctionsIn[l] * cells.Lineups[l][k]) / auctions)]);
+        var inversion = new BidInversion(
+            most.Select((n, k) => presence[k] > 0 ? fitted[Array.IndexOf(cells.Cells, (stratum, k))]! with { Count = n, Presence = presence[k] } : FittedBids.Lognormal(0, 1, 0)),
+            new() { HighBidWins = model.HighBidWins, TailCut = tailCut });
+        used?.Invoke(inversion, auctions);
+        return (group, bids) => [.. bids.Select(bid => Math.Abs(1 - inversion.Cost(group, bid) / bid))];
+    });
+
+    // The chances of being present under which auctions with two or more bidders have these mean numbers of them.
+    private static double[] Presence(int[] most, double[] means)
+    {
+        double[] p = [.. most.Select((n, k) => n > 0 ? means[k] / n : 0)];
+        for (int step = 0; step < 200 && p.Any(chance => chance is > 0 and < 1); step++)
+        {
+            double Absent(int except) => most.Select((n, j) => Math.Pow(1 - p[j], j == except ? n - 1 : n)).Aggregate((x, y) => x * y);
+            double[] alone = [.. most.Select((n, k) => n > 0 ? n * p[k] * Absent(k) : 0)];
+            double contested = 1 - Absent(-1) - alone.Sum();
+            p = [.. most.Select((n, k) => n > 0 ? Math.Min((means[k] * contested + alone[k]) / n, 1) : 0)];
+        }
+
+        return p;
+    }
+
+    private List<CostCurve> Curves(Func<int, int[], Func<int, double[], double[]>> inverterOf)
+    {
+        List<CostCurve> curves = [];
+        double[][] bids = [.. Ranked.Select((ranked, cell) =>
+            Array.ConvertAll(ranked.Nodes, x => Math.Exp(model.Sign * (x + Elementary.Log1p(cells.Preferences[cells.Cells[cell].Group])))))];
+        foreach (var (situation, (stratum, lineups)) in cells.Situations.Index().Where(entry => entry.Item.Lineups.Any(l => AuctionsIn[l] > 0)))
+        {
+            var markupsOf = inverterOf(stratum, lineups);
+            for (int group = 0; group < cells.Groups.Length; group++)
+            {
+                double weight = lineups.Sum(l => bidsIn[l, group]);
+                if (weight == 0)
+                    continue;
+                int cell = Array.IndexOf(cells.Cells, (stratum, group));
+                double[] markups = markupsOf(group, bids[cell]);
+                curves.Add(new(situation, cell, group, weight, [.. bids[cell].Select(bid => model.Sign * bid)], [.. bids[cell].Select((bid, i) => bid * (model.Sign - markups[i]))]));
+            }
+        }
+
+        return curves;
+    }
+}

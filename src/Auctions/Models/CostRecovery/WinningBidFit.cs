@@ -1,0 +1,74 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Distributions;
+using Auctions.Estimation;
+using Auctions.Reporting;
+using MathNet.Numerics;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>The estimates of a <see cref="WinningBidModel"/>.</summary>
+/// <param name="MeanCost">μ, the mean of C: the mean cost where every covariate is 0.</param>
+/// <param name="Shape">α, the Weibull shape of C.</param>
+/// <param name="HeterogeneitySd">σ, the standard deviation of U itself, not of its log.</param>
+/// <param name="Slopes">β, in the order of the formula.</param>
+/// <param name="MedianMarkup">The median of (bid - cost) / bid over all bids, seen or not.</param>
+/// <param name="MedianWinningMarkup">The same over winning bids.</param>
+public sealed record WinningBidParameters(
+    Estimate MeanCost, Estimate Shape, Estimate HeterogeneitySd, ImmutableArray<Estimate> Slopes, Estimate MedianMarkup, Estimate MedianWinningMarkup);
+
+/// <summary>The result of a <see cref="WinningBidModel"/>.</summary>
+public sealed record WinningBidFit : ModelFit
+{
+    /// <summary>The options used.</summary>
+    public required WinningBidModel Model { get; init; }
+
+    /// <summary>Each winning bid, with the winner's expected cost given that bid. U is unseen, so the cost itself is not revealed.</summary>
+    public required ImmutableArray<RecoveredBid> Bids { get; init; }
+
+    /// <summary>The numbers of bidders that occur in the data.</summary>
+    public required ImmutableArray<int> BidderCounts { get; init; }
+
+    /// <summary>The density of homogenised winning bids, in the data and in the model.</summary>
+    public required Plot DensityPlot { get; init; }
+
+    /// <summary>The estimates by name.</summary>
+    [JsonIgnore]
+    public WinningBidParameters Parameters => new(
+        Estimates[WinningBidModel.MeanCost], Estimates[WinningBidModel.Shape], Estimates[WinningBidModel.HeterogeneitySd],
+        Shifters.Slopes(Estimates), Estimates[WinningBidModel.MedianMarkup], Estimates[WinningBidModel.MedianWinningMarkup]);
+
+    /// <inheritdoc />
+    protected override string Title => "Costs from winning bids";
+
+    /// <summary>The distribution of C, for a <c>FirstPriceAuction</c> under other rules. Scale it by exp(x'β) for a project.</summary>
+    public Distribution Costs() =>
+        Distribution.Weibull(Parameters.Shape.Value, Parameters.MeanCost.Value / SpecialFunctions.Gamma(1 + 1 / Parameters.Shape.Value));
+
+    /// <summary>The expected winning bid with this many bidders, as a multiple of the project's mean cost.</summary>
+    public Estimate ExpectedWinningBid(int bidders)
+    {
+        Require.AtLeast(bidders, 2);
+        return Parameters.Shape.Transform("expectedWinningBid", shape => WeibullBids.MeanWinning(bidders, 1 / shape));
+    }
+
+    /// <inheritdoc />
+    protected override IEnumerable<Reportable> Details()
+    {
+        double a = 1 / Parameters.Shape.Value, scale = 1 / SpecialFunctions.Gamma(1 + a);
+        yield return new ReportTable(
+            "Competition",
+            ["Bidders", "Winning bid", "Std. error", "Winner's cost", "Winner's margin"],
+            BidderCounts.Take(12).Select(n => (Bidders: n, Bid: ExpectedWinningBid(n), Cost: Math.Pow(n, -a)))
+                .Select(row => new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(1 - row.Cost / row.Bid.Value) }),
+            "Expected values, as multiples of the project's mean cost.");
+        yield return DensityPlot;
+
+        var costs = Distribution.Weibull(1 / a, scale);
+        double from = costs.Quantile(0.005), to = costs.Quantile(0.99);
+        yield return new Plot("Private costs", "Cost / mean cost", "Density", PlotSeries.Of("Costs", costs.Density, from, to));
+        yield return new Plot("Bid functions", "Cost / mean cost", "Bid / mean cost",
+            new[] { BidderCounts[0], BidderCounts[BidderCounts.Length / 2], BidderCounts[^1] }.Distinct().Select(n => PlotSeries.Of(
+                $"{n} bidders", cost => WeibullBids.Lowest(n, a) * Math.Exp(WeibullBids.Rise((n - 1) * Math.Pow(cost / scale, 1 / a), a)), from, to)));
+    }
+}

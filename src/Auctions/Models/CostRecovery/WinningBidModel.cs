@@ -1,0 +1,115 @@
+using Auctions.Data;
+using Auctions.Estimation;
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>
+/// Maximum likelihood from the winning bids of low-bid auctions and their numbers of bidders. A bidder's cost is U × exp(x'β) × C, where C is
+/// Weibull and private, and U is lognormal with mean 1, common to the auction's bidders and known to them but not to us.
+/// </summary>
+/// <example><c>var fit = new WinningBidModel { CostShifters = "X1 + X2" }.Estimate(data);</c></example>
+public sealed record WinningBidModel
+{
+    internal const string MeanCost = "meanCost", Shape = "shape", HeterogeneitySd = "heterogeneitySd";
+    internal const string MedianMarkup = "medianMarkup", MedianWinningMarkup = "medianWinningMarkup";
+    private const int FewestAuctions = 10;
+
+    /// <summary>The covariates x. By default the log of the estimate, where the data have one. The mean cost takes the place of a constant.</summary>
+    public Formula? CostShifters { get; init; }
+
+    /// <summary>From the Hessian by default. The fit warns where robust errors would be much larger.</summary>
+    public StandardErrors Errors { get; init; } = StandardErrors.Classical;
+
+    /// <summary>Tolerances and limits of the search.</summary>
+    public MinimizeOptions Search { get; init; } = new();
+
+    /// <summary>Estimates from the lowest bid of each auction that had two or more bidders.</summary>
+    /// <exception cref="BidDataException">The data cannot identify the model; the message says why.</exception>
+    public WinningBidFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        var formula = Shifters.Of(CostShifters, Require.NotNull(data));
+        data = Shifters.Contested(data).KeepCompleteAuctions(formula);
+        var design = formula.Build(data.AuctionTable).WithoutConstant();
+        int count = data.Auctions.Length;
+        if (count < FewestAuctions + design.ColumnCount)
+            throw new BidDataException($"The likelihood needs {FewestAuctions + design.ColumnCount} auctions with two or more bidders, and the data have {count}.");
+
+        double[] bids = [.. data.Auctions.Select(auction => auction.Bids.Min(bid => bid.Bid))], logBids = [.. bids.Select(bid => Math.Log(bid))];
+        int[] bidders = [.. data.Auctions.Select(auction => auction.Entrants)];
+        var shifters = Matrix<double>.Build.Dense(count, design.ColumnCount + 1, (i, k) => k == 0 ? 1 : design[i, k - 1]);
+        string[] names = [Shape, HeterogeneitySd, MeanCost, .. design.Names.Select(Shifters.Name)];
+        var regression = new LinearRegression { OmitCollinear = true }.Estimate(logBids, shifters, names[2..]);
+        if (regression.ResidualSd < 1e-9)
+            throw new BidDataException("The covariates explain the winning bids exactly, which leaves nothing to tell the spread of costs from.");
+
+        var likelihood = new WinningBidLikelihood(logBids, bidders, shifters);
+        double[][] starts = [.. likelihood.Starts(regression)];
+        var estimator = new MaximumLikelihood
+        {
+            Parameters =
+            [
+                new(Shape, starts[0][0]) { Lower = WinningBidLikelihood.LeastA, Upper = WinningBidLikelihood.MostA, Scale = regression.ResidualSd },
+                new(HeterogeneitySd, starts[0][1]) { Lower = WinningBidLikelihood.LeastTau, Upper = WinningBidLikelihood.MostTau, Scale = regression.ResidualSd },
+                .. regression.Estimates.Items.Select((item, k) => new Parameter(item.Name, starts[0][k + 2])
+                {
+                    Fixed = item.Interval == IntervalKind.Fixed,
+                    Scale = regression.ResidualSd / Math.Max(shifters.Column(k).InfinityNorm(), 1e-100),
+                }),
+            ],
+            Starts = starts[1..],
+            Contributions = likelihood.Contributions,
+            Scores = likelihood.Scores,
+            Errors = Errors,
+            Search = Search,
+        };
+        var optimum = estimator.Estimate(progress, cancellation);
+        var raw = optimum.Estimates;
+        for (int k = 0; k < 3 && optimum.Converged; k++)
+        {
+            progress?.Report(new("profile intervals", k, 3));
+            raw = raw.With(estimator.ProfileInterval(optimum, names[k], cancellation));
+        }
+
+        var (residuals, density) = likelihood.At([.. raw.Values]);
+        var markupOf = density.ExpectedMarkups();
+        var estimates = InUsersTerms(raw, bidders);
+        return new()
+        {
+            Model = this with { CostShifters = design.Formula },
+            Converged = optimum.Converged,
+            StopReason = optimum.Converged ? "the likelihood is at its maximum" : optimum.Warnings[0],
+            AuctionCount = count,
+            BidCount = count,
+            LogLikelihood = optimum.LogLikelihood,
+            Estimates = estimates,
+            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value)],
+            Bids = [.. data.Auctions.Select((auction, i) =>
+                new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i], bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
+            BidderCounts = [.. bidders.Distinct().Order()],
+            DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
+            Warnings = [.. data.Report.Warnings, .. regression.Warnings, .. WinningBidChecks.Warnings(optimum, estimates, bidders, Errors)],
+        };
+    }
+
+    // Each reported quantity is monotone in one parameter of the search, and takes over that parameter's interval.
+    private static Estimates InUsersTerms(Estimates raw, int[] bidders)
+    {
+        var counts = bidders.CountBy(n => n).ToArray();
+        double Median(Func<int, double> weight, Func<int, double> mean) =>
+            Roots.Find(s => counts.Sum(pair => pair.Value * weight(pair.Key) * (Math.Exp(-s / mean(pair.Key)) - 0.5)), 0, bidders.Max());
+        double any = Median(n => n, n => n - 1), winner = Median(_ => 1, n => (n - 1.0) / n);
+        (string Name, int Source, Func<double, double> Map)[] reported =
+        [
+            (MeanCost, 2, Math.Exp),
+            (Shape, 0, a => 1 / a),
+            (HeterogeneitySd, 1, tau => Math.Sqrt(Elementary.Expm1(tau * tau))),
+            .. Enumerable.Range(3, raw.Count - 3).Select(k => (raw[k].Name, k, (Func<double, double>)(slope => slope))),
+            (MedianMarkup, 0, a => WeibullBids.Markup(any, a)),
+            (MedianWinningMarkup, 0, a => WeibullBids.Markup(winner, a)),
+        ];
+        var joint = raw.Delta([.. reported.Select(item => item.Name)], theta => [.. reported.Select(item => item.Map(theta[item.Source]))]);
+        return new([.. reported.Select(item => item.Source > 2 ? raw[item.Source] : raw[item.Source].Transform(item.Name, item.Map) with { Minimum = 0 })], joint.Covariance);
+    }
+}

@@ -1,0 +1,95 @@
+using Auctions.Bidding;
+using Auctions.Data;
+using Auctions.Distributions;
+using Auctions.Models.CostRecovery;
+using Auctions.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Tests.Models.CostRecovery;
+
+public class WinningBidTests
+{
+    [Theory]
+    [InlineData(2, 1.5)]
+    [InlineData(6, 8)]
+    public void The_closed_form_is_the_solved_equilibrium(int bidders, double shape)
+    {
+        double a = 1 / shape, scale = 1 / SpecialFunctions.Gamma(1 + a);
+        var solved = new FirstPriceAuction(new BidderGroup(bidders, Distribution.Weibull(shape, scale))).Solve();
+        foreach (double cost in new[] { 0.3, 0.9, 1.2 })
+        {
+            double s = (bidders - 1) * Math.Pow(cost / scale, shape), bid = WeibullBids.Lowest(bidders, a) * Math.Exp(WeibullBids.Rise(s, a));
+            bid.Should().BeApproximately(solved.Bid(0, cost)!.Value, 1e-6);
+            WeibullBids.Markup(s, a).Should().BeApproximately(1 - cost / bid, 1e-12);
+        }
+
+        WeibullBids.MeanWinning(bidders, a).Should().BeApproximately(solved.ExpectedPayment, 1e-6);
+        WeibullBids.Rise(60 - 1e-10, a).Should().BeApproximately(WeibullBids.Rise(60, a), 1e-10);
+    }
+
+    [Theory]
+    [InlineData(0.5, 0.2, 2)]
+    [InlineData(0.5, 0.004, 9)]
+    [InlineData(0.02, 0.6, 3)]
+    [InlineData(3, 0.1, 40)]
+    public void The_density_matches_a_fine_plain_sum_and_its_derivatives_match_differences(double a, double tau, int n)
+    {
+        double rate = n / (n - 1.0), step = 1e-6;
+        double Log(double r, double shape, double sd) => new WinningBidDensity(shape, sd, 9).At(r, n).Log;
+        foreach (double x in new[] { -2 * tau, 0.3 * a, 1.2 * a + 3 * tau })
+        {
+            double r = x - a * Math.Log(n - 1) - tau * tau / 2;
+            double plain = Enumerable.Range(0, 30_000).Select(i => Math.Exp(-25 + i * 0.001))
+                .Sum(s => 0.001 * s * rate * Math.Exp(-rate * s) * StandardNormal.Density((x - WeibullBids.Rise(s, a)) / tau) / tau);
+            var (log, inR, inA, inTau) = new WinningBidDensity(a, tau, 9).At(r, n);
+            log.Should().BeApproximately(Math.Log(plain), 1e-6);
+            inR.Should().BeApproximately((Log(r + step, a, tau) - Log(r - step, a, tau)) / (2 * step), 1e-4 * (1 + Math.Abs(inR)));
+            inA.Should().BeApproximately((Log(r, a + step, tau) - Log(r, a - step, tau)) / (2 * step), 1e-4 * (1 + Math.Abs(inA)));
+            inTau.Should().BeApproximately((Log(r, a, tau + step) - Log(r, a, tau - step)) / (2 * step), 1e-4 * (1 + Math.Abs(inTau)));
+        }
+    }
+
+    [Theory]
+    [InlineData(10, 2, 0.2)]
+    [InlineData(2e6, 6, 0.08)]
+    [InlineData(0.01, 0.8, 0.9)]
+    public void A_simulated_market_is_recovered_from_default_starts(double mean, double shape, double sd)
+    {
+        var market = new WinningBidMarket { MeanCost = mean, Shape = shape, HeterogeneitySd = sd };
+        var data = market.Simulate(1200, 3);
+        var fit = new WinningBidModel { CostShifters = market.CostShifters }.Estimate(data);
+        fit.Converged.Should().BeTrue();
+        foreach (var (name, truth) in market.Truth)
+            fit.Estimates[name].Value.Should().BeApproximately(truth, 3.5 * fit.Estimates[name].StandardError, name);
+        double[] markups = [.. data.BidTable.Evaluate("1 - cost / bid")];
+        fit.Parameters.MedianWinningMarkup.Value.Should().BeApproximately(markups.Median(), 0.15 * markups.Median());
+        fit.Bids.Average(bid => bid.Markup).Should().BeApproximately(markups.Average(), 0.15 * markups.Average());
+        fit.Fit[2].Model.Should().BeApproximately(fit.Fit[2].Data, 0.03 * fit.Fit[2].Data);
+        fit.Costs().Mean.Should().BeApproximately(fit.Parameters.MeanCost.Value, 1e-8 * mean);
+    }
+
+    [Fact]
+    public void Weak_identification_is_warned_of_and_the_interval_holds()
+    {
+        var market = new WinningBidMarket { Shape = 20, HeterogeneitySd = 0.5, FewestBidders = 4, MostBidders = 5, Slopes = [] };
+        var fit = new WinningBidModel().Estimate(market.Simulate(60, 1));
+        fit.Warnings.Should().ContainMatch("*shape*");
+        fit.Parameters.Shape.Covers(20).Should().BeTrue();
+    }
+
+    [Fact]
+    public void A_search_that_is_cut_short_says_so()
+    {
+        var fit = new WinningBidModel { Search = new() { MaxIterations = 1 } }.Estimate(new WinningBidMarket { Slopes = [] }.Simulate(100, 1));
+        fit.Converged.Should().BeFalse();
+        fit.ToString().Should().Contain("NOT CONVERGED");
+    }
+
+    [Fact]
+    public void Winning_bids_without_numbers_of_bidders_are_refused()
+    {
+        var data = BidData.From(new Table(Column.Of("auction", Enumerable.Range(0, 50)), Column.Of("bid", Enumerable.Range(100, 50))));
+        new WinningBidModel().Invoking(model => model.Estimate(data)).Should().Throw<BidDataException>().WithMessage("*\"bidders\"*");
+    }
+}
