@@ -136,8 +136,9 @@ public abstract record ExtremumEstimator
         // An end is wanted only to about a hundredth of a standard error.
         var loose = Search with { Tolerance = Math.Max(Search.Tolerance, 1e-5), NoiseTolerance = Math.Max(Search.NoiseTolerance, 1e-2) };
         space = space with { Options = loose };
-        double least = objective(space).At([.. estimates.Values]).Value;
-        return ProfileSearch.Interval(estimates, k, space, start =>
+        var whole = objective(space);
+        double least = whole.At([.. estimates.Values]).Value;
+        return ProfileSearch.Interval(estimates, k, space, point => whole.At(point).Value, start =>
         {
             var run = Minimise(objective(space.Holding(k, start[k])), start);
             return run with { Value = toChiSquared * (run.Value - least) };

@@ -99,6 +99,18 @@ public class MaximumLikelihoodTests
         test.DegreesOfFreedom.Should().Be(1);
     }
 
+    [Theory]
+    [InlineData(1e-9, 5e-4)]
+    [InlineData(0.02, 5e-3)]
+    public void A_skewed_profile_interval_ends_where_the_ratio_is_critical_even_at_a_loose_tolerance(double tolerance, double error)
+    {
+        // The mean is profiled out at the sample's, whatever the s.d.; here it is reached through mean / sd, which moves with the s.d.
+        var model = Normal with { Contributions = p => LogDensities(p[0] * p[1], p[1]) };
+        var sd = (model with { Search = new() { Tolerance = tolerance } }).ProfileInterval(model.Estimate(), "sd");
+        double Excess(double s) => 100 * (2 * Math.Log(s / Sd) + Sd * Sd / (s * s) - 1) - 3.841459;
+        new[] { sd.Lower, sd.Upper }.ShouldBeNear([Roots.Find(Excess, 1, Sd), Roots.Find(Excess, Sd, 9)], error);
+    }
+
     [Fact]
     public void A_standard_deviation_on_its_bound_is_named_and_gets_a_profile_interval()
     {
