@@ -89,7 +89,7 @@ public abstract class ModelSample<TFit> : SampleProgram
         var json = FitJson.Of(fit, truth, seconds, report.Warnings);
         Json.Append(json, added);
         json["tables"] = JsonNode.Parse(report.ToJson())!["tables"]!.DeepClone();
-        return new(report, json, fit.Converged && solved);
+        return new(report, json, fit.Converged && solved, fit);
     }
 
     private BidData Read(string path, SampleContext context)

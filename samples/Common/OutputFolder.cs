@@ -3,7 +3,7 @@ using Auctions.Charts;
 
 namespace Auctions.Samples.Common;
 
-/// <summary>The files that <c>--out</c> writes: the whole report in each form, a CSV file for each table and an SVG file for each chart.</summary>
+/// <summary>The files that <c>--out</c> writes: the whole report in each form, a CSV file for each table, an SVG file for each chart, and the fit.</summary>
 internal static partial class OutputFolder
 {
     public static void Write(string folder, SampleResult result)
@@ -17,6 +17,7 @@ internal static partial class OutputFolder
             Save($"table-{i + 1:00}-{Slug(table.Title)}.csv", table.ToCsv());
         foreach (var (i, plot) in report.Plots.Index())
             Save($"chart-{i + 1:00}-{Slug(plot.Title)}.svg", plot.ToSvg());
+        result.Fit?.Save(Path.Combine(folder, "fit.json"));
 
         void Save(string name, string text) => File.WriteAllText(Path.Combine(folder, name), text);
     }

@@ -1,7 +1,8 @@
 using System.Text.Json.Nodes;
+using Auctions.Models;
 using Auctions.Reporting;
 
 namespace Auctions.Samples.Common;
 
 /// <summary>What a sample prints, as a report and as JSON.</summary>
-public sealed record SampleResult(Report Report, JsonNode Json, bool Converged = true);
+public sealed record SampleResult(Report Report, JsonNode Json, bool Converged = true, ModelFit? Fit = null);

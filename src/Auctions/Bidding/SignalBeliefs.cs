@@ -1,3 +1,5 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
 using Auctions.Numerics;
 
 namespace Auctions.Bidding;
@@ -55,59 +57,61 @@ internal sealed class SignalBeliefs
         // S^m drops off a cliff to the right of the mode, which steepens as ln m.
         double step = stepScale / Math.Sqrt(1 + q * q * (1 + curvature + Math.Min(mostRivals - 1, 4 * Math.Log(mostRivals))));
         double first = mode - a * q - Reach;
-        int count = q == 0 ? 1 : (int)((last - first) / step) + 2;
+        int width = Vector<double>.Count, count = q == 0 ? width : ((int)((last - first) / step) + 1 + width) / width * width;
         if (buffer.Length < 4 * count)
             buffer = new double[8 * count];
         Span<double> weight = buffer.AsSpan(0, count), above = buffer.AsSpan(count, count),
             density = buffer.AsSpan(2 * count, count), cost = buffer.AsSpan(3 * count, count);
+        Span<Vector<double>> weights = Vectors(weight), aboves = Vectors(above), densities = Vectors(density), costs = Vectors(cost);
 
-        double u0 = r * t + q * first, du = q * step;
-        Gaussian(u0, du, density);
-        double level = Math.Exp(sigma * t + logLevel - a * u0), growth = Math.Exp(-a * du);
-        for (int j = 0; j < count; j++, level *= growth)
-            (above[j], cost[j]) = (StandardNormal.Cdf(-u0 - du * j), level);
+        for (int j = 0; j < weights.Length; j++)
+        {
+            weights[j] = Vector.CreateSequence(first + step * width * j, step);
+            costs[j] = -(new Vector<double>(r * t) + q * weights[j]);
+        }
+
+        StandardNormal.DensityAndCdf(cost, density, above);
+        var level = Vector.Exp(a * costs[0] + new Vector<double>(sigma * t + logLevel));
+        double growth = Math.Exp(-a * q * step * width);
+        for (int j = 0; j < costs.Length; j++, level *= growth)
+            costs[j] = level;
 
         // Weights are φ(w) S^m, rescaled to sum to 1 at each m so that no ratio underflows; win keeps the scale.
-        double total = 0, meanCost = 0, win = 1;
+        double win = 1;
         if (power == 0)
-            Gaussian(first, step, weight);
+            StandardNormal.Density(weight, weight);
         else
-            win = WeightsFromLogs(first, step, power, above, weight);
-        for (int j = 0; j < count; j++)
-            (total, meanCost) = (total + weight[j], meanCost + weight[j] * cost[j]);
-        meanCost /= total;
+            win = WeightsFromLogs(step, power, above, weight);
+        Vector<double> sum = default, costSum = default;
+        for (int j = 0; j < weights.Length; j++)
+            (sum, costSum) = (sum + weights[j], costSum + weights[j] * costs[j]);
+        double total = Vector.Sum(sum), meanCost = Vector.Sum(costSum) / total;
         for (int m = power + 1; m <= mostRivals; m++)
         {
-            double scale = 1 / total, tied = 0, tiedCost = 0, beaten = 0, beatenCost = 0;
-            for (int j = 0; j < count; j++)
+            double scale = 1 / total;
+            Vector<double> tied = default, tiedCost = default;
+            (sum, costSum) = (default, default);
+            for (int j = 0; j < weights.Length; j++)
             {
-                double p = weight[j] * scale, tie = p * density[j], beat = p * above[j];
-                weight[j] = beat;
-                tied += tie;
-                tiedCost += tie * cost[j];
-                beaten += beat;
-                beatenCost += beat * cost[j];
+                Vector<double> p = weights[j] * scale, tie = p * densities[j], beat = weights[j] = p * aboves[j];
+                (tied, tiedCost, sum, costSum) = (tied + tie, tiedCost + tie * costs[j], sum + beat, costSum + beat * costs[j]);
             }
 
+            total = Vector.Sum(sum);
+            double ties = Vector.Sum(tied), winningCost = Vector.Sum(costSum) / total;
             if (m >= fewestRivals)
-                beliefs[m - fewestRivals] = new(r * beaten / (m * tied), tiedCost / tied, win * beaten, beatenCost / beaten, win, meanCost);
-            (total, meanCost, win) = (beaten, beatenCost / beaten, win * beaten);
+                beliefs[m - fewestRivals] = new(r * total / (m * ties), Vector.Sum(tiedCost) / ties, win * total, winningCost, win, meanCost);
+            (meanCost, win) = (winningCost, win * total);
         }
     }
 
-    // φ on an even grid, by two running products in place of an exponential at each point.
-    private static void Gaussian(double first, double step, Span<double> values)
-    {
-        double value = StandardNormal.Density(first), ratio = Math.Exp(-step * (first + 0.5 * step)), bend = Math.Exp(-step * step);
-        for (int j = 0; j < values.Length; j++, value *= ratio, ratio *= bend)
-            values[j] = value;
-    }
+    private static Span<Vector<double>> Vectors(Span<double> values) => MemoryMarshal.Cast<double, Vector<double>>(values);
 
-    // Returns the integral of φ(w) S^power.
-    private static double WeightsFromLogs(double first, double step, int power, ReadOnlySpan<double> above, Span<double> weight)
+    // Turns the points w into weights, and returns the integral of φ(w) S^power.
+    private static double WeightsFromLogs(double step, int power, ReadOnlySpan<double> above, Span<double> weight)
     {
         for (int j = 0; j < weight.Length; j++)
-            weight[j] = StandardNormal.LogDensity(first + step * j) + power * Math.Log(above[j]);
+            weight[j] = StandardNormal.LogDensity(weight[j]) + power * Math.Log(above[j]);
         double logSum = Elementary.LogSumExp(weight);
         foreach (ref double value in weight)
             value = Math.Exp(value - logSum);
@@ -124,7 +128,7 @@ internal sealed class SignalBeliefs
             curvature = m * hazard * (hazard - u);
             mode -= move = (mode + m * q * hazard) / (1 + q * q * curvature);
         }
-        while (move > 0.1);
+        while (move > 0.3);
         return (mode, curvature);
     }
 }

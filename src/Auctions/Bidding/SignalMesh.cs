@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Auctions.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.RootFinding;
@@ -21,6 +22,8 @@ internal sealed class SignalMesh
     private static readonly double[] Slopes = [.. Enumerable.Range(0, Stages * (Stages + 1)).Select(k => Slope(k / (Stages + 1), k % (Stages + 1)))];
     private static readonly double[] RadauWeights =
         [.. Enumerable.Range(0, Stages).Select(j => QuadratureRule.Legendre(Stages).Average(x => Interpolate(x, [.. Points.Select((_, k) => k == j ? 1.0 : 0)])))];
+
+    private static readonly ConcurrentDictionary<(int Beyond, int Pieces), SignalMesh> Built = new();
 
     private readonly double[] breaks;
 
@@ -52,8 +55,8 @@ internal sealed class SignalMesh
     /// <summary>The mesh for expectations. The third moment of bids has its weight near t = 3σ, so the top moves out with σ.</summary>
     public static SignalMesh Usual(double signalSd, int mostRivals, int refinement)
     {
-        double[] coarse = signalSd <= 0.5 ? UsualBreaks : [.. UsualBreaks, .. Generate.LinearRange(13.5, 2, 12 + 3 * signalSd)];
-        return new(coarse, refinement * Math.Max(Pieces(signalSd), mostRivals > 100 ? 2 : 1));
+        int beyond = (int)(1.5 * signalSd + 0.25), pieces = refinement * Math.Max(Pieces(signalSd), mostRivals > 100 ? 2 : 1);
+        return Built.GetOrAdd((beyond, pieces), key => new([.. UsualBreaks, .. Enumerable.Range(1, key.Beyond).Select(k => UsualBreaks[^1] + 2 * k)], key.Pieces));
     }
 
     /// <summary>A mesh that starts at a signal beyond the usual one, and reaches far enough up to forget its end.</summary>

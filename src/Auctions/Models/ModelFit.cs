@@ -34,6 +34,42 @@ public abstract record ModelFit : Reportable
     /// <summary>The heading of the report.</summary>
     protected abstract string Title { get; }
 
+    /// <summary>Reads a fit that <see cref="Save"/> wrote. With <see cref="ModelFit"/> as the type, it reads any of the library's fits.</summary>
+    /// <exception cref="BidDataException">The file is missing or damaged, holds another kind of fit, or has a later format.</exception>
+    public static TFit Load<TFit>(string path)
+        where TFit : ModelFit => (TFit)FitFile.Read(path, typeof(TFit));
+
+    /// <summary>A journal's table: a column for each fit, with standard errors in brackets under the estimates.</summary>
+    /// <example><c>ModelFit.SideBySide("Estimates", ("Common values", fit), ("Private values", restricted)).ToLatex()</c></example>
+    public static ReportTable SideBySide(string title, params IEnumerable<(string Heading, ModelFit Fit)> columns)
+    {
+        var all = Require.NotNull(columns).ToList();
+        Cell[] Row(string label, Func<ModelFit, Cell> cell) => [label, .. all.Select(column => cell(Require.NotNull(column.Fit)))];
+        List<Cell[]> rows = [];
+        foreach (string name in all.SelectMany(column => column.Fit.Estimates.Names).Distinct())
+        {
+            Estimate? Find(ModelFit fit) => fit.Estimates.Items.FirstOrDefault(item => item.Name == name);
+            rows.Add(Row(name, fit => Find(fit)?.Value));
+            rows.Add(Row("", fit => Find(fit) is { Interval: IntervalKind.Fixed } ? "(fixed)" : Cell.InBrackets(Find(fit)?.StandardError)));
+        }
+
+        rows.AddRange(Row("Auctions", fit => fit.AuctionCount), Row("Bids", fit => fit.BidCount));
+        if (all.Exists(column => column.Fit.LogLikelihood is not null))
+            rows.Add(Row("Log-likelihood", fit => Cell.Fixed(fit.LogLikelihood, 2)));
+        return new(title, ["", .. all.Select(column => column.Heading)], rows,
+        [
+            "Standard errors are in brackets.",
+            .. all.Where(column => !column.Fit.Converged).Select(column => $"{column.Heading} did NOT CONVERGE."),
+            .. all.Where(column => !column.Fit.Warnings.IsEmpty).Select(column => $"{column.Heading} has {Text.Count(column.Fit.Warnings.Length, "warning")}."),
+        ]);
+    }
+
+    /// <summary>
+    /// Writes the whole fit, with its options, seed and the library's version, as JSON that every later version reads. The file is replaced
+    /// in one step, so an interrupted save leaves the old one.
+    /// </summary>
+    public void Save(string path) => FitFile.Write(this, path);
+
     /// <inheritdoc />
     public sealed override Report ToReport() => ToReport(null);
 

@@ -1,10 +1,12 @@
 using System.Globalization;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Reporting;
 
 /// <summary>One cell of a <see cref="ReportTable"/>: text, a number with a display format, or nothing. Exports keep a number's full precision.</summary>
 public readonly record struct Cell
 {
+    [JsonConstructor]
     private Cell(string? text, double? number, string? format) => (Text, Number, Format) = (text, number, format);
 
     /// <summary>The empty cell.</summary>
@@ -36,6 +38,9 @@ public readonly record struct Cell
     public static Cell Percent(double? share, int decimals = 1) =>
         new(null, share, "0." + new string('0', Require.Between(decimals, 0, 15)) + "%");
 
+    /// <summary>A number in the default format and in brackets, as a standard error is shown under its estimate.</summary>
+    public static Cell InBrackets(double? number) => new(null, number, number is { } value ? $"({DefaultFormat(Math.Abs(value))})" : null);
+
     /// <summary>The cell as displayed, the same under every culture.</summary>
     public override string ToString() => Number switch
     {
@@ -51,7 +56,7 @@ public readonly record struct Cell
         0 => "0.0000",
         < 1e-3 or >= 1e15 => "0.00e+0",
         < 100 => "0.0000",
-        < 10_000 => "N2",
-        _ => "N0",
+        < 10_000 => "#,0.00",
+        _ => "#,0",
     };
 }

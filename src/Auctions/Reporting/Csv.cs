@@ -27,7 +27,7 @@ internal static class Csv
     };
 
     // A spreadsheet runs a cell that begins with one of = + - @ as a formula, quoted or not. Some split on semicolons and tabs too.
-    private static string Quote(string text)
+    public static string Quote(string text)
     {
         if (text.TrimStart() is ['=' or '+' or '-' or '@', ..] || text is ['\t' or '\r', ..])
             text = "'" + text;

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Reporting;
 
@@ -13,6 +14,9 @@ public sealed record Plot : Reportable
         YLabel = Require.NotNull(yLabel);
         Series = [.. Require.NotNull(series)];
     }
+
+    [JsonConstructor]
+    private Plot(string title, string xLabel, string yLabel, ImmutableArray<PlotSeries> series) => (Title, XLabel, YLabel, Series) = (title, xLabel, yLabel, series);
 
     /// <summary>The heading.</summary>
     public string Title { get; init; }

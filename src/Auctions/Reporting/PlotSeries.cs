@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Reporting;
 
@@ -25,6 +26,12 @@ public sealed record PlotSeries
         X = [.. Require.NotNull(x)];
         Y = OnePerPoint(y, nameof(y));
         Style = style;
+    }
+
+    [JsonConstructor]
+    private PlotSeries(string name, ImmutableArray<double> x, ImmutableArray<double> y)
+        : this(name, x, y, PlotStyle.Line)
+    {
     }
 
     /// <summary>The label in the legend.</summary>

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Reporting;
 
@@ -12,6 +13,9 @@ public sealed record Report : Reportable
         Tables = [.. Require.NotNull(tables)];
         Warnings = [.. warnings ?? []];
     }
+
+    [JsonConstructor]
+    private Report(string title, ImmutableArray<ReportTable> tables, ImmutableArray<string> warnings) => (Title, Tables, Warnings) = (title, tables, warnings);
 
     /// <summary>The heading.</summary>
     public string Title { get; init; }

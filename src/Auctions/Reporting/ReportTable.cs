@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Reporting;
 
@@ -17,6 +18,12 @@ public sealed record ReportTable : Reportable
             if (Rows[i].Length != Columns.Length)
                 throw new ArgumentException($"Row {i + 1} of \"{title}\" has {Rows[i].Length} cells for {Columns.Length} columns.", nameof(rows));
         }
+    }
+
+    [JsonConstructor]
+    private ReportTable(string title, ImmutableArray<string> columns, ImmutableArray<ImmutableArray<Cell>> rows, ImmutableArray<string> notes)
+        : this(title, columns, rows.Select(row => row.ToArray()), notes)
+    {
     }
 
     /// <summary>The heading.</summary>

@@ -67,11 +67,11 @@ internal sealed class AuctionStatistics
         double sum = 0, squares = 0, cubes = 0;
         foreach (double bid in bids)
             (sum, squares, cubes) = (sum + bid, squares + bid * bid, cubes + bid * bid * bid);
-        AddBids(terms, entrants, bids.Length, sum, squares, cubes, sum * sum - squares);
+        AddBids(terms, entrants, bids.Length > 1, bids.Length, sum, squares, cubes, (sum * sum - squares) / (bids.Length - 1));
     }
 
-    /// <summary>Adds the terms of an auction with these sums of its bids' powers, and of their products over ordered pairs.</summary>
-    public static void AddBids(Span<double> terms, double entrants, int bids, double sum, double squares, double cubes, double pairs)
+    /// <summary>Adds the terms of an auction from the sums of its bids' powers and, if it has several bids, their pairs' term.</summary>
+    public static void AddBids(Span<double> terms, double entrants, bool several, double bids, double sum, double squares, double cubes, double pairs)
     {
         terms[Powers] += bids;
         terms[Powers + 1] += sum;
@@ -82,12 +82,12 @@ internal sealed class AuctionStatistics
             terms[Counts + j] += power *= entrants;
         terms[Products] += entrants * sum;
         terms[Products + 1] += entrants * entrants * sum;
-        if (bids < 2)
+        if (!several)
             return;
         terms[Pairs] += bids;
         terms[Pairs + 1] += sum;
         terms[Pairs + 2] += squares;
-        terms[Pairs + 3] += pairs / (bids - 1);
+        terms[Pairs + 3] += pairs;
     }
 
     /// <summary>Adds the terms of an auction's entry.</summary>

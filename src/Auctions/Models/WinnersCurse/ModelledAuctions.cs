@@ -18,7 +18,7 @@ internal sealed class ModelledAuctions
         (this.sample, this.statistics, signals) = (sample, statistics, MomentParameters.Signals(theta));
         Unit = Math.Exp(signals.LogCostMean);
         Functions = SignalBids.Solve(signals, 1, sample.Potential.Max());
-        moments = [.. Functions.Take(sample.Entrants.Max())
+        moments = [.. Functions.Take(sample.Model.Simulations is null ? sample.Entrants.Max() : Functions.Length)
             .Select(bids => (Unit * bids.Mean, Unit * Unit * bids.Moment(2), Unit * Unit * Unit * bids.Moment(3), Unit * Unit * bids.PairMoment()))];
 
         // An entry cost is exp(index) times one lognormal that all auctions share, so the index divides the profits instead.
@@ -77,10 +77,18 @@ internal sealed class ModelledAuctions
     public void AddExpected(int auction, Span<double> terms)
     {
         statistics.AddEntry(terms, auction, ExpectedEntrants(auction));
-        if (sample.Data.Auctions[auction] is not { Bids.Length: > 0 and var k, Entrants: var n })
-            return;
-        var (first, second, third, pair) = moments[n - 1];
-        AuctionStatistics.AddBids(terms, n, k, k * first, k * second, k * third, k * (k - 1) * pair);
+        if (sample.Data.Auctions[auction] is { Bids.Length: > 0 and var k, Entrants: var n })
+            AddExpectedBids(terms, n, k, 1);
+    }
+
+    /// <summary>Adds what <see cref="AddSimulated"/> gives on average: the terms with the number of entrants integrated out.</summary>
+    public void AddIntegrated(int auction, Span<double> terms)
+    {
+        statistics.AddEntry(terms, auction, ExpectedEntrants(auction));
+        Span<double> chances = stackalloc double[sample.Potential[auction] + 1];
+        EntrantChances(auction, chances);
+        for (int n = 1; n < chances.Length; n++)
+            AddExpectedBids(terms, n, n, chances[n]);
     }
 
     /// <summary>Adds the terms of one simulation of entry and bids. The draws come in an order that keeps them common across θ.</summary>
@@ -98,5 +106,12 @@ internal sealed class ModelledAuctions
             bid = Unit * Functions[n - 1].At(common + own * random.NextNormal());
         AuctionStatistics.AddBids(terms, n, bids);
         statistics.AddEntry(terms, auction, n);
+    }
+
+    private void AddExpectedBids(Span<double> terms, int entrants, int bids, double chance)
+    {
+        var (first, second, third, pair) = moments[entrants - 1];
+        double count = chance * bids;
+        AuctionStatistics.AddBids(terms, entrants, bids > 1, count, count * first, count * second, count * third, count * pair);
     }
 }

@@ -42,16 +42,18 @@ internal sealed class MomentConditions
     public ModelledAuctions At(double[] theta) => new(sample, Statistics, theta);
 
     /// <summary>The sums of the model's expected terms.</summary>
-    public double[] ExpectedSums(ModelledAuctions model)
-    {
-        var sums = new double[Statistics.Width];
-        for (int a = 0; a < sample.Count; a++)
-            model.AddExpected(a, sums);
-        return sums;
-    }
+    public double[] ExpectedSums(ModelledAuctions model) => Sum(model.AddExpected);
 
     /// <summary>The data's moments less the model's exact ones.</summary>
     public double[] Gaps(double[] theta) => GapsTo(ExpectedSums(At(theta)));
+
+    /// <summary>The data's moments less those that endless simulations would give.</summary>
+    public double[] IntegratedGaps(double[] theta) => GapsTo(Sum(At(theta).AddIntegrated));
+
+    /// <summary>The slopes of those, which stand in for the slopes of the simulated moments, since simulated entry makes a step function.</summary>
+    public Matrix<double> IntegratedSlopes(double[] theta, Parameter[] parameters) => Differences.Jacobian(
+        IntegratedGaps, theta, IntegratedGaps(theta), [.. parameters.Select(p => p.Fixed ? 0 : 1e-5 * p.Scale!.Value)],
+        [.. parameters.Select(p => p.Lower)], [.. parameters.Select(p => p.Upper)]);
 
     public Matrix<double> ExactContributions(double[] theta) => Contributions(observed - Statistics.Rows(At(theta).AddExpected));
 
@@ -70,6 +72,14 @@ internal sealed class MomentConditions
 
     private static Matrix<double> Slopes(Func<double[], double[]> f, double[] x, double[] steps) =>
         Differences.Jacobian(f, x, f(x), steps, [.. x.Select(_ => double.NegativeInfinity)], [.. x.Select(_ => double.PositiveInfinity)]);
+
+    private double[] Sum(Action<int, Span<double>> add)
+    {
+        var sums = new double[Statistics.Width];
+        for (int a = 0; a < sample.Count; a++)
+            add(a, sums);
+        return sums;
+    }
 
     private double[] GapsTo(double[] modelSums) => [.. target.Zip(Statistics.WeightedOf(modelSums), (data, model) => data - model)];
 

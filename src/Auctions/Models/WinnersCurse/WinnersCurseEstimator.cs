@@ -30,14 +30,15 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
         var fit = gmm.Estimate(progress, cancellation);
         if (sample.Model.Simulations is { } simulations)
         {
-            // Simulated entry makes a step function, with steps of about 1 / (S √auctions) standard errors. Wide differences see its slope.
+            // The criterion jumps whenever a simulated firm enters, so its minimum is located only to about a tenth of a standard error.
             gmm = gmm with
             {
                 Parameters = [.. parameters.Zip(fit.Estimates.Values, (parameter, exact) => parameter with { Start = exact })],
                 Starts = [],
                 Contributions = theta => conditions.SimulatedContributions(theta, simulations, sample.Model.Seed),
                 Means = null,
-                Search = new() { DerivativeStep = 0.05, Tolerance = 1e-3, NoiseTolerance = 0.1 + 1.0 / simulations },
+                Jacobian = theta => conditions.IntegratedSlopes(theta, parameters),
+                Search = new() { Tolerance = 1e-2, NoiseTolerance = 0.1 + 1.0 / simulations },
             };
             fit = gmm.Estimate(progress, cancellation);
         }

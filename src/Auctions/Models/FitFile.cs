@@ -1,0 +1,102 @@
+using System.Reflection;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
+
+namespace Auctions.Models;
+
+/// <summary>
+/// A fit as versioned JSON. The names of a fit's type and of its stored properties are the format: to change one, raise
+/// <see cref="FormatVersion"/> and convert the older form in <see cref="Read"/>.
+/// </summary>
+internal static class FitFile
+{
+    private const string Format = "auctions-fit";
+    private const int FormatVersion = 1;
+
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectNullableAnnotations = true,
+        WriteIndented = true,
+        IndentSize = 1,
+        NewLine = "\n",
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { StoreState } },
+    };
+
+    public static void Write(ModelFit fit, string path)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        var file = new JsonObject
+        {
+            ["format"] = Format,
+            ["formatVersion"] = FormatVersion,
+            ["libraryVersion"] = typeof(FitFile).Assembly.GetName().Version?.ToString(3),
+            ["kind"] = fit.GetType().Name,
+            ["fit"] = JsonSerializer.SerializeToNode(fit, fit.GetType(), Options),
+        };
+
+        // Written beside the target and then renamed, so that a crash leaves the old file or the new one.
+        string temporary = $"{path}.{Guid.NewGuid():N}.tmp";
+        try
+        {
+            using (var stream = new FileStream(temporary, FileMode.CreateNew))
+            {
+                JsonSerializer.Serialize(stream, file, Options);
+                stream.WriteByte((byte)'\n');
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(temporary, path, overwrite: true);
+        }
+        finally
+        {
+            if (File.Exists(temporary))
+                File.Delete(temporary);
+        }
+    }
+
+    /// <summary>Only <paramref name="wanted"/> or one of the library's own fits is ever built, whatever the file names.</summary>
+    public static ModelFit Read(string path, Type wanted)
+    {
+        if (!File.Exists(path))
+            throw new BidDataException($"There is no file \"{path}\".");
+        try
+        {
+            using var stream = File.OpenRead(path);
+            using var document = JsonDocument.Parse(stream);
+            var file = document.RootElement;
+            if (file.ValueKind != JsonValueKind.Object || !file.TryGetProperty("format", out var format) || format.ToString() != Format)
+                throw new BidDataException($"\"{path}\" is not a saved fit.");
+            if (file.GetProperty("formatVersion").GetInt32() is not FormatVersion and var version)
+                throw new BidDataException($"\"{path}\" has format {version}, from Auctions {file.GetProperty("libraryVersion")}, but this version reads format {FormatVersion}. Upgrade the library.");
+
+            string? kind = file.GetProperty("kind").GetString();
+            var type = typeof(FitFile).Assembly.GetExportedTypes().Prepend(wanted).FirstOrDefault(known => known.Name == kind && !known.IsAbstract && known.IsAssignableTo(wanted))
+                ?? throw new BidDataException($"\"{path}\" holds a {kind}, which cannot be loaded as a {wanted.Name}.");
+            return (ModelFit?)file.GetProperty("fit").Deserialize(type, Options) ?? throw new JsonException("The fit is null.");
+        }
+        catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException or KeyNotFoundException or FormatException)
+        {
+            throw new BidDataException($"The saved fit \"{path}\" is damaged: {error.Message}", error);
+        }
+    }
+
+    // What can be set is stored, through a non-public setter too, and must be there on reading. What is computed is not stored.
+    private static void StoreState(JsonTypeInfo type)
+    {
+        foreach (var property in type.Kind == JsonTypeInfoKind.Object ? type.Properties.ToList() : [])
+        {
+            if (property is { Get: not null, Set: null, AssociatedParameter: null, AttributeProvider: PropertyInfo { SetMethod: not null } hidden })
+                property.Set = (target, value) => hidden.SetValue(target, value, BindingFlags.DoNotWrapExceptions, null, null, null);
+            if (property is { Get: null } or { Set: null, AssociatedParameter: null })
+                type.Properties.Remove(property);
+            else
+                property.IsRequired = true;
+        }
+    }
+}
