@@ -40,15 +40,17 @@ public sealed record FirstPriceAuction
     {
         options ??= new();
         RequireCompetition();
+        double reserve = Sign * Reserve ?? double.PositiveInfinity;
         var curves = new CostCurve[Groups.Length];
         for (int k = 0; k < curves.Length; k++)
         {
             if (Groups[k].Costs is not JointlyEvaluated)
                 DistributionCheck.Verify(Groups[k].Costs);
-            curves[k] = new(Groups[k].Costs.Scale(1 / Unit(k)), Groups[k].Bidders, Groups[k].EntryProbability);
+            var costs = Groups[k].Costs.Scale(1 / Unit(k));
+            curves[k] = new(costs, Groups[k].Bidders, Groups[k].EntryProbability, 1e-3 * options.Tolerance * costs.Cdf(reserve));
         }
 
-        var contest = new Contest(curves, Sign * Reserve ?? double.PositiveInfinity, options.Tolerance);
+        var contest = new Contest(curves, reserve, options.Tolerance);
         var (elements, passes) = Solver.Solve(contest, options.Tolerance, options.WarmStart?.Path, cancellation);
         return new(this, new BidPath(contest, elements), passes);
     }

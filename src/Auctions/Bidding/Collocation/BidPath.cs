@@ -1,3 +1,5 @@
+using Auctions.Numerics;
+
 namespace Auctions.Bidding.Collocation;
 
 /// <summary>
@@ -15,7 +17,7 @@ internal sealed class BidPath
     {
         (Contest, Elements) = (contest, elements);
         (costPaths, ramps, edges) = (new CostPath[contest.Groups.Length], new Ramp[elements.Length], new double[elements.Length + 1]);
-        edges[^1] = contest.EndBid;
+        edges[^1] = contest.LoneProfit > 0 ? Math.Min(elements[^1].RightBid, contest.TopBid) : contest.EndBid;
         for (int e = elements.Length - 1; e >= 0; e--)
             edges[e] = Math.Min(edges[e + 1], elements[e].LeftBid);
     }
@@ -28,6 +30,8 @@ internal sealed class BidPath
     public double[] PooledCosts => field ??= [.. Elements.Select((element, e) => e == Elements.Length - 1
         ? Contest.EndCost
         : WarmStart.PooledCost(Contest, element.End, element.RightBid - element.Margin, 0.01 * element.Margin))];
+
+    public double LastBid => edges[^1];
 
     public double LowestBid => Elements.Length == 0 ? double.NaN : edges[0];
 
@@ -78,18 +82,23 @@ internal sealed class BidPath
         return ramps[index] = new(series);
     }
 
-    // Beyond the far end, margins stay as they are if costs are unbounded, and otherwise run straight to the top.
+    // Beyond the far end, margins stay as they are if costs are unbounded, and otherwise run straight to the top. The exception
+    // is a lone bidder's rivals, whose bids keep its top cost indifferent.
+    private bool FacesLoneBidder(int group) => Contest.LoneProfit > 0 && group != Contest.Strongest;
+
     private (double From, double To) TailCosts(int group)
     {
         double to = group == Contest.Strongest ? Contest.TopCost : Contest.TopBid;
-        return (Math.Min(Math.Min(CostsOf(group).LastCost, Contest.EndBid), to), to);
+        return (Math.Min(Math.Min(CostsOf(group).LastCost, LastBid), to), to);
     }
 
     private double TailBid(int group, double cost)
     {
+        if (FacesLoneBidder(group))
+            return Math.Clamp(Contest.IndifferentBid(Contest.Total(cost, Contest.Strongest).Y), Math.Max(cost, LastBid), Contest.TopBid);
         var (from, to) = TailCosts(group);
-        double slope = double.IsFinite(to) ? (Contest.TopBid - Contest.EndBid) / (to - from) : 1;
-        return cost >= to ? Contest.TopBid : cost <= from ? Contest.EndBid : Contest.EndBid + slope * (cost - from);
+        double slope = double.IsFinite(to) ? (Contest.TopBid - LastBid) / (to - from) : 1;
+        return cost >= to ? Contest.TopBid : cost <= from ? LastBid : LastBid + slope * (cost - from);
     }
 
     private CurvePoint InvertTail(int group, double bid)
@@ -97,8 +106,15 @@ internal sealed class BidPath
         if (bid >= Contest.TopBid)
             return Contest.Groups[group].At(bid);
         var (from, to) = TailCosts(group);
-        double slope = double.IsFinite(to) ? (to - from) / (Contest.TopBid - Contest.EndBid) : 1;
-        var point = Contest.Groups[group].At(from + slope * (bid - Contest.EndBid));
+        if (FacesLoneBidder(group))
+        {
+            double cost = TailBid(group, from) >= bid ? from : Roots.Find(trial => trial < to ? TailBid(group, trial) - bid : to - bid, from, to);
+            var reached = Contest.Groups[group].At(cost);
+            return reached with { Hazard = reached.Hazard / Math.Max((bid - Contest.TopCost) * Contest.Total(cost, Contest.Strongest).Hazard, double.Epsilon) };
+        }
+
+        double slope = double.IsFinite(to) ? (to - from) / (Contest.TopBid - LastBid) : 1;
+        var point = Contest.Groups[group].At(from + slope * (bid - LastBid));
         return point with { Hazard = point.Hazard * slope };
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Contest
         TopCost = TopBid = Math.Min(top, reserve);
         (EndCost, EndBid) = (reserve, reserve);
         if (reserve < top && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY))
-            (End, IsComplete) = (Total(reserve).Y, true);
+            (End, IsComplete) = (groups.Sum(group => group.Bidders * group.Reach(reserve)), true);
         else
             CutTail(top, tolerance);
     }
@@ -61,6 +61,18 @@ internal sealed class Contest
     /// <summary>Whether a single bidder's highest cost lies below the top bid, so that it earns a profit at every cost.</summary>
     public bool HasLoneBidder => TopBid > TopCost;
 
+    /// <summary>
+    /// The profit of a lone bidder at its top cost, which is the most that it can make against rivals who bid their costs. If it
+    /// is above 0, the far condition is that the last bid earns it, and <see cref="EndBid"/> is only a guess.
+    /// </summary>
+    public double LoneProfit { get; private set; }
+
+    /// <summary>The bid that earns <see cref="LoneProfit"/> when the lone bidder's rivals have reached a total y.</summary>
+    public double IndifferentBid(double rivalsY) => TopCost + LoneProfit * Math.Exp(rivalsY);
+
+    /// <summary>The number of a group's bidders that are rivals of the strongest bidder.</summary>
+    public int RivalsIn(int group) => Groups[group].Bidders - (group == Strongest ? 1 : 0);
+
     /// <summary>Y and dY/dc if all groups stood at one cost, leaving out one bidder of group <paramref name="without"/>.</summary>
     public (double Y, double Hazard) Total(double cost, int without = -1)
     {
@@ -79,7 +91,7 @@ internal sealed class Contest
     }
 
     // The far condition is forgotten as fast as the chance of winning falls, so the tail is cut where few costs are left.
-    // A lone bidder's chance does not fall: its top cost is followed until its bid has all but reached the limit.
+    // A lone bidder's chance does not fall, and its bid nears the limit only like 1 / Y: there the profit is pinned instead.
     private void CutTail(double top, double tolerance)
     {
         double closest = 1e-7 * Scale + (double.IsFinite(TopCost) ? 1e-10 * Math.Abs(TopCost) : 0), deepest = double.PositiveInfinity;
@@ -89,10 +101,13 @@ internal sealed class Contest
         if (top < Reserve && Total(top, Strongest).Y < DeepestY && MonopolyBid(Strongest, top) is var limit && limit > top + 10 * closest)
         {
             (TopBid, EndBid, EndCost) = (limit, limit, top);
-            double stake = Math.Exp(-Total(limit, Strongest).Y) * Math.Min(1, (limit - top) / Scale);
-            End = Total(top, Strongest).Y + 200 + 10 * Math.Sqrt(stake / tolerance);
-            if (deepest > top - 0.01 * closest)
+            double rivals = Total(limit, Strongest).Y, near = 0.1 * tolerance * Scale + 1e-15 * Math.Abs(top);
+            if (deepest > top - near)
+            {
+                (LoneProfit, End) = ((limit - top) * Math.Exp(-rivals), rivals + Math.Clamp(Groups[Strongest].At(top - near).Y, 25, DeepestY));
                 return;
+            }
+
             EndCost = deepest;
         }
         else

@@ -72,7 +72,7 @@ internal static class Correction
         int groups = curves.Length;
         Span<double> edge = stackalloc double[Terms], join = stackalloc double[Terms], left = stackalloc double[Terms];
         Span<double> edgeY = stackalloc double[groups], joinY = stackalloc double[groups], gains = stackalloc double[groups];
-        double target = contest.EndBid;
+        double target = FarCondition(mesh[mesh.Count - 1], contest, gains);
         for (int e = mesh.Count - 1; e >= 0; e--)
         {
             // The right bid must meet the next element's left bid, which is target + gains · (change of the y between them).
@@ -111,6 +111,19 @@ internal static class Correction
                     target = element.LeftBid + left[One] + effect;
             }
         }
+    }
+
+    private static double FarCondition(Element last, Contest contest, Span<double> gains)
+    {
+        if (contest.LoneProfit == 0)
+            return contest.EndBid;
+        double rivals = 0;
+        for (int k = 0; k < gains.Length; k++)
+            rivals += contest.RivalsIn(k) * last.RightY(k);
+        double bid = contest.IndifferentBid(rivals);
+        for (int k = 0; k < gains.Length; k++)
+            gains[k] = contest.RivalsIn(k) * (bid - contest.TopCost);
+        return bid;
     }
 
     private static StepSize SweepForward(Mesh<LinearisedElement> mesh, Contest contest, Mesh<Element> result)

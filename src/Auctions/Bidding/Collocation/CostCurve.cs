@@ -12,15 +12,19 @@ internal readonly record struct CurvePoint(double Cost, double Y, double Hazard)
 /// <summary>One group in a low-bid auction, as the curve y = H(c) = -ln(1 - p F(c)), with costs in the units in which bids count.</summary>
 internal sealed class CostCurve
 {
-    public CostCurve(Distribution costs, int bidders, double presence)
+    /// <summary>Stretches that hold less than <paramref name="negligible"/> of the probability are left out of <see cref="Pieces"/>.</summary>
+    public CostCurve(Distribution costs, int bidders, double presence, double negligible = 0)
     {
         (Costs, Bidders, Presence) = (costs, bidders, presence);
         var pieces = new List<Piece>(1);
         var (from, level) = (costs.Lower, 0.0);
-        foreach (double to in costs.Kinks.Add(costs.Upper))
+
+        // If the group may be absent its y has a ceiling, which a thin tail reaches to every digit at a finite cost.
+        double top = presence < 1 && costs.Upper == double.PositiveInfinity ? costs.UpperQuantile(Math.Max(negligible, 1e-14)) : costs.Upper;
+        foreach (double kink in costs.Kinks.Add(top))
         {
-            double next = to == costs.Upper ? -Elementary.Log1p(-presence) : At(to).Y;
-            if (next > level + 1e-15 * level)
+            double to = Math.Min(kink, top), next = to == costs.Upper ? -Elementary.Log1p(-presence) : At(to).Y;
+            if (next > level + 1e-15 * level + negligible * presence)
                 pieces.Add(new(from, to, level, next));
             (from, level) = (to, next);
         }
@@ -42,6 +46,13 @@ internal sealed class CostCurve
         var (cdf, survival, density) = Costs.At(cost);
         double share = Presence * cdf, left = share < 0.5 ? 1 - share : 1 - Presence + Presence * survival;
         return new(cost, share < 0.5 ? -Elementary.Log1p(-share) : -Math.Log(left), left > 0 ? Presence * density / left : double.PositiveInfinity);
+    }
+
+    /// <summary>The y that the pieces reach at a cost.</summary>
+    public double Reach(double cost)
+    {
+        int last = Array.FindLastIndex(Pieces, piece => piece.LowCost < cost);
+        return last < 0 ? 0 : Math.Min(At(cost).Y, Pieces[last].HighY);
     }
 
     /// <summary>The inverse of H.</summary>

@@ -46,7 +46,8 @@ internal static class ElementSolver
                 {
                     double move = moves[k * Size + i] = element.Response(k, i, change);
                     largest = Math.Max(largest, Math.Abs(move));
-                    narrowing = Math.Max(narrowing, element.Along(k, i, move).Cost - change[i] - change[Right]);
+                    double room = Math.Max(0, element.Bids[i] - element.Costs(k)[i]) + 0.3 * element.Margin;
+                    narrowing = Math.Max(narrowing, (element.Along(k, i, move).Cost - change[i] - change[Right]) / room);
                 }
             }
 
@@ -56,7 +57,7 @@ internal static class ElementSolver
             if (!double.IsFinite(size + relative))
                 return false;
             bool done = (size * relative < 0.1 && relative < 0.15) || (size < 1e-3 && stretch < 0.15);
-            double damping = done ? 1 : Math.Min(1, Math.Min(0.6 / stretch, 1.5 * element.Margin / Math.Max(narrowing, 1e-300)));
+            double damping = done ? 1 : Math.Min(1, Math.Min(0.6 / stretch, 1 / narrowing));
             element.Length += damping * change[Step];
             element.RightBid += damping * change[Right];
             for (int i = 0; i < Size; i++)
@@ -86,7 +87,7 @@ internal static class ElementSolver
             {
                 element.ClearResiduals(curves.Length);
                 element.FillWaiting(curves.Length);
-                return true;
+                return !IsSpurious(element, curves.Length);
             }
         }
 
@@ -114,7 +115,7 @@ internal static class ElementSolver
             ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
             double unit = YUnit(element, curves[k]), theta = 6 * element.Theta, enough = 0.5 * unit * tolerance;
             double distance = curves[k].Distance(piece, Dot(AtRight, element.Costs(k)), element.RightY(k), theta, enough);
-            if (bothEdges && element.Start > 0)
+            if (bothEdges)
                 distance = Math.Max(distance, 0.25 * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, 4 * enough));
             error = distance > enough ? Math.Max(error, 0.5 * distance / unit) : error;
         }
@@ -124,6 +125,22 @@ internal static class ElementSolver
 
     /// <summary>A rarely present group's y is small, and its profit when present must still be right.</summary>
     public static double YUnit(LinearisedElement element, CostCurve curve) => element.YUnit * Math.Max(curve.Presence, 1e-3);
+
+    // (1 - y')(b - c) = b' has a second root, with both factors negative.
+    private static bool IsSpurious(Element element, int groups)
+    {
+        for (int k = 0; k < groups; k++)
+        {
+            for (int i = 0; element.IsActive(k) && i < Size; i++)
+            {
+                if (element.Costs(k)[i] - element.Bids[i] > 0.05 * element.Margin
+                    && Rise(Forward.AsSpan(i * Size), element.Y(k), element.LeftY[k]) > 1.05 * element.Length)
+                    return true;
+            }
+        }
+
+        return false;
+    }
 
     private static bool MeasureMargin(Element element, int groups)
     {

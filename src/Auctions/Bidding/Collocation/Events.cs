@@ -24,18 +24,12 @@ internal static class Events
         return first;
     }
 
-    public static (double At, int Group)? FirstEntry(LinearisedElement element, Front front, int groups)
+    public static (double At, int Group)? FirstEntry(LinearisedElement element, Front front)
     {
-        int next = -1;
-        double lowest = double.PositiveInfinity;
-        for (int k = 0; k < groups; k++)
-        {
-            if (!element.IsActive(k) && front.PieceOf(k) is { } piece && piece.LowCost < lowest)
-                (next, lowest) = (k, piece.LowCost);
-        }
-
+        int next = front.NextWaiting();
         if (next < 0)
             return null;
+        double lowest = front.PieceOf(next)!.Value.LowCost;
 
         // The waiting groups' cost b - db/dY is no better than the slope, whose error follows from the jump in b.
         var costs = element.Costs(next);

@@ -15,9 +15,11 @@ internal sealed class Front(int capacity)
     /// <summary>db/dY by the first-order conditions.</summary>
     public double Slope { get; private set; }
 
+    public bool IsAtStart { get; private set; }
+
     public double LargestMargin { get; private set; }
 
-    public double Margin(int group) => margins[group];
+    public double Margin(int group) => Math.Max(margins[group], Slope);
 
     /// <summary>dy_k/dY by the first-order conditions.</summary>
     public double Rate(int group) => IsActive(group) && margins[group] > Slope ? 1 - Slope / margins[group] : 0;
@@ -31,6 +33,7 @@ internal sealed class Front(int capacity)
 
     public void Restart()
     {
+        IsAtStart = true;
         Array.Clear(y);
         Array.Clear(stages);
     }
@@ -55,25 +58,46 @@ internal sealed class Front(int capacity)
     public void Activate(int group, double bid)
     {
         stages[group] |= 1;
-        margins[group] = bid - LowCost(group);
+        var (curve, piece) = (contest.Groups[group], PieceOf(group)!.Value);
+
+        // A thin lower tail is passed at once, and would only mislead the first-order conditions.
+        y[group] = piece.LowY;
+        margins[group] = bid - (IsAtStart ? curve.CostAt(piece.LowY + 1e-10 * curve.Presence * Math.Min(1, contest.End)) : piece.LowCost);
     }
 
     /// <summary>Lets in, lowest cost first, the groups that gain by bidding here. Returns false if nobody is left to bid.</summary>
     public bool Admit(double bid)
     {
-        Total = 0;
-        for (int k = 0; k < contest.Groups.Length; k++)
-            Total += contest.Groups[k].Bidders * y[k];
         while (true)
         {
-            int next = -1;
+            Total = 0;
             for (int k = 0; k < contest.Groups.Length; k++)
-                next = !IsActive(k) && PieceOf(k) is not null && (next < 0 || LowCost(k) < LowCost(next)) ? k : next;
+                Total += contest.Groups[k].Bidders * y[k];
+            int next = NextWaiting();
             bool anyone = Balance();
             if (next < 0 || (anyone && bid - LowCost(next) <= Slope + Doubt * LargestMargin))
                 return anyone;
             Activate(next, bid);
         }
+    }
+
+    /// <summary>Lets in the next group if it can bid here without a loss, whatever the first-order conditions say.</summary>
+    public bool TryAdmitNext(double bid)
+    {
+        int next = NextWaiting();
+        if (next < 0 || LowCost(next) >= bid)
+            return false;
+        Activate(next, bid);
+        return Admit(bid);
+    }
+
+    /// <summary>The waiting group with the lowest cost, or -1.</summary>
+    public int NextWaiting()
+    {
+        int next = -1;
+        for (int k = 0; k < contest.Groups.Length; k++)
+            next = !IsActive(k) && PieceOf(k) is not null && (next < 0 || LowCost(k) < LowCost(next)) ? k : next;
+        return next;
     }
 
     /// <summary>Starts an element here.</summary>
@@ -87,6 +111,7 @@ internal sealed class Front(int capacity)
     /// <summary>Moves to the right edge of a solved element.</summary>
     public void Advance(LinearisedElement element, double tolerance)
     {
+        IsAtStart = false;
         for (int k = 0; k < contest.Groups.Length; k++)
         {
             if (!IsActive(k))
@@ -109,15 +134,11 @@ internal sealed class Front(int capacity)
         0.02 * Math.Min(tolerance, 1e-6) * ElementSolver.YUnit(element, curve);
 
     // The margins date from the last node, so a close call is left to the solved element.
-    private double Doubt => Total == 0 ? 1e-9 : 0.05;
+    private double Doubt => IsAtStart ? 1e-9 : 0.05;
 
     private bool IsActive(int group) => (stages[group] & 1) == 1;
 
-    private double LowCost(int group)
-    {
-        double low = PieceOf(group)!.Value.LowCost;
-        return double.IsFinite(low) ? low : contest.Groups[group].Costs.Quantile(1e-9 * Math.Min(1, contest.End));
-    }
+    private double LowCost(int group) => PieceOf(group)!.Value.LowCost;
 
     // The root m of Σ n_k max(0, 1 - m / d_k) = 1, from below: each round drops the groups with d_k under the last m.
     private bool Balance()

@@ -84,18 +84,23 @@ internal sealed class Guide(int capacity)
     }
 
     /// <summary>Starts the nodes by carrying the front's rates and margins forward, which is right for a short enough element.</summary>
-    public void Extrapolate(Element element, Front front, int groups)
+    public void Extrapolate(Element element, Front front, CostCurve[] curves)
     {
         double first = Mesh.Count > 0 ? 1 : Pooled.At(element.Start).Margin;
         for (int i = 0; i < Size; i++)
         {
             double step = element.Length * Nodes[i];
-            var (cost, margin) = Mesh.Count > 0 ? (At(element.Start + step).Bid - 1, 1) : Pooled.At(element.Start + step);
-            element.Bids[i] = Mesh.Count > 0 ? At(element.Start + step).Bid : cost + margin;
-            for (int k = 0; k < groups; k++)
+            var (pooled, margin) = Mesh.Count > 0 && !front.IsAtStart ? (0, 1) : Pooled.At(element.Start + step);
+            element.Bids[i] = Mesh.Count > 0 ? At(element.Start + step).Bid : pooled + margin;
+            for (int k = 0; k < curves.Length; k++)
             {
-                if (element.IsActive(k))
-                    (element.Costs(k)[i], element.Y(k)[i]) = (element.Bids[i] - front.Margin(k) * margin / first, element.LeftY[k] + front.Rate(k) * step);
+                if (!element.IsActive(k))
+                    continue;
+
+                // At Y = 0 there is nothing to carry forward.
+                (element.Costs(k)[i], element.Y(k)[i]) = front.IsAtStart
+                    ? (pooled, curves[k].At(pooled).Y)
+                    : (element.Bids[i] - front.Margin(k) * (first > 0 ? margin / first : 1), element.LeftY[k] + front.Rate(k) * step);
             }
         }
     }

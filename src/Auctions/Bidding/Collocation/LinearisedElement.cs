@@ -46,7 +46,9 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
     {
         int index = group * Size + node;
         (Costs(group)[node], Y(group)[node]) = (point.Cost, point.Y);
-        costShares[index] = 1 / (1 + theta * point.Hazard);
+
+        // The floor keeps the equations regular where a cost is pinned at the end of its piece with no margin.
+        costShares[index] = Math.Max(1 / (1 + theta * point.Hazard), 1e-9);
         yShares[index] = costShares[index] < 0.5 ? (1 - costShares[index]) / theta : point.Hazard * costShares[index];
     }
 

@@ -8,7 +8,7 @@ namespace Auctions.Bidding.Collocation;
 /// </summary>
 internal sealed class March(int capacity, Guide guide)
 {
-    private const int MostElements = 20_000, MostAttempts = 80;
+    private const int MostElements = 4_000, MostAttempts = 80;
     private readonly Front front = new(capacity);
     private readonly Element spare = new(capacity);
     private Contest contest = null!;
@@ -49,6 +49,8 @@ internal sealed class March(int capacity, Guide guide)
         front.Open(element);
         guide.MoveTo(element.Start);
         guide.Propose(element, length, tolerance);
+        if (element.Edge != Edge.Fixed && front.PieceOf(element.EdgeGroup) is var piece && (piece is null || (element.Edge == Edge.Exit && piece.Value.HighCost >= contest.TopBid)))
+            element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
         bool reuse = false, fromGuide = guide.Mesh.Count > 0;
         for (int attempt = 0, rejections = 0; attempt < MostAttempts; attempt++)
@@ -67,6 +69,14 @@ internal sealed class March(int capacity, Guide guide)
                 fromGuide = guide.Mesh.Count > 0 && (reuse || !fromGuide || element.Edge != Edge.Fixed);
                 (element.Length, element.Edge, reuse) = (tried * (element.Edge == Edge.Fixed ? 0.35 : 0.7), Edge.Fixed, false);
                 length = element.Length;
+
+                // The groups that bid may have run into a stretch with next to no probability, which only a newcomer can bridge.
+                if (tried < 0.01 * tolerance * element.YUnit && front.TryAdmitNext(leftBid))
+                {
+                    front.Open(element);
+                    (element.Length, fromGuide) = (100 * tried, false);
+                }
+
                 continue;
             }
 
@@ -78,18 +88,19 @@ internal sealed class March(int capacity, Guide guide)
                 continue;
             }
 
-            element.Error = ElementSolver.Error(element, Curves, tolerance, isFinal);
+            element.Error = ElementSolver.Error(element, Curves, tolerance, isFinal && !front.IsAtStart);
             double ratio = element.Error / tolerance;
             if (!(ratio <= 1))
             {
                 // An error that does not fall as it should comes from a singular point, where it goes with a low power of the length.
                 double factor = rejections++ == 0 ? 0.85 * Math.Pow(ratio, -1.0 / Size) : 0.6 * Math.Pow(ratio, -0.4);
                 (element.Edge, element.Length) = (Edge.Fixed, element.Length * (factor > 0.05 ? factor : 0.05));
+                reuse = element.Error < 0.003 * tried;
                 length = element.Length;
                 continue;
             }
 
-            if (Events.FirstEntry(element, front, Curves.Length) is var (entryAt, entrant))
+            if (Events.FirstEntry(element, front) is var (entryAt, entrant))
             {
                 if (entryAt > 0)
                 {
@@ -115,13 +126,13 @@ internal sealed class March(int capacity, Guide guide)
     private bool Solve(LinearisedElement element, double leftBid, double importance, bool reuse, bool fromGuide)
     {
         var (bid, slope) = guide.At(element.End);
-        element.RightBid = element.End >= contest.End * (1 - 1e-14) ? contest.EndBid : bid;
+        element.RightBid = element.End >= contest.End * (1 - 1e-14) && contest.LoneProfit == 0 ? contest.EndBid : bid;
         if (reuse)
             Reuse(element);
         else if (fromGuide)
             guide.Seed(element, Curves.Length);
         else
-            guide.Extrapolate(element, front, Curves.Length);
+            guide.Extrapolate(element, front, Curves);
 
         // Where next to nothing is at stake the tolerance eases, but never to a large part of the margin; nor is it finer than rounding.
         double margin = Math.Max(element.Bids[Size / 2] - LowestCost(element), 1e-300), ease = Math.Max(1, 1e-3 / importance);

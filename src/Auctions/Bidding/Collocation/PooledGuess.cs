@@ -9,10 +9,15 @@ internal sealed class PooledGuess
     private readonly List<(double Y, double Cost, double Margin)> table = [];
     private Contest contest = null!;
 
-    public void Build(Contest problem)
+    /// <summary>Turns to a new problem. The table is built on first use, which a warm start may never come to.</summary>
+    public void Reset(Contest problem)
     {
         contest = problem;
         table.Clear();
+    }
+
+    private void Build()
+    {
         double lowest = double.PositiveInfinity, secondLowest = double.PositiveInfinity;
         foreach (var group in contest.Groups)
         {
@@ -47,13 +52,15 @@ internal sealed class PooledGuess
 
             // A lone bidder's rivals stand at their own, higher costs, and its bid nears the limit like 1 / Y.
             double room = contest.HasLoneBidder ? Math.Max(0, cost + margin - Math.Max(cost, secondLowest)) : 0;
-            table[i] = (y, cost, margin - room * 0.5 * (1 / (1 + y / 3) - 1 / (1 + contest.End / 3)));
+            table[i] = (y, cost, margin - room * 0.5 * (1 / (1 + y / 3) - (contest.LoneProfit > 0 ? 0 : 1 / (1 + contest.End / 3))));
         }
     }
 
     /// <summary>The pooled cost and its margin at Y. The cost is found to a small part of the margin.</summary>
     public (double Cost, double Margin) At(double y)
     {
+        if (table.Count == 0)
+            Build();
         int i = 1;
         while (i < table.Count - 1 && table[i].Y < y)
             i++;

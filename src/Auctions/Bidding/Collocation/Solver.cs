@@ -45,11 +45,11 @@ internal sealed class Solver
         (idle, solver.Passes) = (null, 0);
         try
         {
+            solver.guide.Pooled.Reset(contest);
             bool warm = start is not null && WarmStart.TryAdapt(start, contest, solver.guide.Mesh) && solver.Iterate(contest, tolerance, cancellation);
             if (!warm)
             {
                 solver.guide.Mesh.Count = 0;
-                solver.guide.Pooled.Build(contest);
                 if (!solver.Iterate(contest, tolerance, cancellation))
                     throw new SolverException(Text.Of($"The equilibrium was not found to a tolerance of {tolerance}: {solver.Failure}."));
             }
