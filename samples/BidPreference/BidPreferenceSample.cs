@@ -4,7 +4,6 @@ using Auctions.Data;
 using Auctions.Models.BidPreference;
 using Auctions.Reporting;
 using Auctions.Samples.Common;
-using Auctions.Samples.Equilibrium;
 
 namespace Auctions.Samples.BidPreference;
 

@@ -1,10 +1,9 @@
 using Auctions.Distributions;
-using Auctions.Samples.Common;
 
-namespace Auctions.Samples.Equilibrium;
+namespace Auctions.Samples.Common;
 
 /// <summary>Reads a distribution from a problem file. Where bounds are not part of the family, they truncate it.</summary>
-internal static class DistributionReader
+public static class DistributionReader
 {
     public static Distribution Read(Problem given)
     {
