@@ -50,9 +50,8 @@ public sealed record FirstPriceAuction
             curves[k] = new(costs, Groups[k].Bidders, Groups[k].EntryProbability, 1e-3 * options.Tolerance * costs.Cdf(reserve));
         }
 
-        var contest = new Contest(curves, reserve, options.Tolerance);
-        var (elements, passes) = Solver.Solve(contest, options.Tolerance, options.WarmStart?.Path, cancellation);
-        return new(this, new BidPath(contest, elements), passes);
+        var (path, passes) = Solver.Solve(curves, reserve, options.Tolerance, options.WarmStart?.Path, cancellation);
+        return new(this, path, passes);
     }
 
     /// <summary>What one unit of the solver's costs and bids is in a group's own money.</summary>

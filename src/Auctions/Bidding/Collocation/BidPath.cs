@@ -38,6 +38,8 @@ internal sealed class BidPath
     /// <summary>The best bid of a member of a group at any cost up to the reserve, in its support or not.</summary>
     public double Bid(int group, double cost)
     {
+        if (group == Contest.Strongest && cost > Contest.TopCost && Contest.HasLoneBidder)
+            return Math.Max(Contest.TopBid, Contest.MonopolyBid(group, cost));
         if (cost >= Contest.TopBid || Elements.Length == 0)
             return Math.Max(cost, Contest.TopBid);
         if (CostsOf(group).Find(cost) is not var (e, t))

@@ -1,3 +1,5 @@
+using Auctions.Numerics;
+
 namespace Auctions.Bidding.Collocation;
 
 /// <summary>
@@ -9,7 +11,8 @@ internal sealed class Contest
     // exp(-y) underflows at 745.
     private const double DeepestY = 500;
 
-    public Contest(CostCurve[] groups, double reserve, double tolerance)
+    /// <summary>Bids are followed until the best chance of winning has fallen to exp(-<paramref name="depth"/>), or few costs are left.</summary>
+    public Contest(CostCurve[] groups, double reserve, double tolerance, double depth)
     {
         (Groups, Reserve) = (groups, reserve);
         double spread = 0, lowest = double.PositiveInfinity, top = double.PositiveInfinity;
@@ -25,10 +28,10 @@ internal sealed class Contest
         Scale = reserve > lowest ? Math.Min(spread, reserve - lowest) : spread;
         TopCost = TopBid = Math.Min(top, reserve);
         (EndCost, EndBid) = (reserve, reserve);
-        if (reserve < top && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY))
+        if (reserve < top && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY) && RivalsY(reserve) <= depth)
             (End, IsComplete) = (groups.Sum(group => group.Bidders * group.Reach(reserve)), true);
         else
-            CutTail(top, tolerance);
+            CutTail(top, tolerance, depth);
     }
 
     public CostCurve[] Groups { get; }
@@ -90,15 +93,28 @@ internal sealed class Contest
         return (y, hazard);
     }
 
+    // Minus the log of the best chance of winning, if all stood at one cost.
+    private double RivalsY(double cost)
+    {
+        double total = 0, largest = 0;
+        foreach (var group in Groups)
+        {
+            double y = Math.Min(group.At(cost).Y, 1e4);
+            (total, largest) = (total + group.Bidders * y, Math.Max(largest, y));
+        }
+
+        return total - largest;
+    }
+
     // The far condition is forgotten as fast as the chance of winning falls, so the tail is cut where few costs are left.
     // A lone bidder's chance does not fall, and its bid nears the limit only like 1 / Y: there the profit is pinned instead.
-    private void CutTail(double top, double tolerance)
+    private void CutTail(double top, double tolerance, double depth)
     {
         double closest = 1e-7 * Scale + (double.IsFinite(TopCost) ? 1e-10 * Math.Abs(TopCost) : 0), deepest = double.PositiveInfinity;
         foreach (var group in Groups)
             deepest = group.Presence == 1 ? Math.Min(deepest, group.CostAt(DeepestY)) : deepest;
 
-        if (top < Reserve && Total(top, Strongest).Y < DeepestY && MonopolyBid(Strongest, top) is var limit && limit > top + 10 * closest)
+        if (top < Reserve && Total(top, Strongest).Y < Math.Min(depth, DeepestY) && MonopolyBid(Strongest, top) is var limit && limit > top + 10 * closest)
         {
             (TopBid, EndBid, EndCost) = (limit, limit, top);
             double rivals = Total(limit, Strongest).Y, near = 0.1 * tolerance * Scale + 1e-15 * Math.Abs(top);
@@ -122,6 +138,8 @@ internal sealed class Contest
             EndCost = Math.Min(Math.Min(covered, deepest), TopCost - closest);
         }
 
+        if (RivalsY(EndCost) > depth)
+            EndCost = Roots.Find(cost => Math.Log(RivalsY(cost) / depth), Groups.Min(group => group.Costs.Quantile(1e-6)), EndCost, 1e-3 * closest);
         int leader = Enumerable.Range(0, Groups.Length).MaxBy(k => Groups[k].At(EndCost).Y);
         End = Total(EndCost).Y;
         EndBid = Total(EndCost, leader).Y > 9 ? NearbyBid(leader, EndCost) : MonopolyBid(leader, EndCost);
@@ -136,8 +154,8 @@ internal sealed class Contest
         return Peak(group, cost, low, Math.Min(cost + margin, TopBid), steps: 10);
     }
 
-    // The best bid against rivals who bid their costs, over all peaks of the profit.
-    private double MonopolyBid(int group, double cost)
+    /// <summary>The best bid against rivals who bid their costs, over all peaks of the profit.</summary>
+    public double MonopolyBid(int group, double cost)
     {
         var grid = new List<double> { Reserve };
         for (double margin = 1e-9 * Scale; margin < 1e9 * Scale; margin *= 1.5)

@@ -18,7 +18,7 @@ internal static class Correction
         bool anchors = false;
         for (int e = 0; e < mesh.Count; e++)
         {
-            (mesh[e].Shift, mesh[e].IsAnchored) = (0, mesh[e].Edge != Edge.Fixed && e < mesh.Count - 1);
+            (mesh[e].Shift, mesh[e].IsAnchored) = (0, e < mesh.Count - 1 && IsSharp(mesh[e]));
             anchors |= mesh[e].IsAnchored;
         }
 
@@ -34,6 +34,10 @@ internal static class Correction
         var size = SweepForward(mesh, contest, result);
         return size with { Remainder = Math.Max(size.Remainder, loose) };
     }
+
+    // A group that has all but stopped bidding before its exit leaves no kink, and its y no longer says where the exit is.
+    private static bool IsSharp(Element element) => element.Edge == Edge.Entry
+        || (element.Edge == Edge.Exit && element.RightY(element.EdgeGroup) - element.Y(element.EdgeGroup)[Size - 1] > 1e-5 * element.Length);
 
     // Mesh points crowd around exits and entries, so they move with them. An entry that would overtake a neighbour is left to the next march.
     private static double SpreadShifts(Mesh<LinearisedElement> mesh, Mesh<Element> moved)

@@ -15,6 +15,9 @@ internal sealed class CostCurve
     /// <summary>Stretches that hold less than <paramref name="negligible"/> of the probability are left out of <see cref="Pieces"/>.</summary>
     public CostCurve(Distribution costs, int bidders, double presence, double negligible = 0)
     {
+        // What lies beyond a kink that is passed once in 1e13 auctions would only make the bids before it vanishingly close to costs.
+        foreach (double kink in presence == 1 && negligible > 0 ? costs.Kinks : [])
+            costs = kink < costs.Upper && costs.Survival(kink) < 1e-13 ? costs.Truncate(double.NegativeInfinity, kink) : costs;
         (Costs, Bidders, Presence) = (costs, bidders, presence);
         var pieces = new List<Piece>(1);
         var (from, level) = (costs.Lower, 0.0);
@@ -87,10 +90,10 @@ internal sealed class CostCurve
             return new(other, y + (cost - start) / theta, other == piece.LowCost || other == piece.HighCost ? double.PositiveInfinity : At(other).Hazard);
 
         var (low, high) = excess > 0 ? (Math.Max(other, start - excess), start) : (start, Math.Min(other, start - excess));
-        for (int iteration = 0; iteration < 100 && high - low > slack; iteration++)
+        for (int iteration = 0; iteration < 150 && high - low > 4e-16 * Math.Abs(high); iteration++)
         {
             double next = point.Cost - excess / (1 + theta * point.Hazard);
-            point = At(next > low && next < high && iteration % 4 != 3 ? next : (low + high) / 2);
+            point = At(next >= low && next <= high && next != point.Cost && iteration % 4 != 3 ? next : (low + high) / 2);
             excess = point.Cost - cost + theta * (point.Y - y);
             if (Math.Abs(excess) <= slack)
                 return point;

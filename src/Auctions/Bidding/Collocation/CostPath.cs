@@ -8,8 +8,6 @@ namespace Auctions.Bidding.Collocation;
 /// </summary>
 internal sealed class CostPath
 {
-    // The most probability that may share one bid at a mesh point.
-    private const double Negligible = 1e-13;
     private readonly CostCurve curve;
     private readonly Segment[] segments;
 
@@ -37,15 +35,9 @@ internal sealed class CostPath
                 theta = element.Theta * Math.Clamp(Ramp.LowestSlope(y) / (10 * Math.Abs(y[Size]) + 1e-15 * element.LeftY[group] + 1e-300), 1, 1e5);
                 for (int n = 0; n <= Size; n++)
                     series[n] += theta * y[n];
-                if (jumps)
-                {
-                    double start = Locate(piece, left, element.LeftY[group], theta).Cost, limit = curve.CostAt(reached.Y + Negligible);
-                    start = Math.Max(Math.Min(start, limit), piece.LowCost);
-                    from = start > reached.Cost ? curve.At(start) : reached;
-                }
-
-                bool leaves = element.Edge == Edge.Exit && element.EdgeGroup == group;
-                to = leaves ? new(piece.HighCost, piece.HighY, 0) : Locate(piece, right, element.RightY(group), theta);
+                if (jumps && Locate(piece, left, element.LeftY[group], theta) is var start && start.Cost > reached.Cost)
+                    from = start;
+                to = Locate(piece, right, element.RightY(group), theta);
             }
             else
             {

@@ -12,8 +12,6 @@ internal static class ElementSolver
     public static bool Solve(LinearisedElement element, CostCurve[] curves, double slope, double tolerance, double longest)
     {
         Span<double> change = stackalloc double[Terms], condition = stackalloc double[Terms], moves = stackalloc double[curves.Length * Size];
-        if (!MeasureMargin(element, curves.Length))
-            return false;
         double theta = element.Theta;
         for (int k = 0; k < curves.Length; k++)
         {
@@ -98,7 +96,7 @@ internal static class ElementSolver
     /// The element's error in units of tolerance. The jumps at its edges measure what the polynomials cannot follow; and the
     /// edges must lie on the cost curves, which exposes anything that happens outside the outermost nodes.
     /// </summary>
-    public static double Error(LinearisedElement element, CostCurve[] curves, double tolerance, bool bothEdges)
+    public static double Error(LinearisedElement element, CostCurve[] curves, double tolerance, double leftWeight)
     {
         const double ErrorPerJump = 0.25;
         double error = ErrorPerJump * Math.Abs(Rise(AtRight, element.Bids, element.RightBid)) / element.BidUnit;
@@ -115,8 +113,9 @@ internal static class ElementSolver
             ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
             double unit = YUnit(element, curves[k]), theta = 6 * element.Theta, enough = 0.5 * unit * tolerance;
             double distance = curves[k].Distance(piece, Dot(AtRight, element.Costs(k)), element.RightY(k), theta, enough);
-            if (bothEdges)
-                distance = Math.Max(distance, 0.25 * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, 4 * enough));
+            if (leftWeight > 0)
+                distance = Math.Max(distance, leftWeight * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, enough / leftWeight));
+            distance = Math.Max(distance, piece.LowY - element.RightY(k));
             error = distance > enough ? Math.Max(error, 0.5 * distance / unit) : error;
         }
 
@@ -135,14 +134,17 @@ internal static class ElementSolver
             {
                 if (element.Costs(k)[i] - element.Bids[i] > 0.05 * element.Margin
                     && Rise(Forward.AsSpan(i * Size), element.Y(k), element.LeftY[k]) > 1.05 * element.Length)
+                {
                     return true;
+                }
             }
         }
 
         return false;
     }
 
-    private static bool MeasureMargin(Element element, int groups)
+    /// <summary>Sets the element's margin, and says whether it is positive.</summary>
+    public static bool MeasureMargin(Element element, int groups)
     {
         double bid = Dot(Weights, element.Bids), margin = 0;
         for (int k = 0; k < groups; k++)

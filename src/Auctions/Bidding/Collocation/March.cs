@@ -22,6 +22,9 @@ internal sealed class March(int capacity, Guide guide)
 
     private CostCurve[] Curves => contest.Groups;
 
+    // Costs that a jump skips all make one bid, which rivals could undercut, so the left edge matters most there.
+    private double LeftWeight => !isFinal ? 0 : Mesh.Count == 0 || Mesh[Mesh.Count - 1].Edge != Edge.Fixed ? 4 : 0.25;
+
     public void Begin(Contest problem) => front.Begin(contest = problem);
 
     /// <summary>Marches to the far end, or returns false where no element can be solved.</summary>
@@ -53,7 +56,7 @@ internal sealed class March(int capacity, Guide guide)
             element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
         bool reuse = false, fromGuide = guide.Mesh.Count > 0;
-        for (int attempt = 0, rejections = 0; attempt < MostAttempts; attempt++)
+        for (int attempt = 0, rejections = 0, displaced = 0; attempt < MostAttempts; attempt++)
         {
             // The bound on the length lets the nodes integrate exp(-Y).
             if (element.Length > 4 + 3 * element.Start)
@@ -84,11 +87,13 @@ internal sealed class March(int capacity, Guide guide)
             reuse = true;
             if (Events.FirstExit(element, contest, tolerance) is var (exitAt, leaver))
             {
-                (element.Edge, element.EdgeGroup, element.Length) = (Edge.Exit, leaver, exitAt * element.Length);
+                // Exits that keep displacing each other are too close together to tell apart from here.
+                bool crowded = element.Edge == Edge.Exit && ++displaced % 3 == 0;
+                (element.Edge, element.EdgeGroup, element.Length) = (crowded ? Edge.Fixed : Edge.Exit, leaver, (crowded ? 0.7 : 1) * exitAt * element.Length);
                 continue;
             }
 
-            element.Error = ElementSolver.Error(element, Curves, tolerance, isFinal && !front.IsAtStart);
+            element.Error = ElementSolver.Error(element, Curves, tolerance, LeftWeight);
             double ratio = element.Error / tolerance;
             if (!(ratio <= 1))
             {
@@ -134,23 +139,29 @@ internal sealed class March(int capacity, Guide guide)
         else
             guide.Extrapolate(element, front, Curves);
 
-        // Where next to nothing is at stake the tolerance eases, but never to a large part of the margin; nor is it finer than rounding.
-        double margin = Math.Max(element.Bids[Size / 2] - LowestCost(element), 1e-300), ease = Math.Max(1, 1e-3 / importance);
-        double bidUnit = Math.Max(contest.Scale, margin), yUnit = Math.Min(1, contest.End) * (1 + element.Start);
-        double noise = 2e-14 * Math.Abs(bid) / tolerance;
-        element.BidUnit = Math.Max(Math.Max(bidUnit * Math.Min(1, 1e-6 / tolerance), noise), Math.Min(bidUnit * ease, 0.003 * margin / tolerance));
-        element.YUnit = Math.Max(Math.Max(yUnit, noise * element.Length / margin), Math.Min(yUnit * ease, 0.003 * element.Length / tolerance));
-
+        if (!ElementSolver.MeasureMargin(element, Curves.Length))
+            return false;
+        SetUnits(element, importance);
         slope = double.IsNaN(slope) ? (bid - leftBid) / element.Length : slope;
-        return ElementSolver.Solve(element, Curves, slope, tolerance, Math.Min(4 * element.Length, (contest.End - element.Start) * (1 + 1e-12)));
+        if (!ElementSolver.Solve(element, Curves, slope, tolerance, Math.Min(4 * element.Length, (contest.End - element.Start) * (1 + 1e-12))))
+            return false;
+        SetUnits(element, importance);
+        return true;
     }
 
-    private double LowestCost(Element element)
+    private void SetUnits(LinearisedElement element, double importance)
     {
-        double lowest = double.PositiveInfinity;
-        for (int k = 0; k < Curves.Length; k++)
-            lowest = element.IsActive(k) ? Math.Min(lowest, element.Costs(k)[Size / 2]) : lowest;
-        return lowest;
+        double bidUnit = Math.Max(contest.Scale, element.Margin), yUnit = Math.Min(1, contest.End) * (1 + element.Start);
+
+        // In a short element an error in b or y is a large one in the slope, and costs the bidders at first order.
+        // Where next to nothing is at stake the tolerance eases instead, but never to a large part of the margin.
+        double ease = Math.Max(1, 1e-3 / importance), care = isFinal ? Math.Clamp(element.Length / (0.05 * yUnit), 0.02, 1) : 1;
+        bidUnit = Math.Max(bidUnit * care * Math.Min(1, 1e-6 / tolerance), Math.Min(bidUnit * care * ease, 0.003 * element.Margin / tolerance));
+        yUnit = Math.Max(yUnit * care, Math.Min(yUnit * care * ease, 0.003 * element.Length / tolerance));
+
+        double rounding = 2e-14 * Math.Abs(element.RightBid);
+        element.BidUnit = Math.Max(bidUnit, rounding / tolerance);
+        element.YUnit = Math.Max(yUnit, Math.Min(0.1, rounding / element.Margin) * element.Length / tolerance);
     }
 
     // Starts a shortened element from the attempt before it.

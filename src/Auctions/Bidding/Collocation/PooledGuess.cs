@@ -46,7 +46,7 @@ internal sealed class PooledGuess
 
             if (i + 1 < table.Count)
             {
-                double decay = total > 0 ? (table[i + 1].Y - y) * Math.Max(0, 1 - squares / (total * total)) : 0, kept = Math.Exp(-decay);
+                double decay = total > 1e-100 ? (table[i + 1].Y - y) * Math.Max(0, 1 - squares / (total * total)) : 0, kept = Math.Exp(-decay);
                 margin = margin * kept + (table[i + 1].Cost - cost) * (decay < 1e-6 ? 1 : (1 - kept) / decay);
             }
 

@@ -6,8 +6,12 @@ namespace Auctions.Bidding.Collocation;
 /// </summary>
 internal sealed class Solver
 {
-    private const double Roughest = 1e-3;
-    private const int MostPasses = 80, MostKeptValues = 20_000;
+    /// <summary>exp(-700) is about the least chance of winning that a double can hold.</summary>
+    public const double FullDepth = 700;
+    private const int MostPasses = 40, MostKeptValues = 20_000;
+
+    // Tried in turn: finer first passes, then giving up the bids that win less than once in 1e17 auctions.
+    private static readonly (double Depth, double Roughest)[] ColdStarts = [(FullDepth, 1e-3), (FullDepth, 1e-5), (40, 1e-3), (40, 1e-6)];
 
     [ThreadStatic]
     private static Solver? idle;
@@ -16,6 +20,7 @@ internal sealed class Solver
     private readonly Guide guide;
     private readonly March march;
     private readonly Mesh<Element> anchor;
+    private string failure = "";
 
     public Solver(int groups)
     {
@@ -28,36 +33,38 @@ internal sealed class Solver
     /// <summary>The marches made since the solver was rented.</summary>
     public int Passes { get; private set; }
 
-    /// <summary>Why the last call of <see cref="Iterate"/> failed.</summary>
-    public string Failure { get; private set; } = "";
-
     public Guide Guide => guide;
 
-    /// <summary>The solution's elements and the passes that it took.</summary>
-    public static (Element[] Elements, int Passes) Solve(Contest contest, double tolerance, BidPath? start, CancellationToken cancellation)
+    /// <summary>The solution and the passes that it took.</summary>
+    public static (BidPath Path, int Passes) Solve(CostCurve[] groups, double reserve, double tolerance, BidPath? start, CancellationToken cancellation)
     {
+        var contest = new Contest(groups, reserve, tolerance, FullDepth);
         if (contest.End == 0)
-            return ([], 0);
+            return (new(contest, []), 0);
 
         // Taken off the thread while in use, since a user's distribution may itself solve an auction.
-        int groups = contest.Groups.Length;
-        var solver = idle is { } kept && kept.capacity >= groups ? kept : new Solver(groups);
+        var solver = idle is { } kept && kept.capacity >= groups.Length ? kept : new Solver(groups.Length);
         (idle, solver.Passes) = (null, 0);
         try
         {
-            solver.guide.Pooled.Reset(contest);
-            bool warm = start is not null && WarmStart.TryAdapt(start, contest, solver.guide.Mesh) && solver.Iterate(contest, tolerance, cancellation);
-            if (!warm)
+            bool solved = start is not null && WarmStart.TryAdapt(start, contest, solver.guide.Mesh) && solver.Iterate(contest, tolerance, tolerance, cancellation);
+            for (int attempt = 0; attempt < ColdStarts.Length && !solved; attempt++)
             {
+                contest = ColdStarts[attempt].Depth == FullDepth ? contest : new(groups, reserve, tolerance, ColdStarts[attempt].Depth);
                 solver.guide.Mesh.Count = 0;
-                if (!solver.Iterate(contest, tolerance, cancellation))
-                    throw new SolverException(Text.Of($"The equilibrium was not found to a tolerance of {tolerance}: {solver.Failure}."));
+                solved = solver.Iterate(contest, tolerance, Math.Max(tolerance, ColdStarts[attempt].Roughest), cancellation);
+            }
+
+            if (!solved)
+            {
+                throw new SolverException(Text.Of(
+                    $"The equilibrium was not found to a tolerance of {tolerance}: {solver.failure}. Ask for less, or check that the densities are smooth between their kinks."));
             }
 
             var elements = new Element[solver.guide.Mesh.Count];
             for (int e = 0; e < elements.Length; e++)
-                (elements[e] = new(groups)).CopyFrom(solver.guide.Mesh[e], groups);
-            return (elements, solver.Passes);
+                (elements[e] = new(groups.Length)).CopyFrom(solver.guide.Mesh[e], groups.Length);
+            return (new(contest, elements), solver.Passes);
         }
         finally
         {
@@ -66,24 +73,28 @@ internal sealed class Solver
     }
 
     /// <summary>The Newton loop, from the guide as it stands. On success the guide's mesh is the solution.</summary>
-    public bool Iterate(Contest contest, double tolerance, CancellationToken cancellation)
+    public bool Iterate(Contest contest, double tolerance, double roughest, CancellationToken cancellation)
     {
         int groups = contest.Groups.Length;
         bool warm = guide.Mesh.Count > 0;
-        double passTolerance = warm ? tolerance : Math.Max(tolerance, Roughest), before = double.PositiveInfinity, damping = 1;
+        double passTolerance = roughest, before = double.PositiveInfinity;
         anchor.Count = 0;
         march.Begin(contest);
-        for (int pass = 0; pass < (warm ? 8 : MostPasses); pass++)
+        guide.Pooled.Reset(contest);
+        for (int pass = 0, setbacks = 0; pass < (warm ? 8 : MostPasses); pass++)
         {
             Passes++;
             bool marched = march.Run(passTolerance, passTolerance == tolerance, cancellation);
             if (!marched)
             {
-                Failure = "the first-order conditions have no solution beyond some bid";
-                if (anchor.Count == 0 || damping < 1e-3)
+                if (anchor.Count == 0 || ++setbacks > 6)
+                {
+                    failure = Text.Of($"the first-order conditions could not be followed past the bid that is undercut with probability {1 - Math.Exp(-march.Reached):G6}");
                     return false;
+                }
+
                 Retreat(0.7, groups);
-                (damping, passTolerance) = (damping * 0.3, Math.Max(passTolerance, Roughest));
+                passTolerance = roughest;
                 continue;
             }
 
@@ -91,7 +102,7 @@ internal sealed class Solver
             var step = Correction.Apply(march.Mesh, contest, guide.Mesh);
             if (!double.IsFinite(step.Size))
             {
-                Failure = "the Newton system is singular";
+                failure = "the Newton system is singular";
                 return false;
             }
 
@@ -99,15 +110,15 @@ internal sealed class Solver
             if (passTolerance == tolerance && step.KeepsOrder && left <= tolerance)
                 return true;
 
-            damping = step.Relative > 0.1 && !warm ? SafeShare(contest) : 1;
+            double damping = step.Relative > 0.1 && !warm ? SafeShare(contest) : 1;
             if (damping < 1)
                 Retreat(1 - damping, groups);
-            double expected = damping < 1 ? Roughest : 0.3 * step.Remainder;
-            passTolerance = expected < 100 * tolerance ? tolerance : Math.Max(tolerance, Math.Min(expected, Roughest));
+            double expected = damping < 1 ? roughest : 0.3 * step.Remainder;
+            passTolerance = expected < 100 * tolerance ? tolerance : Math.Max(tolerance, Math.Min(expected, roughest));
             before = step.Size;
-            Failure = Text.Of($"after {pass + 1} Newton steps the bids still move by {step.Size:G2} of the spread of costs");
         }
 
+        failure = Text.Of($"Newton's method still moves the bids by {before:G2} of the spread of costs");
         return false;
     }
 
