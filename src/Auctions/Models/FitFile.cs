@@ -21,6 +21,7 @@ internal static class FitFile
         NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
         WriteIndented = true,
         IndentSize = 1,
         NewLine = "\n",
@@ -95,7 +96,7 @@ internal static class FitFile
                 property.Set = (target, value) => hidden.SetValue(target, value, BindingFlags.DoNotWrapExceptions, null, null, null);
             if (property is { Get: null } or { Set: null, AssociatedParameter: null })
                 type.Properties.Remove(property);
-            else
+            else if (property.Set is not null)
                 property.IsRequired = true;
         }
     }
