@@ -11,7 +11,7 @@ internal static class PlainText
     {
         var text = new StringBuilder();
         if (report.Title.Length > 0)
-            text.Append(report.Title).Append('\n').Append('=', report.Title.Length).Append("\n\n");
+            text.Append(OneLine(report.Title)).Append('\n').Append('=', report.Title.Length).Append("\n\n");
         foreach (var table in report.Tables)
             Write(text, table);
         if (report.Warnings.Length > 0)
