@@ -1,0 +1,1 @@
+return new Auctions.Samples.LearningByDoing.LearningByDoingSample().Run(args);

@@ -1,0 +1,164 @@
+using System.Collections.Immutable;
+using Auctions.Estimation;
+using Auctions.Reporting;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>From a fitted mixture to values, costs, the learning curve and the market, with their bootstrap: steps 2 and 3 of the paper's section 5.</summary>
+internal sealed class CostEstimator
+{
+    private readonly LearningByDoingModel model;
+    private readonly BidSample sample;
+    private readonly CurveFit curve;
+    private readonly FirmValues values;
+    private readonly Exposure exposure;
+
+    public CostEstimator(
+        LearningByDoingModel model, BidSample sample, Exposure exposure, TypeMixture mixture, double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        (this.model, this.sample, this.exposure, Mixture, TailCut) = (model, sample, exposure, mixture, tailCut);
+        (Response, Reading, values) = Read(cancellation);
+        int[] order = [.. Enumerable.Range(0, mixture.Types).OrderBy(k => Reading.SmallCost(Response.Tally, values, k))];
+        if (!order.SequenceEqual(order.Order()))
+        {
+            mixture.Reorder(order, cancellation);
+            (Response, Reading, values) = Read(cancellation);
+        }
+
+        if (Reading.CurveCells.Length == 0)
+            throw new BidDataException(Text.Of($"No type has {BidSample.FewestBids} bids both by old small firms and by new firms of one experience. Use fewer types, or more data."));
+        Response.Differentiate(TailCut, progress, cancellation);
+
+        // The same replicates are run twice: for the weights of the curve, and then for everything.
+        double[] premia = Reading.Premia(Response.Tally, values);
+        var first = Run([.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))], tally => Reading.Premia(tally, Reading.Values(tally)), null, cancellation);
+        curve = new([.. Reading.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw.ToArray())]);
+        Market = MarketOf(Response.Tally);
+        string[] names = [.. Market.Truth.Keys];
+        double[] Quantities(Tally tally)
+        {
+            var (market, its) = (MarketOf(tally).Truth, Reading.Values(tally));
+            return
+            [
+                .. names.Select(name => market.GetValueOrDefault(name, 0)),
+                .. Reading.Cells.SelectMany(cell => new[]
+                {
+                    TallyReading.Cost(tally, its, cell.Type, cell.State),
+                    tally.Of(cell.Type, cell.State, Sum.Cost) / tally.Of(cell.Type, cell.State, Sum.Bids),
+                    tally.Of(cell.Type, cell.State, Sum.Firms) / tally.Of(null, cell.State, Sum.Firms),
+                }),
+            ];
+        }
+
+        var all = Run([.. Quantities(Response.Tally).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))], Quantities, progress, cancellation);
+        var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0], all.Estimates[1] with { Minimum = CurveFit.SlowestRate, Maximum = CurveFit.FastestRate });
+        Parameters = all.Estimates.Subset(names).With(premium).With(rate);
+        Draws = [.. all.Draws.Select(draw => draw[..names.Length])];
+        Warnings = all.Warnings;
+        Costs = new()
+        {
+            Types = mixture.Types,
+            States = [.. Reading.Cells.Select((cell, i) => Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))],
+            InitialPremium = premium,
+            LearningRate = rate,
+            NoLearningPValue = noLearning,
+            CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),
+            Curve = Band(premium.Value, rate.Value),
+            Premia = [.. Reading.CurveCells.Select((cell, i) => new CostPremium(cell.Type + 1, cell.State, first.Estimates[i] with { Name = "premium" }))],
+            BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)], mixture.Point, Response.Covariance()),
+            CostsBySize = BySize(),
+        };
+    }
+
+    public TypeMixture Mixture { get; }
+
+    public double TailCut { get; }
+
+    public TallyResponse Response { get; }
+
+    public TallyReading Reading { get; }
+
+    public LearningMarket Market { get; }
+
+    public Estimates Parameters { get; }
+
+    public ImmutableArray<ImmutableArray<double>> Draws { get; }
+
+    public ExperienceCosts Costs { get; }
+
+    public ImmutableArray<string> Warnings { get; }
+
+    public LearningMarket MarketOf(Tally tally)
+    {
+        var its = Reading.Values(tally);
+        var (premium, rate, _) = curve.Fit(Reading.Premia(tally, its));
+        return Reading.Market(tally, its, premium, rate);
+    }
+
+    /// <summary>A row's static and dynamic cost as shares of its own estimate, the latter averaged over its firm's possible types.</summary>
+    public (double Static, double Dynamic) CostOf(int row)
+    {
+        var bid = Response.Bids[row];
+        double scale = sample.Rows[row].Bid / sample.Projects.Estimates[sample.AuctionOf[row]] / bid.Bid, winValue = 0;
+        for (int k = 0; k < Mixture.Types; k++)
+            winValue += Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k] * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
+        return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue));
+    }
+
+    private (TallyResponse, TallyReading, FirmValues) Read(CancellationToken cancellation)
+    {
+        var response = new TallyResponse(sample, exposure, Mixture, TailCut, cancellation);
+        var reading = new TallyReading(sample, exposure, response.Tally, model.DiscountFactor);
+        return (response, reading, reading.Values(response.Tally));
+    }
+
+    private BootstrapResult Run((string Name, double Value)[] original, Func<Tally, double[]> read, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
+        new Bootstrap { Replicates = model.Replicates, Seed = model.Seed }.Parametric(
+            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)], Matrix<double>.Build.DenseIdentity(original.Length)),
+            random => read(Response.Reweighted(random)),
+            progress,
+            cancellation);
+
+    private StateCost Describe(int type, int state, ImmutableArray<Estimate> estimates)
+    {
+        var (tally, states) = (Response.Tally, sample.States);
+        return new(states.Name(state), states.Kind(state), state < states.Cap ? state : states.Level(state), type + 1)
+        {
+            Bids = tally.Of(type, state, Sum.Bids),
+            Cost = estimates[0] with { Name = "cost" },
+            MyopicCost = estimates[1] with { Name = "myopicCost" },
+            Value = values.MeanValue(type, state),
+            Share = estimates[2] with { Name = "share" },
+        };
+    }
+
+    private PlotSeries Band(double premium, double rate)
+    {
+        var line = PlotSeries.Of(Mixture.Types > 1 ? "With types" : "Without types", s => premium * Math.Exp(-rate * s), 0, sample.States.Cap - 1, 4 * sample.States.Cap - 3);
+        IEnumerable<double> Edge(double p) => line.X.Select(s => Draws.Select(draw => draw[0] * Math.Exp(-draw[1] * s)).QuantileCustom(p, QuantileDefinition.R6));
+        return line.WithBand(Edge(0.025), Edge(0.975));
+    }
+
+    private ReportTable BySize()
+    {
+        var states = sample.States;
+        double[] sorted = [.. sample.Projects.Estimates.Order()], edges = [.. Enumerable.Range(1, 4).Select(q => sorted[q * sorted.Length / 5])];
+        var costs = sample.Bids.ToLookup(
+            i => (Fifth: edges.Count(edge => sample.Projects.Estimates[sample.AuctionOf[i]] >= edge), State: Math.Min(sample.State[i], states.Large(0))), CostOf);
+        int[] columns = [states.Large(0), states.Small, .. Enumerable.Range(0, states.Cap)];
+        Cell[] Row(int fifth, bool myopic) =>
+        [
+            Text.Of($"{fifth + 1}"), myopic ? "myopic" : "dynamic",
+            .. columns.Select(state => costs[(fifth, state)].Count() < BidSample.FewestBids
+                ? Cell.Empty
+                : Cell.Fixed(costs[(fifth, state)].Average(cost => myopic ? cost.Static : cost.Dynamic), 3)),
+        ];
+        return new(
+            $"Mean cost by project size, {(Mixture.Types > 1 ? "with" : "without")} types",
+            ["Fifth of the estimates", "Cost", "Old large", "Old small", .. Enumerable.Range(0, states.Cap).Select(s => Text.Count(s, "win"))],
+            Enumerable.Range(0, 10).Select(row => Row(row % 5, row >= 5)),
+            Text.Of($"As shares of the estimate, like the paper's Table 7. A cell with fewer than {BidSample.FewestBids} bids is empty."));
+    }
+}

@@ -1,0 +1,121 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Auctions.Estimation;
+using Auctions.Reporting;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>What a firm's bids say of its type.</summary>
+/// <param name="Firm">The firm's id.</param>
+/// <param name="Probabilities">The posterior chance of each type, cheapest first.</param>
+/// <param name="Group">For a large firm that was grouped by pairwise comparison, its group, from 1 for the lowest bids.</param>
+public sealed record FirmType(string Firm, ImmutableArray<double> Probabilities, int? Group);
+
+/// <summary>The cost behind one bid, in the money of the bids.</summary>
+/// <param name="RowNumber">The bid's row in the source.</param>
+/// <param name="Bid">The bid.</param>
+/// <param name="MyopicCost">The cost for which the bid is best in a single auction.</param>
+/// <param name="Cost">That plus the value of a win, averaged over the firm's possible types.</param>
+public readonly record struct BidCost(int RowNumber, double Bid, double MyopicCost, double Cost);
+
+/// <summary>The data's counterparts of three numbers of a <see cref="MarketOutcome"/>.</summary>
+/// <param name="ProcurementCost">The mean winning bid over the estimate, for a project with average covariates.</param>
+/// <param name="Bidders">The mean number of bids in an auction.</param>
+/// <param name="NewFirmWinShare">The share of awards that go to new firms.</param>
+public sealed record ObservedMarket(double ProcurementCost, double Bidders, double NewFirmWinShare);
+
+/// <summary>The estimates of a <see cref="LearningByDoingModel"/>. Money is in units of the engineer's estimate, and rates are per year.</summary>
+public sealed record LearningByDoingFit : ModelFit
+{
+    /// <summary>The options used.</summary>
+    public required LearningByDoingModel Model { get; init; }
+
+    /// <summary>The main estimates by name, from the estimator with types.</summary>
+    [JsonIgnore]
+    public LearningParameters Parameters => new(Estimates, WithTypes.Types);
+
+    /// <summary>The market at the estimates, to solve or simulate.</summary>
+    public required LearningMarket Market { get; init; }
+
+    /// <summary>The paper's section 6, which takes all firms of one kind and experience to be alike.</summary>
+    public required ExperienceCosts WithoutTypes { get; init; }
+
+    /// <summary>The paper's section 5. It is the same as <see cref="WithoutTypes"/> if one type fits best.</summary>
+    public required ExperienceCosts WithTypes { get; init; }
+
+    /// <summary>The likelihood and the criterion for each number of types that was tried.</summary>
+    public required ReportTable TypeChoice { get; init; }
+
+    /// <summary>What the data show of the market, against which its solved equilibrium is checked.</summary>
+    public required ObservedMarket Observed { get; init; }
+
+    /// <summary>The tail cut that was used.</summary>
+    public required double TailCut { get; init; }
+
+    /// <summary>The main estimates under other values of <see cref="LearningByDoingModel.TailCut"/>.</summary>
+    public required ReportTable TailSensitivity { get; init; }
+
+    /// <summary>Each firm's type.</summary>
+    public required ImmutableArray<FirmType> Firms { get; init; }
+
+    /// <summary>The cost of each bid that was used.</summary>
+    public required ImmutableArray<BidCost> Costs { get; init; }
+
+    /// <summary>The bootstrap replicates of <see cref="ModelFit.Estimates"/>.</summary>
+    public required ImmutableArray<ImmutableArray<double>> Draws { get; init; }
+
+    /// <inheritdoc />
+    protected override string Title => "Learning by doing";
+
+    /// <summary>The learning curve with and without types, with bands, and the premia to which the first is fitted.</summary>
+    public Plot LearningCurve() => new("Learning curve", "Wins of a new firm", "Cost over an old small firm's, less 1",
+    [
+        WithTypes.Curve,
+        .. WithTypes.Types > 1 ? [WithoutTypes.Curve with { Style = PlotStyle.Dashed }] : Array.Empty<PlotSeries>(),
+        .. WithTypes.Premia.GroupBy(point => point.Type).Select(type =>
+            new PlotSeries(Text.Of($"Type {type.Key}"), type.Select(point => (double)point.Wins), type.Select(point => point.Premium.Value), PlotStyle.Points)),
+    ]);
+
+    /// <summary>The long-run effects of bid preferences for new firms, against no preference, with bootstrap intervals.</summary>
+    /// <param name="preferences">Each δ: a new firm's bid counts as bid / (1 + δ).</param>
+    /// <param name="replicates">How many of the bootstrap's markets to solve for the intervals.</param>
+    /// <param name="progress">Told of each preference.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="SolverException">The estimates describe no market that can be solved.</exception>
+    public PreferenceEffects BidPreferences(
+        IEnumerable<double> preferences, int replicates = 99, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        var markets = Draws.Take(Require.AtLeast(replicates, 39)).Select(draw => MarketNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
+        double[] all = [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1))];
+        return PreferenceEffects.Of(Market, [.. markets], Observed, all, progress, cancellation);
+    }
+
+    /// <inheritdoc />
+    protected override IEnumerable<Reportable> Details()
+    {
+        ExperienceCosts[] both = WithTypes.Types > 1 ? [WithoutTypes, WithTypes] : [WithoutTypes];
+        Cell Interval(Estimate estimate) => Text.Of($"{estimate.Lower:F3} to {estimate.Upper:F3}");
+        yield return new ReportTable(
+            "Learning curve: cost = (1 + a1 exp(-a2 wins)) x that of an old small firm",
+            ["Types", "a1", "95% interval of a1", "a2", "95% interval of a2", "p of a1 = 0", "p of the curve's shape"],
+            both.Select(costs => new[]
+            {
+                costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium), Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
+                Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
+            }),
+            "With one type, the selection of cheap firms into experience passes for learning.");
+        yield return LearningCurve();
+        foreach (var costs in both)
+            yield return costs;
+        yield return WithoutTypes.CostsBySize;
+        yield return TypeChoice;
+        var groups = Firms.Where(firm => firm.Group is not null).GroupBy(firm => firm.Group!.Value).OrderBy(group => group.Key).ToList();
+        if (groups.Count > 0)
+        {
+            yield return new ReportTable("Large firms, grouped by pairwise comparison", ["Group", "Firms", "Type", "For example"], groups.Select(group =>
+                new Cell[] { group.Key, group.Count(), group.First().Probabilities.IndexOf(group.First().Probabilities.Max()) + 1, group.First().Firm }));
+        }
+
+        yield return TailSensitivity;
+    }
+}

@@ -1,0 +1,87 @@
+using Auctions.Data;
+using Auctions.Reporting;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>
+/// Estimates how new firms' costs fall with experience, apart from the selection of firms that were cheap all along (Jeziorski, Krasnokutskaya and
+/// Tiererova, 2017). It fits both the estimator without types, of their section 6, and the one with types, of their section 5.
+/// </summary>
+/// <example><code>
+/// var fit = new LearningByDoingModel { DiscountFactor = 0.9 }.Estimate(data);
+/// double a1 = fit.Parameters.InitialPremium.Value;
+/// </code></example>
+public sealed record LearningByDoingModel
+{
+    /// <summary>The value now of a payment in a year. Bids cannot identify it. It is raised to the time between auctions; 0 gives static costs.</summary>
+    public double DiscountFactor { get; init => field = Require.Between(value, 0, 0.9999, nameof(DiscountFactor)); } = 0.9;
+
+    /// <summary>Project covariates of log(bid / estimate) and of entry; the log of the estimate by default.</summary>
+    public Formula? CostShifters { get; init; }
+
+    /// <summary>How bids become a panel.</summary>
+    public PanelRules Rules { get; init => field = Require.NotNull(value, nameof(Rules)); } = new();
+
+    /// <summary>The number of types. By default types are added until Schwarz's criterion stops falling.</summary>
+    public int? Types { get; init => field = value is { } types ? Require.Between(types, 1, 8, nameof(Types)) : null; }
+
+    /// <summary>The most types that the criterion may choose.</summary>
+    public int MaxTypes { get; init => field = Require.Between(value, 1, 8, nameof(MaxTypes)); } = 4;
+
+    /// <summary>
+    /// The share of winning bids, at the bottom, that is given the markup at the top of that share. The default is the least of 10, 15, 20, 30
+    /// and 40% at which all but a thousandth of the costs are above a tenth of their bids. The fit shows how results move with it.
+    /// </summary>
+    public double? TailCut { get; init => field = value is { } cut ? Require.Between(cut, 0.001, 0.7, nameof(TailCut)) : null; }
+
+    /// <summary>
+    /// Whether to take out of each auction's bids a project effect that the covariates miss. The paper assumes that there is none; if there is, it
+    /// passes for private information and inflates markups. By default it is taken out if it is over 15% of the variance of log bids.
+    /// </summary>
+    public bool? RemoveProjectEffects { get; init; }
+
+    /// <summary>The number of bootstrap replicates.</summary>
+    public int Replicates { get; init => field = Require.AtLeast(value, 199, nameof(Replicates)); } = 499;
+
+    /// <summary>The seed of the bootstrap.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>Estimates the model on data with the roles <c>firm</c>, <c>date</c> and <c>estimate</c>.</summary>
+    /// <exception cref="BidDataException">A role is missing, or there are too few bids by new or by old small firms.</exception>
+    public LearningByDoingFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        var sample = new BidSample(FirmPanel.Build(data, Rules, cancellation), CostShifters, RemoveProjectEffects);
+        var exposure = new Exposure(sample);
+        var mixtures = Mixtures(sample, progress, cancellation);
+        var chosen = Types is null ? mixtures.MinBy(mixture => mixture.Criterion)! : mixtures[^1];
+        if (chosen.Types > 1)
+            chosen.Fit(rough: false, cancellation);
+        double cut = TailCut ?? new[] { mixtures[0], chosen }.Max(mixture => StaticCosts.DefaultCut(sample, mixture, cancellation));
+        var pooled = new CostEstimator(this, sample, exposure, mixtures[0], cut, progress, cancellation);
+        var typed = chosen.Types == 1 ? pooled : new CostEstimator(this, sample, exposure, chosen, cut, progress, cancellation);
+        var choice = new ReportTable(
+            "Number of types",
+            ["Types", "Parameters", "Log-likelihood", "Schwarz criterion", "Used"],
+            mixtures.Select(mixture => new Cell[]
+            {
+                mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1), Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
+            }));
+        return new FitAssembly(this, sample, exposure, pooled, typed).Build(choice, cancellation);
+    }
+
+    private List<TypeMixture> Mixtures(BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        progress?.Report(new("bids without types", 0));
+        List<TypeMixture> mixtures = [new(sample, 1, null)];
+        mixtures[0].Fit(rough: false, cancellation);
+        for (int types = Math.Max(Types ?? 2, 2); types <= (Types ?? MaxTypes); types++)
+        {
+            progress?.Report(new(Text.Of($"bids with {types} types"), 0));
+            mixtures.Add(TypeMixture.Search(sample, types, mixtures[0], Types is null ? mixtures[^1].Criterion : double.PositiveInfinity, cancellation));
+            if (mixtures[^1].Criterion > mixtures[^2].Criterion)
+                break;
+        }
+
+        return mixtures;
+    }
+}

@@ -1,0 +1,96 @@
+using System.Collections.Concurrent;
+using System.Collections.Immutable;
+using Auctions.Bidding;
+using Auctions.Data;
+using Auctions.Reporting;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>One state of one type of firm in equilibrium. Money is in units of the engineer's estimate.</summary>
+/// <param name="Type">The productivity type, from 1.</param>
+/// <param name="Kind">The kind of firm.</param>
+/// <param name="Level">A new firm's wins, a large firm's backlog, or 1 for a small firm that has a job.</param>
+/// <param name="Firms">The mean number of such firms.</param>
+/// <param name="MeanCost">Their mean cost.</param>
+/// <param name="Value">V: the expected discounted profit of one of them, net of entry costs.</param>
+/// <param name="WinValue">What a win adds to its continuation value. It bids as if its cost were lower by this much.</param>
+/// <param name="EntryProbability">The chance that it bids when it holds plans.</param>
+/// <param name="WinProbability">The chance that its bid wins.</param>
+public sealed record MarketState(
+    int Type, FirmKind Kind, int Level, double Firms, double MeanCost, double Value, double WinValue, double EntryProbability, double WinProbability);
+
+/// <summary>The stationary Markov equilibrium of a <see cref="LearningMarket"/>.</summary>
+public sealed record MarketEquilibrium : Reportable
+{
+    private const int MostKept = 20_000;
+    private readonly ConcurrentDictionary<string, Equilibrium> solved = new(StringComparer.Ordinal);
+    private int kept;
+
+    internal MarketEquilibrium(MarketPlay play, double residual, double samplingError)
+    {
+        (Play, Stage, Residual, SamplingError, Outcome) = (play, new(play), residual, samplingError, MarketOutcome.Of(play));
+        var states = Market.States;
+        States = [.. play.Values.Select((value, x) =>
+        {
+            var (type, state) = Math.DivRem(x, states.Count);
+            int level = state < states.Cap ? state : state == states.Busy ? 1 : states.Level(state);
+            return new MarketState(type + 1, states.Kind(state), level, play.Firms[x], Market.MeanCost(type, state), value, play.WinValues[x], play.Entry[x], play.Wins[x]);
+        })];
+    }
+
+    /// <summary>The market that was solved.</summary>
+    public LearningMarket Market => Play.Market;
+
+    /// <summary>Every state of every type.</summary>
+    public ImmutableArray<MarketState> States { get; }
+
+    /// <summary>The long-run cost of procurement, and what becomes of new firms.</summary>
+    public MarketOutcome Outcome { get; }
+
+    /// <summary>The most that the last pass over the auctions moved any <see cref="MarketState.WinValue"/>.</summary>
+    public double Residual { get; }
+
+    /// <summary>The relative standard error of a bid's expected profit, and so of the values, that comes from sampling the sets of bidders.</summary>
+    public double SamplingError { get; }
+
+    internal MarketPlay Play { get; }
+
+    internal StageAuctions Stage { get; }
+
+    /// <summary>
+    /// Simulates the market from its stationary population, with firms arriving and leaving. Every auction's bids come from its own solved
+    /// equilibrium. The table has a row for each plan holder, and the columns auction, date, firm, bid, estimate, small, duration and won.
+    /// </summary>
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Require.AtLeast(auctions, 1), progress, cancellation));
+
+    /// <inheritdoc />
+    public override Report ToReport() => new("Market equilibrium",
+    [
+        new("States", ["State", "Type", "Firms", "Mean cost", "Value", "Value of a win", "Entry", "Wins"],
+            States.Select((state, x) => new Cell[]
+            {
+                x % Market.States.Count == Market.States.Busy ? "old small, at work" : Market.States.Name(x % Market.States.Count), state.Type,
+                Cell.Fixed(state.Firms, 1), state.MeanCost, state.Value, Cell.Fixed(state.WinValue, 4), Cell.Percent(state.EntryProbability), Cell.Percent(state.WinProbability),
+            }),
+            Text.Of($"Residual {Residual:G2}; relative sampling error of profits {SamplingError:G2}.")),
+        new("Long run", ["Outcome", "Value"], MarketOutcome.Names.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })),
+    ]);
+
+    /// <summary>The bids of firms in these states, at these effective costs.</summary>
+    internal double[] Bids(IReadOnlyList<int> bidders, IReadOnlyList<double> costs, CancellationToken cancellation)
+    {
+        if (bidders.Count < 2)
+            return [.. costs];
+        (int Class, int Count)[] groups = [.. bidders.CountBy(Stage.ClassOf).Select(pair => (pair.Key, pair.Value)).Order()];
+        string key = string.Concat(groups.Select(group => $"{(char)group.Class}{(char)group.Count}"));
+        if (!solved.TryGetValue(key, out var auction))
+        {
+            auction = Stage.Solve(groups, null, cancellation);
+            if (Interlocked.Increment(ref kept) <= MostKept)
+                solved[key] = auction;
+        }
+
+        return [.. bidders.Select((x, i) => auction.Bid(Array.FindIndex(groups, group => group.Class == Stage.ClassOf(x)), costs[i]) ?? costs[i])];
+    }
+}

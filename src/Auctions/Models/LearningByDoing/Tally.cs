@@ -1,0 +1,97 @@
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>The sums, over the firms of one type in one cell, on which values and costs depend.</summary>
+internal enum Sum
+{
+    /// <summary>Plan holders whose profit can be read.</summary>
+    Rows,
+
+    /// <summary>Their expected profits P(b) / H(b), net of entry costs.</summary>
+    Net,
+
+    /// <summary>Those profits before entry costs, times the chance of staying out: a firm that nearly always bids says little of its entry cost.</summary>
+    Gross,
+
+    /// <summary>The bidders' entry indices μ = gain / mean entry cost, times the same chance.</summary>
+    EntryIndex,
+
+    /// <summary>Bids with a rival.</summary>
+    Bids,
+
+    /// <summary>Their static costs.</summary>
+    Cost,
+
+    /// <summary>The squares of those.</summary>
+    CostSquared,
+
+    /// <summary>Their <see cref="StaticBid.Tie"/>.</summary>
+    Tie,
+
+    /// <summary>Their chance of winning times that.</summary>
+    TiedWins,
+
+    /// <summary>Appearances as a plan holder within <see cref="Years"/>.</summary>
+    Sightings,
+
+    /// <summary>Time available to hold plans.</summary>
+    Years,
+
+    /// <summary>Time in the market.</summary>
+    Alive,
+
+    /// <summary>Exits.</summary>
+    Exits,
+
+    /// <summary>Wins, within <see cref="Years"/>, by other large firms whose backlog could rise.</summary>
+    RivalWins,
+
+    /// <summary>Firms that were ever in the state.</summary>
+    Firms,
+}
+
+/// <summary>
+/// Every <see cref="Sum"/> for every type and cell, in one vector. A cell is a state, except that a large firm's state is split by the band of its
+/// rivals' backlog.
+/// </summary>
+internal sealed class Tally(FirmStates states, int types, double[]? values = null)
+{
+    public const int Bands = 3;
+    private const int Sums = (int)Sum.Firms + 1;
+    private readonly int cells = CellsOf(states);
+
+    public double[] Values { get; } = values ?? new double[types * CellsOf(states) * Sums];
+
+    public FirmStates States => states;
+
+    public int Types => types;
+
+    public ref double this[int type, int cell, Sum sum] => ref Values[(type * cells + cell) * Sums + (int)sum];
+
+    public static int Cell(FirmStates states, int state, int band) => state < states.Large(0) ? state : states.Large(0) + states.Level(state) * Bands + band;
+
+    public IEnumerable<int> CellsOf(int state) => Enumerable.Range(Cell(states, state, 0), state < states.Large(0) ? 1 : Bands);
+
+    /// <summary>The sum over a state's cells, for one type or for all.</summary>
+    public double Of(int? type, int state, Sum sum)
+    {
+        double total = 0;
+        for (int k = type ?? 0; k < (type + 1 ?? types); k++)
+        {
+            for (int cell = Cell(states, state, 0); cell <= Cell(states, state, Bands - 1); cell++)
+                total += this[k, cell, sum];
+        }
+
+        return total;
+    }
+
+    /// <summary>The sum over a kind's states, for one type or for all.</summary>
+    public double Of(int? type, FirmKind kind, Sum sum)
+    {
+        double total = 0;
+        for (int state = 0; state < states.Count; state++)
+            total += states.Kind(state) == kind ? Of(type, state, sum) : 0;
+        return total;
+    }
+
+    private static int CellsOf(FirmStates states) => states.Large(0) + states.Levels * Bands;
+}

@@ -1,0 +1,97 @@
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>Turns a tally into costs and a market. What is too thinly observed to report is settled once, on the data's own tally.</summary>
+internal sealed class TallyReading
+{
+    private readonly Exposure exposure;
+    private readonly double discountFactor;
+    private readonly Tally original;
+    private readonly FirmStates states;
+    private readonly LearningMarket template;
+
+    public TallyReading(BidSample sample, Exposure exposure, Tally original, double discountFactor)
+    {
+        (this.exposure, this.original, this.discountFactor, states) = (exposure, original, discountFactor, original.States);
+        Cells = [.. from state in Enumerable.Range(0, states.Count) from type in Types where IsSeen(type, state) select (type, state)];
+        CurveCells = [.. Cells.Where(cell => cell.State < states.Cap && IsSeen(cell.Type, states.Small))];
+        double Firms(int k) => Levels.Any(state => IsSeen(k, state)) ? original.Of(k, FirmKind.OldLarge, Sum.Years) / exposure.Years : 0;
+        template = new()
+        {
+            DiscountFactor = discountFactor,
+            AuctionsPerYear = exposure.AuctionsPerYear,
+            BacklogLevels = states.Levels,
+            JobsPerLevel = exposure.Backlog.JobsPerLevel,
+            JobDays = exposure.JobDays,
+            BusyAvailability = exposure.BusyAvailability,
+            ProjectLogSd = sample.Effects.ProjectSd,
+            LargeFirms = [.. Types.Select(Firms)],
+        };
+    }
+
+    /// <summary>The types and states that have enough bids for a mean cost.</summary>
+    public (int Type, int State)[] Cells { get; }
+
+    /// <summary>Those of new firms that have an old small firm of their type to be compared with.</summary>
+    public (int Type, int State)[] CurveCells { get; }
+
+    private IEnumerable<int> Types => Enumerable.Range(0, original.Types);
+
+    private IEnumerable<int> Levels => Enumerable.Range(states.Large(0), states.Levels);
+
+    public bool IsSeen(int type, int state) => original.Of(type, state, Sum.Bids) >= BidSample.FewestBids;
+
+    public FirmValues Values(Tally tally) => new(tally, new(exposure.AuctionsPerYear, exposure.JobDays, exposure.BusyAvailability, exposure.Backlog), discountFactor);
+
+    public static double Cost(Tally tally, FirmValues values, int type, int state) => values.CostSum(type, state) / tally.Of(type, state, Sum.Bids);
+
+    /// <summary>A type without old small firms has the mean cost of all its bids in their place.</summary>
+    public double SmallCost(Tally tally, FirmValues values, int type) => IsSeen(type, states.Small)
+        ? Cost(tally, values, type, states.Small)
+        : (Enumerable.Range(0, states.Count).Sum(state => values.CostSum(type, state)) + 1e-9) / (Enumerable.Range(0, states.Count).Sum(state => tally.Of(type, state, Sum.Bids)) + 1e-9);
+
+    public double[] Premia(Tally tally, FirmValues values) =>
+        [.. CurveCells.Select(cell => Cost(tally, values, cell.Type, cell.State) / SmallCost(tally, values, cell.Type) - 1)];
+
+    public LearningMarket Market(Tally tally, FirmValues values, double premium, double rate)
+    {
+        // Least squares of cost = level of the type × (1 + effect × backlog), by turns.
+        var large = Cells.Where(cell => cell.State >= states.Large(0))
+            .Select(cell => (cell.Type, Z: states.Level(cell.State), Bids: tally.Of(cell.Type, cell.State, Sum.Bids), Cost: Cost(tally, values, cell.Type, cell.State))).ToList();
+        double[] levels = [.. Types.Select(k => SmallCost(tally, values, k))];
+        double effect = 0;
+        for (int turn = 0; turn < 40 && large.Count > 0; turn++)
+        {
+            foreach (var type in large.GroupBy(cell => cell.Type))
+                levels[type.Key] = type.Sum(cell => cell.Bids * cell.Cost * (1 + effect * cell.Z)) / type.Sum(cell => cell.Bids * Math.Pow(1 + effect * cell.Z, 2));
+            effect = large.Sum(cell => cell.Bids * levels[cell.Type] * cell.Z * (cell.Cost - levels[cell.Type]))
+                / Math.Max(1e-9, large.Sum(cell => cell.Bids * Math.Pow(levels[cell.Type] * cell.Z, 2)));
+        }
+
+        double Variance(int k, int state) => tally.Of(k, state, Sum.CostSquared) - Math.Pow(tally.Of(k, state, Sum.Cost), 2) / tally.Of(k, state, Sum.Bids);
+        var old = Array.FindAll(Cells, cell => cell.State == states.Small || cell.State >= states.Large(0));
+        double variation = old.Sum(cell => Math.Max(0, Variance(cell.Type, cell.State)))
+            / old.Sum(cell => tally.Of(cell.Type, cell.State, Sum.Bids) * Math.Pow(Cost(tally, values, cell.Type, cell.State), 2));
+
+        // Censored firms may be new ones, so they are left out of what is said of old small firms.
+        double Total(FirmKind kind, Sum sum) => kind == FirmKind.OldSmall ? tally.Of(null, states.Small, sum) : tally.Of(null, kind, sum);
+        var planRates = ByKind.From(kind => Total(kind, Sum.Years) > 0 ? Total(kind, Sum.Sightings) / Total(kind, Sum.Years) : 1);
+        double[] entrants = [.. Types.Select(k => tally.Of(k, 0, Sum.Firms))];
+        return template with
+        {
+            InitialPremium = premium,
+            LearningRate = rate,
+            SmallCosts = [.. Types.Select(k => SmallCost(tally, values, k))],
+            LargeCosts = [.. levels],
+            BacklogEffect = effect,
+            CostLogSd = Math.Sqrt(Math.Log(1 + variation)),
+
+            // Some arrivals leave before they are ever seen.
+            ArrivalsPerYear = entrants.Sum() / exposure.Years * (1 + values.ExitRate(0) / planRates.New),
+            EntrantShares = [.. entrants.Select(firms => firms / entrants.Sum())],
+            ExitRates = [.. Enumerable.Range(0, states.Cap).Select(values.ExitRate)],
+            SmallExitRate = values.ExitRate(states.Small),
+            PlanRates = planRates,
+            EntryCosts = ByKind.From(kind => Total(kind, Sum.EntryIndex) > 0 ? Total(kind, Sum.Gross) / Total(kind, Sum.EntryIndex) : 0),
+        };
+    }
+}

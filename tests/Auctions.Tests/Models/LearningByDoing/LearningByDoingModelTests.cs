@@ -1,0 +1,174 @@
+using Auctions.Models.LearningByDoing;
+using Auctions.Numerics;
+using Auctions.Samples.LearningByDoing;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Tests.Models.LearningByDoing;
+
+public class LearningByDoingModelTests
+{
+    private static readonly LearningMarket Market = new();
+    private static readonly Lazy<MarketEquilibrium> Solved = new(() => Market.Solve(120));
+    private static readonly Lazy<List<SimulatedAuction>> Played = new(() => [.. new MarketSimulator(Solved.Value, 2017).Run(5000, null, default)]);
+    private static readonly Lazy<LearningByDoingFit> Fitted = new(() => new LearningByDoingModel().Estimate(MarketSimulator.ToData(Played.Value)));
+
+    [Fact]
+    public void Fifteen_years_recover_the_types_and_the_learning_curve()
+    {
+        var fit = Fitted.Value;
+
+        fit.Converged.Should().BeTrue(fit.StopReason);
+        fit.WithTypes.Types.Should().Be(2);
+        fit.Estimates.Names.Should().BeEquivalentTo(Market.Truth.Keys);
+        foreach (var (name, truth) in Market.Truth)
+            fit.Estimates[name].Value.Should().BeApproximately(truth, 3.5 * fit.Estimates[name].StandardError, $"that is the true {name}");
+        fit.Parameters.InitialPremium.StandardError.Should().BeLessThan(0.025);
+        fit.WithTypes.NoLearningPValue.Should().BeLessThan(0.01);
+        fit.Fit.Should().OnlyContain(row => Math.Abs(row.Model / row.Data - 1) < 0.06);
+    }
+
+    [Fact]
+    public void Firms_are_given_their_true_types_and_the_cheap_type_gains_with_experience()
+    {
+        var fit = Fitted.Value;
+        var truth = Played.Value.SelectMany(auction => auction.Holders).DistinctBy(holder => holder.Firm).ToDictionary(holder => $"F{holder.Firm}", holder => holder.Type);
+        var (grouped, others) = (fit.Firms.Where(firm => firm.Group is not null).ToList(), fit.Firms.Where(firm => firm.Group is null).ToList());
+
+        grouped.Should().HaveCount(20).And.OnlyContain(firm => firm.Probabilities[truth[firm.Firm]] > 0.99);
+        double right = others.Average(firm => firm.Probabilities[truth[firm.Firm]] > 0.5 ? 1.0 : 0);
+        right.Should().BeGreaterThan(0.8).And.BeApproximately(others.Average(firm => firm.Probabilities.Max()), 0.04, "the posteriors are calibrated");
+        fit.WithTypes.States.Where(state => state is { Kind: FirmKind.New, Type: 1 }).Select(state => state.Share.Value).Should().BeInAscendingOrder();
+    }
+
+    [Fact]
+    public void Values_and_the_cost_of_each_bid_are_close_to_the_true_ones()
+    {
+        var fit = Fitted.Value;
+        var rows = Played.Value.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (auction.Scale, Holder: holder!))).ToList();
+        double[] Errors(Func<BidCost, double> cost, Func<Holder, bool> keep) =>
+            [.. fit.Costs.Where(bid => keep(rows[bid.RowNumber - 1].Holder)).Select(bid => cost(bid) / rows[bid.RowNumber - 1].Scale - rows[bid.RowNumber - 1].Holder.Cost)];
+
+        Errors(bid => bid.Cost, holder => holder.State >= Market.States.Small).Select(Math.Abs).Median().Should().BeLessThan(0.008);
+        Errors(bid => bid.MyopicCost, holder => holder.State == 0).Mean().Should().BeLessThan(-0.02, "new firms bid low in order to learn");
+        foreach (var state in fit.WithTypes.States.Where(state => state.Bids > 1000 && !state.State.Contains("censored", StringComparison.Ordinal)))
+        {
+            double value = Solved.Value.States.Single(solved => (solved.Type, solved.Kind, solved.Level) == (state.Type, state.Kind, state.Level)).Value;
+            state.Value.Should().BeApproximately(value, 0.2 * value, $"that is the value of {state.State}, type {state.Type}");
+        }
+    }
+
+    [Fact]
+    public void A_preference_helps_new_firms_to_win_and_to_survive()
+    {
+        var effects = Fitted.Value.BidPreferences([0.05], replicates: 39);
+        var changes = effects.Effects.Single().Changes.ToDictionary(change => change.Name);
+        var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray().Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();
+
+        effects.Warnings.Should().BeEmpty();
+        foreach (string name in new[] { "newFirmWinShare", "fiveYearSurvival", "meanExperience", "smallFirms" })
+            changes[name].Lower.Should().BePositive();
+
+        // Under the second-price rule, which needs no bids, the true market responds much as the fitted first-price one.
+        changes["meanExperience"].Value.Should().BeApproximately(truth[5], 0.35 * truth[5]);
+        effects.ToReport().Plots.Should().HaveCount(3);
+    }
+
+    [Fact]
+    public void With_types_but_no_learning_only_the_estimator_without_types_finds_learning()
+    {
+        var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate((Market with { InitialPremium = 0 }).Solve(120).Simulate(5000, seed: 2018));
+
+        fit.WithoutTypes.InitialPremium.Lower.Should().BeGreaterThan(0.01);
+        fit.WithTypes.InitialPremium.Covers(0).Should().BeTrue($"{fit.WithTypes.InitialPremium} should not show learning");
+        fit.Warnings.Should().ContainMatch("*learningRate is not identified*");
+    }
+
+    [Fact]
+    public void With_a_discount_factor_of_0_costs_are_the_static_ones_on_any_number_of_threads()
+    {
+        var data = MarketSimulator.ToData(Played.Value.Take(1500));
+        LearningByDoingFit Fit(int threads, double discount)
+        {
+            using (Cores.Limit(threads))
+                return new LearningByDoingModel { DiscountFactor = discount, Types = 1, Replicates = 199 }.Estimate(data);
+        }
+
+        var (myopic, patient) = (Fit(1, 0), Fit(2, 0.9));
+
+        myopic.Costs.Should().OnlyContain(bid => bid.Cost == bid.MyopicCost && bid.Cost > 0 && bid.Cost < bid.Bid);
+        myopic.Costs.Select(bid => bid.Cost).Should().Equal(patient.Costs.Select(bid => bid.MyopicCost));
+        myopic.WithTypes.States.Select(state => state.Cost.StandardError).Should().Equal(patient.WithTypes.States.Select(state => state.MyopicCost.StandardError));
+        patient.Costs.Should().Contain(bid => bid.Cost > 1.01 * bid.MyopicCost);
+    }
+
+    [Fact]
+    public void Without_plan_holders_participation_is_given_and_project_effects_are_taken_out()
+    {
+        var random = new RandomSource(3);
+        var auctions = Played.Value.Select(auction => auction with
+        {
+            Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()),
+            Holders = [.. auction.Holders.Where(holder => holder.Bid > 0)],
+        });
+        var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate(MarketSimulator.ToData(auctions));
+
+        fit.Parameters.EntryCost(FirmKind.New).Should().BeNull();
+        fit.Warnings.Should().ContainMatch("*participation is taken as given*").And.ContainMatch("*project effect was taken out*");
+        fit.Market.ProjectLogSd.Should().BeApproximately(0.1, 0.01);
+        fit.Parameters.SmallCosts[0].Value.Should().BeApproximately(Market.SmallCosts[0], 0.025);
+    }
+
+    [Fact]
+    public void The_scores_are_the_derivatives_of_the_likelihood()
+    {
+        var sample = new BidSample(FirmPanel.Build(MarketSimulator.ToData(Played.Value.Take(1100))), null, null);
+        var mixture = new TypeMixture(sample, 2, null);
+        var random = new RandomSource(1);
+        double[] point = [.. mixture.Point.Select(value => value + 0.1 * random.NextNormal())];
+        double At(int j, double step)
+        {
+            mixture.Likelihood.Evaluate([.. point.Select((value, l) => l == j ? value + step : value)], default);
+            return mixture.Likelihood.UnitLogs.Sum();
+        }
+
+        double[] numerical = [.. point.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5)];
+        At(0, 0);
+
+        mixture.Likelihood.Scores(new int[sample.Rows.Length], 1)[0].Should().Equal(numerical, (a, b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b)));
+    }
+
+    [Fact]
+    public void The_descriptive_regressions_see_the_selection_and_the_backlog()
+    {
+        var panel = FirmPanel.Build(MarketSimulator.ToData(Played.Value));
+
+        panel.BidRegression().Estimates["new"].Lower.Should().BePositive();
+        panel.BidRegression(withinAuctions: true).Estimates["new x wins, last 6 months"].Upper.Should().BeNegative();
+        panel.EntryRegression(FirmKind.New).MarginalEffects["wins"].Lower.Should().BePositive();
+        panel.Regressions().Tables.Should().HaveCount(2);
+    }
+
+    [SharedDataFact]
+    public void The_Michigan_bids_are_estimated_and_their_limits_stated()
+    {
+        var run = SampleRun.Of(
+            new LearningByDoingSample(), SharedData.PathOf("michigan.csv"), "--map", "auction=letting+proposal", "--map", "date=letting", "--map", "firm=vendor",
+            "--types", "2", "--replicates", "199", "--no-policy", "--json");
+        var json = run.Json;
+
+        run.ExitCode.Should().Be(0, run.Error);
+        json["warnings"]!.AsArray().Select(warning => (string)warning!).Should()
+            .ContainMatch("30 rows with no auction*").And.ContainMatch("*participation is taken as given*").And.ContainMatch("*no durations*")
+            .And.ContainMatch("Histories are censored*").And.ContainMatch("*cannot support the dynamic costs*");
+        foreach (string estimator in new[] { "withTypes", "withoutTypes" })
+            json[estimator]!["costs"]!.AsArray().Select(row => (double)row!["myopicCost"]!["estimate"]!).Should().OnlyContain(cost => cost > 0.5 && cost < 1.5);
+    }
+
+    [Fact]
+    public void Bad_options_get_one_message_and_exit_code_2()
+    {
+        var run = SampleRun.Of(new LearningByDoingSample(), "--discount", "1.5");
+
+        (run.ExitCode, run.Error.Trim()).Should().Be((2, "error: DiscountFactor is 1.5, but must be in [0, 0.9999]."));
+    }
+}
