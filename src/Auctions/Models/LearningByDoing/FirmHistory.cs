@@ -47,9 +47,7 @@ internal sealed class FirmHistory(int index, string name, PanelRules rules)
         {
             receipts += day - start <= span ? amount : 0;
             worked += Math.Min(days, day - start);
-
-            // A job of one day is over before the next auction, so it never counts, even on its own date.
-            unfinished += Math.Max(day, start + 1) < start + days ? 1 : 0;
+            unfinished += day < start + days ? 1 : 0;
         }
 
         int perLevel = Math.Max(1, (int)(2 * worked / seen / rules.BacklogLevels));

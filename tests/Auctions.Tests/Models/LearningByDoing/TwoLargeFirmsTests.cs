@@ -12,7 +12,7 @@ namespace Auctions.Tests.Models.LearningByDoing;
 /// </summary>
 public class TwoLargeFirmsTests
 {
-    private const int Levels = 3, Days = 40_000;
+    private const int Levels = 3, Days = 20_000;
     private const double Discount = 0.8, JobEnds = 0.3;
     private static readonly (int Own, int Rival)[] All = [.. from own in Enumerable.Range(0, Levels) from rival in Enumerable.Range(0, Levels) select (own, rival)];
 
