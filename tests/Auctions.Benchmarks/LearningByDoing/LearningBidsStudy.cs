@@ -15,7 +15,7 @@ internal sealed class LearningBidsStudy : IStudy
 
     public bool Run(string[] args)
     {
-        int auctions = args is [var size] ? int.Parse(size, null) : 20_000;
+        int auctions = args is [var size] ? int.Parse(size, null) : 10_000;
         var market = new LearningMarket();
         var solved = market.Solve();
         var played = new MarketSimulator(solved, 1).Run(auctions, null, default).ToList();
@@ -25,7 +25,7 @@ internal sealed class LearningBidsStudy : IStudy
         List<Cell[]> rows = [];
         double Add(string name, List<SimulatedAuction> sample, LearningByDoingModel model)
         {
-            var fit = (model with { Types = 2 }).Estimate(MarketSimulator.ToData(sample));
+            var fit = (model with { Types = 2, Replicates = 199 }).Estimate(MarketSimulator.ToData(sample));
             var source = sample.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (Auction: auction, Holder: holder!))).ToList();
             var bids = fit.Costs.Select(cost =>
             {

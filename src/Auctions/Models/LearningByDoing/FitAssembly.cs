@@ -111,7 +111,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
         {
             yield return Text.Of($"Bids in one auction have a correlation of {sample.Effects.ProjectShare:F2} that the covariates do not explain, where the paper assumes none. ")
                 + (sample.Effects.Removed
-                    ? "A project effect was taken out. That is exact only for normal log bids, and types may still reflect the kinds of work that firms do."
+                    ? "A project effect was taken out. That blurs the lowest bid, so the default tail cut is deeper, and types may still reflect the kinds of work that firms do."
                     : "It was left in, so markups and values are overstated, and types may reflect kinds of work.");
         }
     }
@@ -162,7 +162,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
 
     private IEnumerable<string> FitWarnings(ImmutableArray<FitStatistic> statistics)
     {
-        if (model.TailCut is null && typed.TailCut > StaticCosts.UsualCut)
+        if (model.TailCut is null && typed.TailCut > StaticCosts.LeastCut(sample))
             yield return Text.Of($"Low bids thin out as no equilibrium's do, so the tail cut was raised to {typed.TailCut:0%} to keep costs positive. Markups and values depend on it.");
         if (StaticCosts.Capped(sample, typed.Response.Bids) is > 0 and var capped)
             yield return Text.Of($"{Text.Count(capped, "low bid")} imply markups of over {StaticCosts.WidestMarkup:0%}, and are held there. A larger TailCut avoids this.");

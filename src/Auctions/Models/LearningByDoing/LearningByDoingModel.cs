@@ -29,14 +29,14 @@ public sealed record LearningByDoingModel
     public int MaxTypes { get; init => field = Require.Between(value, 1, 8, nameof(MaxTypes)); } = 4;
 
     /// <summary>
-    /// The share of winning bids, at the bottom, that is given the markup at the top of that share. The default is the least of 10, 15, 20, 30
-    /// and 40% at which all but a thousandth of the costs are above a tenth of their bids. The fit shows how results move with it.
+    /// The share of winning bids, at the bottom, that is given the markup at the top of that share. The default is 10%, or 20 to 30% where a
+    /// project effect is taken out, and up to 40% if that is needed to keep costs above a tenth of their bids. The fit shows how results move with it.
     /// </summary>
     public double? TailCut { get; init => field = value is { } cut ? Require.Between(cut, 0.001, 0.7, nameof(TailCut)) : null; }
 
     /// <summary>
     /// Whether to take out of each auction's bids a project effect that the covariates miss. The paper assumes that there is none; if there is, it
-    /// passes for private information and inflates markups. By default it is taken out if it is over 15% of the variance of log bids.
+    /// passes for private information and inflates markups. By default it is taken out if it is over 5% of the variance of log bids.
     /// </summary>
     public bool? RemoveProjectEffects { get; init; }
 

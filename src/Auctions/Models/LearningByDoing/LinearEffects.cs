@@ -10,7 +10,7 @@ namespace Auctions.Models.LearningByDoing;
 internal sealed class LinearEffects
 {
     /// <summary>Rivals' strength alone correlates bids a little, so by default a smaller share of the variance is not taken for a project effect.</summary>
-    public const double LeastProjectShare = 0.15;
+    public const double LeastProjectShare = 0.05;
 
     private const int Sweeps = 40;
 

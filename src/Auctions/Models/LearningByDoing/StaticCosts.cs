@@ -15,17 +15,21 @@ internal readonly record struct StaticBid(double Bid, double Markup, double Win,
 /// </summary>
 internal static class StaticCosts
 {
-    public const double WidestMarkup = 0.9, UsualCut = 0.1;
+    public const double WidestMarkup = 0.9;
     private const int Blocks = 16;
     private const double LeastBelief = 1e-4;
-    private static readonly double[] UsualCuts = [UsualCut, 0.15, 0.2, 0.3, 0.4];
+    private static readonly double[] UsualCuts = [0.1, 0.15, 0.2, 0.3, 0.4];
 
     /// <summary>The number of bids whose markup is held at the widest, or 0 if they are under a thousandth of all.</summary>
     public static int Capped(BidSample sample, StaticBid[] bids) =>
         sample.Bids.Count(i => bids[i].Markup >= WidestMarkup * bids[i].Bid) is var count && count > 0.001 * sample.Bids.Length ? count : 0;
 
+    /// <summary>What is left of a project effect still blurs the lowest bid. These cuts remove the bias of markups in simulated markets.</summary>
+    public static double LeastCut(BidSample sample) => !sample.Effects.Removed ? UsualCuts[0] : sample.Effects.ProjectShare < 0.2 ? 0.2 : 0.3;
+
     public static double DefaultCut(BidSample sample, TypeMixture mixture, CancellationToken cancellation) =>
-        UsualCuts.FirstOrDefault(cut => Capped(sample, Of(sample, mixture.Likelihood, mixture.Point, cut, cancellation)) == 0, UsualCuts[^1]);
+        UsualCuts.Where(cut => cut >= LeastCut(sample))
+            .FirstOrDefault(cut => Capped(sample, Of(sample, mixture.Likelihood, mixture.Point, cut, cancellation)) == 0, UsualCuts[^1]);
 
     /// <summary>A result for each row, at the parameters <paramref name="p"/>. A row without a contested bid has 0s.</summary>
     public static StaticBid[] Of(BidSample sample, TypeLikelihood likelihood, double[] p, double tailCut, CancellationToken cancellation)

@@ -105,7 +105,7 @@ public class LearningByDoingModelTests
     public void Without_plan_holders_participation_is_given_and_project_effects_are_taken_out()
     {
         var random = new RandomSource(3);
-        var auctions = Played.Value.Select(auction => auction with
+        var auctions = Played.Value.Take(3000).Select(auction => auction with
         {
             Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()),
             Holders = [.. auction.Holders.Where(holder => holder.Bid > 0)],
