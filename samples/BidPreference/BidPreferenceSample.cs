@@ -24,7 +24,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     private readonly Option<double?> targetShare = new("--target-share") { Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one." };
     private readonly Option<int> projects = new("--projects")
     {
-        Description = "How many projects stand for the sample in counterfactuals; 0 for all.", HelpName = "N", DefaultValueFactory = _ => 60,
+        Description = "The most projects solved for the sample's mean; 0 for no limit.", HelpName = "N", DefaultValueFactory = _ => 1000,
     };
 
     private readonly Option<bool> estimatesOnly = new("--estimates-only") { Description = "Skip the counterfactuals and the refits at other tail cuts." };
@@ -86,7 +86,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         var cost = fit.Policies(options).CostOfPreference(progress, cancellation);
         json["preferenceCost"] = ResultJson.Of(cost);
         yield return cost;
-        yield return fit.CompareEntry(options with { MostProjects = options.MostProjects / 2 + 1 }, cancellation);
+        yield return fit.CompareEntry(options with { MostProjects = Math.Min(options.MostProjects ?? 90, 90) }, cancellation);
         yield return fit.CostDensities();
 
         var median = fit.MedianRecord();

@@ -60,14 +60,15 @@ public class GroupEntryTests
 
     [Fact]
     public void Splitting_like_firms_into_groups_keeps_the_symmetric_equilibrium() =>
-        Gen.Select(Gen.Int[0, 8], Gen.Int[1, 12], Gen.Double[-5, 0], Gen.Double[0.02, 1.5]).Sample((first, second, mu, sigma) =>
+        Gen.Select(Gen.Int[0, 8], Gen.Int[1, 12], Gen.Double[-5, 0], Gen.Double[0.02, 1.5]).ForAll(100, drawn =>
         {
+            var (first, second, mu, sigma) = drawn;
             static double Profit(int n) => 1.0 / (n * (n + 1));
             var costs = Distribution.LogNormal(mu, sigma);
             double p = SymmetricEntry.Probability([.. Enumerable.Range(1, first + second).Select(Profit)], costs);
             var game = GroupEntryGame.WithSeenRivals([new(first, costs), new(second, costs)], n => [Profit(n.Sum()), Profit(n.Sum())]);
             game.Solve().All.Should().Contain(e => Math.Abs(e.Probabilities[1] - p) < 1e-7 && Math.Abs(e.Probabilities[0] - (first > 0 ? p : 0)) < 1e-7);
-        }, seed: "0000000000001", iter: 100, threads: 1);
+        });
 
     [Fact]
     public void Unseen_rivals_and_participation_schedules_match_a_linear_game()

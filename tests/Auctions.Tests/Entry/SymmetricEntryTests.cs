@@ -26,14 +26,15 @@ public class SymmetricEntryTests
 
     [Fact]
     public void Geometric_profits_satisfy_their_generating_function_to_rounding() =>
-        Gen.Select(Gen.Int[1, 300], Gen.Double[0.3, 0.99], Gen.Double[-6, 1], Gen.Double[0.2, 2]).Sample((firms, ratio, mu, sigma) =>
+        Gen.Select(Gen.Int[1, 300], Gen.Double[0.3, 0.99], Gen.Double[-6, 1], Gen.Double[0.2, 2]).ForAll(500, drawn =>
         {
+            var (firms, ratio, mu, sigma) = drawn;
             var costs = Distribution.LogNormal(mu, sigma);
             double[] profits = [.. Enumerable.Range(0, firms).Select(r => Math.Pow(ratio, r))];
             double Gap(double p) => costs.Cdf(Math.Pow(1 - p * (1 - ratio), firms - 1)) - p;
             double found = SymmetricEntry.Probability(profits, costs);
-            return Gap(found - 1e-14) >= 0 && Gap(found + 1e-14) <= 0;
-        }, seed: "0000000000001", iter: 500, threads: 1);
+            (Gap(found - 1e-14) >= 0 && Gap(found + 1e-14) <= 0).Should().BeTrue();
+        });
 
     [Fact]
     public void The_fast_path_allocates_nothing()

@@ -64,7 +64,7 @@ public sealed partial record BidPreferenceFit
             var nodes = HeterogeneityNodes.Quadrature(Model.Nodes);
             double[] sums = Cores.Sum(sample.Members.Count, 6, (i, total) =>
             {
-                var (record, share, _) = sample.Members[i];
+                var (_, record, share, _) = sample.Members[i];
                 var indices = sample.At(record);
                 double[] fitted = new ProjectEntry(record, indices).Solve(nodes.Scores), solved = new ProjectSolver(Project(record, options), cancellation).EntryInForce;
                 for (int at = 0; at < fitted.Length; at++)
@@ -72,7 +72,7 @@ public sealed partial record BidPreferenceFit
                     double weight = share * record.PotentialBidders[at % 2] * nodes.Weights[at / 2];
                     total[at % 2] += weight;
                     total[2 + at % 2] += weight * fitted[at];
-                    total[4 + at % 2] += weight * solved[indices.HeterogeneitySd > 0 ? at : at % 2];
+                    total[4 + at % 2] += weight * solved[at];
                 }
             }, cancellation);
             return new EntryComparisonRow(PreferenceData.ClassName(c, count), sample.Members.Count, Groups.Each(k => sums[2 + k] / sums[k]), Groups.Each(k => sums[4 + k] / sums[k]));

@@ -44,10 +44,18 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[0], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
         var groups = Groups.Each(k =>
         {
-            ImmutableArray<Estimate> e = [.. GroupCosts.Labels.Select((label, i) => results[k * GroupCosts.Labels.Length + i] with { Name = $"{Groups.Names[k]}: {label}" })];
+            ImmutableArray<Estimate> e = [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
             return new GroupCosts(e[0], e[1], e[2], e[3], e[4], e[5]);
         });
         return new(groups.Small, groups.Large, sample.Description);
+    }
+
+    // The interval is normal in the logarithm.
+    private static Estimate Positive(Estimate estimate, string name)
+    {
+        double factor = Math.Exp(Estimate.Critical * estimate.StandardError / estimate.Value);
+        var named = estimate with { Name = name };
+        return factor >= 1 ? named.WithInterval(estimate.Value / factor, estimate.Value * factor, IntervalKind.Transformed) : named;
     }
 
     private static double[] Sums(ProjectRecord project, Indices indices, ImpliedCosts costs, int order)

@@ -6,7 +6,6 @@ namespace Auctions.Models.BidPreference;
 /// <summary>The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model.</summary>
 internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> moments, CancellationToken cancellation = default)
 {
-    private const int SimulatedAuctions = 40_000;
     private readonly HeterogeneityNodes quadrature = HeterogeneityNodes.Quadrature(data.Model.Nodes);
     private readonly int[] usedIndices = [.. data.Layout.Slots.Select(slot => slot.Index).Distinct()];
 
@@ -61,9 +60,9 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
     }));
 
     /// <summary>The covariance of one auction's moments if the model holds, by simulating each project's entry and bids.</summary>
-    public Matrix<double> ModelCovariance(double[] working)
+    public Matrix<double> ModelCovariance(double[] working, int simulatedAuctions)
     {
-        int count = moments.Count, repeats = Math.Max(4, SimulatedAuctions / data.Count);
+        int count = moments.Count, repeats = Math.Max(2, simulatedAuctions / data.Count);
         double[] lower = Average(count * count, (j, total) =>
         {
             var (indices, nodes, p) = Solve(working, j);

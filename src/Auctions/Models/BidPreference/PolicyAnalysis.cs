@@ -113,11 +113,12 @@ public sealed class PolicyAnalysis
         }, Totals.IsMoney, Derive, progress, cancellation);
 
         int width = Totals.Labels.Length;
-        PreferenceMeasures<Estimate> Measures(int at) => Totals.Named<Estimate>([.. Totals.Labels.Select((label, m) => results[at + m] with { Name = label })]);
+        PreferenceMeasures<Estimate> Measures(int at, bool levels = true) => Totals.Named<Estimate>([.. Totals.Labels.Select((label, m) =>
+            (levels && Totals.IsShare(m) && results[at + m].Value is >= 0 and <= 1 ? results[at + m].Within(0, 1) : results[at + m]) with { Name = label })]);
         PolicyResponse Response(int number)
         {
             int at = width + number * (2 * width + 1);
-            return new(Measures(at), Measures(at + width), results[at + 2 * width] with { Name = "Relative change in the government's cost" });
+            return new(Measures(at), Measures(at + width, levels: false), results[at + 2 * width] with { Name = "Relative change in the government's cost" });
         }
 
         return new()

@@ -50,7 +50,7 @@ public record PolicyComparison : Reportable
             Title,
             ["Policy", "Cost", .. Heads("Entry fixed"), .. Heads("Entry free"), "Small entry", "Large entry", "Small wins"],
             [Row("in force", Baseline, null), .. Policies.Select(effect => Row(effect.Policy.ToString(), effect.EntryFree.Level, effect))],
-            Scope + " Percentages are changes in the government's cost; the other columns have entry free.");
+            Scope + " Each policy replaces the one in force. Percentages are changes in the government's cost; the other columns have entry free.");
     }
 
     /// <inheritdoc />

@@ -12,7 +12,7 @@ public sealed record PolicyOptions
     public int? MostProjects { get; init => field = value is { } count ? Require.AtLeast(count, 1, nameof(MostProjects)) : null; }
 
     /// <summary>The number of projects, spread likewise, from which the derivatives behind the standard errors are taken.</summary>
-    public int SlopeProjects { get; init => field = Require.AtLeast(value, 1, nameof(SlopeProjects)); } = 12;
+    public int SlopeProjects { get; init => field = Require.AtLeast(value, 1, nameof(SlopeProjects)); } = 24;
 
     /// <summary>A reserve price as a multiple of the estimate, in place of the government's bid against a lone entrant.</summary>
     public double? Reserve { get; init => field = value is { } ratio ? Require.Positive(ratio, nameof(Reserve)) : null; }

@@ -57,7 +57,7 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
     {
         double[] start = [.. parameters.Select(p => p.Start)];
         var all = new MomentSystem(data, Moment.All(data), cancellation);
-        var covariance = all.ModelCovariance(start);
+        var covariance = all.ModelCovariance(start, step == 1 ? 15_000 : 120_000);
         int[] kept = MomentWeight.Independent(covariance);
         var system = new MomentSystem(data, [.. kept.Select(m => all.Moments[m])], cancellation);
         var root = MomentWeight.EfficientRoot(covariance, kept, system.Contributions(start));

@@ -30,30 +30,29 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
         Evaluation evaluate, Func<int, bool> isMoney, Func<double[], double[]> derive, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         var sloped = !options.Intervals ? [] : Members.Count <= options.SlopeProjects ? Members : Spread(projects, options.SlopeProjects);
-        var slopeWeights = sloped.ToDictionary(member => member.Project, (IEqualityComparer<ProjectRecord>)ReferenceEqualityComparer.Instance);
-        var weights = Members.ToDictionary(member => member.Project, (IEqualityComparer<ProjectRecord>)ReferenceEqualityComparer.Instance);
-        ProjectRecord[] all = [.. sloped.Select(member => member.Project).Union(Members.Select(member => member.Project), (IEqualityComparer<ProjectRecord>)ReferenceEqualityComparer.Instance)];
+        var (slopeWeights, weights) = (sloped.ToDictionary(member => member.Position), Members.ToDictionary(member => member.Position));
+        int[] all = [.. slopeWeights.Keys.Union(weights.Keys)];
         int done = 0;
         var results = Cores.Map(all.Length, i =>
         {
-            var indices = At(all[i]);
-            var (values, moved) = evaluate(all[i], indices);
+            var indices = At(projects[all[i]]);
+            var (values, moved) = evaluate(projects[all[i]], indices);
             var slopes = !slopeWeights.ContainsKey(all[i]) ? null : layout.Slots.Select(slot => slot.Index).Distinct().ToDictionary(index => index, index =>
             {
                 double step = 2e-3 * indices.TypicalSize(index);
                 return moved(indices.Moved(index, step), index).Select((value, v) => (value - values[v]) / step).ToArray();
             });
             progress?.Report(new("solving projects", Interlocked.Increment(ref done), all.Length));
-            return (Project: all[i], Values: values, Slopes: slopes);
+            return (Values: values, Slopes: slopes);
         }, cancellation);
 
         int width = results[0].Values.Length;
-        double[] Sum(Func<int, double[]?> values, Dictionary<ProjectRecord, Member> by, Func<ProjectRecord, double> factor)
+        double[] Sum(Func<int, double[]?> values, Dictionary<int, Member> by, Func<ProjectRecord, double> factor)
         {
             var sum = new double[width];
             for (int i = 0; i < results.Length; i++)
             {
-                for (int v = 0; v < width && by.TryGetValue(results[i].Project, out var member); v++)
+                for (int v = 0; v < width && by.TryGetValue(all[i], out var member); v++)
                     sum[v] += member.Weight(isMoney(v)) * factor(member.Project) * values(i)![v];
             }
 
@@ -81,22 +80,22 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
     private static List<Member> Spread(IReadOnlyList<ProjectRecord> projects, int count)
     {
         double total = projects.Sum(project => Math.Sqrt(project.Estimate)), before = 0;
-        var strata = projects.OrderBy(project => project.Estimate).Select((project, i) =>
+        var strata = projects.Index().OrderBy(entry => entry.Item.Estimate).Select((entry, i) =>
         {
-            double middle = (before += Math.Sqrt(project.Estimate)) - 0.5 * Math.Sqrt(project.Estimate);
-            return (Stratum: count >= projects.Count ? i : (int)(count * middle / total), Project: project);
-        }).GroupBy(item => item.Stratum, item => item.Project);
+            double middle = (before += Math.Sqrt(entry.Item.Estimate)) - 0.5 * Math.Sqrt(entry.Item.Estimate);
+            return (Stratum: count >= projects.Count ? i : (int)(count * middle / total), Entry: entry);
+        }).GroupBy(item => item.Stratum, item => item.Entry);
         return [.. strata.Select(stratum =>
         {
             // The golden ratio walks the choice evenly over the ranks of small plan holders.
-            var ranked = stratum.OrderBy(project => project.PotentialBidders.Small).ThenBy(project => project.PotentialBidders.Large).ToList();
-            var chosen = ranked[(int)((0.5 + 0.6180339887 * stratum.Key) % 1 * ranked.Count)];
-            return new Member(chosen, (double)ranked.Count / projects.Count, ranked.Sum(project => project.Estimate) / chosen.Estimate / projects.Count);
+            var ranked = stratum.OrderBy(entry => entry.Item.PotentialBidders.Small).ThenBy(entry => entry.Item.PotentialBidders.Large).ToList();
+            var (position, chosen) = ranked[(int)((0.5 + 0.6180339887 * stratum.Key) % 1 * ranked.Count)];
+            return new Member(position, chosen, (double)ranked.Count / projects.Count, ranked.Sum(entry => entry.Item.Estimate) / chosen.Estimate / projects.Count);
         })];
     }
 
     /// <summary>A project, with its weights in a mean of probabilities and in a mean of money.</summary>
-    public sealed record Member(ProjectRecord Project, double Share, double MoneyShare)
+    public sealed record Member(int Position, ProjectRecord Project, double Share, double MoneyShare)
     {
         public double Weight(bool money) => money ? MoneyShare : Share;
     }

@@ -16,6 +16,9 @@ internal static class Totals
 
     public static bool IsMoney(int position) => position % Count < Potential;
 
+    /// <summary>Whether the measure at this position in <see cref="Labels"/> is a probability.</summary>
+    public static bool IsShare(int measure) => measure is 3 or 4 or 6 or 7 or 8 or 13;
+
     public static double GovernmentCost(ReadOnlySpan<double> t) => t[Payment] + t[Fallback] + t[Subsidy];
 
     /// <summary>The measures, in the order of <see cref="Labels"/>.</summary>

@@ -1,0 +1,64 @@
+using Auctions.Estimation;
+using Auctions.Models.BidPreference;
+
+namespace Auctions.Tests.Models.BidPreference;
+
+public class CounterfactualTests
+{
+    private static readonly PolicyOptions Quick = new() { Intervals = false };
+
+    private static BidPreferenceFit Fit => EstimationTests.Fit.Value;
+
+    [Fact]
+    public void A_policy_standard_error_matches_the_delta_method_taken_through_every_parameter()
+    {
+        var record = Fit.MedianRecord() with { PotentialBidders = new(2, 2) };
+        var found = Fit.Policies(record).CostOfPreference();
+        var direct = Fit.WorkingEstimates.Delta(["fixed", "free"], theta =>
+        {
+            var moved = Fit with { WorkingEstimates = new(Fit.WorkingEstimates.Names, theta, Fit.WorkingEstimates.CovarianceMatrix()) };
+            var cost = moved.Policies(record, Quick with { Tolerance = 1e-8 }).CostOfPreference();
+            return [cost.EntryFixed.Value, cost.EntryFree.Value];
+        });
+
+        found.EntryFixed.StandardError.Should().BeApproximately(direct["fixed"].StandardError, 0.1 * direct["fixed"].StandardError);
+        found.EntryFree.StandardError.Should().BeApproximately(direct["free"].StandardError, 0.1 * direct["free"].StandardError);
+    }
+
+    [Fact]
+    public void The_whole_sample_is_the_mean_of_its_projects()
+    {
+        var few = Fit with { Projects = [.. Fit.Projects.Take(4)] };
+        var policy = new PreferencePolicy { LargeSubsidy = -0.01, SubsidiesAreShares = true, SmallDiscount = 0.05 };
+        double each = few.Projects.Average(record => (few.Project(record) with { Policy = policy }).Solve().Measures.GovernmentCost);
+        few.Policies(Quick).Compare(policy).Policies[0].EntryFree.Level.GovernmentCost.Value.Should().BeApproximately(each, 1e-6 * each);
+    }
+
+    [Fact]
+    public void Entry_in_the_solved_equilibrium_is_near_that_in_the_estimator() =>
+        Fit.CompareEntry(new() { MostProjects = 9 }).Rows.Should().HaveCount(3).And.OnlyContain(row =>
+            Math.Abs(row.Solved.Small - row.Estimation.Small) < 0.05 && Math.Abs(row.Solved.Large - row.Estimation.Large) < 0.05 && row.Solved != row.Estimation);
+
+    [Fact]
+    public void The_cost_summary_describes_the_recovered_distributions()
+    {
+        var one = Fit with { Projects = [Fit.MedianRecord()] };
+        var (summary, project) = (one.Costs().Small, one.MedianProject());
+        double meanU = Math.Exp(0.5 * Math.Pow(project.HeterogeneitySd, 2));
+
+        summary.MeanCost.Value.Should().BeApproximately(meanU * project.Small.Costs.Mean / project.Estimate.Value, 1e-4);
+        summary.MeanEntryCost.Value.Should().BeApproximately(project.Small.EntryCosts.Mean / project.Estimate.Value, 1e-6);
+        summary.EntryCostPaid.Value.Should().BeInRange(0.3 * summary.MeanEntryCost.Value, summary.MeanEntryCost.Value);
+        summary.MeanEntryCost.Interval.Should().Be(IntervalKind.Transformed);
+    }
+
+    [Fact]
+    public void A_shallow_cut_raises_markups_and_entry_costs_and_leaves_impossible_costs()
+    {
+        var rows = Fit.TailCutSensitivity(EstimationTests.Data, [0.005, 0.1]).Rows;
+        rows[0].Costs.Large.Markup.Value.Should().BeGreaterThan(1.3 * rows[1].Costs.Large.Markup.Value);
+        rows[0].Costs.Large.EntryCostPaid.Value.Should().BeGreaterThan(1.3 * rows[1].Costs.Large.EntryCostPaid.Value);
+        (rows[0].LowestCost < 0, rows[0].PreferenceCostFree is null, rows[1].LowestCost > 0, rows[1].PreferenceCostFree is null).Should().Be((true, true, true, false));
+        FluentActions.Invoking(() => Fit.Project(Fit.MedianRecord() with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
+    }
+}
