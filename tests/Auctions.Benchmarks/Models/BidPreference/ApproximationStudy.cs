@@ -1,5 +1,7 @@
 using System.Collections.Concurrent;
+using Auctions.Data;
 using Auctions.Distributions;
+using Auctions.Entry;
 using Auctions.Models.BidPreference;
 using Auctions.Reporting;
 
@@ -61,7 +63,7 @@ internal sealed class ApproximationStudy : IStudy
         return fits.All(fit => fit.Converged);
     }
 
-    private static Data.BidData Simulate(BidPreferenceMarket market, BidPreferenceProject project, int auctions)
+    private static BidData Simulate(BidPreferenceMarket market, BidPreferenceProject project, int auctions)
     {
         var solved = new ConcurrentDictionary<SmallAndLarge<int>, AuctionTable>();
         return market.Simulate(auctions, 1, (record, score, random) =>
@@ -71,7 +73,7 @@ internal sealed class ApproximationStudy : IStudy
                 project with { Small = project.Small with { PotentialBidders = sizes.Small }, Large = project.Large with { PotentialBidders = sizes.Large } },
                 new(market.Preference, 0), null, default));
             double u = Math.Exp(market.HeterogeneitySd * score);
-            var game = new Auctions.Entry.TwoGroupEntry(sizes.ToArray(), table.Profits, [project.Small.EntryCosts, project.Large.EntryCosts]);
+            var game = new TwoGroupEntry(sizes.ToArray(), table.Profits, [project.Small.EntryCosts, project.Large.EntryCosts]);
             game.Solve(u);
             var n = Groups.Each(k => Enumerable.Range(0, sizes[k]).Count(_ => random.NextUniform() < game.Probabilities[k]));
             return new(n, Groups.Each<double[]>(k => [.. Enumerable.Range(0, n[k])

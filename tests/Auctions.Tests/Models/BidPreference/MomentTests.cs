@@ -18,7 +18,7 @@ public class MomentTests
     private static readonly BidPreferenceModel Model = new() { BiddersShiftSpread = true, HighestBidMoment = 5, Nodes = 15 };
     private static readonly Lazy<BidData> Large = new(() => Market.Simulate(15_000, 1));
 
-    private static double TStatistic(IReadOnlyCollection<double> values) => values.Mean() / values.StandardDeviation() * Math.Sqrt(values.Count);
+    private static double TStatistic(double[] values) => values.Mean() / values.StandardDeviation() * Math.Sqrt(values.Length);
 
     [Theory]
     [InlineData(0)]
