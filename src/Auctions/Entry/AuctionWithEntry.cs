@@ -13,7 +13,7 @@ namespace Auctions.Entry;
 public sealed record AuctionWithEntry
 {
     // A group that never enters still needs the profit that one of its firms would make.
-    private const double RareEntry = 1e-9;
+    private const double RareEntry = 1e-7;
 
     /// <summary>Takes the auction among all potential bidders, and each group's entry costs. A lone entrant needs the auction to have a reserve.</summary>
     public AuctionWithEntry(FirstPriceAuction auction, params IEnumerable<Distribution> entryCosts)

@@ -40,10 +40,21 @@ public sealed record EntrySolver
                 found.Add(search.Describe(p));
         }
 
-        void Try(IEnumerable<double[]> points)
+        // A response that cannot be computed somewhere costs only the start that led there.
+        SolverException? failure = null;
+        void Try(IEnumerable<double[]> points, bool newton = true)
         {
             foreach (double[] point in points)
-                Keep(search.Newton(point) ?? search.Adjust(point));
+            {
+                try
+                {
+                    Keep((newton ? search.Newton(point) : null) ?? search.Adjust(point));
+                }
+                catch (SolverException error)
+                {
+                    failure ??= error;
+                }
+            }
         }
 
         bool AddsUp() => found.Sum(known => known.Index) == 1 || found.Any(known => known.Index == 0);
@@ -55,17 +66,16 @@ public sealed record EntrySolver
         // Newton's method can leap over a stable equilibrium that adjustment would reach, and a saddle lies between two stable ones.
         if (found.Count > 1 || !AddsUp())
         {
-            foreach (double[] point in Points(dimension).Take(Starts))
-                Keep(search.Adjust(point));
+            Try(Points(dimension).Take(Starts), newton: false);
             var known = found.Select(item => item.Equilibrium.Probabilities).ToList();
             Try(known.SelectMany((a, i) => known.Take(i).Select(b => a.Zip(b, (x, y) => 0.5 * (x + y)).ToArray())).Take(8 * Starts));
         }
 
         Try(Points(dimension).Skip(Starts).Take(16 * Starts).TakeWhile(_ => !AddsUp()));
         if (found.Count == 0)
-            throw NotFound();
+            throw failure ?? NotFound();
 
-        List<string> warnings = [];
+        List<string> warnings = failure is null ? [] : [$"Some starts of the search for entry equilibria failed, so one may be missing. {failure.Message}"];
         if (!AddsUp())
             warnings.Add("The search missed at least one entry equilibrium, as the indices of those found do not sum to 1. Raise Starts.");
         if (found.Any(known => known.Index == 0))

@@ -45,8 +45,8 @@ internal static class EntryIntervals
 
         // Term by term, so that a parameter without a variance spoils only what depends on it.
         int[][] used = [.. slopes.EnumerateRows().Select(row => Enumerable.Range(0, row.Count).Where(i => row[i] != 0).ToArray())];
-        var covariance = Matrix<double>.Build.Dense(layout.Count, layout.Count, (a, b) =>
-            used[a].Sum(i => used[b].Sum(j => slopes[a, i] * working.Covariance[i][j] * slopes[b, j])));
+        var covariance = Matrix<double>.Build.Dense(layout.Count, layout.Count, (int a, int b) =>
+            used[a].Sum(double (int i) => used[b].Sum(double (int j) => slopes[a, i] * working.Covariance[i][j] * slopes[b, j])));
         var reported = new Estimates(layout.Names, values, covariance);
         var items = working.Items.ToBuilder();
         for (int k = 0; k < 2; k++)

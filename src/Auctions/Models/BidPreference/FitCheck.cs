@@ -108,7 +108,7 @@ internal sealed class FitCheck
 
     private FitStatistic EntryRate(string name, int[] auctions, int[] groups)
     {
-        double Total(Func<int, int, double> value) => auctions.Sum(j => groups.Sum(k => value(j, k)));
+        double Total(Func<int, int, double> value) => auctions.SelectMany(j => groups.Select(k => value(j, k))).Sum();
         double potential = Total((j, k) => data.Projects[j].PotentialBidders[k]);
         return new(name, Total((j, k) => data.Observations[j].Entrants[k]) / potential, Total((j, k) => expected[j].Entrants[k]) / potential);
     }
@@ -116,7 +116,7 @@ internal sealed class FitCheck
     private FitStatistic MeanBid(string name, int[] auctions, int[] groups, bool inMoney)
     {
         double Total(Func<int, int, double> value, bool scaled = false) =>
-            auctions.Sum(j => (scaled ? data.Projects[j].Estimate : 1) * groups.Sum(k => value(j, k)));
+            auctions.SelectMany(j => groups.Select(k => (scaled ? data.Projects[j].Estimate : 1) * value(j, k))).Sum();
         return new(
             name,
             Total((j, k) => data.Observations[j].LogBids[k].Sum(Math.Exp), inMoney) / Total((j, k) => data.Observations[j].LogBids[k].Length),

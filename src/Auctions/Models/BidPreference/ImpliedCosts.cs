@@ -17,21 +17,21 @@ internal sealed class ImpliedCosts
     private readonly BidInversion[] inversions;
 
     public ImpliedCosts(ProjectRecord project, Indices indices)
-        : this(project, indices, Cells(project, indices))
+        : this(project, indices, null)
     {
     }
 
-    private ImpliedCosts(ProjectRecord project, Indices indices, List<(SmallAndLarge<int> Bidders, SmallAndLarge<double> Weights)> cells)
+    private ImpliedCosts(ProjectRecord project, Indices indices, HashSet<SmallAndLarge<int>>? kept)
     {
-        (this.project, this.cells) = (project, cells);
+        (this.project, cells) = (project, Cells(project, indices, kept));
         inversions = [.. cells.Select(cell => new BidInversion(
             Groups.Each(k => FittedBids.Lognormal(indices.LogMean(k, cell.Bidders), indices.Sd(k, cell.Bidders), cell.Bidders[k])
                 with { Preference = k == 0 ? project.Preference : 0 }).ToArray(),
             new() { TailCut = project.TailCut }))];
     }
 
-    /// <summary>The costs at nearby parameters, under the same weights.</summary>
-    public ImpliedCosts At(Indices indices) => new(project, indices, cells);
+    /// <summary>The costs at nearby parameters, from the same configurations.</summary>
+    public ImpliedCosts At(Indices indices) => new(project, indices, [.. cells.Select(cell => cell.Bidders)]);
 
     /// <summary>The least, over the groups, of the lowest cost over the lowest bid. Where it is positive, costs also rise with bids.</summary>
     public double LowestCostShare() => Groups.Each(k => Quantile(k, 0) / Average(k, inversion => inversion.BestBid(k))).ToArray().Min();
@@ -83,19 +83,17 @@ internal sealed class ImpliedCosts
         : throw new SolverException(Text.Of(
             $"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost on project {project.Id} is not positive. Raise TailCut."));
 
-    // A group without plan holders is given one, so that its costs are defined.
-    private static List<(SmallAndLarge<int>, SmallAndLarge<double>)> Cells(ProjectRecord project, Indices indices)
+    // Rare configurations are left out. A group without plan holders is given one, so that its costs are defined.
+    private static List<(SmallAndLarge<int>, SmallAndLarge<double>)> Cells(ProjectRecord project, Indices indices, HashSet<SmallAndLarge<int>>? kept)
     {
         var sizes = Groups.Each(k => Math.Max(1, project.PotentialBidders[k]));
         double[] p = new ProjectEntry(project, indices).Solve([0]);
-        var configurations = new Configurations(sizes.ToArray());
-        double[] chances = configurations.Chances([.. p.Select(x => Math.Clamp(x, 1e-3, 1 - 1e-3))]);
-        var all = chances.Index().Skip(1)
-            .Select(item => (Chance: item.Item, Bidders: configurations.Entrants(item.Index) is var n ? Groups.WithGovernment(n[0], n[1]) : default))
-            .ToList();
-        var totals = Groups.Each(k => all.Sum(cell => cell.Chance * cell.Bidders[k]));
-        all.RemoveAll(cell => cell.Chance * cell.Bidders.Small < 1e-4 * totals.Small && cell.Chance * cell.Bidders.Large < 1e-4 * totals.Large);
-        var kept = Groups.Each(k => all.Sum(cell => cell.Chance * cell.Bidders[k]));
-        return [.. all.Select(cell => (cell.Bidders, Groups.Each(k => cell.Chance * cell.Bidders[k] / kept[k])))];
+        double[] chances = new Configurations(sizes.ToArray()).Chances([.. p.Select(x => 1e-3 + 0.998 * x)]);
+        var all = Enumerable.Range(1, chances.Length - 1).Select(at => (Chance: chances[at], Bidders: Groups.WithGovernment(at % (sizes.Small + 1), at / (sizes.Small + 1)))).ToList();
+        SmallAndLarge<double> Totals() => Groups.Each(k => all.Sum(cell => cell.Chance * cell.Bidders[k]));
+        var totals = Totals();
+        all.RemoveAll(cell => !kept?.Contains(cell.Bidders) ?? (cell.Chance * cell.Bidders.Small < 1e-4 * totals.Small && cell.Chance * cell.Bidders.Large < 1e-4 * totals.Large));
+        totals = Totals();
+        return [.. all.Select(cell => (cell.Bidders, Groups.Each(k => cell.Chance * cell.Bidders[k] / totals[k])))];
     }
 }

@@ -19,8 +19,6 @@ internal readonly struct Indices(double[] values)
 
     public double HeterogeneitySd => values[Heterogeneity];
 
-    public static bool ShapesBids(int index) => index < Heterogeneity && index % PerGroup < Tilt;
-
     public double LogMean(int group, SmallAndLarge<int> bidders) => Linear(group * PerGroup + Mean, bidders);
 
     public double Sd(int group, SmallAndLarge<int> bidders) => Math.Exp(Linear(group * PerGroup + LogSd, bidders));

@@ -107,7 +107,7 @@ public sealed class PolicyAnalysis
             var (solver, totals) = Solve(project);
             return (totals, (moved, index) =>
             {
-                var other = fit.Project(record, moved, Indices.ShapesBids(index) ? costs.At(moved).Both() : new(project.Small.Costs, project.Large.Costs), options);
+                var other = fit.Project(record, moved, index != Indices.Heterogeneity ? costs.At(moved).Both() : new(project.Small.Costs, project.Large.Costs), options);
                 return Evaluate(new(other, cancellation, solver), other, policies, search: false);
             });
         }, Totals.IsMoney, Derive, progress, cancellation);

@@ -5,7 +5,7 @@ namespace Auctions.Models.BidPreference;
 /// <summary>How a fit's projects are solved and averaged.</summary>
 public sealed record PolicyOptions
 {
-    /// <summary>Whether to give standard errors and intervals. For one project they take about six times as long as the estimates.</summary>
+    /// <summary>Whether to give standard errors and intervals. For one project they take about ten times as long as the estimates.</summary>
     public bool Intervals { get; init; } = true;
 
     /// <summary>If set, this many projects, spread over the sizes, stand for the whole sample. Intervals do not allow for that choice.</summary>

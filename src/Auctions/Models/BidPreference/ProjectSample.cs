@@ -6,7 +6,7 @@ namespace Auctions.Models.BidPreference;
 /// <summary>Averages over a fit's projects, with delta-method standard errors.</summary>
 /// <remarks>
 /// A project's results depend on the parameters through its few <see cref="Indices"/>, so they are differenced in those, whatever the
-/// number of shifters. Only the indices that shape bids make its auctions be solved again.
+/// number of shifters.
 /// </remarks>
 internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectRecord> projects, PolicyOptions options)
 {

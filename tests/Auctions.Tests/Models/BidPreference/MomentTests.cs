@@ -37,17 +37,17 @@ public class MomentTests
     }
 
     [Fact]
-    public void The_printed_first_and_fifth_moments_do_not()
+    public void The_printed_first_and_third_moments_of_bids_do_not()
     {
         var data = new PreferenceData(Large.Value, Model);
-        double[] Sums(Func<double, double, double> ofResidualAndSd) => [.. data.Observations.Select((seen, j) =>
+        double[] Sums(int power) => [.. data.Observations.Select((seen, j) =>
         {
             var indices = data.Layout.At(Market.Working, data.Projects[j]);
-            return Enumerable.Range(0, 2).Sum(k => seen.LogBids[k].Sum(bid => ofResidualAndSd(bid - indices.LogMean(k, seen.Bidders), indices.Sd(k, seen.Bidders))));
+            return Enumerable.Range(0, 2).Sum(k => seen.LogBids[k].Sum(bid => Math.Pow(bid - indices.LogMean(k, seen.Bidders), power)));
         })];
 
-        TStatistic(Sums((e, _) => e)).Should().BeGreaterThan(20);
-        TStatistic(Sums((e, sd) => e * e - 0.25 - sd * sd)).Should().BeGreaterThan(4);
+        TStatistic(Sums(1)).Should().BeGreaterThan(20);
+        TStatistic(Sums(3)).Should().BeGreaterThan(20);
     }
 
     [Fact]
@@ -68,7 +68,7 @@ public class MomentTests
         var jacobian = system.Jacobian(truth);
         foreach (var (i, slot) in data.Layout.Slots.Index())
         {
-            double step = 1e-5 * Math.Max(0.1, Math.Abs(truth[i]));
+            double step = 1e-5 * Math.Max(0.1, Math.Abs(truth[i])) / slot.Multiplier(data.Projects[0]);
             double[] Moved(double by) => system.Means([.. truth.Select((value, j) => j == i ? value + by : value)]);
             double[] numerical = [.. Moved(step).Zip(Moved(-step), (up, down) => (up - down) / (2 * step))];
             jacobian.Column(i).Zip(numerical, (a, b) => Math.Abs(a - b)).Max().Should().BeLessThan(1e-4 * numerical.Max(Math.Abs), slot.Name);
