@@ -1,4 +1,7 @@
 using System.Globalization;
+using System.Security.Cryptography;
+using System.Text;
+using System.Text.RegularExpressions;
 using Auctions.Reporting;
 using OxyPlot;
 using OxyPlot.Axes;
@@ -8,7 +11,7 @@ using OxyPlot.Series;
 namespace Auctions.Charts;
 
 /// <summary>Lays a <see cref="Plot"/> out with OxyPlot.</summary>
-internal static class SvgChart
+internal static partial class SvgChart
 {
     public const int Width = 540, Height = 380;
 
@@ -26,7 +29,7 @@ internal static class SvgChart
             Culture = CultureInfo.InvariantCulture,
             Background = OxyColors.White,
             PlotAreaBorderThickness = new(1, 0, 0, 1),
-            Padding = new(10, 10, 24, 8),
+            Padding = new(10, 10, 32, 8),
             Axes = { Axis(AxisPosition.Bottom, plot.XLabel, plot.Series.SelectMany(s => s.X)), Axis(AxisPosition.Left, plot.YLabel, []) },
         };
         if (plot.Series.Length > 1)
@@ -36,6 +39,7 @@ internal static class SvgChart
                 LegendPlacement = LegendPlacement.Outside,
                 LegendPosition = LegendPosition.BottomCenter,
                 LegendOrientation = LegendOrientation.Horizontal,
+                LegendItemSpacing = 32,
             });
         }
 
@@ -45,14 +49,20 @@ internal static class SvgChart
             model.Series.Add(Curve(plot.Series[k], Colours[k % Colours.Length]));
 
         string svg = new SvgExporter { Width = width, Height = height, IsDocument = false }.ExportToString(model);
-        return svg[svg.IndexOf("<svg", StringComparison.Ordinal)..];
+
+        // Every chart numbers its clip paths from 1, and in one page the first chart's would clip all the others.
+        string tag = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(svg)), 0, 6);
+        return ClipPathName().Replace(svg[svg.IndexOf("<svg", StringComparison.Ordinal)..], $"$0-{tag}");
     }
+
+    [GeneratedRegex("""(?<=<clipPath id="|<g clip-path="url\(#)\w+""")]
+    private static partial Regex ClipPathName();
 
     private static LinearAxis Axis(AxisPosition position, string title, IEnumerable<double> counts) => new()
     {
         Position = position,
         Title = Label(title),
-        AxisTitleDistance = 10,
+        AxisTitleDistance = 16,
         MinorTickSize = 0,
         MinimumPadding = 0.02,
         MaximumPadding = 0.02,
@@ -70,7 +80,7 @@ internal static class SvgChart
         var curve = new LineSeries
         {
             Title = Label(series.Name),
-            Color = colour,
+            Color = series.Style == PlotStyle.Points ? OxyColors.Transparent : colour,
             LineStyle = series.Style switch { PlotStyle.Dashed => LineStyle.Dash, PlotStyle.Points => LineStyle.None, _ => LineStyle.Solid },
             MarkerType = series.Style == PlotStyle.Points || series.X.Length == 1 ? MarkerType.Circle : MarkerType.None,
             MarkerSize = series.X.Length > 100 ? 1.5 : 3.5,

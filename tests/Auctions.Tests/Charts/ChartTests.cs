@@ -33,6 +33,16 @@ public class ChartTests
     }
 
     [Fact]
+    public void Charts_in_one_page_keep_their_own_clip_paths()
+    {
+        Plot Line(double top) => new("t", "x", "y", new PlotSeries("s", [0, 1], [0, top]));
+        var charts = XElement.Parse(Report.Combine("", Line(1), Line(1e6)).Charts().ToHtml()).Descendants(Svg + "svg").ToList();
+        string[] Ids(XElement chart) => [.. chart.Descendants(Svg + "clipPath").Select(clip => $"url(#{clip.Attribute("id").Value})")];
+        Ids(charts[0]).Should().NotBeEmpty().And.NotIntersectWith(Ids(charts[1]));
+        charts[1].Descendants().Attributes("clip-path").Select(use => use.Value).Should().NotBeEmpty().And.BeSubsetOf(Ids(charts[1]));
+    }
+
+    [Fact]
     public void Empty_flat_and_undefined_series_still_draw()
     {
         PlotSeries[] awkward = [new("\u0001", [], []), new("flat", [1, 2], [5, 5]), new("one", [1], [1e300]), new("none", [1, 2], [double.NaN, double.PositiveInfinity])];
