@@ -4,7 +4,7 @@ namespace Auctions.Reporting;
 [AttributeUsage(AttributeTargets.Class)]
 internal sealed class TypeFormatterSourceAttribute(Type formatterSourceType) : Attribute
 {
-    public Type TypeFormatterSourceType { get; } = formatterSourceType;
+    public Type FormatterSourceType { get; } = formatterSourceType;
 
     public string[] PreferredMimeTypes { get; } = [NotebookFormatter.HtmlMimeType];
 }
