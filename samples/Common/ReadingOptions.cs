@@ -8,10 +8,12 @@ namespace Auctions.Samples.Common;
 internal sealed class ReadingOptions
 {
     private readonly Option<string> join = Of<string>("--join", "FILE", "A second file, with one row for each auction.");
-    private readonly Option<string> on = Of<string>("--on", "KEY[=KEY]", "The join's key, and its name in the second file. Default: the auction's column.");
+    private readonly Option<string> on =
+        Of<string>("--on", "KEY[=KEY]", "The join's key, and its name in the second file. Default: the auction's column.");
     private readonly Option<bool> matchedOnly = Of<bool>("--matched-only", null, "Leave out joined auctions that have no bids.");
     private readonly Option<string> sheet = Of<string>("--sheet", "NAME", "The worksheet of FILE.");
-    private readonly Option<string> joinSheet = Of<string>("--join-sheet", "NAME", "The worksheet to join, from the second file or else from FILE.");
+    private readonly Option<string> joinSheet =
+        Of<string>("--join-sheet", "NAME", "The worksheet to join, from the second file or else from FILE.");
     private readonly Option<int?> headerRow = Of<int?>("--header-row", "N", "The row of the header in FILE.");
     private readonly Option<string> delimiter = Of<string>("--delimiter", "CHAR", "The character between cells, or tab.");
     private readonly Option<string> encoding = Of<string>("--encoding", "NAME", "The text's encoding, such as windows-1250.");
@@ -19,8 +21,10 @@ internal sealed class ReadingOptions
     private readonly Option<string> dates = Of<string>("--dates", "month-first|day-first|year-first", "The order of a date's parts.");
     private readonly Option<string[]> missing = Of<string[]>("--missing", "TEXT", "Another spelling of a missing value. Repeatable.");
     private readonly Option<string> emptyBids = Of<string>("--empty-bids", "stayed-out|missing", "What a row with an empty bid means.");
-    private readonly Option<double?> outlierRatio = Of<double?>("--outlier-ratio", "R", "Set aside bids over R times or under 1/R of the estimate. Default: 10; Infinity keeps all.");
-    private readonly Option<bool> keepRepeats = Of<bool>("--keep-repeated-firms", null, "Keep all of a firm's bids in an auction, not only its lowest.");
+    private readonly Option<double?> outlierRatio =
+        Of<double?>("--outlier-ratio", "R", "Set aside bids over R times or under 1/R of the estimate. Default: 10; Infinity keeps all.");
+    private readonly Option<bool> keepRepeats =
+        Of<bool>("--keep-repeated-firms", null, "Keep all of a firm's bids in an auction, not only its lowest.");
     private readonly Option<int?> maxRows = Of<int?>("--max-rows", "N", "The most rows. Default: 5000000.");
     private readonly Option<int?> maxColumns = Of<int?>("--max-columns", "N", "The most columns. Default: 2000.");
     private readonly Option<int?> maxBidders = Of<int?>("--max-bidders", "N", "The most potential bidders in an auction. Default: 500.");
@@ -44,7 +48,8 @@ internal sealed class ReadingOptions
         var table = BidFile.ReadTable(path, options, context.Cancellation);
         if (context.Has(join) || context.Has(joinSheet))
         {
-            var other = BidFile.ReadTable(context.Get(join) ?? path, options with { Sheet = context.Get(joinSheet), HeaderRow = null }, context.Cancellation);
+            var other = BidFile.ReadTable(
+                context.Get(join) ?? path, options with { Sheet = context.Get(joinSheet), HeaderRow = null }, context.Cancellation);
             string[] keys = (context.Get(on) ?? columns.Auction ?? Roles.Auction).Split('=', 2);
             table = table.Join(other, keys[0], keys[^1], keepUnmatched: !context.Get(matchedOnly));
         }
@@ -59,8 +64,10 @@ internal sealed class ReadingOptions
 
     private static T? Choice<T>(SampleContext context, Option<string> option, params (string Word, T Value)[] choices) =>
         context.Get(option) is not { } word ? default
-        : Array.FindIndex(choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase)) is >= 0 and var found ? choices[found].Value
-        : throw new BidDataException($"{option.Name} is \"{word}\", but must be one of: {string.Join(", ", choices.Select(choice => choice.Word))}.");
+        : Array.FindIndex(choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase)) is >= 0 and var found
+            ? choices[found].Value
+        : throw new BidDataException(
+            $"{option.Name} is \"{word}\", but must be one of: {string.Join(", ", choices.Select(choice => choice.Word))}.");
 
     private ReadOptions Options(SampleContext context)
     {
@@ -78,7 +85,8 @@ internal sealed class ReadingOptions
             },
             Encoding = context.Get(encoding),
             DecimalMark = Choice(context, decimalMark, ("point", DecimalMark.Point), ("comma", DecimalMark.Comma)),
-            DateOrder = Choice(context, dates, ("month-first", DateOrder.MonthFirst), ("day-first", DateOrder.DayFirst), ("year-first", DateOrder.YearFirst)),
+            DateOrder = Choice(
+                context, dates, ("month-first", DateOrder.MonthFirst), ("day-first", DateOrder.DayFirst), ("year-first", DateOrder.YearFirst)),
             MissingValues = [.. context.Get(missing) ?? []],
             MaxRows = context.Get(maxRows) ?? defaults.MaxRows,
             MaxColumns = context.Get(maxColumns) ?? defaults.MaxColumns,

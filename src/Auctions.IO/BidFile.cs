@@ -66,8 +66,12 @@ public static class BidFile
             return WorkbookReader.Read(stream, isZip: start[0] == 'P', options, cancellation);
         if (options.Sheet is not null)
             throw new BidDataException("A Sheet (--sheet) is named, but it is not an Excel workbook.");
-        if (extension.Equals(".dta", StringComparison.OrdinalIgnoreCase) || start.StartsWith("<stata_dta>"u8) || start is [>= 102 and <= 116, <= 2, 1, ..])
+        if (extension.Equals(".dta", StringComparison.OrdinalIgnoreCase) || start.StartsWith("<stata_dta>"u8)
+            || start is [>= 102 and <= 116, <= 2, 1, ..])
+        {
             return StataReader.Read(stream, options, cancellation);
+        }
+
         return OtherFormat(start) is { } other
             ? throw new BidDataException($"It is {other}. Save the table as CSV, as an Excel workbook or as a Stata file.")
             : DelimitedReader.Read(stream, TextEncodings.Detect(start, options), options, cancellation);

@@ -43,7 +43,8 @@ internal sealed class Preview
 
     /// <summary>How many columns the header and a typical row below it agree on.</summary>
     public int Width => (header ?? lines.FirstOrDefault()) is not { } first ? 0
-        : Math.Min(first.Filled, lines[^1] == first ? first.Count : UpperQuartile(lines.Where(line => line.Number > first.Number), line => line.Count));
+        : Math.Min(
+            first.Filled, lines[^1] == first ? first.Count : UpperQuartile(lines.Where(line => line.Number > first.Number), line => line.Count));
 
     public bool HasRows => header is not null && lines[^1] != header;
 
@@ -53,7 +54,8 @@ internal sealed class Preview
 
     /// <summary>Whether what another preview takes for the header is here a well-formed row of data.</summary>
     public bool Explains(Preview other) =>
-        Width > 1 && header?.Number < other.header?.Number && lines.Any(line => line.Number == other.header!.Number && line.Count == header!.Count);
+        Width > 1 && header?.Number < other.header?.Number
+            && lines.Any(line => line.Number == other.header!.Number && line.Count == header!.Count);
 
     private static Line Describe(int number, string[] cells) => new(
         number,
@@ -85,7 +87,8 @@ internal sealed class Preview
         bool Beats(Line next, Line best) => !best.NamesRoles && (
             next.NamesRoles
             || (best.Filled < width && (next.Extent > best.Extent || next.Filled > best.Filled + 1))
-            || (dataFollow && next == names[^1] && next.Filled >= best.Filled && (best.IsComment || !lines.Any(line => line.Number == next.Number - 1))));
+            || (dataFollow && next == names[^1] && next.Filled >= best.Filled
+                && (best.IsComment || !lines.Any(line => line.Number == next.Number - 1))));
         return names.Aggregate((best, next) => Beats(next, best) ? next : best);
     }
 

@@ -12,7 +12,8 @@ public sealed record ReadOptions
         get;
         init => field = value is null or '\t' or (>= ' ' and <= '~' and not ('"' or '#')) && !char.IsLetterOrDigit(value ?? ',')
             ? value
-            : throw new ArgumentOutOfRangeException(nameof(Delimiter), $"Delimiter is {Names.Quote($"{value}")}, but must be a tab, a space or ASCII punctuation other than \" and #.");
+            : throw new ArgumentOutOfRangeException(nameof(Delimiter),
+                $"Delimiter is {Names.Quote($"{value}")}, but must be a tab, a space or ASCII punctuation other than \" and #.");
     }
 
     /// <summary>
@@ -42,7 +43,8 @@ public sealed record ReadOptions
     /// <summary>The most columns that a file may have.</summary>
     public int MaxColumns { get; init => field = Require.AtLeast(value, 1, nameof(MaxColumns)); } = 2_000;
 
-    internal Spelling NewSpelling(char? delimiter = null) => new(MissingValues) { DecimalMark = DecimalMark, DateOrder = DateOrder, Delimiter = delimiter };
+    internal Spelling NewSpelling(char? delimiter = null) =>
+        new(MissingValues) { DecimalMark = DecimalMark, DateOrder = DateOrder, Delimiter = delimiter };
 
     internal void CheckRows(long rows)
     {
@@ -53,6 +55,9 @@ public sealed record ReadOptions
     internal void CheckColumns(long columns)
     {
         if (columns > MaxColumns)
-            throw new BidDataException(Text.Of($"It has {columns:N0} columns, over the limit of {MaxColumns:N0}. If that is right, raise MaxColumns (--max-columns)."));
+        {
+            throw new BidDataException(
+                Text.Of($"It has {columns:N0} columns, over the limit of {MaxColumns:N0}. If that is right, raise MaxColumns (--max-columns)."));
+        }
     }
 }

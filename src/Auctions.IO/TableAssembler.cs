@@ -95,8 +95,12 @@ internal sealed class TableAssembler
         var first = source.Cell(lead).Trim();
 
         // A lone id is an auction without bids, so it takes the look of a sentence to make a note.
-        if (alone && (source.Count == 1 || first is ['#' or '*', ' ', ..] || first.Contains(": ", StringComparison.Ordinal) || first.Count(' ') >= 2))
+        if (alone
+            && (source.Count == 1 || first is ['#' or '*', ' ', ..] || first.Contains(": ", StringComparison.Ordinal) || first.Count(' ') >= 2))
+        {
             return notes;
+        }
+
         if (first.IsEmpty || char.IsAsciiDigit(first[0]))
             return null;
         bool total = IsTotal(first);
@@ -117,7 +121,8 @@ internal sealed class TableAssembler
         if (tooLong.Count > Math.Max(Math.Min(1, rows.Length), rows.Length / 20))
         {
             throw new BidDataException(
-                Text.Of($"Row {tooLong[0]} has more cells than the header's {header.Length:N0} ({Text.Count(tooLong.Count, "such row")} in all). ")
+                Text.Of(
+                    $"Row {tooLong[0]} has more cells than the header's {header.Length:N0} ({Text.Count(tooLong.Count, "such row")} in all). ")
                 + "Put quotes round cells that hold the delimiter, or set Delimiter (--delimiter) or HeaderRow (--header-row).");
         }
         var all = header.Select((name, i) => (Name: name, Numbers: numbers?[i].ToArray(), Texts: (TextCells?)texts[i]));
@@ -131,7 +136,8 @@ internal sealed class TableAssembler
             .. DataFinding.Of(tooShort, "row", "with fewer cells than the header", "kept, with the last cells missing"),
 
             // Where every row ends in a delimiter it is a habit; where a few do, their cells may have moved right.
-            .. DataFinding.Of(2 * padded.Count < rows.Length ? padded : [], "row", "with empty cells beyond the header", "kept; check for a delimiter inside a cell"),
+            .. DataFinding.Of(2 * padded.Count < rows.Length ? padded : [], "row", "with empty cells beyond the header",
+                "kept; check for a delimiter inside a cell"),
         ]);
     }
 }

@@ -39,17 +39,20 @@ internal static class TextEncodings
     {
         if (options.Encoding?.Trim() is not { } name)
             return null;
-        var (pages, lenient, strict) = (CodePagesEncodingProvider.Instance, EncoderFallback.ReplacementFallback, DecoderFallback.ExceptionFallback);
+        var (pages, lenient, strict) =
+            (CodePagesEncodingProvider.Instance, EncoderFallback.ReplacementFallback, DecoderFallback.ExceptionFallback);
         string digits = name.StartsWith("cp", StringComparison.OrdinalIgnoreCase) ? name[2..] : name;
         try
         {
             return int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out int page) && page > 0
                 ? pages.GetEncoding(page, lenient, strict) ?? Encoding.GetEncoding(page, lenient, strict)
-                : pages.GetEncoding(name, lenient, strict) ?? Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name, lenient, strict);
+                : pages.GetEncoding(name, lenient, strict)
+                    ?? Encoding.GetEncoding(name.Equals("utf8", StringComparison.OrdinalIgnoreCase) ? "utf-8" : name, lenient, strict);
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw new BidDataException($"The encoding {Names.Quote(name)} is unknown. Use a name such as utf-8, utf-16, windows-1250 or shift_jis.", error);
+            throw new BidDataException(
+                $"The encoding {Names.Quote(name)} is unknown. Use a name such as utf-8, utf-16, windows-1250 or shift_jis.", error);
         }
     }
 

@@ -31,8 +31,10 @@ internal static class DelimitedReader
             using var rows = new DelimitedRows(stream, encoding, delimiter);
             return new Preview(rows, options);
         }
-        var trials = (options.Delimiter?.ToString() ?? Delimiters).Select(delimiter => (Delimiter: delimiter, Preview: Look(delimiter))).ToList();
-        var (delimiter, preview) = trials.Where(trial => !trials.Any(other => other.Preview.Explains(trial.Preview))).MaxBy(trial => trial.Preview.Width);
+        var trials =
+            (options.Delimiter?.ToString() ?? Delimiters).Select(delimiter => (Delimiter: delimiter, Preview: Look(delimiter))).ToList();
+        var (delimiter, preview) =
+            trials.Where(trial => !trials.Any(other => other.Preview.Explains(trial.Preview))).MaxBy(trial => trial.Preview.Width);
 
         // One column has no delimiter to find. A tab keeps its decimal commas whole.
         if (preview.Width <= 1)
@@ -41,6 +43,7 @@ internal static class DelimitedReader
             throw error;
         using var source = new DelimitedRows(stream, encoding, delimiter);
         var table = TableAssembler.Read(source, preview.HeaderRow, options.NewSpelling(delimiter), options, cancellation);
-        return table.WithFindings(DataFinding.Of(source.Swallowing, "row", "with a quoted cell that looks like further rows", "kept as one row; check its quotes"));
+        return table.WithFindings(
+            DataFinding.Of(source.Swallowing, "row", "with a quoted cell that looks like further rows", "kept as one row; check its quotes"));
     }
 }

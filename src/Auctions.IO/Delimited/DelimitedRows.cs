@@ -62,7 +62,11 @@ internal sealed class DelimitedRows : RowSource, IDisposable
         cell = cell is ['=', '"', .., '"'] ? cell[1..] : cell;
         bool broken = cell.ContainsAny('\n', '\r');
         if (cell.Count('"') % 2 == 1 || (broken && cell[^1] != '"'))
-            throw new BidDataException(Text.Of($"Row {Number} has a quote that is never closed, at {Data.Names.Quote(cell[..Math.Min(cell.Length, 30)].ToString())}."));
+        {
+            throw new BidDataException(
+                Text.Of($"Row {Number} has a quote that is never closed, at {Data.Names.Quote(cell[..Math.Min(cell.Length, 30)].ToString())}."));
+        }
+
         if (broken && cell.Count(delimiter) >= Math.Max(1, Count - 1))
             Swallowing.Add(Number);
 

@@ -23,7 +23,8 @@ internal sealed class StataInput(Stream stream)
 
     public long Remaining => length - stream.Position;
 
-    public BidDataException Damaged(string problem) => new(Text.Of($"It is a damaged Stata file: {problem}, in its {Part} near byte {Position:N0}."));
+    public BidDataException Damaged(string problem) =>
+        new(Text.Of($"It is a damaged Stata file: {problem}, in its {Part} near byte {Position:N0}."));
 
     public void Need(double bytes)
     {

@@ -53,7 +53,8 @@ internal sealed class StataLayout
     }
 
     private static BidDataException Unsupported(long format) =>
-        new(Text.Of($"It is in Stata format {format}, and formats 113 to 115 and 117 to 119 are read. In Stata, use saveold or export delimited."));
+        new(Text.Of(
+            $"It is in Stata format {format}, and formats 113 to 115 and 117 to 119 are read. In Stata, use saveold or export delimited."));
 
     private (long Columns, long Rows) BareHeader()
     {

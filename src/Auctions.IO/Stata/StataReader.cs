@@ -37,7 +37,8 @@ internal sealed class StataReader
         var spelling = options.NewSpelling();
         var variables = layout.Variables;
         var labels = Array.ConvertAll(variables, variable => labelSets.GetValueOrDefault(variable.Labels));
-        var numbers = Array.ConvertAll(variables, variable => variable is { IsNumeric: true, DateUnit: null } ? new double[layout.RowCount] : null);
+        var numbers =
+            Array.ConvertAll(variables, variable => variable is { IsNumeric: true, DateUnit: null } ? new double[layout.RowCount] : null);
         TextCells?[] texts = [.. variables.Select((_, i) => numbers[i] is null || labels[i] is not null ? spelling.NewColumn() : null)];
         for (int row = 0; row < layout.RowCount; row++)
         {
@@ -75,7 +76,8 @@ internal sealed class StataReader
         };
         return (textBudget -= text?.Length ?? 0) >= 0
             ? text
-            : throw new BidDataException($"Its text repeats to over 200 times the file's size, at {Names.Quote(variable.Name)}. Save it without that variable.");
+            : throw new BidDataException(
+                $"Its text repeats to over 200 times the file's size, at {Names.Quote(variable.Name)}. Save it without that variable.");
     }
 
     private void ReadLongTexts()
@@ -123,7 +125,9 @@ internal sealed class StataReader
         {
             ulong offset = input.Unsigned(table.Slice(8 + 4 * i, 4));
             int value = (int)input.Unsigned(table.Slice(8 + 4 * (count + i), 4));
-            string label = offset < (ulong)text.Length ? input.Decode(text[(int)offset..]).Trim() : throw input.Damaged("a label lies outside its set");
+            string label = offset < (ulong)text.Length
+                ? input.Decode(text[(int)offset..]).Trim()
+                : throw input.Damaged("a label lies outside its set");
             if ((textBudget -= label.Length) < 0)
                 throw input.Damaged("labels overlap");
 

@@ -7,7 +7,8 @@ namespace Auctions.IO.Workbooks;
 /// <summary>The rows of the reader's current worksheet. Cells merged down a column all get the value that the merged cell shows.</summary>
 internal sealed class SheetRows(IExcelDataReader reader) : RowSource
 {
-    private readonly ILookup<int, CellRange> merges = (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
+    private readonly ILookup<int, CellRange> merges =
+        (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
     private readonly int[] mergedUntil = new int[reader.FieldCount];
     private readonly (string Text, double Value)[] cells = new (string, double)[reader.FieldCount];
 
@@ -44,7 +45,8 @@ internal sealed class SheetRows(IExcelDataReader reader) : RowSource
 
     // A format such as 00000 is how a spreadsheet keeps an id's leading zeros.
     private string Shown(double value, int column) =>
-        value >= 0 && double.IsInteger(value) && reader.GetNumberFormatString(column) is { Length: > 1 and < 30 } format && format.All(c => c == '0')
+        value >= 0 && double.IsInteger(value) && reader.GetNumberFormatString(column) is { Length: > 1 and < 30 } format
+            && format.All(c => c == '0')
             ? Cells.NumberText(value).PadLeft(format.Length, '0')
             : Cells.NumberText(value);
 }

@@ -19,7 +19,11 @@ internal static class WorkbookArchive
         // Worksheets shrink about tenfold.
         double size = archive.Entries.Sum(entry => (double)entry.Length);
         if (size > Math.Max(1e8, 200.0 * stream.Length))
-            throw new BidDataException(Text.Of($"It claims to unpack to {size / 1e6:N0} MB, over 200 times its size, which no real workbook does."));
+        {
+            throw new BidDataException(
+                Text.Of($"It claims to unpack to {size / 1e6:N0} MB, over 200 times its size, which no real workbook does."));
+        }
+
         if (archive.Entries.FirstOrDefault(entry => Checksum(entry) != entry.Crc32) is { } broken)
             throw new BidDataException($"The workbook is damaged: its part {Names.Quote(broken.FullName)} fails its checksum.");
 
@@ -30,12 +34,15 @@ internal static class WorkbookArchive
         {
             if (FileName(parts.GetAttribute("Type") ?? "") is "WORKSHEET" or "STYLES" or "SHAREDSTRINGS"
                 && parts.GetAttribute("Target") is { } target
-                && !present.Contains((target is ['/', .. var rooted] ? rooted : "xl/" + target.Replace("../xl/", "", StringComparison.Ordinal)).ToUpperInvariant()))
+                && !present.Contains(FullName(target).ToUpperInvariant()))
             {
                 throw new BidDataException($"The workbook is damaged: its part {Names.Quote(target)} is missing.");
             }
         }
     }
+
+    private static string FullName(string target) =>
+        target is ['/', .. var rooted] ? rooted : "xl/" + target.Replace("../xl/", "", StringComparison.Ordinal);
 
     private static string FileName(string path) => path[(path.AsSpan().LastIndexOfAny('/', '\\') + 1)..].ToUpperInvariant();
 

@@ -50,10 +50,14 @@ internal static class WorkbookReader
         }
         while (reader.NextResult());
 
-        int chosen = sheets.FindIndex(sheet => IsTable(sheet.Preview)) is >= 0 and var first ? first : sheets.FindIndex(sheet => sheet.Preview is { IsEmpty: false });
+        int chosen = sheets.FindIndex(sheet => IsTable(sheet.Preview)) is >= 0 and var first
+            ? first
+            : sheets.FindIndex(sheet => sheet.Preview is { IsEmpty: false });
         if (chosen < 0)
         {
-            string problem = options.Sheet is null ? "No visible sheet holds any rows" : $"No sheet named {Names.Quote(options.Sheet)} holds any rows";
+            string problem = options.Sheet is null
+                ? "No visible sheet holds any rows"
+                : $"No sheet named {Names.Quote(options.Sheet)} holds any rows";
             throw new BidDataException($"{problem}. The sheets are: {Names.List(sheets.Select(sheet => Names.Quote(sheet.Name)), 50)}.");
         }
         reader.Reset();

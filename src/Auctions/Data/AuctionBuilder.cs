@@ -31,7 +31,8 @@ internal sealed class AuctionBuilder
     }
 
     /// <summary>The auctions, the table with each role's cleaned values in every row, and the findings.</summary>
-    public static (ImmutableArray<Auction> Auctions, Table Table, ImmutableArray<DataFinding> Findings) Build(Table source, Columns columns, DataRules rules)
+    public static (ImmutableArray<Auction> Auctions, Table Table, ImmutableArray<DataFinding> Findings) Build(
+        Table source, Columns columns, DataRules rules)
     {
         var table = RoleColumns.Apply(source, columns);
         if (table.Find(Roles.Bid) is null)
@@ -46,7 +47,8 @@ internal sealed class AuctionBuilder
         var builder = new AuctionBuilder(table, rules);
         var bidders = Array.ConvertAll(builder.groups.Rows, builder.reader.Read);
         var units = Outliers.SetAside(bidders, builder.estimates, rules.OutlierRatio, builder.findings);
-        ImmutableArray<Auction> auctions = [.. bidders.Select((firms, a) => builder.Assemble(a, ImmutableCollectionsMarshal.AsImmutableArray(firms)))];
+        ImmutableArray<Auction> auctions =
+            [.. bidders.Select((firms, a) => builder.Assemble(a, ImmutableCollectionsMarshal.AsImmutableArray(firms)))];
         return (auctions, builder.Cleaned(auctions), [.. table.Findings, .. layout, .. builder.findings.ToArray(), .. units]);
     }
 
@@ -78,8 +80,11 @@ internal sealed class AuctionBuilder
         double total = reader.EmptyBidsStayedOut && !hasCounts ? bidders.Length : statedPotential[a];
         double small = double.IsNaN(statedSmall[a]) ? total - statedLarge[a] : statedSmall[a];
         double large = double.IsNaN(statedLarge[a]) ? total - statedSmall[a] : statedLarge[a];
-        if (double.IsNaN(small + large) && reader is { EmptyBidsStayedOut: true, HasSizes: true } && total == bidders.Length && bidders.All(bidder => bidder.Small is not null))
+        if (double.IsNaN(small + large) && reader is { EmptyBidsStayedOut: true, HasSizes: true } && total == bidders.Length
+            && bidders.All(bidder => bidder.Small is not null))
+        {
             (small, large) = (bidders.Count(bidder => bidder.Small == true), bidders.Count(bidder => bidder.Small == false));
+        }
 
         int smallEntrants = Auction.CountEntrants(bidders, true), largeEntrants = Auction.CountEntrants(bidders, false);
         if (Math.Abs(small + large - total) > 0)

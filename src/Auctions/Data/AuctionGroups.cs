@@ -6,7 +6,8 @@ internal sealed class AuctionGroups
     public AuctionGroups(Table table, Findings findings)
     {
         var (codes, levels) = table.Find(Roles.Auction)?.Categories()
-            ?? ([.. Enumerable.Range(0, table.RowCount)], [.. Enumerable.Range(0, table.RowCount).Select(row => Text.Of($"{table.RowNumber(row)}"))]);
+            ?? ([.. Enumerable.Range(0, table.RowCount)],
+                [.. Enumerable.Range(0, table.RowCount).Select(row => Text.Of($"{table.RowNumber(row)}"))]);
         var sizes = new int[levels.Length];
         var order = new List<int>(levels.Length);
         for (int row = 0; row < codes.Length; row++)
@@ -20,7 +21,8 @@ internal sealed class AuctionGroups
             throw new BidDataException(table.RowCount == 0 ? "The table has no rows." : "No row names its auction.");
         if (Findings.IsMoreThanDirt(codes.Length - sizes.Sum(), codes.Length))
         {
-            throw new BidDataException(Text.Of($"Over a third of the rows name no auction, starting with row {table.RowNumber(Array.IndexOf(codes, -1))}. ")
+            throw new BidDataException(
+                Text.Of($"Over a third of the rows name no auction, starting with row {table.RowNumber(Array.IndexOf(codes, -1))}. ")
                 + "If only an auction's first row has its id, fill the id down; else remove those rows.");
         }
 
@@ -44,8 +46,12 @@ internal sealed class AuctionGroups
     // "007" and "7", or "Acme" and "ACME", may be one id or two. Only the user can say.
     private static void NoteLookalikes(Table table, string role, Findings findings)
     {
-        if (table.Find(role)?.Categories() is not var (codes, levels) || levels.All(level => level[0] != '0' && !level.AsSpan().ContainsAnyExceptInRange('0', '9')))
+        if (table.Find(role)?.Categories() is not var (codes, levels)
+            || levels.All(level => level[0] != '0' && !level.AsSpan().ContainsAnyExceptInRange('0', '9')))
+        {
             return;
+        }
+
         var met = new bool[levels.Length];
         var loose = new HashSet<string>();
         for (int row = 0; row < codes.Length; row++)

@@ -10,7 +10,8 @@ public sealed partial class BidData
     public BidData ExcludeAuctions(Func<int, bool> exclude, string reason)
     {
         var split = Enumerable.Range(0, Auctions.Length).ToLookup(Require.NotNull(exclude), a => Auctions[a]);
-        if (DataFinding.Of(split[true].Select(auction => auction.RowNumber), "auction", Require.NotNull(reason), "left out") is not [var finding])
+        var rows = split[true].Select(auction => auction.RowNumber);
+        if (DataFinding.Of(rows, "auction", Require.NotNull(reason), "left out") is not [var finding])
             return this;
         return split[false].Any()
             ? new BidData(Source, cleaned, [.. split[false]], Report.Findings.Add(finding))
@@ -31,7 +32,11 @@ public sealed partial class BidData
         {
             int next = bidStarts[a];
             return picked.AsSpan(BidRange(a)).Contains(true)
-                ? auction with { Bidders = [.. auction.Bidders.Select(bidder => bidder.HasBid && picked[next++] ? bidder with { Bid = double.NaN } : bidder)] }
+                ? auction with
+                {
+                    Bidders = [.. auction.Bidders.Select(
+                    bidder => bidder.HasBid && picked[next++] ? bidder with { Bid = double.NaN } : bidder)]
+                }
                 : auction;
         }
         return finding.Rows.Length < BidCount
@@ -54,7 +59,9 @@ public sealed partial class BidData
     public BidData KeepCompleteBids(params IEnumerable<Formula> formulas) =>
         KeepComplete(formulas, kept => kept.BidTable, (kept, lacks, reason) => kept.ExcludeBids(lacks, reason));
 
-    /// <summary>Leaves out the auctions in which a variable of these formulas is missing or not finite for any listed firm, entrant or not.</summary>
+    /// <summary>
+    /// Leaves out the auctions in which a variable of these formulas is missing or not finite for any listed firm, entrant or not.
+    /// </summary>
     public BidData KeepCompleteBidders(params IEnumerable<Formula> formulas) => KeepComplete(
         formulas,
         kept => kept.BidderTable,
@@ -65,9 +72,12 @@ public sealed partial class BidData
     public BidData WithFinding(DataFinding finding) => new(Source, cleaned, Auctions, Report.Findings.Add(Require.NotNull(finding)));
 
     private Column ColumnNamed(string name) => cleaned.Find(name)
-        ?? (Roles.All.FirstOrDefault(role => Names.Key(role) == Names.Key(name)) is { } role ? throw RoleColumns.Missing(Source, role) : Source[name]);
+        ?? (Roles.All.FirstOrDefault(role => Names.Key(role) == Names.Key(name)) is { } role
+            ? throw RoleColumns.Missing(Source, role)
+            : Source[name]);
 
-    private BidData KeepComplete(IEnumerable<Formula> formulas, Func<BidData, Table> rows, Func<BidData, Func<int, bool>, string, BidData> exclude)
+    private BidData KeepComplete(
+        IEnumerable<Formula> formulas, Func<BidData, Table> rows, Func<BidData, Func<int, bool>, string, BidData> exclude)
     {
         var data = this;
         foreach (var formula in Require.NotNull(formulas))

@@ -42,7 +42,9 @@ public sealed partial class BidData
     /// <summary>What was found in the data, and what was done about it.</summary>
     public DataReport Report { get; }
 
-    /// <summary>A row for each auction, with each column's first value that is not missing. Call <see cref="KeepCompleteAuctions"/> first.</summary>
+    /// <summary>
+    /// A row for each auction, with each column's first value that is not missing. Call <see cref="KeepCompleteAuctions"/> first.
+    /// </summary>
     public Table AuctionTable => auctionTable.Value;
 
     /// <summary>A row for each of each auction's <see cref="Auction.Bidders"/>.</summary>
@@ -58,7 +60,9 @@ public sealed partial class BidData
     public ImmutableArray<int> AuctionOfBid => auctionOfBid.Value;
 
     /// <summary>Groups a table's rows into auctions. With a count of bidders and no auction column, each row is one auction.</summary>
-    /// <exception cref="BidDataException">A column is missing or unreadable, or a limit is passed. Ordinary dirt goes to <see cref="Report"/>.</exception>
+    /// <exception cref="BidDataException">
+    /// A column is missing or unreadable, or a limit is passed. Ordinary dirt goes to <see cref="Report"/>.
+    /// </exception>
     public static BidData From(Table table, Columns? columns = null, DataRules? rules = null)
     {
         var (auctions, cleaned, findings) = AuctionBuilder.Build(Require.NotNull(table), columns ?? new Columns(), rules ?? new DataRules());
@@ -86,9 +90,12 @@ public sealed partial class BidData
     /// <summary>Where an auction's rows are in <see cref="BidTable"/>.</summary>
     public Range BidRange(int auction) => bidStarts[Require.Between(auction, 0, Auctions.Length - 1)]..bidStarts[auction + 1];
 
-    /// <summary>The auctions at these indices, in the order given and with any repeats: a subset or a bootstrap sample. No cell is copied.</summary>
+    /// <summary>
+    /// The auctions at these indices, in the order given and with any repeats: a subset or a bootstrap sample. No cell is copied.
+    /// </summary>
     public BidData Select(IEnumerable<int> auctions) =>
-        new(Source, cleaned, [.. Require.NotNull(auctions).Select(index => Auctions[Require.Between(index, 0, Auctions.Length - 1)])], Report.Findings);
+        new(Source, cleaned, [.. Require.NotNull(auctions).Select(index => Auctions[Require.Between(index, 0, Auctions.Length - 1)])],
+            Report.Findings);
 
     /// <summary>The report, as text.</summary>
     public override string ToString() => Report.ToString();

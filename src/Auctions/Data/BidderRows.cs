@@ -83,7 +83,10 @@ internal sealed class BidderRows
         if (!entered)
             findings.Add(row, "row", "with an empty bid", "read as a potential bidder that stayed out" + (inDoubt ? Otherwise : ""), inDoubt);
         else if (IsEmpty(row))
-            findings.Add(row, "row", "with a missing bid", "the firm counts as an entrant whose bid is unknown" + (rules.EmptyBidsStayedOut is null ? Otherwise : ""));
+        {
+            findings.Add(row, "row", "with a missing bid",
+                "the firm counts as an entrant whose bid is unknown" + (rules.EmptyBidsStayedOut is null ? Otherwise : ""));
+        }
         else if (!double.IsFinite(bid))
             findings.Add(row, "row", "with a bid that is not a number", SetAside);
         else if (bid <= 0)
@@ -148,7 +151,11 @@ internal sealed class BidderRows
         else if (named && !rules.KeepRepeatedFirms && Findings.IsMoreThanDirt(++repeatedFirms, table.RowCount))
             throw TooManyRepeats(row);
         else if (named)
-            findings.Add(row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept" : "left out; the firm's lowest bid is kept");
+        {
+            findings.Add(
+                row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept" : "left out; the firm's lowest bid is kept");
+        }
+
         return named && (exact || !rules.KeepRepeatedFirms);
     }
 }

@@ -104,7 +104,8 @@ public sealed class Column
 
     /// <summary>The cell as year-month-day, if it is a date written with separators.</summary>
     internal string? DateAt(int row) =>
-        TextAt(row) is { } text && !text.All(char.IsAsciiDigit) && DateReader.IsDate(text) && cells.AsDays.Values[Stored(row)] is var day and not double.NaN
+        TextAt(row) is { } text && !text.All(char.IsAsciiDigit) && DateReader.IsDate(text)
+            && cells.AsDays.Values[Stored(row)] is var day and not double.NaN
             ? Cells.DateText(day)
             : null;
 

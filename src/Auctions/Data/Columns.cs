@@ -77,6 +77,8 @@ public sealed record Columns
     private ImmutableSortedDictionary<string, string> Set(string role, string? column)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(role);
-        return column is null ? map.Remove(role) : map.SetItem(Roles.All.FirstOrDefault(known => Names.Key(known) == Names.Key(role)) ?? role, column);
+        return column is null
+            ? map.Remove(role)
+            : map.SetItem(Roles.All.FirstOrDefault(known => Names.Key(known) == Names.Key(role)) ?? role, column);
     }
 }

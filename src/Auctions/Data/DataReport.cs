@@ -18,7 +18,8 @@ public sealed record DataReport(int RowCount, int AuctionCount, int BidCount, Im
     {
         var counts = new ReportTable("Data", ["Rows read", "Auctions", "Usable bids"], [[RowCount, AuctionCount, BidCount]]);
         var findings = new ReportTable(
-            "Findings in the data", ["Found", "Done", "Rows"], Findings.Select(finding => new Cell[] { finding.Found, finding.Action, finding.RowList(8) }));
+            "Findings in the data", ["Found", "Done", "Rows"], Findings.Select(
+                finding => new Cell[] { finding.Found, finding.Action, finding.RowList(8) }));
         return new Report("", Findings.IsEmpty ? [counts] : [counts, findings]);
     }
 }

@@ -7,7 +7,11 @@ public sealed record DataRules
     /// A bid more than this many times its auction's estimate, or less than the estimate over this, is set aside; its firm still counts
     /// as an entrant. Without an estimate, the median of an auction's three or more bids stands in. Infinity keeps every bid.
     /// </summary>
-    public double OutlierRatio { get; init => field = value > 1 ? value : throw Require.OutOfRange(nameof(OutlierRatio), value, "above 1"); } = 10;
+    public double OutlierRatio
+    {
+        get;
+        init => field = value > 1 ? value : throw Require.OutOfRange(nameof(OutlierRatio), value, "above 1");
+    } = 10;
 
     /// <summary>Keeps every row of a firm that appears more than once in an auction. By default only its lowest bid is kept.</summary>
     public bool KeepRepeatedFirms { get; init; }

@@ -40,7 +40,8 @@ internal static partial class DateReader
         foreach (int level in dates.Where(level => open.Any(order => days[level][order] != days[level][open[0]])))
         {
             var readings = open.Select(order => Cells.DateText(days[level][order])).Distinct();
-            throw new BidDataException($"{cells.Describe(RowOf(level))}, which could be {string.Join(" or ", readings)}, and no other cell decides. {Remedy}");
+            throw new BidDataException(
+                $"{cells.Describe(RowOf(level))}, which could be {string.Join(" or ", readings)}, and no other cell decides. {Remedy}");
         }
         return open[0];
     }
@@ -56,8 +57,12 @@ internal static partial class DateReader
             return Always(Day(text[..4], Number(text[4..6]), text[6..]));
 
         // A spreadsheet's day number, from 1982 to 2064. Stata's and R's reach 30,000 only after 2040, so they are not mistaken for it.
-        if (double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double serial) && serial is >= 30_000 and < 60_000)
+        if (double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out double serial)
+            && serial is >= 30_000 and < 60_000)
+        {
             return Always(new DateOnly(1899, 12, 30).DayNumber + Math.Floor(serial));
+        }
+
         if (YearAndMonth().Match(text) is { Success: true } month)
             return Always(Day(month.Groups["year"].Value, Month(month.Groups["month"].Value), "1"));
         if (Parts().Match(text) is not { Success: true } match)

@@ -11,7 +11,8 @@ public sealed class Design
 
     private readonly double[] values;
 
-    internal Design(Formula formula, ImmutableArray<string> names, bool hasConstant, int rowCount, double[] values, ImmutableArray<int> incompleteRows) =>
+    internal Design(
+        Formula formula, ImmutableArray<string> names, bool hasConstant, int rowCount, double[] values, ImmutableArray<int> incompleteRows) =>
         (Formula, Names, HasConstant, RowCount, this.values, IncompleteRows) = (formula, names, hasConstant, rowCount, values, incompleteRows);
 
     /// <summary>The formula with the levels that were found. A fit keeps this one, to build the same columns on new rows.</summary>
@@ -56,5 +57,7 @@ public sealed class Design
 
     /// <summary>The other columns, for a model that has its own constant. Categorical variables still omit their base level.</summary>
     public Design WithoutConstant() =>
-        HasConstant ? new(Formula, Names.RemoveAt(0), false, RowCount, [.. values.Where((_, at) => at % ColumnCount != 0)], IncompleteRows) : this;
+        HasConstant
+            ? new(Formula, Names.RemoveAt(0), false, RowCount, [.. values.Where((_, at) => at % ColumnCount != 0)], IncompleteRows)
+            : this;
 }

@@ -78,7 +78,8 @@ internal sealed class DesignBuilder
     {
         var (codes, texts) = column.Categories();
         string[] levels = Fixed(variable)?.Levels.ToArray()
-            ?? [.. codes.Where((_, row) => !incomplete[row]).Distinct().Select(code => texts[code]).OrderBy(SortKey).ThenBy(level => level, StringComparer.Ordinal)];
+            ?? [.. codes.Where((_, row) => !incomplete[row]).Distinct().Select(code => texts[code]).OrderBy(SortKey)
+                .ThenBy(level => level, StringComparer.Ordinal)];
         var index = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
         int[] place = Array.ConvertAll(texts, text => index.GetValueOrDefault(text, -1));
         int LevelOf(int code, int row) => incomplete[row] ? -1 : place[code] >= 0 ? place[code] : throw new BidDataException(
@@ -102,7 +103,8 @@ internal sealed class DesignBuilder
                 {
                     bool omitBase = spanned.Contains(FormulaParser.KeyOf(term.Where(other => other.Name != variable.Name)));
                     allFull &= !omitBase;
-                    parts = [.. factor.Levels.Select((level, i) => new Part($"{variable.Name}[{level}]", null, factor.Codes, i)).Skip(omitBase ? 1 : 0)];
+                    parts = [.. factor.Levels.Select((level, i) => new Part($"{variable.Name}[{level}]", null, factor.Codes, i))
+                        .Skip(omitBase ? 1 : 0)];
                 }
                 else
                 {

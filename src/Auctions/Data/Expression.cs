@@ -69,7 +69,8 @@ internal abstract record Expression(string Name)
     {
         public override IEnumerable<string> Variables => Argument.Variables;
 
-        public override double[] Values(Table table) => throw new BidDataException($"{Names.Quote(Name)} is categorical, and cannot be used as a number.");
+        public override double[] Values(Table table) =>
+            throw new BidDataException($"{Names.Quote(Name)} is categorical, and cannot be used as a number.");
 
         public override Column Factor(Table table, bool known) =>
             Argument is Variable ? table[Argument.Name] : Data.Column.Of(Name, Argument.FiniteValues(table));

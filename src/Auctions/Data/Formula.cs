@@ -44,7 +44,8 @@ public sealed record Formula
     public Design Build(Table table) => new DesignBuilder(this, Require.NotNull(table)).Build();
 
     /// <inheritdoc />
-    public bool Equals(Formula? other) => other is not null && Text == other.Text && MaxDepth == other.MaxDepth && Levels.SequenceEqual(other.Levels);
+    public bool Equals(Formula? other) =>
+        other is not null && Text == other.Text && MaxDepth == other.MaxDepth && Levels.SequenceEqual(other.Levels);
 
     /// <inheritdoc />
     public override int GetHashCode() => Text.GetHashCode(StringComparison.Ordinal);

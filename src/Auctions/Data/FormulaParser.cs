@@ -74,7 +74,10 @@ internal sealed class FormulaParser(string text, int maxDepth)
             if (Next is '0' or '1' && depth == 0 && text.AsSpan(position + 1).TrimStart() is [] or ['+' or '-', ..])
                 constant = (text[position++] == '1') != minus;
             else if (minus)
-                throw Error("only the constant can be removed, with - 1; write a difference as I(a - b), and a name with a hyphen as `a-b` or a_b");
+            {
+                throw Error(
+                    "only the constant can be removed, with - 1; write a difference as I(a - b), and a name with a hyphen as `a-b` or a_b");
+            }
             else
                 terms = Distinct(terms.Concat(Crossing()));
         }
@@ -109,7 +112,9 @@ internal sealed class FormulaParser(string text, int maxDepth)
             return Next == '^' ? throw Error("write the power of a sum as I((a + b)^2), and its interactions as a * b") : terms;
         }
         var variable = Power();
-        return variable.Variables.Any() ? [[variable]] : throw Error($"{Names.Quote(variable.Name)} names no column; a name that starts with a digit goes in `backticks`");
+        return variable.Variables.Any()
+            ? [[variable]]
+            : throw Error($"{Names.Quote(variable.Name)} names no column; a name that starts with a digit goes in `backticks`");
     }
 
     private IEnumerable<Expression[]> Products(List<Expression[]> left, List<Expression[]> right) =>
@@ -163,7 +168,9 @@ internal sealed class FormulaParser(string text, int maxDepth)
         int start = position;
         if (Take("`"))
         {
-            position = text.IndexOf('`', position) is var end && end > position ? end + 1 : throw Error("a name and a closing backtick are expected");
+            position = text.IndexOf('`', position) is var end && end > position
+                ? end + 1
+                : throw Error("a name and a closing backtick are expected");
             return new Expression.Variable(text[(start + 1)..end]);
         }
         if (char.IsAsciiDigit(Next) || Next == '.')
@@ -177,8 +184,12 @@ internal sealed class FormulaParser(string text, int maxDepth)
     private Expression.Constant Number()
     {
         int start = position;
-        while (position < text.Length && (char.IsLetterOrDigit(text[position]) || text[position] == '.' || (text[position] is '+' or '-' && text[position - 1] is 'e' or 'E')))
+        while (position < text.Length && (char.IsLetterOrDigit(text[position]) || text[position] == '.'
+            || (text[position] is '+' or '-' && text[position - 1] is 'e' or 'E')))
+        {
             position++;
+        }
+
         return double.TryParse(Since(start), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
             ? new Expression.Constant(Since(start), value)
             : throw Error($"{Names.Quote(Since(start))} is not a number; a name that starts with a digit goes in `backticks`");

@@ -1,6 +1,8 @@
 namespace Auctions.Data;
 
-/// <summary>Numbers distinct texts in order of appearance. Open addressing takes a quarter of a dictionary's memory, which counts for ids.</summary>
+/// <summary>
+/// Numbers distinct texts in order of appearance. Open addressing takes a quarter of a dictionary's memory, which counts for ids.
+/// </summary>
 internal sealed class LevelIndex
 {
     private readonly List<string> levels = [];

@@ -12,7 +12,8 @@ internal static class Outliers
             return [];
 
         // Estimates in thousands would otherwise make an outlier of every bid.
-        double typical = ArrayStatistics.MedianInplace([.. auctions.Select((bidders, a) => MedianBid(bidders, 1) / estimates[a]).Where(double.IsFinite)]);
+        double typical =
+            ArrayStatistics.MedianInplace([.. auctions.Select((bidders, a) => MedianBid(bidders, 1) / estimates[a]).Where(double.IsFinite)]);
         bool otherUnits = typical is > 3 or < 1.0 / 3;
         for (int a = 0; a < auctions.Length; a++)
         {
@@ -30,11 +31,14 @@ internal static class Outliers
             }
         }
         return otherUnits
-            ? [new DataFinding(Text.Of($"The median bid is {typical:G4} times its estimate, as if their units differed"), "outliers are judged against that multiple", [])]
+            ? [new DataFinding(Text.Of($"The median bid is {typical:G4} times its estimate, as if their units differed"),
+                "outliers are judged against that multiple", [])]
             : [];
     }
 
-    /// <summary>The lower median of the usable bids, since a mean of two would carry a wild one. NaN if there are fewer than the least.</summary>
+    /// <summary>
+    /// The lower median of the usable bids, since a mean of two would carry a wild one. NaN if there are fewer than the least.
+    /// </summary>
     private static double MedianBid(Bidder[] bidders, int least)
     {
         var bids = bidders.Length <= 64 ? stackalloc double[bidders.Length] : new double[bidders.Length];

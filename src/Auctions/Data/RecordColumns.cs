@@ -26,7 +26,8 @@ internal static class RecordColumns
         type = Nullable.GetUnderlyingType(type) ?? type;
 
         // A long goes in as text, because a double cannot hold every 64-bit id.
-        bool numeric = !type.IsEnum && Type.GetTypeCode(type) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.UInt32) or TypeCode.Double or TypeCode.Decimal;
+        bool numeric = !type.IsEnum
+            && Type.GetTypeCode(type) is TypeCode.Boolean or (>= TypeCode.SByte and <= TypeCode.UInt32) or TypeCode.Double or TypeCode.Decimal;
         return numeric
             ? Column.Of(name, values.Select(value => value is null ? double.NaN : Convert.ToDouble(value, CultureInfo.InvariantCulture)))
             : Column.Of(name, values.Select(TextOf));

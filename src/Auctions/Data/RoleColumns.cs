@@ -16,7 +16,8 @@ internal static class RoleColumns
             foreach (var other in table.Columns.Where(column => Names.Key(column.Name) == Names.Key(role) && !parts.SequenceEqual([column])))
             {
                 added.Add(other.Named(Names.Unused(other.Name, taken)));
-                findings.Add(new($"Column {Names.Quote(other.Name)} has the name of a role given to {Names.Quote(names)}", $"formulas know it as {added[^1].Name}", []));
+                findings.Add(new($"Column {Names.Quote(other.Name)} has the name of a role given to {Names.Quote(names)}",
+                    $"formulas know it as {added[^1].Name}", []));
             }
         }
         return table.With(added).WithFindings(findings);
@@ -31,7 +32,9 @@ internal static class RoleColumns
         : [.. names.Split('+', StringSplitOptions.TrimEntries).Select(name => table.Find(name)
             ?? throw new BidDataException($"There is no column {Names.Quote(name)} for {purpose}. {table.ColumnsFound()}"))];
 
-    /// <summary>The parts of a key as one text, or null if any is missing. Bars are escaped, so that different parts give different keys.</summary>
+    /// <summary>
+    /// The parts of a key as one text, or null if any is missing. Bars are escaped, so that different parts give different keys.
+    /// </summary>
     public static string? Key(IEnumerable<string?> parts, char separator = '|')
     {
         string?[] texts = [.. parts];
@@ -45,7 +48,8 @@ internal static class RoleColumns
         bool shared = Roles.All.Contains(role), key = role is Roles.Auction or Roles.Firm or Roles.Date;
         bool sum = !key && (shared || !parts.Any(part => part.IsText));
         int[] rowNumbers = [.. Enumerable.Range(0, table.RowCount).Select(table.RowNumber)];
-        return new Column(role, new Cells(names, sum ? Sum(parts) : null, key || !shared ? Join(parts, role == Roles.Date ? '-' : '|') : null, rowNumbers));
+        return new Column(
+            role, new Cells(names, sum ? Sum(parts) : null, key || !shared ? Join(parts, role == Roles.Date ? '-' : '|') : null, rowNumbers));
     }
 
     private static double[] Sum(Column[] parts) =>

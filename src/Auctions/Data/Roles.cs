@@ -34,5 +34,6 @@ public static class Roles
     public const string PotentialLarge = "potential-large";
 
     /// <summary>All of the above.</summary>
-    public static IReadOnlyList<string> All { get; } = [Auction, Firm, Bid, Estimate, Date, Small, Bidders, Potential, PotentialSmall, PotentialLarge];
+    public static IReadOnlyList<string> All { get; } =
+        [Auction, Firm, Bid, Estimate, Date, Small, Bidders, Potential, PotentialSmall, PotentialLarge];
 }

@@ -23,7 +23,11 @@ public sealed class Table
         foreach (var column in columns)
         {
             if (Require.NotNull(column).Count != RowCount)
-                throw new BidDataException(Text.Of($"Column {Names.Quote(column.Name)} has {Text.Count(column.Count, "row")}, but the table has {RowCount:N0}."));
+            {
+                throw new BidDataException(
+                    Text.Of($"Column {Names.Quote(column.Name)} has {Text.Count(column.Count, "row")}, but the table has {RowCount:N0}."));
+            }
+
             if (!names.Add(column.Name))
                 throw new BidDataException($"Two columns are named {Names.Quote(column.Name)}.");
         }
@@ -85,7 +89,10 @@ public sealed class Table
         return new([.. Columns.Select(column => column.Select(chosen.Length, () => chosen))], Array.ConvertAll(chosen, RowNumber), Findings);
     }
 
-    /// <summary>Adds to each row the columns of its match in another table: <c>bids.Join(auctions, "project")</c>. Mismatches go to <see cref="Findings"/>.</summary>
+    /// <summary>
+    /// Adds to each row the columns of its match in another table: <c>bids.Join(auctions, "project")</c>. Mismatches go to
+    /// <see cref="Findings"/>.
+    /// </summary>
     /// <param name="other">A table with one row for each key.</param>
     /// <param name="key">The key's column, or "A+B" for a key in parts.</param>
     /// <param name="otherKey">The key in the other table, if it has another name there.</param>

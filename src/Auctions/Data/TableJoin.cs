@@ -25,10 +25,12 @@ internal sealed class TableJoin
         if (!partners.Any(row => row >= 0))
         {
             static string Example(Column[] key, Table table) => Names.Quote(table.RowCount == 0 ? "" : KeyAt(key, 0));
-            throw new BidDataException($"The two tables share no key: one starts with {Example(leftKey, left)} and the other with {Example(rightKey, right)}.");
+            throw new BidDataException(
+                $"The two tables share no key: one starts with {Example(leftKey, left)} and the other with {Example(rightKey, right)}.");
         }
         int[] unmatched = [.. index.Values.Except(partners).Order()], added = keepUnmatched ? unmatched : [];
-        Note(left, Enumerable.Range(0, left.RowCount).Where(row => partners[row] < 0), "with no match in the joined table", "kept, with its columns missing");
+        Note(left, Enumerable.Range(0, left.RowCount).Where(row => partners[row] < 0), "with no match in the joined table",
+            "kept, with its columns missing");
         Note(right, unmatched, "of the joined table that no row matches", keepUnmatched ? "kept, as an auction without bids" : "left out");
 
         int[] leftRows = [.. Enumerable.Range(0, left.RowCount), .. added.Select(_ => -1)], rightRows = [.. partners, .. added];
@@ -58,7 +60,10 @@ internal sealed class TableJoin
             if (KeyAt(rightKey, row) is not { } key)
                 keyless.Add(row);
             else if (!index.TryAdd(key, row))
-                repeats.Add(right.Columns.All(column => column.TextAt(row) == column.TextAt(index[key])) ? row : throw Repeated(key, index[key], row));
+            {
+                repeats.Add(
+                    right.Columns.All(column => column.TextAt(row) == column.TextAt(index[key])) ? row : throw Repeated(key, index[key], row));
+            }
         }
         Note(right, keyless, "of the joined table with no key", "left out");
         Note(right, repeats, "of the joined table repeating another exactly", "left out");
@@ -72,12 +77,14 @@ internal sealed class TableJoin
     // One file often keeps the leading zeros that the other lost. Such keys match if that leaves no choice on either side.
     private int[] Match(Dictionary<string, int> index)
     {
-        int[] partners = [.. Enumerable.Range(0, left.RowCount).Select(row => KeyAt(leftKey, row) is { } key ? index.GetValueOrDefault(key, -1) : -1)];
+        int[] partners =
+            [.. Enumerable.Range(0, left.RowCount).Select(row => KeyAt(leftKey, row) is { } key ? index.GetValueOrDefault(key, -1) : -1)];
         if (!partners.Contains(-1))
             return partners;
         var free = index.Values.Except(partners).ToLookup(row => LooseKeyAt(rightKey, row));
         var loose = new List<int>();
-        foreach (var rows in Enumerable.Range(0, left.RowCount).Where(row => partners[row] < 0).GroupBy(row => LooseKeyAt(leftKey, row)).ToList())
+        foreach (var rows in Enumerable.Range(0, left.RowCount).Where(row => partners[row] < 0).GroupBy(row => LooseKeyAt(leftKey, row))
+            .ToList())
         {
             if (free[rows.Key].ToList() is not [int partner] || rows.DistinctBy(row => KeyAt(leftKey, row)).Count() > 1)
                 continue;
@@ -97,7 +104,12 @@ internal sealed class TableJoin
         var kept = right.Columns.Where(column => !(Clashes(column) && rightKey.Contains(column))).ToList();
         var columns = kept.ConvertAll(column => Clashes(column) ? column.Named(Names.Unused(column.Name, taken)) : column);
         if (columns.Except(kept).Select(column => Names.Quote(column.Name)).ToList() is [_, ..] renamed)
-            findings.Add(new($"{Text.Count(renamed.Count, "name")} in both tables", $"the joined table's renamed {Names.List(renamed, 10)}", []) { IsWarning = false });
+        {
+            findings.Add(new($"{Text.Count(renamed.Count, "name")} in both tables", $"the joined table's renamed {Names.List(renamed, 10)}",
+                [])
+            { IsWarning = false });
+        }
+
         return columns;
     }
 }

@@ -24,6 +24,8 @@ internal static class TableWriter
         // A spreadsheet would run such text as a formula.
         if (text is ['=' or '+' or '-' or '@', ..] && !NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber)
             text = "'" + text;
-        return !text.Any(c => c is ',' or ';' or '\t' or '"' or '\r' or '\n') ? text : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        return !text.Any(c => c is ',' or ';' or '\t' or '"' or '\r' or '\n')
+            ? text
+            : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
     }
 }

@@ -44,7 +44,8 @@ internal sealed class TextCells(Spelling spelling)
         ends[i] = used;
         if (i == PageRows - 1)
         {
-            pages.Add(used <= ushort.MaxValue ? (bytes[..used], Array.ConvertAll(ends, end => (ushort)end), null) : (bytes[..used], null, ends[..]));
+            pages.Add(
+                used <= ushort.MaxValue ? (bytes[..used], Array.ConvertAll(ends, end => (ushort)end), null) : (bytes[..used], null, ends[..]));
             used = 0;
         }
     }

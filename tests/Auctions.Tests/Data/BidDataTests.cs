@@ -33,7 +33,8 @@ public class BidDataTests
         data.BidTable["estimate"].Numbers().Should().Equal(100, 100, 200, 400);
         var findings = data.Report.Findings;
         (string Words, int Row)[] expected =
-            [("exactly", 5), ("0 or less", 6), ("outlying", 7), ("no auction", 8), ("repeating a firm", 10), ("not a number", 12), ("stated number", 10), ("more entrants", 3)];
+            [("exactly", 5), ("0 or less", 6), ("outlying", 7), ("no auction", 8), ("repeating a firm", 10), ("not a number", 12),
+                ("stated number", 10), ("more entrants", 3)];
         foreach (var (words, row) in expected)
             findings.RowsOf(words).Should().Equal(row);
         data.Report.Warnings.Should().HaveCount(expected.Length).And.Contain("1 row repeating another exactly (row 5): left out.");
@@ -42,7 +43,8 @@ public class BidDataTests
     [Fact]
     public void The_rules_can_be_changed()
     {
-        BidData.From(Read(Dirty), rules: new() { OutlierRatio = 60, KeepRepeatedFirms = true }).BidTable["bid"].Numbers().Should().Equal(100, 110, 5000, 210, 420, 410);
+        BidData.From(Read(Dirty), rules: new() { OutlierRatio = 60, KeepRepeatedFirms = true }).BidTable["bid"].Numbers().Should()
+            .Equal(100, 110, 5000, 210, 420, 410);
         Refused(() => BidData.From(Read(Dirty), rules: new() { MaxPotentialBidders = 5 }), "Auction \"D\" (row 10) has 6*MaxPotentialBidders*");
         Refused(() => BidData.From(Read("auction,bid,potential\n1,1,1e18\n")), "*limit of 500*");
     }
@@ -60,7 +62,8 @@ public class BidDataTests
     public void Potential_bidders_may_be_rows_with_an_empty_bid()
     {
         var data = BidData.From(Read("auction,firm,bid,small\n1,a,10,yes\n1,b,,no\n1,c,,no\n2,a,,yes\n2,b,no bid,no\n"));
-        data.Auctions.Select(auction => (auction.Entrants, auction.SmallEntrants, auction.PotentialBidders, auction.PotentialSmall, auction.PotentialLarge))
+        data.Auctions.Select(
+            auction => (auction.Entrants, auction.SmallEntrants, auction.PotentialBidders, auction.PotentialSmall, auction.PotentialLarge))
             .Should().Equal((1, 1, 3, 1, 2), (0, 0, 2, 1, 1));
         data.AuctionTable.Evaluate("bidders / potential").Should().Equal(1 / 3.0, 0);
         data.AuctionOfBidder.Should().Equal(0, 0, 0, 1, 1);
@@ -74,7 +77,8 @@ public class BidDataTests
         var data = BidData.From(table);
         data.Auctions[1].Entrants.Should().Be(3);
         Refused(() => Required(data, Roles.Potential), "*--map potential=*\"Auction\", \"Bid\"*");
-        BidData.From(table, rules: new() { EmptyBidsStayedOut = true }).Auctions[1].Should().BeEquivalentTo(new { Entrants = 2, PotentialBidders = 3 });
+        BidData.From(table, rules: new() { EmptyBidsStayedOut = true }).Auctions[1].Should()
+            .BeEquivalentTo(new { Entrants = 2, PotentialBidders = 3 });
     }
 
     [Fact]
@@ -106,7 +110,8 @@ public class BidDataTests
 
     [Fact]
     public void Winning_bids_are_one_auction_a_row() =>
-        BidData.From(Read("bid,bidders\n10,4\n10,4\n12,2\n")).Auctions.Select(auction => (auction.Entrants, auction.Bids.Length)).Should().Equal((4, 1), (4, 1), (2, 1));
+        BidData.From(Read("bid,bidders\n10,4\n10,4\n12,2\n")).Auctions.Select(auction => (auction.Entrants, auction.Bids.Length)).Should()
+            .Equal((4, 1), (4, 1), (2, 1));
 
     [Fact]
     public void Ids_that_look_alike_stay_apart_with_a_warning()
@@ -144,13 +149,17 @@ public class BidDataTests
     [Fact]
     public void Every_row_is_a_usable_bid_or_is_in_the_report()
     {
-        var row = Gen.Select(Seeded.Among("1", "2", "3", ""), Seeded.Among("a", "b", "c", ""), Seeded.Among("10", "11", "12", "0", "-1", "", "9999"));
+        var row =
+            Gen.Select(Seeded.Among("1", "2", "3", ""), Seeded.Among("a", "b", "c", ""), Seeded.Among("10", "11", "12", "0", "-1", "", "9999"));
         row.Array[0, 15].ForAll(300, rows =>
         {
-            var data = BidData.From(Read("auction,firm,bid,estimate\n1,y,10,10\n" + string.Concat(rows.Select(r => $"{r.Item1},{r.Item2},{r.Item3},10\n"))));
+            var data = BidData.From(
+                Read("auction,firm,bid,estimate\n1,y,10,10\n" + string.Concat(rows.Select(r => $"{r.Item1},{r.Item2},{r.Item3},10\n"))));
             var withoutBids = data.Auctions.Where(auction => auction.Bidders.IsEmpty).Select(auction => auction.RowNumber);
-            data.BidTable.RowNumbers().Concat(withoutBids).Concat(data.Report.Findings.SelectMany(finding => finding.Rows)).Should().Contain(data.Source.RowNumbers());
-            data.Auctions.Should().OnlyContain(auction => auction.Bids.Length <= auction.Entrants && !(auction.PotentialBidders < auction.Entrants));
+            data.BidTable.RowNumbers().Concat(withoutBids).Concat(data.Report.Findings.SelectMany(finding => finding.Rows)).Should()
+                .Contain(data.Source.RowNumbers());
+            data.Auctions.Should()
+                .OnlyContain(auction => auction.Bids.Length <= auction.Entrants && !(auction.PotentialBidders < auction.Entrants));
         });
     }
 

@@ -20,7 +20,8 @@ public class FormulaTests
     [InlineData("kind", "constant kind[b] kind[c]", new double[] { 1, 1, 0 })]
     [InlineData("kind + C(zone) - 1", "kind[a] kind[b] kind[c] C(zone)[10]", new double[] { 0, 1, 0, 1 })]
     [InlineData("x * kind", "constant x kind[b] kind[c] x:kind[b] x:kind[c]", new double[] { 1, 2, 1, 0, 2, 0 })]
-    [InlineData("(x + workdays):C(zone)", "constant x:C(zone)[9] x:C(zone)[10] workdays:C(zone)[9] workdays:C(zone)[10]", new double[] { 1, 0, 2, 0, 3 })]
+    [InlineData("(x + workdays):C(zone)", "constant x:C(zone)[9] x:C(zone)[10] workdays:C(zone)[9] workdays:C(zone)[10]",
+        new double[] { 1, 0, 2, 0, 3 })]
     [InlineData("C(year(date)) + quarter(date)", "constant C(year(date))[2020] quarter(date)", new double[] { 1, 0, 2 })]
     public void A_formula_gives_named_columns(string formula, string names, double[] firstRow)
     {
@@ -87,8 +88,12 @@ public class FormulaTests
         static string Nested(int depth) => string.Concat(Enumerable.Repeat("abs(", depth)) + "x" + new string(')', depth);
         new Formula(Nested(32)).Build(Rows)[0, 1].Should().Be(2);
         new Formula(Nested(33), maxDepth: 33).Build(Rows)[0, 1].Should().Be(2);
-        foreach (string deep in new[] { Nested(33), new string('(', 100_000), "I(" + new string('-', 100_000), string.Join('^', Enumerable.Repeat('x', 100_000)) })
+        foreach (string deep in new[] { Nested(33), new string('(', 100_000), "I(" + new string('-', 100_000),
+            string.Join('^', Enumerable.Repeat('x', 100_000)) })
+        {
             Refused(() => new Formula(deep), "*more than 32 deep*");
+        }
+
         Rows.Evaluate(string.Join('+', Enumerable.Repeat('x', 20_000)))[0].Should().Be(40_000);
     }
 
@@ -98,7 +103,8 @@ public class FormulaTests
         // Brackets are written only where precedence needs them, so that the parser's precedence is what is tested.
         static string Within((string Text, double Value, int Rank) part, int rank) => part.Rank < rank ? $"({part.Text})" : part.Text;
         var leaf = Gen.OneOf(Gen.Const(("x", 2.0, 3)), Gen.Int[1, 9].Select(n => (n.ToString(CultureInfo.InvariantCulture), (double)n, 3)));
-        Gen<(string Text, double Value, int Rank)> Tree(int depth) => depth == 0 ? leaf : Gen.Select(Tree(depth - 1), Tree(depth - 1), Gen.Int[0, 6], (a, b, op) => op switch
+        Gen<(string Text, double Value, int Rank)> Tree(int depth) =>
+            depth == 0 ? leaf : Gen.Select(Tree(depth - 1), Tree(depth - 1), Gen.Int[0, 6], (a, b, op) => op switch
         {
             0 => ($"{a.Text} + {Within(b, 1)}", a.Value + b.Value, 0),
             1 => ($"{a.Text}-{Within(b, 1)}", a.Value - b.Value, 0),
@@ -114,9 +120,11 @@ public class FormulaTests
     [Fact]
     public void Any_text_gives_a_design_or_the_librarys_own_error()
     {
-        string[] pieces = ["x", "x", "kind", "date", "+", "+", "-", "*", ":", "^", "(", ")", ")", "log(", "C(", "year(", "1", "0", "1e", ".", "`", " ", "<", "\0", "é"];
+        string[] pieces = ["x", "x", "kind", "date", "+", "+", "-", "*", ":", "^", "(", ")", ")", "log(", "C(", "year(", "1", "0", "1e", ".",
+            "`", " ", "<", "\0", "é"];
         int refused = 0;
-        Seeded.Among(pieces).Array[1, 7].ForAll(3000, parts => refused += IsRefused(() => new Formula(string.Concat(parts)).Build(Rows)) ? 1 : 0);
+        Seeded.Among(pieces)
+            .Array[1, 7].ForAll(3000, parts => refused += IsRefused(() => new Formula(string.Concat(parts)).Build(Rows)) ? 1 : 0);
         refused.Should().BeInRange(1, 2950);
     }
 }

@@ -62,7 +62,8 @@ public class TableTests
         var bids = Read("auction,bid,note\n7,10,a\n8,11,b\n7,12,c\n9,13,d\n");
         var auctions = Read("id,estimate,note\n8,20,x\n007,30,y\n5,40,z\n8,20,x\n");
         var joined = bids.Join(auctions, "auction", "id");
-        joined.AsCsv().Should().Be("auction,bid,note,id,estimate,note_2\n7,10,a,007,30,y\n8,11,b,8,20,x\n7,12,c,007,30,y\n9,13,d,,,\n5,,,5,40,z\n");
+        joined.AsCsv().Should()
+            .Be("auction,bid,note,id,estimate,note_2\n7,10,a,007,30,y\n8,11,b,8,20,x\n7,12,c,007,30,y\n9,13,d,,,\n5,,,5,40,z\n");
         joined.Findings.RowsOf("spelt otherwise").Should().Equal(2, 4);
         joined.Findings.RowsOf("with no match").Should().Equal(5);
         joined.Findings.RowsOf("that no row matches").Should().Equal(4);
@@ -74,9 +75,11 @@ public class TableTests
 
     [Fact]
     public void A_key_may_have_parts_and_dates_spelt_in_two_ways() =>
-        Read("day,item,bid\n2020-03-24,a,1\n2020-03-25,a,2\n").Join(Read("day,item,size\n3/25/2020,a,6\n3/24/2020,a,5\n"), "day+item")["size"].Numbers().Should().Equal(5, 6);
+        Read("day,item,bid\n2020-03-24,a,1\n2020-03-25,a,2\n")
+            .Join(Read("day,item,size\n3/25/2020,a,6\n3/24/2020,a,5\n"), "day+item")["size"].Numbers().Should().Equal(5, 6);
 
     [Fact]
     public void A_join_does_not_guess_between_two_keys_that_look_alike() =>
-        Read("id,bid\n7,1\n8,2\n").Join(Read("id,size\n07,5\n007,6\n8,9\n"), "id", keepUnmatched: false)["size"].Numbers().Should().Equal(double.NaN, 9);
+        Read("id,bid\n7,1\n8,2\n").Join(Read("id,size\n07,5\n007,6\n8,9\n"), "id", keepUnmatched: false)["size"].Numbers().Should()
+            .Equal(double.NaN, 9);
 }

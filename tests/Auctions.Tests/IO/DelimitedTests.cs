@@ -56,7 +56,8 @@ public class DelimitedTests
 
     [Fact]
     public void A_quote_inside_a_cell_does_not_swallow_rows() =>
-        Read("item,bid\n12\" pipe,1\nvalve,2\n6\" pipe,3\n\"a \"\"b\"\"\",4\n\"\",5\n")["item"].Texts().Should().Equal("12\" pipe", "valve", "6\" pipe", "a \"b\"", null);
+        Read("item,bid\n12\" pipe,1\nvalve,2\n6\" pipe,3\n\"a \"\"b\"\"\",4\n\"\",5\n")["item"].Texts().Should()
+            .Equal("12\" pipe", "valve", "6\" pipe", "a \"b\"", null);
 
     [Fact]
     public void Ragged_rows_are_reported()
@@ -153,12 +154,14 @@ public class DelimitedTests
 
     [Fact]
     public void Any_dialect_gives_the_same_amounts() =>
-        Gen.Select(Gen.Long[-999_999_999, 999_999_999].Array[1, 9], Gen.Char[",;\t|"], Gen.Bool, Seeded.Among("0.00", "#,0.00", "$#,0.00;($#,0.00)"), Seeded.Among("\n", "\r\n"))
+        Gen.Select(Gen.Long[-999_999_999, 999_999_999].Array[1, 9], Gen.Char[",;\t|"], Gen.Bool,
+            Seeded.Among("0.00", "#,0.00", "$#,0.00;($#,0.00)"), Seeded.Among("\n", "\r\n"))
             .ForAll(300, dialect =>
             {
                 var (cents, delimiter, comma, format, newline) = dialect;
                 var marks = new NumberFormatInfo { NumberDecimalSeparator = comma ? "," : ".", NumberGroupSeparator = comma ? "." : "," };
-                string Cell(long amount) => (amount / 100m).ToString(format, marks) is var text && text.Contains(delimiter) ? $"\"{text}\"" : text;
+                string Cell(long amount) =>
+                    (amount / 100m).ToString(format, marks) is var text && text.Contains(delimiter) ? $"\"{text}\"" : text;
                 string file = string.Join(newline, cents.Select((amount, i) => $"{i}{delimiter}{Cell(amount)}").Prepend($"id{delimiter}bid"));
                 Read(file)["bid"].Numbers().Should().Equal(cents.Select(amount => amount / 100.0));
             });
@@ -166,10 +169,12 @@ public class DelimitedTests
     [Fact]
     public void Any_text_gives_data_or_the_librarys_own_error()
     {
-        string[] pieces = [",", ",", ",", "\n", "\n", "\r", "\"", ";", "=", " ", "1", "2", "0", "-", ".", "NA", "e9", "$", "yes", "\uFFFF", "1,2,3,4,5\n"];
+        string[] pieces =
+            [",", ",", ",", "\n", "\n", "\r", "\"", ";", "=", " ", "1", "2", "0", "-", ".", "NA", "e9", "$", "yes", "\uFFFF", "1,2,3,4,5\n"];
         int refused = 0;
         Seeded.Among(pieces).Array[0, 30].ForAll(600, parts => refused += IsRefused(() =>
-            BidData.From(Read("auction,firm,bid,estimate,potential\n" + string.Concat(parts))).KeepCompleteAuctions("log(estimate)").BidTable.ToString()) ? 1 : 0);
+            BidData.From(Read("auction,firm,bid,estimate,potential\n" + string.Concat(parts))).KeepCompleteAuctions("log(estimate)")
+                .BidTable.ToString()) ? 1 : 0);
         refused.Should().BeInRange(1, 599);
     }
 

@@ -19,7 +19,8 @@ public sealed class ReadingOptionsTests : IDisposable
     [InlineData("--encoding none", "*\"none\" is unknown*")]
     public void The_options_that_errors_name_reach_the_reader(string options, string message)
     {
-        string[] files = [Save("bids.csv", "auction;bid\n1;10\n1;11\n"), "--join", Save("auctions.csv", "id;potential\n1;1,234\n"), "--on", "auction=id"];
+        string[] files =
+            [Save("bids.csv", "auction;bid\n1;10\n1;11\n"), "--join", Save("auctions.csv", "id;potential\n1;1,234\n"), "--on", "auction=id"];
         var run = SampleRun.Of(new WinnersCurseSample(), [.. files, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
         run.ExitCode.Should().Be(2);
         run.Error.Should().Match(message);

@@ -38,7 +38,8 @@ public class SpellingTests
     [InlineData("Infinity")]
     [InlineData("2020-01-05")]
     [InlineData("$")]
-    public void Other_text_is_not_a_number(string text) => Refused(() => Column.Of("x", [text]).Numbers(), "Row 1 of column \"x\"*not a number*");
+    public void Other_text_is_not_a_number(string text) =>
+        Refused(() => Column.Of("x", [text]).Numbers(), "Row 1 of column \"x\"*not a number*");
 
     [Fact]
     public void No_is_zero_only_among_flags() => Refused(() => Column.Of("bid", ["10", "no"]).Numbers(), "Row 2*not a number*");

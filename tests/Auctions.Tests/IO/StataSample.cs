@@ -24,10 +24,12 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
     public byte[] ToBytes()
     {
         Header();
-        Section("variable_types", Tagged ? new[] { 65530, 65529, 65528, 65527, 65526, 32768 } : [251, 252, 253, 254, 255, 8], code => Number(code, Tagged ? 2 : 1));
+        Section("variable_types", Tagged ? new[] { 65530, 65529, 65528, 65527, 65526, 32768 } : [251, 252, 253, 254, 255, 8],
+            code => Number(code, Tagged ? 2 : 1));
         Section("varnames", ["size", "days", "date", "share", "bid", "firm"], name => Text(name, NameLength));
         Section("sortlist", new int[7], _ => Number(0, format == 119 ? 4 : 2));
-        Section("formats", ["%8.0g", "%8.0g", "%tdCY-N-D", "%9.0g", "%10.0g", "%9s"], text => Text(text, format >= 118 ? 57 : format == 113 ? 12 : 49));
+        Section("formats", ["%8.0g", "%8.0g", "%tdCY-N-D", "%9.0g", "%10.0g", "%9s"],
+            text => Text(text, format >= 118 ? 57 : format == 113 ? 12 : 49));
         Section("value_label_names", ["sizes", "", "", "", "", ""], name => Text(name, NameLength));
         Section("variable_labels", new int[6], _ => Text("A label", format >= 118 ? 321 : 81));
         Tag("<characteristics><ch>", bare: [1]);
@@ -43,7 +45,8 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
 
     private void Header()
     {
-        Tag($"<stata_dta><header><release>{format}</release><byteorder>{(bigEndian ? "MSF" : "LSF")}</byteorder><K>", bare: [(byte)format, (byte)(bigEndian ? 1 : 2), 1, 0]);
+        Tag($"<stata_dta><header><release>{format}</release><byteorder>{(bigEndian ? "MSF" : "LSF")}</byteorder><K>",
+            bare: [(byte)format, (byte)(bigEndian ? 1 : 2), 1, 0]);
         Number(6, format == 119 ? 4 : 2);
         Tag("</K><N>");
         Number(claimedRows, format >= 118 ? 8 : 4);
@@ -98,5 +101,6 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
 
     private void Text(string text, int length) => bytes.AddRange(Encoding.GetBytes(text.PadRight(length, '\0')));
 
-    private void Number(long value, int size) => bytes.AddRange(Enumerable.Range(0, size).Select(i => (byte)(value >> (8 * (bigEndian ? size - 1 - i : i)))));
+    private void Number(long value, int size) =>
+        bytes.AddRange(Enumerable.Range(0, size).Select(i => (byte)(value >> (8 * (bigEndian ? size - 1 - i : i)))));
 }

@@ -82,7 +82,8 @@ public class WorkbookTests
         (data.Auctions.Length, data.BidCount).Should().Be((202, 597));
         data.BidTable["bid"].Numbers().Should().Equal(csv.BidTable["bid"].Numbers());
         data.BidTable["date"].Dates().Should().Equal(csv.BidTable["date"].Dates());
-        data.AuctionTable.Evaluate("AdjContAmt - `Contract$`").Should().Equal(csv.AuctionTable["transfer"].Numbers(), (a, b) => Math.Abs(a - b) < 0.005);
+        data.AuctionTable.Evaluate("AdjContAmt - `Contract$`").Should()
+            .Equal(csv.AuctionTable["transfer"].Numbers(), (a, b) => Math.Abs(a - b) < 0.005);
     }
 
     private static string Text(string cell, string text) => $"<c r='{cell}' t='inlineStr'><is><t>{text}</t></is></c>";
@@ -98,7 +99,8 @@ public class WorkbookTests
                 writer.Write(xml);
             }
             string Each(Func<int, string> element) => string.Concat(Enumerable.Range(1, sheets.Length).Select(element));
-            Add("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each(i => $"<sheet name='Sheet{i}' sheetId='{i}' r:id='s{i}'/>")}</sheets></workbook>");
+            Add("xl/workbook.xml",
+                $"<workbook {Main} xmlns:r='{Relations}'><sheets>{Each(i => $"<sheet name='Sheet{i}' sheetId='{i}' r:id='s{i}'/>")}</sheets></workbook>");
             Add("xl/_rels/workbook.xml.rels", "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
                 + Each(i => $"<Relationship Id='s{i}' Type='{Relations}/worksheet' Target='worksheets/sheet{i}.xml'/>")
                 + $"<Relationship Id='t' Type='{Relations}/styles' Target='styles.xml'/></Relationships>");
