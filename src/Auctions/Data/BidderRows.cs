@@ -81,16 +81,22 @@ internal sealed class BidderRows
         double bid = bids[row];
         bool entered = !IsEmpty(row) || !(rules.EmptyBidsStayedOut ?? (EmptyBidsStayedOut || alone));
         if (!entered)
+        {
             findings.Add(row, "row", "with an empty bid", "read as a potential bidder that stayed out" + (inDoubt ? Otherwise : ""), inDoubt);
+        }
         else if (IsEmpty(row))
         {
             findings.Add(row, "row", "with a missing bid",
                 "the firm counts as an entrant whose bid is unknown" + (rules.EmptyBidsStayedOut is null ? Otherwise : ""));
         }
         else if (!double.IsFinite(bid))
+        {
             findings.Add(row, "row", "with a bid that is not a number", SetAside);
+        }
         else if (bid <= 0)
+        {
             findings.Add(row, "row", "with a bid of 0 or less", SetAside);
+        }
 
         string? firm = firms is var (codes, levels) && codes[row] >= 0 ? levels[codes[row]] : null;
         if (firms is not null && firm is null)
@@ -147,9 +153,13 @@ internal sealed class BidderRows
     private bool IsDropped(int row, bool exact, bool named)
     {
         if (exact)
+        {
             findings.Add(row, "row", "repeating another exactly", named ? "left out" : "kept, since with no firm named it may be a tie");
+        }
         else if (named && !rules.KeepRepeatedFirms && Findings.IsMoreThanDirt(++repeatedFirms, table.RowCount))
+        {
             throw TooManyRepeats(row);
+        }
         else if (named)
         {
             findings.Add(

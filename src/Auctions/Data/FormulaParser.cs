@@ -72,14 +72,18 @@ internal sealed class FormulaParser(string text, int maxDepth)
         do
         {
             if (Next is '0' or '1' && depth == 0 && text.AsSpan(position + 1).TrimStart() is [] or ['+' or '-', ..])
+            {
                 constant = (text[position++] == '1') != minus;
+            }
             else if (minus)
             {
                 throw Error(
                     "only the constant can be removed, with - 1; write a difference as I(a - b), and a name with a hyphen as `a-b` or a_b");
             }
             else
+            {
                 terms = Distinct(terms.Concat(Crossing()));
+            }
         }
         while ((minus = Take("-")) || Take("+"));
         return terms;

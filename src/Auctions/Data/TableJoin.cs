@@ -58,7 +58,9 @@ internal sealed class TableJoin
         for (int row = 0; row < right.RowCount; row++)
         {
             if (KeyAt(rightKey, row) is not { } key)
+            {
                 keyless.Add(row);
+            }
             else if (!index.TryAdd(key, row))
             {
                 repeats.Add(
