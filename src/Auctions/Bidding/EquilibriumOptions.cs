@@ -5,9 +5,9 @@ public sealed record EquilibriumOptions
 {
     /// <summary>
     /// The error allowed in probabilities, and in bids as a share of the spread of costs, from 1e-11 to 1e-3. It eases for the
-    /// last 0.1% of costs, where those almost never win. Regret is of the order of the square of the error in the bids.
+    /// last 0.1% of costs, where those almost never win. Regret is usually far smaller, and at worst a few times this.
     /// </summary>
-    public double Tolerance { get; init => field = Require.Between(value, 1e-11, 1e-3, nameof(Tolerance)); } = 1e-8;
+    public double Tolerance { get; init => field = Require.Between(value, 1e-11, 1e-3, nameof(Tolerance)); } = 1e-9;
 
     /// <summary>The solution of a nearby auction to start from. It changes the time taken, and the answer only within the tolerance.</summary>
     public Equilibrium? WarmStart { get; init; }

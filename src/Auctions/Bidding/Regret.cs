@@ -1,4 +1,5 @@
 using Auctions.Bidding.Collocation;
+using Auctions.Distributions;
 
 namespace Auctions.Bidding;
 
@@ -38,7 +39,8 @@ internal sealed class Regret
         ladder.AddRange(Enumerable.Range(0, steps).Select(i => distribution.Quantile(mass * (i + 0.5) / steps)));
         for (double tail = Deepest; tail < 0.5 / steps; tail *= factor)
             ladder.AddRange([distribution.Quantile(mass * tail), distribution.UpperQuantile(Math.Min(1, distribution.Survival(reserve) + mass * tail))]);
-        return mass == 0 ? [] : [.. ladder.Where(cost => double.IsFinite(cost) && cost <= Math.Min(reserve, distribution.Upper)).Distinct().Order()];
+        ladder.RemoveAll(cost => !double.IsFinite(cost) || cost > Math.Min(reserve, distribution.Upper));
+        return mass == 0 ? [] : [.. ladder.Distinct().Order()];
     }
 
     private double Search(Func<int, double> unit)
@@ -54,7 +56,7 @@ internal sealed class Regret
             int contested = chances.Count(chance => chance > 1e-16);
             var types = costs[k].Select((cost, i) => (Cost: cost, Index: Array.BinarySearch(grid, bids[k][i]), Shared: i > 0 && bids[k][i - 1] == bids[k][i]))
                 .Concat(offers.Select((offer, i) => (Cost: offer.Costs[k], Index: i, Shared: false)).Take(contested).Where(type => Makes(k, type.Cost, grid[type.Index])));
-            foreach (var (cost, index, shared) in types)
+            foreach (var (cost, index, shared) in types.Where(type => CanOccur(groups[k].Costs, type.Cost)))
             {
                 // A bid that many costs share must be worth making even if it loses ties, or two such masses could pass at one bid.
                 double bid = grid[index], own = (bid - cost) * (shared && IsMass(k, bid) ? OfferAt(bid, losesTies: true).Chance(groups, k) : chances[index]);
@@ -105,6 +107,10 @@ internal sealed class Regret
 
         return Math.Max(best, value);
     }
+
+    // Leaves out an upper tail that a double cannot tell from nothing, but not the end of a support that is reached.
+    private static bool CanOccur(Distribution distribution, double cost) =>
+        distribution.Survival(cost) > 1e-200 || distribution.UpperQuantile(1e-200) >= cost - 1e-12 * Math.Abs(cost);
 
     private bool Makes(int group, double cost, double bid) =>
         costs[group].Length > 0 && cost > costs[group][0] && cost < costs[group][^1] && Math.Abs(strategy(group, cost) - bid) <= 1e-13 * Math.Abs(bid);

@@ -14,7 +14,7 @@ internal sealed class Contest
     /// <summary>Bids are followed until the best chance of winning has fallen to exp(-<paramref name="depth"/>), or few costs are left.</summary>
     public Contest(CostCurve[] groups, double reserve, double tolerance, double depth)
     {
-        (Groups, Reserve) = (groups, reserve);
+        (Groups, Reserve, Depth) = (groups, reserve, depth);
         double spread = 0, lowest = double.PositiveInfinity, top = double.PositiveInfinity;
         for (int k = 0; k < groups.Length; k++)
         {
@@ -38,6 +38,8 @@ internal sealed class Contest
 
     /// <summary>The highest bid allowed; infinity for none.</summary>
     public double Reserve { get; }
+
+    public double Depth { get; }
 
     /// <summary>The spread of costs, against which errors in bids are measured.</summary>
     public double Scale { get; }

@@ -57,7 +57,7 @@ internal static class Correction
                 double nextShift = mesh[next].IsAnchored ? moved[next].End - mesh[next].End : 0;
                 if (!(Math.Abs(shift - fromShift) < 0.7 * (element.End - fromY) && shift - nextShift < 0.7 * (mesh[next].End - element.End)))
                 {
-                    (element.IsAnchored, loose) = (false, Math.Max(loose, Math.Abs(shift) / element.YUnit * 1e-2));
+                    (element.IsAnchored, loose) = (false, Math.Max(loose, Math.Abs(shift) * (1e-4 + Math.Abs(shift)) / element.YUnit));
                     continue;
                 }
             }
@@ -178,9 +178,12 @@ internal static class Correction
             }
 
             moved.FillWaiting(groups);
-            double own = Math.Max(bidMove / element.BidUnit, yMove / element.YUnit), share = bidMove / element.Margin;
+            double own = Math.Max(bidMove / Math.Max(element.BidUnit, contest.Scale), yMove * element.Care / element.YUnit), share = bidMove / element.Margin;
             (size, relative) = (Math.Max(size, own), Math.Max(relative, share));
             remainder = Math.Max(remainder, own * Math.Min(1, Math.Max(share, yMove / (Math.Min(1, contest.End) + element.Start))));
+
+            // An error that came from the guess says nothing about the mesh.
+            moved.Error = share > 0.03 && element.Start > 3 ? 0 : moved.Error;
             ordered &= moved.Length > 0;
         }
 

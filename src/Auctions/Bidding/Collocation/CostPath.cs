@@ -8,6 +8,8 @@ namespace Auctions.Bidding.Collocation;
 /// </summary>
 internal sealed class CostPath
 {
+    // Costs that hold less probability than this may be skipped at a mesh point, and share its bid.
+    private const double Negligible = 1e-11;
     private readonly CostCurve curve;
     private readonly Segment[] segments;
 
@@ -35,8 +37,8 @@ internal sealed class CostPath
                 theta = element.Theta * Math.Clamp(Ramp.LowestSlope(y) / (10 * Math.Abs(y[Size]) + 1e-15 * element.LeftY[group] + 1e-300), 1, 1e5);
                 for (int n = 0; n <= Size; n++)
                     series[n] += theta * y[n];
-                if (jumps && Locate(piece, left, element.LeftY[group], theta) is var start && start.Cost > reached.Cost)
-                    from = start;
+                var start = Locate(piece, left, element.LeftY[group], theta);
+                from = start.Cost > reached.Cost && (jumps || start.Y - reached.Y < Negligible) ? start : reached;
                 to = Locate(piece, right, element.RightY(group), theta);
             }
             else

@@ -18,7 +18,7 @@ internal static class ElementSolver
             for (int i = 0; element.IsActive(k) && i < Size; i++)
             {
                 ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
-                element.Place(k, i, curves[k].Locate(piece, element.Costs(k)[i], element.Y(k)[i], theta, 0.02 * element.Margin), theta);
+                Project(element, curves[k], piece, k, i, theta, 0.02 * element.Margin);
             }
         }
 
@@ -35,15 +35,17 @@ internal static class ElementSolver
             }
 
             element.Complete(change, []);
-            double largest = 0, narrowing = 0, bidMove = 0;
+            double largest = 0, yMove = 0, narrowing = 0, bidMove = 0;
             for (int i = 0; i < Size; i++)
                 bidMove = Math.Max(bidMove, Math.Abs(change[i]));
             for (int k = 0; k < curves.Length; k++)
             {
+                double weight = 1 / (theta * YUnit(element, curves[k]));
                 for (int i = 0; element.IsActive(k) && i < Size; i++)
                 {
                     double move = moves[k * Size + i] = element.Response(k, i, change);
                     largest = Math.Max(largest, Math.Abs(move));
+                    yMove = Math.Max(yMove, Math.Abs(move) * weight);
                     double room = Math.Max(0, element.Bids[i] - element.Costs(k)[i]) + 0.3 * element.Margin;
                     narrowing = Math.Max(narrowing, (element.Along(k, i, move).Cost - change[i] - change[Right]) / room);
                 }
@@ -51,10 +53,11 @@ internal static class ElementSolver
 
             // The error left after this step is about its size times its relative size.
             double stretch = Math.Abs(change[Step]) / element.Length, relative = Math.Max(largest / element.Margin, stretch);
-            double size = Math.Max(Math.Max(largest / theta, Math.Abs(change[Step])) / element.YUnit, bidMove / element.BidUnit) / tolerance;
+            double size = Math.Max(Math.Max(yMove, Math.Abs(change[Step]) / element.YUnit), bidMove / element.BidUnit) / tolerance;
             if (!double.IsFinite(size + relative))
                 return false;
-            bool done = (size * relative < 0.1 && relative < 0.15) || (size < 1e-3 && stretch < 0.15);
+            bool close = element.IsTiny && iteration < 8 ? size < 0.01 : size * element.Care * relative < 0.5;
+            bool done = (close && relative < 0.15) || (size < 1e-3 && stretch < 0.15);
             double damping = done ? 1 : Math.Min(1, Math.Min(0.6 / stretch, 1 / narrowing));
             element.Length += damping * change[Step];
             element.RightBid += damping * change[Right];
@@ -75,7 +78,7 @@ internal static class ElementSolver
                     var along = element.Along(k, i, move);
                     (costs[i], y[i]) = (costs[i] + along.Cost, y[i] + along.Y);
                     if (!done)
-                        element.Place(k, i, curves[k].Locate(piece, costs[i], y[i], theta, 0.3 * Math.Abs(move) + 0.01 * largest * damping), theta);
+                        Project(element, curves[k], piece, k, i, theta, 0.3 * Math.Abs(move) + 0.01 * largest * damping);
                 }
             }
 
@@ -113,8 +116,10 @@ internal static class ElementSolver
             ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
             double unit = YUnit(element, curves[k]), theta = 6 * element.Theta, enough = 0.5 * unit * tolerance;
             double distance = curves[k].Distance(piece, Dot(AtRight, element.Costs(k)), element.RightY(k), theta, enough);
-            if (leftWeight > 0)
-                distance = Math.Max(distance, leftWeight * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, enough / leftWeight));
+            bool brisk = element.Y(k)[0] - element.LeftY[k] > 0.01 * Nodes[0] * element.Length;
+            double weight = brisk ? Math.Min(leftWeight, 0.25) : leftWeight;
+            if (weight > 0)
+                distance = Math.Max(distance, weight * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, enough / weight));
             distance = Math.Max(distance, piece.LowY - element.RightY(k));
             error = distance > enough ? Math.Max(error, 0.5 * distance / unit) : error;
         }
@@ -124,6 +129,14 @@ internal static class ElementSolver
 
     /// <summary>A rarely present group's y is small, and its profit when present must still be right.</summary>
     public static double YUnit(LinearisedElement element, CostCurve curve) => element.YUnit * Math.Max(curve.Presence, 1e-3);
+
+    // Across a thin stretch a small step in y is a long one in c, which must not carry it far past the bid.
+    private static void Project(LinearisedElement element, CostCurve curve, in Piece piece, int group, int node, double theta, double slack)
+    {
+        var point = curve.Locate(piece, element.Costs(group)[node], element.Y(group)[node], theta, slack);
+        double bid = element.Bids[node];
+        element.Place(group, node, point.Cost > bid + 0.5 * element.Margin && bid > piece.LowCost ? curve.At(bid) : point, theta);
+    }
 
     // (1 - y')(b - c) = b' has a second root, with both factors negative.
     private static bool IsSpurious(Element element, int groups)

@@ -75,7 +75,7 @@ internal sealed class Front(int capacity)
                 Total += contest.Groups[k].Bidders * y[k];
             int next = NextWaiting();
             bool anyone = Balance();
-            if (next < 0 || (anyone && bid - LowCost(next) <= Slope + Doubt * LargestMargin))
+            if (next < 0 || (anyone && bid - LowCost(next) <= Slope + Doubt * (LargestMargin - Slope)))
                 return anyone;
             Activate(next, bid);
         }
@@ -120,9 +120,21 @@ internal sealed class Front(int capacity)
             double last = element.Costs(k)[Size - 1];
             (y[k], margins[k]) = (element.RightY(k), element.Bids[Size - 1] - last);
             if (piece.HighCost < contest.TopBid && y[k] >= piece.HighY - Snap(element, contest.Groups[k], tolerance))
+            {
+                // A group that is still bidding briskly goes straight on to a piece that adjoins.
+                bool brisk = y[k] - element.Y(k)[Size - 1] > 2e-5 * element.Length;
                 (y[k], stages[k]) = (piece.HighY, stages[k] + 1);
-            else if (last == piece.LowCost && y[k] < piece.LowY)
+                stages[k] += brisk && PieceOf(k)?.LowCost == piece.HighCost ? 1 : 0;
+            }
+            else if (last <= piece.LowCost + 1e-6 * element.Margin && y[k] < piece.LowY)
+            {
                 (y[k], stages[k]) = (piece.LowY, stages[k] - 1);
+            }
+            else if (element.RightBid > piece.LowCost && element.RightBid < piece.HighCost && (contest.Groups[k].Presence < 1 || margins[k] < 0.1 * element.Margin))
+            {
+                // Where the density is thin, a small error in y could put a cost above the bid.
+                y[k] = Math.Min(y[k], contest.Groups[k].At(element.RightBid).Y);
+            }
         }
 
         if (element.Edge == Edge.Entry)
@@ -134,7 +146,7 @@ internal sealed class Front(int capacity)
         0.02 * Math.Min(tolerance, 1e-6) * ElementSolver.YUnit(element, curve);
 
     // The margins date from the last node, so a close call is left to the solved element.
-    private double Doubt => IsAtStart ? 1e-9 : 0.05;
+    private double Doubt => IsAtStart ? 1e-9 : 0.1;
 
     private bool IsActive(int group) => (stages[group] & 1) == 1;
 

@@ -39,15 +39,15 @@ internal sealed class Guide(int capacity)
             double ratio = old.Error / tolerance, reach = old.End - element.Start;
             if (old.Length <= 0 || reach <= 0)
                 continue;
-            bool aligned = Math.Abs(old.Start - element.Start) < 0.05 * old.Length;
+            bool aligned = Math.Abs(old.Start - element.Start) <= 0.05 * Math.Min(old.Length, Math.Max(old.Start, 1e-9 * old.Length));
             if (aligned && ratio <= 1 && (ratio > 0.01 || reach > element.Length))
             {
                 element.Length = reach;
             }
             else if (ratio > 0.01)
             {
-                double wanted = old.Length * 0.9 * Math.Pow(ratio, e == 0 && old.Length < 0.1 && ratio > 1 ? -0.6 : -1.0 / Size);
-                element.Length = Math.Min(e == 0 ? wanted : element.Length, Math.Max(wanted, old.Start - element.Start));
+                double wanted = old.Length * 0.9 * Math.Pow(ratio, e == 0 && aligned && old.Length < 0.1 && ratio > 1 ? -0.6 : -1.0 / Size);
+                element.Length = Math.Min(e == 0 && aligned ? wanted : element.Length, Math.Max(wanted, old.Start - element.Start));
             }
 
             if (old.Edge != Edge.Fixed && reach <= 1.1 * element.Length && old.Stages[old.EdgeGroup] == element.Stages[old.EdgeGroup])

@@ -39,6 +39,12 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
 
     public double YUnit { get; set; }
 
+    /// <summary>The factor by which those were cut because the element is short. Newton's smooth errors need no such care.</summary>
+    public double Care { get; set; }
+
+    /// <summary>Whether a thin tail may bend within the element, so that the size of a Newton step understates the error that it leaves.</summary>
+    public bool IsTiny { get; set; }
+
     public ReadOnlySpan<double> Outflow(int group) => outflows.AsSpan(group * Terms, Terms);
 
     /// <summary>Puts a node on its group's curve.</summary>

@@ -12,7 +12,7 @@ internal sealed class March(int capacity, Guide guide)
     private readonly Front front = new(capacity);
     private readonly Element spare = new(capacity);
     private Contest contest = null!;
-    private double tolerance, length;
+    private double tolerance, length, lastAllowed;
     private bool isFinal;
 
     public Mesh<LinearisedElement> Mesh { get; } = new(() => new LinearisedElement(capacity));
@@ -31,7 +31,7 @@ internal sealed class March(int capacity, Guide guide)
     public bool Run(double passTolerance, bool final, CancellationToken cancellation)
     {
         (tolerance, isFinal, Mesh.Count) = (passTolerance, final, 0);
-        length = 0.25 * Math.Min(1, contest.End);
+        (length, lastAllowed) = (0.25 * Math.Min(1, contest.End), double.MaxValue);
         front.Restart();
         guide.Restart();
         for (double bid = guide.At(0).Bid; front.Admit(bid) && contest.End - front.Total > 1e-13 * contest.End; Mesh.Count++)
@@ -40,6 +40,8 @@ internal sealed class March(int capacity, Guide guide)
             var element = Mesh.Next();
             if (Mesh.Count == MostElements || !Step(element, bid))
                 return false;
+            if (element.End >= contest.End * (1 - 1e-13))
+                return ++Mesh.Count > 0;
             front.Advance(element, tolerance);
             bid = element.RightBid;
         }
@@ -56,7 +58,7 @@ internal sealed class March(int capacity, Guide guide)
             element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
         bool reuse = false, fromGuide = guide.Mesh.Count > 0;
-        for (int attempt = 0, rejections = 0, displaced = 0; attempt < MostAttempts; attempt++)
+        for (int attempt = 0, rejections = 0, displaced = 0, failures = 0; attempt < MostAttempts; attempt++)
         {
             // The bound on the length lets the nodes integrate exp(-Y).
             if (element.Length > 4 + 3 * element.Start)
@@ -74,10 +76,10 @@ internal sealed class March(int capacity, Guide guide)
                 length = element.Length;
 
                 // The groups that bid may have run into a stretch with next to no probability, which only a newcomer can bridge.
-                if (tried < 0.01 * tolerance * element.YUnit && front.TryAdmitNext(leftBid))
+                if (++failures % 5 == 0 && front.TryAdmitNext(element.RightBid))
                 {
                     front.Open(element);
-                    (element.Length, fromGuide) = (100 * tried, false);
+                    (element.Length, fromGuide) = (20 * tried, false);
                 }
 
                 continue;
@@ -120,7 +122,10 @@ internal sealed class March(int capacity, Guide guide)
                 continue;
             }
 
-            double next = element.Length * Math.Min(rejections > 0 ? 3 : 6, 0.85 * Math.Pow(ratio, -1.0 / Size));
+            // Away from a singular point lengths grow geometrically, so the last growth in the length allowed is expected again.
+            double allowed = element.Length * 0.85 * Math.Pow(ratio, -1.0 / Size), trend = Math.Clamp(0.8 * allowed / lastAllowed, 1, 2);
+            double next = Math.Min(allowed * (rejections > 0 ? 1 : trend), element.Length * (rejections > 0 ? 4 : 8));
+            lastAllowed = element.Edge == Edge.Fixed && ratio > 1e-6 ? allowed : double.MaxValue;
             length = element.Edge == Edge.Fixed ? next : Math.Max(next, length);
             return true;
         }
@@ -132,6 +137,9 @@ internal sealed class March(int capacity, Guide guide)
     {
         var (bid, slope) = guide.At(element.End);
         element.RightBid = element.End >= contest.End * (1 - 1e-14) && contest.LoneProfit == 0 ? contest.EndBid : bid;
+
+        // A bid that fell would pass below the costs already bidding, where the equations turn unstable.
+        element.RightBid = Math.Min(Math.Max(element.RightBid, Mesh.Count > 0 ? leftBid : double.MinValue), contest.TopBid);
         if (reuse)
             Reuse(element);
         else if (fromGuide)
@@ -139,7 +147,7 @@ internal sealed class March(int capacity, Guide guide)
         else
             guide.Extrapolate(element, front, Curves);
 
-        if (!ElementSolver.MeasureMargin(element, Curves.Length))
+        if (!ElementSolver.MeasureMargin(element, Curves.Length) && !SeedEvenly(element))
             return false;
         SetUnits(element, importance);
         slope = double.IsNaN(slope) ? (bid - leftBid) / element.Length : slope;
@@ -157,11 +165,28 @@ internal sealed class March(int capacity, Guide guide)
         // Where next to nothing is at stake the tolerance eases instead, but never to a large part of the margin.
         double ease = Math.Max(1, 1e-3 / importance), care = isFinal ? Math.Clamp(element.Length / (0.05 * yUnit), 0.02, 1) : 1;
         bidUnit = Math.Max(bidUnit * care * Math.Min(1, 1e-6 / tolerance), Math.Min(bidUnit * care * ease, 0.003 * element.Margin / tolerance));
-        yUnit = Math.Max(yUnit * care, Math.Min(yUnit * care * ease, 0.003 * element.Length / tolerance));
+        yUnit = Math.Max(yUnit * care, Math.Min(yUnit * care * ease, Math.Max(30, 0.003 / tolerance) * element.Length));
 
+        (element.Care, element.IsTiny) = (care, element.Length < 1e-4 * Math.Min(1, contest.End));
         double rounding = 2e-14 * Math.Abs(element.RightBid);
         element.BidUnit = Math.Max(bidUnit, rounding / tolerance);
         element.YUnit = Math.Max(yUnit, Math.Min(0.1, rounding / element.Margin) * element.Length / tolerance);
+    }
+
+    // The last resort: all who bid share the rise in Y equally, and bid the right bid.
+    private bool SeedEvenly(Element element)
+    {
+        int bidders = 0;
+        for (int k = 0; k < Curves.Length; k++)
+            bidders += element.IsActive(k) ? Curves[k].Bidders : 0;
+        element.Bids.AsSpan().Fill(element.RightBid);
+        for (int k = 0; k < Curves.Length; k++)
+        {
+            for (int i = 0; element.IsActive(k) && i < Size; i++)
+                element.Costs(k)[i] = Math.Min(element.RightBid, Curves[k].CostAt(element.Y(k)[i] = element.LeftY[k] + element.Length * Nodes[i] / bidders));
+        }
+
+        return ElementSolver.MeasureMargin(element, Curves.Length);
     }
 
     // Starts a shortened element from the attempt before it.

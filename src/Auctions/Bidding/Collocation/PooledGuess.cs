@@ -18,12 +18,13 @@ internal sealed class PooledGuess
 
     private void Build()
     {
-        double lowest = double.PositiveInfinity, secondLowest = double.PositiveInfinity;
+        double lowest = double.PositiveInfinity, rivalsLowest = double.PositiveInfinity;
         foreach (var group in contest.Groups)
         {
             double low = double.IsFinite(group.Costs.Lower) ? group.Costs.Lower : group.Costs.Quantile(1e-14 * Math.Min(1, contest.End));
-            for (int copy = 0; copy < Math.Min(2, group.Bidders); copy++)
-                (lowest, secondLowest) = (Math.Min(lowest, low), Math.Min(secondLowest, Math.Max(lowest, low)));
+            lowest = Math.Min(lowest, low);
+            if (contest.HasLoneBidder && group != contest.Groups[contest.Strongest])
+                rivalsLowest = Math.Min(rivalsLowest, group.Costs.Quantile(1e-3));
         }
 
         table.Add((0, lowest, 0));
@@ -31,27 +32,31 @@ internal sealed class PooledGuess
         while (table[^1].Y < contest.End)
             table.Add((Math.Min(contest.End, 1 + 1.5 * table[^1].Y), contest.EndCost, 0));
 
-        // Backwards through b' = (b - c*)(1 - Σ n_k y_k'²), exactly for a cost that is linear in Y.
+        // Backwards through b' = (b - c*)(1 - Σ n_k y_k'²), as if c* were linear in Y. Over a long step its slope at the left counts most.
         Span<double> after = stackalloc double[contest.Groups.Length];
         double margin = contest.EndBid - contest.EndCost;
         for (int i = table.Count - 1; i >= 0; i--)
         {
             var (y, cost, _) = table[i];
-            double total = 0, squares = 0;
+            double total = 0, squares = 0, hazard = 0;
             for (int k = 0; k < after.Length; k++)
             {
-                double own = Math.Min(contest.Groups[k].At(cost).Y, y), rise = after[k] - own;
+                var point = contest.Groups[k].At(cost);
+                double own = Math.Min(point.Y, y), rise = after[k] - own;
+                hazard += contest.Groups[k].Bidders * point.Hazard;
                 (total, squares, after[k]) = (total + contest.Groups[k].Bidders * rise, squares + contest.Groups[k].Bidders * rise * rise, own);
             }
 
             if (i + 1 < table.Count)
             {
                 double decay = total > 1e-100 ? (table[i + 1].Y - y) * Math.Max(0, 1 - squares / (total * total)) : 0, kept = Math.Exp(-decay);
-                margin = margin * kept + (table[i + 1].Cost - cost) * (decay < 1e-6 ? 1 : (1 - kept) / decay);
+                double climb = table[i + 1].Cost - cost, local = (table[i + 1].Y - y) / (hazard * climb);
+                climb *= local > 0 ? Math.Pow(Math.Clamp(local, 0.3, 3), decay / (decay + 3)) : 1;
+                margin = margin * kept + climb * (decay < 1e-6 ? 1 : (1 - kept) / decay);
             }
 
             // A lone bidder's rivals stand at their own, higher costs, and its bid nears the limit like 1 / Y.
-            double room = contest.HasLoneBidder ? Math.Max(0, cost + margin - Math.Max(cost, secondLowest)) : 0;
+            double room = contest.HasLoneBidder ? Math.Max(0, cost + margin - Math.Max(cost, rivalsLowest)) : 0;
             table[i] = (y, cost, margin - room * 0.5 * (1 / (1 + y / 3) - (contest.LoneProfit > 0 ? 0 : 1 / (1 + contest.End / 3))));
         }
     }

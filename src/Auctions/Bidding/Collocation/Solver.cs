@@ -33,8 +33,6 @@ internal sealed class Solver
     /// <summary>The marches made since the solver was rented.</summary>
     public int Passes { get; private set; }
 
-    public Guide Guide => guide;
-
     /// <summary>The solution and the passes that it took.</summary>
     public static (BidPath Path, int Passes) Solve(CostCurve[] groups, double reserve, double tolerance, BidPath? start, CancellationToken cancellation)
     {
@@ -51,8 +49,7 @@ internal sealed class Solver
             for (int attempt = 0; attempt < ColdStarts.Length && !solved; attempt++)
             {
                 contest = ColdStarts[attempt].Depth == FullDepth ? contest : new(groups, reserve, tolerance, ColdStarts[attempt].Depth);
-                solver.guide.Mesh.Count = 0;
-                solved = solver.Iterate(contest, tolerance, Math.Max(tolerance, ColdStarts[attempt].Roughest), cancellation);
+                solved = solver.IterateCold(contest, tolerance, ColdStarts[attempt].Roughest, cancellation);
             }
 
             if (!solved)
@@ -72,8 +69,15 @@ internal sealed class Solver
         }
     }
 
-    /// <summary>The Newton loop, from the guide as it stands. On success the guide's mesh is the solution.</summary>
-    public bool Iterate(Contest contest, double tolerance, double roughest, CancellationToken cancellation)
+    /// <summary>The Newton loop from the pooled guess, with first passes at the <paramref name="roughest"/> tolerance.</summary>
+    public bool IterateCold(Contest contest, double tolerance, double roughest, CancellationToken cancellation)
+    {
+        guide.Mesh.Count = 0;
+        return Iterate(contest, tolerance, Math.Max(tolerance, roughest), cancellation);
+    }
+
+    // The Newton loop, from the guide as it stands. On success the guide's mesh is the solution.
+    private bool Iterate(Contest contest, double tolerance, double roughest, CancellationToken cancellation)
     {
         int groups = contest.Groups.Length;
         bool warm = guide.Mesh.Count > 0;
@@ -114,6 +118,8 @@ internal sealed class Solver
             if (damping < 1)
                 Retreat(1 - damping, groups);
             double expected = damping < 1 ? roughest : 0.3 * step.Remainder;
+            if (step.Size > 0.5 * before && step.Relative < 0.1)
+                expected = Math.Min(expected, 0.03 * passTolerance);
             passTolerance = expected < 100 * tolerance ? tolerance : Math.Max(tolerance, Math.Min(expected, roughest));
             before = step.Size;
         }

@@ -1,0 +1,77 @@
+using System.Diagnostics;
+using System.Globalization;
+using Auctions.Bidding;
+using Auctions.Numerics;
+using Auctions.Tests.Bidding;
+
+namespace Auctions.Benchmarks.Bidding;
+
+/// <summary>Solves and certifies random auctions with default options. The arguments are the count, 2,000, and the seed, 2026.</summary>
+internal sealed class EquilibriumSweepStudy : IStudy
+{
+    private const double Limit = 1e-8;
+
+    private static readonly (string Name, Func<Equilibrium, bool> Has)[] Features =
+    [
+        ("All", _ => true),
+        ("Sales", e => e.Auction.HighBidWins),
+        ("Costs near 1e7", e => e.Auction.Groups[0].Costs.Quantile(0.5) > 1e5),
+        ("13 to 30 groups", e => e.Auction.Groups.Length > 12),
+        ("30 to 60 bidders", e => e.Auction.Groups.Sum(group => group.Bidders) >= 30),
+        ("Preferences", e => e.Auction.Groups.Any(group => group.Preference != 0)),
+        ("Unbounded costs", e => e.Auction.Groups.Any(group => double.IsInfinity(group.Costs.Upper))),
+        ("Zero density at an end", e => e.Auction.Groups.Any(group => double.IsFinite(group.Costs.Upper) && group.Costs.Density(group.Costs.Upper) == 0)),
+        ("Reserve and uncertain presence", e => e.Auction.Reserve is not null && e.Auction.Groups.Any(group => group.EntryProbability < 1)),
+        ("Over 1% of a group bid the reserve", HasMassAtReserve),
+        ("A lone strong or preferred bidder", e => e.Path.Contest.HasLoneBidder),
+        ("A group never makes the best bid", e => e.Path.Elements.Length > 0 && e.Path.Elements[0].Stages.Contains(0)),
+        ("A group never wins", e => e.WinProbabilities.Contains(0)),
+        ("Far tail given up", e => !e.Warnings.IsEmpty),
+    ];
+
+    public string Name => "equilibrium-sweep";
+
+    public bool Run(string[] args)
+    {
+        int count = args.Length > 0 ? int.Parse(args[0], CultureInfo.InvariantCulture) : 2000;
+        int seed = args.Length > 1 ? int.Parse(args[1], CultureInfo.InvariantCulture) : 2026;
+        var results = Cores.Map(count, index => Check(RandomAuctions.Draw(seed, index), index));
+
+        Console.WriteLine($"{"",-36}{"Auctions",9}{"Worst regret",14}{"Median ms",11}");
+        for (int f = 0; f < Features.Length; f++)
+        {
+            var found = results.Where(result => result.Has.Length > 0 && result.Has[f]).OrderBy(result => result.Milliseconds).ToList();
+            Console.WriteLine($"{Features[f].Name,-36}{found.Count,9}" + (found.Count == 0 ? "" : $"{found.Max(result => result.Regret),14:0.0e+0}{found[found.Count / 2].Milliseconds,11:F1}"));
+        }
+
+        int failures = results.Count(result => !result.Passed);
+        Console.WriteLine($"{failures} of {count} failed, had bids out of order, or had a regret of {Limit} or more.");
+        return failures == 0;
+    }
+
+    private static (bool Passed, double Regret, double Milliseconds, bool[] Has) Check(FirstPriceAuction auction, int index)
+    {
+        try
+        {
+            long start = Stopwatch.GetTimestamp();
+            var equilibrium = auction.Solve();
+            double milliseconds = Stopwatch.GetElapsedTime(start).TotalMilliseconds;
+            bool orderly = RandomAuctions.BidsAreOrderly(equilibrium), passed = orderly && equilibrium.MaxRegret < Limit;
+            if (!passed)
+                Console.WriteLine($"Auction {index}: regret {equilibrium.MaxRegret:G2}, bids {(orderly ? "in" : "out of")} order.");
+            return (passed, equilibrium.MaxRegret, milliseconds, [.. Features.Select(feature => feature.Has(equilibrium))]);
+        }
+        catch (SolverException error)
+        {
+            Console.WriteLine($"Auction {index}: {error.Message}");
+            return (false, double.NaN, double.NaN, []);
+        }
+    }
+
+    private static bool HasMassAtReserve(Equilibrium equilibrium)
+    {
+        var contest = equilibrium.Path.Contest;
+        return double.IsFinite(contest.Reserve) && contest.Groups.Where((group, k) =>
+            group.Costs.Cdf(contest.Reserve) - group.Costs.Cdf(equilibrium.Path.Invert(k, contest.Reserve - 1e-9 * contest.Scale, inclusive: true).Cost) > 0.01).Any();
+    }
+}
