@@ -58,6 +58,12 @@ internal sealed class FitCheck
         ];
     }
 
+    /// <summary>The number of auctions that the model expects nobody to enter, where the data have far fewer.</summary>
+    public double? MissingEmptyAuctions() => sample.Entrants.Count(n => n == 0) < auctions[0] - 3 * Math.Sqrt(auctions[0]) ? auctions[0] : null;
+
+    /// <summary>The share of entrants whose bids are not in the data.</summary>
+    public double MissingBidShare() => 1 - (double)sample.Data.BidCount / sample.Entrants.Sum();
+
     /// <summary>The squared surprises in the number of entrants over what the model expects of them, and the z-score of the excess.</summary>
     public (double Ratio, double Z) Overdispersion()
     {

@@ -20,6 +20,14 @@ internal static class FitWarnings
                 + "Something that firms see and the shifters miss moves entry, and the estimated entry costs absorb it.";
         }
 
+        if (check.MissingEmptyAuctions() is { } expected)
+            yield return Text.Of($"The model expects {expected:F0} auctions without entrants, far more than the data hold. If some are missing, set RecordsEmptyAuctions to false.");
+        if (check.MissingBidShare() is > 0.05 and var missing)
+        {
+            yield return Text.Of($"{missing:0%} of entrants have no usable bid, and are taken as missing at random. ")
+                + "If the file keeps only the lowest bids, the estimates are biased and should not be used.";
+        }
+
         Estimate own = estimates[ParameterNames.PrivateCostSd], noise = estimates[ParameterNames.SignalNoiseSd], entry = estimates[ParameterNames.EntryCostSd];
         if (noise is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })
             yield return "The data put the bidders' cost uncertainty at 0: they show no winner's curse, and scaling the uncertainty changes nothing.";

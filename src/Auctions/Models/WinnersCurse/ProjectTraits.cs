@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using Auctions.Data;
-using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.WinnersCurse;
 
@@ -11,15 +10,20 @@ namespace Auctions.Models.WinnersCurse;
 /// <param name="Estimate">The engineer's estimate, where there is one.</param>
 public sealed record ProjectTraits(ImmutableArray<double> CostShifters, ImmutableArray<double> EntryShifters, int PotentialBidders, double? Estimate)
 {
-    /// <summary>Each trait at its median. Of two middle values the lower is taken, so that dummies stay 0 or 1 and the estimate agrees with its log.</summary>
     internal static ProjectTraits Median(AuctionSample sample)
     {
-        static double Middle(IEnumerable<double> values) => values.QuantileCustom(0.5, QuantileDefinition.EmpiricalInvCDF);
-        ImmutableArray<double> Middles(Design design) =>
-            [.. Enumerable.Range(0, design.ColumnCount).Select(j => Middle(Enumerable.Range(0, sample.Count).Select(a => design[a, j])))];
+        var model = sample.Model;
+        string[] roles = sample.Data.Has(Roles.Estimate) ? [Roles.Potential, Roles.Estimate] : [Roles.Potential];
+        return Of(model, MedianRow.Of(sample.Data.AuctionTable, [.. roles, .. model.CostShifters!.Variables(), .. model.EntryShifters!.Variables()]))[0];
+    }
 
-        double[] estimates = [.. sample.Data.Auctions.Select(auction => auction.Estimate).OfType<double>()];
-        return new(
-            Middles(sample.CostDesign), Middles(sample.EntryDesign), (int)Middle(sample.Potential.Select(count => (double)count)), estimates.Length > 0 ? Middle(estimates) : null);
+    internal static ImmutableArray<ProjectTraits> Of(WinnersCurseModel model, Table projects)
+    {
+        Design z = model.CostShifters!.Build(projects).WithoutConstant(), w = model.EntryShifters!.Build(projects).WithoutConstant();
+        var potential = projects[Roles.Potential].Numbers();
+        var estimates = projects.Find(Roles.Estimate)?.Numbers();
+        return [.. potential.Select((count, row) => z.IncompleteRows.Contains(row) || w.IncompleteRows.Contains(row) || !(count >= 1 && double.IsInteger(count))
+            ? throw new BidDataException($"Row {projects.RowNumber(row)} lacks a shifter, or a whole number of potential bidders.")
+            : new ProjectTraits([.. z.Row(row)], [.. w.Row(row)], (int)count, estimates?[row] > 0 ? estimates.Value[row] : null))];
     }
 }

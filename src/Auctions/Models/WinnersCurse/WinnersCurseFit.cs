@@ -28,7 +28,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     /// <summary>The paper's Figures 1 and 2: the data beside the model.</summary>
     public required ImmutableArray<Plot> FitPlots { get; init; }
 
-    /// <summary>Each shifter, the potential bidders and the estimate at their medians.</summary>
+    /// <summary>The project with every variable at its median, or a category at its commonest level.</summary>
     public required ProjectTraits MedianTraits { get; init; }
 
     /// <inheritdoc />
@@ -42,15 +42,7 @@ public sealed partial record WinnersCurseFit : ModelFit
 
     /// <summary>The traits of each row of a table with the formulas' columns, <c>potential</c> and perhaps <c>estimate</c>, such as <see cref="BidData.AuctionTable"/>.</summary>
     /// <exception cref="BidDataException">A column is missing, or a row is incomplete.</exception>
-    public ImmutableArray<ProjectTraits> Traits(Table projects)
-    {
-        Design z = Model.CostShifters!.Build(projects).WithoutConstant(), w = Model.EntryShifters!.Build(projects).WithoutConstant();
-        var potential = projects[Roles.Potential].Numbers();
-        var estimates = projects.Find(Roles.Estimate)?.Numbers();
-        return [.. potential.Select((count, row) => z.IncompleteRows.Contains(row) || w.IncompleteRows.Contains(row) || !(count >= 1 && double.IsInteger(count))
-            ? throw new BidDataException($"Row {projects.RowNumber(row)} lacks a shifter, or a whole number of potential bidders.")
-            : new ProjectTraits([.. z.Row(row)], [.. w.Row(row)], (int)count, estimates?[row] > 0 ? estimates.Value[row] : null))];
-    }
+    public ImmutableArray<ProjectTraits> Traits(Table projects) => ProjectTraits.Of(Model, Require.NotNull(projects));
 
     /// <summary>Any smooth function of a project, the median one by default, with a delta-method interval that includes the first step.</summary>
     /// <example><c>fit.Evaluate("saving", p => p.Solve().ProcurementCost - p.WithEntryRights(2).Solve().ProcurementCost)</c></example>
@@ -93,7 +85,7 @@ public sealed partial record WinnersCurseFit : ModelFit
         if (Require.NotNull(traits).EntryShifters.Length != slopes || traits.CostShifters.Length != MedianTraits.CostShifters.Length)
             throw new ArgumentException($"The fit has {MedianTraits.CostShifters.Length} cost shifters and {slopes} entry shifters, and the traits need as many.", nameof(traits));
         double index = traits.CostShifters.Select((value, j) => value * x[spread + 1 + j]).Sum();
-        return new()
+        var project = new WinnersCurseProject
         {
             Signals = MomentParameters.Signals([x[MomentParameters.Level] + index, .. x[1..]]),
             PotentialBidders = traits.PotentialBidders,
@@ -101,5 +93,8 @@ public sealed partial record WinnersCurseFit : ModelFit
             EntryCostSd = x[spread],
             Estimate = traits.Estimate,
         };
+
+        // Settled here, so that a policy which moves bids does not move this assumption too.
+        return traits.Estimate is null ? project with { NoEntryCost = project.Bidding(1).MeanBid } : project;
     }
 }

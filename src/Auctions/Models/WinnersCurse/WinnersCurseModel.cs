@@ -31,7 +31,7 @@ public sealed record WinnersCurseModel
 
     /// <summary>
     /// Whether the data hold every auction that nobody entered. If not, such auctions are left out, and the model's moments are conditioned on
-    /// entry as the data are. By default, true if the data hold any.
+    /// entry as the data are. By default, true if the data hold about as many as their single-bid auctions imply.
     /// </summary>
     public bool? RecordsEmptyAuctions { get; init; }
 

@@ -146,6 +146,38 @@ public class WinnersCurseModelTests
         FluentActions.Invoking(() => fit.Traits(rows)).Should().Throw<BidDataException>().WithMessage("Row 2*");
     }
 
+    [Fact]
+    public void The_median_project_is_one_project_whatever_the_formula()
+    {
+        var source = Small.Source;
+        var kinds = Column.Of("kind", source["auction"].Numbers().Select(id => (id % 10) switch { 0 => "a", < 4 => "b", < 8 => "c", _ => "d" }));
+        var data = BidData.From(source.With(kinds, Column.Of("federal", source["auction"].Numbers().Select(id => id % 7 < 4))));
+        var traits = ProjectTraits.Median(new(new() { CostShifters = "log(estimate) * federal + C(kind)" }, data));
+        double size = Math.Log(traits.Estimate!.Value);
+        traits.CostShifters.Should().BeEquivalentTo([size, 1, size, 0, 1, 0]);
+    }
+
+    [Fact]
+    public void A_stray_empty_auction_does_not_switch_off_conditioning()
+    {
+        int stray = Small.Auctions.Index().First(auction => auction.Item.Entrants == 0).Index;
+        var data = Small.Select(Enumerable.Range(0, 450).Where(a => a == stray || Small.Auctions[a].Entrants > 0));
+        var sample = new AuctionSample(new(), data);
+        sample.ConditionedOnEntry.Should().BeTrue();
+        sample.Data.Report.Warnings.Should().ContainMatch("*no entrant*");
+        new WinnersCurseModel { RecordsEmptyAuctions = true }.Estimate(data).Warnings.Should().ContainMatch("*auctions without entrants*");
+    }
+
+    [Fact]
+    public void Many_missing_bids_are_warned_of_and_the_cost_of_no_entry_stays_put()
+    {
+        var source = Small.ExcludeBids(bid => bid % 8 == 0, "a test");
+        var fit = new WinnersCurseModel().Estimate(source);
+        fit.Warnings.Should().ContainMatch("*missing at random*");
+        var project = fit.Project(fit.MedianTraits with { Estimate = null }).WithEntrySubsidy(-1e9);
+        project.WithCostUncertainty(0).Solve().ProcurementCost.Should().Be(project.Solve().ProcurementCost);
+    }
+
     [Theory]
     [InlineData("potential", "bidders", "*Every potential bidder bid*")]
     [InlineData("potential", "0 * potential + 30", "*FixedEntryCostSd*")]
