@@ -1,0 +1,1 @@
+return new Auctions.Samples.IncompleteContracts.IncompleteContractsSample().Run(args);

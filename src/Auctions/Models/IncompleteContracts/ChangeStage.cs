@@ -1,0 +1,168 @@
+using Auctions.Estimation;
+using Auctions.Numerics;
+using MathNet.Numerics;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>The first step of section 5.2: surplus, the cost of changes and bargaining power. The paper's probit gives the start.</summary>
+internal sealed class ChangeStage
+{
+    /// <summary>With fewer changed or unchanged contracts than this, the selection equation is not estimated.</summary>
+    public const int Fewest = 10;
+
+    private readonly ContractSample sample;
+    private readonly ChangeLayout at;
+
+    public ChangeStage(ContractSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        (this.sample, Likelihood) = (sample, new(sample));
+        at = Likelihood.Layout;
+        _ = new LinearRegression().Estimate(
+            [.. sample.Contracts.Select(c => c.Transfer)], Contract.Stack(sample.Contracts.Select(c => c.Bargaining)), [.. sample.BargainingNames.Select(name => ChangeLayout.BargainingPrefix + name)]);
+        var designs = Designs();
+        string[] names =
+        [
+            .. sample.ChangeNames.Select(name => name == Data.Design.Constant ? "X* - X" : $"(X* - X):{name}"), "X*^2 - X^2", "-(X* - X)^2",
+            .. at.FixedCost < 0 ? Array.Empty<string>() : ["-1"],
+        ];
+        var probit = new BinaryRegression().Estimate(
+            [.. designs.Select(c => c.Changed ? 1.0 : 0)], Contract.Stack(designs.Select(Terms)), names, cancellation);
+        Probit = sample.Contracts.All(c => c.DesignSeen) ? probit : null;
+        double[][] starts = [.. Starts([.. probit.Estimates.Values])];
+        Estimator = Maximiser(Likelihood, Parameters(starts[0])) with { Starts = starts[1..] };
+        Fit = Estimator.Estimate(progress, cancellation);
+    }
+
+    public ChangeLikelihood Likelihood { get; }
+
+    /// <summary>Null where the designs that were turned down are not seen.</summary>
+    public BinaryFit? Probit { get; }
+
+    public MaximumLikelihood Estimator { get; }
+
+    public LikelihoodFit Fit { get; }
+
+    /// <summary>The estimates on a bootstrap sample, from those on the data; null if they do not converge.</summary>
+    public double[]? Refit(ChangeLikelihood likelihood, CancellationToken cancellation)
+    {
+        var fit = (Maximiser(likelihood, Warm()) with { Errors = StandardErrors.OuterProduct, Search = new() { Tolerance = 1e-4 } }).Estimate(null, cancellation);
+        return fit.Converged ? [.. fit.Estimates.Values] : null;
+    }
+
+    /// <summary>Tests the procurer's condition, by letting the price's slope in x depart from it as freely as in equation 18.</summary>
+    public ChiSquaredTest ConditionTest(CancellationToken cancellation)
+    {
+        double[] Extra(Contract c) => [.. c.Level.Select(w => w * (c.Size / sample.Reference - 1)), Math.Pow(c.Size / sample.Reference - 1, 2)];
+        string[] extra = [.. Enumerable.Range(0, sample.LevelNames.Length + 1).Select(k => Text.Of($"departure {k}"))];
+        var wider = sample with { Contracts = [.. sample.Contracts.Select(c => c with { Level = [.. c.Level, .. Extra(c)] })], LevelNames = [.. sample.LevelNames, .. extra] };
+        var basis = new Orthogonalization(Contract.Stack(wider.Contracts.Select(c => c.Level)), 1e-7);
+        var parameters = Warm().ToList();
+        Parameter[] added = [.. extra.Select((name, k) => new Parameter(name, 0)
+        {
+            Scale = sample.Reference * Contract.ScaleOf(wider.Contracts.Select(c => c.Level), sample.LevelNames.Length + k),
+            Fixed = !basis.Kept.Contains(sample.LevelNames.Length + k),
+        })];
+        parameters.InsertRange(at.PriceSd, added);
+        var fit = (Maximiser(new(wider), parameters) with { Search = new() { Tolerance = 1e-5 } }).Estimate(null, cancellation);
+        var test = fit.Estimates.WaldTest(added.Where(p => !p.Fixed).Select(p => p.Name));
+        return test with { Name = "The procurer's first-order condition holds", Statistic = fit.Converged ? test.Statistic : double.NaN };
+    }
+
+    private static MaximumLikelihood Maximiser(ChangeLikelihood likelihood, IReadOnlyList<Parameter> parameters) =>
+        new() { Parameters = parameters, Contributions = likelihood.Contributions, Scores = likelihood.Scores, Search = new() { Tolerance = 1e-7 } };
+
+    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) => new Orthogonalization(Contract.Stack(rows), 1e-7).Regress([.. outcome]);
+
+    private Parameter[] Warm() => [.. Estimator.Parameters.Select((p, k) => p with { Start = Fit.Estimates[k].Value })];
+
+    private double[] Terms(Contract c)
+    {
+        double delta = c.Design - c.Size;
+        return [.. c.Change.Select(z => z * delta), delta * (c.Design + c.Size), -delta * delta, .. at.FixedCost < 0 ? Array.Empty<double>() : [-1]];
+    }
+
+    // For a start alone, designs that were not seen are spread over the tails of those that were.
+    private Contract[] Designs()
+    {
+        var (mean, sd) = Drift();
+        int hidden = 0;
+        return [.. sample.Contracts.Select(c => c.DesignSeen ? c : c with { Design = c.Size * (1 + mean + sd * (++hidden % 4 == 0 ? 1 : -1) * (1 + hidden % 3 * 0.75)) })];
+    }
+
+    private (double Mean, double Sd) Drift() => sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size - 1).MeanStandardDeviation();
+
+    // The probit gives s / σ_η. In a regression of transfers, that index has the coefficient γ σ_η, and Δ² has θ₆, which gives σ_η.
+    private IEnumerable<double[]> Starts(double[] beta)
+    {
+        int shifters = sample.ChangeNames.Length;
+        Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
+        double[] slopes = Regress(changed.Select(c => Terms(c) is var terms ? (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]] : []), changed.Select(c => c.Transfer));
+        double implied = -slopes[shifters + 1] / beta[shifters + 1], typical = changed.Select(c => c.Transfer).RootMeanSquare();
+        if (sample.Model.AdoptionErrorSd is null && implied > 0 && slopes[0] / implied is > 0.05 and < 0.95 and var power)
+            yield return Start(beta, implied, power, changed);
+        yield return Start(beta, sample.Model.AdoptionErrorSd ?? Math.Clamp(2 * Math.Abs(slopes[0]), 1e-3 * typical, 10 * typical), 0.5, changed);
+    }
+
+    private double[] Start(double[] beta, double adoptionSd, double power, Contract[] changed)
+    {
+        int shifters = sample.ChangeNames.Length;
+        var theta = new double[at.Names.Length];
+        (theta[at.SurplusCurvature], theta[at.CostCurvature], theta[at.AdoptionSd]) = (adoptionSd * beta[shifters], adoptionSd * beta[shifters + 1], adoptionSd);
+        if (at.FixedCost >= 0)
+            theta[at.FixedCost] = adoptionSd * beta[^1];
+        (theta[at.Drift], theta[at.DriftSd]) = Drift();
+        Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power))).CopyTo(theta, at.Bargaining);
+
+        double[] left = [.. changed.Select(c => c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
+        double[] costs = new Orthogonalization(Contract.Stack(changed.Select(c => Terms(c)[..shifters])), 1e-7).Regress(left);
+        for (int k = 0; k < shifters; k++)
+            (theta[at.Cost + k], theta[at.Surplus + k]) = (costs[k], costs[k] + adoptionSd * beta[k]);
+        theta[at.TransferSd] = Math.Max(left.RootMeanSquare(), 1e-6 * sample.Reference);
+        if (at.Price < 0)
+            return theta;
+
+        var curves = Likelihood.Curves(theta);
+        double[] level = [.. sample.Contracts.Select((c, j) => (c.Price - Likelihood.PriceRise(c, at.Change(theta, c.Change), power, curves(j))) / c.Size)];
+        Levels().Regress(level).CopyTo(theta, at.Price);
+        theta[at.PriceSd] = Math.Max(level.RootMeanSquare(), 1e-6);
+        return theta;
+    }
+
+    private Orthogonalization Levels() => new(Contract.Stack(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size))), 1e-7);
+
+    // Every scale and bound is in the data's own units, so that the result does not depend on them.
+    private Parameter[] Parameters(double[] start)
+    {
+        Parameter[] all = [.. at.Names.Select((name, k) => new Parameter(name, start[k]))];
+        void Scale(int from, Func<Contract, double[]> row, double size)
+        {
+            for (int k = 0; k < row(sample.Contracts[0]).Length; k++)
+                all[from + k] = all[from + k] with { Scale = size * Contract.ScaleOf(sample.Contracts.Select(row), k) };
+        }
+
+        void Positive(int k, double size) => all[k] = all[k] with { Lower = Math.Min(1e-7 * size, start[k]), Scale = start[k] };
+
+        Scale(at.Surplus, c => c.Change, 1);
+        Scale(at.Cost, c => c.Change, 1);
+        Scale(at.Bargaining, c => c.Bargaining, 1);
+        Scale(at.SurplusCurvature, c => [c.Size], 0.1);
+        Scale(at.CostCurvature, c => [c.Size], 1);
+        if (at.FixedCost >= 0)
+            all[at.FixedCost] = all[at.FixedCost] with { Scale = start[at.AdoptionSd] };
+        Positive(at.TransferSd, sample.Reference);
+        Positive(at.AdoptionSd, sample.Reference);
+        Positive(at.DriftSd, 1);
+        all[at.AdoptionSd] = all[at.AdoptionSd] with { Fixed = sample.Model.AdoptionErrorSd is not null };
+        all[at.Correlation] = all[at.Correlation] with { Lower = -0.99, Upper = 0.99, Scale = 0.5 };
+        if (at.Price >= 0)
+        {
+            Scale(at.Price, c => c.Level, sample.Reference);
+            Positive(at.PriceSd, 1);
+            foreach (var (k, _) in Levels().Dependent)
+                all[at.Price + k] = all[at.Price + k] with { Fixed = true };
+        }
+
+        return all;
+    }
+}

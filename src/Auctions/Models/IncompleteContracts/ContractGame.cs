@@ -1,0 +1,85 @@
+using Auctions.Distributions;
+using Auctions.Numerics;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>The payoffs of a <see cref="ContractProject"/>.</summary>
+internal sealed class ContractGame(ContractProject project)
+{
+    public ContractProject Project => project;
+
+    /// <summary>The point a share of the way from a to b: in logs where both are positive, as sizes span orders of magnitude.</summary>
+    public static double Between(double a, double b, double share) =>
+        share >= 1 ? b : a > 0 && b > 0 ? a * Math.Pow(b / a, share) : a + share * (b - a);
+
+    /// <summary>The inverse of <see cref="Between"/>.</summary>
+    public static double Share(double a, double b, double point) =>
+        Math.Clamp(a > 0 && b > 0 ? Math.Log(point / a) / Math.Log(b / a) : (point - a) / (b - a), 0, 1);
+
+    /// <summary>The renegotiation that someone who takes the signal to be <paramref name="signal"/> expects of each specification.</summary>
+    public Func<double, Renegotiation> Outlook(double signal)
+    {
+        Distribution design = project.NewDesign(signal);
+        double[] panels = Renegotiation.Panels(design);
+        return x => Renegotiation.Of(project.Surplus, project.ChangeCost, project.AdoptionErrorSd, x, design, panels);
+    }
+
+    public AdjustedAuction Auction(double x, double netGain) =>
+        new(project.Costs(x), project.Bidders, project.BargainingPower * netGain, project.PriceCeiling);
+
+    /// <summary>The chance of an award and the expected payment, when contractors expect this net gain from changes.</summary>
+    public (double Award, double Payment) Letting(double x, double netGain)
+    {
+        var auction = Auction(x, netGain);
+        return project.Award == ContractAward.Auction
+            ? (auction.AwardProbability, auction.Payment)
+            : (1, project.BargainingPower * project.Surplus(x) + (1 - project.BargainingPower) * auction.MeanCost);
+    }
+
+    /// <summary>The procurer's payoff at x, when it expects <paramref name="netGain"/> itself.</summary>
+    public double Payoff(double x, (double Award, double Payment) letting, double netGain) =>
+        letting.Award * (project.Surplus(x) + (1 - project.BargainingPower) * netGain) - letting.Payment;
+
+    /// <summary>The best specification of a procurer whose signal is known.</summary>
+    public double BestIfKnown(double signal)
+    {
+        var outlook = Outlook(signal);
+        double At(double share) => Between(project.SmallestSpecification, project.LargestSpecification, share);
+        double Loss(double share)
+        {
+            double x = At(share), gain = outlook(x).NetGain;
+            return -Payoff(x, Letting(x, gain), gain);
+        }
+
+        return At(Minimize.Scalar(Loss, 0, 1, grid: 33, tolerance: 1e-8).Point);
+    }
+
+    /// <summary>The outcome when x is announced at this signal, and contractors infer the signal rightly.</summary>
+    public ContractOutcome Outcome(double x, double signal)
+    {
+        var change = Outlook(signal)(x);
+        var (award, payment) = Letting(x, change.NetGain);
+        var auction = Auction(x, change.NetGain);
+        double holdUp = award * project.BargainingPower * change.NetGain;
+        return new(
+            x, award, payment, award * change.Probability, holdUp,
+            holdUp + (project.UpfrontPayer == UpfrontPayer.Contractor ? award * change.Cost : 0),
+            Payoff(x, (award, payment), change.NetGain),
+            payment + holdUp - (project.Award == ContractAward.Auction ? auction.WinnerCost : auction.MeanCost));
+    }
+
+    /// <summary>The mean outcome over signals, under a rule. Nodes crowd towards both ends, where the rule may rise like a square root.</summary>
+    public ContractOutcome Average(Func<double, double> specification, int order, CancellationToken cancellation)
+    {
+        var rule = QuadratureRule.Legendre(order);
+        var outcomes = Cores.Map(order, k =>
+        {
+            double v = rule.Nodes[k], signal = project.Signal.Quantile(v * v * (3 - 2 * v));
+            return (Weight: rule.Weights[k] * 6 * v * (1 - v), Outcome: Outcome(specification(signal), signal));
+        }, cancellation);
+        double Mean(Func<ContractOutcome, double> of) => outcomes.Sum(node => node.Weight * of(node.Outcome));
+        return new(
+            Mean(o => o.Specification), Mean(o => o.AwardProbability), Mean(o => o.Price), Mean(o => o.ChangeProbability), Mean(o => o.HoldUp),
+            Mean(o => o.Transfer), Mean(o => o.ProcurerSurplus), Mean(o => o.ContractorSurplus));
+    }
+}

@@ -1,0 +1,36 @@
+using Auctions.Estimation;
+using MathNet.Numerics;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>Intervals that hold better than the normal one for bounded quantities.</summary>
+internal static class ContractIntervals
+{
+    private static readonly string[] Positive = [ChangeLayout.TransferSdName, ChangeLayout.AdoptionSdName, ChangeLayout.DriftSdName, ChangeLayout.PriceSdName];
+
+    /// <summary>Normal intervals on an unbounded scale, and profile intervals for what only the unchanged contracts identify.</summary>
+    public static Estimates Improve(Estimates estimates, ChangeStage? changes, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        foreach (var item in estimates.Items.Where(item => item.StandardError > 0))
+        {
+            if (Positive.Contains(item.Name))
+                estimates = estimates.With(Mapped(item, Math.Log(item.Value), 1 / item.Value, Math.Exp));
+            else if (item is { Name: ContractAverages.Power, Value: > 0 and < 1 })
+                estimates = estimates.With(Mapped(item, SpecialFunctions.Logit(item.Value), 1 / (item.Value * (1 - item.Value)), SpecialFunctions.Logistic));
+        }
+
+        if (changes is null)
+            return estimates;
+        progress?.Report(new("profile intervals", 0));
+        var rho = estimates[ChangeLayout.CorrelationName];
+        return estimates.With(rho.StandardError < 0.05
+            ? Mapped(rho, Math.Atanh(rho.Value), 1 / (1 - rho.Value * rho.Value), Math.Tanh)
+            : changes.Estimator.ProfileInterval(changes.Fit, rho.Name, cancellation));
+    }
+
+    private static Estimate Mapped(Estimate estimate, double centre, double slope, Func<double, double> back)
+    {
+        double half = Estimate.Critical * estimate.StandardError * slope;
+        return estimate.WithInterval(back(centre - half), back(centre + half), IntervalKind.Transformed);
+    }
+}

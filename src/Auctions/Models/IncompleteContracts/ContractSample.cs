@@ -1,0 +1,172 @@
+using System.Collections.Immutable;
+using Auctions.Data;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>The user's data as contracts: derived columns added, default formulas chosen, and unusable rows reported and left out.</summary>
+internal sealed record ContractSample
+{
+    private const string Transfer = ContractRoles.Transfer, FinalSize = "final_size";
+
+    private static readonly (string Role, string Mean, string? Rival)[] Derived =
+    [
+        (ContractRoles.Fringe, "meanFringe", null), (ContractRoles.Utilization, "meanUtilization", "rivalUtilization"),
+        (ContractRoles.Distance, "meanDistance", "rivalDistance"),
+    ];
+
+    public required BidData Data { get; init; }
+
+    /// <summary>The model with every default formula filled in.</summary>
+    public required IncompleteContractsModel Model { get; init; }
+
+    public required Contract[] Contracts { get; init; }
+
+    /// <summary>The median size, at which the price's level is measured.</summary>
+    public required double Reference { get; init; }
+
+    /// <summary>The unit of distance between log bids: five standard deviations within an auction, so that one unit spans most bids.</summary>
+    public required double BidUnit { get; init; }
+
+    public required bool HasFinalSize { get; init; }
+
+    public required Design Incompleteness { get; init; }
+
+    public required ImmutableArray<string> ChangeNames { get; init; }
+
+    public required ImmutableArray<string> BargainingNames { get; init; }
+
+    public required ImmutableArray<string> LevelNames { get; init; }
+
+    public required ImmutableArray<string> SpreadNames { get; init; }
+
+    public required ImmutableArray<string> BidNames { get; init; }
+
+    public static ContractSample From(BidData data, IncompleteContractsModel model)
+    {
+        data = Awarded(data);
+        data = Derived.Where(column => data.Has(column.Role)).Aggregate(data, Derive);
+        bool hasFinalSize = HasFinalSizes(data);
+        if (hasFinalSize)
+            data = WithFinalSizes(data);
+        model = WithDefaults(model, data);
+        Formula[] levels = [model.BargainingShifters!, model.ChangeShifters!, model.CostShifters ?? ""];
+        data = data.KeepCompleteAuctions([.. levels, model.IncompletenessShifters!, model.BidSpreadShifters!]);
+
+        // The price is read before any bid is set aside for a gap in its firm's columns.
+        double[] prices = [.. data.Auctions.Select(auction => auction.Bids.Min(bidder => bidder.Bid))];
+        data = data.KeepCompleteBids(model.BidShifters!);
+        var table = data.AuctionTable;
+        Design[] designs = Array.ConvertAll(levels, formula => formula.Build(table));
+        Design spread = model.BidSpreadShifters!.Build(table).WithoutConstant(), own = model.BidShifters!.Build(data.BidTable).WithoutConstant();
+        if (!designs[1].HasConstant || designs[0].ColumnCount == 0)
+            throw new BidDataException("ChangeShifters needs its constant, and BargainingShifters needs at least one term.");
+        var level = designs.SelectMany(design => design.Names.Select((name, k) => (Name: name, Design: design, Column: k)))
+            .DistinctBy(term => term.Name).OrderBy(term => term.Name != Design.Constant).ToArray();
+        ImmutableArray<double> transfers = table.Evaluate(Transfer), finals = hasFinalSize ? table.Evaluate(FinalSize) : [];
+        double[] meanSpread = Means(spread, ..);
+        Contract[] contracts = [.. data.Auctions.Select((auction, a) =>
+        {
+            // A contract that was not changed and ends at its estimate does not show the design that was turned down.
+            double size = auction.Estimate!.Value, design = hasFinalSize && finals[a] > 0 && (transfers[a] != 0 || finals[a] != size) ? finals[a] : double.NaN;
+            return new Contract(size, design, transfers[a], prices[a], auction.Entrants)
+            {
+                Bargaining = designs[0].Row(a).ToArray(),
+                Change = designs[1].Row(a).ToArray(),
+                Level = Array.ConvertAll(level, term => term.Design[a, term.Column]),
+                Spread = Centred(spread, a, meanSpread),
+                Bids = auction.Bids.Length < 2 ? [] : Compared(auction, own, data.BidRange(a)),
+            };
+        })];
+        return new()
+        {
+            Data = data,
+            Model = model,
+            Contracts = contracts,
+            Reference = contracts.Select(contract => contract.Size).Median(),
+            BidUnit = 5 * Math.Sqrt(contracts.Where(c => c.Bids.Length > 0).Select(c => c.Bids.Select(bid => bid.Gap).Variance()).Mean()),
+            HasFinalSize = hasFinalSize,
+            Incompleteness = model.IncompletenessShifters!.Build(table),
+            BargainingNames = designs[0].Names,
+            ChangeNames = designs[1].Names,
+            LevelNames = [.. level.Select(term => term.Name)],
+            SpreadNames = spread.Names,
+            BidNames = own.Names,
+        };
+    }
+
+    /// <summary>The auctions with a bid, an estimate and a transfer.</summary>
+    public static BidData Awarded(BidData data)
+    {
+        Require.NotNull(data).RequireRoles(Roles.Estimate, Transfer);
+        var awarded = data.ExcludeAuctions(a => data.Auctions[a].Bids.IsEmpty, "without a usable bid");
+        _ = awarded.AuctionTable[Transfer].NumbersDespiteDirt();
+        return awarded.KeepCompleteAuctions($"I({Roles.Estimate}) + I({Transfer})");
+    }
+
+    /// <summary>Leaves out the changed contracts that lack a final size.</summary>
+    public static BidData WithFinalSizes(BidData data)
+    {
+        // Called for its refusal of a column that differs within auctions. The gaps that matter are those of changed contracts alone.
+        _ = data.KeepCompleteAuctions($"I({FinalSize})");
+        ImmutableArray<double> transfers = data.AuctionTable.Evaluate(Transfer), finals = data.AuctionTable.Evaluate(FinalSize);
+        return data.ExcludeAuctions(a => transfers[a] != 0 && !(finals[a] > 0), "with a transfer but no positive final size");
+    }
+
+    /// <summary>The bootstrap sample of these contracts.</summary>
+    public ContractSample Select(int[] drawn) => this with { Contracts = Array.ConvertAll(drawn, j => Contracts[j]) };
+
+    private static double[] Means(Design design, Range rows)
+    {
+        var (first, count) = rows.GetOffsetAndLength(design.RowCount);
+        return [.. Enumerable.Range(0, design.ColumnCount).Select(k => design[first, k] + Enumerable.Range(first, count).Average(row => design[row, k] - design[first, k]))];
+    }
+
+    private static double[] Centred(Design design, int row, double[] means) => [.. means.Select((mean, k) => design[row, k] - mean)];
+
+    private static ContractBid[] Compared(Auction auction, Design shifters, Range rows)
+    {
+        var (means, lowest, first) = (Means(shifters, rows), auction.Bids.Min(bidder => bidder.Bid), rows.Start.Value);
+        return [.. auction.Bids.Select((bidder, i) => new ContractBid(bidder.Bid, Math.Log(bidder.Bid / lowest), Centred(shifters, first + i, means), first + i))];
+    }
+
+    // A column that is empty, or a copy of the estimate, says nothing.
+    private static bool HasFinalSizes(BidData data) =>
+        data.Has(ContractRoles.FinalSize)
+        && data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt().Where((size, a) => size > 0 && size != data.Auctions[a].Estimate).Any();
+
+    private static BidData Derive(BidData data, (string Role, string Mean, string? Rival) column)
+    {
+        double[] values = data.BidderTable[column.Role].NumbersDespiteDirt(), means = new double[values.Length], least = new double[values.Length];
+        for (int a = 0; a < data.Auctions.Length; a++)
+        {
+            var (first, count) = data.BidderRange(a).GetOffsetAndLength(values.Length);
+            int[] known = [.. Enumerable.Range(first, count).Where(row => data.Auctions[a].Bidders[row - first].Entered && double.IsFinite(values[row]))];
+            Array.Fill(means, known.Length > 0 ? known.Average(row => values[row]) : double.NaN, first, count);
+
+            // A lone bid has no rival and gets no markup, so its 0 is never used.
+            for (int row = first; row < first + count; row++)
+                least[row] = known.Where(rival => rival != row).Select(rival => values[rival]).DefaultIfEmpty(data.Auctions[a].Bids.Length < 2 ? 0 : double.NaN).Min();
+        }
+
+        var derived = data.Has(column.Mean) ? data : data.WithBidderColumn(column.Mean, means);
+        return column.Rival is null || data.Has(column.Rival) ? derived : derived.WithBidderColumn(column.Rival, least);
+    }
+
+    // The paper's terms, as far as the data have them and they vary.
+    private static IncompleteContractsModel WithDefaults(IncompleteContractsModel model, BidData data)
+    {
+        static string Sum(Table table, params string[] names) => string.Join(" + ", names.Where(name =>
+            table.Find(name) is { } column && column.Texts().OfType<string>().Distinct().Skip(1).Any()));
+        string job = Sum(data.AuctionTable, ContractRoles.Job);
+        bool contestsDiffer = data.Auctions.Where(auction => auction.Bids.Length > 1).Select(auction => auction.Entrants).Distinct().Skip(1).Any();
+        return model with
+        {
+            BargainingShifters = model.BargainingShifters ?? Sum(data.AuctionTable, [.. Derived.Select(column => column.Mean), Roles.Bidders, ContractRoles.Job]),
+            ChangeShifters = model.ChangeShifters ?? job,
+            IncompletenessShifters = model.IncompletenessShifters ?? (job == "" ? "estimate + estimate^2" : "estimate * job + estimate^2"),
+            BidShifters = model.BidShifters ?? Sum(data.BidTable, [.. Derived.Select(column => column.Role), .. Derived.Select(column => column.Rival).OfType<string>()]),
+            BidSpreadShifters = model.BidSpreadShifters ?? (contestsDiffer ? "log(bidders)" : ""),
+        };
+    }
+}

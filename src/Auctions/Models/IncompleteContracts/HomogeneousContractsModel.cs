@@ -1,0 +1,78 @@
+using Auctions.Data;
+using Auctions.Estimation;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>What is assumed of the cost of a change, to tell it from the surplus.</summary>
+public enum ChangeCostForm
+{
+    /// <summary>It depends on x* - x alone, so that Assumption 2 holds.</summary>
+    ChangeAlone,
+
+    /// <summary>It is homogeneous of degree one in x and x*.</summary>
+    ConstantReturns,
+}
+
+/// <summary>
+/// The constructive identification of section 3, as a series estimator for contracts that differ only in size: the surplus from equation 9,
+/// then bargaining power, then the cost of changes. It assumes no distribution, and needs final sizes only where a contract was changed.
+/// It serves for negotiated contracts too, with the agreed price as the bid.
+/// </summary>
+public sealed record HomogeneousContractsModel
+{
+    /// <summary>The degree of the polynomial for the surplus. Bargaining power is identified by its curvature, so the least is 2.</summary>
+    public int SurplusDegree { get; init => field = Require.Between(value, 2, 6, nameof(SurplusDegree)); } = 2;
+
+    /// <summary>The degree of the polynomials for the transfer and for the cost of a change.</summary>
+    public int TransferDegree { get; init => field = Require.Between(value, 2, 6, nameof(TransferDegree)); } = 3;
+
+    /// <summary>A function of the change alone, by default.</summary>
+    public ChangeCostForm CostForm { get; init; }
+
+    /// <summary>The contractor by default.</summary>
+    public UpfrontPayer UpfrontPayer { get; init; }
+
+    /// <summary>The bootstrap by contract that gives the standard errors; null for none.</summary>
+    public Bootstrap? Bootstrap { get; init; } = new();
+
+    /// <summary>Estimates the three steps.</summary>
+    /// <exception cref="BidDataException">A role is missing, or too few contracts were changed or left unchanged.</exception>
+    public HomogeneousContractsFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        Require.NotNull(data).RequireRoles(ContractRoles.FinalSize);
+        data = ContractSample.WithFinalSizes(ContractSample.Awarded(data));
+        var (transfers, finals) = (data.AuctionTable[ContractRoles.Transfer].NumbersDespiteDirt(), data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt());
+        Contract[] contracts = [.. data.Auctions.Select((a, j) => new Contract(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants))];
+        var steps = new ConstructiveSteps(this, contracts);
+        var (shapes, values) = steps.Run(contracts);
+        List<string> warnings = [.. data.Report.Warnings];
+        var estimates = new Estimates(ConstructiveSteps.Names, values, Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
+        if (Bootstrap?.Resample(estimates, contracts.Length, drawn => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values, progress, cancellation) is { } result)
+        {
+            estimates = result.Estimates;
+            warnings.AddRange(result.Warnings);
+        }
+
+        if (estimates[0].StandardError > 0.1)
+            warnings.Add(Text.Of($"Bargaining power is weakly identified, with a standard error of {estimates[0].StandardError:F2}. Equation 9 divides by the share of contracts left unchanged."));
+        if (contracts.Select(c => c.Bidders).Distinct().Skip(1).Any())
+            warnings.Add("The number of bidders varies. The estimates hold only if the procurer does not know it when it chooses, and it is independent of size.");
+        bool admissible = values[0] is > 0 and < 1;
+        return new()
+        {
+            Converged = admissible,
+            StopReason = admissible ? "every step has a closed form" : Text.Of($"the bargaining power, {values[0]:G3}, is not between 0 and 1, so the data do not fit the model or say too little"),
+            AuctionCount = contracts.Length,
+            BidCount = data.BidCount,
+            Estimates = estimates,
+            Warnings = [.. warnings],
+            Model = this,
+            SmallestSize = steps.Smallest,
+            LargestSize = steps.Largest,
+            SurplusCoefficients = [.. shapes.Surplus],
+            CostCoefficients = [.. shapes.Cost],
+            ChangeRange = [steps.LeastChange, steps.GreatestChange],
+        };
+    }
+}

@@ -1,0 +1,51 @@
+using Auctions.Data;
+using Auctions.Estimation;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>
+/// An and Tang's (2015) estimator of surplus, the cost of changes, bargaining power and markups, from bids, transfers and final sizes.
+/// A formula left null takes the paper's terms, as far as the data have them. Formulas may name the derived columns <c>meanFringe</c>,
+/// <c>meanUtilization</c>, <c>meanDistance</c>, <c>rivalUtilization</c> and <c>rivalDistance</c>.
+/// </summary>
+/// <example><c>new IncompleteContractsModel { BargainingShifters = "bidders + job" }.Estimate(data).Parameters.BargainingPower</c></example>
+public sealed record IncompleteContractsModel
+{
+    /// <summary>w, in the logit of the contractor's bargaining power. By default the three auction means, the number of bidders and the job.</summary>
+    public Formula? BargainingShifters { get; init; }
+
+    /// <summary>What shifts the slopes of the surplus (15) and of the cost of changes (16). By default the job.</summary>
+    public Formula? ChangeShifters { get; init; }
+
+    /// <summary>What shifts the expected price, beside the two formulas above. By default nothing: size is already in the model.</summary>
+    public Formula? CostShifters { get; init; }
+
+    /// <summary>v, in the logit for incompleteness (22). By default the estimate, its square, the job and their product.</summary>
+    public Formula? IncompletenessShifters { get; init; }
+
+    /// <summary>z, the firm's terms in the bid regression (23). By default fringe, utilization, distance and the rivals' least of the last two.</summary>
+    public Formula? BidShifters { get; init; }
+
+    /// <summary>What shifts the spread of log bids within an auction, and how sharply they begin. By default the log of the number of bidders.</summary>
+    public Formula? BidSpreadShifters { get; init; }
+
+    /// <summary>Whether the procurer's first-order condition joins the likelihood. Turn it off where the fit rejects it.</summary>
+    public bool UseProcurerCondition { get; init; } = true;
+
+    /// <summary>Whether a change has a cost, of either sign, that does not depend on its size. The paper has none.</summary>
+    public bool HasFixedChangeCost { get; init; }
+
+    /// <summary>The standard deviation of η, in money. By default it is estimated. The paper sets it to a million dollars.</summary>
+    public double? AdoptionErrorSd { get; init => field = value is { } sd ? Require.Positive(sd, nameof(AdoptionErrorSd)) : null; }
+
+    /// <summary>The share of bids, from the lowest, that keep the markup at the cut. See <see cref="Bidding.InversionRules.TailCut"/>.</summary>
+    public double TailCut { get; init => field = Require.Inside(value, 0, 1, nameof(TailCut)); } = Bidding.BidInversion.UsualCut;
+
+    /// <summary>A bootstrap by contract over every stage. Without one, standard errors come from the stages' stacked influence functions.</summary>
+    public Bootstrap? Bootstrap { get; init; }
+
+    /// <summary>Estimates all that the data identify, and warns of what they do not.</summary>
+    /// <exception cref="BidDataException">The roles <c>estimate</c> or <c>transfer</c> are missing, or a formula cannot be used.</exception>
+    public IncompleteContractsFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        new ContractEstimation(ContractSample.From(data, this), progress, cancellation).Fit();
+}

@@ -1,0 +1,81 @@
+using Auctions.Distributions;
+using MathNet.Numerics.Interpolation;
+
+namespace Auctions.Models.IncompleteContracts;
+
+/// <summary>Equations 15 and 16 for one kind of job, with a normal relative change in size.</summary>
+internal readonly record struct QuadraticChange(
+    double SurplusSlope, double SurplusCurvature, double CostSlope, double CostCurvature, double FixedCost, double AdoptionSd, double Drift, double DriftSd)
+{
+    public double Surplus(double x) => x * (SurplusSlope + SurplusCurvature * x);
+
+    public double Cost(double x, double design) => FixedCost + (design - x) * (CostSlope + CostCurvature * (design - x));
+
+    public Distribution NewDesign(double signal) => Distribution.Normal(signal * (1 + Drift), signal * DriftSd);
+}
+
+/// <summary>
+/// The costs under which each procurer announces its own signal, so that a chosen distribution of sizes is the equilibrium's. The first-order
+/// condition φ'(x) = π'(x) + μ₁(x, x) is integrated for the expected price, and the costs are scaled to give that price.
+/// </summary>
+internal sealed class PlacedCosts
+{
+    private const int Nodes = 96;
+    private readonly QuadraticChange change;
+    private readonly Distribution sizes;
+    private readonly double reference;
+    private readonly CubicSpline gain, slope;
+
+    /// <param name="change">The surplus and the cost of changes.</param>
+    /// <param name="sizes">The distribution of specifications.</param>
+    /// <param name="reference">The size at which the price is given.</param>
+    public PlacedCosts(QuadraticChange change, Distribution sizes, double reference)
+    {
+        (this.change, this.sizes, this.reference) = (change, sizes, reference);
+        double[] x = [.. Enumerable.Range(-2, Nodes + 5).Select(k => sizes.Lower * Math.Pow(Largest / sizes.Lower, (double)k / Nodes))];
+        var points = Array.ConvertAll(x, size =>
+        {
+            var design = change.NewDesign(size);
+            double[] panels = Renegotiation.Panels(design);
+            double Gain(double z) => Renegotiation.Of(change.Surplus, change.Cost, change.AdoptionSd, z, design, panels).NetGain;
+            double h = 1e-2 * size * Math.Min(change.DriftSd, 1);
+            return (Gain: Gain(size), Slope: (8 * (Gain(size + h) - Gain(size - h)) - Gain(size + 2 * h) + Gain(size - 2 * h)) / (12 * h));
+        });
+        gain = CubicSpline.InterpolateNaturalSorted(x, [.. points.Select(point => point.Gain)]);
+        slope = CubicSpline.InterpolateNaturalSorted(x, [.. points.Select(point => point.Slope)]);
+    }
+
+    public QuadraticChange Change => change;
+
+    // Room for the larger specifications that a policy may bring.
+    private double Largest => 1.5 * sizes.Upper;
+
+    /// <summary>E[(s + η)₊] of a contract of size x.</summary>
+    public double NetGain(double x) => gain.Interpolate(x);
+
+    /// <summary>The expected winning bid at size x.</summary>
+    public double Price(double x, double power, double referencePrice)
+    {
+        double price = referencePrice + change.Surplus(x) - change.Surplus(reference) + (1 - power) * slope.Integrate(reference, x);
+        return price > 0 ? price : throw new SolverException(Text.Of($"The procurer's first-order condition implies a price of {price:G4} at the size {x:G4}."));
+    }
+
+    /// <summary>The game, in which costs less the expected hold-up are a multiple of <paramref name="shape"/>.</summary>
+    public ContractProject Project(double power, double referencePrice, int bidders, Distribution shape)
+    {
+        double unitPrice = new AdjustedAuction(shape, bidders, 0, null).Payment;
+        return new()
+        {
+            Surplus = change.Surplus,
+            ChangeCost = change.Cost,
+            NewDesign = change.NewDesign,
+            AdoptionErrorSd = change.AdoptionSd,
+            Signal = sizes,
+            Costs = x => shape.Scale(Price(x, power, referencePrice) / unitPrice).Shift(power * NetGain(x)),
+            SmallestSpecification = sizes.Lower,
+            LargestSpecification = Largest,
+            BargainingPower = power,
+            Bidders = bidders,
+        };
+    }
+}
