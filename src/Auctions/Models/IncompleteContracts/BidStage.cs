@@ -46,7 +46,7 @@ internal sealed class BidStage
             Clusters = Likelihood.Contested,
             Search = new() { Tolerance = 1e-7 },
         };
-        Fit = estimator.Estimate(null, cancellation);
+        Fit = CautiousErrors.Estimate(estimator, null, cancellation);
 
         // The hazard's coefficients are bounded only to keep it positive, so one that ends on a bound is held there without a warning.
         // Where bids begin with a hazard near 0, nothing is left for the edge's shifters to scale.
@@ -55,7 +55,7 @@ internal sealed class BidStage
         if (Fit.Converged && Fit.Estimates.Items.Any(OnBound))
         {
             Parameter[] held = [.. estimator.Parameters.Zip(Fit.Estimates.Items, (p, e) => p with { Start = e.Value, Fixed = p.Fixed || OnBound(e) })];
-            Fit = (estimator with { Parameters = held }).Estimate(null, cancellation);
+            Fit = CautiousErrors.Estimate(estimator with { Parameters = held }, null, cancellation);
         }
     }
 

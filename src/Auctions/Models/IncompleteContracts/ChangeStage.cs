@@ -31,7 +31,7 @@ internal sealed class ChangeStage
         Probit = sample.Contracts.All(c => c.DesignSeen) ? probit : null;
         double[][] starts = [.. Starts([.. probit.Estimates.Values])];
         Estimator = Maximiser(Likelihood, Parameters(starts[0])) with { Starts = starts[1..] };
-        Fit = Estimator.Estimate(progress, cancellation);
+        Fit = CautiousErrors.Estimate(Estimator, progress, cancellation);
     }
 
     public ChangeLikelihood Likelihood { get; }
@@ -64,7 +64,7 @@ internal sealed class ChangeStage
             Fixed = !basis.Kept.Contains(sample.LevelNames.Length + k),
         })];
         parameters.InsertRange(at.PriceSd, added);
-        var fit = (Maximiser(new(wider), parameters) with { Search = new() { Tolerance = 1e-5 } }).Estimate(null, cancellation);
+        var fit = CautiousErrors.Estimate(Maximiser(new(wider), parameters) with { Search = new() { Tolerance = 1e-4 } }, null, cancellation);
         var test = fit.Estimates.WaldTest(added.Where(p => !p.Fixed).Select(p => p.Name));
         return test with { Name = "The procurer's first-order condition holds", Statistic = fit.Converged ? test.Statistic : double.NaN };
     }

@@ -6,14 +6,19 @@ namespace Auctions.Models.IncompleteContracts;
 /// <summary>Intervals that hold better than the normal one for bounded quantities.</summary>
 internal static class ContractIntervals
 {
-    private static readonly string[] Positive = [ChangeLayout.TransferSdName, ChangeLayout.AdoptionSdName, ChangeLayout.DriftSdName, ChangeLayout.PriceSdName];
+    private static readonly string[] Positive =
+    [
+        ChangeLayout.TransferSdName, ChangeLayout.AdoptionSdName, ChangeLayout.DriftSdName, ChangeLayout.PriceSdName, ContractAverages.NetGain,
+        ContractAverages.HoldUp, ContractAverages.HoldUpShare, ContractAverages.Markup, ContractAverages.WinnerMarkup, ContractAverages.NaiveMarkup,
+        ContractAverages.NaiveWinnerMarkup, ContractAverages.WinnerProfit,
+    ];
 
     /// <summary>Normal intervals on an unbounded scale, and profile intervals for what only the unchanged contracts identify.</summary>
     public static Estimates Improve(Estimates estimates, ChangeStage? changes, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         foreach (var item in estimates.Items.Where(item => item.StandardError > 0))
         {
-            if (Positive.Contains(item.Name))
+            if (Positive.Contains(item.Name) && item.Value > 0)
                 estimates = estimates.With(Mapped(item, Math.Log(item.Value), 1 / item.Value, Math.Exp));
             else if (item is { Name: ContractAverages.Power, Value: > 0 and < 1 })
                 estimates = estimates.With(Mapped(item, SpecialFunctions.Logit(item.Value), 1 / (item.Value * (1 - item.Value)), SpecialFunctions.Logistic));

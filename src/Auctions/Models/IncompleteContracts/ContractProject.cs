@@ -30,11 +30,11 @@ public enum ContractAward
 /// <example><code>
 /// var equilibrium = new ContractProject
 /// {
-///     Surplus = x => 2 * x,
-///     ChangeCost = (x, z) => 1.6 * (z - x) + (z - x) * (z - x),
-///     Costs = x => Distribution.Uniform(1 + x * x / 2, 1.5 + x * x / 2),
+///     Surplus = x => x + x * x / 2,
+///     ChangeCost = (x, z) => z - x + (z - x) * (z - x),
+///     Costs = x => Distribution.Uniform(0, 0.2).Shift(x + x * x / 2),
 ///     Signal = Distribution.Uniform(1, 3),
-///     NewDesign = signal => Distribution.Normal(signal, 0.3),
+///     NewDesign = signal => Distribution.Normal(signal, 0.7),
 ///     SmallestSpecification = 0,
 ///     LargestSpecification = 5,
 /// }.Solve();

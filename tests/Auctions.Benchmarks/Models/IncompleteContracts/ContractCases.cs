@@ -17,21 +17,25 @@ internal sealed class IncompleteContractsCase : IMonteCarloCase
         new IncompleteContractsModel().Estimate(new IncompleteContractsMarket().Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
 }
 
-/// <summary>The estimator of section 3, on contracts drawn from a solved equilibrium in which three in ten stay unchanged.</summary>
+/// <summary>The estimator of section 3, on contracts drawn from a solved equilibrium in which a fifth stay unchanged.</summary>
 internal sealed class HomogeneousContractsCase : IMonteCarloCase
 {
-    private readonly Lazy<ContractEquilibrium> equilibrium = new(() => new IncompleteContractsMarket
+    private readonly Lazy<ContractEquilibrium> equilibrium = new(() => new ContractProject
     {
-        AdoptionErrorSd = 1e-9,
-        SizeChangeSd = 0.16,
-        CostShape = Distribution.Uniform(1, 1.1),
-    }.Project(major: false, bidders: 4, bargainingPower: 0.6).Solve());
+        Surplus = x => x + x * x / 2,
+        ChangeCost = (x, z) => z - x + (z - x) * (z - x),
+        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + x * x / 2),
+        Signal = Distribution.Uniform(1, 3),
+        NewDesign = signal => Distribution.Normal(signal, 0.7),
+        SmallestSpecification = 0,
+        LargestSpecification = 5,
+    }.Solve());
 
     public string Name => "homogeneous-contracts";
 
     public int Auctions => 1300;
 
-    public IEnumerable<KeyValuePair<string, double>> Truth => [new("bargainingPower", 0.6), new("holdUp", equilibrium.Value.Expected.HoldUp)];
+    public IEnumerable<KeyValuePair<string, double>> Truth => [new("bargainingPower", 0.5), new("holdUp", equilibrium.Value.Expected.HoldUp)];
 
     public Estimates? Estimate(int auctions, int seed) =>
         new HomogeneousContractsModel { Bootstrap = new() { Replicates = 99, Seed = seed } }.Estimate(equilibrium.Value.Simulate(auctions, seed)) is { Converged: true } fit
