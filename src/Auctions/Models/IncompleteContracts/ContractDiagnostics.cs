@@ -42,7 +42,7 @@ internal static class ContractDiagnostics
         if (!(rho.Upper - rho.Lower < 0.5))
             yield return Text.Of($"{rho.Name} is weakly identified, as it rests on the {unchanged} unchanged contracts: read its interval, {rho.Lower:F2} to {rho.Upper:F2}, and not its standard error.");
         if (hidden > 0)
-            yield return $"{Text.Count(hidden, "unchanged contract")} with no final size other than the estimate: the design that was turned down is integrated out, which leans on its being normal.";
+            yield return $"{Text.Count(hidden, "unchanged contract")} with no final size other than the estimate: the design that was turned down is integrated out, which leans on its being normal. Analytic intervals are then somewhat short.";
 
         var share = statistics.Single(statistic => statistic.Name == Unchanged);
         if (Math.Abs(share.Data - share.Model) > 4 * Math.Sqrt(share.Data * (1 - share.Data) / count))

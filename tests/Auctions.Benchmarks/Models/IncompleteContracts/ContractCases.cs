@@ -1,3 +1,4 @@
+using Auctions.Data;
 using Auctions.Distributions;
 using Auctions.Estimation;
 using Auctions.Models.IncompleteContracts;
@@ -17,6 +18,23 @@ internal sealed class IncompleteContractsCase : IMonteCarloCase
         new IncompleteContractsModel().Estimate(new IncompleteContractsMarket().Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
 }
 
+/// <summary>The same where unchanged contracts end at their estimates, so that the designs turned down are not seen.</summary>
+internal sealed class UnseenDesignsCase : IMonteCarloCase
+{
+    public string Name => "incomplete-contracts-unseen";
+
+    public int Auctions => 1300;
+
+    public IEnumerable<KeyValuePair<string, double>> Truth => new IncompleteContractsMarket().Truth;
+
+    public Estimates? Estimate(int auctions, int seed)
+    {
+        var table = new IncompleteContractsMarket().Simulate(auctions, seed).Source;
+        var data = BidData.From(table.With(Column.Of(ContractRoles.FinalSize, table.Evaluate("estimate + (transfer != 0) * (final_size - estimate)"))));
+        return new IncompleteContractsModel().Estimate(data) is { Converged: true } fit ? fit.Estimates : null;
+    }
+}
+
 /// <summary>The estimator of section 3, on contracts drawn from a solved equilibrium in which a fifth stay unchanged.</summary>
 internal sealed class HomogeneousContractsCase : IMonteCarloCase
 {
@@ -24,7 +42,7 @@ internal sealed class HomogeneousContractsCase : IMonteCarloCase
     {
         Surplus = x => x + x * x / 2,
         ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + x * x / 2),
+        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.8 * x * x),
         Signal = Distribution.Uniform(1, 3),
         NewDesign = signal => Distribution.Normal(signal, 0.7),
         SmallestSpecification = 0,

@@ -12,7 +12,7 @@ public class ContractEquilibriumTests
     {
         Surplus = x => x + x * x / 2,
         ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + x * x / 2),
+        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.8 * x * x),
         Signal = Distribution.Uniform(1, 3),
         NewDesign = signal => Distribution.Normal(signal, 0.7),
         SmallestSpecification = 0,

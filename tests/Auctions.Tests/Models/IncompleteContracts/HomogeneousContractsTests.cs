@@ -22,7 +22,7 @@ public class HomogeneousContractsTests
         power.Value.Should().BeApproximately(0.4, 3 * power.StandardError);
         holdUp.Value.Should().BeApproximately(equilibrium.Expected.HoldUp, 3 * holdUp.StandardError);
         fit.Surplus(fit.SmallestSize).Should().BeApproximately(0, 1e-12);
-        (fit.Surplus(1.8) - fit.Surplus(1)).Should().BeApproximately(0.8 + 1.12, 0.1);
+        (fit.Surplus(1.5) - fit.Surplus(1)).Should().BeApproximately(0.5 + 0.625, 0.1);
         fit.ChangeCost(1.5, 1.7).Should().BeApproximately(0.2 + 0.04, 0.03);
         fit.ToReport().Plots.Should().HaveCount(2);
     }

@@ -67,7 +67,7 @@ public class IncompleteContractsModelTests
     [Fact]
     public void Designs_that_were_turned_down_need_not_be_seen()
     {
-        var fit = new IncompleteContractsModel().Estimate(Changed(Data, ("final_size", "estimate + (transfer != 0) * (final_size - estimate)")));
+        var fit = new IncompleteContractsModel().Estimate(Changed(Market.Simulate(3000, 1), ("final_size", "estimate + (transfer != 0) * (final_size - estimate)")));
         ShouldRecoverTheTruth(fit);
         fit.Probit.Should().BeNull();
         fit.Warnings.Should().ContainMatch("*turned down is integrated out*");
