@@ -106,7 +106,7 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         {
             // Only the gradient of a sum of squares needs the terms themselves.
             double[]? Gradient(double[] x) => (form == ObjectiveForm.SumOfSquares ? At(x) : at with { X = x }) is { Failed: false } trial
-                ? Analytic(trial)?.Gradient.ToArray()
+                ? AnalyticGradient(trial)
                 : null;
             var h = space.Jacobian(Gradient, at.X, slope.Gradient.ToArray(), steps);
             if (h.ForAll(double.IsFinite))
@@ -142,7 +142,14 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         return [.. terms(x)];
     }
 
-    private Slope? Analytic(Trial at)
+    private Slope? Analytic(Trial at) =>
+        Supplied(at) is { } j ? From(at, Matrix<double>.Build.Dense(j.RowCount, j.ColumnCount, (i, k) => space.IsFree(k) ? j.At(i, k) : 0)) : null;
+
+    // The Hessian takes 2 K gradients, and none of them needs the curvature, which costs K times as much.
+    private double[]? AnalyticGradient(Trial at) =>
+        Supplied(at) is { } j ? [.. GradientFrom(at, j).Select((slope, k) => space.IsFree(k) ? slope : 0)] : null;
+
+    private Matrix<double>? Supplied(Trial at)
     {
         try
         {
@@ -153,7 +160,7 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
                     + $"but must be {at.Terms.Length} by {space.Count}: a column for each parameter, fixed or not.");
             }
 
-            return From(at, Matrix<double>.Build.Dense(j.RowCount, j.ColumnCount, (i, k) => space.IsFree(k) ? j.At(i, k) : 0));
+            return j;
         }
         catch (SolverException)
         {
@@ -161,10 +168,12 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         }
     }
 
+    private Vector<double> GradientFrom(Trial at, Matrix<double> j) => TallMatrix.TransposedTimes(
+        j, Array.ConvertAll(at.Terms, t => form == ObjectiveForm.SumOfSquares ? 2 * t : form == ObjectiveForm.Likelihood ? -1 : 1));
+
     private Slope? From(Trial at, Matrix<double> j)
     {
-        var gradient = TallMatrix.TransposedTimes(
-            j, Array.ConvertAll(at.Terms, t => form == ObjectiveForm.SumOfSquares ? 2 * t : form == ObjectiveForm.Likelihood ? -1 : 1));
+        var gradient = GradientFrom(at, j);
         var curvature = TallMatrix.Gram(j) * (form == ObjectiveForm.SumOfSquares ? 2 : form == ObjectiveForm.Likelihood ? 1 : 0);
         return gradient.ForAll(double.IsFinite) && curvature.ForAll(double.IsFinite) ? new(j, gradient, curvature) : null;
     }

@@ -32,9 +32,9 @@ public enum ContractAward
 /// {
 ///     Surplus = x => x + x * x / 2,
 ///     ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-///     Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.8 * x * x),
-///     Signal = Distribution.Uniform(1, 3),
-///     NewDesign = signal => Distribution.Normal(signal, 0.7),
+///     Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.68 * x * x),
+///     Signal = Distribution.Uniform(1, 5),
+///     NewDesign = signal => Distribution.Normal(signal, 0.45 * signal),
 ///     SmallestSpecification = 0,
 ///     LargestSpecification = 5,
 /// }.Solve();

@@ -12,9 +12,9 @@ public class ContractEquilibriumTests
     {
         Surplus = x => x + x * x / 2,
         ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.8 * x * x),
-        Signal = Distribution.Uniform(1, 3),
-        NewDesign = signal => Distribution.Normal(signal, 0.7),
+        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.68 * x * x),
+        Signal = Distribution.Uniform(1, 5),
+        NewDesign = signal => Distribution.Normal(signal, 0.45 * signal),
         SmallestSpecification = 0,
         LargestSpecification = 5,
     };
@@ -108,7 +108,8 @@ public class ContractEquilibriumTests
         double Gain(double x, double signal) => ranks.Select(u => signal + 0.7 * StandardNormal.Quantile(u)).Average(z => Math.Max(2 + z - (z - x) * (z - x), 0));
         double Payoff(double signal, double mimicked)
         {
-            double x = equilibrium.Specification(mimicked), top = ceiling is null ? 1 : project.Costs(x).Cdf(ceiling.Value + Gain(x, mimicked) / 2 - 1e-4);
+            var seen = equilibrium.Outcome(mimicked);
+            double x = seen.Specification, top = ceiling is null ? 1 : project.Costs(x).Cdf(ceiling.Value + seen.HoldUp / seen.AwardProbability);
             double value = project.Surplus(x) + Gain(x, signal) / 2;
             return top * QuadratureRule.Legendre(12).Average(v => 3 * Math.Pow(1 - top * v, 2) * (value - equilibrium.Bid(project.Costs(x).Quantile(top * v), mimicked)!.Value));
         }
@@ -116,7 +117,7 @@ public class ContractEquilibriumTests
         foreach (double signal in new[] { 0.2, 0.5, 0.8 })
         {
             double honest = Payoff(signal, signal), x = equilibrium.Specification(signal), holdUp = Gain(x, signal) / 2;
-            equilibrium.Outcome(signal).ProcurerSurplus.Should().BeApproximately(honest, 3e-4);
+            equilibrium.Outcome(signal).ProcurerSurplus.Should().BeApproximately(honest, 1e-4);
             foreach (double offset in new[] { -0.2, -0.02, 0.02, 0.2 })
                 Payoff(signal, signal + offset).Should().BeLessThan(honest);
 

@@ -24,7 +24,7 @@ public class HomogeneousContractsTests
         fit.Surplus(fit.SmallestSize).Should().BeApproximately(0, 1e-12);
         (fit.Surplus(1.5) - fit.Surplus(1)).Should().BeApproximately(0.5 + 0.625, 0.1);
         fit.ChangeCost(1.5, 1.7).Should().BeApproximately(0.2 + 0.04, 0.03);
-        fit.ToReport().Plots.Should().HaveCount(2);
+        IncompleteContractsModelTests.Reloaded(fit).ToReport().Plots.Should().HaveCount(2);
     }
 
     [Fact]
@@ -43,7 +43,7 @@ public class HomogeneousContractsTests
             Award = ContractAward.Negotiation,
         };
         var fit = new HomogeneousContractsModel { CostForm = ChangeCostForm.ConstantReturns, TransferDegree = 5, Bootstrap = new() { Replicates = 20 } }
-            .Estimate(project.Solve().Simulate(800, 1));
+            .Estimate(project.Solve().Simulate(1500, 1));
         var power = fit.Parameters.BargainingPower!;
         power.StandardError.Should().BeLessThan(0.08);
         power.Value.Should().BeApproximately(0.3, 3 * power.StandardError);

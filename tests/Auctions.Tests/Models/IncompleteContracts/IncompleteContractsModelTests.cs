@@ -1,4 +1,5 @@
 using Auctions.Data;
+using Auctions.Models;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Numerics;
 using MathNet.Numerics.Statistics;
@@ -11,6 +12,24 @@ public class IncompleteContractsModelTests
     private static readonly IReadOnlyDictionary<string, double> Truth = Market.Truth;
     private static readonly BidData Data = Market.Simulate(1300, 1);
     private static readonly IncompleteContractsFit Fit = new IncompleteContractsModel().Estimate(Data);
+
+    /// <summary>The fit after it is saved and loaded, which must lose nothing.</summary>
+    internal static T Reloaded<T>(T fit)
+        where T : ModelFit
+    {
+        string file = Path.GetTempFileName();
+        try
+        {
+            fit.Save(file);
+            var loaded = ModelFit.Load<T>(file);
+            SameState.Differences(fit, loaded).Should().BeEmpty();
+            return loaded;
+        }
+        finally
+        {
+            File.Delete(file);
+        }
+    }
 
     private static BidData Changed(BidData data, params (string Column, string Expression)[] columns) =>
         BidData.From(data.Source.With(columns.Select(column => Column.Of(column.Column, data.Source.Evaluate(column.Expression)))));
@@ -91,9 +110,9 @@ public class IncompleteContractsModelTests
     }
 
     [Fact]
-    public void Counterfactuals_match_those_of_the_true_market()
+    public void Counterfactuals_of_a_loaded_fit_match_those_of_the_true_market()
     {
-        var complete = Fit.WithCompleteContract();
+        var complete = Reloaded(Fit).WithCompleteContract();
         complete.SameSpecifications.Price.Value.Should().BeApproximately(Fit.Parameters.HoldUp!.Value, 1e-12);
         var project = Market.Project(major: false, 4, Truth["bargainingPower"]);
         ContractOutcome before = project.Solve().Expected, after = project.WithCompleteContract().Solve().Expected;
@@ -132,7 +151,7 @@ public class IncompleteContractsModelTests
         always.Warnings.Should().ContainMatch("Bargaining power needs at least 10*200 and 0*");
         always.Parameters.BargainingPower.Should().BeNull();
         always.Bids.Should().NotBeEmpty().And.OnlyContain(bid => bid.Cost == null);
-        always.Invoking(fit => fit.WithCompleteContract()).Should().Throw<InvalidOperationException>();
+        Reloaded(always).Invoking(fit => fit.WithCompleteContract()).Should().Throw<InvalidOperationException>();
 
         var winners = new IncompleteContractsModel().Estimate(BidData.From(Data.AuctionTable));
         winners.Warnings.Should().ContainMatch("Markups are not estimated*");
