@@ -10,14 +10,14 @@ namespace Auctions.Bidding;
 /// </remarks>
 internal sealed class RankedBids
 {
-    private const int MostNodes = 512;
+    private const int UsualNodes = 128, MostNodes = 512;
     private readonly double[] gaps;
 
     /// <summary>Summarises two or more values, which must be sorted.</summary>
     public RankedBids(ReadOnlySpan<double> sorted)
     {
         Count = sorted.Length;
-        int size = Math.Min(Count, MostNodes), below = 0;
+        int size = Math.Min(Count, Math.Clamp((int)(4 * Math.Sqrt(Count)), UsualNodes, MostNodes)), below = 0;
         (Nodes, gaps) = (new double[size], new double[size - 1]);
         double perNode = (double)Count / size, total = 0, before = 0;
         for (int i = 0; i < size; i++)

@@ -93,13 +93,14 @@ public class BidInversionTests
         var group = Gen.Select(Gen.Bool, Gen.Double[-0.1, 0.1], Gen.Double[0.08, 0.4], Gen.Int[1, 12], Gen.Double[0, 0.1],
             (weibull, location, scale, count, preference) =>
                 new FittedBids(weibull ? BidFamily.Weibull : BidFamily.Lognormal, location + 13, scale, count) { Preference = preference });
-        Gen.Select(group.Array[2, 4], Gen.Bool).Sample((groups, high) =>
+        Gen.Select(group.Array[2, 4], Gen.Bool).ForAll(60, setting =>
         {
+            var (groups, high) = setting;
             var inversion = new BidInversion(groups, new() { HighBidWins = high });
             inversion.IsRational().Should().BeTrue();
             inversion.TailCut.Should().BeGreaterThanOrEqualTo(0.05);
             groups.Select((bids, k) => bids.Count * inversion.WinProbability(k)).Sum().Should().BeApproximately(1, 1e-8);
-        }, seed: "0000000000aa", iter: 60, threads: 1);
+        });
     }
 
     [Fact]
@@ -117,6 +118,19 @@ public class BidInversionTests
         new BidInversion(groups).IsRational().Should().BeTrue();
         new BidInversion(groups).Cost(0, 500).Should().BeInRange(490, 500);
         new BidInversion(groups, new() { LoneBidWins = true }).IsRational().Should().BeFalse();
+    }
+
+    [Fact]
+    public void Fitted_families_solve_their_likelihood_equations()
+    {
+        var random = new RandomSource(4);
+        double[] bids = [.. Enumerable.Range(0, 400).Select(_ => 3 * Math.Pow(-Math.Log(random.NextUniform()), 0.2))];
+        var (weibull, lognormal) = (Weibull.Estimate(bids), LogNormal.Estimate(bids));
+        var fitted = FittedBids.Fit(BidFamily.Weibull, bids.Select(bid => Math.Log(bid)));
+        (1 / fitted.Scale).Should().BeApproximately(weibull.Shape, 2e-3);
+        Math.Exp(fitted.Location).Should().BeApproximately(weibull.Scale, 2e-3);
+        FittedBids.Fit(BidFamily.Lognormal, bids.Select(bid => Math.Log(bid))).Location.Should().BeApproximately(lognormal.Mu, 1e-12);
+        FluentActions.Invoking(() => FittedBids.Fit(BidFamily.Weibull, [1, 1])).Should().Throw<BidDataException>().WithMessage("*differ*");
     }
 
     [Fact]
