@@ -11,6 +11,9 @@ namespace Auctions.Bidding;
 internal sealed class RankedBids
 {
     private const int UsualNodes = 128, MostNodes = 512;
+
+    // Beyond this the bias outgrows the noise for bell-shaped costs, well before cross-validation can see it.
+    private const double Widest = 0.55;
     private readonly double[] gaps;
 
     /// <summary>Summarises two or more values, which must be sorted.</summary>
@@ -60,9 +63,9 @@ internal sealed class RankedBids
     public double CrossValidated()
     {
         List<(double Bandwidth, double Loss)> ladder = [];
-        for (double bandwidth = 1; ladder.Count == 0 || bandwidth > Undersmoothed; bandwidth /= 1.3)
+        for (double bandwidth = Widest; ladder.Count == 0 || bandwidth > Undersmoothed; bandwidth /= 1.3)
         {
-            double loss = bandwidth < 2 * Math.Pow(Count, -0.2) ? 3 : 0;
+            double loss = bandwidth < Math.Min(2 * Math.Pow(Count, -0.2), Widest) ? 3 : 0;
             for (int j = gaps.Length / 50; j < gaps.Length - gaps.Length / 20; j++)
             {
                 double mean = Smooth(j, bandwidth, parabola: true, skip: j);
@@ -73,7 +76,7 @@ internal sealed class RankedBids
         }
 
         double best = ladder.Min(rung => rung.Loss);
-        return ladder.First(rung => rung.Loss <= best + 1.5).Bandwidth;
+        return ladder.First(rung => rung.Loss <= best + 1).Bandwidth;
     }
 
     // Gap j lies between nodes j and j + 1. The window narrows towards the ends, where the hazard changes fastest.

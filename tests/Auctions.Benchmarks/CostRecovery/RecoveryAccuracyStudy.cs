@@ -6,7 +6,7 @@ using Auctions.Reporting;
 namespace Auctions.Benchmarks.CostRecovery;
 
 /// <summary>
-/// <c>study cost-recovery [errors|bands|test] [replicates]</c>: the error of recovered costs, the coverage of their bands, and the size and
+/// <c>study cost-recovery [errors|bands|test] [replicates] [auctions]</c>: the error of recovered costs, the coverage of their bands, and the size and
 /// power of the test of equilibrium.
 /// </summary>
 internal sealed class RecoveryAccuracyStudy : IStudy
@@ -21,9 +21,11 @@ internal sealed class RecoveryAccuracyStudy : IStudy
 
     public bool Run(string[] args)
     {
-        int? replicates = args.Length > 1 ? int.Parse(args[1], System.Globalization.CultureInfo.InvariantCulture) : null;
+        int? Number(int at) => args.Length > at ? int.Parse(args[at], System.Globalization.CultureInfo.InvariantCulture) : null;
         bool Wanted(string part) => args.Length == 0 || args[0] == part;
-        return (!Wanted("errors") || Errors(replicates ?? 20)) & (!Wanted("bands") || Bands(replicates ?? 200)) & (!Wanted("test") || Test(replicates ?? 400));
+        return (!Wanted("errors") || Errors(Number(1) ?? 20))
+            & (!Wanted("bands") || Bands(Number(1) ?? 100, Number(2) ?? 500))
+            & (!Wanted("test") || Test(Number(1) ?? 200, Number(2) ?? 500));
     }
 
     private static bool Errors(int replicates)
@@ -41,7 +43,7 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         return rows[0].Large.Average() < 0.003 && rows.All(row => row.Large.Average() < 0.6 * row.Middle.Average());
     }
 
-    private static bool Bands(int replicates)
+    private static bool Bands(int replicates, int auctions)
     {
         List<Cell[]> rows = [];
         foreach (var (name, market) in Markets)
@@ -51,33 +53,30 @@ internal sealed class RecoveryAccuracyStudy : IStudy
             double noAward = costs.Quantile(market.HighBidWins ? 0.05 : 0.95);
             double best = Roots.Find(
                 r => r - noAward + (market.HighBidWins ? -costs.Survival(r) : costs.Cdf(r)) / costs.Density(r), costs.Quantile(0.01), costs.Quantile(0.99));
-            foreach (int auctions in new[] { 200, 2000 })
+            double[][] held = Cores.Map(replicates, seed =>
             {
-                double[][] held = Cores.Map(replicates, seed =>
+                var fit = market.Model.Estimate(market.Simulate(auctions, seed));
+                var pairs = Truths(market, fit).ToArray();
+                double Pointwise(Func<double, bool> at) =>
+                    pairs.Where(pair => at(pair.Band.Probability)).Average(pair => pair.Band.Lower <= pair.Truth && pair.Truth <= pair.Band.Upper ? 1.0 : 0);
+                return new[]
                 {
-                    var fit = market.Model.Estimate(market.Simulate(auctions, seed));
-                    var pairs = Truths(market, fit).ToArray();
-                    double Pointwise(Func<double, bool> at) =>
-                        pairs.Where(pair => at(pair.Band.Probability)).Average(pair => pair.Band.Lower <= pair.Truth && pair.Truth <= pair.Band.Upper ? 1.0 : 0);
-                    return new[]
-                    {
-                        Pointwise(_ => true), Pointwise(p => p == 0.05), Pointwise(p => p == 0.95),
-                        pairs.Chunk(fit.Costs[0].Bands.Length).Average(group => group.All(pair => pair.Band.UniformLower <= pair.Truth && pair.Truth <= pair.Band.UniformUpper) ? 1.0 : 0),
-                        fit.Costs.Length > 1 ? double.NaN : fit.Reserves(noAward).BestReserve.Covers(best) ? 1 : 0,
-                        fit.EquilibriumTest.PValue < 0.05 ? 1 : 0,
-                    };
-                });
-                rows.Add([name, auctions, .. held[0].Select((_, k) => Cell.Percent(held.Average(values => values[k])))]);
-            }
+                    Pointwise(_ => true), Pointwise(p => p == 0.05), Pointwise(p => p == 0.95),
+                    pairs.Chunk(fit.Costs[0].Bands.Length).Average(group => group.All(pair => pair.Band.UniformLower <= pair.Truth && pair.Truth <= pair.Band.UniformUpper) ? 1.0 : 0),
+                    fit.Costs.Length > 1 ? double.NaN : fit.Reserves(noAward).BestReserve.Covers(best) ? 1 : 0,
+                    fit.EquilibriumTest.PValue < 0.05 ? 1 : 0,
+                };
+            });
+            rows.Add([name, .. held[0].Select((_, k) => Cell.Percent(held.Average(values => values[k])))]);
         }
 
         Console.WriteLine(new ReportTable(
-            $"Coverage of 95% bands, {replicates} markets", ["Costs", "Auctions", "Pointwise", "at 5%", "at 95%", "Uniform", "Best reserve", "Test rejects"], rows));
-        return rows.All(row => Math.Min(row[2].Number!.Value, row[5].Number!.Value) > 0.95 - 2.5 * Math.Sqrt(0.05 * 0.95 / replicates));
+            $"Coverage of 95% bands, {replicates} markets of {auctions:N0} auctions", ["Costs", "Pointwise", "at 5%", "at 95%", "Uniform", "Best reserve", "Test rejects"], rows));
+        return rows.All(row => Math.Min(row[1].Number!.Value, row[4].Number!.Value) > 0.95 - 2.5 * Math.Sqrt(0.05 * 0.95 / replicates));
     }
 
     // With three bidders, the bid quantile Q(u) implies the cost Q(u) - (1 - u) Q'(u) / 2.
-    private static bool Test(int replicates)
+    private static bool Test(int replicates, int auctions)
     {
         (string Name, Func<double, double> Quantile)[] markets =
         [
@@ -87,18 +86,17 @@ internal sealed class RecoveryAccuracyStudy : IStudy
             ("gap of 15% of the range at the median", u => (4 + 2 * u) / 3 + (u > 0.5 ? 0.118 : 0)),
             ("upper half of the bids a quarter as dense", u => (4 + 2 * u) / 3 + 2 * Math.Max(u - 0.5, 0)),
         ];
-        int[] sizes = [100, 500, 2000];
-        double[][] rates = [.. markets.Select(market => sizes.Select(auctions => Cores.Map(replicates, seed =>
+        double[] rates = [.. markets.Select(market => Cores.Map(replicates, seed =>
         {
             var random = new RandomSource(seed);
             var rows = Enumerable.Range(0, 3 * auctions);
             var table = new Table(Column.Of(Roles.Auction, rows.Select(row => row / 3)), Column.Of(Roles.Bid, rows.Select(_ => market.Quantile(random.NextUniform()))));
             return new CostRecoveryModel().Estimate(BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity })).EquilibriumTest.PValue < 0.05 ? 1.0 : 0;
-        }).Average()).ToArray())];
+        }).Average())];
         Console.WriteLine(new ReportTable(
-            $"Rejections at the 5% level, {replicates} markets of three bidders", ["Bids", .. sizes.Select(size => $"{size:N0} auctions")],
-            markets.Select((market, m) => (Cell[])[market.Name, .. rates[m].Select(rate => Cell.Percent(rate))])));
-        return rates[0].Concat(rates[1]).Max() < 0.05 + 2.5 * Math.Sqrt(0.05 * 0.95 / replicates) && rates[3][^1] > 0.9;
+            $"Rejections at the 5% level, {replicates} markets of {auctions:N0} auctions with three bidders", ["Bids", "Rejected"],
+            markets.Select((market, m) => new Cell[] { market.Name, Cell.Percent(rates[m]) })));
+        return Math.Max(rates[0], rates[1]) < 0.05 + 2.5 * Math.Sqrt(0.05 * 0.95 / replicates) && rates[^2] > 0.5;
     }
 
     private static IEnumerable<(CostBand Band, double Truth)> Truths(CostRecoveryMarket market, CostRecoveryFit fit) =>

@@ -41,11 +41,14 @@ internal sealed class OneGroupCase() : RecoveryCase("cost-recovery", RecoveryMar
 internal sealed class TwoGroupCase() : RecoveryCase("cost-recovery-groups", RecoveryMarkets.TwoGroups);
 
 /// <summary>The size and the parameters of auctionr's own example.</summary>
-internal sealed class WinningBidCase : IMonteCarloCase
-{
-    private readonly WinningBidMarket market = new();
+internal sealed class WinningBidCase() : WinningBidCaseBase("winning-bids", new());
 
-    public string Name => "winning-bids";
+/// <summary>Private costs that vary little beside the common factor, as on highway jobs, so that the shape is weakly identified.</summary>
+internal sealed class WeakWinningBidCase() : WinningBidCaseBase("winning-bids-weak", new() { Shape = 10, HeterogeneitySd = 0.25, MostBidders = 6 });
+
+internal abstract class WinningBidCaseBase(string name, WinningBidMarket market) : IMonteCarloCase
+{
+    public string Name => name;
 
     public int Auctions => 100;
 

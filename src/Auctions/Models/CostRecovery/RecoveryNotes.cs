@@ -52,7 +52,7 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 Cell.Percent(new PooledSample(implied.Select(curve => (curve.Markups(), curve.Weight))).Quantile(0.5)),
                 sign * implied.Sum(curve => curve.Weight * curve.Costs.Average()) / bids.Length,
                 profits / run.Data.Auctions.Length,
-                Cell.Percent(implied.Sum(curve => curve.Weight * curve.Costs.Average(cost => sign * cost < 0 ? 1.0 : 0)) / bids.Length),
+                Cell.Percent(implied.Sum(curve => curve.Weight * Array.FindAll(curve.Costs, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
             ]);
         }
 

@@ -65,13 +65,7 @@ public sealed record WinningBidModel
             Search = Search,
         };
         var optimum = estimator.Estimate(progress, cancellation);
-        var raw = optimum.Estimates;
-        for (int k = 0; k < 3 && optimum.Converged; k++)
-        {
-            progress?.Report(new("profile intervals", k, 3));
-            raw = raw.With(estimator.ProfileInterval(optimum, names[k], cancellation));
-        }
-
+        var raw = optimum.Converged ? Intervals(estimator, optimum, progress, cancellation) : optimum.Estimates;
         var (residuals, density) = likelihood.At([.. raw.Values]);
         var markupOf = density.ExpectedMarkups();
         var estimates = InUsersTerms(raw, bidders);
@@ -91,6 +85,21 @@ public sealed record WinningBidModel
             DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
             Warnings = [.. data.Report.Warnings, .. regression.Warnings, .. WinningBidChecks.Warnings(optimum, estimates, bidders, Errors)],
         };
+    }
+
+    // Profile intervals for the first three parameters and normal ones for the slopes. All are widened by the Bartlett factor of a normal
+    // regression with as many parameters, and τ's upper end allows for the degrees of freedom that its estimate leaves out.
+    private static Estimates Intervals(MaximumLikelihood estimator, LikelihoodFit optimum, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        double factor = optimum.Observations / (optimum.Observations - optimum.Estimates.Count - 1.5);
+        var widened = optimum with { DesignEffects = [.. optimum.DesignEffects.Select(effect => effect * factor)] };
+        progress?.Report(new("profile intervals", 0));
+        return new([.. optimum.Estimates.Items.Select((item, k) =>
+        {
+            double reach = Estimation.Estimate.Critical * item.StandardError * Math.Sqrt(factor);
+            item = k < 3 ? estimator.ProfileInterval(widened, item.Name, cancellation) : item with { Lower = item.Value - reach, Upper = item.Value + reach };
+            return item.Name == HeterogeneitySd ? item with { Upper = Math.Min(item.Upper * Math.Sqrt(factor), item.Maximum) } : item;
+        })], optimum.Estimates.Covariance);
     }
 
     // Each reported quantity is monotone in one parameter of the search, and takes over that parameter's interval.
