@@ -81,7 +81,7 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         (string Name, Func<double, double> Quantile)[] markets =
         [
             ("equilibrium, uniform costs", u => (4 + 2 * u) / 3),
-            ("edge of equilibrium: one cost for all", u => 1 + 0.2 / Math.Sqrt(1 - u)),
+            ("edge of equilibrium: one cost for all", u => 1 + 0.02 / Math.Pow(1 - u, 2)),
             ("gap of 5% of the range at the median", u => (4 + 2 * u) / 3 + (u > 0.5 ? 0.035 : 0)),
             ("gap of 15% of the range at the median", u => (4 + 2 * u) / 3 + (u > 0.5 ? 0.118 : 0)),
             ("upper half of the bids a quarter as dense", u => (4 + 2 * u) / 3 + 2 * Math.Max(u - 0.5, 0)),

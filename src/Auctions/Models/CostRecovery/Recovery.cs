@@ -17,7 +17,14 @@ internal sealed class Recovery
     {
         var formula = Shifters.Of(model.CostShifters, data);
         Model = model;
-        Data = BidCells.WithKnownGroups(model, Shifters.Contested(data).KeepCompleteAuctions(formula));
+        data = Shifters.Contested(data).KeepCompleteAuctions(formula);
+        if (data.Auctions.Count(auction => auction.Bids.Length == 1) > 0.5 * data.Auctions.Length)
+        {
+            throw new BidDataException("Most auctions list only one of their bids, and this estimator needs the losing bids too. "
+                + "For winning bids alone use WinningBidModel (--winning-bids).");
+        }
+
+        Data = BidCells.WithKnownGroups(model, data);
         Cells = new(model, Data);
         Bids = [.. Data.Auctions.SelectMany(auction => auction.Bids).Select(bid => bid.Bid)];
         logBids = Array.ConvertAll(Bids, Math.Log);

@@ -98,6 +98,12 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 + "distribution with those of nearby lineups. Each is still inverted with its own rivals. Intervals do not allow for this approximation.";
         }
 
+        if (1 - bids.Length / run.Data.Auctions.Sum(auction => (double)auction.Entrants) is > 0.02 and var unseen)
+        {
+            yield return Text.Of($"{100 * unseen:F0}% of the bidders have no usable bid. The rest are taken for a random sample of bids, ")
+                + "so costs are wrong if the missing ones are mostly high or mostly low.";
+        }
+
         if (run.Sample.Ranked.Min(cell => cell.Count) is var fewest && fewest < 60)
             yield return $"One bid distribution rests on only {fewest} bids, so its costs and their intervals are rough.";
         if (run.Sample.Ranked.Any(cell => cell.Nodes.CountBy(x => x).Max(tie => tie.Value) > Math.Max(3, cell.Nodes.Length / 20)))

@@ -1,6 +1,7 @@
 using Auctions.Bidding;
 using Auctions.Data;
 using Auctions.Distributions;
+using Auctions.Models;
 using Auctions.Models.CostRecovery;
 using Auctions.Numerics;
 
@@ -162,6 +163,26 @@ public class CostRecoveryTests
     }
 
     [Fact]
+    public void Saved_fits_are_whole_and_price_reserves_alike()
+    {
+        static T Reloaded<T>(T fit)
+            where T : ModelFit
+        {
+            string path = Path.GetTempFileName();
+            fit.Save(path);
+            var loaded = ModelFit.Load<T>(path);
+            File.Delete(path);
+            SameState.Differences(fit, loaded).Should().BeEmpty();
+            return loaded;
+        }
+
+        var model = new CostRecoveryModel { Bootstrap = new() { Replicates = 20, Seed = 9 }, Preferences = Quick.Preferences.Add("all", 0.05), Family = BidFamily.Weibull };
+        var fit = model.Estimate(ThreeBidders(100, UniformBid));
+        Reloaded(fit).Reserves().ToJson().Should().Be(fit.Reserves().ToJson());
+        Reloaded(new WinningBidModel { CostShifters = "X1 + X2" }.Estimate(new WinningBidMarket().Simulate(60, 1)));
+    }
+
+    [Fact]
     public void The_result_is_the_same_on_any_number_of_threads()
     {
         var data = new CostRecoveryMarket().Simulate(150, 2);
@@ -194,6 +215,7 @@ public class CostRecoveryTests
         var shared = Market(500, random => Math.Exp(0.2 * random.NextNormal()) is var size
             ? Enumerable.Range(0, 2).Select(_ => ("all", 0.0, size * (1 + random.NextUniform()))) : []);
         Quick.Estimate(shared).Warnings.Should().ContainMatch("*same auction are correlated*").And.ContainMatch("*are negative*");
+        Quick.Estimate(ThreeBidders(100, UniformBid).ExcludeBids(bid => bid % 6 == 0, "that were lost")).Warnings.Should().ContainMatch("17% of the bidders*");
         Quick.Estimate(ThreeBidders(100, u => Math.Round(4 + 3 * u))).Warnings.Should().ContainMatch("*do not tie*");
     }
 
@@ -204,6 +226,7 @@ public class CostRecoveryTests
         Quick.Invoking(model => model.Estimate(data.Select([0, 1]))).Should().Throw<BidDataException>().WithMessage("*6 usable bids*at least 20*");
         (Quick with { Preferences = Quick.Preferences.Add("small", 0.05) }).Invoking(model => model.Estimate(data))
             .Should().Throw<BidDataException>().WithMessage("*\"small\"*groups are: all*");
+        Quick.Invoking(model => model.Estimate(new WinningBidMarket().Simulate(50, 1))).Should().Throw<BidDataException>().WithMessage("*losing bids*");
         (Quick with { TailCut = 0.1 }).Invoking(model => model.Estimate(data)).Should().Throw<ArgumentException>().WithMessage("*needs a family*");
         FluentActions.Invoking(() => Quick with { Bandwidth = 0 }).Should().Throw<ArgumentException>().WithMessage("Bandwidth is 0*");
         Quick.Invoking(model => model.Estimate(data, null, new(canceled: true))).Should().Throw<OperationCanceledException>();
