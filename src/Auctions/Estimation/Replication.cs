@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Auctions.Numerics;
 
 namespace Auctions.Estimation;
@@ -21,6 +22,7 @@ public abstract record Replication
     /// <summary>
     /// The replicates that this call computes, such as <c>50..100</c>; all by default. An empty range only merges what is saved.
     /// </summary>
+    [JsonIgnore]
     public Range Range { get; init; } = Range.All;
 
     /// <summary>A folder in which each replicate is saved as it finishes. Replicates found there are used and not computed again.</summary>
