@@ -1,4 +1,5 @@
 using System.Text;
+using Auctions.Reporting;
 
 namespace Auctions.Data;
 
@@ -19,13 +20,8 @@ internal static class TableWriter
         writer.Write('\n');
     }
 
-    private static string Field(string text)
-    {
-        // A spreadsheet would run such text as a formula.
-        if (text is ['=' or '+' or '-' or '@', ..] && !NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber)
-            text = "'" + text;
-        return !text.Any(c => c is ',' or ';' or '\t' or '"' or '\r' or '\n')
-            ? text
-            : $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-    }
+    // Text that starts with a sign is guarded against being run as a formula, but a signed number must stay a number.
+    private static string Field(string text) => text is ['+' or '-', ..] && NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber
+        ? text.Any(c => c is ',' or '\t' or '\r' or '\n') ? $"\"{text}\"" : text
+        : Csv.Quote(text);
 }
