@@ -69,8 +69,10 @@ internal sealed class ReadingStudy : IStudy
             double estimate = Math.Exp(13 + random.NextNormal());
             int days = 20 + random.NextIndex(300), first = random.NextIndex(2000), bids = 2 + random.NextIndex(5);
             for (int i = 0; i < bids && row < rows; i++, row++)
-                writer.WriteLine(
-                    $"{auction},Firm {first + i},{estimate * Math.Exp(0.2 * random.NextNormal()):F2},{estimate:F0},{(first + i) % 2},{days},{bids + days % 9}");
+            {
+                double bid = estimate * Math.Exp(0.2 * random.NextNormal());
+                writer.WriteLine($"{auction},Firm {first + i},{bid:F2},{estimate:F0},{(first + i) % 2},{days},{bids + days % 9}");
+            }
         }
     }
 
