@@ -29,7 +29,7 @@ public sealed record PlotSeries
     }
 
     [JsonConstructor]
-    private PlotSeries(string name, ImmutableArray<double> x, ImmutableArray<double> y)
+    internal PlotSeries(string name, ImmutableArray<double> x, ImmutableArray<double> y)
         : this(name, x, y, PlotStyle.Line)
     {
     }

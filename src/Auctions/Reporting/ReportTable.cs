@@ -21,7 +21,7 @@ public sealed record ReportTable : Reportable
     }
 
     [JsonConstructor]
-    private ReportTable(string title, ImmutableArray<string> columns, ImmutableArray<ImmutableArray<Cell>> rows, ImmutableArray<string> notes)
+    internal ReportTable(string title, ImmutableArray<string> columns, ImmutableArray<ImmutableArray<Cell>> rows, ImmutableArray<string> notes)
         : this(title, columns, rows.Select(row => row.ToArray()), notes)
     {
     }
