@@ -1,0 +1,23 @@
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Auctions.Entry.Thresholds;
+
+/// <summary>Eight directions in which the thresholds and the parameters change.</summary>
+internal sealed class Directions
+{
+    public Lanes[] Thresholds = [], Locations = [];
+    public Lanes Sd, Correlation, Reserve;
+
+    /// <summary>The share of the bidding conditions' residuals to remove: 1 in a Newton step, 0 in a derivative.</summary>
+    public Lanes Residual;
+
+    public Directions Clear(int groups)
+    {
+        if (Thresholds.Length < groups)
+            (Thresholds, Locations) = (new Lanes[groups], new Lanes[groups]);
+        Array.Clear(Thresholds, 0, groups);
+        Array.Clear(Locations, 0, groups);
+        Sd = Correlation = Reserve = Residual = Lanes.Zero;
+        return this;
+    }
+}

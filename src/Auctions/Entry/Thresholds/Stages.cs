@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Auctions.Entry.Thresholds;
+
+/// <summary>A quantity at the three Gauss points of an element. Products are point by point.</summary>
+internal readonly record struct Stages(double A, double B, double C)
+{
+    public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public Stages(double all)
+        : this(all, all, all)
+    {
+    }
+
+    public double this[int i] => i == 0 ? A : i == 1 ? B : C;
+
+    [MethodImpl(Inline)]
+    public static Stages operator +(Stages x, Stages y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
+
+    [MethodImpl(Inline)]
+    public static Stages operator -(Stages x, Stages y) => new(x.A - y.A, x.B - y.B, x.C - y.C);
+
+    [MethodImpl(Inline)]
+    public static Stages operator *(Stages x, Stages y) => new(x.A * y.A, x.B * y.B, x.C * y.C);
+
+    [MethodImpl(Inline)]
+    public static Stages operator *(Stages x, double y) => new(x.A * y, x.B * y, x.C * y);
+
+    [MethodImpl(Inline)]
+    public static StageLanes operator *(Stages x, Lanes y) => new(x.A * y, x.B * y, x.C * y);
+
+    [MethodImpl(Inline)]
+    public static StageLanes operator *(Stages x, in StageLanes y) => new(x.A * y.A, x.B * y.B, x.C * y.C);
+
+    [MethodImpl(Inline)]
+    public static Stages operator /(Stages x, Stages y) => new(x.A / y.A, x.B / y.B, x.C / y.C);
+
+    public static Stages Of(Func<int, double> at) => new(at(0), at(1), at(2));
+
+    [MethodImpl(Inline)]
+    public double Dot(Stages y) => A * y.A + B * y.B + C * y.C;
+
+    [MethodImpl(Inline)]
+    public Lanes Dot(in StageLanes y) => A * y.A + B * y.B + C * y.C;
+
+    [MethodImpl(Inline)]
+    public Stages Cross(Stages y) => new(B * y.C - C * y.B, C * y.A - A * y.C, A * y.B - B * y.A);
+
+    public Stages Abs() => new(Math.Abs(A), Math.Abs(B), Math.Abs(C));
+
+    public Stages Exp() => new(Math.Exp(A), Math.Exp(B), Math.Exp(C));
+}
+
+/// <summary>Changes of a quantity at the three points, along eight directions at once.</summary>
+internal readonly record struct StageLanes(Lanes A, Lanes B, Lanes C)
+{
+    public Lanes this[int i] => i == 0 ? A : i == 1 ? B : C;
+
+    [MethodImpl(Stages.Inline)]
+    public static StageLanes operator +(in StageLanes x, in StageLanes y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
+
+    [MethodImpl(Stages.Inline)]
+    public static StageLanes operator -(in StageLanes x, in StageLanes y) => new(x.A - y.A, x.B - y.B, x.C - y.C);
+
+    /// <summary>The change along one direction.</summary>
+    [MethodImpl(Stages.Inline)]
+    public Stages Lane(int lane) => new(A[lane], B[lane], C[lane]);
+}
+
+/// <summary>A linear map of <see cref="Stages"/>, by rows.</summary>
+internal readonly record struct StageMatrix(Stages A, Stages B, Stages C)
+{
+    [MethodImpl(Stages.Inline)]
+    public static StageMatrix operator +(in StageMatrix x, in StageMatrix y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
+
+    [MethodImpl(Stages.Inline)]
+    public static StageMatrix operator -(in StageMatrix x, in StageMatrix y) => new(x.A - y.A, x.B - y.B, x.C - y.C);
+
+    [MethodImpl(Stages.Inline)]
+    public static StageMatrix operator *(in StageMatrix x, in StageMatrix y) => new(y.Left(x.A), y.Left(x.B), y.Left(x.C));
+
+    [MethodImpl(Stages.Inline)]
+    public static Stages operator *(in StageMatrix x, Stages y) => new(x.A.Dot(y), x.B.Dot(y), x.C.Dot(y));
+
+    [MethodImpl(Stages.Inline)]
+    public static StageLanes operator *(in StageMatrix x, in StageLanes y) => new(x.A.Dot(y), x.B.Dot(y), x.C.Dot(y));
+
+    [MethodImpl(Stages.Inline)]
+    public static StageMatrix Diagonal(Stages d) => new(new(d.A, 0, 0), new(0, d.B, 0), new(0, 0, d.C));
+
+    public static StageMatrix Of(Func<int, int, double> at) => new(Stages.Of(j => at(0, j)), Stages.Of(j => at(1, j)), Stages.Of(j => at(2, j)));
+
+    public Stages Row(int i) => i == 0 ? A : i == 1 ? B : C;
+
+    /// <summary>The row vector times this matrix.</summary>
+    [MethodImpl(Stages.Inline)]
+    public Stages Left(Stages row) => A * row.A + B * row.B + C * row.C;
+
+    [MethodImpl(Stages.Inline)]
+    public StageMatrix ScaleRows(Stages by) => new(A * by.A, B * by.B, C * by.C);
+
+    [MethodImpl(Stages.Inline)]
+    public StageMatrix ScaleColumns(Stages by) => new(A * by, B * by, C * by);
+
+    [MethodImpl(Stages.Inline)]
+    public StageMatrix Inverse()
+    {
+        Stages p = B.Cross(C), q = C.Cross(A), r = A.Cross(B);
+        double scale = 1 / A.Dot(p);
+        return new(new Stages(p.A, q.A, r.A) * scale, new Stages(p.B, q.B, r.B) * scale, new Stages(p.C, q.C, r.C) * scale);
+    }
+}

@@ -1,0 +1,202 @@
+using System.Runtime.Intrinsics;
+using Auctions.Numerics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Auctions.Entry.Thresholds;
+
+/// <summary>
+/// Newton's method on bids and thresholds together. Far from a solution the thresholds follow the adjustment du/dt = ln(Π / e), so that the
+/// equilibrium reached is a stable one. A result depends on the arguments alone, never on what the instance solved before.
+/// </summary>
+internal sealed class ThresholdSolver
+{
+    /// <summary>The mesh of a likelihood and of a search. It gives entry probabilities to about 1e-4.</summary>
+    public const int BaseElements = 16;
+
+    // The error left after a step this small is about its square.
+    private const double Tolerance = 1e-5;
+
+    // Thresholds move only while the bids are within this of being best responses.
+    private const double Settled = 0.1;
+
+    [ThreadStatic]
+    private static ThresholdSolver? ofThread;
+
+    public static int Trace; void Dump(double size) { var S = System; Console.WriteLine($"it {Iterations} size {size:E2} s0 {S.EdgeRoom(0):F5} sE {S.EdgeRoom(S.Elements):E2} ds0 {S.EdgeRoomChange(0)[0]:E1} u " + string.Join(" ", Enumerable.Range(0, Math.Min(6, S.Groups)).Select(k => $"{S.EntrantsOf(k).Threshold:F4}"))); if (Iterations == Trace) for (int e = 0; e < S.Elements; e++) for (int i = 0; i < 3; i++) Console.WriteLine($"  {e} s {S.Rooms(e)[i]:E2} mu {S.BidSlopes(e)[i]:E1} dmu {S.BidSlopeChanges(e)[i][0]:E1} " + string.Join(" ", Enumerable.Range(0, Math.Min(5, S.Groups)).Select(k => $"| {S.Costs(k, e)[i]:F4} {S.CostChanges(k, e)[i][0]:E1} {S.Slopes(k, e)[i]:E1}"))); } //TRACE
+    private readonly Directions along = new();
+    private readonly ThresholdStep step = new();
+
+    /// <summary>This thread's solver. Its system holds the last solution until the next call.</summary>
+    public static ThresholdSolver Shared => ofThread ??= new();
+
+    public ThresholdSystem System { get; } = new();
+
+    /// <summary>Newton steps taken since this solver was made.</summary>
+    public long Iterations { get; private set; }
+
+    /// <summary>Thresholds at which every firm is equally likely to enter, and about three do.</summary>
+    public static double[] EvenThresholds(ThresholdGame game) =>
+        [.. game.Groups.Select((_, k) => ThresholdFor(game, k, Math.Min(0.7, 3.0 / game.Firms)))];
+
+    /// <summary>The threshold at which a firm of a group enters with a probability.</summary>
+    public static double ThresholdFor(ThresholdGame game, int group, double probability)
+    {
+        var range = game.EntrantsOf(group, 0);
+        return Roots.Find(u => game.EntrantsOf(group, u).Probability - probability, range.Least, range.Most, 1e-10);
+    }
+
+    /// <summary>Solves from a nearby solution if there is one, and otherwise, or if that fails, from even entry.</summary>
+    public bool TrySolve(ThresholdGame game, ThresholdState? start, int elements = BaseElements)
+    {
+        if (start is not null)
+        {
+            System.Load(game, start);
+            if (Iterate(ThresholdMode.Stable))
+                return true;
+        }
+
+        return TrySolveFrom(game, EvenThresholds(game), ThresholdMode.Stable, start?.Elements ?? elements);
+    }
+
+    /// <summary>Solves from thresholds alone. Groups marked in <paramref name="held"/> keep theirs.</summary>
+    public bool TrySolveFrom(ThresholdGame game, double[] thresholds, ThresholdMode mode, int elements = BaseElements, bool[]? held = null)
+    {
+        System.Guess(game, thresholds, elements);
+        return Iterate(mode, held) || (BidsByContinuation(game, thresholds, elements) && Iterate(mode, held));
+    }
+
+    /// <summary>Solves again on a mesh twice as fine.</summary>
+    public bool TryRefine(ThresholdMode mode, bool[]? held = null) => TrySolveFrom(System.Game, System.State.Thresholds, mode, 2 * System.Elements, held);
+
+    /// <summary>Iterates from the system's current unknowns, and says whether they converged.</summary>
+    public bool Iterate(ThresholdMode mode, bool[]? held = null)
+    {
+        ThresholdState? anchor = null;
+        double damping = 1, before = double.PositiveInfinity;
+        step.Begin(System, held);
+        for (int iteration = 0, unsettled = 0; iteration < 300; iteration++)
+        {
+            Iterations++;
+            System.Factor();
+            RespondToThresholds(0, mode != ThresholdMode.Fixed);
+            double size = System.StepSize();
+            if (Trace > 0) Dump(size); //TRACE
+            if (!double.IsFinite(size) || unsettled > (anchor is null ? 60 : 20))
+            {
+                if (anchor is null || !step.Shorten())
+                    return false;
+                System.Load(System.Game, anchor);
+                (unsettled, damping, before) = (0, 1, double.PositiveInfinity);
+                continue;
+            }
+
+            if (mode == ThresholdMode.Fixed || size > Knob.Settled)
+            {
+                damping = size > before ? Math.Max(damping / 2, Knob.MinDamp) : Math.Min(1, damping * 1.5);
+                System.Move(size < Tolerance ? 1 : damping * Math.Clamp(1 / size, Knob.MinPart, 1), step.Stay());
+                if (size < Tolerance)
+                    return true;
+                (before, unsettled) = (size, unsettled + 1);
+                continue;
+            }
+
+            (anchor, unsettled, damping, before) = (System.State, 0, 1, double.PositiveInfinity);
+            for (int first = Lanes.Count - 1; first < System.Groups; first += Lanes.Count - 1)
+                RespondToThresholds(first, true);
+            if (!step.Choose(mode == ThresholdMode.Stable))
+                return false;
+            along.Clear(System.Groups).Residual = Lanes.One;
+            for (int k = 0; k < System.Groups; k++)
+                along.Thresholds[k] = Vector512.Create(step.Targets[k] - System.EntrantsOf(k).Threshold);
+            System.Respond(along);
+            size = System.StepSize();
+            System.Move(1, step.Targets);
+            if (size < Tolerance && step.IsFinal(Tolerance))
+                return true;
+        }
+
+        return false;
+    }
+
+    /// <summary>Factors the system at a solution, and finds how each profit moves with each threshold.</summary>
+    public void Linearise()
+    {
+        step.Begin(System, null);
+        System.Factor();
+        for (int first = 0; first < System.Groups; first += Lanes.Count - 1)
+            RespondToThresholds(first, true);
+    }
+
+    /// <summary>dΠ_k / du_j, after <see cref="Linearise"/>.</summary>
+    public double ProfitSlope(int k, int j) => step.Slope(k, j);
+
+    /// <summary>
+    /// Implicit differentiation, after <see cref="Linearise"/>: finds the changes of the thresholds that keep Π = e when the parameters change, and
+    /// leaves the system with the equilibrium's total changes.
+    /// </summary>
+    public bool TryDifferentiate(Directions parameters, ReadOnlySpan<Lanes> entryCostChanges)
+    {
+        System.Respond(parameters);
+        for (int k = 0; k < System.Groups; k++)
+            parameters.Thresholds[k] = System.ProfitChange(k) - entryCostChanges[k];
+        if (!step.Offset(parameters.Thresholds))
+            return false;
+        System.Respond(parameters);
+        return true;
+    }
+
+    // The first lane is the Newton step of the bids at fixed thresholds; each of the others raises one threshold.
+    private void RespondToThresholds(int first, bool wanted)
+    {
+        int count = wanted ? Math.Min(Lanes.Count - 1, System.Groups - first) : 0;
+        along.Clear(System.Groups).Residual = Vector512.CreateScalar(1.0);
+        for (int j = 0; j < count; j++)
+            along.Thresholds[first + j] = Lanes.Zero.WithElement(j + 1, 1);
+        System.Respond(along);
+        step.Record(first, count);
+    }
+
+    // Moves by steps from a game whose groups are all like the most active one, where the first guess is exact.
+    private bool BidsByContinuation(ThresholdGame game, double[] thresholds, int elements)
+    {
+        int lead = Enumerable.Range(0, thresholds.Length).MaxBy(k => game.EntrantsOf(k, thresholds[k]).At(game.Reserve).Y);
+        var model = game.Groups[lead];
+        ThresholdState? reached = null;
+        for (double done = 0, stride = 0; done < 1;)
+        {
+            double t = Math.Min(1, done + stride);
+            var between = new ThresholdGame([.. game.Groups.Select(group => group with
+            {
+                Location = double.Lerp(model.Location, group.Location, t),
+                Sd = double.Lerp(model.Sd, group.Sd, t),
+                Lower = double.Lerp(model.Lower, group.Lower, t),
+                Upper = double.Lerp(model.Upper, group.Upper, t),
+            })], game.Signal, game.Reserve);
+            double[] cuts = [.. thresholds.Select(u => double.Lerp(thresholds[lead], u, t))];
+            if (reached is null)
+                System.Guess(between, cuts, elements);
+            else
+                System.Load(between, reached with { Thresholds = cuts });
+            if (Iterate(ThresholdMode.Fixed))
+                (reached, done, stride) = (System.State, t, Math.Max(1.5 * stride, reached is null ? 0.2 : 0));
+            else if (reached is null || (stride /= 3) < 1e-3)
+                return false;
+        }
+
+        System.Load(game, reached!);
+        return true;
+    }
+}
+
+/// <summary>What is asked of the thresholds.</summary>
+internal enum ThresholdMode
+{
+    /// <summary>They stay as they are, and only bids are solved.</summary>
+    Fixed,
+
+    /// <summary>They move towards an equilibrium that is stable under gradual adjustment.</summary>
+    Stable,
+
+    /// <summary>They move to the nearest equilibrium, stable or not.</summary>
+    Nearest,
+}

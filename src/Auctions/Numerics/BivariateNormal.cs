@@ -1,0 +1,44 @@
+using System.Runtime.Intrinsics;
+
+namespace Auctions.Numerics;
+
+/// <summary>
+/// Standard normals A and U = ρ A + s E with a fixed correlation ρ in [0, 1], where s = √(1 - ρ²) and E is independent of A. The joint
+/// distribution function is good to about 1e-13 for arguments within ±6.
+/// </summary>
+internal sealed class BivariateNormal
+{
+    // ρ = 1 is taken as this much noise, which keeps every formula finite and moves no result by more than itself.
+    private const double LeastNoise = 1e-9;
+
+    private readonly Vector512<double> sines, scales, weights;
+
+    public BivariateNormal(double correlation)
+    {
+        Correlation = Require.Between(correlation, 0, 1);
+        Noise = Math.Max(Math.Sqrt((1 - correlation) * (1 + correlation)), LeastNoise);
+
+        // Φ2(h, k; r) - Φ(h) Φ(k) is the integral over θ in [0, asin r] of exp(-(h² + k² - 2 h k sin θ) / (2 cos² θ)) / 2π.
+        var rule = QuadratureRule.Legendre(Vector512<double>.Count);
+        double top = Math.Asin(Math.Min(Correlation, Noise));
+        sines = Vector512.Create([.. rule.Nodes.ToArray().Select(t => Math.Sin(top * t))]);
+        scales = Vector512.Create(-0.5) / (Vector512<double>.One - sines * sines);
+        weights = Vector512.Create(rule.Weights) * (top / (2 * Math.PI));
+    }
+
+    /// <summary>ρ.</summary>
+    public double Correlation { get; }
+
+    /// <summary>s.</summary>
+    public double Noise { get; }
+
+    /// <summary>P(A ≤ a, U ≤ u), given e = (u - ρ a) / s and the normal distribution function at the three.</summary>
+    public double Cdf(double a, double u, double e, double cdfA, double cdfU, double cdfE) =>
+        Correlation <= Noise
+            ? cdfA * cdfU + Excess(a, u)
+            // Split on E: {A ≤ a, E ≤ e} or {U ≤ u, E > e}. U and E have the correlation s, so the angle never passes 45 degrees.
+            : cdfA * cdfE + cdfU * (1 - cdfE) - Excess(u, e);
+
+    private double Excess(double h, double k) =>
+        Vector512.Dot(weights, Vector512.Exp(Vector512.Max((Vector512.Create(h * h + k * k) - sines * (2 * h * k)) * scales, Vector512.Create(-600.0))));
+}
