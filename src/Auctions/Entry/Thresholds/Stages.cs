@@ -36,6 +36,9 @@ internal readonly record struct Stages(double A, double B, double C)
     [MethodImpl(Inline)]
     public static Stages operator /(Stages x, Stages y) => new(x.A / y.A, x.B / y.B, x.C / y.C);
 
+    [MethodImpl(Inline)]
+    public static Stages Max(Stages x, Stages y) => new(x.A > y.A ? x.A : y.A, x.B > y.B ? x.B : y.B, x.C > y.C ? x.C : y.C);
+
     public static Stages Of(Func<int, double> at) => new(at(0), at(1), at(2));
 
     [MethodImpl(Inline)]

@@ -57,10 +57,10 @@ internal sealed class ThresholdMesh
     // Towards the end it is R rather than T that is linear within an element, as the bid and every y then nearly are.
     private void Lay(int count)
     {
-        (elements, depth, targets) = (count, Math.Clamp(Knob.Depth + 3 * Math.Log(count / 16.0), 5, 14), new Stages[count]);
+        (elements, depth, targets) = (count, Math.Clamp(7 + 3 * Math.Log(count / 16.0), 5, 14), new Stages[count]);
         for (int e = 0; e < count; e++)
         {
-            double start = Edge(e), length = Edge(e + 1) - start, bend = length * Math.Min(1, Knob.Bend * Edge(e + 1) / (2 * depth));
+            double start = Edge(e), length = Edge(e + 1) - start, bend = length * Math.Min(1, 1.2 * Edge(e + 1) / (2 * depth));
             targets[e] = Stages.Of(i => start - length / bend * Elementary.Log1p(Upwind.Points[i] * Elementary.Expm1(-bend)));
         }
 

@@ -17,12 +17,11 @@ internal sealed class ThresholdSolver
     private const double Tolerance = 1e-5;
 
     // Thresholds move only while the bids are within this of being best responses.
-    private const double Settled = 0.1;
+    private const double Settled = 0.07;
 
     [ThreadStatic]
     private static ThresholdSolver? ofThread;
 
-    public static int Trace; void Dump(double size) { var S = System; Console.WriteLine($"it {Iterations} size {size:E2} s0 {S.EdgeRoom(0):F5} sE {S.EdgeRoom(S.Elements):E2} ds0 {S.EdgeRoomChange(0)[0]:E1} u " + string.Join(" ", Enumerable.Range(0, Math.Min(6, S.Groups)).Select(k => $"{S.EntrantsOf(k).Threshold:F4}"))); if (Iterations == Trace) for (int e = 0; e < S.Elements; e++) for (int i = 0; i < 3; i++) Console.WriteLine($"  {e} s {S.Rooms(e)[i]:E2} mu {S.BidSlopes(e)[i]:E1} dmu {S.BidSlopeChanges(e)[i][0]:E1} " + string.Join(" ", Enumerable.Range(0, Math.Min(5, S.Groups)).Select(k => $"| {S.Costs(k, e)[i]:F4} {S.CostChanges(k, e)[i][0]:E1} {S.Slopes(k, e)[i]:E1}"))); } //TRACE
     private readonly Directions along = new();
     private readonly ThresholdStep step = new();
 
@@ -55,7 +54,10 @@ internal sealed class ThresholdSolver
                 return true;
         }
 
-        return TrySolveFrom(game, EvenThresholds(game), ThresholdMode.Stable, start?.Elements ?? elements);
+        // A mesh too coarse for a sharp turn in the bids may have no solution at all.
+        double[] even = EvenThresholds(game);
+        return TrySolveFrom(game, even, ThresholdMode.Stable, elements) || TrySolveFrom(game, even, ThresholdMode.Stable, 2 * elements)
+            || TrySolveFrom(game, even, ThresholdMode.Stable, 4 * elements);
     }
 
     /// <summary>Solves from thresholds alone. Groups marked in <paramref name="held"/> keep theirs.</summary>
@@ -64,9 +66,6 @@ internal sealed class ThresholdSolver
         System.Guess(game, thresholds, elements);
         return Iterate(mode, held) || (BidsByContinuation(game, thresholds, elements) && Iterate(mode, held));
     }
-
-    /// <summary>Solves again on a mesh twice as fine.</summary>
-    public bool TryRefine(ThresholdMode mode, bool[]? held = null) => TrySolveFrom(System.Game, System.State.Thresholds, mode, 2 * System.Elements, held);
 
     /// <summary>Iterates from the system's current unknowns, and says whether they converged.</summary>
     public bool Iterate(ThresholdMode mode, bool[]? held = null)
@@ -80,7 +79,14 @@ internal sealed class ThresholdSolver
             System.Factor();
             RespondToThresholds(0, mode != ThresholdMode.Fixed);
             double size = System.StepSize();
-            if (Trace > 0) Dump(size); //TRACE
+            if (size > 1)
+            {
+                // A step this long comes of points that lie where no firm has costs; it is taken as if some did.
+                System.Factor(cautious: true);
+                RespondToThresholds(0, false);
+                size = Math.Max(System.StepSize(), 2 * Settled);
+            }
+
             if (!double.IsFinite(size) || unsettled > (anchor is null ? 60 : 20))
             {
                 if (anchor is null || !step.Shorten())
@@ -90,10 +96,10 @@ internal sealed class ThresholdSolver
                 continue;
             }
 
-            if (mode == ThresholdMode.Fixed || size > Knob.Settled)
+            if (mode == ThresholdMode.Fixed || size > Settled)
             {
-                damping = size > before ? Math.Max(damping / 2, Knob.MinDamp) : Math.Min(1, damping * 1.5);
-                System.Move(size < Tolerance ? 1 : damping * Math.Clamp(1 / size, Knob.MinPart, 1), step.Stay());
+                damping = size > before ? Math.Max(damping / 2, 0.5) : Math.Min(1, damping * 1.5);
+                System.Move(size < Tolerance ? 1 : damping * Math.Clamp(1 / size, 0.15, 1), step.Stay());
                 if (size < Tolerance)
                     return true;
                 (before, unsettled) = (size, unsettled + 1);

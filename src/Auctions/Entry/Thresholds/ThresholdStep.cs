@@ -9,6 +9,8 @@ namespace Auctions.Entry.Thresholds;
 /// </summary>
 internal sealed class ThresholdStep
 {
+    private const double LongestStep = 0.7;
+
     private ThresholdSystem system = null!;
     private bool[]? held;
     private double[] slopes = [], matrix = [], profits = [], gaps = [], scales = [], targets = [], last = [];
@@ -24,7 +26,7 @@ internal sealed class ThresholdStep
 
     public void Begin(ThresholdSystem of, bool[]? fixedGroups)
     {
-        (system, held, groups, radius, length) = (of, fixedGroups, of.Groups, Knob.R, 0);
+        (system, held, groups, radius, length) = (of, fixedGroups, of.Groups, LongestStep, 0);
         if (free.Length < groups)
         {
             (slopes, matrix, sides, free) = (new double[groups * groups], new double[groups * groups], new Lanes[groups], new int[groups]);
@@ -86,7 +88,7 @@ internal sealed class ThresholdStep
             }
 
             // A step that undoes most of the last one is a sign of cycling.
-            radius = turn < -0.5 * before ? Math.Max(length / 2, 1e-4) : Math.Min(Knob.R, 1.5 * radius);
+            radius = turn < -0.5 * before ? Math.Max(length / 2, 1e-4) : Math.Min(LongestStep, 1.5 * radius);
             return true;
         }
 

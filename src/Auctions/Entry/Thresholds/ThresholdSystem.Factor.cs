@@ -11,8 +11,8 @@ internal sealed partial class ThresholdSystem
     private ElementBlock[] pivots = [];
     private double[] pulls = [], heights = [], byRemaining = [];
 
-    /// <summary>Factors the Jacobian at the current unknowns.</summary>
-    public void Factor()
+    /// <summary>Factors the Jacobian at the current unknowns. A cautious one gives every group some density everywhere.</summary>
+    public void Factor(bool cautious = false)
     {
         Grow(ref blocks, Groups * Elements);
         Grow(ref pivots, Elements);
@@ -28,11 +28,12 @@ internal sealed partial class ThresholdSystem
             double farByAfter = -1;
             for (int k = 0; k < Groups; k++)
             {
-                // Linearised as Y' - y_k' = b' / margin, whose slope in the cost has the right sign even far from a solution.
+                // The slope in the margin is the rivals' Y', which equals b' / margin at a solution; the larger of the two is always positive.
                 ref var block = ref blocks[k * Elements + e];
-                Stages count = new(Game.Groups[k].Count), margins = Margins(k, e), needed = bidSlopes[e] / margins;
-                if (Knob.J > 0) { var rv = rivals[k * Elements + e]; needed = new(Math.Max(rv.A, Knob.J * needed.A), Math.Max(rv.B, Knob.J * needed.B), Math.Max(rv.C, Knob.J * needed.C)); }
+                Stages count = new(Game.Groups[k].Count), margins = Margins(k, e), needed = Stages.Max(bidSlopes[e] / margins, rivals[k * Elements + e]);
                 Stages hazards = new(Point(k, e, 0).Hazard, Point(k, e, 1).Hazard, Point(k, e, 2).Hazard);
+                if (cautious)
+                    hazards += needed * (1 / (Game.Range * Game.Firms));
                 Stages thinning = new(byRemaining[k], byRemaining[Groups + k], byRemaining[2 * Groups + k]), place = byLevel * count + thinning;
                 (block.Margins, block.Needed, block.Hazards, block.Residuals) = (margins, needed, hazards, margins * rivals[k * Elements + e] - bidSlopes[e]);
                 (block.PlaceByY, block.PlaceByTop, block.Pull) = (place, thinning * -1, pulls[k]);

@@ -3,6 +3,8 @@ namespace Auctions.Entry.Thresholds;
 // Moves along the Newton step in the first lane of the last response.
 internal sealed partial class ThresholdSystem
 {
+    private Stages[] bidSteps = [];
+
     /// <summary>The size of the step: a root mean square over the bids, relative to the game's scale.</summary>
     public double StepSize()
     {
@@ -57,10 +59,10 @@ internal sealed partial class ThresholdSystem
                 {
                     double bid = Game.Reserve - rooms[e][i], margin = Math.Clamp(Positive(margins[i], widening[i]), 1e-14 * Game.Range, 3 * Game.Range);
                     double rest = Math.Max(oldTops[k] - y[i], 0);
-                    double height = growth * (rise[i] < 0 ? Positive(Math.Max(y[i], 0), rise[i]) : Knob.Z > 0 ? oldTops[k] - Positive(rest, -rise[i]) : y[i] + rise[i]);
-                    double needed = blocks[k * Elements + e].Needed[i], weight = Knob.W * needed / margins[i] / (Knob.N > 0 ? Game.Firms : 1);
-                    double slack = Knob.Slack * Math.Abs(rise[i]) + 1e-3 * needed / Game.Firms;
-                    values[i] = Follow(k, e, i, bid - margin, height, weight, slack, bid - Knob.Cap * Math.Min(margin, margins[i]));
+                    double height = growth * (rise[i] < 0 ? Positive(Math.Max(y[i], 0), rise[i]) : oldTops[k] - Positive(rest, -rise[i]));
+                    double needed = blocks[k * Elements + e].Needed[i], weight = 0.01 * needed / margins[i];
+                    double slack = 0.02 * Math.Abs(rise[i]) + 1e-3 * needed / Game.Firms;
+                    values[i] = Follow(k, e, i, bid - margin, height, weight, slack, bid - 0.5 * Math.Min(margin, margins[i]));
                 }
 
                 costs[k * Elements + e] = new(values[0], values[1], values[2]);
@@ -70,15 +72,13 @@ internal sealed partial class ThresholdSystem
         Differentiate();
     }
 
-    private Stages[] bidSteps = [];
-
     // value + step, bent smoothly away from 0 once it would more than halve.
     private static double Positive(double value, double step) => step >= -value / 2 ? value + step : value * value / (-4 * step);
 
     private Stages BidStep(int e) => (new Stages(roomChanges[e + 1][0]) + Upwind.Fall * bidSlopeChanges[e].Lane(0)) * -1;
 
-    // Sets a point near (wanted cost, height) on the graph of y(c). The graph is steep in its middle and flat in its tails, where a straight
-    // step in c would overshoot by orders of magnitude; such a step is cut back towards the old cost.
+    // Puts a point on the graph of y(c), at the height that the step asks for where the graph is steep and at the cost where it is flat. A
+    // straight step in c would overshoot in the tails by orders of magnitude.
     private double Follow(int k, int e, int i, double wanted, double height, double weight, double slack, double above)
     {
         ref var point = ref points[3 * (k * Elements + e) + i];

@@ -1,0 +1,1 @@
+return new Auctions.Samples.SelectiveEntry.SelectiveEntrySample().Run(args);

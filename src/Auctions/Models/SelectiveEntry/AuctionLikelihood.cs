@@ -1,0 +1,203 @@
+using Auctions.Entry.Thresholds;
+using Auctions.Numerics;
+using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace Auctions.Models.SelectiveEntry;
+
+/// <summary>How recorded bids depart from equilibrium bids.</summary>
+/// <param name="Error">τ, the s.d. of the error in a log bid.</param>
+/// <param name="Outliers">ω, the share of outliers.</param>
+/// <param name="ProjectSd">The s.d. of the log of the factor that an auction's amounts share.</param>
+internal readonly record struct Recording(double Error, double Outliers, double ProjectSd);
+
+/// <summary>
+/// The log-likelihood of one solved auction. A potential bidder does not bid with probability 1 - G(r), and otherwise bids with the density
+/// ∫ φ((ln bid - ln b) / τ) / τ dG over its equilibrium bids b. With probability ω its record is an outlier instead: it bids with probability
+/// 1/2, and ln(bid / estimate) is then Laplace. All of an auction's amounts may share an unobserved lognormal factor of mean 1, which scales the
+/// equilibrium without changing it, and is integrated out. The slopes in the solution are collected on the way, for <see cref="Change"/>.
+/// </summary>
+internal sealed class AuctionLikelihood
+{
+    /// <summary>The scale of an outlier's Laplace distribution.</summary>
+    public const double WildScale = 0.3;
+
+    // Panels of this many points span at most this many τ, which integrates the kernel to 1e-7; it is ignored beyond the reach.
+    private const int Order = 6;
+    private const double PanelWidth = 2.5, Reach = 8;
+
+    [ThreadStatic]
+    private static AuctionLikelihood? own;
+
+    private readonly List<Node> nodes = [];
+    private Stages[] masses = [], onMass = [], onBidSlopes = [];
+    private double[] onEdgeRooms = [], onLast = [], onTop = [], z = [], kernel = [], logBids = [];
+    private double onReserve, byError, byOutliers, byProjectSd;
+    private ThresholdSystem system = null!;
+
+    public static AuctionLikelihood OfThread => own ??= new();
+
+    /// <summary>The slopes of the last log-likelihood in the three parameters of the recording.</summary>
+    public Recording ByRecording => new(byError, byOutliers, byProjectSd);
+
+    public double Evaluate(ThresholdSystem solved, GroupRecord[] records, Recording recording, bool conditioned, bool slopes)
+    {
+        Prepare(solved, recording.Error);
+        double outliers = recording.Outliers;
+        double sum = OfBids(records, recording, slopes), allSilent = 1;
+        for (int k = 0; k < records.Length; k++)
+        {
+            double survival = system.AtReserve(k).Survival, silent = (1 - outliers) * survival + outliers / 2;
+            int count = system.Game.Groups[k].Count, absent = count - records[k].Bidders, unknown = records[k].Bidders - records[k].LogBids.Length;
+            (sum, allSilent) = (sum + absent * Math.Log(silent) + unknown * Math.Log(1 - silent), allSilent * Math.Pow(silent, count));
+            OnSilence(k, absent / silent - unknown / (1 - silent), outliers);
+        }
+
+        for (int k = 0; k < records.Length && conditioned; k++)
+            OnSilence(k, allSilent / (1 - allSilent) * system.Game.Groups[k].Count / ((1 - outliers) * system.AtReserve(k).Survival + outliers / 2), outliers);
+        return conditioned ? sum - Math.Log(1 - allSilent) : sum;
+    }
+
+    /// <summary>The change of the last log-likelihood along the system's last response, in which the reserve changed as given.</summary>
+    public Lanes Change(Lanes reserve)
+    {
+        var change = onReserve * reserve + onEdgeRooms[system.Elements] * system.EdgeRoomChange(system.Elements);
+        for (int e = 0; e < system.Elements; e++)
+            change += onBidSlopes[e].Dot(system.BidSlopeChanges(e)) + onEdgeRooms[e] * system.EdgeRoomChange(e);
+        for (int k = 0; k < system.Groups; k++)
+        {
+            change += onTop[k] * system.ReserveChange(k) + onLast[k] * system.LastChange(k);
+            for (int e = 0; e < system.Elements; e++)
+            {
+                var weights = onMass[k * system.Elements + e] * system.Survival(k, e);
+                change += weights.Dot(system.SlopeChanges(k, e)) - (weights * system.Slopes(k, e)).Dot(system.YChanges(k, e));
+            }
+        }
+
+        return change;
+    }
+
+    private void Prepare(ThresholdSystem solved, double error)
+    {
+        system = solved;
+        if (onMass.Length < system.Groups * system.Elements || onTop.Length < system.Groups || onEdgeRooms.Length <= system.Elements)
+        {
+            (masses, onMass, onBidSlopes) = (new Stages[system.Groups * system.Elements], new Stages[system.Groups * system.Elements], new Stages[system.Elements]);
+            (onEdgeRooms, onLast, onTop) = (new double[system.Elements + 1], new double[system.Groups], new double[system.Groups]);
+        }
+
+        foreach (var array in (ReadOnlySpan<Array>)[onMass, onBidSlopes, onEdgeRooms, onLast, onTop])
+            Array.Clear(array);
+        for (int at = 0; at < system.Groups * system.Elements; at++)
+            masses[at] = system.Survival(at / system.Elements, at % system.Elements) * system.Slopes(at / system.Elements, at % system.Elements);
+        onReserve = byError = byOutliers = byProjectSd = 0;
+        nodes.Clear();
+        var rule = QuadratureRule.Legendre(Order);
+        double reserve = system.Game.Reserve;
+        for (int e = 0; e < system.Elements; e++)
+        {
+            var slopes = system.BidSlopes(e);
+            double steepest = Math.Max(slopes.A, Math.Max(slopes.B, slopes.C)) / (reserve - system.EdgeRoom(e));
+            int panels = 1 + (int)Math.Min(steepest / (PanelWidth * error), 200);
+            for (int at = 0; at < panels * Order; at++)
+            {
+                double t = (at / Order + rule.Nodes[at % Order]) / panels;
+                var remainder = Upwind.Remainder(t);
+                nodes.Add(new(e, reserve - system.EdgeRoom(e + 1) - remainder.Dot(slopes), Upwind.Basis(t) * (rule.Weights[at % Order] / panels), remainder));
+            }
+        }
+
+        if (z.Length < nodes.Count)
+            (z, kernel, logBids) = (new double[2 * nodes.Count], new double[2 * nodes.Count], new double[2 * nodes.Count]);
+        for (int q = 0; q < nodes.Count; q++)
+            logBids[q] = Math.Log(nodes[q].Bid);
+    }
+
+    private void OnSilence(int k, double slope, double outliers)
+    {
+        onTop[k] -= slope * (1 - outliers) * system.AtReserve(k).Survival;
+        byOutliers += slope * (0.5 - system.AtReserve(k).Survival);
+    }
+
+    // The trapezoid rule in the log factor is exact to many digits while its step is no longer than the integrand is wide.
+    private double OfBids(GroupRecord[] records, Recording recording, bool slopes)
+    {
+        double Given(double logFactor, double weight)
+        {
+            double sum = 0;
+            for (int k = 0; k < records.Length; k++)
+            {
+                foreach (double logBid in records[k].LogBids)
+                    sum += OfBid(k, logBid - logFactor, Math.Exp(-Math.Abs(logBid) / WildScale) / (4 * WildScale), recording, weight);
+            }
+
+            return sum;
+        }
+
+        double sd = recording.ProjectSd;
+        if (sd == 0)
+            return Given(0, slopes ? 1 : 0);
+        double narrowest = 1 / Math.Sqrt(1 / (sd * sd) + records.Sum(group => group.LogBids.Length) / (recording.Error * recording.Error + Math.Pow(system.Game.Scale / 3, 2)));
+        double step = Math.Max(Math.Min(recording.Error, narrowest), sd / 60);
+        int reach = (int)(5.5 * sd / step) + 1;
+        Span<double> logs = stackalloc double[2 * reach + 1];
+        double Standard(int j) => (j - reach) * step / sd + sd / 2;
+        for (int j = 0; j < logs.Length; j++)
+            logs[j] = StandardNormal.LogDensity(Standard(j)) + Math.Log(step / sd) + Given((j - reach) * step, 0);
+        double total = Elementary.LogSumExp(logs);
+        for (int j = 0; j < logs.Length && slopes; j++)
+        {
+            if (Math.Exp(logs[j] - total) is > 1e-10 and var posterior)
+            {
+                Given((j - reach) * step, posterior);
+                byProjectSd += posterior * ((Standard(j) * Standard(j) - 1) / sd - Standard(j));
+            }
+        }
+
+        return total;
+    }
+
+    // The log-likelihood of one bid. Its slopes are added with the weight given.
+    private double OfBid(int k, double logBid, double wild, Recording recording, double weight)
+    {
+        var (error, outliers, _) = recording;
+        var mass = masses.AsSpan(k * system.Elements, system.Elements);
+        int from = 0, to = nodes.Count;
+        while (from < to && logBids[from] < logBid - Reach * error)
+            from++;
+        while (from < to && logBids[to - 1] > logBid + Reach * error)
+            to--;
+        for (int q = from; q < to; q++)
+            z[q] = (logBid - logBids[q]) / error;
+        StandardNormal.Density(z.AsSpan(from..to), kernel.AsSpan(from..to));
+
+        // The bids beyond the mesh are a mass just under the reserve.
+        double lastBid = system.Game.Reserve - system.EdgeRoom(system.Elements) / 2, lastZ = (logBid - Math.Log(lastBid)) / error, lastKernel = StandardNormal.Density(lastZ);
+        double atLast = Math.Exp(-system.Last(k)), atTop = system.AtReserve(k).Survival, density = (atLast - atTop) * lastKernel;
+        for (int q = from; q < to; q++)
+            density += kernel[q] * nodes[q].Weights.Dot(mass[nodes[q].Element]);
+
+        // A group that makes next to none of these bids can get a density just below 0 from its polynomial.
+        double modelled = Math.Max(density, 0) / error, likelihood = (1 - outliers) * modelled + outliers * wild + 1e-300;
+        if (weight == 0)
+            return Math.Log(likelihood);
+        double scale = density > 0 ? weight * (1 - outliers) / (error * likelihood) : 0;
+        byOutliers += weight * (wild - modelled) / likelihood;
+        for (int q = from; q < to; q++)
+        {
+            var node = nodes[q];
+            double part = scale * kernel[q] * node.Weights.Dot(mass[node.Element]), onBid = part * z[q] / (error * node.Bid);
+            onMass[k * system.Elements + node.Element] += node.Weights * (scale * kernel[q]);
+            onBidSlopes[node.Element] -= node.Remainder * onBid;
+            onEdgeRooms[node.Element + 1] -= onBid;
+            (onReserve, byError) = (onReserve + onBid, byError + part * (z[q] * z[q] - 1) / error);
+        }
+
+        double lastPart = scale * lastKernel * (atLast - atTop), onLastBid = lastPart * lastZ / (error * lastBid);
+        (onLast[k], onTop[k]) = (onLast[k] - scale * lastKernel * atLast, onTop[k] + scale * lastKernel * atTop);
+        (onReserve, byError) = (onReserve + onLastBid, byError + lastPart * (lastZ * lastZ - 1) / error);
+        onEdgeRooms[system.Elements] -= onLastBid / 2;
+        return Math.Log(likelihood);
+    }
+
+    private readonly record struct Node(int Element, double Bid, Stages Weights, Stages Remainder);
+}

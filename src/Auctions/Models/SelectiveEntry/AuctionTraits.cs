@@ -1,0 +1,21 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+
+namespace Auctions.Models.SelectiveEntry;
+
+/// <summary>What a <see cref="SelectiveEntryFit"/> needs to know of an auction to build its project.</summary>
+/// <param name="Id">The auction's id.</param>
+/// <param name="Estimate">The engineer's estimate.</param>
+/// <param name="Firms">Its potential bidders, with alike ones together.</param>
+public sealed record AuctionTraits(string Id, double Estimate, ImmutableArray<FirmTraits> Firms)
+{
+    /// <summary>The number of potential bidders.</summary>
+    [JsonIgnore]
+    public int PotentialBidders => Firms.Sum(firm => firm.Count);
+}
+
+/// <summary>Alike potential bidders in one auction.</summary>
+/// <param name="Count">How many there are.</param>
+/// <param name="Shifters">The values of the cost shifters, then of the firm shifters, without constants.</param>
+/// <param name="Distance">Their distance from the site, where the data give it.</param>
+public sealed record FirmTraits(int Count, ImmutableArray<double> Shifters, double? Distance);

@@ -1,0 +1,136 @@
+using System.Collections.Immutable;
+using Auctions.Data;
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Models.SelectiveEntry;
+
+/// <summary>What one group of alike potential bidders did.</summary>
+/// <param name="LogBids">The logs of its usable bids over the estimate.</param>
+/// <param name="Bidders">How many of its firms bid, usably or not.</param>
+internal readonly record struct GroupRecord(double[] LogBids, int Bidders);
+
+/// <summary>The auctions as the likelihood needs them, checked, with alike firms in groups.</summary>
+internal sealed class EntrySample
+{
+    private const string ByDistance = "log(1 + distance)";
+
+    private readonly List<string> warnings = [];
+
+    public EntrySample(SelectiveEntryModel model, BidData data)
+    {
+        Require.Inside(model.HighestCost, model.LowestCost, double.PositiveInfinity, nameof(model.HighestCost));
+        Require.Inside(model.Reserve, model.LowestCost, double.PositiveInfinity, nameof(model.Reserve));
+        data.RequireRoles(Roles.Bid, Roles.Estimate);
+        if (data.Auctions.All(a => Potential(a) is null))
+            data.RequireRoles(Roles.Potential);
+        data = Without(data, a => a.Estimate is null, "without an estimate");
+        data = Without(data, a => Potential(a) is null or 0, "without potential bidders");
+        var costShifters = model.CostShifters ?? "log(estimate)";
+        data = data.KeepCompleteAuctions(costShifters);
+        bool recordsEmpty = model.RecordsEmptyAuctions ?? data.Auctions.Any(a => a.Entrants == 0);
+        data = Without(data, a => !recordsEmpty && a.Entrants == 0, "without a bid");
+
+        bool listed = 2 * data.Auctions.Count(IsListed) > data.Auctions.Length && data.Auctions.Any(a => a.Bidders.Any(firm => !firm.Entered));
+        bool counted = data.Has(Roles.Small) && data.Auctions.Any(a => a.PotentialSmall > 0) && data.Auctions.Any(a => a.PotentialLarge > 0);
+        bool distant = data.Has(SelectiveEntryModel.DistanceRole);
+        var firmShifters = model.FirmShifters ?? (listed && distant ? ByDistance : counted ? Roles.Small : "1");
+        if (distant && !listed && model.FirmShifters is null)
+            warnings.Add("Distances are not used: the model needs them for the potential bidders that stayed out too, as rows with an empty bid.");
+
+        Func<int, IEnumerable<(int Row, int Count, IEnumerable<Bidder> Firms, int Unlisted)>> kinds;
+        Table firms;
+        if (firmShifters.Variables().IsEmpty)
+        {
+            firms = new(Column.Of(Roles.Small, [0]));
+            kinds = a => [(0, Potential(data.Auctions[a])!.Value, data.Auctions[a].Bidders, data.Auctions[a].Entrants - data.Auctions[a].Bidders.Count(firm => firm.Entered))];
+        }
+        else if (listed)
+        {
+            data = Without(data, a => !IsListed(a), "without a row for every potential bidder").KeepCompleteBidders(firmShifters);
+            firms = data.BidderTable;
+            kinds = a => data.Auctions[a].Bidders.Select((firm, j) => (data.BidderRange(a).Start.Value + j, 1, (IEnumerable<Bidder>)[firm], 0));
+        }
+        else if (counted && firmShifters.Variables() is [var only] && only.Equals(Roles.Small, StringComparison.OrdinalIgnoreCase))
+        {
+            data = Without(data, a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
+            data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
+            firms = new(Column.Of(Roles.Small, [0, 1]));
+            kinds = a => new[] { data.Auctions[a].PotentialLarge!.Value, data.Auctions[a].PotentialSmall!.Value }
+                .Select((count, small) => (small, count, data.Auctions[a].Bidders.Where(firm => firm.Small == (small == 1)), 0));
+        }
+        else
+        {
+            throw new BidDataException($"The firm shifters \"{firmShifters}\" need a row for every potential bidder, with an empty bid for those that stayed out. "
+                + $"With counts, the only firm shifter is \"{Roles.Small}\", which needs the roles {Roles.Small}, {Roles.PotentialSmall} and {Roles.PotentialLarge}.");
+        }
+
+        Design m = costShifters.Build(data.AuctionTable), z = firmShifters.Build(firms);
+        if (!m.HasConstant)
+            throw new BidDataException($"The formula \"{costShifters}\" has no constant, which the selective-entry model needs.");
+        Model = model with { CostShifters = m.Formula, FirmShifters = z.Formula, RecordsEmptyAuctions = recordsEmpty };
+        (m, z) = (m.WithoutConstant(), z.WithoutConstant());
+        var distances = firms.Find(SelectiveEntryModel.DistanceRole)?.Numbers();
+        var auctions = data.Auctions.Select((auction, a) =>
+        {
+            var groups = kinds(a).Where(kind => kind.Count > 0).GroupBy(kind => string.Join(' ', z.Row(kind.Row).ToArray().Select(BitConverter.DoubleToInt64Bits))).ToList();
+            return (
+                Traits: new AuctionTraits(auction.Id, auction.Estimate!.Value, [.. groups.Select(alike => new FirmTraits(
+                    alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances?[alike.First().Row] is double far and not double.NaN ? far : null))]),
+                Records: groups.Select(alike => new GroupRecord(
+                    [.. alike.SelectMany(kind => kind.Firms).Where(firm => firm.HasBid).Select(firm => Math.Log(firm.Bid / auction.Estimate!.Value))],
+                    alike.Sum(kind => kind.Unlisted + kind.Firms.Count(firm => firm.Entered)))).ToArray());
+        }).ToList();
+        (Data, Auctions, Records) = (data, [.. auctions.Select(a => a.Traits)], [.. auctions.Select(a => a.Records)]);
+        Shifters = [.. m.Names.Select(name => ParameterLayout.Cost + name), .. z.Names.Select(name => ParameterLayout.Firm + name)];
+        var all = Auctions.SelectMany(a => a.Firms).ToList();
+        Centres = [.. Shifters.Select((_, j) => all.Sum(firm => firm.Count * firm.Shifters[j]) / all.Sum(firm => firm.Count))];
+        Check(all);
+    }
+
+    public BidData Data { get; }
+
+    /// <summary>The options, with every default settled.</summary>
+    public SelectiveEntryModel Model { get; }
+
+    public ImmutableArray<AuctionTraits> Auctions { get; }
+
+    /// <summary>For each auction, what each of its groups did.</summary>
+    public GroupRecord[][] Records { get; }
+
+    /// <summary>The names of the slopes of x: the project's, then the firm's.</summary>
+    public ImmutableArray<string> Shifters { get; }
+
+    /// <summary>The shifters' means over potential bidders.</summary>
+    public ImmutableArray<double> Centres { get; }
+
+    public IEnumerable<string> Warnings => Data.Report.Warnings.Concat(warnings);
+
+    public IEnumerable<double> LogBids => Records.SelectMany(auction => auction).SelectMany(group => group.LogBids);
+
+    public double EntryRate => (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Auctions.Sum(auction => auction.PotentialBidders);
+
+    private static int? Potential(Auction auction) => auction.PotentialBidders ?? auction.PotentialSmall + auction.PotentialLarge;
+
+    private static bool IsListed(Auction auction) => auction.Bidders.Length == Potential(auction) && auction.Bidders.Count(firm => firm.Entered) == auction.Entrants;
+
+    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) => data.ExcludeAuctions(a => exclude(data.Auctions[a]), reason);
+
+    private void Check(List<FirmTraits> firms)
+    {
+        int least = 3 * (Shifters.Length + ParameterLayout.Slopes);
+        if (Auctions.Length < least || Data.BidCount < least)
+            throw new BidDataException($"{Text.Count(Auctions.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: the model needs at least {least} of each, and several hundred to say much.");
+        if (EntryRate == 1)
+            throw new BidDataException("Every potential bidder bid, so nothing can be learnt of entry. Give the plan holders as the potential bidders.");
+        var design = Matrix<double>.Build.Dense(firms.Count, Shifters.Length + 1, (i, j) => j == 0 ? 1 : firms[i].Shifters[j - 1]);
+        if (new Orthogonalization(design, 1e-8).Dependent is [var (column, _), ..])
+            throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. Leave it out; \"1\" means no shifters.");
+        double median = Math.Exp(LogBids.Order().ElementAt(Data.BidCount / 2));
+        if (median <= Model.LowestCost || median >= Math.Min(Model.Reserve * 1.001, Model.HighestCost * 2))
+        {
+            throw new BidDataException(Text.Of($"The median bid is {median:G3} times its estimate, outside the range from the lowest cost, {Model.LowestCost}, to the reserve, {Model.Reserve}. ")
+                + "Check the columns' units, or state bounds that suit the data.");
+        }
+    }
+}

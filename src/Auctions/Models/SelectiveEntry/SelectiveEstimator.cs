@@ -1,0 +1,147 @@
+using Auctions.Estimation;
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+using static Auctions.Models.SelectiveEntry.ParameterLayout;
+
+namespace Auctions.Models.SelectiveEntry;
+
+/// <summary>One run of <see cref="SelectiveEntryModel.Estimate"/>.</summary>
+internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+{
+    // Within this many standard errors of 0 or 1, or with a larger standard error than this, the correlation is not near enough to normal.
+    private const double NearBound = 3, LargeError = 0.1;
+
+    private readonly SampleLikelihood likelihood = new(sample, cancellation);
+    private readonly List<string> warnings = [.. sample.Warnings];
+
+    public SelectiveEntryFit Run()
+    {
+        var estimator = new MaximumLikelihood
+        {
+            Parameters = StartingValues.Of(sample),
+            Contributions = likelihood.Contributions,
+            Scores = likelihood.Scores,
+            Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = 100 },
+        };
+        if (sample.Model.ExactLikelihood)
+            return RunExact(estimator);
+
+        var fit = estimator.Estimate(progress, cancellation);
+        warnings.AddRange(fit.Warnings);
+        string reason = fit.Converged ? $"the likelihood reached its maximum in {Text.Count(fit.Iterations, "step")}" : fit.Warnings[0]["Not converged: ".Length..];
+
+        // The checks come first, while the starts are the estimate's own equilibria.
+        var check = Check(fit.Estimates);
+        var rho = fit.Estimates[Correlation];
+        bool weak = rho.Interval != IntervalKind.Fixed && !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError);
+        if (weak)
+        {
+            warnings.Add("Selection is weakly identified, or near a limit: it is learnt only from how entrants' costs change with competition. "
+                + "Judge the signal correlation by its profile interval, not by its standard error; entry costs and the cost level move with it.");
+        }
+
+        var estimates = fit.Estimates;
+        int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch { true => [Correlation, Sd, EntryCost, EntrySlope], null when weak => [Correlation], _ => [] };
+        foreach (var (done, k) in profiled.Index())
+        {
+            progress?.Report(new("profile intervals", done, profiled.Length));
+            likelihood.Restore();
+            var interval = (estimator with { Search = Loose }).ProfileInterval(fit, Labels[k], cancellation);
+            if (double.IsNaN(interval.Lower + interval.Upper))
+                warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, and its limit stands in for it.");
+
+            // Beyond the bound of the search the correlation is not rejected either.
+            double upper = double.IsNaN(interval.Upper) ? interval.Maximum : interval.Upper;
+            estimates = estimates.With(interval with { Lower = double.IsNaN(interval.Lower) ? interval.Minimum : interval.Lower, Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper });
+        }
+
+        return Fit(estimates, fit.Converged, reason, fit.LogLikelihood, check) with { NoSelection = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit) };
+    }
+
+    private static MinimizeOptions Loose => new() { Tolerance = 5e-3, NoiseTolerance = 0.1, MaxIterations = 25 };
+
+    private FitCheck Check(Estimates estimates)
+    {
+        progress?.Report(new("checking the fit", 0));
+        var check = new FitCheck(sample, likelihood, [.. estimates.Values]);
+        likelihood.Keep();
+        warnings.AddRange(check.Warnings);
+        return check;
+    }
+
+    // Far from 0 the Wald test settles it. Without selection unlike firms mostly go to corners, and that model is slow to fit and badly rejected.
+    private ChiSquaredTest TestOfNoSelection(MaximumLikelihood estimator, LikelihoodFit fit)
+    {
+        var rho = fit.Estimates[Correlation];
+        var wald = new ChiSquaredTest("No selection (Wald)", rho.Value == 0 ? 0 : Math.Pow(rho.Value / rho.StandardError, 2), 1);
+        if (!fit.Converged || wald.Statistic is 0 or > 25)
+            return wald;
+        progress?.Report(new("test of no selection", 0));
+        try
+        {
+            likelihood.Restore();
+            var restricted = estimator with
+            {
+                Parameters = [.. estimator.Parameters.Select((p, k) => p with { Start = k == Correlation ? 0 : fit.Estimates[k].Value, Fixed = p.Fixed || k == Correlation })],
+                Errors = StandardErrors.OuterProduct,
+                Search = Loose with { MaxIterations = 40 },
+            };
+            var ratio = fit.LikelihoodRatioTest(restricted.Estimate(null, cancellation), "No selection (likelihood ratio)");
+            return double.IsNaN(ratio.Statistic) ? wald : ratio with { Statistic = ratio.Statistic / Math.Max(fit.DesignEffects[Correlation], 1) };
+        }
+        catch (SolverException)
+        {
+            return wald;
+        }
+    }
+
+    // The maximum lies where the lowest bids are on the edge of their supports, so the search has no derivatives. It starts from the smoothed
+    // likelihood's maximum, with costs lowered until every bid is possible.
+    private SelectiveEntryFit RunExact(MaximumLikelihood smoothed)
+    {
+        if (sample.Model.EstimatesReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null || sample.Model.FixedProjectSd > 0)
+            throw new ArgumentException("The exact likelihood has no bid error, outliers or project factor, and needs a stated reserve.");
+        if (sample.LogBids.Count(log => Math.Exp(log) > sample.Model.Reserve * (1 + 1e-9) || Math.Exp(log) < sample.Model.LowestCost) is > 0 and var outside)
+            throw new BidDataException($"The exact likelihood is 0 at any parameters, with {Text.Count(outside, "bid")} above the reserve or below the lowest cost. Use the default likelihood.");
+        var first = (smoothed with { Errors = StandardErrors.OuterProduct, Search = Loose }).Estimate(progress, cancellation).Estimates;
+        double[] start = [.. first.Values];
+        start[BidError] = start[Strays] = 0;
+        double Minus(double[] theta) => -likelihood.Each(theta, (a, solver) => ExactLikelihood.Of(solver.System, sample.Records[a], sample.Model.RecordsEmptyAuctions == false)).Sum();
+        for (double step = 0.002 * start[Sd]; double.IsInfinity(Minus(start)); step *= 1.5)
+        {
+            if ((start[Location] -= step) < smoothed.Parameters[Location].Lower)
+                throw new BidDataException("The exact likelihood is 0 at every start: some bids are below any that the model can make. Use the default likelihood.");
+        }
+
+        // The search is in units of the first fit's standard errors.
+        progress?.Report(new("exact likelihood", 0));
+        likelihood.Anchor();
+        double[] units = [.. first.Items.Select((item, k) => k is BidError or Strays || smoothed.Parameters[k].Fixed ? 0 : item.StandardError > 0 ? 10 * item.StandardError : smoothed.Parameters[k].Scale!.Value)];
+        double[] Theta(IReadOnlyList<double> x) => [.. start.Select((value, k) => units[k] == 0 ? value : Math.Clamp(value + units[k] * (x[k] - 1), first[k].Minimum, first[k].Maximum))];
+        var best = Minimize.NelderMead(
+            x => Minus(Theta(x)), [.. units.Select(_ => 1.0)], [.. units.Select(unit => unit > 0 ? double.NegativeInfinity : 1)], [.. units.Select(unit => unit > 0 ? double.PositiveInfinity : 1)],
+            new() { Tolerance = 0.01, NoiseTolerance = 0.01 }, cancellation);
+        var estimates = new Estimates(first.Names, Theta(best.Point), Matrix<double>.Build.DenseDiagonal(units.Length, units.Length, k => units[k] > 0 ? double.NaN : 0));
+        foreach (var item in estimates.Items.Where((_, k) => units[k] == 0))
+            estimates = estimates.With(item with { Interval = IntervalKind.Fixed });
+        warnings.Add("The exact likelihood has no standard errors: the support of bids moves with the parameters, so its maximum is on an edge.");
+        return Fit(estimates, best.Converged, best.Reason, -best.Value, Check(estimates));
+    }
+
+    private SelectiveEntryFit Fit(Estimates searched, bool converged, string reason, double logLikelihood, FitCheck check) => new()
+    {
+        Converged = converged,
+        StopReason = reason,
+        AuctionCount = sample.Auctions.Length,
+        BidCount = sample.Data.BidCount,
+        Estimates = likelihood.Layout.Reported(searched),
+        SearchForm = searched,
+        LogLikelihood = logLikelihood,
+        Fit = check.Statistics,
+        FitPlots = check.Plots,
+        Warnings = [.. warnings.Distinct()],
+        Model = sample.Model,
+        Auctions = sample.Auctions,
+        ShifterMeans = sample.Centres,
+    };
+}
