@@ -9,8 +9,8 @@ internal static class ThresholdSearch
     private const int MostElements = 256, MostStarts = 12;
 
     /// <summary>The equilibrium on the base mesh: the one near a start, or else the one reached from even entry.</summary>
-    public static ThresholdEquilibrium Solve(ThresholdGame game, ThresholdState? start = null, int elements = ThresholdSolver.BaseElements) =>
-        ThresholdSolver.Shared.TrySolve(game, start, elements) ? new(ThresholdSolver.Shared) : throw Failure(game);
+    public static ThresholdEquilibrium Solve(ThresholdGame game, ThresholdState? start = null) =>
+        ThresholdSolver.Shared.TrySolve(game, start) ? new(ThresholdSolver.Shared) : throw Failure(game);
 
     public static SolverException Failure(ThresholdGame game) => new(Text.Of(
         $"No equilibrium of entry and bidding was found for {Text.Count(game.Firms, "firm")} with cost locations from {game.Groups.Min(g => g.Location):G4} to ")
@@ -24,7 +24,7 @@ internal static class ThresholdSearch
         for (int elements = 2 * found.State.Elements; elements <= MostElements && error > tolerance; elements *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (solver.TrySolveFrom(found.Game, found.State.Thresholds, ThresholdMode.Nearest, elements))
+            if (solver.TryRefine(found.Game, found.State, elements))
             {
                 var finer = new ThresholdEquilibrium(solver);
                 (found, error) = (finer, finer.DistanceTo(found));

@@ -19,6 +19,8 @@ internal sealed class ThresholdSolver
     // Thresholds move only while the bids are within this of being best responses.
     private const double Settled = 0.07;
 
+    private static readonly int[] Meshes = [BaseElements, 21, 29, 48];
+
     [ThreadStatic]
     private static ThresholdSolver? ofThread;
 
@@ -45,20 +47,24 @@ internal sealed class ThresholdSolver
     }
 
     /// <summary>Solves from a nearby solution if there is one, and otherwise, or if that fails, from even entry.</summary>
-    public bool TrySolve(ThresholdGame game, ThresholdState? start, int elements = BaseElements)
+    public bool TrySolve(ThresholdGame game, ThresholdState? start)
     {
         if (start is not null)
         {
             System.Load(game, start);
+            if (Iterate(ThresholdMode.Stable, warm: true))
+                return true;
+            System.Guess(game, start.Thresholds, BaseElements);
             if (Iterate(ThresholdMode.Stable))
                 return true;
         }
 
-        // A mesh too coarse for a sharp turn in the bids may have no solution at all.
-        double[] even = EvenThresholds(game);
-        return TrySolveFrom(game, even, ThresholdMode.Stable, elements) || TrySolveFrom(game, even, ThresholdMode.Stable, 2 * elements)
-            || TrySolveFrom(game, even, ThresholdMode.Stable, 4 * elements);
+        return TrySolveOnAnyMesh(game, EvenThresholds(game));
     }
+
+    /// <summary>Finds a stable equilibrium on the base mesh or, as one too coarse for a sharp turn in the bids may have no solution, on another.</summary>
+    public bool TrySolveOnAnyMesh(ThresholdGame game, double[] thresholds, bool[]? held = null) =>
+        Meshes.Any(elements => TrySolveFrom(game, thresholds, ThresholdMode.Stable, elements, held));
 
     /// <summary>Solves from thresholds alone. Groups marked in <paramref name="held"/> keep theirs.</summary>
     public bool TrySolveFrom(ThresholdGame game, double[] thresholds, ThresholdMode mode, int elements = BaseElements, bool[]? held = null)
@@ -67,8 +73,16 @@ internal sealed class ThresholdSolver
         return Iterate(mode, held) || (BidsByContinuation(game, thresholds, elements) && Iterate(mode, held));
     }
 
-    /// <summary>Iterates from the system's current unknowns, and says whether they converged.</summary>
-    public bool Iterate(ThresholdMode mode, bool[]? held = null)
+    /// <summary>Solves again on a finer mesh, from a solution on a coarser one.</summary>
+    public bool TryRefine(ThresholdGame game, ThresholdState coarse, int elements, bool[]? held = null)
+    {
+        System.Load(game, coarse);
+        System.Refine(elements);
+        return Iterate(ThresholdMode.Nearest, held) || TrySolveFrom(game, coarse.Thresholds, ThresholdMode.Nearest, elements, held);
+    }
+
+    /// <summary>Iterates from the system's current unknowns, and says whether they converged. A warm start that is worse than a fresh guess is soon given up.</summary>
+    public bool Iterate(ThresholdMode mode, bool[]? held = null, bool warm = false)
     {
         ThresholdState? anchor = null;
         double damping = 1, before = double.PositiveInfinity;
@@ -79,6 +93,8 @@ internal sealed class ThresholdSolver
             System.Factor();
             RespondToThresholds(0, mode != ThresholdMode.Fixed);
             double size = System.StepSize();
+            if (warm && anchor is null && (unsettled > 5 || !(size < 2)))
+                return false;
             if (size > 1)
             {
                 // A step this long comes of points that lie where no firm has costs; it is taken as if some did.
@@ -87,7 +103,7 @@ internal sealed class ThresholdSolver
                 size = Math.Max(System.StepSize(), 2 * Settled);
             }
 
-            if (!double.IsFinite(size) || unsettled > (anchor is null ? 60 : 20))
+            if (!double.IsFinite(size) || unsettled > (anchor is null ? 50 : 12))
             {
                 if (anchor is null || !step.Shorten())
                     return false;

@@ -80,8 +80,6 @@ internal sealed partial class ThresholdSystem
     // Finds how far an element's points are from their places, and returns the slopes of T in Y.
     private Stages Locate(int e)
     {
-        Grow(ref heights, Groups);
-        Grow(ref byRemaining, 3 * Groups);
         (double Value, double ByLevel, double ByEnd) At(int i)
         {
             for (int k = 0; k < Groups; k++)

@@ -7,8 +7,6 @@ internal sealed partial class ThresholdSystem
     public void Guess(ThresholdGame game, ReadOnlySpan<double> thresholds, int elements)
     {
         Reset(game, thresholds, elements);
-        Grow(ref heights, Groups);
-        Grow(ref byRemaining, Groups);
         Span<double> cost = stackalloc double[3];
         double below = game.Reserve - game.Range, stride = game.Scale;
         for (int e = 0; e < elements; e++)
@@ -23,21 +21,61 @@ internal sealed partial class ThresholdSystem
                 costs[k * elements + e] = new(cost[0], cost[1], cost[2]);
         }
 
-        // b' = (b - c) × the rivals' Y', averaged over the firms by their shares of the bids.
-        Differentiate();
-        double after = 0;
-        for (int e = elements - 1; e >= 0; e--)
+        GuessBids();
+    }
+
+    /// <summary>Starts from the current solution, on a mesh with more elements.</summary>
+    public void Refine(int elements)
+    {
+        var (coarse, count) = (State, 3 * Elements);
+        double[] levels = [.. points.Take(Groups * count).Select(point => point.Y)], places = new double[count];
+        Reset(Game, coarse.Thresholds, elements);
+        for (int j = 0; j < count; j++)
         {
-            Stages facing = default, all = default;
             for (int k = 0; k < Groups; k++)
+                heights[k] = levels[k * count + j];
+            places[j] = mesh.Place(heights, byRemaining).Value;
+        }
+
+        Span<double> cost = stackalloc double[3];
+        for (int at = 0; at < Groups * elements; at++)
+        {
+            var (k, e) = Math.DivRem(at, elements);
+            for (int i = 0; i < 3; i++)
             {
-                var weight = Slopes(k, e).Abs() * game.Groups[k].Count + new Stages(1e-100);
-                (facing, all) = (facing + weight * rivals[k * elements + e].Abs(), all + weight);
+                // The finer mesh reaches further at both ends: y goes to 0 in a line, and what remains of it falls exponentially.
+                double place = mesh.Targets(e)[i];
+                int right = Array.FindIndex(places, other => other > place) is >= 0 and var next ? next : count - 1, left = Math.Max(right - (place > places[^1] ? 3 : 1), 0);
+                double t = right == 0 ? 1 : (place - places[left]) / (places[right] - places[left]), least = 1e-14 * tops[k];
+                double Falling(double from, double to) => from * Math.Pow(t > 1 ? Math.Min(to / from, 1) : to / from, t);
+                double Gap(int j) => Game.Reserve - coarse.Costs[k * coarse.Elements + j / 3][j % 3];
+                double Rest(int j) => Math.Max(tops[k] - levels[k * count + j], least);
+                double height = right == 0 ? levels[k * count] * place / places[0] : tops[k] - Falling(Rest(left), Rest(right)), gap = Falling(Gap(left), Gap(right));
+                double unit = Math.Abs(right == 0 ? place : Math.Min(places[right] - places[left], 1) * Math.Exp(-Math.Max(place - 7, 0))) * End / (Game.Firms * elements);
+                cost[i] = Follow(k, e, i, Game.Reserve - gap, height, 1e-3 * unit / gap, 1e-4 * unit, Game.Reserve - gap / 2);
             }
 
-            facing /= all;
-            var bidSlope = (StageMatrix.Diagonal(new(1)) + Upwind.Fall.ScaleRows(facing)).Inverse() * (facing * (new Stages(game.Reserve - after) - Costs(0, e)));
-            bidSlopes[e] = bidSlope.Abs() + new Stages(1e-100);
+            costs[at] = new(cost[0], cost[1], cost[2]);
+        }
+
+        GuessBids();
+    }
+
+    // b' = (b - c_k) × the rivals' Y', averaged over the firms by their shares of the bids.
+    private void GuessBids()
+    {
+        Differentiate();
+        double after = 0;
+        for (int e = Elements - 1; e >= 0; e--)
+        {
+            Stages facing = default, gain = default, all = default;
+            for (int k = 0; k < Groups; k++)
+            {
+                Stages weight = Slopes(k, e).Abs() * Game.Groups[k].Count + new Stages(1e-100), part = weight * rivals[k * Elements + e].Abs();
+                (facing, gain, all) = (facing + part, gain + part * (new Stages(Game.Reserve - after) - Costs(k, e)), all + weight);
+            }
+
+            bidSlopes[e] = ((StageMatrix.Diagonal(new(1)) + Upwind.Fall.ScaleRows(facing / all)).Inverse() * (gain / all)).Abs() + new Stages(1e-100);
             after += Upwind.Weights.Dot(bidSlopes[e]);
         }
 

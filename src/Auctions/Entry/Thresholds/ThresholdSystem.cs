@@ -106,6 +106,8 @@ internal sealed partial class ThresholdSystem
         Grow(ref unbeaten, elements);
         Grow(ref edgeRooms, elements + 1);
         Grow(ref tops, Groups);
+        Grow(ref heights, Groups);
+        Grow(ref byRemaining, 3 * Groups);
         for (int k = 0; k < Groups; k++)
             SetThreshold(k, thresholds[k]);
         mesh.Set(game, tops, elements);

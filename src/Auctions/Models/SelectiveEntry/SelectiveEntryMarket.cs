@@ -15,22 +15,22 @@ public sealed record SelectiveEntryMarket
     private const int Firms = 243;
 
     /// <summary>The constant of the location x.</summary>
-    public double CostConstant { get; init => field = Require.Between(value, -10, 10, nameof(CostConstant)); } = 0.93;
+    public double CostConstant { get; init => field = Require.Between(value, -10, 10, nameof(CostConstant)); } = 1.015;
 
     /// <summary>β, the slope of x on the log of the estimate.</summary>
     public double EstimateSlope { get; init => field = Require.Between(value, -1, 1, nameof(EstimateSlope)); } = -0.012;
 
     /// <summary>γ, the slope of x on log(1 + distance).</summary>
-    public double DistanceSlope { get; init => field = Require.Between(value, -1, 1, nameof(DistanceSlope)); } = 0.035;
+    public double DistanceSlope { get; init => field = Require.Between(value, -1, 1, nameof(DistanceSlope)); } = 0.03;
 
     /// <summary>α, in the entry cost α + δ x.</summary>
-    public double EntryCostConstant { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostConstant)); } = -0.008;
+    public double EntryCostConstant { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostConstant)); } = -0.0056;
 
     /// <summary>δ.</summary>
-    public double EntryCostSlope { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostSlope)); } = 0.02;
+    public double EntryCostSlope { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostSlope)); } = 0.01;
 
     /// <summary>1 / √h_c.</summary>
-    public double CostSd { get; init => field = Require.Between(value, 0.01, 10, nameof(CostSd)); } = 0.13;
+    public double CostSd { get; init => field = Require.Between(value, 0.01, 10, nameof(CostSd)); } = 0.095;
 
     /// <summary>The correlation of signal and cost: 0 is no selection, and 1 perfect selection.</summary>
     public double SignalCorrelation { get; init => field = Require.Between(value, 0, 1, nameof(SignalCorrelation)); } = 0.75;
@@ -115,7 +115,7 @@ public sealed record SelectiveEntryMarket
             firms.Add(1 + (int)(Firms * Math.Pow(random.NextUniform(), 2.5)));
         double[] distances = [.. firms.Select(_ => Math.Round(remoteness * Math.Exp(0.75 * random.NextNormal()), 2) + 0.01)];
         var grouping = new FirmGrouping(Project(estimate, distances));
-        var solved = ThresholdSearch.Solve(grouping.Game, null, 2 * ThresholdSolver.BaseElements);
+        var solved = ThresholdSearch.Refine(ThresholdSearch.Solve(grouping.Game), 1e-3, default).Equilibrium;
         double factor = Math.Exp(ProjectSd * (random.NextNormal() - ProjectSd / 2));
         for (int attempt = 0; attempt < 10_000; attempt++)
         {

@@ -63,7 +63,7 @@ public sealed record SelectiveEntryProject
         var grouping = new FirmGrouping(this, k => (k == firm, Require.Between(entryProbabilities[k], 0, 1, nameof(entryProbabilities))));
         var (game, solver) = (grouping.Game, ThresholdSolver.Shared);
         double[] thresholds = grouping.Thresholds(k => k == firm ? Math.Clamp(entryProbabilities[k], 0.01, 0.99) : entryProbabilities[k]);
-        return solver.TrySolveFrom(game, thresholds, ThresholdMode.Stable, 2 * ThresholdSolver.BaseElements, [.. thresholds.Select((_, k) => k != grouping.GroupOf[firm])])
+        return solver.TrySolveOnAnyMesh(game, thresholds, [.. thresholds.Select((_, k) => k != grouping.GroupOf[firm])])
             ? solver.System.EntrantsOf(grouping.GroupOf[firm]).Probability
             : throw ThresholdSearch.Failure(game);
     }
