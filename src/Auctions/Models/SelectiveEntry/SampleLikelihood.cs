@@ -21,6 +21,20 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
 
     public double[] Contributions(double[] theta) => Each(theta, (a, solver) => Evaluate(theta, a, solver, false));
 
+    /// <summary>
+    /// The contributions, for a search: a point far from the best so far is refused unsolved. Long steps of the search mostly end near no
+    /// selection or perfect selection, where equilibria take ten times as long to find, and are then rejected.
+    /// </summary>
+    public double[] ContributionsNearby(double[] theta)
+    {
+        double[] from = anchor?.Theta ?? theta;
+        bool Apart(int k, double factor) => Math.Abs(Math.Log(theta[k] / from[k])) > Math.Log(factor);
+        double turn = Math.Abs(Math.Asin(theta[Correlation]) - Math.Asin(from[Correlation]));
+        return turn > 0.15 || Apart(Sd, 1.4) || Apart(EntryCost, 2.5) || Apart(BidError, 2.5) || Math.Abs(theta[Location] - from[Location]) > from[Sd]
+            ? throw new SolverException("The step is too long.")
+            : Contributions(theta);
+    }
+
     /// <summary>The scores, by implicit differentiation of each equilibrium.</summary>
     public Matrix<double> Scores(double[] theta)
     {

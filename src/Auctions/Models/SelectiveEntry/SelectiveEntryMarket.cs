@@ -15,7 +15,7 @@ public sealed record SelectiveEntryMarket
     private const int Firms = 243;
 
     /// <summary>The constant of the location x.</summary>
-    public double CostConstant { get; init => field = Require.Between(value, -10, 10, nameof(CostConstant)); } = 1.015;
+    public double CostConstant { get; init => field = Require.Between(value, -10, 10, nameof(CostConstant)); } = 1.03;
 
     /// <summary>β, the slope of x on the log of the estimate.</summary>
     public double EstimateSlope { get; init => field = Require.Between(value, -1, 1, nameof(EstimateSlope)); } = -0.012;
@@ -24,13 +24,13 @@ public sealed record SelectiveEntryMarket
     public double DistanceSlope { get; init => field = Require.Between(value, -1, 1, nameof(DistanceSlope)); } = 0.03;
 
     /// <summary>α, in the entry cost α + δ x.</summary>
-    public double EntryCostConstant { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostConstant)); } = -0.0056;
+    public double EntryCostConstant { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostConstant)); } = -0.0068;
 
     /// <summary>δ.</summary>
     public double EntryCostSlope { get; init => field = Require.Between(value, -10, 10, nameof(EntryCostSlope)); } = 0.01;
 
     /// <summary>1 / √h_c.</summary>
-    public double CostSd { get; init => field = Require.Between(value, 0.01, 10, nameof(CostSd)); } = 0.095;
+    public double CostSd { get; init => field = Require.Between(value, 0.01, 10, nameof(CostSd)); } = 0.1;
 
     /// <summary>The correlation of signal and cost: 0 is no selection, and 1 perfect selection.</summary>
     public double SignalCorrelation { get; init => field = Require.Between(value, 0, 1, nameof(SignalCorrelation)); } = 0.75;

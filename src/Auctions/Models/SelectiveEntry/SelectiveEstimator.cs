@@ -19,7 +19,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         var estimator = new MaximumLikelihood
         {
             Parameters = StartingValues.Of(sample),
-            Contributions = likelihood.Contributions,
+            Contributions = likelihood.ContributionsNearby,
             Scores = likelihood.Scores,
             Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = 100 },
         };
@@ -40,7 +40,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
                 + "Judge the signal correlation by its profile interval, not by its standard error; entry costs and the cost level move with it.");
         }
 
+        // A profile, or the fit without selection, starts far from the estimate.
         var estimates = fit.Estimates;
+        estimator = estimator with { Contributions = likelihood.Contributions };
         int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch { true => [Correlation, Sd, EntryCost, EntrySlope], null when weak => [Correlation], _ => [] };
         foreach (var (done, k) in profiled.Index())
         {

@@ -1,5 +1,6 @@
 using Auctions.Data;
 using Auctions.IO;
+using Auctions.Models;
 using Auctions.Models.SelectiveEntry;
 using Auctions.Samples.SelectiveEntry;
 
@@ -47,6 +48,23 @@ public class SelectiveFitTests
         var help = Fit.Value.CompareHelpForDistantFirms(auctions).Policies;
         help[0].Level.ProcurementCost.Value.Should().BeApproximately(auctions.Average(a => Fit.Value.Project(a).Solve(new() { SearchForOthers = false }).ProcurementCost / a.Estimate), 1e-4);
         help[1].Change.Bidders.Lower.Should().BePositive();
+    }
+
+    [Fact]
+    public void A_saved_fit_is_loaded_whole()
+    {
+        string file = Path.GetTempFileName();
+        try
+        {
+            Fit.Value.Save(file);
+            var loaded = ModelFit.Load<SelectiveEntryFit>(file);
+            SameState.Differences(Fit.Value, loaded).Should().BeEmpty();
+            loaded.MedianProject().Should().Be(Fit.Value.MedianProject());
+        }
+        finally
+        {
+            File.Delete(file);
+        }
     }
 
     [Fact]
