@@ -42,6 +42,6 @@ internal static class EntrantCosts
 
         private double Weight(double cost) => prior.Density(cost) * StandardNormal.Cdf((cut - cost) / blur);
 
-        private double Mass(double from, double to) => (to - from) * QuadratureRule.Legendre(10).Average(t => Weight(from + t * (to - from)));
+        private double Mass(double from, double to) => (to - from) * QuadratureRule.Legendre(6).Average(t => Weight(from + t * (to - from)));
     }
 }

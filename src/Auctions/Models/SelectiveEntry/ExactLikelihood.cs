@@ -40,6 +40,6 @@ internal static class ExactLikelihood
         double Excess(double at) => system.EdgeRoom(e + 1) + Upwind.Remainder(at).Dot(system.BidSlopes(e)) - room;
         double t = Excess(0) <= 0 ? 0 : Excess(1) >= 0 ? 1 : Roots.Find(Excess, 0, 1, 1e-10);
         double survival = Math.Exp(Upwind.Remainder(t).Dot(system.Slopes(k, e)) - Upwind.End.Dot(system.Y(k, e)));
-        return (survival, survival * Upwind.Basis(t).Dot(system.Slopes(k, e)) / Upwind.Basis(t).Dot(system.BidSlopes(e)));
+        return (survival, survival * Upwind.Basis(t).Dot(system.Slopes(k, e) / system.BidSlopes(e)));
     }
 }

@@ -72,7 +72,9 @@ public class SelectiveFitTests
     {
         var all = DistanceRegressions.Of(Data.Value).Regressions;
         all.Should().HaveCount(24);
-        all.Where(r => r.Rival == RivalDistance.None).Should().AllSatisfy(r => (r.Fit.Estimates[DistanceRegressions.Own].Value * (r.OfEntry ? -1 : 1)).Should().BePositive());
+        all.Where(r => r is { OfEntry: true, Rival: RivalDistance.None }).Should().AllSatisfy(r => r.Fit.Estimates[DistanceRegressions.Own].Upper.Should().BeNegative());
+        all.Single(r => r is { OfEntry: true, Rival: RivalDistance.NearestPotentialBidder, FirmEffects: false, AuctionEffects: false })
+            .Fit.Estimates[DistanceRegressions.Rival].Lower.Should().BePositive();
 
         // Without firm ids, the column with auction effects is the slope on distances less their auction's mean.
         var anonymous = BidData.From(new(Data.Value.Source.Columns.Where(column => column.Name != Roles.Firm)));
