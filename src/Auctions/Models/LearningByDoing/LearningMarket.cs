@@ -97,12 +97,15 @@ public sealed record LearningMarket
     };
 
     /// <summary>Finds the stationary Markov equilibrium in which each firm tracks its own state.</summary>
-    /// <param name="auctions">The number of sampled sets of bidders on which first-price bids are solved. More lowers <see cref="MarketEquilibrium.SamplingError"/>.</param>
+    /// <param name="auctions">The number of sampled sets of bidders on which first-price bids are solved, 240 by default. More lowers <see cref="MarketEquilibrium.SamplingError"/>.</param>
     /// <param name="progress">Told of each pass over those auctions.</param>
     /// <param name="cancellation">Stops the search.</param>
     /// <exception cref="SolverException">No equilibrium was reached.</exception>
-    public MarketEquilibrium Solve(int auctions = 240, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        MarketSolver.Solve(Checked(), Require.AtLeast(auctions, 4 * Types * States.Count), progress, cancellation);
+    public MarketEquilibrium Solve(int? auctions = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        int least = 4 * Checked().Types * States.Count;
+        return MarketSolver.Solve(this, Require.AtLeast(auctions ?? Math.Max(240, least), least, nameof(auctions)), progress, cancellation);
+    }
 
     /// <summary>Solves the market and simulates it. To simulate it several times, solve it once and call <see cref="MarketEquilibrium.Simulate"/>.</summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)

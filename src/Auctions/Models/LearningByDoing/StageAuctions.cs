@@ -9,8 +9,7 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class StageAuctions
 {
-    // The lowest billionth of costs is cut off, which spares the solver the far tail.
-    private const double Tolerance = 1e-4, Reach = 6;
+    private const double Tolerance = 1e-4;
     private readonly MarketPlay play;
     private readonly FirmStates states;
     private readonly Distribution[] costs;
@@ -20,8 +19,8 @@ internal sealed class StageAuctions
         (this.play, states) = (play, play.Market.States);
         var market = play.Market;
         double sd = market.CostLogSd;
-        Distribution[] own = [.. play.WinValues.Select((value, x) => Distribution.LogNormal(Math.Log(market.MeanCost(x / states.Count, x % states.Count)) - sd * sd / 2, sd)
-            .Shift(-value).Truncate(EffectiveCost(x, -Reach), double.PositiveInfinity))];
+        Distribution[] own = [.. play.WinValues.Select((value, x) =>
+            Distribution.LogNormal(Math.Log(market.MeanCost(x / states.Count, x % states.Count)) - sd * sd / 2, sd).Shift(-value))];
         Classes = [.. own.Select((_, x) => x).Where(x => ClassOf(x) == x && market.PlanChance(x % states.Count) > 0)];
         costs = [.. own.Select((cost, x) => x < states.Cap && market.Types > 1 ? Distribution.Mixture(Members(x).Select(Share), Members(x).Select(y => own[y])) : cost)];
     }
@@ -41,7 +40,7 @@ internal sealed class StageAuctions
     public double EffectiveCost(int x, double normal)
     {
         double sd = play.Market.CostLogSd;
-        return play.Market.MeanCost(x / states.Count, x % states.Count) * Math.Exp(sd * (Math.Max(normal, -Reach) - sd / 2)) - play.WinValues[x];
+        return play.Market.MeanCost(x / states.Count, x % states.Count) * Math.Exp(sd * (normal - sd / 2)) - play.WinValues[x];
     }
 
     /// <summary>Solves the auction, with the groups in the order given.</summary>

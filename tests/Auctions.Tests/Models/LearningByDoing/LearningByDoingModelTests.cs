@@ -1,3 +1,4 @@
+using Auctions.Models;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
 using Auctions.Samples.LearningByDoing;
@@ -60,7 +61,7 @@ public class LearningByDoingModelTests
     [Fact]
     public void A_preference_helps_new_firms_to_win_and_to_survive()
     {
-        var effects = Fitted.Value.BidPreferences([0.05], replicates: 39);
+        var effects = Loaded(Fitted.Value).BidPreferences([0.05], replicates: 39);
         var changes = effects.Effects.Single().Changes.ToDictionary(change => change.Name);
         var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray().Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();
 
@@ -72,6 +73,9 @@ public class LearningByDoingModelTests
         changes["meanExperience"].Value.Should().BeApproximately(truth[5], 0.35 * truth[5]);
         effects.ToReport().Plots.Should().HaveCount(3);
     }
+
+    [Fact]
+    public void A_fit_is_saved_and_loaded_whole() => SameState.Differences(Fitted.Value, Loaded(Fitted.Value)).Should().BeEmpty();
 
     [Fact]
     public void With_types_but_no_learning_only_the_estimator_without_types_finds_learning()
@@ -170,5 +174,19 @@ public class LearningByDoingModelTests
         var run = SampleRun.Of(new LearningByDoingSample(), "--discount", "1.5");
 
         (run.ExitCode, run.Error.Trim()).Should().Be((2, "error: DiscountFactor is 1.5, but must be in [0, 0.9999]."));
+    }
+
+    private static LearningByDoingFit Loaded(LearningByDoingFit fit)
+    {
+        string file = Path.GetTempFileName();
+        try
+        {
+            fit.Save(file);
+            return ModelFit.Load<LearningByDoingFit>(file);
+        }
+        finally
+        {
+            File.Delete(file);
+        }
     }
 }

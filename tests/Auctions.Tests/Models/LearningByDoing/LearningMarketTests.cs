@@ -31,7 +31,7 @@ public class LearningMarketTests
     {
         var market = Compact with { DiscountFactor = 0, SmallCosts = [0.9], LargeCosts = [0.8], LargeFirms = [30], EntrantShares = [1], Preference = 0 };
         var equilibrium = market.Solve(24);
-        BidderGroup Group(double mean) => new(1, Distribution.LogNormal(Math.Log(mean) - 0.005, 0.1).Truncate(0.5 * mean, double.PositiveInfinity));
+        BidderGroup Group(double mean) => new(1, Distribution.LogNormal(Math.Log(mean) - 0.005, 0.1));
         var alone = new FirstPriceAuction(Group(0.9 * 1.12), Group(0.9), Group(0.8 * 1.08)).Solve();
         int[] states = [0, market.States.Small, market.States.Large(1)];
 

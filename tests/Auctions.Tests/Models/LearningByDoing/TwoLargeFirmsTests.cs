@@ -55,7 +55,7 @@ public class TwoLargeFirmsTests
         Error((cell, _) => found.WinValue(0, cell, 0)).Should().BeGreaterThan(0.01, "a firm that ignored its rival's backlog would bid otherwise");
     }
 
-    private static Distribution Costs(int level) => Distribution.LogNormal(0.08 * level, 0.1).Truncate(0.6, double.PositiveInfinity);
+    private static Distribution Costs(int level) => Distribution.LogNormal(0.08 * level, 0.1);
 
     private static (double[,] Values, double[,] WinValues, Equilibrium[,] Auctions) Solve()
     {
