@@ -57,10 +57,11 @@ internal sealed class CostEstimator
         Parameters = all.Estimates.Subset(names).With(premium).With(rate);
         Draws = [.. all.Draws.Select(draw => draw[..names.Length])];
         Warnings = all.Warnings;
+        ImmutableArray<StateCost> costs = [.. Reading.Cells.Select((cell, i) => Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))];
         Costs = new()
         {
             Types = mixture.Types,
-            States = [.. Reading.Cells.Select((cell, i) => Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))],
+            States = costs,
             InitialPremium = premium,
             LearningRate = rate,
             NoLearningPValue = noLearning,
@@ -68,7 +69,7 @@ internal sealed class CostEstimator
             Curve = Band(premium.Value, rate.Value),
             Premia = [.. Reading.CurveCells.Select((cell, i) => new CostPremium(cell.Type + 1, cell.State, first.Estimates[i] with { Name = "premium" }))],
             BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)], mixture.Point, Response.Covariance()),
-            CostsBySize = BySize(),
+            CostsBySize = BySize([.. Reading.Cells.Where((_, i) => costs[i].IsVague).Select(cell => cell.State)]),
         };
     }
 
@@ -141,7 +142,7 @@ internal sealed class CostEstimator
         return line.WithBand(Edge(0.025), Edge(0.975));
     }
 
-    private ReportTable BySize()
+    private ReportTable BySize(HashSet<int> vague)
     {
         var states = sample.States;
         double[] sorted = [.. sample.Projects.Estimates.Order()], edges = [.. Enumerable.Range(1, 4).Select(q => sorted[q * sorted.Length / 5])];
@@ -151,8 +152,8 @@ internal sealed class CostEstimator
         Cell[] Row(int fifth, bool myopic) =>
         [
             Text.Of($"{fifth + 1}"), myopic ? "myopic" : "dynamic",
-            .. columns.Select(state => costs[(fifth, state)].Count() < BidSample.FewestBids
-                ? Cell.Empty
+            .. columns.Select(state => costs[(fifth, state)].Count() < BidSample.FewestBids ? Cell.Empty
+                : !myopic && vague.Contains(state) ? "noise"
                 : Cell.Fixed(costs[(fifth, state)].Average(cost => myopic ? cost.Static : cost.Dynamic), 3)),
         ];
         return new(

@@ -12,6 +12,8 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="Type">The productivity type, from 1 for the cheapest.</param>
 public sealed record StateCost(string State, FirmKind Kind, int Level, int Type)
 {
+    internal const double Vague = 0.15;
+
     /// <summary>The number of their bids, each counted by the chance that its firm is of this type.</summary>
     public required double Bids { get; init; }
 
@@ -29,7 +31,7 @@ public sealed record StateCost(string State, FirmKind Kind, int Level, int Type)
 
     /// <summary>Whether the data say so little that the standard error of <see cref="Cost"/> is over 15% of the estimate of a project.</summary>
     [JsonIgnore]
-    public bool IsVague => !(Cost.StandardError <= 0.15);
+    public bool IsVague => !(Cost.StandardError <= Vague);
 }
 
 /// <summary>How much more a new firm's work costs than that of an old small firm of the same type, as a share.</summary>
@@ -90,9 +92,10 @@ public sealed record ExperienceCosts : Reportable
         {
             string name = typed ? Text.Of($"Type {type.Key}") : "All firms";
             double[] wins = [.. type.Select(row => (double)row.Level)];
+            IEnumerable<double> Known(Func<Estimate, double> part) => type.Select(row => row.IsVague ? double.NaN : part(row.Cost));
             return new[]
             {
-                new PlotSeries(name, wins, type.Select(row => row.Cost.Value)).WithBand(type.Select(row => row.Cost.Lower), type.Select(row => row.Cost.Upper)),
+                new PlotSeries(name, wins, Known(cost => cost.Value)).WithBand(Known(cost => cost.Lower), Known(cost => cost.Upper)),
                 new PlotSeries(name + ", myopic", wins, type.Select(row => row.MyopicCost.Value), PlotStyle.Dashed),
             };
         });

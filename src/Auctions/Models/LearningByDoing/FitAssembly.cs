@@ -128,7 +128,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
         else if (rate.Lower <= CurveFit.SlowestRate * 1.001 || rate.Upper >= CurveFit.FastestRate * 0.999 || rate.Upper > 5 * rate.Lower)
         {
             yield return Text.Of($"learningRate is weakly identified: anything from {rate.Lower:F2} to {rate.Upper:F2} fits. Use that interval, not the standard error.")
-                + (rate.Lower <= CurveFit.SlowestRate * 1.001 ? " It includes a gap between new and old firms that experience does not close." : "");
+                + (rate.Lower <= CurveFit.SlowestRate * 1.001 ? " So does a gap between new and old firms that wins do not close: the data do not show learning." : "");
         }
 
         if (costs.NoLearningPValue < 0.05 && costs.InitialPremium.Value < 0)

@@ -67,12 +67,12 @@ public sealed record LearningByDoingFit : ModelFit
     /// <inheritdoc />
     protected override string Title => "Learning by doing";
 
-    /// <summary>The learning curve with and without types, with bands, and the premia to which the first is fitted.</summary>
+    /// <summary>The learning curve with and without types, with bands, and those premia behind the first that are more than noise.</summary>
     public Plot LearningCurve() => new("Learning curve", "Wins of a new firm", "Cost over an old small firm's, less 1",
     [
         WithTypes.Curve,
         .. WithTypes.Types > 1 ? [WithoutTypes.Curve with { Style = PlotStyle.Dashed }] : Array.Empty<PlotSeries>(),
-        .. WithTypes.Premia.GroupBy(point => point.Type).Select(type =>
+        .. WithTypes.Premia.Where(point => point.Premium.StandardError <= StateCost.Vague).GroupBy(point => point.Type).Select(type =>
             new PlotSeries(Text.Of($"Type {type.Key}"), type.Select(point => (double)point.Wins), type.Select(point => point.Premium.Value), PlotStyle.Points)),
     ]);
 
@@ -103,7 +103,7 @@ public sealed record LearningByDoingFit : ModelFit
                 costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium), Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
-            "With one type, the selection of cheap firms into experience passes for learning.");
+            "With one type, the selection of cheap firms into experience can pass for learning.");
         yield return LearningCurve();
         foreach (var costs in both)
             yield return costs;
