@@ -53,9 +53,7 @@ public sealed record LearningByDoingModel
         var sample = new BidSample(FirmPanel.Build(data, Rules, cancellation), CostShifters, RemoveProjectEffects);
         var exposure = new Exposure(sample);
         var mixtures = Mixtures(sample, progress, cancellation);
-        var chosen = Types is null ? mixtures.MinBy(mixture => mixture.Criterion)! : mixtures[^1];
-        if (chosen.Types > 1)
-            chosen.Fit(rough: false, cancellation);
+        var chosen = Choose(mixtures, cancellation);
         double cut = TailCut ?? new[] { mixtures[0], chosen }.Max(mixture => StaticCosts.DefaultCut(sample, mixture, cancellation));
         var pooled = new CostEstimator(this, sample, exposure, mixtures[0], cut, progress, cancellation);
         var typed = chosen.Types == 1 ? pooled : new CostEstimator(this, sample, exposure, chosen, cut, progress, cancellation);
@@ -67,6 +65,19 @@ public sealed record LearningByDoingModel
                 mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1), Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
             }));
         return new FitAssembly(this, sample, exposure, pooled, typed).Build(choice, cancellation);
+    }
+
+    // A type that is not there can look good in a rough fit, so the criterion is read again once the best has been fitted in full.
+    private TypeMixture Choose(List<TypeMixture> mixtures, CancellationToken cancellation)
+    {
+        HashSet<TypeMixture> finished = [mixtures[0]];
+        while (true)
+        {
+            var best = Types is null ? mixtures.MinBy(mixture => mixture.Criterion)! : mixtures[^1];
+            if (!finished.Add(best))
+                return best;
+            best.Fit(rough: false, cancellation);
+        }
     }
 
     private List<TypeMixture> Mixtures(BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)

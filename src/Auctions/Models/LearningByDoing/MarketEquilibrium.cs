@@ -22,7 +22,7 @@ public sealed record MarketState(
 /// <summary>The stationary Markov equilibrium of a <see cref="LearningMarket"/>.</summary>
 public sealed record MarketEquilibrium : Reportable
 {
-    private const int MostKept = 20_000;
+    private const int MostKept = 5_000;
     private readonly ConcurrentDictionary<string, Equilibrium> solved = new(StringComparer.Ordinal);
     private int kept;
 

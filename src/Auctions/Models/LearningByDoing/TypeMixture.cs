@@ -46,8 +46,8 @@ internal sealed class TypeMixture
     /// <summary>Of entry and of ln(bid / estimate), without the penalty.</summary>
     public double LogLikelihood { get; private set; }
 
-    /// <summary>Schwarz's criterion, with the firms that bid as the observations.</summary>
-    public double Criterion => -2 * LogLikelihood + Point.Length * Math.Log(sample.Effects.FirmPrecisions.Count(precision => precision > 0));
+    /// <summary>Schwarz's criterion, with the bids as the observations. Counting firms instead lets small errors of the bid distribution buy a type.</summary>
+    public double Criterion => -2 * LogLikelihood + Point.Length * Math.Log(sample.Bids.Length);
 
     /// <summary>How far below this one the log-likelihood ended from other starts, where any were tried.</summary>
     public double StartsDiffer { get; private set; }
