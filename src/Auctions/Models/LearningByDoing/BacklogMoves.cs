@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// How a large firm's own backlog and the band of its rivals' mean backlog move, as frequencies in the panel. With two large firms and up to three
-/// levels, the band is the rival's level, and nothing is approximated.
+/// How a large firm's own backlog and the band of its rivals' mean backlog move, as frequencies in the panel. With two large firms and up
+/// to three levels, the band is the rival's level, and nothing is approximated.
 /// </summary>
 internal sealed class BacklogMoves
 {

@@ -23,7 +23,8 @@ internal sealed class BidSample
             // A bidder that the data count but do not name is still a rival.
             var listed = Projects.Auctions[a];
             var unnamed = new PanelRow { FirmIndex = -1, Kind = FirmKind.OldSmall, Entered = true, Bid = double.NaN };
-            rows.AddRange([.. listed.Where(row => row.Entered), .. Enumerable.Repeat(unnamed, Entrants(a) - listed.Count(row => row.Entered)), .. listed.Where(row => !row.Entered)]);
+            rows.AddRange([.. listed.Where(row => row.Entered),
+                .. Enumerable.Repeat(unnamed, Entrants(a) - listed.Count(row => row.Entered)), .. listed.Where(row => !row.Entered)]);
             Starts[a + 1] = rows.Count;
         }
 
@@ -36,8 +37,10 @@ internal sealed class BidSample
         {
             if (Bids.Count(i => Rows[i].Kind == kind) is < FewestForBenchmark and var count)
             {
-                throw new BidDataException($"There {(count == 1 ? "is" : "are")} {Text.Count(count, "usable bid")} by {FirmStates.Name(kind)} firms, but learning is measured by "
-                    + Text.Of($"comparing new with old small firms, and needs at least {FewestForBenchmark} of each. Give more data, or change the panel's rules."));
+                throw new BidDataException($"There {(count == 1 ? "is" : "are")} {Text.Count(count, "usable bid")} "
+                    + $"by {FirmStates.Name(kind)} firms, but learning is measured by "
+                    + Text.Of($"comparing new with old small firms, and needs at least {FewestForBenchmark} of each. ")
+                    + "Give more data, or change the panel's rules.");
             }
         }
 
@@ -45,10 +48,15 @@ internal sealed class BidSample
         double[] means = [.. design.Names.Select((_, c) => Enumerable.Range(0, Auctions).Average(a => design[a, c]))];
         CovariateSds = [.. means.Select((mean, c) => Math.Sqrt(Enumerable.Range(0, Auctions).Average(a => Math.Pow(design[a, c] - mean, 2))))];
         if (Enumerable.Range(0, means.Length).FirstOrDefault(c => !(CovariateSds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
-            throw new BidDataException($"The covariate {design.Names[constant]} is the same in every auction. Leave it out; \"1\" is the formula without covariates.");
+        {
+            throw new BidDataException($"The covariate {design.Names[constant]} is the same in every auction. "
+                + "Leave it out; \"1\" is the formula without covariates.");
+        }
+
         Covariates = [.. Enumerable.Range(0, Auctions).Select(a => means.Select((mean, c) => (design[a, c] - mean) / CovariateSds[c]).ToArray())];
 
-        double[] logs = [.. Rows.Select((row, i) => Entrants(AuctionOf[i]) > 1 ? Math.Log(row.Bid / Projects.Estimates[AuctionOf[i]]) : double.NaN)];
+        double[] logs = [.. Rows.Select((row, i) => Entrants(AuctionOf[i]) > 1
+            ? Math.Log(row.Bid / Projects.Estimates[AuctionOf[i]]) : double.NaN)];
         Effects = new(this, logs, removeProjectEffects);
         double Adjusted(int i) => logs[i] - Effects.Projects[AuctionOf[i]];
         (Centre, Spread) = (Bids.Average(Adjusted), Effects.BidSd);

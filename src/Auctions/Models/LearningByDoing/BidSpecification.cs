@@ -21,7 +21,8 @@ internal sealed class BidSpecification
     {
         (this.sample, Types, covariates) = (sample, types, sample.CovariateSds.Length);
         var names = sample.Projects.Covariates.Names;
-        var cells = Enumerable.Range(0, Cells).Select(x => sample.States.Name(x % States) + (types > 1 ? Text.Of($", type {x / States + 1}") : "")).ToList();
+        var cells = Enumerable.Range(0, Cells)
+            .Select(x => sample.States.Name(x % States) + (types > 1 ? Text.Of($", type {x / States + 1}") : "")).ToList();
         int Add(string part, IEnumerable<string> terms, double centre, double sd)
         {
             int at = Terms.Count;
@@ -72,13 +73,15 @@ internal sealed class BidSpecification
     }
 
     /// <summary>x'β.</summary>
-    public double Shift(double[] p, int auction) => TallMatrix.Dot(p.AsSpan(location + LocationTerms.Length, covariates), sample.Covariates[auction]);
+    public double Shift(double[] p, int auction) =>
+        TallMatrix.Dot(p.AsSpan(location + LocationTerms.Length, covariates), sample.Covariates[auction]);
 
     public double Outliers(double[] p) => 1 / (1 + Math.Exp(-p[Outlier]));
 
     /// <summary>The parts of the distribution that all bidders in an auction share.</summary>
     public (double Shape, double Blur) Common(double[] p, int auction) =>
-        (1 + Math.Exp(p[shape] + sample.Thinness(auction) * p[shape + 1]), WeibullBids.LeastBlur + Math.Exp(p[shape + 2] + sample.Thinness(auction) * p[shape + 3]));
+        (1 + Math.Exp(p[shape] + sample.Thinness(auction) * p[shape + 1]),
+            WeibullBids.LeastBlur + Math.Exp(p[shape + 2] + sample.Thinness(auction) * p[shape + 3]));
 
     public WeibullBids Bids(double[] p, int auction, int state, double own, double rivals, double commonShape, double blur)
     {
@@ -88,7 +91,8 @@ internal sealed class BidSpecification
             + (kind == FirmKind.New ? p[scale + 5] : kind == FirmKind.OldLarge ? p[scale + 6] : 0)
             + TallMatrix.Dot(p.AsSpan(scale + ScaleTerms.Length, covariates), sample.Covariates[auction]);
         return new(
-            own + Shift(p, auction) + v * (p[location] + v * p[location + 1] + own * p[location + 2]) + rivals * (p[location + 3] + v * p[location + 4]),
+            own + Shift(p, auction) + v * (p[location] + v * p[location + 1] + own * p[location + 2])
+                + rivals * (p[location + 3] + v * p[location + 4]),
             Math.Exp(logScale),
             Math.Exp(p[floor] + v * (p[floor + 1] + v * p[floor + 2]) + d * (p[floor + 3] + v * p[floor + 4])),
             commonShape,
@@ -113,7 +117,10 @@ internal sealed class BidSpecification
         return m * (p[location + 3] + v * p[location + 4]) - byGap;
     }
 
-    /// <summary>The parameters with type k taken from <paramref name="order"/>[k] of <paramref name="source"/>, which may have another number of types.</summary>
+    /// <summary>
+    /// The parameters with type k taken from <paramref name="order"/>[k] of <paramref name="source"/>, which may have another number of
+    /// types.
+    /// </summary>
     public double[] From(BidSpecification source, double[] p, IReadOnlyList<int> order)
     {
         IEnumerable<double> ByType(int at, int width) => order.SelectMany(k => p.Skip(at + k * width).Take(width));
@@ -121,7 +128,8 @@ internal sealed class BidSpecification
         [
             .. ByType(0, States), .. p[source.Cells..source.Entry],
             .. HasEntry ? ByType(source.Entry, States).Concat(p[(source.Entry + source.Cells)..source.Mixing]) : [],
-            .. source.Types == Types && Types > 1 ? ByType(source.Mixing, 1).Concat(ByType(source.Mixing + Types, 1)) : new double[Terms.Count - Mixing],
+            .. source.Types == Types && Types > 1 ? ByType(source.Mixing, 1)
+                .Concat(ByType(source.Mixing + Types, 1)) : new double[Terms.Count - Mixing],
         ];
     }
 

@@ -6,7 +6,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>From a fitted mixture to values, costs, the learning curve and the market, with their bootstrap: steps 2 and 3 of the paper's section 5.</summary>
+/// <summary>
+/// From a fitted mixture to values, costs, the learning curve and the market, with their bootstrap: steps 2 and 3 of the paper's section 5.
+/// </summary>
 internal sealed class CostEstimator
 {
     private readonly LearningByDoingModel model;
@@ -16,7 +18,8 @@ internal sealed class CostEstimator
     private readonly Exposure exposure;
 
     public CostEstimator(
-        LearningByDoingModel model, BidSample sample, Exposure exposure, TypeMixture mixture, double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        LearningByDoingModel model, BidSample sample, Exposure exposure, TypeMixture mixture,
+        double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         (this.model, this.sample, this.exposure, Mixture, TailCut) = (model, sample, exposure, mixture, tailCut);
         (Response, Reading, values) = Read(cancellation);
@@ -28,12 +31,17 @@ internal sealed class CostEstimator
         }
 
         if (Reading.CurveCells.Length == 0)
-            throw new BidDataException(Text.Of($"No type has {BidSample.FewestBids} bids both by old small firms and by new firms of one experience. Use fewer types, or more data."));
+        {
+            throw new BidDataException(Text.Of($"No type has {BidSample.FewestBids} bids both by old ")
+                + "small firms and by new firms of one experience. Use fewer types, or more data.");
+        }
+
         Response.Differentiate(TailCut, progress, cancellation);
 
         // The same replicates are run twice: for the weights of the curve, and then for everything.
         double[] premia = Reading.Premia(Response.Tally, values);
-        var first = Run([.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))], tally => Reading.Premia(tally, Reading.Values(tally)), null, cancellation);
+        var first = Run([.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))],
+            tally => Reading.Premia(tally, Reading.Values(tally)), null, cancellation);
         curve = new([.. Reading.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw.ToArray())]);
         Market = MarketOf(Response.Tally);
         string[] names = [.. Market.Truth.Keys];
@@ -52,12 +60,15 @@ internal sealed class CostEstimator
             ];
         }
 
-        var all = Run([.. Quantities(Response.Tally).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))], Quantities, progress, cancellation);
-        var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0], all.Estimates[1] with { Minimum = CurveFit.SlowestRate, Maximum = CurveFit.FastestRate });
+        var all = Run([.. Quantities(Response.Tally).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
+            Quantities, progress, cancellation);
+        var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0],
+            all.Estimates[1] with { Minimum = CurveFit.SlowestRate, Maximum = CurveFit.FastestRate });
         Parameters = all.Estimates.Subset(names).With(premium).With(rate);
         Draws = [.. all.Draws.Select(draw => draw[..names.Length])];
         Warnings = all.Warnings;
-        ImmutableArray<StateCost> costs = [.. Reading.Cells.Select((cell, i) => Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))];
+        ImmutableArray<StateCost> costs = [.. Reading.Cells.Select((cell, i) =>
+            Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))];
         Costs = new()
         {
             Types = mixture.Types,
@@ -67,7 +78,8 @@ internal sealed class CostEstimator
             NoLearningPValue = noLearning,
             CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),
             Curve = Band(premium.Value, rate.Value),
-            Premia = [.. Reading.CurveCells.Select((cell, i) => new CostPremium(cell.Type + 1, cell.State, first.Estimates[i] with { Name = "premium" }))],
+            Premia = [.. Reading.CurveCells.Select((cell, i) =>
+                new CostPremium(cell.Type + 1, cell.State, first.Estimates[i] with { Name = "premium" }))],
             BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)], mixture.Point, Response.Covariance()),
             CostsBySize = BySize([.. Reading.Cells.Where((_, i) => costs[i].IsVague).Select(cell => cell.State)]),
         };
@@ -104,7 +116,11 @@ internal sealed class CostEstimator
         var bid = Response.Bids[row];
         double scale = sample.Rows[row].Bid / sample.Projects.Estimates[sample.AuctionOf[row]] / bid.Bid, winValue = 0;
         for (int k = 0; k < Mixture.Types; k++)
-            winValue += Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k] * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
+        {
+            winValue += Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k]
+                * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
+        }
+
         return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue));
     }
 
@@ -115,9 +131,11 @@ internal sealed class CostEstimator
         return (response, reading, reading.Values(response.Tally));
     }
 
-    private BootstrapResult Run((string Name, double Value)[] original, Func<Tally, double[]> read, IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
+    private BootstrapResult Run((string Name, double Value)[] original, Func<Tally, double[]> read,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
         new Bootstrap { Replicates = model.Replicates, Seed = model.Seed }.Parametric(
-            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)], Matrix<double>.Build.DenseIdentity(original.Length)),
+            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)],
+                Matrix<double>.Build.DenseIdentity(original.Length)),
             random => read(Response.Reweighted(random)),
             progress,
             cancellation);
@@ -137,8 +155,10 @@ internal sealed class CostEstimator
 
     private PlotSeries Band(double premium, double rate)
     {
-        var line = PlotSeries.Of(Mixture.Types > 1 ? "With types" : "Without types", s => premium * Math.Exp(-rate * s), 0, sample.States.Cap - 1, 4 * sample.States.Cap - 3);
-        IEnumerable<double> Edge(double p) => line.X.Select(s => Draws.Select(draw => draw[0] * Math.Exp(-draw[1] * s)).QuantileCustom(p, QuantileDefinition.R6));
+        var line = PlotSeries.Of(Mixture.Types > 1 ? "With types" : "Without types",
+            s => premium * Math.Exp(-rate * s), 0, sample.States.Cap - 1, 4 * sample.States.Cap - 3);
+        IEnumerable<double> Edge(double p) =>
+            line.X.Select(s => Draws.Select(draw => draw[0] * Math.Exp(-draw[1] * s)).QuantileCustom(p, QuantileDefinition.R6));
         return line.WithBand(Edge(0.025), Edge(0.975));
     }
 
@@ -147,7 +167,8 @@ internal sealed class CostEstimator
         var states = sample.States;
         double[] sorted = [.. sample.Projects.Estimates.Order()], edges = [.. Enumerable.Range(1, 4).Select(q => sorted[q * sorted.Length / 5])];
         var costs = sample.Bids.ToLookup(
-            i => (Fifth: edges.Count(edge => sample.Projects.Estimates[sample.AuctionOf[i]] >= edge), State: Math.Min(sample.State[i], states.Large(0))), CostOf);
+            i => (Fifth: edges.Count(edge => sample.Projects.Estimates[sample.AuctionOf[i]] >= edge),
+                State: Math.Min(sample.State[i], states.Large(0))), CostOf);
         int[] columns = [states.Large(0), states.Small, .. Enumerable.Range(0, states.Cap)];
         Cell[] Row(int fifth, bool myopic) =>
         [

@@ -2,7 +2,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>What a bid yields in auctions with a rival: its chance of winning, its profit over the effective cost, and that cost times winning.</summary>
+/// <summary>
+/// What a bid yields in auctions with a rival: its chance of winning, its profit over the effective cost, and that cost times winning.
+/// </summary>
 internal readonly record struct Payoff(double Win, double Profit, double WinningCost)
 {
     public static Payoff operator +(Payoff a, Payoff b) => new(a.Win + b.Win, a.Profit + b.Profit, a.WinningCost + b.WinningCost);

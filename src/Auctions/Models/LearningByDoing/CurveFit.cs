@@ -33,7 +33,8 @@ internal sealed class CurveFit
         // The inverse of an estimated covariance is too large, by Hartlap's factor.
         hartlap = Math.Max(0.1, (draws.Length - wins.Length - 2.0) / (draws.Length - 1));
         var factor = Cholesky.Factor(wins.Length, (i, j) => covariance[i, j] * (i == j ? 1 + 1e-9 : 1))
-            ?? throw new SolverException("The cost premia of new firms do not vary between bootstrap replicates, so the learning curve cannot be weighted.");
+            ?? throw new SolverException("The cost premia of new firms do not vary between bootstrap replicates, "
+                + "so the learning curve cannot be weighted.");
         whiten = factor.Upper().Transpose().Inverse();
         rates = MathNet.Numerics.Generate.LogSpaced(GridPoints, Math.Log10(SlowestRate), Math.Log10(FastestRate));
         (lengths, directions) = ([.. rates.Select(rate => Shape(rate).L2Norm())], [.. rates.Select(rate => Shape(rate).Normalize(2))]);
@@ -47,7 +48,8 @@ internal sealed class CurveFit
         double[] along = Project(y);
         int best = Enumerable.Range(0, GridPoints).MaxBy(g => Math.Abs(along[g]));
         double Explained(double rate) => Math.Pow(Shape(rate).Normalize(2) * y, 2);
-        var (at, least) = Minimize.Scalar(rate => -Explained(rate), rates[Math.Max(best - 1, 0)], rates[Math.Min(best + 1, GridPoints - 1)], 3, 1e-5);
+        var (at, least) = Minimize.Scalar(rate => -Explained(rate),
+            rates[Math.Max(best - 1, 0)], rates[Math.Min(best + 1, GridPoints - 1)], 3, 1e-5);
         var shape = Shape(at);
         return (shape * y / (shape * shape), Math.Clamp(at, SlowestRate, FastestRate), hartlap * (y * y + least));
     }
@@ -92,8 +94,10 @@ internal sealed class CurveFit
 
         int[] kept = [.. Enumerable.Range(0, GridPoints).Where(g => OfRate(g) >= 0.05)];
         double Edge(int g, int sign) => Math.Sqrt(rates[g] * rates[Math.Clamp(g + sign, 0, GridPoints - 1)]);
-        var (low, high) = kept.Length == 0 ? (rate.Value, rate.Value) : (Math.Min(rate.Value, Edge(kept[0], -1)), Math.Max(rate.Value, Edge(kept[^1], 1)));
-        return (premium.WithInterval(End(-1), End(1), IntervalKind.Profile), rate.WithInterval(low, high, IntervalKind.Profile), OfPremium(0, onlyToJudge: false));
+        var (low, high) = kept.Length == 0 ? (rate.Value, rate.Value)
+            : (Math.Min(rate.Value, Edge(kept[0], -1)), Math.Max(rate.Value, Edge(kept[^1], 1)));
+        return (premium.WithInterval(End(-1), End(1), IntervalKind.Profile),
+            rate.WithInterval(low, high, IntervalKind.Profile), OfPremium(0, onlyToJudge: false));
     }
 
     private static double Best(double[] along) => Math.Pow(ArrayStatistics.MaximumAbsolute(along), 2);

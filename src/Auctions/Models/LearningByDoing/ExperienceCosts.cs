@@ -80,14 +80,17 @@ public sealed record ExperienceCosts : Reportable
         string title = typed ? $"Costs by experience, with {Text.Count(Types, "type")}" : "Costs by experience, without types";
         var table = new ReportTable(
             title,
-            ["State", .. typed ? ["Type", "Share", "S.e. of share"] : Array.Empty<string>(), "Bids", "Myopic", "S.e. of myopic", "Cost", "S.e.", "Value", .. vague ? ["Note"] : Array.Empty<string>()],
+            ["State", .. typed ? ["Type", "Share", "S.e. of share"] : Array.Empty<string>(), "Bids", "Myopic",
+                "S.e. of myopic", "Cost", "S.e.", "Value", .. vague ? ["Note"] : Array.Empty<string>()],
             States.Select(row => (Cell[])
             [
                 row.State, .. typed ? [row.Type, Cell.Percent(row.Share.Value), Cell.Percent(row.Share.StandardError)] : Array.Empty<Cell>(),
                 Cell.Fixed(row.Bids, 0), Cell.Fixed(row.MyopicCost.Value, 3), Cell.Fixed(row.MyopicCost.StandardError, 3),
-                Cell.Fixed(row.Cost.Value, 3), Cell.Fixed(row.Cost.StandardError, 3), Cell.Fixed(row.Value, 3), .. vague ? [row.IsVague ? "noise" : ""] : Array.Empty<Cell>(),
+                Cell.Fixed(row.Cost.Value, 3), Cell.Fixed(row.Cost.StandardError, 3),
+                    Cell.Fixed(row.Value, 3), .. vague ? [row.IsVague ? "noise" : ""] : Array.Empty<Cell>(),
             ]),
-            "Mean costs and values as shares of the estimate. A myopic cost leaves out the value of a win. A state with fewer than 10 bids is left out.");
+            "Mean costs and values as shares of the estimate. A myopic cost leaves out the value of a win. "
+                + "A state with fewer than 10 bids is left out.");
         var lines = States.Where(row => row.Kind == FirmKind.New).GroupBy(row => row.Type).SelectMany(type =>
         {
             string name = typed ? Text.Of($"Type {type.Key}") : "All firms";

@@ -1,8 +1,9 @@
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// The part of the tally that needs no bid distribution: how long firms stay in each state, how often they appear in it, and when they leave.
-/// An exit is never seen. A firm appears at a rate λ and leaves at a rate x, so its silence at the end is shared between the two by the EM algorithm.
+/// The part of the tally that needs no bid distribution: how long firms stay in each state, how often they appear in it, and when they
+/// leave. An exit is never seen. A firm appears at a rate λ and leaves at a rate x, so its silence at the end is shared between the two by
+/// the EM algorithm.
 /// </summary>
 internal sealed class Exposure
 {
@@ -23,7 +24,8 @@ internal sealed class Exposure
 
         Gap[] gaps = [.. panel.Sweep.Gaps.Select(gap => gap with { State = sample.Merged(gap.State) })];
         var ended = gaps.Where(gap => gap.State == states.Small && gap.Sightings > 0).ToLookup(gap => gap.BusyYears == gap.Years);
-        double Rate(bool busy) => ended[busy].Sum(gap => gap.Sightings) / ended.SelectMany(set => set).Sum(gap => busy ? gap.BusyYears : gap.Years - gap.BusyYears);
+        double Rate(bool busy) =>
+            ended[busy].Sum(gap => gap.Sightings) / ended.SelectMany(set => set).Sum(gap => busy ? gap.BusyYears : gap.Years - gap.BusyYears);
         BusyAvailability = Rate(true) / Rate(false) is var ratio && double.IsFinite(ratio) ? Math.Min(1, ratio) : 1;
         foreach (var state in gaps.GroupBy(gap => gap.State))
             AddGaps([.. state], firstDay);
@@ -73,7 +75,8 @@ internal sealed class Exposure
     private void AddGaps(Gap[] gaps, Dictionary<int, int> firstDay)
     {
         var (silent, ended) = (Array.FindAll(gaps, gap => gap.Sightings == 0), Array.FindAll(gaps, gap => gap.Sightings > 0));
-        double alive = ended.Sum(gap => gap.Years) + 1e-3, available = ended.Sum(gap => gap.Years - (1 - BusyAvailability) * gap.BusyYears) + 1e-3;
+        double alive = ended.Sum(gap => gap.Years) + 1e-3,
+            available = ended.Sum(gap => gap.Years - (1 - BusyAvailability) * gap.BusyYears) + 1e-3;
         double rate = (ended.Length + 0.5) / available, exit = 0.5;
         for (int round = 0; round < Rounds; round++)
         {
@@ -88,13 +91,19 @@ internal sealed class Exposure
 
         foreach (var gap in gaps)
         {
-            var part = gap.Sightings == 0 ? Expect(gap, rate, exit) : (Exit: 0, Alive: gap.Years, Available: gap.Years - (1 - BusyAvailability) * gap.BusyYears);
-            foreach (var (sum, amount) in new[] { (Sum.Sightings, gap.Sightings), (Sum.Years, part.Available), (Sum.Alive, part.Alive), (Sum.Exits, part.Exit) })
+            var part = gap.Sightings == 0 ? Expect(gap, rate, exit)
+                : (Exit: 0, Alive: gap.Years, Available: gap.Years - (1 - BusyAvailability) * gap.BusyYears);
+            foreach (var (sum, amount) in new[] { (Sum.Sightings, gap.Sightings),
+                (Sum.Years, part.Available), (Sum.Alive, part.Alive), (Sum.Exits, part.Exit) })
+            {
                 Add(gap.Firm, firstDay[gap.Firm], gap.State, sum, amount);
+            }
         }
     }
 
-    /// <summary>Given that a firm is never seen again: the chance that it left, and its expected time in the market and available to bid.</summary>
+    /// <summary>
+    /// Given that a firm is never seen again: the chance that it left, and its expected time in the market and available to bid.
+    /// </summary>
     private (double Exit, double Alive, double Available) Expect(Gap gap, double rate, double exit)
     {
         // Over a stretch of length L, with h = λ + x: the chances of staying unseen and of leaving unseen, and E[time of leaving; leaves unseen].
@@ -106,7 +115,8 @@ internal sealed class Exposure
 
         var (busy, free) = (Stretch(gap.BusyYears, BusyAvailability * rate), Stretch(gap.Years - gap.BusyYears, rate));
         double through = busy.Stay * (free.Stay + free.Leave), total = busy.Leave + through;
-        double atWork = (busy.Time + through * gap.BusyYears) / total, idle = busy.Stay * (free.Time + free.Stay * (gap.Years - gap.BusyYears)) / total;
+        double atWork = (busy.Time + through * gap.BusyYears) / total,
+            idle = busy.Stay * (free.Time + free.Stay * (gap.Years - gap.BusyYears)) / total;
         return ((busy.Leave + busy.Stay * free.Leave) / total, atWork + idle, BusyAvailability * atWork + idle);
     }
 }

@@ -5,7 +5,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>Dated bids as a panel of new, old small and old large firms, with each one's experience and backlog (the paper's section 3).</summary>
+/// <summary>
+/// Dated bids as a panel of new, old small and old large firms, with each one's experience and backlog (the paper's section 3).
+/// </summary>
 public sealed record FirmPanel : Reportable
 {
     private FirmPanel(BidData data, PanelRules rules, PanelSweep sweep, double[] durations)
@@ -38,7 +40,9 @@ public sealed record FirmPanel : Reportable
 
     internal FirmStates States => new(Rules.ExperienceCap, Rules.BacklogLevels);
 
-    /// <summary>Builds the panel from data with the roles <c>firm</c> and <c>date</c>, and optionally <c>duration</c>, <c>small</c> and <c>won</c>.</summary>
+    /// <summary>
+    /// Builds the panel from data with the roles <c>firm</c> and <c>date</c>, and optionally <c>duration</c>, <c>small</c> and <c>won</c>.
+    /// </summary>
     /// <exception cref="BidDataException">A role is missing, or the data are too short to tell new firms from old.</exception>
     public static FirmPanel Build(BidData data, PanelRules? rules = null, CancellationToken cancellation = default)
     {
@@ -52,8 +56,9 @@ public sealed record FirmPanel : Reportable
         double years = (dates.Max().DayNumber - dates.Min().DayNumber) / FirmStates.DaysPerYear;
         if (years <= rules.AbsenceYears)
         {
-            throw new BidDataException(Text.Of(
-                $"The data span {years:F1} years, but the first {rules.AbsenceYears} only serve to tell new firms from old. Give a longer history, or lower AbsenceYears."));
+            throw new BidDataException(
+                Text.Of($"The data span {years:F1} years, but the first {rules.AbsenceYears} only serve to tell new firms from old. ")
+                + "Give a longer history, or lower AbsenceYears.");
         }
 
         double[] durations = [.. dates.Select(_ => rules.DefaultDuration)];
@@ -63,7 +68,8 @@ public sealed record FirmPanel : Reportable
             bool Usable(int a) => stated[a] > 0 && double.IsFinite(stated[a]);
             durations = [.. durations.Select((usual, a) => Usable(a) ? stated[a] : usual)];
             var lacking = data.Auctions.Where((auction, a) => !Usable(a) && auction.Entrants > 0).Select(auction => auction.RowNumber);
-            named = Note(named, DataFinding.Of(lacking, "auction", "without a positive duration", Text.Of($"{rules.DefaultDuration} days are assumed")));
+            named = Note(named, DataFinding.Of(lacking, "auction", "without a positive duration",
+                Text.Of($"{rules.DefaultDuration} days are assumed")));
         }
 
         // A bid without a firm can still be the lowest, so winners are found before such bids are set aside.
@@ -81,11 +87,14 @@ public sealed record FirmPanel : Reportable
         Rows.Where(row => row is { Classified: true, Entered: true }).GroupBy(row => row.Kind).OrderBy(kind => kind.Key).Select(kind =>
         {
             int firms = kind.DistinctBy(row => row.FirmIndex).Count(), bids = kind.Count(), wins = kind.Count(row => row.Won);
-            return new Cell[] { FirmStates.Name(kind.Key), firms, bids, Cell.Fixed((double)bids / firms, 1), wins, Cell.Fixed((double)wins / firms, 1) };
+            return new Cell[] { FirmStates.Name(kind.Key), firms, bids,
+                Cell.Fixed((double)bids / firms, 1), wins, Cell.Fixed((double)wins / firms, 1) };
         }),
         "A firm counts under every kind that it has been.");
 
-    /// <summary>The paper's Table 2: each year's entrants, and the share of them seen again 1, 2, ... calendar years later or after that.</summary>
+    /// <summary>
+    /// The paper's Table 2: each year's entrants, and the share of them seen again 1, 2, ... calendar years later or after that.
+    /// </summary>
     public ReportTable Turnover()
     {
         int last = Rows[^1].Date.Year;
@@ -97,15 +106,19 @@ public sealed record FirmPanel : Reportable
             spells.GroupBy(spell => spell.From).OrderBy(cohort => cohort.Key).Select(cohort => (Cell[])
             [
                 Text.Of($"{cohort.Key}"), cohort.Count(),
-                .. lags.Select(lag => cohort.Key + lag > last ? Cell.Empty : Cell.Percent(cohort.Average(spell => spell.To >= cohort.Key + lag ? 1.0 : 0), 0)),
+                .. lags.Select(lag => cohort.Key + lag > last ? Cell.Empty
+                    : Cell.Percent(cohort.Average(spell => spell.To >= cohort.Key + lag ? 1.0 : 0), 0)),
             ]),
             "The share still seen in that calendar year or later. It is understated near the end of the data.");
     }
 
     /// <summary>The paper's Table 4: log(bid / estimate) on recent wins, backlog and competition, with errors clustered by firm.</summary>
     /// <param name="costShifters">Project covariates; the log of the estimate by default.</param>
-    /// <param name="withinAuctions">Whether to absorb an effect for each auction, in place of the covariates and of year and month effects.</param>
-    public LinearFit BidRegression(Formula? costShifters = null, bool withinAuctions = false) => PanelRegressions.Bids(this, costShifters, withinAuctions);
+    /// <param name="withinAuctions">
+    /// Whether to absorb an effect for each auction, in place of the covariates and of year and month effects.
+    /// </param>
+    public LinearFit BidRegression(Formula? costShifters = null, bool withinAuctions = false) =>
+        PanelRegressions.Bids(this, costShifters, withinAuctions);
 
     /// <summary>The paper's Table 5: a probit of bidding among the plan holders of one kind, with errors clustered by firm.</summary>
     /// <exception cref="BidDataException">The data name no plan holder that stayed out.</exception>

@@ -33,8 +33,12 @@ internal sealed class FirmUnits
 
         Origins = [.. origins];
         OfRow = [.. sample.Rows.Select(row => row.FirmIndex < 0 ? -1 : OfFirm[row.FirmIndex])];
-        foreach (var key in panel.Rows.Where(row => row.Classified).Select(row => Key(row.FirmIndex, Day(row))).Concat(panel.Sweep.LargeDays.Select(day => Key(day.Firm, day.Day))))
+        foreach (var key in panel.Rows.Where(row => row.Classified).Select(row => Key(row.FirmIndex, Day(row)))
+            .Concat(panel.Sweep.LargeDays.Select(day => Key(day.Firm, day.Day))))
+        {
             clusters.TryAdd(key, clusters.Count);
+        }
+
         ClusterOfRow = [.. sample.Rows.Select(row => row.FirmIndex < 0 ? -1 : Cluster(row.FirmIndex, Day(row)))];
     }
 

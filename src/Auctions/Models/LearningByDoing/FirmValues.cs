@@ -9,12 +9,15 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="Backlog">The moves of large firms' backlog.</param>
 internal sealed record Timing(double AuctionsPerYear, double JobDays, double BusyAvailability, BacklogMoves Backlog);
 
-/// <summary>The value functions that fitted bids imply, and the costs that follow (the paper's section 4.3, and the same for small and new firms).</summary>
+/// <summary>
+/// The value functions that fitted bids imply, and the costs that follow (the paper's section 4.3, and the same for small and new firms).
+/// </summary>
 /// <remarks>
-/// Let U be the discounted value of next period's state, P(b) the chance of winning, h_j rival j's hazard and H their sum. The first-order condition is
-/// <c>c = b - 1/H + U(win) - Σ (h_j / H) U(j wins)</c>. Put into the Bellman equation, it cancels the cost and U(win), and leaves
-/// <c>V = E[P/H] + Σ E[P(j wins | b) + P h_j / H] U(j wins)</c>: the firm earns its static profit, and each of its wins counts as a win of the rival
-/// who would have tied. That is linear in V. For a new or small firm U(j wins) is the same for every j, so its state never moves by a win.
+/// Let U be the discounted value of next period's state, P(b) the chance of winning, h_j rival j's hazard and H their sum. The first-order
+/// condition is <c>c = b - 1/H + U(win) - Σ (h_j / H) U(j wins)</c>. Put into the Bellman equation, it cancels the cost and U(win), and
+/// leaves <c>V = E[P/H] + Σ E[P(j wins | b) + P h_j / H] U(j wins)</c>: the firm earns its static profit, and each of its wins counts as a
+/// win of the rival who would have tied. That is linear in V. For a new or small firm U(j wins) is the same for every j, so its state never
+/// moves by a win.
 /// </remarks>
 internal sealed class FirmValues
 {
@@ -35,11 +38,13 @@ internal sealed class FirmValues
         {
             for (int state = states.Large(0) - 1; state >= 0; state--)
             {
-                double flow = PlanRate(k, state) * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows), value = flow / (1 - keep[state]);
+                double flow = PlanRate(k, state) * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows),
+                    value = flow / (1 - keep[state]);
 
                 // A job costs a small firm the profit that it forgoes in each period until the job ends.
                 double busy = keep[state] * (1 - ends), forgone = (1 - timing.BusyAvailability) * flow * busy / (1 - busy);
-                (values[k, state], winValues[k, state]) = (value, state < states.Cap ? keep[state + 1] * values[k, state + 1] - keep[state] * value : -forgone);
+                (values[k, state], winValues[k, state]) = (value,
+                    state < states.Cap ? keep[state + 1] * values[k, state + 1] - keep[state] * value : -forgone);
             }
 
             if (tally.Of(k, FirmKind.OldLarge, Sum.Years) > 0)
@@ -47,7 +52,9 @@ internal sealed class FirmValues
         }
     }
 
-    /// <summary>What a win adds to the continuation value, against losing to the rival who would have tied. The cost is the static cost plus this.</summary>
+    /// <summary>
+    /// What a win adds to the continuation value, against losing to the rival who would have tied. The cost is the static cost plus this.
+    /// </summary>
     public double WinValue(int type, int cell, double tie) => winValues[type, cell] + tie * tieValues[type, cell];
 
     public double Value(int type, int cell) => values[type, cell];
@@ -61,7 +68,9 @@ internal sealed class FirmValues
     public double CostSum(int type, int state) => tally.CellsOf(state).Sum(cell =>
         tally[type, cell, Sum.Cost] + tally[type, cell, Sum.Bids] * winValues[type, cell] + tally[type, cell, Sum.Tie] * tieValues[type, cell]);
 
-    /// <summary>Half an exit is added, at the rate of the state's kind, so that a state in which none was seen is not taken to last for ever.</summary>
+    /// <summary>
+    /// Half an exit is added, at the rate of the state's kind, so that a state in which none was seen is not taken to last for ever.
+    /// </summary>
     public double ExitRate(int state)
     {
         double usual = (tally.Of(null, states.Kind(state), Sum.Exits) + 0.5) / Math.Max(tally.Of(null, states.Kind(state), Sum.Alive), 1);
@@ -88,8 +97,10 @@ internal sealed class FirmValues
         var ownWin = moves.OwnWin.KroneckerProduct(Matrix<double>.Build.DenseIdentity(Tally.Bands)) - identity;
         var flows = Vector<double>.Build.Dense(size, x => holds * Mean(k, first + x, FirmKind.OldLarge, Sum.Net, Sum.Rows));
         var rivalWins = Vector<double>.Build.Dense(size, x =>
-            period * Mean(k, first + x, FirmKind.OldLarge, Sum.RivalWins, Sum.Years) + holds * Mean(k, first + x, FirmKind.OldLarge, Sum.TiedWins, Sum.Rows));
-        var value = (identity - discount * (identity + Matrix<double>.Build.DenseOfDiagonalVector(rivalWins) * rivalWin) * moves.Time).Solve(flows);
+            period * Mean(k, first + x, FirmKind.OldLarge, Sum.RivalWins, Sum.Years)
+                + holds * Mean(k, first + x, FirmKind.OldLarge, Sum.TiedWins, Sum.Rows));
+        var value = (identity - discount * (identity + Matrix<double>.Build.DenseOfDiagonalVector(rivalWins) * rivalWin) * moves.Time)
+            .Solve(flows);
         var next = discount * (moves.Time * value);
         var (ofWinning, ofTying) = (ownWin * next, -(rivalWin * next));
         for (int x = 0; x < size; x++)

@@ -24,7 +24,9 @@ public readonly record struct BidCost(int RowNumber, double Bid, double MyopicCo
 /// <param name="NewFirmWinShare">The share of awards that go to new firms.</param>
 public sealed record ObservedMarket(double ProcurementCost, double Bidders, double NewFirmWinShare);
 
-/// <summary>The estimates of a <see cref="LearningByDoingModel"/>. Money is in units of the engineer's estimate, and rates are per year.</summary>
+/// <summary>
+/// The estimates of a <see cref="LearningByDoingModel"/>. Money is in units of the engineer's estimate, and rates are per year.
+/// </summary>
 public sealed record LearningByDoingFit : ModelFit
 {
     /// <summary>The options used.</summary>
@@ -73,7 +75,8 @@ public sealed record LearningByDoingFit : ModelFit
         WithTypes.Curve,
         .. WithTypes.Types > 1 ? [WithoutTypes.Curve with { Style = PlotStyle.Dashed }] : Array.Empty<PlotSeries>(),
         .. WithTypes.Premia.Where(point => point.Premium.StandardError <= StateCost.Vague).GroupBy(point => point.Type).Select(type =>
-            new PlotSeries(Text.Of($"Type {type.Key}"), type.Select(point => (double)point.Wins), type.Select(point => point.Premium.Value), PlotStyle.Points)),
+            new PlotSeries(Text.Of($"Type {type.Key}"), type.Select(point => (double)point.Wins),
+                type.Select(point => point.Premium.Value), PlotStyle.Points)),
     ]);
 
     /// <summary>The long-run effects of bid preferences for new firms, against no preference, with bootstrap intervals.</summary>
@@ -83,9 +86,11 @@ public sealed record LearningByDoingFit : ModelFit
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="SolverException">The estimates describe no market that can be solved.</exception>
     public PreferenceEffects BidPreferences(
-        IEnumerable<double> preferences, int replicates = 99, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+        IEnumerable<double> preferences, int replicates = 99,
+            IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        var markets = Draws.Take(Require.AtLeast(replicates, 39)).Select(draw => MarketNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
+        var markets = Draws.Take(Require.AtLeast(replicates, 39))
+            .Select(draw => MarketNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
         double[] all = [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1))];
         return PreferenceEffects.Of(Market, [.. markets], Observed, all, progress, cancellation);
     }
@@ -100,7 +105,8 @@ public sealed record LearningByDoingFit : ModelFit
             ["Types", "a1", "95% interval of a1", "a2", "95% interval of a2", "p of a1 = 0", "p of the curve's shape"],
             both.Select(costs => new[]
             {
-                costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium), Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
+                costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium),
+                    Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
             "With one type, the selection of cheap firms into experience can pass for learning.");
@@ -112,8 +118,10 @@ public sealed record LearningByDoingFit : ModelFit
         var groups = Firms.Where(firm => firm.Group is not null).GroupBy(firm => firm.Group!.Value).OrderBy(group => group.Key).ToList();
         if (groups.Count > 0)
         {
-            yield return new ReportTable("Large firms, grouped by pairwise comparison", ["Group", "Firms", "Type", "For example"], groups.Select(group =>
-                new Cell[] { group.Key, group.Count(), group.First().Probabilities.IndexOf(group.First().Probabilities.Max()) + 1, group.First().Firm }));
+            yield return new ReportTable("Large firms, grouped by pairwise comparison",
+                ["Group", "Firms", "Type", "For example"], groups.Select(group =>
+                new Cell[] { group.Key, group.Count(),
+                    group.First().Probabilities.IndexOf(group.First().Probabilities.Max()) + 1, group.First().Firm }));
         }
 
         yield return TailSensitivity;

@@ -4,8 +4,9 @@ using Auctions.Reporting;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// Estimates how new firms' costs fall with experience, apart from the selection of firms that were cheap all along (Jeziorski, Krasnokutskaya and
-/// Tiererova, 2017). It fits both the estimator without types, of their section 6, and the one with types, of their section 5.
+/// Estimates how new firms' costs fall with experience, apart from the selection of firms that were cheap all along (Jeziorski,
+/// Krasnokutskaya and Tiererova, 2017). It fits both the estimator without types, of their section 6, and the one with types, of their
+/// section 5.
 /// </summary>
 /// <example><code>
 /// var fit = new LearningByDoingModel { DiscountFactor = 0.9 }.Estimate(data);
@@ -13,7 +14,9 @@ namespace Auctions.Models.LearningByDoing;
 /// </code></example>
 public sealed record LearningByDoingModel
 {
-    /// <summary>The value now of a payment in a year. Bids cannot identify it. It is raised to the time between auctions; 0 gives static costs.</summary>
+    /// <summary>
+    /// The value now of a payment in a year. Bids cannot identify it. It is raised to the time between auctions; 0 gives static costs.
+    /// </summary>
     public double DiscountFactor { get; init => field = Require.Between(value, 0, 0.9999, nameof(DiscountFactor)); } = 0.9;
 
     /// <summary>Project covariates of log(bid / estimate) and of entry; the log of the estimate by default.</summary>
@@ -29,14 +32,15 @@ public sealed record LearningByDoingModel
     public int MaxTypes { get; init => field = Require.Between(value, 1, 8, nameof(MaxTypes)); } = 4;
 
     /// <summary>
-    /// The share of winning bids, at the bottom, that is given the markup at the top of that share. The default is 10%, or 20 to 30% where a
-    /// project effect is taken out, and up to 40% if that is needed to keep costs above a tenth of their bids. The fit shows how results move with it.
+    /// The share of winning bids, at the bottom, that is given the markup at the top of that share. The default is 10%, or 20 to 30% where
+    /// a project effect is taken out, and up to 40% if that is needed to keep costs above a tenth of their bids. The fit shows how results
+    /// move with it.
     /// </summary>
     public double? TailCut { get; init => field = value is { } cut ? Require.Between(cut, 0.001, 0.7, nameof(TailCut)) : null; }
 
     /// <summary>
-    /// Whether to take out of each auction's bids a project effect that the covariates miss. The paper assumes that there is none; if there is, it
-    /// passes for private information and inflates markups. By default it is taken out if it is over 5% of the variance of log bids.
+    /// Whether to take out of each auction's bids a project effect that the covariates miss. The paper assumes that there is none; if there
+    /// is, it passes for private information and inflates markups. By default it is taken out if it is over 5% of the variance of log bids.
     /// </summary>
     public bool? RemoveProjectEffects { get; init; }
 
@@ -62,7 +66,8 @@ public sealed record LearningByDoingModel
             ["Types", "Parameters", "Log-likelihood", "Schwarz criterion", "Used"],
             mixtures.Select(mixture => new Cell[]
             {
-                mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1), Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
+                mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1),
+                    Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
             }));
         return new FitAssembly(this, sample, exposure, pooled, typed).Build(choice, cancellation);
     }
@@ -88,7 +93,8 @@ public sealed record LearningByDoingModel
         for (int types = Math.Max(Types ?? 2, 2); types <= (Types ?? MaxTypes); types++)
         {
             progress?.Report(new(Text.Of($"bids with {types} types"), 0));
-            mixtures.Add(TypeMixture.Search(sample, types, mixtures[0], Types is null ? mixtures[^1].Criterion : double.PositiveInfinity, cancellation));
+            mixtures.Add(TypeMixture.Search(sample, types, mixtures[0],
+                Types is null ? mixtures[^1].Criterion : double.PositiveInfinity, cancellation));
             if (mixtures[^1].Criterion > mixtures[^2].Criterion)
                 break;
         }

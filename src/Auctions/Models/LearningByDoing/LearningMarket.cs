@@ -5,8 +5,8 @@ using Auctions.Data;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// A procurement market in which new firms arrive, learn by winning and leave. Money is in units of the engineer's estimate, and rates are per year.
-/// The defaults give a market of two types, with 5,000 auctions in 15 years.
+/// A procurement market in which new firms arrive, learn by winning and leave. Money is in units of the engineer's estimate, and rates are
+/// per year. The defaults give a market of two types, with 5,000 auctions in 15 years.
 /// </summary>
 /// <example><code>
 /// var market = new LearningMarket { InitialPremium = 0.2 };
@@ -50,7 +50,9 @@ public sealed record LearningMarket
     /// <summary>The standard deviation of the log of a firm's cost, which is lognormal and independent across firms and auctions.</summary>
     public double CostLogSd { get; init; } = 0.1;
 
-    /// <summary>The standard deviation of the log of a factor in all costs of a project, which firms see and the data do not. The paper has 0.</summary>
+    /// <summary>
+    /// The standard deviation of the log of a factor in all costs of a project, which firms see and the data do not. The paper has 0.
+    /// </summary>
     public double ProjectLogSd { get; init; }
 
     /// <summary>The number of new firms that arrive in a year. It does not respond to policy.</summary>
@@ -62,7 +64,9 @@ public sealed record LearningMarket
     /// <summary>The number of large firms of each type. They never leave.</summary>
     public ImmutableArray<double> LargeFirms { get; init; } = [10, 10];
 
-    /// <summary>A new firm's rate of exit with 0, 1, ... wins. It becomes an old small firm when its wins reach the length of this list.</summary>
+    /// <summary>
+    /// A new firm's rate of exit with 0, 1, ... wins. It becomes an old small firm when its wins reach the length of this list.
+    /// </summary>
     public ImmutableArray<double> ExitRates { get; init; } = [0.55, 0.45, 0.38, 0.32, 0.26];
 
     /// <summary>An old small firm's rate of exit.</summary>
@@ -88,7 +92,9 @@ public sealed record LearningMarket
     /// <summary>The same market with a bid preference for new firms.</summary>
     public LearningMarket WithPreference(double preference) => this with { Preference = Require.Between(preference, -0.5, 1) };
 
-    /// <summary>The market with <paramref name="factor"/> times the auctions and the firms, so that each firm and each auction stays much the same.</summary>
+    /// <summary>
+    /// The market with <paramref name="factor"/> times the auctions and the firms, so that each firm and each auction stays much the same.
+    /// </summary>
     public LearningMarket WithScale(double factor) => this with
     {
         AuctionsPerYear = AuctionsPerYear * Require.Positive(factor),
@@ -97,7 +103,10 @@ public sealed record LearningMarket
     };
 
     /// <summary>Finds the stationary Markov equilibrium in which each firm tracks its own state.</summary>
-    /// <param name="auctions">The number of sampled sets of bidders on which first-price bids are solved, 240 by default. More lowers <see cref="MarketEquilibrium.SamplingError"/>.</param>
+    /// <param name="auctions">
+    /// The number of sampled sets of bidders on which first-price bids are solved, 240 by default. More lowers
+    /// <see cref="MarketEquilibrium.SamplingError"/>.
+    /// </param>
     /// <param name="progress">Told of each pass over those auctions.</param>
     /// <param name="cancellation">Stops the search.</param>
     /// <exception cref="SolverException">No equilibrium was reached.</exception>
@@ -107,7 +116,9 @@ public sealed record LearningMarket
         return MarketSolver.Solve(this, Require.AtLeast(auctions ?? Math.Max(240, least), least, nameof(auctions)), progress, cancellation);
     }
 
-    /// <summary>Solves the market and simulates it. To simulate it several times, solve it once and call <see cref="MarketEquilibrium.Simulate"/>.</summary>
+    /// <summary>
+    /// Solves the market and simulates it. To simulate it several times, solve it once and call <see cref="MarketEquilibrium.Simulate"/>.
+    /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         Require.AtLeast(auctions, 1);
@@ -130,10 +141,15 @@ public sealed record LearningMarket
 
     internal LearningMarket Checked()
     {
-        foreach (var (list, name) in new[] { (SmallCosts, nameof(SmallCosts)), (LargeCosts, nameof(LargeCosts)), (EntrantShares, nameof(EntrantShares)), (LargeFirms, nameof(LargeFirms)) })
+        foreach (var (list, name) in new[] { (SmallCosts, nameof(SmallCosts)), (LargeCosts, nameof(LargeCosts)),
+            (EntrantShares, nameof(EntrantShares)), (LargeFirms, nameof(LargeFirms)) })
         {
             if (list.IsDefaultOrEmpty || list.Length != Types)
-                throw new ArgumentException($"{name} needs one number for each type, as do {nameof(SmallCosts)}, {nameof(LargeCosts)}, {nameof(EntrantShares)} and {nameof(LargeFirms)}.");
+            {
+                throw new ArgumentException($"{name} needs one number for each type, as do {nameof(SmallCosts)}, "
+                    + $"{nameof(LargeCosts)}, {nameof(EntrantShares)} and {nameof(LargeFirms)}.");
+            }
+
             foreach (double value in list)
                 _ = name.EndsWith("Costs", StringComparison.Ordinal) ? Require.Positive(value, name) : Require.NonNegative(value, name);
         }

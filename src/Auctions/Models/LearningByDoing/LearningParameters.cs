@@ -30,7 +30,8 @@ public sealed class LearningParameters
     public Estimate CostLogSd => estimates[MarketNames.CostLogSd];
 
     /// <summary>The shares of the types among arrivals; empty with one type.</summary>
-    public ImmutableArray<Estimate> EntrantShares => [.. Enumerable.Range(0, types).Select(k => Find(MarketNames.EntrantShare(k))).OfType<Estimate>()];
+    public ImmutableArray<Estimate> EntrantShares =>
+        [.. Enumerable.Range(0, types).Select(k => Find(MarketNames.EntrantShare(k))).OfType<Estimate>()];
 
     /// <summary>The mean cost of preparing a bid; null without plan holders.</summary>
     public Estimate? EntryCost(FirmKind kind) => Find(MarketNames.EntryCost(kind));

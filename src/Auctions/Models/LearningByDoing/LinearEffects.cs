@@ -9,7 +9,9 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class LinearEffects
 {
-    /// <summary>Rivals' strength alone correlates bids a little, so by default a smaller share of the variance is not taken for a project effect.</summary>
+    /// <summary>
+    /// Rivals' strength alone correlates bids a little, so by default a smaller share of the variance is not taken for a project effect.
+    /// </summary>
     public const double LeastProjectShare = 0.05;
 
     private const int Sweeps = 40;
@@ -24,7 +26,11 @@ internal sealed class LinearEffects
         string[] names = ["competition", "competition squared", .. sample.Projects.Covariates.Names];
         var regression = new LinearRegression { FixedEffects = [state], OmitCollinear = true }.Estimate([.. bids.Select(i => logs[i])], x, names);
         if (!(regression.ResidualSd > 1e-6))
-            throw new BidDataException("Bids are an exact function of the estimate and the covariates, so they say nothing of costs. Check the columns.");
+        {
+            throw new BidDataException("Bids are an exact function of the estimate and the covariates, "
+                + "so they say nothing of costs. Check the columns.");
+        }
+
         Warnings = regression.Warnings.Where(warning => !warning.Contains("competition", StringComparison.Ordinal)).ToArray();
 
         double[] residuals = [.. regression.Residuals], projects = new double[sample.Auctions], states = new double[sample.States.Count];
@@ -35,13 +41,15 @@ internal sealed class LinearEffects
         for (int sweep = 0; sweep < Sweeps; sweep++)
         {
             Refit(residuals, firm, Firms, ofFirm, error / between);
-            between = Enumerable.Range(0, Firms.Length).Where(f => ofFirm[f] > 0).Average(f => Firms[f] * Firms[f] + error / (ofFirm[f] + error / between));
+            between = Enumerable.Range(0, Firms.Length).Where(f => ofFirm[f] > 0)
+                .Average(f => Firms[f] * Firms[f] + error / (ofFirm[f] + error / between));
             Refit(residuals, state, states, ofState, 1);
 
             // Products of two residuals of one auction have the project's variance as their mean.
             double squares = residuals.Select((e, t) => Math.Pow(e + projects[auction[t]], 2)).Sum();
             sums = Refit(residuals, auction, projects, ofAuction, error / project);
-            project = Math.Clamp((sums.Sum(sum => sum * sum) - squares) / Math.Max(1, ofAuction.Sum(n => n * (n - 1))), 0, 0.99 * squares / bids.Length);
+            project = Math.Clamp((sums.Sum(sum => sum * sum) - squares) / Math.Max(1, ofAuction.Sum(n => n * (n - 1))),
+                0, 0.99 * squares / bids.Length);
             error = squares / bids.Length - project;
         }
 
@@ -51,7 +59,8 @@ internal sealed class LinearEffects
         BidSd = Math.Sqrt(error + between + (Removed ? 0 : project));
 
         // Taking out this share of the mean residual leaves uncorrelated residuals with the error's variance, as in random-effects least squares.
-        Projects = [.. sums.Select((sum, a) => Removed && ofAuction[a] > 0 ? sum / ofAuction[a] * (1 - Math.Sqrt(error / (error + ofAuction[a] * project))) : 0)];
+        Projects = [.. sums.Select((sum, a) => Removed && ofAuction[a] > 0
+            ? sum / ofAuction[a] * (1 - Math.Sqrt(error / (error + ofAuction[a] * project))) : 0)];
         Comparable = new double[logs.Length];
         for (int t = 0; t < bids.Length; t++)
             Comparable[bids[t]] = residuals[t] + Firms[firm[t]];

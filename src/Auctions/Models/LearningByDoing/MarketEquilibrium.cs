@@ -17,7 +17,8 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="EntryProbability">The chance that it bids when it holds plans.</param>
 /// <param name="WinProbability">The chance that its bid wins.</param>
 public sealed record MarketState(
-    int Type, FirmKind Kind, int Level, double Firms, double MeanCost, double Value, double WinValue, double EntryProbability, double WinProbability);
+    int Type, FirmKind Kind, int Level, double Firms, double MeanCost, double Value,
+        double WinValue, double EntryProbability, double WinProbability);
 
 /// <summary>The stationary Markov equilibrium of a <see cref="LearningMarket"/>.</summary>
 public sealed record MarketEquilibrium : Reportable
@@ -34,7 +35,8 @@ public sealed record MarketEquilibrium : Reportable
         {
             var (type, state) = Math.DivRem(x, states.Count);
             int level = state < states.Cap ? state : state == states.Busy ? 1 : states.Level(state);
-            return new MarketState(type + 1, states.Kind(state), level, play.Firms[x], Market.MeanCost(type, state), value, play.WinValues[x], play.Entry[x], play.Wins[x]);
+            return new MarketState(type + 1, states.Kind(state), level, play.Firms[x],
+                Market.MeanCost(type, state), value, play.WinValues[x], play.Entry[x], play.Wins[x]);
         })];
     }
 
@@ -50,7 +52,9 @@ public sealed record MarketEquilibrium : Reportable
     /// <summary>The most that the last pass over the auctions moved any <see cref="MarketState.WinValue"/>.</summary>
     public double Residual { get; }
 
-    /// <summary>The relative standard error of a bid's expected profit, and so of the values, that comes from sampling the sets of bidders.</summary>
+    /// <summary>
+    /// The relative standard error of a bid's expected profit, and so of the values, that comes from sampling the sets of bidders.
+    /// </summary>
     public double SamplingError { get; }
 
     internal MarketPlay Play { get; }
@@ -71,7 +75,8 @@ public sealed record MarketEquilibrium : Reportable
             States.Select((state, x) => new Cell[]
             {
                 x % Market.States.Count == Market.States.Busy ? "old small, at work" : Market.States.Name(x % Market.States.Count), state.Type,
-                Cell.Fixed(state.Firms, 1), state.MeanCost, state.Value, Cell.Fixed(state.WinValue, 4), Cell.Percent(state.EntryProbability), Cell.Percent(state.WinProbability),
+                Cell.Fixed(state.Firms, 1), state.MeanCost, state.Value, Cell.Fixed(state.WinValue, 4),
+                    Cell.Percent(state.EntryProbability), Cell.Percent(state.WinProbability),
             }),
             Text.Of($"Residual {Residual:G2}; relative sampling error of profits {SamplingError:G2}.")),
         new("Long run", ["Outcome", "Value"], MarketOutcome.Names.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })),
@@ -91,6 +96,7 @@ public sealed record MarketEquilibrium : Reportable
                 solved[key] = auction;
         }
 
-        return [.. bidders.Select((x, i) => auction.Bid(Array.FindIndex(groups, group => group.Class == Stage.ClassOf(x)), costs[i]) ?? costs[i])];
+        return [.. bidders.Select(
+            (x, i) => auction.Bid(Array.FindIndex(groups, group => group.Class == Stage.ClassOf(x)), costs[i]) ?? costs[i])];
     }
 }

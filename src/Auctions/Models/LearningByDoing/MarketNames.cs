@@ -3,7 +3,8 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>The names under which a fit reports the parameters of a <see cref="LearningMarket"/>.</summary>
 internal static class MarketNames
 {
-    public const string InitialPremium = "initialPremium", LearningRate = "learningRate", BacklogEffect = "backlogEffect", CostLogSd = "costLogSd";
+    public const string InitialPremium = "initialPremium", LearningRate = "learningRate",
+        BacklogEffect = "backlogEffect", CostLogSd = "costLogSd";
     public const string Arrivals = "arrivalsPerYear", SmallExit = "exitRate: old small";
 
     public static string SmallCost(int type) => Text.Of($"smallCost: type {type + 1}");

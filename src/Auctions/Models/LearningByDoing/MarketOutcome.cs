@@ -18,12 +18,14 @@ public sealed record MarketOutcome(
     internal static IReadOnlyList<string> Names { get; } =
         ["procurementCost", "winnerCost", "bidders", "newFirmWinShare", "fiveYearSurvival", "meanExperience", "establishedShare", "smallFirms"];
 
-    internal double[] ToArray() => [ProcurementCost, WinnerCost, Bidders, NewFirmWinShare, FiveYearSurvival, MeanExperience, EstablishedShare, SmallFirms];
+    internal double[] ToArray() =>
+        [ProcurementCost, WinnerCost, Bidders, NewFirmWinShare, FiveYearSurvival, MeanExperience, EstablishedShare, SmallFirms];
 
     internal static MarketOutcome Of(MarketPlay play)
     {
         var (market, states) = (play.Market, play.Market.States);
-        double PerAuction(double[] perBid, Func<int, bool> state) => perBid.Select((value, x) => state(x % states.Count) ? value * play.Bidders[x] : 0).Sum();
+        double PerAuction(double[] perBid, Func<int, bool> state) =>
+            perBid.Select((value, x) => state(x % states.Count) ? value * play.Bidders[x] : 0).Sum();
         double awards = PerAuction(play.Wins, _ => true), newWins = PerAuction(play.Wins, state => state < states.Cap);
         double arrivals = market.ArrivalsPerYear / market.AuctionsPerYear;
         double Survival(Matrix<double> step) => step.Power((int)Math.Round(5 * market.AuctionsPerYear)).Row(0).Sum();

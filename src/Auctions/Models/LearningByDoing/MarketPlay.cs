@@ -37,7 +37,8 @@ internal sealed class MarketPlay
         {
             cancellation.ThrowIfCancellationRequested();
             var (winValues, bidders) = Respond();
-            double gap = Enumerable.Range(0, size).Max(x => Math.Max(Math.Abs(winValues[x] - WinValues[x]), 0.1 * Math.Abs(bidders[x] - Bidders[x])));
+            double gap = Enumerable.Range(0, size)
+                .Max(x => Math.Max(Math.Abs(winValues[x] - WinValues[x]), 0.1 * Math.Abs(bidders[x] - Bidders[x])));
             if (gap < Tolerance)
                 return;
             if (iteration % 10 == 0)
@@ -96,9 +97,13 @@ internal sealed class MarketPlay
 
         // Sampled corrections need not leave exactly one winner in each contested auction.
         Payoff[] payoffs = [.. Bidders.Select((_, x) => grid.SecondPrice(x, above))];
-        double scale = payoffs.Select((payoff, x) => Bidders[x] * payoff.Win).Sum() / payoffs.Select((payoff, x) => Bidders[x] * payoff.Win * Corrections[x].Win).Sum();
+        double scale = payoffs.Select((payoff, x) => Bidders[x] * payoff.Win).Sum()
+            / payoffs.Select((payoff, x) => Bidders[x] * payoff.Win * Corrections[x].Win).Sum();
         if (!double.IsFinite(scale) || alone > 0.999)
-            throw new SolverException("Almost no firm bids in this market. Lower the entry costs, or raise the plan rates or the number of firms.");
+        {
+            throw new SolverException("Almost no firm bids in this market. "
+                + "Lower the entry costs, or raise the plan rates or the number of firms.");
+        }
 
         var (winValues, bidders) = (new double[Bidders.Length], new double[Bidders.Length]);
         for (int type = 0; type < Market.Types; type++)
@@ -107,8 +112,10 @@ internal sealed class MarketPlay
             for (int state = 0, x = type * count; state < count; state++, x++)
             {
                 // A lone bidder is paid its effective cost, and so gains nothing.
-                double factor = scale * Corrections[x].Win, gain = payoffs[x].Profit * Corrections[x].Profit, entryCost = Market.EntryCosts.Of(Market.States.Kind(state));
-                double effective = factor * (payoffs[x].WinningCost + payoffs[x].Win * Corrections[x].Cost) + alone * (Market.MeanCost(type, state) - WinValues[x]);
+                double factor = scale * Corrections[x].Win, gain = payoffs[x].Profit * Corrections[x].Profit,
+                    entryCost = Market.EntryCosts.Of(Market.States.Kind(state));
+                double effective = factor * (payoffs[x].WinningCost + payoffs[x].Win * Corrections[x].Cost)
+                    + alone * (Market.MeanCost(type, state) - WinValues[x]);
                 Wins[x] = factor * payoffs[x].Win + alone;
                 (Paid[x], Incurred[x]) = (effective + gain, effective + Wins[x] * WinValues[x]);
                 Entry[x] = entryCost > 0 ? 1 - Math.Exp(-gain / entryCost) : 1;

@@ -48,7 +48,8 @@ internal sealed class MarketSimulator
 
     public static BidData ToData(IEnumerable<SimulatedAuction> auctions)
     {
-        var rows = auctions.SelectMany((auction, a) => auction.Holders.DefaultIfEmpty().Select(holder => (Id: a + 1, Auction: auction, Holder: holder))).ToList();
+        var rows = auctions.SelectMany((auction, a) => auction.Holders.DefaultIfEmpty()
+            .Select(holder => (Id: a + 1, Auction: auction, Holder: holder))).ToList();
         if (rows[^1].Auction.Day > DateOnly.MaxValue.DayNumber - FirstDate.DayNumber)
             throw new ArgumentException("So many auctions run past the year 9999. Raise AuctionsPerYear.", nameof(auctions));
         var table = new Table(
@@ -57,7 +58,8 @@ internal sealed class MarketSimulator
             Column.Of(Roles.Firm, rows.Select(row => row.Holder is { } holder ? Text.Of($"F{holder.Firm}") : null)),
             Column.Of(Roles.Bid, rows.Select(row => row.Holder?.Bid * row.Auction.Scale)),
             Column.Of(Roles.Estimate, rows.Select(row => row.Auction.Estimate)),
-            Column.Of(Roles.Small, rows.Select(row => row.Holder is { } holder ? (holder.State < row.Auction.States.Large(0) ? 1 : 0) : double.NaN)),
+            Column.Of(Roles.Small, rows.Select(row => row.Holder is { } holder
+                ? (holder.State < row.Auction.States.Large(0) ? 1 : 0) : double.NaN)),
             Column.Of(PanelRules.DurationRole, rows.Select(row => row.Auction.Duration)),
             Column.Of(PanelRules.WonRole, rows.Select(row => row.Holder?.Won == true)));
         return BidData.From(table, rules: new() { EmptyBidsStayedOut = true });
@@ -104,13 +106,15 @@ internal sealed class MarketSimulator
             // A firm bids when its entry cost is below its gain, which is the quantile of that cost at its entry probability.
             int x = firm.Type * states.Count + firm.State;
             double rank = random.NextUniform(), effective = equilibrium.Stage.EffectiveCost(x, random.NextNormal());
-            var holder = new Holder(firm.Id, firm.Type, firm.State, -market.EntryCosts.Of(states.Kind(firm.State)) * Math.Log(1 - rank), effective + equilibrium.Play.WinValues[x]);
+            var holder = new Holder(firm.Id, firm.Type, firm.State,
+                -market.EntryCosts.Of(states.Kind(firm.State)) * Math.Log(1 - rank), effective + equilibrium.Play.WinValues[x]);
             if (rank < equilibrium.Play.Entry[x])
                 bidders.Add((firm, holder, x, effective));
             return holder;
         })];
 
-        double[] bids = equilibrium.Bids([.. bidders.Select(bidder => bidder.State)], [.. bidders.Select(bidder => bidder.Effective)], cancellation);
+        double[] bids = equilibrium.Bids([.. bidders.Select(bidder => bidder.State)],
+            [.. bidders.Select(bidder => bidder.Effective)], cancellation);
         for (int i = 0; i < bids.Length; i++)
             bidders[i].Holder.Bid = bids[i];
         if (bids.Length > 0)

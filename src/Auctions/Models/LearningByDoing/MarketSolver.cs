@@ -4,8 +4,9 @@ using Auctions.Numerics;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// Solves the market. There are far too many sets of bidders to solve every first-price auction. Under the second-price rule the average over all
-/// of them is one integral, so only the small difference between the two rules is taken from a fixed sample of auctions, as with a control variate.
+/// Solves the market. There are far too many sets of bidders to solve every first-price auction. Under the second-price rule the average
+/// over all of them is one integral, so only the small difference between the two rules is taken from a fixed sample of auctions, as with a
+/// control variate.
 /// </summary>
 internal static class MarketSolver
 {
@@ -15,7 +16,8 @@ internal static class MarketSolver
     private const double Thinning = 0.55;
     private const int MostPasses = 20, Nodes = 8;
 
-    public static MarketEquilibrium Solve(LearningMarket market, int auctions, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    public static MarketEquilibrium Solve(LearningMarket market, int auctions,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         // The sample is drawn without the preference, so that policies are compared on the same auctions.
         var plain = new MarketPlay(market with { Preference = 0 }, null, null, cancellation);
@@ -29,7 +31,8 @@ internal static class MarketSolver
             var results = Cores.Map(auctions, i =>
             {
                 // Set i is drawn with probability proportional to P(A) Σ n / mean, where P is the Poisson law of the design.
-                double weight = sample[i].Aggregate(1.0, (ratio, group) => ratio * Math.Pow(stage.Bidders(group.Class) / (Thinning * design.Bidders(group.Class)), group.Count))
+                double weight = sample[i].Aggregate(1.0,
+                    (ratio, group) => ratio * Math.Pow(stage.Bidders(group.Class) / (Thinning * design.Bidders(group.Class)), group.Count))
                     / sample[i].Sum(group => group.Count / design.Bidders(group.Class));
                 return Compare(stage, grid, sample[i], solved[i] = stage.Solve(sample[i], solved[i], cancellation), weight);
             }, cancellation).SelectMany(result => result).ToLookup(result => result.State);
@@ -45,7 +48,8 @@ internal static class MarketSolver
                 return new(play, change, errors.Select((error, x) => error * next.Bidders[x]).Sum() / next.Bidders.Sum());
         }
 
-        throw new SolverException(Text.Of($"Bids and values did not settle in {MostPasses} passes over the auctions, so no stationary equilibrium was found."));
+        throw new SolverException(Text.Of($"Bids and values did not settle in {MostPasses} passes over the auctions, ")
+            + "so no stationary equilibrium was found.");
     }
 
     // One bidder of each class in turn, so that rare classes are covered, and at least one rival.
@@ -101,7 +105,10 @@ internal static class MarketSolver
                 {
                     double cost = stage.EffectiveCost(x, node * NodeStep);
                     if (equilibrium.Bid(g, cost) is { } bid)
-                        first += NodeStep * StandardNormal.Density(node * NodeStep) * equilibrium.WinProbability(g, bid) * new Payoff(1, bid - cost, cost);
+                    {
+                        first += NodeStep * StandardNormal.Density(node * NodeStep)
+                            * equilibrium.WinProbability(g, bid) * new Payoff(1, bid - cost, cost);
+                    }
                 }
 
                 results.Add((x, weight * bidders[g].Count * first, weight * bidders[g].Count * grid.SecondPrice(x, above)));
@@ -113,7 +120,8 @@ internal static class MarketSolver
 
     private static (Correction Correction, double Error) Summarise((Payoff First, Payoff Second)[] results)
     {
-        var (first, second) = results.Aggregate(default((Payoff First, Payoff Second)), (sum, result) => (sum.First + result.First, sum.Second + result.Second));
+        var (first, second) = results.Aggregate(default((Payoff First, Payoff Second)),
+            (sum, result) => (sum.First + result.First, sum.Second + result.Second));
         if (!(first.Win > 0 && second.Win > 0 && first.Profit > 0 && second.Profit > 0))
             return (Correction.None, 0);
         double ratio = first.Profit / second.Profit;

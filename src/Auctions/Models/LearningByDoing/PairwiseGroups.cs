@@ -4,8 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// Groups firms by comparing their bids in the auctions where they meet, after Krasnokutskaya, Song and Tang (2017). The pairwise differences
-/// give each firm a score. A set of firms is split, at the point that separates its scores best, for as long as a test rejects that they are equal.
+/// Groups firms by comparing their bids in the auctions where they meet, after Krasnokutskaya, Song and Tang (2017). The pairwise
+/// differences give each firm a score. A set of firms is split, at the point that separates its scores best, for as long as a test rejects
+/// that they are equal.
 /// </summary>
 internal static class PairwiseGroups
 {

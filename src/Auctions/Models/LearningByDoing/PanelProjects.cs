@@ -11,7 +11,8 @@ internal sealed class PanelProjects
         panel.Data.RequireRoles(Roles.Estimate);
         var all = panel.Data;
         var kept = all.ExcludeAuctions(a => all.Auctions[a].Estimate is null, "without an estimate").KeepCompleteAuctions(formula);
-        Warnings = [.. kept.Report.Warnings.Except(all.Report.Warnings).Select(warning => warning + " Such auctions still count in firms' histories.")];
+        Warnings = [.. kept.Report.Warnings.Except(all.Report.Warnings)
+            .Select(warning => warning + " Such auctions still count in firms' histories.")];
 
         // The design is built on the auctions in use, so that a level seen only in the first years gets no column.
         var position = kept.Auctions.Select((auction, a) => (auction.RowNumber, a)).DistinctBy(pair => pair.RowNumber).ToDictionary();
@@ -19,7 +20,8 @@ internal sealed class PanelProjects
             .GroupBy(row => row.Auction).Select(rows => rows.ToArray())];
         if (Auctions.Length == 0)
             throw new BidDataException("No auction after the first years has an estimate, every covariate and a named firm.");
-        Covariates = formula.Build(kept.AuctionTable.Select(Auctions.Select(rows => position[all.Auctions[rows[0].Auction].RowNumber]))).WithoutConstant();
+        Covariates = formula.Build(kept.AuctionTable.Select(Auctions.Select(rows => position[all.Auctions[rows[0].Auction].RowNumber])))
+            .WithoutConstant();
         Estimates = [.. Auctions.Select(rows => all.Auctions[rows[0].Auction].Estimate!.Value)];
         Entrants = [.. Auctions.Select(rows => all.Auctions[rows[0].Auction].Entrants)];
     }

@@ -16,7 +16,8 @@ internal static class PanelRegressions
         var projects = new PanelProjects(panel, costShifters);
         var rows = Select(projects, row => row.Bid > 0);
         var wins = panel.Rows.Where(row => row.Won).ToLookup(row => row.FirmIndex, row => row.Date.DayNumber);
-        double Wins(PanelRow row, int window) => row.Kind != FirmKind.New ? 0 : wins[row.FirmIndex].Where(day => day < row.Date.DayNumber).TakeLast(row.Experience)
+        double Wins(PanelRow row, int window) =>
+            row.Kind != FirmKind.New ? 0 : wins[row.FirmIndex].Where(day => day < row.Date.DayNumber).TakeLast(row.Experience)
             .Count(day => Math.Min(3, (int)((row.Date.DayNumber - day) / HalfYear)) == window);
         List<(string Name, Func<int, PanelRow, double> Value)> terms =
         [
@@ -39,7 +40,8 @@ internal static class PanelRegressions
             Clusters = Labels(row => row.FirmIndex),
             FixedEffects = withinAuctions ? [Labels(row => row.Auction)] : [Labels(row => row.Date.Year), Labels(row => row.Date.Month)],
             OmitCollinear = true,
-        }.Estimate([.. rows.Select(item => Math.Log(item.Row.Bid / projects.Estimates[item.Auction]))], Design(rows, terms), [.. terms.Select(term => term.Name)]);
+        }.Estimate([.. rows.Select(item => Math.Log(item.Row.Bid / projects.Estimates[item.Auction]))],
+            Design(rows, terms), [.. terms.Select(term => term.Name)]);
     }
 
     public static BinaryFit Entry(FirmPanel panel, FirmKind kind, Formula? costShifters)
@@ -47,10 +49,18 @@ internal static class PanelRegressions
         var projects = new PanelProjects(panel, costShifters);
         var rows = Select(projects, row => row.Kind == kind);
         if (!rows.Exists(item => !item.Row.Entered))
-            throw new BidDataException($"No {FirmStates.Name(kind)} firm is seen to stay out. Give plan holders as rows with a firm and an empty bid.");
+        {
+            throw new BidDataException($"No {FirmStates.Name(kind)} firm is seen to stay out. "
+                + "Give plan holders as rows with a firm and an empty bid.");
+        }
+
         List<(string Name, Func<int, PanelRow, double> Value)> terms = [("constant", (_, _) => 1), .. Covariates(projects)];
         foreach (var rival in FirmStates.Kinds)
-            terms.Add(($"{FirmStates.Name(rival)} rivals", (a, _) => projects.Auctions[a].Count(row => row.Kind == rival) - (rival == kind ? 1 : 0)));
+        {
+            terms.Add(($"{FirmStates.Name(rival)} rivals",
+                (a, _) => projects.Auctions[a].Count(row => row.Kind == rival) - (rival == kind ? 1 : 0)));
+        }
+
         if (kind != FirmKind.OldSmall)
             terms.Add(kind == FirmKind.New ? ("wins", (_, row) => row.Experience) : ("backlog", (_, row) => row.Backlog));
         return new BinaryRegression { Clusters = [.. rows.Select(item => item.Row.FirmIndex)], OmitCollinear = true }
@@ -81,7 +91,8 @@ internal static class PanelRegressions
                 title,
                 ["Term", .. fits.SelectMany(fit => new[] { fit.Name, "S.e." })],
                 fits.SelectMany(fit => fit.Estimates.Names).Distinct().Select(term => (Cell[])[term, .. fits.SelectMany(fit =>
-                    fit.Estimates.Names.Contains(term) ? [Cell.Fixed(fit.Estimates[term].Value, 4), Cell.Fixed(fit.Estimates[term].StandardError, 4)] : new Cell[2])]),
+                    fit.Estimates.Names.Contains(term)
+                        ? [Cell.Fixed(fit.Estimates[term].Value, 4), Cell.Fixed(fit.Estimates[term].StandardError, 4)] : new Cell[2])]),
                 note + " Errors are clustered by firm.");
         }
 

@@ -12,7 +12,9 @@ public sealed record PanelRules
     /// <summary>A firm not seen for this long is new. The same span at the start of the data only builds histories.</summary>
     public double AbsenceYears { get; init => field = Require.Positive(value, nameof(AbsenceYears)); } = 2;
 
-    /// <summary>An old firm is large if its recent awards exceed this, in the money of the bids. The role <c>small</c>, if given, overrides it.</summary>
+    /// <summary>
+    /// An old firm is large if its recent awards exceed this, in the money of the bids. The role <c>small</c>, if given, overrides it.
+    /// </summary>
     public double LargeReceipts { get; init => field = Require.Positive(value, nameof(LargeReceipts)); } = 10_000_000;
 
     /// <summary>The span over which awards are summed. While the data are younger than this, the threshold is lowered in proportion.</summary>

@@ -61,7 +61,8 @@ internal sealed class PanelSweep
     private void Letting(int letting, DateOnly date, int day, int[] auctions, double[] durations, double[]? won)
     {
         bool classified = day >= rules.AbsenceYears * FirmStates.DaysPerYear;
-        var present = auctions.SelectMany(a => data.Auctions[a].Bidders).Where(bidder => bidder.Firm is not null).GroupBy(bidder => Find(bidder.Firm!)).ToList();
+        var present = auctions.SelectMany(a => data.Auctions[a].Bidders)
+            .Where(bidder => bidder.Firm is not null).GroupBy(bidder => Find(bidder.Firm!)).ToList();
         var before = new Dictionary<int, PanelRow>();
         foreach (var sightings in present)
         {
@@ -122,13 +123,15 @@ internal sealed class PanelSweep
 
     private void RecordLargeFirms(int letting, int day, int auctions, Dictionary<int, PanelRow> before, List<int> winners)
     {
-        var after = large.Values.ToDictionary(firm => firm.Index, firm => winners.Contains(firm.Index) ? firm.StateOn(day).Backlog : before[firm.Index].Backlog);
+        var after = large.Values.ToDictionary(firm => firm.Index,
+            firm => winners.Contains(firm.Index) ? firm.StateOn(day).Backlog : before[firm.Index].Backlog);
         int total = large.Keys.Sum(firm => before[firm].Backlog), totalAfter = after.Values.Sum();
         var rising = winners.FindAll(firm => large.ContainsKey(firm) && before[firm].Backlog < rules.BacklogLevels - 1);
         foreach (int firm in large.Keys)
         {
             int level = before[firm].Backlog;
-            LargeDays.Add(new(firm, letting, auctions, level, after[firm], MeanOfOthers(total, level, large.Count), MeanOfOthers(totalAfter, after[firm], large.Count))
+            LargeDays.Add(new(firm, letting, auctions, level, after[firm],
+                MeanOfOthers(total, level, large.Count), MeanOfOthers(totalAfter, after[firm], large.Count))
             {
                 Day = day,
                 Wins = winners.Count(winner => winner == firm),

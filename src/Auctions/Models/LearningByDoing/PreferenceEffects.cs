@@ -12,7 +12,9 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="Changes">Each outcome less its value without a preference, under its name in camel case, such as <c>procurementCost</c>.</param>
 public sealed record PreferenceEffect(double Preference, MarketOutcome Outcome, ImmutableArray<Estimate> Changes);
 
-/// <summary>What bid preferences for new firms do to their survival, their experience and the cost of procurement. Stationary markets are compared.</summary>
+/// <summary>
+/// What bid preferences for new firms do to their survival, their experience and the cost of procurement. Stationary markets are compared.
+/// </summary>
 public sealed record PreferenceEffects : Reportable
 {
     private static readonly string[] Labels =
@@ -49,20 +51,25 @@ public sealed record PreferenceEffects : Reportable
         Plot Curve(string outcome, string title)
         {
             int j = MarketOutcome.Names.ToList().IndexOf(outcome);
-            var points = Effects.Select(effect => (X: effect.Preference, Y: effect.Changes[j])).Append((X: 0, Y: new(outcome, 0, 0))).DistinctBy(point => point.X).OrderBy(point => point.X).ToList();
+            var points = Effects.Select(effect => (X: effect.Preference, Y: effect.Changes[j]))
+                .Append((X: 0, Y: new(outcome, 0, 0))).DistinctBy(point => point.X).OrderBy(point => point.X).ToList();
             var line = new PlotSeries("Change", points.Select(point => point.X), points.Select(point => point.Y.Value));
-            return new(title, "Preference for new firms", Labels[j] + ", change", line.WithBand(points.Select(point => point.Y.Lower), points.Select(point => point.Y.Upper)));
+            return new(title, "Preference for new firms", Labels[j] + ", change",
+                line.WithBand(points.Select(point => point.Y.Lower), points.Select(point => point.Y.Upper)));
         }
 
-        var fit = new ReportTable("The solved market and the data", ["Statistic", "Data", "Model"], Fit.Select(row => new Cell[] { row.Name, row.Data, row.Model }));
+        var fit = new ReportTable("The solved market and the data", ["Statistic", "Data", "Model"],
+            Fit.Select(row => new Cell[] { row.Name, row.Data, row.Model }));
         return new("", [fit, table], Warnings)
         {
-            Plots = [Curve("procurementCost", "Long-run cost of procurement"), Curve("fiveYearSurvival", "Survival of new firms"), Curve("meanExperience", "Experience of new firms")],
+            Plots = [Curve("procurementCost", "Long-run cost of procurement"),
+                Curve("fiveYearSurvival", "Survival of new firms"), Curve("meanExperience", "Experience of new firms")],
         };
     }
 
     internal static PreferenceEffects Of(
-        LearningMarket market, LearningMarket[] draws, ObservedMarket observed, double[] preferences, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        LearningMarket market, LearningMarket[] draws, ObservedMarket observed, double[] preferences,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         if (preferences.Length == 0)
             throw new ArgumentException("Give at least one preference.", nameof(preferences));
@@ -78,7 +85,8 @@ public sealed record PreferenceEffects : Reportable
         {
             try
             {
-                return solved.Select(near => MarketOutcome.Of(new(Valid(draws[r]).WithPreference(near.Market.Preference), near.Play.Corrections, near.Play, cancellation)).ToArray()).ToArray();
+                return solved.Select(near => MarketOutcome.Of(new(Valid(draws[r]).WithPreference(near.Market.Preference),
+                    near.Play.Corrections, near.Play, cancellation)).ToArray()).ToArray();
             }
             catch (SolverException)
             {
@@ -90,7 +98,8 @@ public sealed record PreferenceEffects : Reportable
         {
             double[] changes = [.. replicates.Select(outcomes => outcomes[i][j] - outcomes[0][j])];
             double Percentile(double p) => changes.Length < 2 ? double.NaN : changes.QuantileCustom(p, QuantileDefinition.R6);
-            return new Estimate(MarketOutcome.Names[j], solved[i].Outcome.ToArray()[j] - solved[0].Outcome.ToArray()[j], changes.StandardDeviation())
+            return new Estimate(MarketOutcome.Names[j],
+                solved[i].Outcome.ToArray()[j] - solved[0].Outcome.ToArray()[j], changes.StandardDeviation())
                 .WithInterval(Percentile(0.025), Percentile(0.975), IntervalKind.Bootstrap);
         }
 
@@ -102,7 +111,8 @@ public sealed record PreferenceEffects : Reportable
             new("newFirmWinShare", observed.NewFirmWinShare, baseline.NewFirmWinShare),
         ];
         List<string> warnings = [.. fit.Where((row, j) => Math.Abs(row.Model / row.Data - 1) > (j == 0 ? 0.05 : 0.25)).Select(row =>
-            Text.Of($"The solved market does not reproduce the data: {row.Name} is {row.Model:F3} against {row.Data:F3}. Do not rely on the effects of a preference."))];
+            "The solved market does not reproduce the data: "
+                + Text.Of($"{row.Name} is {row.Model:F3} against {row.Data:F3}. Do not rely on the effects of a preference."))];
         if (replicates.Length < draws.Length)
         {
             warnings.Add(Text.Of($"{draws.Length - replicates.Length} of {draws.Length} bootstrap markets could not be solved. ")
@@ -113,7 +123,8 @@ public sealed record PreferenceEffects : Reportable
         {
             Baseline = baseline,
             Fit = fit,
-            Effects = [.. Enumerable.Range(1, all.Length - 1).Select(i => new PreferenceEffect(all[i], solved[i].Outcome, [.. Labels.Select((_, j) => Change(i, j))]))],
+            Effects = [.. Enumerable.Range(1, all.Length - 1)
+                .Select(i => new PreferenceEffect(all[i], solved[i].Outcome, [.. Labels.Select((_, j) => Change(i, j))]))],
             Warnings = [.. warnings],
         };
     }

@@ -22,14 +22,16 @@ internal sealed class StageAuctions
         Distribution[] own = [.. play.WinValues.Select((value, x) =>
             Distribution.LogNormal(Math.Log(market.MeanCost(x / states.Count, x % states.Count)) - sd * sd / 2, sd).Shift(-value))];
         Classes = [.. own.Select((_, x) => x).Where(x => ClassOf(x) == x && market.PlanChance(x % states.Count) > 0)];
-        costs = [.. own.Select((cost, x) => x < states.Cap && market.Types > 1 ? Distribution.Mixture(Members(x).Select(Share), Members(x).Select(y => own[y])) : cost)];
+        costs = [.. own.Select((cost, x) => x < states.Cap && market.Types > 1
+            ? Distribution.Mixture(Members(x).Select(Share), Members(x).Select(y => own[y])) : cost)];
     }
 
     public int[] Classes { get; }
 
     public int ClassOf(int x) => x % states.Count < states.Cap ? x % states.Count : x;
 
-    public IEnumerable<int> Members(int group) => group < states.Cap ? Enumerable.Range(0, play.Market.Types).Select(k => k * states.Count + group) : [group];
+    public IEnumerable<int> Members(int group) =>
+        group < states.Cap ? Enumerable.Range(0, play.Market.Types).Select(k => k * states.Count + group) : [group];
 
     /// <summary>The mean number of bidders of a class.</summary>
     public double Bidders(int group) => Members(group).Sum(Mean);
@@ -45,7 +47,8 @@ internal sealed class StageAuctions
 
     /// <summary>Solves the auction, with the groups in the order given.</summary>
     public Equilibrium Solve(IEnumerable<(int Class, int Count)> bidders, Equilibrium? near, CancellationToken cancellation) =>
-        new FirstPriceAuction(bidders.Select(group => new BidderGroup(group.Count, costs[group.Class]) { Preference = play.Market.PreferenceOf(group.Class % states.Count) }))
+        new FirstPriceAuction(bidders.Select(
+            group => new BidderGroup(group.Count, costs[group.Class]) { Preference = play.Market.PreferenceOf(group.Class % states.Count) }))
             .Solve(new EquilibriumOptions { Tolerance = Tolerance, WarmStart = near }, cancellation);
 
     // A state that no firm reaches still needs a value, and so a place among the sampled bidders.

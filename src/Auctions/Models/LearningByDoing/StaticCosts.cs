@@ -10,8 +10,9 @@ namespace Auctions.Models.LearningByDoing;
 internal readonly record struct StaticBid(double Bid, double Markup, double Win, double Tie);
 
 /// <summary>
-/// Inverts every bid. As in <see cref="Bidding.BidInversion"/>, a bid below one cut for all bidders keeps the markup at the cut, and no markup exceeds
-/// 90% of its bid. The cut is at a share of winning bids, not of all bids, which would take too much from the markups of crowded auctions.
+/// Inverts every bid. As in <see cref="Bidding.BidInversion"/>, a bid below one cut for all bidders keeps the markup at the cut, and no
+/// markup exceeds 90% of its bid. The cut is at a share of winning bids, not of all bids, which would take too much from the markups of
+/// crowded auctions.
 /// </summary>
 internal static class StaticCosts
 {
@@ -24,7 +25,9 @@ internal static class StaticCosts
     public static int Capped(BidSample sample, StaticBid[] bids) =>
         sample.Bids.Count(i => bids[i].Markup >= WidestMarkup * bids[i].Bid) is var count && count > 0.001 * sample.Bids.Length ? count : 0;
 
-    /// <summary>What is left of a project effect still blurs the lowest bid. These cuts remove the bias of markups in simulated markets.</summary>
+    /// <summary>
+    /// What is left of a project effect still blurs the lowest bid. These cuts remove the bias of markups in simulated markets.
+    /// </summary>
     public static double LeastCut(BidSample sample) => !sample.Effects.Removed ? UsualCuts[0] : sample.Effects.ProjectShare < 0.2 ? 0.2 : 0.3;
 
     public static double DefaultCut(BidSample sample, TypeMixture mixture, CancellationToken cancellation) =>
@@ -53,7 +56,8 @@ internal static class StaticCosts
                             field.Parts.Add((belief, likelihood.Bids(i, k, shape, blur)));
                     }
 
-                    field.Bidders.Add((field.Parts.Count, sample.State[i] >= sample.States.Large(0) && sample.State[i] < sample.States.Count - 1));
+                    field.Bidders.Add((field.Parts.Count,
+                        sample.State[i] >= sample.States.Large(0) && sample.State[i] < sample.States.Count - 1));
                 }
 
                 for (int i = first; i < first + bidders; i++)
@@ -88,7 +92,9 @@ internal static class StaticCosts
         public double Quantile(double share, double below) =>
             Roots.Find(y => Against(0, y).Below - share, below, Parts.Max(part => part.Bids.Location + 3 * part.Bids.Blur), 1e-10);
 
-        /// <summary>The rivals' joint survival, their hazard and its part from rising backlogs; and the chance that any bid lies below y.</summary>
+        /// <summary>
+        /// The rivals' joint survival, their hazard and its part from rising backlogs; and the chance that any bid lies below y.
+        /// </summary>
         public (double Win, double Hazard, double Tie, double Below) Against(int own, double y)
         {
             double win = 1, hazard = 0, tie = 0, above = 1;
@@ -105,7 +111,10 @@ internal static class StaticCosts
 
                 above *= survival / weights;
                 if (j != own)
-                    (win, hazard, tie) = (win * survival / weights, hazard + density / survival, tie + (Bidders[j].Rises ? density / survival : 0));
+                {
+                    (win, hazard, tie) = (win * survival / weights, hazard + density / survival,
+                        tie + (Bidders[j].Rises ? density / survival : 0));
+                }
             }
 
             return (win, hazard, tie, 1 - above);

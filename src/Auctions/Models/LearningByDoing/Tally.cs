@@ -9,7 +9,9 @@ internal enum Sum
     /// <summary>Their expected profits P(b) / H(b), net of entry costs.</summary>
     Net,
 
-    /// <summary>Those profits before entry costs, times the chance of staying out: a firm that nearly always bids says little of its entry cost.</summary>
+    /// <summary>
+    /// Those profits before entry costs, times the chance of staying out: a firm that nearly always bids says little of its entry cost.
+    /// </summary>
     Gross,
 
     /// <summary>The bidders' entry indices μ = gain / mean entry cost, times the same chance.</summary>
@@ -50,8 +52,8 @@ internal enum Sum
 }
 
 /// <summary>
-/// Every <see cref="Sum"/> for every type and cell, in one vector. A cell is a state, except that a large firm's state is split by the band of its
-/// rivals' backlog.
+/// Every <see cref="Sum"/> for every type and cell, in one vector. A cell is a state, except that a large firm's state is split by the band
+/// of its rivals' backlog.
 /// </summary>
 internal sealed class Tally(FirmStates states, int types, double[]? values = null)
 {
@@ -67,7 +69,8 @@ internal sealed class Tally(FirmStates states, int types, double[]? values = nul
 
     public ref double this[int type, int cell, Sum sum] => ref Values[(type * cells + cell) * Sums + (int)sum];
 
-    public static int Cell(FirmStates states, int state, int band) => state < states.Large(0) ? state : states.Large(0) + states.Level(state) * Bands + band;
+    public static int Cell(FirmStates states, int state, int band) =>
+        state < states.Large(0) ? state : states.Large(0) + states.Level(state) * Bands + band;
 
     public IEnumerable<int> CellsOf(int state) => Enumerable.Range(Cell(states, state, 0), state < states.Large(0) ? 1 : Bands);
 

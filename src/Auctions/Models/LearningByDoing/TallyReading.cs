@@ -40,14 +40,17 @@ internal sealed class TallyReading
 
     public bool IsSeen(int type, int state) => original.Of(type, state, Sum.Bids) >= BidSample.FewestBids;
 
-    public FirmValues Values(Tally tally) => new(tally, new(exposure.AuctionsPerYear, exposure.JobDays, exposure.BusyAvailability, exposure.Backlog), discountFactor);
+    public FirmValues Values(Tally tally) =>
+        new(tally, new(exposure.AuctionsPerYear, exposure.JobDays, exposure.BusyAvailability, exposure.Backlog), discountFactor);
 
-    public static double Cost(Tally tally, FirmValues values, int type, int state) => values.CostSum(type, state) / tally.Of(type, state, Sum.Bids);
+    public static double Cost(Tally tally, FirmValues values, int type, int state) =>
+        values.CostSum(type, state) / tally.Of(type, state, Sum.Bids);
 
     /// <summary>A type without old small firms has the mean cost of all its bids in their place.</summary>
     public double SmallCost(Tally tally, FirmValues values, int type) => IsSeen(type, states.Small)
         ? Cost(tally, values, type, states.Small)
-        : (Enumerable.Range(0, states.Count).Sum(state => values.CostSum(type, state)) + 1e-9) / (Enumerable.Range(0, states.Count).Sum(state => tally.Of(type, state, Sum.Bids)) + 1e-9);
+        : (Enumerable.Range(0, states.Count).Sum(state => values.CostSum(type, state)) + 1e-9)
+        / (Enumerable.Range(0, states.Count).Sum(state => tally.Of(type, state, Sum.Bids)) + 1e-9);
 
     public double[] Premia(Tally tally, FirmValues values) =>
         [.. CurveCells.Select(cell => Cost(tally, values, cell.Type, cell.State) / SmallCost(tally, values, cell.Type) - 1)];
@@ -56,18 +59,24 @@ internal sealed class TallyReading
     {
         // Least squares of cost = level of the type × (1 + effect × backlog), by turns.
         var large = Cells.Where(cell => cell.State >= states.Large(0))
-            .Select(cell => (cell.Type, Z: states.Level(cell.State), Bids: tally.Of(cell.Type, cell.State, Sum.Bids), Cost: Cost(tally, values, cell.Type, cell.State))).ToList();
+            .Select(cell => (cell.Type, Z: states.Level(cell.State), Bids: tally.Of(cell.Type, cell.State, Sum.Bids),
+            Cost: Cost(tally, values, cell.Type, cell.State))).ToList();
         double[] levels = [.. Types.Select(k => SmallCost(tally, values, k))];
         double effect = 0;
         for (int turn = 0; turn < 40 && large.Count > 0; turn++)
         {
             foreach (var type in large.GroupBy(cell => cell.Type))
-                levels[type.Key] = type.Sum(cell => cell.Bids * cell.Cost * (1 + effect * cell.Z)) / type.Sum(cell => cell.Bids * Math.Pow(1 + effect * cell.Z, 2));
+            {
+                levels[type.Key] = type.Sum(cell => cell.Bids * cell.Cost * (1 + effect * cell.Z))
+                    / type.Sum(cell => cell.Bids * Math.Pow(1 + effect * cell.Z, 2));
+            }
+
             effect = large.Sum(cell => cell.Bids * levels[cell.Type] * cell.Z * (cell.Cost - levels[cell.Type]))
                 / Math.Max(1e-9, large.Sum(cell => cell.Bids * Math.Pow(levels[cell.Type] * cell.Z, 2)));
         }
 
-        double Variance(int k, int state) => tally.Of(k, state, Sum.CostSquared) - Math.Pow(tally.Of(k, state, Sum.Cost), 2) / tally.Of(k, state, Sum.Bids);
+        double Variance(int k, int state) =>
+            tally.Of(k, state, Sum.CostSquared) - Math.Pow(tally.Of(k, state, Sum.Cost), 2) / tally.Of(k, state, Sum.Bids);
         var old = Array.FindAll(Cells, cell => cell.State == states.Small || cell.State >= states.Large(0));
         double variation = old.Sum(cell => Math.Max(0, Variance(cell.Type, cell.State)))
             / old.Sum(cell => tally.Of(cell.Type, cell.State, Sum.Bids) * Math.Pow(Cost(tally, values, cell.Type, cell.State), 2));

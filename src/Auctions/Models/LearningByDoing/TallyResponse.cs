@@ -48,7 +48,8 @@ internal sealed class TallyResponse
         clusterTallies = [.. clusters.Select(cluster => cluster.Values)];
 
         var gradient = mixture.Gradient(point);
-        var (hessian, slopes) = (Matrix<double>.Build.Dense(point.Length, point.Length), Matrix<double>.Build.Dense(Tally.Values.Length, point.Length));
+        var (hessian, slopes) = (Matrix<double>.Build.Dense(point.Length, point.Length),
+            Matrix<double>.Build.Dense(Tally.Values.Length, point.Length));
         for (int j = 0; j < point.Length; j++)
         {
             progress?.Report(new($"derivatives with {Text.Count(mixture.Types, "type")}", j, point.Length));
@@ -73,7 +74,10 @@ internal sealed class TallyResponse
     /// <summary>The sandwich covariance of the likelihood's parameters.</summary>
     public Matrix<double> Covariance() => TallMatrix.Gram(Matrix<double>.Build.DenseOfRowArrays(clusterScores) * inverseHessian!);
 
-    /// <summary>One replicate. Exponential weights, unlike draws of clusters, leave no cell empty and let the number of firms vary, as it does between samples.</summary>
+    /// <summary>
+    /// One replicate. Exponential weights, unlike draws of clusters, leave no cell empty and let the number of firms vary, as it does
+    /// between samples.
+    /// </summary>
     public Tally Reweighted(RandomSource random)
     {
         double cut = random.NextNormal();
@@ -88,11 +92,16 @@ internal sealed class TallyResponse
         // The first-order change is applied to the logs, so that a thin cell's sums stay positive and their ratios stay sane.
         var change = byScore! * Vector<double>.Build.Dense(score);
         for (int j = 0; j < values.Length; j++)
-            values[j] = Tally.Values[j] > 0 ? Math.Max(values[j], 0) * Math.Exp(Math.Clamp((change[j] + cut * byCut[j]) / Tally.Values[j], -MostLogChange, MostLogChange)) : 0;
+        {
+            values[j] = Tally.Values[j] > 0 ? Math.Max(values[j], 0)
+                * Math.Exp(Math.Clamp((change[j] + cut * byCut[j]) / Tally.Values[j], -MostLogChange, MostLogChange)) : 0;
+        }
+
         return new(sample.States, mixture.Types, values);
     }
 
-    private StaticBid[] Invert(double[] p, double tailCut, CancellationToken cancellation) => StaticCosts.Of(sample, mixture.Likelihood, p, tailCut, cancellation);
+    private StaticBid[] Invert(double[] p, double tailCut, CancellationToken cancellation) =>
+        StaticCosts.Of(sample, mixture.Likelihood, p, tailCut, cancellation);
 
     private Tally Total(StaticBid[] bids)
     {

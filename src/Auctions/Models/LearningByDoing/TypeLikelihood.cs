@@ -21,9 +21,11 @@ internal sealed class TypeLikelihood
     {
         (this.sample, Specification, types) = (sample, specification, specification.Types);
         int size = sample.Rows.Length * types;
-        (logs, outlierScores, scores, EntryIndices, Beliefs) = (new double[size], new double[size], new BidScore[size], new double[size], new double[size]);
+        (logs, outlierScores, scores, EntryIndices, Beliefs) = (new double[size],
+            new double[size], new BidScore[size], new double[size], new double[size]);
         (rivalStrengths, Posteriors, UnitLogs) = (new double[sample.Rows.Length], [.. posteriors], new double[sample.Units.Count]);
-        double[][] holders = [.. sample.Projects.Auctions.Select(rows => FirmStates.Kinds.Select(kind => (double)rows.Count(row => row.Kind == kind)).ToArray())];
+        double[][] holders = [.. sample.Projects.Auctions.Select(
+            rows => FirmStates.Kinds.Select(kind => (double)rows.Count(row => row.Kind == kind)).ToArray())];
         double[] means = [.. FirmStates.Kinds.Select(kind => holders.Average(counts => counts[(int)kind]))];
         entryTerms = [.. holders.Select((counts, a) => (double[])[.. counts.Zip(means, (count, mean) => count - mean), .. sample.Covariates[a]])];
         UpdateBeliefs();
@@ -65,7 +67,8 @@ internal sealed class TypeLikelihood
 
     /// <summary>The distribution of the row's bid if it is of this type, at the last evaluation.</summary>
     public WeibullBids Bids(int row, int type, double shape, double blur) =>
-        Specification.Bids(point, sample.AuctionOf[row], sample.State[row], point[type * Specification.States + sample.State[row]], rivalStrengths[row], shape, blur);
+        Specification.Bids(point, sample.AuctionOf[row], sample.State[row],
+            point[type * Specification.States + sample.State[row]], rivalStrengths[row], shape, blur);
 
     public void Evaluate(double[] p, CancellationToken cancellation)
     {
@@ -147,7 +150,8 @@ internal sealed class TypeLikelihood
             total += rivalStrengths[i];
         }
 
-        double entry = Specification.HasEntry ? TallMatrix.Dot(point.AsSpan(Specification.Entry + Specification.Cells, entryTerms[a].Length), entryTerms[a]) : 0;
+        double entry = Specification.HasEntry
+            ? TallMatrix.Dot(point.AsSpan(Specification.Entry + Specification.Cells, entryTerms[a].Length), entryTerms[a]) : 0;
         for (int i = first; i < sample.Starts[a + 1]; i++)
         {
             bool entered = i < first + bidders;
@@ -195,7 +199,10 @@ internal sealed class TypeLikelihood
                 continue;
             gradient[Specification.Outlier] += posterior[k] * (outlierScores[at] - outliers);
             if (outlierScores[at] < 1)
-                byRivals += Specification.AddScore(point, a, cell, rivalStrengths[i], scores[at], posterior[k] * (1 - outlierScores[at]), gradient);
+            {
+                byRivals += Specification.AddScore(point, a, cell, rivalStrengths[i],
+                    scores[at], posterior[k] * (1 - outlierScores[at]), gradient);
+            }
         }
 
         if (Specification.HasEntry)

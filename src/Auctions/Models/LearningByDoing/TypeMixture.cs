@@ -46,13 +46,18 @@ internal sealed class TypeMixture
     /// <summary>Of entry and of ln(bid / estimate), without the penalty.</summary>
     public double LogLikelihood { get; private set; }
 
-    /// <summary>Schwarz's criterion, with the bids as the observations. Counting firms instead lets small errors of the bid distribution buy a type.</summary>
+    /// <summary>
+    /// Schwarz's criterion, with the bids as the observations. Counting firms instead lets small errors of the bid distribution buy a type.
+    /// </summary>
     public double Criterion => -2 * LogLikelihood + Point.Length * Math.Log(sample.Bids.Length);
 
     /// <summary>How far below this one the log-likelihood ended from other starts, where any were tried.</summary>
     public double StartsDiffer { get; private set; }
 
-    /// <summary>A rough fit. Three or more types often have several maxima, so where they beat <paramref name="criterionToBeat"/> more starts are tried.</summary>
+    /// <summary>
+    /// A rough fit. Three or more types often have several maxima, so where they beat <paramref name="criterionToBeat"/> more starts are
+    /// tried.
+    /// </summary>
     public static TypeMixture Search(BidSample sample, int types, TypeMixture pooled, double criterionToBeat, CancellationToken cancellation)
     {
         TypeMixture From(double? stretch)
@@ -84,7 +89,8 @@ internal sealed class TypeMixture
                 return;
             Likelihood.UpdateBeliefs();
             Likelihood.Evaluate(Point, cancellation);
-            double moved = sample.Bids.Average(i => Enumerable.Range(i * Types, Types).Sum(at => Math.Abs(Likelihood.Beliefs[at] - before[at])) / 2);
+            double moved = sample.Bids.Average(i => Enumerable.Range(i * Types, Types)
+                .Sum(at => Math.Abs(Likelihood.Beliefs[at] - before[at])) / 2);
             if (moved < SettledBeliefs || round == MostRounds)
             {
                 Maximise(1e-3, 300, cancellation);
@@ -115,17 +121,22 @@ internal sealed class TypeMixture
     {
         var (terms, states, types) = (specification.Terms, specification.States, specification.Types);
         List<double[]> rows = [.. terms.Select((term, j) => terms.Select((_, l) => l == j ? 1 / term.Sd : 0).ToArray())];
-        foreach (var (at, sd) in new[] { (0, StrengthInteraction), (specification.Entry, EntryInteraction) }.Take(types == 1 ? 0 : specification.HasEntry ? 2 : 1))
+        foreach (var (at, sd) in new[] { (0, StrengthInteraction),
+            (specification.Entry, EntryInteraction) }.Take(types == 1 ? 0 : specification.HasEntry ? 2 : 1))
         {
             for (int x = 0; x < specification.Cells; x++)
             {
                 rows.Add(new double[terms.Count]);
                 for (int y = 0; y < specification.Cells; y++)
-                    rows[^1][at + y] = ((x / states == y / states ? 1 : 0) - 1.0 / types) * ((x % states == y % states ? 1 : 0) - 1.0 / states) / sd;
+                {
+                    rows[^1][at + y] = ((x / states == y / states ? 1 : 0) - 1.0 / types)
+                        * ((x % states == y % states ? 1 : 0) - 1.0 / states) / sd;
+                }
             }
         }
 
-        return (Matrix<double>.Build.DenseOfRowArrays(rows), Vector<double>.Build.Dense(rows.Count, r => r < terms.Count ? terms[r].Centre / terms[r].Sd : 0));
+        return (Matrix<double>.Build.DenseOfRowArrays(rows),
+            Vector<double>.Build.Dense(rows.Count, r => r < terms.Count ? terms[r].Centre / terms[r].Sd : 0));
     }
 
     private Vector<double> Distances(double[] p) => penalty * Vector<double>.Build.Dense(p) - penaltyCentre;
@@ -152,7 +163,8 @@ internal sealed class TypeMixture
                 Likelihood.Evaluate(p, cancellation);
                 var r = Distances(p);
                 return Matrix<double>.Build.DenseOfRowArrays(
-                    [.. Likelihood.Scores(partOfRow, parts), .. Enumerable.Range(0, 2 * r.Count).Select(t => (penalty.Row(t / 2) * (Sign(t) - r[t / 2] / 2)).ToArray())]);
+                    [.. Likelihood.Scores(partOfRow, parts),
+                        .. Enumerable.Range(0, 2 * r.Count).Select(t => (penalty.Row(t / 2) * (Sign(t) - r[t / 2] / 2)).ToArray())]);
             },
         }.Estimate(null, cancellation);
         (Point, Converged, Failure) = ([.. fit.Estimates.Values], fit.Converged, fit.Converged ? null : fit.Warnings.FirstOrDefault());

@@ -25,7 +25,11 @@ internal static class TypeStart
         }
 
         for (int u = 0; u < units.Count; u++)
-            (means[u], precisions[u]) = (means[u] / Math.Max(precisions[u], 1e-9), Math.Min(precisions[u], MostBids / Math.Pow(effects.ErrorSd, 2)));
+        {
+            (means[u], precisions[u]) = (means[u] / Math.Max(precisions[u], 1e-9),
+                Math.Min(precisions[u], MostBids / Math.Pow(effects.ErrorSd, 2)));
+        }
+
         double spread = Math.Sqrt(means.Select((mean, u) => precisions[u] * mean * mean).Sum() / precisions.Sum());
         double[] centres = [.. Enumerable.Range(0, types).Select(k => (stretch ?? 1) * spread * StandardNormal.Quantile((k + 0.5) / types))];
         for (int round = 0; round < Rounds; round++)
@@ -41,7 +45,10 @@ internal static class TypeStart
             }
 
             for (int k = 0; k < types && types > 1 && stretch is null; k++)
-                centres[k] = means.Select((mean, u) => posteriors[u * types + k] * precisions[u] * mean).Sum() / (1e-9 + precisions.Select((weight, u) => posteriors[u * types + k] * weight).Sum());
+            {
+                centres[k] = means.Select((mean, u) => posteriors[u * types + k] * precisions[u] * mean)
+                    .Sum() / (1e-9 + precisions.Select((weight, u) => posteriors[u * types + k] * weight).Sum());
+            }
         }
 
         return (centres, posteriors);

@@ -1,12 +1,14 @@
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>The derivatives of a log density in the location, and in the logs of the scale, the floor, shape - 1 and the blur above its least.</summary>
+/// <summary>
+/// The derivatives of a log density in the location, and in the logs of the scale, the floor, shape - 1 and the blur above its least.
+/// </summary>
 internal readonly record struct BidScore(double Location, double Scale, double Floor, double Shape, double Blur);
 
 /// <summary>
-/// One bidder's standardised log bid y. With u = (y - lowest bid) / scale, its cumulative hazard is floor × u + u^shape: a three-parameter Weibull,
-/// plus the positive hazard that equilibrium bids have at the lowest bid. The lowest bid, location - scale, is only approximated, so its corner is
-/// rounded over a width of blur, which also keeps the likelihood regular.
+/// One bidder's standardised log bid y. With u = (y - lowest bid) / scale, its cumulative hazard is floor × u + u^shape: a three-parameter
+/// Weibull, plus the positive hazard that equilibrium bids have at the lowest bid. The lowest bid, location - scale, is only approximated,
+/// so its corner is rounded over a width of blur, which also keeps the likelihood regular.
 /// </summary>
 internal readonly record struct WeibullBids(double Location, double Scale, double Floor, double Shape, double Blur)
 {

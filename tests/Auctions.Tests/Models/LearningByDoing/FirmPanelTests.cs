@@ -11,9 +11,11 @@ public class FirmPanelTests
     [Fact]
     public void An_entrant_gains_experience_by_winning_and_becomes_old_at_the_cap()
     {
-        var panel = Build([(0, "old", "x"), (700, "x", "old"), (800, "new", "old"), (810, "old", "new"), (820, "new", "old"), (830, "old", "new")], new() { ExperienceCap = 2 });
+        var panel = Build([(0, "old", "x"), (700, "x", "old"), (800, "new", "old"), (810, "old", "new"),
+            (820, "new", "old"), (830, "old", "new")], new() { ExperienceCap = 2 });
 
-        Of(panel, "new").Select(row => (row.Kind, row.Experience)).Should().Equal((FirmKind.New, 0), (FirmKind.New, 1), (FirmKind.New, 1), (FirmKind.OldSmall, 2));
+        Of(panel, "new").Select(row => (row.Kind, row.Experience)).Should()
+            .Equal((FirmKind.New, 0), (FirmKind.New, 1), (FirmKind.New, 1), (FirmKind.OldSmall, 2));
         Of(panel, "old").Select(row => row.Censored).Should().Equal(true, true, true, true, false, false);
         Of(panel, "old").Select(row => row.Classified).Should().Equal(false, false, true, true, true, true);
     }
@@ -39,7 +41,8 @@ public class FirmPanelTests
     public void A_firm_is_large_while_its_awards_of_three_years_exceed_the_threshold()
     {
         // Each award is 100.
-        var panel = Build([(0, "b", "a"), (600, "b", "a"), (1100, "a", "b"), (1200, "a", "b"), (1300, "b", "a"), (1900, "b", "a"), (2250, "b", "a")], new() { LargeReceipts = 150 });
+        var panel = Build([(0, "b", "a"), (600, "b", "a"), (1100, "a", "b"), (1200, "a", "b"),
+            (1300, "b", "a"), (1900, "b", "a"), (2250, "b", "a")], new() { LargeReceipts = 150 });
 
         Of(panel, "a").Skip(3).Select(row => row.Kind).Should().Equal(FirmKind.OldSmall, FirmKind.OldLarge, FirmKind.OldLarge, FirmKind.OldSmall);
     }
@@ -49,7 +52,8 @@ public class FirmPanelTests
     {
         (int, string, string)[] auctions = [(0, "b", "a"), (700, "a", "b"), (750, "a", "b"), (760, "b", "a"), (825, "b", "a")];
         var assumed = Build(auctions);
-        var stated = FirmPanel.Build(BidData.From(Table(auctions).With(Column.Of("duration", [5, 5, 55, 55, double.NaN, double.NaN, 5, 5, 5, 5]))));
+        var stated = FirmPanel.Build(
+            BidData.From(Table(auctions).With(Column.Of("duration", [5, 5, 55, 55, double.NaN, double.NaN, 5, 5, 5, 5]))));
 
         Of(assumed, "a").Select(row => row.Jobs).Should().Equal(0, 0, 1, 2, 1);
         assumed.Warnings.Should().ContainMatch("*no durations*120 days*").And.ContainMatch("*participation is taken as given*");
@@ -60,7 +64,8 @@ public class FirmPanelTests
     [Fact]
     public void Nothing_dated_on_or_after_an_auction_enters_its_state()
     {
-        var auction = Gen.Select(Gen.Int[0, 40], Gen.Int[0, 4], Gen.Int[1, 4], (month, firm, step) => (Day: 50 * month, Winner: $"f{firm}", Loser: $"f{(firm + step) % 5}"));
+        var auction = Gen.Select(Gen.Int[0, 40], Gen.Int[0, 4], Gen.Int[1, 4],
+            (month, firm, step) => (Day: 50 * month, Winner: $"f{firm}", Loser: $"f{(firm + step) % 5}"));
         var rules = new PanelRules { LargeReceipts = 300, ExperienceCap = 2, AbsenceYears = 1 };
         Gen.Select(auction.Array[10, 60], Gen.Int[8, 40]).ForAll(40, pair =>
         {
@@ -68,8 +73,10 @@ public class FirmPanelTests
 
             // The later auctions are dropped, and the winners of the last day are swapped.
             (int Day, string Winner, string Loser)[] all = [(0, "f0", "f1"), (400, "f0", "f1"), .. drawn];
-            var kept = all.Where(item => item.Day <= 50 * month).Select(item => item.Day == 50 * month ? (item.Day, item.Loser, item.Winner) : item);
-            IEnumerable<object> States(FirmPanel panel) => panel.Rows.Where(row => row.Date <= Start.AddDays(50 * month)).OrderBy(row => (row.Date, row.Firm))
+            var kept = all.Where(item => item.Day <= 50 * month)
+                .Select(item => item.Day == 50 * month ? (item.Day, item.Loser, item.Winner) : item);
+            IEnumerable<object> States(FirmPanel panel) =>
+                panel.Rows.Where(row => row.Date <= Start.AddDays(50 * month)).OrderBy(row => (row.Date, row.Firm))
                 .Select(row => (object)(row.Firm, row.Kind, row.Experience, row.Censored, row.Jobs, row.Backlog, row.RivalBacklog));
             States(Build([.. kept], rules)).Should().Equal(States(Build(all, rules)));
         });
@@ -107,17 +114,22 @@ public class FirmPanelTests
     public void Bad_input_is_refused_by_name()
     {
         FluentActions.Invoking(() => Build([(0, "a", "b"), (365, "a", "b")])).Should().Throw<BidDataException>().WithMessage("*span 1.0 years*");
-        FluentActions.Invoking(() => FirmPanel.Build(BidData.From(new Table(Table([(0, "a", "b")]).Columns.Where(column => column.Name != "Date")))))
+        FluentActions.Invoking(() =>
+            FirmPanel.Build(BidData.From(new Table(Table([(0, "a", "b")]).Columns.Where(column => column.Name != "Date")))))
             .Should().Throw<BidDataException>().WithMessage("*date*");
         FluentActions.Invoking(() => new PanelRules { ExperienceCap = 0 }).Should().Throw<ArgumentException>().WithMessage("ExperienceCap is 0*");
-        FluentActions.Invoking(() => new LearningByDoingModel { CostShifters = "1" }.Estimate(BidData.From(Table([(0, "a", "b"), (800, "c", "d")]))))
+        FluentActions.Invoking(() =>
+            new LearningByDoingModel { CostShifters = "1" }.Estimate(BidData.From(Table([(0, "a", "b"), (800, "c", "d")]))))
             .Should().Throw<BidDataException>().WithMessage("*2 usable bids by new firms*");
     }
 
-    private static Table Table((int Day, string Winner, string Loser)[] auctions) => Auctions.Data.Table.FromRecords(auctions.SelectMany((item, a) =>
-        new[] { (Firm: item.Winner, Bid: 100.0), (Firm: item.Loser, Bid: 110.0) }.Select(bid => new { Auction = a, Date = Start.AddDays(item.Day), bid.Firm, bid.Bid, Estimate = 100.0 })));
+    private static Table Table((int Day, string Winner, string Loser)[] auctions) =>
+        Auctions.Data.Table.FromRecords(auctions.SelectMany((item, a) =>
+        new[] { (Firm: item.Winner, Bid: 100.0), (Firm: item.Loser, Bid: 110.0) }.Select(
+            bid => new { Auction = a, Date = Start.AddDays(item.Day), bid.Firm, bid.Bid, Estimate = 100.0 })));
 
-    private static FirmPanel Build((int, string, string)[] auctions, PanelRules? rules = null) => FirmPanel.Build(BidData.From(Table(auctions)), rules);
+    private static FirmPanel Build((int, string, string)[] auctions, PanelRules? rules = null) =>
+        FirmPanel.Build(BidData.From(Table(auctions)), rules);
 
     private static PanelRow[] Of(FirmPanel panel, string firm) => [.. panel.Rows.Where(row => row.Firm == firm)];
 }

@@ -10,8 +10,10 @@ public class LearningByDoingModelTests
 {
     private static readonly LearningMarket Market = new();
     private static readonly Lazy<MarketEquilibrium> Solved = new(() => Market.Solve(120));
-    private static readonly Lazy<List<SimulatedAuction>> Played = new(() => [.. new MarketSimulator(Solved.Value, 2017).Run(5000, null, default)]);
-    private static readonly Lazy<LearningByDoingFit> Fitted = new(() => new LearningByDoingModel().Estimate(MarketSimulator.ToData(Played.Value)));
+    private static readonly Lazy<List<SimulatedAuction>> Played = new(
+        () => [.. new MarketSimulator(Solved.Value, 2017).Run(5000, null, default)]);
+    private static readonly Lazy<LearningByDoingFit> Fitted = new(
+        () => new LearningByDoingModel().Estimate(MarketSimulator.ToData(Played.Value)));
 
     [Fact]
     public void Fifteen_years_recover_the_types_and_the_learning_curve()
@@ -32,28 +34,35 @@ public class LearningByDoingModelTests
     public void Firms_are_given_their_true_types_and_the_cheap_type_gains_with_experience()
     {
         var fit = Fitted.Value;
-        var truth = Played.Value.SelectMany(auction => auction.Holders).DistinctBy(holder => holder.Firm).ToDictionary(holder => $"F{holder.Firm}", holder => holder.Type);
+        var truth = Played.Value.SelectMany(auction => auction.Holders).DistinctBy(holder => holder.Firm)
+            .ToDictionary(holder => $"F{holder.Firm}", holder => holder.Type);
         var (grouped, others) = (fit.Firms.Where(firm => firm.Group is not null).ToList(), fit.Firms.Where(firm => firm.Group is null).ToList());
 
         grouped.Should().HaveCount(20).And.OnlyContain(firm => firm.Probabilities[truth[firm.Firm]] > 0.99);
         double right = others.Average(firm => firm.Probabilities[truth[firm.Firm]] > 0.5 ? 1.0 : 0);
-        right.Should().BeGreaterThan(0.8).And.BeApproximately(others.Average(firm => firm.Probabilities.Max()), 0.04, "the posteriors are calibrated");
-        fit.WithTypes.States.Where(state => state is { Kind: FirmKind.New, Type: 1 }).Select(state => state.Share.Value).Should().BeInAscendingOrder();
+        right.Should().BeGreaterThan(0.8).And.BeApproximately(others.Average(firm => firm.Probabilities.Max()),
+            0.04, "the posteriors are calibrated");
+        fit.WithTypes.States.Where(state => state is { Kind: FirmKind.New, Type: 1 })
+            .Select(state => state.Share.Value).Should().BeInAscendingOrder();
     }
 
     [Fact]
     public void Values_and_the_cost_of_each_bid_are_close_to_the_true_ones()
     {
         var fit = Fitted.Value;
-        var rows = Played.Value.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (auction.Scale, Holder: holder!))).ToList();
+        var rows = Played.Value.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (auction.Scale, Holder: holder!)))
+            .ToList();
         double[] Errors(Func<BidCost, double> cost, Func<Holder, bool> keep) =>
-            [.. fit.Costs.Where(bid => keep(rows[bid.RowNumber - 1].Holder)).Select(bid => cost(bid) / rows[bid.RowNumber - 1].Scale - rows[bid.RowNumber - 1].Holder.Cost)];
+            [.. fit.Costs.Where(bid => keep(rows[bid.RowNumber - 1].Holder))
+                .Select(bid => cost(bid) / rows[bid.RowNumber - 1].Scale - rows[bid.RowNumber - 1].Holder.Cost)];
 
         Errors(bid => bid.Cost, holder => holder.State >= Market.States.Small).Select(Math.Abs).Median().Should().BeLessThan(0.008);
         Errors(bid => bid.MyopicCost, holder => holder.State == 0).Mean().Should().BeLessThan(-0.02, "new firms bid low in order to learn");
-        foreach (var state in fit.WithTypes.States.Where(state => state.Bids > 1000 && !state.State.Contains("censored", StringComparison.Ordinal)))
+        foreach (var state in fit.WithTypes.States.Where(state => state.Bids > 1000
+            && !state.State.Contains("censored", StringComparison.Ordinal)))
         {
-            double value = Solved.Value.States.Single(solved => (solved.Type, solved.Kind, solved.Level) == (state.Type, state.Kind, state.Level)).Value;
+            double value = Solved.Value.States.Single(
+                solved => (solved.Type, solved.Kind, solved.Level) == (state.Type, state.Kind, state.Level)).Value;
             state.Value.Should().BeApproximately(value, 0.2 * value, $"that is the value of {state.State}, type {state.Type}");
         }
     }
@@ -63,7 +72,8 @@ public class LearningByDoingModelTests
     {
         var effects = Loaded(Fitted.Value).BidPreferences([0.05], replicates: 39);
         var changes = effects.Effects.Single().Changes.ToDictionary(change => change.Name);
-        var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray().Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();
+        var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray()
+            .Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();
 
         effects.Warnings.Should().BeEmpty();
         foreach (string name in new[] { "newFirmWinShare", "fiveYearSurvival", "meanExperience", "smallFirms" })
@@ -80,7 +90,8 @@ public class LearningByDoingModelTests
     [Fact]
     public void With_types_but_no_learning_only_the_estimator_without_types_finds_learning()
     {
-        var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate((Market with { InitialPremium = 0 }).Solve(120).Simulate(5000, seed: 2018));
+        var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate(
+            (Market with { InitialPremium = 0 }).Solve(120).Simulate(5000, seed: 2018));
 
         fit.WithoutTypes.InitialPremium.Lower.Should().BeGreaterThan(0.01);
         fit.WithTypes.InitialPremium.Covers(0).Should().BeTrue($"{fit.WithTypes.InitialPremium} should not show learning");
@@ -101,7 +112,8 @@ public class LearningByDoingModelTests
 
         myopic.Costs.Should().OnlyContain(bid => bid.Cost == bid.MyopicCost && bid.Cost > 0 && bid.Cost < bid.Bid);
         myopic.Costs.Select(bid => bid.Cost).Should().Equal(patient.Costs.Select(bid => bid.MyopicCost));
-        myopic.WithTypes.States.Select(state => state.Cost.StandardError).Should().Equal(patient.WithTypes.States.Select(state => state.MyopicCost.StandardError));
+        myopic.WithTypes.States.Select(state => state.Cost.StandardError).Should()
+            .Equal(patient.WithTypes.States.Select(state => state.MyopicCost.StandardError));
         patient.Costs.Should().Contain(bid => bid.Cost > 1.01 * bid.MyopicCost);
     }
 
@@ -138,7 +150,8 @@ public class LearningByDoingModelTests
         double[] numerical = [.. point.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5)];
         At(0, 0);
 
-        mixture.Likelihood.Scores(new int[sample.Rows.Length], 1)[0].Should().Equal(numerical, (a, b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b)));
+        mixture.Likelihood.Scores(new int[sample.Rows.Length], 1)[0].Should()
+            .Equal(numerical, (a, b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b)));
     }
 
     [Fact]
@@ -156,7 +169,8 @@ public class LearningByDoingModelTests
     public void The_Michigan_bids_are_estimated_and_their_limits_stated()
     {
         var run = SampleRun.Of(
-            new LearningByDoingSample(), SharedData.PathOf("michigan.csv"), "--map", "auction=letting+proposal", "--map", "date=letting", "--map", "firm=vendor",
+            new LearningByDoingSample(), SharedData.PathOf("michigan.csv"), "--map",
+                "auction=letting+proposal", "--map", "date=letting", "--map", "firm=vendor",
             "--types", "2", "--replicates", "199", "--no-policy", "--json");
         var json = run.Json;
 
@@ -165,7 +179,10 @@ public class LearningByDoingModelTests
             .ContainMatch("30 rows with no auction*").And.ContainMatch("*participation is taken as given*").And.ContainMatch("*no durations*")
             .And.ContainMatch("Histories are censored*").And.ContainMatch("*cannot support the dynamic costs*");
         foreach (string estimator in new[] { "withTypes", "withoutTypes" })
-            json[estimator]!["costs"]!.AsArray().Select(row => (double)row!["myopicCost"]!["estimate"]!).Should().OnlyContain(cost => cost > 0.5 && cost < 1.5);
+        {
+            json[estimator]!["costs"]!.AsArray().Select(row => (double)row!["myopicCost"]!["estimate"]!)
+                .Should().OnlyContain(cost => cost > 0.5 && cost < 1.5);
+        }
     }
 
     [Fact]

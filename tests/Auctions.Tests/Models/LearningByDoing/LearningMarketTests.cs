@@ -8,7 +8,8 @@ namespace Auctions.Tests.Models.LearningByDoing;
 
 public class LearningMarketTests
 {
-    // Few classes of bidder, so that a long simulation meets few different auctions; many large firms, as each takes its rivals to be a population.
+    // Few classes of bidder, so that a long simulation meets few different auctions; many large firms, as each takes its rivals to be a
+    // population.
     private static readonly LearningMarket Compact = new()
     {
         DiscountFactor = 0.5,
@@ -29,7 +30,8 @@ public class LearningMarketTests
     [Fact]
     public void With_a_discount_factor_of_0_bids_are_the_static_ones()
     {
-        var market = Compact with { DiscountFactor = 0, SmallCosts = [0.9], LargeCosts = [0.8], LargeFirms = [30], EntrantShares = [1], Preference = 0 };
+        var market = Compact with { DiscountFactor = 0, SmallCosts = [0.9],
+            LargeCosts = [0.8], LargeFirms = [30], EntrantShares = [1], Preference = 0 };
         var equilibrium = market.Solve(24);
         BidderGroup Group(double mean) => new(1, Distribution.LogNormal(Math.Log(mean) - 0.005, 0.1));
         var alone = new FirstPriceAuction(Group(0.9 * 1.12), Group(0.9), Group(0.8 * 1.08)).Solve();
@@ -37,7 +39,10 @@ public class LearningMarketTests
 
         equilibrium.States.Should().OnlyContain(state => Math.Abs(state.WinValue) < 1e-12);
         foreach (double cost in new[] { 0.75, 0.9, 1.05 })
-            equilibrium.Bids(states, [cost, cost, cost], default).Should().Equal(states.Select((_, k) => alone.Bid(k, cost)!.Value), (a, b) => Math.Abs(a - b) < 2e-4);
+        {
+            equilibrium.Bids(states, [cost, cost, cost], default).Should()
+                .Equal(states.Select((_, k) => alone.Bid(k, cost)!.Value), (a, b) => Math.Abs(a - b) < 2e-4);
+        }
     }
 
     [Fact]
@@ -56,7 +61,8 @@ public class LearningMarketTests
             },
         }.Run(Periods, null, default).ToList();
         var profits = auctions.SelectMany((auction, period) => auction.Holders.Where(holder => !double.IsNaN(holder.Bid))
-            .Select(holder => (holder.Firm, Period: period, Amount: (holder.Won ? holder.Bid - holder.Cost : 0) - holder.EntryCost))).ToLookup(item => item.Firm);
+            .Select(holder => (holder.Firm, Period: period, Amount: (holder.Won ? holder.Bid - holder.Cost : 0) - holder.EntryCost)))
+            .ToLookup(item => item.Firm);
         var byFirm = profits.ToDictionary(firm => firm.Key, firm => (Periods: firm.Select(item => item.Period).ToArray(), Items: firm.ToArray()));
         double Earned(int firm, int from) => !byFirm.TryGetValue(firm, out var own) ? 0
             : own.Items.Skip(~Array.BinarySearch(own.Periods, from - 1) is >= 0 and var at ? at : Array.BinarySearch(own.Periods, from - 1) + 1)
@@ -66,7 +72,8 @@ public class LearningMarketTests
         visited.Should().HaveCount(10);
         foreach (var state in visited)
         {
-            double[] means = [.. state.GroupBy(item => item.Period * Batches / Periods).Select(batch => batch.Average(item => Earned(item.Firm, item.Period)))];
+            double[] means = [.. state.GroupBy(item => item.Period * Batches / Periods)
+                .Select(batch => batch.Average(item => Earned(item.Firm, item.Period)))];
             var solved = equilibrium.States[state.Key];
             double error = Math.Sqrt(means.Variance() / Batches + Math.Pow(equilibrium.SamplingError * solved.Value, 2));
             error.Should().BeLessThan(0.08 * solved.Value);
@@ -108,13 +115,15 @@ public class LearningMarketTests
     [Fact]
     public void A_market_that_makes_no_sense_is_refused_by_name()
     {
-        void Refused(LearningMarket market, string message) => market.Invoking(bad => bad.Solve()).Should().Throw<ArgumentException>().WithMessage(message);
+        void Refused(LearningMarket market, string message) =>
+            market.Invoking(bad => bad.Solve()).Should().Throw<ArgumentException>().WithMessage(message);
 
         Refused(new() { DiscountFactor = 1 }, "DiscountFactor is 1*");
         Refused(new() { EntrantShares = [0.5, 0.6] }, "The sum of EntrantShares*");
         Refused(new() { LargeCosts = [1] }, "LargeCosts needs one number for each type*");
         Refused(new() { PlanRates = new(8, 8, 400) }, "PlanRates.OldLarge is 400*");
         Refused(new() { CostLogSd = double.NaN }, "CostLogSd is NaN*");
-        new LearningMarket { EntryCosts = new(50, 50, 50) }.Invoking(market => market.Solve()).Should().Throw<SolverException>().WithMessage("Almost no firm bids*");
+        new LearningMarket { EntryCosts = new(50, 50, 50) }.Invoking(market => market.Solve())
+            .Should().Throw<SolverException>().WithMessage("Almost no firm bids*");
     }
 }

@@ -7,14 +7,15 @@ using Auctions.Numerics;
 namespace Auctions.Tests.Models.LearningByDoing;
 
 /// <summary>
-/// Two large firms meet every day, and each tracks both backlogs. With one rival the value of losing is one number, so the game is solved exactly,
-/// by iterating on the Bellman equation with a static auction in each of its nine states.
+/// Two large firms meet every day, and each tracks both backlogs. With one rival the value of losing is one number, so the game is solved
+/// exactly, by iterating on the Bellman equation with a static auction in each of its nine states.
 /// </summary>
 public class TwoLargeFirmsTests
 {
     private const int Levels = 3, Days = 20_000;
     private const double Discount = 0.8, JobEnds = 0.3;
-    private static readonly (int Own, int Rival)[] All = [.. from own in Enumerable.Range(0, Levels) from rival in Enumerable.Range(0, Levels) select (own, rival)];
+    private static readonly (int Own,
+        int Rival)[] All = [.. from own in Enumerable.Range(0, Levels) from rival in Enumerable.Range(0, Levels) select (own, rival)];
 
     [Fact]
     public void Values_and_costs_with_the_rivals_backlog_are_recovered_from_bids()
@@ -38,7 +39,8 @@ public class TwoLargeFirmsTests
         {
             (row.Backlog, (int)row.RivalBacklog).Should().Be(draws[row.RowNumber - 1].State);
             var auction = auctions[row.Backlog, (int)row.RivalBacklog];
-            double win = 1 - auction.BidCdf(1, row.Bid), markup = win / auction.BidDensity(1, row.Bid), tie = row.RivalBacklog < Levels - 1 ? 1 : 0;
+            double win = 1 - auction.BidCdf(1, row.Bid), markup = win / auction.BidDensity(1, row.Bid),
+                tie = row.RivalBacklog < Levels - 1 ? 1 : 0;
             if (!double.IsFinite(markup))
                 continue;
             int cell = Cell(row.Backlog, row.RivalBacklog);
@@ -52,7 +54,8 @@ public class TwoLargeFirmsTests
             found.Value(0, Cell(own, rival)).Should().BeApproximately(values[own, rival], 0.015 * values[own, rival]);
         double Error(Func<int, double, double> winValue) => bids.Average(bid => Math.Abs(bid.Static + winValue(bid.Cell, bid.Tie) - bid.Truth));
         Error((cell, tie) => found.WinValue(0, cell, tie)).Should().BeLessThan(0.002);
-        Error((cell, _) => found.WinValue(0, cell, 0)).Should().BeGreaterThan(0.01, "a firm that ignored its rival's backlog would bid otherwise");
+        Error((cell, _) => found.WinValue(0, cell, 0)).Should()
+            .BeGreaterThan(0.01, "a firm that ignored its rival's backlog would bid otherwise");
     }
 
     private static Distribution Costs(int level) => Distribution.LogNormal(0.08 * level, 0.1);
@@ -61,7 +64,8 @@ public class TwoLargeFirmsTests
     {
         var (values, winValues, auctions) = (new double[Levels, Levels], new double[Levels, Levels], new Equilibrium[Levels, Levels]);
         double Left(int jobs, int left) => MathNet.Numerics.Distributions.Binomial.PMF(1 - JobEnds, Math.Min(jobs, Levels - 1), left);
-        double Next(int own, int rival) => Discount * All.Sum(next => Left(own, next.Own) * Left(rival, next.Rival) * values[next.Own, next.Rival]);
+        double Next(int own, int rival) =>
+            Discount * All.Sum(next => Left(own, next.Own) * Left(rival, next.Rival) * values[next.Own, next.Rival]);
         for (double change = 1; change > 1e-5;)
         {
             foreach (var (own, rival) in All)
@@ -69,7 +73,8 @@ public class TwoLargeFirmsTests
             var updated = new double[Levels, Levels];
             foreach (var (own, rival) in All)
             {
-                var auction = new FirstPriceAuction(new BidderGroup(1, Costs(own).Shift(-winValues[own, rival])), new BidderGroup(1, Costs(rival).Shift(-winValues[rival, own])));
+                var auction = new FirstPriceAuction(new BidderGroup(1, Costs(own).Shift(-winValues[own, rival])),
+                    new BidderGroup(1, Costs(rival).Shift(-winValues[rival, own])));
                 auctions[own, rival] = auction.Solve(new() { Tolerance = 1e-6, WarmStart = auctions[own, rival] });
                 updated[own, rival] = auctions[own, rival].ExpectedProfits[0] + Next(own, rival + 1);
             }
@@ -91,13 +96,15 @@ public class TwoLargeFirmsTests
             int[] jobs = [.. ends.Select(firm => firm.Count(end => end > day))];
             double[] costs = [.. jobs.Select(level => Costs(level).Draw(random))];
             double[] bids = [.. costs.Select((cost, i) => auctions[jobs[i], jobs[1 - i]].Bid(0, cost - winValues[jobs[i], jobs[1 - i]])!.Value)];
-            int winner = bids[0] <= bids[1] ? 0 : 1, duration = jobs[winner] == Levels - 1 ? 1 : (int)Math.Ceiling(Math.Log(random.NextUniform()) / Math.Log(1 - JobEnds));
+            int winner = bids[0] <= bids[1] ? 0 : 1, duration = jobs[winner] == Levels - 1 ? 1
+                : (int)Math.Ceiling(Math.Log(random.NextUniform()) / Math.Log(1 - JobEnds));
             ends[winner] = [.. ends[winner].Where(end => end > day), day + duration];
             rows.AddRange(bids.Select((bid, i) => (day, i, bid, duration)));
             draws.AddRange(costs.Select((cost, i) => ((jobs[i], jobs[1 - i]), cost)));
         }
 
         var start = new DateOnly(1950, 1, 1);
-        return (Table.FromRecords(rows.Select(row => new { Auction = row.Day, Date = start.AddDays(row.Day), row.Firm, row.Bid, row.Duration, Small = 0 })), draws);
+        return (Table.FromRecords(
+            rows.Select(row => new { Auction = row.Day, Date = start.AddDays(row.Day), row.Firm, row.Bid, row.Duration, Small = 0 })), draws);
     }
 }

@@ -1,9 +1,11 @@
 using Auctions.Estimation;
 using Auctions.Models.LearningByDoing;
 
-namespace Auctions.Benchmarks.LearningByDoing;
+namespace Auctions.Benchmarks.Models.LearningByDoing;
 
-/// <summary>The default market: 15 years, two types and learning. The criterion chooses the number of types, and a wrong choice counts as a failure.</summary>
+/// <summary>
+/// The default market: 15 years, two types and learning. The criterion chooses the number of types, and a wrong choice counts as a failure.
+/// </summary>
 internal class LearningCase : IMonteCarloCase
 {
     private readonly Lazy<MarketEquilibrium> solved;
@@ -19,7 +21,8 @@ internal class LearningCase : IMonteCarloCase
     protected virtual LearningMarket Market => new();
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new LearningByDoingModel { Seed = seed }.Estimate(solved.Value.Simulate(auctions, seed)) is { Converged: true, WithTypes.Types: 2 } fit ? Read(fit) : null;
+        new LearningByDoingModel { Seed = seed }.Estimate(solved.Value.Simulate(auctions, seed)) is { Converged: true,
+            WithTypes.Types: 2 } fit ? Read(fit) : null;
 
     protected virtual Estimates Read(LearningByDoingFit fit) => fit.Estimates;
 }
@@ -37,5 +40,6 @@ internal sealed class NoLearningCase : LearningCase
 
     protected override Estimates Read(LearningByDoingFit fit) => new(
         [fit.WithTypes.InitialPremium with { Name = With }, fit.WithoutTypes.InitialPremium with { Name = Without }],
-        [[Math.Pow(fit.WithTypes.InitialPremium.StandardError, 2), double.NaN], [double.NaN, Math.Pow(fit.WithoutTypes.InitialPremium.StandardError, 2)]]);
+        [[Math.Pow(fit.WithTypes.InitialPremium.StandardError, 2), double.NaN],
+            [double.NaN, Math.Pow(fit.WithoutTypes.InitialPremium.StandardError, 2)]]);
 }

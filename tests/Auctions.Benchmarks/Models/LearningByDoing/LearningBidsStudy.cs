@@ -3,11 +3,11 @@ using Auctions.Estimation;
 using Auctions.Models.LearningByDoing;
 using Auctions.Reporting;
 
-namespace Auctions.Benchmarks.LearningByDoing;
+namespace Auctions.Benchmarks.Models.LearningByDoing;
 
 /// <summary>
-/// How far the fitted bid distribution moves markups, on a market so long that sampling error is small. The simulator knows each bid's true markup
-/// over its effective cost. The argument is the number of auctions.
+/// How far the fitted bid distribution moves markups, on a market so long that sampling error is small. The simulator knows each bid's true
+/// markup over its effective cost. The argument is the number of auctions.
 /// </summary>
 internal sealed class LearningBidsStudy : IStudy
 {
@@ -20,21 +20,28 @@ internal sealed class LearningBidsStudy : IStudy
         var solved = market.Solve();
         var played = new MarketSimulator(solved, 1).Run(auctions, null, default).ToList();
         var random = new Numerics.RandomSource(1);
-        List<SimulatedAuction> varied = [.. played.Select(auction => auction with { Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()) })];
+        List<SimulatedAuction> varied = [.. played.Select(auction =>
+            auction with { Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()) })];
 
         List<Cell[]> rows = [];
         double Add(string name, List<SimulatedAuction> sample, LearningByDoingModel model)
         {
             var fit = (model with { Types = 2, Replicates = 199 }).Estimate(MarketSimulator.ToData(sample));
-            var source = sample.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (Auction: auction, Holder: holder!))).ToList();
+            var source = sample.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (Auction: auction, Holder: holder!)))
+                .ToList();
             var bids = fit.Costs.Select(cost =>
             {
                 var (auction, holder) = source[cost.RowNumber - 1];
                 double truth = holder.Bid - holder.Cost + solved.Play.WinValues[holder.Type * market.States.Count + holder.State];
-                return new Bid(auction.Holders.Count(rival => rival.Bid > 0), holder.Won, holder.Bid, truth, (cost.Bid - cost.MyopicCost) / auction.Scale);
+                return new Bid(auction.Holders.Count(rival => rival.Bid > 0), holder.Won,
+                    holder.Bid, truth, (cost.Bid - cost.MyopicCost) / auction.Scale);
             }).ToList();
             if (rows.Count == 0)
-                rows.Add([.. Errors("Two-parameter Weibull", [.. bids.GroupBy(bid => bid.Bidders).SelectMany(PlainWeibull)]), Cell.Empty, Cell.Empty]);
+            {
+                rows.Add([.. Errors("Two-parameter Weibull", [.. bids.GroupBy(bid => bid.Bidders).SelectMany(PlainWeibull)]),
+                    Cell.Empty, Cell.Empty]);
+            }
+
             rows.Add([.. Errors(name, bids), fit.Parameters.InitialPremium.Value, fit.Parameters.SmallCosts[0].Value]);
             return bids.Sum(bid => bid.Found) / bids.Sum(bid => bid.Truth) - 1;
         }
@@ -55,7 +62,8 @@ internal sealed class LearningBidsStudy : IStudy
     private static Cell[] Errors(string name, List<Bid> bids)
     {
         Cell Error(Func<Bid, bool> keep) => Cell.Percent(bids.Where(keep).Sum(bid => bid.Found) / bids.Where(keep).Sum(bid => bid.Truth) - 1);
-        return [name, Error(_ => true), Error(bid => bid.Won), Error(bid => bid.Bidders == 2), Error(bid => bid.Bidders is 3 or 4), Error(bid => bid.Bidders > 4)];
+        return [name, Error(_ => true), Error(bid => bid.Won), Error(bid => bid.Bidders == 2),
+            Error(bid => bid.Bidders is 3 or 4), Error(bid => bid.Bidders > 4)];
     }
 
     // Maximum likelihood for each number of bidders, and the library's inversion.

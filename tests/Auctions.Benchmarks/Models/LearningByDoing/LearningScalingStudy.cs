@@ -4,9 +4,11 @@ using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
 using Auctions.Reporting;
 
-namespace Auctions.Benchmarks.LearningByDoing;
+namespace Auctions.Benchmarks.Models.LearningByDoing;
 
-/// <summary>A whole fit, bootstrap included, on a 15-year market and on one with ten times the auctions and firms. The argument is the smaller size.</summary>
+/// <summary>
+/// A whole fit, bootstrap included, on a 15-year market and on one with ten times the auctions and firms. The argument is the smaller size.
+/// </summary>
 internal sealed class LearningScalingStudy : IStudy
 {
     public string Name => "learning-scaling";
