@@ -5,6 +5,8 @@ namespace Auctions.Bidding;
 /// <summary>Guerre, Perrigne and Vuong's first-order condition on ranked bids: the markup is 1 / R, where R = -d ln(chance of winning) / dx.</summary>
 internal static class KernelInversion
 {
+    private const double Chance = 2;
+
     /// <summary>The markup at each node of one group's bids.</summary>
     /// <param name="group">The bidder's group.</param>
     /// <param name="bids">Each group's bids; null for a group that is in no lineup.</param>
@@ -18,8 +20,11 @@ internal static class KernelInversion
             .ToArray();
         double[] nodes = bids[group]!.Nodes, markups = new double[nodes.Length];
         double[] hazards = new double[bids.Length], logSurvivals = new double[bids.Length], logWins = new double[beliefs.Length];
+        var missed = new double[bids.Length];
+        bool[] met = [.. bids.Select((_, j) => beliefs.Any(belief => belief.Rivals[j] > 0))];
         for (int i = 0; i < nodes.Length; i++)
         {
+            double least = double.PositiveInfinity;
             for (int j = 0; j < bids.Length; j++)
             {
                 if (bids[j] is not { } rival)
@@ -27,7 +32,14 @@ internal static class KernelInversion
                 double position = j == group ? i : Polyline.Position(rival.Nodes, nodes[i]);
                 hazards[j] = 1 / Polyline.At(inverseHazards[j], position);
                 logSurvivals[j] = beliefs.Length == 1 ? 0 : Math.Log(1 - (position + 0.5) / rival.Nodes.Length);
+                missed[j] = Math.Max((rival.Nodes[0] - nodes[i]) * hazards[j] * rival.Nodes.Length - Chance, 0);
+                least = met[j] ? Math.Min(least, missed[j]) : least;
             }
+
+            // A group whose bids begin above this one is no threat to it. Its hazard fades with the number of its nodes that would have
+            // filled the gap, beyond what chance leaves empty. The nearest group stays, as every equilibrium bid has some rival.
+            for (int j = 0; j < bids.Length; j++)
+                hazards[j] *= missed[j] > least ? Math.Exp(least - missed[j]) : 1;
 
             for (int b = 0; b < beliefs.Length; b++)
                 logWins[b] = beliefs[b].LogWeight + Dot(beliefs[b].Rivals, logSurvivals);

@@ -61,6 +61,7 @@ internal sealed class BidCells
 
         Lineups = [.. lineups.Select(lineup => lineup.Bidders)];
         Strata = Stratify(lineups, model);
+        PoolsPotentials = Strata.Any(members => members.Any(l => lineups[l].Potential != lineups[members[0]].Potential));
         Situations = model.RivalsKnown ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))] : [.. Strata.Select((members, s) => (s, members))];
         var stratumOf = new int[Lineups.Length];
         foreach (var (stratum, members) in Situations)
@@ -86,6 +87,9 @@ internal sealed class BidCells
     public (int Stratum, int[] Lineups)[] Situations { get; }
 
     public (int Stratum, int Group)[] Cells { get; }
+
+    /// <summary>Whether some stratum mixes numbers of potential bidders that uncertain bidders can tell apart.</summary>
+    public bool PoolsPotentials { get; }
 
     /// <summary>By auction.</summary>
     public int[] LineupOf { get; }

@@ -50,13 +50,17 @@ internal sealed class Homogenisation
         return slopes;
     }
 
-    /// <summary>(x - mean x)'β for each auction.</summary>
-    public double[] Shifts(double[] slopes)
+    /// <summary>Fills <paramref name="shifts"/> with (x - mean x)'β for each auction, and returns it.</summary>
+    public double[] Shifts(double[] slopes, double[] shifts)
     {
-        double[] shifts = design.Times(slopes);
-        double mean = centre.Zip(slopes, (x, slope) => x * slope).Sum();
         for (int a = 0; a < shifts.Length; a++)
-            shifts[a] -= mean;
+        {
+            var row = design.Row(a);
+            shifts[a] = 0;
+            for (int k = 0; k < slopes.Length; k++)
+                shifts[a] += (row[k] - centre[k]) * slopes[k];
+        }
+
         return shifts;
     }
 }

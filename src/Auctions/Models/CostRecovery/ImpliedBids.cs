@@ -27,15 +27,20 @@ internal sealed class ImpliedBids
         // Both sides are taken over the same auctions: those with every bid usable, in lineups that were solved.
         var auctions = new double[outcomes.Length];
         var winners = new double[costs.Length];
-        List<double> bids = [];
+        List<double> bids = new(run.Bids.Length);
         double payments = 0;
+        double Counted(int bid) => run.Model.Sign * run.Residuals[bid] - Elementary.Log1p(cells.Preferences[cells.GroupOf[bid]]);
         foreach (var (a, auction) in run.Data.Auctions.Index().Where(entry => outcomes[cells.LineupOf[entry.Index]] is not null))
         {
             if (auction.Bids.Length < auction.Entrants)
                 continue;
-            var own = Enumerable.Range(run.Data.BidRange(a).Start.Value, auction.Entrants);
-            int winner = own.MinBy(bid => run.Model.Sign * run.Residuals[bid] - Elementary.Log1p(cells.Preferences[cells.GroupOf[bid]]));
-            bids.AddRange(own.Select(bid => Math.Exp(run.Residuals[bid])));
+            int winner = run.Data.BidRange(a).Start.Value;
+            for (int bid = winner, end = winner + auction.Entrants; bid < end; bid++)
+            {
+                bids.Add(Math.Exp(run.Residuals[bid]));
+                winner = Counted(bid) < Counted(winner) ? bid : winner;
+            }
+
             payments += Math.Exp(run.Residuals[winner]);
             winners[cells.GroupOf[winner]]++;
             auctions[cells.LineupOf[a]]++;

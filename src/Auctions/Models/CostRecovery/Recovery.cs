@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Auctions.Data;
 using Auctions.Estimation;
@@ -29,7 +30,7 @@ internal sealed class Recovery
         Bids = [.. Data.Auctions.SelectMany(auction => auction.Bids).Select(bid => bid.Bid)];
         logBids = Array.ConvertAll(Bids, Math.Log);
         homogenisation = new(Data, formula, logBids, Cells.CellOf);
-        Shifts = homogenisation.Shifts([.. homogenisation.Slopes.Select(slope => slope.Value)]);
+        Shifts = homogenisation.Shifts([.. homogenisation.Slopes.Select(slope => slope.Value)], new double[Data.Auctions.Length]);
         var auctionOf = Data.AuctionOfBid;
         Residuals = [.. logBids.Select((value, bid) => value - Shifts[auctionOf[bid]])];
         var members = Enumerable.Range(0, Bids.Length).ToLookup(bid => Cells.CellOf[bid]);
@@ -74,13 +75,17 @@ internal sealed class Recovery
 
         double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes), centre = Undersmoothed(Sample, slopes);
         layout.SetMedianMarkups(point, group => bids.Where(bid => group is null || bid.Group == group).Select(bid => bid.Markup).Median());
+        var spare = new ConcurrentQueue<(int[], double[])>();
         var bootstrap = Model.Bootstrap?.Parametric(Named(centre), random =>
         {
-            var counts = new int[Shifts.Length];
+            var (counts, shifts) = spare.TryDequeue(out var arrays) ? arrays : (new int[Shifts.Length], new double[Shifts.Length]);
+            Array.Clear(counts);
             for (int draw = 0; draw < counts.Length; draw++)
                 counts[random.NextIndex(counts.Length)]++;
             double[] drawn = homogenisation.SlopesFor(counts);
-            return Undersmoothed(new(Model, Cells, cellBids, counts, homogenisation.Shifts(drawn)), drawn);
+            var sample = new Resample(Model, Cells, cellBids, counts, homogenisation.Shifts(drawn, shifts));
+            spare.Enqueue((counts, shifts));
+            return Undersmoothed(sample, drawn);
         }, progress, cancellation);
 
         var inference = new Inference(point, centre, bootstrap?.Draws ?? []);

@@ -31,13 +31,7 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
             List<CostCurve> implied;
             try
             {
-                implied = run.Sample.Parametric(cut, (inversion, auctions) =>
-                {
-                    deepest = Math.Max(deepest, inversion.TailCut);
-                    double Bidders(int k) => inversion.Groups[k].Count * inversion.Groups[k].Presence;
-                    var present = Enumerable.Range(0, inversion.Groups.Length).Where(k => Bidders(k) > 0);
-                    profits += auctions * present.Sum(k => Bidders(k) * inversion.ExpectedProfit(k)) / present.Sum(k => Bidders(k) * inversion.WinProbability(k));
-                });
+                implied = run.Sample.Parametric(cut, used => (deepest, profits) = (Math.Max(deepest, used.TailCut), profits + used.TotalProfit()));
             }
             catch (SolverException) when (cut is null)
             {
@@ -98,6 +92,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 + "distribution with those of nearby lineups. Each is still inverted with its own rivals. Intervals do not allow for this approximation.";
         }
 
+        if (cells.PoolsPotentials)
+            yield return "Some numbers of potential bidders are rare, so their auctions share bid distributions and beliefs with those of nearby numbers.";
         if (1 - bids.Length / run.Data.Auctions.Sum(auction => (double)auction.Entrants) is > 0.02 and var unseen)
         {
             yield return Text.Of($"{100 * unseen:F0}% of the bidders have no usable bid. The rest are taken for a random sample of bids, ")

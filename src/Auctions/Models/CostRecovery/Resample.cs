@@ -88,33 +88,17 @@ internal sealed class Resample
             KernelInversion.Markups(group, bids[stratum], hazards[stratum], lineups.Select(l => (cells.Lineups[l], AuctionsIn[l]))));
     }
 
-    /// <summary>The inversion of the fitted family. <paramref name="used"/> is told each situation's inversion and its number of auctions.</summary>
-    public List<CostCurve> Parametric(double? tailCut, Action<BidInversion, double>? used = null) => Curves((stratum, lineups) =>
+    /// <summary>The inversion of the fitted family. <paramref name="used"/> is told of each situation's.</summary>
+    public List<CostCurve> Parametric(double? tailCut, Action<FittedSituation>? used = null) => Curves((stratum, lineups) =>
     {
-        double auctions = lineups.Sum(l => AuctionsIn[l]);
-        int[] most = [.. cells.Groups.Select((_, k) => lineups.Max(l => cells.Lineups[l][k]))];
-        double[] presence = Presence(most, [.. cells.Groups.Select((_, k) => lineups.Sum(l => AuctionsIn[l] * cells.Lineups[l][k]) / auctions)]);
-        var inversion = new BidInversion(
-            most.Select((n, k) => presence[k] > 0 ? fitted[Array.IndexOf(cells.Cells, (stratum, k))]! with { Count = n, Presence = presence[k] } : FittedBids.Lognormal(0, 1, 0)),
+        FittedBids Group(int bidders, int k) =>
+            bidders > 0 ? fitted[Array.IndexOf(cells.Cells, (stratum, k))]! with { Count = bidders } : FittedBids.Lognormal(0, 1, 0);
+        var situation = new FittedSituation(
+            [.. lineups.Where(l => AuctionsIn[l] > 0).Select(l => (cells.Lineups[l].Select(Group).ToArray(), AuctionsIn[l]))],
             new() { HighBidWins = model.HighBidWins, TailCut = tailCut });
-        used?.Invoke(inversion, auctions);
-        return (group, bids) => [.. bids.Select(bid => Math.Abs(1 - inversion.Cost(group, bid) / bid))];
+        used?.Invoke(situation);
+        return (group, bids) => Array.ConvertAll(bids, bid => situation.Markup(group, bid));
     });
-
-    // The chances of being present under which auctions with two or more bidders have these mean numbers of them.
-    private static double[] Presence(int[] most, double[] means)
-    {
-        double[] p = [.. most.Select((n, k) => n > 0 ? means[k] / n : 0)];
-        for (int step = 0; step < 200 && p.Any(chance => chance is > 0 and < 1); step++)
-        {
-            double Absent(int except) => most.Select((n, j) => Math.Pow(1 - p[j], j == except ? n - 1 : n)).Aggregate((x, y) => x * y);
-            double[] alone = [.. most.Select((n, k) => n > 0 ? n * p[k] * Absent(k) : 0)];
-            double contested = 1 - Absent(-1) - alone.Sum();
-            p = [.. most.Select((n, k) => n > 0 ? Math.Min((means[k] * contested + alone[k]) / n, 1) : 0)];
-        }
-
-        return p;
-    }
 
     private List<CostCurve> Curves(Func<int, int[], Func<int, double[], double[]>> inverterOf)
     {

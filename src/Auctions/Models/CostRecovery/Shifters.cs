@@ -24,6 +24,8 @@ internal static class Shifters
                 + "A file of winning bids needs the role \"bidders\", the number of bidders.");
         }
 
+        if (data.Auctions.All(auction => auction.Entrants > 1 && !auction.Bids.IsEmpty))
+            return data;
         var withBids = data.ExcludeAuctions(a => data.Auctions[a].Bids.IsEmpty, "without a usable bid");
         return withBids.ExcludeAuctions(a => withBids.Auctions[a].Entrants < 2, "with a single bidder, whose bid no rival limits and so reveals no cost");
     }

@@ -152,14 +152,25 @@ public class CostRecoveryTests
     }
 
     [Fact]
-    public void A_family_with_uncertain_rivals_finds_their_chance_of_coming()
+    public void A_family_with_uncertain_rivals_mixes_over_the_lineups()
     {
-        var exact = new BidInversion([FittedBids.Lognormal(0, 0.08, 4) with { Presence = 0.5 }], new() { TailCut = 1e-3 });
-        var data = Market(6000, random => Enumerable.Range(0, 4).Where(_ => random.NextUniform() < 0.5)
-            .Select(_ => Math.Exp(0.08 * random.NextNormal())).Select(bid => ("all", 0.0, bid)));
-        var fit = (Quick with { Family = BidFamily.Lognormal, RivalsKnown = false, TailCut = 1e-3 }).Estimate(data);
-        fit.Parameters.MedianCosts[0].Value.Should().BeApproximately(exact.Cost(0, 1), 0.003);
+        var data = Market(6000, random => Enumerable.Range(0, new[] { 1, 2, 8 }[random.NextIndex(3)]).Select(_ => ("all", 0.0, Math.Exp(0.08 * random.NextNormal()))));
+        var fit = (Quick with { Family = BidFamily.Lognormal, RivalsKnown = false, TailCut = 1e-4 }).Estimate(data);
+
+        // At the median bid, W = 2 S + 8 S^7 with S = 1/2, and -S' = φ(0) / 0.08.
+        double margin = (1 + 8 / 128.0) / ((2 + 56 / 64.0) * StandardNormal.Density(0) / 0.08);
+        fit.Parameters.MedianCosts[0].Value.Should().BeApproximately(1 - margin, 0.003);
         fit.Warnings.Should().ContainMatch("*single bidder*");
+    }
+
+    [Fact]
+    public void Bids_below_all_of_a_weak_group_s_face_only_their_own_kind()
+    {
+        var market = new CostRecoveryMarket { Groups = [new("strong", Distribution.Uniform(1, 2), 2, 2), new("weak", Distribution.Uniform(1.6, 2), 2, 2)] };
+        var data = market.Simulate(10_000, 1);
+        var fit = Quick.Estimate(data);
+        fit.Costs[0].Quantile(0.125).Should().BeApproximately(1.125 * market.TypicalEstimate, 0.025 * market.TypicalEstimate);
+        Error(data, fit).Should().BeLessThan(0.01);
     }
 
     [Fact]
