@@ -25,8 +25,8 @@ internal sealed class ImpliedCosts
     {
         (this.project, cells) = (project, Cells(project, indices, kept));
         inversions = [.. cells.Select(cell => new BidInversion(
-            Groups.Each(k => FittedBids.Lognormal(indices.LogMean(k, cell.Bidders), indices.Sd(k, cell.Bidders), cell.Bidders[k])
-                with { Preference = k == 0 ? project.Preference : 0 }).ToArray(),
+            indices.BidsToCut(cell.Bidders, project.CutHazard).ToArray()
+                .Select((bids, k) => FittedBids.Lognormal(bids.LogMean, bids.LogSd, bids.Count) with { Preference = k == 0 ? project.Preference : 0 }),
             new() { TailCut = project.TailCut }))];
     }
 

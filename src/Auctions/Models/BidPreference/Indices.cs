@@ -23,9 +23,15 @@ internal readonly struct Indices(double[] values)
 
     public double Sd(int group, SmallAndLarge<int> bidders) => Math.Exp(Linear(group * PerGroup + LogSd, bidders));
 
-    /// <summary>A group's bids at u = 1, as they count.</summary>
-    public TwoGroupProfits.Bids Bids(int group, SmallAndLarge<int> bidders, double logPreference) =>
-        new(bidders[group], LogMean(group, bidders) - (group == 0 ? logPreference : 0), Sd(group, bidders));
+    /// <summary>
+    /// The lognormals from which costs and profits are read, at u = 1. Cutting their lower tail raises the mean log bid by
+    /// <paramref name="cutHazard"/> standard deviations, so both are first lowered by that much.
+    /// </summary>
+    public SmallAndLarge<TwoGroupProfits.Bids> BidsToCut(SmallAndLarge<int> bidders, double cutHazard)
+    {
+        double small = Sd(0, bidders), large = Sd(1, bidders), shift = cutHazard * (bidders.Small * small + bidders.Large * large) / (bidders.Small + bidders.Large);
+        return new(new(bidders.Small, LogMean(0, bidders) - shift, small), new(bidders.Large, LogMean(1, bidders) - shift, large));
+    }
 
     public double EntryLocation(int group) => values[group * PerGroup + Tilt] / values[group * PerGroup + Curvature];
 

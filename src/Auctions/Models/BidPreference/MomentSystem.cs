@@ -3,11 +3,12 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model.</summary>
+/// <summary>The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model. For one thread.</summary>
 internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> moments, CancellationToken cancellation = default)
 {
     private readonly HeterogeneityNodes quadrature = HeterogeneityNodes.Quadrature(data.Model.Nodes);
     private readonly int[] usedIndices = [.. data.Layout.Slots.Select(slot => slot.Index).Distinct()];
+    private (double[] Point, double[] Sums) last = ([], []);
 
     public IReadOnlyList<Moment> Moments => moments;
 
@@ -20,7 +21,9 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         return (indices, nodes, new ProjectEntry(data.Projects[j], indices).Solve(nodes.Scores, slopes));
     }
 
-    public double[] Means(double[] working) => Average(moments.Count, (j, total) => Add(working, j, total));
+    public double[] Means(double[] working) => WithSlopes(working)[^moments.Count..];
+
+    public Matrix<double> Jacobian(double[] working) => Matrix<double>.Build.Dense(moments.Count, working.Length, WithSlopes(working)[..^moments.Count]);
 
     public Matrix<double> Contributions(double[] working) => Matrix<double>.Build.DenseOfRowArrays(Cores.Map(data.Count, j =>
     {
@@ -29,8 +32,42 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         return row;
     }, cancellation));
 
-    /// <summary>The equilibrium's derivatives are exact; the cheap last stage, from probabilities to residuals, is differenced along them.</summary>
-    public Matrix<double> Jacobian(double[] working) => Matrix<double>.Build.Dense(moments.Count, working.Length, Average(moments.Count * working.Length, (j, total) =>
+    /// <summary>The covariance of one auction's moments if the model holds, by simulating each project's entry and bids.</summary>
+    public Matrix<double> ModelCovariance(double[] working, int simulatedAuctions)
+    {
+        int count = moments.Count, repeats = Math.Max(2, simulatedAuctions / data.Count);
+        double[] lower = Average(count * count, (j, total) =>
+        {
+            var (indices, nodes, p) = Solve(working, j);
+            var (potential, random) = (data.Projects[j].PotentialBidders, new RandomSource(data.Model.Seed, -2).Fork(j));
+            Span<double> residuals = stackalloc double[Residuals.Count];
+            var row = new double[count];
+            for (int repeat = 0; repeat < repeats; repeat++)
+            {
+                var drawn = DrawSeen(potential, indices, nodes, p, random) ?? data.Observations[j];
+                Residuals.Compute(potential, drawn, indices, nodes, p, residuals);
+                for (int m = 0; m < count; m++)
+                {
+                    double value = row[m] = moments[m].Instrument(j, drawn.Bidders) * residuals[moments[m].Residual];
+                    Span<double> sums = total.AsSpan(m * count, value == 0 ? 0 : m + 1);
+                    for (int other = 0; other < sums.Length; other++)
+                        sums[other] += value * row[other];
+                }
+            }
+        });
+        return Matrix<double>.Build.Dense(count, count, (a, b) => lower[Math.Max(a, b) * count + Math.Min(a, b)] / repeats);
+    }
+
+    // A search asks for the means and then their derivatives at one point, and both cost little more than either.
+    private double[] WithSlopes(double[] working)
+    {
+        if (!working.AsSpan().SequenceEqual(last.Point))
+            last = ([.. working], Average(moments.Count * (working.Length + 1), (j, total) => AddWithSlopes(working, j, total)));
+        return last.Sums;
+    }
+
+    // The equilibrium's derivatives are exact; the cheap last stage, from probabilities to residuals, is differenced along them.
+    private void AddWithSlopes(double[] working, int j, double[] total)
     {
         var (project, seen) = (data.Projects[j], data.Observations[j]);
         var slopes = new double[2 * (data.Model.Draws ?? data.Model.Nodes) * Indices.Count];
@@ -57,32 +94,9 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
             for (int m = 0; m < instruments.Length; m++)
                 total[at++] += multiplier * instruments[m] * changes[slot.Index * width + moments[m].Residual];
         }
-    }));
 
-    /// <summary>The covariance of one auction's moments if the model holds, by simulating each project's entry and bids.</summary>
-    public Matrix<double> ModelCovariance(double[] working, int simulatedAuctions)
-    {
-        int count = moments.Count, repeats = Math.Max(2, simulatedAuctions / data.Count);
-        double[] lower = Average(count * count, (j, total) =>
-        {
-            var (indices, nodes, p) = Solve(working, j);
-            var (potential, random) = (data.Projects[j].PotentialBidders, new RandomSource(data.Model.Seed, -2).Fork(j));
-            Span<double> residuals = stackalloc double[Residuals.Count];
-            var row = new double[count];
-            for (int repeat = 0; repeat < repeats; repeat++)
-            {
-                var drawn = DrawSeen(potential, indices, nodes, p, random) ?? data.Observations[j];
-                Residuals.Compute(potential, drawn, indices, nodes, p, residuals);
-                for (int m = 0; m < count; m++)
-                {
-                    double value = row[m] = moments[m].Instrument(j, drawn.Bidders) * residuals[moments[m].Residual];
-                    Span<double> sums = total.AsSpan(m * count, value == 0 ? 0 : m + 1);
-                    for (int other = 0; other < sums.Length; other++)
-                        sums[other] += value * row[other];
-                }
-            }
-        });
-        return Matrix<double>.Build.Dense(count, count, (a, b) => lower[Math.Max(a, b) * count + Math.Min(a, b)] / repeats);
+        for (int m = 0; m < instruments.Length; m++)
+            total[working.Length * instruments.Length + m] += instruments[m] * residuals[moments[m].Residual];
     }
 
     // An auction with enough entrants to be in the data; null where the model makes that very rare.

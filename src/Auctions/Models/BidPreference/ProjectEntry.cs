@@ -1,6 +1,7 @@
 using Auctions.Bidding;
 using Auctions.Distributions;
 using Auctions.Entry;
+using Auctions.Numerics;
 
 namespace Auctions.Models.BidPreference;
 
@@ -23,12 +24,21 @@ internal sealed class ProjectEntry
         profits = [new double[count], new double[count]];
         table = new double[2 * Width * count];
         var kernel = new TwoGroupProfits(project.TailCut);
-        double logPreference = Math.Log(1 + project.Preference);
+        double logPreference = Math.Log(1 + project.Preference), cutHazard = project.CutHazard;
         for (int at = 1; at < count; at++)
         {
             var bidders = Groups.WithGovernment(at % (sizes[0] + 1), at / (sizes[0] + 1));
             Span<double> cell = table.AsSpan(2 * Width * at, 2 * Width);
-            kernel.Compute(indices.Bids(0, bidders, logPreference), indices.Bids(1, bidders, logPreference), cell);
+            var (small, large) = indices.BidsToCut(bidders, cutHazard);
+            kernel.Compute(small with { LogMean = small.LogMean - logPreference }, large, cell);
+
+            // A wider spread also lowers the bids that are cut, and profits in proportion.
+            double lowering = cutHazard / (small.Count + large.Count);
+            for (int first = 0; first < cell.Length; first += Width)
+            {
+                cell[first + 3] -= cell[first] * lowering * small.Count * small.LogSd;
+                cell[first + 4] -= cell[first] * lowering * large.Count * large.LogSd;
+            }
 
             // A small firm is paid its bid, not the bid as it counts.
             for (int i = 0; i < Width; i++)
@@ -98,7 +108,7 @@ internal sealed class ProjectEntry
 
         // With z = (t - μ) / σ and g the density: dG/dμ = (1 - G) g(0) - g(t), and dG/dσ = z(0) (1 - G) g(0) - z(t) g(t).
         double mean = indices.EntryLocation(k), sd = indices.EntrySd(k);
-        double atZero = (1 - game.Probabilities[k]) * Numerics.StandardNormal.Hazard(-mean / sd) / sd;
+        double atZero = (1 - game.Probabilities[k]) * StandardNormal.Hazard(-mean / sd) / sd;
         double inMean = atZero - density, inSd = (-mean * atZero - (threshold - mean) * density) / sd;
         slopes[k * Indices.PerGroup + Indices.Tilt] = inMean * sd * sd;
         slopes[k * Indices.PerGroup + Indices.Curvature] = -sd * sd * (inMean * mean + 0.5 * inSd * sd);

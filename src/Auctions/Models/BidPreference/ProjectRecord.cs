@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Auctions.Numerics;
 
 namespace Auctions.Models.BidPreference;
 
@@ -13,4 +14,8 @@ namespace Auctions.Models.BidPreference;
 /// <param name="EntryShifters">z, the constant first.</param>
 public sealed record ProjectRecord(
     string Id, double Estimate, SmallAndLarge<int> PotentialBidders, double Preference, double TailCut,
-    ImmutableArray<double> CostShifters, ImmutableArray<double> SpreadShifters, ImmutableArray<double> EntryShifters);
+    ImmutableArray<double> CostShifters, ImmutableArray<double> SpreadShifters, ImmutableArray<double> EntryShifters)
+{
+    /// <summary>The mean of a standard normal without its lowest <see cref="TailCut"/>.</summary>
+    internal double CutHazard => StandardNormal.Hazard(StandardNormal.Quantile(TailCut));
+}

@@ -10,7 +10,7 @@ namespace Auctions.Benchmarks.Models.BidPreference;
 /// <summary>The error of treating bids as lognormal: the estimator on bids from the solved equilibrium. Takes the number of auctions.</summary>
 internal sealed class ApproximationStudy : IStudy
 {
-    private static readonly double[] Cuts = [0.02, 0.05, 0.1, 0.2];
+    private static readonly double[] Cuts = [0.05, 0.1, 0.2];
 
     public string Name => "bid-preference-approximation";
 
@@ -31,7 +31,10 @@ internal sealed class ApproximationStudy : IStudy
             HeterogeneitySd = market.HeterogeneitySd,
         }.WithPreference(market.Preference);
         var data = Simulate(market, project, auctions);
-        var fits = Cuts.Select(cut => new BidPreferenceModel { TailCut = cut }.Estimate(data)).ToList();
+
+        // From the default start, but without the profile intervals, which are not shown.
+        var fits = Cuts.Select(cut => new PreferenceData(data, new() { TailCut = cut }))
+            .Select(prepared => new PreferenceEstimator(prepared, null, default).Run([.. StartingValues.Of(prepared).Select(parameter => parameter.Start)])).ToList();
         var found = fits.Select(fit =>
         {
             try
@@ -58,8 +61,8 @@ internal sealed class ApproximationStudy : IStudy
         Console.WriteLine(new ReportTable(
             $"{title}, {auctions} auctions",
             ["For 3 + 5 plan holders", "Truth", .. Cuts.Select(cut => $"Cut {100 * cut:0}%"), "S.e. at 10%"],
-            truth.Select((value, i) => (Cell[])[found[2]![i].Name, Cell.Percent(value, 2), .. found.Select(row => Cell.Percent(row?[i].Value, 2)), Cell.Percent(found[2]![i].StandardError, 2)]),
-            $"At the cut of 10%, J = {fits[2].JTest.Statistic:F0} on {fits[2].JTest.DegreesOfFreedom} d.f. An empty column has costs below 0."));
+            truth.Select((value, i) => (Cell[])[found[1]![i].Name, Cell.Percent(value, 2), .. found.Select(row => Cell.Percent(row?[i].Value, 2)), Cell.Percent(found[1]![i].StandardError, 2)]),
+            $"At the cut of 10%, J = {fits[1].JTest.Statistic:F0} on {fits[1].JTest.DegreesOfFreedom} d.f. An empty column has costs below 0."));
         return fits.All(fit => fit.Converged);
     }
 

@@ -40,6 +40,18 @@ public class CounterfactualTests
             Math.Abs(row.Solved.Small - row.Estimation.Small) < 0.05 && Math.Abs(row.Solved.Large - row.Estimation.Large) < 0.05 && row.Solved != row.Estimation);
 
     [Fact]
+    public void Cutting_the_tail_leaves_the_mean_bid_where_it_was_fitted()
+    {
+        var record = Fit.MedianRecord();
+        var (project, indices) = (Fit.Project(record), Fit.Layout.At(Fit.WorkingEstimates.Values.AsSpan(), record));
+        var bidding = project.Solve().Bidding(1, 2);
+        double solved = (Enumerable.Range(0, 2).Sum(k => (k + 1) * project.Firms[k].Costs.Expect(cost => Math.Log(bidding.Bid(k, cost).Value / record.Estimate)))) / 3;
+
+        // The cut alone would add 0.03.
+        solved.Should().BeApproximately((indices.LogMean(0, new(1, 2)) + 2 * indices.LogMean(1, new(1, 2))) / 3, 0.015);
+    }
+
+    [Fact]
     public void The_cost_summary_describes_the_recovered_distributions()
     {
         var one = Fit with { Projects = [Fit.MedianRecord()] };
