@@ -20,7 +20,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     private readonly Option<int?> draws = new("--simulations") { Description = "Integrate u by S draws an auction. Default: quadrature.", HelpName = "S" };
     private readonly Option<int?> fewestEntrants = new("--fewest-entrants") { Description = "2 if auctions with one bid were dropped from the file." };
     private readonly Option<MomentWeighting> weighting = new("--weighting") { Description = "Whose covariance weights the moments." };
-    private readonly Option<double?> reserve = new("--reserve") { Description = "In counterfactuals, a reserve as a multiple of the estimate, in place of the government's bid." };
+    private readonly Option<double?> reserve = new("--reserve") { Description = "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid." };
     private readonly Option<double?> targetShare = new("--target-share") { Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one." };
     private readonly Option<int> projects = new("--projects")
     {
@@ -89,7 +89,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         yield return fit.CompareEntry(options with { MostProjects = Math.Min(options.MostProjects ?? 90, 90) }, cancellation);
         yield return fit.CostDensities();
 
-        var median = fit.MedianRecord();
+        var median = fit.MedianRecord;
         var policies = fit.Policies(median, options);
         var comparisons = new JsonArray();
         json["counterfactuals"] = comparisons;

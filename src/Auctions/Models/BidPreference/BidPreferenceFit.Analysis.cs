@@ -1,4 +1,3 @@
-using System.Collections.Immutable;
 using Auctions.Data;
 using Auctions.Distributions;
 using Auctions.Numerics;
@@ -9,18 +8,8 @@ namespace Auctions.Models.BidPreference;
 // What can be asked of a fit. Nothing here but the tail-cut refits needs the data.
 public sealed partial record BidPreferenceFit
 {
-    /// <summary>A made-up project with the median estimate, plan holders and preference, and the median of each shifter.</summary>
-    public ProjectRecord MedianRecord()
-    {
-        T Median<T>(Func<ProjectRecord, T> value) => Projects.Select(value).Order().ElementAt(Projects.Length / 2);
-        ImmutableArray<double> Row(Func<ProjectRecord, IReadOnlyList<double>> row) => [.. row(Projects[0]).Select((_, c) => Median(p => row(p)[c]))];
-        return new(
-            "at the medians", Median(p => p.Estimate), Groups.Each(k => Math.Max(1, Median(p => p.PotentialBidders[k]))), Median(p => p.Preference), Median(p => p.TailCut),
-            Row(p => p.CostShifters), Row(p => p.SpreadShifters), Row(p => p.EntryShifters));
-    }
-
     /// <summary>The project of <see cref="MedianRecord"/>, ready to solve.</summary>
-    public BidPreferenceProject MedianProject() => Project(MedianRecord());
+    public BidPreferenceProject MedianProject() => Project(MedianRecord);
 
     /// <summary>One of <see cref="Projects"/>, or one like it, with its recovered distributions of costs and entry costs, ready to solve.</summary>
     /// <exception cref="SolverException">The tail cut leaves the project's lowest costs at or below 0.</exception>
@@ -43,7 +32,7 @@ public sealed partial record BidPreferenceFit
     /// <summary>The densities of a project's recovered costs at u = 1; by default the median project's.</summary>
     public Plot CostDensities(ProjectRecord? record = null)
     {
-        var firms = Project(record ?? MedianRecord()).Firms;
+        var firms = Project(record ?? MedianRecord).Firms;
         double from = firms.ToArray().Min(group => group.Costs.Lower), to = firms.ToArray().Max(group => group.Costs.Quantile(0.998));
         return new("Recovered cost distributions", "Cost", "Density", Groups.Each(k => PlotSeries.Of($"{Groups.Names[k]} firms", firms[k].Costs.Density, from, to)).ToArray());
     }
@@ -97,7 +86,7 @@ public sealed partial record BidPreferenceFit
             if (!prepared.Projects.Select(project => project.Id).SequenceEqual(Projects.Select(project => project.Id)))
                 throw new ArgumentException("These are not the data of this fit.", nameof(data));
             var fit = Projects.All(project => project.TailCut == model.TailCut) ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);
-            var median = fit.MedianRecord();
+            var median = fit.MedianRecord;
             var costs = new ImpliedCosts(median, Layout.At(fit.WorkingEstimates.Values.AsSpan(), median));
             var preference = costs.LowestCostShare() > 0.05 ? fit.Policies(median, quick).CostOfPreference(null, cancellation) : null;
             return new TailCutRow(

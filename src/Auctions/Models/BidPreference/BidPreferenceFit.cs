@@ -33,6 +33,9 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// <summary>The projects in the sample.</summary>
     public required ImmutableArray<ProjectRecord> Projects { get; init; }
 
+    /// <summary>A made-up project with the median of each variable, or its commonest value if it is not a number.</summary>
+    public required ProjectRecord MedianRecord { get; init; }
+
     internal ParameterLayout Layout => new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread);
 
     /// <inheritdoc />

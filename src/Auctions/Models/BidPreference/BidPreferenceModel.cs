@@ -27,7 +27,7 @@ public sealed record BidPreferenceModel
 
     internal const double UsualTailCut = 0.1;
 
-    /// <summary>x, in the mean of ln(bid / estimate); the log of the estimate by default.</summary>
+    /// <summary>x, in the mean of ln(bid / estimate); the log of the estimate by default. A preference that varies is added to them.</summary>
     public Formula? CostShifters { get; init; }
 
     /// <summary>y, in the log of the s.d. of log bids; the log of the estimate by default.</summary>
@@ -62,7 +62,7 @@ public sealed record BidPreferenceModel
 
     /// <summary>
     /// The fewest entrants with which an auction is in the data: 0, 1, or 2 if those with one bid were dropped. Auctions with fewer are left
-    /// out. By default 0 if some auction has no entrant, and otherwise 1.
+    /// out. By default 0 if the data hold about as many auctions without entrants as their single bids imply, and otherwise 1.
     /// </summary>
     public int? FewestEntrants { get; init => field = value is { } fewest ? Require.Between(fewest, 0, 2, nameof(FewestEntrants)) : null; }
 

@@ -25,8 +25,8 @@ public sealed record GroupCosts(Estimate MeanCost, Estimate CostSd, Estimate Mar
 /// <param name="Scope">Which projects they are for.</param>
 public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scope) : Reportable
 {
-    // For each group: whether it holds plans; that times its mean cost, s.d., markup, profit, revenue and mean entry cost; its entry, and what that costs.
-    private const int Width = 9;
+    // For each group: whether it holds plans; its mean cost and s.d.; total markup, profit and revenue; mean entry cost; entrants, their entry costs; and bids.
+    private const int Width = 10;
 
     /// <inheritdoc />
     public override Report ToReport() => new ReportTable(
@@ -41,7 +41,7 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         {
             var costs = new ImpliedCosts(project, indices);
             return (Sums(project, indices, costs, fit.Model.Nodes), (moved, _) => Sums(project, moved, costs.At(moved), fit.Model.Nodes));
-        }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[0], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
+        }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[9], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
         var groups = Groups.Each(k =>
         {
             ImmutableArray<Estimate> e = [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
@@ -67,10 +67,10 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         {
             if (project.PotentialBidders[k] == 0)
                 return new double[Width];
-            var (mean, sd, markup, profit, revenue) = costs.Moments(k);
+            var (mean, sd, bids, markup, profit, revenue) = costs.Moments(k);
             var entryCosts = indices.EntryCosts(k);
             double Mean(Func<double, double> ofEntry) => project.PotentialBidders[k] * nodes.Weights.Select((weight, q) => weight * ofEntry(p[2 * q + k])).Sum();
-            return [1, meanU * mean, meanU * sd, markup, profit, revenue, indices.MeanEntryCost(k), Mean(entry => entry), Mean(entry => entryCosts.LowerPartialMean(entry))];
+            return [1, meanU * mean, meanU * sd, markup, profit, revenue, indices.MeanEntryCost(k), Mean(entry => entry), Mean(entry => entryCosts.LowerPartialMean(entry)), bids];
         })];
     }
 }

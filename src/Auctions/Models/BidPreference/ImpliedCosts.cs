@@ -13,7 +13,7 @@ namespace Auctions.Models.BidPreference;
 internal sealed class ImpliedCosts
 {
     private readonly ProjectRecord project;
-    private readonly List<(SmallAndLarge<int> Bidders, SmallAndLarge<double> Weights)> cells;
+    private readonly List<Cell> cells;
     private readonly BidInversion[] inversions;
 
     public ImpliedCosts(ProjectRecord project, Indices indices)
@@ -21,7 +21,7 @@ internal sealed class ImpliedCosts
     {
     }
 
-    private ImpliedCosts(ProjectRecord project, Indices indices, HashSet<SmallAndLarge<int>>? kept)
+    private ImpliedCosts(ProjectRecord project, Indices indices, HashSet<int>? kept)
     {
         (this.project, cells) = (project, Cells(project, indices, kept));
         inversions = [.. cells.Select(cell => new BidInversion(
@@ -31,7 +31,7 @@ internal sealed class ImpliedCosts
     }
 
     /// <summary>The costs at nearby parameters, from the same configurations.</summary>
-    public ImpliedCosts At(Indices indices) => new(project, indices, [.. cells.Select(cell => cell.Bidders)]);
+    public ImpliedCosts At(Indices indices) => new(project, indices, [.. cells.Select(cell => cell.Position)]);
 
     /// <summary>The least, over the groups, of the lowest cost over the lowest bid. Where it is positive, costs also rise with bids.</summary>
     public double LowestCostShare() => Groups.Each(k => Quantile(k, 0) / Average(k, inversion => inversion.BestBid(k))).ToArray().Min();
@@ -41,8 +41,8 @@ internal sealed class ImpliedCosts
     /// <summary>Both groups' cost distributions, in money.</summary>
     public SmallAndLarge<Distribution> Both() => Groups.Each(k => Costs(k).Scale(project.Estimate));
 
-    /// <summary>A group's mean and s.d. of cost, its mean of (bid - cost) / bid, and a bidder's expected profit and revenue.</summary>
-    public (double Mean, double Sd, double Markup, double Profit, double Revenue) Moments(int group)
+    /// <summary>A group's mean and s.d. of cost, and the expected totals over its firms of bids made, of (bid - cost) / bid, of profit and of revenue.</summary>
+    public (double Mean, double Sd, double Bids, double Markup, double Profit, double Revenue) Moments(int group)
     {
         // Over the normal score of the rank, in which everything is smooth.
         const double lastScore = 5;
@@ -56,9 +56,9 @@ internal sealed class ImpliedCosts
                 if (cells[i].Weights[group] is not (> 0 and var share))
                     continue;
                 double bid = inversions[i].BidAtRank(group, 1 - StandardNormal.Cdf(-z) / (1 - project.TailCut));
-                double cost = inversions[i].Cost(group, bid), wins = weight * share * inversions[i].WinProbability(group, bid);
+                double cost = inversions[i].Cost(group, bid), wins = weight * cells[i].Firms[group] * inversions[i].WinProbability(group, bid);
                 quantile += share * cost;
-                markup += weight * share * (1 - cost / bid);
+                markup += weight * cells[i].Firms[group] * (1 - cost / bid);
                 profit += wins * (bid - cost);
                 revenue += wins * bid;
             }
@@ -66,7 +66,7 @@ internal sealed class ImpliedCosts
             (total, mean, square) = (total + weight, mean + weight * quantile, square + weight * quantile * quantile);
         }
 
-        return (mean / total, Math.Sqrt(square / total - mean * mean / (total * total)), markup / total, profit / total, revenue / total);
+        return (mean / total, Math.Sqrt(square / total - mean * mean / (total * total)), cells.Sum(cell => cell.Firms[group]), markup / total, profit / total, revenue / total);
     }
 
     // The mean over the configurations in which the group bids.
@@ -84,16 +84,24 @@ internal sealed class ImpliedCosts
             $"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost on project {project.Id} is not positive. Raise TailCut."));
 
     // Rare configurations are left out. A group without plan holders is given one, so that its costs are defined.
-    private static List<(SmallAndLarge<int>, SmallAndLarge<double>)> Cells(ProjectRecord project, Indices indices, HashSet<SmallAndLarge<int>>? kept)
+    private static List<Cell> Cells(ProjectRecord project, Indices indices, HashSet<int>? kept)
     {
         var sizes = Groups.Each(k => Math.Max(1, project.PotentialBidders[k]));
         double[] p = new ProjectEntry(project, indices).Solve([0]);
         double[] chances = new Configurations(sizes.ToArray()).Chances([.. p.Select(x => 1e-3 + 0.998 * x)]);
-        var all = Enumerable.Range(1, chances.Length - 1).Select(at => (Chance: chances[at], Bidders: Groups.WithGovernment(at % (sizes.Small + 1), at / (sizes.Small + 1)))).ToList();
-        SmallAndLarge<double> Totals() => Groups.Each(k => all.Sum(cell => cell.Chance * cell.Bidders[k]));
+        var all = Enumerable.Range(1, chances.Length - 1).Select(at =>
+        {
+            var (large, small) = Math.DivRem(at, sizes.Small + 1);
+            var bidders = Groups.WithGovernment(small, large);
+            return new Cell(at, bidders, new(chances[at] * small, chances[at] * large), Groups.Each(k => chances[at] * bidders[k]));
+        }).ToList();
+        SmallAndLarge<double> Totals() => Groups.Each(k => all.Sum(cell => cell.Weights[k]));
         var totals = Totals();
-        all.RemoveAll(cell => !kept?.Contains(cell.Bidders) ?? (cell.Chance * cell.Bidders.Small < 1e-4 * totals.Small && cell.Chance * cell.Bidders.Large < 1e-4 * totals.Large));
+        all.RemoveAll(cell => !kept?.Contains(cell.Position) ?? (cell.Weights.Small < 1e-4 * totals.Small && cell.Weights.Large < 1e-4 * totals.Large));
         totals = Totals();
-        return [.. all.Select(cell => (cell.Bidders, Groups.Each(k => cell.Chance * cell.Bidders[k] / totals[k])))];
+        return [.. all.Select(cell => cell with { Weights = Groups.Each(k => cell.Weights[k] / totals[k]) })];
     }
+
+    // A configuration, with its chance times each group's firms in it, and its weight in each group's quantiles.
+    private sealed record Cell(int Position, SmallAndLarge<int> Bidders, SmallAndLarge<double> Firms, SmallAndLarge<double> Weights);
 }

@@ -14,9 +14,9 @@ internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge
     {
         (string, Func<int, SmallAndLarge<int>, double>)[] Columns(int design)
         {
-            double[] means = [.. data.Designs[design].ToMatrix().ColumnSums() / data.Count];
-            return [.. data.Designs[design].Names.Select((name, c) =>
-                Term(c == 0 ? "" : $" x {name}", (j, _) => c == 0 ? 1 : data.Designs[design][j, c] - means[c]))];
+            var rows = data.Projects.Select(p => design == 0 ? p.CostShifters : design == 1 ? p.SpreadShifters : p.EntryShifters).ToArray();
+            double[] means = [.. data.Terms[design].Select((_, c) => c == 0 ? 0 : rows.Average(row => row[c]))];
+            return [.. data.Terms[design].Select((name, c) => Term(c == 0 ? "" : $" x {name}", (j, _) => rows[j][c] - means[c]))];
         }
 
         static (string, Func<int, SmallAndLarge<int>, double>) Term(string name, Func<int, SmallAndLarge<int>, double> value) => (name, value);

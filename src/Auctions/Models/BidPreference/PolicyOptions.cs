@@ -14,7 +14,7 @@ public sealed record PolicyOptions
     /// <summary>The number of projects, spread likewise, from which the derivatives behind the standard errors are taken.</summary>
     public int SlopeProjects { get; init => field = Require.AtLeast(value, 1, nameof(SlopeProjects)); } = 24;
 
-    /// <summary>A reserve price as a multiple of the estimate, in place of the government's bid against a lone entrant.</summary>
+    /// <summary>A reserve price as a multiple of the estimate times u, in place of the government's bid against a lone entrant.</summary>
     public double? Reserve { get; init => field = value is { } ratio ? Require.Positive(ratio, nameof(Reserve)) : null; }
 
     /// <summary>The rule that chooses among several entry equilibria.</summary>

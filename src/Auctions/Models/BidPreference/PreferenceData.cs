@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Data;
 using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
@@ -21,22 +22,35 @@ internal sealed record PreferenceData
         data = Without(data, a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder");
         data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
         data = data.KeepCompleteAuctions(formulas);
-        FewestEntrants = model.FewestEntrants ?? (data.Auctions.Any(a => a.Entrants == 0) ? 0 : 1);
+        FewestEntrants = model.FewestEntrants ?? (EmptyAuctions.AreRecorded(data, a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
         data = Without(data, a => a.Entrants < FewestEntrants, Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
 
         Designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
         Model = model with { CostShifters = Designs[0].Formula, SpreadShifters = Designs[1].Formula, EntryShifters = Designs[2].Formula };
-        Layout = new(Designs[0].Names, Designs[1].Names, Designs[2].Names, model.BiddersShiftSpread);
         var preferences = Preferences(data, model.Preference);
+
+        // Bids respond to the preference, and without a term of its own that would be read as a difference in costs.
+        double[] logs = [.. preferences.Select(preference => Math.Log(1 + preference))];
+        bool varies = new Orthogonalization(Designs[0].ToMatrix().Append(Matrix<double>.Build.DenseOfColumnArrays(logs)), 1e-8).Dependent.Count == 0;
+        ImmutableArray<double> CostRow(Design design, int row, double preference) => [.. design.Row(row), .. varies ? [Math.Log(1 + preference)] : Array.Empty<double>()];
+        Terms = [varies ? Designs[0].Names.Add("log(1 + preference in force)") : Designs[0].Names, Designs[1].Names, Designs[2].Names];
+        Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
         Projects = [.. data.Auctions.Select((a, j) => new ProjectRecord(
             a.Id, a.Estimate!.Value, new(a.PotentialSmall!.Value, a.PotentialLarge!.Value), preferences[j], model.TailCut ?? BidPreferenceModel.UsualTailCut,
-            [.. Designs[0].Row(j)], [.. Designs[1].Row(j)], [.. Designs[2].Row(j)]))];
+            CostRow(Designs[0], j, preferences[j]), [.. Designs[1].Row(j)], [.. Designs[2].Row(j)]))];
         Observations = [.. data.Auctions.Select(a => new Observation(
             new(a.SmallEntrants, a.LargeEntrants),
             Groups.Each<double[]>(k => [.. a.Bids.Where(bid => bid.Small == (k == 0)).Select(bid => Math.Log(bid.Bid / a.Estimate!.Value))])))];
         SizeClasses = ClassesOf(Projects, model.SizeClasses);
         Source = data;
         Check();
+
+        T Middle<T>(Func<ProjectRecord, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
+        var middle = MedianRow.Of(data.AuctionTable, formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
+        Design[] rows = [.. Designs.Select(design => design.Formula.Build(middle))];
+        Median = new(
+            "at the medians", Middle(p => p.Estimate), Groups.Each(k => Math.Max(1, Middle(p => p.PotentialBidders[k]))), Middle(p => p.Preference), Projects[0].TailCut,
+            CostRow(rows[0], 0, Middle(p => p.Preference)), [.. rows[1].Row(0)], [.. rows[2].Row(0)]);
     }
 
     public BidData Source { get; }
@@ -44,8 +58,10 @@ internal sealed record PreferenceData
     /// <summary>The options, with the formulas that were used.</summary>
     public BidPreferenceModel Model { get; }
 
-    /// <summary>The cost, spread and entry shifters.</summary>
-    public Design[] Designs { get; }
+    /// <summary>The names of the cost, spread and entry shifters.</summary>
+    public ImmutableArray<ImmutableArray<string>> Terms { get; }
+
+    public ProjectRecord Median { get; }
 
     public ParameterLayout Layout { get; }
 
@@ -58,6 +74,8 @@ internal sealed record PreferenceData
     public int FewestEntrants { get; }
 
     public int Count => Projects.Length;
+
+    private Design[] Designs { get; }
 
     /// <summary>Each project's class by estimate, from 0 up. Equal estimates share a class, so there may be fewer than asked.</summary>
     public static int[] ClassesOf(IReadOnlyList<ProjectRecord> projects, int classes)

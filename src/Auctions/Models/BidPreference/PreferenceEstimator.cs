@@ -44,7 +44,8 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
             WorkingEstimates = profiled,
             JTest = gmm.JTest,
             Moments = gmm.Moments.Items,
-            Terms = [.. data.Designs.Select(design => design.Names)],
+            Terms = data.Terms,
+            MedianRecord = data.Model.TailCut is null ? Raised(data.Median, working, LowestCostShare(data.Median, working)) : data.Median,
             Projects = data.Projects,
         };
         var check = new FitCheck(data, system, working, cancellation);
@@ -94,17 +95,15 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
     {
         if (data.Model.TailCut is not null || !data.Projects.Where((project, j) => lowestCosts[j] < LeastCostShare && project.TailCut < DeepestCut).Any())
             return false;
-        data = data with
-        {
-            Projects = [.. Cores.Map(data.Count, j =>
-            {
-                var project = data.Projects[j];
-                for (double share = lowestCosts[j]; share < AimedCostShare && project.TailCut < DeepestCut; share = LowestCostShare(project, working))
-                    project = project with { TailCut = Math.Round(project.TailCut + CutStep, 3) };
-                return project;
-            }, cancellation)],
-        };
+        data = data with { Projects = [.. Cores.Map(data.Count, j => Raised(data.Projects[j], working, lowestCosts[j]), cancellation)] };
         return true;
+    }
+
+    private ProjectRecord Raised(ProjectRecord project, double[] working, double share)
+    {
+        for (; share < AimedCostShare && project.TailCut < DeepestCut; share = LowestCostShare(project, working))
+            project = project with { TailCut = Math.Round(project.TailCut + CutStep, 3) };
+        return project;
     }
 
     private double LowestCostShare(ProjectRecord project, double[] working) => new ImpliedCosts(project, data.Layout.At(working, project)).LowestCostShare();

@@ -18,7 +18,9 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
 
     public List<Member> Members { get; } = Spread(projects, options.MostProjects ?? projects.Count);
 
-    public string Description => projects is [var only]
+    public string Description => Which + (options.Reserve is { } reserve ? Text.Of($" The reserve is {reserve} x the estimate x u.") : "");
+
+    private string Which => projects is [var only]
         ? $"Project {only.Id}: {only.PotentialBidders.Small} small and {only.PotentialBidders.Large} large plan holders, estimate {(Reporting.Cell)only.Estimate}."
         : $"Means over {Text.Count(projects.Count, "project")}"
             + (Members.Count < projects.Count ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that." : ".");

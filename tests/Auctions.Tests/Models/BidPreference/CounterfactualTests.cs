@@ -12,7 +12,7 @@ public class CounterfactualTests
     [Fact]
     public void A_policy_standard_error_matches_the_delta_method_taken_through_every_parameter()
     {
-        var record = Fit.MedianRecord() with { PotentialBidders = new(2, 2) };
+        var record = Fit.MedianRecord with { PotentialBidders = new(2, 2) };
         var found = Fit.Policies(record).CostOfPreference();
         var direct = Fit.WorkingEstimates.Delta(["fixed", "free"], theta =>
         {
@@ -42,7 +42,7 @@ public class CounterfactualTests
     [Fact]
     public void Cutting_the_tail_leaves_the_mean_bid_where_it_was_fitted()
     {
-        var record = Fit.MedianRecord();
+        var record = Fit.MedianRecord;
         var (project, indices) = (Fit.Project(record), Fit.Layout.At(Fit.WorkingEstimates.Values.AsSpan(), record));
         var bidding = project.Solve().Bidding(1, 2);
         double solved = (Enumerable.Range(0, 2).Sum(k => (k + 1) * project.Firms[k].Costs.Expect(cost => Math.Log(bidding.Bid(k, cost).Value / record.Estimate)))) / 3;
@@ -54,7 +54,7 @@ public class CounterfactualTests
     [Fact]
     public void The_cost_summary_describes_the_recovered_distributions()
     {
-        var one = Fit with { Projects = [Fit.MedianRecord()] };
+        var one = Fit with { Projects = [Fit.MedianRecord] };
         var (summary, project) = (one.Costs().Small, one.MedianProject());
         double meanU = Math.Exp(0.5 * Math.Pow(project.HeterogeneitySd, 2));
 
@@ -71,6 +71,6 @@ public class CounterfactualTests
         rows[0].Costs.Large.Markup.Value.Should().BeGreaterThan(1.3 * rows[1].Costs.Large.Markup.Value);
         rows[0].Costs.Large.EntryCostPaid.Value.Should().BeGreaterThan(1.3 * rows[1].Costs.Large.EntryCostPaid.Value);
         (rows[0].LowestCost < 0, rows[0].PreferenceCostFree is null, rows[1].LowestCost > 0, rows[1].PreferenceCostFree is null).Should().Be((true, true, true, false));
-        FluentActions.Invoking(() => Fit.Project(Fit.MedianRecord() with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
+        FluentActions.Invoking(() => Fit.Project(Fit.MedianRecord with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
     }
 }

@@ -1,6 +1,5 @@
-using System.Text.Json;
-using System.Text.Json.Serialization;
 using Auctions.Data;
+using Auctions.Models;
 using Auctions.Models.BidPreference;
 using Auctions.Numerics;
 
@@ -10,7 +9,7 @@ public class EstimationTests
 {
     internal static readonly BidPreferenceMarket Market = new() { MostPlanHolders = new(4, 6) };
     internal static readonly BidData Data = Market.Simulate(700, 1);
-    internal static readonly Lazy<BidPreferenceFit> Fit = new(() => new BidPreferenceModel { Nodes = 7 }.Estimate(Data));
+    internal static readonly Lazy<BidPreferenceFit> Fit = new(() => new BidPreferenceModel { Nodes = 5 }.Estimate(Data));
 
     // Each interval, stretched about the estimate from 1.96 to 3.5 standard errors, holds the truth.
     private static void ShouldRecover(BidPreferenceFit fit, BidPreferenceMarket market)
@@ -65,10 +64,31 @@ public class EstimationTests
     }
 
     [Fact]
-    public void A_fit_read_back_from_JSON_prices_policies_alike()
+    public void A_preference_that_varies_enters_the_bid_equations_and_the_median_project_is_coherent()
     {
-        var options = new JsonSerializerOptions { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
-        var loaded = JsonSerializer.Deserialize<BidPreferenceFit>(JsonSerializer.Serialize(Fit.Value, options), options);
+        var auctions = Data.Source["auction"].Codes();
+        var data = new PreferenceData(Changed("preference", (_, row) => auctions[row] % 3 == 0 ? 0 : 0.05), new() { SpreadShifters = "log(estimate) * potential_large" });
+
+        data.Layout.Names.Should().Contain("small bid: log(1 + preference in force)");
+        data.Projects.Select(project => project.CostShifters[^1]).Distinct().Should().BeEquivalentTo([0, Math.Log(1.05)]);
+        data.Median.SpreadShifters[^1].Should().BeApproximately(Math.Log(data.Median.Estimate) * data.Median.PotentialBidders.Large, 1e-12);
+    }
+
+    [Fact]
+    public void One_stray_empty_auction_does_not_pass_for_a_record_of_them_all()
+    {
+        int[] empty = [.. Enumerable.Range(0, 700).Where(j => Data.Auctions[j].Entrants == 0)];
+        new PreferenceData(Data, new()).FewestEntrants.Should().Be(0);
+        new PreferenceData(Data.Select(Enumerable.Range(0, 700).Except(empty.Skip(1))), new()).FewestEntrants.Should().Be(1);
+    }
+
+    [Fact]
+    public void A_saved_fit_prices_policies_alike()
+    {
+        string path = Path.GetTempFileName();
+        Fit.Value.Save(path);
+        var loaded = ModelFit.Load<BidPreferenceFit>(path);
+        File.Delete(path);
         loaded.ToString().Should().Be(Fit.Value.ToString());
         loaded.MedianProject().Solve().Measures.Should().Be(Fit.Value.MedianProject().Solve().Measures);
     }

@@ -79,7 +79,12 @@ public class MomentTests
     public void Simulating_u_agrees_with_quadrature()
     {
         var few = Large.Value.Select(Enumerable.Range(0, 300));
-        MomentSystem System(BidPreferenceModel model) => new PreferenceData(few, model) is var data ? new(data, Moment.All(data)) : null;
+        MomentSystem System(BidPreferenceModel model)
+        {
+            var data = new PreferenceData(few, model);
+            return new(data, Moment.All(data));
+        }
+
         var exact = System(Model).Contributions(Market.Working);
         double[] simulated = System(Model with { Draws = 200 }).Means(Market.Working);
         foreach (var (m, column) in exact.EnumerateColumnsIndexed())

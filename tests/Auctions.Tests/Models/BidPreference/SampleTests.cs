@@ -35,7 +35,7 @@ public class SampleTests
     {
         var data = Auctions.IO.BidFile.Read(SharedData.PathOf("caltrans.csv"), Auctions.Data.Columns.Parse(
             "auction=ProjectID", "firm=CompanyID", "bid=Bid", "estimate=Estimate", "small=SmallBusinessPreference", "potential-small=SBplanholders", "potential-large=LBplanholders"));
-        var fit = new Auctions.Models.BidPreference.BidPreferenceModel { CostShifters = "log(Estimate) + log(WorkDays)", Nodes = 7 }.Estimate(data);
+        var fit = new Auctions.Models.BidPreference.BidPreferenceModel { CostShifters = "log(Estimate) + log(WorkDays)", Nodes = 5 }.Estimate(data);
         var rows = fit.Fit.ToDictionary(row => row.Name);
 
         (fit.Converged, fit.AuctionCount).Should().Be((true, 705));
