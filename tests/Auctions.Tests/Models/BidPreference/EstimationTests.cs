@@ -75,14 +75,6 @@ public class EstimationTests
     }
 
     [Fact]
-    public void One_stray_empty_auction_does_not_pass_for_a_record_of_them_all()
-    {
-        int[] empty = [.. Enumerable.Range(0, 700).Where(j => Data.Auctions[j].Entrants == 0)];
-        new PreferenceData(Data, new()).FewestEntrants.Should().Be(0);
-        new PreferenceData(Data.Select(Enumerable.Range(0, 700).Except(empty.Skip(1))), new()).FewestEntrants.Should().Be(1);
-    }
-
-    [Fact]
     public void A_saved_fit_prices_policies_alike()
     {
         string path = Path.GetTempFileName();

@@ -60,6 +60,14 @@ public class MomentTests
     }
 
     [Fact]
+    public void One_stray_empty_auction_does_not_pass_for_a_record_of_them_all()
+    {
+        int[] all = [.. Enumerable.Range(0, 700)], empty = [.. all.Where(j => Large.Value.Auctions[j].Entrants == 0)];
+        new PreferenceData(Large.Value.Select(all), Model).FewestEntrants.Should().Be(0);
+        new PreferenceData(Large.Value.Select(all.Except(empty.Skip(1))), Model).FewestEntrants.Should().Be(1);
+    }
+
+    [Fact]
     public void The_Jacobian_matches_central_differences()
     {
         var data = new PreferenceData(Large.Value.Select(Enumerable.Range(0, 100)), Model with { FewestEntrants = 1, Nodes = 7 });
