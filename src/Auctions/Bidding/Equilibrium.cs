@@ -11,14 +11,13 @@ namespace Auctions.Bidding;
 public sealed record Equilibrium : Reportable
 {
     private readonly Lazy<double> maxRegret, inefficientShare, inefficiencyCost;
-    private readonly Lazy<AuctionOutcome> secondPrice;
-    private readonly AuctionOutcome outcome;
+    private readonly Lazy<AuctionOutcome> outcome, secondPrice;
 
     internal Equilibrium(FirstPriceAuction auction, BidPath path, int iterations)
     {
         (Auction, Path, Iterations) = (auction, path, iterations);
-        outcome = Outcomes.FirstPrice(auction, path);
-        maxRegret = new(() => Regret.Of(path.Contest, path.Bid, auction.Unit) / Math.Max(Math.Abs(ExpectedPayment), double.Epsilon));
+        outcome = new(() => Outcomes.FirstPrice(auction, path));
+        maxRegret = new(() => RegretOf(path.Bid));
         inefficientShare = new(() => Outcomes.InefficientShare(auction, path));
         inefficiencyCost = new(() => Math.Max(0, auction.Sign * (ExpectedWinnerCost - Outcomes.EfficientCost(auction, path.Contest))));
         secondPrice = new(() => Outcomes.SecondPrice(auction, path.Contest));
@@ -31,22 +30,22 @@ public sealed record Equilibrium : Reportable
     public double BestBid => Auction.Sign * Path.LowestBid;
 
     /// <summary>The expected amount paid to the winner, or by it in a sale.</summary>
-    public double ExpectedPayment => outcome.ExpectedPayment;
+    public double ExpectedPayment => outcome.Value.ExpectedPayment;
 
     /// <summary>The part of <see cref="ExpectedPayment"/> that concerns each group.</summary>
-    public ImmutableArray<double> ExpectedPayments => outcome.ExpectedPayments;
+    public ImmutableArray<double> ExpectedPayments => outcome.Value.ExpectedPayments;
 
     /// <summary>The chance that some member of each group wins.</summary>
-    public ImmutableArray<double> WinProbabilities => outcome.WinProbabilities;
+    public ImmutableArray<double> WinProbabilities => outcome.Value.WinProbabilities;
 
     /// <summary>The expected profit of one bidder of each group, given that it is present and before it learns its cost.</summary>
-    public ImmutableArray<double> ExpectedProfits => outcome.ExpectedProfits;
+    public ImmutableArray<double> ExpectedProfits => outcome.Value.ExpectedProfits;
 
     /// <summary>The chance that nobody bids.</summary>
-    public double NoAwardProbability => outcome.NoAwardProbability;
+    public double NoAwardProbability => outcome.Value.NoAwardProbability;
 
     /// <summary>The expected cost of the winner.</summary>
-    public double ExpectedWinnerCost => outcome.ExpectedWinnerCost;
+    public double ExpectedWinnerCost => outcome.Value.ExpectedWinnerCost;
 
     /// <summary>The share of awards at which a bidder with a lower cost than the winner's was present. Computed on first use.</summary>
     public double InefficientShare => inefficientShare.Value;
@@ -133,6 +132,10 @@ public sealed record Equilibrium : Reportable
 
     /// <inheritdoc />
     public override Report ToReport() => EquilibriumReport.Of(this);
+
+    /// <summary>The certificate of any bid functions, given by group and cost in the solver's units.</summary>
+    internal double RegretOf(Func<int, double, double> bids) =>
+        Regret.Of(Path.Contest, bids, Auction.Unit) / Math.Max(Math.Abs(ExpectedPayment), double.Epsilon);
 
     private BidderGroup Group(int group) => Auction.Groups[Require.Between(group, 0, Auction.Groups.Length - 1)];
 

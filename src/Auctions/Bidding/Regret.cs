@@ -1,5 +1,6 @@
 using Auctions.Bidding.Collocation;
 using Auctions.Distributions;
+using Auctions.Numerics;
 
 namespace Auctions.Bidding;
 
@@ -121,34 +122,31 @@ internal sealed class Regret
     private Offer OfferAt(double bid, bool losesTies = false)
     {
         double[] thresholds = [.. groups.Select((_, k) => Threshold(k, bid, losesTies))];
-        return new(thresholds, [.. groups.Select((group, k) => Math.Min(group.At(thresholds[k]).Y, 1e3))]);
+        return new(thresholds, [.. groups.Select((group, k) => Math.Min(YAt(k, thresholds[k], bid), 1e3))]);
     }
 
-    // The cost below which a group's bids beat the given one: regula falsi with the Illinois rule, and a bisection when it stalls.
+    // Under an infinite density neighbouring doubles hold real probability between them, and bid all along the way.
+    private double YAt(int group, double cost, double bid)
+    {
+        var point = groups[group].At(cost);
+        double step = 1e-15 * Math.Abs(cost), low = Math.Max(cost - step, groups[group].Costs.Lower), high = Math.Min(cost + step, groups[group].Costs.Upper);
+        if (!(point.Hazard * step > 1e-11) || point.Y > 20 || high > reserve)
+            return point.Y;
+        double from = strategy(group, low), to = strategy(group, high), first = groups[group].At(low).Y, last = groups[group].At(high).Y;
+        return to > from && double.IsFinite(last) ? first + Math.Clamp((bid - from) / (to - from), 0, 1) * (last - first) : point.Y;
+    }
+
+    // The cost below which a group's bids beat the given one. A tie is never a root, so the search runs to the edge of a mass of bids.
     private double Threshold(int group, double bid, bool losesTies)
     {
         double[] ladder = costs[group], made = bids[group];
-        bool Beats(double other) => other < bid || (losesTies && other == bid);
-        int above = Array.FindIndex(made, other => !Beats(other));
-        if (above <= 0)
-            return above == 0 || ladder.Length == 0 ? double.NegativeInfinity : ladder[^1];
-        double low = ladder[above - 1], high = ladder[above], under = made[above - 1] - bid, over = made[above] - bid;
-        double Mass(double cost) => groups[group].Costs.Cdf(cost);
-        for (int step = 0, side = 0; step < 200; step++)
-        {
-            double width = high - low, cost = step % 4 == 3 || under == over ? low + width / 2 : low + width * Math.Clamp(under / (under - over), 1e-9, 1 - 1e-9);
-            if (!(cost > low && cost < high))
-                cost = low + width / 2;
-            if (!(cost > low && cost < high) || (step % 4 == 3 && Mass(high) - Mass(low) < 1e-14 && over - under < 1e-13 * Math.Abs(bid)))
-                break;
-            double other = strategy(group, cost);
-            if (Beats(other))
-                (low, under, over, side) = (cost, other - bid, side < 0 ? over / 2 : over, -1);
-            else
-                (high, over, under, side) = (cost, other - bid, side > 0 ? under / 2 : under, 1);
-        }
-
-        return losesTies ? low : high;
+        double Excess(double other) => other != bid ? other - bid : (losesTies ? -1 : 1) * (1e-17 * Math.Abs(bid) + 1e-300);
+        int above = 0;
+        while (above < made.Length && Excess(made[above]) < 0)
+            above++;
+        if (above == 0 || above == made.Length)
+            return above == 0 ? double.NegativeInfinity : ladder[^1];
+        return Roots.Find(cost => Excess(strategy(group, cost)), ladder[above - 1], ladder[above], 1e-12 * (ladder[above] - ladder[above - 1]));
     }
 
     /// <summary>A bid, by the cost and the y below which each group beats it.</summary>

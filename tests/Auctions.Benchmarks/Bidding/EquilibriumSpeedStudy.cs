@@ -25,8 +25,8 @@ internal sealed class EquilibriumSpeedStudy : IStudy
             steps = steps * 9 / 10;
         EquilibriumOptions warm = Cold with { WarmStart = nearby.Solve(Cold) }, lukewarm = Cold with { WarmStart = further.Solve(Cold) };
         double[] times = Times(
-            () => Shooting.LowestBid(costs, steps, Accuracy), () => three.Solve(Cold).BestBid, () => three.Solve(warm).BestBid,
-            () => three.Solve(lukewarm).BestBid, () => thirty.Solve(Cold).BestBid, () => three.Solve().BestBid);
+            () => Shooting.LowestBid(costs, steps, Accuracy), () => three.Solve(Cold).ExpectedPayment, () => three.Solve(warm).ExpectedPayment,
+            () => three.Solve(lukewarm).ExpectedPayment, () => thirty.Solve(Cold).ExpectedPayment, () => three.Solve().ExpectedPayment);
         double error = Math.Max(Math.Abs(three.Solve(Cold).BestBid - exact), Math.Abs(three.Solve(warm).BestBid - exact));
         long allocated = AllocatedInLoop(three.Solve(Cold).Path.Contest);
 
@@ -47,7 +47,7 @@ internal sealed class EquilibriumSpeedStudy : IStudy
     private static double[] Times(params Func<double>[] tasks)
     {
         double[] best = [.. tasks.Select(_ => double.PositiveInfinity)];
-        for (int round = 0; round < 600; round++)
+        for (int round = 0; round < 400; round++)
         {
             for (int call = 0; call < 2 * tasks.Length; call++)
             {

@@ -10,7 +10,7 @@ internal sealed class BidPath
     private readonly CostPath?[] costPaths;
     private readonly Ramp?[] ramps;
 
-    // The bids at the mesh points, with any dip of the size of the error removed.
+    // The bids at the mesh points, with any dip of the size of the error removed, and a mass at the top bid placed exactly there.
     private readonly double[] edges;
 
     public BidPath(Contest contest, Element[] elements)
@@ -18,8 +18,9 @@ internal sealed class BidPath
         (Contest, Elements) = (contest, elements);
         (costPaths, ramps, edges) = (new CostPath[contest.Groups.Length], new Ramp[elements.Length], new double[elements.Length + 1]);
         edges[^1] = contest.LoneProfit > 0 ? Math.Min(elements[^1].RightBid, contest.TopBid) : contest.EndBid;
+        double rounding = 1e-12 * contest.Scale + 1e-14 * Math.Abs(edges[^1]);
         for (int e = elements.Length - 1; e >= 0; e--)
-            edges[e] = Math.Min(edges[e + 1], elements[e].LeftBid);
+            edges[e] = elements[e].LeftBid < edges[e + 1] - (edges[e + 1] == contest.TopBid ? rounding : 0) ? elements[e].LeftBid : edges[e + 1];
     }
 
     public Contest Contest { get; }

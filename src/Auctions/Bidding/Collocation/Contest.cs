@@ -147,13 +147,13 @@ internal sealed class Contest
         EndBid = Total(EndCost, leader).Y > 9 ? NearbyBid(leader, EndCost) : MonopolyBid(leader, EndCost);
     }
 
-    // The first b at which (b - cost) × the rivals' hazard reaches 1, to three digits of the margin.
+    // The first b at which (b - cost) × the rivals' hazard reaches 1, to two digits of the margin.
     private double NearbyBid(int group, double cost)
     {
         double margin = Math.Min(Math.Min(0.25 / Total(cost).Hazard, Scale), (TopBid - cost) / 4), low = cost;
         while (cost + margin < TopBid && Rises(group, cost, cost + margin))
             (low, margin) = (cost + margin, 2 * margin);
-        return Peak(group, cost, low, Math.Min(cost + margin, TopBid), steps: 10);
+        return Peak(group, cost, low, Math.Min(cost + margin, TopBid), steps: 7);
     }
 
     /// <summary>The best bid against rivals who bid their costs, over all peaks of the profit.</summary>

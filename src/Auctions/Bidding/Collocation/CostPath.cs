@@ -15,43 +15,41 @@ internal sealed class CostPath
 
     public CostPath(CostCurve curve, int group, Element[] elements, Contest contest)
     {
-        (this.curve, segments) = (curve, new Segment[elements.Length]);
-        Span<double> series = stackalloc double[Size + 1], y = stackalloc double[Size + 1];
-        var reached = new CurvePoint(double.NegativeInfinity, 0, 0);
-        for (int e = 0; e < elements.Length; e++)
+        this.curve = curve;
+        segments = new Segment[elements.Length];
+        for (var (e, floor) = (0, double.NegativeInfinity); e < elements.Length; e++)
         {
-            var element = elements[e];
-            var costs = element.Costs(group);
-            int stage = element.Stages[group];
-            double left = Dot(AtLeft, costs), right = Dot(AtRight, costs), theta = 0;
-            bool jumps = e == 0 || elements[e - 1].Edge == Edge.Exit || elements[e - 1].Stages[group] != stage;
-            CurvePoint from = reached, to;
-            ToSeries(costs, costs[0], 0, series);
+            segments[e] = elements[e].IsActive(group) ? Active(elements[e], group) : Waiting(elements[e], group, floor);
 
-            // Outside the support the curve is flat, and places the costs that would bid here if there were any.
-            var piece = stage / 2 < curve.Pieces.Length ? curve.Pieces[stage / 2] : new(double.PositiveInfinity, 0, 0, 0);
-            if (element.IsActive(group))
+            // The costs of a waiting group are rough, and may not displace those that it has really bid.
+            if (e + 1 < elements.Length && elements[e].IsActive(group) && !elements[e + 1].IsActive(group))
             {
-                // Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.
-                ToSeries(element.Y(group), element.LeftY[group], -1, y);
-                theta = element.Theta * Math.Clamp(Ramp.LowestSlope(y) / (10 * Math.Abs(y[Size]) + 1e-15 * element.LeftY[group] + 1e-300), 1, 1e5);
-                for (int n = 0; n <= Size; n++)
-                    series[n] += theta * y[n];
-                var start = Locate(piece, left, element.LeftY[group], theta);
-                from = start.Cost > reached.Cost && (jumps || start.Y - reached.Y < Negligible) ? start : reached;
-                to = Locate(piece, right, element.RightY(group), theta);
+                bool early = elements[e + 1].Stages[group] < elements[e].Stages[group], thin = segments[e].Theta == elements[e].Theta;
+                floor = early ? floor : thin ? Math.Min(segments[e].To.Cost, curve.CostAt(segments[e].To.Y - 1e-9)) : segments[e].To.Cost;
             }
-            else
-            {
-                bool enters = element.Edge == Edge.Entry && element.EdgeGroup == group;
-                from = jumps && left > reached.Cost ? curve.At(Math.Min(left, piece.LowCost)) : reached;
-                to = curve.At(enters ? piece.LowCost : Math.Min(right, piece.LowCost));
-            }
+        }
 
-            if (to.Cost > contest.TopBid || (e == elements.Length - 1 && contest.IsComplete && piece.HighCost >= contest.TopBid && element.IsActive(group)))
-                to = curve.At(contest.TopBid);
-            reached = to.Cost > from.Cost || (to.Cost == from.Cost && to.Y > from.Y) ? to : from;
-            segments[e] = new(from, reached, theta, piece, new Ramp(series));
+        var top = curve.At(contest.TopBid);
+        if (contest.IsComplete && segments[^1].Theta > 0 && segments[^1].Piece.HighCost >= top.Cost)
+            segments[^1] = segments[^1] with { To = top };
+
+        // Where the density is thin, an error in y that no rival could feel is a large one in a short element's costs.
+        // So the elements claim their costs longest first, each between the claims of those before it.
+        var placed = new bool[elements.Length];
+        foreach (int e in Enumerable.Range(0, elements.Length).OrderByDescending(e => elements[e].Length))
+        {
+            int before = Array.LastIndexOf(placed, true, e), after = Array.IndexOf(placed, true, e);
+            var ceiling = after < 0 ? top : segments[after].From;
+            var from = Lower(before < 0 ? segments[e].From : Higher(segments[e].From, segments[before].To), ceiling);
+            (segments[e], placed[e]) = (segments[e] with { From = from, To = Lower(Higher(segments[e].To, from), ceiling) }, true);
+        }
+
+        // Costs that fall between two claims all make one bid, which is right only after a jump or if they are very few.
+        for (int e = 1; e < elements.Length; e++)
+        {
+            bool jumps = elements[e - 1].Edge == Edge.Exit || elements[e - 1].Stages[group] != elements[e].Stages[group];
+            if (!jumps && segments[e].From.Y - segments[e - 1].To.Y > Negligible)
+                segments[e] = segments[e] with { From = segments[e - 1].To };
         }
     }
 
@@ -87,6 +85,43 @@ internal sealed class CostPath
             return curve.At(cost) with { Hazard = 0 };
         var point = Locate(piece, cost, from.Y + share * (to.Y - from.Y), theta);
         return point with { Hazard = Math.Max(0, slope) * (to.Cost - from.Cost + theta * (to.Y - from.Y)) / (theta + 1 / point.Hazard) };
+    }
+
+    private static CurvePoint Lower(CurvePoint a, CurvePoint b) => a.Cost < b.Cost || (a.Cost == b.Cost && a.Y <= b.Y) ? a : b;
+
+    private static CurvePoint Higher(CurvePoint a, CurvePoint b) => a.Cost < b.Cost || (a.Cost == b.Cost && a.Y <= b.Y) ? b : a;
+
+    private Segment Active(Element element, int group)
+    {
+        Span<double> series = stackalloc double[Size + 1], y = stackalloc double[Size + 1];
+        var costs = element.Costs(group);
+        var piece = curve.Pieces[element.Stages[group] / 2];
+        ToSeries(costs, costs[0], 0, series);
+        ToSeries(element.Y(group), element.LeftY[group], -1, y);
+
+        // Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.
+        double steadiness = Ramp.LowestSlope(y) / (Math.Abs(y[Size]) + 1e-16 * element.LeftY[group] + 1e-300);
+        double theta = element.Theta * (steadiness > 300 ? Math.Min(steadiness / 10, 1e5) : 1), right = Dot(AtRight, costs);
+        for (int n = 0; n <= Size; n++)
+            series[n] += theta * y[n];
+
+        // Where c leads, it may pass the end of a thin piece before y shows it.
+        var to = right > piece.HighCost && theta == element.Theta && piece.HighY - element.RightY(group) < 1e-8
+            ? new(right, piece.HighY, 0)
+            : Locate(piece, right, element.RightY(group), theta);
+        return new(Locate(piece, Dot(AtLeft, costs), element.LeftY[group], theta), to, theta, piece, new(series));
+    }
+
+    // Between pieces the curve is flat, and places the costs that would bid here if there were any.
+    private Segment Waiting(Element element, int group, double floor)
+    {
+        Span<double> series = stackalloc double[Size + 1];
+        var costs = element.Costs(group);
+        int next = element.Stages[group] / 2;
+        double ceiling = Math.Max(floor, next < curve.Pieces.Length ? curve.Pieces[next].LowCost : double.PositiveInfinity);
+        double right = element.Edge == Edge.Entry && element.EdgeGroup == group ? ceiling : Dot(AtRight, costs);
+        ToSeries(costs, costs[0], 0, series);
+        return new(curve.At(Math.Clamp(Dot(AtLeft, costs), floor, ceiling)), curve.At(Math.Clamp(right, floor, ceiling)), 0, default, new(series));
     }
 
     private CurvePoint Locate(in Piece piece, double cost, double y, double theta)

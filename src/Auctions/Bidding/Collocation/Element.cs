@@ -64,9 +64,11 @@ internal class Element(int groups)
 
     public double RightY(int group) => LeftY[group] + Rise(AtRight, Y(group), LeftY[group]);
 
-    /// <summary>The continuous bid function and db/dY at Y, extended linearly.</summary>
+    /// <summary>The continuous bid function and db/dY at Y. At a fixed right edge the slope is of no use, and is NaN.</summary>
     public (double Bid, double Slope) BidAt(double y)
     {
+        if (Edge == Edge.Fixed && Math.Abs(y - End) < 1e-13 * y)
+            return (RightBid, double.NaN);
         Span<double> series = stackalloc double[Size + 1];
         ToSeries(Bids, RightBid, 1, series);
         double t = Math.Clamp((y - Start) / Length, 0, 1);
@@ -78,10 +80,15 @@ internal class Element(int groups)
     {
         (Start, Length, RightBid, Edge, EdgeGroup) = (other.Start, other.Length, other.RightBid, other.Edge, other.EdgeGroup);
         (Error, Margin) = (other.Error, other.Margin);
-        other.Bids.CopyTo(Bids, 0);
-        Array.Copy(other.Stages, Stages, count);
-        Array.Copy(other.LeftY, LeftY, count);
-        Array.Copy(other.Values, Values, 2 * Size * count);
+        other.Stages.AsSpan(0, count).CopyTo(Stages);
+        other.LeftY.AsSpan(0, count).CopyTo(LeftY);
+        CopyNodesFrom(other, count);
+    }
+
+    public void CopyNodesFrom(Element other, int count)
+    {
+        other.Bids.AsSpan().CopyTo(Bids);
+        other.Values.AsSpan(0, 2 * Size * count).CopyTo(Values);
     }
 
     /// <summary>Moves a share of the way towards another element with the same stages.</summary>
@@ -105,11 +112,14 @@ internal class Element(int groups)
     public void FillWaiting(int count)
     {
         Span<double> slopes = stackalloc double[Size];
-        Slopes(Backward, Bids, RightBid, slopes);
+        bool known = false;
         for (int k = 0; k < count; k++)
         {
             if (IsActive(k))
                 continue;
+            if (!known)
+                Slopes(Backward, Bids, RightBid, slopes);
+            known = true;
             Y(k).Fill(LeftY[k]);
             var costs = Costs(k);
             for (int i = 0; i < Size; i++)

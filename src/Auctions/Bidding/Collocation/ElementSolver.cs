@@ -51,12 +51,12 @@ internal static class ElementSolver
                 }
             }
 
-            // The error left after this step is about its size times its relative size.
+            // The error left after this step is a small part of its size times its relative size.
             double stretch = Math.Abs(change[Step]) / element.Length, relative = Math.Max(largest / element.Margin, stretch);
             double size = Math.Max(Math.Max(yMove, Math.Abs(change[Step]) / element.YUnit), bidMove / element.BidUnit) / tolerance;
             if (!double.IsFinite(size + relative))
                 return false;
-            bool close = element.IsTiny && iteration < 8 ? size < 0.01 : size * element.Care * relative < 0.5;
+            bool close = element.IsTiny && iteration < 8 ? size < 0.01 : size * element.Care * relative < 1;
             bool done = (close && relative < 0.15) || (size < 1e-3 && stretch < 0.15);
             double damping = done ? 1 : Math.Min(1, Math.Min(0.6 / stretch, 1 / narrowing));
             element.Length += damping * change[Step];

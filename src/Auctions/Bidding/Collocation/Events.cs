@@ -13,7 +13,7 @@ internal static class Events
             if (!element.IsActive(k) || (element.Edge == Edge.Exit && element.EdgeGroup == k))
                 continue;
             var piece = contest.Groups[k].Pieces[element.Stages[k] / 2];
-            double right = element.RightY(k), snap = Front.Snap(element, contest.Groups[k], tolerance);
+            double right = element.RightY(k), snap = Front.Snap(element, tolerance);
             if (piece.HighCost < contest.TopBid && Math.Max(right, element.Y(k)[Size - 1]) > piece.HighY + snap)
             {
                 double at = Crossing(element.LeftY[k], element.Y(k), right, piece.HighY);

@@ -5,7 +5,7 @@ namespace Auctions.Bidding.Collocation;
 /// <summary>Where a march has got to: each group's y, stage and latest margin.</summary>
 internal sealed class Front(int capacity)
 {
-    private readonly double[] y = new double[capacity], margins = new double[capacity], topY = new double[capacity];
+    private readonly double[] y = new double[capacity], margins = new double[capacity], beyondTop = new double[capacity];
     private readonly int[] stages = new int[capacity];
     private Contest contest = null!;
 
@@ -28,7 +28,7 @@ internal sealed class Front(int capacity)
     {
         contest = problem;
         for (int k = 0; k < contest.Groups.Length; k++)
-            topY[k] = contest.Groups[k].At(contest.TopBid).Y;
+            beyondTop[k] = Math.Exp(-contest.Groups[k].At(contest.TopBid).Y);
     }
 
     public void Restart()
@@ -46,12 +46,15 @@ internal sealed class Front(int capacity)
         return index < pieces.Length && pieces[index].LowCost < contest.TopBid ? pieces[index] : null;
     }
 
-    /// <summary>How much is still at stake: the best chance of winning, or the largest share of a group's costs yet to bid.</summary>
+    /// <summary>How much is still at stake: the best chance of winning, or the largest share of a group's costs yet to bid, where the first is small.</summary>
     public double Importance()
     {
-        double importance = 0;
+        double largest = 0;
         for (int k = 0; k < contest.Groups.Length; k++)
-            importance = Math.Max(importance, Math.Max(Math.Exp(y[k] - Total), (Math.Exp(-y[k]) - Math.Exp(-topY[k])) / contest.Groups[k].Presence));
+            largest = Math.Max(largest, y[k]);
+        double importance = Math.Exp(largest - Total);
+        for (int k = 0; k < contest.Groups.Length && importance < 1e-3; k++)
+            importance = Math.Max(importance, (Math.Exp(-y[k]) - beyondTop[k]) / contest.Groups[k].Presence);
         return importance;
     }
 
@@ -119,7 +122,7 @@ internal sealed class Front(int capacity)
             var piece = PieceOf(k)!.Value;
             double last = element.Costs(k)[Size - 1];
             (y[k], margins[k]) = (element.RightY(k), element.Bids[Size - 1] - last);
-            if (piece.HighCost < contest.TopBid && y[k] >= piece.HighY - Snap(element, contest.Groups[k], tolerance))
+            if (piece.HighCost < contest.TopBid && y[k] >= piece.HighY - Snap(element, tolerance))
             {
                 // A group that is still bidding briskly goes straight on to a piece that adjoins.
                 bool brisk = y[k] - element.Y(k)[Size - 1] > 2e-5 * element.Length;
@@ -128,6 +131,7 @@ internal sealed class Front(int capacity)
             }
             else if (last <= piece.LowCost + 1e-6 * element.Margin && y[k] < piece.LowY)
             {
+                // It was let in too soon.
                 (y[k], stages[k]) = (piece.LowY, stages[k] - 1);
             }
             else if (element.RightBid > piece.LowCost && element.RightBid < piece.HighCost && (contest.Groups[k].Presence < 1 || margins[k] < 0.1 * element.Margin))
@@ -142,8 +146,7 @@ internal sealed class Front(int capacity)
     }
 
     /// <summary>How near the end of its piece a group must be to count as there.</summary>
-    public static double Snap(LinearisedElement element, CostCurve curve, double tolerance) =>
-        0.02 * Math.Min(tolerance, 1e-6) * ElementSolver.YUnit(element, curve);
+    public static double Snap(LinearisedElement element, double tolerance) => 0.01 * Math.Min(tolerance, 1e-6) * element.YUnit / element.Care;
 
     // The margins date from the last node, so a close call is left to the solved element.
     private double Doubt => IsAtStart ? 1e-9 : 0.1;

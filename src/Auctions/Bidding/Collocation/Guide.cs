@@ -29,6 +29,13 @@ internal sealed class Guide(int capacity)
         return (cost + margin, double.NaN);
     }
 
+    /// <summary>A bid at Y that is sure to leave the groups some margin.</summary>
+    public double SafeBid(double y)
+    {
+        var (cost, margin) = Pooled.At(y);
+        return cost + 0.1 * margin;
+    }
+
     /// <summary>Sets the length and edge of a new element, from the step controller's <paramref name="length"/> and the last mesh.</summary>
     public void Propose(Element element, double length, double tolerance)
     {
@@ -40,7 +47,7 @@ internal sealed class Guide(int capacity)
             if (old.Length <= 0 || reach <= 0)
                 continue;
             bool aligned = Math.Abs(old.Start - element.Start) <= 0.05 * Math.Min(old.Length, Math.Max(old.Start, 1e-9 * old.Length));
-            if (aligned && ratio <= 1 && (ratio > 0.01 || reach > element.Length))
+            if (aligned && ratio <= 1 && (ratio > 0.01 || reach > 0.6 * element.Length))
             {
                 element.Length = reach;
             }
@@ -61,11 +68,20 @@ internal sealed class Guide(int capacity)
         }
     }
 
+    /// <summary>Whether the last iterate knows enough to start an element: over a sliver of one of its own, its errors swamp the change.</summary>
+    public bool Resolves(Element element) => element.Length > 1e-4 * Mesh[cursor].Length;
+
     /// <summary>Starts the nodes from the last iterate.</summary>
     public void Seed(Element element, int groups)
     {
         Span<double> weights = stackalloc double[Size], offsets = stackalloc double[groups];
         var old = Mesh[cursor];
+        if (Math.Abs(old.Start - element.Start) + Math.Abs(old.End - element.End) < 1e-6 * old.Length)
+        {
+            element.CopyNodesFrom(old, groups);
+            return;
+        }
+
         Interpolate(Math.Clamp((element.Start - old.Start) / old.Length, 0, 1), weights);
         for (int k = 0; k < groups; k++)
             offsets[k] = element.IsActive(k) ? element.LeftY[k] - Dot(weights, old.Y(k)) : 0;

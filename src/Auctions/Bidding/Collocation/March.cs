@@ -58,7 +58,7 @@ internal sealed class March(int capacity, Guide guide)
             element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
         bool reuse = false, fromGuide = guide.Mesh.Count > 0;
-        for (int attempt = 0, rejections = 0, displaced = 0, failures = 0; attempt < MostAttempts; attempt++)
+        for (int attempt = 0, rejections = 0, events = 0, failures = 0; attempt < MostAttempts; attempt++)
         {
             // The bound on the length lets the nodes integrate exp(-Y).
             if (element.Length > 4 + 3 * element.Start)
@@ -68,7 +68,7 @@ internal sealed class March(int capacity, Guide guide)
             double tried = element.Length;
             if (!(tried > 1e-15 * element.Start))
                 return false;
-            bool solved = Solve(element, leftBid, importance, reuse, fromGuide);
+            bool solved = Solve(element, failures < 3 ? leftBid : Math.Max(leftBid, guide.SafeBid(element.End)), importance, reuse, fromGuide);
             if (!solved)
             {
                 fromGuide = guide.Mesh.Count > 0 && (reuse || !fromGuide || element.Edge != Edge.Fixed);
@@ -89,9 +89,7 @@ internal sealed class March(int capacity, Guide guide)
             reuse = true;
             if (Events.FirstExit(element, contest, tolerance) is var (exitAt, leaver))
             {
-                // Exits that keep displacing each other are too close together to tell apart from here.
-                bool crowded = element.Edge == Edge.Exit && ++displaced % 3 == 0;
-                (element.Edge, element.EdgeGroup, element.Length) = (crowded ? Edge.Fixed : Edge.Exit, leaver, (crowded ? 0.7 : 1) * exitAt * element.Length);
+                EndAt(element, Edge.Exit, leaver, exitAt, ++events);
                 continue;
             }
 
@@ -111,7 +109,7 @@ internal sealed class March(int capacity, Guide guide)
             {
                 if (entryAt > 0)
                 {
-                    (element.Edge, element.EdgeGroup, element.Length) = (Edge.Entry, entrant, entryAt * element.Length);
+                    EndAt(element, Edge.Entry, entrant, entryAt, ++events);
                     continue;
                 }
 
@@ -133,6 +131,10 @@ internal sealed class March(int capacity, Guide guide)
         return false;
     }
 
+    // Exits and entries that keep displacing each other are too close together to tell apart from here.
+    private static void EndAt(Element element, Edge edge, int group, double share, int events) =>
+        (element.Edge, element.EdgeGroup, element.Length) = events % 4 == 0 ? (Edge.Fixed, 0, 0.7 * share * element.Length) : (edge, group, share * element.Length);
+
     private bool Solve(LinearisedElement element, double leftBid, double importance, bool reuse, bool fromGuide)
     {
         var (bid, slope) = guide.At(element.End);
@@ -142,7 +144,7 @@ internal sealed class March(int capacity, Guide guide)
         element.RightBid = Math.Min(Math.Max(element.RightBid, Mesh.Count > 0 ? leftBid : double.MinValue), contest.TopBid);
         if (reuse)
             Reuse(element);
-        else if (fromGuide)
+        else if (fromGuide && guide.Resolves(element))
             guide.Seed(element, Curves.Length);
         else
             guide.Extrapolate(element, front, Curves);
@@ -169,8 +171,17 @@ internal sealed class March(int capacity, Guide guide)
 
         (element.Care, element.IsTiny) = (care, element.Length < 1e-4 * Math.Min(1, contest.End));
         double rounding = 2e-14 * Math.Abs(element.RightBid);
-        element.BidUnit = Math.Max(bidUnit, rounding / tolerance);
+        element.BidUnit = Math.Max(Math.Min(bidUnit, 0.03 * LastMargin(element) / tolerance), rounding / tolerance);
         element.YUnit = Math.Max(yUnit, Math.Min(0.1, rounding / element.Margin) * element.Length / tolerance);
+    }
+
+    // Margins may shrink many times over within an element, and the next one starts from the last.
+    private double LastMargin(Element element)
+    {
+        double margin = 1e-4 * element.Margin;
+        for (int k = 0; k < Curves.Length; k++)
+            margin = element.IsActive(k) ? Math.Max(margin, element.Bids[Size - 1] - element.Costs(k)[Size - 1]) : margin;
+        return margin;
     }
 
     // The last resort: all who bid share the rise in Y equally, and bid the right bid.

@@ -102,7 +102,6 @@ internal sealed class Solver
                 continue;
             }
 
-            anchor.CopyFrom(march.Mesh, groups);
             var step = Correction.Apply(march.Mesh, contest, guide.Mesh);
             if (!double.IsFinite(step.Size))
             {
@@ -114,6 +113,7 @@ internal sealed class Solver
             if (passTolerance == tolerance && step.KeepsOrder && left <= tolerance)
                 return true;
 
+            anchor.CopyFrom(march.Mesh, groups);
             double damping = step.Relative > 0.1 && !warm ? SafeShare(contest) : 1;
             if (damping < 1)
                 Retreat(1 - damping, groups);
