@@ -6,7 +6,7 @@ internal static class ThresholdSearch
     /// <summary>Equilibria closer than this are one and the same, seen on different meshes.</summary>
     public const double Same = 0.01;
 
-    private const int MostElements = 256, MostStarts = 12;
+    private const int MostStarts = 12;
 
     /// <summary>The equilibrium on the base mesh: the one near a start, or else the one reached from even entry.</summary>
     public static ThresholdEquilibrium Solve(ThresholdGame game, ThresholdState? start = null) =>
@@ -20,8 +20,8 @@ internal static class ThresholdSearch
     /// <summary>Doubles the mesh until the solution moves by less than the tolerance, and returns it with that last move.</summary>
     public static (ThresholdEquilibrium Equilibrium, double Error) Refine(ThresholdEquilibrium found, double tolerance, CancellationToken cancellation)
     {
-        var (solver, error) = (ThresholdSolver.Shared, double.PositiveInfinity);
-        for (int elements = 2 * found.State.Elements; elements <= MostElements && error > tolerance; elements *= 2)
+        var (solver, error, coarsest) = (ThresholdSolver.Shared, double.PositiveInfinity, found.State.Elements);
+        for (int elements = 2 * found.State.Elements; elements <= Math.Max(ThresholdSolver.MostElements, 2 * coarsest) && error > tolerance; elements *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
             if (solver.TryRefine(found.Game, found.State, elements))

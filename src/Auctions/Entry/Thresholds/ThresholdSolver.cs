@@ -13,19 +13,22 @@ internal sealed class ThresholdSolver
     /// <summary>The mesh of a likelihood and of a search. It gives entry probabilities to about 1e-4.</summary>
     public const int BaseElements = 16;
 
+    public const int MostElements = 256;
+
     // The error left after a step this small is about its square.
     private const double Tolerance = 1e-5;
 
     // Thresholds move only while the bids are within this of being best responses.
     private const double Settled = 0.07;
 
-    private static readonly int[] Meshes = [BaseElements, 21, 29, 48];
+    private const int Patience = 30;
 
     [ThreadStatic]
     private static ThresholdSolver? ofThread;
 
     private readonly Directions along = new();
     private readonly ThresholdStep step = new();
+    private ThresholdState? settled;
 
     /// <summary>This thread's solver. Its system holds the last solution until the next call.</summary>
     public static ThresholdSolver Shared => ofThread ??= new();
@@ -62,15 +65,34 @@ internal sealed class ThresholdSolver
         return TrySolveOnAnyMesh(game, EvenThresholds(game));
     }
 
-    /// <summary>Finds a stable equilibrium on the base mesh or, as one too coarse for a sharp turn in the bids may have no solution, on another.</summary>
-    public bool TrySolveOnAnyMesh(ThresholdGame game, double[] thresholds, bool[]? held = null) =>
-        Meshes.Any(elements => TrySolveFrom(game, thresholds, ThresholdMode.Stable, elements, held));
+    /// <summary>
+    /// Finds a stable equilibrium, on the base mesh if it can. A mesh too coarse for a sharp turn in the bids may have no solution, so where the
+    /// thresholds get stuck they go on with a finer one.
+    /// </summary>
+    public bool TrySolveOnAnyMesh(ThresholdGame game, double[] thresholds, bool[]? held = null)
+    {
+        foreach (int elements in (ReadOnlySpan<int>)[BaseElements, 23])
+        {
+            if (TrySolveFrom(game, thresholds, ThresholdMode.Stable, elements, held))
+                return true;
+            for (int finer = 2 * elements; settled is { } reached && finer <= MostElements; finer *= 2)
+            {
+                System.Load(game, reached);
+                System.Refine(finer);
+                if (Iterate(ThresholdMode.Stable, held))
+                    return true;
+            }
+        }
+
+        return false;
+    }
 
     /// <summary>Solves from thresholds alone. Groups marked in <paramref name="held"/> keep theirs.</summary>
     public bool TrySolveFrom(ThresholdGame game, double[] thresholds, ThresholdMode mode, int elements = BaseElements, bool[]? held = null)
     {
+        settled = null;
         System.Guess(game, thresholds, elements);
-        return Iterate(mode, held) || (BidsByContinuation(game, thresholds, elements) && Iterate(mode, held));
+        return Iterate(mode, held) || (settled is null && BidsByContinuation(game, thresholds, elements) && Iterate(mode, held));
     }
 
     /// <summary>Solves again on a finer mesh, from a solution on a coarser one.</summary>
@@ -87,7 +109,7 @@ internal sealed class ThresholdSolver
         ThresholdState? anchor = null;
         double damping = 1, before = double.PositiveInfinity;
         step.Begin(System, held);
-        for (int iteration = 0, unsettled = 0; iteration < 300; iteration++)
+        for (int iteration = 0, unsettled = 0; iteration < 200; iteration++)
         {
             Iterations++;
             System.Factor();
@@ -112,6 +134,9 @@ internal sealed class ThresholdSolver
                 continue;
             }
 
+            // Points at a kink, or where next to no bids remain, can go on moving for ever. In the end it is enough that nothing depends on them.
+            double effect = iteration > Patience ? System.StepEffect() : double.PositiveInfinity;
+            size = Math.Min(size, effect < Tolerance / 10 ? effect : 100 * effect);
             if (mode == ThresholdMode.Fixed || size > Settled)
             {
                 damping = size > before ? Math.Max(damping / 2, 0.5) : Math.Min(1, damping * 1.5);
@@ -123,6 +148,7 @@ internal sealed class ThresholdSolver
             }
 
             (anchor, unsettled, damping, before) = (System.State, 0, 1, double.PositiveInfinity);
+            settled = anchor;
             for (int first = Lanes.Count - 1; first < System.Groups; first += Lanes.Count - 1)
                 RespondToThresholds(first, true);
             if (!step.Choose(mode == ThresholdMode.Stable))
@@ -133,7 +159,7 @@ internal sealed class ThresholdSolver
             System.Respond(along);
             size = System.StepSize();
             System.Move(1, step.Targets);
-            if (size < Tolerance && step.IsFinal(Tolerance))
+            if ((size < Tolerance || effect < Tolerance / 3) && step.IsFinal(Tolerance))
                 return true;
         }
 

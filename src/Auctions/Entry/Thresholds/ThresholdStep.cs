@@ -60,7 +60,7 @@ internal sealed class ThresholdStep
     public bool Shorten()
     {
         Array.Clear(last);
-        return (radius = Math.Min(radius, length) / 4) > 1e-4;
+        return (radius = Math.Min(radius, length) / 4) > 5e-3;
     }
 
     /// <summary>Whether the last step was a full Newton step, and small.</summary>

@@ -34,7 +34,7 @@ internal sealed partial class ThresholdSystem
         {
             for (int k = 0; k < Groups; k++)
                 heights[k] = levels[k * count + j];
-            places[j] = mesh.Place(heights, byRemaining).Value;
+            places[j] = Math.Max(mesh.Place(heights, byRemaining).Value, j > 0 ? places[j - 1] + 1e-9 : 1e-9);
         }
 
         Span<double> cost = stackalloc double[3];

@@ -27,6 +27,15 @@ internal sealed partial class ThresholdSystem
         return Math.Max(Math.Sqrt(sum / all) / Game.Scale, Math.Abs(roomChanges[0][0]) / edgeRooms[0] / 2);
     }
 
+    /// <summary>What the step does to the lowest bid and to the profits, relative to their sizes.</summary>
+    public double StepEffect()
+    {
+        double most = Math.Abs(roomChanges[0][0]) / edgeRooms[0];
+        for (int k = 0; k < Groups; k++)
+            most = Math.Max(most, Math.Abs(profitChanges[k][0]) / Math.Max(Math.Max(profits[k], Game.Groups[k].EntryCost), 1e-3 * Game.Scale));
+        return most;
+    }
+
     /// <summary>Takes a part of the step, to the thresholds given. Bids stay increasing and margins positive, which rules out spurious roots.</summary>
     public void Move(double part, ReadOnlySpan<double> thresholds)
     {

@@ -23,11 +23,12 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
 
     /// <summary>
     /// The contributions, for a search: a point far from the best so far is refused unsolved. Long steps of the search mostly end near no
-    /// selection or perfect selection, where equilibria take ten times as long to find, and are then rejected.
+    /// selection or perfect selection, where equilibria take ten times as long to find, and are then rejected. A point with a new value of the
+    /// parameter that is <paramref name="held"/> starts a new search, and is never refused.
     /// </summary>
-    public double[] ContributionsNearby(double[] theta)
+    public double[] ContributionsNearby(double[] theta, int? held = null)
     {
-        double[] from = anchor?.Theta ?? theta;
+        double[] from = anchor is null || (held is { } k0 && anchor.Theta[k0] != theta[k0]) ? theta : anchor.Theta;
         bool Apart(int k, double factor) => Math.Abs(Math.Log(theta[k] / from[k])) > Math.Log(factor);
         double turn = Math.Abs(Math.Asin(theta[Correlation]) - Math.Asin(from[Correlation]));
         return turn > 0.15 || Apart(Sd, 1.4) || Apart(EntryCost, 2.5) || Apart(BidError, 2.5) || Math.Abs(theta[Location] - from[Location]) > from[Sd]

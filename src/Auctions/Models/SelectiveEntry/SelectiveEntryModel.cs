@@ -54,7 +54,7 @@ public sealed record SelectiveEntryModel
     /// </summary>
     public bool ExactLikelihood { get; init; }
 
-    /// <summary>Whether the data hold every auction without a bid. If not, the likelihood is conditioned on one. By default, true if they hold any.</summary>
+    /// <summary>Whether the data hold every auction without a bid. If not, the likelihood is conditioned on one. By default, true if they hold about as many as entry implies.</summary>
     public bool? RecordsEmptyAuctions { get; init; }
 
     /// <summary>Whether the signal correlation, cost s.d. and entry costs get profile-likelihood intervals. By default the correlation does, when it is weakly identified.</summary>

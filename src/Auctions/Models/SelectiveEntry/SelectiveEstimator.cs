@@ -19,7 +19,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         var estimator = new MaximumLikelihood
         {
             Parameters = StartingValues.Of(sample),
-            Contributions = likelihood.ContributionsNearby,
+            Contributions = theta => likelihood.ContributionsNearby(theta),
             Scores = likelihood.Scores,
             Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = 100 },
         };
@@ -37,18 +37,17 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         if (weak)
         {
             warnings.Add("Selection is weakly identified, or near a limit: it is learnt only from how entrants' costs change with competition. "
-                + "Judge the signal correlation by its profile interval, not by its standard error; entry costs and the cost level move with it.");
+                + "Judge the signal correlation by its profile interval, not by its standard error. Entry costs, the cost s.d. and markups "
+                + "move with it: ask for their profile intervals, or hold the correlation at each end of its own and compare.");
         }
 
-        // A profile, or the fit without selection, starts far from the estimate.
         var estimates = fit.Estimates;
-        estimator = estimator with { Contributions = likelihood.Contributions };
         int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch { true => [Correlation, Sd, EntryCost, EntrySlope], null when weak => [Correlation], _ => [] };
         foreach (var (done, k) in profiled.Index())
         {
             progress?.Report(new("profile intervals", done, profiled.Length));
             likelihood.Restore();
-            var interval = (estimator with { Search = Loose }).ProfileInterval(fit, Labels[k], cancellation);
+            var interval = Holding(estimator, k).ProfileInterval(fit, Labels[k], cancellation);
             if (double.IsNaN(interval.Lower + interval.Upper))
                 warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, and its limit stands in for it.");
 
@@ -60,7 +59,10 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         return Fit(estimates, fit.Converged, reason, fit.LogLikelihood, check) with { NoSelection = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit) };
     }
 
-    private static MinimizeOptions Loose => new() { Tolerance = 5e-3, NoiseTolerance = 0.1, MaxIterations = 25 };
+    private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
+
+    private MaximumLikelihood Holding(MaximumLikelihood estimator, int held) =>
+        estimator with { Search = Loose, Contributions = theta => likelihood.ContributionsNearby(theta, held) };
 
     private FitCheck Check(Estimates estimates)
     {
@@ -81,12 +83,15 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         progress?.Report(new("test of no selection", 0));
         try
         {
+            // The search starts from alike firms, which are not at corners.
             likelihood.Restore();
-            var restricted = estimator with
+            double entryCost = StartingValues.Of(sample, 0)[EntryCost].Start * fit.Estimates[Sd].Value / estimator.Parameters[Sd].Start;
+            double Start(int k) => k == EntryCost ? entryCost : k is Correlation or EntrySlope or >= Slopes ? 0 : fit.Estimates[k].Value;
+            var restricted = Holding(estimator, Correlation) with
             {
-                Parameters = [.. estimator.Parameters.Select((p, k) => p with { Start = k == Correlation ? 0 : fit.Estimates[k].Value, Fixed = p.Fixed || k == Correlation })],
+                Parameters = [.. estimator.Parameters.Select((p, k) =>
+                    p with { Start = Math.Clamp(Start(k), p.Lower, p.Upper), Fixed = p.Fixed || k == Correlation })],
                 Errors = StandardErrors.OuterProduct,
-                Search = Loose with { MaxIterations = 40 },
             };
             var ratio = fit.LikelihoodRatioTest(restricted.Estimate(null, cancellation), "No selection (likelihood ratio)");
             return double.IsNaN(ratio.Statistic) ? wald : ratio with { Statistic = ratio.Statistic / Math.Max(fit.DesignEffects[Correlation], 1) };

@@ -9,7 +9,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>The parameters with their bounds, and starts that match the data's mean bid and entry rate in a typical auction of alike firms.</summary>
 internal static class StartingValues
 {
-    public static Parameter[] Of(EntrySample sample)
+    public static Parameter[] Of(EntrySample sample, double usualCorrelation = 0.7)
     {
         var model = sample.Model;
         var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany((group, k) => group.LogBids.Select(log => (Ratio: Math.Exp(log), sample.Auctions[a].Firms[k].Shifters)))).ToList();
@@ -22,7 +22,7 @@ internal static class StartingValues
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
         double together = model.ExactLikelihood || model.FixedProjectSd == 0 ? 0 : SharedVariance(sample);
         double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range), projectSd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
-        double rho = model.FixedSignalCorrelation ?? 0.7, location = line[0], entryCost = 0.1 * sd;
+        double rho = model.FixedSignalCorrelation ?? usualCorrelation, location = line[0], entryCost = 0.1 * sd;
         int firms = Math.Max(3, (int)Math.Round(sample.Auctions.Average(auction => auction.PotentialBidders)));
         for (int round = 0; round < 4; round++)
         {
