@@ -72,7 +72,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     protected override IEnumerable<Reportable> Analyse(SelectiveEntryFit fit, BidData data, JsonObject json, SampleContext context)
     {
         if (fit.NoSelection is { } test)
-            json["noSelection"] = new JsonObject { ["name"] = test.Name, ["statistic"] = test.Statistic, ["degreesOfFreedom"] = test.DegreesOfFreedom, ["pValue"] = test.PValue };
+            json["noSelection"] = new JsonObject { ["method"] = test.Method, ["statistic"] = test.Statistic, ["pValue"] = test.PValue };
         if (data.Has(SelectiveEntryModel.DistanceRole))
         {
             yield return DistanceRegressions.Of(data);

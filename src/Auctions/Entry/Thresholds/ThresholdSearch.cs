@@ -65,8 +65,16 @@ internal static class ThresholdSearch
         return found;
     }
 
-    /// <summary>Thresholds at which the weaker half of the groups nearly always enter, and the stronger half seldom do.</summary>
-    public static double[] Contrary(ThresholdGame game)
+    /// <summary>A quick look for another stable equilibrium: from a start that favours the weaker groups, and perhaps from even entry.</summary>
+    public static bool HasOther(ThresholdEquilibrium found, bool fromEven)
+    {
+        var (game, solver) = (found.Game, ThresholdSolver.Shared);
+        bool Differs(double[] start) => solver.TrySolveFrom(game, start, ThresholdMode.Stable) && new ThresholdEquilibrium(solver).DistanceTo(found) > Same;
+        return game.Groups.Length > 1 && (Differs(Contrary(game)) || (fromEven && Differs(ThresholdSolver.EvenThresholds(game))));
+    }
+
+    // Thresholds at which the weaker half of the groups nearly always enter, and the stronger half seldom do.
+    private static double[] Contrary(ThresholdGame game)
     {
         double middle = game.Groups.Select(group => group.Location).Order().ElementAt(game.Groups.Length / 2);
         return [.. game.Groups.Select((group, k) => ThresholdSolver.ThresholdFor(game, k, Math.Min(0.9, 6.0 / game.Firms) * (group.Location >= middle ? 1 : 0.1)))];

@@ -17,5 +17,5 @@ public sealed record AuctionTraits(string Id, double Estimate, ImmutableArray<Fi
 /// <summary>Alike potential bidders in one auction.</summary>
 /// <param name="Count">How many there are.</param>
 /// <param name="Shifters">The values of the cost shifters, then of the firm shifters, without constants.</param>
-/// <param name="Distance">Their distance from the site, where the data give it.</param>
-public sealed record FirmTraits(int Count, ImmutableArray<double> Shifters, double? Distance);
+/// <param name="Distances">Each one's distance from the site, NaN where missing; or none, where the data have no distances.</param>
+public sealed record FirmTraits(int Count, ImmutableArray<double> Shifters, ImmutableArray<double> Distances);

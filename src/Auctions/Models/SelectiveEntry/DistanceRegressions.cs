@@ -44,7 +44,7 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
     public static DistanceRegressions Of(BidData data, double? twoWithin = null)
     {
         Require.NotNull(data).RequireRoles(Roles.Bid, Roles.Estimate, SelectiveEntryModel.DistanceRole);
-        var distances = data.BidderTable[SelectiveEntryModel.DistanceRole].Numbers();
+        double[] distances = data.BidderTable[SelectiveEntryModel.DistanceRole].NumbersDespiteDirt();
         var firms = data.BidderTable.Find(Roles.Firm)?.Codes();
         var listed = data.Auctions.SelectMany((auction, a) => auction.Bidders.Select((bidder, j) =>
             new Row(a, firms?[data.BidderRange(a).Start.Value + j] ?? 0, bidder, auction.Estimate ?? double.NaN, distances[data.BidderRange(a).Start.Value + j]))).ToList();

@@ -28,7 +28,7 @@ internal sealed class EntrySample
         data = Without(data, a => Potential(a) is null or 0, "without potential bidders");
         var costShifters = model.CostShifters ?? "log(estimate)";
         data = data.KeepCompleteAuctions(costShifters);
-        bool recordsEmpty = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(data.Auctions.Select(a => (Potential(a)!.Value, a.Entrants)));
+        bool recordsEmpty = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(data, a => Potential(a)!.Value);
         data = Without(data, a => !recordsEmpty && a.Entrants == 0, "without a bid");
 
         bool listed = 2 * data.Auctions.Count(IsListed) > data.Auctions.Length && data.Auctions.Any(a => a.Bidders.Any(firm => !firm.Entered));
@@ -70,13 +70,13 @@ internal sealed class EntrySample
             throw new BidDataException($"The formula \"{costShifters}\" has no constant, which the selective-entry model needs.");
         Model = model with { CostShifters = m.Formula, FirmShifters = z.Formula, RecordsEmptyAuctions = recordsEmpty };
         (m, z) = (m.WithoutConstant(), z.WithoutConstant());
-        var distances = firms.Find(SelectiveEntryModel.DistanceRole)?.Numbers();
+        double[]? distances = firms.Find(SelectiveEntryModel.DistanceRole)?.NumbersDespiteDirt();
         var auctions = data.Auctions.Select((auction, a) =>
         {
             var groups = kinds(a).Where(kind => kind.Count > 0).GroupBy(kind => string.Join(' ', z.Row(kind.Row).ToArray().Select(BitConverter.DoubleToInt64Bits))).ToList();
             return (
                 Traits: new AuctionTraits(auction.Id, auction.Estimate!.Value, [.. groups.Select(alike => new FirmTraits(
-                    alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances?[alike.First().Row] is double far and not double.NaN ? far : null))]),
+                    alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances is null ? [] : [.. alike.Select(kind => distances[kind.Row])]))]),
                 Records: groups.Select(alike => new GroupRecord(
                     [.. alike.SelectMany(kind => kind.Firms).Where(firm => firm.HasBid).Select(firm => Math.Log(firm.Bid / auction.Estimate!.Value))],
                     alike.Sum(kind => kind.Unlisted + kind.Firms.Count(firm => firm.Entered)))).ToArray());

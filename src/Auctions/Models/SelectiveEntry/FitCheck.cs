@@ -19,7 +19,7 @@ internal sealed class FitCheck
         var solved = likelihood.Each(theta, (a, solver) =>
         {
             var found = new ThresholdEquilibrium(solver);
-            return (Rows: Rows(sample, a, found, theta), Searched: a % stride == 0, Several: a % stride == 0 && HasOther(found, solver));
+            return (Rows: Rows(sample, a, found, theta), Searched: a % stride == 0, Several: a % stride == 0 && ThresholdSearch.HasOther(found, fromEven: true));
         });
         rows = [.. solved.SelectMany(auction => auction.Rows)];
         List<FitStatistic> statistics =
@@ -44,6 +44,8 @@ internal sealed class FitCheck
                 + "The likelihood follows the one reached from even entry at the starting values, and is wrong if firms play another.");
         }
 
+        if (rows.Where(row => likelihood.Layout.EntryCostOf(theta, row.Firm) <= 0).Sum(row => row.Firm.Count) is > 0 and var free)
+            Warnings.Add($"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. They always enter, and their entry lowers the social cost.");
         Diagnose(sample, theta);
     }
 
@@ -52,10 +54,6 @@ internal sealed class FitCheck
     public ImmutableArray<Plot> Plots { get; }
 
     public List<string> Warnings { get; } = [];
-
-    private static bool HasOther(ThresholdEquilibrium found, ThresholdSolver solver) =>
-        found.Game.Groups.Length > 1 && new[] { ThresholdSearch.Contrary(found.Game), ThresholdSolver.EvenThresholds(found.Game) }.Any(start =>
-            solver.TrySolveFrom(found.Game, start, ThresholdMode.Stable) && new ThresholdEquilibrium(solver).DistanceTo(found) > ThresholdSearch.Same);
 
     private static Row[] Rows(EntrySample sample, int a, ThresholdEquilibrium found, double[] theta)
     {
@@ -108,7 +106,7 @@ internal sealed class FitCheck
         if (theta[Shared] == 0 && StartingValues.Together(residuals) is > 0 and var together)
         {
             Warnings.Add(Text.Of($"Bids in one auction move together: their residuals have a correlation of {together:F2}, where the model has 0. ")
-                + "It takes a project's unobserved cost for differences between firms, and so overstates their spread and markups. Add cost shifters, or let projectSd be estimated.");
+                + "It takes a project's unobserved cost for differences between firms, and so overstates their spread and markups. Add cost shifters, or hold projectSd above 0.");
         }
     }
 

@@ -34,13 +34,16 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
         return sum;
     }
 
+    /// <summary>e = α + δ x.</summary>
+    public double EntryCostOf(IReadOnlyList<double> theta, FirmTraits firm) => theta[EntryCost] + theta[EntrySlope] * Offset(theta, firm);
+
     /// <summary>An auction in shares of its estimate.</summary>
     public ThresholdGame Game(double[] theta, BivariateNormal signal, AuctionTraits auction) => FirmGrouping.GameOf(
         [.. auction.Firms.Select(firm =>
         {
-            double offset = Offset(theta, firm), location = theta[Location] + offset;
+            double location = theta[Location] + Offset(theta, firm);
             return Math.Abs(location - Math.Clamp(location, Model.LowestCost, Model.HighestCost)) <= FirmGrouping.MostRemote * theta[Sd]
-                ? new SignalGroup(firm.Count, location, theta[Sd], Model.LowestCost, Model.HighestCost, theta[EntryCost] + theta[EntrySlope] * offset)
+                ? new SignalGroup(firm.Count, location, theta[Sd], Model.LowestCost, Model.HighestCost, EntryCostOf(theta, firm))
                 : throw new SolverException($"A firm's cost location in auction {auction.Id} is far outside the bounds of costs.");
         })],
         signal, theta[Reserve]);
@@ -51,9 +54,11 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
         double unit = Require.Positive(auction.Estimate), rho = theta[Correlation];
         return new()
         {
-            Firms = [.. auction.Firms.SelectMany(firm => Enumerable.Repeat(
-                new SelectiveFirm(unit * (theta[Location] + Offset(theta, firm)), unit * (theta[EntryCost] + theta[EntrySlope] * Offset(theta, firm))) { Distance = firm.Distance },
-                firm.Count))],
+            Firms = [.. auction.Firms.SelectMany(firm => Enumerable.Range(0, firm.Count).Select(j =>
+                new SelectiveFirm(unit * (theta[Location] + Offset(theta, firm)), unit * EntryCostOf(theta, firm))
+                {
+                    Distance = j < firm.Distances.Length && double.IsFinite(firm.Distances[j]) ? firm.Distances[j] : null,
+                }))],
             CostSd = unit * theta[Sd],
             SignalSd = unit * theta[Sd] * Math.Sqrt(1 - rho * rho) / rho,
             Reserve = unit * theta[Reserve],

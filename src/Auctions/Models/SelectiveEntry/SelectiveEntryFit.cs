@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using System.Text.Json.Serialization;
+using Auctions.Entry.Thresholds;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
@@ -29,8 +30,11 @@ public sealed record SelectiveEntryFit : ModelFit
     /// <summary>The auctions that were used.</summary>
     public required ImmutableArray<AuctionTraits> Auctions { get; init; }
 
-    /// <summary>The test that signals say nothing (Levin and Smith). That is a bound, so the p-value is twice too large. Null if selection was not estimated.</summary>
-    public ChiSquaredTest? NoSelection { get; init; }
+    /// <summary>The test that signals say nothing; null if selection was not estimated.</summary>
+    public SelectionTest? NoSelection { get; init; }
+
+    /// <summary>Whether the signal correlation is too uncertain, or too near a limit, for normal intervals.</summary>
+    public bool IsWeaklyIdentified { get; init; }
 
     /// <summary>Entry and bids against the number of potential bidders, in the data and in the model.</summary>
     public required ImmutableArray<Plot> FitPlots { get; init; }
@@ -76,7 +80,10 @@ public sealed record SelectiveEntryFit : ModelFit
             return [.. levels.SelectMany(level => level.Concat(level.Zip(levels[0], (after, before) => after - before)))];
         }, cancellation).Items;
         return new(Require.NotNull(title), priced.Length, [.. all.Select((policy, i) => new SelectiveEntryPolicy(
-            policy.Name, SelectiveEntryMeasures.From(estimates.Slice(2 * i * width, width)), SelectiveEntryMeasures.From(estimates.Slice((2 * i + 1) * width, width))))]);
+            policy.Name, SelectiveEntryMeasures.From(estimates.Slice(2 * i * width, width)), SelectiveEntryMeasures.From(estimates.Slice((2 * i + 1) * width, width))))])
+        {
+            Warnings = [.. Doubts(title, outcomes, cancellation)],
+        };
     }
 
     /// <summary>
@@ -85,9 +92,9 @@ public sealed record SelectiveEntryFit : ModelFit
     /// </summary>
     public SelectiveEntryPolicies CompareHelpForDistantFirms(IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
     {
-        double[] distances = [.. Auctions.SelectMany(auction => auction.Firms).Select(firm => firm.Distance).OfType<double>().Order()];
+        double[] distances = [.. Auctions.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Where(double.IsFinite).Order()];
         double? median = distances.Length > 0 ? distances[distances.Length / 2] : null;
-        bool alike = Auctions.All(auction => auction.Firms.Length == 1);
+        bool alike = median is null && Auctions.All(auction => auction.Firms.Length == 1);
         Func<SelectiveFirm, bool> Distant(SelectiveEntryProject project) => firm => alike || (median is null ? firm.Location > project.Firms.Min(other => other.Location) : firm.Distance > median);
         return Compare(
             alike ? "Help for all firms, which are alike" : median is null ? "Help for firms with higher costs" : Text.Of($"Help for firms more than {median:G3} away"),
@@ -117,7 +124,18 @@ public sealed record SelectiveEntryFit : ModelFit
     }
 
     /// <inheritdoc />
-    protected override IEnumerable<Reportable> Details() => [.. NoSelection is null ? [] : (Reportable[])[ChiSquaredTest.Table("Test of no selection", NoSelection)], .. FitPlots];
+    protected override IEnumerable<Reportable> Details() => [.. NoSelection is null ? [] : (Reportable[])[NoSelection], .. FitPlots];
+
+    private IEnumerable<string> Doubts(string title, SelectiveEntryOutcome[] outcomes, CancellationToken cancellation)
+    {
+        if (!Converged)
+            yield return "The policies are priced at a fit that did not converge.";
+        if (IsWeaklyIdentified)
+            yield return "Selection is weakly identified, so the policies' intervals, which come from the standard errors, may be too narrow.";
+        int several = Cores.Map(outcomes.Length, at => ThresholdSearch.HasOther(outcomes[at].Solution, fromEven: false), cancellation).Count(found => found);
+        if (several > 0)
+            yield return $"{title}: {several} of the {outcomes.Length} games solved have another stable equilibrium. The one reached from even entry is used.";
+    }
 
     private IEnumerable<AuctionTraits> Spread()
     {

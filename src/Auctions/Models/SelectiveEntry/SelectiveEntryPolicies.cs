@@ -10,8 +10,13 @@ namespace Auctions.Models.SelectiveEntry;
 /// <param name="Policies">The auctions as they are, then the policies.</param>
 public sealed record SelectiveEntryPolicies(string Title, int AuctionCount, ImmutableArray<SelectiveEntryPolicy> Policies) : Reportable
 {
+    /// <summary>What the reader must know: several equilibria, weak identification, a fit that did not converge.</summary>
+    public ImmutableArray<string> Warnings { get; init; } = [];
+
     /// <inheritdoc />
-    public override Report ToReport() => new ReportTable(
+    public override Report ToReport() => new("", [ToTable()], Warnings);
+
+    private ReportTable ToTable() => new(
         Title,
         ["Policy", "Procurement cost", "Change", "95% from", "to", "Social cost", "Inefficiency", "Markup", "Nearest firm's markup", "Bidders", "No award"],
         Policies.Select((policy, i) => (Cell[])
@@ -21,7 +26,7 @@ public sealed record SelectiveEntryPolicies(string Title, int AuctionCount, Immu
             Cell.Percent(policy.Level.SocialCost.Value, 2), Cell.Percent(policy.Level.InefficiencyCost.Value, 2), Cell.Percent(policy.Level.Markup.Value),
             Cell.Percent(policy.Level.NearestFirmMarkup.Value), Cell.Fixed(policy.Level.Bidders.Value, 2), Cell.Percent(policy.Level.NoAwardProbability.Value),
         ]),
-        $"Means over {Text.Count(AuctionCount, "auction")}, with entry free. Costs are shares of the estimate, and include subsidies and the reserve for no award.").ToReport();
+        $"Means over {Text.Count(AuctionCount, "auction")}, with entry free. Costs are shares of the estimate, and include subsidies and the reserve for no award.");
 }
 
 /// <summary>The outcomes under one policy.</summary>

@@ -56,7 +56,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             estimates = estimates.With(interval with { Lower = double.IsNaN(interval.Lower) ? interval.Minimum : interval.Lower, Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper });
         }
 
-        return Fit(estimates, fit.Converged, reason, fit.LogLikelihood, check) with { NoSelection = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit) };
+        var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
+        return Fit(estimates, fit.Converged, reason, fit.LogLikelihood, check) with { NoSelection = test, IsWeaklyIdentified = weak };
     }
 
     private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
@@ -74,10 +75,10 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     }
 
     // Far from 0 the Wald test settles it. Without selection unlike firms mostly go to corners, and that model is slow to fit and badly rejected.
-    private ChiSquaredTest TestOfNoSelection(MaximumLikelihood estimator, LikelihoodFit fit)
+    private SelectionTest TestOfNoSelection(MaximumLikelihood estimator, LikelihoodFit fit)
     {
         var rho = fit.Estimates[Correlation];
-        var wald = new ChiSquaredTest("No selection (Wald)", rho.Value == 0 ? 0 : Math.Pow(rho.Value / rho.StandardError, 2), 1);
+        var wald = new SelectionTest("Wald", rho.Value == 0 ? 0 : Math.Pow(rho.Value / rho.StandardError, 2));
         if (!fit.Converged || wald.Statistic is 0 or > 25)
             return wald;
         progress?.Report(new("test of no selection", 0));
@@ -93,13 +94,18 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
                     p with { Start = Math.Clamp(Start(k), p.Lower, p.Upper), Fixed = p.Fixed || k == Correlation })],
                 Errors = StandardErrors.OuterProduct,
             };
-            var ratio = fit.LikelihoodRatioTest(restricted.Estimate(null, cancellation), "No selection (likelihood ratio)");
-            return double.IsNaN(ratio.Statistic) ? wald : ratio with { Statistic = ratio.Statistic / Math.Max(fit.DesignEffects[Correlation], 1) };
+            double ratio = fit.LikelihoodRatioTest(restricted.Estimate(null, cancellation)).Statistic;
+            if (!double.IsNaN(ratio))
+                return new("likelihood ratio", ratio / Math.Max(fit.DesignEffects[Correlation], 1));
         }
         catch (SolverException)
         {
-            return wald;
+            // Warned of below, like a search that does not converge.
         }
+
+        warnings.Add("The model without selection could not be fitted, so the test of no selection is Wald's. It is only as good as the standard error "
+            + "of the signal correlation: see also whether that interval reaches 0.");
+        return wald;
     }
 
     // The maximum lies where the lowest bids are on the edge of their supports, so the search has no derivatives. It starts from the smoothed

@@ -10,7 +10,9 @@ public class SelectiveFitTests
 {
     private static readonly SelectiveEntryMarket Market = new();
     private static readonly SelectiveEntryModel Quick = new() { ProfileIntervals = false };
-    private static readonly Lazy<BidData> Data = new(() => Market.Simulate(300, 1));
+    private static readonly SelectiveEntryMarket Alike = new() { CostConstant = 1, EstimateSlope = 0, DistanceSlope = 0, EntryCostConstant = 0.005, EntryCostSlope = 0 };
+    private static readonly SelectiveEntryModel Plain = new() { CostShifters = "1", FirmShifters = "1" };
+    private static readonly Lazy<BidData> Data = new(() => Market.Simulate(200, 1));
     private static readonly Lazy<SelectiveEntryFit> Fit = new(() => Quick.Estimate(Data.Value));
 
     [Fact]
@@ -28,7 +30,7 @@ public class SelectiveFitTests
     public void The_truth_is_recovered_from_default_starts_with_no_auction_left_out()
     {
         var fit = Fit.Value;
-        (fit.Converged, fit.AuctionCount).Should().Be((true, 300));
+        (fit.Converged, fit.AuctionCount).Should().Be((true, 200));
         foreach (var (name, truth) in Market.Truth)
             fit.Estimates[name].Value.Should().BeApproximately(truth, 3.5 * fit.Estimates[name].StandardError, name);
         fit.Parameters.CostSd.StandardError.Should().BeLessThan(0.02);
@@ -105,7 +107,44 @@ public class SelectiveFitTests
 
         var wild = model.Estimate(BidData.From(table.With(Column.Of("Bid", table["Bid"].Numbers().Select((bid, row) => row == 0 ? bid / 6 : bid))), columns));
         wild.BidCount.Should().Be(fit.BidCount);
-        wild.Estimates.Values.Should().Equal(fit.Estimates.Items, (value, before) => !(Math.Abs(value - before.Value) > 0.5 * before.StandardError));
+        wild.Estimates.Values.Should().Equal(fit.Estimates.Items, (value, before) => Math.Abs(value - before.Value) <= 0.5 * before.StandardError);
+    }
+
+    [Fact]
+    public void The_exact_likelihood_recovers_the_truth_from_exact_bids_and_claims_no_errors()
+    {
+        var market = Alike with { BidErrorSd = 0, OutlierShare = 0 };
+        var fit = (Plain with { ExactLikelihood = true, FixedSignalCorrelation = market.SignalCorrelation }).Estimate(market.Simulate(60, 1));
+        fit.Converged.Should().BeTrue();
+        fit.Parameters.CostCoefficients[0].Value.Should().BeApproximately(1, 0.02);
+        fit.Parameters.CostSd.Value.Should().BeApproximately(market.CostSd, 0.015);
+        fit.Parameters.CostSd.StandardError.Should().Be(double.NaN);
+    }
+
+    [Fact]
+    public void Without_selection_the_fit_warns_and_its_interval_and_test_hold()
+    {
+        var fit = Plain.Estimate((Alike with { SignalCorrelation = 0, EntryCostConstant = 0.02 }).Simulate(100, 1));
+        (fit.Converged, fit.IsWeaklyIdentified).Should().Be((true, true));
+        fit.Warnings.Should().Contain(warning => warning.Contains("weakly identified"));
+        (fit.Parameters.SignalCorrelation.Interval, fit.Parameters.SignalCorrelation.Lower).Should().Be((Auctions.Estimation.IntervalKind.Profile, 0));
+        fit.NoSelection!.PValue.Should().BeGreaterThan(0.01);
+    }
+
+    [Fact]
+    public void A_project_factor_is_noticed_and_recovered()
+    {
+        var fit = (Plain with { FixedSignalCorrelation = Alike.SignalCorrelation }).Estimate((Alike with { ProjectSd = 0.15 }).Simulate(100, 1));
+        fit.Parameters.ProjectSd.Value.Should().BeApproximately(0.15, Math.Min(0.05, 3.5 * fit.Parameters.ProjectSd.StandardError));
+        fit.Parameters.CostSd.Value.Should().BeApproximately(Alike.CostSd, 3.5 * fit.Parameters.CostSd.StandardError);
+    }
+
+    [Fact]
+    public void Alike_firms_keep_their_own_distances()
+    {
+        var sample = new EntrySample(new() { FirmShifters = "I(distance > 40)" }, Data.Value);
+        sample.Auctions.Should().AllSatisfy(auction => auction.Firms.Length.Should().BeLessThan(3));
+        sample.Auctions.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Order().Should().Equal(Data.Value.BidderTable["distance"].Numbers().Order());
     }
 
     [Fact]
