@@ -9,8 +9,19 @@ internal static class ThresholdSearch
     private const int MostStarts = 12;
 
     /// <summary>The equilibrium on the base mesh: the one near a start, or else the one reached from even entry.</summary>
-    public static ThresholdEquilibrium Solve(ThresholdGame game, ThresholdState? start = null) =>
-        ThresholdSolver.Shared.TrySolve(game, start) ? new(ThresholdSolver.Shared) : throw Failure(game);
+    public static ThresholdEquilibrium Solve(ThresholdGame game, ThresholdState? start = null)
+    {
+        var solver = ThresholdSolver.Shared;
+        if (solver.TrySolve(game, start))
+            return new(solver);
+
+        // When two firms always enter, nobody bids above the highest cost, which then serves as the reserve.
+        double highest = game.Groups.Max(group => group.Upper);
+        return game.Reserve > highest && solver.TrySolve(new(game.Groups, game.Signal, highest), null) && new ThresholdEquilibrium(solver) is var capped
+            && game.Groups.Where((group, k) => group.Upper == highest && capped.Groups[k].Entry > 1 - 1e-6).Sum(group => group.Count) > 1
+            ? capped
+            : throw Failure(game);
+    }
 
     public static SolverException Failure(ThresholdGame game) => new(Text.Of(
         $"No equilibrium of entry and bidding was found for {Text.Count(game.Firms, "firm")} with cost locations from {game.Groups.Min(g => g.Location):G4} to ")

@@ -66,22 +66,30 @@ internal sealed class ThresholdSolver
     }
 
     /// <summary>
-    /// Finds a stable equilibrium, on the base mesh if it can. A mesh too coarse for a sharp turn in the bids may have no solution, so where the
-    /// thresholds get stuck they go on with a finer one.
+    /// Finds a stable equilibrium, on the base mesh if it can. Thresholds can get stuck where a mass of bids at the reserve begins to form, and then
+    /// leap on with a fresh guess of the bids; or where the mesh is too coarse to have a solution, and then go on with a finer one.
     /// </summary>
     public bool TrySolveOnAnyMesh(ThresholdGame game, double[] thresholds, bool[]? held = null)
     {
-        foreach (int elements in (ReadOnlySpan<int>)[BaseElements, 23])
+        ThresholdState? reached = null;
+        for (int attempt = 0; attempt < 5; attempt++)
         {
-            if (TrySolveFrom(game, thresholds, ThresholdMode.Stable, elements, held))
+            if (TrySolveFrom(game, thresholds, ThresholdMode.Stable, BaseElements + 3 * attempt, held))
                 return true;
-            for (int finer = 2 * elements; settled is { } reached && finer <= MostElements; finer *= 2)
-            {
-                System.Load(game, reached);
-                System.Refine(finer);
-                if (Iterate(ThresholdMode.Stable, held))
-                    return true;
-            }
+            if ((reached = settled ?? reached) is null)
+                continue;
+            System.Load(game, reached);
+            double Pull(int k) => game.Groups[k].EntryCost > 0 ? Math.Clamp(Math.Log(Math.Max(System.Profit(k), 1e-100) / game.Groups[k].EntryCost), -1, 1) : 1;
+            thresholds = [.. (settled is null ? thresholds : reached.Thresholds).Select((u, k) => held?[k] == true ? u : u + Pull(k))];
+        }
+
+        for (int finer = 2 * BaseElements; reached is not null && finer <= MostElements / 2; finer *= 2)
+        {
+            System.Load(game, reached);
+            System.Refine(finer);
+            if (Iterate(ThresholdMode.Stable, held))
+                return true;
+            reached = settled ?? reached;
         }
 
         return false;
