@@ -20,13 +20,17 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     private readonly Option<double> lowestCost = Number("--lowest-cost", "The lowest possible cost over the estimate.", Defaults.LowestCost);
     private readonly Option<double> highestCost = Number("--highest-cost", "The highest possible cost over the estimate.", Defaults.HighestCost);
     private readonly Option<double> reserve = Number("--reserve", "The highest bid accepted, over the estimate.", Defaults.Reserve);
-    private readonly Option<double> near = Number("--near", "The second set of regressions keeps auctions with two firms within this distance.", 15);
+    private readonly Option<double> near = Number(
+        "--near", "The second set of regressions keeps auctions with two firms within this distance.", 15);
     private readonly Option<bool> estimateReserve = new("--estimate-reserve") { Description = "Estimate the reserve, starting from --reserve." };
-    private readonly Option<double?> correlation = new("--signal-correlation") { Description = "Hold selection: 0 is none, 1 perfect.", HelpName = "RHO" };
+    private readonly Option<double?> correlation = new(
+        "--signal-correlation") { Description = "Hold selection: 0 is none, 1 perfect.", HelpName = "RHO" };
     private readonly Option<double?> bidError = new("--bid-error") { Description = "Hold the s.d. of the error in log bids.", HelpName = "SD" };
     private readonly Option<double?> outlierShare = new("--outlier-share") { Description = "Hold the share of outliers.", HelpName = "SHARE" };
-    private readonly Option<double?> projectSd = new("--project-sd") { Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.", HelpName = "SD" };
-    private readonly Option<bool> exact = new("--exact") { Description = "Use the paper's likelihood, with no bid error, outliers or standard errors." };
+    private readonly Option<double?> projectSd = new(
+        "--project-sd") { Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.", HelpName = "SD" };
+    private readonly Option<bool> exact = new(
+        "--exact") { Description = "Use the paper's likelihood, with no bid error, outliers or standard errors." };
     private readonly Option<bool> profile = new("--profile") { Description = "Give selection, the cost s.d. and entry costs profile intervals." };
 
     protected override string Description => "Selective entry, distance and local market power (Einav and Esponda).";
@@ -40,7 +44,8 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     protected override void AddOptions(RootCommand command)
     {
         base.AddOptions(command);
-        foreach (var option in new Option[] { firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError, outlierShare, projectSd, exact, profile, near })
+        foreach (var option in new Option[] { firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError,
+            outlierShare, projectSd, exact, profile, near })
             command.Add(option);
     }
 
@@ -81,7 +86,8 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 
         context.Progress.Report(new("counterfactuals", 0, 2));
         var project = fit.MedianProject().Solve(new() { Tolerance = 1e-4 }, context.Cancellation).ToReport();
-        yield return project with { Tables = [.. project.Tables.Select(table => table with { Title = $"The median project: {table.Title.ToLowerInvariant()}" })] };
+        yield return project with { Tables = [.. project.Tables.Select(
+            table => table with { Title = $"The median project: {table.Title.ToLowerInvariant()}" })] };
 
         var policies = new JsonArray();
         json["counterfactuals"] = policies;
@@ -89,14 +95,16 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         {
             var comparison = compare(null, context.Cancellation);
             foreach (var policy in comparison.Policies)
-                policies.Add(new JsonObject { ["group"] = comparison.Title, ["name"] = policy.Name, ["level"] = Measures(policy.Level), ["change"] = Measures(policy.Change) });
+                policies.Add(new JsonObject { ["group"] = comparison.Title, ["name"] = policy.Name, ["level"] = Measures(policy.Level),
+                    ["change"] = Measures(policy.Change) });
             yield return comparison;
         }
 
         if (IsSimulated(context))
         {
             var figures = DistanceEffects.OfPapersExample(context.Cancellation).ToReport();
-            yield return figures with { Tables = [figures.Tables[0] with { Title = "The paper's example: entry and bids against a rival's location" }] };
+            yield return figures with { Tables =
+                [figures.Tables[0] with { Title = "The paper's example: entry and bids against a rival's location" }] };
         }
     }
 
@@ -110,7 +118,8 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
             Reserve = problem["reserve"].Number(),
             LowestCost = problem.Find("lowestCost")?.Number() ?? 0,
             HighestCost = problem.Find("highestCost")?.Number() ?? 1,
-            Firms = [.. problem["firms"].Items().Select(firm => new SelectiveFirm(firm.Only("location", "entryCost", "subsidy", "preference")["location"].Number(), firm["entryCost"].Number())
+            Firms = [.. problem["firms"].Items().Select(firm => new SelectiveFirm(
+                firm.Only("location", "entryCost", "subsidy", "preference")["location"].Number(), firm["entryCost"].Number())
             {
                 Subsidy = firm.Find("subsidy")?.Number() ?? 0,
                 Preference = firm.Find("preference")?.Number() ?? 0,
@@ -125,17 +134,21 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
             ["expectedPayment"] = outcome.ExpectedPayment,
             ["noAwardProbability"] = outcome.NoAwardProbability,
             ["entryError"] = outcome.Error,
-            ["equilibria"] = Json.List(outcome.Equilibria.Select(other => new JsonObject { ["entryProbabilities"] = Json.List(other.EntryProbabilities), ["stable"] = other.IsStable })),
+            ["equilibria"] = Json.List(outcome.Equilibria.Select(
+                other => new JsonObject { ["entryProbabilities"] = Json.List(other.EntryProbabilities), ["stable"] = other.IsStable })),
             ["warnings"] = Json.List(outcome.Warnings.Select(warning => (JsonNode)warning)),
         };
     }
 
     private static double Root(Problem variance) =>
-        variance.Number() >= 0 ? Math.Sqrt(variance.Number()) : throw new BidDataException(FormattableString.Invariant($"{variance.Path} is {variance.Number()}, but must be at least 0."));
+        variance.Number() >= 0 ? Math.Sqrt(variance.Number())
+            : throw new BidDataException(FormattableString.Invariant($"{variance.Path} is {variance.Number()}, but must be at least 0."));
 
-    private static Option<double> Number(string name, string description, double usual) => new(name) { Description = description, HelpName = "X", DefaultValueFactory = _ => usual };
+    private static Option<double> Number(string name, string description, double usual) =>
+        new(name) { Description = description, HelpName = "X", DefaultValueFactory = _ => usual };
 
     private static JsonObject Measures(SelectiveEntryMeasures measures) => new(
-        new[] { measures.ProcurementCost, measures.SocialCost, measures.InefficiencyCost, measures.Markup, measures.NearestFirmMarkup, measures.Bidders, measures.NoAwardProbability }
+        new[] { measures.ProcurementCost, measures.SocialCost, measures.InefficiencyCost, measures.Markup, measures.NearestFirmMarkup,
+            measures.Bidders, measures.NoAwardProbability }
             .Select(measure => KeyValuePair.Create<string, JsonNode?>(measure.Name, FitJson.Of(measure))));
 }

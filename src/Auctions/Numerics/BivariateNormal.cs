@@ -40,5 +40,6 @@ internal sealed class BivariateNormal
             : cdfA * cdfE + cdfU * (1 - cdfE) - Excess(u, e);
 
     private double Excess(double h, double k) =>
-        Vector512.Dot(weights, Vector512.Exp(Vector512.Max((Vector512.Create(h * h + k * k) - sines * (2 * h * k)) * scales, Vector512.Create(-600.0))));
+        Vector512.Dot(weights,
+            Vector512.Exp(Vector512.Max((Vector512.Create(h * h + k * k) - sines * (2 * h * k)) * scales, Vector512.Create(-600.0))));
 }

@@ -4,10 +4,13 @@ using Auctions.Reporting;
 
 namespace Auctions.Benchmarks.SelectiveEntry;
 
-/// <summary><c>study selective-entry [PROJECTS]</c>: random projects of 2 to 15 unlike firms, against a finer mesh and against the general solver.</summary>
+/// <summary>
+/// <c>study selective-entry [PROJECTS]</c>: random projects of 2 to 15 unlike firms, against a finer mesh and against the general solver.
+/// </summary>
 internal sealed class SelectiveAccuracyStudy : IStudy
 {
-    private static readonly string[] Kinds = ["Signal correlation 0.4 to 0.95", "0 to 0.4", "Perfect selection", "A 10% preference for some", "Wide: any bounds and corners"];
+    private static readonly string[] Kinds = ["Signal correlation 0.4 to 0.95", "0 to 0.4", "Perfect selection",
+        "A 10% preference for some", "Wide: any bounds and corners"];
 
     public string Name => "selective-entry";
 
@@ -24,7 +27,8 @@ internal sealed class SelectiveAccuracyStudy : IStudy
                 Kinds[j], kind.Count(r => double.IsNaN(r.Mesh)), Worst(kind.Select(r => r.Mesh)), kind.Count(r => double.IsFinite(r.Bid)),
                 Worst(kind.Select(r => r.Bid)), Worst(kind.Select(r => r.Payment)), Worst(kind.Select(r => r.Regret)),
             }),
-            "Bids and payments are compared, as shares of the reserve, with the general solver's at the same thresholds, for about a quarter of the projects."));
+            "Bids and payments are compared, as shares of the reserve, with the general solver's at the same thresholds, "
+                + "for about a quarter of the projects."));
         return results[0].All(r => r.Mesh < 2e-3 && !(r.Payment > 1e-4));
     }
 
@@ -35,10 +39,12 @@ internal sealed class SelectiveAccuracyStudy : IStudy
         {
             var fine = drawn.Project.Solve(new() { SearchForOthers = false, Tolerance = 2e-5 });
             mesh = fine.EntryProbabilities.Zip(ProjectSolver.Quickly(drawn.Project).EntryProbabilities, (a, b) => Math.Abs(a - b)).Max();
-            if (drawn.Compared && fine.BidProbabilities.Count(p => p > 0) > 1 && fine.BiddingStage().Solve(new() { Tolerance = 1e-6 }) is var general)
+            if (drawn.Compared && fine.BidProbabilities.Count(p => p > 0) > 1
+                && fine.BiddingStage().Solve(new() { Tolerance = 1e-6 }) is var general)
             {
                 double reserve = drawn.Project.Reserve;
-                return (mesh, Math.Abs(fine.BestBid - general.BestBid) / reserve, Math.Abs(fine.ExpectedPayment - general.ExpectedPayment) / reserve, general.MaxRegret);
+                return (mesh, Math.Abs(fine.BestBid - general.BestBid) / reserve,
+                    Math.Abs(fine.ExpectedPayment - general.ExpectedPayment) / reserve, general.MaxRegret);
             }
         }
         catch (SolverException)
@@ -54,13 +60,15 @@ internal sealed class SelectiveAccuracyStudy : IStudy
         double Uniform(double from, double to) => double.Lerp(from, to, random.NextUniform());
         bool compared = random.NextIndex(4) == 0, wide = kind == 4;
         int firms = 2 + (int)(14 * Math.Pow(random.NextUniform(), 2));
-        double sd = wide ? Math.Exp(Uniform(-3, 0.5)) : Uniform(0.06, 0.25), entryCost = Math.Exp(Uniform(Math.Log(0.003), Math.Log(0.08))), apart = Uniform(0, 0.6);
+        double sd = wide ? Math.Exp(Uniform(-3, 0.5)) : Uniform(0.06, 0.25), entryCost = Math.Exp(Uniform(Math.Log(0.003), Math.Log(0.08))),
+            apart = Uniform(0, 0.6);
         double rho = kind switch { 1 => Uniform(0, 0.4), 2 => 1, 4 => Uniform(0, 1), _ => Uniform(0.4, 0.95) };
         return (new()
         {
             Firms = [.. Enumerable.Range(0, firms).Select(_ => wide
                 ? new SelectiveFirm(0.5 + Uniform(-apart, apart), entryCost * Uniform(-0.1, 5))
-                : new SelectiveFirm(0.95 + 0.04 * random.NextNormal(), entryCost * Uniform(0.9, 1.1)) { Preference = kind == 3 && random.NextUniform() < 0.4 ? 0.1 : 0 })],
+                : new SelectiveFirm(0.95 + 0.04 * random.NextNormal(), entryCost * Uniform(0.9, 1.1)) { Preference = kind == 3
+                    && random.NextUniform() < 0.4 ? 0.1 : 0 })],
             CostSd = sd,
             SignalSd = sd * Math.Sqrt(1 - rho * rho) / rho,
             LowestCost = wide ? 0 : 0.3,

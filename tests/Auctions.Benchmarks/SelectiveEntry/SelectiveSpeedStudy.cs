@@ -6,7 +6,10 @@ using Auctions.Reporting;
 
 namespace Auctions.Benchmarks.SelectiveEntry;
 
-/// <summary><c>study selective-entry-speed [AUCTIONS]</c>: processor time, on one thread, of equilibria, the likelihood, its gradient and a whole fit.</summary>
+/// <summary>
+/// <c>study selective-entry-speed [AUCTIONS]</c>: processor time, on one thread, of equilibria, the likelihood, its gradient and a whole
+/// fit.
+/// </summary>
 internal sealed class SelectiveSpeedStudy : IStudy
 {
     private static readonly SelectiveEntryMarket Market = new();
@@ -23,7 +26,8 @@ internal sealed class SelectiveSpeedStudy : IStudy
 
         // Each call is at a new point, half a standard error from the estimate, so that none reuses the last one's solutions.
         var likelihood = new SampleLikelihood(new(fit.Model, data));
-        double[] Near(double errors) => [.. fit.SearchForm.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))];
+        double[] Near(double errors) =>
+            [.. fit.SearchForm.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))];
         likelihood.Scores(Near(0));
         int turn = 1;
         double value = Seconds(() => likelihood.Contributions(Near(0.5 * (turn = -turn))));
@@ -33,11 +37,14 @@ internal sealed class SelectiveSpeedStudy : IStudy
         Console.WriteLine(new ReportTable(
             "One equilibrium of firms that all differ, milliseconds",
             ["Firms", "Entry and bids, warm", "Bids alone, warm", "Ratio", "Entry and bids, cold", "General solver, bids alone, warm"],
-            rows.Select(row => new Cell[] { row.Firms, 1e3 * row.Joint, 1e3 * row.Bids, Cell.Fixed(row.Joint / row.Bids, 1), 1e3 * row.Cold, 1e3 * row.General }),
+            rows.Select(row => new Cell[] { row.Firms, 1e3 * row.Joint, 1e3 * row.Bids, Cell.Fixed(row.Joint / row.Bids, 1), 1e3 * row.Cold,
+                1e3 * row.General }),
             $"15 firms cost {rows[1].Joint / rows[0].Joint:F1} times what 5 do.",
-            $"The likelihood of {fit.AuctionCount} auctions takes {value:F3} s, and with its gradient {gradient:F3} s: {gradient / value:F1} times as long.",
+            $"The likelihood of {fit.AuctionCount} auctions takes {value:F3} s, and with its gradient {gradient:F3} s: "
+                + $"{gradient / value:F1} times as long.",
             $"The fit takes {whole:F1} s, in a process whose memory peaks at {peak:F0} MB."));
-        return fit.Converged && rows.All(row => row.Joint <= 4 * row.Bids) && rows[1].Joint <= 5 * rows[0].Joint && gradient <= 3 * value && whole < 360 && peak < 1000;
+        return fit.Converged && rows.All(row => row.Joint <= 4 * row.Bids) && rows[1].Joint <= 5 * rows[0].Joint && gradient <= 3 * value
+            && whole < 360 && peak < 1000;
     }
 
     private static TimeSpan Cpu => Environment.CpuUsage.TotalTime;
@@ -46,10 +53,12 @@ internal sealed class SelectiveSpeedStudy : IStudy
     private static (int Firms, double Joint, double Bids, double Cold, double General) Equilibria(int firms)
     {
         double[] distances = [.. Enumerable.Range(0, firms).Select(k => 10 * Math.Pow(12, k / (firms - 1.0)))];
-        SelectiveEntryProject before = Market.Project(5e5, distances), after = (Market with { DistanceSlope = 1.02 * Market.DistanceSlope }).Project(5e5, distances);
+        SelectiveEntryProject before = Market.Project(5e5, distances),
+            after = (Market with { DistanceSlope = 1.02 * Market.DistanceSlope }).Project(5e5, distances);
         var (solver, game, state) = (new ThresholdSolver(), new FirmGrouping(after).Game, ProjectSolver.Quickly(before).Solution.State);
         static void Check(bool solved) => _ = solved ? 0 : throw new SolverException("The benchmark's auction was not solved.");
-        var (stage, near) = (ProjectSolver.Quickly(after).BiddingStage(), ProjectSolver.Quickly(before).BiddingStage().Solve(new() { Tolerance = 1e-6 }));
+        var (stage, near) = (ProjectSolver.Quickly(after).BiddingStage(),
+            ProjectSolver.Quickly(before).BiddingStage().Solve(new() { Tolerance = 1e-6 }));
         return (
             firms,
             Seconds(() => Check(solver.TrySolve(game, state))),

@@ -3,7 +3,10 @@ using Auctions.Numerics;
 
 namespace Auctions.Entry.Thresholds;
 
-/// <summary>The distribution of a firm's cost given that it entered, for the general solver. It is computed by quadrature, apart from <see cref="Entrants"/>.</summary>
+/// <summary>
+/// The distribution of a firm's cost given that it entered, for the general solver. It is computed by quadrature, apart from
+/// <see cref="Entrants"/>.
+/// </summary>
 internal static class EntrantCosts
 {
     public static Distribution Of(SignalGroup group, BivariateNormal signal, double threshold)
@@ -12,7 +15,8 @@ internal static class EntrantCosts
         if (signal.Correlation == 0 || double.IsInfinity(threshold))
             return prior;
         double cut = group.Location + group.Sd * threshold / signal.Correlation;
-        return signal.Correlation == 1 ? prior.Truncate(group.Lower, Math.Min(cut, group.Upper)) : new Selected(prior, cut, group.Sd * signal.Noise / signal.Correlation, group);
+        return signal.Correlation == 1 ? prior.Truncate(group.Lower, Math.Min(cut, group.Upper))
+            : new Selected(prior, cut, group.Sd * signal.Noise / signal.Correlation, group);
     }
 
     // The prior density times Φ((cut - c) / blur), integrated from both ends over panels that are short beside either factor's scale.
@@ -26,7 +30,8 @@ internal static class EntrantCosts
             : base(group.Lower, Math.Min(group.Upper, Math.Max(cut, group.Lower) + 9 * blur))
         {
             (this.prior, this.cut, this.blur) = (prior, cut, blur);
-            var turns = Enumerable.Range(-24, 49).SelectMany(j => new[] { cut + j * blur / 2, Math.Clamp(group.Location, Lower, Upper) + j * group.Sd / 2 });
+            var turns = Enumerable.Range(-24, 49)
+                .SelectMany(j => new[] { cut + j * blur / 2, Math.Clamp(group.Location, Lower, Upper) + j * group.Sd / 2 });
             edges = [Lower, .. turns.Where(c => c > Lower && c < Upper).Distinct().Order(), Upper];
             (below, above) = (new double[edges.Length], new double[edges.Length]);
             for (int j = 1, back = edges.Length - 2; j < edges.Length; j++, back--)

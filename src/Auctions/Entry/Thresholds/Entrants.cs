@@ -122,14 +122,16 @@ internal readonly struct Entrants
     public (Lanes Mean, Lanes Sd) ChangeOfPosterior(Lanes threshold, Lanes mean, Lanes deviation, Lanes correlation)
     {
         double rho = signal.Correlation, s = signal.Noise;
-        return (mean + rho * sd * threshold + rho * Threshold * deviation + sd * Threshold * correlation, s * deviation - sd * rho / s * correlation);
+        return (mean + rho * sd * threshold + rho * Threshold * deviation + sd * Threshold * correlation,
+            s * deviation - sd * rho / s * correlation);
     }
 
     // The integral of φ(z) Φ((u - ρ z) / s) from the low end to a, in panels that end where either factor turns.
     private double Integral(double a)
     {
         double rho = signal.Correlation, s = signal.Noise, mode = Math.Clamp(0, low, high), width = 30 / (Math.Abs(mode) + 2), sum = 0;
-        double from = Math.Max(low, mode - width), to = Math.Min(a, mode + width), cut = Threshold / Math.Max(rho, 1e-9), blur = 8 * s / Math.Max(rho, 1e-9);
+        double from = Math.Max(low, mode - width), to = Math.Min(a, mode + width), cut = Threshold / Math.Max(rho, 1e-9),
+            blur = 8 * s / Math.Max(rho, 1e-9);
         var rule = QuadratureRule.Legendre(32);
         foreach (double edge in (ReadOnlySpan<double>)[cut - blur, cut, cut + blur, to])
         {

@@ -12,7 +12,8 @@ namespace Auctions.Entry.Thresholds;
 /// <param name="Winning">The chance that it wins.</param>
 /// <param name="Payment">Its expected payment.</param>
 /// <param name="WinnerCost">The expected cost that it bears by winning.</param>
-internal readonly record struct GroupOutcome(double Threshold, double Entry, double Bidding, double MeanBid, double Winning, double Payment, double WinnerCost);
+internal readonly record struct GroupOutcome(
+    double Threshold, double Entry, double Bidding, double MeanBid, double Winning, double Payment, double WinnerCost);
 
 /// <summary>A solution of a <see cref="ThresholdGame"/>, copied out of the solver that found it.</summary>
 internal sealed class ThresholdEquilibrium
@@ -55,11 +56,13 @@ internal sealed class ThresholdEquilibrium
         var solver = ThresholdSolver.Shared;
         solver.System.Load(Game, State);
         solver.Linearise();
-        var slopes = Matrix<double>.Build.Dense(inside.Length, inside.Length, (i, j) => solver.ProfitSlope(inside[i], inside[j]) / solver.System.Profit(inside[i]));
+        var slopes = Matrix<double>.Build.Dense(
+            inside.Length, inside.Length, (i, j) => solver.ProfitSlope(inside[i], inside[j]) / solver.System.Profit(inside[i]));
 
         // MathNet's eigenvalue routine fails on blocks of zeros, so the diagonal is shifted away from 0.
         double shift = 1 + slopes.InfinityNorm();
-        return (slopes + shift * Matrix<double>.Build.DenseIdentity(inside.Length)).Evd(Symmetricity.Asymmetric).EigenValues.All(value => value.Real < shift + 1e-9);
+        return (slopes + shift * Matrix<double>.Build.DenseIdentity(inside.Length)).Evd(Symmetricity.Asymmetric)
+            .EigenValues.All(value => value.Real < shift + 1e-9);
     }
 
     private static GroupOutcome Outcome(ThresholdSystem system, int k)
@@ -78,12 +81,14 @@ internal sealed class ThresholdEquilibrium
         // The bids beyond the mesh are at the reserve. They are many only for a firm that has no rival left.
         for (int j = 0; j < system.Groups; j++)
             remaining += system.Game.Groups[j].Count * Math.Max(system.AtReserve(j).Y - system.Last(j), 1e-300);
-        double top = system.AtReserve(k).Survival, last = Math.Max(Math.Exp(-system.Last(k)) - top, 0), lastBid = reserve - system.EdgeRoom(system.Elements) / 2;
+        double top = system.AtReserve(k).Survival, last = Math.Max(Math.Exp(-system.Last(k)) - top, 0),
+            lastBid = reserve - system.EdgeRoom(system.Elements) / 2;
         double lastWins = -system.UnbeatenAtLast * Elementary.Expm1(-remaining) * Math.Max(system.AtReserve(k).Y - system.Last(k), 0) / remaining;
         double lastCost = system.Costs(k, system.Elements - 1).C;
         if (last > 1e-6)
         {
-            double floor = reserve - system.Game.Range, level = Math.Max(system.Last(k), entrants.At(floor).Y), from = Roots.Find(c => entrants.At(c).Y - level, floor, reserve);
+            double floor = reserve - system.Game.Range, level = Math.Max(system.Last(k), entrants.At(floor).Y),
+                from = Roots.Find(c => entrants.At(c).Y - level, floor, reserve);
             lastCost = from + Integral(c => entrants.At(c).Survival - top, from, reserve, system.Game.Scale) / last;
         }
 

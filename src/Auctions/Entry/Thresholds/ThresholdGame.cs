@@ -2,7 +2,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Entry.Thresholds;
 
-/// <summary>Alike firms whose costs are normal before truncation to [Lower, Upper]. Under a bid preference all amounts are as they count.</summary>
+/// <summary>
+/// Alike firms whose costs are normal before truncation to [Lower, Upper]. Under a bid preference all amounts are as they count.
+/// </summary>
 internal readonly record struct SignalGroup(int Count, double Location, double Sd, double Lower, double Upper, double EntryCost);
 
 /// <summary>

@@ -22,7 +22,9 @@ internal sealed class ThresholdMesh
     /// <summary>Y at the reserve.</summary>
     public double End { get; private set; }
 
-    /// <summary>The rise of the bid beyond the mesh, over its rise in the last element. It falls like R, or like R² where costs reach the reserve.</summary>
+    /// <summary>
+    /// The rise of the bid beyond the mesh, over its rise in the last element. It falls like R, or like R² where costs reach the reserve.
+    /// </summary>
     public double Beyond { get; private set; }
 
     /// <summary>Sets the mesh for groups whose y at the reserve are <paramref name="atReserve"/>.</summary>
@@ -51,7 +53,8 @@ internal sealed class ThresholdMesh
         for (int k = 0; k < game.Groups.Length; k++)
             (level, remaining[k]) = (level + game.Groups[k].Count * y[k], Math.Max(tops[k] - y[k], 1e-16 * tops[k]));
         double progress = perGrowth * Elementary.Log1p(level / game.Firms);
-        return (progress + origin - LogRivalry(byRemaining), perGrowth / (game.Firms + level), -progress * perGrowth / (depth * (game.Firms + End)));
+        return (progress + origin - LogRivalry(byRemaining), perGrowth / (game.Firms + level),
+            -progress * perGrowth / (depth * (game.Firms + End)));
     }
 
     // Towards the end it is R rather than T that is linear within an element, as the bid and every y then nearly are.

@@ -17,22 +17,26 @@ internal static class ThresholdSearch
 
         // When two firms always enter, nobody bids above the highest cost, which then serves as the reserve.
         double highest = game.Groups.Max(group => group.Upper);
-        return game.Reserve > highest && solver.TrySolve(new(game.Groups, game.Signal, highest), null) && new ThresholdEquilibrium(solver) is var capped
+        return game.Reserve > highest && solver.TrySolve(new(game.Groups, game.Signal, highest), null)
+            && new ThresholdEquilibrium(solver) is var capped
             && game.Groups.Where((group, k) => group.Upper == highest && capped.Groups[k].Entry > 1 - 1e-6).Sum(group => group.Count) > 1
             ? capped
             : throw Failure(game);
     }
 
     public static SolverException Failure(ThresholdGame game) => new(Text.Of(
-        $"No equilibrium of entry and bidding was found for {Text.Count(game.Firms, "firm")} with cost locations from {game.Groups.Min(g => g.Location):G4} to ")
+        $"No equilibrium of entry and bidding was found for {Text.Count(game.Firms, "firm")} with cost locations from "
+            + $"{game.Groups.Min(g => g.Location):G4} to ")
         + Text.Of($"{game.Groups.Max(g => g.Location):G4}, cost s.d. {game.Groups[0].Sd:G4} and signal correlation {game.Signal.Correlation:G4}. ")
         + "This can happen when firms' costs barely overlap; leave out the firms that cannot win.");
 
     /// <summary>Doubles the mesh until the solution moves by less than the tolerance, and returns it with that last move.</summary>
-    public static (ThresholdEquilibrium Equilibrium, double Error) Refine(ThresholdEquilibrium found, double tolerance, CancellationToken cancellation)
+    public static (ThresholdEquilibrium Equilibrium, double Error) Refine(
+        ThresholdEquilibrium found, double tolerance, CancellationToken cancellation)
     {
         var (solver, error, coarsest) = (ThresholdSolver.Shared, double.PositiveInfinity, found.State.Elements);
-        for (int elements = 2 * found.State.Elements; elements <= Math.Max(ThresholdSolver.MostElements, 2 * coarsest) && error > tolerance; elements *= 2)
+        for (int elements = 2 * found.State.Elements; elements <= Math.Max(ThresholdSolver.MostElements, 2 * coarsest)
+            && error > tolerance; elements *= 2)
         {
             cancellation.ThrowIfCancellationRequested();
             if (solver.TryRefine(found.Game, found.State, elements))
@@ -64,7 +68,8 @@ internal static class ThresholdSearch
 
         int groups = game.Groups.Length;
         double even = Math.Min(0.5, 2.0 / game.Firms);
-        double[] At(Func<int, double> probability) => [.. Enumerable.Range(0, groups).Select(k => ThresholdSolver.ThresholdFor(game, k, probability(k)))];
+        double[] At(Func<int, double> probability) =>
+            [.. Enumerable.Range(0, groups).Select(k => ThresholdSolver.ThresholdFor(game, k, probability(k)))];
 
         // The weakest groups come first, as an equilibrium that favours them is the least like the one from even entry.
         foreach (int favoured in Enumerable.Range(0, groups).OrderByDescending(k => game.Groups[k].Location).Take(groups > 1 ? MostStarts : 0))
@@ -80,7 +85,8 @@ internal static class ThresholdSearch
     public static bool HasOther(ThresholdEquilibrium found, bool fromEven)
     {
         var (game, solver) = (found.Game, ThresholdSolver.Shared);
-        bool Differs(double[] start) => solver.TrySolveFrom(game, start, ThresholdMode.Stable) && new ThresholdEquilibrium(solver).DistanceTo(found) > Same;
+        bool Differs(double[] start) =>
+            solver.TrySolveFrom(game, start, ThresholdMode.Stable) && new ThresholdEquilibrium(solver).DistanceTo(found) > Same;
         return game.Groups.Length > 1 && (Differs(Contrary(game)) || (fromEven && Differs(ThresholdSolver.EvenThresholds(game))));
     }
 
@@ -88,6 +94,7 @@ internal static class ThresholdSearch
     private static double[] Contrary(ThresholdGame game)
     {
         double middle = game.Groups.Select(group => group.Location).Order().ElementAt(game.Groups.Length / 2);
-        return [.. game.Groups.Select((group, k) => ThresholdSolver.ThresholdFor(game, k, Math.Min(0.9, 6.0 / game.Firms) * (group.Location >= middle ? 1 : 0.1)))];
+        return [.. game.Groups.Select(
+            (group, k) => ThresholdSolver.ThresholdFor(game, k, Math.Min(0.9, 6.0 / game.Firms) * (group.Location >= middle ? 1 : 0.1)))];
     }
 }

@@ -66,8 +66,9 @@ internal sealed class ThresholdSolver
     }
 
     /// <summary>
-    /// Finds a stable equilibrium, on the base mesh if it can. Thresholds can get stuck where a mass of bids at the reserve begins to form, and then
-    /// leap on with a fresh guess of the bids; or where the mesh is too coarse to have a solution, and then go on with a finer one.
+    /// Finds a stable equilibrium, on the base mesh if it can. Thresholds can get stuck where a mass of bids at the reserve begins to form,
+    /// and then leap on with a fresh guess of the bids; or where the mesh is too coarse to have a solution, and then go on with a finer
+    /// one.
     /// </summary>
     public bool TrySolveOnAnyMesh(ThresholdGame game, double[] thresholds, bool[]? held = null)
     {
@@ -79,7 +80,9 @@ internal sealed class ThresholdSolver
             if ((reached = settled ?? reached) is null)
                 continue;
             System.Load(game, reached);
-            double Pull(int k) => game.Groups[k].EntryCost > 0 ? Math.Clamp(Math.Log(Math.Max(System.Profit(k), 1e-100) / game.Groups[k].EntryCost), -1, 1) : 1;
+            double Pull(int k) => game.Groups[k].EntryCost > 0
+                ? Math.Clamp(Math.Log(Math.Max(System.Profit(k), 1e-100) / game.Groups[k].EntryCost), -1, 1)
+                : 1;
             thresholds = [.. (settled is null ? thresholds : reached.Thresholds).Select((u, k) => held?[k] == true ? u : u + Pull(k))];
         }
 
@@ -111,7 +114,10 @@ internal sealed class ThresholdSolver
         return Iterate(ThresholdMode.Nearest, held) || TrySolveFrom(game, coarse.Thresholds, ThresholdMode.Nearest, elements, held);
     }
 
-    /// <summary>Iterates from the system's current unknowns, and says whether they converged. A warm start that is worse than a fresh guess is soon given up.</summary>
+    /// <summary>
+    /// Iterates from the system's current unknowns, and says whether they converged. A warm start that is worse than a fresh guess is soon
+    /// given up.
+    /// </summary>
     public bool Iterate(ThresholdMode mode, bool[]? held = null, bool warm = false)
     {
         ThresholdState? anchor = null;
@@ -187,8 +193,8 @@ internal sealed class ThresholdSolver
     public double ProfitSlope(int k, int j) => step.Slope(k, j);
 
     /// <summary>
-    /// Implicit differentiation, after <see cref="Linearise"/>: finds the changes of the thresholds that keep Π = e when the parameters change, and
-    /// leaves the system with the equilibrium's total changes.
+    /// Implicit differentiation, after <see cref="Linearise"/>: finds the changes of the thresholds that keep Π = e when the parameters
+    /// change, and leaves the system with the equilibrium's total changes.
     /// </summary>
     public bool TryDifferentiate(Directions parameters, ReadOnlySpan<Lanes> entryCostChanges)
     {

@@ -30,7 +30,8 @@ internal sealed class ThresholdStep
         if (free.Length < groups)
         {
             (slopes, matrix, sides, free) = (new double[groups * groups], new double[groups * groups], new Lanes[groups], new int[groups]);
-            (profits, gaps, scales, targets, last) = (new double[groups], new double[groups], new double[groups], new double[groups], new double[groups]);
+            (profits, gaps, scales, targets, last) = (new double[groups], new double[groups], new double[groups], new double[groups],
+                new double[groups]);
         }
 
         Array.Clear(last);

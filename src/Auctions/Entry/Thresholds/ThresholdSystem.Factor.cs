@@ -24,18 +24,22 @@ internal sealed partial class ThresholdSystem
             ref var pivot = ref pivots[e];
             var byLevel = Locate(e);
             StageMatrix sumByTotal = Upwind.Rise.ScaleRows(new(-1)), sumByBid = default, placeByTotal = default, placeByBid = default;
-            Stages sumByAfter = default, placeByAfter = default, farByTotal = default, farByBid = e == Elements - 1 ? Upwind.Weights * mesh.Beyond : default;
+            Stages sumByAfter = default, placeByAfter = default, farByTotal = default, farByBid = e == Elements - 1
+                ? Upwind.Weights * mesh.Beyond
+                : default;
             double farByAfter = -1;
             for (int k = 0; k < Groups; k++)
             {
                 // The slope in the margin is the rivals' Y', which equals b' / margin at a solution; the larger of the two is always positive.
                 ref var block = ref blocks[k * Elements + e];
-                Stages count = new(Game.Groups[k].Count), margins = Margins(k, e), needed = Stages.Max(bidSlopes[e] / margins, rivals[k * Elements + e]);
+                Stages count = new(Game.Groups[k].Count), margins = Margins(k, e),
+                    needed = Stages.Max(bidSlopes[e] / margins, rivals[k * Elements + e]);
                 Stages hazards = new(Point(k, e, 0).Hazard, Point(k, e, 1).Hazard, Point(k, e, 2).Hazard);
                 if (cautious)
                     hazards += needed * (1 / (Game.Range * Game.Firms));
                 Stages thinning = new(byRemaining[k], byRemaining[Groups + k], byRemaining[2 * Groups + k]), place = byLevel * count + thinning;
-                (block.Margins, block.Needed, block.Hazards, block.Residuals) = (margins, needed, hazards, margins * rivals[k * Elements + e] - bidSlopes[e]);
+                (block.Margins, block.Needed, block.Hazards, block.Residuals) = (margins, needed, hazards,
+                    margins * rivals[k * Elements + e] - bidSlopes[e]);
                 (block.PlaceByY, block.PlaceByTop, block.Pull) = (place, thinning * -1, pulls[k]);
                 block.Inverse = (StageMatrix.Diagonal(needed) + Upwind.Forward.ScaleRows(margins).ScaleColumns(hazards)).Inverse();
 
@@ -68,7 +72,8 @@ internal sealed partial class ThresholdSystem
             var onTotal = pivot.BidByTotal.Left(Upwind.Weights) * -1;
             double onFar = (1 - Upwind.Weights.Dot(pivot.BidByAfter) - onTotal.Dot(pivot.TotalByAfter)) * pivot.AfterByFar;
             onTotal -= pivot.FarByTotal * onFar;
-            Stages onPlace = pivot.TotalByPlace.Left(onTotal), onSum = pivot.BidBySum.Left(Upwind.Weights - farByBid * onFar - pivot.TotalByBid.Left(onTotal));
+            Stages onPlace = pivot.TotalByPlace.Left(onTotal),
+                onSum = pivot.BidBySum.Left(Upwind.Weights - farByBid * onFar - pivot.TotalByBid.Left(onTotal));
             for (int k = 0; k < Groups; k++)
             {
                 ref var block = ref blocks[k * Elements + e];

@@ -45,13 +45,17 @@ internal sealed partial class ThresholdSystem
             {
                 // The finer mesh reaches further at both ends: y goes to 0 in a line, and what remains of it falls exponentially.
                 double place = mesh.Targets(e)[i];
-                int right = Array.FindIndex(places, other => other > place) is >= 0 and var next ? next : count - 1, left = Math.Max(right - (place > places[^1] ? 3 : 1), 0);
+                int right = Array.FindIndex(places, other => other > place) is >= 0 and var next
+                    ? next
+                    : count - 1, left = Math.Max(right - (place > places[^1] ? 3 : 1), 0);
                 double t = right == 0 ? 1 : (place - places[left]) / (places[right] - places[left]), least = 1e-14 * tops[k];
                 double Falling(double from, double to) => from * Math.Pow(t > 1 ? Math.Min(to / from, 1) : to / from, t);
                 double Gap(int j) => Game.Reserve - coarse.Costs[k * coarse.Elements + j / 3][j % 3];
                 double Rest(int j) => Math.Max(tops[k] - levels[k * count + j], least);
-                double height = right == 0 ? levels[k * count] * place / places[0] : tops[k] - Falling(Rest(left), Rest(right)), gap = Falling(Gap(left), Gap(right));
-                double unit = Math.Abs(right == 0 ? place : Math.Min(places[right] - places[left], 1) * Math.Exp(-Math.Max(place - 7, 0))) * End / (Game.Firms * elements);
+                double height = right == 0 ? levels[k * count] * place / places[0] : tops[k] - Falling(Rest(left), Rest(right)),
+                    gap = Falling(Gap(left), Gap(right));
+                double unit = Math.Abs(right == 0 ? place
+                    : Math.Min(places[right] - places[left], 1) * Math.Exp(-Math.Max(place - 7, 0))) * End / (Game.Firms * elements);
                 cost[i] = Follow(k, e, i, Game.Reserve - gap, height, 1e-3 * unit / gap, 1e-4 * unit, Game.Reserve - gap / 2);
             }
 
@@ -75,7 +79,8 @@ internal sealed partial class ThresholdSystem
                 (facing, gain, all) = (facing + part, gain + part * (new Stages(Game.Reserve - after) - Costs(k, e)), all + weight);
             }
 
-            bidSlopes[e] = ((StageMatrix.Diagonal(new(1)) + Upwind.Fall.ScaleRows(facing / all)).Inverse() * (gain / all)).Abs() + new Stages(1e-100);
+            bidSlopes[e] = ((StageMatrix.Diagonal(new(1)) + Upwind.Fall.ScaleRows(facing / all)).Inverse() * (gain / all))
+                .Abs() + new Stages(1e-100);
             after += Upwind.Weights.Dot(bidSlopes[e]);
         }
 

@@ -28,7 +28,9 @@ internal sealed partial class ThresholdSystem
 
     public ref readonly StageLanes SlopeChanges(int k, int e) => ref slopeChanges[k * Elements + e];
 
-    /// <summary>Finds how costs, bids and profits change along the directions when bids stay best responses. It needs <see cref="Factor"/>.</summary>
+    /// <summary>
+    /// Finds how costs, bids and profits change along the directions when bids stay best responses. It needs <see cref="Factor"/>.
+    /// </summary>
     public void Respond(Directions along)
     {
         Grow(ref costChanges, Groups * Elements);
@@ -72,8 +74,10 @@ internal sealed partial class ThresholdSystem
             {
                 int at = k * Elements + e;
                 ref var block = ref blocks[at];
-                var shift = new StageLanes(Shift(k, points[3 * at], along), Shift(k, points[3 * at + 1], along), Shift(k, points[3 * at + 2], along));
-                costChanges[at] = block.Inverse * (block.Residuals * along.Residual + block.Needed * along.Reserve - block.Margins * (Upwind.Forward * shift));
+                var shift = new StageLanes(
+                    Shift(k, points[3 * at], along), Shift(k, points[3 * at + 1], along), Shift(k, points[3 * at + 2], along));
+                costChanges[at] = block.Inverse * (block.Residuals * along.Residual + block.Needed * along.Reserve
+                    - block.Margins * (Upwind.Forward * shift));
                 var y = yChanges[at] = block.Hazards * costChanges[at] + shift;
                 sum -= new Stages(Game.Groups[k].Count) * y;
                 place -= block.PlaceByY * y + block.PlaceByTop * reserveChanges[k];

@@ -36,7 +36,9 @@ internal sealed partial class ThresholdSystem
         return most;
     }
 
-    /// <summary>Takes a part of the step, to the thresholds given. Bids stay increasing and margins positive, which rules out spurious roots.</summary>
+    /// <summary>
+    /// Takes a part of the step, to the thresholds given. Bids stay increasing and margins positive, which rules out spurious roots.
+    /// </summary>
     public void Move(double part, ReadOnlySpan<double> thresholds)
     {
         Span<double> oldTops = stackalloc double[Groups], values = stackalloc double[3];
@@ -66,7 +68,8 @@ internal sealed partial class ThresholdSystem
                 Stages y = Y(k, e), rise = (YChanges(k, e).Lane(0) - y * drift) * part;
                 for (int i = 0; i < 3; i++)
                 {
-                    double bid = Game.Reserve - rooms[e][i], margin = Math.Clamp(Positive(margins[i], widening[i]), 1e-14 * Game.Range, 3 * Game.Range);
+                    double bid = Game.Reserve - rooms[e][i],
+                        margin = Math.Clamp(Positive(margins[i], widening[i]), 1e-14 * Game.Range, 3 * Game.Range);
                     double rest = Math.Max(oldTops[k] - y[i], 0);
                     double height = growth * (rise[i] < 0 ? Positive(Math.Max(y[i], 0), rise[i]) : oldTops[k] - Positive(rest, -rise[i]));
                     double needed = blocks[k * Elements + e].Needed[i], weight = 0.01 * needed / margins[i];

@@ -53,7 +53,8 @@ internal sealed class AuctionLikelihood
         }
 
         for (int k = 0; k < records.Length && conditioned; k++)
-            OnSilence(k, allSilent / (1 - allSilent) * system.Game.Groups[k].Count / ((1 - outliers) * system.AtReserve(k).Survival + outliers / 2), outliers);
+            OnSilence(k, allSilent / (1 - allSilent) * system.Game.Groups[k]
+                .Count / ((1 - outliers) * system.AtReserve(k).Survival + outliers / 2), outliers);
         return conditioned ? sum - Math.Log(1 - allSilent) : sum;
     }
 
@@ -81,7 +82,8 @@ internal sealed class AuctionLikelihood
         system = solved;
         if (onMass.Length < system.Groups * system.Elements || onTop.Length < system.Groups || onEdgeRooms.Length <= system.Elements)
         {
-            (masses, onMass, onBidSlopes) = (new Stages[system.Groups * system.Elements], new Stages[system.Groups * system.Elements], new Stages[system.Elements]);
+            (masses, onMass, onBidSlopes) = (new Stages[system.Groups * system.Elements], new Stages[system.Groups * system.Elements],
+                new Stages[system.Elements]);
             (onEdgeRooms, onLast, onTop) = (new double[system.Elements + 1], new double[system.Groups], new double[system.Groups]);
         }
 
@@ -102,7 +104,8 @@ internal sealed class AuctionLikelihood
             {
                 double t = (at / Order + rule.Nodes[at % Order]) / panels;
                 var remainder = Upwind.Remainder(t);
-                nodes.Add(new(e, reserve - system.EdgeRoom(e + 1) - remainder.Dot(slopes), Upwind.Basis(t) * (rule.Weights[at % Order] / panels), remainder));
+                nodes.Add(new(e, reserve - system.EdgeRoom(e + 1) - remainder.Dot(slopes),
+                    Upwind.Basis(t) * (rule.Weights[at % Order] / panels), remainder));
             }
         }
 
@@ -136,7 +139,8 @@ internal sealed class AuctionLikelihood
         double sd = recording.ProjectSd;
         if (sd == 0)
             return Given(0, slopes ? 1 : 0);
-        double narrowest = 1 / Math.Sqrt(1 / (sd * sd) + records.Sum(group => group.LogBids.Length) / (recording.Error * recording.Error + Math.Pow(system.Game.Scale / 3, 2)));
+        double narrowest = 1 / Math.Sqrt(1 / (sd * sd)
+            + records.Sum(group => group.LogBids.Length) / (recording.Error * recording.Error + Math.Pow(system.Game.Scale / 3, 2)));
         double step = Math.Max(Math.Min(recording.Error, narrowest), sd / 60);
         int reach = (int)(5.5 * sd / step) + 1;
         Span<double> logs = stackalloc double[2 * reach + 1];
@@ -171,7 +175,8 @@ internal sealed class AuctionLikelihood
         StandardNormal.Density(z.AsSpan(from..to), kernel.AsSpan(from..to));
 
         // The bids beyond the mesh are a mass just under the reserve.
-        double lastBid = system.Game.Reserve - system.EdgeRoom(system.Elements) / 2, lastZ = (logBid - Math.Log(lastBid)) / error, lastKernel = StandardNormal.Density(lastZ);
+        double lastBid = system.Game.Reserve - system.EdgeRoom(system.Elements) / 2, lastZ = (logBid - Math.Log(lastBid)) / error,
+            lastKernel = StandardNormal.Density(lastZ);
         double atLast = Math.Exp(-system.Last(k)), atTop = system.AtReserve(k).Survival, density = (atLast - atTop) * lastKernel;
         for (int q = from; q < to; q++)
             density += kernel[q] * nodes[q].Weights.Dot(mass[nodes[q].Element]);

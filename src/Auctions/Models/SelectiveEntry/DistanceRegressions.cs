@@ -27,11 +27,14 @@ public enum RivalDistance
 /// <param name="Fit">The regression, clustered by auction.</param>
 public sealed record DistanceRegression(bool OfEntry, RivalDistance Rival, bool FirmEffects, bool AuctionEffects, LinearFit Fit);
 
-/// <summary>The paper's Tables 3 and 4: log bids and entry against a firm's own log distance and its nearest rival's, in twelve specifications each.</summary>
+/// <summary>
+/// The paper's Tables 3 and 4: log bids and entry against a firm's own log distance and its nearest rival's, in twelve specifications each.
+/// </summary>
 /// <param name="Title">Which auctions were used.</param>
 /// <param name="Regressions">Those of bids, then those of entry, in the order of the paper's columns.</param>
 /// <param name="Warnings">What could not be estimated, and what was left out.</param>
-public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRegression> Regressions, ImmutableArray<string> Warnings) : Reportable
+public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRegression> Regressions, ImmutableArray<string> Warnings)
+    : Reportable
 {
     /// <summary>The name of the coefficient of a firm's own log distance.</summary>
     public const string Own = "own distance";
@@ -39,7 +42,9 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
     /// <summary>The name of the coefficient of the rival's log distance.</summary>
     public const string Rival = "rival's distance";
 
-    /// <summary>Runs the regressions, on all auctions (Table 3) or on those with two potential bidders within a distance (Table 4 has 15 miles).</summary>
+    /// <summary>
+    /// Runs the regressions, on all auctions (Table 3) or on those with two potential bidders within a distance (Table 4 has 15 miles).
+    /// </summary>
     /// <exception cref="BidDataException">The data have no bids, estimates or distances.</exception>
     public static DistanceRegressions Of(BidData data, double? twoWithin = null)
     {
@@ -47,21 +52,25 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
         double[] distances = data.BidderTable[SelectiveEntryModel.DistanceRole].NumbersDespiteDirt();
         var firms = data.BidderTable.Find(Roles.Firm)?.Codes();
         var listed = data.Auctions.SelectMany((auction, a) => auction.Bidders.Select((bidder, j) =>
-            new Row(a, firms?[data.BidderRange(a).Start.Value + j] ?? 0, bidder, auction.Estimate ?? double.NaN, distances[data.BidderRange(a).Start.Value + j]))).ToList();
+            new Row(a, firms?[data.BidderRange(a).Start.Value + j] ?? 0, bidder, auction.Estimate ?? double.NaN,
+                distances[data.BidderRange(a).Start.Value + j]))).ToList();
         var activity = listed.CountBy(row => row.Firm).ToDictionary();
         var rows = listed.Where(row => row.Distance >= 0 && row.Estimate > 0 && row.Firm >= 0).ToList();
-        List<string> warnings = rows.Count < listed.Count ? [$"The distance regressions leave out {Text.Count(listed.Count - rows.Count, "row")} without a distance, an estimate or a firm."] : [];
+        List<string> warnings = rows.Count < listed.Count ? ["The distance regressions leave out "
+            + $"{Text.Count(listed.Count - rows.Count, "row")} without a distance, an estimate or a firm."] : [];
         double shift = rows.Exists(row => row.Distance == 0) ? 1 : 0;
         if (shift > 0)
             warnings.Add("Some distances are 0, so the regressions use log(1 + distance).");
-        var auctions = rows.GroupBy(row => row.Auction).Where(auction => twoWithin is not { } near || auction.Count(row => row.Distance < Require.Positive(near, nameof(twoWithin))) > 1).ToList();
+        var auctions = rows.GroupBy(row => row.Auction).Where(auction =>
+            twoWithin is not { } near || auction.Count(row => row.Distance < Require.Positive(near, nameof(twoWithin))) > 1).ToList();
 
         List<DistanceRegression> regressions = [];
         int failed = 0;
         foreach (var (ofEntry, rival, firmEffects, auctionEffects) in Specifications(rows.Exists(row => !row.Bidder.Entered), firms is not null))
         {
             var used = auctions.SelectMany(auction => auction.Where(row => ofEntry || row.Bidder.HasBid).Select(row => (Row: row, Nearest: auction
-                .Where(other => !ReferenceEquals(other, row) && (rival != RivalDistance.NearestBidder || other.Bidder.Entered)).Min(other => (double?)other.Distance))))
+                .Where(other => !ReferenceEquals(other, row) && (rival != RivalDistance.NearestBidder || other.Bidder.Entered))
+                    .Min(other => (double?)other.Distance))))
                 .Where(x => rival == RivalDistance.None || x.Nearest is not null).ToList();
             List<(string Name, Func<int, double> At)> columns = [(Own, i => Math.Log(shift + used[i].Row.Distance))];
             if (rival != RivalDistance.None)
@@ -112,9 +121,11 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
                 own.Value, own.StandardError, rival?.Value, rival?.StandardError, r.Fit.Observations, Cell.Fixed(r.Fit.RSquared, 3),
             };
         }),
-        "Errors are clustered by auction. Without their fixed effects, firms are measured by the log of their auctions, and auctions by the log of the estimate.")), Warnings);
+        "Errors are clustered by auction. Without their fixed effects, firms are measured by the log of their auctions, "
+            + "and auctions by the log of the estimate.")), Warnings);
 
-    private static IEnumerable<(bool OfEntry, RivalDistance Rival, bool FirmEffects, bool AuctionEffects)> Specifications(bool hasAbsent, bool hasFirms) =>
+    private static IEnumerable<(bool OfEntry, RivalDistance Rival, bool FirmEffects, bool AuctionEffects)> Specifications(
+        bool hasAbsent, bool hasFirms) =>
         from ofEntry in hasAbsent ? [false, true] : (bool[])[false]
         from rival in Enum.GetValues<RivalDistance>()
         where hasAbsent || rival != RivalDistance.NearestPotentialBidder

@@ -43,7 +43,8 @@ internal sealed class EntrySample
         if (firmShifters.Variables().IsEmpty)
         {
             firms = new(Column.Of(Roles.Small, [0]));
-            kinds = a => [(0, Potential(data.Auctions[a])!.Value, data.Auctions[a].Bidders, data.Auctions[a].Entrants - data.Auctions[a].Bidders.Count(firm => firm.Entered))];
+            kinds = a => [(0, Potential(data.Auctions[a])!.Value, data.Auctions[a].Bidders,
+                data.Auctions[a].Entrants - data.Auctions[a].Bidders.Count(firm => firm.Entered))];
         }
         else if (listed)
         {
@@ -53,7 +54,8 @@ internal sealed class EntrySample
         }
         else if (counted && firmShifters.Variables() is [var only] && only.Equals(Roles.Small, StringComparison.OrdinalIgnoreCase))
         {
-            data = Without(data, a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
+            data = Without(data, a =>
+                a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
             data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
             firms = new(Column.Of(Roles.Small, [0, 1]));
             kinds = a => new[] { data.Auctions[a].PotentialLarge!.Value, data.Auctions[a].PotentialSmall!.Value }
@@ -61,8 +63,10 @@ internal sealed class EntrySample
         }
         else
         {
-            throw new BidDataException($"The firm shifters \"{firmShifters}\" need a row for every potential bidder, with an empty bid for those that stayed out. "
-                + $"With counts, the only firm shifter is \"{Roles.Small}\", which needs the roles {Roles.Small}, {Roles.PotentialSmall} and {Roles.PotentialLarge}.");
+            throw new BidDataException($"The firm shifters \"{firmShifters}\" need a row for every potential bidder, "
+                + "with an empty bid for those that stayed out. "
+                + $"With counts, the only firm shifter is \"{Roles.Small}\", which needs the roles {Roles.Small}, "
+                    + $"{Roles.PotentialSmall} and {Roles.PotentialLarge}.");
         }
 
         Design m = costShifters.Build(data.AuctionTable), z = firmShifters.Build(firms);
@@ -73,12 +77,16 @@ internal sealed class EntrySample
         double[]? distances = firms.Find(SelectiveEntryModel.DistanceRole)?.NumbersDespiteDirt();
         var auctions = data.Auctions.Select((auction, a) =>
         {
-            var groups = kinds(a).Where(kind => kind.Count > 0).GroupBy(kind => string.Join(' ', z.Row(kind.Row).ToArray().Select(BitConverter.DoubleToInt64Bits))).ToList();
+            var groups = kinds(a).Where(kind => kind.Count > 0)
+                .GroupBy(kind => string.Join(' ', z.Row(kind.Row).ToArray().Select(BitConverter.DoubleToInt64Bits))).ToList();
             return (
                 Traits: new AuctionTraits(auction.Id, auction.Estimate!.Value, [.. groups.Select(alike => new FirmTraits(
-                    alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances is null ? [] : [.. alike.Select(kind => distances[kind.Row])]))]),
+                    alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances is null
+                        ? []
+                        : [.. alike.Select(kind => distances[kind.Row])]))]),
                 Records: groups.Select(alike => new GroupRecord(
-                    [.. alike.SelectMany(kind => kind.Firms).Where(firm => firm.HasBid).Select(firm => Math.Log(firm.Bid / auction.Estimate!.Value))],
+                    [.. alike.SelectMany(kind => kind.Firms).Where(firm => firm.HasBid)
+                        .Select(firm => Math.Log(firm.Bid / auction.Estimate!.Value))],
                     alike.Sum(kind => kind.Unlisted + kind.Firms.Count(firm => firm.Entered)))).ToArray());
         }).ToList();
         (Data, Auctions, Records) = (data, [.. auctions.Select(a => a.Traits)], [.. auctions.Select(a => a.Records)]);
@@ -108,28 +116,35 @@ internal sealed class EntrySample
 
     public IEnumerable<double> LogBids => Records.SelectMany(auction => auction).SelectMany(group => group.LogBids);
 
-    public double EntryRate => (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Auctions.Sum(auction => auction.PotentialBidders);
+    public double EntryRate =>
+        (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Auctions.Sum(auction => auction.PotentialBidders);
 
     private static int? Potential(Auction auction) => auction.PotentialBidders ?? auction.PotentialSmall + auction.PotentialLarge;
 
-    private static bool IsListed(Auction auction) => auction.Bidders.Length == Potential(auction) && auction.Bidders.Count(firm => firm.Entered) == auction.Entrants;
+    private static bool IsListed(Auction auction) =>
+        auction.Bidders.Length == Potential(auction) && auction.Bidders.Count(firm => firm.Entered) == auction.Entrants;
 
-    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) => data.ExcludeAuctions(a => exclude(data.Auctions[a]), reason);
+    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) =>
+        data.ExcludeAuctions(a => exclude(data.Auctions[a]), reason);
 
     private void Check(List<FirmTraits> firms)
     {
         int least = 3 * (Shifters.Length + ParameterLayout.Slopes);
         if (Auctions.Length < least || Data.BidCount < least)
-            throw new BidDataException($"{Text.Count(Auctions.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: the model needs at least {least} of each, and several hundred to say much.");
+            throw new BidDataException($"{Text.Count(Auctions.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: "
+                + $"the model needs at least {least} of each, and several hundred to say much.");
         if (EntryRate == 1)
-            throw new BidDataException("Every potential bidder bid, so nothing can be learnt of entry. Give the plan holders as the potential bidders.");
+            throw new BidDataException(
+                "Every potential bidder bid, so nothing can be learnt of entry. Give the plan holders as the potential bidders.");
         var design = Matrix<double>.Build.Dense(firms.Count, Shifters.Length + 1, (i, j) => j == 0 ? 1 : firms[i].Shifters[j - 1]);
         if (new Orthogonalization(design, 1e-8).Dependent is [var (column, _), ..])
-            throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. Leave it out; \"1\" means no shifters.");
+            throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. "
+                + "Leave it out; \"1\" means no shifters.");
         double median = Math.Exp(LogBids.Order().ElementAt(Data.BidCount / 2));
         if (median <= Model.LowestCost || median >= Math.Min(Model.Reserve * 1.001, Model.HighestCost * 2))
         {
-            throw new BidDataException(Text.Of($"The median bid is {median:G3} times its estimate, outside the range from the lowest cost, {Model.LowestCost}, to the reserve, {Model.Reserve}. ")
+            throw new BidDataException(Text.Of($"The median bid is {median:G3} times its estimate, ")
+                + Text.Of($"outside the range from the lowest cost, {Model.LowestCost}, to the reserve, {Model.Reserve}. ")
                 + "Check the columns' units, or state bounds that suit the data.");
         }
     }

@@ -3,7 +3,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.SelectiveEntry;
 
-/// <summary>The paper's likelihood, equations 8 to 11, with "did not bid" in place of "did not enter". It is 0 if a bid is outside its support.</summary>
+/// <summary>
+/// The paper's likelihood, equations 8 to 11, with "did not bid" in place of "did not enter". It is 0 if a bid is outside its support.
+/// </summary>
 internal static class ExactLikelihood
 {
     // A firm can bid the reserve with positive probability, so bids within this share of it count by their probability, not their density.
@@ -16,13 +18,15 @@ internal static class ExactLikelihood
         for (int k = 0; k < records.Length; k++)
         {
             double silent = system.AtReserve(k).Survival;
-            sum += (system.Game.Groups[k].Count - records[k].Bidders) * Math.Log(silent) + (records[k].Bidders - records[k].LogBids.Length) * Math.Log(1 - silent);
+            sum += (system.Game.Groups[k].Count - records[k].Bidders) * Math.Log(silent)
+                + (records[k].Bidders - records[k].LogBids.Length) * Math.Log(1 - silent);
             foreach (double bid in records[k].LogBids.Select(Math.Exp))
             {
                 if (bid < system.BestBid || bid > reserve * (1 + 1e-9))
                     return double.NegativeInfinity;
                 double cut = reserve * (1 - AtReserve);
-                var (survival, density) = At(system, k, Math.Clamp(Math.Min(bid, cut), system.BestBid, reserve - system.EdgeRoom(system.Elements)));
+                var (survival, density) = At(
+                    system, k, Math.Clamp(Math.Min(bid, cut), system.BestBid, reserve - system.EdgeRoom(system.Elements)));
                 sum += Math.Log(Math.Max(bid >= cut ? survival - silent : density * bid, 1e-12));
             }
         }

@@ -14,10 +14,13 @@ internal sealed class FirmGrouping
     public FirmGrouping(SelectiveEntryProject project, Func<int, object>? role = null)
     {
         Require.Inside(project.HighestCost, project.LowestCost, double.PositiveInfinity, nameof(project.HighestCost));
-        Require.Inside(project.Reserve, project.Firms.Min(firm => project.LowestCost / (1 + firm.Preference)), double.PositiveInfinity, nameof(project.Reserve));
-        Require.Between(project.CostSd, 1e-4 * (project.HighestCost - project.LowestCost), 1e3 * (project.HighestCost - project.LowestCost), nameof(project.CostSd));
+        Require.Inside(project.Reserve, project.Firms.Min(firm => project.LowestCost / (1 + firm.Preference)), double.PositiveInfinity,
+            nameof(project.Reserve));
+        Require.Between(project.CostSd, 1e-4 * (project.HighestCost - project.LowestCost), 1e3 * (project.HighestCost - project.LowestCost),
+            nameof(project.CostSd));
         foreach (var firm in project.Firms)
-            Require.Between(firm.Location, project.LowestCost - MostRemote * project.CostSd, project.HighestCost + MostRemote * project.CostSd, nameof(firm.Location));
+            Require.Between(firm.Location, project.LowestCost - MostRemote * project.CostSd,
+                project.HighestCost + MostRemote * project.CostSd, nameof(firm.Location));
 
         var alike = project.Firms.Index().GroupBy(firm => (firm.Item with { Distance = null }, role?.Invoke(firm.Index))).ToList();
         (Project, firstOf, GroupOf) = (project, [.. alike.Select(group => group.First().Index)], new int[project.Firms.Length]);
@@ -44,11 +47,13 @@ internal sealed class FirmGrouping
     public double[] Thresholds(Func<int, double> probabilityOfFirm) =>
         [.. Game.Groups.Select((_, k) => ThresholdSolver.ThresholdFor(Game, k, k < firstOf.Length ? probabilityOfFirm(firstOf[k]) : 0))];
 
-    private static ThresholdGame GameOf(SignalGroup[] groups, double correlation, double reserve) => GameOf(groups, new Numerics.BivariateNormal(correlation), reserve);
+    private static ThresholdGame GameOf(SignalGroup[] groups, double correlation, double reserve) =>
+        GameOf(groups, new Numerics.BivariateNormal(correlation), reserve);
 
     private static SignalGroup Counted(SelectiveEntryProject project, SelectiveFirm firm, int count)
     {
         double unit = 1 + firm.Preference;
-        return new(count, firm.Location / unit, project.CostSd / unit, project.LowestCost / unit, project.HighestCost / unit, (firm.EntryCost - firm.Subsidy) / unit);
+        return new(count, firm.Location / unit, project.CostSd / unit, project.LowestCost / unit, project.HighestCost / unit,
+            (firm.EntryCost - firm.Subsidy) / unit);
     }
 }

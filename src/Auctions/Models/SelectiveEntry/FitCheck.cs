@@ -5,7 +5,10 @@ using static Auctions.Models.SelectiveEntry.ParameterLayout;
 
 namespace Auctions.Models.SelectiveEntry;
 
-/// <summary>The data beside the model at the estimates, with its errors and outliers and conditioned as the data are; and what should worry the reader.</summary>
+/// <summary>
+/// The data beside the model at the estimates, with its errors and outliers and conditioned as the data are; and what should worry the
+/// reader.
+/// </summary>
 internal sealed class FitCheck
 {
     // Other equilibria are looked for in about this many auctions.
@@ -19,7 +22,8 @@ internal sealed class FitCheck
         var solved = likelihood.Each(theta, (a, solver) =>
         {
             var found = new ThresholdEquilibrium(solver);
-            return (Rows: Rows(sample, a, found, theta), Searched: a % stride == 0, Several: a % stride == 0 && ThresholdSearch.HasOther(found, fromEven: true));
+            return (Rows: Rows(sample, a, found, theta), Searched: a % stride == 0, Several: a % stride == 0
+                && ThresholdSearch.HasOther(found, fromEven: true));
         });
         rows = [.. solved.SelectMany(auction => auction.Rows)];
         List<FitStatistic> statistics =
@@ -36,16 +40,19 @@ internal sealed class FitCheck
         }
 
         Statistics = [.. statistics];
-        Plots = [ByCompetition("Entry and competition", "Share that bid", part => EntryRate("", part)), ByCompetition("Bids and competition", "Mean bid / estimate", part => MeanBid("", part, _ => 1))];
+        Plots = [ByCompetition("Entry and competition", "Share that bid", part => EntryRate("", part)),
+            ByCompetition("Bids and competition", "Mean bid / estimate", part => MeanBid("", part, _ => 1))];
 
         if (solved.Count(auction => auction.Several) is > 0 and var several)
         {
-            Warnings.Add($"{several} of the {solved.Count(auction => auction.Searched)} auctions searched have more than one stable equilibrium at the estimates. "
+            Warnings.Add($"{several} of the {solved.Count(auction => auction.Searched)} auctions searched have more than one stable "
+                + "equilibrium at the estimates. "
                 + "The likelihood follows the one reached from even entry at the starting values, and is wrong if firms play another.");
         }
 
         if (rows.Where(row => likelihood.Layout.EntryCostOf(theta, row.Firm) <= 0).Sum(row => row.Firm.Count) is > 0 and var free)
-            Warnings.Add($"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. They always enter, and their entry lowers the social cost.");
+            Warnings.Add($"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. They always enter, "
+                + "and their entry lowers the social cost.");
         Diagnose(sample, theta);
     }
 
@@ -59,29 +66,38 @@ internal sealed class FitCheck
     {
         var (auction, outliers) = (sample.Auctions[a], theta[Strays]);
         double Bidding(int k) => (1 - outliers) * found.Groups[k].Bidding + outliers / 2;
-        double seen = sample.Model.RecordsEmptyAuctions == false ? 1 - auction.Firms.Select((firm, k) => Math.Pow(1 - Bidding(k), firm.Count)).Aggregate((p, q) => p * q) : 1;
+        double seen = sample.Model.RecordsEmptyAuctions == false
+            ? 1 - auction.Firms.Select((firm, k) => Math.Pow(1 - Bidding(k), firm.Count)).Aggregate((p, q) => p * q)
+            : 1;
         return [.. auction.Firms.Select((firm, k) =>
         {
             // An error multiplies the mean bid by exp(τ² / 2), and an outlier's mean is 1 / (1 - scale²).
-            double modelled = found.Groups[k].Bidding > 0 ? found.Groups[k].Bidding * found.Groups[k].MeanBid * Math.Exp(theta[BidError] * theta[BidError] / 2) : 0;
+            double modelled = found.Groups[k].Bidding > 0
+                ? found.Groups[k].Bidding * found.Groups[k].MeanBid * Math.Exp(theta[BidError] * theta[BidError] / 2)
+                : 0;
             double total = (1 - outliers) * modelled + outliers / 2 / (1 - AuctionLikelihood.WildScale * AuctionLikelihood.WildScale);
-            return new Row(a, auction.Estimate, auction.PotentialBidders, firm, sample.Records[a][k], firm.Count * Bidding(k) / seen, total / Bidding(k));
+            return new Row(a, auction.Estimate, auction.PotentialBidders, firm, sample.Records[a][k], firm.Count * Bidding(k) / seen,
+                total / Bidding(k));
         })];
     }
 
     private static FitStatistic EntryRate(string name, IEnumerable<Row> part) =>
-        new(name, part.Sum(row => (double)row.Record.Bidders) / part.Sum(row => row.Firm.Count), part.Sum(row => row.Bidders) / part.Sum(row => row.Firm.Count));
+        new(name, part.Sum(row => (double)row.Record.Bidders) / part.Sum(row => row.Firm.Count),
+            part.Sum(row => row.Bidders) / part.Sum(row => row.Firm.Count));
 
     // The model's mean is over the bids that were recorded.
     private static FitStatistic MeanBid(string name, IEnumerable<Row> part, Func<Row, double> unit)
     {
-        var bids = part.SelectMany(row => row.Record.LogBids.Select(log => (Data: unit(row) * Math.Exp(log), Model: unit(row) * row.MeanBid))).DefaultIfEmpty((Data: double.NaN, Model: double.NaN)).ToList();
+        var bids = part.SelectMany(
+            row => row.Record.LogBids.Select(log => (Data: unit(row) * Math.Exp(log), Model: unit(row) * row.MeanBid)))
+                .DefaultIfEmpty((Data: double.NaN, Model: double.NaN)).ToList();
         return new(name, bids.Average(bid => bid.Data), bids.Average(bid => bid.Model));
     }
 
     private Plot ByCompetition(string title, string label, Func<IEnumerable<Row>, FitStatistic> statistic)
     {
-        var sizes = rows.GroupBy(row => row.Potential).OrderBy(size => size.Key).Select(size => (Firms: (double)size.Key, Value: statistic(size))).ToList();
+        var sizes = rows.GroupBy(row => row.Potential).OrderBy(size => size.Key)
+            .Select(size => (Firms: (double)size.Key, Value: statistic(size))).ToList();
         return new(title, "Potential bidders", label,
             new PlotSeries("Data", sizes.Select(size => size.Firms), sizes.Select(size => size.Value.Data), PlotStyle.Points),
             new PlotSeries("Model", sizes.Select(size => size.Firms), sizes.Select(size => size.Value.Model)));
@@ -89,24 +105,31 @@ internal sealed class FitCheck
 
     private void Diagnose(EntrySample sample, double[] theta)
     {
-        if (sample.LogBids.Count(log => log > Math.Log(theta[Reserve]) + 1e-9 + 2 * theta[BidError]) is var above && above > 0.02 * sample.Data.BidCount)
+        if (sample.LogBids.Count(log => log > Math.Log(theta[Reserve]) + 1e-9 + 2 * theta[BidError]) is var above
+            && above > 0.02 * sample.Data.BidCount)
         {
-            Warnings.Add(Text.Of($"{Text.Count(above, "bid")} of {sample.Data.BidCount:N0} are well above the reserve of {theta[Reserve]:G3} times the estimate, and count as ")
-                + $"{(theta[Shared] > 0 ? "bids on projects dearer than they look" : "outliers")}. Markups and entry costs rest on the reserve: state another, or estimate it, and compare.");
+            Warnings.Add(Text.Of($"{Text.Count(above, "bid")} of {sample.Data.BidCount:N0} are well above the reserve of ")
+                + Text.Of($"{theta[Reserve]:G3} times the estimate, and count as ")
+                + $"{(theta[Shared] > 0 ? "bids on projects dearer than they look" : "outliers")}. "
+                    + "Markups and entry costs rest on the reserve: state another, or estimate it, and compare.");
         }
 
         if (theta[Strays] > 0.05)
-            Warnings.Add(Text.Of($"The model treats {theta[Strays]:0%} of potential bidders as outliers, so it describes these data only in part."));
+            Warnings.Add(
+                Text.Of($"The model treats {theta[Strays]:0%} of potential bidders as outliers, so it describes these data only in part."));
         if (theta[BidError] > 0.6 * theta[Sd])
-            Warnings.Add(Text.Of($"The error in log bids has an s.d. of {theta[BidError]:G2}, against {theta[Sd]:G2} for costs: much of the spread of bids is not explained by the model."));
+            Warnings.Add(Text.Of($"The error in log bids has an s.d. of {theta[BidError]:G2}, against {theta[Sd]:G2} for costs: ")
+                + "much of the spread of bids is not explained by the model.");
 
         // The model makes an auction's bids independent, so residuals that move together show a cost that the shifters miss.
         double[][] residuals = [.. rows.GroupBy(row => row.Auction).Select(auction =>
             auction.SelectMany(row => row.Record.LogBids.Select(log => Math.Clamp(Math.Exp(log) / row.MeanBid - 1, -0.5, 0.5))).ToArray())];
         if (theta[Shared] == 0 && StartingValues.Together(residuals) is > 0 and var together)
         {
-            Warnings.Add(Text.Of($"Bids in one auction move together: their residuals have a correlation of {together:F2}, where the model has 0. ")
-                + "It takes a project's unobserved cost for differences between firms, and so overstates their spread and markups. Add cost shifters, or hold projectSd above 0.");
+            Warnings.Add(
+                Text.Of($"Bids in one auction move together: their residuals have a correlation of {together:F2}, where the model has 0. ")
+                + "It takes a project's unobserved cost for differences between firms, and so overstates their spread and markups. "
+                    + "Add cost shifters, or hold projectSd above 0.");
         }
     }
 

@@ -12,7 +12,8 @@ namespace Auctions.Models.SelectiveEntry;
 /// </summary>
 internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray<double> Centres)
 {
-    public const int Location = 0, EntryCost = 1, EntrySlope = 2, Sd = 3, Correlation = 4, Reserve = 5, BidError = 6, Strays = 7, Shared = 8, Slopes = 9;
+    public const int Location = 0, EntryCost = 1, EntrySlope = 2, Sd = 3, Correlation = 4, Reserve = 5, BidError = 6, Strays = 7,
+        Shared = 8, Slopes = 9;
     public const double LeastBidError = 0.004, MostCorrelation = 0.98, LeastOutliers = 1e-5;
     public const string Cost = "cost: ", Firm = "firm: ", CostConstant = Cost + Design.Constant, EntryConstant = "entryCostConstant";
     public const string CostPrecision = "costPrecision", SignalPrecision = "signalPrecision";
@@ -73,10 +74,12 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
     {
         var slopes = searched.Names[Slopes..];
         var reported = searched.Delta(
-            [CostConstant, .. slopes, EntryConstant, Labels[EntrySlope], CostPrecision, SignalPrecision, Labels[Sd], Labels[Correlation], Labels[EntryCost], .. Labels[Reserve..]],
+            [CostConstant, .. slopes, EntryConstant, Labels[EntrySlope], CostPrecision, SignalPrecision, Labels[Sd], Labels[Correlation],
+                Labels[EntryCost], .. Labels[Reserve..]],
             x =>
             [
-                x[Location] - Centres.Select((centre, j) => centre * x[Slopes + j]).Sum(), .. x[Slopes..], x[EntryCost] - x[EntrySlope] * x[Location], x[EntrySlope],
+                x[Location] - Centres.Select((centre, j) => centre * x[Slopes + j]).Sum(), .. x[Slopes..],
+                    x[EntryCost] - x[EntrySlope] * x[Location], x[EntrySlope],
                 1 / (x[Sd] * x[Sd]), Odds(x[Correlation]) / (x[Sd] * x[Sd]), x[Sd], x[Correlation], x[EntryCost], .. x[Reserve..Slopes],
             ]);
         foreach (var item in searched.Items.Where(item => reported.Names.Contains(item.Name)))
@@ -85,7 +88,8 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
         // Precisions are skewed, so their intervals are carried over. That of h_s = h_c ρ² / (1 - ρ²) joins those of its factors, in logs.
         Estimate sd = searched[Sd], rho = searched[Correlation], signal = reported[SignalPrecision];
         var cost = sd.Transform(CostPrecision, s => 1 / (s * s));
-        double bySd = 2 * Estimate.Critical * sd.StandardError / sd.Value, byRho = 2 * Estimate.Critical * rho.StandardError / (rho.Value * (1 - rho.Value * rho.Value));
+        double bySd = 2 * Estimate.Critical * sd.StandardError / sd.Value,
+            byRho = 2 * Estimate.Critical * rho.StandardError / (rho.Value * (1 - rho.Value * rho.Value));
         double link = -searched.Covariance[Sd][Correlation] / (sd.StandardError * rho.StandardError);
         double End(double end, int side)
         {
@@ -95,7 +99,8 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
                 : Odds(end) * (side < 0 ? cost.Lower : cost.Upper);
         }
 
-        return reported.With(cost).With(signal with { Lower = End(rho.Lower, -1), Upper = End(rho.Upper, 1), Interval = IntervalKind.Transformed, Minimum = 0 });
+        return reported.With(cost)
+            .With(signal with { Lower = End(rho.Lower, -1), Upper = End(rho.Upper, 1), Interval = IntervalKind.Transformed, Minimum = 0 });
     }
 
     private static double Odds(double rho) => rho * rho / (1 - rho * rho);

@@ -14,20 +14,29 @@ internal static class ProjectSolver
     {
         var start = options.Start;
         if (start is not null && start.Count != project.Firms.Length)
-            throw new ArgumentException($"Start has {start.Count} entry probabilities for {Text.Count(project.Firms.Length, "firm")}.", nameof(options));
+            throw new ArgumentException(
+                $"Start has {start.Count} entry probabilities for {Text.Count(project.Firms.Length, "firm")}.", nameof(options));
         var grouping = new FirmGrouping(project, start is null ? null : k => Require.Between(start[k], 0, 1, nameof(options.Start)));
         var rough = start is null ? ThresholdSearch.Solve(grouping.Game) : From(grouping, k => start[k]) ?? ThresholdSearch.Solve(grouping.Game);
         var (found, error) = ThresholdSearch.Refine(rough, options.Tolerance, cancellation);
         if (error > WorstError)
-            throw new SolverException(Text.Of($"An equilibrium was found only roughly: on the finest mesh that could be solved it still moved by {error:G2}."));
+            throw new SolverException(
+                Text.Of($"An equilibrium was found only roughly: on the finest mesh that could be solved it still moved by {error:G2}."));
 
-        List<string> warnings = error > options.Tolerance ? [Text.Of($"The equilibrium is accurate to about {error:G2}, not to the {options.Tolerance:G2} asked for.")] : [];
+        List<string> warnings = error > options.Tolerance
+            ? [Text.Of($"The equilibrium is accurate to about {error:G2}, not to the {options.Tolerance:G2} asked for.")]
+            : [];
         var outcome = new SelectiveEntryOutcome(grouping, found) { Error = error };
-        List<SelectiveEquilibrium> all = options.SearchForOthers ? Search(grouping, outcome, cancellation) : [new(outcome.EntryProbabilities, found.IsStable())];
+        List<SelectiveEquilibrium> all = options.SearchForOthers
+            ? Search(grouping, outcome, cancellation)
+            : [new(outcome.EntryProbabilities, found.IsStable())];
         if (all.Count > 1)
         {
-            warnings.Add(Text.Of($"The entry game has at least {all.Count} equilibria, {all.Count(other => other.IsStable)} of them stable, apart from swaps of alike firms. ")
-                + $"The one reported is {(start is null ? "reached from even entry, with alike firms acting alike" : "nearest to the start")}; give another's probabilities as Start to solve for it.");
+            warnings.Add(Text.Of($"The entry game has at least {all.Count} equilibria, ")
+                + Text.Of($"{all.Count(other => other.IsStable)} of them stable, apart from swaps of alike firms. ")
+                + "The one reported is "
+                    + $"{(start is null ? "reached from even entry, with alike firms acting alike" : "nearest to the start")}; give "
+                        + "another's probabilities as Start to solve for it.");
         }
 
         if (!all[0].IsStable)
@@ -35,7 +44,9 @@ internal static class ProjectSolver
         return outcome with { Equilibria = [.. all], Warnings = [.. warnings] };
     }
 
-    /// <summary>The project's outcome on the base mesh, from the solution of a project with the same groups, for averages and derivatives.</summary>
+    /// <summary>
+    /// The project's outcome on the base mesh, from the solution of a project with the same groups, for averages and derivatives.
+    /// </summary>
     public static SelectiveEntryOutcome Quickly(SelectiveEntryProject project, SelectiveEntryOutcome? near = null)
     {
         var grouping = new FirmGrouping(project);
@@ -44,18 +55,23 @@ internal static class ProjectSolver
     }
 
     private static ThresholdEquilibrium? From(FirmGrouping grouping, Func<int, double> probability) =>
-        ThresholdSolver.Shared.TrySolveFrom(grouping.Game, grouping.Thresholds(probability), ThresholdMode.Nearest) ? new(ThresholdSolver.Shared) : null;
+        ThresholdSolver.Shared.TrySolveFrom(grouping.Game, grouping.Thresholds(probability), ThresholdMode.Nearest)
+            ? new(ThresholdSolver.Shared)
+            : null;
 
     private static List<SelectiveEquilibrium> Search(FirmGrouping alike, SelectiveEntryOutcome outcome, CancellationToken cancellation)
     {
         var project = alike.Project;
-        var apart = new FirmGrouping(project, k => (alike.GroupOf[k], project.Firms.Length <= MostApart || Array.IndexOf(alike.GroupOf, alike.GroupOf[k]) == k ? k : -1));
+        var apart = new FirmGrouping(project, k =>
+            (alike.GroupOf[k], project.Firms.Length <= MostApart || Array.IndexOf(alike.GroupOf, alike.GroupOf[k]) == k ? k : -1));
         var own = From(apart, k => outcome.EntryProbabilities[k]);
         List<SelectiveEquilibrium> all = [new(outcome.EntryProbabilities, (own ?? outcome.Solution).IsStable())];
         var kinds = new FirmGrouping(project).GroupOf;
-        IEnumerable<double> Sorted(IEnumerable<double> probabilities) => probabilities.Index().OrderBy(p => kinds[p.Index]).ThenBy(p => p.Item).Select(p => p.Item);
+        IEnumerable<double> Sorted(IEnumerable<double> probabilities) =>
+            probabilities.Index().OrderBy(p => kinds[p.Index]).ThenBy(p => p.Item).Select(p => p.Item);
         bool IsNew(ThresholdEquilibrium other) => all.TrueForAll(known =>
-            Sorted(known.EntryProbabilities).Zip(Sorted(apart.GroupOf.Select(k => other.Groups[k].Entry))).Any(pair => Math.Abs(pair.First - pair.Second) > ThresholdSearch.Same));
+            Sorted(known.EntryProbabilities).Zip(Sorted(apart.GroupOf.Select(k => other.Groups[k].Entry)))
+                .Any(pair => Math.Abs(pair.First - pair.Second) > ThresholdSearch.Same));
 
         // An equilibrium counts only if a finer mesh confirms it.
         foreach (var other in ThresholdSearch.All(apart.Game, own is null ? [] : [own], cancellation).Where(IsNew))

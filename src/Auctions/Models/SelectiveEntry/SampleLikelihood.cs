@@ -31,7 +31,8 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
         double[] from = anchor is null || (held is { } k0 && anchor.Theta[k0] != theta[k0]) ? theta : anchor.Theta;
         bool Apart(int k, double factor) => Math.Abs(Math.Log(theta[k] / from[k])) > Math.Log(factor);
         double turn = Math.Abs(Math.Asin(theta[Correlation]) - Math.Asin(from[Correlation]));
-        return turn > 0.15 || Apart(Sd, 1.4) || Apart(EntryCost, 2.5) || Apart(BidError, 2.5) || Math.Abs(theta[Location] - from[Location]) > from[Sd]
+        return turn > 0.15 || Apart(Sd, 1.4) || Apart(EntryCost, 2.5) || Apart(BidError, 2.5)
+            || Math.Abs(theta[Location] - from[Location]) > from[Sd]
             ? throw new SolverException("The step is too long.")
             : Contributions(theta);
     }
@@ -75,7 +76,8 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
     private static bool SameGames(double[] one, double[] other) => one.Index().All(x => !IsStructural(x.Index) || x.Item == other[x.Index]);
 
     private double Evaluate(double[] theta, int a, ThresholdSolver solver, bool slopes) =>
-        AuctionLikelihood.OfThread.Evaluate(solver.System, sample.Records[a], new(theta[BidError], theta[Strays], theta[Shared]), Conditioned, slopes);
+        AuctionLikelihood.OfThread.Evaluate(
+            solver.System, sample.Records[a], new(theta[BidError], theta[Strays], theta[Shared]), Conditioned, slopes);
 
     private double[] ScoresOf(double[] theta, int a, ThresholdSolver solver)
     {

@@ -9,11 +9,14 @@ namespace Auctions.Models.SelectiveEntry;
 /// <param name="Statistic">The statistic; NaN where it cannot be computed.</param>
 public sealed record SelectionTest(string Method, double Statistic) : Reportable
 {
-    /// <summary>No selection is a bound, so under it the statistic is 0 half of the time, and otherwise chi-squared with one degree of freedom.</summary>
+    /// <summary>
+    /// No selection is a bound, so under it the statistic is 0 half of the time, and otherwise chi-squared with one degree of freedom.
+    /// </summary>
     [JsonIgnore]
     public double PValue => Statistic == 0 ? 1 : StandardNormal.Cdf(-Math.Sqrt(Statistic));
 
     /// <inheritdoc />
     public override Report ToReport() =>
-        new ReportTable("Test of no selection", ["Method", "Statistic", "p-value"], [[Method, Cell.Fixed(Statistic, 2), Cell.Fixed(PValue, 4)]]).ToReport();
+        new ReportTable("Test of no selection", ["Method", "Statistic", "p-value"],
+            [[Method, Cell.Fixed(Statistic, 2), Cell.Fixed(PValue, 4)]]).ToReport();
 }

@@ -4,7 +4,8 @@ using Auctions.Entry.Thresholds;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
-using Policy = (string Name, System.Func<Auctions.Models.SelectiveEntry.SelectiveEntryProject, double, Auctions.Models.SelectiveEntry.SelectiveEntryProject> Change);
+using Policy = (string Name,
+    System.Func<Auctions.Models.SelectiveEntry.SelectiveEntryProject, double, Auctions.Models.SelectiveEntry.SelectiveEntryProject> Change);
 
 namespace Auctions.Models.SelectiveEntry;
 
@@ -51,15 +52,20 @@ public sealed record SelectiveEntryFit : ModelFit
     }
 
     /// <summary>An auction, one of <see cref="Auctions"/> or a new one, at the estimates and in money.</summary>
-    public SelectiveEntryProject Project(AuctionTraits auction) => new ParameterLayout(Model, ShifterMeans).Project(SearchForm.Values, Require.NotNull(auction));
+    public SelectiveEntryProject Project(AuctionTraits auction) =>
+        new ParameterLayout(Model, ShifterMeans).Project(SearchForm.Values, Require.NotNull(auction));
 
-    /// <summary>Solves auctions as they are and under each policy, and averages their outcomes as shares of the estimate, with delta-method intervals.</summary>
+    /// <summary>
+    /// Solves auctions as they are and under each policy, and averages their outcomes as shares of the estimate, with delta-method
+    /// intervals.
+    /// </summary>
     /// <param name="title">The heading of the result.</param>
     /// <param name="policies">Each policy's name, and what it makes of a project given the engineer's estimate.</param>
     /// <param name="auctions">By default 48 of those with two or more potential bidders, spread evenly over that number.</param>
     /// <param name="cancellation">Stops the call.</param>
     /// <example><c>fit.Compare("Far firms", [("1%", (p, estimate) => p.WithEntrySubsidy(0.01 * estimate, firm => firm.Distance > 50))])</c></example>
-    public SelectiveEntryPolicies Compare(string title, IEnumerable<Policy> policies, IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
+    public SelectiveEntryPolicies Compare(
+        string title, IEnumerable<Policy> policies, IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
     {
         Policy[] all = [("As it is", (project, _) => project), .. Require.NotNull(policies)];
         AuctionTraits[] priced = [.. auctions ?? Spread()];
@@ -80,7 +86,8 @@ public sealed record SelectiveEntryFit : ModelFit
             return [.. levels.SelectMany(level => level.Concat(level.Zip(levels[0], (after, before) => after - before)))];
         }, cancellation).Items;
         return new(Require.NotNull(title), priced.Length, [.. all.Select((policy, i) => new SelectiveEntryPolicy(
-            policy.Name, SelectiveEntryMeasures.From(estimates.Slice(2 * i * width, width)), SelectiveEntryMeasures.From(estimates.Slice((2 * i + 1) * width, width))))])
+            policy.Name, SelectiveEntryMeasures.From(estimates.Slice(2 * i * width, width)),
+                SelectiveEntryMeasures.From(estimates.Slice((2 * i + 1) * width, width))))])
         {
             Warnings = [.. Doubts(title, outcomes, cancellation)],
         };
@@ -95,24 +102,34 @@ public sealed record SelectiveEntryFit : ModelFit
         double[] distances = [.. Auctions.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Where(double.IsFinite).Order()];
         double? median = distances.Length > 0 ? distances[distances.Length / 2] : null;
         bool alike = median is null && Auctions.All(auction => auction.Firms.Length == 1);
-        Func<SelectiveFirm, bool> Distant(SelectiveEntryProject project) => firm => alike || (median is null ? firm.Location > project.Firms.Min(other => other.Location) : firm.Distance > median);
+        Func<SelectiveFirm, bool> Distant(SelectiveEntryProject project) => firm =>
+            alike || (median is null ? firm.Location > project.Firms.Min(other => other.Location) : firm.Distance > median);
         return Compare(
-            alike ? "Help for all firms, which are alike" : median is null ? "Help for firms with higher costs" : Text.Of($"Help for firms more than {median:G3} away"),
+            alike ? "Help for all firms, which are alike" : median is null
+                ? "Help for firms with higher costs"
+                : Text.Of($"Help for firms more than {median:G3} away"),
             [
                 .. ((double[])[0.25, 0.5]).Select(part => part * Parameters.MeanEntryCost.Value).Select(share =>
-                    new Policy(Text.Of($"Entry subsidy, {share:0.00%} of estimate"), (project, estimate) => project.WithEntrySubsidy(share * estimate, Distant(project)))),
+                    new Policy(Text.Of($"Entry subsidy, {share:0.00%} of estimate"), (project, estimate) =>
+                        project.WithEntrySubsidy(share * estimate, Distant(project)))),
                 .. (alike ? [] : (double[])[0.02, 0.05]).Select(preference =>
-                    new Policy(Text.Of($"Bid preference, {preference:0%}"), (project, _) => project.WithBidPreference(preference, Distant(project)))),
+                    new Policy(Text.Of($"Bid preference, {preference:0%}"), (project, _) =>
+                        project.WithBidPreference(preference, Distant(project)))),
             ],
             auctions, cancellation);
     }
 
-    /// <summary>Local market power: each auction's nearest firm, the one with the lowest location, is moved, removed, or given a neighbour.</summary>
+    /// <summary>
+    /// Local market power: each auction's nearest firm, the one with the lowest location, is moved, removed, or given a neighbour.
+    /// </summary>
     public SelectiveEntryPolicies CompareMarketPower(IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
     {
-        static int Rank(SelectiveEntryProject project, Index place) => project.Firms.Index().OrderBy(firm => firm.Item.Location).Select(firm => firm.Index).ElementAt(place);
-        static SelectiveEntryProject Move(SelectiveEntryProject project, Index from, Index to) => project.WithFirmAt(Rank(project, from), project.Firms[Rank(project, to)].Location);
-        Policy[] moves = [("Second firm moved beside the nearest", (project, _) => Move(project, 1, 0)), ("Nearest firm moved beside the farthest", (project, _) => Move(project, 0, ^1))];
+        static int Rank(SelectiveEntryProject project, Index place) =>
+            project.Firms.Index().OrderBy(firm => firm.Item.Location).Select(firm => firm.Index).ElementAt(place);
+        static SelectiveEntryProject Move(SelectiveEntryProject project, Index from, Index to) =>
+            project.WithFirmAt(Rank(project, from), project.Firms[Rank(project, to)].Location);
+        Policy[] moves = [("Second firm moved beside the nearest", (project, _) => Move(project, 1, 0)),
+            ("Nearest firm moved beside the farthest", (project, _) => Move(project, 0, ^1))];
         return Compare(
             "Local market power",
             [
@@ -132,9 +149,11 @@ public sealed record SelectiveEntryFit : ModelFit
             yield return "The policies are priced at a fit that did not converge.";
         if (IsWeaklyIdentified)
             yield return "Selection is weakly identified, so the policies' intervals, which come from the standard errors, may be too narrow.";
-        int several = Cores.Map(outcomes.Length, at => ThresholdSearch.HasOther(outcomes[at].Solution, fromEven: false), cancellation).Count(found => found);
+        int several = Cores.Map(outcomes.Length, at => ThresholdSearch.HasOther(outcomes[at].Solution, fromEven: false), cancellation)
+            .Count(found => found);
         if (several > 0)
-            yield return $"{title}: {several} of the {outcomes.Length} games solved have another stable equilibrium. The one reached from even entry is used.";
+            yield return $"{title}: {several} of the {outcomes.Length} games solved have another stable equilibrium. "
+                + "The one reached from even entry is used.";
     }
 
     private IEnumerable<AuctionTraits> Spread()

@@ -90,10 +90,13 @@ public sealed record SelectiveEntryMarket
         EntryCostSlope = EntryCostSlope,
     };
 
-    /// <summary>Draws projects, firms, costs and signals, and records equilibrium entry and bids. Auction a depends on the seed and a alone.</summary>
+    /// <summary>
+    /// Draws projects, firms, costs and signals, and records equilibrium entry and bids. Auction a depends on the seed and a alone.
+    /// </summary>
     public BidData Simulate(int auctions, long seed)
     {
-        var rows = Cores.Map(Require.Between(auctions, 1, 1_000_000), a => Draw(a + 1, new RandomSource(seed, a))).SelectMany(auction => auction).ToList();
+        var rows = Cores.Map(Require.Between(auctions, 1, 1_000_000), a => Draw(a + 1, new RandomSource(seed, a)))
+            .SelectMany(auction => auction).ToList();
         var table = new Table(
             Column.Of(Roles.Auction, rows.Select(row => row.Auction)),
             Column.Of(Roles.Firm, rows.Select(row => row.Firm)),
@@ -130,10 +133,14 @@ public sealed record SelectiveEntryMarket
     private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, RandomSource random)
     {
         if (random.NextUniform() < OutlierShare)
-            return random.NextUniform() < 0.5 ? double.NaN : estimate * Math.Pow(random.NextUniform() / random.NextUniform(), AuctionLikelihood.WildScale);
+            return random.NextUniform() < 0.5
+                ? double.NaN
+                : estimate * Math.Pow(random.NextUniform() / random.NextUniform(), AuctionLikelihood.WildScale);
         var (group, signals) = (solved.Game.Groups[k], solved.Game.Signal);
         double cost = Distribution.TruncatedNormal(group.Location, group.Sd, group.Lower, group.Upper).Draw(random);
         double signal = signals.Correlation * (cost - group.Location) / group.Sd + signals.Noise * random.NextNormal();
-        return signal <= solved.Groups[k].Threshold && cost <= solved.Game.Reserve ? factor * solved.Bid(k, cost) * Math.Exp(BidErrorSd * random.NextNormal()) : double.NaN;
+        return signal <= solved.Groups[k].Threshold && cost <= solved.Game.Reserve
+            ? factor * solved.Bid(k, cost) * Math.Exp(BidErrorSd * random.NextNormal())
+            : double.NaN;
     }
 }

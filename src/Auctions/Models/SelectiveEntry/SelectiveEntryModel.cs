@@ -33,18 +33,24 @@ public sealed record SelectiveEntryModel
     /// <summary>Whether the reserve is estimated, starting from <see cref="Reserve"/>, for a buyer that states none.</summary>
     public bool EstimatesReserve { get; init; }
 
-    /// <summary>A value at which to hold the correlation of signal and cost: 0 is no selection and 1 perfect selection. By default it is estimated.</summary>
-    public double? FixedSignalCorrelation { get; init => field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedSignalCorrelation)) : null; }
+    /// <summary>
+    /// A value at which to hold the correlation of signal and cost: 0 is no selection and 1 perfect selection. By default it is estimated.
+    /// </summary>
+    public double? FixedSignalCorrelation { get; init =>
+        field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedSignalCorrelation)) : null; }
 
     /// <summary>A value at which to hold the s.d. of the error in the log of a recorded bid. By default it is estimated.</summary>
-    public double? FixedBidErrorSd { get; init => field = value is { } held ? Require.Between(held, ParameterLayout.LeastBidError, 1, nameof(FixedBidErrorSd)) : null; }
+    public double? FixedBidErrorSd { get; init =>
+        field = value is { } held ? Require.Between(held, ParameterLayout.LeastBidError, 1, nameof(FixedBidErrorSd)) : null; }
 
-    /// <summary>A value at which to hold the share of potential bidders whose records owe nothing to the model. By default it is estimated.</summary>
+    /// <summary>
+    /// A value at which to hold the share of potential bidders whose records owe nothing to the model. By default it is estimated.
+    /// </summary>
     public double? FixedOutlierShare { get; init => field = value is { } held ? Require.Between(held, 0, 0.5, nameof(FixedOutlierShare)) : null; }
 
     /// <summary>
-    /// A value at which to hold the s.d. of the log of an unobserved factor that scales all of an auction's costs and its reserve; the paper has 0. By
-    /// default it is estimated if bids in one auction move together, and 0 if they do not.
+    /// A value at which to hold the s.d. of the log of an unobserved factor that scales all of an auction's costs and its reserve; the
+    /// paper has 0. By default it is estimated if bids in one auction move together, and 0 if they do not.
     /// </summary>
     public double? FixedProjectSd { get; init => field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedProjectSd)) : null; }
 
@@ -54,10 +60,16 @@ public sealed record SelectiveEntryModel
     /// </summary>
     public bool ExactLikelihood { get; init; }
 
-    /// <summary>Whether the data hold every auction without a bid. If not, the likelihood is conditioned on one. By default, true if they hold about as many as entry implies.</summary>
+    /// <summary>
+    /// Whether the data hold every auction without a bid. If not, the likelihood is conditioned on one. By default, true if they hold about
+    /// as many as entry implies.
+    /// </summary>
     public bool? RecordsEmptyAuctions { get; init; }
 
-    /// <summary>Whether the signal correlation, cost s.d. and entry costs get profile-likelihood intervals. By default the correlation does, when it is weakly identified.</summary>
+    /// <summary>
+    /// Whether the signal correlation, cost s.d. and entry costs get profile-likelihood intervals. By default the correlation does, when it
+    /// is weakly identified.
+    /// </summary>
     public bool? ProfileIntervals { get; init; }
 
     /// <summary>Estimates the model from starts that the data give.</summary>

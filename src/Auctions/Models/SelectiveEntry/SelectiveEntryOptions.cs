@@ -3,7 +3,9 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>How a <see cref="SelectiveEntryProject"/> is solved.</summary>
 public sealed record SelectiveEntryOptions
 {
-    /// <summary>The mesh is doubled until no entry probability moves by more than this, nor the lowest bid as a share of the range of costs.</summary>
+    /// <summary>
+    /// The mesh is doubled until no entry probability moves by more than this, nor the lowest bid as a share of the range of costs.
+    /// </summary>
     public double Tolerance { get; init => field = Require.Between(value, 1e-7, 1e-3, nameof(Tolerance)); } = 2e-6;
 
     /// <summary>Whether to search for other equilibria, which takes most of the time.</summary>

@@ -5,7 +5,10 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.SelectiveEntry;
 
-/// <summary>An equilibrium of a <see cref="SelectiveEntryProject"/>. Lists have an element for each firm; expectations are taken before signals are seen.</summary>
+/// <summary>
+/// An equilibrium of a <see cref="SelectiveEntryProject"/>. Lists have an element for each firm; expectations are taken before signals are
+/// seen.
+/// </summary>
 public sealed record SelectiveEntryOutcome : Reportable
 {
     private readonly FirmGrouping grouping;
@@ -23,7 +26,8 @@ public sealed record SelectiveEntryOutcome : Reportable
         WinProbabilities = Each((_, own) => own.Winning);
         ExpectedBids = Each((firm, own) => own.Bidding > 1e-6 ? own.MeanBid * (1 + firm.Preference) : double.NaN);
         Markups = Each((_, own) => own.Winning > 1e-6 ? 1 - own.WinnerCost / own.Payment : double.NaN);
-        ExpectedProfits = Each((firm, own) => (own.Payment - own.WinnerCost) * (1 + firm.Preference) - own.Entry * (firm.EntryCost - firm.Subsidy));
+        ExpectedProfits = Each(
+            (firm, own) => (own.Payment - own.WinnerCost) * (1 + firm.Preference) - own.Entry * (firm.EntryCost - firm.Subsidy));
         ExpectedPayment = Each((firm, own) => own.Payment * (1 + firm.Preference)).Sum();
         ExpectedWinnerCost = Each((firm, own) => own.WinnerCost * (1 + firm.Preference)).Sum();
         (EntryCosts, Subsidies) = (Each((firm, own) => own.Entry * firm.EntryCost).Sum(), Each((firm, own) => own.Entry * firm.Subsidy).Sum());
@@ -36,7 +40,9 @@ public sealed record SelectiveEntryOutcome : Reportable
     /// <summary>The paper's thresholds s̄: the chances of entering. A corner is exactly 0 or 1.</summary>
     public ImmutableArray<double> EntryProbabilities { get; }
 
-    /// <summary>k̄: a firm enters if its signal is below this. It is infinite at a corner, and NaN where signals say nothing and firms randomise.</summary>
+    /// <summary>
+    /// k̄: a firm enters if its signal is below this. It is infinite at a corner, and NaN where signals say nothing and firms randomise.
+    /// </summary>
     public ImmutableArray<double> Thresholds { get; }
 
     /// <summary>The chances of bidding. An entrant whose cost is above the reserve does not bid.</summary>
@@ -121,29 +127,36 @@ public sealed record SelectiveEntryOutcome : Reportable
                 Preference = firm.Item.Preference,
             };
         }).ToList();
-        return groups.Count > 0 ? new(groups) { Reserve = Project.Reserve } : throw new InvalidOperationException("Nobody enters, so there is no bidding.");
+        return groups.Count > 0
+            ? new(groups) { Reserve = Project.Reserve }
+            : throw new InvalidOperationException("Nobody enters, so there is no bidding.");
     }
 
     /// <inheritdoc />
     public override Report ToReport()
     {
-        var kinds = grouping.GroupOf.Index().GroupBy(firm => firm.Item, firm => firm.Index).Select(alike => (First: alike.First(), Count: alike.Count())).ToList();
-        string Name((int First, int Count) kind) => Text.Of($"Firm {kind.First + 1}{(kind.Count > 1 ? Text.Of($" and {kind.Count - 1} alike") : "")}");
+        var kinds = grouping.GroupOf.Index().GroupBy(firm => firm.Item, firm => firm.Index)
+            .Select(alike => (First: alike.First(), Count: alike.Count())).ToList();
+        string Name((int First, int Count) kind) =>
+            Text.Of($"Firm {kind.First + 1}{(kind.Count > 1 ? Text.Of($" and {kind.Count - 1} alike") : "")}");
         List<Reportable> parts =
         [
-            new ReportTable("Firms", ["Firm", "Distance", "Location", "Entry cost", "Enters", "Bids", "Wins", "Mean bid", "Markup", "Profit"], kinds.Select(kind =>
+            new ReportTable("Firms", ["Firm", "Distance", "Location", "Entry cost", "Enters", "Bids", "Wins", "Mean bid", "Markup",
+                "Profit"], kinds.Select(kind =>
             {
                 var (k, firm) = (kind.First, Project.Firms[kind.First]);
                 return new Cell[]
                 {
-                    Name(kind), Cell.Fixed(firm.Distance, 1), firm.Location, firm.EntryCost, Cell.Percent(EntryProbabilities[k]), Cell.Percent(BidProbabilities[k]),
+                    Name(kind), Cell.Fixed(firm.Distance, 1), firm.Location, firm.EntryCost, Cell.Percent(EntryProbabilities[k]),
+                        Cell.Percent(BidProbabilities[k]),
                     Cell.Percent(WinProbabilities[k]), ExpectedBids[k], Cell.Percent(Markups[k]), ExpectedProfits[k],
                 };
             })),
             new ReportTable("The auction", ["Outcome", "Value"],
             [
                 ["Procurement cost", ProcurementCost], ["Social cost", SocialCost], ["Cost of inefficient awards", InefficiencyCost],
-                ["Winner's markup", Cell.Percent(Markup)], ["No award", Cell.Percent(NoAwardProbability)], ["Lowest bid", BestBid], ["Error", Error],
+                ["Winner's markup", Cell.Percent(Markup)], ["No award", Cell.Percent(NoAwardProbability)], ["Lowest bid", BestBid],
+                    ["Error", Error],
             ]),
             new Plot("Bid functions", "Cost", "Bid", kinds.Select(kind => PlotSeries.Of(
                 Name(kind), cost => Bid(kind.First, cost) ?? double.NaN, Project.LowestCost, Math.Min(Project.HighestCost, Project.Reserve)))),
@@ -162,9 +175,12 @@ public sealed record SelectiveEntryOutcome : Reportable
     private double LowestBidderCost()
     {
         var kinds = Project.Firms.Index().GroupBy(firm => grouping.GroupOf[firm.Index]).Select(alike =>
-            (Entrants: Solution.Game.EntrantsOf(alike.Key, Solution.Groups[alike.Key].Threshold), Unit: 1 + alike.First().Item.Preference, Count: alike.Count())).ToList();
-        double Above(double cost) => kinds.Aggregate(1.0, (all, kind) => all * Math.Pow(1 - kind.Entrants.At(Math.Min(cost / kind.Unit, Project.Reserve)).Mass, kind.Count));
+            (Entrants: Solution.Game.EntrantsOf(alike.Key, Solution.Groups[alike.Key].Threshold), Unit: 1 + alike.First().Item.Preference,
+                Count: alike.Count())).ToList();
+        double Above(double cost) => kinds.Aggregate(
+            1.0, (all, kind) => all * Math.Pow(1 - kind.Entrants.At(Math.Min(cost / kind.Unit, Project.Reserve)).Mass, kind.Count));
         double top = Math.Min(Project.HighestCost, Project.Reserve * kinds.Max(kind => kind.Unit)), none = Above(top);
-        return Project.LowestCost * (1 - none) + ThresholdEquilibrium.Integral(cost => Above(cost) - none, Project.LowestCost, top, Solution.Game.Scale);
+        return Project.LowestCost * (1 - none)
+            + ThresholdEquilibrium.Integral(cost => Above(cost) - none, Project.LowestCost, top, Solution.Game.Scale);
     }
 }

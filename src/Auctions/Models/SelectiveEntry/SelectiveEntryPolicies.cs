@@ -18,15 +18,20 @@ public sealed record SelectiveEntryPolicies(string Title, int AuctionCount, Immu
 
     private ReportTable ToTable() => new(
         Title,
-        ["Policy", "Procurement cost", "Change", "95% from", "to", "Social cost", "Inefficiency", "Markup", "Nearest firm's markup", "Bidders", "No award"],
+        ["Policy", "Procurement cost", "Change", "95% from", "to", "Social cost", "Inefficiency", "Markup", "Nearest firm's markup",
+            "Bidders", "No award"],
         Policies.Select((policy, i) => (Cell[])
         [
             policy.Name, Cell.Percent(policy.Level.ProcurementCost.Value, 2),
-            .. new[] { policy.Change.ProcurementCost.Value, policy.Change.ProcurementCost.Lower, policy.Change.ProcurementCost.Upper }.Select(x => Cell.Percent(i == 0 ? null : x, 2)),
-            Cell.Percent(policy.Level.SocialCost.Value, 2), Cell.Percent(policy.Level.InefficiencyCost.Value, 2), Cell.Percent(policy.Level.Markup.Value),
-            Cell.Percent(policy.Level.NearestFirmMarkup.Value), Cell.Fixed(policy.Level.Bidders.Value, 2), Cell.Percent(policy.Level.NoAwardProbability.Value),
+            .. new[] { policy.Change.ProcurementCost.Value, policy.Change.ProcurementCost.Lower, policy.Change.ProcurementCost.Upper }
+                .Select(x => Cell.Percent(i == 0 ? null : x, 2)),
+            Cell.Percent(policy.Level.SocialCost.Value, 2), Cell.Percent(policy.Level.InefficiencyCost.Value, 2),
+                Cell.Percent(policy.Level.Markup.Value),
+            Cell.Percent(policy.Level.NearestFirmMarkup.Value), Cell.Fixed(policy.Level.Bidders.Value, 2),
+                Cell.Percent(policy.Level.NoAwardProbability.Value),
         ]),
-        $"Means over {Text.Count(AuctionCount, "auction")}, with entry free. Costs are shares of the estimate, and include subsidies and the reserve for no award.");
+        $"Means over {Text.Count(AuctionCount, "auction")}, with entry free. Costs are shares of the estimate, "
+            + "and include subsidies and the reserve for no award.");
 }
 
 /// <summary>The outcomes under one policy.</summary>
@@ -44,23 +49,29 @@ public sealed record SelectiveEntryPolicy(string Name, SelectiveEntryMeasures Le
 /// <param name="Bidders">The number of bids.</param>
 /// <param name="NoAwardProbability">The chance of no bid.</param>
 public sealed record SelectiveEntryMeasures(
-    Estimate ProcurementCost, Estimate SocialCost, Estimate InefficiencyCost, Estimate Markup, Estimate NearestFirmMarkup, Estimate Bidders, Estimate NoAwardProbability)
+    Estimate ProcurementCost, Estimate SocialCost, Estimate InefficiencyCost, Estimate Markup, Estimate NearestFirmMarkup, Estimate Bidders,
+        Estimate NoAwardProbability)
 {
     internal const int Count = 7;
 
     internal static double[] Average(SelectiveEntryOutcome[] outcomes, AuctionTraits[] auctions)
     {
-        double Share(Func<SelectiveEntryOutcome, double> amount) => outcomes.Select((outcome, a) => amount(outcome) / auctions[a].Estimate).Average();
+        double Share(Func<SelectiveEntryOutcome, double> amount) =>
+            outcomes.Select((outcome, a) => amount(outcome) / auctions[a].Estimate).Average();
         var nearest = outcomes.Select(o => o.Project.Firms.Index().MinBy(firm => firm.Item.Location).Index)
-            .Select((k, a) => (Wins: outcomes[a].WinProbabilities[k], Markup: outcomes[a].Markups[k])).Where(firm => !double.IsNaN(firm.Markup)).ToList();
+            .Select((k, a) => (Wins: outcomes[a].WinProbabilities[k], Markup: outcomes[a].Markups[k]))
+                .Where(firm => !double.IsNaN(firm.Markup)).ToList();
         return
         [
-            Share(o => o.ProcurementCost), Share(o => o.SocialCost), Share(o => o.InefficiencyCost), 1 - Share(o => o.ExpectedWinnerCost) / Share(o => o.ExpectedPayment),
-            nearest.Sum(firm => firm.Wins * firm.Markup) / nearest.Sum(firm => firm.Wins), outcomes.Average(o => o.BidProbabilities.Sum()), outcomes.Average(o => o.NoAwardProbability),
+            Share(o => o.ProcurementCost), Share(o => o.SocialCost), Share(o => o.InefficiencyCost),
+                1 - Share(o => o.ExpectedWinnerCost) / Share(o => o.ExpectedPayment),
+            nearest.Sum(firm => firm.Wins * firm.Markup) / nearest.Sum(firm => firm.Wins), outcomes.Average(o => o.BidProbabilities.Sum()),
+                outcomes.Average(o => o.NoAwardProbability),
         ];
     }
 
     internal static SelectiveEntryMeasures From(ImmutableArray<Estimate> x) => new(
-        x[0] with { Name = "procurementCost" }, x[1] with { Name = "socialCost" }, x[2] with { Name = "inefficiencyCost" }, x[3] with { Name = "markup" },
+        x[0] with { Name = "procurementCost" }, x[1] with { Name = "socialCost" }, x[2] with { Name = "inefficiencyCost" },
+            x[3] with { Name = "markup" },
         x[4] with { Name = "nearestFirmMarkup" }, x[5] with { Name = "bidders" }, x[6] with { Name = "noAwardProbability" });
 }

@@ -16,7 +16,9 @@ public sealed record SelectiveEntryProject
     public required ImmutableArray<SelectiveFirm> Firms
     {
         get;
-        init => field = value.IsDefaultOrEmpty || value.Contains(null!) ? throw new ArgumentException("Firms must list at least one firm, and no null.", nameof(Firms)) : value;
+        init => field = value.IsDefaultOrEmpty || value.Contains(null!)
+            ? throw new ArgumentException("Firms must list at least one firm, and no null.", nameof(Firms))
+            : value;
     }
 
     /// <summary>1 / √h_c, the standard deviation of a cost before truncation.</summary>
@@ -59,7 +61,8 @@ public sealed record SelectiveEntryProject
     {
         Check(firm);
         if (Require.NotNull(entryProbabilities).Count != Firms.Length)
-            throw new ArgumentException($"There are {entryProbabilities.Count} entry probabilities for {Text.Count(Firms.Length, "firm")}.", nameof(entryProbabilities));
+            throw new ArgumentException($"There are {entryProbabilities.Count} entry probabilities for {Text.Count(Firms.Length, "firm")}.",
+                nameof(entryProbabilities));
         var grouping = new FirmGrouping(this, k => (k == firm, Require.Between(entryProbabilities[k], 0, 1, nameof(entryProbabilities))));
         var (game, solver) = (grouping.Game, ThresholdSolver.Shared);
         double[] thresholds = grouping.Thresholds(k => k == firm ? Math.Clamp(entryProbabilities[k], 0.01, 0.99) : entryProbabilities[k]);
@@ -80,7 +83,8 @@ public sealed record SelectiveEntryProject
     public SelectiveEntryProject WithFirmAt(int firm, double location)
     {
         var old = Firms[Check(firm)];
-        return this with { Firms = Firms.SetItem(firm, old with { Location = location, EntryCost = old.EntryCost + EntryCostSlope * (location - old.Location), Distance = null }) };
+        return this with { Firms = Firms.SetItem(firm,
+            old with { Location = location, EntryCost = old.EntryCost + EntryCostSlope * (location - old.Location), Distance = null }) };
     }
 
     /// <summary>The project without one of its firms.</summary>
@@ -100,7 +104,8 @@ public sealed record SelectiveEntryProject
 
     internal int Check(int firm) => Require.Between(firm, 0, Firms.Length - 1);
 
-    private (double, double, double, double, double, double, double?) Numbers() => (CostSd, SignalSd, Reserve, LowestCost, HighestCost, EntryCostSlope, NoAwardCost);
+    private (double, double, double, double, double, double, double?) Numbers() =>
+        (CostSd, SignalSd, Reserve, LowestCost, HighestCost, EntryCostSlope, NoAwardCost);
 
     private SelectiveEntryProject Changing(Func<SelectiveFirm, bool> picked, Func<SelectiveFirm, SelectiveFirm> change) =>
         this with { Firms = [.. Firms.Select(firm => picked(firm) ? change(firm) : firm)] };

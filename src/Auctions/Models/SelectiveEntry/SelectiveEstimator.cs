@@ -28,12 +28,15 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
         var fit = estimator.Estimate(progress, cancellation);
         warnings.AddRange(fit.Warnings);
-        string reason = fit.Converged ? $"the likelihood reached its maximum in {Text.Count(fit.Iterations, "step")}" : fit.Warnings[0]["Not converged: ".Length..];
+        string reason = fit.Converged
+            ? $"the likelihood reached its maximum in {Text.Count(fit.Iterations, "step")}"
+            : fit.Warnings[0]["Not converged: ".Length..];
 
         // The checks come first, while the starts are the estimate's own equilibria.
         var check = Check(fit.Estimates);
         var rho = fit.Estimates[Correlation];
-        bool weak = rho.Interval != IntervalKind.Fixed && !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError);
+        bool weak = rho.Interval != IntervalKind.Fixed
+            && !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError);
         if (weak)
         {
             warnings.Add("Selection is weakly identified, or near a limit: it is learnt only from how entrants' costs change with competition. "
@@ -42,7 +45,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var estimates = fit.Estimates;
-        int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch { true => [Correlation, Sd, EntryCost, EntrySlope], null when weak => [Correlation], _ => [] };
+        int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch { true =>
+            [Correlation, Sd, EntryCost, EntrySlope], null when weak => [Correlation], _ => [] };
         foreach (var (done, k) in profiled.Index())
         {
             progress?.Report(new("profile intervals", done, profiled.Length));
@@ -53,7 +57,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
             // Beyond the bound of the search the correlation is not rejected either.
             double upper = double.IsNaN(interval.Upper) ? interval.Maximum : interval.Upper;
-            estimates = estimates.With(interval with { Lower = double.IsNaN(interval.Lower) ? interval.Minimum : interval.Lower, Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper });
+            estimates = estimates.With(interval with { Lower = double.IsNaN(interval.Lower)
+                ? interval.Minimum
+                : interval.Lower, Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper });
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
@@ -103,7 +109,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             // Warned of below, like a search that does not converge.
         }
 
-        warnings.Add("The model without selection could not be fitted, so the test of no selection is Wald's. It is only as good as the standard error "
+        warnings.Add("The model without selection could not be fitted, so the test of no selection is Wald's. "
+            + "It is only as good as the standard error "
             + "of the signal correlation: see also whether that interval reaches 0.");
         return wald;
     }
@@ -112,29 +119,39 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // likelihood's maximum, with costs lowered until every bid is possible.
     private SelectiveEntryFit RunExact(MaximumLikelihood smoothed)
     {
-        if (sample.Model.EstimatesReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null || sample.Model.FixedProjectSd > 0)
+        if (sample.Model.EstimatesReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null
+            || sample.Model.FixedProjectSd > 0)
             throw new ArgumentException("The exact likelihood has no bid error, outliers or project factor, and needs a stated reserve.");
-        if (sample.LogBids.Count(log => Math.Exp(log) > sample.Model.Reserve * (1 + 1e-9) || Math.Exp(log) < sample.Model.LowestCost) is > 0 and var outside)
-            throw new BidDataException($"The exact likelihood is 0 at any parameters, with {Text.Count(outside, "bid")} above the reserve or below the lowest cost. Use the default likelihood.");
+        if (sample.LogBids.Count(
+            log => Math.Exp(log) > sample.Model.Reserve * (1 + 1e-9) || Math.Exp(log) < sample.Model.LowestCost) is > 0 and var outside)
+            throw new BidDataException("The exact likelihood is 0 at any parameters, "
+                + $"with {Text.Count(outside, "bid")} above the reserve or below the lowest cost. Use the default likelihood.");
         var first = (smoothed with { Errors = StandardErrors.OuterProduct, Search = Loose }).Estimate(progress, cancellation).Estimates;
         double[] start = [.. first.Values];
         start[BidError] = start[Strays] = 0;
-        double Minus(double[] theta) => -likelihood.Each(theta, (a, solver) => ExactLikelihood.Of(solver.System, sample.Records[a], sample.Model.RecordsEmptyAuctions == false)).Sum();
+        double Minus(double[] theta) => -likelihood.Each(
+            theta, (a, solver) => ExactLikelihood.Of(solver.System, sample.Records[a], sample.Model.RecordsEmptyAuctions == false)).Sum();
         for (double step = 0.002 * start[Sd]; double.IsInfinity(Minus(start)); step *= 1.5)
         {
             if ((start[Location] -= step) < smoothed.Parameters[Location].Lower)
-                throw new BidDataException("The exact likelihood is 0 at every start: some bids are below any that the model can make. Use the default likelihood.");
+                throw new BidDataException("The exact likelihood is 0 at every start: some bids are below any that the model can make. "
+                    + "Use the default likelihood.");
         }
 
         // The search is in units of the first fit's standard errors.
         progress?.Report(new("exact likelihood", 0));
         likelihood.Anchor();
-        double[] units = [.. first.Items.Select((item, k) => k is BidError or Strays || smoothed.Parameters[k].Fixed ? 0 : item.StandardError > 0 ? 10 * item.StandardError : smoothed.Parameters[k].Scale!.Value)];
-        double[] Theta(IReadOnlyList<double> x) => [.. start.Select((value, k) => units[k] == 0 ? value : Math.Clamp(value + units[k] * (x[k] - 1), first[k].Minimum, first[k].Maximum))];
+        double[] units = [.. first.Items.Select((item, k) => k is BidError or Strays || smoothed.Parameters[k].Fixed
+            ? 0
+            : item.StandardError > 0 ? 10 * item.StandardError : smoothed.Parameters[k].Scale!.Value)];
+        double[] Theta(IReadOnlyList<double> x) => [.. start.Select(
+            (value, k) => units[k] == 0 ? value : Math.Clamp(value + units[k] * (x[k] - 1), first[k].Minimum, first[k].Maximum))];
         var best = Minimize.NelderMead(
-            x => Minus(Theta(x)), [.. units.Select(_ => 1.0)], [.. units.Select(unit => unit > 0 ? double.NegativeInfinity : 1)], [.. units.Select(unit => unit > 0 ? double.PositiveInfinity : 1)],
+            x => Minus(Theta(x)), [.. units.Select(_ => 1.0)], [.. units.Select(unit => unit > 0 ? double.NegativeInfinity : 1)],
+                [.. units.Select(unit => unit > 0 ? double.PositiveInfinity : 1)],
             new() { Tolerance = 0.01, NoiseTolerance = 0.01 }, cancellation);
-        var estimates = new Estimates(first.Names, Theta(best.Point), Matrix<double>.Build.DenseDiagonal(units.Length, units.Length, k => units[k] > 0 ? double.NaN : 0));
+        var estimates = new Estimates(first.Names, Theta(best.Point),
+            Matrix<double>.Build.DenseDiagonal(units.Length, units.Length, k => units[k] > 0 ? double.NaN : 0));
         foreach (var item in estimates.Items.Where((_, k) => units[k] == 0))
             estimates = estimates.With(item with { Interval = IntervalKind.Fixed });
         warnings.Add("The exact likelihood has no standard errors: the support of bids moves with the parameters, so its maximum is on an edge.");

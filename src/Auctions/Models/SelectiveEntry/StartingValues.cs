@@ -6,22 +6,29 @@ using static Auctions.Models.SelectiveEntry.ParameterLayout;
 
 namespace Auctions.Models.SelectiveEntry;
 
-/// <summary>The parameters with their bounds, and starts that match the data's mean bid and entry rate in a typical auction of alike firms.</summary>
+/// <summary>
+/// The parameters with their bounds, and starts that match the data's mean bid and entry rate in a typical auction of alike firms.
+/// </summary>
 internal static class StartingValues
 {
     public static Parameter[] Of(EntrySample sample, double usualCorrelation = 0.7)
     {
         var model = sample.Model;
-        var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany((group, k) => group.LogBids.Select(log => (Ratio: Math.Exp(log), sample.Auctions[a].Firms[k].Shifters)))).ToList();
+        var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany(
+            (group, k) => group.LogBids.Select(log => (Ratio: Math.Exp(log), sample.Auctions[a].Firms[k].Shifters)))).ToList();
         double[] sorted = [.. bids.Select(bid => bid.Ratio).Order()];
         double Quantile(double share) => sorted[(int)(share * (sorted.Length - 1))];
 
         // Bids are pulled in to their 2% and 98% points, so that no wild one sets a start.
-        var design = Matrix<double>.Build.Dense(bids.Count, sample.Centres.Length + 1, (i, j) => j == 0 ? 1 : bids[i].Shifters[j - 1] - sample.Centres[j - 1]);
-        double[] line = new Orthogonalization(design, 1e-8).Regress([.. bids.Select(bid => Math.Clamp(bid.Ratio, Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
+        var design = Matrix<double>.Build.Dense(
+            bids.Count, sample.Centres.Length + 1, (i, j) => j == 0 ? 1 : bids[i].Shifters[j - 1] - sample.Centres[j - 1]);
+        double[] line = new Orthogonalization(design, 1e-8)
+            .Regress([.. bids.Select(bid => Math.Clamp(bid.Ratio, Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
         double together = model.ExactLikelihood || model.FixedProjectSd == 0 ? 0 : SharedVariance(sample);
-        double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range), projectSd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
+        double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range), projectSd = together > 0
+            ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1)
+            : 0;
         double rho = model.FixedSignalCorrelation ?? usualCorrelation, location = line[0], entryCost = 0.1 * sd;
         int firms = Math.Max(3, (int)Math.Round(sample.Auctions.Average(auction => auction.PotentialBidders)));
         for (int round = 0; round < 4; round++)
@@ -34,18 +41,24 @@ internal static class StartingValues
             location = Math.Clamp(location + line[0] - new ThresholdEquilibrium(solver).Groups[0].MeanBid, model.LowestCost, model.HighestCost);
         }
 
-        double Spread(int j) => Math.Sqrt(sample.Auctions.SelectMany(auction => auction.Firms).Average(firm => Math.Pow(firm.Shifters[j] - sample.Centres[j], 2)));
+        double Spread(int j) => Math.Sqrt(
+            sample.Auctions.SelectMany(auction => auction.Firms).Average(firm => Math.Pow(firm.Shifters[j] - sample.Centres[j], 2)));
         return
         [
             new(Labels[Location], location) { Lower = model.LowestCost - range, Upper = model.HighestCost + range, Scale = sd / 2 },
             new(Labels[EntryCost], entryCost) { Lower = 1e-5 * range, Upper = range, Scale = entryCost },
             new(Labels[EntrySlope], 0) { Fixed = sample.Centres.IsEmpty, Scale = entryCost / sd },
             new(Labels[Sd], sd) { Lower = 0.02 * range, Upper = 3 * range, Scale = sd },
-            new(Labels[Correlation], rho) { Lower = 0, Upper = Math.Max(MostCorrelation, rho), Fixed = model.FixedSignalCorrelation is not null, Scale = 0.3 },
-            new(Labels[Reserve], model.Reserve) { Lower = Math.Min(Quantile(0.5), model.Reserve), Upper = Math.Max(model.HighestCost, model.Reserve), Fixed = !model.EstimatesReserve, Scale = sd },
-            new(Labels[BidError], model.FixedBidErrorSd ?? Math.Clamp(0.4 * sd / line[0], 0.02, 0.5)) { Lower = LeastBidError, Upper = 1, Fixed = model.FixedBidErrorSd is not null, Scale = 0.03 },
-            new(Labels[Strays], model.FixedOutlierShare ?? 0.02) { Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1), Upper = 0.5, Fixed = model.FixedOutlierShare is not null, Scale = 0.02 },
-            new(Labels[Shared], model.FixedProjectSd ?? projectSd) { Lower = Math.Min(0.01, model.FixedProjectSd ?? projectSd), Upper = 1, Fixed = model.FixedProjectSd is not null || projectSd == 0, Scale = 0.1 },
+            new(Labels[Correlation], rho) { Lower = 0, Upper = Math.Max(MostCorrelation, rho),
+                Fixed = model.FixedSignalCorrelation is not null, Scale = 0.3 },
+            new(Labels[Reserve], model.Reserve) { Lower = Math.Min(Quantile(0.5), model.Reserve),
+                Upper = Math.Max(model.HighestCost, model.Reserve), Fixed = !model.EstimatesReserve, Scale = sd },
+            new(Labels[BidError], model.FixedBidErrorSd ?? Math.Clamp(0.4 * sd / line[0], 0.02, 0.5)) { Lower = LeastBidError, Upper = 1,
+                Fixed = model.FixedBidErrorSd is not null, Scale = 0.03 },
+            new(Labels[Strays], model.FixedOutlierShare ?? 0.02) { Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1),
+                Upper = 0.5, Fixed = model.FixedOutlierShare is not null, Scale = 0.02 },
+            new(Labels[Shared], model.FixedProjectSd ?? projectSd) { Lower = Math.Min(0.01, model.FixedProjectSd ?? projectSd), Upper = 1,
+                Fixed = model.FixedProjectSd is not null || projectSd == 0, Scale = 0.1 },
             .. sample.Shifters.Select((name, j) => new Parameter(name, line[j + 1]) { Scale = 0.3 * sd / Spread(j) }),
         ];
     }
@@ -62,8 +75,10 @@ internal static class StartingValues
     // The share of the variance of log bids that an auction's bids have in common, apart from the shifters and competition.
     private static double SharedVariance(EntrySample sample)
     {
-        var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany((group, k) => group.LogBids.Select(log => (Auction: a, Log: log, sample.Auctions[a].Firms[k].Shifters)))).ToList();
-        var design = Matrix<double>.Build.Dense(bids.Count, sample.Centres.Length + 3, (i, j) => j < 3 ? Math.Pow(sample.Auctions[bids[i].Auction].PotentialBidders, -j) : bids[i].Shifters[j - 3]);
+        var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany(
+            (group, k) => group.LogBids.Select(log => (Auction: a, Log: log, sample.Auctions[a].Firms[k].Shifters)))).ToList();
+        var design = Matrix<double>.Build.Dense(bids.Count, sample.Centres.Length + 3, (i, j) =>
+            j < 3 ? Math.Pow(sample.Auctions[bids[i].Auction].PotentialBidders, -j) : bids[i].Shifters[j - 3]);
         double median = bids.Select(bid => bid.Log).Order().ElementAt(bids.Count / 2);
         double[] logs = [.. bids.Select(bid => Math.Clamp(bid.Log, median - 0.7, median + 0.7))];
         var residuals = Vector<double>.Build.Dense(logs) - design * Vector<double>.Build.Dense(new Orthogonalization(design, 1e-8).Regress(logs));

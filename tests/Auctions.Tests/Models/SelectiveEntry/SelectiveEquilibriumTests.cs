@@ -62,14 +62,17 @@ public class SelectiveEquilibriumTests
         {
             var costs = Distribution.TruncatedNormal(firm.Location, Unlike.CostSd, Unlike.LowestCost, Unlike.HighestCost);
             return Enumerable.Range(0, draws).Select(_ => costs.Draw(random))
-                .Select(cost => (Cost: cost, Signal: cost + Unlike.SignalSd * random.NextNormal(), Bid: outcome.Bid(k, cost) ?? double.PositiveInfinity)).ToArray();
+                .Select(cost => (Cost: cost, Signal: cost + Unlike.SignalSd * random.NextNormal(),
+                    Bid: outcome.Bid(k, cost) ?? double.PositiveInfinity)).ToArray();
         }).ToArray();
 
         for (int k = 0; k < play.Length; k++)
         {
             var firm = Unlike.Firms[k];
-            double[] toBeat = [.. Enumerable.Range(0, draws).Select(i => Enumerable.Range(0, play.Length).Where(j => j != k && play[j][i].Signal <= outcome.Thresholds[j])
-                .Select(j => play[j][i].Bid / (1 + Unlike.Firms[j].Preference)).Append(Unlike.Reserve * (1 + 1e-12)).Min() * (1 + firm.Preference))];
+            double[] toBeat = [.. Enumerable.Range(0, draws)
+                .Select(i => Enumerable.Range(0, play.Length).Where(j => j != k && play[j][i].Signal <= outcome.Thresholds[j])
+                .Select(j => play[j][i].Bid / (1 + Unlike.Firms[j].Preference)).Append(Unlike.Reserve * (1 + 1e-12))
+                    .Min() * (1 + firm.Preference))];
             double[] Profits(double shift, double raise) => [.. play[k].Select((own, i) => own.Signal > outcome.Thresholds[k] + shift ? 0
                 : (own.Bid + raise < toBeat[i] ? own.Bid + raise - own.Cost : 0) - firm.EntryCost + firm.Subsidy)];
             static (double Mean, double Error) Summary(double[] x) => (x.Average(), Math.Sqrt(x.Average(v => v * v) / x.Length));
@@ -81,7 +84,9 @@ public class SelectiveEquilibriumTests
                 var (gain, error) = Summary([.. Profits(shift, raise).Zip(played, (other, own) => other - own)]);
 
                 // A large deviation must show as a loss, or the test could not see a gain.
-                gain.Should().BeLessThan(Math.Abs(shift + raise) > 0.05 ? -2 * error : 3 * error, $"firm {k} moves its threshold by {shift} and its bids by {raise}");
+                gain.Should().BeLessThan(Math.Abs(shift + raise) > 0.05
+                    ? -2 * error
+                    : 3 * error, $"firm {k} moves its threshold by {shift} and its bids by {raise}");
             }
         }
     }
@@ -104,7 +109,8 @@ public class SelectiveEquilibriumTests
 
             // The posterior has the precision h_c + h_s.
             double prior = Math.Pow(Unlike.CostSd, -2), signal = Math.Pow(Unlike.SignalSd, -2);
-            var posterior = Distribution.TruncatedNormal((prior * firm.Location + signal * outcome.Thresholds[k]) / (prior + signal), Math.Pow(prior + signal, -0.5), 0.1, 1);
+            var posterior = Distribution.TruncatedNormal(
+                (prior * firm.Location + signal * outcome.Thresholds[k]) / (prior + signal), Math.Pow(prior + signal, -0.5), 0.1, 1);
             posterior.Expect(cost => general.InterimProfit(k, cost)).Should().BeApproximately(firm.EntryCost - firm.Subsidy, 2e-6);
         }
     }
@@ -187,14 +193,16 @@ public class SelectiveEquilibriumTests
     {
         var outcome = (Example with { Firms = [new(0.5, 0), new(0.5, 0.1), new(0.5, 0.8)] }).Solve(Alone);
         (outcome.EntryProbabilities[0], outcome.EntryProbabilities[2]).Should().Be((1, 0));
-        outcome.EntryProbabilities[1].Should().BeApproximately((Example with { Firms = [new(0.5, 0), new(0.5, 0.1)] }).Solve(Alone).EntryProbabilities[1], 1e-5);
+        outcome.EntryProbabilities[1].Should()
+            .BeApproximately((Example with { Firms = [new(0.5, 0), new(0.5, 0.1)] }).Solve(Alone).EntryProbabilities[1], 1e-5);
 
         var nobody = (Example with { Firms = [new(0.5, 0.8), new(0.6, 0.9)] }).Solve();
         (nobody.NoAwardProbability, nobody.ProcurementCost).Should().Be((1, 0.75));
 
         var lone = (Example with { Firms = [new(0.5, 0.25)] }).Solve();
         lone.ExpectedBids[0].Should().BeApproximately(0.75, 1e-6);
-        Distribution.TruncatedNormal((0.5 / 0.5 + lone.Thresholds[0] / 0.1) / 12, Math.Sqrt(1 / 12.0), 0, 1).Expect(c => Math.Max(0.75 - c, 0)).Should().BeApproximately(0.25, 1e-5);
+        Distribution.TruncatedNormal((0.5 / 0.5 + lone.Thresholds[0] / 0.1) / 12, Math.Sqrt(1 / 12.0), 0, 1)
+            .Expect(c => Math.Max(0.75 - c, 0)).Should().BeApproximately(0.25, 1e-5);
     }
 
     [Fact]
@@ -203,9 +211,11 @@ public class SelectiveEquilibriumTests
         var project = Example.WithFirmAt(1, 0.9);
         var before = project.Solve(Alone);
         var helped = project.WithEntrySubsidy(0.05, firm => firm.Location > 0.5).Solve(Alone);
-        helped.EntryProbabilities.Should().Equal((project with { Firms = [new(0.5, 0.25), new(0.9, 0.2)] }).Solve(Alone).EntryProbabilities, (x, y) => Math.Abs(x - y) < 1e-6);
+        helped.EntryProbabilities.Should().Equal(
+            (project with { Firms = [new(0.5, 0.25), new(0.9, 0.2)] }).Solve(Alone).EntryProbabilities, (x, y) => Math.Abs(x - y) < 1e-6);
         helped.Subsidies.Should().BeApproximately(0.05 * helped.EntryProbabilities[1], 1e-12);
-        project.WithBidPreference(0.1, firm => firm.Location > 0.5).Solve(Alone).WinProbabilities[1].Should().BeGreaterThan(before.WinProbabilities[1]);
+        project.WithBidPreference(0.1, firm => firm.Location > 0.5).Solve(Alone).WinProbabilities[1].Should()
+            .BeGreaterThan(before.WinProbabilities[1]);
         project.WithoutFirm(1).Solve(Alone).ExpectedProfits[0].Should().BeGreaterThan(before.ExpectedProfits[0]);
         (project with { EntryCostSlope = 0.1 }).WithFirmAt(0, 0.7).Firms[0].EntryCost.Should().BeApproximately(0.27, 1e-12);
     }

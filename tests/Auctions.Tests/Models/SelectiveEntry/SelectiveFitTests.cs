@@ -10,7 +10,8 @@ public class SelectiveFitTests
 {
     private static readonly SelectiveEntryMarket Market = new();
     private static readonly SelectiveEntryModel Quick = new() { ProfileIntervals = false };
-    private static readonly SelectiveEntryMarket Alike = new() { CostConstant = 1, EstimateSlope = 0, DistanceSlope = 0, EntryCostConstant = 0.005, EntryCostSlope = 0 };
+    private static readonly SelectiveEntryMarket Alike = new() { CostConstant = 1, EstimateSlope = 0, DistanceSlope = 0,
+        EntryCostConstant = 0.005, EntryCostSlope = 0 };
     private static readonly SelectiveEntryModel Plain = new() { CostShifters = "1", FirmShifters = "1" };
     private static readonly Lazy<BidData> Data = new(() => Market.Simulate(200, 1));
     private static readonly Lazy<SelectiveEntryFit> Fit = new(() => Quick.Estimate(Data.Value));
@@ -48,7 +49,8 @@ public class SelectiveFitTests
         power["Second firm moved beside the nearest"].Upper.Should().BeNegative();
 
         var help = Fit.Value.CompareHelpForDistantFirms(auctions).Policies;
-        help[0].Level.ProcurementCost.Value.Should().BeApproximately(auctions.Average(a => Fit.Value.Project(a).Solve(new() { SearchForOthers = false }).ProcurementCost / a.Estimate), 1e-4);
+        help[0].Level.ProcurementCost.Value.Should().BeApproximately(
+            auctions.Average(a => Fit.Value.Project(a).Solve(new() { SearchForOthers = false }).ProcurementCost / a.Estimate), 1e-4);
         help[1].Change.Bidders.Lower.Should().BePositive();
     }
 
@@ -74,15 +76,19 @@ public class SelectiveFitTests
     {
         var all = DistanceRegressions.Of(Data.Value).Regressions;
         all.Should().HaveCount(24);
-        all.Where(r => r is { OfEntry: true, Rival: RivalDistance.None }).Should().AllSatisfy(r => r.Fit.Estimates[DistanceRegressions.Own].Upper.Should().BeNegative());
+        all.Where(r => r is { OfEntry: true, Rival: RivalDistance.None }).Should()
+            .AllSatisfy(r => r.Fit.Estimates[DistanceRegressions.Own].Upper.Should().BeNegative());
         all.Single(r => r is { OfEntry: true, Rival: RivalDistance.NearestPotentialBidder, FirmEffects: false, AuctionEffects: false })
             .Fit.Estimates[DistanceRegressions.Rival].Lower.Should().BePositive();
 
         // Without firm ids, the column with auction effects is the slope on distances less their auction's mean.
         var anonymous = BidData.From(new(Data.Value.Source.Columns.Where(column => column.Name != Roles.Firm)));
-        var rows = anonymous.BidderTable.Evaluate("log(distance)").Zip(anonymous.Auctions.SelectMany(a => a.Bidders), anonymous.AuctionOfBidder).GroupBy(row => row.Third)
-            .SelectMany(auction => auction.Select(row => (X: row.First - auction.Average(other => other.First), Y: row.Second.Entered ? 1 : 0))).ToList();
-        DistanceRegressions.Of(anonymous).Regressions.Single(r => r is { OfEntry: true, Rival: RivalDistance.None, AuctionEffects: true }).Fit.Estimates[0].Value
+        var rows = anonymous.BidderTable.Evaluate("log(distance)")
+            .Zip(anonymous.Auctions.SelectMany(a => a.Bidders), anonymous.AuctionOfBidder).GroupBy(row => row.Third)
+            .SelectMany(auction =>
+                auction.Select(row => (X: row.First - auction.Average(other => other.First), Y: row.Second.Entered ? 1 : 0))).ToList();
+        DistanceRegressions.Of(anonymous).Regressions.Single(r => r is { OfEntry: true, Rival: RivalDistance.None, AuctionEffects: true })
+            .Fit.Estimates[0].Value
             .Should().BeApproximately(rows.Sum(row => row.X * row.Y) / rows.Sum(row => row.X * row.X), 1e-9);
         DistanceRegressions.Of(Data.Value, 15).Regressions[0].Fit.Observations.Should().BeInRange(1, all[0].Fit.Observations / 2);
     }
@@ -92,7 +98,8 @@ public class SelectiveFitTests
     {
         var columns = Columns.Parse(
         [
-            "auction=ProjectID", "firm=CompanyID", "bid=Bid", "estimate=Estimate", "small=SmallBusinessPreference", "potential-small=SBplanholders", "potential-large=LBplanholders",
+            "auction=ProjectID", "firm=CompanyID", "bid=Bid", "estimate=Estimate", "small=SmallBusinessPreference",
+                "potential-small=SBplanholders", "potential-large=LBplanholders",
         ]);
 
         // A third of the auctions keeps this quick; the study fits them all.
@@ -103,9 +110,11 @@ public class SelectiveFitTests
         fit.Converged.Should().BeTrue();
         fit.Parameters.FirmCoefficients.Single().Name.Should().Be("firm: small");
         fit.Parameters.ProjectSd.Lower.Should().BeGreaterThan(0.1);
-        fit.Fit.Where(row => row.Name.StartsWith("entryRate", StringComparison.Ordinal)).Should().HaveCount(3).And.AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.05));
+        fit.Fit.Where(row => row.Name.StartsWith("entryRate", StringComparison.Ordinal)).Should().HaveCount(3)
+            .And.AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.05));
 
-        var wild = model.Estimate(BidData.From(table.With(Column.Of("Bid", table["Bid"].Numbers().Select((bid, row) => row == 0 ? bid / 6 : bid))), columns));
+        var wild = model.Estimate(
+            BidData.From(table.With(Column.Of("Bid", table["Bid"].Numbers().Select((bid, row) => row == 0 ? bid / 6 : bid))), columns));
         wild.BidCount.Should().Be(fit.BidCount);
         wild.Estimates.Values.Should().Equal(fit.Estimates.Items, (value, before) => Math.Abs(value - before.Value) <= 0.5 * before.StandardError);
     }
@@ -127,7 +136,8 @@ public class SelectiveFitTests
         var fit = Plain.Estimate((Alike with { SignalCorrelation = 0, EntryCostConstant = 0.02 }).Simulate(100, 1));
         (fit.Converged, fit.IsWeaklyIdentified).Should().Be((true, true));
         fit.Warnings.Should().Contain(warning => warning.Contains("weakly identified"));
-        (fit.Parameters.SignalCorrelation.Interval, fit.Parameters.SignalCorrelation.Lower).Should().Be((Auctions.Estimation.IntervalKind.Profile, 0));
+        (fit.Parameters.SignalCorrelation.Interval, fit.Parameters.SignalCorrelation.Lower).Should()
+            .Be((Auctions.Estimation.IntervalKind.Profile, 0));
         fit.NoSelection!.PValue.Should().BeGreaterThan(0.01);
     }
 
@@ -144,13 +154,15 @@ public class SelectiveFitTests
     {
         var sample = new EntrySample(new() { FirmShifters = "I(distance > 40)" }, Data.Value);
         sample.Auctions.Should().AllSatisfy(auction => auction.Firms.Length.Should().BeLessThan(3));
-        sample.Auctions.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Order().Should().Equal(Data.Value.BidderTable["distance"].Numbers().Order());
+        sample.Auctions.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Order().Should()
+            .Equal(Data.Value.BidderTable["distance"].Numbers().Order());
     }
 
     [Fact]
     public void Data_that_cannot_serve_are_refused_with_the_reason()
     {
-        static void Refused(SelectiveEntryModel model, BidData data, string reason) => model.Invoking(m => m.Estimate(data)).Should().Throw<BidDataException>().WithMessage($"*{reason}*");
+        static void Refused(SelectiveEntryModel model, BidData data, string reason) =>
+            model.Invoking(m => m.Estimate(data)).Should().Throw<BidDataException>().WithMessage($"*{reason}*");
         var source = Data.Value.Source;
         var bidsOnly = source.Select(source["bid"].Numbers().Index().Where(row => !double.IsNaN(row.Item)).Select(row => row.Index));
         Refused(new(), Data.Value.Select(Enumerable.Range(0, 10)), "too few");

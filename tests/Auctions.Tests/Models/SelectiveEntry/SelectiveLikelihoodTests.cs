@@ -79,12 +79,14 @@ public class SelectiveLikelihoodTests
         system.Load(outcome.Solution.Game, outcome.Solution.State);
         double Smoothed(double at) => outcome.EntryProbabilities[0] * general.Auction.Groups[0].Costs.Truncate(0.3, project.Reserve).Expect(cost =>
             StandardNormal.Density(Math.Log(at / general.Bid(0, cost)!.Value) / 0.02) / 0.02) * Bidding(0) / outcome.EntryProbabilities[0];
-        AuctionLikelihood.OfThread.Evaluate(system, records, new(0.02, 0, 0), false, false).Should().BeApproximately(Math.Log(Smoothed(bid)) + others, 1e-4);
+        AuctionLikelihood.OfThread.Evaluate(system, records, new(0.02, 0, 0), false, false).Should()
+            .BeApproximately(Math.Log(Smoothed(bid)) + others, 1e-4);
 
         double slope = (general.InverseBid(0, bid + 1e-5) - general.InverseBid(0, bid - 1e-5))!.Value / 2e-5;
         double density = outcome.EntryProbabilities[0] * general.Auction.Groups[0].Costs.Density(project.Firms[0].Location) * slope;
         ExactLikelihood.Of(system, records, false).Should().BeApproximately(Math.Log(density * bid) + others, 2e-3);
-        ExactLikelihood.Of(system, [new([Math.Log(0.999 * outcome.BestBid)], 1), records[1], records[2]], false).Should().Be(double.NegativeInfinity);
+        ExactLikelihood.Of(system, [new([Math.Log(0.999 * outcome.BestBid)], 1), records[1], records[2]], false).Should()
+            .Be(double.NegativeInfinity);
     }
 
     [Fact]
@@ -93,7 +95,8 @@ public class SelectiveLikelihoodTests
         var solution = new SelectiveEntryMarket().Project(1, 5, 40).Solve(new() { SearchForOthers = false, Tolerance = 1e-3 }).Solution;
         var system = ThresholdSolver.Shared.System;
         system.Load(solution.Game, solution.State);
-        double Of(double logBid, Recording recording) => AuctionLikelihood.OfThread.Evaluate(system, [new([logBid], 1), new([], 0)], recording, true, false);
+        double Of(double logBid, Recording recording) =>
+            AuctionLikelihood.OfThread.Evaluate(system, [new([logBid], 1), new([], 0)], recording, true, false);
         Of(0.1, new(0.05, 0, 0.12)).Should().BeApproximately(Of(0.1 + 0.12 * 0.12 / 2, new(0.13, 0, 0)), 1e-6);
     }
 }
