@@ -24,13 +24,16 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         "--near", "The second set of regressions keeps auctions with two firms within this distance.", 15);
     private readonly Option<bool> estimateReserve = new("--estimate-reserve") { Description = "Estimate the reserve, starting from --reserve." };
     private readonly Option<double?> correlation = new(
-        "--signal-correlation") { Description = "Hold selection: 0 is none, 1 perfect.", HelpName = "RHO" };
+        "--signal-correlation")
+    { Description = "Hold selection: 0 is none, 1 perfect.", HelpName = "RHO" };
     private readonly Option<double?> bidError = new("--bid-error") { Description = "Hold the s.d. of the error in log bids.", HelpName = "SD" };
     private readonly Option<double?> outlierShare = new("--outlier-share") { Description = "Hold the share of outliers.", HelpName = "SHARE" };
     private readonly Option<double?> projectSd = new(
-        "--project-sd") { Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.", HelpName = "SD" };
+        "--project-sd")
+    { Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.", HelpName = "SD" };
     private readonly Option<bool> exact = new(
-        "--exact") { Description = "Use the paper's likelihood, with no bid error, outliers or standard errors." };
+        "--exact")
+    { Description = "Use the paper's likelihood, with no bid error, outliers or standard errors." };
     private readonly Option<bool> profile = new("--profile") { Description = "Give selection, the cost s.d. and entry costs profile intervals." };
 
     protected override string Description => "Selective entry, distance and local market power (Einav and Esponda).";
@@ -86,8 +89,11 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 
         context.Progress.Report(new("counterfactuals", 0, 2));
         var project = fit.MedianProject().Solve(new() { Tolerance = 1e-4 }, context.Cancellation).ToReport();
-        yield return project with { Tables = [.. project.Tables.Select(
-            table => table with { Title = $"The median project: {table.Title.ToLowerInvariant()}" })] };
+        yield return project with
+        {
+            Tables = [.. project.Tables.Select(
+            table => table with { Title = $"The median project: {table.Title.ToLowerInvariant()}" })]
+        };
 
         var policies = new JsonArray();
         json["counterfactuals"] = policies;
@@ -95,16 +101,24 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         {
             var comparison = compare(null, context.Cancellation);
             foreach (var policy in comparison.Policies)
-                policies.Add(new JsonObject { ["group"] = comparison.Title, ["name"] = policy.Name, ["level"] = Measures(policy.Level),
-                    ["change"] = Measures(policy.Change) });
+                policies.Add(new JsonObject
+                {
+                    ["group"] = comparison.Title,
+                    ["name"] = policy.Name,
+                    ["level"] = Measures(policy.Level),
+                    ["change"] = Measures(policy.Change)
+                });
             yield return comparison;
         }
 
         if (IsSimulated(context))
         {
             var figures = DistanceEffects.OfPapersExample(context.Cancellation).ToReport();
-            yield return figures with { Tables =
-                [figures.Tables[0] with { Title = "The paper's example: entry and bids against a rival's location" }] };
+            yield return figures with
+            {
+                Tables =
+                [figures.Tables[0] with { Title = "The paper's example: entry and bids against a rival's location" }]
+            };
         }
     }
 

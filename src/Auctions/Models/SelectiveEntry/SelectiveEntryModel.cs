@@ -36,12 +36,18 @@ public sealed record SelectiveEntryModel
     /// <summary>
     /// A value at which to hold the correlation of signal and cost: 0 is no selection and 1 perfect selection. By default it is estimated.
     /// </summary>
-    public double? FixedSignalCorrelation { get; init =>
-        field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedSignalCorrelation)) : null; }
+    public double? FixedSignalCorrelation
+    {
+        get; init =>
+        field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedSignalCorrelation)) : null;
+    }
 
     /// <summary>A value at which to hold the s.d. of the error in the log of a recorded bid. By default it is estimated.</summary>
-    public double? FixedBidErrorSd { get; init =>
-        field = value is { } held ? Require.Between(held, ParameterLayout.LeastBidError, 1, nameof(FixedBidErrorSd)) : null; }
+    public double? FixedBidErrorSd
+    {
+        get; init =>
+        field = value is { } held ? Require.Between(held, ParameterLayout.LeastBidError, 1, nameof(FixedBidErrorSd)) : null;
+    }
 
     /// <summary>
     /// A value at which to hold the share of potential bidders whose records owe nothing to the model. By default it is estimated.

@@ -83,8 +83,11 @@ public sealed record SelectiveEntryProject
     public SelectiveEntryProject WithFirmAt(int firm, double location)
     {
         var old = Firms[Check(firm)];
-        return this with { Firms = Firms.SetItem(firm,
-            old with { Location = location, EntryCost = old.EntryCost + EntryCostSlope * (location - old.Location), Distance = null }) };
+        return this with
+        {
+            Firms = Firms.SetItem(firm,
+            old with { Location = location, EntryCost = old.EntryCost + EntryCostSlope * (location - old.Location), Distance = null })
+        };
     }
 
     /// <summary>The project without one of its firms.</summary>

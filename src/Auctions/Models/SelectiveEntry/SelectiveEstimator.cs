@@ -45,8 +45,13 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var estimates = fit.Estimates;
-        int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch { true =>
-            [Correlation, Sd, EntryCost, EntrySlope], null when weak => [Correlation], _ => [] };
+        int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch
+        {
+            true =>
+            [Correlation, Sd, EntryCost, EntrySlope],
+            null when weak => [Correlation],
+            _ => []
+        };
         foreach (var (done, k) in profiled.Index())
         {
             progress?.Report(new("profile intervals", done, profiled.Length));
@@ -57,9 +62,13 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
             // Beyond the bound of the search the correlation is not rejected either.
             double upper = double.IsNaN(interval.Upper) ? interval.Maximum : interval.Upper;
-            estimates = estimates.With(interval with { Lower = double.IsNaN(interval.Lower)
+            estimates = estimates.With(interval with
+            {
+                Lower = double.IsNaN(interval.Lower)
                 ? interval.Minimum
-                : interval.Lower, Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper });
+                : interval.Lower,
+                Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper
+            });
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);

@@ -10,8 +10,14 @@ public class SelectiveFitTests
 {
     private static readonly SelectiveEntryMarket Market = new();
     private static readonly SelectiveEntryModel Quick = new() { ProfileIntervals = false };
-    private static readonly SelectiveEntryMarket Alike = new() { CostConstant = 1, EstimateSlope = 0, DistanceSlope = 0,
-        EntryCostConstant = 0.005, EntryCostSlope = 0 };
+    private static readonly SelectiveEntryMarket Alike = new()
+    {
+        CostConstant = 1,
+        EstimateSlope = 0,
+        DistanceSlope = 0,
+        EntryCostConstant = 0.005,
+        EntryCostSlope = 0
+    };
     private static readonly SelectiveEntryModel Plain = new() { CostShifters = "1", FirmShifters = "1" };
     private static readonly Lazy<BidData> Data = new(() => Market.Simulate(200, 1));
     private static readonly Lazy<SelectiveEntryFit> Fit = new(() => Quick.Estimate(Data.Value));
