@@ -24,10 +24,10 @@ internal static class ThresholdSearch
             : throw Failure(game);
     }
 
-    public static SolverException Failure(ThresholdGame game) => new(Text.Of(
-        $"No equilibrium of entry and bidding was found for {Text.Count(game.Firms, "firm")} with cost locations from "
-            + $"{game.Groups.Min(g => g.Location):G4} to ")
-        + Text.Of($"{game.Groups.Max(g => g.Location):G4}, cost s.d. {game.Groups[0].Sd:G4} and signal correlation {game.Signal.Correlation:G4}. ")
+    public static SolverException Failure(ThresholdGame game) => new(
+        $"No equilibrium of entry and bidding was found for {Text.Count(game.Firms, "firm")} with cost locations "
+        + Text.Of($"from {game.Groups.Min(g => g.Location):G4} to {game.Groups.Max(g => g.Location):G4}, ")
+        + Text.Of($"cost s.d. {game.Groups[0].Sd:G4} and signal correlation {game.Signal.Correlation:G4}. ")
         + "This can happen when firms' costs barely overlap; leave out the firms that cannot win.");
 
     /// <summary>Doubles the mesh until the solution moves by less than the tolerance, and returns it with that last move.</summary>
