@@ -14,7 +14,8 @@ internal sealed class BidHazard
 
     // Bernstein polynomial k, C(K, k) (1 - w)^k w^(K - k), in powers of w.
     private static readonly double[][] Basis = [.. Enumerable.Range(0, Terms).Select(k => Enumerable.Range(0, Terms).Select(power =>
-        power - (Terms - 1 - k) is >= 0 and var j ? SpecialFunctions.Binomial(Terms - 1, k) * SpecialFunctions.Binomial(k, j) * (j % 2 == 0 ? 1 : -1) : 0).ToArray())];
+        power - (Terms - 1 - k) is >= 0 and var j
+            ? SpecialFunctions.Binomial(Terms - 1, k) * SpecialFunctions.Binomial(k, j) * (j % 2 == 0 ? 1 : -1) : 0).ToArray())];
 
     /// <summary>The hazard whose first coefficient, that of the lowest bid, is multiplied by <paramref name="edge"/>.</summary>
     public BidHazard(ReadOnlySpan<double> coefficients, double edge)
@@ -51,7 +52,8 @@ internal sealed class BidHazard
     /// <summary>The w at the bid below which this share of bids lies.</summary>
     public double WithShareBelow(double share)
     {
-        double Cumulative(double distance) => Powers[0] * distance - Enumerable.Range(1, Terms - 1).Sum(k => Powers[k] * Elementary.Expm1(-k * distance) / k);
+        double Cumulative(double distance) =>
+            Powers[0] * distance - Enumerable.Range(1, Terms - 1).Sum(k => Powers[k] * Elementary.Expm1(-k * distance) / k);
         return Math.Exp(-Roots.FindFrom(distance => Cumulative(distance) + Elementary.Log1p(-share), 0, 0.1, lower: 0));
     }
 }

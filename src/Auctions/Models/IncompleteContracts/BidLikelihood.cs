@@ -176,7 +176,8 @@ internal sealed class BidLikelihood(ContractSample sample)
                 double rivals = sums[0] - strength[i] + Math.Max(contract.Bidders - count, 0), room = 1;
                 for (int n = 0, bin = 0; n < Order; n++)
                 {
-                    double margin = Math.Min(scale / (rivals * (decay[i] * W[n] > atCut ? floor : hazards[i * Order + n])), WidestMargin), left = Nodes * chance[n];
+                    double margin = Math.Min(scale / (rivals * (decay[i] * W[n] > atCut ? floor : hazards[i * Order + n])), WidestMargin),
+                        left = Nodes * chance[n];
                     for (; left > room && bin < Nodes - 1; (left, room, bin) = (left - room, 1, bin + 1))
                         margins[i * Nodes + bin] += room * margin;
                     margins[i * Nodes + bin] += left * margin;

@@ -38,8 +38,10 @@ internal sealed class BidStage
                     Fixed = Regression!.Estimates[k].Interval == IntervalKind.Fixed,
                 }),
                 .. sample.SpreadNames.Select((name, k) => new Parameter("bidSpread: " + name, 0) { Scale = scales[k] }),
-                .. sample.SpreadNames.Select((name, k) => new Parameter(EdgePrefix + name, 0) { Scale = scales[k], Lower = -scales[k], Upper = scales[k] }),
-                .. Enumerable.Range(0, BidHazard.Terms).Select(k => new Parameter(Text.Of($"{HazardPrefix}{k}"), 2 + k * k) { Lower = LeastHazard, Upper = GreatestHazard }),
+                .. sample.SpreadNames.Select((name, k) =>
+                    new Parameter(EdgePrefix + name, 0) { Scale = scales[k], Lower = -scales[k], Upper = scales[k] }),
+                .. Enumerable.Range(0, BidHazard.Terms)
+                    .Select(k => new Parameter(Text.Of($"{HazardPrefix}{k}"), 2 + k * k) { Lower = LeastHazard, Upper = GreatestHazard }),
             ],
             Contributions = Likelihood.Contributions,
             Scores = Likelihood.Scores,
@@ -50,11 +52,14 @@ internal sealed class BidStage
 
         // The hazard's coefficients are bounded only to keep it positive, so one that ends on a bound is held there without a warning.
         // Where bids begin with a hazard near 0, nothing is left for the edge's shifters to scale.
-        bool OnBound(Estimate e) => (e.Name.StartsWith(HazardPrefix, StringComparison.Ordinal) && e.Value is <= 1.01 * LeastHazard or >= GreatestHazard)
-            || (e.Name.StartsWith(EdgePrefix, StringComparison.Ordinal) && (Math.Abs(e.Value) >= e.Maximum || Fit.Estimates[HazardPrefix + "0"].Value <= 1.01 * LeastHazard));
+        bool OnBound(Estimate e) =>
+            (e.Name.StartsWith(HazardPrefix, StringComparison.Ordinal) && e.Value is <= 1.01 * LeastHazard or >= GreatestHazard)
+            || (e.Name.StartsWith(EdgePrefix, StringComparison.Ordinal)
+                && (Math.Abs(e.Value) >= e.Maximum || Fit.Estimates[HazardPrefix + "0"].Value <= 1.01 * LeastHazard));
         if (Fit.Converged && Fit.Estimates.Items.Any(OnBound))
         {
-            Parameter[] held = [.. estimator.Parameters.Zip(Fit.Estimates.Items, (p, e) => p with { Start = e.Value, Fixed = p.Fixed || OnBound(e) })];
+            Parameter[] held = [.. estimator.Parameters.Zip(Fit.Estimates.Items, (p, e) =>
+                p with { Start = e.Value, Fixed = p.Fixed || OnBound(e) })];
             Fit = CautiousErrors.Estimate(estimator with { Parameters = held }, null, cancellation);
         }
     }

@@ -32,7 +32,8 @@ internal static class CautiousErrors
         return fit with
         {
             Influence = influence,
-            Estimates = new([.. fit.Estimates.Items.Select((old, k) => free.Contains(k) ? wider[k].Within(old.Minimum, old.Maximum) : old)], wider.Covariance),
+            Estimates = new([.. fit.Estimates.Items.Select((old, k) => free.Contains(k) ? wider[k].Within(old.Minimum, old.Maximum) : old)],
+                wider.Covariance),
             DesignEffects = [.. fit.DesignEffects.Select(effect => Math.Max(effect, 1))],
         };
     }

@@ -29,7 +29,8 @@ internal sealed class ChangeLayout
         Bargaining = Add(sample.BargainingNames.Select(name => BargainingPrefix + name));
         (TransferSd, AdoptionSd, Correlation) = (Add(TransferSdName), Add(AdoptionSdName), Add(CorrelationName));
         (Drift, DriftSd) = (Add(DriftName), Add(DriftSdName));
-        (Price, PriceSd) = sample.Model.UseProcurerCondition ? (Add(sample.LevelNames.Select(name => PricePrefix + name)), Add(PriceSdName)) : (-1, -1);
+        (Price, PriceSd) = sample.Model.UseProcurerCondition ? (Add(sample.LevelNames.Select(name => PricePrefix + name)), Add(PriceSdName))
+            : (-1, -1);
         Names = [.. names];
     }
 

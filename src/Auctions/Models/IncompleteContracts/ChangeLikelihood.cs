@@ -34,7 +34,8 @@ internal sealed class ChangeLikelihood
     /// <summary>Each contract's curves; those of one kind of job are shared.</summary>
     public Func<int, SizeCurves> Curves(double[] theta, bool derivatives = false)
     {
-        var curves = Cores.Map(kinds.Length, kind => new SizeCurves(Layout.Change(theta, kinds[kind].Shifters), kinds[kind].Mesh, sample.Reference, derivatives));
+        var curves = Cores.Map(kinds.Length, kind =>
+            new SizeCurves(Layout.Change(theta, kinds[kind].Shifters), kinds[kind].Mesh, sample.Reference, derivatives));
         return j => curves[kindOf[j]];
     }
 
@@ -90,12 +91,12 @@ internal sealed class ChangeLikelihood
             value = StandardNormal.LogDensity(z) - logs[at.DriftSd];
             if (c.Changed)
             {
-                double sd = theta[at.TransferSd], rho = theta[at.Correlation], e = (c.Transfer - cost - power * s) / sd;
+                double sd = theta[at.TransferSd] * c.ErrorScale, rho = theta[at.Correlation], e = (c.Transfer - cost - power * s) / sd;
                 double widen = 1 / Math.Sqrt(1 - rho * rho), given = (index + rho * e) * widen;
-                value += (score is null ? StandardNormal.LogCdf(given) : 0) + StandardNormal.LogDensity(e) - logs[at.TransferSd];
+                value += (score is null ? StandardNormal.LogCdf(given) : 0) + StandardNormal.LogDensity(e) - Math.Log(sd);
                 inIndex = score is null ? 0 : StandardNormal.Hazard(-given) * widen;
                 inMean = (e - inIndex * rho) / sd;
-                (inSd, inCorrelation, inPower) = (inMean * e - 1 / sd, inIndex * (e + rho * index) * widen * widen, inMean * s);
+                (inSd, inCorrelation, inPower) = ((inMean * e - 1 / sd) * c.ErrorScale, inIndex * (e + rho * index) * widen * widen, inMean * s);
             }
             else
             {
@@ -137,7 +138,8 @@ internal sealed class ChangeLikelihood
         Spread(score, at.Surplus, c.Change, inSurplus + net[0]);
         Spread(score, at.Cost, c.Change, inCost - net[0]);
         Spread(score, at.Bargaining, c.Bargaining, inPower * power * (1 - power));
-        (score[at.SurplusCurvature], score[at.CostCurvature], score[at.AdoptionSd], score[at.Drift], score[at.DriftSd]) = (net[1], net[2], net[4], net[5], net[6]);
+        (score[at.SurplusCurvature], score[at.CostCurvature], score[at.AdoptionSd], score[at.Drift], score[at.DriftSd]) = (net[1], net[2],
+            net[4], net[5], net[6]);
         (score[at.TransferSd], score[at.Correlation]) = (inSd, inCorrelation);
         if (at.FixedCost >= 0)
             score[at.FixedCost] = net[3];

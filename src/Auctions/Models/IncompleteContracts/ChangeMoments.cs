@@ -13,14 +13,16 @@ internal sealed class ChangeMoments
 
     public ChangeMoments(in QuadraticChange p, double x)
     {
-        double b = p.SurplusSlope - p.CostSlope, linear = b + 2 * p.SurplusCurvature * x, square = p.SurplusCurvature - p.CostCurvature, sd = p.AdoptionSd;
+        double b = p.SurplusSlope - p.CostSlope, linear = b + 2 * p.SurplusCurvature * x, square = p.SurplusCurvature - p.CostCurvature,
+            sd = p.AdoptionSd;
 
         // Φ(s / σ_η) can be nearly a step, so panels end where the quadratic s crosses multiples of σ_η.
         Span<double> cuts = [-Reach, -4, -2, 0, 2, 4, Reach, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
         int count = 7;
         for (int multiple = -6; multiple <= 6; multiple += 3)
         {
-            double constant = -p.FixedCost - multiple * sd, q = -(linear + Math.CopySign(Math.Sqrt(linear * linear - 4 * square * constant), linear)) / 2;
+            double constant = -p.FixedCost - multiple * sd,
+                q = -(linear + Math.CopySign(Math.Sqrt(linear * linear - 4 * square * constant), linear)) / 2;
             for (int side = 0; side < 2; side++)
             {
                 if (((side == 0 ? q / square : constant / q) / x - p.Drift) / p.DriftSd is > -Reach and < Reach and var z)
@@ -46,7 +48,8 @@ internal sealed class ChangeMoments
                 Cost += adopted * (p.FixedCost + delta * (p.CostSlope + p.CostCurvature * delta));
                 MeanDensity += sd * edge;
                 Slope += adopted * inSize;
-                (moves[0], moves[1], moves[2], moves[3], moves[4], moves[5], moves[6]) = (delta, delta * (2 * x + delta), -delta * delta, -1, -s / sd, inDrift, z * inDrift);
+                (moves[0], moves[1], moves[2], moves[3], moves[4], moves[5], moves[6]) = (delta, delta * (2 * x + delta), -delta * delta, -1,
+                    -s / sd, inDrift, z * inDrift);
                 for (int m = 0; m < Parameters; m++)
                 {
                     UnchangedDerivatives[m] -= edge * moves[m];

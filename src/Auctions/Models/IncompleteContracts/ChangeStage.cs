@@ -19,7 +19,8 @@ internal sealed class ChangeStage
         (this.sample, Likelihood) = (sample, new(sample));
         at = Likelihood.Layout;
         _ = new LinearRegression().Estimate(
-            [.. sample.Contracts.Select(c => c.Transfer)], Contract.Stack(sample.Contracts.Select(c => c.Bargaining)), [.. sample.BargainingNames.Select(name => ChangeLayout.BargainingPrefix + name)]);
+            [.. sample.Contracts.Select(c => c.Transfer)], Contract.Stack(sample.Contracts.Select(c => c.Bargaining)),
+                [.. sample.BargainingNames.Select(name => ChangeLayout.BargainingPrefix + name)]);
         var designs = Designs();
         string[] names =
         [
@@ -46,7 +47,8 @@ internal sealed class ChangeStage
     /// <summary>The estimates on a bootstrap sample, from those on the data; null if they do not converge.</summary>
     public double[]? Refit(ChangeLikelihood likelihood, CancellationToken cancellation)
     {
-        var fit = (Maximiser(likelihood, Warm()) with { Errors = StandardErrors.OuterProduct, Search = new() { Tolerance = 1e-4 } }).Estimate(null, cancellation);
+        var fit = (Maximiser(likelihood, Warm()) with { Errors = StandardErrors.OuterProduct, Search = new() { Tolerance = 1e-4 } })
+            .Estimate(null, cancellation);
         return fit.Converged ? [.. fit.Estimates.Values] : null;
     }
 
@@ -72,7 +74,8 @@ internal sealed class ChangeStage
     private static MaximumLikelihood Maximiser(ChangeLikelihood likelihood, IReadOnlyList<Parameter> parameters) =>
         new() { Parameters = parameters, Contributions = likelihood.Contributions, Scores = likelihood.Scores, Search = new() { Tolerance = 1e-7 } };
 
-    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) => new Orthogonalization(Contract.Stack(rows), 1e-7).Regress([.. outcome]);
+    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) =>
+        new Orthogonalization(Contract.Stack(rows), 1e-7).Regress([.. outcome]);
 
     private Parameter[] Warm() => [.. Estimator.Parameters.Select((p, k) => p with { Start = Fit.Estimates[k].Value })];
 
@@ -87,7 +90,8 @@ internal sealed class ChangeStage
     {
         var (mean, sd) = Drift();
         int hidden = 0;
-        return [.. sample.Contracts.Select(c => c.DesignSeen ? c : c with { Design = c.Size * (1 + mean + sd * (++hidden % 4 == 0 ? 1 : -1) * (1 + hidden % 3 * 0.75)) })];
+        return [.. sample.Contracts.Select(c =>
+            c.DesignSeen ? c : c with { Design = c.Size * (1 + mean + sd * (++hidden % 4 == 0 ? 1 : -1) * (1 + hidden % 3 * 0.75)) })];
     }
 
     private (double Mean, double Sd) Drift() => sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size - 1).MeanStandardDeviation();
@@ -97,7 +101,8 @@ internal sealed class ChangeStage
     {
         int shifters = sample.ChangeNames.Length;
         Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
-        double[] slopes = Regress(changed.Select(c => Terms(c) is var terms ? (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]] : []), changed.Select(c => c.Transfer));
+        double[] slopes = Regress(changed.Select(c => Terms(c) is var terms
+            ? (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]] : []), changed.Select(c => c.Transfer));
         double implied = -slopes[shifters + 1] / beta[shifters + 1], typical = changed.Select(c => c.Transfer).RootMeanSquare();
         if (sample.Model.AdoptionErrorSd is null && implied > 0 && slopes[0] / implied is > 0.05 and < 0.95 and var power)
             yield return Start(beta, implied, power, changed);
@@ -108,13 +113,15 @@ internal sealed class ChangeStage
     {
         int shifters = sample.ChangeNames.Length;
         var theta = new double[at.Names.Length];
-        (theta[at.SurplusCurvature], theta[at.CostCurvature], theta[at.AdoptionSd]) = (adoptionSd * beta[shifters], adoptionSd * beta[shifters + 1], adoptionSd);
+        (theta[at.SurplusCurvature], theta[at.CostCurvature], theta[at.AdoptionSd]) = (adoptionSd * beta[shifters],
+            adoptionSd * beta[shifters + 1], adoptionSd);
         if (at.FixedCost >= 0)
             theta[at.FixedCost] = adoptionSd * beta[^1];
         (theta[at.Drift], theta[at.DriftSd]) = Drift();
         Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power))).CopyTo(theta, at.Bargaining);
 
-        double[] left = [.. changed.Select(c => c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
+        double[] left = [.. changed.Select(c =>
+            c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
         double[] costs = new Orthogonalization(Contract.Stack(changed.Select(c => Terms(c)[..shifters])), 1e-7).Regress(left);
         for (int k = 0; k < shifters; k++)
             (theta[at.Cost + k], theta[at.Surplus + k]) = (costs[k], costs[k] + adoptionSd * beta[k]);
@@ -123,7 +130,8 @@ internal sealed class ChangeStage
             return theta;
 
         var curves = Likelihood.Curves(theta);
-        double[] level = [.. sample.Contracts.Select((c, j) => (c.Price - Likelihood.PriceRise(c, at.Change(theta, c.Change), power, curves(j))) / c.Size)];
+        double[] level = [.. sample.Contracts.Select((c, j) =>
+            (c.Price - Likelihood.PriceRise(c, at.Change(theta, c.Change), power, curves(j))) / c.Size)];
         Levels().Regress(level).CopyTo(theta, at.Price);
         theta[at.PriceSd] = Math.Max(level.RootMeanSquare(), 1e-6);
         return theta;

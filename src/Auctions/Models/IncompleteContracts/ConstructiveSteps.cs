@@ -5,7 +5,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The steps of Theorem 1 with polynomials for the unknown functions. Scales and points of evaluation are those of the original data.</summary>
+/// <summary>
+/// The steps of Theorem 1 with polynomials for the unknown functions. Scales and points of evaluation are those of the original data.
+/// </summary>
 internal sealed class ConstructiveSteps
 {
     private readonly HomogeneousContractsModel model;
@@ -22,11 +24,13 @@ internal sealed class ConstructiveSteps
         (Smallest, Largest, LeastChange, GreatestChange) = (sizes.Min(), sizes.Max(), changes.Min(), changes.Max());
         if (Smallest == Largest || LeastChange == GreatestChange)
             throw new BidDataException("The estimates and the changes in size must both vary between contracts.");
-        (quartiles, medianChange, changeUnit) = ([sizes.LowerQuartile(), sizes.Median(), sizes.UpperQuartile()], changes.Median(), changes.RootMeanSquare());
+        (quartiles, medianChange, changeUnit) = ([sizes.LowerQuartile(), sizes.Median(), sizes.UpperQuartile()], changes.Median(),
+            changes.RootMeanSquare());
     }
 
     public static string[] Names { get; } =
-        [ContractAverages.Power, ContractAverages.HoldUp, "surplusSlope: lower quartile", "surplusSlope: median", "surplusSlope: upper quartile", "changeCost: median change"];
+        [ContractAverages.Power, ContractAverages.HoldUp, "surplusSlope: lower quartile", "surplusSlope: median",
+            "surplusSlope: upper quartile", "changeCost: median change"];
 
     public double Smallest { get; }
 
@@ -50,7 +54,8 @@ internal sealed class ConstructiveSteps
         double half = (Largest - Smallest) / 2;
         double U(double x) => Scaled(x, Smallest, Largest);
         Contract[] changed = [.. contracts.Where(c => c.Changed)];
-        var priceSlope = new Polynomial(Regress(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 3)), contracts.Select(c => c.Price))).Differentiate();
+        var priceSlope = new Polynomial(
+            Regress(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 3)), contracts.Select(c => c.Price))).Differentiate();
 
         // y(x, x*), and y₁ by a central difference with x* held.
         double[] Surface(double x, double design)
@@ -77,7 +82,8 @@ internal sealed class ConstructiveSteps
         double[,] left = new double[terms, terms], right = new double[terms, 2];
         foreach (var c in contracts)
         {
-            double u = U(c.Size), weight = 1 - u * u, inTransfer = c.Changed ? (Transfer(c.Size + h, c.Design) - Transfer(c.Size - h, c.Design)) / (2 * h) : 0;
+            double u = U(c.Size), weight = 1 - u * u,
+                inTransfer = c.Changed ? (Transfer(c.Size + h, c.Design) - Transfer(c.Size - h, c.Design)) / (2 * h) : 0;
             double[] basis = Powers(u, terms - 1);
             for (int i = 0; i < terms; i++)
             {
@@ -91,7 +97,8 @@ internal sealed class ConstructiveSteps
         var slopes = Matrix<double>.Build.DenseOfArray(left).Solve(Matrix<double>.Build.DenseOfArray(right));
         if (!slopes.ForAll(double.IsFinite))
             throw new BidDataException("The unchanged contracts have too few distinct sizes for this SurplusDegree.");
-        Polynomial fromPrice = new Polynomial(slopes.Column(0).ToArray()).Integrate(), fromTransfer = new Polynomial(slopes.Column(1).ToArray()).Integrate();
+        Polynomial fromPrice = new Polynomial(slopes.Column(0).ToArray())
+            .Integrate(), fromTransfer = new Polynomial(slopes.Column(1).ToArray()).Integrate();
         double Rise(Polynomial p, Contract c) => p.Evaluate(U(c.Design)) - p.Evaluate(U(c.Size));
 
         // The surplus is known only over the sizes that are announced, so only changes that stay within them show the bargaining power.
@@ -101,7 +108,8 @@ internal sealed class ConstructiveSteps
 
         // y = γ φ + (1 - γ) a. If the procurer pays, a = φ - y / γ, which is linear in (1 - γ) / γ.
         double[] fitted = Regress(
-            inside.Select(c => (double[])[.. CostTerms(model, c.Size, c.Design), Rise(fromTransfer, c) + (contractorPays ? Rise(fromPrice, c) : Transfer(c.Size, c.Design))]),
+            inside.Select(c => (double[])[.. CostTerms(model, c.Size, c.Design),
+                Rise(fromTransfer, c) + (contractorPays ? Rise(fromPrice, c) : Transfer(c.Size, c.Design))]),
             inside.Select(c => contractorPays ? c.Transfer : Rise(fromPrice, c) - c.Transfer));
         double power = contractorPays ? fitted[^1] : 1 / (1 + fitted[^1]);
         double[] cost = [.. fitted[..^1].Select(g => contractorPays ? g / (1 - power) : g)];
@@ -109,7 +117,8 @@ internal sealed class ConstructiveSteps
         surplus -= surplus.Evaluate(-1);
         double Cost(double x, double design) => Contract.Dot(CostTerms(model, x, design), cost, 0);
         double holdUp = changed.Sum(c => c.Transfer - (contractorPays ? Cost(c.Size, c.Design) : 0)) / contracts.Length;
-        return ((surplus.Coefficients, cost), [power, holdUp, .. quartiles.Select(x => surplus.Differentiate().Evaluate(U(x)) / half), Cost(quartiles[1], quartiles[1] + medianChange)]);
+        return ((surplus.Coefficients, cost), [power, holdUp, .. quartiles.Select(x => surplus.Differentiate().Evaluate(U(x)) / half),
+            Cost(quartiles[1], quartiles[1] + medianChange)]);
     }
 
     private static double[] Powers(double x, int degree)
@@ -126,6 +135,7 @@ internal sealed class ConstructiveSteps
         var basis = new Orthogonalization(Contract.Stack(rows), 1e-9);
         return basis.Dependent.Count == 0
             ? basis.Regress([.. outcome])
-            : throw new BidDataException("The sizes take too few values for these degrees, or the surplus is linear, so that bargaining power is not identified.");
+            : throw new BidDataException(
+                "The sizes take too few values for these degrees, or the surplus is linear, so that bargaining power is not identified.");
     }
 }

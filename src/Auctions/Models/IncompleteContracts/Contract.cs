@@ -12,6 +12,9 @@ internal sealed record Contract(double Size, double Design, double Transfer, dou
 
     public bool DesignSeen => !double.IsNaN(Design);
 
+    /// <summary>What the standard deviation of ε is multiplied by.</summary>
+    public double ErrorScale { get; init; } = 1;
+
     public double[] Change { get; init; } = [];
 
     public double[] Bargaining { get; init; } = [];

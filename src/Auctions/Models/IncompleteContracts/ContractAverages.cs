@@ -26,12 +26,14 @@ internal sealed class ContractAverages
     public ContractAverages(ContractSample sample, ContractSample original, ChangeLikelihood? change, bool hasBids)
     {
         (this.sample, this.change, this.hasBids) = (sample, change, hasBids);
-        effects = change is null ? [] : [.. Enumerable.Range(0, sample.BargainingNames.Length).Where(k => sample.BargainingNames[k] != Data.Design.Constant)
+        effects = change is null ? []
+            : [.. Enumerable.Range(0, sample.BargainingNames.Length).Where(k => sample.BargainingNames[k] != Data.Design.Constant)
             .Select(k => (k, original.Contracts.All(c => c.Bargaining[k] is 0 or 1)))];
         (jobInChange, jobInPower) = (sample.ChangeNames.IndexOf(ContractRoles.Job), sample.BargainingNames.IndexOf(ContractRoles.Job));
         List<string> names = [Transfer];
         names.AddRange(change is null ? [] : [Power, NetGain, HoldUp, HoldUpShare, TransferOverCost]);
-        names.AddRange(!hasBids ? [] : change is null ? [NaiveMarkup, NaiveWinnerMarkup, WinnerProfit] : [Markup, WinnerMarkup, NaiveMarkup, NaiveWinnerMarkup, WinnerProfit]);
+        names.AddRange(!hasBids ? [] : change is null ? [NaiveMarkup, NaiveWinnerMarkup, WinnerProfit]
+            : [Markup, WinnerMarkup, NaiveMarkup, NaiveWinnerMarkup, WinnerProfit]);
         Headlines = [.. names];
         foreach (var (k, dummy) in effects)
             names.AddRange(sample.BargainingNames[k] is var name && dummy ? [$"{name}: from 0 to 1", $"{name}: power at 1", $"{name}: power at 0"] : [$"{name}: slope"]);
@@ -87,7 +89,8 @@ internal sealed class ContractAverages
         double[][] slopes = Cores.Map(parameters.Length, k =>
         {
             var p = parameters[k];
-            double step = 1e-4 * (p.StandardError >= 0 ? Math.Min(p.StandardError, Math.Max(Math.Abs(p.Value), 1e-3 * p.StandardError)) : Math.Abs(p.Value));
+            double step = 1e-4 * (p.StandardError >= 0 ? Math.Min(p.StandardError, Math.Max(Math.Abs(p.Value), 1e-3 * p.StandardError))
+                : Math.Abs(p.Value));
             if (step == 0 || p.Name.StartsWith(ChangeLayout.PricePrefix, StringComparison.Ordinal))
                 return new double[values.Length];
             step = p.Value + step > p.Maximum ? -step : step;
@@ -107,7 +110,8 @@ internal sealed class ContractAverages
             stages.SetColumn(parameters.Length + i, column);
         }
 
-        var all = new Estimates([.. parameters.Select(p => p.Name), .. Names], [.. parameters.Select(p => p.Value), .. values], TallMatrix.Gram(stages));
+        var all = new Estimates(
+            [.. parameters.Select(p => p.Name), .. Names], [.. parameters.Select(p => p.Value), .. values], TallMatrix.Gram(stages));
         return new([.. parameters, .. all.Items.Skip(parameters.Length)], all.Covariance);
     }
 
@@ -120,7 +124,8 @@ internal sealed class ContractAverages
             double gain = curves.NetGain(c.Size);
             power = change!.Layout.Power(theta, c.Bargaining);
             holdUp = power * gain;
-            row.AddRange((power, 1), (gain, 1), (holdUp, 1), (holdUp, c.Price), (c.Changed ? c.Transfer - change.Layout.Change(theta, c.Change).Cost(c.Size, c.Design) : 0, 1));
+            row.AddRange((power, 1), (gain, 1), (holdUp, 1), (holdUp, c.Price),
+                (c.Changed ? c.Transfer - change.Layout.Change(theta, c.Change).Cost(c.Size, c.Design) : 0, 1));
         }
 
         if (hasBids)
@@ -162,10 +167,12 @@ internal sealed class ContractAverages
     // The truncated mean of section 5.3, with the job's own columns set.
     private double TransferIfChanged(Contract c, double[] theta, double job)
     {
-        double[] With(double[] shifters, int column) => column < 0 || shifters[column] == job ? shifters : [.. shifters[..column], job, .. shifters[(column + 1)..]];
+        double[] With(double[] shifters, int column) =>
+            column < 0 || shifters[column] == job ? shifters : [.. shifters[..column], job, .. shifters[(column + 1)..]];
         var at = change!.Layout;
         var p = at.Change(theta, With(c.Change, jobInChange));
         double cost = p.Cost(c.Size, c.Design), s = p.Surplus(c.Design) - p.Surplus(c.Size) - cost;
-        return cost + at.Power(theta, With(c.Bargaining, jobInPower)) * s + theta[at.Correlation] * theta[at.TransferSd] * StandardNormal.Hazard(-s / p.AdoptionSd);
+        return cost + at.Power(theta, With(c.Bargaining, jobInPower)) * s
+            + theta[at.Correlation] * theta[at.TransferSd] * c.ErrorScale * StandardNormal.Hazard(-s / p.AdoptionSd);
     }
 }

@@ -18,14 +18,16 @@ public sealed record ContractChanges(Estimate Specification, Estimate Price, Est
 /// </param>
 /// <param name="NewEquilibrium">For the median project, once the procurer has chosen its specifications anew; null where that cannot be solved.</param>
 /// <param name="Warnings">Why it could not.</param>
-public sealed record ContractCounterfactual(string Policy, ContractChanges SameSpecifications, ContractChanges? NewEquilibrium, ImmutableArray<string> Warnings) : Reportable
+public sealed record ContractCounterfactual(
+    string Policy, ContractChanges SameSpecifications, ContractChanges? NewEquilibrium, ImmutableArray<string> Warnings) : Reportable
 {
     /// <summary>Several policies as one table.</summary>
     public static Report Compare(params IEnumerable<ContractCounterfactual> policies)
     {
         ContractCounterfactual[] all = [.. Require.NotNull(policies)];
         static Cell[][] Row(string policy, string kind, ContractChanges? c) => c is null ? [] :
-            [[policy, kind, .. new[] { c.Specification, c.Price, c.HoldUp, c.ProcurerSurplus }.SelectMany(e => new Cell[] { e.Value, e.Interval == IntervalKind.Fixed ? Cell.Empty : e.StandardError })]];
+            [[policy, kind, .. new[] { c.Specification, c.Price, c.HoldUp, c.ProcurerSurplus }.SelectMany(e =>
+                new Cell[] { e.Value, e.Interval == IntervalKind.Fixed ? Cell.Empty : e.StandardError })]];
         var table = new ReportTable(
             "Changes per contract",
             ["Policy", "Specifications", "Size", "Size s.e.", "Price", "Price s.e.", "Hold-up", "Hold-up s.e.", "Procurer's surplus", "Surplus s.e."],

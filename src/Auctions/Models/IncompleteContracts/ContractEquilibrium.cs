@@ -19,7 +19,8 @@ public sealed record ContractEquilibrium : Reportable
     internal ContractEquilibrium(ContractGame game, SpecificationRule rule, CancellationToken cancellation)
     {
         (this.game, this.rule) = (game, rule);
-        signals = [.. Enumerable.Range(0, CheckedTypes).Select(k => ContractGame.Between(Project.Signal.Lower, Project.Signal.Upper, k / (CheckedTypes - 1.0)))];
+        signals = [.. Enumerable.Range(0, CheckedTypes)
+            .Select(k => ContractGame.Between(Project.Signal.Lower, Project.Signal.Upper, k / (CheckedTypes - 1.0)))];
         chosen = Cores.Map(CheckedTypes, k => rule.At(signals[k]), cancellation);
         Expected = game.Average(rule.At, 48, cancellation);
         IsIncreasing = chosen.Zip(chosen.Skip(1)).All(pair => pair.Second >= pair.First - 100 * rule.Error);
@@ -81,7 +82,8 @@ public sealed record ContractEquilibrium : Reportable
             var random = new RandomSource(seed, j);
             double signal = Project.Signal.Draw(random), x = rule.At(signal), design = Project.NewDesign(signal).Draw(random);
             var (bid, costs) = (Bids(x, signal), Project.Costs(x));
-            double[] bids = [.. Enumerable.Range(0, Project.Award == ContractAward.Auction ? Project.Bidders : 1).Select(_ => bid(costs.Draw(random))).OfType<double>()];
+            double[] bids = [.. Enumerable.Range(0, Project.Award == ContractAward.Auction ? Project.Bidders : 1)
+                .Select(_ => bid(costs.Draw(random))).OfType<double>()];
             double shock = Project.AdoptionErrorSd * random.NextNormal();
             bool changed = Project.Surplus(design) - Project.Surplus(x) - Project.ChangeCost(x, design) + shock > 0;
             return bids.Length == 0
@@ -108,7 +110,8 @@ public sealed record ContractEquilibrium : Reportable
             ["Error of the specification", SpecificationError], ["Procurer's largest regret", MaxRegret],
         ];
         var plot = new Plot("The procurer's choice", "Signal", "Specification",
-            new PlotSeries("Equilibrium", signals, chosen), new PlotSeries("If the signal were known", signals, signals.Select(game.BestIfKnown), PlotStyle.Dashed));
+            new PlotSeries("Equilibrium", signals, chosen),
+                new PlotSeries("If the signal were known", signals, signals.Select(game.BestIfKnown), PlotStyle.Dashed));
         return new("", [new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)], Warnings) { Plots = [plot] };
     }
 
@@ -127,7 +130,8 @@ public sealed record ContractEquilibrium : Reportable
         IEnumerable<double> Span(double from, double to) => Enumerable.Range(1, 24).Select(k => ContractGame.Between(from, to, k * k / 576.0));
         double[] others = [.. Span(low, Project.SmallestSpecification), .. Span(high, Project.LargestSpecification)];
         double[] options = [.. chosen, .. others];
-        var lettings = Cores.Map(options.Length, k => game.Letting(options[k], (k < CheckedTypes ? outlooks[k] : feared ?? outlooks[0])(options[k]).NetGain), cancellation);
+        var lettings = Cores.Map(options.Length, k =>
+            game.Letting(options[k], (k < CheckedTypes ? outlooks[k] : feared ?? outlooks[0])(options[k]).NetGain), cancellation);
         double[] regrets = Cores.Map(CheckedTypes, k =>
         {
             double[] payoffs = [.. options.Select((x, m) => game.Payoff(x, lettings[m], outlooks[k](x).NetGain))];

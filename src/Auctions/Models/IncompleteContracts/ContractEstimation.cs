@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
-using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.IncompleteContracts;
 
@@ -61,22 +60,24 @@ internal sealed class ContractEstimation
         ImmutableArray<ContractHoldUp> contracts = curves is null ? [] : [.. sample.Contracts.Select((c, j) => Describe(c, j, curves(j)))];
         double[]? holdUps = curves is null ? null : [.. contracts.Select(contract => contract.HoldUp)];
         ImmutableArray<FitStatistic> statistics = curves is null ? [] : Statistics(contracts, curves);
-        ImmutableArray<ChiSquaredTest> tests = changes is null ? [] : [.. ContractDiagnostics.Tests(sample, estimates), .. sample.Model.UseProcurerCondition && converged ? [changes.ConditionTest(cancellation)] : Array.Empty<ChiSquaredTest>()];
+        ImmutableArray<ChiSquaredTest> tests = changes is null ? [] : [.. ContractDiagnostics.Tests(sample, estimates),
+            .. sample.Model.UseProcurerCondition && converged ? [changes.ConditionTest(cancellation)] : Array.Empty<ChiSquaredTest>()];
         if (changes is not null)
-            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests));
+            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests).Concat(ContractDiagnostics.OfErrors(sample, changes)));
         ImmutableArray<TailCutEffect> cuts = bids is null ? [] : [.. OtherCuts.Select(AtCut)];
         if (bids is not null)
             warnings.AddRange(ContractDiagnostics.OfBids(estimates, cuts));
         return new()
         {
             Converged = converged,
-            StopReason = fits.FirstOrDefault(fit => !fit.Converged)?.Warnings[0] ?? (fits.Length > 0 ? "every likelihood is at its maximum" : "only regressions were run"),
+            StopReason = fits.FirstOrDefault(fit => !fit.Converged)?.Warnings[0].Replace("Not converged: ", "", StringComparison.Ordinal)
+                ?? (fits.Length > 0 ? "every likelihood is at its maximum" : "only regressions were run"),
             AuctionCount = sample.Contracts.Length,
             BidCount = sample.Data.BidCount,
             Estimates = estimates,
             Fit = statistics,
             LogLikelihood = fits.Length > 0 ? fits.Sum(fit => fit.LogLikelihood) : null,
-            Model = sample.Model,
+            Model = sample.Model with { Bootstrap = sample.Model.Bootstrap is { } used ? used with { Range = Range.All } : null },
             Probit = changes?.Probit,
             TransferRegression = ReducedForms.Transfers(sample, warnings),
             PriceRegression = ReducedForms.Prices(sample, warnings),
@@ -85,7 +86,7 @@ internal sealed class ContractEstimation
             BargainingEffects = effects.Length > 0 ? all.Subset(effects) : null,
             Tests = tests,
             Contracts = contracts,
-            MedianChangeShifters = changes is null ? [] : [.. sample.ChangeNames.Select((_, k) => sample.Contracts.Select(c => c.Change[k]).QuantileCustom(0.5, QuantileDefinition.R1))],
+            MedianChangeShifters = sample.MedianChange,
             Bids = bids is null ? [] : [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((_, i) => Recover(j, i, margins[j], holdUps?[j])))],
             Markups = bids is null ? [] : MarkupSummary.Of(sample, margins, holdUps),
             TailCuts = cuts,
@@ -107,7 +108,8 @@ internal sealed class ContractEstimation
         double[] values = averages.Values(theta, bids!.Likelihood.Margins([.. bids.Fit.Estimates.Values], cut));
         double? Value(string name) => averages.Names.IndexOf(name) is >= 0 and var k ? values[k] : null;
         return new(
-            cut, Value(ContractAverages.Markup), Value(ContractAverages.WinnerMarkup), Value(ContractAverages.NaiveMarkup)!.Value, Value(ContractAverages.NaiveWinnerMarkup)!.Value);
+            cut, Value(ContractAverages.Markup), Value(ContractAverages.WinnerMarkup), Value(ContractAverages.NaiveMarkup)!.Value,
+                Value(ContractAverages.NaiveWinnerMarkup)!.Value);
     }
 
     private ContractHoldUp Describe(Contract c, int j, SizeCurves curves)
@@ -117,7 +119,8 @@ internal sealed class ContractEstimation
         double power = at.Power(theta, c.Bargaining);
 
         // E[a + γ s + ε; changed], where s is the net gain less η.
-        double transfer = moments.Cost + power * moments.NetGain + (theta[at.Correlation] * theta[at.TransferSd] - power * theta[at.AdoptionSd]) * moments.MeanDensity;
+        double transfer = moments.Cost + power * moments.NetGain
+            + (theta[at.Correlation] * theta[at.TransferSd] * c.ErrorScale - power * theta[at.AdoptionSd]) * moments.MeanDensity;
         return new(sample.Data.Auctions[j].Id, c.Size, c.Price, c.Bidders, power, 1 - moments.Unchanged, power * curves.NetGain(c.Size), transfer);
     }
 
@@ -137,6 +140,7 @@ internal sealed class ContractEstimation
             new(ContractAverages.Transfer, data.Average(c => c.Transfer), contracts.Average(c => c.ExpectedTransfer)),
         ];
         return at.Price < 0 ? statistics : statistics.Add(new("meanWinningBid", data.Average(c => c.Price), data.Select((c, j) =>
-            Contract.Dot(c.Level, theta, at.Price) + changes.Likelihood.PriceRise(c, at.Change(theta, c.Change), contracts[j].BargainingPower, curves(j))).Average()));
+            Contract.Dot(c.Level, theta, at.Price) + changes.Likelihood.PriceRise(
+                c, at.Change(theta, c.Change), contracts[j].BargainingPower, curves(j))).Average()));
     }
 }

@@ -104,7 +104,9 @@ public sealed record ContractProject
     /// <summary>The same project, negotiated with one contractor.</summary>
     public ContractProject WithNegotiation() => this with { Award = ContractAward.Negotiation, PriceCeiling = null, InitialSpecification = null };
 
-    /// <summary>The transfer after a change from <paramref name="specification"/> to <paramref name="newDesign"/>; 0 if it is not worth making.</summary>
+    /// <summary>
+    /// The transfer after a change from <paramref name="specification"/> to <paramref name="newDesign"/>; 0 if it is not worth making.
+    /// </summary>
     /// <param name="specification">x.</param>
     /// <param name="newDesign">x*.</param>
     /// <param name="shock">η, added to the surplus of the change.</param>

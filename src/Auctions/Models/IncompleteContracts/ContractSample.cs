@@ -32,6 +32,8 @@ internal sealed record ContractSample
 
     public required Design Incompleteness { get; init; }
 
+    public required ImmutableArray<double> MedianChange { get; init; }
+
     public required ImmutableArray<string> ChangeNames { get; init; }
 
     public required ImmutableArray<string> BargainingNames { get; init; }
@@ -64,13 +66,16 @@ internal sealed record ContractSample
         var level = designs.SelectMany(design => design.Names.Select((name, k) => (Name: name, Design: design, Column: k)))
             .DistinctBy(term => term.Name).OrderBy(term => term.Name != Design.Constant).ToArray();
         ImmutableArray<double> transfers = table.Evaluate(Transfer), finals = hasFinalSize ? table.Evaluate(FinalSize) : [];
+        double reference = data.Auctions.Select(auction => auction.Estimate!.Value).Median();
         double[] meanSpread = Means(spread, ..);
         Contract[] contracts = [.. data.Auctions.Select((auction, a) =>
         {
             // A contract that was not changed and ends at its estimate does not show the design that was turned down.
-            double size = auction.Estimate!.Value, design = hasFinalSize && finals[a] > 0 && (transfers[a] != 0 || finals[a] != size) ? finals[a] : double.NaN;
+            double size = auction.Estimate!.Value, design = hasFinalSize && finals[a] > 0
+                && (transfers[a] != 0 || finals[a] != size) ? finals[a] : double.NaN;
             return new Contract(size, design, transfers[a], prices[a], auction.Entrants)
             {
+                ErrorScale = model.TransferErrorScalesWithSize ? size / reference : 1,
                 Bargaining = designs[0].Row(a).ToArray(),
                 Change = designs[1].Row(a).ToArray(),
                 Level = Array.ConvertAll(level, term => term.Design[a, term.Column]),
@@ -83,10 +88,11 @@ internal sealed record ContractSample
             Data = data,
             Model = model,
             Contracts = contracts,
-            Reference = contracts.Select(contract => contract.Size).Median(),
+            Reference = reference,
             BidUnit = 5 * Math.Sqrt(contracts.Where(c => c.Bids.Length > 0).Select(c => c.Bids.Select(bid => bid.Gap).Variance()).Mean()),
             HasFinalSize = hasFinalSize,
             Incompleteness = model.IncompletenessShifters!.Build(table),
+            MedianChange = designs[1].ColumnCount == 1 ? [1] : [.. designs[1].Formula.Build(MedianRow.Of(table, levels[1].Variables())).Row(0)],
             BargainingNames = designs[0].Names,
             ChangeNames = designs[1].Names,
             LevelNames = [.. level.Select(term => term.Name)],
@@ -119,7 +125,8 @@ internal sealed record ContractSample
     private static double[] Means(Design design, Range rows)
     {
         var (first, count) = rows.GetOffsetAndLength(design.RowCount);
-        return [.. Enumerable.Range(0, design.ColumnCount).Select(k => design[first, k] + Enumerable.Range(first, count).Average(row => design[row, k] - design[first, k]))];
+        return [.. Enumerable.Range(0, design.ColumnCount)
+            .Select(k => design[first, k] + Enumerable.Range(first, count).Average(row => design[row, k] - design[first, k]))];
     }
 
     private static double[] Centred(Design design, int row, double[] means) => [.. means.Select((mean, k) => design[row, k] - mean)];
@@ -127,7 +134,8 @@ internal sealed record ContractSample
     private static ContractBid[] Compared(Auction auction, Design shifters, Range rows)
     {
         var (means, lowest, first) = (Means(shifters, rows), auction.Bids.Min(bidder => bidder.Bid), rows.Start.Value);
-        return [.. auction.Bids.Select((bidder, i) => new ContractBid(bidder.Bid, Math.Log(bidder.Bid / lowest), Centred(shifters, first + i, means), first + i))];
+        return [.. auction.Bids.Select((bidder, i) =>
+            new ContractBid(bidder.Bid, Math.Log(bidder.Bid / lowest), Centred(shifters, first + i, means), first + i))];
     }
 
     // A column that is empty, or a copy of the estimate, says nothing.
@@ -141,7 +149,8 @@ internal sealed record ContractSample
         for (int a = 0; a < data.Auctions.Length; a++)
         {
             var (first, count) = data.BidderRange(a).GetOffsetAndLength(values.Length);
-            int[] known = [.. Enumerable.Range(first, count).Where(row => data.Auctions[a].Bidders[row - first].Entered && double.IsFinite(values[row]))];
+            int[] known = [.. Enumerable.Range(first, count)
+                .Where(row => data.Auctions[a].Bidders[row - first].Entered && double.IsFinite(values[row]))];
             Array.Fill(means, known.Length > 0 ? known.Average(row => values[row]) : double.NaN, first, count);
 
             // A lone bid has no rival and gets no markup, so its 0 is never used.
@@ -162,10 +171,12 @@ internal sealed record ContractSample
         bool contestsDiffer = data.Auctions.Where(auction => auction.Bids.Length > 1).Select(auction => auction.Entrants).Distinct().Skip(1).Any();
         return model with
         {
-            BargainingShifters = model.BargainingShifters ?? Sum(data.AuctionTable, [.. Derived.Select(column => column.Mean), Roles.Bidders, ContractRoles.Job]),
+            BargainingShifters = model.BargainingShifters
+                ?? Sum(data.AuctionTable, [.. Derived.Select(column => column.Mean), Roles.Bidders, ContractRoles.Job]),
             ChangeShifters = model.ChangeShifters ?? job,
             IncompletenessShifters = model.IncompletenessShifters ?? (job == "" ? "estimate + estimate^2" : "estimate * job + estimate^2"),
-            BidShifters = model.BidShifters ?? Sum(data.BidTable, [.. Derived.Select(column => column.Role), .. Derived.Select(column => column.Rival).OfType<string>()]),
+            BidShifters = model.BidShifters
+                ?? Sum(data.BidTable, [.. Derived.Select(column => column.Role), .. Derived.Select(column => column.Rival).OfType<string>()]),
             BidSpreadShifters = model.BidSpreadShifters ?? (contestsDiffer ? "log(bidders)" : ""),
         };
     }

@@ -18,7 +18,8 @@ internal sealed class FittedProject
         if (!fit.HasBargaining)
             throw new InvalidOperationException($"These data do not identify bargaining power: it needs \"{ContractRoles.FinalSize}\", and contracts with and without a transfer.");
         this.fit = fit;
-        estimates = fit.Estimates.Subset([ContractAverages.Power, ChangeLayout.AdoptionSdName, ChangeLayout.DriftName, ChangeLayout.DriftSdName, .. SurplusAndCost(fit.Estimates)]);
+        estimates = fit.Estimates.Subset([ContractAverages.Power, ChangeLayout.AdoptionSdName, ChangeLayout.DriftName,
+            ChangeLayout.DriftSdName, .. SurplusAndCost(fit.Estimates)]);
         reference = fit.Contracts.Select(c => c.Size).Median();
     }
 
@@ -31,18 +32,22 @@ internal sealed class FittedProject
 
     public ContractCounterfactual Counterfactual(string policy, double power, CancellationToken cancellation)
     {
-        var shift = fit.Estimates.Subset(ContractAverages.NetGain, ContractAverages.HoldUp).Delta(Changes[1..3], v => [v[1] - power * v[0], power * v[0] - v[1]], cancellation);
+        var shift = fit.Estimates.Subset(ContractAverages.NetGain, ContractAverages.HoldUp)
+            .Delta(Changes[1..3], v => [v[1] - power * v[0], power * v[0] - v[1]], cancellation);
         Estimate None(int k) => new(Changes[k], 0, 0) { Interval = IntervalKind.Fixed };
         var result = new ContractCounterfactual(policy, new(None(0), shift[0], shift[1], None(3)), null, []);
-        ContractCounterfactual Unsolved(string why) => result with { Warnings = [$"{policy}: the procurer's new choice of specification is not reported. {why}"] };
+        ContractCounterfactual Unsolved(string why) =>
+            result with { Warnings = [$"{policy}: the procurer's new choice of specification is not reported. {why}"] };
         if (!fit.Model.UseProcurerCondition)
             return Unsolved("It rests on the procurer's first-order condition, which this fit does not use.");
         try
         {
             var build = Builder();
             var project = build([.. estimates.Values]);
-            if (!project.Solve(cancellation).IsEquilibrium)
-                return Unsolved("At these estimates the observed specifications meet the procurer's first-order condition, but are not its best choices.");
+            var today = project.Solve(cancellation);
+            double[] sizes = [project.Signal.Lower, reference, project.Signal.Upper];
+            if (!today.IsEquilibrium || Array.Exists(sizes, size => Math.Abs(today.Specification(size) / size - 1) > 1e-3))
+                return Unsolved("At these estimates the observed specifications are not the equilibrium of the game.");
             if (project.WithBargainingPower(power).Solve(cancellation) is { IsEquilibrium: false } failed)
                 return Unsolved(failed.Warnings[0]);
             var changes = estimates.Delta(Changes, v =>
@@ -50,7 +55,8 @@ internal sealed class FittedProject
                 const int Order = 16, Steps = 32;
                 var before = new ContractGame(build(v));
                 var after = new ContractGame(before.Project.WithBargainingPower(power));
-                ContractOutcome a = before.Average(signal => signal, Order, cancellation), b = after.Average(SpecificationRule.Solve(after, cancellation, Steps).At, Order, cancellation);
+                ContractOutcome a = before.Average(signal => signal, Order, cancellation),
+                    b = after.Average(SpecificationRule.Solve(after, cancellation, Steps).At, Order, cancellation);
                 return [b.Specification - a.Specification, b.Price - a.Price, b.HoldUp - a.HoldUp, b.ProcurerSurplus - a.ProcurerSurplus];
             }, cancellation);
             return result with { NewEquilibrium = new(changes[0], changes[1], changes[2], changes[3]) };
@@ -76,7 +82,8 @@ internal sealed class FittedProject
     {
         double[] z = [.. fit.MedianChangeShifters];
         int cost = 5 + z.Length;
-        return new(Contract.Dot(z, v, 4), v[cost - 1], Contract.Dot(z, v, cost), v[cost + z.Length], fit.Model.HasFixedChangeCost ? v[^1] : 0, v[1], v[2], v[3]);
+        return new(Contract.Dot(z, v, 4), v[cost - 1], Contract.Dot(z, v, cost), v[cost + z.Length], fit.Model.HasFixedChangeCost ? v[^1] : 0,
+            v[1], v[2], v[3]);
     }
 
     // The spread of costs does not touch the procurer's choice or any change that is reported, only the winner's profit.

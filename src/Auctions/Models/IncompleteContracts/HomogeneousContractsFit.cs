@@ -35,17 +35,20 @@ public sealed record HomogeneousContractsFit : ModelFit
 
     /// <summary>π(x), within the range of sizes.</summary>
     public double Surplus(double size) =>
-        Polynomial.Evaluate(ConstructiveSteps.Scaled(Require.Between(size, SmallestSize, LargestSize), SmallestSize, LargestSize), [.. SurplusCoefficients]);
+        Polynomial.Evaluate(ConstructiveSteps.Scaled(Require.Between(size, SmallestSize, LargestSize), SmallestSize, LargestSize),
+            [.. SurplusCoefficients]);
 
     /// <summary>a(x, x*). It is identified only for changes that are sometimes made.</summary>
     public double ChangeCost(double size, double newDesign) =>
-        Contract.Dot(ConstructiveSteps.CostTerms(Model, Require.Between(size, SmallestSize, LargestSize), Require.Finite(newDesign)), [.. CostCoefficients], 0);
+        Contract.Dot(ConstructiveSteps.CostTerms(Model, Require.Between(size, SmallestSize, LargestSize), Require.Finite(newDesign)),
+            [.. CostCoefficients], 0);
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details()
     {
         double middle = (SmallestSize + LargestSize) / 2;
-        yield return new Plot("Surplus", "Specification", "Surplus", PlotSeries.Of("Estimate", x => Surplus(Math.Min(x, LargestSize)), SmallestSize, LargestSize));
+        yield return new Plot(
+            "Surplus", "Specification", "Surplus", PlotSeries.Of("Estimate", x => Surplus(Math.Min(x, LargestSize)), SmallestSize, LargestSize));
         yield return new Plot("Cost of a change to a contract of middle size", "Change in size", "Extra cost",
             PlotSeries.Of("Estimate", change => ChangeCost(middle, middle + change), ChangeRange[0], ChangeRange[1]));
     }

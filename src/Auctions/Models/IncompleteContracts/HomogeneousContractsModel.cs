@@ -42,8 +42,10 @@ public sealed record HomogeneousContractsModel
     {
         Require.NotNull(data).RequireRoles(ContractRoles.FinalSize);
         data = ContractSample.WithFinalSizes(ContractSample.Awarded(data));
-        var (transfers, finals) = (data.AuctionTable[ContractRoles.Transfer].NumbersDespiteDirt(), data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt());
-        Contract[] contracts = [.. data.Auctions.Select((a, j) => new Contract(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants))];
+        var (transfers, finals) = (data.AuctionTable[ContractRoles.Transfer].NumbersDespiteDirt(),
+            data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt());
+        Contract[] contracts =
+            [.. data.Auctions.Select((a, j) => new Contract(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants))];
         var steps = new ConstructiveSteps(this, contracts);
         var (shapes, values) = steps.Run(contracts);
         List<string> warnings = [.. data.Report.Warnings];
@@ -62,12 +64,13 @@ public sealed record HomogeneousContractsModel
         return new()
         {
             Converged = admissible,
-            StopReason = admissible ? "every step has a closed form" : Text.Of($"the bargaining power, {values[0]:G3}, is not between 0 and 1, so the data do not fit the model or say too little"),
+            StopReason = admissible ? "every step has a closed form"
+                : Text.Of($"the bargaining power, {values[0]:G3}, is not between 0 and 1, so the data do not fit the model or say too little"),
             AuctionCount = contracts.Length,
             BidCount = data.BidCount,
             Estimates = estimates,
             Warnings = [.. warnings],
-            Model = this,
+            Model = this with { Bootstrap = Bootstrap is null ? null : Bootstrap with { Range = Range.All } },
             SmallestSize = steps.Smallest,
             LargestSize = steps.Largest,
             SurplusCoefficients = [.. shapes.Surplus],

@@ -53,7 +53,7 @@ public sealed record IncompleteContractsFit : ModelFit
     /// <summary>Each bid's margin and cost, in the auctions with two usable bids or more.</summary>
     public ImmutableArray<RecoveredContractBid> Bids { get; init; } = [];
 
-    /// <summary>The median of each column of <see cref="IncompleteContractsModel.ChangeShifters"/>.</summary>
+    /// <summary>The columns of <see cref="IncompleteContractsModel.ChangeShifters"/> at the median of each variable.</summary>
     public ImmutableArray<double> MedianChangeShifters { get; init; } = [];
 
     /// <inheritdoc />
@@ -121,7 +121,8 @@ public sealed record IncompleteContractsFit : ModelFit
     private Plot HoldUpPlot()
     {
         ContractHoldUp[] shown = [.. Contracts.Where((_, j) => j % (1 + Contracts.Length / 1000) == 0)];
-        return new("Expected hold-up", "Engineer's estimate", "Hold-up", new PlotSeries("Contracts", shown.Select(c => c.Size), shown.Select(c => c.HoldUp), PlotStyle.Points));
+        return new("Expected hold-up", "Engineer's estimate", "Hold-up",
+            new PlotSeries("Contracts", shown.Select(c => c.Size), shown.Select(c => c.HoldUp), PlotStyle.Points));
     }
 
     private Plot MarkupPlot()
@@ -130,6 +131,7 @@ public sealed record IncompleteContractsFit : ModelFit
         PlotSeries Curve(string name, Func<RecoveredContractBid, double> cost, PlotStyle style) =>
             new(name, ranks.Select(Bids.Select(bid => bid.Margin / cost(bid)).QuantileFunc()), ranks, style);
         var naive = Curve("Ignoring the hold-up", bid => bid.Bid - bid.Margin, PlotStyle.Dashed);
-        return new("Markups", "Expected markup over cost", "Share of bids", HasBargaining ? [Curve("With the hold-up", bid => bid.Cost!.Value, PlotStyle.Line), naive] : [naive]);
+        return new("Markups", "Expected markup over cost", "Share of bids",
+            HasBargaining ? [Curve("With the hold-up", bid => bid.Cost!.Value, PlotStyle.Line), naive] : [naive]);
     }
 }

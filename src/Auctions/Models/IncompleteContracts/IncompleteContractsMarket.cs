@@ -50,6 +50,9 @@ public sealed record IncompleteContractsMarket
     /// <summary>σ, the standard deviation of ε.</summary>
     public double TransferErrorSd { get; init => field = Require.Positive(value, nameof(TransferErrorSd)); } = 0.02;
 
+    /// <summary>Whether σ is that at size 1, and proportional to size.</summary>
+    public bool TransferErrorScalesWithSize { get; init; }
+
     /// <summary>The standard deviation of η.</summary>
     public double AdoptionErrorSd { get; init => field = Require.Positive(value, nameof(AdoptionErrorSd)); } = 0.012;
 
@@ -75,7 +78,8 @@ public sealed record IncompleteContractsMarket
     public Distribution CostShape
     {
         get;
-        init => field = Require.NotNull(value, nameof(CostShape)).Lower >= 0 ? value : throw new ArgumentException("The shape of costs must be positive.", nameof(CostShape));
+        init => field = Require.NotNull(value, nameof(CostShape))
+            .Lower >= 0 ? value : throw new ArgumentException("The shape of costs must be positive.", nameof(CostShape));
     } = Distribution.TruncatedNormal(1, 0.2, 1, double.PositiveInfinity);
 
     /// <summary>The standard deviation of the log of an auction's effect on costs, which bidders see and the procurer does not.</summary>
@@ -94,7 +98,8 @@ public sealed record IncompleteContractsMarket
             }).Select(sum => sum / contracts.Length)];
             double[] m = Mean(c => c.Firms.MinBy(firm => firm.Bid) is var winner ?
             [
-                c.Transfer, c.Power, c.HoldUp / c.Power, c.HoldUp, winner.Bid, c.Transfer == 0 ? 0 : c.Transfer - Change(c.Job).Cost(c.Size, c.Design), c.Firms.Length,
+                c.Transfer, c.Power, c.HoldUp / c.Power, c.HoldUp, winner.Bid, c.Transfer == 0 ? 0 : c.Transfer - Change(c.Job)
+                    .Cost(c.Size, c.Design), c.Firms.Length,
                 c.Firms.Sum(firm => (firm.Bid + c.HoldUp) / firm.Cost - 1), c.Firms.Sum(firm => firm.Bid / (firm.Cost - c.HoldUp) - 1),
                 (winner.Bid + c.HoldUp) / winner.Cost - 1, winner.Bid / (winner.Cost - c.HoldUp) - 1, winner.Bid + c.HoldUp - winner.Cost,
             ] : []);
@@ -131,20 +136,28 @@ public sealed record IncompleteContractsMarket
         }
     }
 
-    /// <summary>The game that one kind of contract plays. Solving it shows whether these primitives make the simulated sizes an equilibrium.</summary>
+    /// <summary>
+    /// The game that one kind of contract plays. Solving it shows whether these primitives make the simulated sizes an equilibrium.
+    /// </summary>
     public ContractProject Project(bool major, int bidders, double bargainingPower) =>
-        new PlacedCosts(Change(major ? 1 : 0), Sizes, Reference).Project(bargainingPower, ReferencePrice(major ? 1 : 0, bidders), Require.AtLeast(bidders, 2), CostShape);
+        new PlacedCosts(Change(major ? 1 : 0), Sizes, Reference)
+            .Project(bargainingPower, ReferencePrice(major ? 1 : 0, bidders), Require.AtLeast(bidders, 2), CostShape);
 
-    /// <summary>Draws contracts, with the default column names. Every contract shows its new design, adopted or not, as the paper's data do.</summary>
+    /// <summary>
+    /// Draws contracts, with the default column names. Every contract shows its new design, adopted or not, as the paper's data do.
+    /// </summary>
     public BidData Simulate(int auctions, long seed, CancellationToken cancellation = default)
     {
-        var rows = Draw(Require.AtLeast(auctions, 1), seed, cancellation).SelectMany((c, j) => c.Firms.Select((firm, i) => (Id: j + 1, Contract: c, Number: i + 1, Firm: firm))).ToArray();
+        var rows = Draw(Require.AtLeast(auctions, 1), seed, cancellation)
+            .SelectMany((c, j) => c.Firms.Select((firm, i) => (Id: j + 1, Contract: c, Number: i + 1, Firm: firm))).ToArray();
         return BidData.From(new Table(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)), Column.Of(Roles.Firm, rows.Select(row => row.Number)),
             Column.Of(Roles.Bid, rows.Select(row => row.Firm.Bid)), Column.Of(Roles.Estimate, rows.Select(row => row.Contract.Size)),
-            Column.Of(ContractRoles.FinalSize, rows.Select(row => row.Contract.Design)), Column.Of(ContractRoles.Transfer, rows.Select(row => row.Contract.Transfer)),
+            Column.Of(ContractRoles.FinalSize, rows.Select(row => row.Contract.Design)),
+                Column.Of(ContractRoles.Transfer, rows.Select(row => row.Contract.Transfer)),
             Column.Of(ContractRoles.Job, rows.Select(row => row.Contract.Job)), Column.Of(ContractRoles.Fringe, rows.Select(row => row.Firm.Fringe)),
-            Column.Of(ContractRoles.Utilization, rows.Select(row => row.Firm.Utilization)), Column.Of(ContractRoles.Distance, rows.Select(row => row.Firm.Distance))));
+            Column.Of(ContractRoles.Utilization, rows.Select(row => row.Firm.Utilization)),
+                Column.Of(ContractRoles.Distance, rows.Select(row => row.Firm.Distance))));
     }
 
     /// <summary>The contracts, with what the data do not show.</summary>
@@ -159,12 +172,16 @@ public sealed record IncompleteContractsMarket
             for (double u = random.NextUniform(); bidders <= BidderShares.Length && (u -= BidderShares[bidders - 2]) > 0;)
                 bidders++;
             DrawnFirm[] firms = [.. Enumerable.Range(0, bidders).Select(_ => new DrawnFirm(
-                random.NextUniform() < FringeShare ? 1 : 0, Math.Pow(Math.Max(2 * random.NextUniform() - 1, 0), 3), Math.Round(60 * Math.Exp(random.NextNormal()), 1)))];
-            double[] w = [1, firms.Average(firm => firm.Fringe), firms.Average(firm => firm.Utilization), firms.Average(firm => firm.Distance), bidders, job];
-            double power = SpecialFunctions.Logistic(Contract.Dot(w, [.. Bargaining], 0)), size = Sizes.Draw(random), holdUp = power * placed[job].NetGain(size);
+                random.NextUniform() < FringeShare ? 1 : 0, Math.Pow(Math.Max(2 * random.NextUniform() - 1, 0), 3),
+                    Math.Round(60 * Math.Exp(random.NextNormal()), 1)))];
+            double[] w = [1, firms.Average(firm => firm.Fringe), firms.Average(firm => firm.Utilization),
+                firms.Average(firm => firm.Distance), bidders, job];
+            double power = SpecialFunctions.Logistic(Contract.Dot(w, [.. Bargaining], 0)), size = Sizes.Draw(random),
+                holdUp = power * placed[job].NetGain(size);
 
             var (bid, unitPrice) = contests[bidders - 2];
-            double level = placed[job].Price(size, power, ReferencePrice(job, bidders)) / unitPrice * Math.Exp(AuctionEffectSd * (random.NextNormal() - AuctionEffectSd / 2));
+            double level = placed[job].Price(size, power, ReferencePrice(job, bidders)) / unitPrice * Math.Exp(
+                AuctionEffectSd * (random.NextNormal() - AuctionEffectSd / 2));
             for (int i = 0; i < bidders; i++)
             {
                 double score = random.NextNormal();
@@ -174,7 +191,8 @@ public sealed record IncompleteContractsMarket
             // The errors are shocks to the change's surplus and cost, over which the two sides bargain like over the rest.
             var p = placed[job].Change;
             double design = p.NewDesign(size).Draw(random), first = random.NextNormal(), eta = AdoptionErrorSd * first;
-            double epsilon = TransferErrorSd * (ErrorCorrelation * first + Math.Sqrt(1 - ErrorCorrelation * ErrorCorrelation) * random.NextNormal());
+            double epsilon = TransferErrorSd * (TransferErrorScalesWithSize ? size : 1)
+                * (ErrorCorrelation * first + Math.Sqrt(1 - ErrorCorrelation * ErrorCorrelation) * random.NextNormal());
             double gain = p.Surplus(design) - p.Surplus(size) + epsilon + (1 - power) * eta, cost = p.Cost(size, design) + epsilon - power * eta;
             return new DrawnContract(job, size, design, gain > cost ? cost + power * (gain - cost) : 0, power, holdUp, firms);
         }, cancellation);
@@ -192,7 +210,8 @@ public sealed record IncompleteContractsMarket
     {
         var auction = new AdjustedAuction(CostShape, bidders, 0, null);
         double[] scores = Generate.LinearSpaced(121, -6, 6);
-        return (CubicSpline.InterpolateNaturalSorted(scores, [.. scores.Select(z => auction.Bid(CostShape.Quantile(StandardNormal.Cdf(z)))!.Value)]), auction.Payment);
+        return (CubicSpline.InterpolateNaturalSorted(
+            scores, [.. scores.Select(z => auction.Bid(CostShape.Quantile(StandardNormal.Cdf(z)))!.Value)]), auction.Payment);
     }
 
     internal readonly record struct DrawnFirm(double Fringe, double Utilization, double Distance, double Cost = 0, double Bid = 0);

@@ -11,7 +11,9 @@ namespace Auctions.Models.IncompleteContracts;
 /// <example><c>new IncompleteContractsModel { BargainingShifters = "bidders + job" }.Estimate(data).Parameters.BargainingPower</c></example>
 public sealed record IncompleteContractsModel
 {
-    /// <summary>w, in the logit of the contractor's bargaining power. By default the three auction means, the number of bidders and the job.</summary>
+    /// <summary>
+    /// w, in the logit of the contractor's bargaining power. By default the three auction means, the number of bidders and the job.
+    /// </summary>
     public Formula? BargainingShifters { get; init; }
 
     /// <summary>What shifts the slopes of the surplus (15) and of the cost of changes (16). By default the job.</summary>
@@ -23,10 +25,14 @@ public sealed record IncompleteContractsModel
     /// <summary>v, in the logit for incompleteness (22). By default the estimate, its square, the job and their product.</summary>
     public Formula? IncompletenessShifters { get; init; }
 
-    /// <summary>z, the firm's terms in the bid regression (23). By default fringe, utilization, distance and the rivals' least of the last two.</summary>
+    /// <summary>
+    /// z, the firm's terms in the bid regression (23). By default fringe, utilization, distance and the rivals' least of the last two.
+    /// </summary>
     public Formula? BidShifters { get; init; }
 
-    /// <summary>What shifts the spread of log bids within an auction, and how sharply they begin. By default the log of the number of bidders.</summary>
+    /// <summary>
+    /// What shifts the spread of log bids within an auction, and how sharply they begin. By default the log of the number of bidders.
+    /// </summary>
     public Formula? BidSpreadShifters { get; init; }
 
     /// <summary>Whether the procurer's first-order condition joins the likelihood. Turn it off where the fit rejects it.</summary>
@@ -34,6 +40,9 @@ public sealed record IncompleteContractsModel
 
     /// <summary>Whether a change has a cost, of either sign, that does not depend on its size. The paper has none.</summary>
     public bool HasFixedChangeCost { get; init; }
+
+    /// <summary>Whether the standard deviation of ε is proportional to the estimate. It is then reported at the median one.</summary>
+    public bool TransferErrorScalesWithSize { get; init; }
 
     /// <summary>The standard deviation of η, in money. By default it is estimated. The paper sets it to a million dollars.</summary>
     public double? AdoptionErrorSd { get; init => field = value is { } sd ? Require.Positive(sd, nameof(AdoptionErrorSd)) : null; }

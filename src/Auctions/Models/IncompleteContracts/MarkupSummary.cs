@@ -27,7 +27,8 @@ public sealed record MarkupSummary(string Group, int Bids, MarkupQuartiles? With
         double[] shares = [.. margins.SelectMany(auction => auction)];
         (double[] Markups, int[] Bids) Sorted(Func<int, double> holdUp)
         {
-            double[] markups = [.. shares.Select((share, i) => ContractAverages.MarkupOf(share, bids[i / Nodes].Bid.Bid, holdUp(bids[i / Nodes].Contract)))];
+            double[] markups = [.. shares.Select((share, i) =>
+                ContractAverages.MarkupOf(share, bids[i / Nodes].Bid.Bid, holdUp(bids[i / Nodes].Contract)))];
             int[] owners = [.. shares.Select((_, i) => i / Nodes)];
             Array.Sort(markups, owners);
             return (markups, owners);
@@ -36,24 +37,29 @@ public sealed record MarkupSummary(string Group, int Bids, MarkupQuartiles? With
         static MarkupQuartiles Quartiles((double[] Markups, int[] Bids) sorted, bool[] members)
         {
             double[] kept = [.. sorted.Markups.Where((_, i) => members[sorted.Bids[i]])];
-            return new(SortedArrayStatistics.LowerQuartile(kept), SortedArrayStatistics.Median(kept), SortedArrayStatistics.UpperQuartile(kept), kept.Average());
+            return new(SortedArrayStatistics.LowerQuartile(kept), SortedArrayStatistics.Median(kept),
+                SortedArrayStatistics.UpperQuartile(kept), kept.Average());
         }
 
         var (naive, full) = (Sorted(_ => 0), holdUps is null ? default : Sorted(j => holdUps[j]));
-        return [.. Groups(sample).Select(group => (group.Name, Members: Array.ConvertAll(bids, group.Holds.Invoke))).Where(group => group.Members.Contains(true)).Select(group =>
-            new MarkupSummary(group.Name, group.Members.Count(member => member), holdUps is null ? null : Quartiles(full, group.Members), Quartiles(naive, group.Members)))];
+        return [.. Groups(sample).Select(group => (group.Name, Members: Array.ConvertAll(bids, group.Holds.Invoke)))
+            .Where(group => group.Members.Contains(true)).Select(group =>
+            new MarkupSummary(group.Name, group.Members.Count(member => member), holdUps is null ? null : Quartiles(full, group.Members),
+                Quartiles(naive, group.Members)))];
     }
 
     internal static ReportTable Table(ImmutableArray<MarkupSummary> rows)
     {
-        static Cell[] Cells(MarkupQuartiles? q) => q is null ? [] : [.. new[] { q.LowerQuartile, q.Median, q.UpperQuartile, q.Mean }.Select(share => Cell.Percent(share, 2))];
+        static Cell[] Cells(MarkupQuartiles? q) =>
+            q is null ? [] : [.. new[] { q.LowerQuartile, q.Median, q.UpperQuartile, q.Mean }.Select(share => Cell.Percent(share, 2))];
         bool both = rows[0].WithHoldUp is not null;
         string[] columns = ["25%", "Median", "75%", "Mean"];
         return new(
             both ? "Markups over cost, with the hold-up and ignoring it (Tables 7 and 8)" : "Markups over cost, ignoring the hold-up (Table 8)",
             ["Group", "Bids", .. columns, .. both ? columns.Select(column => "Ignoring: " + column) : []],
             rows.Select(row => (Cell[])[row.Group, row.Bids, .. Cells(row.WithHoldUp), .. Cells(row.IgnoringHoldUp)]),
-            both ? "The margin in money is the same in both; the hold-up raises the cost that it is measured against." : "These are upper bounds: any hold-up raises the costs that the margins are measured against.");
+            both ? "The margin in money is the same in both; the hold-up raises the cost that it is measured against."
+                : "These are upper bounds: any hold-up raises the costs that the margins are measured against.");
     }
 
     private static IEnumerable<(string Name, Func<Point, bool> Holds)> Groups(ContractSample sample)

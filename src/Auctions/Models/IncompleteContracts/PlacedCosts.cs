@@ -5,7 +5,8 @@ namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>Equations 15 and 16 for one kind of job, with a normal relative change in size.</summary>
 internal readonly record struct QuadraticChange(
-    double SurplusSlope, double SurplusCurvature, double CostSlope, double CostCurvature, double FixedCost, double AdoptionSd, double Drift, double DriftSd)
+    double SurplusSlope, double SurplusCurvature, double CostSlope, double CostCurvature, double FixedCost, double AdoptionSd, double Drift,
+        double DriftSd)
 {
     public double Surplus(double x) => x * (SurplusSlope + SurplusCurvature * x);
 
@@ -57,7 +58,8 @@ internal sealed class PlacedCosts
     public double Price(double x, double power, double referencePrice)
     {
         double price = referencePrice + change.Surplus(x) - change.Surplus(reference) + (1 - power) * slope.Integrate(reference, x);
-        return price > 0 ? price : throw new SolverException(Text.Of($"The procurer's first-order condition implies a price of {price:G4} at the size {x:G4}."));
+        return price > 0 ? price
+            : throw new SolverException(Text.Of($"The procurer's first-order condition implies a price of {price:G4} at the size {x:G4}."));
     }
 
     /// <summary>The game, in which costs less the expected hold-up are a multiple of <paramref name="shape"/>.</summary>

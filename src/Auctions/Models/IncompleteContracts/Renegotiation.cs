@@ -21,7 +21,8 @@ internal readonly record struct Renegotiation(double Probability, double NetGain
     ];
 
     /// <summary>The expectations at the specification x. The integral is split wherever adoption switches on or off.</summary>
-    public static Renegotiation Of(Func<double, double> surplus, Func<double, double, double> cost, double sd, double x, Distribution design, double[] panels)
+    public static Renegotiation Of(
+        Func<double, double> surplus, Func<double, double, double> cost, double sd, double x, Distribution design, double[] panels)
     {
         double before = surplus(x), probability = 0, gain = 0, paid = 0;
         double Net(double z) => surplus(z) - before - cost(x, z);

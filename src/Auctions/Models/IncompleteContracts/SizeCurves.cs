@@ -14,7 +14,8 @@ internal sealed class SizeCurves
         var moments = Array.ConvertAll(mesh, x => new ChangeMoments(change, x));
         CubicSpline Spline(Converter<ChangeMoments, double> of) => CubicSpline.InterpolateNaturalSorted(mesh, Array.ConvertAll(moments, of));
         gain = Spline(m => m.NetGain);
-        slopes = [Spline(m => m.Slope), .. Enumerable.Range(0, derivatives ? ChangeMoments.Parameters : 0).Select(k => Spline(m => m.SlopeDerivatives[k]))];
+        slopes = [Spline(m => m.Slope), .. Enumerable.Range(0, derivatives ? ChangeMoments.Parameters : 0)
+            .Select(k => Spline(m => m.SlopeDerivatives[k]))];
         atReference = Array.ConvertAll(slopes, slope => slope.Integrate(reference));
     }
 

@@ -65,12 +65,14 @@ internal sealed record SpecificationRule(Func<double, double> At, double Error, 
                 return (from, to, near.First);
         }
 
-        return Probe(low, high, 0.5) is var up && Probe(high, low, 0.5) is var down && Math.Abs(up.Gain) <= 1e3 * up.Noise && Math.Abs(down.Gain) <= 1e3 * down.Noise
+        return Probe(low, high, 0.5) is var up && Probe(high, low, 0.5) is var down && Math.Abs(up.Gain) <= 1e3 * up.Noise
+            && Math.Abs(down.Gain) <= 1e3 * down.Noise
             ? null
             : throw new SolverException("The procurer's differential equation has no increasing solution: at neither end of the signals does a type gain by passing for its neighbour.");
     }
 
-    private static double[]? March(ContractGame game, double from, double to, double first, int steps, ref string failure, CancellationToken cancellation)
+    private static double[]? March(
+        ContractGame game, double from, double to, double first, int steps, ref string failure, CancellationToken cancellation)
     {
         var project = game.Project;
         int direction = Math.Sign(to - from);
@@ -89,7 +91,8 @@ internal sealed record SpecificationRule(Func<double, double> At, double Error, 
             if (!(atNear > 0) && k > 1)
             {
                 // On a long step, the next type's belief may be worth having only at a specification nearer its own.
-                double window = direction * Math.Min(Math.Abs(bound - near), 3 * Math.Max(step, Math.Abs((bound - first) * (Signal(k) - Signal(k - 1)) / (to - from))));
+                double window = direction * Math.Min(
+                    Math.Abs(bound - near), 3 * Math.Max(step, Math.Abs((bound - first) * (Signal(k) - Signal(k - 1)) / (to - from))));
                 var (share, loss) = Minimize.Scalar(u => -Gain(x[k - 1] + u * window), 0, 1, grid: 5, tolerance: 1e-2);
                 (near, atNear, step) = (near + share * window, -loss, Math.Abs(window) / 6);
             }

@@ -17,27 +17,33 @@ internal sealed class ContractAccuracyStudy : IStudy
         var market = new IncompleteContractsMarket();
         var (data, truth) = (market.Simulate(size, 1), market.Truth);
         var fit = new IncompleteContractsModel().Estimate(data);
-        var worst = truth.Select(pair => (Name: pair.Key, Errors: Math.Abs(fit.Estimates[pair.Key].Value - pair.Value) / fit.Estimates[pair.Key].StandardError)).MaxBy(row => row.Errors);
+        var worst = truth.Select(pair => (Name: pair.Key,
+            Errors: Math.Abs(fit.Estimates[pair.Key].Value - pair.Value) / fit.Estimates[pair.Key].StandardError)).MaxBy(row => row.Errors);
         Console.WriteLine(fit.Estimates.Subset(truth.Keys).ToTable(Text.Count(size, "contract"), truth));
         Console.WriteLine(Text.Of($"Unchanged: {fit.Fit[0].Data:P1}. The farthest of {truth.Count} from the truth is {worst.Name}, by {worst.Errors:F2} standard errors.\n"));
 
         var paper = new IncompleteContractsModel { AdoptionErrorSd = 1 }.Estimate(data);
-        Console.WriteLine(paper.Estimates.Subset("bargainingPower", "holdUp", "surplusCurvature", "changeCostCurvature").ToTable("With the s.d. of eta set to 1", truth));
+        Console.WriteLine(paper.Estimates.Subset("bargainingPower", "holdUp", "surplusCurvature", "changeCostCurvature")
+            .ToTable("With the s.d. of eta set to 1", truth));
 
         (string Name, Distribution Shape)[] shapes =
         [
-            ("half-normal (default)", market.CostShape), ("exponential", Distribution.Weibull(1, 0.1).Shift(1)), ("uniform", Distribution.Uniform(1, 1.4)),
+            ("half-normal (default)", market.CostShape), ("exponential", Distribution.Weibull(1, 0.1).Shift(1)),
+                ("uniform", Distribution.Uniform(1, 1.4)),
             ("Weibull, shape 2", Distribution.Weibull(2, 0.25).Shift(1)), ("lognormal", Distribution.LogNormal(0, 0.12)),
         ];
         Console.WriteLine(new ReportTable(
-            "Mean markups by the shape of costs", ["Costs", "True", "Estimate", "Std. error", "Winners: true", "Estimate", "Std. error", "Winners' profit: true", "Estimate", "From residuals"],
+            "Mean markups by the shape of costs", ["Costs", "True", "Estimate", "Std. error", "Winners: true", "Estimate", "Std. error",
+                "Winners' profit: true", "Estimate", "From residuals"],
             shapes.Select(shape =>
             {
                 var other = market with { CostShape = shape.Shape };
                 var (bids, known) = (other.Simulate(size, 1), other.Truth);
                 var estimates = new IncompleteContractsModel().Estimate(bids).Estimates;
-                Cell[] Cells(string name) => [Cell.Percent(known[name], 2), Cell.Percent(estimates[name].Value, 2), Cell.Percent(estimates[name].StandardError, 2)];
-                return (Cell[])[shape.Name, .. Cells("markup"), .. Cells("winnerMarkup"), known["winnerProfit"], estimates["winnerProfit"].Value, ProfitFromResiduals(bids)];
+                Cell[] Cells(string name) =>
+                    [Cell.Percent(known[name], 2), Cell.Percent(estimates[name].Value, 2), Cell.Percent(estimates[name].StandardError, 2)];
+                return (Cell[])[shape.Name, .. Cells("markup"), .. Cells("winnerMarkup"), known["winnerProfit"],
+                    estimates["winnerProfit"].Value, ProfitFromResiduals(bids)];
             })));
         return fit.Converged && worst.Errors < 3.5;
     }

@@ -15,7 +15,8 @@ internal sealed class IncompleteContractsCase : IMonteCarloCase
     public IEnumerable<KeyValuePair<string, double>> Truth => new IncompleteContractsMarket().Truth;
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new IncompleteContractsModel().Estimate(new IncompleteContractsMarket().Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
+        new IncompleteContractsModel()
+            .Estimate(new IncompleteContractsMarket().Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
 }
 
 /// <summary>The same where unchanged contracts end at their estimates, so that the designs turned down are not seen.</summary>
@@ -30,7 +31,8 @@ internal sealed class UnseenDesignsCase : IMonteCarloCase
     public Estimates? Estimate(int auctions, int seed)
     {
         var table = new IncompleteContractsMarket().Simulate(auctions, seed).Source;
-        var data = BidData.From(table.With(Column.Of(ContractRoles.FinalSize, table.Evaluate("estimate + (transfer != 0) * (final_size - estimate)"))));
+        var data = BidData.From(
+            table.With(Column.Of(ContractRoles.FinalSize, table.Evaluate("estimate + (transfer != 0) * (final_size - estimate)"))));
         return new IncompleteContractsModel().Estimate(data) is { Converged: true } fit ? fit.Estimates : null;
     }
 }
@@ -56,7 +58,8 @@ internal sealed class HomogeneousContractsCase : IMonteCarloCase
     public IEnumerable<KeyValuePair<string, double>> Truth => [new("bargainingPower", 0.5), new("holdUp", equilibrium.Value.Expected.HoldUp)];
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new HomogeneousContractsModel { Bootstrap = new() { Replicates = 99, Seed = seed } }.Estimate(equilibrium.Value.Simulate(auctions, seed)) is { Converged: true } fit
+        new HomogeneousContractsModel { Bootstrap = new() { Replicates = 99, Seed = seed } }.Estimate(
+            equilibrium.Value.Simulate(auctions, seed)) is { Converged: true } fit
             ? fit.Estimates
             : null;
 }

@@ -28,7 +28,8 @@ internal sealed class ContractSpeedStudy : IStudy
         var large = Time(new(), 13_000, 2);
         static Cell[] Row(string name, (double Wall, double Cpu) time) => [name, Cell.Fixed(time.Wall, 2), Cell.Fixed(time.Cpu, 2)];
         Console.WriteLine(new ReportTable(
-            "Incomplete contracts", ["Fit", "Seconds", "CPU seconds"], [Row("1,300 contracts", small), Row("13,000 contracts", large), Row("1,300 with 200 bootstrap replicates", bootstrap)],
+            "Incomplete contracts", ["Fit", "Seconds", "CPU seconds"],
+                [Row("1,300 contracts", small), Row("13,000 contracts", large), Row("1,300 with 200 bootstrap replicates", bootstrap)],
             Text.Of($"Ten times the contracts take {large.Cpu / small.Cpu:F1} times the CPU. Peak memory, up to the end of the bootstrap: {megabytes:F0} MB.")));
         return large.Cpu <= 15 * small.Cpu && bootstrap.Cpu <= 120 && megabytes < 1000;
     }

@@ -74,7 +74,8 @@ public class ContractEquilibriumTests
         var (auction, complete, negotiated) = (Linear(1).Solve(), Linear(1).WithCompleteContract().Solve(), Linear(1).WithNegotiation().Solve());
         complete.Specification(0.6).Should().BeApproximately(0.6, 1e-5);
         complete.Expected.HoldUp.Should().Be(0);
-        complete.Expected.ProcurerSurplus.Should().BeApproximately(80 - 50.4 + 40.5 - 1.0 / 12, 1e-8).And.BeGreaterThan(auction.Expected.ProcurerSurplus);
+        complete.Expected.ProcurerSurplus.Should().BeApproximately(80 - 50.4 + 40.5 - 1.0 / 12, 1e-8)
+            .And.BeGreaterThan(auction.Expected.ProcurerSurplus);
 
         // Equation 11, and an equal split of all that the contract yields.
         var deal = negotiated.Outcome(0.6);
@@ -105,13 +106,15 @@ public class ContractEquilibriumTests
 
         // Every expectation here is a plain sum, and the payment is summed from the bids themselves.
         double[] ranks = [.. Enumerable.Range(0, 2000).Select(i => (i + 0.5) / 2000)];
-        double Gain(double x, double signal) => ranks.Select(u => signal + 0.7 * StandardNormal.Quantile(u)).Average(z => Math.Max(2 + z - (z - x) * (z - x), 0));
+        double Gain(double x, double signal) =>
+            ranks.Select(u => signal + 0.7 * StandardNormal.Quantile(u)).Average(z => Math.Max(2 + z - (z - x) * (z - x), 0));
         double Payoff(double signal, double mimicked)
         {
             var seen = equilibrium.Outcome(mimicked);
             double x = seen.Specification, top = ceiling is null ? 1 : project.Costs(x).Cdf(ceiling.Value + seen.HoldUp / seen.AwardProbability);
             double value = project.Surplus(x) + Gain(x, signal) / 2;
-            return top * QuadratureRule.Legendre(12).Average(v => 3 * Math.Pow(1 - top * v, 2) * (value - equilibrium.Bid(project.Costs(x).Quantile(top * v), mimicked)!.Value));
+            return top * QuadratureRule.Legendre(12)
+                .Average(v => 3 * Math.Pow(1 - top * v, 2) * (value - equilibrium.Bid(project.Costs(x).Quantile(top * v), mimicked)!.Value));
         }
 
         foreach (double signal in new[] { 0.2, 0.5, 0.8 })
@@ -122,7 +125,8 @@ public class ContractEquilibriumTests
                 Payoff(signal, signal + offset).Should().BeLessThan(honest);
 
             var costs = project.Costs(x);
-            double Profit(double asIf) => equilibrium.Bid(costs.Quantile(asIf), signal) is { } bid ? Math.Pow(1 - asIf, 2) * (bid + holdUp - costs.Quantile(0.15)) : 0;
+            double Profit(double asIf) =>
+                equilibrium.Bid(costs.Quantile(asIf), signal) is { } bid ? Math.Pow(1 - asIf, 2) * (bid + holdUp - costs.Quantile(0.15)) : 0;
             foreach (double asIf in new[] { 0, 0.14, 0.16, 0.3, 0.9 })
                 Profit(asIf).Should().BeLessThan(Profit(0.15));
         }
@@ -175,7 +179,8 @@ public class ContractEquilibriumTests
     [Fact]
     public void What_cannot_be_solved_is_refused_with_its_cause()
     {
-        (Linear(1) with { LargestSpecification = 1 }).Invoking(p => p.Solve()).Should().Throw<SolverException>().WithMessage("*leaves the allowed specifications*");
+        (Linear(1) with { LargestSpecification = 1 }).Invoking(p => p.Solve()).Should().Throw<SolverException>()
+            .WithMessage("*leaves the allowed specifications*");
         (Linear(1) with { Bidders = 1 }).Invoking(p => p.Solve()).Should().Throw<ArgumentException>().WithMessage("*lone bidder*");
         Linear(1).WithNegotiation().WithPriceCeiling(1).Invoking(p => p.Solve()).Should().Throw<ArgumentException>().WithMessage("*ceiling*");
         Linear(1).Invoking(p => p.WithBargainingPower(1.2)).Should().Throw<ArgumentOutOfRangeException>().WithMessage("*BargainingPower is 1.2*");

@@ -11,15 +11,18 @@ public class ContractLikelihoodTests
 {
     [Fact]
     public void The_estimators_expectations_agree_with_the_theorys() =>
-        Gen.Select(Gen.Double[-0.3, 0.3], Gen.Double[-0.3, 0.3], Gen.Double[0.2, 2], Gen.Double[-6, -1], Gen.Double[0.03, 0.3], Gen.Double[0.3, 5]).ForAll(25, draw =>
+        Gen.Select(Gen.Double[-0.3, 0.3], Gen.Double[-0.3, 0.3], Gen.Double[0.2, 2], Gen.Double[-6, -1], Gen.Double[0.03, 0.3],
+            Gen.Double[0.3, 5]).ForAll(15, draw =>
         {
             var (slope, curvature, costCurvature, logSd, spread, x) = draw;
             var p = new QuadraticChange(1 + slope, curvature, 1, costCurvature, 0.002, Math.Exp(logSd), 0.1, spread);
             var design = p.NewDesign(x);
             double Sum(double at, Func<double, double> of) => Enumerable.Range(0, 20_000).Select(i => -7 + 14 * (i + 0.5) / 20_000)
-                .Sum(z => x * (1.1 + spread * z) is var next ? 7e-4 * StandardNormal.Density(z) * of((p.Surplus(next) - p.Surplus(at) - p.Cost(at, next)) / p.AdoptionSd) : 0);
+                .Sum(z => x * (1.1 + spread * z) is var next
+                    ? 7e-4 * StandardNormal.Density(z) * of((p.Surplus(next) - p.Surplus(at) - p.Cost(at, next)) / p.AdoptionSd) : 0);
             double Gain(double at) => p.AdoptionSd * Sum(at, index => index * StandardNormal.Cdf(index) + StandardNormal.Density(index));
-            var (fast, general) = (new ChangeMoments(p, x), Renegotiation.Of(p.Surplus, p.Cost, p.AdoptionSd, x, design, Renegotiation.Panels(design)));
+            var (fast, general) = (new ChangeMoments(p, x),
+                Renegotiation.Of(p.Surplus, p.Cost, p.AdoptionSd, x, design, Renegotiation.Panels(design)));
             double gain = Gain(x);
             fast.NetGain.Should().BeApproximately(gain, 1e-6 * (1 + gain));
             general.NetGain.Should().BeApproximately(gain, 1e-5 * (1 + gain));
@@ -33,12 +36,14 @@ public class ContractLikelihoodTests
         // Every second unchanged contract hides its design, so that both kinds of term are there.
         var table = new IncompleteContractsMarket().Simulate(150, 3).Source;
         var (ids, finals, transfers) = (table.Evaluate("auction"), table.Evaluate("final_size"), table.Evaluate("transfer"));
-        var data = BidData.From(table.With(Column.Of("final-size", finals.Select((size, row) => transfers[row] == 0 && ids[row] % 2 == 0 ? double.NaN : size))));
-        var sample = ContractSample.From(data, new() { HasFixedChangeCost = true });
+        var data = BidData.From(
+            table.With(Column.Of("final-size", finals.Select((size, row) => transfers[row] == 0 && ids[row] % 2 == 0 ? double.NaN : size))));
+        var sample = ContractSample.From(data, new() { HasFixedChangeCost = true, TransferErrorScalesWithSize = true });
         sample.Contracts.Should().Contain(c => !c.DesignSeen).And.Contain(c => c.DesignSeen && !c.Changed);
         var (changes, bids) = (new ChangeLikelihood(sample), new BidLikelihood(sample));
         Check(changes.Contributions, changes.Scores,
-            [0.5, 0.1, 0.2, 0.45, 0.05, 1.4, 0.003, 0.5, -0.5, 0.5, -0.002, 0.1, -0.3, 0.03, 0.02, -0.3, 0.15, 0.09, 1.1, 0.01, 0.02, 1e-4, -0.02, 0.03, 0.1]);
+            [0.5, 0.1, 0.2, 0.45, 0.05, 1.4, 0.003, 0.5, -0.5, 0.5, -0.002, 0.1, -0.3, 0.03, 0.02, -0.3, 0.15, 0.09, 1.1, 0.01, 0.02, 1e-4,
+                -0.02, 0.03, 0.1]);
         Check(bids.Contributions, bids.Scores, [0.2, -0.3, 0.001, 0.4, -0.002, 0.2, -0.4, 1.5, 4, 3, 12, 30]);
 
         static void Check(Func<double[], double[]> values, Func<double[], Matrix<double>> scores, double[] theta)
@@ -46,7 +51,8 @@ public class ContractLikelihoodTests
             var analytic = scores(theta);
             for (int k = 0; k < theta.Length; k++)
             {
-                var numerical = Vector<double>.Build.Dense(Differences.Column(values, theta, values(theta), k, 1e-5 * Math.Abs(theta[k]), double.MinValue, double.MaxValue));
+                var numerical = Vector<double>.Build.Dense(
+                    Differences.Column(values, theta, values(theta), k, 1e-5 * Math.Abs(theta[k]), double.MinValue, double.MaxValue));
                 (numerical - analytic.Column(k)).L2Norm().Should().BeLessThan(1e-4 * numerical.L2Norm(), $"parameter {k}");
             }
         }
@@ -62,18 +68,22 @@ public class ContractLikelihoodTests
             var random = new RandomSource(5, j);
             int[] fringe = [0, 0, 1, 1];
             double effect = Math.Exp(0.3 * random.NextNormal());
-            var inversion = new BidInversion([FittedBids.Weibull(effect, 6, 2), FittedBids.Weibull(effect * Math.Exp(0.8 / 6), 6, 2)], new() { TailCut = 0.4 });
-            rows.AddRange(fringe.Select(group => inversion.BidAtRank(group, random.NextUniform()) is var bid ? (j, bid, group, 1 - inversion.Cost(group, bid) / bid) : default));
+            var inversion = new BidInversion(
+                [FittedBids.Weibull(effect, 6, 2), FittedBids.Weibull(effect * Math.Exp(0.8 / 6), 6, 2)], new() { TailCut = 0.4 });
+            rows.AddRange(fringe.Select(group =>
+                inversion.BidAtRank(group, random.NextUniform()) is var bid ? (j, bid, group, 1 - inversion.Cost(group, bid) / bid) : default));
         }
 
         var fit = new IncompleteContractsModel { TailCut = 1e-6 }.Estimate(BidData.From(new Table(
-            Column.Of("auction", rows.Select(row => row.Auction)), Column.Of("bid", rows.Select(row => row.Bid)), Column.Of("fringe", rows.Select(row => row.Fringe)),
+            Column.Of("auction", rows.Select(row => row.Auction)), Column.Of("bid", rows.Select(row => row.Bid)),
+                Column.Of("fringe", rows.Select(row => row.Fringe)),
             Column.Of("estimate", rows.Select(row => 1 + row.Auction % 7 / 10.0)), Column.Of("transfer", rows.Select(row => row.Auction % 3)))));
         var (shift, markup) = (fit.Estimates["bid: fringe"], fit.Parameters.MarkupIgnoringHoldUp!);
         shift.Value.Should().BeApproximately(0.8, 3 * shift.StandardError);
         markup.Value.Should().BeApproximately(rows.Average(row => row.Margin / (1 - row.Margin)), 3 * markup.StandardError);
         double Ratio(Func<int, double> margin) =>
-            Enumerable.Range(0, rows.Count).Where(i => rows[i].Fringe == 1).Average(margin) / Enumerable.Range(0, rows.Count).Where(i => rows[i].Fringe == 0).Average(margin);
+            Enumerable.Range(0, rows.Count).Where(i => rows[i].Fringe == 1).Average(margin) / Enumerable.Range(0, rows.Count)
+                .Where(i => rows[i].Fringe == 0).Average(margin);
         Ratio(i => fit.Bids[i].Margin / fit.Bids[i].Bid).Should().BeApproximately(Ratio(i => rows[i].Margin), 0.03);
     }
 

@@ -15,7 +15,8 @@ public class HomogeneousContractsTests
     public void Equation_9_recovers_the_primitives(UpfrontPayer payer)
     {
         var equilibrium = (Project with { UpfrontPayer = payer }).Solve();
-        var fit = new HomogeneousContractsModel { UpfrontPayer = payer, Bootstrap = new() { Replicates = 20 } }.Estimate(equilibrium.Simulate(4000, 1));
+        var fit = new HomogeneousContractsModel { UpfrontPayer = payer, Bootstrap = new() { Replicates = 20 } }.Estimate(
+            equilibrium.Simulate(4000, 1));
         var (power, holdUp) = (fit.Parameters.BargainingPower!, fit.Parameters.HoldUp!);
         fit.Converged.Should().BeTrue();
         power.StandardError.Should().BeLessThan(0.06);

@@ -58,7 +58,7 @@ public class IncompleteContractsModelTests
     [Fact]
     public void A_large_market_gives_the_true_markups_costs_and_hold_ups()
     {
-        var fit = new IncompleteContractsModel().Estimate(Market.Simulate(20_000, 2));
+        var fit = new IncompleteContractsModel { BidShifters = "" }.Estimate(Market.Simulate(20_000, 2));
         ShouldRecoverTheTruth(fit);
         fit.Parameters.BargainingPower!.StandardError.Should().BeLessThan(0.006);
         var drawn = Market.Draw(20_000, 2, default);
@@ -75,7 +75,8 @@ public class IncompleteContractsModelTests
     [Fact]
     public void The_unit_of_money_does_not_matter()
     {
-        var dollars = new IncompleteContractsModel().Estimate(Changed(Data, [.. new[] { "bid", "estimate", "final_size", "transfer" }.Select(name => (name, name + " * 1000000"))]));
+        var dollars = new IncompleteContractsModel()
+            .Estimate(Changed(Data, [.. new[] { "bid", "estimate", "final_size", "transfer" }.Select(name => (name, name + " * 1000000"))]));
         foreach (var (name, factor) in new[] { ("bargainingPower", 1), ("winnerMarkup", 1), ("holdUp", 1e6), ("surplusCurvature", 1e-6), ("adoptionErrorSd", 1e6) })
         {
             (dollars.Estimates[name].Value / factor / Fit.Estimates[name].Value).Should().BeApproximately(1, 1e-3, name);
@@ -86,7 +87,8 @@ public class IncompleteContractsModelTests
     [Fact]
     public void Designs_that_were_turned_down_need_not_be_seen()
     {
-        var fit = new IncompleteContractsModel().Estimate(Changed(Market.Simulate(3000, 1), ("final_size", "estimate + (transfer != 0) * (final_size - estimate)")));
+        var fit = new IncompleteContractsModel()
+            .Estimate(Changed(Market.Simulate(3000, 1), ("final_size", "estimate + (transfer != 0) * (final_size - estimate)")));
         ShouldRecoverTheTruth(fit);
         fit.Probit.Should().BeNull();
         fit.Warnings.Should().ContainMatch("*turned down is integrated out*");
@@ -119,7 +121,8 @@ public class IncompleteContractsModelTests
         var changes = complete.NewEquilibrium!;
         changes.Price.Value.Should().BeApproximately(after.Price - before.Price, 3 * changes.Price.StandardError);
         changes.Specification.Value.Should().BeApproximately(after.Specification - before.Specification, 3 * changes.Specification.StandardError);
-        changes.ProcurerSurplus.Value.Should().BePositive().And.BeApproximately(after.ProcurerSurplus - before.ProcurerSurplus, 3 * changes.ProcurerSurplus.StandardError);
+        changes.ProcurerSurplus.Value.Should().BePositive()
+            .And.BeApproximately(after.ProcurerSurplus - before.ProcurerSurplus, 3 * changes.ProcurerSurplus.StandardError);
     }
 
     [Fact]
@@ -133,15 +136,22 @@ public class IncompleteContractsModelTests
     }
 
     [Fact]
-    public void A_fixed_cost_of_changes_is_recovered()
+    public void A_fixed_cost_and_errors_that_grow_with_size_are_recovered()
     {
-        var cost = new IncompleteContractsModel { HasFixedChangeCost = true }.Estimate((Market with { FixedChangeCost = 0.02 }).Simulate(800, 1)).Estimates["fixedChangeCost"];
+        var data = (Market with { FixedChangeCost = 0.02, TransferErrorScalesWithSize = true }).Simulate(800, 1);
+        var model = new IncompleteContractsModel { HasFixedChangeCost = true, BidShifters = "" };
+        model.Estimate(data).Warnings.Should().ContainMatch("*as wide in large contracts*--scale-errors*");
+        var fit = (model with { TransferErrorScalesWithSize = true }).Estimate(data);
+        var (cost, sd) = (fit.Estimates["fixedChangeCost"], fit.Parameters.TransferErrorSd!);
         cost.Value.Should().BeApproximately(0.02, 3 * cost.StandardError).And.BeGreaterThan(4 * cost.StandardError);
+        sd.Value.Should().BeApproximately(0.02 * fit.Contracts.Select(c => c.Size).Median(), 3 * sd.StandardError);
+        fit.Warnings.Should().NotContainMatch("*as wide*");
     }
 
     [Fact]
     public void Noisy_transfers_bring_a_warning_of_weak_identification() =>
-        new IncompleteContractsModel().Estimate((Market with { TransferErrorSd = 0.5 }).Simulate(400, 1)).Warnings.Should().ContainMatch("Bargaining power is weakly identified*");
+        new IncompleteContractsModel().Estimate((Market with { TransferErrorSd = 0.5 }).Simulate(400, 1)).Warnings.Should()
+            .ContainMatch("Bargaining power is weakly identified*");
 
     [Fact]
     public void What_the_data_do_not_identify_is_not_reported()
@@ -156,8 +166,10 @@ public class IncompleteContractsModelTests
         var winners = new IncompleteContractsModel().Estimate(BidData.From(Data.AuctionTable));
         winners.Warnings.Should().ContainMatch("Markups are not estimated*");
         winners.Parameters.Markup.Should().BeNull();
-        new IncompleteContractsModel().Invoking(model => model.Estimate(BidData.From(new Table(small.Source.Columns.Where(column => column.Name != "transfer")))))
+        new IncompleteContractsModel()
+            .Invoking(model => model.Estimate(BidData.From(new Table(small.Source.Columns.Where(column => column.Name != "transfer")))))
             .Should().Throw<BidDataException>().WithMessage("*role \"transfer\"*");
-        new IncompleteContractsModel { BargainingShifters = "distance" }.Invoking(model => model.Estimate(small)).Should().Throw<BidDataException>().WithMessage("*differs between the rows*");
+        new IncompleteContractsModel { BargainingShifters = "distance" }.Invoking(model => model.Estimate(small)).Should()
+            .Throw<BidDataException>().WithMessage("*differs between the rows*");
     }
 }

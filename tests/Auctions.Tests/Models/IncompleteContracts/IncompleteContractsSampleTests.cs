@@ -13,15 +13,18 @@ public partial class IncompleteContractsSampleTests
         var source = new IncompleteContractsMarket().Simulate(600, 1).Source;
         (string Name, string Expression)[] columns =
         [
-            ("contract", "auction"), ("bidderid", "firm"), ("bidtotal", "bid * 1e6"), ("engestimate", "estimate * 1e6"), ("CCactprojsize", "final_size * 1e6"),
-            ("adjustments", "transfer * 3e5"), ("extrawork", "transfer * 9e5"), ("deductions", "transfer * (0 - 2e5)"), ("fringe", "fringe"), ("util", "utilization"),
+            ("contract", "auction"), ("bidderid", "firm"), ("bidtotal", "bid * 1e6"), ("engestimate", "estimate * 1e6"),
+                ("CCactprojsize", "final_size * 1e6"),
+            ("adjustments", "transfer * 3e5"), ("extrawork", "transfer * 9e5"), ("deductions", "transfer * (0 - 2e5)"), ("fringe", "fringe"),
+                ("util", "utilization"),
             ("distance", "distance"),
         ];
         string manual = File.ReadAllText(Path.Combine(SharedData.RepositoryRoot, "docs", "incomplete-contracts.md")), file = Path.GetTempFileName();
         try
         {
             new Table(columns.Select(column => Column.Of(column.Name, source.Evaluate(column.Expression)))).WriteCsv(file);
-            var run = SampleRun.Of(new IncompleteContractsSample(), [file, "--json", .. Mapping().Matches(manual).SelectMany(match => match.Value.Split(' '))]);
+            var run = SampleRun.Of(
+                new IncompleteContractsSample(), [file, "--json", .. Mapping().Matches(manual).SelectMany(match => match.Value.Split(' '))]);
             run.ExitCode.Should().Be(0, run.Error);
             var parameters = run.Json["parameters"]!.AsArray().ToDictionary(p => (string)p!["name"]!, p => (double)p!["estimate"]!);
             parameters["meanTransfer"].Should().BeApproximately(1e6 * BidData.From(source).AuctionTable.Evaluate("transfer").Average(), 1e-3);
