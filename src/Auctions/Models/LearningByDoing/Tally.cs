@@ -26,6 +26,9 @@ internal enum Sum
     /// <summary>The squares of those.</summary>
     CostSquared,
 
+    /// <summary>Their markups.</summary>
+    Markup,
+
     /// <summary>Their <see cref="StaticBid.Tie"/>.</summary>
     Tie,
 

@@ -14,6 +14,9 @@ internal sealed class TallyResponse
     // Fitted bids only approximate an equilibrium's, most of all at the bottom. To allow for that, the log of the tail cut has this standard
     // deviation between replicates, which moves profits by about as much as the approximation does in simulated markets.
     private const double CutLogSd = 0.5;
+
+    // There the markups of one kind of firm are also off by about this share, whatever the cut, and differently for each kind.
+    private const double MarkupLogSd = 0.04;
     private readonly BidSample sample;
     private readonly Exposure exposure;
     private readonly TypeMixture mixture;
@@ -97,7 +100,27 @@ internal sealed class TallyResponse
                 * Math.Exp(Math.Clamp((change[j] + cut * byCut[j]) / Tally.Values[j], -MostLogChange, MostLogChange)) : 0;
         }
 
-        return new(sample.States, mixture.Types, values);
+        var tally = new Tally(sample.States, mixture.Types, values);
+        double[] factors = [.. FirmStates.Kinds.Select(_ => Math.Exp(MarkupLogSd * random.NextNormal()))];
+        for (int state = 0; state < sample.States.Count; state++)
+            ScaleMarkups(tally, state, factors[(int)sample.States.Kind(state)]);
+        return tally;
+    }
+
+    private static void ScaleMarkups(Tally tally, int state, double factor)
+    {
+        foreach (int cell in tally.CellsOf(state))
+        {
+            for (int k = 0; k < tally.Types; k++)
+            {
+                // The mean cost moves, and its variance stays.
+                double before = tally[k, cell, Sum.Cost], after = before - (factor - 1) * tally[k, cell, Sum.Markup];
+                tally[k, cell, Sum.CostSquared] += (after * after - before * before) / Math.Max(tally[k, cell, Sum.Bids], 1e-9);
+                tally[k, cell, Sum.Cost] = after;
+                tally[k, cell, Sum.Net] *= factor;
+                tally[k, cell, Sum.Gross] *= factor;
+            }
+        }
     }
 
     private StaticBid[] Invert(double[] p, double tailCut, CancellationToken cancellation) =>
@@ -145,6 +168,7 @@ internal sealed class TallyResponse
                 tally[k, cell, Sum.Bids] += weight;
                 tally[k, cell, Sum.Cost] += weight * cost;
                 tally[k, cell, Sum.CostSquared] += weight * cost * cost;
+                tally[k, cell, Sum.Markup] += weight * bids[i].Markup;
                 tally[k, cell, Sum.Tie] += weight * bids[i].Tie;
                 tally[k, cell, Sum.TiedWins] += weight * bids[i].Win * bids[i].Tie;
             }

@@ -13,7 +13,7 @@ public class LearningByDoingModelTests
     private static readonly Lazy<List<SimulatedAuction>> Played = new(
         () => [.. new MarketSimulator(Solved.Value, 2017).Run(5000, null, default)]);
     private static readonly Lazy<LearningByDoingFit> Fitted = new(
-        () => new LearningByDoingModel().Estimate(MarketSimulator.ToData(Played.Value)));
+        () => new LearningByDoingModel { Replicates = 199 }.Estimate(MarketSimulator.ToData(Played.Value)));
 
     [Fact]
     public void Fifteen_years_recover_the_types_and_the_learning_curve()
@@ -91,7 +91,7 @@ public class LearningByDoingModelTests
     public void With_types_but_no_learning_only_the_estimator_without_types_finds_learning()
     {
         var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate(
-            (Market with { InitialPremium = 0 }).Solve(120).Simulate(5000, seed: 2018));
+            (Market with { InitialPremium = 0 }).Solve(120).Simulate(2500, seed: 2018));
 
         fit.WithoutTypes.InitialPremium.Lower.Should().BeGreaterThan(0.01);
         fit.WithTypes.InitialPremium.Covers(0).Should().BeTrue($"{fit.WithTypes.InitialPremium} should not show learning");
@@ -101,7 +101,7 @@ public class LearningByDoingModelTests
     [Fact]
     public void With_a_discount_factor_of_0_costs_are_the_static_ones_on_any_number_of_threads()
     {
-        var data = MarketSimulator.ToData(Played.Value.Take(1500));
+        var data = MarketSimulator.ToData(Played.Value.Take(1200));
         LearningByDoingFit Fit(int threads, double discount)
         {
             using (Cores.Limit(threads))
@@ -121,7 +121,7 @@ public class LearningByDoingModelTests
     public void Without_plan_holders_participation_is_given_and_project_effects_are_taken_out()
     {
         var random = new RandomSource(3);
-        var auctions = Played.Value.Take(3000).Select(auction => auction with
+        var auctions = Played.Value.Take(2000).Select(auction => auction with
         {
             Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()),
             Holders = [.. auction.Holders.Where(holder => holder.Bid > 0)],

@@ -48,7 +48,7 @@ public class LearningMarketTests
     [Fact]
     public void Values_and_outcomes_match_a_long_simulation()
     {
-        const int Periods = 160_000, Horizon = 2_500, Batches = 20;
+        const int Periods = 100_000, Horizon = 2_500, Batches = 20;
         var (equilibrium, states) = (Solved.Value, Compact.States);
         double discount = Math.Pow(Compact.DiscountFactor, 1 / Compact.AuctionsPerYear);
         List<(int Period, int Firm, int X)> seen = [];

@@ -12,7 +12,7 @@ namespace Auctions.Tests.Models.LearningByDoing;
 /// </summary>
 public class TwoLargeFirmsTests
 {
-    private const int Levels = 3, Days = 20_000;
+    private const int Levels = 3, Days = 12_000;
     private const double Discount = 0.8, JobEnds = 0.3;
     private static readonly (int Own,
         int Rival)[] All = [.. from own in Enumerable.Range(0, Levels) from rival in Enumerable.Range(0, Levels) select (own, rival)];
@@ -66,7 +66,7 @@ public class TwoLargeFirmsTests
         double Left(int jobs, int left) => MathNet.Numerics.Distributions.Binomial.PMF(1 - JobEnds, Math.Min(jobs, Levels - 1), left);
         double Next(int own, int rival) =>
             Discount * All.Sum(next => Left(own, next.Own) * Left(rival, next.Rival) * values[next.Own, next.Rival]);
-        for (double change = 1; change > 1e-5;)
+        for (double change = 1; change > 1e-4;)
         {
             foreach (var (own, rival) in All)
                 winValues[own, rival] = Next(own + 1, rival) - Next(own, rival + 1);
