@@ -38,7 +38,10 @@ public sealed class BidInversion
         }
 
         if (Groups.Sum(group => (long)group.Count) < 2)
-            throw new ArgumentException("A bid without a possible rival says nothing of its cost: the groups need two bidders in all.", nameof(groups));
+        {
+            throw new ArgumentException("A bid without a possible rival says nothing of its cost: the groups need two bidders in all.",
+                nameof(groups));
+        }
         rivals = Rules.TailCut is { } cut ? new(Groups, Rules, Require.Inside(cut, 0, 1, nameof(Rules.TailCut))) : DefaultCut();
     }
 
@@ -54,7 +57,9 @@ public sealed class BidInversion
     /// <summary>The group's most aggressive bid: its lowest, or its highest where the high bid wins.</summary>
     public double BestBid(int group) => rivals.Bid(Checked(group), rivals.Cut);
 
-    /// <summary>The bid at which a share <paramref name="rank"/> of the group's truncated bids is more aggressive. A uniform rank draws a bid.</summary>
+    /// <summary>
+    /// The bid at which a share <paramref name="rank"/> of the group's truncated bids is more aggressive. A uniform rank draws a bid.
+    /// </summary>
     public double BidAtRank(int group, double rank) =>
         Require.Between(rank, 0, 1) == 0 ? BestBid(group) : rivals.Bid(Checked(group), rivals.Quantile(group, Elementary.Log1p(-rank)));
 
@@ -88,7 +93,10 @@ public sealed class BidInversion
     {
         Checked(group);
         if (Rules.LoneBidWins && !Groups.Where((rival, j) => rival.Presence == 1 && rival.Count > (j == group ? 1 : 0)).Any())
-            throw new InvalidOperationException("Profit has no bound where any bid may win alone. Add a rival who is certain, or turn LoneBidWins off.");
+        {
+            throw new InvalidOperationException(
+                "Profit has no bound where any bid may win alone. Add a rival who is certain, or turn LoneBidWins off.");
+        }
         return rivals.Nodes(group).Sum(node =>
         {
             var (win, hazard) = rivals.Against(group, node.X);
@@ -132,13 +140,18 @@ public sealed class BidInversion
     private FittedRivals DefaultCut()
     {
         double Slack(FittedRivals at) =>
-            Math.Log(WidestMarkup * Enumerable.Range(0, Groups.Length).Where(k => Groups[k].Count > 0).Min(k => at.Against(k, at.Cut).Hazard) + 1e-300);
+            Math.Log(WidestMarkup * Enumerable.Range(0, Groups.Length).Where(k => Groups[k].Count > 0)
+                .Min(k => at.Against(k, at.Cut).Hazard) + 1e-300);
 
         var usual = new FittedRivals(Groups, Rules, UsualCut);
         if (Rules.HighBidWins || Slack(usual) >= 0)
             return usual;
         if (Slack(new(Groups, Rules, DeepestCut)) < 0)
-            throw new SolverException("These bids are so dispersed, or one bidder so far ahead, that cutting 99% of them still implies costs near or below 0.");
-        return new(Groups, Rules, MathNet.Numerics.RootFinding.Brent.FindRoot(cut => Slack(new(Groups, Rules, cut)), UsualCut, DeepestCut, 1e-11, 200));
+        {
+            throw new SolverException(
+                "These bids are so dispersed, or one bidder so far ahead, that cutting 99% of them still implies costs near or below 0.");
+        }
+        return new(Groups, Rules,
+            MathNet.Numerics.RootFinding.Brent.FindRoot(cut => Slack(new(Groups, Rules, cut)), UsualCut, DeepestCut, 1e-11, 200));
     }
 }

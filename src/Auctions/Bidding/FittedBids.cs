@@ -49,7 +49,8 @@ public sealed record FittedBids(BidFamily Family, double Location, double Scale,
         double top = logs.Max();
         double Total(double scale) => logs.Sum(value => Math.Exp((value - top) / scale));
         double fitted = Roots.Find(
-            scale => scale - logs.Sum(value => (value - mean) * Math.Exp((value - top) / scale)) / Total(scale), 1e-6 * (top - mean), 2 * (top - mean), 1e-10 * sd);
+            scale => scale - logs.Sum(value => (value - mean) * Math.Exp((value - top) / scale)) / Total(scale), 1e-6 * (top - mean),
+            2 * (top - mean), 1e-10 * sd);
         return new(family, top + fitted * Math.Log(Total(fitted) / logs.Length), fitted);
     }
 

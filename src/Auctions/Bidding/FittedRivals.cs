@@ -81,7 +81,9 @@ internal sealed class FittedRivals
         return (Math.Exp(logWin) * contested / -Elementary.Expm1(logAlone), hazard / contested);
     }
 
-    /// <summary>Nodes, in order, and weights that average over one bid of the group. Panels narrow wherever any group's bids change quickly.</summary>
+    /// <summary>
+    /// Nodes, in order, and weights that average over one bid of the group. Panels narrow wherever any group's bids change quickly.
+    /// </summary>
     public IEnumerable<(double X, double Weight)> Nodes(int group)
     {
         var rule = QuadratureRule.Legendre(8);

@@ -2,7 +2,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Bidding;
 
-/// <summary>Guerre, Perrigne and Vuong's first-order condition on ranked bids: the markup is 1 / R, where R = -d ln(chance of winning) / dx.</summary>
+/// <summary>
+/// Guerre, Perrigne and Vuong's first-order condition on ranked bids: the markup is 1 / R, where R = -d ln(chance of winning) / dx.
+/// </summary>
 internal static class KernelInversion
 {
     private const double Chance = 2;
@@ -16,7 +18,8 @@ internal static class KernelInversion
     {
         // A bidder is more likely to find itself in a lineup that has many of its kind.
         var beliefs = lineups.Where(lineup => lineup.Bidders[group] > 0 && lineup.Weight > 0)
-            .Select(lineup => (Rivals: lineup.Bidders.Select((n, j) => j == group ? n - 1 : n).ToArray(), LogWeight: Math.Log(lineup.Weight * lineup.Bidders[group])))
+            .Select(lineup => (Rivals: lineup.Bidders.Select((n, j) => j == group ? n - 1 : n).ToArray(),
+                LogWeight: Math.Log(lineup.Weight * lineup.Bidders[group])))
             .ToArray();
         double[] nodes = bids[group]!.Nodes, markups = new double[nodes.Length];
         double[] hazards = new double[bids.Length], logSurvivals = new double[bids.Length], logWins = new double[beliefs.Length];

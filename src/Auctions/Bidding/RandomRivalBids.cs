@@ -12,7 +12,8 @@ internal static class RandomRivalBids
     public static double[] Solve(double[] costs, IReadOnlyList<(int Bidders, double Weight)> frequencies)
     {
         double total = frequencies.Sum(count => count.Bidders * count.Weight), tail = 0, above = 0;
-        double Win(double index) => frequencies.Sum(count => count.Bidders * count.Weight * Math.Pow(1 - index / costs.Length, count.Bidders - 1)) / total;
+        double Win(double index) =>
+            frequencies.Sum(count => count.Bidders * count.Weight * Math.Pow(1 - index / costs.Length, count.Bidders - 1)) / total;
         var bids = new double[costs.Length];
         for (int i = costs.Length - 1; i >= 0; i--)
         {

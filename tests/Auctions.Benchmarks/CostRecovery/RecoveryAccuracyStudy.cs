@@ -13,7 +13,8 @@ internal sealed class RecoveryAccuracyStudy : IStudy
 {
     private static readonly (string Name, CostRecoveryMarket Market)[] Markets =
     [
-        ("uniform, 3 bidders", RecoveryMarkets.Uniform), ("truncated normal, 2 to 5", RecoveryMarkets.Usual), ("lognormal, 3 to 4", RecoveryMarkets.Skewed),
+        ("uniform, 3 bidders", RecoveryMarkets.Uniform), ("truncated normal, 2 to 5", RecoveryMarkets.Usual),
+        ("lognormal, 3 to 4", RecoveryMarkets.Skewed),
         ("beta values, high bid, 2 to 4", RecoveryMarkets.HighBid), ("two groups, 5% preference", RecoveryMarkets.TwoGroups),
     ];
 
@@ -35,11 +36,13 @@ internal sealed class RecoveryAccuracyStudy : IStudy
             var fit = (market.Model with { Bootstrap = null }).Estimate(market.Simulate(auctions, seed));
             return Math.Sqrt(Truths(market, fit).Average(pair => Math.Pow(pair.Band.Cost / pair.Truth - 1, 2)));
         });
-        var rows = Markets.Select(entry => (entry.Name, Small: Rmse(entry.Market, 100), Middle: Rmse(entry.Market, 1000), Large: Rmse(entry.Market, 10_000))).ToArray();
+        var rows = Markets.Select(entry =>
+            (entry.Name, Small: Rmse(entry.Market, 100), Middle: Rmse(entry.Market, 1000), Large: Rmse(entry.Market, 10_000))).ToArray();
         Console.WriteLine(new ReportTable(
             $"Relative RMSE of the cost quantiles from 5% to 95%, mean of {replicates} markets",
             ["Costs", "100 auctions", "1,000", "10,000", "Worst at 10,000"],
-            rows.Select(row => new Cell[] { row.Name, Cell.Percent(row.Small.Average(), 2), Cell.Percent(row.Middle.Average(), 2), Cell.Percent(row.Large.Average(), 2), Cell.Percent(row.Large.Max(), 2) })));
+            rows.Select(row => new Cell[] { row.Name, Cell.Percent(row.Small.Average(), 2), Cell.Percent(row.Middle.Average(), 2),
+                Cell.Percent(row.Large.Average(), 2), Cell.Percent(row.Large.Max(), 2) })));
         return rows[0].Large.Average() < 0.003 && rows.All(row => row.Large.Average() < 0.6 * row.Middle.Average());
     }
 
@@ -52,17 +55,20 @@ internal sealed class RecoveryAccuracyStudy : IStudy
             var costs = market.Groups[0].Costs.Scale(market.TypicalEstimate);
             double noAward = costs.Quantile(market.HighBidWins ? 0.05 : 0.95);
             double best = Roots.Find(
-                r => r - noAward + (market.HighBidWins ? -costs.Survival(r) : costs.Cdf(r)) / costs.Density(r), costs.Quantile(0.01), costs.Quantile(0.99));
+                r => r - noAward + (market.HighBidWins ? -costs.Survival(r) : costs.Cdf(r)) / costs.Density(r), costs.Quantile(0.01),
+                costs.Quantile(0.99));
             double[][] held = Cores.Map(replicates, seed =>
             {
                 var fit = market.Model.Estimate(market.Simulate(auctions, seed));
                 var pairs = Truths(market, fit).ToArray();
                 double Pointwise(Func<double, bool> at) =>
-                    pairs.Where(pair => at(pair.Band.Probability)).Average(pair => pair.Band.Lower <= pair.Truth && pair.Truth <= pair.Band.Upper ? 1.0 : 0);
+                    pairs.Where(pair => at(pair.Band.Probability))
+                        .Average(pair => pair.Band.Lower <= pair.Truth && pair.Truth <= pair.Band.Upper ? 1.0 : 0);
                 return new[]
                 {
                     Pointwise(_ => true), Pointwise(p => p == 0.05), Pointwise(p => p == 0.95),
-                    pairs.Chunk(fit.Costs[0].Bands.Length).Average(group => group.All(pair => pair.Band.UniformLower <= pair.Truth && pair.Truth <= pair.Band.UniformUpper) ? 1.0 : 0),
+                    pairs.Chunk(fit.Costs[0].Bands.Length).Average(group =>
+                        group.All(pair => pair.Band.UniformLower <= pair.Truth && pair.Truth <= pair.Band.UniformUpper) ? 1.0 : 0),
                     fit.Costs.Length > 1 ? double.NaN : fit.Reserves(noAward).BestReserve.Covers(best) ? 1 : 0,
                     fit.EquilibriumTest.PValue < 0.05 ? 1 : 0,
                 };
@@ -71,7 +77,8 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         }
 
         Console.WriteLine(new ReportTable(
-            $"Coverage of 95% bands, {replicates} markets of {auctions:N0} auctions", ["Costs", "Pointwise", "at 5%", "at 95%", "Uniform", "Best reserve", "Test rejects"], rows));
+            $"Coverage of 95% bands, {replicates} markets of {auctions:N0} auctions",
+            ["Costs", "Pointwise", "at 5%", "at 95%", "Uniform", "Best reserve", "Test rejects"], rows));
         return rows.All(row => Math.Min(row[1].Number!.Value, row[4].Number!.Value) > 0.95 - 2.5 * Math.Sqrt(0.05 * 0.95 / replicates));
     }
 
@@ -90,8 +97,10 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         {
             var random = new RandomSource(seed);
             var rows = Enumerable.Range(0, 3 * auctions);
-            var table = new Table(Column.Of(Roles.Auction, rows.Select(row => row / 3)), Column.Of(Roles.Bid, rows.Select(_ => market.Quantile(random.NextUniform()))));
-            return new CostRecoveryModel().Estimate(BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity })).EquilibriumTest.PValue < 0.05 ? 1.0 : 0;
+            var table = new Table(Column.Of(Roles.Auction, rows.Select(row => row / 3)),
+                Column.Of(Roles.Bid, rows.Select(_ => market.Quantile(random.NextUniform()))));
+            return new CostRecoveryModel().Estimate(BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity }))
+                .EquilibriumTest.PValue < 0.05 ? 1.0 : 0;
         }).Average())];
         Console.WriteLine(new ReportTable(
             $"Rejections at the 5% level, {replicates} markets of {auctions:N0} auctions with three bidders", ["Bids", "Rejected"],
@@ -100,5 +109,6 @@ internal sealed class RecoveryAccuracyStudy : IStudy
     }
 
     private static IEnumerable<(CostBand Band, double Truth)> Truths(CostRecoveryMarket market, CostRecoveryFit fit) =>
-        fit.Costs.SelectMany((group, k) => group.Bands.Select(band => (band, market.TypicalEstimate * market.Groups[k].Costs.Quantile(band.Probability))));
+        fit.Costs.SelectMany((group, k) =>
+            group.Bands.Select(band => (band, market.TypicalEstimate * market.Groups[k].Costs.Quantile(band.Probability))));
 }

@@ -7,7 +7,8 @@ namespace Auctions.Benchmarks.CostRecovery;
 /// <summary>The markets of the cost-recovery studies.</summary>
 internal static class RecoveryMarkets
 {
-    public static CostRecoveryMarket Uniform { get; } = new() { Groups = [new("all", Distribution.Uniform(1, 2), 3, 3)], TypicalEstimate = 1, LogEstimateSd = 0 };
+    public static CostRecoveryMarket Uniform { get; } = new() { Groups = [new("all", Distribution.Uniform(1, 2), 3, 3)], TypicalEstimate = 1,
+        LogEstimateSd = 0 };
 
     public static CostRecoveryMarket Usual { get; } = new();
 
@@ -55,5 +56,6 @@ internal abstract class WinningBidCaseBase(string name, WinningBidMarket market)
     public IEnumerable<KeyValuePair<string, double>> Truth => market.Truth;
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new WinningBidModel { CostShifters = market.CostShifters }.Estimate(market.Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
+        new WinningBidModel { CostShifters = market.CostShifters }.Estimate(
+            market.Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
 }

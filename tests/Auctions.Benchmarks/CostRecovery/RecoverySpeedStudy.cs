@@ -24,7 +24,8 @@ internal sealed class RecoverySpeedStudy : IStudy
         (int Bids, double Points, double Whole) Kernel(int bids)
         {
             var data = market.Simulate((int)(bids / 3.5), 1);
-            return (data.BidCount, Seconds(() => (market.Model with { Bootstrap = null }).Estimate(data)), Seconds(() => market.Model.Estimate(data)));
+            return (data.BidCount, Seconds(() => (market.Model with { Bootstrap = null }).Estimate(data)),
+                Seconds(() => market.Model.Estimate(data)));
         }
 
         var rows = new[] { 10_000, 100_000, 1_000_000 }.Select(Kernel).ToArray();
@@ -39,7 +40,8 @@ internal sealed class RecoverySpeedStudy : IStudy
             }),
             $"Peak memory of the process, simulation included: {peak:F0} MB.",
             $"Winning bids, with standard errors and profile intervals: {thousand:F2} s for 1,000 and {tenThousand:F2} s for 10,000."));
-        return rows.Zip(rows.Skip(1)).All(pair => pair.Second.Whole < 15 * pair.First.Whole) && peak < 1000 && thousand < 1 && tenThousand < 15 * thousand;
+        return rows.Zip(rows.Skip(1)).All(pair => pair.Second.Whole < 15 * pair.First.Whole) && peak < 1000 && thousand < 1
+            && tenThousand < 15 * thousand;
     }
 
     // The least of the runs that fit into three seconds, so that compilation does not flatter the ratios.

@@ -62,7 +62,8 @@ public class BidInversionTests
         {
             while (true)
             {
-                double bid = group == 0 ? factor * Math.Exp(0.05 + 0.15 * random.NextNormal()) : 1.05 * Math.Pow(-Math.Log(random.NextUniform()), 0.125);
+                double bid = group == 0 ? factor * Math.Exp(0.05 + 0.15 * random.NextNormal()) : 1.05 * Math.Pow(
+                    -Math.Log(random.NextUniform()), 0.125);
                 if (sign * bid >= edge)
                     return sign * bid;
             }
@@ -138,9 +139,12 @@ public class BidInversionTests
     {
         var pair = FittedBids.Lognormal(0, 0.1, 2);
         FluentActions.Invoking(() => new BidInversion([pair with { Count = 1 }])).Should().Throw<ArgumentException>().WithMessage("*two bidders*");
-        FluentActions.Invoking(() => new BidInversion([pair with { Presence = 0 }])).Should().Throw<ArgumentException>().WithMessage("*Presence is 0*");
-        FluentActions.Invoking(() => new BidInversion([pair], new() { TailCut = 0 })).Should().Throw<ArgumentException>().WithMessage("*TailCut is 0*");
-        FluentActions.Invoking(() => new BidInversion([pair, pair with { Count = 0 }]).Cost(1, 1)).Should().Throw<ArgumentException>().WithMessage("*no bidder*");
+        FluentActions.Invoking(() => new BidInversion([pair with { Presence = 0 }])).Should().Throw<ArgumentException>()
+            .WithMessage("*Presence is 0*");
+        FluentActions.Invoking(() => new BidInversion([pair], new() { TailCut = 0 })).Should().Throw<ArgumentException>()
+            .WithMessage("*TailCut is 0*");
+        FluentActions.Invoking(() => new BidInversion([pair, pair with { Count = 0 }]).Cost(1, 1)).Should().Throw<ArgumentException>()
+            .WithMessage("*no bidder*");
         FluentActions.Invoking(() => new BidInversion([pair with { Scale = 5 }])).Should().Throw<SolverException>().WithMessage("*dispersed*");
     }
 }

@@ -16,14 +16,18 @@ internal sealed class BidCells
         string?[]? labels = Labels(model, data);
         Groups = labels is null ? [""] : [.. labels.OfType<string>().Distinct().Order(StringComparer.Ordinal)];
         if (Groups.Length > MostGroups)
-            throw new BidDataException($"The bidders fall into {Groups.Length} groups, and at most {MostGroups} can be told apart. Use a coarser column for the groups.");
+        {
+            throw new BidDataException(
+                $"The bidders fall into {Groups.Length} groups, and at most {MostGroups} can be told apart. Use a coarser column for the groups.");
+        }
         if (model.Preferences.Keys.Order(StringComparer.Ordinal).FirstOrDefault(name => labels is null || !Groups.Contains(name)) is { } unknown)
         {
             throw new BidDataException($"A preference is given for the group \"{unknown}\", but "
                 + (labels is null ? "the bidders are not in groups: that needs the role \"group\" or \"small\"." : $"the groups are: {string.Join(", ", Groups)}."));
         }
 
-        Preferences = [.. Groups.Select(name => Require.Inside(model.Preferences.GetValueOrDefault(name), -1, double.PositiveInfinity, "The preference"))];
+        Preferences = [.. Groups.Select(name =>
+            Require.Inside(model.Preferences.GetValueOrDefault(name), -1, double.PositiveInfinity, "The preference"))];
         (LineupOf, GroupOf) = (new int[data.Auctions.Length], new int[data.BidCount]);
         Dictionary<string, int> known = [];
         List<(int[] Bidders, int Potential, int[] Bids)> lineups = [];
@@ -54,7 +58,8 @@ internal sealed class BidCells
         {
             if (lineups.Sum(lineup => lineup.Bids[k]) is < FewestInGroup and var count)
             {
-                throw new BidDataException($"{(Groups.Length > 1 ? $"The group \"{Groups[k]}\" has" : "The data have")} {Text.Count(count, "usable bid")} "
+                throw new BidDataException(
+                    $"{(Groups.Length > 1 ? $"The group \"{Groups[k]}\" has" : "The data have")} {Text.Count(count, "usable bid")} "
                     + $"in contested auctions, and a bid distribution needs at least {FewestInGroup}.");
             }
         }
@@ -62,11 +67,14 @@ internal sealed class BidCells
         Lineups = [.. lineups.Select(lineup => lineup.Bidders)];
         Strata = Stratify(lineups, model);
         PoolsPotentials = Strata.Any(members => members.Any(l => lineups[l].Potential != lineups[members[0]].Potential));
-        Situations = model.RivalsKnown ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))] : [.. Strata.Select((members, s) => (s, members))];
+        Situations = model.RivalsKnown
+            ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))]
+            : [.. Strata.Select((members, s) => (s, members))];
         var stratumOf = new int[Lineups.Length];
         foreach (var (stratum, members) in Situations)
             Array.ForEach(members, lineup => stratumOf[lineup] = stratum);
-        Cells = [.. Strata.SelectMany((members, s) => Enumerable.Range(0, Groups.Length).Where(k => members.Any(l => Lineups[l][k] > 0)).Select(k => (s, k)))];
+        Cells = [.. Strata.SelectMany((members, s) =>
+            Enumerable.Range(0, Groups.Length).Where(k => members.Any(l => Lineups[l][k] > 0)).Select(k => (s, k)))];
         var cellAt = Cells.Index().ToDictionary(cell => cell.Item, cell => cell.Index);
         var auctionOf = data.AuctionOfBid;
         CellOf = [.. GroupOf.Select((group, bid) => cellAt[(stratumOf[LineupOf[auctionOf[bid]]], group)])];
@@ -104,7 +112,8 @@ internal sealed class BidCells
     public static BidData WithKnownGroups(CostRecoveryModel model, BidData data) => Labels(model, data) is not { } labels
         ? data
         : data.ExcludeAuctions(
-            a => data.Auctions[a].Bidders.Where((bidder, i) => bidder.Entered && labels[data.BidderRange(a).Start.Value + i] is not null).Count() < data.Auctions[a].Entrants,
+            a => data.Auctions[a].Bidders.Where((bidder, i) => bidder.Entered && labels[data.BidderRange(a).Start.Value + i] is not null)
+                .Count() < data.Auctions[a].Entrants,
             "in which the group of some bidder is not known");
 
     /// <summary>Such as "3 bidders" or "2 large + 1 small", for one lineup; "5 to 9 bidders" for several.</summary>
@@ -139,12 +148,14 @@ internal sealed class BidCells
         {
             double[] bids = [.. Groups.Select((_, k) => (double)members.Sum(l => lineups[l].Bids[k]))];
             int[] lacking = [.. Enumerable.Range(0, Groups.Length).Where(k => bids[k] < needed[k] && members.Any(l => Lineups[l][k] > 0))];
-            double size = members.Sum(l => lineups[l].Bids.Sum() * Math.Log(model.RivalsKnown ? Lineups[l].Sum() : lineups[l].Potential + 1)) / bids.Sum();
+            double size = members.Sum(l =>
+                lineups[l].Bids.Sum() * Math.Log(model.RivalsKnown ? Lineups[l].Sum() : lineups[l].Potential + 1)) / bids.Sum();
             return new(members, bids, bids.Sum(), size, lacking);
         }
 
         static double Distance(Stratum a, Stratum b) =>
-            Math.Abs(a.LogSize - b.LogSize) + (b.Lacking.Length == 0 ? 0.05 : 0) + 0.25 * a.Bids.Select((n, k) => Math.Abs(n / a.Total - b.Bids[k] / b.Total)).Sum();
+            Math.Abs(a.LogSize - b.LogSize) + (b.Lacking.Length == 0 ? 0.05 : 0)
+            + 0.25 * a.Bids.Select((n, k) => Math.Abs(n / a.Total - b.Bids[k] / b.Total)).Sum();
 
         List<Stratum> strata = [.. Enumerable.Range(0, lineups.Count).GroupBy(l => model.RivalsKnown ? l : lineups[l].Potential)
             .Select(members => Of([.. members])).OrderBy(stratum => Lineups[stratum.Members[0]].Sum()).ThenBy(stratum => stratum.LogSize)

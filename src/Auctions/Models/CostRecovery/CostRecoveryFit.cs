@@ -11,9 +11,13 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="MedianCosts">Each group's median cost on the average project.</param>
 /// <param name="MeanCosts">Each group's mean cost on the average project.</param>
 /// <param name="Slopes">β, in the order of the formula.</param>
-public sealed record CostRecoveryParameters(Estimate MedianMarkup, ImmutableArray<Estimate> MedianCosts, ImmutableArray<Estimate> MeanCosts, ImmutableArray<Estimate> Slopes);
+public sealed record CostRecoveryParameters(Estimate MedianMarkup, ImmutableArray<Estimate> MedianCosts, ImmutableArray<Estimate> MeanCosts,
+    ImmutableArray<Estimate> Slopes);
 
-/// <summary>The result of a <see cref="CostRecoveryModel"/>. Except in <see cref="Bids"/>, money is for the average project: the one at the covariates' means.</summary>
+/// <summary>
+/// The result of a <see cref="CostRecoveryModel"/>. Except in <see cref="Bids"/>, money is for the average project: the one at the
+/// covariates' means.
+/// </summary>
 public sealed record CostRecoveryFit : ModelFit
 {
     /// <summary>The options used.</summary>
@@ -40,7 +44,8 @@ public sealed record CostRecoveryFit : ModelFit
     /// <summary>The estimates by name.</summary>
     [JsonIgnore]
     public CostRecoveryParameters Parameters => new(
-        Estimates[CostStatistics.MedianMarkup], ByGroup(CostStatistics.Quartiles[1].Name), ByGroup(CostStatistics.MeanCost), Shifters.Slopes(Estimates));
+        Estimates[CostStatistics.MedianMarkup], ByGroup(CostStatistics.Quartiles[1].Name), ByGroup(CostStatistics.MeanCost),
+        Shifters.Slopes(Estimates));
 
     /// <summary>The share of bids whose implied cost is below 0.</summary>
     [JsonIgnore]
@@ -56,7 +61,10 @@ public sealed record CostRecoveryFit : ModelFit
     public FirstPriceAuction Auction(params IReadOnlyList<int> bidders)
     {
         if (Require.NotNull(bidders).Count != Costs.Length || bidders.Any(n => n < 0))
-            throw new ArgumentException($"Give a number of bidders, 0 or more, for each of the {Text.Count(Costs.Length, "group")}.", nameof(bidders));
+        {
+            throw new ArgumentException($"Give a number of bidders, 0 or more, for each of the {Text.Count(Costs.Length, "group")}.",
+                nameof(bidders));
+        }
         return Lineup.Auction(bidders, [.. Costs.Select(group => (group.ToDistribution(), group.Preference))], Model.HighBidWins);
     }
 
@@ -86,8 +94,10 @@ public sealed record CostRecoveryFit : ModelFit
         foreach (var group in Costs)
         {
             string title = $"{Noun} quantiles, average project{(Costs.Length > 1 ? $": {group.Group}" : "")}";
-            yield return new ReportTable(title, ["Quantile", Noun, "Std. error", "95% from", "to", "Uniform from", "to "], group.Bands.Where((_, i) => i % 5 == 0).Select(band =>
-                new Cell[] { Cell.Percent(band.Probability, 0), band.Cost, band.StandardError, band.Lower, band.Upper, band.UniformLower, band.UniformUpper }));
+            yield return new ReportTable(title, ["Quantile", Noun, "Std. error", "95% from", "to", "Uniform from", "to "],
+                group.Bands.Where((_, i) => i % 5 == 0).Select(band =>
+                new Cell[] { Cell.Percent(band.Probability, 0), band.Cost, band.StandardError, band.Lower, band.Upper, band.UniformLower,
+                    band.UniformUpper }));
             var line = new PlotSeries("Uniform 95% band", group.Bands.Select(band => band.Probability), group.Bands.Select(band => band.Cost));
             yield return new Plot(title, "Probability", Noun,
                 line.WithBand(group.Bands.Select(band => band.UniformLower), group.Bands.Select(band => band.UniformUpper)),
@@ -96,7 +106,8 @@ public sealed record CostRecoveryFit : ModelFit
 
         yield return new Plot("Densities, average project", $"{Noun} or bid", "Density", Costs.SelectMany(group => new[]
         {
-            Density($"{Noun}s {group.Group}".Trim(), group.Quantiles, PlotStyle.Line), Density($"Bids {group.Group}".Trim(), group.BidQuantiles, PlotStyle.Dashed),
+            Density($"{Noun}s {group.Group}".Trim(), group.Quantiles, PlotStyle.Line),
+            Density($"Bids {group.Group}".Trim(), group.BidQuantiles, PlotStyle.Dashed),
         }));
         foreach (var part in Tables.Concat<Reportable>(Plots))
             yield return part;
@@ -107,8 +118,10 @@ public sealed record CostRecoveryFit : ModelFit
     {
         double At(double rank) => Numerics.Polyline.Through(RecoveredCosts.Ranks.AsSpan(), quantiles.AsSpan(), rank);
         var windows = Enumerable.Range(3, 95).Select(i => (Rank: i / 100.0, Reach: Math.Min(0.05, Math.Min(i, 100 - i) / 150.0))).ToArray();
-        return new(name, windows.Select(w => At(w.Rank)), windows.Select(w => At(w.Rank + w.Reach) - At(w.Rank - w.Reach) is > 0 and var rise ? 2 * w.Reach / rise : double.NaN), style);
+        return new(name, windows.Select(w => At(w.Rank)),
+            windows.Select(w => At(w.Rank + w.Reach) - At(w.Rank - w.Reach) is > 0 and var rise ? 2 * w.Reach / rise : double.NaN), style);
     }
 
-    private ImmutableArray<Estimate> ByGroup(string statistic) => [.. Costs.Select(group => Estimates[CostStatistics.Name(statistic, group.Group, Costs.Length)])];
+    private ImmutableArray<Estimate> ByGroup(string statistic) =>
+        [.. Costs.Select(group => Estimates[CostStatistics.Name(statistic, group.Group, Costs.Length)])];
 }

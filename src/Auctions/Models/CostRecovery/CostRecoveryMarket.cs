@@ -37,7 +37,8 @@ public sealed record CostRecoveryMarket
     public CostRecoveryModel Model => new()
     {
         HighBidWins = HighBidWins,
-        Preferences = Groups.Where(group => Groups.Length > 1 && group.Preference != 0).ToImmutableDictionary(group => group.Name, group => group.Preference),
+        Preferences = Groups.Where(group => Groups.Length > 1 && group.Preference != 0)
+            .ToImmutableDictionary(group => group.Name, group => group.Preference),
     };
 
     /// <summary>The true values, under the names that a fit uses. Reading this solves every lineup.</summary>
@@ -49,11 +50,13 @@ public sealed record CostRecoveryMarket
                 Group: group.Index,
                 Part: (Enumerable.Range(0, Points).Select(i => group.Item.Costs.Quantile((i + 0.5) / Points))
                     .Select(cost => Math.Abs(1 - cost / lineup.Bid(group.Index, cost))).ToArray(), (double)lineup.Bidders[group.Index])))).ToArray();
-            var truth = new Dictionary<string, double> { [CostStatistics.MedianMarkup] = new PooledSample(markups.Select(entry => entry.Part)).Quantile(0.5) };
+            var truth = new Dictionary<string,
+                double> { [CostStatistics.MedianMarkup] = new PooledSample(markups.Select(entry => entry.Part)).Quantile(0.5) };
             foreach (var (k, group) in Groups.Index())
             {
                 string Name(string statistic) => CostStatistics.Name(statistic, group.Name, Groups.Length);
-                truth[Name(CostStatistics.MedianMarkup)] = new PooledSample(markups.Where(entry => entry.Group == k).Select(entry => entry.Part)).Quantile(0.5);
+                truth[Name(CostStatistics.MedianMarkup)] = new PooledSample(markups.Where(entry => entry.Group == k)
+                    .Select(entry => entry.Part)).Quantile(0.5);
                 truth[Name(CostStatistics.MeanCost)] = TypicalEstimate * group.Costs.Mean;
                 foreach (var (name, rank) in CostStatistics.Quartiles)
                     truth[Name(name)] = TypicalEstimate * group.Costs.Quantile(rank);
@@ -74,16 +77,20 @@ public sealed record CostRecoveryMarket
             var random = new RandomSource(seed, a);
             var lineup = lineups[random.NextIndex(lineups.Length)];
             return (LogSize: LogEstimateSd * random.NextNormal(), Bids: lineup.Bidders.SelectMany((n, k) => Enumerable.Repeat(k, n))
-                .Select(k => (Group: k, Cost: Groups[k].Costs.Draw(random))).Select(bid => (bid.Group, bid.Cost, Bid: lineup.Bid(bid.Group, bid.Cost))).ToArray());
+                .Select(k => (Group: k, Cost: Groups[k].Costs.Draw(random)))
+                    .Select(bid => (bid.Group, bid.Cost, Bid: lineup.Bid(bid.Group, bid.Cost))).ToArray());
         });
         double centre = draws.Average(draw => draw.LogSize);
-        var rows = draws.SelectMany((draw, a) => draw.Bids.Select(bid => (Auction: a + 1, Size: TypicalEstimate * Math.Exp(draw.LogSize - centre), bid.Group, bid.Cost, bid.Bid)));
-        List<Column> columns = [Column.Of(Roles.Auction, rows.Select(row => row.Auction)), Column.Of(Roles.Bid, rows.Select(row => row.Size * row.Bid))];
+        var rows = draws.SelectMany((draw, a) =>
+            draw.Bids.Select(bid => (Auction: a + 1, Size: TypicalEstimate * Math.Exp(draw.LogSize - centre), bid.Group, bid.Cost, bid.Bid)));
+        List<Column> columns = [Column.Of(Roles.Auction, rows.Select(row => row.Auction)),
+            Column.Of(Roles.Bid, rows.Select(row => row.Size * row.Bid))];
         if (LogEstimateSd > 0)
             columns.Add(Column.Of(Roles.Estimate, rows.Select(row => row.Size)));
         if (Groups.Length > 1)
             columns.Add(Column.Of(CostRecoveryModel.GroupRole, rows.Select(row => Groups[row.Group].Name)));
-        return BidData.From(new Table([.. columns, Column.Of("cost", rows.Select(row => row.Size * row.Cost))]), rules: new() { OutlierRatio = double.PositiveInfinity });
+        return BidData.From(new Table([.. columns, Column.Of("cost", rows.Select(row => row.Size * row.Cost))]),
+            rules: new() { OutlierRatio = double.PositiveInfinity });
     }
 
     private (int[] Bidders, Func<int, double, double> Bid)[] Solve()
@@ -94,7 +101,10 @@ public sealed record CostRecoveryMarket
             throw new ArgumentException("Each group needs a name of its own.");
         int[][] lineups = [[]];
         foreach (var group in Groups)
-            lineups = [.. lineups.SelectMany(start => Enumerable.Range(group.FewestBidders, group.MostBidders - group.FewestBidders + 1).Select(n => start.Append(n).ToArray()))];
+        {
+            lineups = [.. lineups.SelectMany(start =>
+                Enumerable.Range(group.FewestBidders, group.MostBidders - group.FewestBidders + 1).Select(n => start.Append(n).ToArray()))];
+        }
         return Cores.Map(lineups.Length, l =>
         {
             var equilibrium = Lineup.Auction(lineups[l], [.. Groups.Select(group => (group.Costs, group.Preference))], HighBidWins).Solve();

@@ -21,7 +21,10 @@ public sealed record CostRecoveryModel
     /// <summary>The covariates x, which describe auctions. By default the log of the estimate, where the data have one.</summary>
     public Formula? CostShifters { get; init; }
 
-    /// <summary>Whether the highest bid wins. Read such data with an infinite <see cref="DataRules.OutlierRatio"/>, as low bids are no errors there.</summary>
+    /// <summary>
+    /// Whether the highest bid wins. Read such data with an infinite <see cref="DataRules.OutlierRatio"/>, as low bids are no errors
+    /// there.
+    /// </summary>
     public bool HighBidWins { get; init; }
 
     /// <summary>
@@ -46,7 +49,8 @@ public sealed record CostRecoveryModel
     public double? TailCut { get; init => field = value is { } cut ? Require.Inside(cut, 0, 1, nameof(TailCut)) : null; }
 
     /// <summary>The kernel's reach on each side of the median bid, as a share of the bids. By default it is cross-validated.</summary>
-    public double? Bandwidth { get; init => field = value is { } reach ? Require.Between(Require.Positive(reach, nameof(Bandwidth)), 0, 1, nameof(Bandwidth)) : null; }
+    public double? Bandwidth { get; init =>
+        field = value is { } reach ? Require.Between(Require.Positive(reach, nameof(Bandwidth)), 0, 1, nameof(Bandwidth)) : null; }
 
     /// <summary>A lineup of bidders in which a group has fewer bids than this shares its bid distributions with the nearest lineups.</summary>
     public int FewestBids { get; init => field = Require.AtLeast(value, BidCells.FewestInGroup, nameof(FewestBids)); } = 60;
@@ -62,7 +66,10 @@ public sealed record CostRecoveryModel
     public CostRecoveryFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         if (Family is null ? TailCut is not null : Bandwidth is not null)
-            throw new ArgumentException(Family is null ? "A tail cut needs a family of bids: lognormal or Weibull." : "A bandwidth cannot go with a family of bids.");
+        {
+            throw new ArgumentException(
+                Family is null ? "A tail cut needs a family of bids: lognormal or Weibull." : "A bandwidth cannot go with a family of bids.");
+        }
         return new Recovery(this, Require.NotNull(data)).Run(progress, cancellation);
     }
 }

@@ -12,7 +12,8 @@ namespace Auctions.Models.CostRecovery;
 internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, Estimate[] slopes)
 {
     public const string MedianMarkup = "medianMarkup", MeanCost = "meanCost";
-    public static readonly ImmutableArray<(string Name, double Rank)> Quartiles = [("lowerQuartileCost", 0.25), ("medianCost", 0.5), ("upperQuartileCost", 0.75)];
+    public static readonly ImmutableArray<(string Name, double Rank)> Quartiles = [("lowerQuartileCost", 0.25), ("medianCost", 0.5),
+        ("upperQuartileCost", 0.75)];
 
     /// <summary>"medianCost: small", or "medianCost" where there is one group.</summary>
     public static string Name(string statistic, string group, int groups) => groups > 1 ? $"{statistic}: {group}" : statistic;
@@ -24,7 +25,8 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
         for (int k = 0; k < groups.Length; k++)
         {
             var costs = Pool(curves, k, curve => curve.Costs);
-            values.AddRange([groups.Length > 1 ? new PooledSample(markups[k]).Quantile(0.5) : values[0], model.Sign * costs.Mean, .. Quantiles(costs)]);
+            values.AddRange(
+                [groups.Length > 1 ? new PooledSample(markups[k]).Quantile(0.5) : values[0], model.Sign * costs.Mean, .. Quantiles(costs)]);
         }
 
         return [.. values];
@@ -57,7 +59,8 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
         items.AddRange(slopes.Select((slope, k) => (slope.Interval == IntervalKind.Fixed ? slope : inference.Estimate(slope.Name, 1 + k), 1 + k)));
         return new(
             [.. items.Select(item => item.Estimate)],
-            [.. items.Select(row => items.Select(column => ArrayStatistics.Covariance(inference.Draws[row.Index], inference.Draws[column.Index])).ToImmutableArray())]);
+            [.. items.Select(row => items.Select(column =>
+                ArrayStatistics.Covariance(inference.Draws[row.Index], inference.Draws[column.Index])).ToImmutableArray())]);
     }
 
     public RecoveredCosts Costs(int group, double preference, List<CostCurve> curves, Inference inference)
@@ -72,17 +75,20 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
             Preference = preference,
             Quantiles = [.. all.Select(inference.Point)],
             BidQuantiles = [.. Quantiles(Pool(curves, group, curve => curve.Bids))],
-            Bands = [.. banded.Select(i => (Index: i, Pointwise: inference.Interval(i), Uniform: inference.Interval(i, critical))).Select(band => new CostBand(
+            Bands = [.. banded.Select(i => (Index: i, Pointwise: inference.Interval(i), Uniform: inference.Interval(i, critical)))
+                .Select(band => new CostBand(
                 RecoveredCosts.Ranks[band.Index - first], inference.Point(band.Index), inference.Errors[band.Index],
                 band.Pointwise.Lower, band.Pointwise.Upper, band.Uniform.Lower, band.Uniform.Upper))],
-            Draws = groups.Length > 1 ? [] : [.. Enumerable.Range(0, inference.Replicates).Select(r => all.Select(i => inference.Draws[i][r]).ToImmutableArray())],
+            Draws = groups.Length > 1 ? [] : [.. Enumerable.Range(0, inference.Replicates)
+                .Select(r => all.Select(i => inference.Draws[i][r]).ToImmutableArray())],
         };
     }
 
     private static PooledSample Pool(List<CostCurve> curves, int group, Func<CostCurve, double[]> values) =>
         new(curves.Where(curve => curve.Group == group).Select(curve => (values(curve), curve.Weight)));
 
-    private IEnumerable<double> Quantiles(PooledSample signed) => RecoveredCosts.Ranks.Select(rank => model.Sign * signed.Quantile(model.HighBidWins ? 1 - rank : rank));
+    private IEnumerable<double> Quantiles(PooledSample signed) =>
+        RecoveredCosts.Ranks.Select(rank => model.Sign * signed.Quantile(model.HighBidWins ? 1 - rank : rank));
 
     private int Start(int group) => 1 + slopes.Length + group * (2 + RecoveredCosts.Ranks.Length);
 }

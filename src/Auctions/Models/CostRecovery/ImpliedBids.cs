@@ -55,20 +55,24 @@ internal sealed class ImpliedBids
         }
 
         double total = auctions.Sum();
-        double Average(Func<Outcome, double> value) => outcomes.Select((outcome, l) => auctions[l] > 0 ? auctions[l] * value(outcome!) : 0).Sum() / total;
+        double Average(Func<Outcome, double> value) =>
+            outcomes.Select((outcome, l) => auctions[l] > 0 ? auctions[l] * value(outcome!) : 0).Sum() / total;
         var data = new PooledSample([([.. bids], 1)]);
-        var model = new PooledSample(outcomes.SelectMany((outcome, l) => outcome?.Bids.Select((values, k) => (values, auctions[l] * cells.Lineups[l][k])) ?? []));
+        var model = new PooledSample(
+            outcomes.SelectMany((outcome, l) => outcome?.Bids.Select((values, k) => (values, auctions[l] * cells.Lineups[l][k])) ?? []));
         Statistics =
         [
             new("meanBid", data.Mean, model.Mean),
             new("medianBid", data.Quantile(0.5), model.Quantile(0.5)),
             new("bidSd", data.Sd, model.Sd),
             new("meanWinningBid", payments / total, Average(outcome => outcome.Payment)),
-            .. cells.Groups.Where(_ => costs.Length > 1).Select((name, k) => new FitStatistic($"winShare: {name}", winners[k] / total, Average(outcome => outcome.Wins[k]))),
+            .. cells.Groups.Where(_ => costs.Length > 1)
+                .Select((name, k) => new FitStatistic($"winShare: {name}", winners[k] / total, Average(outcome => outcome.Wins[k]))),
         ];
         double[] ranks = [.. Enumerable.Range(1, 49).Select(i => i / 50.0)];
         Plots.Add(new("Fit of bids, average project", "Bid", "Share of bids below",
-            new PlotSeries("Data", ranks.Select(data.Quantile), ranks, PlotStyle.Points), new PlotSeries("Equilibrium", ranks.Select(model.Quantile), ranks)));
+            new PlotSeries("Data", ranks.Select(data.Quantile), ranks, PlotStyle.Points),
+            new PlotSeries("Equilibrium", ranks.Select(model.Quantile), ranks)));
     }
 
     public List<FitStatistic> Statistics { get; } = [];
@@ -80,11 +84,13 @@ internal sealed class ImpliedBids
     private Outcome?[] OneGroup()
     {
         int sign = run.Model.Sign;
-        double[] ranks = [.. Enumerable.Range(0, Points).Select(i => (i + 0.5) / Points)], signed = [.. ranks.Select(u => sign * costs[0].Quantile(u)).Order()];
+        double[] ranks = [.. Enumerable.Range(0, Points).Select(i => (i + 0.5) / Points)],
+            signed = [.. ranks.Select(u => sign * costs[0].Quantile(u)).Order()];
         var outcomes = new Outcome?[run.Cells.Lineups.Length];
         foreach (var (_, lineups) in run.Cells.Situations)
         {
-            double[] bids = [.. RandomRivalBids.Solve(signed, [.. lineups.Select(l => (run.Cells.Lineups[l][0], run.Sample.AuctionsIn[l]))]).Select(bid => sign * bid)];
+            double[] bids = [.. RandomRivalBids.Solve(signed, [.. lineups.Select(l => (run.Cells.Lineups[l][0], run.Sample.AuctionsIn[l]))])
+                .Select(bid => sign * bid)];
             foreach (int l in lineups)
             {
                 double Beyond(int i) => Math.Pow(1 - (double)i / Points, run.Cells.Lineups[l][0]);
@@ -98,7 +104,8 @@ internal sealed class ImpliedBids
     private Outcome?[] SeveralGroups(CancellationToken cancellation)
     {
         (Distributions.Distribution Costs, double Preference)[] groups = [.. costs.Select(group => (group.ToDistribution(), group.Preference))];
-        double[][] quantiles = [.. groups.Select(group => Enumerable.Range(0, Points).Select(i => group.Costs.Quantile((i + 0.5) / Points)).ToArray())];
+        double[][] quantiles = [.. groups.Select(group =>
+            Enumerable.Range(0, Points).Select(i => group.Costs.Quantile((i + 0.5) / Points)).ToArray())];
         return Cores.Map(run.Cells.Lineups.Length, l =>
         {
             int[] bidders = run.Cells.Lineups[l];

@@ -13,8 +13,10 @@ public sealed record Lineup(ImmutableArray<int> Bidders, int Auctions)
     internal static readonly EquilibriumOptions Accuracy = new() { Tolerance = 1e-5 };
 
     /// <summary>The auction among these numbers of bidders. Groups without one are left out.</summary>
-    internal static FirstPriceAuction Auction(IReadOnlyList<int> bidders, IReadOnlyList<(Distribution Costs, double Preference)> groups, bool highBidWins) =>
-        new([.. groups.Index().Where(group => bidders[group.Index] > 0).Select(group => new BidderGroup(bidders[group.Index], group.Item.Costs) { Preference = group.Item.Preference })])
+    internal static FirstPriceAuction Auction(IReadOnlyList<int> bidders, IReadOnlyList<(Distribution Costs, double Preference)> groups,
+        bool highBidWins) =>
+        new([.. groups.Index().Where(group => bidders[group.Index] > 0)
+            .Select(group => new BidderGroup(bidders[group.Index], group.Item.Costs) { Preference = group.Item.Preference })])
         {
             HighBidWins = highBidWins,
         };

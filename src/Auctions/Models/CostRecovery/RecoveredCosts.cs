@@ -12,7 +12,8 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="Upper">Its upper end.</param>
 /// <param name="UniformLower">The lower edge of the band that holds all quantiles from 5% to 95% at once.</param>
 /// <param name="UniformUpper">Its upper edge.</param>
-public readonly record struct CostBand(double Probability, double Cost, double StandardError, double Lower, double Upper, double UniformLower, double UniformUpper);
+public readonly record struct CostBand(double Probability, double Cost, double StandardError, double Lower, double Upper, double UniformLower,
+    double UniformUpper);
 
 /// <summary>One group's distribution of costs on the average project, pooled over the lineups in which it bid.</summary>
 public sealed record RecoveredCosts
@@ -20,7 +21,8 @@ public sealed record RecoveredCosts
     internal const double FirstBanded = 0.05, LastBanded = 0.95;
 
     /// <summary>The probabilities of <see cref="Quantiles"/>: every 1% from 0 to 1, and closer in the tails.</summary>
-    public static ImmutableArray<double> Ranks { get; } = [0, 0.001, 0.0025, 0.005, .. Enumerable.Range(1, 99).Select(i => i / 100.0), 0.995, 0.9975, 0.999, 1];
+    public static ImmutableArray<double> Ranks { get; } = [0, 0.001, 0.0025, 0.005, .. Enumerable.Range(1, 99).Select(i => i / 100.0), 0.995,
+        0.9975, 0.999, 1];
 
     /// <summary>The group's name; empty where there are no groups.</summary>
     public required string Group { get; init; }

@@ -73,7 +73,8 @@ internal sealed class Recovery
             return [.. layout.Values(Model.Family is null ? kernel : sample.Parametric(Model.TailCut), slopes), .. test.Blocks(kernel)];
         }
 
-        double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes), centre = Undersmoothed(Sample, slopes);
+        double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes),
+            centre = Undersmoothed(Sample, slopes);
         layout.SetMedianMarkups(point, group => bids.Where(bid => group is null || bid.Group == group).Select(bid => bid.Markup).Median());
         var spare = new ConcurrentQueue<(int[], double[])>();
         var bootstrap = Model.Bootstrap?.Parametric(Named(centre), random =>
@@ -95,7 +96,8 @@ internal sealed class Recovery
         var notes = new RecoveryNotes(this, curves, bids);
         return new()
         {
-            Model = Model with { CostShifters = homogenisation.Formula, Bootstrap = Model.Bootstrap is { } used ? used with { Range = Range.All } : null },
+            Model = Model with { CostShifters = homogenisation.Formula,
+                Bootstrap = Model.Bootstrap is { } used ? used with { Range = Range.All } : null },
             Converged = true,
             StopReason = "the estimator is a direct formula and needs no search",
             AuctionCount = Data.Auctions.Length,
@@ -111,7 +113,8 @@ internal sealed class Recovery
             EquilibriumTest = equilibrium,
             Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
             Plots = [notes.BidFunctions(), .. implied.Plots],
-            Warnings = [.. Data.Report.Warnings, .. homogenisation.Warnings, .. notes.Warnings(equilibrium), .. bootstrap?.Warnings ?? [], .. implied.Warnings],
+            Warnings = [.. Data.Report.Warnings, .. homogenisation.Warnings, .. notes.Warnings(equilibrium), .. bootstrap?.Warnings ?? [],
+                .. implied.Warnings],
         };
     }
 
@@ -131,7 +134,8 @@ internal sealed class Recovery
             foreach (var bid in auction.Bids)
             {
                 int group = Cells.GroupOf[recovered.Count];
-                recovered.Add(new(auction.Id, bid.RowNumber, Cells.Groups[group], bid.Bid, scale * curveOf[Cells.LineupOf[a], group].CostOf(bid.Bid / scale)));
+                recovered.Add(new(auction.Id, bid.RowNumber, Cells.Groups[group], bid.Bid,
+                    scale * curveOf[Cells.LineupOf[a], group].CostOf(bid.Bid / scale)));
             }
         }
 

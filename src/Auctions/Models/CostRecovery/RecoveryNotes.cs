@@ -16,7 +16,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         var byCell = Enumerable.Range(0, bids.Length).ToLookup(bid => cells.CellOf[bid], bid => bids[bid].Markup);
         return new("Bid distributions", ["Bidders", "Lineups", "Bids", "Bandwidth", "Median markup"], cells.Cells.Select((cell, c) => new Cell[]
         {
-            cells.DescribeCell(c), cells.Strata[cell.Stratum].Length, run.Sample.Ranked[c].Count, Cell.Fixed(bandwidths?[c], 2), Cell.Percent(byCell[c].Median()),
+            cells.DescribeCell(c), cells.Strata[cell.Stratum].Length, run.Sample.Ranked[c].Count, Cell.Fixed(bandwidths?[c], 2),
+                Cell.Percent(byCell[c].Median()),
         }));
     }
 
@@ -42,11 +43,13 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
             int sign = run.Model.Sign;
             rows.Add(
             [
-                (cut is null ? Text.Of($"default, up to {100 * deepest:F1}%") : Text.Of($"{100 * cut:G3}%")) + (cut == run.Model.TailCut ? " (used)" : ""),
+                (cut is null ? Text.Of($"default, up to {100 * deepest:F1}%") : Text.Of($"{100 * cut:G3}%")) + (
+                    cut == run.Model.TailCut ? " (used)" : ""),
                 Cell.Percent(new PooledSample(implied.Select(curve => (curve.Markups(), curve.Weight))).Quantile(0.5)),
                 sign * implied.Sum(curve => curve.Weight * curve.Costs.Average()) / bids.Length,
                 profits / run.Data.Auctions.Length,
-                Cell.Percent(implied.Sum(curve => curve.Weight * Array.FindAll(curve.Costs, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
+                Cell.Percent(implied.Sum(curve =>
+                    curve.Weight * Array.FindAll(curve.Costs, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
             ]);
         }
 
@@ -56,10 +59,12 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
     public Plot BidFunctions()
     {
         int sign = run.Model.Sign;
-        return new("Bid functions, average project", run.Model.HighBidWins ? "Value" : "Cost", "Bid", curves.OrderByDescending(curve => curve.Weight).Take(6).Select(curve =>
+        return new("Bid functions, average project", run.Model.HighBidWins ? "Value" : "Cost", "Bid",
+            curves.OrderByDescending(curve => curve.Weight).Take(6).Select(curve =>
         {
             double[] at = [.. Enumerable.Range(2, 47).Select(i => (curve.Bids.Length - 1) * i / 50.0)];
-            string name = (cells.Groups.Length > 1 ? $"{cells.Groups[curve.Group]} among " : "") + cells.Describe(cells.Situations[curve.Situation].Lineups);
+            string name = (cells.Groups.Length > 1 ? $"{cells.Groups[curve.Group]} among " : "") + cells.Describe(
+                cells.Situations[curve.Situation].Lineups);
             return new PlotSeries(name, at.Select(i => sign * Polyline.At(curve.Costs, i)), at.Select(i => sign * Polyline.At(curve.Bids, i)));
         }));
     }
@@ -82,7 +87,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
             yield return run.Model.Bootstrap is null ? "Without the bootstrap there are no standard errors, bands or test." : "There are too few distinct bids to test for equilibrium.";
         if (WithinAuctions() is ( > 0.05, > 3) and var (correlation, _))
         {
-            yield return Text.Of($"Homogenised bids in the same auction are correlated ({correlation:F2}), as when bidders see something of the project that the ")
+            yield return Text.Of(
+                $"Homogenised bids in the same auction are correlated ({correlation:F2}), as when bidders see something of the project that the ")
                 + "covariates miss. The estimator takes that for private cost, and so overstates markups.";
         }
 

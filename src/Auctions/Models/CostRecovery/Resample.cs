@@ -66,7 +66,10 @@ internal sealed class Resample
             Array.Sort(buffer, 0, size);
             Ranked[cell] = new(buffer.AsSpan(0, size));
             if (model.Family is { } family)
-                fitted[cell] = FittedBids.Fit(family, buffer.Take(size).Select(x => sign * (x + preference))) with { Preference = cells.Preferences[group] };
+            {
+                fitted[cell] = FittedBids.Fit(family,
+                    buffer.Take(size).Select(x => sign * (x + preference))) with { Preference = cells.Preferences[group] };
+            }
             ArrayPool<double>.Shared.Return(buffer);
         }
     }
@@ -115,7 +118,8 @@ internal sealed class Resample
                     continue;
                 int cell = Array.IndexOf(cells.Cells, (stratum, group));
                 double[] markups = markupsOf(group, bids[cell]);
-                curves.Add(new(situation, cell, group, weight, [.. bids[cell].Select(bid => model.Sign * bid)], [.. bids[cell].Select((bid, i) => bid * (model.Sign - markups[i]))]));
+                curves.Add(new(situation, cell, group, weight, [.. bids[cell].Select(bid => model.Sign * bid)],
+                    [.. bids[cell].Select((bid, i) => bid * (model.Sign - markups[i]))]));
             }
         }
 

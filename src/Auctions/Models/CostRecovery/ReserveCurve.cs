@@ -39,12 +39,15 @@ public sealed record ReserveCurve : Reportable
             new[] { ("Best reserve", BestReserve), ("Its gain", Gain), ("Expected payment without a reserve", WithoutReserve) }
                 .Select(row => new Cell[] { row.Item1, row.Item2.Value, row.Item2.StandardError, row.Item2.Lower, row.Item2.Upper }),
             $"A failed auction is counted at {(Cell)NoAward}, and the best reserve depends on that figure. Bidders are assumed to keep coming.");
-        var curve = new ReportTable("Payment against the reserve", ["Reserve", "Expected payment", "No award", "Total", "95% from", "to"], Points.Select(point =>
-            new Cell[] { point.Reserve, point.ExpectedPayment, Cell.Percent(point.NoAwardProbability), point.Total.Value, point.Total.Lower, point.Total.Upper }));
+        var curve = new ReportTable("Payment against the reserve", ["Reserve", "Expected payment", "No award", "Total", "95% from", "to"],
+            Points.Select(point =>
+            new Cell[] { point.Reserve, point.ExpectedPayment, Cell.Percent(point.NoAwardProbability), point.Total.Value, point.Total.Lower,
+                point.Total.Upper }));
         double[] reserves = [.. Points.Select(point => point.Reserve)];
         var total = new PlotSeries("Total, with failed auctions", reserves, Points.Select(point => point.Total.Value));
         var plot = new Plot(curve.Title, "Reserve", "Expected amount",
-            double.IsNaN(Gain.StandardError) ? total : total.WithBand(Points.Select(point => point.Total.Lower), Points.Select(point => point.Total.Upper)),
+            double.IsNaN(Gain.StandardError) ? total : total.WithBand(Points.Select(point => point.Total.Lower),
+                Points.Select(point => point.Total.Upper)),
             new PlotSeries("Payment alone", reserves, Points.Select(point => point.ExpectedPayment), PlotStyle.Dashed));
         return new("", [best, curve], Warnings) { Plots = [plot] };
     }

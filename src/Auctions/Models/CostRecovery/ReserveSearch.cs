@@ -25,7 +25,8 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
             double value = statistic(estimate);
             double[] values = Cores.Map(draws.Length, r => statistic(draws[r]), cancellation);
             var (mean, error) = ArrayStatistics.MeanStandardDeviation(values);
-            double End(int side) => percentile ? values.QuantileCustom(0.5 + 0.475 * side, QuantileDefinition.R6) : mean + side * Estimate.Critical * error;
+            double End(int side) =>
+                percentile ? values.QuantileCustom(0.5 + 0.475 * side, QuantileDefinition.R6) : mean + side * Estimate.Critical * error;
             return new Estimate(name, value, error).WithInterval(Math.Min(value, End(-1)), Math.Max(value, End(1)), IntervalKind.Bootstrap);
         }
 
@@ -34,7 +35,8 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
         {
             NoAward = noAward,
             WithoutReserve = Banded(PaymentName, curve => sign * curve.Total(double.PositiveInfinity)),
-            Points = [.. Grid(20).Select(reserve => Point(reserve, Banded(TotalName, curve => sign * curve.Total(sign * reserve)), estimate.Fails(sign * reserve)))],
+            Points = [.. Grid(20)
+                .Select(reserve => Point(reserve, Banded(TotalName, curve => sign * curve.Total(sign * reserve)), estimate.Fails(sign * reserve)))],
             BestReserve = Banded(BestName, curve => sign * curve.Best(), percentile: true),
             Gain = Banded(GainName, curve => curve.Total(double.PositiveInfinity) - curve.Total(best)),
             Warnings = [.. Doubts(sign * best)],
@@ -53,7 +55,8 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
             {
                 try
                 {
-                    var auction = Lineup.Auction(fit.Lineups[l].Bidders, groups, fit.Model.HighBidWins) with { Reserve = double.IsFinite(reserve) ? reserve : null };
+                    var auction = Lineup.Auction(fit.Lineups[l].Bidders, groups,
+                        fit.Model.HighBidWins) with { Reserve = double.IsFinite(reserve) ? reserve : null };
                     var equilibrium = auction.Solve(Lineup.Accuracy, cancellation);
                     return (equilibrium.ExpectedPayment, equilibrium.NoAwardProbability);
                 }
@@ -68,10 +71,12 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
         int[] Kept() => [.. Enumerable.Range(0, fit.Lineups.Length).Where(l => solved.Values.All(outcomes => outcomes[l] is not null))];
         ReservePoint At(double reserve)
         {
-            int[] kept = Kept() is { Length: > 0 } some ? some : throw new SolverException("No lineup's equilibrium could be solved at every reserve.");
+            int[] kept = Kept() is { Length: > 0 } some ? some : throw new SolverException(
+                "No lineup's equilibrium could be solved at every reserve.");
             double Mean(Func<(double Payment, double Fails), double> value) =>
                 kept.Sum(l => fit.Lineups[l].Auctions * value(solved[reserve][l]!.Value)) / kept.Sum(l => fit.Lineups[l].Auctions);
-            return Point(reserve, new(TotalName, Mean(outcome => outcome.Payment + noAward * outcome.Fails), double.NaN), Mean(outcome => outcome.Fails));
+            return Point(reserve, new(TotalName, Mean(outcome => outcome.Payment + noAward * outcome.Fails), double.NaN),
+                Mean(outcome => outcome.Fails));
         }
 
         double none = sign * double.PositiveInfinity;

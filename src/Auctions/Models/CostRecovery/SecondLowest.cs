@@ -12,7 +12,10 @@ internal sealed class SecondLowest
     private readonly (int Bidders, double Share)[] counts;
     private readonly double fallback;
 
-    /// <summary>From the cost quantiles at <see cref="RecoveredCosts.Ranks"/>, which are symmetric about 1/2, and the share of auctions with each number of bidders.</summary>
+    /// <summary>
+    /// From the cost quantiles at <see cref="RecoveredCosts.Ranks"/>, which are symmetric about 1/2, and the share of auctions with
+    /// each number of bidders.
+    /// </summary>
     public SecondLowest(double[] quantiles, (int Bidders, double Share)[] counts, double fallback)
     {
         (this.quantiles, this.counts, this.fallback) = (quantiles, counts, fallback);

@@ -11,7 +11,8 @@ internal static class Shifters
 
     public static string Name(string term) => Prefix + term;
 
-    public static ImmutableArray<Estimate> Slopes(Estimates estimates) => [.. estimates.Items.Where(item => item.Name.StartsWith(Prefix, StringComparison.Ordinal))];
+    public static ImmutableArray<Estimate> Slopes(Estimates estimates) =>
+        [.. estimates.Items.Where(item => item.Name.StartsWith(Prefix, StringComparison.Ordinal))];
 
     public static Formula Of(Formula? given, BidData data) => given ?? new Formula(data.Has(Roles.Estimate) ? "log(estimate)" : "1");
 
@@ -27,6 +28,7 @@ internal static class Shifters
         if (data.Auctions.All(auction => auction.Entrants > 1 && !auction.Bids.IsEmpty))
             return data;
         var withBids = data.ExcludeAuctions(a => data.Auctions[a].Bids.IsEmpty, "without a usable bid");
-        return withBids.ExcludeAuctions(a => withBids.Auctions[a].Entrants < 2, "with a single bidder, whose bid no rival limits and so reveals no cost");
+        return withBids.ExcludeAuctions(a =>
+            withBids.Auctions[a].Entrants < 2, "with a single bidder, whose bid no rival limits and so reveals no cost");
     }
 }

@@ -12,7 +12,8 @@ internal static class WinningBidChecks
         var moments = bidders.Distinct().ToDictionary(n => n, density.Moments);
         double mean = bidders.Average(n => moments[n].Mean);
         double variance = bidders.Average(n => moments[n].Variance + Math.Pow(moments[n].Mean - mean, 2));
-        yield return new("meanWinningBid", bids.Average(), bids.Select((bid, i) => bid * Math.Exp(-residuals[i]) * WeibullBids.MeanWinning(bidders[i], a)).Average());
+        yield return new("meanWinningBid", bids.Average(),
+            bids.Select((bid, i) => bid * Math.Exp(-residuals[i]) * WeibullBids.MeanWinning(bidders[i], a)).Average());
         yield return new("meanLogBidOverMeanCost", residuals.Average(), mean);
         yield return new("sdLogBidOverMeanCost", residuals.PopulationStandardDeviation(), Math.Sqrt(variance));
     }
@@ -44,7 +45,8 @@ internal static class WinningBidChecks
         }
         else if (optimum.Converged && !(shape.Upper < 3 * shape.Lower))
         {
-            yield return Text.Of($"The shape, and with it the markups, is weakly identified: its interval runs from {shape.Lower:G3} to {shape.Upper:G3}. ")
+            yield return Text.Of(
+                $"The shape, and with it the markups, is weakly identified: its interval runs from {shape.Lower:G3} to {shape.Upper:G3}. ")
                 + "Use the profile intervals, not the standard errors.";
         }
 

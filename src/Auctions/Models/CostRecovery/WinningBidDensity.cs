@@ -31,7 +31,8 @@ internal sealed class WinningBidDensity
             double decay = Math.Exp(-j / Ramp), w = j / Ramp - decay;
             double root = step * Ramp * (w > 36 ? w : Elementary.Log1p(Math.Exp(w))), slope = step * (1 + decay) / (1 + Math.Exp(-w));
             double s = root * root, y = WeibullBids.Rise(s, a);
-            table.Add(new(s, Math.Log(2 * root * slope), y, (WeibullBids.Rise(s, a * (1 + Nudge)) - WeibullBids.Rise(s, a * (1 - Nudge))) / (2 * a * Nudge)));
+            table.Add(new(s, Math.Log(2 * root * slope), y,
+                (WeibullBids.Rise(s, a * (1 + Nudge)) - WeibullBids.Rise(s, a * (1 - Nudge))) / (2 * a * Nudge)));
             if (s > last || (s > 60 && y > top + 8 * tau))
                 break;
         }

@@ -15,7 +15,8 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="MedianMarkup">The median of (bid - cost) / bid over all bids, seen or not.</param>
 /// <param name="MedianWinningMarkup">The same over winning bids.</param>
 public sealed record WinningBidParameters(
-    Estimate MeanCost, Estimate Shape, Estimate HeterogeneitySd, ImmutableArray<Estimate> Slopes, Estimate MedianMarkup, Estimate MedianWinningMarkup);
+    Estimate MeanCost, Estimate Shape, Estimate HeterogeneitySd, ImmutableArray<Estimate> Slopes, Estimate MedianMarkup,
+    Estimate MedianWinningMarkup);
 
 /// <summary>The result of a <see cref="WinningBidModel"/>.</summary>
 public sealed record WinningBidFit : ModelFit
@@ -60,7 +61,8 @@ public sealed record WinningBidFit : ModelFit
             "Competition",
             ["Bidders", "Winning bid", "Std. error", "Winner's cost", "Winner's margin"],
             BidderCounts.Take(12).Select(n => (Bidders: n, Bid: ExpectedWinningBid(n), Cost: Math.Pow(n, -a)))
-                .Select(row => new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(1 - row.Cost / row.Bid.Value) }),
+                .Select(row =>
+                    new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(1 - row.Cost / row.Bid.Value) }),
             "Expected values, as multiples of the project's mean cost.");
         yield return DensityPlot;
 
@@ -69,6 +71,7 @@ public sealed record WinningBidFit : ModelFit
         yield return new Plot("Private costs", "Cost / mean cost", "Density", PlotSeries.Of("Costs", costs.Density, from, to));
         yield return new Plot("Bid functions", "Cost / mean cost", "Bid / mean cost",
             new[] { BidderCounts[0], BidderCounts[BidderCounts.Length / 2], BidderCounts[^1] }.Distinct().Select(n => PlotSeries.Of(
-                $"{n} bidders", cost => WeibullBids.Lowest(n, a) * Math.Exp(WeibullBids.Rise((n - 1) * Math.Pow(cost / scale, 1 / a), a)), from, to)));
+                $"{n} bidders", cost =>
+                    WeibullBids.Lowest(n, a) * Math.Exp(WeibullBids.Rise((n - 1) * Math.Pow(cost / scale, 1 / a), a)), from, to)));
     }
 }

@@ -27,7 +27,10 @@ internal sealed class WinningBidLikelihood(double[] logBids, int[] bidders, Matr
         return (residuals, new(theta[0], theta[1], residuals.Max() + theta[0] * Math.Log(bidders.Max() - 1)));
     }
 
-    /// <summary>Starts from a regression on the shifters, which give bidders' own costs a small, a middling and a large part of its residual variance.</summary>
+    /// <summary>
+    /// Starts from a regression on the shifters, which give bidders' own costs a small, a middling and a large part of its residual
+    /// variance.
+    /// </summary>
     public IEnumerable<double[]> Starts(LinearFit regression) => PrivateShares.Select(share =>
     {
         // y(s) has a standard deviation near a / 2.

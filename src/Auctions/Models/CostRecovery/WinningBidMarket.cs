@@ -29,7 +29,8 @@ public sealed record WinningBidMarket
     public Formula CostShifters => Slopes.IsEmpty ? "1" : string.Join(" + ", Covariates);
 
     /// <summary>The true parameters, under the names that a fit uses.</summary>
-    public IReadOnlyDictionary<string, double> Truth => new Dictionary<string, double>(Covariates.Select((name, k) => KeyValuePair.Create(Shifters.Name(name), Slopes[k])))
+    public IReadOnlyDictionary<string, double> Truth =>
+        new Dictionary<string, double>(Covariates.Select((name, k) => KeyValuePair.Create(Shifters.Name(name), Slopes[k])))
     {
         [WinningBidModel.MeanCost] = MeanCost,
         [WinningBidModel.Shape] = Shape,

@@ -34,7 +34,10 @@ public sealed record WinningBidModel
         var design = formula.Build(data.AuctionTable).WithoutConstant();
         int count = data.Auctions.Length;
         if (count < FewestAuctions + design.ColumnCount)
-            throw new BidDataException($"The likelihood needs {FewestAuctions + design.ColumnCount} auctions with two or more bidders, and the data have {count}.");
+        {
+            throw new BidDataException(
+                $"The likelihood needs {FewestAuctions + design.ColumnCount} auctions with two or more bidders, and the data have {count}.");
+        }
 
         double[] bids = [.. data.Auctions.Select(auction => auction.Bids.Min(bid => bid.Bid))], logBids = [.. bids.Select(bid => Math.Log(bid))];
         int[] bidders = [.. data.Auctions.Select(auction => auction.Entrants)];
@@ -51,7 +54,8 @@ public sealed record WinningBidModel
             Parameters =
             [
                 new(Shape, starts[0][0]) { Lower = WinningBidLikelihood.LeastA, Upper = WinningBidLikelihood.MostA, Scale = regression.ResidualSd },
-                new(HeterogeneitySd, starts[0][1]) { Lower = WinningBidLikelihood.LeastTau, Upper = WinningBidLikelihood.MostTau, Scale = regression.ResidualSd },
+                new(HeterogeneitySd, starts[0][1]) { Lower = WinningBidLikelihood.LeastTau, Upper = WinningBidLikelihood.MostTau,
+                    Scale = regression.ResidualSd },
                 .. regression.Estimates.Items.Select((item, k) => new Parameter(item.Name, starts[0][k + 2])
                 {
                     Fixed = item.Interval == IntervalKind.Fixed,
@@ -80,7 +84,8 @@ public sealed record WinningBidModel
             Estimates = estimates,
             Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value)],
             Bids = [.. data.Auctions.Select((auction, i) =>
-                new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i], bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
+                new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i],
+                    bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
             BidderCounts = [.. bidders.Distinct().Order()],
             DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
             Warnings = [.. data.Report.Warnings, .. regression.Warnings, .. WinningBidChecks.Warnings(optimum, estimates, bidders, Errors)],
@@ -89,7 +94,8 @@ public sealed record WinningBidModel
 
     // Profile intervals for the first three parameters and normal ones for the slopes. All are widened by the Bartlett factor of a normal
     // regression with as many parameters, and τ's upper end allows for the degrees of freedom that its estimate leaves out.
-    private static Estimates Intervals(MaximumLikelihood estimator, LikelihoodFit optimum, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    private static Estimates Intervals(MaximumLikelihood estimator, LikelihoodFit optimum, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation)
     {
         double factor = optimum.Observations / (optimum.Observations - optimum.Estimates.Count - 1.5);
         var widened = optimum with { DesignEffects = [.. optimum.DesignEffects.Select(effect => effect * factor)] };
@@ -97,7 +103,8 @@ public sealed record WinningBidModel
         return new([.. optimum.Estimates.Items.Select((item, k) =>
         {
             double reach = Estimation.Estimate.Critical * item.StandardError * Math.Sqrt(factor);
-            item = k < 3 ? estimator.ProfileInterval(widened, item.Name, cancellation) : item with { Lower = item.Value - reach, Upper = item.Value + reach };
+            item = k < 3 ? estimator.ProfileInterval(widened, item.Name, cancellation) : item with { Lower = item.Value - reach,
+                Upper = item.Value + reach };
             return item.Name == HeterogeneitySd ? item with { Upper = Math.Min(item.Upper * Math.Sqrt(factor), item.Maximum) } : item;
         })], optimum.Estimates.Covariance);
     }
@@ -119,6 +126,7 @@ public sealed record WinningBidModel
             (MedianWinningMarkup, 0, a => WeibullBids.Markup(winner, a)),
         ];
         var joint = raw.Delta([.. reported.Select(item => item.Name)], theta => [.. reported.Select(item => item.Map(theta[item.Source]))]);
-        return new([.. reported.Select(item => item.Source > 2 ? raw[item.Source] : raw[item.Source].Transform(item.Name, item.Map) with { Minimum = 0 })], joint.Covariance);
+        return new([.. reported.Select(item =>
+            item.Source > 2 ? raw[item.Source] : raw[item.Source].Transform(item.Name, item.Map) with { Minimum = 0 })], joint.Covariance);
     }
 }

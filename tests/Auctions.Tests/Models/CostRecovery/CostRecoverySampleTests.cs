@@ -21,10 +21,12 @@ public class CostRecoverySampleTests
             double n = same.Key;
             var nodes = costs.Select(c => (Cost: c, S: (n - 1) * Math.Pow(c / scale, shape))).Select(node => (
                 Weight: 0.08 * node.Cost * Weibull.PDF(shape, scale * Math.Pow(n, -1 / shape), node.Cost),
-                Bid: node.Cost + Math.Exp(node.S) * scale / shape * Math.Pow(n - 1, -1 / shape) * SpecialFunctions.GammaUpperIncomplete(1 / shape, node.S)))
+                Bid: node.Cost + Math.Exp(node.S) * scale / shape * Math.Pow(n - 1,
+                    -1 / shape) * SpecialFunctions.GammaUpperIncomplete(1 / shape, node.S)))
                 .Where(node => node.Weight > 1e-30).ToArray();
             return same.Sum(row => Math.Log(nodes.Sum(node =>
-                node.Weight * LogNormal.PDF(Math.Log(node.Bid) + row[2] * theta[3] + row[3] * theta[4] - variance / 2, Math.Sqrt(variance), row[0]))));
+                node.Weight * LogNormal.PDF(Math.Log(node.Bid) + row[2] * theta[3] + row[3] * theta[4] - variance / 2, Math.Sqrt(variance),
+                    row[0]))));
         });
     }
 
@@ -63,7 +65,8 @@ public class CostRecoverySampleTests
     [SharedDataFact]
     public void The_auctionr_example_is_matched_from_default_starts()
     {
-        var run = Run(SharedData.PathOf("winning-bids-100.csv"), "--winning-bids", "--map", "bid=winning_bid", "--map", "bidders=n_bids", "--covariates", "X1 + X2", "--json");
+        var run = Run(SharedData.PathOf("winning-bids-100.csv"), "--winning-bids", "--map", "bid=winning_bid", "--map", "bidders=n_bids",
+            "--covariates", "X1 + X2", "--json");
         run.ExitCode.Should().Be(0);
         double[] Column(string key) => [.. run.Json["parameters"]!.AsArray().Take(5).Select(parameter => (double)parameter![key]!)];
         Column("estimate").Should().Equal([11.0126, 1.7528, 0.2042, -0.9206, 1.0681], (ours, theirs) => Math.Abs(ours - theirs) < 1e-3);
@@ -72,7 +75,8 @@ public class CostRecoverySampleTests
 
         var table = BidFile.Read(SharedData.PathOf("winning-bids-100.csv"), new Columns { Bid = "winning_bid", Bidders = "n_bids" }).AuctionTable;
         double[][] rows = [.. Enumerable.Range(0, 100).Select(i => table.Columns.Take(4).Select(column => column.Numbers()[i]).ToArray())];
-        double At(int i, int up, int j, int right) => PlainLogLikelihood(rows, [.. Column("estimate").Select((x, k) => x + 1e-3 * ((k == i ? up : 0) + (k == j ? right : 0)))]);
+        double At(int i, int up, int j, int right) =>
+            PlainLogLikelihood(rows, [.. Column("estimate").Select((x, k) => x + 1e-3 * ((k == i ? up : 0) + (k == j ? right : 0)))]);
         var information = Matrix<double>.Build.Dense(5, 5, (i, j) => (At(i, 1, j, -1) + At(i, -1, j, 1) - At(i, 1, j, 1) - At(i, -1, j, -1)) / 4e-6);
         Column("standardError").Should().Equal(information.Inverse().Diagonal().Select(Math.Sqrt), (ours, plain) => Math.Abs(ours - plain) < 2e-4);
     }
@@ -86,7 +90,8 @@ public class CostRecoverySampleTests
         var run = Run([SharedData.PathOf(file), .. args.Split(' '), "--replicates", "20", "--json"]);
         run.ExitCode.Should().Be(0);
         ((double)run.Json["negativeCostShare"]!).Should().BeInRange(0.001, 0.1);
-        run.Json["warnings"]!.AsArray().Select(warning => (string)warning!).Should().ContainMatch("*single bidder*").And.ContainMatch("*are negative*");
+        run.Json["warnings"]!.AsArray().Select(warning => (string)warning!).Should().ContainMatch("*single bidder*")
+            .And.ContainMatch("*are negative*");
         ((double)run.Json["fit"]![0]!["model"]! / (double)run.Json["fit"]![0]!["data"]!).Should().BeApproximately(1, 0.05);
     }
 }

@@ -14,7 +14,8 @@ public class CostRecoveryTests
     /// <summary>Auctions from a rule that gives each one's bidders.</summary>
     internal static BidData Market(int auctions, Func<RandomSource, IEnumerable<(string Group, double Cost, double Bid)>> bidders, long seed = 1)
     {
-        var rows = Enumerable.Range(0, auctions).SelectMany(a => bidders(new(seed, a)).Select(bid => new { Auction = a, bid.Group, bid.Cost, bid.Bid }));
+        var rows = Enumerable.Range(0, auctions)
+            .SelectMany(a => bidders(new(seed, a)).Select(bid => new { Auction = a, bid.Group, bid.Cost, bid.Bid }));
         return BidData.From(Table.FromRecords(rows), rules: new() { OutlierRatio = double.PositiveInfinity });
     }
 
@@ -35,7 +36,10 @@ public class CostRecoveryTests
     private static void ShouldFit(CostRecoveryFit fit, double tolerance)
     {
         foreach (var row in fit.Fit)
-            row.Model.Should().BeApproximately(row.Data, row.Name.EndsWith("Bid", StringComparison.Ordinal) ? tolerance * row.Data : 0.04 * row.Data, row.Name);
+        {
+            row.Model.Should()
+                .BeApproximately(row.Data, row.Name.EndsWith("Bid", StringComparison.Ordinal) ? tolerance * row.Data : 0.04 * row.Data, row.Name);
+        }
         fit.Fit.Should().Contain(row => row.Name == "meanBid");
     }
 
@@ -61,7 +65,8 @@ public class CostRecoveryTests
         var market = new CostRecoveryMarket
         {
             HighBidWins = high,
-            Groups = [new("large", Distribution.Uniform(0.6, 1.2), 2, 3), new("small", Distribution.TruncatedNormal(1, 0.2, 0.65, 1.3), 1, 2) { Preference = 0.1 }],
+            Groups = [new("large", Distribution.Uniform(0.6, 1.2), 2, 3),
+                new("small", Distribution.TruncatedNormal(1, 0.2, 0.65, 1.3), 1, 2) { Preference = 0.1 }],
         };
         var model = market.Model with { Bootstrap = null };
         BidData few = market.Simulate(300, 1), many = market.Simulate(10_000, 1);
@@ -86,7 +91,8 @@ public class CostRecoveryTests
     {
         // Half the auctions have 2 bidders and half 6, so a bidder expects 6 three times as often.
         static double Bid(double u) => 1 + u + ((1 - u) / 2 + 3 * Math.Pow(1 - u, 5) / 6) / (1 + 3 * Math.Pow(1 - u, 4));
-        var data = Market(6000, random => Enumerable.Range(0, 2 + 4 * random.NextIndex(2)).Select(_ => random.NextUniform()).Select(u => ("all", 1 + u, Bid(u))));
+        var data = Market(6000, random =>
+            Enumerable.Range(0, 2 + 4 * random.NextIndex(2)).Select(_ => random.NextUniform()).Select(u => ("all", 1 + u, Bid(u))));
         var fit = (Quick with { RivalsKnown = false }).Estimate(data);
         Error(data, fit).Should().BeLessThan(0.006);
         Error(data, Quick.Estimate(data)).Should().BeGreaterThan(0.05);
@@ -96,11 +102,13 @@ public class CostRecoveryTests
     [Fact]
     public void Uncertain_rivals_work_with_groups()
     {
-        BidderGroup[] groups = [new(2, Distribution.Uniform(1, 2)), new(4, Distribution.Uniform(1.1, 2.1)) { EntryProbability = 0.4, Preference = 0.05 }];
+        BidderGroup[] groups = [new(2, Distribution.Uniform(1, 2)),
+            new(4, Distribution.Uniform(1.1, 2.1)) { EntryProbability = 0.4, Preference = 0.05 }];
         var solved = new FirstPriceAuction(groups).Solve();
         var data = Market(6000, random => groups
             .SelectMany((group, k) => Enumerable.Repeat(k, group.Bidders).Where(_ => random.NextUniform() < group.EntryProbability))
-            .Select(k => (Group: k, Cost: groups[k].Costs.Draw(random))).Select(bid => ($"g{bid.Group}", bid.Cost, solved.Bid(bid.Group, bid.Cost)!.Value)));
+            .Select(k => (Group: k, Cost: groups[k].Costs.Draw(random)))
+                .Select(bid => ($"g{bid.Group}", bid.Cost, solved.Bid(bid.Group, bid.Cost)!.Value)));
         var fit = (Quick with { RivalsKnown = false, Preferences = Quick.Preferences.Add("g1", 0.05) }).Estimate(data);
         Error(data, fit).Should().BeLessThan(0.006);
     }
@@ -121,7 +129,8 @@ public class CostRecoveryTests
         }
 
         var (lower, upper) = fit.Costs[0].CdfBand(costs.Quantile(0.4));
-        (lower, upper).Should().Match<(double Lower, double Upper)>(band => band.Lower > 0.3 && band.Lower < 0.4 && band.Upper > 0.4 && band.Upper < 0.5);
+        (lower, upper).Should()
+            .Match<(double Lower, double Upper)>(band => band.Lower > 0.3 && band.Lower < 0.4 && band.Upper > 0.4 && band.Upper < 0.5);
         fit.Warnings.Should().BeEmpty();
     }
 
@@ -141,7 +150,8 @@ public class CostRecoveryTests
     public void Bids_from_a_family_get_the_same_costs_from_it_and_from_kernels(BidFamily family, bool high)
     {
         var exact = new BidInversion([new(family, 0, 0.1, 3)], new() { HighBidWins = high, TailCut = 1e-9 });
-        var data = Market(4000, random => Enumerable.Range(0, 3).Select(_ => exact.BidAtRank(0, random.NextUniform())).Select(bid => ("all", exact.Cost(0, bid), bid)));
+        var data = Market(4000, random =>
+            Enumerable.Range(0, 3).Select(_ => exact.BidAtRank(0, random.NextUniform())).Select(bid => ("all", exact.Cost(0, bid), bid)));
         var fit = (Quick with { Family = family, HighBidWins = high }).Estimate(data);
         var kernel = (Quick with { HighBidWins = high }).Estimate(data);
         double median = exact.Cost(0, exact.BidAtRank(0, 0.5));
@@ -154,7 +164,8 @@ public class CostRecoveryTests
     [Fact]
     public void A_family_with_uncertain_rivals_mixes_over_the_lineups()
     {
-        var data = Market(6000, random => Enumerable.Range(0, new[] { 1, 2, 8 }[random.NextIndex(3)]).Select(_ => ("all", 0.0, Math.Exp(0.08 * random.NextNormal()))));
+        var data = Market(6000, random =>
+            Enumerable.Range(0, new[] { 1, 2, 8 }[random.NextIndex(3)]).Select(_ => ("all", 0.0, Math.Exp(0.08 * random.NextNormal()))));
         var fit = (Quick with { Family = BidFamily.Lognormal, RivalsKnown = false, TailCut = 1e-4 }).Estimate(data);
 
         // At the median bid, W = 2 S + 8 S^7 with S = 1/2, and -S' = φ(0) / 0.08.
@@ -166,7 +177,8 @@ public class CostRecoveryTests
     [Fact]
     public void Bids_below_all_of_a_weak_group_s_face_only_their_own_kind()
     {
-        var market = new CostRecoveryMarket { Groups = [new("strong", Distribution.Uniform(1, 2), 2, 2), new("weak", Distribution.Uniform(1.6, 2), 2, 2)] };
+        var market = new CostRecoveryMarket { Groups = [new("strong", Distribution.Uniform(1, 2), 2, 2),
+            new("weak", Distribution.Uniform(1.6, 2), 2, 2)] };
         var data = market.Simulate(10_000, 1);
         var fit = Quick.Estimate(data);
         fit.Costs[0].Quantile(0.125).Should().BeApproximately(1.125 * market.TypicalEstimate, 0.025 * market.TypicalEstimate);
@@ -187,7 +199,8 @@ public class CostRecoveryTests
             return loaded;
         }
 
-        var model = new CostRecoveryModel { Bootstrap = new() { Replicates = 20, Seed = 9 }, Preferences = Quick.Preferences.Add("all", 0.05), Family = BidFamily.Weibull };
+        var model = new CostRecoveryModel { Bootstrap = new() { Replicates = 20, Seed = 9 }, Preferences = Quick.Preferences.Add("all", 0.05),
+            Family = BidFamily.Weibull };
         var fit = model.Estimate(ThreeBidders(100, UniformBid));
         Reloaded(fit).Reserves().ToJson().Should().Be(fit.Reserves().ToJson());
         Reloaded(new WinningBidModel { CostShifters = "X1 + X2" }.Estimate(new WinningBidMarket().Simulate(60, 1)));
@@ -208,7 +221,8 @@ public class CostRecoveryTests
 
     [Fact]
     public void Any_bids_get_finite_costs_that_rise_with_them_and_stay_below_them() =>
-        CsCheck.Gen.Select(CsCheck.Gen.Int[15, 400], CsCheck.Gen.Double[0.01, 1], CsCheck.Gen.Int[0, 4], CsCheck.Gen.Bool, CsCheck.Gen.Bool).ForAll(25, setting =>
+        CsCheck.Gen.Select(CsCheck.Gen.Int[15, 400], CsCheck.Gen.Double[0.01, 1], CsCheck.Gen.Int[0, 4], CsCheck.Gen.Bool, CsCheck.Gen.Bool)
+            .ForAll(25, setting =>
         {
             var (auctions, sd, digits, high, known) = setting;
             var data = Market(auctions, random => Enumerable.Range(0, 2 + random.NextIndex(8))
@@ -226,7 +240,8 @@ public class CostRecoveryTests
         var shared = Market(500, random => Math.Exp(0.2 * random.NextNormal()) is var size
             ? Enumerable.Range(0, 2).Select(_ => ("all", 0.0, size * (1 + random.NextUniform()))) : []);
         Quick.Estimate(shared).Warnings.Should().ContainMatch("*same auction are correlated*").And.ContainMatch("*are negative*");
-        Quick.Estimate(ThreeBidders(100, UniformBid).ExcludeBids(bid => bid % 6 == 0, "that were lost")).Warnings.Should().ContainMatch("17% of the bidders*");
+        Quick.Estimate(ThreeBidders(100, UniformBid).ExcludeBids(bid => bid % 6 == 0, "that were lost")).Warnings.Should()
+            .ContainMatch("17% of the bidders*");
         Quick.Estimate(ThreeBidders(100, u => Math.Round(4 + 3 * u))).Warnings.Should().ContainMatch("*do not tie*");
     }
 
@@ -237,7 +252,8 @@ public class CostRecoveryTests
         Quick.Invoking(model => model.Estimate(data.Select([0, 1]))).Should().Throw<BidDataException>().WithMessage("*6 usable bids*at least 20*");
         (Quick with { Preferences = Quick.Preferences.Add("small", 0.05) }).Invoking(model => model.Estimate(data))
             .Should().Throw<BidDataException>().WithMessage("*\"small\"*groups are: all*");
-        Quick.Invoking(model => model.Estimate(new WinningBidMarket().Simulate(50, 1))).Should().Throw<BidDataException>().WithMessage("*losing bids*");
+        Quick.Invoking(model => model.Estimate(new WinningBidMarket().Simulate(50, 1))).Should().Throw<BidDataException>()
+            .WithMessage("*losing bids*");
         (Quick with { TailCut = 0.1 }).Invoking(model => model.Estimate(data)).Should().Throw<ArgumentException>().WithMessage("*needs a family*");
         FluentActions.Invoking(() => Quick with { Bandwidth = 0 }).Should().Throw<ArgumentException>().WithMessage("Bandwidth is 0*");
         Quick.Invoking(model => model.Estimate(data, null, new(canceled: true))).Should().Throw<OperationCanceledException>();

@@ -6,12 +6,14 @@ namespace Auctions.Tests.Models.CostRecovery;
 public class ReserveTests
 {
     // Three bidders with costs uniform on [1, 2] are paid the integral of the virtual cost 1 + 2u over the winner's rank u, up to r - 1.
-    private static double Payment(double reserve) => MathNet.Numerics.Integrate.OnClosedInterval(u => (1 + 2 * u) * 3 * (1 - u) * (1 - u), 0, reserve - 1);
+    private static double Payment(double reserve) =>
+        MathNet.Numerics.Integrate.OnClosedInterval(u => (1 + 2 * u) * 3 * (1 - u) * (1 - u), 0, reserve - 1);
 
     [Fact]
     public void Uniform_costs_give_the_known_curve_and_best_reserve()
     {
-        var fit = new CostRecoveryModel { Bootstrap = new() { Replicates = 60 } }.Estimate(CostRecoveryTests.ThreeBidders(5000, CostRecoveryTests.UniformBid));
+        var fit = new CostRecoveryModel { Bootstrap = new() { Replicates = 60 } }.Estimate(
+            CostRecoveryTests.ThreeBidders(5000, CostRecoveryTests.UniformBid));
         var curve = fit.Reserves(noAward: 2);
         foreach (var point in curve.Points.Where(point => point.Reserve > 1.2))
         {
@@ -26,7 +28,8 @@ public class ReserveTests
 
         // The general solver, on the recovered distribution, agrees with revenue equivalence.
         var middle = curve.Points[10];
-        (fit.Auction(3) with { Reserve = middle.Reserve }).Solve(new() { Tolerance = 1e-5 }).ExpectedPayment.Should().BeApproximately(middle.ExpectedPayment, 0.002);
+        (fit.Auction(3) with { Reserve = middle.Reserve }).Solve(new() { Tolerance = 1e-5 }).ExpectedPayment.Should()
+            .BeApproximately(middle.ExpectedPayment, 0.002);
     }
 
     [Fact]
