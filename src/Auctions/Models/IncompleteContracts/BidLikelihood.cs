@@ -75,7 +75,7 @@ internal sealed class BidLikelihood(ContractSample sample)
         private Contract contract = null!;
         private BidHazard hazard = null!;
         private double scale, edge;
-        private int count;
+        private int count, highest;
 
         public double LogLikelihood { get; private set; }
 
@@ -88,6 +88,9 @@ internal sealed class BidLikelihood(ContractSample sample)
             (scale, edge) = (Math.Exp(logScale), Math.Exp(Contract.Dot(c.Spread, theta, theta.Length - Terms - c.Spread.Length)));
             hazard = shapes.GetValueOrDefault(edge) ?? (shapes[edge] = new(theta.AsSpan(^Terms), edge));
             double[] p = hazard.Powers;
+            highest = 0;
+            for (int i = 1; i < count; i++)
+                highest = c.Bids[i].Gap > c.Bids[highest].Gap ? i : highest;
             Array.Clear(sums);
             Array.Fill(product, 1);
             LogWeights.CopyTo(chance, 0);
@@ -95,7 +98,7 @@ internal sealed class BidLikelihood(ContractSample sample)
             {
                 // Shifters are centred within the auction, so the logs of the strengths sum to 0.
                 (strength[i], gap[i]) = (Math.Exp(-Contract.Dot(c.Bids[i].Shifters, theta, 0)), c.Bids[i].Gap / scale);
-                double d = decay[i] = Math.Exp(-gap[i]), term = strength[i];
+                double d = decay[i] = Math.Exp(-gap[i]), term = Exposure(i);
                 weightedGap += term * gap[i];
                 for (int k = 0; k < Terms; k++, term *= d)
                     sums[k] += term;
@@ -150,8 +153,8 @@ internal sealed class BidLikelihood(ContractSample sample)
                 {
                     double integral = k == 0 ? meanT + gap[i] : (1 - power * moments[k]) / k;
                     cumulative += p[k] * integral;
-                    inPowers[k] += power * overHazard[k] - strength[i] * integral;
-                    inScale += gap[i] * p[k] * power * (k * overHazard[k] + strength[i] * moments[k]);
+                    inPowers[k] += power * overHazard[k] - Exposure(i) * integral;
+                    inScale += gap[i] * p[k] * power * (k * overHazard[k] + Exposure(i) * moments[k]);
                 }
 
                 double[] shifters = contract.Bids[i].Shifters;
@@ -165,6 +168,9 @@ internal sealed class BidLikelihood(ContractSample sample)
                 (score[first + k], score[first + contract.Spread.Length + k]) = (inScale * contract.Spread[k], score[^Terms] * theta[^Terms] * contract.Spread[k]);
         }
 
+        // Unlisted bidders survive as far as the highest listed bid.
+        private double Exposure(int i) => strength[i] + (i == highest ? contract.Unlisted : 0);
+
         // The margin is 1 / the sum of the rivals' hazards in the log bid. An entrant whose bid is not known is an average rival.
         public double[] Margins(double cut)
         {
@@ -173,7 +179,7 @@ internal sealed class BidLikelihood(ContractSample sample)
             double floor = hazard.At(atCut);
             for (int i = 0; i < count; i++)
             {
-                double rivals = sums[0] - strength[i] + Math.Max(contract.Bidders - count, 0), room = 1;
+                double rivals = sums[0] - strength[i] + Math.Max(contract.Bidders - count - contract.Unlisted, 0), room = 1;
                 for (int n = 0, bin = 0; n < Order; n++)
                 {
                     double margin = Math.Min(scale / (rivals * (decay[i] * W[n] > atCut ? floor : hazards[i * Order + n])), WidestMargin),

@@ -15,6 +15,9 @@ internal sealed record Contract(double Size, double Design, double Transfer, dou
     /// <summary>What the standard deviation of ε is multiplied by.</summary>
     public double ErrorScale { get; init; } = 1;
 
+    /// <summary>The number of bids known only to lie above all of <see cref="Bids"/>.</summary>
+    public int Unlisted { get; init; }
+
     public double[] Change { get; init; } = [];
 
     public double[] Bargaining { get; init; } = [];

@@ -48,6 +48,8 @@ internal static class ContractDiagnostics
             yield return Text.Of($"{rho.Name} is weakly identified, as it rests on the {unchanged} unchanged contracts: read its interval, {rho.Lower:F2} to {rho.Upper:F2}, and not its standard error.");
         if (estimates[ContractAverages.HoldUpShare].Value > 0.5)
             yield return "The hold-up is over half of the price, which is not credible: the selection equation may not fit these data.";
+        if (MathNet.Numerics.Statistics.Statistics.Kurtosis(sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size)) > 3)
+            yield return "Relative changes in size have much heavier tails than the normal over which the hold-up is averaged. Check the largest.";
         if (hidden > 0)
             yield return $"{Text.Count(hidden, "unchanged contract")} with no final size other than the estimate: the design that was turned down is integrated out, which leans on its being normal. Analytic intervals are then somewhat short.";
 

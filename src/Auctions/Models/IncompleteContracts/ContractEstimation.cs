@@ -31,7 +31,7 @@ internal sealed class ContractEstimation
         else
             bids = new(sample, cancellation);
         if (bids is not null && contested < sample.Contracts.Length)
-            warnings.Add($"{Text.Count(sample.Contracts.Length - contested, "auction")} with fewer than two usable bids: no markups there, but used in the other stages.");
+            warnings.Add($"{Text.Count(sample.Contracts.Length - contested, "auction")} without two bids to compare: no markups there, but used in the other stages.");
         averages = new(sample, sample, changes?.Likelihood, bids is not null);
         theta = [.. changes?.Fit.Estimates.Values ?? []];
     }

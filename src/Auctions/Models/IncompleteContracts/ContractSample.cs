@@ -50,7 +50,11 @@ internal sealed record ContractSample
         data = Derived.Where(column => data.Has(column.Role)).Aggregate(data, Derive);
         bool hasFinalSize = HasFinalSizes(data);
         if (hasFinalSize)
-            data = WithFinalSizes(data);
+        {
+            ContractScreens.RefuseEndogenousShifters(model);
+            data = ContractScreens.WithoutWildFinalSizes(WithFinalSizes(data));
+        }
+
         model = WithDefaults(model, data);
         Formula[] levels = [model.BargainingShifters!, model.ChangeShifters!, model.CostShifters ?? ""];
         data = data.KeepCompleteAuctions([.. levels, model.IncompletenessShifters!, model.BidSpreadShifters!]);
@@ -83,13 +87,15 @@ internal sealed record ContractSample
                 Bids = auction.Bids.Length < 2 ? [] : Compared(auction, own, data.BidRange(a)),
             };
         })];
+        double unit = 5 * Math.Sqrt(contracts.Where(c => c.Bids.Length > 0).Select(c => c.Bids.Select(bid => bid.Gap).Variance()).Mean());
+        data = ContractScreens.ScreenBids(data, contracts, unit);
         return new()
         {
             Data = data,
             Model = model,
             Contracts = contracts,
             Reference = reference,
-            BidUnit = 5 * Math.Sqrt(contracts.Where(c => c.Bids.Length > 0).Select(c => c.Bids.Select(bid => bid.Gap).Variance()).Mean()),
+            BidUnit = unit,
             HasFinalSize = hasFinalSize,
             Incompleteness = model.IncompletenessShifters!.Build(table),
             MedianChange = designs[1].ColumnCount == 1 ? [1] : [.. designs[1].Formula.Build(MedianRow.Of(table, levels[1].Variables())).Row(0)],

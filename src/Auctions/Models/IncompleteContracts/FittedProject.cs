@@ -38,6 +38,8 @@ internal sealed class FittedProject
         var result = new ContractCounterfactual(policy, new(None(0), shift[0], shift[1], None(3)), null, []);
         ContractCounterfactual Unsolved(string why) =>
             result with { Warnings = [$"{policy}: the procurer's new choice of specification is not reported. {why}"] };
+        if (!fit.Converged)
+            return Unsolved("The fit has NOT CONVERGED, so the changes at the observed specifications are not to be trusted either.");
         if (!fit.Model.UseProcurerCondition)
             return Unsolved("It rests on the procurer's first-order condition, which this fit does not use.");
         try

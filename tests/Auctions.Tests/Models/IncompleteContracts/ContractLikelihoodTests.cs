@@ -88,6 +88,35 @@ public class ContractLikelihoodTests
     }
 
     [Fact]
+    public void A_file_of_the_three_lowest_bids_gives_their_markups()
+    {
+        var market = new IncompleteContractsMarket();
+        var rows = market.Draw(1500, 1, default).SelectMany((c, j) => c.Firms.OrderBy(firm => firm.Bid).Take(3).Select(firm => (j, c, firm))).ToArray();
+        var fit = new IncompleteContractsModel().Estimate(BidData.From(new Table(
+            Column.Of("auction", rows.Select(row => row.j)), Column.Of("bid", rows.Select(row => row.firm.Bid)),
+            Column.Of("estimate", rows.Select(row => row.c.Size)), Column.Of("transfer", rows.Select(row => row.c.Transfer)),
+            Column.Of("bidders", rows.Select(row => row.c.Firms.Length)))));
+        var markup = fit.Parameters.MarkupIgnoringHoldUp!;
+        markup.Value.Should().BeApproximately(rows.Average(row => row.firm.Bid / (row.firm.Cost - row.c.HoldUp) - 1), 3 * markup.StandardError);
+        markup.StandardError.Should().BeLessThan(0.1 * markup.Value);
+        fit.Warnings.Should().ContainMatch("*taken to be the highest*");
+    }
+
+    [Fact]
+    public void Slips_in_the_data_are_reported_and_endogenous_shifters_refused()
+    {
+        var table = new IncompleteContractsMarket().Simulate(200, 1).Source;
+        var data = BidData.From(table.With(
+            Column.Of("final-size", table.Evaluate("final_size * (1 + 9 * (auction == 3))")),
+            Column.Of("bid", table.Evaluate("bid / (1 + 2 * (auction == 5) * (firm == 1))"))));
+        var sample = ContractSample.From(data, new());
+        sample.Contracts.Should().HaveCount(199).And.ContainSingle(c => c.Bids.Length == 0);
+        sample.Data.Report.Warnings.Should().ContainMatch("1 auction whose final size*").And.ContainMatch("1 auction whose lowest bid*");
+        new IncompleteContractsModel { BargainingShifters = "log(estimate)" }.Invoking(model => model.Estimate(data))
+            .Should().Throw<BidDataException>().WithMessage("BargainingShifters may not name*");
+    }
+
+    [Fact]
     public void Auction_means_and_rivals_minima_are_derived()
     {
         var table = new Table(
