@@ -100,7 +100,8 @@ internal sealed class CostPath
         ToSeries(element.Y(group), element.LeftY[group], -1, y);
 
         // Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.
-        double steadiness = Ramp.LowestSlope(y) / (Math.Abs(y[Size]) + 1e-16 * element.LeftY[group] + 1e-300);
+        double exitError = element.Edge == Edge.Exit && element.EdgeGroup == group ? 1e-9 * element.Length : 0;
+        double steadiness = Ramp.LowestSlope(y) / (Math.Abs(y[Size]) + exitError + 1e-16 * element.LeftY[group] + 1e-300);
         double theta = element.Theta * (steadiness > 300 ? Math.Min(steadiness / 10, 1e5) : 1), right = Dot(AtRight, costs);
         for (int n = 0; n <= Size; n++)
             series[n] += theta * y[n];

@@ -94,6 +94,18 @@ internal sealed class Front(int capacity)
         return Admit(bid);
     }
 
+    /// <summary>Sends back the groups that have been let in but cannot bid this low, if others are left. Says whether there were any.</summary>
+    public bool TryDismiss(double bid)
+    {
+        bool CannotBid(int k) => y[k] <= PieceOf(k)!.Value.LowY && LowCost(k) >= bid;
+        bool others = false, any = false;
+        for (int k = 0; k < contest.Groups.Length; k++)
+            others |= IsActive(k) && !CannotBid(k);
+        for (int k = 0; others && k < contest.Groups.Length; k++)
+            (stages[k], any) = IsActive(k) && CannotBid(k) ? (stages[k] - 1, true) : (stages[k], any);
+        return any && Balance();
+    }
+
     /// <summary>The waiting group with the lowest cost, or -1.</summary>
     public int NextWaiting()
     {

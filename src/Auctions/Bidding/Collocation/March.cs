@@ -66,7 +66,7 @@ internal sealed class March(int capacity, Guide guide)
             if (element.Length > remaining * (element.Edge == Edge.Fixed && attempt == 0 ? 0.9 : 1 - 1e-9))
                 (element.Edge, element.Length) = (Edge.Fixed, remaining);
             double tried = element.Length;
-            if (!(tried > 1e-15 * element.Start))
+            if (!(tried > 1e-15 * element.Start + 1e-18 * Math.Min(1, contest.End)))
                 return false;
             bool solved = Solve(element, failures < 3 ? leftBid : Math.Max(leftBid, guide.SafeBid(element.End)), importance, reuse, fromGuide);
             if (!solved)
@@ -74,6 +74,9 @@ internal sealed class March(int capacity, Guide guide)
                 fromGuide = guide.Mesh.Count > 0 && (reuse || !fromGuide || element.Edge != Edge.Fixed);
                 (element.Length, element.Edge, reuse) = (tried * (element.Edge == Edge.Fixed ? 0.35 : 0.7), Edge.Fixed, false);
                 length = element.Length;
+
+                if (front.TryDismiss(element.RightBid))
+                    front.Open(element);
 
                 // The groups that bid may have run into a stretch with next to no probability, which only a newcomer can bridge.
                 if (++failures % 5 == 0 && front.TryAdmitNext(element.RightBid))
@@ -100,7 +103,7 @@ internal sealed class March(int capacity, Guide guide)
                 // An error that does not fall as it should comes from a singular point, where it goes with a low power of the length.
                 double factor = rejections++ == 0 ? 0.85 * Math.Pow(ratio, -1.0 / Size) : 0.6 * Math.Pow(ratio, -0.4);
                 (element.Edge, element.Length) = (Edge.Fixed, element.Length * (factor > 0.05 ? factor : 0.05));
-                reuse = element.Error < 0.003 * tried;
+                reuse = element.Error * element.YUnit < 0.003 * tried;
                 length = element.Length;
                 continue;
             }

@@ -57,7 +57,12 @@ internal sealed class PooledGuess
 
             // A lone bidder's rivals stand at their own, higher costs, and its bid nears the limit like 1 / Y.
             double room = contest.HasLoneBidder ? Math.Max(0, cost + margin - Math.Max(cost, rivalsLowest)) : 0;
-            table[i] = (y, cost, margin - room * 0.5 * (1 / (1 + y / 3) - (contest.LoneProfit > 0 ? 0 : 1 / (1 + contest.End / 3))));
+            double dip = room * 0.5 * (1 / (1 + y / 3) - (contest.LoneProfit > 0 ? 0 : 1 / (1 + contest.End / 3)));
+
+            // No bid function climbs faster than its margin.
+            if (i + 1 < table.Count && dip > 0)
+                dip = Math.Clamp(cost + margin - (table[i + 1].Cost + table[i + 1].Margin - table[i + 1].Margin * (table[i + 1].Y - y)), 0, dip);
+            table[i] = (y, cost, margin - dip);
         }
     }
 
