@@ -34,7 +34,10 @@ public sealed partial record WinnersCurseFit
             [.. Enumerable.Range(0, width * all.Length).Select(k => Text.Of($"{k}"))],
             x => Measures(Solve(x)),
             cancellation);
-        return new(Require.NotNull(title), [.. all.Select((policy, i) => WinnersCursePolicy.From(policy.Name, outcomes[i], estimates.Items.Slice(i * width, width)))]);
+        return new(Require.NotNull(title), [.. all.Select((policy, i) => WinnersCursePolicy.From(policy.Name, outcomes[i], estimates.Items.Slice(i * width, width)))])
+        {
+            Warnings = !Converged ? ["The policies rest on a fit that did NOT CONVERGE."] : JTest.PValue < 0.05 ? ["The policies rest on a model that the data reject."] : [],
+        };
     }
 
     /// <summary>The paper's Table 8: cost uncertainty removed and doubled, with entry free and with entry held where it is.</summary>

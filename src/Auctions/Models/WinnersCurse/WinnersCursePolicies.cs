@@ -11,6 +11,9 @@ public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCu
 {
     private const string Margins = "Under each row is its 95% margin: the interval is the value plus and minus that.";
 
+    /// <summary>What the reader must know of the fit behind these numbers: that it did not converge, or that the data reject it.</summary>
+    public ImmutableArray<string> Warnings { get; init; } = [];
+
     /// <inheritdoc />
     public override Report ToReport()
     {
@@ -24,7 +27,7 @@ public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCu
                 new ReportTable($"{Title}: change from the project as it is", ["Policy", .. OutcomeEstimates.Names], changes),
             ],
             Policies.SelectMany(policy => policy.Outcome.Warnings.Select(warning => (policy.Name, warning))).GroupBy(found => found.warning)
-                .Select(group => $"{group.Key} This concerns: {string.Join("; ", group.Select(found => found.Name))}."));
+                .Select(group => $"{group.Key} This concerns: {string.Join("; ", group.Select(found => found.Name))}.").Concat(Warnings));
     }
 
     private static Cell[][] Rows(string name, Estimate[] estimates, Func<double, Cell> show) =>

@@ -110,7 +110,9 @@ public class WinnersCurseModelTests
     {
         var source = Market.Simulate(1500, seed: 107).Source;
         var bent = source.With(Column.Of("bid", source.Evaluate("bid * 0.85^bidders")));
-        new WinnersCurseModel().Estimate(BidData.From(bent)).Warnings.Should().ContainMatch("The data reject the model*");
+        var fit = new WinnersCurseModel().Estimate(BidData.From(bent));
+        fit.Warnings.Should().ContainMatch("The data reject the model*");
+        fit.CompareEntryRights().ToString().Should().Contain("a model that the data reject");
     }
 
     [Fact]
