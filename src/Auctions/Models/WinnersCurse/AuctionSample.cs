@@ -14,7 +14,7 @@ internal sealed class AuctionSample
         Formula cost = model.CostShifters ?? LogEstimate, entry = model.EntryShifters ?? (data.Has(Roles.Estimate) ? LogEstimate : "");
         var complete = data.KeepCompleteAuctions(cost, entry);
         var counted = complete.ExcludeAuctions(a => !(complete.Auctions[a].PotentialBidders > 0), "no count of potential bidders");
-        bool recorded = model.RecordsEmptyAuctions ?? HoldsEmptyAuctions(counted);
+        bool recorded = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(counted, auction => auction.PotentialBidders!.Value);
         Data = recorded ? counted : counted.ExcludeAuctions(a => counted.Auctions[a].Entrants == 0, "no entrant, in data that seem to lack most such auctions");
         if (Data.Auctions.Count(auction => !auction.Bids.IsEmpty) is < FewestAuctions and var usable)
             throw new BidDataException($"The model needs at least {FewestAuctions} auctions with usable bids, but there are {usable}. {string.Join(" ", Data.Report.Warnings)}".TrimEnd());
@@ -65,19 +65,6 @@ internal sealed class AuctionSample
         foreach (ref double product in products.AsSpan())
             product -= centre;
         return products;
-    }
-
-    // Were all empty auctions recorded, independent entry by N firms at the rate p would give (1 - p) / (N p) of them for each with one entrant.
-    private static bool HoldsEmptyAuctions(BidData data)
-    {
-        double expected = 0;
-        foreach (var alike in data.Auctions.GroupBy(auction => auction.PotentialBidders!.Value))
-        {
-            if (alike.Average(auction => auction.Entrants) is > 0 and var entrants)
-                expected += alike.Count(auction => auction.Entrants == 1) * (1 - entrants / alike.Key) / entrants;
-        }
-
-        return data.Auctions.Count(auction => auction.Entrants == 0) > 0.4 * expected;
     }
 
     private static double[] Means(Design design) =>
