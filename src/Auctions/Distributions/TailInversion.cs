@@ -21,7 +21,7 @@ internal static class TailInversion
             if (Math.Abs(gap) < 1e-15 || (Math.Abs(gap) < 0.1 && x + step == x && double.IsFinite(density)))
                 break;
             double next = double.IsFinite(end) && Math.Abs(step) > 1e-4 * (x - end) ? end + (x - end) * Math.Exp(step / (x - end)) : x + step;
-            if (Math.Abs(gap) < 1e-9 && next >= low && next <= high)
+            if (Math.Abs(gap) < 1e-9 && Math.Abs(step) < 1e-8 * Math.Abs(x) && next >= low && next <= high)
                 return sign * next;
             bool trusted = next > low && next < high && (iteration < 6 || Math.Abs(next - x) < 0.5 * lastMove);
             if (!trusted)

@@ -18,7 +18,7 @@ internal sealed class BidPath
         (Contest, Elements) = (contest, elements);
         (costPaths, ramps, edges) = (new CostPath[contest.Groups.Length], new Ramp[elements.Length], new double[elements.Length + 1]);
         edges[^1] = contest.LoneProfit > 0 ? Math.Min(elements[^1].RightBid, contest.TopBid) : contest.EndBid;
-        double rounding = 1e-12 * contest.Scale + 1e-14 * Math.Abs(edges[^1]);
+        double rounding = 1e-12 * contest.Scale * Math.Min(1, contest.End) + 1e-15 * Math.Abs(edges[^1]);
         for (int e = elements.Length - 1; e >= 0; e--)
             edges[e] = elements[e].LeftBid < edges[e + 1] - (edges[e + 1] == contest.TopBid ? rounding : 0) ? elements[e].LeftBid : edges[e + 1];
     }

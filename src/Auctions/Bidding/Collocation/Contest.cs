@@ -160,11 +160,13 @@ internal sealed class Contest
     public double MonopolyBid(int group, double cost)
     {
         var grid = new List<double> { Reserve };
-        for (double margin = 1e-9 * Scale; margin < 1e9 * Scale; margin *= 1.5)
+        for (double margin = 1e-9 * Scale; margin < 1e9 * Scale; margin *= margin > 0.02 * Scale && margin < 10 * Scale ? 1.1 : 1.5)
             grid.Add(cost + margin);
         foreach (var rival in Groups)
         {
-            grid.AddRange(rival.Pieces.SelectMany(piece => new[] { piece.LowCost, piece.HighCost }));
+            // The slope of the profit may change sign at a kink, so both sides are looked at.
+            foreach (double kink in rival.Pieces.SelectMany(piece => new[] { piece.LowCost, piece.HighCost }))
+                grid.AddRange([kink - 1e-10 * Scale, kink, kink + 1e-10 * Scale]);
             grid.AddRange(Enumerable.Range(1, 15).Select(i => rival.Costs.Quantile(i / 16.0)));
         }
 

@@ -89,6 +89,8 @@ internal sealed class CostCurve
         if (Math.Abs(other - start) <= slack)
             return new(other, y + (cost - start) / theta, other == piece.LowCost || other == piece.HighCost ? double.PositiveInfinity : At(other).Hazard);
 
+        // Rounding in a valley can put the quantile on the wrong side, and then it bounds nothing.
+        other = (other - start) * excess < 0 ? other : start - excess;
         var (low, high) = excess > 0 ? (Math.Max(other, start - excess), start) : (start, Math.Min(other, start - excess));
         for (int iteration = 0; iteration < 150 && high - low > 4e-16 * Math.Abs(high); iteration++)
         {

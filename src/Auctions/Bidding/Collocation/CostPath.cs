@@ -30,8 +30,9 @@ internal sealed class CostPath
         }
 
         var top = curve.At(contest.TopBid);
-        if (contest.IsComplete && segments[^1].Theta > 0 && segments[^1].Piece.HighCost >= top.Cost)
-            segments[^1] = segments[^1] with { To = top };
+        var last = segments[^1];
+        if (contest.IsComplete && last.Piece.HighCost >= top.Cost && last.Theta > 0 && top.Cost - last.To.Cost < 0.05 * (last.To.Cost - last.From.Cost))
+            segments[^1] = last with { To = top };
 
         // Where the density is thin, an error in y that no rival could feel is a large one in a short element's costs.
         // So the elements claim their costs longest first, each between the claims of those before it.
@@ -100,8 +101,7 @@ internal sealed class CostPath
         ToSeries(element.Y(group), element.LeftY[group], -1, y);
 
         // Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.
-        double exitError = element.Edge == Edge.Exit && element.EdgeGroup == group ? 1e-9 * element.Length : 0;
-        double steadiness = Ramp.LowestSlope(y) / (Math.Abs(y[Size]) + exitError + 1e-16 * element.LeftY[group] + 1e-300);
+        double steadiness = Ramp.LowestSlope(y) / (Math.Abs(y[Size]) + 1e-9 * element.Length + 1e-16 * element.LeftY[group]);
         double theta = element.Theta * (steadiness > 300 ? Math.Min(steadiness / 10, 1e5) : 1), right = Dot(AtRight, costs);
         for (int n = 0; n <= Size; n++)
             series[n] += theta * y[n];
