@@ -29,8 +29,8 @@ internal sealed class AuctionLikelihood
     private static AuctionLikelihood? own;
 
     private readonly List<Node> nodes = [];
-    private Stages[] masses = [], onMass = [], onBidSlopes = [];
-    private double[] onEdgeRooms = [], onLast = [], onTop = [], z = [], kernel = [], logBids = [];
+    private Stages[] onMass = [], onBidSlopes = [];
+    private double[] onEdgeRooms = [], onLast = [], onTop = [], z = [], kernel = [], logBids = [], masses = [];
     private double onReserve, byError, byOutliers, byProjectSd;
     private ThresholdSystem system = null!;
 
@@ -82,15 +82,12 @@ internal sealed class AuctionLikelihood
         system = solved;
         if (onMass.Length < system.Groups * system.Elements || onTop.Length < system.Groups || onEdgeRooms.Length <= system.Elements)
         {
-            (masses, onMass, onBidSlopes) = (new Stages[system.Groups * system.Elements], new Stages[system.Groups * system.Elements],
-                new Stages[system.Elements]);
+            (onMass, onBidSlopes) = (new Stages[system.Groups * system.Elements], new Stages[system.Elements]);
             (onEdgeRooms, onLast, onTop) = (new double[system.Elements + 1], new double[system.Groups], new double[system.Groups]);
         }
 
         foreach (var array in (ReadOnlySpan<Array>)[onMass, onBidSlopes, onEdgeRooms, onLast, onTop])
             Array.Clear(array);
-        for (int at = 0; at < system.Groups * system.Elements; at++)
-            masses[at] = system.Survival(at / system.Elements, at % system.Elements) * system.Slopes(at / system.Elements, at % system.Elements);
         onReserve = byError = byOutliers = byProjectSd = 0;
         nodes.Clear();
         var rule = QuadratureRule.Legendre(Order);
@@ -113,6 +110,17 @@ internal sealed class AuctionLikelihood
             (z, kernel, logBids) = (new double[2 * nodes.Count], new double[2 * nodes.Count], new double[2 * nodes.Count]);
         for (int q = 0; q < nodes.Count; q++)
             logBids[q] = Math.Log(nodes[q].Bid);
+        if (masses.Length < system.Groups * nodes.Count)
+            masses = new double[2 * system.Groups * nodes.Count];
+        for (int k = 0; k < system.Groups; k++)
+        {
+            for (int e = 0, q = 0; e < system.Elements; e++)
+            {
+                var mass = system.Survival(k, e) * system.Slopes(k, e);
+                for (; q < nodes.Count && nodes[q].Element == e; q++)
+                    masses[k * nodes.Count + q] = nodes[q].Weights.Dot(mass);
+            }
+        }
     }
 
     private void OnSilence(int k, double slope, double outliers)
@@ -164,14 +172,11 @@ internal sealed class AuctionLikelihood
     private double OfBid(int k, double logBid, double wild, Recording recording, double weight)
     {
         var (error, outliers, _) = recording;
-        var mass = masses.AsSpan(k * system.Elements, system.Elements);
-        int from = 0, to = nodes.Count;
-        while (from < to && logBids[from] < logBid - Reach * error)
-            from++;
-        while (from < to && logBids[to - 1] > logBid + Reach * error)
-            to--;
+        var mass = masses.AsSpan(k * nodes.Count, nodes.Count);
+        int from = Below(logBid - Reach * error), to = Math.Max(from, Below(logBid + Reach * error));
+        double perError = 1 / error;
         for (int q = from; q < to; q++)
-            z[q] = (logBid - logBids[q]) / error;
+            z[q] = (logBid - logBids[q]) * perError;
         StandardNormal.Density(z.AsSpan(from..to), kernel.AsSpan(from..to));
 
         // The bids beyond the mesh are a mass just under the reserve.
@@ -179,7 +184,7 @@ internal sealed class AuctionLikelihood
             lastKernel = StandardNormal.Density(lastZ);
         double atLast = Math.Exp(-system.Last(k)), atTop = system.AtReserve(k).Survival, density = (atLast - atTop) * lastKernel;
         for (int q = from; q < to; q++)
-            density += kernel[q] * nodes[q].Weights.Dot(mass[nodes[q].Element]);
+            density += kernel[q] * mass[q];
 
         // A group that makes next to none of these bids can get a density just below 0 from its polynomial.
         double modelled = Math.Max(density, 0) / error, likelihood = (1 - outliers) * modelled + outliers * wild + 1e-300;
@@ -190,7 +195,7 @@ internal sealed class AuctionLikelihood
         for (int q = from; q < to; q++)
         {
             var node = nodes[q];
-            double part = scale * kernel[q] * node.Weights.Dot(mass[node.Element]), onBid = part * z[q] / (error * node.Bid);
+            double part = scale * kernel[q] * mass[q], onBid = part * z[q] / (error * node.Bid);
             onMass[k * system.Elements + node.Element] += node.Weights * (scale * kernel[q]);
             onBidSlopes[node.Element] -= node.Remainder * onBid;
             onEdgeRooms[node.Element + 1] -= onBid;
@@ -203,6 +208,9 @@ internal sealed class AuctionLikelihood
         onEdgeRooms[system.Elements] -= onLastBid / 2;
         return Math.Log(likelihood);
     }
+
+    // How many nodes have a lower log bid.
+    private int Below(double logBid) => logBids.AsSpan(0, nodes.Count).BinarySearch(logBid) is var at && at < 0 ? ~at : at;
 
     private readonly record struct Node(int Element, double Bid, Stages Weights, Stages Remainder);
 }

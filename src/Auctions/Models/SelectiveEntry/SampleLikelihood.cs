@@ -17,6 +17,12 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
 
     public ParameterLayout Layout { get; } = new(sample.Model, sample.Centres);
 
+    /// <summary>The Newton steps taken so far, with a few more for each auction's likelihood. It does not depend on the threads.</summary>
+    public long Work { get; private set; }
+
+    /// <summary>Beyond this <see cref="Work"/>, <see cref="ContributionsNearby"/> refuses every point, which ends a search.</summary>
+    public long Allowance { get; set; } = long.MaxValue;
+
     private bool Conditioned => sample.Model.RecordsEmptyAuctions == false;
 
     public double[] Contributions(double[] theta) => Each(theta, (a, solver) => Evaluate(theta, a, solver, false));
@@ -31,9 +37,10 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
         double[] from = anchor is null || (held is { } k0 && anchor.Theta[k0] != theta[k0]) ? theta : anchor.Theta;
         bool Apart(int k, double factor) => Math.Abs(Math.Log(theta[k] / from[k])) > Math.Log(factor);
         double turn = Math.Abs(Math.Asin(theta[Correlation]) - Math.Asin(from[Correlation]));
-        return turn > 0.15 || Apart(Sd, 1.4) || Apart(EntryCost, 2.5) || Apart(BidError, 2.5)
+        return Work > Allowance || turn > 0.15
+            || Apart(Sd, 1.4) || Apart(EntryCost, 2.5) || Apart(BidError, 2.5)
             || Math.Abs(theta[Location] - from[Location]) > from[Sd]
-            ? throw new SolverException("The step is too long.")
+            ? throw new SolverException("The step is too long, or the search has gone on too long.")
             : Contributions(theta);
     }
 
@@ -59,17 +66,23 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
     {
         var known = new[] { latest, anchor }.FirstOrDefault(solved => solved is not null && SameGames(solved.Theta, theta));
         var (signal, states) = (new BivariateNormal(theta[Correlation]), new ThresholdState[sample.Auctions.Length]);
+
+        // A call that fails is charged a fixed amount, as how far it got does depend on the threads.
+        long before = Work, steps = 0;
+        Work += 20L * states.Length;
         var results = Cores.Map(states.Length, a =>
         {
             var (solver, game) = (ThresholdSolver.Shared, Layout.Game(theta, signal, sample.Auctions[a]));
+            long start = solver.Iterations;
             if (known is not null)
                 solver.System.Load(game, known.States[a]);
             else if (!solver.TrySolve(game, (anchor ?? latest)?.States[a]))
                 throw new SolverException($"Auction {sample.Auctions[a].Id}: {ThresholdSearch.Failure(game).Message}");
             states[a] = known?.States[a] ?? solver.System.State;
+            Interlocked.Add(ref steps, solver.Iterations - start + 2);
             return read(a, solver);
         }, cancellation);
-        latest = new([.. theta], states);
+        (latest, Work) = (new([.. theta], states), before + steps);
         return results;
     }
 

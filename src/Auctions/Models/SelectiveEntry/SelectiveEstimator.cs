@@ -11,6 +11,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // Within this many standard errors of 0 or 1, or with a larger standard error than this, the correlation is not near enough to normal.
     private const double NearBound = 3, LargeError = 0.1;
 
+    // Newton steps for each auction: about five times what a fit takes.
+    private const int HeldWork = 1000;
+
     private readonly SampleLikelihood likelihood = new(sample, cancellation);
     private readonly List<string> warnings = [.. sample.Warnings];
 
@@ -58,7 +61,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             likelihood.Restore();
             var interval = Holding(estimator, k).ProfileInterval(fit, Labels[k], cancellation);
             if (double.IsNaN(interval.Lower + interval.Upper))
-                warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, and its limit stands in for it.");
+                warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, so the interval runs to the parameter's limit.");
 
             // Beyond the bound of the search the correlation is not rejected either.
             double upper = double.IsNaN(interval.Upper) ? interval.Maximum : interval.Upper;
@@ -77,8 +80,12 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
     private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
 
-    private MaximumLikelihood Holding(MaximumLikelihood estimator, int held) =>
-        estimator with { Search = Loose, Contributions = theta => likelihood.ContributionsNearby(theta, held) };
+    // A search with one parameter held can wander where equilibria are hard to find, so its work is limited.
+    private MaximumLikelihood Holding(MaximumLikelihood estimator, int held)
+    {
+        likelihood.Allowance = likelihood.Work + (long)HeldWork * Math.Max(sample.Auctions.Length, 200);
+        return estimator with { Search = Loose, Contributions = theta => likelihood.ContributionsNearby(theta, held) };
+    }
 
     private FitCheck Check(Estimates estimates)
     {

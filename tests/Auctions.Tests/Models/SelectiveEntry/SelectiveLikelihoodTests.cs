@@ -68,7 +68,8 @@ public class SelectiveLikelihoodTests
         var project = new SelectiveEntryMarket { Reserve = 1.1 }.Project(1, 5, 40, 200);
         var outcome = project.Solve(new() { SearchForOthers = false });
         var general = outcome.BiddingStage().Solve();
-        double bid = general.Bid(0, project.Firms[0].Location)!.Value;
+        const double made = 0.95;
+        double bid = general.Bid(0, made)!.Value;
         GroupRecord[] records = [new([Math.Log(bid)], 1), new([], 0), new([], 1)];
         double Bidding(int k) => outcome.EntryProbabilities[k] * general.Auction.Groups[k].Costs.Cdf(project.Reserve);
 
@@ -83,7 +84,7 @@ public class SelectiveLikelihoodTests
             .BeApproximately(Math.Log(Smoothed(bid)) + others, 1e-4);
 
         double slope = (general.InverseBid(0, bid + 1e-5) - general.InverseBid(0, bid - 1e-5))!.Value / 2e-5;
-        double density = outcome.EntryProbabilities[0] * general.Auction.Groups[0].Costs.Density(project.Firms[0].Location) * slope;
+        double density = outcome.EntryProbabilities[0] * general.Auction.Groups[0].Costs.Density(made) * slope;
         ExactLikelihood.Of(system, records, false).Should().BeApproximately(Math.Log(density * bid) + others, 2e-3);
         ExactLikelihood.Of(system, [new([Math.Log(0.999 * outcome.BestBid)], 1), records[1], records[2]], false).Should()
             .Be(double.NegativeInfinity);
