@@ -59,7 +59,12 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         {
             progress?.Report(new("profile intervals", done, profiled.Length));
             likelihood.Restore();
-            var interval = Holding(estimator, k).ProfileInterval(fit, Labels[k], cancellation);
+
+            // The standard error sets the first step, which must not leap to a limit of selection.
+            var whole = fit.Estimates[k];
+            var timid = k == Correlation && whole.StandardError > LargeError ? new(whole.Name, whole.Value, LargeError) : whole;
+            var ends = Holding(estimator, k).ProfileInterval(fit with { Estimates = fit.Estimates.With(timid) }, Labels[k], cancellation);
+            var interval = whole.WithInterval(ends.Lower, ends.Upper, ends.Interval);
             if (double.IsNaN(interval.Lower + interval.Upper))
                 warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, so the interval runs to the parameter's limit.");
 
