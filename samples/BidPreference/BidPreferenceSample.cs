@@ -14,14 +14,19 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         Description = "The small firms' discount in force in the data. The role preference gives it per auction.", DefaultValueFactory = _ => 0.05,
     };
 
-    private readonly Option<string> spreadCovariates = new("--spread-covariates") { Description = "Shifters of the spread of bids. Default: the log of the estimate.", HelpName = "FORMULA" };
-    private readonly Option<string> entryCovariates = new("--entry-covariates") { Description = "Entry-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
-    private readonly Option<double?> tailCut = new("--tail-cut") { Description = "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it." };
+    private readonly Option<string> spreadCovariates =
+        new("--spread-covariates") { Description = "Shifters of the spread of bids. Default: the log of the estimate.", HelpName = "FORMULA" };
+    private readonly Option<string> entryCovariates =
+        new("--entry-covariates") { Description = "Entry-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
+    private readonly Option<double?> tailCut =
+        new("--tail-cut") { Description = "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it." };
     private readonly Option<int?> draws = new("--simulations") { Description = "Integrate u by S draws an auction. Default: quadrature.", HelpName = "S" };
     private readonly Option<int?> fewestEntrants = new("--fewest-entrants") { Description = "2 if auctions with one bid were dropped from the file." };
     private readonly Option<MomentWeighting> weighting = new("--weighting") { Description = "Whose covariance weights the moments." };
-    private readonly Option<double?> reserve = new("--reserve") { Description = "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid." };
-    private readonly Option<double?> targetShare = new("--target-share") { Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one." };
+    private readonly Option<double?> reserve =
+        new("--reserve") { Description = "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid." };
+    private readonly Option<double?> targetShare =
+        new("--target-share") { Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one." };
     private readonly Option<int> projects = new("--projects")
     {
         Description = "The most projects solved for the sample's mean; 0 for no limit.", HelpName = "N", DefaultValueFactory = _ => 1000,
@@ -40,7 +45,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     protected override void AddOptions(RootCommand command)
     {
         base.AddOptions(command);
-        foreach (var option in new Option[] { preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve, targetShare, projects, estimatesOnly })
+        foreach (var option in new Option[] { preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve,
+            targetShare, projects, estimatesOnly })
             command.Add(option);
     }
 
@@ -75,7 +81,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     protected override IEnumerable<Reportable> Analyse(BidPreferenceFit fit, BidData data, JsonObject json, SampleContext context)
     {
         var (progress, cancellation, options) = (context.Progress, context.Cancellation, Options(context));
-        json["jTest"] = new JsonObject { ["statistic"] = fit.JTest.Statistic, ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom, ["pValue"] = fit.JTest.PValue };
+        json["jTest"] =
+            new JsonObject { ["statistic"] = fit.JTest.Statistic, ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom, ["pValue"] = fit.JTest.PValue };
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         var costs = fit.Costs(new() { MostProjects = 1000, SlopeProjects = 40 }, progress, cancellation);
         json["costs"] = new JsonObject { ["small"] = ResultJson.Of(costs.Small), ["large"] = ResultJson.Of(costs.Large) };

@@ -19,7 +19,8 @@ internal sealed class NormalScoreDistribution : JointlyEvaluated
         : base(quantile(0), double.PositiveInfinity)
     {
         double above = StandardNormal.Cdf(-cutScore);
-        double[] scores = [.. Enumerable.Range(0, Samples).Select(i => cutScore + (LastScore - cutScore) * 0.5 * (1 - Math.Cos(Math.PI * i / (Samples - 1))))];
+        double[] scores =
+            [.. Enumerable.Range(0, Samples).Select(i => cutScore + (LastScore - cutScore) * 0.5 * (1 - Math.Cos(Math.PI * i / (Samples - 1))))];
         double[] values = [.. scores.Select(z => quantile(Math.Max(0, 1 - StandardNormal.Cdf(-z) / above)))];
         var smooth = new Barycentric(scores, values, [.. scores.Select((_, i) => (i % 2 == 0 ? 1 : -1) * (i is 0 or Samples - 1 ? 0.5 : 1))]);
         (low, high) = (Math.Log(Lower), Math.Log(values[^1]));

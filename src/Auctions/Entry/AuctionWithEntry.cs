@@ -52,7 +52,8 @@ public sealed record AuctionWithEntry
         return RivalsSeen ? Seen(groups, solver, bidding, start, cancellation) : Unseen(groups, solver, bidding, start, cancellation);
     }
 
-    private EntryOutcome Seen(EntryGroup[] groups, EntrySolver? solver, EquilibriumOptions bidding, IReadOnlyList<double>? start, CancellationToken cancellation)
+    private EntryOutcome Seen(EntryGroup[] groups, EntrySolver? solver, EquilibriumOptions bidding, IReadOnlyList<double>? start,
+        CancellationToken cancellation)
     {
         var solved = new ConcurrentDictionary<int, EntrantsAuction>();
         var configurations = new Configurations(groups.Select(group => group.PotentialBidders));
@@ -75,10 +76,12 @@ public sealed record AuctionWithEntry
         };
     }
 
-    private EntryOutcome Unseen(EntryGroup[] groups, EntrySolver? solver, EquilibriumOptions bidding, IReadOnlyList<double>? start, CancellationToken cancellation)
+    private EntryOutcome Unseen(EntryGroup[] groups, EntrySolver? solver, EquilibriumOptions bidding, IReadOnlyList<double>? start,
+        CancellationToken cancellation)
     {
         Equilibrium At(IReadOnlyList<double> p) =>
-            (Auction with { Groups = [.. Auction.Groups.Select((group, k) => group with { EntryProbability = Math.Max(p[k], RareEntry) })] }).Solve(bidding, cancellation);
+            (Auction with { Groups =
+                [.. Auction.Groups.Select((group, k) => group with { EntryProbability = Math.Max(p[k], RareEntry) })] }).Solve(bidding, cancellation);
         var entry = GroupEntryGame.WithUnseenRivals(groups, p => At(p).ExpectedProfits)
             .Solve(solver ?? new() { Starts = 3 + groups.Length, Tolerance = Math.Min(1e-3, 10 * bidding.Tolerance) }, start, cancellation);
         var auction = At(entry.Selected.Probabilities);

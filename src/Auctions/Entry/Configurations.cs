@@ -26,7 +26,8 @@ internal sealed class Configurations
         return entrants;
     }
 
-    public int IndexOf(IReadOnlyList<int> entrants) => Enumerable.Range(0, sizes.Length).Reverse().Aggregate(0, (index, k) => index * (sizes[k] + 1) + entrants[k]);
+    public int IndexOf(IReadOnlyList<int> entrants) =>
+        Enumerable.Range(0, sizes.Length).Reverse().Aggregate(0, (index, k) => index * (sizes[k] + 1) + entrants[k]);
 
     /// <summary>The chance of each configuration, given that one firm of group <paramref name="entrant"/> is in, if a group is named.</summary>
     public double[] Chances(ReadOnlySpan<double> probabilities, int? entrant = null)

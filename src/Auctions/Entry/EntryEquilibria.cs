@@ -26,7 +26,8 @@ public sealed record EntryEquilibria : Reportable
         "Entry equilibria",
         ["Equilibrium", .. Selected.Probabilities.Select((_, k) => Text.Of($"p{k + 1}")), "Stable", "Largest eigenvalue", "Residual", "Selected"],
         All.Select((e, i) => (Cell[])
-            [i + 1, .. e.Probabilities.Select(p => Cell.Fixed(p, 6)), e.IsStable ? "yes" : "no", e.LargestEigenvalue, e.Residual, i == SelectedIndex ? "yes" : ""]))],
+            [i + 1, .. e.Probabilities.Select(p => Cell.Fixed(p, 6)), e.IsStable ? "yes" : "no", e.LargestEigenvalue, e.Residual, i == SelectedIndex
+                ? "yes" : ""]))],
         Warnings);
 
     /// <summary>Orders the equilibria and applies the rule. Equal totals are ordered by the first group's entry, then the second's.</summary>
@@ -55,7 +56,8 @@ public sealed record EntryEquilibria : Reportable
 
         List<string> notes = [.. warnings];
         if (all.Length > 1)
-            notes.Insert(0, Text.Of($"The entry game has {all.Length} equilibria, {all.Count(e => e.IsStable)} of them stable. The rule {rule} chose among them."));
+            notes.Insert(0,
+                Text.Of($"The entry game has {all.Length} equilibria, {all.Count(e => e.IsStable)} of them stable. The rule {rule} chose among them."));
         if (!anyStable)
             notes.Add("No entry equilibrium that was found is stable: gradual adjustment would not settle on the one selected.");
         return new() { All = all, SelectedIndex = selected, Rule = rule, Warnings = [.. notes] };

@@ -16,11 +16,13 @@ internal sealed class AuctionTable
     {
         (this.project, Discounts) = (project, discounts);
         sizes = Groups.Each(k => project.Firms[k].PotentialBidders);
-        var template = new FirstPriceAuction(Groups.Each(k => new BidderGroup(1, project.Firms[k].Costs) { Preference = discounts[k], Name = Groups.Names[k] }).ToArray())
+        var template = new FirstPriceAuction(Groups.Each(k =>
+            new BidderGroup(1, project.Firms[k].Costs) { Preference = discounts[k], Name = Groups.Names[k] }).ToArray())
         {
             Reserve = project.Reserve,
         };
-        SmallAndLarge<int>[] entrants = [.. Enumerable.Range(0, (sizes.Small + 1) * (sizes.Large + 1)).Select(at => new SmallAndLarge<int>(at % (sizes.Small + 1), at / (sizes.Small + 1)))];
+        SmallAndLarge<int>[] entrants = [.. Enumerable.Range(0, (sizes.Small + 1) * (sizes.Large + 1)).Select(at =>
+            new SmallAndLarge<int>(at % (sizes.Small + 1), at / (sizes.Small + 1)))];
         SmallAndLarge<int>[] needed = [.. entrants.Skip(1).Append(new(0, 1)).Select(Bidders).Distinct()];
 
         // Without a reserve, a discount does nothing among bidders of one group.
@@ -36,7 +38,8 @@ internal sealed class AuctionTable
                 return default;
             var (bidders, auction) = (Bidders(n), solved[Bidders(n)]);
             return new Cell(
-                Groups.Each(k => n[k] > 0 ? auction.Profit(k) : 0), Groups.Each(k => n[k] > 0 ? auction.WinProbability(k) * n[k] / bidders[k] : 0), auction.Equilibrium);
+                Groups.Each(k => n[k] > 0 ? auction.Profit(k) : 0), Groups.Each(k => n[k] > 0 ? auction.WinProbability(k) * n[k] / bidders[k] : 0),
+                    auction.Equilibrium);
         })];
         Profits = Groups.Each<double[]>(k => [.. Cells.Select(cell => cell.Profits[k])]).ToArray();
         var lone = solved[Bidders(new(0, 1))].Equilibrium;
@@ -66,7 +69,8 @@ internal sealed class AuctionTable
         Cells[Require.Between(small, 0, sizes.Small) + (sizes.Small + 1) * Require.Between(large, 0, sizes.Large)].Auction
             ?? throw new ArgumentException("There is no auction without entrants.", nameof(small));
 
-    private SmallAndLarge<int> Bidders(SmallAndLarge<int> entrants) => project.Reserve is null ? Groups.WithGovernment(entrants.Small, entrants.Large) : entrants;
+    private SmallAndLarge<int> Bidders(SmallAndLarge<int> entrants) =>
+        project.Reserve is null ? Groups.WithGovernment(entrants.Small, entrants.Large) : entrants;
 
     /// <summary>An entrant's profit and the chance that its group's firms win, the government apart; no auction if nobody entered.</summary>
     public readonly record struct Cell(SmallAndLarge<double> Profits, SmallAndLarge<double> Wins, Equilibrium? Auction);

@@ -34,7 +34,8 @@ public sealed partial record BidPreferenceFit
     {
         var firms = Project(record ?? MedianRecord).Firms;
         double from = firms.ToArray().Min(group => group.Costs.Lower), to = firms.ToArray().Max(group => group.Costs.Quantile(0.998));
-        return new("Recovered cost distributions", "Cost", "Density", Groups.Each(k => PlotSeries.Of($"{Groups.Names[k]} firms", firms[k].Costs.Density, from, to)).ToArray());
+        return new("Recovered cost distributions", "Cost", "Density",
+            Groups.Each(k => PlotSeries.Of($"{Groups.Names[k]} firms", firms[k].Costs.Density, from, to)).ToArray());
     }
 
     /// <summary>
@@ -55,7 +56,8 @@ public sealed partial record BidPreferenceFit
             {
                 var (_, record, share, _) = sample.Members[i];
                 var indices = sample.At(record);
-                double[] fitted = new ProjectEntry(record, indices).Solve(nodes.Scores), solved = new ProjectSolver(Project(record, options), cancellation).EntryInForce;
+                double[] fitted = new ProjectEntry(record, indices).Solve(nodes.Scores),
+                    solved = new ProjectSolver(Project(record, options), cancellation).EntryInForce;
                 for (int at = 0; at < fitted.Length; at++)
                 {
                     double weight = share * record.PotentialBidders[at % 2] * nodes.Weights[at / 2];
@@ -64,7 +66,8 @@ public sealed partial record BidPreferenceFit
                     total[4 + at % 2] += weight * solved[at];
                 }
             }, cancellation);
-            return new EntryComparisonRow(PreferenceData.ClassName(c, count), sample.Members.Count, Groups.Each(k => sums[2 + k] / sums[k]), Groups.Each(k => sums[4 + k] / sums[k]));
+            return new EntryComparisonRow(PreferenceData.ClassName(c, count), sample.Members.Count, Groups.Each(k => sums[2 + k] / sums[k]),
+                Groups.Each(k => sums[4 + k] / sums[k]));
         })]);
     }
 
@@ -85,7 +88,8 @@ public sealed partial record BidPreferenceFit
             var prepared = new PreferenceData(data, model);
             if (!prepared.Projects.Select(project => project.Id).SequenceEqual(Projects.Select(project => project.Id)))
                 throw new ArgumentException("These are not the data of this fit.", nameof(data));
-            var fit = Projects.All(project => project.TailCut == model.TailCut) ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);
+            var fit = Projects.All(project => project.TailCut == model.TailCut)
+                ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);
             var median = fit.MedianRecord;
             var costs = new ImpliedCosts(median, Layout.At(fit.WorkingEstimates.Values.AsSpan(), median));
             var preference = costs.LowestCostShare() > 0.05 ? fit.Policies(median, quick).CostOfPreference(null, cancellation) : null;
@@ -113,8 +117,10 @@ public sealed partial record BidPreferenceFit
         Require.Positive(Require.NotNull(record).Estimate);
         Require.Inside(record.Preference, -0.5, 1);
         Require.Between(record.TailCut, 0.001, 0.5);
-        Require.AtLeast(Require.Between(record.PotentialBidders.Small, 0, 500) + Require.Between(record.PotentialBidders.Large, 0, 500), 1, "The number of potential bidders");
-        if (new[] { record.CostShifters, record.SpreadShifters, record.EntryShifters }.Where((row, i) => row.IsDefault || row.Length != Terms[i].Length || !row.All(double.IsFinite)).Any())
+        Require.AtLeast(Require.Between(record.PotentialBidders.Small, 0, 500) + Require.Between(record.PotentialBidders.Large, 0, 500), 1,
+            "The number of potential bidders");
+        if (new[] { record.CostShifters, record.SpreadShifters, record.EntryShifters }.Where((row, i) =>
+            row.IsDefault || row.Length != Terms[i].Length || !row.All(double.IsFinite)).Any())
             throw new ArgumentException($"Project {record.Id} needs a finite value for each of the fit's Terms.", nameof(record));
         return record;
     }

@@ -73,7 +73,8 @@ public sealed record BidPreferenceMarket
             var project = new ProjectRecord(Text.Of($"{j + 1}"), estimate, potential, Preference, TailCut, shifters, shifters, shifters);
             var seen = play(project, random.NextNormal(), random);
             return Enumerable.Range(0, 2)
-                .SelectMany(k => seen.LogBids[k].Select((bid, i) => (Firm: (string?)Text.Of($"{Groups.Names[k]}-{i + 1}"), Bid: estimate * Math.Exp(bid), Small: 1.0 - k)))
+                .SelectMany(k => seen.LogBids[k].Select((bid, i) =>
+                    (Firm: (string?)Text.Of($"{Groups.Names[k]}-{i + 1}"), Bid: estimate * Math.Exp(bid), Small: 1.0 - k)))
                 .DefaultIfEmpty((Firm: null, Bid: double.NaN, Small: double.NaN))
                 .Select(bid => (Project: project, bid.Firm, bid.Bid, bid.Small))
                 .ToArray();
@@ -94,8 +95,10 @@ public sealed record BidPreferenceMarket
     {
         Require.Positive(Require.NotNull(group).EntryCostSd, nameof(group.EntryCostSd));
         if (new[] { group.Bid, group.Spread, group.Entry }.Any(list => list.IsDefault || list.Length != Terms.Length))
-            throw new ArgumentException("A market's Bid, Spread and Entry each need two coefficients: a constant and a slope in log(estimate).", nameof(group));
-        foreach (double value in (double[])[.. group.Bid, .. group.Spread, .. group.Entry, .. group.BidPerBidder.ToArray(), .. group.SpreadPerBidder.ToArray()])
+            throw new ArgumentException("A market's Bid, Spread and Entry each need two coefficients: a constant and a slope in log(estimate).",
+                nameof(group));
+        foreach (double value in (double[])[.. group.Bid, .. group.Spread, .. group.Entry, .. group.BidPerBidder.ToArray(),
+            .. group.SpreadPerBidder.ToArray()])
             Require.Finite(value, "A coefficient");
         return group;
     }

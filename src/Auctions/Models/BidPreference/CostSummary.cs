@@ -14,7 +14,8 @@ namespace Auctions.Models.BidPreference;
 /// <param name="EntryCostPaid">The mean entry cost of those that enter.</param>
 public sealed record GroupCosts(Estimate MeanCost, Estimate CostSd, Estimate Markup, Estimate WinningMarkup, Estimate MeanEntryCost, Estimate EntryCostPaid)
 {
-    internal static readonly string[] Labels = ["mean cost", "s.d. of cost", "markup, all bids", "markup, winning bids", "mean entry cost", "entry cost paid by entrants"];
+    internal static readonly string[] Labels =
+        ["mean cost", "s.d. of cost", "markup, all bids", "markup, winning bids", "mean entry cost", "entry cost paid by entrants"];
 
     internal Estimate[] ToArray() => [MeanCost, CostSd, Markup, WinningMarkup, MeanEntryCost, EntryCostPaid];
 }
@@ -25,14 +26,16 @@ public sealed record GroupCosts(Estimate MeanCost, Estimate CostSd, Estimate Mar
 /// <param name="Scope">Which projects they are for.</param>
 public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scope) : Reportable
 {
-    // For each group: whether it holds plans; its mean cost and s.d.; total markup, profit and revenue; mean entry cost; entrants, their entry costs; and bids.
+    // For each group: whether it holds plans; its mean cost and s.d.; total markup, profit and revenue; mean entry cost; entrants, their
+    // entry costs; and bids.
     private const int Width = 10;
 
     /// <inheritdoc />
     public override Report ToReport() => new ReportTable(
         "Costs, markups and entry costs",
         ["", "Estimate", "95% from", "to"],
-        Small.ToArray().Concat(Large.ToArray()).Select(item => new Cell[] { item.Name, Cell.Percent(item.Value, 2), Cell.Percent(item.Lower, 2), Cell.Percent(item.Upper, 2) }),
+        Small.ToArray().Concat(Large.ToArray()).Select(item =>
+            new Cell[] { item.Name, Cell.Percent(item.Value, 2), Cell.Percent(item.Lower, 2), Cell.Percent(item.Upper, 2) }),
         Scope + " Markups are shares of the bid, and the rest of the estimate.").ToReport();
 
     internal static CostSummary Of(BidPreferenceFit fit, ProjectSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
@@ -41,10 +44,12 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         {
             var costs = new ImpliedCosts(project, indices);
             return (Sums(project, indices, costs, fit.Model.Nodes), (moved, _) => Sums(project, moved, costs.At(moved), fit.Model.Nodes));
-        }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[9], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
+        }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s =>
+            new[] { s[1] / s[0], s[2] / s[0], s[3] / s[9], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
         var groups = Groups.Each(k =>
         {
-            ImmutableArray<Estimate> e = [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
+            ImmutableArray<Estimate> e =
+                [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
             return new GroupCosts(e[0], e[1], e[2], e[3], e[4], e[5]);
         });
         return new(groups.Small, groups.Large, sample.Description);
@@ -69,8 +74,10 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
                 return new double[Width];
             var (mean, sd, bids, markup, profit, revenue) = costs.Moments(k);
             var entryCosts = indices.EntryCosts(k);
-            double Mean(Func<double, double> ofEntry) => project.PotentialBidders[k] * nodes.Weights.Select((weight, q) => weight * ofEntry(p[2 * q + k])).Sum();
-            return [1, meanU * mean, meanU * sd, markup, profit, revenue, indices.MeanEntryCost(k), Mean(entry => entry), Mean(entry => entryCosts.LowerPartialMean(entry)), bids];
+            double Mean(Func<double, double> ofEntry) =>
+                project.PotentialBidders[k] * nodes.Weights.Select((weight, q) => weight * ofEntry(p[2 * q + k])).Sum();
+            return [1, meanU * mean, meanU * sd, markup, profit, revenue, indices.MeanEntryCost(k), Mean(entry => entry),
+                Mean(entry => entryCosts.LowerPartialMean(entry)), bids];
         })];
     }
 }

@@ -21,7 +21,8 @@ public sealed record DiscountCurve : PolicyComparison
     {
         PlotSeries Curve(string name, Func<PolicyEffect, Estimate> measure, PlotStyle style = PlotStyle.Line)
         {
-            var series = new PlotSeries(name, Policies.Select(e => e.Policy.SmallDiscount - e.Policy.LargeDiscount), Policies.Select(e => measure(e).Value), style);
+            var series = new PlotSeries(name, Policies.Select(e => e.Policy.SmallDiscount - e.Policy.LargeDiscount),
+                Policies.Select(e => measure(e).Value), style);
             return HasIntervals ? series.WithBand(Policies.Select(e => measure(e).Lower), Policies.Select(e => measure(e).Upper)) : series;
         }
 
@@ -33,7 +34,8 @@ public sealed record DiscountCurve : PolicyComparison
                 new("The government's cost by discount", axis, "Change in cost, as a share",
                     Curve("Entry free", e => e.EntryFree.RelativeCost), Curve("Entry fixed", e => e.EntryFixed.RelativeCost, PlotStyle.Dashed)),
                 new("Entry and awards by discount", axis, "Probability",
-                    Curve("Small firms' entry", e => e.EntryFree.Level.EntryProbabilities.Small), Curve("Large firms' entry", e => e.EntryFree.Level.EntryProbabilities.Large),
+                    Curve("Small firms' entry", e => e.EntryFree.Level.EntryProbabilities.Small),
+                        Curve("Large firms' entry", e => e.EntryFree.Level.EntryProbabilities.Large),
                     Curve("Small firms' win share", e => e.EntryFree.Level.WinShares.Small, PlotStyle.Dashed)),
             ],
         };

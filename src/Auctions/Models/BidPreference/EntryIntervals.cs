@@ -23,7 +23,8 @@ internal static class EntryIntervals
             double spread = 0.5 * Estimate.Critical * tau.StandardError / tau.Value;
             var interval = spread < 0.2
                 ? tau.WithInterval(tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2), IntervalKind.Transformed)
-                : fit.Converged ? (gmm with { Search = new() { Tolerance = 0.02, NoiseTolerance = 0.1, MaxIterations = 20 } }).ProfileInterval(fit, tau.Name, cancellation) : tau;
+                : fit.Converged ? (gmm with { Search = new() { Tolerance = 0.1, NoiseTolerance = 0.2, MaxIterations = 20 } }).ProfileInterval(fit,
+                    tau.Name, cancellation) : tau;
             if (!double.IsNaN(interval.Lower + interval.Upper))
                 working = working.With(interval);
         }
@@ -35,7 +36,8 @@ internal static class EntryIntervals
     {
         double[] values = layout.Reported(working.Values);
         var slopes = Matrix<double>.Build.DenseIdentity(layout.Count);
-        var pairs = Groups.Each(k => (Tilts: layout.Positions(k * Indices.PerGroup + Indices.Tilt).ToArray(), Curvature: layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)));
+        var pairs = Groups.Each(k => (Tilts: layout.Positions(k * Indices.PerGroup + Indices.Tilt).ToArray(),
+            Curvature: layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)));
         foreach (var (tilts, c) in pairs.ToArray())
         {
             slopes[c, c] = -0.5 * values[c] / working[c].Value;
@@ -82,7 +84,8 @@ internal static class EntryIntervals
         double lower = double.PositiveInfinity, upper = double.NegativeInfinity;
         for (int i = -points; i <= points; i++)
         {
-            double reach = i < 0 ? below : tau.Upper - tau.Value, at = Math.Max(0, tau.Value + reach * i / points), used = reach > 0 ? (at - tau.Value) / reach : 0;
+            double reach = i < 0 ? below : tau.Upper - tau.Value, at = Math.Max(0, tau.Value + reach * i / points), used = reach > 0
+                ? (at - tau.Value) / reach : 0;
             double centre = working[tilt].Value + slope * (at - tau.Value), half = Estimate.Critical * sd * Math.Sqrt(Math.Max(0, 1 - used * used));
             (lower, upper) = (Math.Min(lower, (centre - half) / at), Math.Max(upper, (centre + half) / at));
         }

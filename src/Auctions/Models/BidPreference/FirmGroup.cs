@@ -6,7 +6,8 @@ namespace Auctions.Models.BidPreference;
 public sealed record FirmGroup
 {
     /// <summary>Creates the group.</summary>
-    public FirmGroup(int potentialBidders, Distribution costs, Distribution entryCosts) => (PotentialBidders, Costs, EntryCosts) = (potentialBidders, costs, entryCosts);
+    public FirmGroup(int potentialBidders, Distribution costs, Distribution entryCosts) =>
+        (PotentialBidders, Costs, EntryCosts) = (potentialBidders, costs, entryCosts);
 
     /// <summary>N, which may be 0.</summary>
     public int PotentialBidders { get; init => field = Require.Between(value, 0, 500, nameof(PotentialBidders)); }

@@ -60,7 +60,8 @@ internal sealed class FitCheck
             MeanBid("meanBid", all, [0, 1], inMoney: true), MeanBid("meanBidOverEstimate", all, [0, 1], inMoney: false), EntryRate("entryRate", all, [0, 1]),
             .. Groups.Each(k => EntryRate($"{Groups.Names[k]}EntryRate", all, [k])).ToArray(),
             .. Groups.Each(k => MeanBid($"{Groups.Names[k]}MeanBid", all, [k], inMoney: true)).ToArray(),
-            new("singleBidShare", data.Observations.Average(seen => seen.Entrants.Small + seen.Entrants.Large == 1 ? 1.0 : 0), expected.Average(e => e.Alone)),
+            new("singleBidShare", data.Observations.Average(seen => seen.Entrants.Small + seen.Entrants.Large == 1 ? 1.0 : 0),
+                expected.Average(e => e.Alone)),
         ];
         int classes = data.SizeClasses.Max() + 1;
         for (int c = 0; classes > 1 && c < classes; c++)
@@ -80,7 +81,8 @@ internal sealed class FitCheck
         {
             var worst = fit.Moments.Where(m => m.StandardError > 0).OrderByDescending(m => Math.Abs(m.Value) / m.StandardError).Take(3);
             yield return Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). The moments that miss by most, in standard errors: ")
-                + string.Join("; ", worst.Select(m => Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})"))) + ". Intervals allow for sampling error, not for a wrong model.";
+                + string.Join("; ", worst.Select(m =>
+                    Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})"))) + ". Intervals allow for sampling error, not for a wrong model.";
         }
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
@@ -91,7 +93,8 @@ internal sealed class FitCheck
 
         if (lowestCosts.Count(cost => !(cost > 0)) is > 0 and var impossible)
             yield return $"The lowest recovered costs of {Text.Count(impossible, "project")} are not positive, so no policy can be solved for there. Raise TailCut.";
-        if (data.FewestEntrants < 2 && expected.Sum(e => e.Alone) is > 5 and var alone && data.Observations.All(seen => seen.Entrants.Small + seen.Entrants.Large != 1))
+        if (data.FewestEntrants < 2 && expected.Sum(e => e.Alone) is > 5 and var alone && data.Observations.All(seen =>
+            seen.Entrants.Small + seen.Entrants.Large != 1))
             yield return Text.Of($"No auction has a single entrant, where the model expects {alone:F0}. If such auctions were dropped from the data, set FewestEntrants to 2.");
 
         var searched = data.Projects.Where((_, j) => j % (1 + (data.Count - 1) / ProjectsSearched) == 0).ToList();
@@ -103,7 +106,8 @@ internal sealed class FitCheck
     {
         var indices = data.Layout.At(working, project);
         var entry = new ProjectEntry(project, indices);
-        return ((double[])[-1, 1]).Any(score => entry.Game(Math.Exp(score * indices.HeterogeneitySd)).Solve(new() { Starts = 5, Tolerance = 1e-9 }).All.Length > 1);
+        return ((double[])[-1, 1]).Any(score =>
+            entry.Game(Math.Exp(score * indices.HeterogeneitySd)).Solve(new() { Starts = 5, Tolerance = 1e-9 }).All.Length > 1);
     }
 
     private FitStatistic EntryRate(string name, int[] auctions, int[] groups)

@@ -41,7 +41,9 @@ internal sealed class ImpliedCosts
     /// <summary>Both groups' cost distributions, in money.</summary>
     public SmallAndLarge<Distribution> Both() => Groups.Each(k => Costs(k).Scale(project.Estimate));
 
-    /// <summary>A group's mean and s.d. of cost, and the expected totals over its firms of bids made, of (bid - cost) / bid, of profit and of revenue.</summary>
+    /// <summary>
+    /// A group's mean and s.d. of cost, and the expected totals over its firms of bids made, of (bid - cost) / bid, of profit and of revenue.
+    /// </summary>
     public (double Mean, double Sd, double Bids, double Markup, double Profit, double Revenue) Moments(int group)
     {
         // Over the normal score of the rank, in which everything is smooth.
@@ -66,7 +68,8 @@ internal sealed class ImpliedCosts
             (total, mean, square) = (total + weight, mean + weight * quantile, square + weight * quantile * quantile);
         }
 
-        return (mean / total, Math.Sqrt(square / total - mean * mean / (total * total)), cells.Sum(cell => cell.Firms[group]), markup / total, profit / total, revenue / total);
+        return (mean / total, Math.Sqrt(square / total - mean * mean / (total * total)), cells.Sum(cell => cell.Firms[group]), markup / total,
+            profit / total, revenue / total);
     }
 
     // The mean over the configurations in which the group bids.

@@ -29,7 +29,8 @@ internal readonly struct Indices(double[] values)
     /// </summary>
     public SmallAndLarge<TwoGroupProfits.Bids> BidsToCut(SmallAndLarge<int> bidders, double cutHazard)
     {
-        double small = Sd(0, bidders), large = Sd(1, bidders), shift = cutHazard * (bidders.Small * small + bidders.Large * large) / (bidders.Small + bidders.Large);
+        double small = Sd(0, bidders), large = Sd(1, bidders),
+            shift = cutHazard * (bidders.Small * small + bidders.Large * large) / (bidders.Small + bidders.Large);
         return new(new(bidders.Small, LogMean(0, bidders) - shift, small), new(bidders.Large, LogMean(1, bidders) - shift, large));
     }
 

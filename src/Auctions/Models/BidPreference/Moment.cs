@@ -21,7 +21,8 @@ internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge
 
         static (string, Func<int, SmallAndLarge<int>, double>) Term(string name, Func<int, SmallAndLarge<int>, double> value) => (name, value);
         var bidders = Groups.Each(k => Term($" x {Groups.Names[k]} bidders", (_, n) => n[k])).ToArray();
-        var planHolders = Groups.Each(k => Term($" x log(1 + {Groups.Names[k]} plan holders)", (j, _) => Math.Log(1 + data.Projects[j].PotentialBidders[k]))).ToArray();
+        var planHolders = Groups.Each(k =>
+            Term($" x log(1 + {Groups.Names[k]} plan holders)", (j, _) => Math.Log(1 + data.Projects[j].PotentialBidders[k]))).ToArray();
         var one = Term("", (_, _) => 1);
 
         List<Moment> moments = [];
@@ -47,7 +48,8 @@ internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge
         for (int k = 0; k < 2; k++)
         {
             int first = Residuals.Entrants + k * Residuals.EntryPowers;
-            var sizes = Enumerable.Range(0, classes).Select(c => Term($", {PreferenceData.ClassName(c, classes)}", (j, _) => data.SizeClasses[j] == c ? 1 : 0)).ToArray();
+            var sizes = Enumerable.Range(0, classes).Select(c =>
+                Term($", {PreferenceData.ClassName(c, classes)}", (j, _) => data.SizeClasses[j] == c ? 1 : 0)).ToArray();
             moments.AddRange(sizes.Select(size => new Moment($"{Groups.Names[k]} entrants{size.Item1}", first, size.Item2) { IsLevel = true }));
             Add($"{Groups.Names[k]} entrants", first, [.. Columns(2).Skip(1), .. planHolders]);
             for (int power = 2; power <= Residuals.EntryPowers; power++)

@@ -73,7 +73,8 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         var slopes = new double[2 * (data.Model.Draws ?? data.Model.Nodes) * Indices.Count];
         var (indices, nodes, p) = Solve(working, j, slopes);
         int width = Residuals.Count;
-        double[] movedP = new double[p.Length], changes = new double[Indices.Count * width], instruments = [.. moments.Select(m => m.Instrument(j, seen.Bidders))];
+        double[] movedP = new double[p.Length], changes = new double[Indices.Count * width],
+            instruments = [.. moments.Select(m => m.Instrument(j, seen.Bidders))];
         Span<double> residuals = stackalloc double[width];
         Residuals.Compute(project.PotentialBidders, seen, indices, nodes, p, residuals);
         foreach (int index in usedIndices)

@@ -44,7 +44,8 @@ public sealed record ParticipationSchedules : Reportable
         {
             RivalEntry = rival,
             Entry = entry,
-            Profits = Groups.Each<ImmutableArray<double>>(k => [.. rival.Zip(entry[k], (other, own) => game.ExpectedProfits(k == 0 ? [own, other] : [other, own])[k])]),
+            Profits = Groups.Each<ImmutableArray<double>>(k =>
+                [.. rival.Zip(entry[k], (other, own) => game.ExpectedProfits(k == 0 ? [own, other] : [other, own])[k])]),
             Equilibria = game.Solve(new() { Selection = rule }, [0.5, 0.5]),
         };
     }

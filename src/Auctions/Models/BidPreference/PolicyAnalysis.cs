@@ -22,7 +22,8 @@ public sealed class PolicyAnalysis
         Compare([Require.NotNull(policy)], progress, cancellation);
 
     /// <summary>The effects of several policies. Subsidies and set-asides add little time, as only a new discount changes the auctions.</summary>
-    public PolicyComparison Compare(IEnumerable<PreferencePolicy> policies, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+    public PolicyComparison Compare(IEnumerable<PreferencePolicy> policies, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default) =>
         Compare("Policies", [.. Require.NotNull(policies).Select(policy => Require.NotNull(policy, nameof(policies)))], [], progress, cancellation);
 
     /// <summary>What the policy in force costs, against no preference.</summary>
@@ -35,12 +36,14 @@ public sealed class PolicyAnalysis
     {
         RequireRange(from, to);
         Require.Between(points, 2, 1001);
-        PreferencePolicy[] policies = [.. Enumerable.Range(0, points).Select(i => PreferencePolicy.Discount(Math.Round(from + (to - from) * i / (points - 1), 12)))];
+        PreferencePolicy[] policies =
+            [.. Enumerable.Range(0, points).Select(i => PreferencePolicy.Discount(Math.Round(from + (to - from) * i / (points - 1), 12)))];
         return new(Compare("Discounts", policies, [], progress, cancellation));
     }
 
     /// <summary>The discount, for either group, that minimises the government's cost with entry free. Intervals take that discount as given.</summary>
-    public PolicyComparison CheapestDiscount(double from = -0.5, double to = 0.5, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public PolicyComparison CheapestDiscount(double from = -0.5, double to = 0.5, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default)
     {
         RequireRange(from, to);
         var search = Search(from, to, progress, cancellation);
@@ -57,7 +60,8 @@ public sealed class PolicyAnalysis
     /// <param name="progress">Told of each discount tried.</param>
     /// <param name="cancellation">Stops the search.</param>
     public PolicyComparison CheapestPolicy(
-        double smallShare, double largestDiscount = 0.5, double largestSubsidy = 0.1, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+        double smallShare, double largestDiscount = 0.5, double largestSubsidy = 0.1, IProgress<ProgressReport>? progress = null,
+            CancellationToken cancellation = default)
     {
         Require.Between(smallShare, 0, 1);
         var search = Search(-Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation);
@@ -79,7 +83,8 @@ public sealed class PolicyAnalysis
     {
         double[][] measures = [.. totals.Chunk(Totals.Count).Select(chunk => Totals.Measures(chunk))];
         double[] baseline = measures[0];
-        return [.. baseline, .. measures.Skip(1).SelectMany(level => (double[])[.. level, .. level.Zip(baseline, (a, b) => a - b), level[0] / baseline[0] - 1])];
+        return [.. baseline,
+            .. measures.Skip(1).SelectMany(level => (double[])[.. level, .. level.Zip(baseline, (a, b) => a - b), level[0] / baseline[0] - 1])];
     }
 
     private PolicySearch Search(double from, double to, IProgress<ProgressReport>? progress, CancellationToken cancellation) => new(
@@ -100,14 +105,16 @@ public sealed class PolicyAnalysis
             return (solver, totals);
         }
 
-        Estimate[] results = estimated is not var (fit, sample, options) ? ProjectSample.Known(Derive(Solve(known!).Totals)) : sample.Estimate((record, indices) =>
+        Estimate[] results = estimated is not var (fit, sample, options)
+            ? ProjectSample.Known(Derive(Solve(known!).Totals)) : sample.Estimate((record, indices) =>
         {
             var costs = new ImpliedCosts(record, indices);
             var project = fit.Project(record, indices, costs.Both(), options);
             var (solver, totals) = Solve(project);
             return (totals, (moved, index) =>
             {
-                var other = fit.Project(record, moved, index != Indices.Heterogeneity ? costs.At(moved).Both() : new(project.Small.Costs, project.Large.Costs), options);
+                var other = fit.Project(record, moved, index != Indices.Heterogeneity
+                    ? costs.At(moved).Both() : new(project.Small.Costs, project.Large.Costs), options);
                 return Evaluate(new(other, cancellation, solver), other, policies, search: false);
             });
         }, Totals.IsMoney, Derive, progress, cancellation);
@@ -127,7 +134,8 @@ public sealed class PolicyAnalysis
             Scope = estimated?.Sample.Description ?? $"A project with {known!.Small.PotentialBidders} small and {known.Large.PotentialBidders} large plan holders.",
             Baseline = Measures(0),
             Policies = [.. policies.Select((policy, i) => new PolicyEffect(policy, Response(2 * i), Response(2 * i + 1)))],
-            Warnings = [.. notes, .. warnings.Distinct().Order(StringComparer.Ordinal), .. estimated?.Fit.Converged == false ? ["These results come from a fit that did not converge."] : Array.Empty<string>()],
+            Warnings = [.. notes, .. warnings.Distinct().Order(StringComparer.Ordinal), .. estimated?.Fit.Converged == false
+                ? ["These results come from a fit that did not converge."] : Array.Empty<string>()],
         };
     }
 }

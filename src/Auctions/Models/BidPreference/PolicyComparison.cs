@@ -40,7 +40,8 @@ public record PolicyComparison : Reportable
     public ReportTable Summary()
     {
         string[] Heads(string name) => HasIntervals ? [name, "95% from", "to"] : [name];
-        Cell[] Cells(Estimate? share) => [.. new[] { share?.Value, share?.Lower, share?.Upper }.Take(HasIntervals ? 3 : 1).Select(value => Cell.Percent(value, 2))];
+        Cell[] Cells(Estimate? share) =>
+            [.. new[] { share?.Value, share?.Lower, share?.Upper }.Take(HasIntervals ? 3 : 1).Select(value => Cell.Percent(value, 2))];
         Cell[] Row(string name, PreferenceMeasures<Estimate> level, PolicyEffect? effect) =>
         [
             name, level.GovernmentCost.Value, .. Cells(effect?.EntryFixed.RelativeCost), .. Cells(effect?.EntryFree.RelativeCost),

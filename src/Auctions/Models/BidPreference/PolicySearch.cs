@@ -4,7 +4,8 @@ namespace Auctions.Models.BidPreference;
 
 /// <summary>Finds the cheapest policy of each kind that gives small firms a target share of projects, with entry free.</summary>
 internal sealed class PolicySearch(
-    List<(ProjectSolver Solver, double Share, double MoneyShare)> projects, double from, double to, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    List<(ProjectSolver Solver, double Share, double MoneyShare)> projects, double from, double to, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation)
 {
     private readonly Dictionary<PreferencePolicy, (double Cost, double Share)> tried = [];
     private readonly HashSet<double> discounts = [];
@@ -25,7 +26,8 @@ internal sealed class PolicySearch(
         List<PreferencePolicy> reached = [];
         foreach (var (kind, policy) in new[]
         {
-            ("discount", discount), ("entry subsidy or tax", subsidies), ("mix of a discount and subsidies", both), ("set-aside", Outcome(setAside).Share >= target ? setAside : null),
+            ("discount", discount), ("entry subsidy or tax", subsidies), ("mix of a discount and subsidies", both),
+                ("set-aside", Outcome(setAside).Share >= target ? setAside : null),
         })
         {
             if (policy is null)
@@ -86,7 +88,8 @@ internal sealed class PolicySearch(
     {
         if (tried.TryGetValue(policy, out var known))
             return known;
-        double[][] totals = Cores.Map(projects.Count, i => projects[i].Solver.Expect(policy, projects[i].Solver.Entry(policy, search: false), costOnly: true), cancellation);
+        double[][] totals = Cores.Map(projects.Count, i =>
+            projects[i].Solver.Expect(policy, projects[i].Solver.Entry(policy, search: false), costOnly: true), cancellation);
         if (discounts.Add(policy.SmallDiscount - policy.LargeDiscount))
             progress?.Report(new("discounts tried", discounts.Count));
         return tried[policy] = (

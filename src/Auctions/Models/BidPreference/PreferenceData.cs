@@ -32,7 +32,8 @@ internal sealed record PreferenceData
         // Bids respond to the preference, and without a term of its own that would be read as a difference in costs.
         double[] logs = [.. preferences.Select(preference => Math.Log(1 + preference))];
         bool varies = new Orthogonalization(Designs[0].ToMatrix().Append(Matrix<double>.Build.DenseOfColumnArrays(logs)), 1e-8).Dependent.Count == 0;
-        ImmutableArray<double> CostRow(Design design, int row, double preference) => [.. design.Row(row), .. varies ? [Math.Log(1 + preference)] : Array.Empty<double>()];
+        ImmutableArray<double> CostRow(Design design, int row, double preference) =>
+            [.. design.Row(row), .. varies ? [Math.Log(1 + preference)] : Array.Empty<double>()];
         Terms = [varies ? Designs[0].Names.Add("log(1 + preference in force)") : Designs[0].Names, Designs[1].Names, Designs[2].Names];
         Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
         Projects = [.. data.Auctions.Select((a, j) => new ProjectRecord(
@@ -49,7 +50,8 @@ internal sealed record PreferenceData
         var middle = MedianRow.Of(data.AuctionTable, formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
         Design[] rows = [.. Designs.Select(design => design.Formula.Build(middle))];
         Median = new(
-            "at the medians", Middle(p => p.Estimate), Groups.Each(k => Math.Max(1, Middle(p => p.PotentialBidders[k]))), Middle(p => p.Preference), Projects[0].TailCut,
+            "at the medians", Middle(p => p.Estimate), Groups.Each(k => Math.Max(1, Middle(p => p.PotentialBidders[k]))), Middle(p => p.Preference),
+                Projects[0].TailCut,
             CostRow(rows[0], 0, Middle(p => p.Preference)), [.. rows[1].Row(0)], [.. rows[2].Row(0)]);
     }
 
@@ -86,7 +88,8 @@ internal sealed record PreferenceData
     }
 
     public static string ClassName(int sizeClass, int classes) =>
-        classes == 1 ? "all projects" : classes == 3 ? $"{(sizeClass == 0 ? "small" : sizeClass == 1 ? "medium" : "large")} projects" : Text.Of($"size class {sizeClass + 1}");
+        classes == 1 ? "all projects" : classes == 3
+            ? $"{(sizeClass == 0 ? "small" : sizeClass == 1 ? "medium" : "large")} projects" : Text.Of($"size class {sizeClass + 1}");
 
     private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) => data.ExcludeAuctions(j => exclude(data.Auctions[j]), reason);
 
@@ -125,7 +128,8 @@ internal sealed record PreferenceData
             }
         }
 
-        if (Projects.FirstOrDefault(p => (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations) is { PotentialBidders: var crowd } crowded)
+        if (Projects.FirstOrDefault(p =>
+            (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations) is { PotentialBidders: var crowd } crowded)
             throw new BidDataException($"Auction {crowded.Id} has {crowd.Small} small and {crowd.Large} large potential bidders, which is too many to solve for. Check the columns.");
         for (int k = 0; k < 2; k++)
         {

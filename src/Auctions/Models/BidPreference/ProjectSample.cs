@@ -65,7 +65,8 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
         if (!options.Intervals)
             return Known(point);
         double[][] jacobian = [.. layout.Slots.Select(slot => Sum(i => results[i].Slopes?[slot.Index], slopeWeights, slot.Multiplier))];
-        double[] Linearised(double[] theta) => derive([.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length).Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
+        double[] Linearised(double[] theta) =>
+            derive([.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length).Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
 
         // In blocks, as the covariance among a whole curve's results is not wanted.
         return [.. Enumerable.Range(0, point.Length).Chunk(200).SelectMany(block =>
@@ -92,7 +93,8 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
             // The golden ratio walks the choice evenly over the ranks of small plan holders.
             var ranked = stratum.OrderBy(entry => entry.Item.PotentialBidders.Small).ThenBy(entry => entry.Item.PotentialBidders.Large).ToList();
             var (position, chosen) = ranked[(int)((0.5 + 0.6180339887 * stratum.Key) % 1 * ranked.Count)];
-            return new Member(position, chosen, (double)ranked.Count / projects.Count, ranked.Sum(entry => entry.Item.Estimate) / chosen.Estimate / projects.Count);
+            return new Member(position, chosen, (double)ranked.Count / projects.Count,
+                ranked.Sum(entry => entry.Item.Estimate) / chosen.Estimate / projects.Count);
         })];
     }
 

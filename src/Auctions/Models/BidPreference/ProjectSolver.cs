@@ -43,7 +43,8 @@ internal sealed class ProjectSolver
         {
             Policy = project.Policy,
             Measures = Totals.Named<double>(Totals.Measures(Expect(project.Policy, p))),
-            ExpectedProfits = Groups.Each(k => Enumerable.Range(0, nodes.Count).Sum(q => nodes.Weights[q] * U(q) * game.ExpectedProfits(p[(2 * q)..(2 * q + 2)])[k])),
+            ExpectedProfits = Groups.Each(k =>
+                Enumerable.Range(0, nodes.Count).Sum(q => nodes.Weights[q] * U(q) * game.ExpectedProfits(p[(2 * q)..(2 * q + 2)])[k])),
             Entry = entry,
             Warnings = [.. Warnings.Union(entry.Warnings)],
         };
@@ -53,7 +54,8 @@ internal sealed class ProjectSolver
     {
         double[][] profits = Table(policy).Profits;
         return GroupEntryGame.WithSeenRivals(
-            sizes.Select((size, k) => new EntryGroup(size, NetEntryCosts(policy, k))), n => [.. profits.Select(row => u * row[n[0] + (sizes[0] + 1) * n[1]])], cancellation);
+            sizes.Select((size, k) => new EntryGroup(size, NetEntryCosts(policy, k))), n =>
+                [.. profits.Select(row => u * row[n[0] + (sizes[0] + 1) * n[1]])], cancellation);
     }
 
     /// <summary>The entry equilibrium at each u. Without a full <paramref name="search"/>, one is made only if two opposite corners lead apart.</summary>
@@ -97,7 +99,8 @@ internal sealed class ProjectSolver
                 (chances[i], scaled[i]) = (chances[i] + weight * given[i], scaled[i] + weight * u * given[i]);
             for (int k = 0; k < 2; k++)
             {
-                double entrants = weight * sizes[k] * p[2 * q + k], paid = costOnly ? 0 : weight * sizes[k] * project.Firms[k].EntryCosts.LowerPartialMean(p[2 * q + k]);
+                double entrants = weight * sizes[k] * p[2 * q + k], paid = costOnly
+                    ? 0 : weight * sizes[k] * project.Firms[k].EntryCosts.LowerPartialMean(p[2 * q + k]);
                 totals[Totals.Entrants + k] += entrants;
                 totals[Totals.Subsidy] += entrants * Subsidy(policy, k);
                 totals[Totals.EntryCosts] += paid;
@@ -150,7 +153,8 @@ internal sealed class ProjectSolver
 
     private bool Barred(PreferencePolicy policy, int group) => policy.SetAside && group == 1 && sizes[0] > 0;
 
-    private double Subsidy(PreferencePolicy policy, int group) => (group == 0 ? policy.SmallSubsidy : policy.LargeSubsidy) * (policy.SubsidiesAreShares ? Unit : 1);
+    private double Subsidy(PreferencePolicy policy, int group) =>
+        (group == 0 ? policy.SmallSubsidy : policy.LargeSubsidy) * (policy.SubsidiesAreShares ? Unit : 1);
 
     // No profit covers the entry cost of a barred firm.
     private Distribution NetEntryCosts(PreferencePolicy policy, int group) =>

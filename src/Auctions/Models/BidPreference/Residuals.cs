@@ -24,7 +24,8 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
     public int Count => Powers + highestPower - 1;
 
     /// <summary>The weight of each value of u given the entrants. <paramref name="p"/> has two entry probabilities for each.</summary>
-    public static void Posterior(SmallAndLarge<int> potential, SmallAndLarge<int> entrants, HeterogeneityNodes nodes, ReadOnlySpan<double> p, Span<double> weights)
+    public static void Posterior(SmallAndLarge<int> potential, SmallAndLarge<int> entrants, HeterogeneityNodes nodes, ReadOnlySpan<double> p,
+        Span<double> weights)
     {
         // Entry that the model rules out must still leave the weights defined.
         const double floor = 1e-30;
@@ -78,7 +79,8 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
         return seen;
     }
 
-    public void Compute(SmallAndLarge<int> potential, Observation seen, Indices indices, HeterogeneityNodes nodes, ReadOnlySpan<double> p, Span<double> residuals)
+    public void Compute(SmallAndLarge<int> potential, Observation seen, Indices indices, HeterogeneityNodes nodes, ReadOnlySpan<double> p,
+        Span<double> residuals)
     {
         residuals.Clear();
         Span<double> entrants = residuals.Slice(Entrants, 2 * EntryPowers);

@@ -63,7 +63,8 @@ internal static class StartingValues
     private static SmallAndLarge<double> FitEntry(PreferenceData data, double[] start)
     {
         var layout = data.Layout;
-        var rates = Groups.Each(k => Math.Clamp((double)data.Observations.Sum(seen => seen.Entrants[k]) / data.Projects.Sum(p => p.PotentialBidders[k]), 0.01, 0.99));
+        var rates = Groups.Each(k =>
+            Math.Clamp((double)data.Observations.Sum(seen => seen.Entrants[k]) / data.Projects.Sum(p => p.PotentialBidders[k]), 0.01, 0.99));
         for (int k = 0; k < 2; k++)
             start[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)] = 1;
         var profits = data.Projects.Where((_, j) => j % (1 + data.Count / 500) == 0)

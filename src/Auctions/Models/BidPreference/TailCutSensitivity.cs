@@ -10,7 +10,8 @@ namespace Auctions.Models.BidPreference;
 /// <param name="LowestCost">The median project's lowest recovered cost, as a share of its estimate.</param>
 /// <param name="PreferenceCostFixed">The preference's share of that project's cost, with entry fixed; null where its costs reach 0.</param>
 /// <param name="PreferenceCostFree">The same with entry free.</param>
-public sealed record TailCutRow(double TailCut, bool Converged, CostSummary Costs, double LowestCost, double? PreferenceCostFixed, double? PreferenceCostFree);
+public sealed record TailCutRow(double TailCut, bool Converged, CostSummary Costs, double LowestCost, double? PreferenceCostFixed,
+    double? PreferenceCostFree);
 
 /// <summary>How the results move with the tail cut, which the data cannot choose.</summary>
 /// <param name="Rows">One row for each cut.</param>

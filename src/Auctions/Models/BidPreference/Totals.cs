@@ -9,7 +9,8 @@ internal static class Totals
 
     public static readonly string[] Labels =
     [
-        "Government's cost", "Payment, given entry", "Subsidies less taxes", "Small firms' entry rate", "Large firms' entry rate", "Entrants", "Chance of no entry",
+        "Government's cost", "Payment, given entry", "Subsidies less taxes", "Small firms' entry rate", "Large firms' entry rate", "Entrants",
+            "Chance of no entry",
         "Small firms' win share", "Large firms' win share", "Small firms' net profit", "Large firms' net profit", "Entry costs", "Social cost",
         "Share of inefficient awards", "Cost of inefficient awards",
     ];

@@ -18,7 +18,8 @@ internal sealed class ApproximationStudy : IStudy
     {
         int auctions = args is [var size] ? int.Parse(size, System.Globalization.CultureInfo.InvariantCulture) : 3000;
         bool converged = Study("Lognormal costs", Distribution.LogNormal(0.05, 0.17), Distribution.LogNormal(0, 0.15), auctions);
-        return Study("Truncated normal costs", Distribution.TruncatedNormal(1, 0.12, 0.7, 1.5), Distribution.TruncatedNormal(0.92, 0.1, 0.7, 1.5), auctions) && converged;
+        return Study("Truncated normal costs", Distribution.TruncatedNormal(1, 0.12, 0.7, 1.5), Distribution.TruncatedNormal(0.92, 0.1, 0.7, 1.5),
+            auctions) && converged;
     }
 
     private static bool Study(string title, Distribution smallCosts, Distribution largeCosts, int auctions)
@@ -34,7 +35,8 @@ internal sealed class ApproximationStudy : IStudy
 
         // From the default start, but without the profile intervals, which are not shown.
         var fits = Cuts.Select(cut => new PreferenceData(data, new() { TailCut = cut }))
-            .Select(prepared => new PreferenceEstimator(prepared, null, default).Run([.. StartingValues.Of(prepared).Select(parameter => parameter.Start)])).ToList();
+            .Select(prepared =>
+                new PreferenceEstimator(prepared, null, default).Run([.. StartingValues.Of(prepared).Select(parameter => parameter.Start)])).ToList();
         var found = fits.Select(fit =>
         {
             try
@@ -54,14 +56,17 @@ internal sealed class ApproximationStudy : IStudy
         double[] Group(int k) =>
         [
             meanU * project.Firms[k].Costs.Mean, project.Firms[k].EntryCosts.Mean,
-            nodes.Weights.Select((w, q) => w * project.Firms[k].EntryCosts.LowerPartialMean(p[2 * q + k])).Sum() / nodes.Weights.Select((w, q) => w * p[2 * q + k]).Sum(),
+            nodes.Weights.Select((w, q) => w * project.Firms[k].EntryCosts.LowerPartialMean(p[2 * q + k])).Sum() / nodes.Weights.Select((w, q) =>
+                w * p[2 * q + k]).Sum(),
         ];
         double[] truth =
-            [.. Group(0), .. Group(1), cost.EntryFixedShare.Value, cost.EntryFreeShare.Value, cost.Policies[0].EntryFree.Change.WinShares.Small.Value, cost.Baseline.GovernmentCost.Value];
+            [.. Group(0), .. Group(1), cost.EntryFixedShare.Value, cost.EntryFreeShare.Value, cost.Policies[0].EntryFree.Change.WinShares.Small.Value,
+                cost.Baseline.GovernmentCost.Value];
         Console.WriteLine(new ReportTable(
             $"{title}, {auctions} auctions",
             ["For 3 + 5 plan holders", "Truth", .. Cuts.Select(cut => $"Cut {100 * cut:0}%"), "S.e. at 10%"],
-            truth.Select((value, i) => (Cell[])[found[1]![i].Name, Cell.Percent(value, 2), .. found.Select(row => Cell.Percent(row?[i].Value, 2)), Cell.Percent(found[1]![i].StandardError, 2)]),
+            truth.Select((value, i) => (Cell[])[found[1]![i].Name, Cell.Percent(value, 2), .. found.Select(row => Cell.Percent(row?[i].Value, 2)),
+                Cell.Percent(found[1]![i].StandardError, 2)]),
             $"At the cut of 10%, J = {fits[1].JTest.Statistic:F0} on {fits[1].JTest.DegreesOfFreedom} d.f. An empty column has costs below 0."));
         return fits.All(fit => fit.Converged);
     }

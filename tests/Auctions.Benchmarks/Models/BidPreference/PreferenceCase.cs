@@ -19,7 +19,8 @@ internal sealed class PreferenceCase : IMonteCarloCase
         get
         {
             var fit = new BidPreferenceModel().Estimate(Market.Simulate(Auctions, 0));
-            var known = fit with { WorkingEstimates = new(Market.Layout.Names, Market.Working, Matrix<double>.Build.Dense(Market.Layout.Count, Market.Layout.Count)) };
+            var known = fit with { WorkingEstimates =
+                new(Market.Layout.Names, Market.Working, Matrix<double>.Build.Dense(Market.Layout.Count, Market.Layout.Count)) };
             return [.. Market.Truth, .. OfOneProject(known).Select(item => KeyValuePair.Create(item.Name, item.Value))];
         }
     }
@@ -28,12 +29,15 @@ internal sealed class PreferenceCase : IMonteCarloCase
     public static Estimate[] OfOneProject(BidPreferenceFit fit)
     {
         double estimate = Market.MedianEstimate, log = Math.Log(estimate);
-        var one = fit with { Projects = [new("3 + 5", estimate, new(3, 5), Market.Preference, fit.Model.TailCut ?? Market.TailCut, [1, log], [1, log], [1, log])] };
+        var one = fit with { Projects =
+            [new("3 + 5", estimate, new(3, 5), Market.Preference, fit.Model.TailCut ?? Market.TailCut, [1, log], [1, log], [1, log])] };
         var (costs, preference) = (one.Costs(), one.Policies().CostOfPreference());
         return
         [
-            costs.Small.MeanCost, costs.Small.MeanEntryCost, costs.Small.EntryCostPaid, costs.Large.MeanCost, costs.Large.MeanEntryCost, costs.Large.EntryCostPaid,
-            preference.EntryFixedShare with { Name = "cost of preference, entry fixed" }, preference.EntryFreeShare with { Name = "cost of preference, entry free" },
+            costs.Small.MeanCost, costs.Small.MeanEntryCost, costs.Small.EntryCostPaid, costs.Large.MeanCost, costs.Large.MeanEntryCost,
+                costs.Large.EntryCostPaid,
+            preference.EntryFixedShare with { Name = "cost of preference, entry fixed" },
+                preference.EntryFreeShare with { Name = "cost of preference, entry free" },
             preference.Policies[0].EntryFree.Change.WinShares.Small with { Name = "small win share without it, change" },
             preference.Baseline.GovernmentCost.Transform("government's cost / estimate", cost => cost / estimate),
         ];
@@ -47,6 +51,7 @@ internal sealed class PreferenceCase : IMonteCarloCase
 
         // The study reads only each estimate's own error and interval.
         Estimate[] all = [.. fit.Estimates.Items, .. OfOneProject(fit)];
-        return new([.. all], [.. all.Select((item, i) => ImmutableArray.CreateRange(all.Select((_, j) => i == j ? item.StandardError * item.StandardError : 0)))]);
+        return new([.. all],
+            [.. all.Select((item, i) => ImmutableArray.CreateRange(all.Select((_, j) => i == j ? item.StandardError * item.StandardError : 0)))]);
     }
 }

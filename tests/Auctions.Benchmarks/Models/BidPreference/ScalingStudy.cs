@@ -25,15 +25,18 @@ internal sealed class ScalingStudy : IStudy
         }).ToList();
         static Cell[] Row(string name, Usage use, double? worst) =>
             [name, Cell.Fixed(use.Seconds, 2), Cell.Fixed(use.Cpu, 2), Cell.Fixed(use.Allocated, 0), Cell.Fixed(use.Peak, 0), Cell.Fixed(worst, 2)];
-        double Worst(BidPreferenceFit fit) => fit.WorkingEstimates.Items.Zip(market.Working, (item, truth) => Math.Abs(item.Value - truth) / item.StandardError).Max();
+        double Worst(BidPreferenceFit fit) =>
+            fit.WorkingEstimates.Items.Zip(market.Working, (item, truth) => Math.Abs(item.Value - truth) / item.StandardError).Max();
         Console.WriteLine(new ReportTable(
             "Bid preferences",
             ["Task", "Seconds", "CPU seconds", "Allocated, MB", "Process peak, MB", "Largest error, in s.e."],
-            [Row("21 discounts, 4 + 6 plan holders", curve.Use, null), .. runs.Select(run => Row($"fit, {run.Size:N0} auctions", run.Run.Use, Worst(run.Run.Result)))]));
+            [Row("21 discounts, 4 + 6 plan holders", curve.Use, null),
+                .. runs.Select(run => Row($"fit, {run.Size:N0} auctions", run.Run.Use, Worst(run.Run.Result)))]));
 
         var (least, most) = (runs[0], runs[^1]);
         double growth = (double)most.Size / least.Size;
-        return runs.All(run => run.Run.Result.Converged) && most.Run.Use.Cpu <= growth * least.Run.Use.Cpu && most.Run.Use.Allocated <= growth * least.Run.Use.Allocated
+        return runs.All(run =>
+            run.Run.Result.Converged) && most.Run.Use.Cpu <= growth * least.Run.Use.Cpu && most.Run.Use.Allocated <= growth * least.Run.Use.Allocated
             && most.Run.Use.Peak < 1000;
     }
 
@@ -43,7 +46,8 @@ internal sealed class ScalingStudy : IStudy
         var (clock, cpu, allocated) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime, GC.GetTotalAllocatedBytes());
         var result = work();
         using var process = Process.GetCurrentProcess();
-        return (result, new(clock.Elapsed.TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalSeconds, (GC.GetTotalAllocatedBytes() - allocated) / 1e6, process.PeakWorkingSet64 / 1e6));
+        return (result, new(clock.Elapsed.TotalSeconds, (Environment.CpuUsage.TotalTime - cpu).TotalSeconds,
+            (GC.GetTotalAllocatedBytes() - allocated) / 1e6, process.PeakWorkingSet64 / 1e6));
     }
 
     private sealed record Usage(double Seconds, double Cpu, double Allocated, double Peak);

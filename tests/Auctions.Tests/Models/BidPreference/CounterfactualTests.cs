@@ -45,7 +45,8 @@ public class CounterfactualTests
         var record = Fit.MedianRecord;
         var (project, indices) = (Fit.Project(record), Fit.Layout.At(Fit.WorkingEstimates.Values.AsSpan(), record));
         var bidding = project.Solve().Bidding(1, 2);
-        double solved = (Enumerable.Range(0, 2).Sum(k => (k + 1) * project.Firms[k].Costs.Expect(cost => Math.Log(bidding.Bid(k, cost).Value / record.Estimate)))) / 3;
+        double solved = (Enumerable.Range(0, 2).Sum(k =>
+            (k + 1) * project.Firms[k].Costs.Expect(cost => Math.Log(bidding.Bid(k, cost).Value / record.Estimate)))) / 3;
 
         // The cut alone would add 0.03.
         solved.Should().BeApproximately((indices.LogMean(0, new(1, 2)) + 2 * indices.LogMean(1, new(1, 2))) / 3, 0.015);
@@ -70,7 +71,9 @@ public class CounterfactualTests
         var rows = Fit.TailCutSensitivity(EstimationTests.Data, [0.005, 0.1]).Rows;
         rows[0].Costs.Large.Markup.Value.Should().BeGreaterThan(1.3 * rows[1].Costs.Large.Markup.Value);
         rows[0].Costs.Large.EntryCostPaid.Value.Should().BeGreaterThan(1.3 * rows[1].Costs.Large.EntryCostPaid.Value);
-        (rows[0].LowestCost < 0, rows[0].PreferenceCostFree is null, rows[1].LowestCost > 0, rows[1].PreferenceCostFree is null).Should().Be((true, true, true, false));
-        FluentActions.Invoking(() => Fit.Project(Fit.MedianRecord with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
+        (rows[0].LowestCost < 0, rows[0].PreferenceCostFree is null, rows[1].LowestCost > 0,
+            rows[1].PreferenceCostFree is null).Should().Be((true, true, true, false));
+        FluentActions.Invoking(() =>
+            Fit.Project(Fit.MedianRecord with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
     }
 }

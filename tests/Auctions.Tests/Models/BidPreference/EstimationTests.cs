@@ -32,13 +32,15 @@ public class EstimationTests
         ShouldRecover(Fit.Value, Market);
         Fit.Value.Parameters.HeterogeneitySd.StandardError.Should().BeLessThan(0.01);
         Fit.Value.Parameters.Large.BidPerBidder.Small.Should().Be(Fit.Value.Estimates["large bid: small bidders"]);
-        Fit.Value.Fit.Where(row => row.Name is "meanBid" or "entryRate").Should().HaveCount(2).And.OnlyContain(row => Math.Abs(row.Model / row.Data - 1) < 0.03);
+        Fit.Value.Fit.Where(row => row.Name is "meanBid" or "entryRate").Should().HaveCount(2).And.OnlyContain(row =>
+            Math.Abs(row.Model / row.Data - 1) < 0.03);
     }
 
     [Fact]
     public void Ten_thousand_auctions_recover_it_closely_though_those_without_bids_are_missing()
     {
-        var market = Market with { MostPlanHolders = new(3, 4), Preference = 0.1, Small = Market.Small with { Entry = [0.08, -0.002] }, Large = Market.Large with { Entry = [0.09, -0.003] } };
+        var market = Market with { MostPlanHolders = new(3, 4), Preference = 0.1, Small = Market.Small with { Entry = [0.08, -0.002] },
+            Large = Market.Large with { Entry = [0.09, -0.003] } };
         var data = market.Simulate(10_000, 2);
         var fit = new BidPreferenceModel { Nodes = 5 }.Estimate(data.ExcludeAuctions(j => data.Auctions[j].Entrants == 0, "without bids"));
 
@@ -67,7 +69,8 @@ public class EstimationTests
     public void A_preference_that_varies_enters_the_bid_equations_and_the_median_project_is_coherent()
     {
         var auctions = Data.Source["auction"].Codes();
-        var data = new PreferenceData(Changed("preference", (_, row) => auctions[row] % 3 == 0 ? 0 : 0.05), new() { SpreadShifters = "log(estimate) * potential_large" });
+        var data = new PreferenceData(Changed("preference", (_, row) => auctions[row] % 3 == 0 ? 0 : 0.05),
+            new() { SpreadShifters = "log(estimate) * potential_large" });
 
         data.Layout.Names.Should().Contain("small bid: log(1 + preference in force)");
         data.Projects.Select(project => project.CostShifters[^1]).Distinct().Should().BeEquivalentTo([0, Math.Log(1.05)]);

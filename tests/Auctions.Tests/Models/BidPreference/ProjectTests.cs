@@ -19,7 +19,8 @@ public class ProjectTests
     [Theory]
     [InlineData(0, 0.25051, 0.64889, 0.02, 0.03893, 0.95812)]
     [InlineData(0.05, 0.41061, 0.57328, 0.03031, 0.03516, 0.96355)]
-    public void Entry_profits_and_payment_match_the_reference(double preference, double small, double large, double smallProfit, double largeProfit, double payment)
+    public void Entry_profits_and_payment_match_the_reference(double preference, double small, double large, double smallProfit, double largeProfit,
+        double payment)
     {
         var outcome = Project.WithPreference(preference).Solve();
         double[] found = [.. outcome.Measures.EntryProbabilities.ToArray(), .. outcome.ExpectedProfits.ToArray(), outcome.Measures.PaymentGivenEntry];
@@ -51,14 +52,16 @@ public class ProjectTests
             double Net(int k) => Wins(k) * (winner.Bid.Value - winner.Cost) + entrants.Where(firm => firm.Group == k).Sum(firm => subsidies[k] - firm.Paid);
             return
             [
-                winner.Bid.Value + entrants.Sum(firm => subsidies[firm.Group]), entrants.Count, Wins(0), Wins(1), Net(0), Net(1), winner.Cost + entrants.Sum(firm => firm.Paid),
+                winner.Bid.Value + entrants.Sum(firm => subsidies[firm.Group]), entrants.Count, Wins(0), Wins(1), Net(0), Net(1),
+                    winner.Cost + entrants.Sum(firm => firm.Paid),
                 winner.Group < 0 ? double.NaN : bids.Any(b => b.Cost < winner.Cost) ? 1 : 0,
             ];
         }
 
         double[][] rounds = [.. Enumerable.Range(0, 30_000).Select(Play)];
         var m = outcome.Measures;
-        foreach (var (i, reported) in new[] { m.GovernmentCost, m.Entrants, m.WinShares.Small, m.WinShares.Large, m.NetProfits.Small, m.NetProfits.Large, m.SocialCost, m.InefficientShare }.Index())
+        foreach (var (i, reported) in new[] { m.GovernmentCost, m.Entrants, m.WinShares.Small, m.WinShares.Large, m.NetProfits.Small,
+            m.NetProfits.Large, m.SocialCost, m.InefficientShare }.Index())
         {
             double[] played = [.. rounds.Select(round => round[i]).Where(double.IsFinite)];
             reported.Should().BeApproximately(played.Mean(), 4 * played.StandardDeviation() / Math.Sqrt(played.Length), $"measure {i}");
@@ -71,11 +74,13 @@ public class ProjectTests
         double Scaled(double score)
         {
             double u = Math.Exp(0.3 * score);
-            return (Project with { Small = Project.Small with { Costs = Project.Small.Costs.Scale(u) }, Large = Project.Large with { Costs = Project.Large.Costs.Scale(u) } })
+            return (Project with { Small = Project.Small with { Costs = Project.Small.Costs.Scale(u) },
+                Large = Project.Large with { Costs = Project.Large.Costs.Scale(u) } })
                 .Solve().Measures.GovernmentCost;
         }
 
-        (Project with { HeterogeneitySd = 0.3, Nodes = 3 }).Solve().Measures.GovernmentCost.Should().BeApproximately(QuadratureRule.Normal(3).Average(Scaled), 1e-6);
+        (Project with { HeterogeneitySd = 0.3,
+            Nodes = 3 }).Solve().Measures.GovernmentCost.Should().BeApproximately(QuadratureRule.Normal(3).Average(Scaled), 1e-6);
     }
 
     [Fact]
@@ -87,7 +92,8 @@ public class ProjectTests
         subsidy.EntryFixed.Change.GovernmentCost.Value.Should().BeApproximately(0.01 * 2 * 0.25051, 1e-6);
         subsidy.EntryFixed.Change.SocialCost.Value.Should().Be(0);
         setAside.EntryFixed.Change.EntryProbabilities.Small.Value.Should().Be(0);
-        setAside.EntryFree.Level.GovernmentCost.Value.Should().BeApproximately((Project with { Large = Project.Large with { PotentialBidders = 0 } }).Solve().Measures.GovernmentCost, 1e-9);
+        setAside.EntryFree.Level.GovernmentCost.Value.Should().BeApproximately((Project with { Large =
+            Project.Large with { PotentialBidders = 0 } }).Solve().Measures.GovernmentCost, 1e-9);
         discount.EntryFree.Change.PaymentGivenEntry.Value.Should().BeApproximately(0.96355 - 0.95812, 2e-5);
         Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should().BeApproximately(discount.EntryFree.Change.GovernmentCost.Value, 1e-6);
     }
@@ -110,8 +116,10 @@ public class ProjectTests
         found.Policies.Select(effect => effect.EntryFree.Level.GovernmentCost.Value).Should().BeInAscendingOrder();
 
         var grid = analysis.Compare(
-            from small in Enumerable.Range(-6, 13) from large in Enumerable.Range(-8, 13) select new PreferencePolicy { SmallSubsidy = 0.005 * small, LargeSubsidy = 0.005 * large });
-        double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level => level.GovernmentCost.Value);
+            from small in Enumerable.Range(-6, 13) from large in Enumerable.Range(-8, 13) select new PreferencePolicy { SmallSubsidy = 0.005 * small,
+                LargeSubsidy = 0.005 * large });
+        double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level =>
+            level.GovernmentCost.Value);
         found.Policies.Single(effect => effect.Policy is { SmallDiscount: 0, LargeDiscount: 0, SetAside: false }).EntryFree.Level.GovernmentCost.Value
             .Should().BeInRange(least - 0.003, least + 1e-5);
         analysis.CheapestPolicy(0.99, largestDiscount: 0.1).Warnings.Should().Contain(warning => warning.StartsWith("No set-aside"));

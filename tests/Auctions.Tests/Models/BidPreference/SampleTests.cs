@@ -34,7 +34,8 @@ public class SampleTests
     public void The_California_data_are_fitted_and_the_preference_is_priced()
     {
         var data = Auctions.IO.BidFile.Read(SharedData.PathOf("caltrans.csv"), Auctions.Data.Columns.Parse(
-            "auction=ProjectID", "firm=CompanyID", "bid=Bid", "estimate=Estimate", "small=SmallBusinessPreference", "potential-small=SBplanholders", "potential-large=LBplanholders"));
+            "auction=ProjectID", "firm=CompanyID", "bid=Bid", "estimate=Estimate", "small=SmallBusinessPreference", "potential-small=SBplanholders",
+                "potential-large=LBplanholders"));
         var fit = new Auctions.Models.BidPreference.BidPreferenceModel { CostShifters = "log(Estimate) + log(WorkDays)", Nodes = 5 }.Estimate(data);
         var rows = fit.Fit.ToDictionary(row => row.Name);
 
@@ -42,7 +43,8 @@ public class SampleTests
         rows["meanBid"].Model.Should().BeApproximately(rows["meanBid"].Data, 0.05 * rows["meanBid"].Data);
         rows["smallEntryRate"].Model.Should().BeApproximately(rows["smallEntryRate"].Data, 0.04);
         rows["largeEntryRate"].Model.Should().BeApproximately(rows["largeEntryRate"].Data, 0.04);
-        var crowded = fit with { Projects = [fit.Projects.Single(p => p.PotentialBidders.Small == 23), fit.Projects.Single(p => p.PotentialBidders.Large == 34)] };
+        var crowded = fit with { Projects =
+            [fit.Projects.Single(p => p.PotentialBidders.Small == 23), fit.Projects.Single(p => p.PotentialBidders.Large == 34)] };
         crowded.Policies(new() { Intervals = false }).CostOfPreference().EntryFreeShare.Value.Should().BeInRange(-0.02, 0.02).And.NotBe(0);
     }
 }
