@@ -47,7 +47,9 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         base.AddOptions(command);
         foreach (var option in new Option[] { preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve,
             targetShare, projects, estimatesOnly })
+        {
             command.Add(option);
+        }
     }
 
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)

@@ -56,8 +56,11 @@ public sealed record EntryEquilibria : Reportable
 
         List<string> notes = [.. warnings];
         if (all.Length > 1)
+        {
             notes.Insert(0,
                 Text.Of($"The entry game has {all.Length} equilibria, {all.Count(e => e.IsStable)} of them stable. The rule {rule} chose among them."));
+        }
+
         if (!anyStable)
             notes.Add("No entry equilibrium that was found is stable: gradual adjustment would not settle on the one selected.");
         return new() { All = all, SelectedIndex = selected, Rule = rule, Warnings = [.. notes] };

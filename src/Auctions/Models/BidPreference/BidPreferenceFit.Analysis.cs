@@ -121,7 +121,10 @@ public sealed partial record BidPreferenceFit
             "The number of potential bidders");
         if (new[] { record.CostShifters, record.SpreadShifters, record.EntryShifters }.Where((row, i) =>
             row.IsDefault || row.Length != Terms[i].Length || !row.All(double.IsFinite)).Any())
+        {
             throw new ArgumentException($"Project {record.Id} needs a finite value for each of the fit's Terms.", nameof(record));
+        }
+
         return record;
     }
 }

@@ -95,11 +95,17 @@ public sealed record BidPreferenceMarket
     {
         Require.Positive(Require.NotNull(group).EntryCostSd, nameof(group.EntryCostSd));
         if (new[] { group.Bid, group.Spread, group.Entry }.Any(list => list.IsDefault || list.Length != Terms.Length))
+        {
             throw new ArgumentException("A market's Bid, Spread and Entry each need two coefficients: a constant and a slope in log(estimate).",
                 nameof(group));
+        }
+
         foreach (double value in (double[])[.. group.Bid, .. group.Spread, .. group.Entry, .. group.BidPerBidder.ToArray(),
             .. group.SpreadPerBidder.ToArray()])
+        {
             Require.Finite(value, "A coefficient");
+        }
+
         return group;
     }
 }

@@ -95,7 +95,9 @@ internal sealed class FitCheck
             yield return $"The lowest recovered costs of {Text.Count(impossible, "project")} are not positive, so no policy can be solved for there. Raise TailCut.";
         if (data.FewestEntrants < 2 && expected.Sum(e => e.Alone) is > 5 and var alone && data.Observations.All(seen =>
             seen.Entrants.Small + seen.Entrants.Large != 1))
+        {
             yield return Text.Of($"No auction has a single entrant, where the model expects {alone:F0}. If such auctions were dropped from the data, set FewestEntrants to 2.");
+        }
 
         var searched = data.Projects.Where((_, j) => j % (1 + (data.Count - 1) / ProjectsSearched) == 0).ToList();
         if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i]), cancellation).Count(several => several) is > 0 and var count)

@@ -25,7 +25,9 @@ internal static class MomentWeight
             int[] set = [.. kept, m];
             if (covariance[m, m] > 1e-20 && Cholesky.Factor(set.Length, (i, j) =>
                 covariance[set[i], set[j]] * (i == j && set[i] == m ? 1 - 1e-8 : 1)) is not null)
+            {
                 kept = set;
+            }
         }
 
         return kept;

@@ -130,7 +130,10 @@ internal sealed record PreferenceData
 
         if (Projects.FirstOrDefault(p =>
             (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations) is { PotentialBidders: var crowd } crowded)
+        {
             throw new BidDataException($"Auction {crowded.Id} has {crowd.Small} small and {crowd.Large} large potential bidders, which is too many to solve for. Check the columns.");
+        }
+
         for (int k = 0; k < 2; k++)
         {
             int bids = Observations.Sum(seen => seen.LogBids[k].Length), needed = Layout.Count;
