@@ -15,7 +15,7 @@ internal sealed class LearningScalingStudy : IStudy
 
     public bool Run(string[] args)
     {
-        int auctions = args is [var size] ? int.Parse(size, null) : 2500;
+        int auctions = args is [var size] ? int.Parse(size, null) : 1000;
         BidData Market(int count) => new LearningMarket().WithScale(count / 5000.0).Simulate(count, seed: 1);
         var (small, large) = (Market(auctions), Market(10 * auctions));
 
