@@ -107,11 +107,11 @@ internal sealed class ThresholdSolver
     }
 
     /// <summary>Solves again on a finer mesh, from a solution on a coarser one.</summary>
-    public bool TryRefine(ThresholdGame game, ThresholdState coarse, int elements, bool[]? held = null)
+    public bool TryRefine(ThresholdGame game, ThresholdState coarse, int elements)
     {
         System.Load(game, coarse);
         System.Refine(elements);
-        return Iterate(ThresholdMode.Nearest, held) || TrySolveFrom(game, coarse.Thresholds, ThresholdMode.Nearest, elements, held);
+        return Iterate(ThresholdMode.Nearest) || TrySolveFrom(game, coarse.Thresholds, ThresholdMode.Nearest, elements);
     }
 
     /// <summary>

@@ -63,7 +63,7 @@ public sealed record SelectiveEntryFit : ModelFit
     /// <param name="policies">Each policy's name, and what it makes of a project given the engineer's estimate.</param>
     /// <param name="auctions">By default 48 of those with two or more potential bidders, spread evenly over that number.</param>
     /// <param name="cancellation">Stops the call.</param>
-    /// <example><c>fit.Compare("Far firms", [("1%", (p, estimate) => p.WithEntrySubsidy(0.01 * estimate, firm => firm.Distance > 50))])</c></example>
+    /// <example><c>fit.Compare("Far", [("1%", (p, estimate) => p.WithEntrySubsidy(0.01 * estimate, f => f.Distance > 50))])</c></example>
     public SelectiveEntryPolicies Compare(
         string title, IEnumerable<Policy> policies, IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
     {

@@ -8,7 +8,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// their costs and bid without seeing who else entered; the lowest bid wins if it is not above the reserve. All amounts are in one unit, any.
 /// </summary>
 /// <example><code>
-/// new SelectiveEntryProject { Firms = [new(0.5, 0.25), new(0.9, 0.25)], CostSd = Math.Sqrt(0.5), SignalSd = Math.Sqrt(0.1), Reserve = 0.75 }.Solve()
+/// new SelectiveEntryProject { Firms = [new(0.5, 0.25), new(0.9, 0.25)], CostSd = 0.7, SignalSd = 0.3, Reserve = 0.75 }.Solve()
 /// </code></example>
 public sealed record SelectiveEntryProject
 {

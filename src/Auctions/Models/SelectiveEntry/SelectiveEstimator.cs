@@ -48,35 +48,16 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var estimates = fit.Estimates;
-        int[] profiled = !fit.Converged ? [] : sample.Model.ProfileIntervals switch
+        int[] profiled = sample.Model.ProfileIntervals switch
         {
-            true =>
-            [Correlation, Sd, EntryCost, EntrySlope],
-            null when weak => [Correlation],
-            _ => []
+            true when fit.Converged => [Correlation, Sd, EntryCost, EntrySlope],
+            null when fit.Converged && weak => [Correlation],
+            _ => [],
         };
         foreach (var (done, k) in profiled.Index())
         {
             progress?.Report(new("profile intervals", done, profiled.Length));
-            likelihood.Restore();
-
-            // The standard error sets the first step, which must not leap to a limit of selection.
-            var whole = fit.Estimates[k];
-            var timid = k == Correlation && whole.StandardError > LargeError ? new(whole.Name, whole.Value, LargeError) : whole;
-            var ends = Holding(estimator, k).ProfileInterval(fit with { Estimates = fit.Estimates.With(timid) }, Labels[k], cancellation);
-            var interval = whole.WithInterval(ends.Lower, ends.Upper, ends.Interval);
-            if (double.IsNaN(interval.Lower + interval.Upper))
-                warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, so the interval runs to the parameter's limit.");
-
-            // Beyond the bound of the search the correlation is not rejected either.
-            double upper = double.IsNaN(interval.Upper) ? interval.Maximum : interval.Upper;
-            estimates = estimates.With(interval with
-            {
-                Lower = double.IsNaN(interval.Lower)
-                ? interval.Minimum
-                : interval.Lower,
-                Upper = k == Correlation && upper >= MostCorrelation ? 1 : upper
-            });
+            estimates = estimates.With(Profiled(estimator, fit, k));
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
@@ -84,6 +65,22 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     }
 
     private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
+
+    private Estimate Profiled(MaximumLikelihood estimator, LikelihoodFit fit, int k)
+    {
+        // The standard error sets the first step, which must not leap to a limit of selection.
+        var whole = fit.Estimates[k];
+        var timid = k == Correlation && whole.StandardError > LargeError ? new(whole.Name, whole.Value, LargeError) : whole;
+        likelihood.Restore();
+        var ends = Holding(estimator, k).ProfileInterval(fit with { Estimates = fit.Estimates.With(timid) }, Labels[k], cancellation);
+        if (double.IsNaN(ends.Lower + ends.Upper))
+            warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, so it runs to the parameter's limit.");
+        double lower = double.IsNaN(ends.Lower) ? whole.Minimum : ends.Lower, upper = double.IsNaN(ends.Upper) ? whole.Maximum : ends.Upper;
+
+        // Beyond the bound of the search the correlation is not rejected either.
+        bool open = k == Correlation && upper >= MostCorrelation && whole.Interval != IntervalKind.Fixed;
+        return whole.WithInterval(lower, open ? 1 : upper, ends.Interval);
+    }
 
     // A search with one parameter held can wander where equilibria are hard to find, so its work is limited.
     private MaximumLikelihood Holding(MaximumLikelihood estimator, int held)

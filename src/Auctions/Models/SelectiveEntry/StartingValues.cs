@@ -26,9 +26,8 @@ internal static class StartingValues
             .Regress([.. bids.Select(bid => Math.Clamp(bid.Ratio, Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
         double together = model.ExactLikelihood || model.FixedProjectSd == 0 ? 0 : SharedVariance(sample);
-        double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range), projectSd = together > 0
-            ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1)
-            : 0;
+        double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range);
+        double projectSd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
         double rho = model.FixedSignalCorrelation ?? usualCorrelation, location = line[0], entryCost = 0.1 * sd;
         int firms = Math.Max(3, (int)Math.Round(sample.Auctions.Average(auction => auction.PotentialBidders)));
         for (int round = 0; round < 4; round++)
