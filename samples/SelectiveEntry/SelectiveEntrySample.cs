@@ -49,7 +49,9 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         base.AddOptions(command);
         foreach (var option in new Option[] { firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError,
             outlierShare, projectSd, exact, profile, near })
+        {
             command.Add(option);
+        }
     }
 
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
@@ -101,6 +103,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         {
             var comparison = compare(null, context.Cancellation);
             foreach (var policy in comparison.Policies)
+            {
                 policies.Add(new JsonObject
                 {
                     ["group"] = comparison.Title,
@@ -108,6 +111,8 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
                     ["level"] = Measures(policy.Level),
                     ["change"] = Measures(policy.Change)
                 });
+            }
+
             yield return comparison;
         }
 

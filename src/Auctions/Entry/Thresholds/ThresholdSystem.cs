@@ -124,8 +124,10 @@ internal sealed partial class ThresholdSystem
     {
         edgeRooms[Elements] = mesh.Beyond * Upwind.Weights.Dot(bidSlopes[Elements - 1]);
         for (int e = Elements - 1; e >= 0; e--)
+        {
             (rooms[e], edgeRooms[e]) = (new Stages(edgeRooms[e + 1]) + Upwind.Fall * bidSlopes[e],
                 edgeRooms[e + 1] + Upwind.Weights.Dot(bidSlopes[e]));
+        }
     }
 
     private Stages Shortfalls(int k, int e) => new(Point(k, e, 0).Shortfall, Point(k, e, 1).Shortfall, Point(k, e, 2).Shortfall);

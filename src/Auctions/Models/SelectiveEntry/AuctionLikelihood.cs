@@ -53,8 +53,11 @@ internal sealed class AuctionLikelihood
         }
 
         for (int k = 0; k < records.Length && conditioned; k++)
+        {
             OnSilence(k, allSilent / (1 - allSilent) * system.Game.Groups[k]
                 .Count / ((1 - outliers) * system.AtReserve(k).Survival + outliers / 2), outliers);
+        }
+
         return conditioned ? sum - Math.Log(1 - allSilent) : sum;
     }
 

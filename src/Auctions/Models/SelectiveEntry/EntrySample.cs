@@ -131,15 +131,24 @@ internal sealed class EntrySample
     {
         int least = 3 * (Shifters.Length + ParameterLayout.Slopes);
         if (Auctions.Length < least || Data.BidCount < least)
+        {
             throw new BidDataException($"{Text.Count(Auctions.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: "
                 + $"the model needs at least {least} of each, and several hundred to say much.");
+        }
+
         if (EntryRate == 1)
+        {
             throw new BidDataException(
                 "Every potential bidder bid, so nothing can be learnt of entry. Give the plan holders as the potential bidders.");
+        }
+
         var design = Matrix<double>.Build.Dense(firms.Count, Shifters.Length + 1, (i, j) => j == 0 ? 1 : firms[i].Shifters[j - 1]);
         if (new Orthogonalization(design, 1e-8).Dependent is [var (column, _), ..])
+        {
             throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. "
                 + "Leave it out; \"1\" means no shifters.");
+        }
+
         double median = Math.Exp(LogBids.Order().ElementAt(Data.BidCount / 2));
         if (median <= Model.LowestCost || median >= Math.Min(Model.Reserve * 1.001, Model.HighestCost * 2))
         {

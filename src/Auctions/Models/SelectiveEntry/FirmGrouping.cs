@@ -19,8 +19,10 @@ internal sealed class FirmGrouping
         Require.Between(project.CostSd, 1e-4 * (project.HighestCost - project.LowestCost), 1e3 * (project.HighestCost - project.LowestCost),
             nameof(project.CostSd));
         foreach (var firm in project.Firms)
+        {
             Require.Between(firm.Location, project.LowestCost - MostRemote * project.CostSd,
                 project.HighestCost + MostRemote * project.CostSd, nameof(firm.Location));
+        }
 
         var alike = project.Firms.Index().GroupBy(firm => (firm.Item with { Distance = null }, role?.Invoke(firm.Index))).ToList();
         (Project, firstOf, GroupOf) = (project, [.. alike.Select(group => group.First().Index)], new int[project.Firms.Length]);

@@ -51,8 +51,11 @@ internal sealed class FitCheck
         }
 
         if (rows.Where(row => likelihood.Layout.EntryCostOf(theta, row.Firm) <= 0).Sum(row => row.Firm.Count) is > 0 and var free)
+        {
             Warnings.Add($"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. They always enter, "
                 + "and their entry lowers the social cost.");
+        }
+
         Diagnose(sample, theta);
     }
 
@@ -115,11 +118,16 @@ internal sealed class FitCheck
         }
 
         if (theta[Strays] > 0.05)
+        {
             Warnings.Add(
                 Text.Of($"The model treats {theta[Strays]:0%} of potential bidders as outliers, so it describes these data only in part."));
+        }
+
         if (theta[BidError] > 0.6 * theta[Sd])
+        {
             Warnings.Add(Text.Of($"The error in log bids has an s.d. of {theta[BidError]:G2}, against {theta[Sd]:G2} for costs: ")
                 + "much of the spread of bids is not explained by the model.");
+        }
 
         // The model makes an auction's bids independent, so residuals that move together show a cost that the shifters miss.
         double[][] residuals = [.. rows.GroupBy(row => row.Auction).Select(auction =>

@@ -14,14 +14,19 @@ internal static class ProjectSolver
     {
         var start = options.Start;
         if (start is not null && start.Count != project.Firms.Length)
+        {
             throw new ArgumentException(
                 $"Start has {start.Count} entry probabilities for {Text.Count(project.Firms.Length, "firm")}.", nameof(options));
+        }
+
         var grouping = new FirmGrouping(project, start is null ? null : k => Require.Between(start[k], 0, 1, nameof(options.Start)));
         var rough = start is null ? ThresholdSearch.Solve(grouping.Game) : From(grouping, k => start[k]) ?? ThresholdSearch.Solve(grouping.Game);
         var (found, error) = ThresholdSearch.Refine(rough, options.Tolerance, cancellation);
         if (error > WorstError)
+        {
             throw new SolverException(
                 Text.Of($"An equilibrium was found only roughly: on the finest mesh that could be solved it still moved by {error:G2}."));
+        }
 
         List<string> warnings = error > options.Tolerance
             ? [Text.Of($"The equilibrium is accurate to about {error:G2}, not to the {options.Tolerance:G2} asked for.")]

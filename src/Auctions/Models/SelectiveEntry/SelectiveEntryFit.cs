@@ -152,8 +152,10 @@ public sealed record SelectiveEntryFit : ModelFit
         int several = Cores.Map(outcomes.Length, at => ThresholdSearch.HasOther(outcomes[at].Solution, fromEven: false), cancellation)
             .Count(found => found);
         if (several > 0)
+        {
             yield return $"{title}: {several} of the {outcomes.Length} games solved have another stable equilibrium. "
                 + "The one reached from even entry is used.";
+        }
     }
 
     private IEnumerable<AuctionTraits> Spread()

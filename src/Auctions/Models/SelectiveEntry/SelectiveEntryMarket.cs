@@ -133,9 +133,12 @@ public sealed record SelectiveEntryMarket
     private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, RandomSource random)
     {
         if (random.NextUniform() < OutlierShare)
+        {
             return random.NextUniform() < 0.5
                 ? double.NaN
                 : estimate * Math.Pow(random.NextUniform() / random.NextUniform(), AuctionLikelihood.WildScale);
+        }
+
         var (group, signals) = (solved.Game.Groups[k], solved.Game.Signal);
         double cost = Distribution.TruncatedNormal(group.Location, group.Sd, group.Lower, group.Upper).Draw(random);
         double signal = signals.Correlation * (cost - group.Location) / group.Sd + signals.Noise * random.NextNormal();

@@ -61,8 +61,11 @@ public sealed record SelectiveEntryProject
     {
         Check(firm);
         if (Require.NotNull(entryProbabilities).Count != Firms.Length)
+        {
             throw new ArgumentException($"There are {entryProbabilities.Count} entry probabilities for {Text.Count(Firms.Length, "firm")}.",
                 nameof(entryProbabilities));
+        }
+
         var grouping = new FirmGrouping(this, k => (k == firm, Require.Between(entryProbabilities[k], 0, 1, nameof(entryProbabilities))));
         var (game, solver) = (grouping.Game, ThresholdSolver.Shared);
         double[] thresholds = grouping.Thresholds(k => k == firm ? Math.Clamp(entryProbabilities[k], 0.01, 0.99) : entryProbabilities[k]);

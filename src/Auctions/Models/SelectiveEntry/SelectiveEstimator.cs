@@ -139,11 +139,17 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     {
         if (sample.Model.EstimatesReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null
             || sample.Model.FixedProjectSd > 0)
+        {
             throw new ArgumentException("The exact likelihood has no bid error, outliers or project factor, and needs a stated reserve.");
+        }
+
         if (sample.LogBids.Count(
             log => Math.Exp(log) > sample.Model.Reserve * (1 + 1e-9) || Math.Exp(log) < sample.Model.LowestCost) is > 0 and var outside)
+        {
             throw new BidDataException("The exact likelihood is 0 at any parameters, "
                 + $"with {Text.Count(outside, "bid")} above the reserve or below the lowest cost. Use the default likelihood.");
+        }
+
         var first = (smoothed with { Errors = StandardErrors.OuterProduct, Search = Loose }).Estimate(progress, cancellation).Estimates;
         double[] start = [.. first.Values];
         start[BidError] = start[Strays] = 0;
@@ -152,8 +158,10 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         for (double step = 0.002 * start[Sd]; double.IsInfinity(Minus(start)); step *= 1.5)
         {
             if ((start[Location] -= step) < smoothed.Parameters[Location].Lower)
+            {
                 throw new BidDataException("The exact likelihood is 0 at every start: some bids are below any that the model can make. "
                     + "Use the default likelihood.");
+            }
         }
 
         // The search is in units of the first fit's standard errors.
