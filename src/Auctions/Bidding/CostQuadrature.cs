@@ -28,8 +28,12 @@ internal static class CostQuadrature
         void Panel(double from, double to, int depth)
         {
             double total = 0, largest = 0, rise = 0, error = 0, middle = (from + to) / 2;
-            for (int k = 0; k < groups; k++)
-                (total, largest, y[k]) = (total + curves[k].Bidders * Math.Min(curves[k].At(from).Y, 1e3), Math.Max(largest, Math.Min(curves[k].At(from).Y, 1e3)), 0);
+            foreach (var curve in curves)
+            {
+                double reached = Math.Min(curve.At(from).Y, 1e3);
+                (total, largest) = (total + curve.Bidders * reached, Math.Max(largest, reached));
+            }
+
             double stake = Math.Exp(largest - total);
             if (stake < 1e-18)
                 return;
@@ -48,7 +52,7 @@ internal static class CostQuadrature
                 double left = Math.Exp(-curve.At(from).Y), mass = Math.Max(0, left - Math.Exp(-curve.At(to).Y));
                 corrections[k] = mass / sum;
                 error = Math.Max(error, Math.Abs(sum * (to - from) - mass));
-                rise += mass > 0 && curve.Bidders > 1 | groups > 1 ? curve.Bidders * mass / left : 0;
+                rise += mass > 0 ? curve.Bidders * mass / left : 0;
             }
 
             if ((error * stake > 1e-12 || (rise > 3 && stake > 1e-14)) && depth < 60 && to - from > 1e-13 * Math.Abs(middle))

@@ -16,6 +16,10 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
 {
     public const int Terms = 12, One = 8, Step = 9, Right = 10, Entering = 11;
 
+    // The weights that give the slope of b at the right edge.
+    private static readonly double[] RightSlope =
+        [.. Enumerable.Range(0, Size).Select(j => Enumerable.Range(0, Size).Sum(i => AtRight[i] * Backward[i * Size + j]))];
+
     // For each group, the change of u = c + θ y at each node, per unit of each term; and the same for y at the right edge.
     private readonly double[] responses = new double[groups * Block.Length], outflows = new double[groups * Terms];
 
@@ -175,6 +179,4 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
         Reduce(form, entering);
     }
 
-    private static readonly double[] RightSlope =
-        [.. Enumerable.Range(0, Size).Select(j => Enumerable.Range(0, Size).Sum(i => AtRight[i] * Backward[i * Size + j]))];
 }

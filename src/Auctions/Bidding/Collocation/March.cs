@@ -34,14 +34,15 @@ internal sealed class March(int capacity, Guide guide)
         (length, lastAllowed) = (0.25 * Math.Min(1, contest.End), double.MaxValue);
         front.Restart();
         guide.Restart();
-        for (double bid = guide.At(0).Bid; front.Admit(bid) && contest.End - front.Total > 1e-13 * contest.End; Mesh.Count++)
+        for (double bid = guide.At(0).Bid; front.Admit(bid) && contest.End - front.Total > 1e-13 * contest.End;)
         {
             cancellation.ThrowIfCancellationRequested();
             var element = Mesh.Next();
             if (Mesh.Count == MostElements || !Step(element, bid))
                 return false;
+            Mesh.Count++;
             if (element.End >= contest.End * (1 - 1e-13))
-                return ++Mesh.Count > 0;
+                break;
             front.Advance(element, tolerance);
             bid = element.RightBid;
         }
@@ -57,12 +58,14 @@ internal sealed class March(int capacity, Guide guide)
         if (element.Edge != Edge.Fixed && front.PieceOf(element.EdgeGroup) is var piece && (piece is null || (element.Edge == Edge.Exit && piece.Value.HighCost >= contest.TopBid)))
             element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
+
+        // This bound on the length lets the nodes integrate exp(-Y).
+        double longest = 4 + (tolerance < 1e-7 ? 1.5 : 3) * element.Start;
         bool reuse = false, fromGuide = guide.Mesh.Count > 0;
         for (int attempt = 0, rejections = 0, events = 0, failures = 0; attempt < MostAttempts; attempt++)
         {
-            // The bound on the length lets the nodes integrate exp(-Y).
-            if (element.Length > 4 + 3 * element.Start)
-                (element.Edge, element.Length) = (Edge.Fixed, 4 + 3 * element.Start);
+            if (element.Length > longest)
+                (element.Edge, element.Length) = (Edge.Fixed, longest);
             if (element.Length > remaining * (element.Edge == Edge.Fixed && attempt == 0 ? 0.9 : 1 - 1e-9))
                 (element.Edge, element.Length) = (Edge.Fixed, remaining);
             double tried = element.Length;
