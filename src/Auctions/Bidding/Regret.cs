@@ -56,7 +56,8 @@ internal sealed class Regret
             double[] chances = [.. offers.Select(offer => offer.Chance(groups, k))];
             int contested = chances.Count(chance => chance > 1e-16);
             var types = costs[k].Select((cost, i) => (Cost: cost, Index: Array.BinarySearch(grid, bids[k][i]), Shared: i > 0 && bids[k][i - 1] == bids[k][i]))
-                .Concat(offers.Select((offer, i) => (Cost: offer.Costs[k], Index: i, Shared: false)).Take(contested).Where(type => Makes(k, type.Cost, grid[type.Index])));
+                .Concat(offers.Select((offer, i) => (Cost: offer.Costs[k], Index: i, Shared: false))
+                    .Take(contested).Where(type => Makes(k, type.Cost, grid[type.Index])));
             foreach (var (cost, index, shared) in types.Where(type => CanOccur(groups[k].Costs, type.Cost)))
             {
                 // A bid that many costs share must be worth making even if it loses ties, or two such masses could pass at one bid.

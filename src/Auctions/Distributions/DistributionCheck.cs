@@ -12,8 +12,8 @@ internal static class DistributionCheck
             double cdf = distribution.Cdf(x), survival = distribution.Survival(x);
             if (!(Math.Abs(cdf - probability) < 1e-6 && Math.Abs(cdf + survival - 1) < 1e-6))
             {
-                throw new ArgumentException(Text.Of(
-                    $"The distribution's cdf must rise continuously from 0 to 1, with survival 1 - cdf. Its {probability} quantile is {x}, where they are {cdf} and {survival}."));
+                throw new ArgumentException("The distribution's cdf must rise continuously from 0 to 1, with survival 1 - cdf. "
+                    + Text.Of($"Its {probability} quantile is {x}, where they are {cdf} and {survival}."));
             }
 
             // The density must lie between the slopes on either side, which allows for a kink.

@@ -37,15 +37,16 @@ internal sealed class TabulatedDistribution : JointlyEvaluated
     private static double[] Checked(double[] values, double[] probabilities)
     {
         if (values.Length < 2 || values.Length != probabilities.Length)
-            throw new ArgumentException($"A table needs as many probabilities as values, and at least 2, but has {probabilities.Length} and {values.Length}.", nameof(values));
+            throw new ArgumentException($"{values.Length} values have {probabilities.Length} probabilities: give one each, and at least 2.", nameof(values));
         if (probabilities[0] != 0 || probabilities[^1] != 1)
-            throw new ArgumentException(Text.Of($"The probabilities run from {probabilities[0]} to {probabilities[^1]}, but must run from 0 to 1."), nameof(probabilities));
+            throw new ArgumentException(Text.Of($"The probabilities run from {probabilities[0]} to {probabilities[^1]}, not from 0 to 1."));
         for (int i = 1; i < values.Length; i++)
         {
             if (!(Require.Finite(values[i], nameof(values)) > Require.Finite(values[i - 1], nameof(values)) && probabilities[i] >= probabilities[i - 1]))
             {
                 throw new ArgumentException(
-                    Text.Of($"The table must increase, but ({values[i - 1]}, {probabilities[i - 1]}) is followed by ({values[i]}, {probabilities[i]})."), nameof(values));
+                    Text.Of($"The table must increase, but ({values[i - 1]}, {probabilities[i - 1]}) is followed by ({values[i]}, {probabilities[i]})."),
+                    nameof(values));
             }
         }
 

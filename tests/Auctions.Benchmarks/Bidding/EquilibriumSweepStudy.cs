@@ -41,7 +41,8 @@ internal sealed class EquilibriumSweepStudy : IStudy
         for (int f = 0; f < Features.Length; f++)
         {
             var found = results.Where(result => result.Has.Length > 0 && result.Has[f]).OrderBy(result => result.Milliseconds).ToList();
-            Console.WriteLine($"{Features[f].Name,-36}{found.Count,9}" + (found.Count == 0 ? "" : $"{found.Max(result => result.Regret),14:0.0e+0}{found[found.Count / 2].Milliseconds,11:F1}"));
+            string figures = found.Count == 0 ? "" : $"{found.Max(result => result.Regret),14:0.0e+0}{found[found.Count / 2].Milliseconds,11:F1}";
+            Console.WriteLine($"{Features[f].Name,-36}{found.Count,9}{figures}");
         }
 
         int failures = results.Count(result => !result.Passed);
@@ -71,7 +72,8 @@ internal sealed class EquilibriumSweepStudy : IStudy
     private static bool HasMassAtReserve(Equilibrium equilibrium)
     {
         var contest = equilibrium.Path.Contest;
+        double justBelow = contest.Reserve - 1e-9 * contest.Scale;
         return double.IsFinite(contest.Reserve) && contest.Groups.Where((group, k) =>
-            group.Costs.Cdf(contest.Reserve) - group.Costs.Cdf(equilibrium.Path.Invert(k, contest.Reserve - 1e-9 * contest.Scale, inclusive: true).Cost) > 0.01).Any();
+            group.Costs.Cdf(contest.Reserve) - group.Costs.Cdf(equilibrium.Path.Invert(k, justBelow, inclusive: true).Cost) > 0.01).Any();
     }
 }

@@ -66,7 +66,8 @@ public class EquilibriumTests
     [Fact]
     public void A_bidder_that_may_be_alone_bids_the_reserve_with_positive_probability()
     {
-        var equilibrium = new FirstPriceAuction(new BidderGroup(1, Uniform(0, 2)), new BidderGroup(1, Uniform(0, 1)) { EntryProbability = 0.5 }) { Reserve = 3 }.Solve();
+        var rival = new BidderGroup(1, Uniform(0, 1)) { EntryProbability = 0.5 };
+        var equilibrium = new FirstPriceAuction(new BidderGroup(1, Uniform(0, 2)), rival) { Reserve = 3 }.Solve();
         (equilibrium.BidCdf(0, 3) - equilibrium.BidCdf(0, 3 - 1e-7)).Should().BeGreaterThan(0.3);
         equilibrium.Bid(1, 1).Should().BeApproximately(3, 1e-7);
         equilibrium.InterimProfit(0, 2).Should().BeApproximately(0.5, 1e-7);
@@ -181,6 +182,19 @@ public class EquilibriumTests
             (equilibrium.WinProbabilities.Sum() + equilibrium.NoAwardProbability).Should().BeApproximately(1, 1e-8);
             if (auction.Groups.Length <= 3)
                 (equilibrium.SecondPrice.WinProbabilities.Sum() + equilibrium.NoAwardProbability).Should().BeApproximately(1, 1e-6);
+        }
+    }
+
+    [Fact]
+    public void Random_auctions_come_out_the_same_from_a_warm_start()
+    {
+        foreach (var auction in Enumerable.Range(0, 300).Select(index => RandomAuctions.Draw(9, index)).Where(auction => auction.Groups.Length <= 6))
+        {
+            var first = auction.Groups[0];
+            var moved = auction with { Groups = auction.Groups.SetItem(0, first with { Costs = first.Costs.Scale(1.005) }) };
+            Equilibrium cold = moved.Solve(), warm = moved.Solve(new() { WarmStart = auction.Solve() });
+            warm.ExpectedPayment.Should().BeApproximately(cold.ExpectedPayment, 2e-8 * first.Costs.Quantile(0.5));
+            warm.WinProbabilities.Should().Equal(cold.WinProbabilities, (a, b) => Math.Abs(a - b) < 2e-8);
         }
     }
 

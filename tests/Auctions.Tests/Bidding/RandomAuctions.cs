@@ -65,7 +65,8 @@ internal static class RandomAuctions
                 if (equilibrium.Bid(k, cost) is not { } bid)
                     continue;
                 double rounding = 1e-15 * Math.Abs(bid);
-                if (!(bid >= before - rounding && sign * (bid - cost) >= -rounding && !(sign * (bid / equilibrium.Auction.Unit(k) * sign - equilibrium.Auction.Reserve) > rounding)))
+                bool refused = bid / equilibrium.Auction.Unit(k) - sign * equilibrium.Auction.Reserve > rounding;
+                if (refused || !(bid >= before - rounding && sign * (bid - cost) >= -rounding))
                     return false;
                 before = bid;
             }

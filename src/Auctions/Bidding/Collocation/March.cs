@@ -55,7 +55,7 @@ internal sealed class March(int capacity, Guide guide)
         front.Open(element);
         guide.MoveTo(element.Start);
         guide.Propose(element, length, tolerance);
-        if (element.Edge != Edge.Fixed && front.PieceOf(element.EdgeGroup) is var piece && (piece is null || (element.Edge == Edge.Exit && piece.Value.HighCost >= contest.TopBid)))
+        if (element.Edge != Edge.Fixed && !CanEndAtProposedEdge(element))
             element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
 
@@ -136,6 +136,10 @@ internal sealed class March(int capacity, Guide guide)
 
         return false;
     }
+
+    // A warm start's mesh may hold an exit or entry that this problem lacks.
+    private bool CanEndAtProposedEdge(Element element) =>
+        front.PieceOf(element.EdgeGroup) is { } piece && (element.Edge == Edge.Entry || piece.HighCost < contest.TopBid);
 
     // Exits and entries that keep displacing each other are too close together to tell apart from here.
     private static void EndAt(Element element, Edge edge, int group, double share, int events) =>

@@ -54,8 +54,8 @@ internal sealed class Solver
 
             if (!solved)
             {
-                throw new SolverException(Text.Of(
-                    $"The equilibrium was not found to a tolerance of {tolerance}: {solver.failure}. Ask for less, or check that the densities are smooth between their kinks."));
+                throw new SolverException(Text.Of($"The equilibrium was not found to a tolerance of {tolerance}: {solver.failure}. ")
+                    + "Ask for less, or check that the densities are smooth between their kinks.");
             }
 
             var elements = new Element[solver.guide.Mesh.Count];
@@ -93,7 +93,8 @@ internal sealed class Solver
             {
                 if (anchor.Count == 0 || ++setbacks > 6)
                 {
-                    failure = Text.Of($"the first-order conditions could not be followed past the bid that is undercut with probability {1 - Math.Exp(-march.Reached):G6}");
+                    double undercut = 1 - Math.Exp(-march.Reached);
+                    failure = Text.Of($"the first-order conditions failed at the bid that is undercut with probability {undercut:G6}");
                     return false;
                 }
 
