@@ -12,7 +12,7 @@ namespace Auctions.Bidding;
 /// Bids go in and come out as they are made and paid.
 /// </remarks>
 /// <example><code>
-/// var inversion = new BidInversion([FittedBids.Lognormal(0, 0.18, count: 4)]);
+/// var inversion = new BidInversion([FittedBids.LogNormal(0, 0.18, bidders: 4)]);
 /// double cost = inversion.Cost(0, bid: 1.1), profit = inversion.ExpectedProfit(0);
 /// </code></example>
 public sealed class BidInversion
@@ -29,15 +29,15 @@ public sealed class BidInversion
         foreach (var group in Groups)
         {
             if (!Enum.IsDefined(Require.NotNull(group).Family))
-                throw Require.OutOfRange(nameof(group.Family), (int)group.Family, "Lognormal or Weibull");
+                throw Require.OutOfRange(nameof(group.Family), (int)group.Family, "LogNormal or Weibull");
             Require.Finite(group.Location);
             Require.Between(group.Scale, 1e-8, 10);
-            Require.AtLeast(group.Count, 0);
-            Require.Between(Require.Positive(group.Presence), 0, 1, "group.Presence");
+            Require.AtLeast(group.Bidders, 0);
+            Require.Between(Require.Positive(group.EntryProbability), 0, 1, "group.EntryProbability");
             Require.Inside(group.Preference, -1, double.PositiveInfinity);
         }
 
-        if (Groups.Sum(group => (long)group.Count) < 2)
+        if (Groups.Sum(group => (long)group.Bidders) < 2)
         {
             throw new ArgumentException("A bid without a possible rival says nothing of its cost: the groups need two bidders in all.",
                 nameof(groups));
@@ -92,7 +92,7 @@ public sealed class BidInversion
     public double ExpectedProfit(int group)
     {
         Checked(group);
-        if (Rules.LoneBidWins && !Groups.Where((rival, j) => rival.Presence == 1 && rival.Count > (j == group ? 1 : 0)).Any())
+        if (Rules.LoneBidWins && !Groups.Where((rival, j) => rival.EntryProbability == 1 && rival.Bidders > (j == group ? 1 : 0)).Any())
         {
             throw new InvalidOperationException(
                 "Profit has no bound where any bid may win alone. Add a rival who is certain, or turn LoneBidWins off.");
@@ -111,7 +111,7 @@ public sealed class BidInversion
     public double MeanCost(int group) => Average(group, bid => Cost(group, bid));
 
     /// <summary>Whether every group's implied costs are positive and rise with its bids, over all but the last millionth of them.</summary>
-    public bool IsRational() => Enumerable.Range(0, Groups.Length).All(group => Groups[group].Count == 0 || IsRational(group));
+    public bool IsRational() => Enumerable.Range(0, Groups.Length).All(group => Groups[group].Bidders == 0 || IsRational(group));
 
     private bool IsRational(int group)
     {
@@ -132,7 +132,7 @@ public sealed class BidInversion
     private double Position(int group, double bid) => Math.Max(rivals.Position(Checked(group), Require.Positive(bid)), rivals.Cut);
 
     private int Checked(int group) =>
-        Groups[Require.Between(group, 0, Groups.Length - 1)].Count > 0
+        Groups[Require.Between(group, 0, Groups.Length - 1)].Bidders > 0
             ? group
             : throw new ArgumentException(Text.Of($"Group {group} has no bidder in this auction."), nameof(group));
 
@@ -140,7 +140,7 @@ public sealed class BidInversion
     private FittedRivals DefaultCut()
     {
         double Slack(FittedRivals at) =>
-            Math.Log(WidestMarkup * Enumerable.Range(0, Groups.Length).Where(k => Groups[k].Count > 0)
+            Math.Log(WidestMarkup * Enumerable.Range(0, Groups.Length).Where(k => Groups[k].Bidders > 0)
                 .Min(k => at.Against(k, at.Cut).Hazard) + 1e-300);
 
         var usual = new FittedRivals(Groups, Rules, UsualCut);

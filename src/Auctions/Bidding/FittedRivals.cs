@@ -54,11 +54,11 @@ internal sealed class FittedRivals
         double logWin = 0, hazard = 0, excess = 0, logAlone = 0;
         for (int j = 0; j < groups.Length; j++)
         {
-            int rivals = groups[j].Count - (j == group ? 1 : 0);
+            int rivals = groups[j].Bidders - (j == group ? 1 : 0);
             if (rivals <= 0)
                 continue;
             var (logSurvival, own) = Own(j, x);
-            double p = groups[j].Presence;
+            double p = groups[j].EntryProbability;
             if (p == 1)
             {
                 (logWin, excess, logAlone) = (logWin + rivals * logSurvival, double.PositiveInfinity, double.NegativeInfinity);
@@ -94,9 +94,9 @@ internal sealed class FittedRivals
             for (int j = 0; j < groups.Length; j++)
             {
                 var (logSurvival, hazard) = Own(j, left);
-                if (logSurvival <= -Depth || (groups[j].Count == 0 && j != group))
+                if (logSurvival <= -Depth || (groups[j].Bidders == 0 && j != group))
                     continue;
-                total += hazard * (groups[j].Count * logSurvival > -Depth ? Math.Max(groups[j].Count, 1) : 1);
+                total += hazard * (groups[j].Bidders * logSurvival > -Depth ? Math.Max(groups[j].Bidders, 1) : 1);
                 width = Math.Min(width, Math.Max(groups[j].Scale, centres[j] - left - 8 * groups[j].Scale) / 2);
             }
 
@@ -117,7 +117,7 @@ internal sealed class FittedRivals
         for (int k = 0; k < groups.Length; k++)
         {
             double own = Quantile(k, Elementary.Log1p(-TailCut));
-            (low, high) = groups[k].Count == 0 ? (low, high) : (Math.Min(low, own), Math.Max(high, own));
+            (low, high) = groups[k].Bidders == 0 ? (low, high) : (Math.Min(low, own), Math.Max(high, own));
         }
 
         double x = (low + high) / 2;
@@ -127,7 +127,7 @@ internal sealed class FittedRivals
             for (int k = 0; k < groups.Length; k++)
             {
                 var (logSurvival, hazard) = Own(k, x);
-                double weight = groups[k].Count * groups[k].Presence;
+                double weight = groups[k].Bidders * groups[k].EntryProbability;
                 excess -= weight * (Elementary.Expm1(logSurvival) + TailCut);
                 slope += weight * hazard * Math.Exp(logSurvival);
             }

@@ -33,7 +33,7 @@ public sealed record SymmetricEquilibrium : Reportable
     public double ExpectedPayment => unit * bids.LowBid;
 
     /// <summary>The winner's expected cost.</summary>
-    public double WinnerCost => unit * bids.WinnerCost;
+    public double ExpectedWinnerCost => unit * bids.WinnerCost;
 
     /// <summary>A bidder's expected profit before it sees its signal.</summary>
     public double ExpectedProfit => unit * bids.Profit;
@@ -60,7 +60,7 @@ public sealed record SymmetricEquilibrium : Reportable
         double Signal(double t) => unit * Math.Exp(t * Signals.SignalSd);
         Cell[][] rows =
         [
-            ["Bidders", Bidders], ["Mean bid", MeanBid], ["Expected payment", ExpectedPayment], ["Winner's cost", WinnerCost],
+            ["Bidders", Bidders], ["Mean bid", MeanBid], ["Expected payment", ExpectedPayment], ["Winner's cost", ExpectedWinnerCost],
             ["Expected profit per bidder", ExpectedProfit], ["Relative error of bids", BidError],
         ];
         var plot = new Plot("Bid function", "Signal", "Bid and cost",

@@ -27,7 +27,7 @@ internal sealed class SelectiveSpeedStudy : IStudy
         // Each call is at a new point, half a standard error from the estimate, so that none reuses the last one's solutions.
         var likelihood = new SampleLikelihood(new(fit.Model, data));
         double[] Near(double errors) =>
-            [.. fit.SearchForm.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))];
+            [.. fit.WorkingEstimates.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))];
         likelihood.Scores(Near(0));
         int turn = 1;
         double value = Seconds(() => likelihood.Contributions(Near(0.5 * (turn = -turn))));

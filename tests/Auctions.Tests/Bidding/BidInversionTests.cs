@@ -15,7 +15,7 @@ public class BidInversionTests
     [InlineData(0.10, 0.034, 0.55, 0.005)]
     public void Four_lognormal_bidders_earn_what_the_cut_leaves_them(double cut, double profit, double lowestCost, double rounding)
     {
-        var inversion = new BidInversion([FittedBids.Lognormal(0, 0.18, 4)], new() { TailCut = cut });
+        var inversion = new BidInversion([FittedBids.LogNormal(0, 0.18, 4)], new() { TailCut = cut });
         double lowest = LogNormal.InvCDF(0, 0.18, cut);
         inversion.BestBid(0).Should().BeApproximately(lowest, 1e-12);
         inversion.ExpectedProfit(0).Should().BeApproximately(profit, 0.0005);
@@ -52,8 +52,8 @@ public class BidInversionTests
     {
         FittedBids[] groups =
         [
-            FittedBids.Lognormal(0.05, 0.15, 2) with { Preference = 0.1, Presence = presence },
-            FittedBids.Weibull(1.05, 8, 2) with { Presence = presence },
+            FittedBids.LogNormal(0.05, 0.15, 2) with { Preference = 0.1, EntryProbability = presence },
+            FittedBids.Weibull(1.05, 8, 2) with { EntryProbability = presence },
         ];
         var inversion = new BidInversion(groups, new() { HighBidWins = high, LoneBidWins = loneBidWins, TailCut = 0.1 });
         double sign = high ? -1 : 1, factor = high ? 1.1 : 1 / 1.1, edge = sign * inversion.BestBid(1);
@@ -93,21 +93,21 @@ public class BidInversionTests
     {
         var group = Gen.Select(Gen.Bool, Gen.Double[-0.1, 0.1], Gen.Double[0.08, 0.4], Gen.Int[1, 12], Gen.Double[0, 0.1],
             (weibull, location, scale, count, preference) =>
-                new FittedBids(weibull ? BidFamily.Weibull : BidFamily.Lognormal, location + 13, scale, count) { Preference = preference });
+                new FittedBids(weibull ? BidFamily.Weibull : BidFamily.LogNormal, location + 13, scale, count) { Preference = preference });
         Gen.Select(group.Array[2, 4], Gen.Bool).ForAll(60, setting =>
         {
             var (groups, high) = setting;
             var inversion = new BidInversion(groups, new() { HighBidWins = high });
             inversion.IsRational().Should().BeTrue();
             inversion.TailCut.Should().BeGreaterThanOrEqualTo(0.05);
-            groups.Select((bids, k) => bids.Count * inversion.WinProbability(k)).Sum().Should().BeApproximately(1, 1e-8);
+            groups.Select((bids, k) => bids.Bidders * inversion.WinProbability(k)).Sum().Should().BeApproximately(1, 1e-8);
         });
     }
 
     [Fact]
     public void Two_bidders_need_a_deeper_cut_and_bids_beyond_it_keep_its_markup()
     {
-        var inversion = new BidInversion([FittedBids.Lognormal(0, 0.18, 2)]);
+        var inversion = new BidInversion([FittedBids.LogNormal(0, 0.18, 2)]);
         inversion.TailCut.Should().BeInRange(0.1, 0.12);
         inversion.Cost(0, 0.5).Should().BeApproximately(0.05, 1e-8);
     }
@@ -115,7 +115,7 @@ public class BidInversionTests
     [Fact]
     public void A_chance_of_winning_alone_makes_high_bids_irrational()
     {
-        FittedBids[] groups = [FittedBids.Lognormal(0, 0.1, 5) with { Presence = 0.5 }];
+        FittedBids[] groups = [FittedBids.LogNormal(0, 0.1, 5) with { EntryProbability = 0.5 }];
         new BidInversion(groups).IsRational().Should().BeTrue();
         new BidInversion(groups).Cost(0, 500).Should().BeInRange(490, 500);
         new BidInversion(groups, new() { LoneBidWins = true }).IsRational().Should().BeFalse();
@@ -130,20 +130,20 @@ public class BidInversionTests
         var fitted = FittedBids.Fit(BidFamily.Weibull, bids.Select(bid => Math.Log(bid)));
         (1 / fitted.Scale).Should().BeApproximately(weibull.Shape, 2e-3);
         Math.Exp(fitted.Location).Should().BeApproximately(weibull.Scale, 2e-3);
-        FittedBids.Fit(BidFamily.Lognormal, bids.Select(bid => Math.Log(bid))).Location.Should().BeApproximately(lognormal.Mu, 1e-12);
+        FittedBids.Fit(BidFamily.LogNormal, bids.Select(bid => Math.Log(bid))).Location.Should().BeApproximately(lognormal.Mu, 1e-12);
         FluentActions.Invoking(() => FittedBids.Fit(BidFamily.Weibull, [1, 1])).Should().Throw<BidDataException>().WithMessage("*differ*");
     }
 
     [Fact]
     public void Bad_input_is_named()
     {
-        var pair = FittedBids.Lognormal(0, 0.1, 2);
-        FluentActions.Invoking(() => new BidInversion([pair with { Count = 1 }])).Should().Throw<ArgumentException>().WithMessage("*two bidders*");
-        FluentActions.Invoking(() => new BidInversion([pair with { Presence = 0 }])).Should().Throw<ArgumentException>()
-            .WithMessage("*Presence is 0*");
+        var pair = FittedBids.LogNormal(0, 0.1, 2);
+        FluentActions.Invoking(() => new BidInversion([pair with { Bidders = 1 }])).Should().Throw<ArgumentException>().WithMessage("*two bidders*");
+        FluentActions.Invoking(() => new BidInversion([pair with { EntryProbability = 0 }])).Should().Throw<ArgumentException>()
+            .WithMessage("*EntryProbability is 0*");
         FluentActions.Invoking(() => new BidInversion([pair], new() { TailCut = 0 })).Should().Throw<ArgumentException>()
             .WithMessage("*TailCut is 0*");
-        FluentActions.Invoking(() => new BidInversion([pair, pair with { Count = 0 }]).Cost(1, 1)).Should().Throw<ArgumentException>()
+        FluentActions.Invoking(() => new BidInversion([pair, pair with { Bidders = 0 }]).Cost(1, 1)).Should().Throw<ArgumentException>()
             .WithMessage("*no bidder*");
         FluentActions.Invoking(() => new BidInversion([pair with { Scale = 5 }])).Should().Throw<SolverException>().WithMessage("*dispersed*");
     }

@@ -29,7 +29,7 @@ public class TwoGroupProfitsTests
         {
             var (cut, first, second, gap, a, b) = drawn;
             double[] x = [gap, 0.1, Math.Log(a), Math.Log(b)], found = Compute(cut, first, second, x);
-            var inversion = new BidInversion([FittedBids.Lognormal(gap, a, first), FittedBids.Lognormal(0.1, b, second)], new() { TailCut = cut });
+            var inversion = new BidInversion([FittedBids.LogNormal(gap, a, first), FittedBids.LogNormal(0.1, b, second)], new() { TailCut = cut });
             for (int k = 0, at = 0; k < 2; k++, at += TwoGroupProfits.Width)
             {
                 found[at].Should().BeApproximately(inversion.ExpectedProfit(k), 1e-4 * found[at]);
@@ -44,7 +44,7 @@ public class TwoGroupProfitsTests
     [Fact]
     public void Costs_recovered_from_cut_lognormal_bids_have_those_bids_as_their_equilibrium()
     {
-        var inversion = new BidInversion([FittedBids.Lognormal(0.06, 0.17, 2) with { Preference = 0.05 }, FittedBids.Lognormal(0, 0.14, 3)], new() { TailCut = 0.1 });
+        var inversion = new BidInversion([FittedBids.LogNormal(0.06, 0.17, 2) with { Preference = 0.05 }, FittedBids.LogNormal(0, 0.14, 3)], new() { TailCut = 0.1 });
         Distribution Costs(int k) => new NormalScoreDistribution(rank => inversion.Cost(k, inversion.BidAtRank(k, rank)), StandardNormal.Quantile(0.1));
         var solved = new FirstPriceAuction(new(2, Costs(0)) { Preference = 0.05 }, new(3, Costs(1))).Solve(new() { Tolerance = 1e-7 });
 

@@ -26,7 +26,7 @@ internal sealed class ImpliedCosts
         (this.project, cells) = (project, Cells(project, indices, kept));
         inversions = [.. cells.Select(cell => new BidInversion(
             indices.BidsToCut(cell.Bidders, project.CutHazard).ToArray()
-                .Select((bids, k) => FittedBids.Lognormal(bids.LogMean, bids.LogSd, bids.Count) with { Preference = k == 0 ? project.Preference : 0 }),
+                .Select((bids, k) => FittedBids.LogNormal(bids.LogMean, bids.LogSd, bids.Count) with { Preference = k == 0 ? project.Preference : 0 }),
             new() { TailCut = project.TailCut }))];
     }
 

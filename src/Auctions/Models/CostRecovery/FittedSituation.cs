@@ -22,9 +22,9 @@ internal sealed class FittedSituation
     public double Markup(int group, double bid)
     {
         double wins = 0, slopes = 0;
-        foreach (var (inversion, auctions) in lineups.Where(lineup => lineup.Inversion.Groups[group].Count > 0))
+        foreach (var (inversion, auctions) in lineups.Where(lineup => lineup.Inversion.Groups[group].Bidders > 0))
         {
-            double win = auctions * inversion.Groups[group].Count * Math.Max(inversion.WinProbability(group, bid), 1e-250);
+            double win = auctions * inversion.Groups[group].Bidders * Math.Max(inversion.WinProbability(group, bid), 1e-250);
             (wins, slopes) = (wins + win, slopes + win / Math.Abs(1 - inversion.Cost(group, bid) / bid));
         }
 
@@ -37,8 +37,8 @@ internal sealed class FittedSituation
         double total = 0;
         foreach (var (inversion, auctions) in lineups)
         {
-            foreach (var (k, group) in inversion.Groups.Index().Where(entry => entry.Item.Count > 0))
-                total += auctions * group.Count * inversion.Average(k, bid => bid * Markup(k, bid) * inversion.WinProbability(k, bid));
+            foreach (var (k, group) in inversion.Groups.Index().Where(entry => entry.Item.Bidders > 0))
+                total += auctions * group.Bidders * inversion.Average(k, bid => bid * Markup(k, bid) * inversion.WinProbability(k, bid));
         }
 
         return total;

@@ -95,7 +95,7 @@ internal sealed class Resample
     public List<CostCurve> Parametric(double? tailCut, Action<FittedSituation>? used = null) => Curves((stratum, lineups) =>
     {
         FittedBids Group(int bidders, int k) =>
-            bidders > 0 ? fitted[Array.IndexOf(cells.Cells, (stratum, k))]! with { Count = bidders } : FittedBids.Lognormal(0, 1, 0);
+            bidders > 0 ? fitted[Array.IndexOf(cells.Cells, (stratum, k))]! with { Bidders = bidders } : FittedBids.LogNormal(0, 1, 0);
         var situation = new FittedSituation(
             [.. lineups.Where(l => AuctionsIn[l] > 0).Select(l => (cells.Lineups[l].Select(Group).ToArray(), AuctionsIn[l]))],
             new() { HighBidWins = model.HighBidWins, TailCut = tailCut });

@@ -5,7 +5,7 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The solution of a <see cref="ContractProject"/>, with the check that no type of procurer gains by announcing anything else.</summary>
+/// <summary>The solution of a <see cref="IncompleteContractsProject"/>, with the check that no type of procurer gains by announcing anything else.</summary>
 public sealed record ContractEquilibrium : Reportable
 {
     private const int CheckedTypes = 41;
@@ -36,7 +36,7 @@ public sealed record ContractEquilibrium : Reportable
     }
 
     /// <summary>The project that was solved.</summary>
-    public ContractProject Project => game.Project;
+    public IncompleteContractsProject Project => game.Project;
 
     /// <summary>The outcome, averaged over the procurer's signal.</summary>
     public ContractOutcome Expected { get; }

@@ -3,10 +3,10 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The payoffs of a <see cref="ContractProject"/>.</summary>
-internal sealed class ContractGame(ContractProject project)
+/// <summary>The payoffs of a <see cref="IncompleteContractsProject"/>.</summary>
+internal sealed class ContractGame(IncompleteContractsProject project)
 {
-    public ContractProject Project => project;
+    public IncompleteContractsProject Project => project;
 
     /// <summary>The point a share of the way from a to b: in logs where both are positive, as sizes span orders of magnitude.</summary>
     public static double Between(double a, double b, double share) =>

@@ -28,7 +28,7 @@ internal sealed class FittedProject
         all.Names.SkipWhile(name => !name.StartsWith(ChangeLayout.SurplusPrefix, StringComparison.Ordinal))
             .TakeWhile(name => !name.StartsWith(ChangeLayout.BargainingPrefix, StringComparison.Ordinal));
 
-    public ContractProject AsEstimated() => Builder()([.. estimates.Values]);
+    public IncompleteContractsProject AsEstimated() => Builder()([.. estimates.Values]);
 
     public ContractCounterfactual Counterfactual(string policy, double power, CancellationToken cancellation)
     {
@@ -89,7 +89,7 @@ internal sealed class FittedProject
     }
 
     // The spread of costs does not touch the procurer's choice or any change that is reported, only the winner's profit.
-    private Func<double[], ContractProject> Builder()
+    private Func<double[], IncompleteContractsProject> Builder()
     {
         var (logMean, logSd) = fit.Contracts.Select(c => Math.Log(c.Size)).MeanStandardDeviation();
         var sizes = Distribution.LogNormal(logMean, logSd).Truncate(fit.Contracts.Min(c => c.Size), fit.Contracts.Max(c => c.Size));

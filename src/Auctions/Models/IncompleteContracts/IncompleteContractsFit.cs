@@ -64,7 +64,7 @@ public sealed record IncompleteContractsFit : ModelFit
     /// announced at them. Costs are uniform, with the winners' estimated profit, and placed so that the procurer's condition holds.
     /// </summary>
     /// <exception cref="InvalidOperationException">The data do not identify bargaining power or markups.</exception>
-    public ContractProject MedianProject() => Bids.IsEmpty
+    public IncompleteContractsProject MedianProject() => Bids.IsEmpty
         ? throw new InvalidOperationException("The median project needs costs, and these data give no markups.")
         : new FittedProject(this).AsEstimated();
 

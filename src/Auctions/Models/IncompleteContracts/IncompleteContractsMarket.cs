@@ -139,7 +139,7 @@ public sealed record IncompleteContractsMarket
     /// <summary>
     /// The game that one kind of contract plays. Solving it shows whether these primitives make the simulated sizes an equilibrium.
     /// </summary>
-    public ContractProject Project(bool major, int bidders, double bargainingPower) =>
+    public IncompleteContractsProject Project(bool major, int bidders, double bargainingPower) =>
         new PlacedCosts(Change(major ? 1 : 0), Sizes, Reference)
             .Project(bargainingPower, ReferencePrice(major ? 1 : 0, bidders), Require.AtLeast(bidders, 2), CostShape);
 

@@ -63,7 +63,7 @@ internal sealed class PlacedCosts
     }
 
     /// <summary>The game, in which costs less the expected hold-up are a multiple of <paramref name="shape"/>.</summary>
-    public ContractProject Project(double power, double referencePrice, int bidders, Distribution shape)
+    public IncompleteContractsProject Project(double power, double referencePrice, int bidders, Distribution shape)
     {
         double unitPrice = new AdjustedAuction(shape, bidders, 0, null).Payment;
         return new()

@@ -23,7 +23,7 @@ public sealed record SelectiveEntryFit : ModelFit
     public SelectiveEntryParameters Parameters => new(Estimates);
 
     /// <summary>The same estimates as they were searched over, each once and with shifters centred. The delta method uses these.</summary>
-    public required Estimates SearchForm { get; init; }
+    public required Estimates WorkingEstimates { get; init; }
 
     /// <summary>The means of the shifters over potential bidders.</summary>
     public required ImmutableArray<double> ShifterMeans { get; init; }
@@ -53,7 +53,7 @@ public sealed record SelectiveEntryFit : ModelFit
 
     /// <summary>An auction, one of <see cref="Auctions"/> or a new one, at the estimates and in money.</summary>
     public SelectiveEntryProject Project(AuctionTraits auction) =>
-        new ParameterLayout(Model, ShifterMeans).Project(SearchForm.Values, Require.NotNull(auction));
+        new ParameterLayout(Model, ShifterMeans).Project(WorkingEstimates.Values, Require.NotNull(auction));
 
     /// <summary>
     /// Solves auctions as they are and under each policy, and averages their outcomes as shares of the estimate, with delta-method
@@ -78,9 +78,9 @@ public sealed record SelectiveEntryFit : ModelFit
             return ProjectSolver.Quickly(all[at / priced.Length].Change(layout.Project(theta, auction), auction.Estimate), near?[at]);
         }, cancellation);
 
-        var outcomes = Solve([.. SearchForm.Values], null);
+        var outcomes = Solve([.. WorkingEstimates.Values], null);
         int width = SelectiveEntryMeasures.Count;
-        var estimates = SearchForm.Delta([.. Enumerable.Range(0, 2 * width * all.Length).Select(k => Text.Of($"{k}"))], theta =>
+        var estimates = WorkingEstimates.Delta([.. Enumerable.Range(0, 2 * width * all.Length).Select(k => Text.Of($"{k}"))], theta =>
         {
             double[][] levels = [.. Solve(theta, outcomes).Chunk(priced.Length).Select(policy => SelectiveEntryMeasures.Average(policy, priced))];
             return [.. levels.SelectMany(level => level.Concat(level.Zip(levels[0], (after, before) => after - before)))];
@@ -114,7 +114,7 @@ public sealed record SelectiveEntryFit : ModelFit
                         project.WithEntrySubsidy(share * estimate, Distant(project)))),
                 .. (alike ? [] : (double[])[0.02, 0.05]).Select(preference =>
                     new Policy(Text.Of($"Bid preference, {preference:0%}"), (project, _) =>
-                        project.WithBidPreference(preference, Distant(project)))),
+                        project.WithPreference(preference, Distant(project)))),
             ],
             auctions, cancellation);
     }

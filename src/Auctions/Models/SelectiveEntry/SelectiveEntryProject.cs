@@ -79,7 +79,7 @@ public sealed record SelectiveEntryProject
         Changing(firms ?? (_ => true), firm => firm with { Subsidy = amount });
 
     /// <summary>The project with a bid preference, such as 0.05, for the firms picked.</summary>
-    public SelectiveEntryProject WithBidPreference(double preference, Func<SelectiveFirm, bool> firms) =>
+    public SelectiveEntryProject WithPreference(double preference, Func<SelectiveFirm, bool> firms) =>
         Changing(Require.NotNull(firms), firm => firm with { Preference = preference });
 
     /// <summary>The project with one firm moved to another location x. Its entry cost follows, by <see cref="EntryCostSlope"/>.</summary>

@@ -191,7 +191,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         AuctionCount = sample.Auctions.Length,
         BidCount = sample.Data.BidCount,
         Estimates = likelihood.Layout.Reported(searched),
-        SearchForm = searched,
+        WorkingEstimates = searched,
         LogLikelihood = logLikelihood,
         Fit = check.Statistics,
         FitPlots = check.Plots,

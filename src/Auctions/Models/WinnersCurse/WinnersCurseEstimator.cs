@@ -63,7 +63,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             AuctionCount = sample.Count,
             BidCount = sample.Data.BidCount,
             Estimates = estimates,
-            VarianceForm = varianceForm.Rename(name => name.EndsWith("Sd", StringComparison.Ordinal) && varianceForm.IndexOf(name) <= Noise ? name[..^2] + "Variance" : name),
+            WorkingEstimates = varianceForm.Rename(name => name.EndsWith("Sd", StringComparison.Ordinal) && varianceForm.IndexOf(name) <= Noise ? name[..^2] + "Variance" : name),
             JTest = fit.JTest,
             Moments = [.. check.Moments()],
             Fit = [.. check.Statistics()],

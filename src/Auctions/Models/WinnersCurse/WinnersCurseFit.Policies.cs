@@ -28,9 +28,9 @@ public sealed partial record WinnersCurseFit
 
         static double[] Measures(WinnersCurseOutcome[] solved) => [.. solved.SelectMany(outcome => WinnersCursePolicy.Measures(outcome, solved[0]))];
 
-        var outcomes = Solve([.. VarianceForm.Values]);
+        var outcomes = Solve([.. WorkingEstimates.Values]);
         int width = WinnersCursePolicy.MeasureNames.Length;
-        var estimates = VarianceForm.Delta(
+        var estimates = WorkingEstimates.Delta(
             [.. Enumerable.Range(0, width * all.Length).Select(k => Text.Of($"{k}"))],
             x => Measures(Solve(x)),
             cancellation);

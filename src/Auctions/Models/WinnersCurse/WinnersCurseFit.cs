@@ -17,7 +17,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     public WinnersCurseParameters Parameters => new(Estimates);
 
     /// <summary>The same estimates with σa², σv² and σe² in place of their roots. Outcomes keep a slope in these at 0, so the delta method uses them.</summary>
-    public required Estimates VarianceForm { get; init; }
+    public required Estimates WorkingEstimates { get; init; }
 
     /// <summary>The paper's moments, in the data and in the model at each auction's actual number of entrants.</summary>
     public required ImmutableArray<FitStatistic> Moments { get; init; }
@@ -38,7 +38,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     public WinnersCurseProject MedianProject() => Project(MedianTraits);
 
     /// <summary>The project with these traits, at the estimates.</summary>
-    public WinnersCurseProject Project(ProjectTraits traits) => ProjectAt([.. VarianceForm.Values], traits);
+    public WinnersCurseProject Project(ProjectTraits traits) => ProjectAt([.. WorkingEstimates.Values], traits);
 
     /// <summary>The traits of each row of a table with the formulas' columns, <c>potential</c> and perhaps <c>estimate</c>, such as <see cref="BidData.AuctionTable"/>.</summary>
     /// <exception cref="BidDataException">A column is missing, or a row is incomplete.</exception>
@@ -49,11 +49,11 @@ public sealed partial record WinnersCurseFit : ModelFit
     public Estimate Evaluate(string name, Func<WinnersCurseProject, double> outcome, ProjectTraits? traits = null, CancellationToken cancellation = default)
     {
         Require.NotNull(outcome);
-        return VarianceForm.Delta(name, x => outcome(ProjectAt(x, traits ?? MedianTraits)), cancellation);
+        return WorkingEstimates.Delta(name, x => outcome(ProjectAt(x, traits ?? MedianTraits)), cancellation);
     }
 
     /// <summary>The costs, markup and entry cost of a project, the median one by default, with intervals.</summary>
-    public Estimates Summary(ProjectTraits? traits = null, CancellationToken cancellation = default) => VarianceForm.Delta(
+    public Estimates Summary(ProjectTraits? traits = null, CancellationToken cancellation = default) => WorkingEstimates.Delta(
         ["mean cost", "winner's markup, share of its bid", "median entry cost", "entry cost paid per entrant", "profit per entrant", "entry probability"],
         x =>
         {

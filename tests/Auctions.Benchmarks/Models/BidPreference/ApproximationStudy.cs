@@ -17,7 +17,7 @@ internal sealed class ApproximationStudy : IStudy
     public bool Run(string[] args)
     {
         int auctions = args is [var size] ? int.Parse(size, System.Globalization.CultureInfo.InvariantCulture) : 3000;
-        bool converged = Study("Lognormal costs", Distribution.LogNormal(0.05, 0.17), Distribution.LogNormal(0, 0.15), auctions);
+        bool converged = Study("LogNormal costs", Distribution.LogNormal(0.05, 0.17), Distribution.LogNormal(0, 0.15), auctions);
         return Study("Truncated normal costs", Distribution.TruncatedNormal(1, 0.12, 0.7, 1.5), Distribution.TruncatedNormal(0.92, 0.1, 0.7, 1.5),
             auctions) && converged;
     }

@@ -40,7 +40,7 @@ internal sealed class UnseenDesignsCase : IMonteCarloCase
 /// <summary>The estimator of section 3, on contracts drawn from a solved equilibrium in which a fifth stay unchanged.</summary>
 internal sealed class HomogeneousContractsCase : IMonteCarloCase
 {
-    private readonly Lazy<ContractEquilibrium> equilibrium = new(() => new ContractProject
+    private readonly Lazy<ContractEquilibrium> equilibrium = new(() => new IncompleteContractsProject
     {
         Surplus = x => x + x * x / 2,
         ChangeCost = (x, z) => z - x + (z - x) * (z - x),

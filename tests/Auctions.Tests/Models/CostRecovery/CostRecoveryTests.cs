@@ -144,7 +144,7 @@ public class CostRecoveryTests
     }
 
     [Theory]
-    [InlineData(BidFamily.Lognormal, false)]
+    [InlineData(BidFamily.LogNormal, false)]
     [InlineData(BidFamily.Weibull, false)]
     [InlineData(BidFamily.Weibull, true)]
     public void Bids_from_a_family_get_the_same_costs_from_it_and_from_kernels(BidFamily family, bool high)
@@ -166,7 +166,7 @@ public class CostRecoveryTests
     {
         var data = Market(6000, random =>
             Enumerable.Range(0, new[] { 1, 2, 8 }[random.NextIndex(3)]).Select(_ => ("all", 0.0, Math.Exp(0.08 * random.NextNormal()))));
-        var fit = (Quick with { Family = BidFamily.Lognormal, RivalsKnown = false, TailCut = 1e-4 }).Estimate(data);
+        var fit = (Quick with { Family = BidFamily.LogNormal, RivalsKnown = false, TailCut = 1e-4 }).Estimate(data);
 
         // At the median bid, W = 2 S + 8 S^7 with S = 1/2, and -S' = φ(0) / 0.08.
         double margin = (1 + 8 / 128.0) / ((2 + 56 / 64.0) * StandardNormal.Density(0) / 0.08);

@@ -8,7 +8,7 @@ namespace Auctions.Tests.Models.IncompleteContracts;
 public class ContractEquilibriumTests
 {
     // The project of the manual: a fifth of its contracts are left unchanged, so the net gain has kinks.
-    internal static readonly ContractProject Kinked = new()
+    internal static readonly IncompleteContractsProject Kinked = new()
     {
         Surplus = x => x + x * x / 2,
         ChangeCost = (x, z) => z - x + (z - x) * (z - x),
@@ -21,7 +21,7 @@ public class ContractEquilibriumTests
 
     // s = 40 + b x* - (x* - x)² is always positive, and surplus and cost rise alike. With D = α - signal and γ = 1/2, equation B.2 is
     // D' = (b/2 - D) / (2 D), so that for b = 1 the signal is -2 D - ln(1 - 2 D) past the start.
-    private static ContractProject Linear(double b) => new()
+    private static IncompleteContractsProject Linear(double b) => new()
     {
         Surplus = x => 80 + x,
         ChangeCost = (x, z) => z - x - (40 + b * z - (z - x) * (z - x)),

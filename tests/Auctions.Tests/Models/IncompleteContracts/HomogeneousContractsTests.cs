@@ -7,7 +7,7 @@ namespace Auctions.Tests.Models.IncompleteContracts;
 public class HomogeneousContractsTests
 {
     // π = x + x² / 2 and a = Δ + Δ².
-    private static readonly ContractProject Project = ContractEquilibriumTests.Kinked with { BargainingPower = 0.4, Bidders = 2 };
+    private static readonly IncompleteContractsProject Project = ContractEquilibriumTests.Kinked with { BargainingPower = 0.4, Bidders = 2 };
 
     [Theory]
     [InlineData(UpfrontPayer.Contractor)]
@@ -31,7 +31,7 @@ public class HomogeneousContractsTests
     [Fact]
     public void A_negotiated_market_with_constant_returns_is_recovered_too()
     {
-        var project = new ContractProject
+        var project = new IncompleteContractsProject
         {
             Surplus = x => 1 + x + x * x / 2,
             ChangeCost = (x, z) => 1.5 * (z - x) + 3 * (z - x) * (z - x) / x,

@@ -214,7 +214,7 @@ public class SelectiveEquilibriumTests
         helped.EntryProbabilities.Should().Equal(
             (project with { Firms = [new(0.5, 0.25), new(0.9, 0.2)] }).Solve(Alone).EntryProbabilities, (x, y) => Math.Abs(x - y) < 1e-6);
         helped.Subsidies.Should().BeApproximately(0.05 * helped.EntryProbabilities[1], 1e-12);
-        project.WithBidPreference(0.1, firm => firm.Location > 0.5).Solve(Alone).WinProbabilities[1].Should()
+        project.WithPreference(0.1, firm => firm.Location > 0.5).Solve(Alone).WinProbabilities[1].Should()
             .BeGreaterThan(before.WinProbabilities[1]);
         project.WithoutFirm(1).Solve(Alone).ExpectedProfits[0].Should().BeGreaterThan(before.ExpectedProfits[0]);
         (project with { EntryCostSlope = 0.1 }).WithFirmAt(0, 0.7).Firms[0].EntryCost.Should().BeApproximately(0.27, 1e-12);

@@ -28,7 +28,7 @@ public enum ContractAward
 /// the winner the share γ of it: the hold-up.
 /// </summary>
 /// <example><code>
-/// var equilibrium = new ContractProject
+/// var equilibrium = new IncompleteContractsProject
 /// {
 ///     Surplus = x => x + x * x / 2,
 ///     ChangeCost = (x, z) => z - x + (z - x) * (z - x),
@@ -39,7 +39,7 @@ public enum ContractAward
 ///     LargestSpecification = 5,
 /// }.Solve();
 /// </code></example>
-public sealed record ContractProject
+public sealed record IncompleteContractsProject
 {
     /// <summary>π(x), the surplus from a specification. Its level matters only under a price ceiling or in a negotiation.</summary>
     public required Func<double, double> Surplus { get; init => field = Require.NotNull(value, nameof(Surplus)); }
@@ -93,16 +93,16 @@ public sealed record ContractProject
     public double? InitialSpecification { get; init => field = value is { } x ? Require.Finite(x, nameof(InitialSpecification)) : null; }
 
     /// <summary>The same project under another bargaining power.</summary>
-    public ContractProject WithBargainingPower(double power) => this with { BargainingPower = power };
+    public IncompleteContractsProject WithBargainingPower(double power) => this with { BargainingPower = power };
 
     /// <summary>The same project under a contract that provides for every design: each worthwhile change is made at cost, with no hold-up.</summary>
-    public ContractProject WithCompleteContract() => this with { BargainingPower = 0, InitialSpecification = null };
+    public IncompleteContractsProject WithCompleteContract() => this with { BargainingPower = 0, InitialSpecification = null };
 
     /// <summary>The same project under a price ceiling, or under none.</summary>
-    public ContractProject WithPriceCeiling(double? ceiling) => this with { PriceCeiling = ceiling };
+    public IncompleteContractsProject WithPriceCeiling(double? ceiling) => this with { PriceCeiling = ceiling };
 
     /// <summary>The same project, negotiated with one contractor.</summary>
-    public ContractProject WithNegotiation() => this with { Award = ContractAward.Negotiation, PriceCeiling = null, InitialSpecification = null };
+    public IncompleteContractsProject WithNegotiation() => this with { Award = ContractAward.Negotiation, PriceCeiling = null, InitialSpecification = null };
 
     /// <summary>
     /// The transfer after a change from <paramref name="specification"/> to <paramref name="newDesign"/>; 0 if it is not worth making.
