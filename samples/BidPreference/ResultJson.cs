@@ -13,7 +13,7 @@ internal static class ResultJson
         ["entryProbabilities"] = Pair(outcome.Measures.EntryProbabilities),
         ["expectedProfits"] = Pair(outcome.ExpectedProfits),
         ["expectedPaymentGivenEntry"] = outcome.Measures.PaymentGivenEntry,
-        ["governmentCost"] = outcome.Measures.GovernmentCost,
+        ["governmentCost"] = outcome.Measures.ProcurementCost,
         ["winProbabilities"] = Pair(outcome.Measures.WinShares),
         ["entryEquilibria"] = outcome.Entry.All.Length,
         ["entryResidual"] = outcome.Entry.Selected.Residual,
@@ -57,7 +57,7 @@ internal static class ResultJson
 
     private static JsonObject Of(PreferenceMeasures<Estimate> measures) => new()
     {
-        ["governmentCost"] = FitJson.Of(measures.GovernmentCost),
+        ["governmentCost"] = FitJson.Of(measures.ProcurementCost),
         ["entryProbabilities"] = Pair(measures.EntryProbabilities),
         ["winShares"] = Pair(measures.WinShares),
         ["netProfits"] = Pair(measures.NetProfits),

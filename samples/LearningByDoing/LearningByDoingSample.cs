@@ -50,7 +50,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
     {
         // Few auctions need a smaller market, so that they still span six years.
-        var market = new LearningMarket { DiscountFactor = Model(context).DiscountFactor }.WithScale(Math.Clamp(auctions / 2000.0, 0.25, 1));
+        var market = new LearningByDoingMarket { DiscountFactor = Model(context).DiscountFactor }.WithScale(Math.Clamp(auctions / 2000.0, 0.25, 1));
         return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
@@ -69,7 +69,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         if (context.Get(noPolicy))
             yield break;
 
-        var policy = fit.BidPreferences(context.Get(preferences)!, progress: context.Progress, cancellation: context.Cancellation);
+        var policy = fit.ComparePreferences(context.Get(preferences)!, progress: context.Progress, cancellation: context.Cancellation);
         json["counterfactuals"] = Json.List(policy.Effects.Select(effect => new JsonObject
         {
             ["preference"] = effect.Preference,

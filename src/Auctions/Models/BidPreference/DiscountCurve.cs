@@ -14,7 +14,7 @@ public sealed record DiscountCurve : PolicyComparison
     }
 
     /// <summary>The cheapest of the discounts, with entry free.</summary>
-    public PolicyEffect Cheapest => Policies.MinBy(effect => effect.EntryFree.Level.GovernmentCost.Value)!;
+    public PolicyEffect Cheapest => Policies.MinBy(effect => effect.EntryFree.Level.ProcurementCost.Value)!;
 
     /// <inheritdoc />
     public override Report ToReport()

@@ -34,7 +34,7 @@ public record PolicyComparison : Reportable
     /// <summary>Several entry equilibria, an optimum at the edge of its range, or a target out of reach.</summary>
     public required ImmutableArray<string> Warnings { get; init; }
 
-    private protected bool HasIntervals => double.IsFinite(Baseline.GovernmentCost.StandardError);
+    private protected bool HasIntervals => double.IsFinite(Baseline.ProcurementCost.StandardError);
 
     /// <summary>The policies side by side, one row each.</summary>
     public ReportTable Summary()
@@ -44,7 +44,7 @@ public record PolicyComparison : Reportable
             [.. new[] { share?.Value, share?.Lower, share?.Upper }.Take(HasIntervals ? 3 : 1).Select(value => Cell.Percent(value, 2))];
         Cell[] Row(string name, PreferenceMeasures<Estimate> level, PolicyEffect? effect) =>
         [
-            name, level.GovernmentCost.Value, .. Cells(effect?.EntryFixed.RelativeCost), .. Cells(effect?.EntryFree.RelativeCost),
+            name, level.ProcurementCost.Value, .. Cells(effect?.EntryFixed.RelativeCost), .. Cells(effect?.EntryFree.RelativeCost),
             .. new[] { level.EntryProbabilities.Small, level.EntryProbabilities.Large, level.WinShares.Small }.Select(share => Cell.Fixed(share.Value, 3)),
         ];
         return new(

@@ -93,7 +93,7 @@ internal sealed class PolicySearch(
         if (discounts.Add(policy.SmallDiscount - policy.LargeDiscount))
             progress?.Report(new("discounts tried", discounts.Count));
         return tried[policy] = (
-            projects.Select((project, i) => project.MoneyShare * Totals.GovernmentCost(totals[i])).Sum(),
+            projects.Select((project, i) => project.MoneyShare * Totals.ProcurementCost(totals[i])).Sum(),
             projects.Select((project, i) => project.Share * totals[i][Totals.Wins]).Sum());
     }
 }

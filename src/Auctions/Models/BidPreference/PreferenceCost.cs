@@ -14,10 +14,10 @@ public sealed record PreferenceCost : PolicyComparison
     }
 
     /// <summary>The cost per project if entry stayed as it is.</summary>
-    public Estimate EntryFixed => Negated("entry fixed", Policies[0].EntryFixed.Change.GovernmentCost);
+    public Estimate EntryFixed => Negated("entry fixed", Policies[0].EntryFixed.Change.ProcurementCost);
 
     /// <summary>The cost per project once entry responds.</summary>
-    public Estimate EntryFree => Negated("entry free", Policies[0].EntryFree.Change.GovernmentCost);
+    public Estimate EntryFree => Negated("entry free", Policies[0].EntryFree.Change.ProcurementCost);
 
     /// <summary><see cref="EntryFixed"/> as a share of what the government now spends.</summary>
     public Estimate EntryFixedShare => Negated("entry fixed, share", Policies[0].EntryFixed.RelativeCost);

@@ -7,7 +7,7 @@ public sealed record PreferenceMeasures<T>
     /// The payment to the winner, plus subsidies, less taxes. A project with no award is charged the price that a lone large entrant would
     /// bring, or the reserve, so that no policy looks cheap by keeping firms out.
     /// </summary>
-    public required T GovernmentCost { get; init; }
+    public required T ProcurementCost { get; init; }
 
     /// <summary>The payment to the winner, given that some firm enters.</summary>
     public required T PaymentGivenEntry { get; init; }
@@ -33,7 +33,7 @@ public sealed record PreferenceMeasures<T>
     /// <summary>The entry costs that all entrants bear.</summary>
     public required T EntryCosts { get; init; }
 
-    /// <summary>The winner's cost of the work plus all entry costs. A project with no award is charged as in <see cref="GovernmentCost"/>.</summary>
+    /// <summary>The winner's cost of the work plus all entry costs. A project with no award is charged as in <see cref="ProcurementCost"/>.</summary>
     public required T SocialCost { get; init; }
 
     /// <summary>The share of awards at which another bidder had a lower cost than the winner.</summary>
@@ -45,7 +45,7 @@ public sealed record PreferenceMeasures<T>
     /// <summary>The measures in the order of <see cref="Totals.Labels"/>.</summary>
     internal T[] ToArray() =>
     [
-        GovernmentCost, PaymentGivenEntry, NetSubsidy, .. EntryProbabilities.ToArray(), Entrants, NoEntryProbability, .. WinShares.ToArray(),
+        ProcurementCost, PaymentGivenEntry, NetSubsidy, .. EntryProbabilities.ToArray(), Entrants, NoEntryProbability, .. WinShares.ToArray(),
         .. NetProfits.ToArray(), EntryCosts, SocialCost, InefficientShare, InefficiencyCost,
     ];
 }

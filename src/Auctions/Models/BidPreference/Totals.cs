@@ -20,19 +20,19 @@ internal static class Totals
     /// <summary>Whether the measure at this position in <see cref="Labels"/> is a probability.</summary>
     public static bool IsShare(int measure) => measure is 3 or 4 or 6 or 7 or 8 or 13;
 
-    public static double GovernmentCost(ReadOnlySpan<double> t) => t[Payment] + t[Fallback] + t[Subsidy];
+    public static double ProcurementCost(ReadOnlySpan<double> t) => t[Payment] + t[Fallback] + t[Subsidy];
 
     /// <summary>The measures, in the order of <see cref="Labels"/>.</summary>
     public static double[] Measures(ReadOnlySpan<double> t) =>
     [
-        GovernmentCost(t), t[Payment] / t[AnyEntry], t[Subsidy], Rate(t[Entrants], t[Potential]), Rate(t[Entrants + 1], t[Potential + 1]),
+        ProcurementCost(t), t[Payment] / t[AnyEntry], t[Subsidy], Rate(t[Entrants], t[Potential]), Rate(t[Entrants + 1], t[Potential + 1]),
         t[Entrants] + t[Entrants + 1], Math.Max(0, 1 - t[AnyEntry]), t[Wins], t[Wins + 1], t[NetProfit], t[NetProfit + 1], t[EntryCosts],
         t[WorkCost] + t[EntryCosts], Rate(t[InefficientAwards], t[Awards]), t[InefficiencyCost],
     ];
 
     public static PreferenceMeasures<T> Named<T>(ReadOnlySpan<T> m) => new()
     {
-        GovernmentCost = m[0],
+        ProcurementCost = m[0],
         PaymentGivenEntry = m[1],
         NetSubsidy = m[2],
         EntryProbabilities = new(m[3], m[4]),

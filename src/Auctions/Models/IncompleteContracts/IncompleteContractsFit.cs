@@ -104,7 +104,9 @@ public sealed record IncompleteContractsFit : ModelFit
             "Mean markups at other cuts in the lower tail of bids",
             ["Cut", .. HasBargaining ? ["All", "Winners"] : Array.Empty<string>(), "All, ignoring hold-up", "Winners, ignoring hold-up"],
             TailCuts.Select(row => (Cell[])
-                [Cell.Percent(row.Cut), .. Shares(row.Markup, row.WinnerMarkup, row.MarkupIgnoringHoldUp, row.WinnerMarkupIgnoringHoldUp)]));
+                [Cell.Percent(row.Cut), .. Shares(row.Markup, row.WinnerMarkup, row.MarkupIgnoringHoldUp, row.WinnerMarkupIgnoringHoldUp)]),
+            "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out. Where costs thin out at the low end, "
+                + "as lognormal ones do, mean markups come out up to a tenth too low, and winners' up to a fifth.");
     }
 
     private ReportTable HoldUpTable()

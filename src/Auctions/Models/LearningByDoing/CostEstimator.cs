@@ -93,7 +93,7 @@ internal sealed class CostEstimator
 
     public TallyReading Reading { get; }
 
-    public LearningMarket Market { get; }
+    public LearningByDoingMarket Market { get; }
 
     public Estimates Parameters { get; }
 
@@ -103,7 +103,7 @@ internal sealed class CostEstimator
 
     public ImmutableArray<string> Warnings { get; }
 
-    public LearningMarket MarketOf(Tally tally)
+    public LearningByDoingMarket MarketOf(Tally tally)
     {
         var its = Reading.Values(tally);
         var (premium, rate, _) = curve.Fit(Reading.Premia(tally, its));

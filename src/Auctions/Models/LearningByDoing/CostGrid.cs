@@ -24,7 +24,7 @@ internal sealed class CostGrid
     private readonly double[][] densities;
     private readonly double start, step;
 
-    public CostGrid(LearningMarket market, double[] winValues)
+    public CostGrid(LearningByDoingMarket market, double[] winValues)
     {
         int count = market.States.Count;
         double sd = market.CostLogSd;

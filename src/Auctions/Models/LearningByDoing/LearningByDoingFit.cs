@@ -34,10 +34,10 @@ public sealed record LearningByDoingFit : ModelFit
 
     /// <summary>The main estimates by name, from the estimator with types.</summary>
     [JsonIgnore]
-    public LearningParameters Parameters => new(Estimates, WithTypes.Types);
+    public LearningByDoingParameters Parameters => new(Estimates, WithTypes.Types);
 
     /// <summary>The market at the estimates, to solve or simulate.</summary>
-    public required LearningMarket Market { get; init; }
+    public required LearningByDoingMarket Market { get; init; }
 
     /// <summary>The paper's section 6, which takes all firms of one kind and experience to be alike.</summary>
     public required ExperienceCosts WithoutTypes { get; init; }
@@ -85,7 +85,7 @@ public sealed record LearningByDoingFit : ModelFit
     /// <param name="progress">Told of each preference.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="SolverException">The estimates describe no market that can be solved.</exception>
-    public PreferenceEffects BidPreferences(
+    public PreferenceEffects ComparePreferences(
         IEnumerable<double> preferences, int replicates = 99,
             IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
@@ -109,7 +109,8 @@ public sealed record LearningByDoingFit : ModelFit
                     Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
-            "With one type, the selection of cheap firms into experience can pass for learning.");
+            "With one type, the selection of cheap firms into experience can pass for learning.",
+            "Exits are inferred from firms' silences. On simulated markets the exit rates' standard errors were up to a quarter too small.");
         yield return LearningCurve();
         foreach (var costs in both)
             yield return costs;

@@ -5,11 +5,11 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>How one firm's state moves in a period: first the auction, then the passage of time, in which it may finish a job or leave.</summary>
 internal sealed class MarketChain
 {
-    private readonly LearningMarket market;
+    private readonly LearningByDoingMarket market;
     private readonly FirmStates states;
     private readonly Matrix<double> onWin, time;
 
-    public MarketChain(LearningMarket market)
+    public MarketChain(LearningByDoingMarket market)
     {
         (this.market, states) = (market, market.States);
         double period = 1 / market.AuctionsPerYear, jobs = FirmStates.DaysPerYear / market.JobDays * period;

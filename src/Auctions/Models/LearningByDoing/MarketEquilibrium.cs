@@ -20,7 +20,7 @@ public sealed record MarketState(
     int Type, FirmKind Kind, int Level, double Firms, double MeanCost, double Value,
         double WinValue, double EntryProbability, double WinProbability);
 
-/// <summary>The stationary Markov equilibrium of a <see cref="LearningMarket"/>.</summary>
+/// <summary>The stationary Markov equilibrium of a <see cref="LearningByDoingMarket"/>.</summary>
 public sealed record MarketEquilibrium : Reportable
 {
     private const int MostKept = 5_000;
@@ -41,7 +41,7 @@ public sealed record MarketEquilibrium : Reportable
     }
 
     /// <summary>The market that was solved.</summary>
-    public LearningMarket Market => Play.Market;
+    public LearningByDoingMarket Market => Play.Market;
 
     /// <summary>Every state of every type.</summary>
     public ImmutableArray<MarketState> States { get; }

@@ -1,6 +1,6 @@
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>The names under which a fit reports the parameters of a <see cref="LearningMarket"/>.</summary>
+/// <summary>The names under which a fit reports the parameters of a <see cref="LearningByDoingMarket"/>.</summary>
 internal static class MarketNames
 {
     public const string InitialPremium = "initialPremium", LearningRate = "learningRate",
@@ -19,7 +19,7 @@ internal static class MarketNames
 
     public static string EntryCost(FirmKind kind) => $"entryCost: {FirmStates.Name(kind)}";
 
-    public static OrderedDictionary<string, double> Read(LearningMarket market)
+    public static OrderedDictionary<string, double> Read(LearningByDoingMarket market)
     {
         OrderedDictionary<string, double> values = new() { [InitialPremium] = market.InitialPremium, [LearningRate] = market.LearningRate };
         var types = Enumerable.Range(0, market.Types).ToList();
@@ -41,7 +41,7 @@ internal static class MarketNames
     }
 
     /// <summary>The market with the named values in place of its own.</summary>
-    public static LearningMarket Write(LearningMarket market, IReadOnlyDictionary<string, double> values)
+    public static LearningByDoingMarket Write(LearningByDoingMarket market, IReadOnlyDictionary<string, double> values)
     {
         double Get(string name, double otherwise) => values.GetValueOrDefault(name, otherwise);
         return market with

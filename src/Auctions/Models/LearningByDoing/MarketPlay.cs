@@ -23,7 +23,7 @@ internal sealed class MarketPlay
     private readonly int count;
 
     /// <summary>Policy iteration for each firm, with damped steps because the rivals move too.</summary>
-    public MarketPlay(LearningMarket market, Correction[]? corrections, MarketPlay? start, CancellationToken cancellation)
+    public MarketPlay(LearningByDoingMarket market, Correction[]? corrections, MarketPlay? start, CancellationToken cancellation)
     {
         (Market, chain, count) = (market, new(market), market.States.Count);
         int size = market.Types * count;
@@ -53,7 +53,7 @@ internal sealed class MarketPlay
         throw new SolverException("Firms' values and the population of firms did not settle, so no stationary equilibrium was found.");
     }
 
-    public LearningMarket Market { get; }
+    public LearningByDoingMarket Market { get; }
 
     public Correction[] Corrections { get; }
 

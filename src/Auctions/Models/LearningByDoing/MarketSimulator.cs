@@ -21,7 +21,7 @@ internal sealed class MarketSimulator
     private const double MedianEstimate = 700_000, EstimateLogSd = 0.8;
     private static readonly DateOnly FirstDate = new(2002, 1, 1);
     private readonly MarketEquilibrium equilibrium;
-    private readonly LearningMarket market;
+    private readonly LearningByDoingMarket market;
     private readonly FirmStates states;
     private readonly RandomSource random;
     private readonly List<Firm> firms = [];

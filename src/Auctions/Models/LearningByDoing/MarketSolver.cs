@@ -16,7 +16,7 @@ internal static class MarketSolver
     private const double Thinning = 0.55;
     private const int MostPasses = 20, Nodes = 8;
 
-    public static MarketEquilibrium Solve(LearningMarket market, int auctions,
+    public static MarketEquilibrium Solve(LearningByDoingMarket market, int auctions,
         IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         // The sample is drawn without the preference, so that policies are compared on the same auctions.

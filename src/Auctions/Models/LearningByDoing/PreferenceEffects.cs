@@ -68,7 +68,7 @@ public sealed record PreferenceEffects : Reportable
     }
 
     internal static PreferenceEffects Of(
-        LearningMarket market, LearningMarket[] draws, ObservedMarket observed, double[] preferences,
+        LearningByDoingMarket market, LearningByDoingMarket[] draws, ObservedMarket observed, double[] preferences,
         IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         if (preferences.Length == 0)
@@ -129,7 +129,7 @@ public sealed record PreferenceEffects : Reportable
         };
     }
 
-    private static LearningMarket Valid(LearningMarket market)
+    private static LearningByDoingMarket Valid(LearningByDoingMarket market)
     {
         try
         {

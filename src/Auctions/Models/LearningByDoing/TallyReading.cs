@@ -7,7 +7,7 @@ internal sealed class TallyReading
     private readonly double discountFactor;
     private readonly Tally original;
     private readonly FirmStates states;
-    private readonly LearningMarket template;
+    private readonly LearningByDoingMarket template;
 
     public TallyReading(BidSample sample, Exposure exposure, Tally original, double discountFactor)
     {
@@ -55,7 +55,7 @@ internal sealed class TallyReading
     public double[] Premia(Tally tally, FirmValues values) =>
         [.. CurveCells.Select(cell => Cost(tally, values, cell.Type, cell.State) / SmallCost(tally, values, cell.Type) - 1)];
 
-    public LearningMarket Market(Tally tally, FirmValues values, double premium, double rate)
+    public LearningByDoingMarket Market(Tally tally, FirmValues values, double premium, double rate)
     {
         // Least squares of cost = level of the type × (1 + effect × backlog), by turns.
         var large = Cells.Where(cell => cell.State >= states.Large(0))

@@ -61,7 +61,7 @@ internal sealed class ApproximationStudy : IStudy
         ];
         double[] truth =
             [.. Group(0), .. Group(1), cost.EntryFixedShare.Value, cost.EntryFreeShare.Value, cost.Policies[0].EntryFree.Change.WinShares.Small.Value,
-                cost.Baseline.GovernmentCost.Value];
+                cost.Baseline.ProcurementCost.Value];
         Console.WriteLine(new ReportTable(
             $"{title}, {auctions} auctions",
             ["For 3 + 5 plan holders", "Truth", .. Cuts.Select(cut => $"Cut {100 * cut:0}%"), "S.e. at 10%"],

@@ -39,7 +39,7 @@ internal sealed class PreferenceCase : IMonteCarloCase
             preference.EntryFixedShare with { Name = "cost of preference, entry fixed" },
                 preference.EntryFreeShare with { Name = "cost of preference, entry free" },
             preference.Policies[0].EntryFree.Change.WinShares.Small with { Name = "small win share without it, change" },
-            preference.Baseline.GovernmentCost.Transform("government's cost / estimate", cost => cost / estimate),
+            preference.Baseline.ProcurementCost.Transform("government's cost / estimate", cost => cost / estimate),
         ];
     }
 

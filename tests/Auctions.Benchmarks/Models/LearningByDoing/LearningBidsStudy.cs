@@ -16,7 +16,7 @@ internal sealed class LearningBidsStudy : IStudy
     public bool Run(string[] args)
     {
         int auctions = args is [var size] ? int.Parse(size, null) : 10_000;
-        var market = new LearningMarket();
+        var market = new LearningByDoingMarket();
         var solved = market.Solve();
         var played = new MarketSimulator(solved, 1).Run(auctions, null, default).ToList();
         var random = new Numerics.RandomSource(1);

@@ -18,7 +18,7 @@ internal class LearningCase : IMonteCarloCase
 
     public virtual IEnumerable<KeyValuePair<string, double>> Truth => Market.Truth;
 
-    protected virtual LearningMarket Market => new();
+    protected virtual LearningByDoingMarket Market => new();
 
     public Estimates? Estimate(int auctions, int seed) =>
         new LearningByDoingModel { Seed = seed }.Estimate(solved.Value.Simulate(auctions, seed)) is { Converged: true,
@@ -36,7 +36,7 @@ internal sealed class NoLearningCase : LearningCase
 
     public override IEnumerable<KeyValuePair<string, double>> Truth => [new(With, 0), new(Without, 0)];
 
-    protected override LearningMarket Market => new() { InitialPremium = 0 };
+    protected override LearningByDoingMarket Market => new() { InitialPremium = 0 };
 
     protected override Estimates Read(LearningByDoingFit fit) => new(
         [fit.WithTypes.InitialPremium with { Name = With }, fit.WithoutTypes.InitialPremium with { Name = Without }],

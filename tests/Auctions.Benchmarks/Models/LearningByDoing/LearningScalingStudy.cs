@@ -16,7 +16,7 @@ internal sealed class LearningScalingStudy : IStudy
     public bool Run(string[] args)
     {
         int auctions = args is [var size] ? int.Parse(size, null) : 1000;
-        BidData Market(int count) => new LearningMarket().WithScale(count / 5000.0).Simulate(count, seed: 1);
+        BidData Market(int count) => new LearningByDoingMarket().WithScale(count / 5000.0).Simulate(count, seed: 1);
         var (small, large) = (Market(auctions), Market(10 * auctions));
 
         // The first fit pays for compilation.

@@ -30,8 +30,8 @@ public class CounterfactualTests
     {
         var few = Fit with { Projects = [.. Fit.Projects.Take(4)] };
         var policy = new PreferencePolicy { LargeSubsidy = -0.01, SubsidiesAreShares = true, SmallDiscount = 0.05 };
-        double each = few.Projects.Average(record => (few.Project(record) with { Policy = policy }).Solve().Measures.GovernmentCost);
-        few.Policies(Quick).Compare(policy).Policies[0].EntryFree.Level.GovernmentCost.Value.Should().BeApproximately(each, 1e-6 * each);
+        double each = few.Projects.Average(record => (few.Project(record) with { Policy = policy }).Solve().Measures.ProcurementCost);
+        few.Policies(Quick).Compare(policy).Policies[0].EntryFree.Level.ProcurementCost.Value.Should().BeApproximately(each, 1e-6 * each);
     }
 
     [Fact]

@@ -60,7 +60,7 @@ public class ProjectTests
 
         double[][] rounds = [.. Enumerable.Range(0, 30_000).Select(Play)];
         var m = outcome.Measures;
-        foreach (var (i, reported) in new[] { m.GovernmentCost, m.Entrants, m.WinShares.Small, m.WinShares.Large, m.NetProfits.Small,
+        foreach (var (i, reported) in new[] { m.ProcurementCost, m.Entrants, m.WinShares.Small, m.WinShares.Large, m.NetProfits.Small,
             m.NetProfits.Large, m.SocialCost, m.InefficientShare }.Index())
         {
             double[] played = [.. rounds.Select(round => round[i]).Where(double.IsFinite)];
@@ -76,11 +76,11 @@ public class ProjectTests
             double u = Math.Exp(0.3 * score);
             return (Project with { Small = Project.Small with { Costs = Project.Small.Costs.Scale(u) },
                 Large = Project.Large with { Costs = Project.Large.Costs.Scale(u) } })
-                .Solve().Measures.GovernmentCost;
+                .Solve().Measures.ProcurementCost;
         }
 
         (Project with { HeterogeneitySd = 0.3,
-            Nodes = 3 }).Solve().Measures.GovernmentCost.Should().BeApproximately(QuadratureRule.Normal(3).Average(Scaled), 1e-6);
+            Nodes = 3 }).Solve().Measures.ProcurementCost.Should().BeApproximately(QuadratureRule.Normal(3).Average(Scaled), 1e-6);
     }
 
     [Fact]
@@ -89,13 +89,13 @@ public class ProjectTests
         var comparison = Project.Policies().Compare([new() { SmallSubsidy = 0.01 }, new() { SetAside = true }, PreferencePolicy.Discount(0.05)]);
         var (subsidy, setAside, discount) = (comparison.Policies[0], comparison.Policies[1], comparison.Policies[2]);
 
-        subsidy.EntryFixed.Change.GovernmentCost.Value.Should().BeApproximately(0.01 * 2 * 0.25051, 1e-6);
+        subsidy.EntryFixed.Change.ProcurementCost.Value.Should().BeApproximately(0.01 * 2 * 0.25051, 1e-6);
         subsidy.EntryFixed.Change.SocialCost.Value.Should().Be(0);
         setAside.EntryFixed.Change.EntryProbabilities.Small.Value.Should().Be(0);
-        setAside.EntryFree.Level.GovernmentCost.Value.Should().BeApproximately((Project with { Large =
-            Project.Large with { PotentialBidders = 0 } }).Solve().Measures.GovernmentCost, 1e-9);
+        setAside.EntryFree.Level.ProcurementCost.Value.Should().BeApproximately((Project with { Large =
+            Project.Large with { PotentialBidders = 0 } }).Solve().Measures.ProcurementCost, 1e-9);
         discount.EntryFree.Change.PaymentGivenEntry.Value.Should().BeApproximately(0.96355 - 0.95812, 2e-5);
-        Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should().BeApproximately(discount.EntryFree.Change.GovernmentCost.Value, 1e-6);
+        Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should().BeApproximately(discount.EntryFree.Change.ProcurementCost.Value, 1e-6);
     }
 
     [Fact]
@@ -103,7 +103,7 @@ public class ProjectTests
     {
         var cheapest = Project.Policies().CheapestDiscount(-0.1, 0.1);
         var curve = Project.Policies().DiscountCurve(-0.1, 0.1, 15);
-        cheapest.Policies[0].EntryFree.Level.GovernmentCost.Value.Should().BeLessThan(curve.Cheapest.EntryFree.Level.GovernmentCost.Value + 1e-6);
+        cheapest.Policies[0].EntryFree.Level.ProcurementCost.Value.Should().BeLessThan(curve.Cheapest.EntryFree.Level.ProcurementCost.Value + 1e-6);
         Project.Policies().CheapestDiscount(0.05, 0.1).Warnings.Should().ContainSingle().Which.Should().Contain("edge of the range");
     }
 
@@ -113,14 +113,14 @@ public class ProjectTests
         var analysis = Project.Policies();
         var found = analysis.CheapestPolicy(0.3, largestDiscount: 0.2);
         found.Policies.Should().HaveCount(4).And.OnlyContain(effect => effect.EntryFree.Level.WinShares.Small.Value >= 0.3 - 1e-6);
-        found.Policies.Select(effect => effect.EntryFree.Level.GovernmentCost.Value).Should().BeInAscendingOrder();
+        found.Policies.Select(effect => effect.EntryFree.Level.ProcurementCost.Value).Should().BeInAscendingOrder();
 
         var grid = analysis.Compare(
             from small in Enumerable.Range(-6, 13) from large in Enumerable.Range(-8, 13) select new PreferencePolicy { SmallSubsidy = 0.005 * small,
                 LargeSubsidy = 0.005 * large });
         double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level =>
-            level.GovernmentCost.Value);
-        found.Policies.Single(effect => effect.Policy is { SmallDiscount: 0, LargeDiscount: 0, SetAside: false }).EntryFree.Level.GovernmentCost.Value
+            level.ProcurementCost.Value);
+        found.Policies.Single(effect => effect.Policy is { SmallDiscount: 0, LargeDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value
             .Should().BeInRange(least - 0.003, least + 1e-5);
         analysis.CheapestPolicy(0.99, largestDiscount: 0.1).Warnings.Should().Contain(warning => warning.StartsWith("No set-aside"));
     }

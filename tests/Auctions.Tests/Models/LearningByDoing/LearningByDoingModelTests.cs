@@ -8,7 +8,7 @@ namespace Auctions.Tests.Models.LearningByDoing;
 
 public class LearningByDoingModelTests
 {
-    private static readonly LearningMarket Market = new();
+    private static readonly LearningByDoingMarket Market = new();
     private static readonly Lazy<MarketEquilibrium> Solved = new(() => Market.Solve(120));
     private static readonly Lazy<List<SimulatedAuction>> Played = new(
         () => [.. new MarketSimulator(Solved.Value, 2017).Run(5000, null, default)]);
@@ -70,7 +70,7 @@ public class LearningByDoingModelTests
     [Fact]
     public void A_preference_helps_new_firms_to_win_and_to_survive()
     {
-        var effects = Loaded(Fitted.Value).BidPreferences([0.05], replicates: 39);
+        var effects = Loaded(Fitted.Value).ComparePreferences([0.05], replicates: 39);
         var changes = effects.Effects.Single().Changes.ToDictionary(change => change.Name);
         var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray()
             .Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();

@@ -10,7 +10,7 @@ public class LearningMarketTests
 {
     // Few classes of bidder, so that a long simulation meets few different auctions; many large firms, as each takes its rivals to be a
     // population.
-    private static readonly LearningMarket Compact = new()
+    private static readonly LearningByDoingMarket Compact = new()
     {
         DiscountFactor = 0.5,
         AuctionsPerYear = 200,
@@ -115,7 +115,7 @@ public class LearningMarketTests
     [Fact]
     public void A_market_that_makes_no_sense_is_refused_by_name()
     {
-        void Refused(LearningMarket market, string message) =>
+        void Refused(LearningByDoingMarket market, string message) =>
             market.Invoking(bad => bad.Solve()).Should().Throw<ArgumentException>().WithMessage(message);
 
         Refused(new() { DiscountFactor = 1 }, "DiscountFactor is 1*");
@@ -123,7 +123,7 @@ public class LearningMarketTests
         Refused(new() { LargeCosts = [1] }, "LargeCosts needs one number for each type*");
         Refused(new() { PlanRates = new(8, 8, 400) }, "PlanRates.OldLarge is 400*");
         Refused(new() { CostLogSd = double.NaN }, "CostLogSd is NaN*");
-        new LearningMarket { EntryCosts = new(50, 50, 50) }.Invoking(market => market.Solve())
+        new LearningByDoingMarket { EntryCosts = new(50, 50, 50) }.Invoking(market => market.Solve())
             .Should().Throw<SolverException>().WithMessage("Almost no firm bids*");
     }
 }

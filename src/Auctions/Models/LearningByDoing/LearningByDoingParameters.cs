@@ -4,12 +4,12 @@ using Auctions.Estimation;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>The main estimates of a <see cref="LearningByDoingFit"/>. Lists are by type, cheapest first.</summary>
-public sealed class LearningParameters
+public sealed class LearningByDoingParameters
 {
     private readonly Estimates estimates;
     private readonly int types;
 
-    internal LearningParameters(Estimates estimates, int types) => (this.estimates, this.types) = (estimates, types);
+    internal LearningByDoingParameters(Estimates estimates, int types) => (this.estimates, this.types) = (estimates, types);
 
     /// <summary>a1: the share by which the costs of a firm that has never won exceed those of an old small firm of its type.</summary>
     public Estimate InitialPremium => estimates[MarketNames.InitialPremium];

@@ -9,10 +9,10 @@ namespace Auctions.Models.LearningByDoing;
 /// per year. The defaults give a market of two types, with 5,000 auctions in 15 years.
 /// </summary>
 /// <example><code>
-/// var market = new LearningMarket { InitialPremium = 0.2 };
+/// var market = new LearningByDoingMarket { InitialPremium = 0.2 };
 /// double change = market.WithPreference(0.05).Solve().Outcome.ProcurementCost - market.Solve().Outcome.ProcurementCost;
 /// </code></example>
-public sealed record LearningMarket
+public sealed record LearningByDoingMarket
 {
     /// <summary>The value now of a payment in a year. It is raised to the time between auctions; 0 makes every firm myopic.</summary>
     public double DiscountFactor { get; init; } = 0.9;
@@ -90,12 +90,12 @@ public sealed record LearningMarket
     internal FirmStates States => new(ExitRates.Length, BacklogLevels);
 
     /// <summary>The same market with a bid preference for new firms.</summary>
-    public LearningMarket WithPreference(double preference) => this with { Preference = Require.Between(preference, -0.5, 1) };
+    public LearningByDoingMarket WithPreference(double preference) => this with { Preference = Require.Between(preference, -0.5, 1) };
 
     /// <summary>
     /// The market with <paramref name="factor"/> times the auctions and the firms, so that each firm and each auction stays much the same.
     /// </summary>
-    public LearningMarket WithScale(double factor) => this with
+    public LearningByDoingMarket WithScale(double factor) => this with
     {
         AuctionsPerYear = AuctionsPerYear * Require.Positive(factor),
         ArrivalsPerYear = ArrivalsPerYear * factor,
@@ -139,7 +139,7 @@ public sealed record LearningMarket
 
     internal double PreferenceOf(int state) => state < States.Cap ? Preference : 0;
 
-    internal LearningMarket Checked()
+    internal LearningByDoingMarket Checked()
     {
         foreach (var (list, name) in new[] { (SmallCosts, nameof(SmallCosts)), (LargeCosts, nameof(LargeCosts)),
             (EntrantShares, nameof(EntrantShares)), (LargeFirms, nameof(LargeFirms)) })
