@@ -11,7 +11,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 {
     private readonly Option<double> preference = new("--preference")
     {
-        Description = "The small firms' discount in force in the data. The role preference gives it per auction.", DefaultValueFactory = _ => 0.05,
+        Description = "The small firms' discount in force in the data. The role preference gives it per auction.",
+        DefaultValueFactory = _ => 0.05,
     };
 
     private readonly Option<string> spreadCovariates =
@@ -29,7 +30,9 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         new("--target-share") { Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one." };
     private readonly Option<int> projects = new("--projects")
     {
-        Description = "The most projects solved for the sample's mean; 0 for no limit.", HelpName = "N", DefaultValueFactory = _ => 1000,
+        Description = "The most projects solved for the sample's mean; 0 for no limit.",
+        HelpName = "N",
+        DefaultValueFactory = _ => 1000,
     };
 
     private readonly Option<bool> estimatesOnly = new("--estimates-only") { Description = "Skip the counterfactuals and the refits at other tail cuts." };

@@ -15,13 +15,16 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     private readonly Option<string> change = FormulaOption("--change-covariates", "Shifters of the surplus and cost of changes. Default: job.");
     private readonly Option<string> own = FormulaOption("--bid-covariates", "The firm's terms in the bid regression. Default: the paper's.");
     private readonly Option<int?> bootstrap = new(
-        "--bootstrap") { Description = "Bootstrap every stage B times. Default: analytic standard errors.", HelpName = "B" };
+        "--bootstrap")
+    { Description = "Bootstrap every stage B times. Default: analytic standard errors.", HelpName = "B" };
     private readonly Option<double> tailCut = new("--tail-cut") { Description = "The share cut from the lower tail of bids.", DefaultValueFactory = _ => new IncompleteContractsModel().TailCut };
     private readonly Option<bool> fixedCost = new(
-        "--fixed-change-cost") { Description = "Give changes a fixed cost: a constant in the selection equation." };
+        "--fixed-change-cost")
+    { Description = "Give changes a fixed cost: a constant in the selection equation." };
     private readonly Option<bool> scaleErrors = new("--scale-errors") { Description = "Make the transfer's error proportional to the estimate." };
     private readonly Option<bool> noCondition = new(
-        "--no-procurer-condition") { Description = "Leave the procurer's first-order condition out of the likelihood." };
+        "--no-procurer-condition")
+    { Description = "Leave the procurer's first-order condition out of the likelihood." };
 
     protected override string Description =>
         "Bargaining power, hold-up and markups when contracts are renegotiated (An and Tang). Size is in the model already, so --covariates has no default.";

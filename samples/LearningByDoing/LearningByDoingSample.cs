@@ -13,12 +13,15 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
 
     private readonly Option<double> discount = Number("--discount", "The discount factor for a year.", Defaults.DiscountFactor);
     private readonly Option<int?> types = new(
-        "--types") { Description = "The number of types. Default: chosen by Schwarz's criterion.", HelpName = "K" };
+        "--types")
+    { Description = "The number of types. Default: chosen by Schwarz's criterion.", HelpName = "K" };
     private readonly Option<int> maxTypes = Number("--max-types", "The most types that the criterion may choose.", Defaults.MaxTypes);
     private readonly Option<double?> tailCut = new(
-        "--tail-cut") { Description = "The share of winning bids that keep the markup at the cut. Default: 10% or more." };
+        "--tail-cut")
+    { Description = "The share of winning bids that keep the markup at the cut. Default: 10% or more." };
     private readonly Option<bool?> projectEffects = new(
-        "--project-effects") { Description = "Whether to take out unobserved project effects. Default: if they are large." };
+        "--project-effects")
+    { Description = "Whether to take out unobserved project effects. Default: if they are large." };
     private readonly Option<int> replicates = Number("--replicates", "The number of bootstrap replicates.", Defaults.Replicates);
     private readonly Option<double> absence = Number("--absence-years", "A firm not seen for this long is new.", Defaults.Rules.AbsenceYears);
     private readonly Option<double> receipts = Number("--large-receipts",
@@ -108,7 +111,12 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         RemoveProjectEffects = context.Get(projectEffects),
         Replicates = context.Get(replicates),
         Seed = Seed(context),
-        Rules = new() { AbsenceYears = context.Get(absence), LargeReceipts = context.Get(receipts),
-            ExperienceCap = context.Get(cap), DefaultDuration = context.Get(duration) },
+        Rules = new()
+        {
+            AbsenceYears = context.Get(absence),
+            LargeReceipts = context.Get(receipts),
+            ExperienceCap = context.Get(cap),
+            DefaultDuration = context.Get(duration)
+        },
     };
 }

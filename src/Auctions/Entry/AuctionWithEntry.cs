@@ -80,8 +80,11 @@ public sealed record AuctionWithEntry
         CancellationToken cancellation)
     {
         Equilibrium At(IReadOnlyList<double> p) =>
-            (Auction with { Groups =
-                [.. Auction.Groups.Select((group, k) => group with { EntryProbability = Math.Max(p[k], RareEntry) })] }).Solve(bidding, cancellation);
+            (Auction with
+            {
+                Groups =
+                [.. Auction.Groups.Select((group, k) => group with { EntryProbability = Math.Max(p[k], RareEntry) })]
+            }).Solve(bidding, cancellation);
         var entry = GroupEntryGame.WithUnseenRivals(groups, p => At(p).ExpectedProfits)
             .Solve(solver ?? new() { Starts = 3 + groups.Length, Tolerance = Math.Min(1e-3, 10 * bidding.Tolerance) }, start, cancellation);
         var auction = At(entry.Selected.Probabilities);

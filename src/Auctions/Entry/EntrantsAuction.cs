@@ -11,8 +11,11 @@ internal sealed class EntrantsAuction
     public EntrantsAuction(FirstPriceAuction template, IReadOnlyList<int> bidders, EquilibriumOptions? options, CancellationToken cancellation)
     {
         positions = [.. bidders.Select((count, k) => count > 0 ? bidders.Take(k).Count(before => before > 0) : -1)];
-        var auction = template with { Groups =
-            [.. template.Groups.Index().Where(g => bidders[g.Index] > 0).Select(g => g.Item with { Bidders = bidders[g.Index] })] };
+        var auction = template with
+        {
+            Groups =
+            [.. template.Groups.Index().Where(g => bidders[g.Index] > 0).Select(g => g.Item with { Bidders = bidders[g.Index] })]
+        };
         try
         {
             Equilibrium = auction.Solve(options, cancellation);

@@ -7,8 +7,12 @@ namespace Auctions.Benchmarks.CostRecovery;
 /// <summary>The markets of the cost-recovery studies.</summary>
 internal static class RecoveryMarkets
 {
-    public static CostRecoveryMarket Uniform { get; } = new() { Groups = [new("all", Distribution.Uniform(1, 2), 3, 3)], TypicalEstimate = 1,
-        LogEstimateSd = 0 };
+    public static CostRecoveryMarket Uniform { get; } = new()
+    {
+        Groups = [new("all", Distribution.Uniform(1, 2), 3, 3)],
+        TypicalEstimate = 1,
+        LogEstimateSd = 0
+    };
 
     public static CostRecoveryMarket Usual { get; } = new();
 

@@ -116,7 +116,8 @@ public sealed class PolicyAnalysis
                 var other = fit.Project(record, moved, index != Indices.Heterogeneity
                     ? costs.At(moved).Both() : new(project.Small.Costs, project.Large.Costs), options);
                 return Evaluate(new(other, cancellation, solver), other, policies, search: false);
-            });
+            }
+            );
         }, Totals.IsMoney, Derive, progress, cancellation);
 
         int width = Totals.Labels.Length;

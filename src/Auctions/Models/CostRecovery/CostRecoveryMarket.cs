@@ -51,7 +51,8 @@ public sealed record CostRecoveryMarket
                 Part: (Enumerable.Range(0, Points).Select(i => group.Item.Costs.Quantile((i + 0.5) / Points))
                     .Select(cost => Math.Abs(1 - cost / lineup.Bid(group.Index, cost))).ToArray(), (double)lineup.Bidders[group.Index])))).ToArray();
             var truth = new Dictionary<string,
-                double> { [CostStatistics.MedianMarkup] = new PooledSample(markups.Select(entry => entry.Part)).Quantile(0.5) };
+                double>
+            { [CostStatistics.MedianMarkup] = new PooledSample(markups.Select(entry => entry.Part)).Quantile(0.5) };
             foreach (var (k, group) in Groups.Index())
             {
                 string Name(string statistic) => CostStatistics.Name(statistic, group.Name, Groups.Length);

@@ -49,8 +49,11 @@ public sealed record CostRecoveryModel
     public double? TailCut { get; init => field = value is { } cut ? Require.Inside(cut, 0, 1, nameof(TailCut)) : null; }
 
     /// <summary>The kernel's reach on each side of the median bid, as a share of the bids. By default it is cross-validated.</summary>
-    public double? Bandwidth { get; init =>
-        field = value is { } reach ? Require.Between(Require.Positive(reach, nameof(Bandwidth)), 0, 1, nameof(Bandwidth)) : null; }
+    public double? Bandwidth
+    {
+        get; init =>
+        field = value is { } reach ? Require.Between(Require.Positive(reach, nameof(Bandwidth)), 0, 1, nameof(Bandwidth)) : null;
+    }
 
     /// <summary>A lineup of bidders in which a group has fewer bids than this shares its bid distributions with the nearest lineups.</summary>
     public int FewestBids { get; init => field = Require.AtLeast(value, BidCells.FewestInGroup, nameof(FewestBids)); } = 60;

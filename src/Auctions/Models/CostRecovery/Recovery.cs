@@ -96,8 +96,11 @@ internal sealed class Recovery
         var notes = new RecoveryNotes(this, curves, bids);
         return new()
         {
-            Model = Model with { CostShifters = homogenisation.Formula,
-                Bootstrap = Model.Bootstrap is { } used ? used with { Range = Range.All } : null },
+            Model = Model with
+            {
+                CostShifters = homogenisation.Formula,
+                Bootstrap = Model.Bootstrap is { } used ? used with { Range = Range.All } : null
+            },
             Converged = true,
             StopReason = "the estimator is a direct formula and needs no search",
             AuctionCount = Data.Auctions.Length,

@@ -68,7 +68,8 @@ internal sealed class Resample
             if (model.Family is { } family)
             {
                 fitted[cell] = FittedBids.Fit(family,
-                    buffer.Take(size).Select(x => sign * (x + preference))) with { Preference = cells.Preferences[group] };
+                    buffer.Take(size).Select(x => sign * (x + preference))) with
+                { Preference = cells.Preferences[group] };
             }
             ArrayPool<double>.Shared.Return(buffer);
         }

@@ -56,7 +56,8 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
                 try
                 {
                     var auction = Lineup.Auction(fit.Lineups[l].Bidders, groups,
-                        fit.Model.HighBidWins) with { Reserve = double.IsFinite(reserve) ? reserve : null };
+                        fit.Model.HighBidWins) with
+                    { Reserve = double.IsFinite(reserve) ? reserve : null };
                     var equilibrium = auction.Solve(Lineup.Accuracy, cancellation);
                     return (equilibrium.ExpectedPayment, equilibrium.NoAwardProbability);
                 }

@@ -31,11 +31,11 @@ public sealed record WinningBidMarket
     /// <summary>The true parameters, under the names that a fit uses.</summary>
     public IReadOnlyDictionary<string, double> Truth =>
         new Dictionary<string, double>(Covariates.Select((name, k) => KeyValuePair.Create(Shifters.Name(name), Slopes[k])))
-    {
-        [WinningBidModel.MeanCost] = MeanCost,
-        [WinningBidModel.Shape] = Shape,
-        [WinningBidModel.HeterogeneitySd] = HeterogeneitySd,
-    };
+        {
+            [WinningBidModel.MeanCost] = MeanCost,
+            [WinningBidModel.Shape] = Shape,
+            [WinningBidModel.HeterogeneitySd] = HeterogeneitySd,
+        };
 
     private IEnumerable<string> Covariates => Slopes.Select((_, k) => Text.Of($"X{k + 1}"));
 

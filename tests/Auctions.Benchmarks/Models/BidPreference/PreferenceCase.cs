@@ -19,8 +19,11 @@ internal sealed class PreferenceCase : IMonteCarloCase
         get
         {
             var fit = new BidPreferenceModel().Estimate(Market.Simulate(Auctions, 0));
-            var known = fit with { WorkingEstimates =
-                new(Market.Layout.Names, Market.Working, Matrix<double>.Build.Dense(Market.Layout.Count, Market.Layout.Count)) };
+            var known = fit with
+            {
+                WorkingEstimates =
+                new(Market.Layout.Names, Market.Working, Matrix<double>.Build.Dense(Market.Layout.Count, Market.Layout.Count))
+            };
             return [.. Market.Truth, .. OfOneProject(known).Select(item => KeyValuePair.Create(item.Name, item.Value))];
         }
     }
@@ -29,8 +32,11 @@ internal sealed class PreferenceCase : IMonteCarloCase
     public static Estimate[] OfOneProject(BidPreferenceFit fit)
     {
         double estimate = Market.MedianEstimate, log = Math.Log(estimate);
-        var one = fit with { Projects =
-            [new("3 + 5", estimate, new(3, 5), Market.Preference, fit.Model.TailCut ?? Market.TailCut, [1, log], [1, log], [1, log])] };
+        var one = fit with
+        {
+            Projects =
+            [new("3 + 5", estimate, new(3, 5), Market.Preference, fit.Model.TailCut ?? Market.TailCut, [1, log], [1, log], [1, log])]
+        };
         var (costs, preference) = (one.Costs(), one.Policies().CostOfPreference());
         return
         [

@@ -21,8 +21,11 @@ internal class LearningCase : IMonteCarloCase
     protected virtual LearningByDoingMarket Market => new();
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new LearningByDoingModel { Seed = seed }.Estimate(solved.Value.Simulate(auctions, seed)) is { Converged: true,
-            WithTypes.Types: 2 } fit ? Read(fit) : null;
+        new LearningByDoingModel { Seed = seed }.Estimate(solved.Value.Simulate(auctions, seed)) is
+        {
+            Converged: true,
+            WithTypes.Types: 2
+        } fit ? Read(fit) : null;
 
     protected virtual Estimates Read(LearningByDoingFit fit) => fit.Estimates;
 }

@@ -39,8 +39,13 @@ public class EstimationTests
     [Fact]
     public void Ten_thousand_auctions_recover_it_closely_though_those_without_bids_are_missing()
     {
-        var market = Market with { MostPlanHolders = new(3, 4), Preference = 0.1, Small = Market.Small with { Entry = [0.08, -0.002] },
-            Large = Market.Large with { Entry = [0.09, -0.003] } };
+        var market = Market with
+        {
+            MostPlanHolders = new(3, 4),
+            Preference = 0.1,
+            Small = Market.Small with { Entry = [0.08, -0.002] },
+            Large = Market.Large with { Entry = [0.09, -0.003] }
+        };
         var data = market.Simulate(10_000, 2);
         var fit = new BidPreferenceModel { Nodes = 5 }.Estimate(data.ExcludeAuctions(j => data.Auctions[j].Entrants == 0, "without bids"));
 

@@ -9,8 +9,15 @@ public class MomentTests
     // A one s.d. rise in u lifts profits by 65% against entry costs that differ little, and a tenth of the auctions draw no bid.
     private static readonly BidPreferenceMarket Market = new()
     {
-        Small = new() { Bid = [0.3, -0.01], BidPerBidder = new(-0.02, -0.03), Spread = [-1.3, -0.05], SpreadPerBidder = new(-0.03, 0.02),
-            Entry = [0.15, -0.002], EntryCostSd = 0.04 },
+        Small = new()
+        {
+            Bid = [0.3, -0.01],
+            BidPerBidder = new(-0.02, -0.03),
+            Spread = [-1.3, -0.05],
+            SpreadPerBidder = new(-0.03, 0.02),
+            Entry = [0.15, -0.002],
+            EntryCostSd = 0.04
+        },
         Large = new() { Bid = [0.4, -0.02], BidPerBidder = new(-0.01, -0.04), Spread = [-1.2, -0.05], Entry = [0.16, -0.003], EntryCostSd = 0.04 },
         HeterogeneitySd = 0.5,
         MostPlanHolders = new(4, 5),

@@ -74,13 +74,19 @@ public class ProjectTests
         double Scaled(double score)
         {
             double u = Math.Exp(0.3 * score);
-            return (Project with { Small = Project.Small with { Costs = Project.Small.Costs.Scale(u) },
-                Large = Project.Large with { Costs = Project.Large.Costs.Scale(u) } })
+            return (Project with
+            {
+                Small = Project.Small with { Costs = Project.Small.Costs.Scale(u) },
+                Large = Project.Large with { Costs = Project.Large.Costs.Scale(u) }
+            })
                 .Solve().Measures.ProcurementCost;
         }
 
-        (Project with { HeterogeneitySd = 0.3,
-            Nodes = 3 }).Solve().Measures.ProcurementCost.Should().BeApproximately(QuadratureRule.Normal(3).Average(Scaled), 1e-6);
+        (Project with
+        {
+            HeterogeneitySd = 0.3,
+            Nodes = 3
+        }).Solve().Measures.ProcurementCost.Should().BeApproximately(QuadratureRule.Normal(3).Average(Scaled), 1e-6);
     }
 
     [Fact]
@@ -92,8 +98,11 @@ public class ProjectTests
         subsidy.EntryFixed.Change.ProcurementCost.Value.Should().BeApproximately(0.01 * 2 * 0.25051, 1e-6);
         subsidy.EntryFixed.Change.SocialCost.Value.Should().Be(0);
         setAside.EntryFixed.Change.EntryProbabilities.Small.Value.Should().Be(0);
-        setAside.EntryFree.Level.ProcurementCost.Value.Should().BeApproximately((Project with { Large =
-            Project.Large with { PotentialBidders = 0 } }).Solve().Measures.ProcurementCost, 1e-9);
+        setAside.EntryFree.Level.ProcurementCost.Value.Should().BeApproximately((Project with
+        {
+            Large =
+            Project.Large with { PotentialBidders = 0 }
+        }).Solve().Measures.ProcurementCost, 1e-9);
         discount.EntryFree.Change.PaymentGivenEntry.Value.Should().BeApproximately(0.96355 - 0.95812, 2e-5);
         Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should().BeApproximately(discount.EntryFree.Change.ProcurementCost.Value, 1e-6);
     }
@@ -116,8 +125,13 @@ public class ProjectTests
         found.Policies.Select(effect => effect.EntryFree.Level.ProcurementCost.Value).Should().BeInAscendingOrder();
 
         var grid = analysis.Compare(
-            from small in Enumerable.Range(-6, 13) from large in Enumerable.Range(-8, 13) select new PreferencePolicy { SmallSubsidy = 0.005 * small,
-                LargeSubsidy = 0.005 * large });
+            from small in Enumerable.Range(-6, 13)
+            from large in Enumerable.Range(-8, 13)
+            select new PreferencePolicy
+            {
+                SmallSubsidy = 0.005 * small,
+                LargeSubsidy = 0.005 * large
+            });
         double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level =>
             level.ProcurementCost.Value);
         found.Policies.Single(effect => effect.Policy is { SmallDiscount: 0, LargeDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value

@@ -43,8 +43,11 @@ public class SampleTests
         rows["meanBid"].Model.Should().BeApproximately(rows["meanBid"].Data, 0.05 * rows["meanBid"].Data);
         rows["smallEntryRate"].Model.Should().BeApproximately(rows["smallEntryRate"].Data, 0.04);
         rows["largeEntryRate"].Model.Should().BeApproximately(rows["largeEntryRate"].Data, 0.04);
-        var crowded = fit with { Projects =
-            [fit.Projects.Single(p => p.PotentialBidders.Small == 23), fit.Projects.Single(p => p.PotentialBidders.Large == 34)] };
+        var crowded = fit with
+        {
+            Projects =
+            [fit.Projects.Single(p => p.PotentialBidders.Small == 23), fit.Projects.Single(p => p.PotentialBidders.Large == 34)]
+        };
         crowded.Policies(new() { Intervals = false }).CostOfPreference().EntryFreeShare.Value.Should().BeInRange(-0.02, 0.02).And.NotBe(0);
     }
 }

@@ -177,8 +177,11 @@ public class CostRecoveryTests
     [Fact]
     public void Bids_below_all_of_a_weak_group_s_face_only_their_own_kind()
     {
-        var market = new CostRecoveryMarket { Groups = [new("strong", Distribution.Uniform(1, 2), 2, 2),
-            new("weak", Distribution.Uniform(1.6, 2), 2, 2)] };
+        var market = new CostRecoveryMarket
+        {
+            Groups = [new("strong", Distribution.Uniform(1, 2), 2, 2),
+            new("weak", Distribution.Uniform(1.6, 2), 2, 2)]
+        };
         var data = market.Simulate(10_000, 1);
         var fit = Quick.Estimate(data);
         fit.Costs[0].Quantile(0.125).Should().BeApproximately(1.125 * market.TypicalEstimate, 0.025 * market.TypicalEstimate);
@@ -199,8 +202,12 @@ public class CostRecoveryTests
             return loaded;
         }
 
-        var model = new CostRecoveryModel { Bootstrap = new() { Replicates = 20, Seed = 9 }, Preferences = Quick.Preferences.Add("all", 0.05),
-            Family = BidFamily.Weibull };
+        var model = new CostRecoveryModel
+        {
+            Bootstrap = new() { Replicates = 20, Seed = 9 },
+            Preferences = Quick.Preferences.Add("all", 0.05),
+            Family = BidFamily.Weibull
+        };
         var fit = model.Estimate(ThreeBidders(100, UniformBid));
         Reloaded(fit).Reserves().ToJson().Should().Be(fit.Reserves().ToJson());
         Reloaded(new WinningBidModel { CostShifters = "X1 + X2" }.Estimate(new WinningBidMarket().Simulate(60, 1)));

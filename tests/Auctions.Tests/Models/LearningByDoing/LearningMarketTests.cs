@@ -30,8 +30,15 @@ public class LearningMarketTests
     [Fact]
     public void With_a_discount_factor_of_0_bids_are_the_static_ones()
     {
-        var market = Compact with { DiscountFactor = 0, SmallCosts = [0.9],
-            LargeCosts = [0.8], LargeFirms = [30], EntrantShares = [1], Preference = 0 };
+        var market = Compact with
+        {
+            DiscountFactor = 0,
+            SmallCosts = [0.9],
+            LargeCosts = [0.8],
+            LargeFirms = [30],
+            EntrantShares = [1],
+            Preference = 0
+        };
         var equilibrium = market.Solve(24);
         BidderGroup Group(double mean) => new(1, Distribution.LogNormal(Math.Log(mean) - 0.005, 0.1));
         var alone = new FirstPriceAuction(Group(0.9 * 1.12), Group(0.9), Group(0.8 * 1.08)).Solve();
