@@ -48,5 +48,21 @@ public sealed partial record BidPreferenceFit : ModelFit
         {
             Notes = [Text.Of($"Bid equations are for ln(bid / estimate), and entry costs are shares of the estimate. Tail cut {100 * Projects.Min(project => project.TailCut):0.#}%.")],
         },
+        FitPlot("Fit: entry rates by project size", "EntryRate:"),
+        FitPlot("Fit: bid over estimate by project size", "MeanBidOverEstimate:"),
     ];
+
+    // One point for each group and size class, which lies on the diagonal where the model fits.
+    private Plot FitPlot(string title, string statistic)
+    {
+        var rows = Fit.Where(row => row.Name.Contains(statistic, StringComparison.Ordinal)).ToList();
+        PlotSeries Points(string name, string group)
+        {
+            var own = rows.FindAll(row => row.Name.StartsWith(group, StringComparison.Ordinal));
+            return new(name, own.Select(row => row.Data), own.Select(row => row.Model), PlotStyle.Points);
+        }
+
+        double[] diagonal = [.. rows.SelectMany(row => new[] { row.Data, row.Model }).Order()];
+        return new(title, "Data", "Model", Points("Small firms", "small"), Points("Large firms", "large"), new PlotSeries("Equal", diagonal, diagonal, PlotStyle.Dashed));
+    }
 }
