@@ -87,6 +87,7 @@ internal static class Correction
             {
                 joinY[k] = element.IsActive(k) ? -gains[k] * element.Outflow(k)[Entering] : 0;
                 edgeY[k] = element.IsActive(k) && !element.IsAnchored ? curves[k].Bidders : 0;
+                join[One] -= gains[k] * element.Gaps[k];
                 if (element.IsActive(k))
                     Block.Add(join, -gains[k], element.Outflow(k));
             }
@@ -175,12 +176,14 @@ internal static class Correction
 
                 entering[k] = Block.Dot(element.Outflow(k), change);
                 yMove = Math.Max(yMove, Math.Abs(entering[k]));
+                entering[k] += element.Gaps[k];
             }
 
             moved.FillWaiting(groups);
             double own = Math.Max(bidMove / Math.Max(element.BidUnit, contest.Scale), yMove * element.Care / element.YUnit), share = bidMove / element.Margin;
             (size, relative) = (Math.Max(size, own), Math.Max(relative, share));
-            remainder = Math.Max(remainder, own * Math.Min(1, Math.Max(share, yMove / (Math.Min(1, contest.End) + element.Start))));
+            element.Remainder = own * Math.Min(1, Math.Max(share, yMove / (Math.Min(1, contest.End) + element.Start)));
+            remainder = Math.Max(remainder, element.Remainder);
 
             // An error that came from the guess says nothing about the mesh.
             moved.Error = share > 0.03 && element.Start > 3 ? 0 : moved.Error;

@@ -13,15 +13,7 @@ internal static class ElementSolver
     {
         Span<double> change = stackalloc double[Terms], condition = stackalloc double[Terms], moves = stackalloc double[curves.Length * Size];
         double theta = element.Theta;
-        for (int k = 0; k < curves.Length; k++)
-        {
-            for (int i = 0; element.IsActive(k) && i < Size; i++)
-            {
-                ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
-                Project(element, curves[k], piece, k, i, theta, 0.02 * element.Margin);
-            }
-        }
-
+        PlaceNodes(element, curves, 0.02 * element.Margin);
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             element.Linearise(curves);
@@ -56,8 +48,7 @@ internal static class ElementSolver
             double size = Math.Max(Math.Max(yMove, Math.Abs(change[Step]) / element.YUnit), bidMove / element.BidUnit) / tolerance;
             if (!double.IsFinite(size + relative))
                 return false;
-            bool close = element.IsTiny && iteration < 8 ? size < 0.01 : size * element.Care * relative < 1;
-            bool done = (close && relative < 0.15) || (size < 1e-3 && stretch < 0.15);
+            bool done = ErrorControl.IsSettled(element, size, relative, stretch, iteration);
             double damping = done ? 1 : Math.Min(1, Math.Min(0.6 / stretch, 1 / narrowing));
             element.Length += damping * change[Step];
             element.RightBid += damping * change[Right];
@@ -93,6 +84,43 @@ internal static class ElementSolver
         }
 
         return false;
+    }
+
+    /// <summary>Puts the seeded nodes on their cost curves, keeping c + θ y to within <paramref name="slack"/>.</summary>
+    public static void PlaceNodes(LinearisedElement element, CostCurve[] curves, double slack)
+    {
+        double theta = element.Theta;
+        for (int k = 0; k < curves.Length; k++)
+        {
+            for (int i = 0; element.IsActive(k) && i < Size; i++)
+            {
+                ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
+                Project(element, curves[k], piece, k, i, theta, slack);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Puts the nodes on cost curves that have moved. Each search starts as far along as the node before had to go, by its group's
+    /// entry in <paramref name="slides"/>, so that one evaluation keeps c + θ y closely.
+    /// </summary>
+    public static void SlideNodes(LinearisedElement element, CostCurve[] curves, Span<double> slides)
+    {
+        double theta = element.Theta, limit = 0.3 * element.Margin;
+        for (int i = 0; i < Size; i++)
+        {
+            for (int k = 0; k < curves.Length; k++)
+            {
+                if (!element.IsActive(k))
+                    continue;
+                ref double cost = ref element.Costs(k)[i], y = ref element.Y(k)[i];
+                var (oldCost, oldY) = (cost, y);
+                (cost, y) = (cost + slides[k], y - slides[k] / theta);
+                Project(element, curves[k], curves[k].Pieces[element.Stages[k] / 2], k, i, theta, 0.02 * element.Margin);
+                double slide = cost - oldCost - element.Along(k, i, cost - oldCost + theta * (y - oldY)).Cost;
+                slides[k] = Math.Abs(slide) < limit ? slide : 0;
+            }
+        }
     }
 
     /// <summary>
@@ -138,8 +166,8 @@ internal static class ElementSolver
         element.Place(group, node, point.Cost > bid + 0.5 * element.Margin && bid > piece.LowCost ? curve.At(bid) : point, theta);
     }
 
-    // (1 - y')(b - c) = b' has a second root, with both factors negative.
-    private static bool IsSpurious(Element element, int groups)
+    /// <summary>(1 - y')(b - c) = b' has a second root, with both factors negative.</summary>
+    public static bool IsSpurious(Element element, int groups)
     {
         for (int k = 0; k < groups; k++)
         {

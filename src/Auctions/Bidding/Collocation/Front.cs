@@ -123,6 +123,26 @@ internal sealed class Front(int capacity)
         Array.Copy(stages, element.Stages, contest.Groups.Length);
     }
 
+    /// <summary>Moves to the left edge of an element that no march has led up to.</summary>
+    public void JumpTo(Element element)
+    {
+        Total = element.Start;
+        Array.Copy(element.LeftY, y, contest.Groups.Length);
+        Array.Copy(element.Stages, stages, contest.Groups.Length);
+    }
+
+    /// <summary>Whether an element starts here: with the same stages, and each y within <paramref name="near"/>.</summary>
+    public bool IsAt(Element element, double near)
+    {
+        for (int k = 0; k < contest.Groups.Length; k++)
+        {
+            if (stages[k] != element.Stages[k] || !(Math.Abs(y[k] - element.LeftY[k]) <= near))
+                return false;
+        }
+
+        return true;
+    }
+
     /// <summary>Moves to the right edge of a solved element.</summary>
     public void Advance(LinearisedElement element, double tolerance)
     {

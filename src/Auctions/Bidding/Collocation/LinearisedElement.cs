@@ -32,6 +32,12 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
 
     public double[] BidRule { get; } = new double[groups + 1];
 
+    /// <summary>How far each y at the right edge lies above the one that enters the next element. A march leaves no gaps.</summary>
+    public double[] Gaps { get; } = new double[groups];
+
+    /// <summary>The error that the whole problem's Newton step is likely to have left here, in units of tolerance.</summary>
+    public double Remainder { get; set; }
+
     /// <summary>How far the whole problem's Newton step is to move the right edge, if it is free to choose.</summary>
     public double Shift { get; set; }
 
@@ -178,5 +184,4 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
 
         Reduce(form, entering);
     }
-
 }

@@ -8,11 +8,12 @@ namespace Auctions.Bidding.Collocation;
 /// </summary>
 internal sealed class March(int capacity, Guide guide)
 {
-    private const int MostElements = 4_000, MostAttempts = 80;
+    private const int MostAttempts = 80;
     private readonly Front front = new(capacity);
     private readonly Element spare = new(capacity);
     private Contest contest = null!;
     private double tolerance, length, lastAllowed;
+    private int mostElements;
     private bool isFinal;
 
     public Mesh<LinearisedElement> Mesh { get; } = new(() => new LinearisedElement(capacity));
@@ -22,10 +23,12 @@ internal sealed class March(int capacity, Guide guide)
 
     private CostCurve[] Curves => contest.Groups;
 
-    // Costs that a jump skips all make one bid, which rivals could undercut, so the left edge matters most there.
-    private double LeftWeight => !isFinal ? 0 : Mesh.Count == 0 || Mesh[Mesh.Count - 1].Edge != Edge.Fixed ? 4 : 0.25;
-
-    public void Begin(Contest problem) => front.Begin(contest = problem);
+    /// <summary>Turns to a new problem, on which a pass gives up at <paramref name="elementLimit"/> elements.</summary>
+    public void Begin(Contest problem, int elementLimit)
+    {
+        (contest, mostElements) = (problem, elementLimit);
+        front.Begin(problem);
+    }
 
     /// <summary>Marches to the far end, or returns false where no element can be solved.</summary>
     public bool Run(double passTolerance, bool final, CancellationToken cancellation)
@@ -38,7 +41,7 @@ internal sealed class March(int capacity, Guide guide)
         {
             cancellation.ThrowIfCancellationRequested();
             var element = Mesh.Next();
-            if (Mesh.Count == MostElements || !Step(element, bid))
+            if (Mesh.Count == mostElements || !Step(element, bid))
                 return false;
             Mesh.Count++;
             if (element.End >= contest.End * (1 - 1e-13))
@@ -58,9 +61,7 @@ internal sealed class March(int capacity, Guide guide)
         if (element.Edge != Edge.Fixed && !CanEndAtProposedEdge(element))
             element.Edge = Edge.Fixed;
         double importance = front.Importance(), remaining = contest.End - element.Start;
-
-        // This bound on the length lets the nodes integrate exp(-Y).
-        double longest = 4 + (tolerance < 1e-7 ? 1.5 : 3) * element.Start;
+        double longest = ErrorControl.Longest(element.Start, tolerance);
         bool reuse = false, fromGuide = guide.Mesh.Count > 0;
         for (int attempt = 0, rejections = 0, events = 0, failures = 0; attempt < MostAttempts; attempt++)
         {
@@ -99,7 +100,7 @@ internal sealed class March(int capacity, Guide guide)
                 continue;
             }
 
-            element.Error = ElementSolver.Error(element, Curves, tolerance, LeftWeight);
+            element.Error = ElementSolver.Error(element, Curves, tolerance, isFinal ? ErrorControl.LeftWeight(Mesh, Mesh.Count) : 0);
             double ratio = element.Error / tolerance;
             if (!(ratio <= 1))
             {
@@ -161,37 +162,12 @@ internal sealed class March(int capacity, Guide guide)
 
         if (!ElementSolver.MeasureMargin(element, Curves.Length) && !SeedEvenly(element))
             return false;
-        SetUnits(element, importance);
+        ErrorControl.SetUnits(element, contest, tolerance, importance, isFinal);
         slope = double.IsNaN(slope) ? (bid - leftBid) / element.Length : slope;
         if (!ElementSolver.Solve(element, Curves, slope, tolerance, Math.Min(4 * element.Length, (contest.End - element.Start) * (1 + 1e-12))))
             return false;
-        SetUnits(element, importance);
+        ErrorControl.SetUnits(element, contest, tolerance, importance, isFinal);
         return true;
-    }
-
-    private void SetUnits(LinearisedElement element, double importance)
-    {
-        double bidUnit = Math.Max(contest.Scale, element.Margin), yUnit = Math.Min(1, contest.End) * (1 + element.Start);
-
-        // In a short element an error in b or y is a large one in the slope, and costs the bidders at first order.
-        // Where next to nothing is at stake the tolerance eases instead, but never to a large part of the margin.
-        double ease = Math.Max(1, 1e-3 / importance), care = isFinal ? Math.Clamp(element.Length / (0.05 * yUnit), 0.02, 1) : 1;
-        bidUnit = Math.Max(bidUnit * care * Math.Min(1, 1e-6 / tolerance), Math.Min(bidUnit * care * ease, 0.003 * element.Margin / tolerance));
-        yUnit = Math.Max(yUnit * care, Math.Min(yUnit * care * ease, Math.Max(30, 0.003 / tolerance) * element.Length));
-
-        (element.Care, element.IsTiny) = (care, element.Length < 1e-4 * Math.Min(1, contest.End));
-        double rounding = 2e-14 * Math.Abs(element.RightBid);
-        element.BidUnit = Math.Max(Math.Min(bidUnit, 0.03 * LastMargin(element) / tolerance), rounding / tolerance);
-        element.YUnit = Math.Max(yUnit, Math.Min(0.1, rounding / element.Margin) * element.Length / tolerance);
-    }
-
-    // Margins may shrink many times over within an element, and the next one starts from the last.
-    private double LastMargin(Element element)
-    {
-        double margin = 1e-4 * element.Margin;
-        for (int k = 0; k < Curves.Length; k++)
-            margin = element.IsActive(k) ? Math.Max(margin, element.Bids[Size - 1] - element.Costs(k)[Size - 1]) : margin;
-        return margin;
     }
 
     // The last resort: all who bid share the rise in Y equally, and bid the right bid.

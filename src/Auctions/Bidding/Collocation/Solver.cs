@@ -8,7 +8,7 @@ internal sealed class Solver
 {
     /// <summary>exp(-700) is about the least chance of winning that a double can hold.</summary>
     public const double FullDepth = 700;
-    private const int MostPasses = 40, MostKeptValues = 20_000;
+    private const int MostPasses = 40, MostElements = 4_000, MostKeptValues = 20_000;
 
     // Tried in turn: finer first passes, then giving up the bids that win less than once in 1e17 auctions.
     private static readonly (double Depth, double Roughest)[] ColdStarts = [(FullDepth, 1e-3), (FullDepth, 1e-5), (40, 1e-3), (40, 1e-6)];
@@ -19,6 +19,7 @@ internal sealed class Solver
     private readonly int capacity;
     private readonly Guide guide;
     private readonly March march;
+    private readonly KeptMesh kept;
     private readonly Mesh<Element> anchor;
     private string failure = "";
 
@@ -27,10 +28,11 @@ internal sealed class Solver
         capacity = groups;
         guide = new(groups);
         march = new(groups, guide);
+        kept = new(groups, guide.Mesh);
         anchor = new(() => new Element(groups));
     }
 
-    /// <summary>The marches made since the solver was rented.</summary>
+    /// <summary>The Newton steps tried since the solver was rented.</summary>
     public int Passes { get; private set; }
 
     /// <summary>The solution and the passes that it took.</summary>
@@ -41,11 +43,11 @@ internal sealed class Solver
             return (new(contest, []), 0);
 
         // Taken off the thread while in use, since a user's distribution may itself solve an auction.
-        var solver = idle is { } kept && kept.capacity >= groups.Length ? kept : new Solver(groups.Length);
+        var solver = idle is { } spare && spare.capacity >= groups.Length ? spare : new Solver(groups.Length);
         (idle, solver.Passes) = (null, 0);
         try
         {
-            bool solved = start is not null && WarmStart.TryAdapt(start, contest, solver.guide.Mesh) && solver.Iterate(contest, tolerance, tolerance, cancellation);
+            bool solved = start is not null && solver.IterateWarm(start, contest, tolerance, cancellation);
             for (int attempt = 0; attempt < ColdStarts.Length && !solved; attempt++)
             {
                 contest = ColdStarts[attempt].Depth == FullDepth ? contest : new(groups, reserve, tolerance, ColdStarts[attempt].Depth);
@@ -65,7 +67,7 @@ internal sealed class Solver
         }
         finally
         {
-            idle = solver.march.Mesh.Capacity * solver.capacity <= MostKeptValues ? solver : null;
+            idle = Math.Max(solver.march.Mesh.Capacity, solver.guide.Mesh.Capacity) * solver.capacity <= MostKeptValues ? solver : null;
         }
     }
 
@@ -76,6 +78,26 @@ internal sealed class Solver
         return Iterate(contest, tolerance, Math.Max(tolerance, roughest), cancellation);
     }
 
+    // Newton's method on the start's own mesh, and failing that, marches. From a poor guide those cost far more than a cold start.
+    private bool IterateWarm(BidPath start, Contest contest, double tolerance, CancellationToken cancellation)
+    {
+        if (!WarmStart.TryAdapt(start, contest, guide.Mesh))
+            return false;
+        if (kept.TryLoad(contest, tolerance))
+        {
+            bool converged = kept.Converge(cancellation);
+            Passes += kept.Steps;
+            if (converged && kept.IsSolution())
+                return true;
+            if (!converged && !(kept.LastStep is { Size: < 1e-3, Relative: < 0.1 }))
+                return false;
+            if (!kept.LastStep.KeepsOrder && !WarmStart.TryAdapt(start, contest, guide.Mesh))
+                return false;
+        }
+
+        return Iterate(contest, tolerance, tolerance, cancellation);
+    }
+
     // The Newton loop, from the guide as it stands. On success the guide's mesh is the solution.
     private bool Iterate(Contest contest, double tolerance, double roughest, CancellationToken cancellation)
     {
@@ -83,7 +105,7 @@ internal sealed class Solver
         bool warm = guide.Mesh.Count > 0;
         double passTolerance = roughest, before = double.PositiveInfinity;
         anchor.Count = 0;
-        march.Begin(contest);
+        march.Begin(contest, warm ? 2 * guide.Mesh.Count + 16 : MostElements);
         guide.Pooled.Reset(contest);
         for (int pass = 0, setbacks = 0; pass < (warm ? 8 : MostPasses); pass++)
         {
@@ -91,7 +113,7 @@ internal sealed class Solver
             bool marched = march.Run(passTolerance, passTolerance == tolerance, cancellation);
             if (!marched)
             {
-                if (anchor.Count == 0 || ++setbacks > 6)
+                if (warm || anchor.Count == 0 || ++setbacks > 6)
                 {
                     double undercut = 1 - Math.Exp(-march.Reached);
                     failure = Text.Of($"the first-order conditions failed at the bid that is undercut with probability {undercut:G6}");

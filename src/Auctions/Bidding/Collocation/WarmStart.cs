@@ -15,6 +15,7 @@ internal static class WarmStart
         var pooled = start.PooledCosts;
         double lowest = start.Elements[0].LeftBid, leftLift = double.NaN;
         double mismatch = contest.EndBid - old.EndBid - (contest.EndCost - old.EndCost);
+        Span<double> lifts = stackalloc double[Size];
         for (mesh.Count = 0; mesh.Count < start.Elements.Length; mesh.Count++)
         {
             var element = mesh.Next();
@@ -30,9 +31,15 @@ internal static class WarmStart
             for (int i = 0; i < Size; i++)
             {
                 double share = rise > 0 ? Math.Clamp((element.Bids[i] - leftBid) / rise, 0, 1) : Nodes[i], own = leftLift + share * (lift - leftLift);
-                element.Bids[i] = Raised(element.Bids[i]) + own;
-                for (int k = 0; k < groups; k++)
-                    (element.Costs(k)[i], element.Y(k)[i]) = (element.Costs(k)[i] + own, element.Y(k)[i] * stretch);
+                (element.Bids[i], lifts[i]) = (Raised(element.Bids[i]) + own, own);
+            }
+
+            for (int k = 0; k < groups; k++)
+            {
+                Span<double> costs = element.Costs(k), y = element.Y(k);
+                for (int i = 0; i < Size; i++)
+                    (costs[i], y[i]) = (costs[i] + lifts[i], y[i] * stretch);
+                element.LeftY[k] *= stretch;
             }
 
             (element.RightBid, leftLift) = (Raised(element.RightBid) + lift, lift);
