@@ -25,7 +25,9 @@ internal static partial class SvgChart
             Title = Label(plot.Title),
             TitleFontSize = Math.Clamp(1.7 * width / Math.Max(plot.Title.Length, 1), 9, 14),
             TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
-            DefaultFont = "Helvetica, Arial, sans-serif",
+
+            // OxyPlot has this font's widths. With a list of fonts it measures in Times, and clips the legend.
+            DefaultFont = "Arial",
             Culture = CultureInfo.InvariantCulture,
             Background = OxyColors.White,
             PlotAreaBorderThickness = new(1, 0, 0, 1),
@@ -39,7 +41,7 @@ internal static partial class SvgChart
                 LegendPlacement = LegendPlacement.Outside,
                 LegendPosition = LegendPosition.BottomCenter,
                 LegendOrientation = LegendOrientation.Horizontal,
-                LegendItemSpacing = 32,
+                LegendLineSpacing = 4,
             });
         }
 

@@ -39,8 +39,10 @@ public static class Cores
             return;
         }
 
-        // Indices are handed out in order and each one taken is finished, so the lowest failure is always seen.
-        int next = -1;
+        // Runs of indices are handed out in order and each is finished up to its first failure, so the lowest failure is always seen.
+        // Runs keep the threads off each other's cache lines when the body is short.
+        int run = Math.Max(1, count / (64 * threads));
+        long next = 0;
         var failures = new (int Index, ExceptionDispatchInfo Error)?[threads];
         Parallel.For(0, threads, new ParallelOptions { MaxDegreeOfParallelism = threads }, worker =>
         {
@@ -48,8 +50,11 @@ public static class Cores
             insideLoop = true;
             try
             {
-                while (!cancellation.IsCancellationRequested && (i = Interlocked.Increment(ref next)) < count)
-                    body(i);
+                for (long end; !cancellation.IsCancellationRequested && (end = Interlocked.Add(ref next, run)) - run < count;)
+                {
+                    for (i = (int)(end - run); i < Math.Min(end, count) && !cancellation.IsCancellationRequested; i++)
+                        body(i);
+                }
             }
             catch (Exception error)
             {
