@@ -25,9 +25,7 @@ internal static partial class SvgChart
             Title = Label(plot.Title),
             TitleFontSize = Math.Clamp(1.7 * width / Math.Max(plot.Title.Length, 1), 9, 14),
             TitleHorizontalAlignment = TitleHorizontalAlignment.CenteredWithinView,
-
-            // OxyPlot has this font's widths. With a list of fonts it measures in Times, and clips the legend.
-            DefaultFont = "Arial",
+            DefaultFont = "Helvetica, Arial, sans-serif",
             Culture = CultureInfo.InvariantCulture,
             Background = OxyColors.White,
             PlotAreaBorderThickness = new(1, 0, 0, 1),
@@ -50,7 +48,7 @@ internal static partial class SvgChart
         for (int k = 0; k < plot.Series.Length; k++)
             model.Series.Add(Curve(plot.Series[k], Colours[k % Colours.Length]));
 
-        string svg = new SvgExporter { Width = width, Height = height, IsDocument = false }.ExportToString(model);
+        string svg = new SvgExporter { Width = width, Height = height, IsDocument = false, TextMeasurer = new PixelMeasurer() }.ExportToString(model);
 
         // Every chart numbers its clip paths from 1, and in one page the first chart's would clip all the others.
         string tag = Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(svg)), 0, 6);
@@ -64,7 +62,7 @@ internal static partial class SvgChart
     {
         Position = position,
         Title = Label(title),
-        AxisTitleDistance = 16,
+        AxisTitleDistance = 10,
         MinorTickSize = 0,
         MinimumPadding = 0.02,
         MaximumPadding = 0.02,
@@ -121,4 +119,11 @@ internal static partial class SvgChart
     // OxyPlot reads ^{ and _{ as super- and subscripts, and XML cannot hold control characters or half a surrogate pair.
     private static string Label(string text) => string.Concat(PlainText.OneLine(text).EnumerateRunes().Where(rune => rune.Value is not (0xFFFE or 0xFFFF)))
         .Replace("^{", "^\u200B{", StringComparison.Ordinal).Replace("_{", "_\u200B{", StringComparison.Ordinal);
+
+    // OxyPlot measures text in points but draws it in pixels, a third larger, which clips legends.
+    private sealed class PixelMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight) =>
+            base.MeasureText(text, "Arial", fontSize * 4 / 3, fontWeight);
+    }
 }
