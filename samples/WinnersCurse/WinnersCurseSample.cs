@@ -10,8 +10,10 @@ namespace Auctions.Samples.WinnersCurse;
 
 public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 {
-    private readonly Option<string> entryCovariates = new("--entry-covariates") { Description = "Entry-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
-    private readonly Option<int?> simulations = new("--simulations") { Description = "Simulate the moments S times an auction; the paper has 50. Default: exact moments.", HelpName = "S" };
+    private readonly Option<string> entryCovariates =
+        new("--entry-covariates") { Description = "Entry-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
+    private readonly Option<int?> simulations =
+        new("--simulations") { Description = "Simulate the moments S times an auction; the paper has 50. Default: exact moments.", HelpName = "S" };
     private readonly Option<GmmWeighting> weighting = new("--weighting") { Description = "How the moments are weighted." };
 
     protected override string Description => "Costs, entry costs and entry policies under the winner's curse (De Silva and Rosa).";
@@ -63,7 +65,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         {
             var comparison = compare(null, context.Cancellation);
             foreach (var policy in comparison.Policies)
-                policies.Add(new JsonObject { ["group"] = comparison.Title, ["name"] = policy.Name, ["entryFee"] = FitJson.Of(policy.EntryFee), ["level"] = Outcomes(policy.Level), ["change"] = Outcomes(policy.Change) });
+                policies.Add(Policy(comparison.Title, policy));
             yield return comparison;
         }
 
@@ -96,6 +98,15 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
             ["entryResidual"] = outcome.EntryResidual,
         };
     }
+
+    private static JsonObject Policy(string group, WinnersCursePolicy policy) => new()
+    {
+        ["group"] = group,
+        ["name"] = policy.Name,
+        ["entryFee"] = FitJson.Of(policy.EntryFee),
+        ["level"] = Outcomes(policy.Level),
+        ["change"] = Outcomes(policy.Change),
+    };
 
     private static JsonObject Outcomes(OutcomeEstimates outcomes) => new()
     {

@@ -77,7 +77,8 @@ internal static class FitFile
                 throw new BidDataException($"\"{path}\" has format {version}, from Auctions {file.GetProperty("libraryVersion")}, but this version reads format {FormatVersion}. Upgrade the library.");
 
             string? kind = file.GetProperty("kind").GetString();
-            var type = typeof(FitFile).Assembly.GetExportedTypes().Prepend(wanted).FirstOrDefault(known => known.Name == kind && !known.IsAbstract && known.IsAssignableTo(wanted))
+            var type = typeof(FitFile).Assembly.GetExportedTypes().Prepend(wanted)
+                .FirstOrDefault(known => known.Name == kind && !known.IsAbstract && known.IsAssignableTo(wanted))
                 ?? throw new BidDataException($"\"{path}\" holds a {kind}, which cannot be loaded as a {wanted.Name}.");
             return (ModelFit?)file.GetProperty("fit").Deserialize(type, Options) ?? throw new JsonException("The fit is null.");
         }

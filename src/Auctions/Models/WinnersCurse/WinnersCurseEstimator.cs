@@ -43,17 +43,17 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             fit = gmm.Estimate(progress, cancellation);
         }
 
-        var varianceForm = InPaperUnits(index, fit);
+        var working = InPaperUnits(index, fit);
         foreach (int k in (int[])[Private, Common, Noise, parameters.Length - 1])
         {
             if (parameters[k].Fixed || fit.Estimates[k].StandardError < WellKnown * fit.Estimates[k].Value || !fit.Converged)
                 continue;
             progress?.Report(new($"interval for {parameters[k].Name}", 0));
             if (gmm.ProfileInterval(fit, parameters[k].Name, cancellation) is var profile && !double.IsNaN(profile.Lower + profile.Upper))
-                varianceForm = varianceForm.With(varianceForm[k].WithInterval(profile.Lower, profile.Upper, IntervalKind.Profile));
+                working = working.With(working[k].WithInterval(profile.Lower, profile.Upper, IntervalKind.Profile));
         }
 
-        var estimates = WithStandardDeviations(varianceForm);
+        var estimates = WithStandardDeviations(working);
         var check = new FitCheck(sample, index, conditions, [.. fit.Estimates.Values]);
         return new()
         {
@@ -63,7 +63,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             AuctionCount = sample.Count,
             BidCount = sample.Data.BidCount,
             Estimates = estimates,
-            WorkingEstimates = varianceForm.Rename(name => name.EndsWith("Sd", StringComparison.Ordinal) && varianceForm.IndexOf(name) <= Noise ? name[..^2] + "Variance" : name),
+            WorkingEstimates = working.Rename(name => working.IndexOf(name) is >= Private and <= Noise ? name[..^"Sd".Length] + "Variance" : name),
             JTest = fit.JTest,
             Moments = [.. check.Moments()],
             Fit = [.. check.Statistics()],
@@ -78,10 +78,15 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
     // The delta method's error of σ = √v is s(v) / 2σ, which has no limit at 0. It is capped at √s(v), the σ that lies one error from 0.
     private static Estimates WithStandardDeviations(Estimates variances)
     {
-        var items = variances.Items.Select((item, k) => k is < Private or > Noise ? item
-            : new Estimate(item.Name, Math.Sqrt(item.Value), item.StandardError == 0 ? 0 : Math.Min(item.StandardError / (2 * Math.Sqrt(item.Value)), Math.Sqrt(item.StandardError)))
-                .Within(0, MostSd)
-                .WithInterval(Math.Sqrt(item.Lower), Math.Sqrt(item.Upper), item.Interval == IntervalKind.Normal ? IntervalKind.Transformed : item.Interval)).ToList();
+        static Estimate Root(Estimate variance)
+        {
+            double sd = Math.Sqrt(variance.Value), error = variance.StandardError;
+            var kind = variance.Interval == IntervalKind.Normal ? IntervalKind.Transformed : variance.Interval;
+            return new Estimate(variance.Name, sd, error == 0 ? 0 : Math.Min(error / (2 * sd), Math.Sqrt(error)))
+                .Within(0, MostSd).WithInterval(Math.Sqrt(variance.Lower), Math.Sqrt(variance.Upper), kind);
+        }
+
+        var items = variances.Items.Select((item, k) => k is >= Private and <= Noise ? Root(item) : item).ToList();
         double[] slopes = [.. items.Zip(variances.Items, (after, before) => before.StandardError > 0 ? after.StandardError / before.StandardError : 1)];
         return new([.. items], [.. variances.Covariance.Select((row, i) => row.Select((entry, j) => entry * slopes[i] * slopes[j]).ToImmutableArray())]);
     }
@@ -102,7 +107,8 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
     {
         int count = fit.Estimates.Count;
         string[] names = [.. fit.Estimates.Names, .. sample.CostDesign.Names.Select(name => ParameterNames.Cost + name)];
-        var joint = new Estimates(names, [.. fit.Estimates.Values, .. index.Slopes], index.Regression is { } first ? Influence.Join(fit.Influence, first.Influence) : fit.Influence);
+        var influence = index.Regression is { } first ? Influence.Join(fit.Influence, first.Influence) : fit.Influence;
+        var joint = new Estimates(names, [.. fit.Estimates.Values, .. index.Slopes], influence);
         var moved = joint.Delta(names, x =>
         {
             double[] y = [.. x];

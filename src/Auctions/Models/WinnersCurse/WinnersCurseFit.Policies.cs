@@ -74,7 +74,8 @@ public sealed partial record WinnersCurseFit
     /// <summary>The paper's Table 10: auctions of 1 to N - 1 rights to bid.</summary>
     public WinnersCursePolicies CompareEntryRights(ProjectTraits? traits = null, CancellationToken cancellation = default) => Compare(
         "Entry-rights auctions",
-        Enumerable.Range(1, Project(traits ?? MedianTraits).PotentialBidders - 1).Select(count => new Policy(Text.Count(count, "right"), project => project.WithEntryRights(count))),
+        Enumerable.Range(1, Project(traits ?? MedianTraits).PotentialBidders - 1)
+            .Select(count => new Policy(Text.Count(count, "right"), project => project.WithEntryRights(count))),
         traits, null, cancellation);
 
     /// <summary>The change in procurement cost and in social cost against the entry subsidy, with 95% bands.</summary>

@@ -101,7 +101,8 @@ public sealed record WinnersCurseMarket
             if (entrants == 0 && !RecordsEmptyAuctions)
                 continue;
             double sd = Signals.SignalSd;
-            return (estimate, potential, [.. project.Signals.Draw(entrants, random).Select(draw => unit * bids[entrants - 1].At(sd > 0 ? Math.Log(draw.Signal / unit) / sd : 0))]);
+            double Bid(double signal) => unit * bids[entrants - 1].At(sd > 0 ? Math.Log(signal / unit) / sd : 0);
+            return (estimate, potential, [.. project.Signals.Draw(entrants, random).Select(draw => Bid(draw.Signal))]);
         }
 
         throw new ArgumentException("Nobody entered any of 10,000 simulated auctions: entry costs are too high for a market without empty auctions.");
