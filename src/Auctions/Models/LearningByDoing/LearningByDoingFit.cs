@@ -110,6 +110,7 @@ public sealed record LearningByDoingFit : ModelFit
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
             "With one type, the selection of cheap firms into experience can pass for learning.",
+            "Mean costs count every usable bid in full, so a few wild bids can move a1. Check it with a tighter outlier ratio.",
             "Exits are inferred from firms' silences. On simulated markets the exit rates' standard errors were up to a quarter too small.");
         yield return LearningCurve();
         foreach (var costs in both)

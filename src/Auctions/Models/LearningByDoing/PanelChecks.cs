@@ -21,6 +21,16 @@ internal static class PanelChecks
                 + Text.Of($"so every job is assumed to last {panel.Rules.DefaultDuration} days. Backlog rests on that guess.");
         }
 
+        var dates = panel.Rows.Select(row => row.Date).Distinct().Order().ToList();
+        foreach (var (before, after) in dates.Zip(dates.Skip(1)))
+        {
+            if (after.DayNumber - before.DayNumber > 365 * panel.Rules.AbsenceYears)
+            {
+                yield return Text.Of($"There is no auction between {before:yyyy-MM-dd} and {after:yyyy-MM-dd}, so firms look new after it. ")
+                    + "If a date is mistyped or years are missing, the estimates are wrong: mend or drop those rows.";
+            }
+        }
+
         var bids = panel.Rows.Where(row => row is { Classified: true, Entered: true }).ToList();
         var small = bids.FindAll(row => row.Kind == FirmKind.OldSmall);
         var censored = small.FindAll(row => row.Experience < panel.Rules.ExperienceCap);
