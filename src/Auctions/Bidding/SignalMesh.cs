@@ -18,7 +18,7 @@ internal sealed class SignalMesh
 
     // On [0, 1]: the Radau points, which include 0, and then 1, where the element above hands over its value.
     private static readonly double[] Points = RadauPoints();
-    private static readonly double[] Barycentric = [.. Points.Select(x => 1 / Points.Where(y => y != x).Aggregate(1.0, (product, y) => product * (x - y)))];
+    private static readonly double[] Barycentric = Lagrange.BarycentricWeights(Points);
     private static readonly double[] Slopes = [.. Enumerable.Range(0, Stages * (Stages + 1)).Select(k => Slope(k / (Stages + 1), k % (Stages + 1)))];
     private static readonly double[] RadauWeights =
         [.. Enumerable.Range(0, Stages).Select(j => QuadratureRule.Legendre(Stages).Average(x => Interpolate(x, [.. Points.Select((_, k) => k == j ? 1.0 : 0)])))];

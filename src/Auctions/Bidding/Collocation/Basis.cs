@@ -14,7 +14,7 @@ internal static class Basis
 
     public static readonly double[] Nodes = QuadratureRule.Legendre(Size).Nodes.ToArray();
     public static readonly double[] Weights = QuadratureRule.Legendre(Size).Weights.ToArray();
-    private static readonly double[] Barycentric = [.. Nodes.Select(x => 1 / Nodes.Where(other => other != x).Aggregate(1.0, (p, other) => p * (x - other)))];
+    private static readonly double[] Barycentric = Lagrange.BarycentricWeights(Nodes);
 
     /// <summary>The weights that extrapolate nodal values to 0, and to 1.</summary>
     public static readonly double[] AtLeft = WeightsAt(0), AtRight = WeightsAt(1);
