@@ -5,6 +5,9 @@ namespace Auctions.Benchmarks;
 /// <summary>An estimator for <c>study monte-carlo</c>, which finds every class that implements this.</summary>
 internal interface IMonteCarloCase
 {
+    /// <summary>Every case, by name.</summary>
+    static SortedDictionary<string, IMonteCarloCase> All => new(Implementations.Of<IMonteCarloCase>().ToDictionary(model => model.Name));
+
     /// <summary>The value of <c>--model</c>.</summary>
     string Name { get; }
 

@@ -6,14 +6,10 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
-var assembly = typeof(IStudy).Assembly;
 
 if (args is ["study", .. var rest])
 {
-    var studies = assembly.GetTypes()
-        .Where(type => type.IsClass && !type.IsAbstract && type.IsAssignableTo(typeof(IStudy)))
-        .Select(type => (IStudy)Activator.CreateInstance(type)!)
-        .ToList();
+    var studies = Implementations.Of<IStudy>();
     if (studies.Find(study => study.Name == rest.FirstOrDefault()) is { } chosen)
         return chosen.Run(rest[1..]) ? 0 : 1;
 
@@ -23,5 +19,5 @@ if (args is ["study", .. var rest])
 
 // In process, so that both sides of a ratio share one run and nothing is rebuilt.
 var job = Job.ShortRun.WithIterationCount(7).WithToolchain(InProcessEmitToolchain.Instance).AsDefault();
-BenchmarkSwitcher.FromAssembly(assembly).Run(args, DefaultConfig.Instance.AddJob(job));
+BenchmarkSwitcher.FromAssembly(typeof(IStudy).Assembly).Run(args, DefaultConfig.Instance.AddJob(job));
 return 0;

@@ -22,11 +22,8 @@ internal sealed class MonteCarloStudy : IStudy
 
     public bool Run(string[] args)
     {
-        var cases = typeof(IMonteCarloCase).Assembly.GetTypes()
-            .Where(type => type.IsClass && !type.IsAbstract && type.IsAssignableTo(typeof(IMonteCarloCase)))
-            .Select(type => (IMonteCarloCase)Activator.CreateInstance(type)!)
-            .ToDictionary(model => model.Name);
-        models.AcceptOnlyFromAmong([.. cases.Keys.Order()]);
+        var cases = IMonteCarloCase.All;
+        models.AcceptOnlyFromAmong([.. cases.Keys]);
         var command = new RootCommand("A Monte Carlo study of the estimators.") { models, replicates, auctions, seed, range, checkpoint, merge };
         command.SetAction(options =>
         {
@@ -34,7 +31,7 @@ internal sealed class MonteCarloStudy : IStudy
             {
                 if (options.GetValue(checkpoint) is null && (options.GetValue(merge) || options.GetValue(range) is not null))
                     throw new ArgumentException("--range and --merge need --checkpoint.");
-                IEnumerable<string> names = options.GetValue(models) is [_, ..] chosen ? chosen : cases.Keys.Order();
+                IEnumerable<string> names = options.GetValue(models) is [_, ..] chosen ? chosen : cases.Keys;
                 bool[] met = [.. names.Select(name => Run(cases[name], options))];
                 return met.Contains(false) ? 1 : 0;
             }

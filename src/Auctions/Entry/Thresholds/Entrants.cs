@@ -83,31 +83,48 @@ internal readonly struct Entrants
 
     public CostPoint At(double cost)
     {
-        double rho = signal.Correlation, s = signal.Noise, u = Threshold, standard = (cost - location) / sd;
-        double a = standard < low ? low : standard > high ? high : standard, e = (u - rho * a) / s, w = (a - rho * u) / s;
-        Span<double> density = stackalloc double[4], cdf = stackalloc double[4];
-        StandardNormal.DensityAndCdf([a, e, side * w, 0], density, cdf);
+        CostPoint point = default;
+        At(new(in cost), new(ref point));
+        return point;
+    }
 
-        double mass = perMass * (remote ? Integral(a) : signal.Cdf(a, u, e, cdf[0], cdfU, cdf[1]) - jointAtLow);
-        double all = mass + trembleDensity * (cost - floor), survival = 1 - all;
-        double below = side * (cdf[2] - cdfAtLowW), rise = density[2] - densityAtLowW;
-        double g = density[0] * cdf[1] * perMass, posterior = below * perPosteriorMass, t = (w * below + rise) * perPosteriorMass;
-        double byLow = densityAtLowW * (t - (w - lowW)) * perPosteriorMass, byHigh = -t * densityAtHighW * perPosteriorMass;
-        return new()
+    /// <summary>Many points at once, which is several times as fast as one by one: no normal function waits for the one before.</summary>
+    public void At(ReadOnlySpan<double> costs, Span<CostPoint> points)
+    {
+        double rho = signal.Correlation, s = signal.Noise, u = Threshold, perSd = 1 / sd, perNoise = 1 / s;
+        int count = 3 * costs.Length, padded = (count + 3) & ~3;
+        Span<double> scores = stackalloc double[padded], densities = stackalloc double[padded], cdfs = stackalloc double[padded];
+        scores[count..].Clear();
+        for (int q = 0; q < costs.Length; q++)
         {
-            Mass = mass,
-            Survival = survival,
-            Y = all < 1e-3 ? all * (1 + all * (0.5 + all * (1 / 3.0 + all * (0.25 + all / 5)))) : -Math.Log(survival),
-            Hazard = ((a == standard ? g / sd : 0) + trembleDensity) / survival,
-            YByThreshold = densityU * below * perMass / survival,
-            Shortfall = sd * (s * t + Math.Max(standard - high, 0)),
-            Posterior = posterior,
-            ShortfallByMean = -(posterior + byLow + byHigh),
-            ShortfallBySd = rise * perPosteriorMass - lowW * byLow - highW * byHigh,
-            Standard = a,
-            Density = g,
-            MassByCorrelation = densityU * rise * perMass / s,
-        };
+            double standard = (costs[q] - location) * perSd, a = standard < low ? low : standard > high ? high : standard;
+            (scores[3 * q], scores[3 * q + 1], scores[3 * q + 2]) = (a, (u - rho * a) * perNoise, side * (a - rho * u) * perNoise);
+        }
+
+        StandardNormal.DensityAndCdf(scores, densities, cdfs);
+        for (int q = 0, at = 0; q < costs.Length; q++, at += 3)
+        {
+            double a = scores[at];
+            points[q].Mass = perMass * (remote ? Integral(a) : signal.Cdf(a, u, scores[at + 1], cdfs[at], cdfU, cdfs[at + 1]) - jointAtLow);
+        }
+
+        for (int q = 0, at = 0; q < costs.Length; q++, at += 3)
+        {
+            ref var point = ref points[q];
+            double standard = (costs[q] - location) * perSd, a = scores[at], w = side * scores[at + 2];
+            double all = point.Mass + trembleDensity * (costs[q] - floor), survival = 1 - all, perSurvival = 1 / survival;
+            double below = side * (cdfs[at + 2] - cdfAtLowW), rise = densities[at + 2] - densityAtLowW;
+            double g = densities[at] * cdfs[at + 1] * perMass, posterior = below * perPosteriorMass, t = (w * below + rise) * perPosteriorMass;
+            double byLow = densityAtLowW * (t - (w - lowW)) * perPosteriorMass, byHigh = -t * densityAtHighW * perPosteriorMass;
+            (point.Survival, point.Standard, point.Density, point.Posterior) = (survival, a, g, posterior);
+            point.Hazard = ((a == standard ? g * perSd : 0) + trembleDensity) * perSurvival;
+            point.YByThreshold = densityU * below * perMass * perSurvival;
+            point.Shortfall = sd * (s * t + (standard > high ? standard - high : 0));
+            point.ShortfallByMean = -(posterior + byLow + byHigh);
+            point.ShortfallBySd = rise * perPosteriorMass - lowW * byLow - highW * byHigh;
+            point.MassByCorrelation = densityU * rise * perMass * perNoise;
+            point.Y = all < 1e-3 ? all * (1 + all * (0.5 + all * (1 / 3.0 + all * (0.25 + all / 5)))) : -Math.Log(survival);
+        }
     }
 
     /// <summary>The change of y at a fixed cost, when the threshold, x, σ and ρ change.</summary>

@@ -1,58 +1,84 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Lanes = System.Runtime.Intrinsics.Vector512<double>;
 
 namespace Auctions.Entry.Thresholds;
 
-/// <summary>A quantity at the three Gauss points of an element. Products are point by point.</summary>
-internal readonly record struct Stages(double A, double B, double C)
+/// <summary>A quantity at the three Gauss points of an element. Products are point by point. The vector's fourth lane is never read.</summary>
+internal readonly struct Stages
 {
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    public Stages(double all)
-        : this(all, all, all)
-    {
-    }
-
-    public double this[int i] => i == 0 ? A : i == 1 ? B : C;
+    private readonly Vector256<double> values;
 
     [MethodImpl(Inline)]
-    public static Stages operator +(Stages x, Stages y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
+    public Stages(double a, double b, double c) => values = Vector256.Create(a, b, c, c);
 
     [MethodImpl(Inline)]
-    public static Stages operator -(Stages x, Stages y) => new(x.A - y.A, x.B - y.B, x.C - y.C);
+    public Stages(double all) => values = Vector256.Create(all);
 
     [MethodImpl(Inline)]
-    public static Stages operator *(Stages x, Stages y) => new(x.A * y.A, x.B * y.B, x.C * y.C);
+    private Stages(Vector256<double> values) => this.values = values;
+
+    public double A => values[0];
+
+    public double B => values[1];
+
+    public double C => values[2];
+
+    public double this[int i] => values[i];
 
     [MethodImpl(Inline)]
-    public static Stages operator *(Stages x, double y) => new(x.A * y, x.B * y, x.C * y);
+    public static Stages operator +(Stages x, Stages y) => new(x.values + y.values);
 
     [MethodImpl(Inline)]
-    public static StageLanes operator *(Stages x, Lanes y) => new(x.A * y, x.B * y, x.C * y);
+    public static Stages operator -(Stages x, Stages y) => new(x.values - y.values);
 
     [MethodImpl(Inline)]
-    public static StageLanes operator *(Stages x, in StageLanes y) => new(x.A * y.A, x.B * y.B, x.C * y.C);
+    public static Stages operator *(Stages x, Stages y) => new(x.values * y.values);
 
     [MethodImpl(Inline)]
-    public static Stages operator /(Stages x, Stages y) => new(x.A / y.A, x.B / y.B, x.C / y.C);
+    public static Stages operator *(Stages x, double y) => new(x.values * y);
 
     [MethodImpl(Inline)]
-    public static Stages Max(Stages x, Stages y) => new(x.A > y.A ? x.A : y.A, x.B > y.B ? x.B : y.B, x.C > y.C ? x.C : y.C);
+    public static StageLanes operator *(in Stages x, Lanes y) => new(x.A * y, x.B * y, x.C * y);
+
+    [MethodImpl(Inline)]
+    public static StageLanes operator *(in Stages x, in StageLanes y) => new(x.A * y.A, x.B * y.B, x.C * y.C);
+
+    [MethodImpl(Inline)]
+    public static Stages operator /(Stages x, Stages y) => new(x.values / y.values);
+
+    [MethodImpl(Inline)]
+    public static Stages Max(Stages x, Stages y) => new(Vector256.ConditionalSelect(Vector256.GreaterThan(x.values, y.values), x.values, y.values));
 
     public static Stages Of(Func<int, double> at) => new(at(0), at(1), at(2));
 
     [MethodImpl(Inline)]
-    public double Dot(Stages y) => A * y.A + B * y.B + C * y.C;
+    public double Dot(Stages y)
+    {
+        var products = values * y.values;
+        return products[0] + products[1] + products[2];
+    }
 
     [MethodImpl(Inline)]
     public Lanes Dot(in StageLanes y) => A * y.A + B * y.B + C * y.C;
 
+    /// <summary>A a + B b + C c.</summary>
     [MethodImpl(Inline)]
-    public Stages Cross(Stages y) => new(B * y.C - C * y.B, C * y.A - A * y.C, A * y.B - B * y.A);
+    public Stages Combine(Stages a, Stages b, Stages c) => new(
+        a.values * Vector256.Shuffle(values, Vector256.Create(0L)) + b.values * Vector256.Shuffle(values, Vector256.Create(1L))
+        + c.values * Vector256.Shuffle(values, Vector256.Create(2L)));
 
-    public Stages Abs() => new(Math.Abs(A), Math.Abs(B), Math.Abs(C));
+    [MethodImpl(Inline)]
+    public Stages Cross(Stages y) => new(Turn(values * Turn(y.values) - Turn(values) * y.values));
+
+    public Stages Abs() => new(Vector256.Abs(values));
 
     public Stages Exp() => new(Math.Exp(A), Math.Exp(B), Math.Exp(C));
+
+    [MethodImpl(Inline)]
+    private static Vector256<double> Turn(Vector256<double> x) => Vector256.Shuffle(x, Vector256.Create(1L, 2, 0, 0));
 }
 
 /// <summary>Changes of a quantity at the three points, along eight directions at once.</summary>
@@ -98,7 +124,7 @@ internal readonly record struct StageMatrix(Stages A, Stages B, Stages C)
 
     /// <summary>The row vector times this matrix.</summary>
     [MethodImpl(Stages.Inline)]
-    public Stages Left(Stages row) => A * row.A + B * row.B + C * row.C;
+    public Stages Left(Stages row) => row.Combine(A, B, C);
 
     [MethodImpl(Stages.Inline)]
     public StageMatrix ScaleRows(Stages by) => new(A * by.A, B * by.B, C * by.C);

@@ -37,7 +37,6 @@ internal sealed partial class ThresholdSystem
             places[j] = Math.Max(mesh.Place(heights, byRemaining).Value, j > 0 ? places[j - 1] + 1e-9 : 1e-9);
         }
 
-        Span<double> cost = stackalloc double[3];
         for (int at = 0; at < Groups * elements; at++)
         {
             var (k, e) = Math.DivRem(at, elements);
@@ -56,10 +55,11 @@ internal sealed partial class ThresholdSystem
                     gap = Falling(Gap(left), Gap(right));
                 double unit = Math.Abs(right == 0 ? place
                     : Math.Min(places[right] - places[left], 1) * Math.Exp(-Math.Max(place - 7, 0))) * End / (Game.Firms * elements);
-                cost[i] = Follow(k, e, i, Game.Reserve - gap, height, 1e-3 * unit / gap, 1e-4 * unit, Game.Reserve - gap / 2);
+                aims[3 * e + i] = new(Game.Reserve - gap, height, 1e-3 * unit / gap, 1e-4 * unit, Game.Reserve - gap / 2);
             }
 
-            costs[at] = new(cost[0], cost[1], cost[2]);
+            if (e == elements - 1)
+                FollowAims(k);
         }
 
         GuessBids();

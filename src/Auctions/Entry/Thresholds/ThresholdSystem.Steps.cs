@@ -4,6 +4,9 @@ namespace Auctions.Entry.Thresholds;
 internal sealed partial class ThresholdSystem
 {
     private Stages[] bidSteps = [];
+    private Aim[] aims = [];
+
+    private double LeastCost => Game.Reserve - 1.01 * Game.Range;
 
     /// <summary>The size of the step: a root mean square over the bids, relative to the game's scale.</summary>
     public double StepSize()
@@ -41,7 +44,7 @@ internal sealed partial class ThresholdSystem
     /// </summary>
     public void Move(double part, ReadOnlySpan<double> thresholds)
     {
-        Span<double> oldTops = stackalloc double[Groups], values = stackalloc double[3];
+        Span<double> oldTops = stackalloc double[Groups];
         for (int k = 0; k < Groups; k++)
         {
             oldTops[k] = atReserve[k].Y;
@@ -59,29 +62,39 @@ internal sealed partial class ThresholdSystem
         mesh.Set(Game, tops, Elements);
         PlaceBids();
         for (int k = 0; k < Groups; k++)
-        {
-            // The step is taken in y as a share of its value at the reserve, which keeps its relative accuracy in both tails.
-            double growth = atReserve[k].Y / oldTops[k], drift = reserveChanges[k][0] / oldTops[k];
-            for (int e = 0; e < Elements; e++)
-            {
-                Stages margins = blocks[k * Elements + e].Margins, widening = bidSteps[e] - CostChanges(k, e).Lane(0) * part;
-                Stages y = Y(k, e), rise = (YChanges(k, e).Lane(0) - y * drift) * part;
-                for (int i = 0; i < 3; i++)
-                {
-                    double bid = Game.Reserve - rooms[e][i],
-                        margin = Math.Clamp(Positive(margins[i], widening[i]), 1e-14 * Game.Range, 3 * Game.Range);
-                    double rest = Math.Max(oldTops[k] - y[i], 0);
-                    double height = growth * (rise[i] < 0 ? Positive(Math.Max(y[i], 0), rise[i]) : oldTops[k] - Positive(rest, -rise[i]));
-                    double needed = blocks[k * Elements + e].Needed[i], weight = 0.01 * needed / margins[i];
-                    double slack = 0.02 * Math.Abs(rise[i]) + 1e-3 * needed / Game.Firms;
-                    values[i] = Follow(k, e, i, bid - margin, height, weight, slack, bid - 0.5 * Math.Min(margin, margins[i]));
-                }
+            MoveCosts(k, part, oldTops[k]);
+        Differentiate();
+    }
 
-                costs[k * Elements + e] = new(values[0], values[1], values[2]);
+    // The step is taken in y as a share of its value at the reserve, which keeps its relative accuracy in both tails.
+    private void MoveCosts(int k, double part, double oldTop)
+    {
+        double growth = atReserve[k].Y / oldTop, drift = reserveChanges[k][0] / oldTop, range = Game.Range, perFirm = 1e-3 / Game.Firms;
+        for (int e = 0; e < Elements; e++)
+        {
+            ref var block = ref blocks[k * Elements + e];
+            Stages widening = bidSteps[e] - CostChanges(k, e).Lane(0) * part, y = Y(k, e), rises = (YChanges(k, e).Lane(0) - y * drift) * part;
+            for (int i = 0; i < 3; i++)
+            {
+                double bid = Game.Reserve - rooms[e][i], old = block.Margins[i], needed = block.Needed[i], rise = rises[i];
+                double margin = Math.Clamp(Positive(old, widening[i]), 1e-14 * range, 3 * range);
+                double height = rise < 0 ? Positive(Math.Max(y[i], 0), rise) : oldTop - Positive(Math.Max(oldTop - y[i], 0), -rise);
+                aims[3 * e + i] = new(
+                    bid - margin, growth * height, 0.01 * needed / old, 0.02 * Math.Abs(rise) + perFirm * needed, bid - 0.5 * Math.Min(margin, old));
             }
         }
 
-        Differentiate();
+        FollowAims(k);
+    }
+
+    // Most points are near enough at their first cost, so all are evaluated there together.
+    private void FollowAims(int k)
+    {
+        for (int e = 0; e < Elements; e++)
+            costs[k * Elements + e] = Stages.Max(new(aims[3 * e].Cost, aims[3 * e + 1].Cost, aims[3 * e + 2].Cost), new(LeastCost));
+        EvaluateGroup(k);
+        for (int e = 0; e < Elements; e++)
+            costs[k * Elements + e] = new(Follow(k, e, 0), Follow(k, e, 1), Follow(k, e, 2));
     }
 
     // value + step, bent smoothly away from 0 once it would more than halve.
@@ -91,19 +104,23 @@ internal sealed partial class ThresholdSystem
 
     // Puts a point on the graph of y(c), at the height that the step asks for where the graph is steep and at the cost where it is flat. A
     // straight step in c would overshoot in the tails by orders of magnitude.
-    private double Follow(int k, int e, int i, double wanted, double height, double weight, double slack, double above)
+    private double Follow(int k, int e, int i)
     {
         ref var point = ref points[3 * (k * Elements + e) + i];
-        double below = Game.Reserve - 1.01 * Game.Range, cost = Math.Max(wanted, below);
+        var (wanted, height, weight, slack, above) = aims[3 * e + i];
+        double below = LeastCost, cost = Costs(k, e)[i];
         for (int attempt = 0; ; attempt++)
         {
-            point = entrants[k].At(cost);
             double excess = point.Y - height + weight * (cost - wanted);
             if (Math.Abs(excess) <= slack || attempt == 30)
                 return cost;
             (below, above) = excess > 0 ? (below, cost) : (cost, above);
             double next = cost - excess / (point.Hazard + weight);
             cost = next > below && next < above && attempt % 4 != 3 ? next : (below + above) / 2;
+            point = entrants[k].At(cost);
         }
     }
+
+    // Where a step sends a point: to within Slack of the line y + Weight × c through (Cost, Height), at a cost no higher than Above.
+    private readonly record struct Aim(double Cost, double Height, double Weight, double Slack, double Above);
 }

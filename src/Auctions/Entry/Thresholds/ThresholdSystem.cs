@@ -100,6 +100,7 @@ internal sealed partial class ThresholdSystem
         Grow(ref slopes, Groups * elements);
         Grow(ref rivals, Groups * elements);
         Grow(ref points, 3 * Groups * elements);
+        Grow(ref aims, 3 * elements);
         Grow(ref bidSlopes, elements);
         Grow(ref rooms, elements);
         Grow(ref totalSlopes, elements);
@@ -137,13 +138,17 @@ internal sealed partial class ThresholdSystem
 
     private void Evaluate()
     {
-        for (int at = 0; at < Groups * Elements; at++)
-        {
-            for (int i = 0; i < 3; i++)
-                points[3 * at + i] = entrants[at / Elements].At(costs[at][i]);
-        }
-
+        for (int k = 0; k < Groups; k++)
+            EvaluateGroup(k);
         Differentiate();
+    }
+
+    private void EvaluateGroup(int k)
+    {
+        Span<double> all = stackalloc double[3 * Elements];
+        for (int e = 0; e < Elements; e++)
+            (all[3 * e], all[3 * e + 1], all[3 * e + 2]) = (Costs(k, e).A, Costs(k, e).B, Costs(k, e).C);
+        entrants[k].At(all, points.AsSpan(k * all.Length, all.Length));
     }
 
     private void Differentiate()
