@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Auctions.Numerics;
@@ -39,6 +40,7 @@ internal sealed class BivariateNormal
             // Split on E: {A ≤ a, E ≤ e} or {U ≤ u, E > e}. U and E have the correlation s, so the angle never passes 45 degrees.
             : cdfA * cdfE + cdfU * (1 - cdfE) - Excess(u, e);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Excess(double h, double k) =>
         Vector512.Dot(weights,
             Vector512.Exp(Vector512.Max((Vector512.Create(h * h + k * k) - sines * (2 * h * k)) * scales, Vector512.Create(-600.0))));

@@ -12,8 +12,6 @@ internal sealed class SelectiveEntryCase : IMonteCarloCase
 
     public int Auctions => 865;
 
-    public int Replicates => 50;
-
     public IEnumerable<KeyValuePair<string, double>> Truth => Market.Truth.Where(pair => pair.Key != "projectSd");
 
     public Estimates? Estimate(int auctions, int seed) =>

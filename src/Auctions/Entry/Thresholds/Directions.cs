@@ -11,6 +11,9 @@ internal sealed class Directions
     /// <summary>The share of the bidding conditions' residuals to remove: 1 in a Newton step, 0 in a derivative.</summary>
     public Lanes Residual;
 
+    /// <summary>False where only thresholds move, as in a Newton step, which saves the parameters' terms.</summary>
+    public bool MovesParameters { get; init; }
+
     public Directions Clear(int groups)
     {
         if (Thresholds.Length < groups)

@@ -19,66 +19,78 @@ internal sealed partial class ThresholdSystem
         Grow(ref pulls, Groups);
         Array.Clear(pulls);
         for (int e = Elements - 1; e >= 0; e--)
+            Pivot(e, EliminateGroups(e, cautious));
+    }
+
+    // Each group's costs in terms of the element's own unknowns, and what that leaves of the element's conditions.
+    private ElementRows EliminateGroups(int e, bool cautious)
+    {
+        var byLevel = Locate(e);
+        StageMatrix sumByTotal = Upwind.Rise.ScaleRows(new(-1)), sumByBid = default, placeByTotal = default, placeByBid = default;
+        Stages sumByAfter = default, placeByAfter = default, farByTotal = default;
+        var farByBid = e == Elements - 1 ? Upwind.Weights * mesh.Beyond : default;
+        double farByAfter = -1;
+        for (int k = 0; k < Groups; k++)
         {
-            // The rows are Σ n_k y_k' = Y' ("sum"), T = its target ("place") and the far condition; the columns Y' ("total"), b' and the room.
-            ref var pivot = ref pivots[e];
-            var byLevel = Locate(e);
-            StageMatrix sumByTotal = Upwind.Rise.ScaleRows(new(-1)), sumByBid = default, placeByTotal = default, placeByBid = default;
-            Stages sumByAfter = default, placeByAfter = default, farByTotal = default, farByBid = e == Elements - 1
-                ? Upwind.Weights * mesh.Beyond
-                : default;
-            double farByAfter = -1;
-            for (int k = 0; k < Groups; k++)
-            {
-                // The slope in the margin is the rivals' Y', which equals b' / margin at a solution; the larger of the two is always positive.
-                ref var block = ref blocks[k * Elements + e];
-                Stages count = new(Game.Groups[k].Count), margins = Margins(k, e),
-                    needed = Stages.Max(bidSlopes[e] / margins, rivals[k * Elements + e]);
-                Stages hazards = new(Point(k, e, 0).Hazard, Point(k, e, 1).Hazard, Point(k, e, 2).Hazard);
-                if (cautious)
-                    hazards += needed * (1 / (Game.Range * Game.Firms));
-                Stages thinning = new(byRemaining[k], byRemaining[Groups + k], byRemaining[2 * Groups + k]), place = byLevel * count + thinning;
-                (block.Margins, block.Needed, block.Hazards, block.Residuals) = (margins, needed, hazards,
-                    margins * rivals[k * Elements + e] - bidSlopes[e]);
-                (block.PlaceByY, block.PlaceByTop, block.Pull) = (place, thinning * -1, pulls[k]);
-                block.Inverse = (StageMatrix.Diagonal(needed) + Upwind.Forward.ScaleRows(margins).ScaleColumns(hazards)).Inverse();
+            ref var block = ref Invert(k, e, cautious);
+            Stages count = new(Game.Groups[k].Count), thinning = new(byRemaining[k], byRemaining[Groups + k], byRemaining[2 * Groups + k]);
+            Stages place = byLevel * count + thinning;
+            (block.PlaceByY, block.PlaceByTop, block.Pull) = (place, thinning * -1, pulls[k]);
 
-                // δy_k in each unknown.
-                StageMatrix passed = block.Inverse.ScaleRows(hazards), byTotal = passed.ScaleColumns(margins);
-                var byBid = passed * (StageMatrix.Diagonal(new(-1)) - Upwind.Fall.ScaleRows(needed));
-                Stages byAfter = passed * needed * -1, byBefore = byTotal * Upwind.FromBefore, far = Upwind.End * block.Pull;
-                (block.SumByBefore, block.PlaceByBefore, block.FarByBefore) = (count * byBefore - count, place * byBefore, far.Dot(byBefore));
-                sumByTotal += byTotal.ScaleRows(count);
-                sumByBid += byBid.ScaleRows(count);
-                placeByTotal += byTotal.ScaleRows(place);
-                placeByBid += byBid.ScaleRows(place);
-                sumByAfter += byAfter * count;
-                placeByAfter += byAfter * place;
-                farByTotal += byTotal.Left(far);
-                farByBid += byBid.Left(far);
-                farByAfter += byAfter.Dot(far);
-            }
+            // δy_k in each unknown.
+            StageMatrix passed = block.Inverse.ScaleRows(block.Hazards), byTotal = passed.ScaleColumns(block.Margins);
+            var byBid = passed * (StageMatrix.Diagonal(new(-1)) - Upwind.Fall.ScaleRows(block.Needed));
+            Stages byAfter = passed * block.Needed * -1, byBefore = byTotal * Upwind.FromBefore, far = Upwind.End * block.Pull;
+            (block.SumByBefore, block.PlaceByBefore, block.FarByBefore) = (count * byBefore - count, place * byBefore, far.Dot(byBefore));
+            sumByTotal += byTotal.ScaleRows(count);
+            sumByBid += byBid.ScaleRows(count);
+            placeByTotal += byTotal.ScaleRows(place);
+            placeByBid += byBid.ScaleRows(place);
+            sumByAfter += byAfter * count;
+            placeByAfter += byAfter * place;
+            farByTotal += byTotal.Left(far);
+            farByBid += byBid.Left(far);
+            farByAfter += byAfter.Dot(far);
+        }
 
-            // Eliminates b' by the sum, then Y' by the place, then the room by the far condition.
-            pivot.BidBySum = sumByBid.Inverse();
-            (pivot.BidByTotal, pivot.BidByAfter) = (pivot.BidBySum * sumByTotal, pivot.BidBySum * sumByAfter);
-            pivot.TotalByPlace = (placeByTotal - placeByBid * pivot.BidByTotal).Inverse();
-            pivot.TotalByBid = pivot.TotalByPlace * placeByBid;
-            pivot.TotalByAfter = pivot.TotalByPlace * (placeByAfter - placeByBid * pivot.BidByAfter);
-            (pivot.FarByBid, pivot.FarByTotal) = (farByBid, farByTotal - pivot.BidByTotal.Left(farByBid));
-            pivot.AfterByFar = 1 / (farByAfter - farByBid.Dot(pivot.BidByAfter) - pivot.FarByTotal.Dot(pivot.TotalByAfter));
+        return new(sumByTotal, sumByBid, sumByAfter, placeByTotal, placeByBid, placeByAfter, farByTotal, farByBid, farByAfter);
+    }
 
-            // The same steps transposed give how the room at the element's start answers to each right-hand side.
-            var onTotal = pivot.BidByTotal.Left(Upwind.Weights) * -1;
-            double onFar = (1 - Upwind.Weights.Dot(pivot.BidByAfter) - onTotal.Dot(pivot.TotalByAfter)) * pivot.AfterByFar;
-            onTotal -= pivot.FarByTotal * onFar;
-            Stages onPlace = pivot.TotalByPlace.Left(onTotal),
-                onSum = pivot.BidBySum.Left(Upwind.Weights - farByBid * onFar - pivot.TotalByBid.Left(onTotal));
-            for (int k = 0; k < Groups; k++)
-            {
-                ref var block = ref blocks[k * Elements + e];
-                pulls[k] = -onSum.Dot(block.SumByBefore) - onPlace.Dot(block.PlaceByBefore) - onFar * block.FarByBefore;
-            }
+    // The slope in the margin is the rivals' Y', which equals b' / margin at a solution; the larger of the two is always positive.
+    private ref GroupBlock Invert(int k, int e, bool cautious)
+    {
+        ref var block = ref blocks[k * Elements + e];
+        Stages margins = Margins(k, e), rivalSlopes = rivals[k * Elements + e], needed = Stages.Max(bidSlopes[e] / margins, rivalSlopes);
+        Stages hazards = new(Point(k, e, 0).Hazard, Point(k, e, 1).Hazard, Point(k, e, 2).Hazard);
+        if (cautious)
+            hazards += needed * (1 / (Game.Range * Game.Firms));
+        (block.Margins, block.Needed, block.Hazards, block.Residuals) = (margins, needed, hazards, margins * rivalSlopes - bidSlopes[e]);
+        block.Inverse = (StageMatrix.Diagonal(needed) + Upwind.Forward.ScaleRows(margins).ScaleColumns(hazards)).Inverse();
+        return ref block;
+    }
+
+    // Eliminates b' by the sum, then Y' by the place, then the room by the far condition.
+    private void Pivot(int e, in ElementRows rows)
+    {
+        ref var pivot = ref pivots[e];
+        pivot.BidBySum = rows.SumByBid.Inverse();
+        (pivot.BidByTotal, pivot.BidByAfter) = (pivot.BidBySum * rows.SumByTotal, pivot.BidBySum * rows.SumByAfter);
+        pivot.TotalByPlace = (rows.PlaceByTotal - rows.PlaceByBid * pivot.BidByTotal).Inverse();
+        pivot.TotalByBid = pivot.TotalByPlace * rows.PlaceByBid;
+        pivot.TotalByAfter = pivot.TotalByPlace * (rows.PlaceByAfter - rows.PlaceByBid * pivot.BidByAfter);
+        (pivot.FarByBid, pivot.FarByTotal) = (rows.FarByBid, rows.FarByTotal - pivot.BidByTotal.Left(rows.FarByBid));
+        pivot.AfterByFar = 1 / (rows.FarByAfter - rows.FarByBid.Dot(pivot.BidByAfter) - pivot.FarByTotal.Dot(pivot.TotalByAfter));
+
+        // The same steps transposed give how the room at the element's start answers to each right-hand side.
+        var onTotal = pivot.BidByTotal.Left(Upwind.Weights) * -1;
+        double onFar = (1 - Upwind.Weights.Dot(pivot.BidByAfter) - onTotal.Dot(pivot.TotalByAfter)) * pivot.AfterByFar;
+        onTotal -= pivot.FarByTotal * onFar;
+        Stages onPlace = pivot.TotalByPlace.Left(onTotal),
+            onSum = pivot.BidBySum.Left(Upwind.Weights - pivot.FarByBid * onFar - pivot.TotalByBid.Left(onTotal));
+        for (int k = 0; k < Groups; k++)
+        {
+            ref var block = ref blocks[k * Elements + e];
+            pulls[k] = -onSum.Dot(block.SumByBefore) - onPlace.Dot(block.PlaceByBefore) - onFar * block.FarByBefore;
         }
     }
 
@@ -96,6 +108,11 @@ internal sealed partial class ThresholdSystem
         (pivots[e].Misplaced, pivots[e].PlaceByEnd) = (mesh.Targets(e) - new Stages(a.Value, b.Value, c.Value), new(a.ByEnd, b.ByEnd, c.ByEnd));
         return new(a.ByLevel, b.ByLevel, c.ByLevel);
     }
+
+    // The rows are Σ n_k y_k' = Y' ("sum"), T = its target ("place") and the far condition; the columns Y' ("total"), b' and the room ("after").
+    private readonly record struct ElementRows(
+        StageMatrix SumByTotal, StageMatrix SumByBid, Stages SumByAfter, StageMatrix PlaceByTotal, StageMatrix PlaceByBid, Stages PlaceByAfter,
+        Stages FarByTotal, Stages FarByBid, double FarByAfter);
 
     private struct GroupBlock
     {

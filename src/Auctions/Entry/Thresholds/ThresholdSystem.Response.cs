@@ -59,6 +59,9 @@ internal sealed partial class ThresholdSystem
     private Lanes Shift(int k, in CostPoint point, Directions along) =>
         entrants[k].ChangeOfY(point, along.Thresholds[k], along.Locations[k], along.Sd, along.Correlation);
 
+    private StageLanes Shifts(int k, int e, Directions along) =>
+        new(Shift(k, Point(k, e, 0), along), Shift(k, Point(k, e, 1), along), Shift(k, Point(k, e, 2), along));
+
     // Solves each element as if nothing changed before it.
     private void SweepBackwards(Directions along)
     {
@@ -74,8 +77,8 @@ internal sealed partial class ThresholdSystem
             {
                 int at = k * Elements + e;
                 ref var block = ref blocks[at];
-                var shift = new StageLanes(
-                    Shift(k, points[3 * at], along), Shift(k, points[3 * at + 1], along), Shift(k, points[3 * at + 2], along));
+                var byThreshold = new Stages(points[3 * at].YByThreshold, points[3 * at + 1].YByThreshold, points[3 * at + 2].YByThreshold);
+                var shift = along.MovesParameters ? Shifts(k, e, along) : byThreshold * along.Thresholds[k];
                 costChanges[at] = block.Inverse * (block.Residuals * along.Residual + block.Needed * along.Reserve
                     - block.Margins * (Upwind.Forward * shift));
                 var y = yChanges[at] = block.Hazards * costChanges[at] + shift;

@@ -102,7 +102,7 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
         foreach (int[] batch in Enumerable.Range(0, theta.Length).Where(IsStructural).Chunk(Lanes.Count))
         {
             Lanes Unit(int parameter) => Array.IndexOf(batch, parameter) is >= 0 and var lane ? Lanes.Zero.WithElement(lane, 1) : Lanes.Zero;
-            var along = new Directions().Clear(groups);
+            var along = new Directions { MovesParameters = true }.Clear(groups);
             (along.Sd, along.Correlation, along.Reserve) = (Unit(Sd), Unit(Correlation), Unit(Reserve));
             for (int k = 0; k < firms.Length; k++)
             {
