@@ -77,17 +77,17 @@ internal sealed class SignalBids
     /// </summary>
     public double PairMoment()
     {
-        Span<double> coefficients = stackalloc double[HermiteTerms], roots = stackalloc double[HermiteTerms + 1], inverses = stackalloc double[HermiteTerms + 1];
-        for (int k = 1; k <= HermiteTerms; k++)
-            inverses[k] = 1 / (roots[k] = Math.Sqrt(k));
-        for (int i = 0; i < bids.Length; i++)
+        // Term by term over all the nodes, so that no step of the recurrence waits for another.
+        Span<double> coefficients = stackalloc double[HermiteTerms], before = stackalloc double[bids.Length], h = stackalloc double[bids.Length];
+        double[] nodes = mesh.Nodes;
+        for (int i = 0; i < h.Length; i++)
+            h[i] = mesh.Mass[i] * (bids[i] - Mean);
+        for (int k = 0; k < HermiteTerms; k++)
         {
-            double t = mesh.Nodes[i], before = 0, h = mesh.Mass[i] * (bids[i] - Mean);
-            for (int k = 0; k < HermiteTerms; k++)
-            {
-                coefficients[k] += h;
-                (before, h) = (h, (t * h - roots[k] * before) * inverses[k + 1]);
-            }
+            double root = Math.Sqrt(k), inverse = 1 / Math.Sqrt(k + 1), sum = 0;
+            for (int i = 0; i < h.Length; i++)
+                (sum, before[i], h[i]) = (sum + h[i], h[i], (nodes[i] * h[i] - root * before[i]) * inverse);
+            coefficients[k] = sum;
         }
 
         double correlation = model.SignalSd > 0 ? Math.Pow(model.CommonCostSd / model.SignalSd, 2) : 0, covariance = 0;

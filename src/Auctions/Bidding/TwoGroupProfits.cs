@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Auctions.Numerics;
 
 namespace Auctions.Bidding;
@@ -17,7 +19,7 @@ internal readonly struct TwoGroupProfits(double tailCut)
 
     // The integral stops where A is about exp(-19).
     private const double Depth = 19;
-    private static readonly QuadratureRule Rule = QuadratureRule.Legendre(18);
+    private static readonly (Vector256<double> Nodes, Vector256<double> Weights)[] Rule = InFours(QuadratureRule.Legendre(18));
     private readonly double cutScore = StandardNormal.Quantile(tailCut);
 
     /// <summary>Writes <see cref="Width"/> values for each group; zeros for a group without bidders. There must be two bidders in all.</summary>
@@ -28,12 +30,11 @@ internal readonly struct TwoGroupProfits(double tailCut)
         var (a0, b0) = (new Point(first, cut), new Point(second, cut));
         double logScale = -first.Count * a0.LogSurvival - second.Count * b0.LogSurvival;
         Sums one = default, two = default;
-        ReadOnlySpan<double> nodes = Rule.Nodes, weights = Rule.Weights;
-        for (int i = 0; i < nodes.Length; i++)
+        foreach (var (nodes, weights) in Rule)
         {
-            double t = cut + length * nodes[i];
-            var (a, b) = (new Point(first, t), new Point(second, t));
-            double weight = length * weights[i] * Math.Exp(t + logScale + first.Count * a.LogSurvival + second.Count * b.LogSurvival);
+            var t = Vector256.Create(cut) + length * nodes;
+            var (a, b) = (new Points(first, t), new Points(second, t));
+            var weight = length * weights * Vector256.Exp(t + Vector256.Create(logScale) + first.Count * a.LogSurvival + second.Count * b.LogSurvival);
             if (first.Count > 0)
                 one.Add(weight, a, first.Count, b, second.Count);
             if (second.Count > 0)
@@ -68,6 +69,11 @@ internal readonly struct TwoGroupProfits(double tailCut)
         return t;
     }
 
+    // The last vector is filled up with points of no weight.
+    private static (Vector256<double>, Vector256<double>)[] InFours(QuadratureRule rule) =>
+        [.. rule.Nodes.ToArray().Chunk(4).Zip(rule.Weights.ToArray().Chunk(4), (nodes, weights) =>
+            (Vector256.Create<double>([.. nodes, 0, 0, 0]), Vector256.Create<double>([.. weights, 0, 0, 0])))];
+
     private static double MeanSd(Bids first, Bids second) => (first.Count * first.LogSd + second.Count * second.LogSd) / (first.Count + second.Count);
 
     /// <summary>A group's bidders, and the mean and s.d. of their log bids as they count.</summary>
@@ -94,28 +100,47 @@ internal readonly struct TwoGroupProfits(double tailCut)
         public double Density => Hazard * Math.Exp(LogSurvival);
     }
 
+    // Four of them at once.
+    private readonly struct Points
+    {
+        public readonly Vector256<double> Score, LogSurvival, Lambda, Hazard;
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Points(Bids bids, Vector256<double> t)
+        {
+            double precision = 1 / bids.LogSd;
+            Score = (t - Vector256.Create(bids.LogMean)) * precision;
+            (LogSurvival, Lambda) = NormalTail.At(Score);
+            Hazard = Lambda * precision;
+        }
+    }
+
     // Integrals of f, and of f times the derivative of ln f in each group's score z, plain and weighted by z.
     private struct Sums
     {
-        private double profit, own, other, ownScaled, otherScaled;
+        private Vector256<double> profits, owns, others, ownsScaled, othersScaled;
 
-        public void Add(double weight, in Point a, int count, in Point b, int others)
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Add(Vector256<double> weight, in Points a, double count, in Points b, double otherCount)
         {
-            double inverse = 1 / ((count - 1) * a.Hazard + others * b.Hazard), f = weight * a.Hazard * inverse;
+            Vector256<double> inverse = Vector256<double>.One / ((count - 1) * a.Hazard + otherCount * b.Hazard), f = weight * a.Hazard * inverse;
 
             // ln f rises with the own group's log hazard, and falls with the other's, by the other's share of the rivals' hazard.
-            double share = others * b.Hazard * inverse;
-            double inOwn = share * (a.Lambda - a.Score) - count * a.Lambda, inOther = -share * (b.Lambda - b.Score) - others * b.Lambda;
-            profit += f;
-            own += f * inOwn;
-            other += f * inOther;
-            ownScaled += f * (inOwn * a.Score + share);
-            otherScaled += f * (inOther * b.Score - share);
+            var share = otherCount * b.Hazard * inverse;
+            var inOwn = share * (a.Lambda - a.Score) - count * a.Lambda;
+            var inOther = -share * (b.Lambda - b.Score) - otherCount * b.Lambda;
+            profits += f;
+            owns += f * inOwn;
+            others += f * inOther;
+            ownsScaled += f * (inOwn * a.Score + share);
+            othersScaled += f * (inOther * b.Score - share);
         }
 
         public readonly (double Profit, double OwnMean, double OtherMean, double OwnSd, double OtherSd) Finish(
             double lowestBid, in Point a, Bids mine, in Point b, Bids theirs, double share)
         {
+            double profit = Vector256.Sum(profits), own = Vector256.Sum(owns), other = Vector256.Sum(others);
+            double ownScaled = Vector256.Sum(ownsScaled), otherScaled = Vector256.Sum(othersScaled);
             double pullA = profit * mine.Count * a.Lambda, pullB = profit * theirs.Count * b.Lambda;
             double inCut = pullA / mine.LogSd + pullB / theirs.LogSd - lowestBid * a.Hazard / ((mine.Count - 1) * a.Hazard + theirs.Count * b.Hazard);
             return (profit,

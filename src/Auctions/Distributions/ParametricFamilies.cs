@@ -44,8 +44,8 @@ internal sealed class NormalDistribution(double mean, double sd) : JointlyEvalua
     /// <summary>The three functions of a variable whose normal score is z, where dx/dz is <paramref name="spread"/>.</summary>
     internal static (double, double, double) AtScore(double z, double spread)
     {
-        double tail = StandardNormal.Cdf(-Math.Abs(z)), density = StandardNormal.Density(z) / spread;
-        return z < 0 ? (tail, 1 - tail, density) : (1 - tail, tail, density);
+        var (density, tail) = StandardNormal.DensityAndCdf(-Math.Abs(z));
+        return z < 0 ? (tail, 1 - tail, density / spread) : (1 - tail, tail, density / spread);
     }
 
     protected override (double, double, double) Inside(double x) => AtScore((x - mean) / sd, sd);

@@ -150,8 +150,9 @@ public static class SymmetricEntry
         public double Gap(double p, out double slope)
         {
             double threshold = scale * Average(profits, p, out double change) + subsidy;
-            slope = change == 0 ? 0 : costs.Density(threshold) * scale * change;
-            return costs.Cdf(threshold) - p;
+            var (response, _, density) = costs.At(threshold);
+            slope = change == 0 ? 0 : density * scale * change;
+            return response - p;
         }
 
         public EntryEquilibrium Describe(double p) => new([p], Math.Abs(Gap(p, out double slope)), slope);

@@ -18,6 +18,7 @@ internal sealed class TwoGroupEntry
     private readonly double[][] all, rivals, allSlopes, rivalSlopes;
     private readonly double[] p = [0.5, 0.5], gap = new double[2], thresholds = new double[2], densities = new double[2];
     private readonly double[] slopes = new double[4];
+    private double perDeterminant;
 
     /// <summary>Takes, for each group, an entrant's profit at position n1 + (N1 + 1) n2.</summary>
     public TwoGroupEntry(int[] sizes, double[][] profits, Distribution[] costs)
@@ -56,7 +57,7 @@ internal sealed class TwoGroupEntry
                 break;
         }
 
-        if (size <= Tolerance && Determinant > 0)
+        if (size <= Tolerance && perDeterminant is > 0 and < double.PositiveInfinity)
             return;
         new EntrySolver { Starts = 5 }.Solve(sizes, (point, response) =>
         {
@@ -80,9 +81,7 @@ internal sealed class TwoGroupEntry
 
     /// <summary>The change in the equilibrium when the responses shift by these amounts: (I - dR/dp)^-1 times them.</summary>
     public (double First, double Second) Propagate(double first, double second) =>
-        (((1 - slopes[3]) * first + slopes[1] * second) / Determinant, (slopes[2] * first + (1 - slopes[0]) * second) / Determinant);
-
-    private double Determinant => (1 - slopes[0]) * (1 - slopes[3]) - slopes[1] * slopes[2];
+        (((1 - slopes[3]) * first + slopes[1] * second) * perDeterminant, (slopes[2] * first + (1 - slopes[0]) * second) * perDeterminant);
 
     private double Evaluate(double scale)
     {
@@ -132,6 +131,7 @@ internal sealed class TwoGroupEntry
             (slopes[2 * k], slopes[2 * k + 1]) = (densities[k] * scale * inFirst, densities[k] * scale * inSecond);
         }
 
+        perDeterminant = 1 / ((1 - slopes[0]) * (1 - slopes[3]) - slopes[1] * slopes[2]);
         return Math.Sqrt(gap[0] * gap[0] + gap[1] * gap[1]);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Auctions.Bidding;
 using Auctions.Distributions;
 using Auctions.Entry;
@@ -88,22 +89,24 @@ internal sealed class ProjectEntry
     {
         double density = game.Densities[k], threshold = game.Thresholds[k];
         ReadOnlySpan<double> small = game.Chances(0, k), large = game.Chances(1, k);
-        ReadOnlySpan<int> targets = [Indices.Mean, Indices.PerGroup + Indices.Mean, Indices.LogSd, Indices.PerGroup + Indices.LogSd];
+
+        // The four slopes of a profit, summed plainly and times the number of small and of large bidders.
+        Vector256<double> plain = default, bySmall = default, byLarge = default;
         for (int l = 0, at = 0; l < large.Length; l++)
         {
             for (int s = 0; s < small.Length; s++, at++)
             {
-                double weight = density * u * small[s] * large[l], largeBidders = Groups.WithGovernment(s, l).Large;
-                for (int i = 0; weight > 1e-14 && i < targets.Length; i++)
-                {
-                    double change = weight * table[(2 * at + k) * Width + 1 + i];
-                    slopes[targets[i]] += change;
-                    slopes[targets[i] + 1] += change * s;
-                    slopes[targets[i] + 2] += change * largeBidders;
-                }
+                double weight = density * u * small[s] * large[l];
+                if (!(weight > 1e-14))
+                    continue;
+                var change = weight * Vector256.Create(table, (2 * at + k) * Width + 1);
+                (plain, bySmall, byLarge) = (plain + change, bySmall + change * s, byLarge + change * Groups.WithGovernment(s, l).Large);
             }
         }
 
+        ReadOnlySpan<int> targets = [Indices.Mean, Indices.PerGroup + Indices.Mean, Indices.LogSd, Indices.PerGroup + Indices.LogSd];
+        for (int i = 0; i < targets.Length; i++)
+            (slopes[targets[i]], slopes[targets[i] + 1], slopes[targets[i] + 2]) = (plain[i], bySmall[i], byLarge[i]);
         slopes[Indices.Heterogeneity] = density * threshold * score;
 
         // With z = (t - μ) / σ and g the density: dG/dμ = (1 - G) g(0) - g(t), and dG/dσ = z(0) (1 - G) g(0) - z(t) g(t).

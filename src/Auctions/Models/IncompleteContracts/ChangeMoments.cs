@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics;
 using Auctions.Numerics;
 
 namespace Auctions.Models.IncompleteContracts;
@@ -6,9 +7,10 @@ namespace Auctions.Models.IncompleteContracts;
 /// The estimator's expectations over X* = x + Δ, with Δ / x normal, of the net surplus s = b Δ + θ₃ Δ (2x + Δ) - θ₆ Δ² - a₀.
 /// Derivatives are in (b, θ₃, θ₆, a₀, σ_η, ν, τ).
 /// </summary>
-internal sealed class ChangeMoments
+internal readonly struct ChangeMoments
 {
     public const int Parameters = 7;
+    private const int Order = 8;
     private const double Reach = 7;
 
     public ChangeMoments(in QuadraticChange p, double x)
@@ -31,16 +33,22 @@ internal sealed class ChangeMoments
         }
 
         cuts[..count].Sort();
-        var rule = QuadratureRule.Legendre(8);
-        Span<double> moves = stackalloc double[Parameters];
+        var rule = QuadratureRule.Legendre(Order);
+        Span<double> scores = stackalloc double[2 * Order], densities = stackalloc double[2 * Order], tails = stackalloc double[2 * Order];
         for (int i = 1; i < count; i++)
         {
             double width = cuts[i] - cuts[i - 1];
-            for (int k = 0; k < rule.Order; k++)
+            for (int k = 0; k < Order; k++)
             {
-                double z = cuts[i - 1] + width * rule.Nodes[k], weight = width * rule.Weights[k] * StandardNormal.Density(z);
+                double z = scores[k] = cuts[i - 1] + width * rule.Nodes[k], delta = x * (p.Drift + p.DriftSd * z);
+                scores[Order + k] = -Math.Abs((delta * (linear + square * delta) - p.FixedCost) / sd);
+            }
+
+            StandardNormal.DensityAndCdf(scores, densities, tails);
+            for (int k = 0; k < Order; k++)
+            {
+                double z = scores[k], weight = width * rule.Weights[k] * densities[k], density = densities[Order + k], tail = tails[Order + k];
                 double delta = x * (p.Drift + p.DriftSd * z), s = delta * (linear + square * delta) - p.FixedCost;
-                var (density, tail) = StandardNormal.DensityAndCdf(-Math.Abs(s / sd));
                 double adopted = weight * (s > 0 ? 1 - tail : tail), edge = weight * density / sd;
                 double inSize = 2 * p.CostCurvature * delta - linear, inDrift = x * (linear + 2 * square * delta);
                 Unchanged += weight * (s > 0 ? tail : 1 - tail);
@@ -48,19 +56,9 @@ internal sealed class ChangeMoments
                 Cost += adopted * (p.FixedCost + delta * (p.CostSlope + p.CostCurvature * delta));
                 MeanDensity += sd * edge;
                 Slope += adopted * inSize;
-                (moves[0], moves[1], moves[2], moves[3], moves[4], moves[5], moves[6]) = (delta, delta * (2 * x + delta), -delta * delta, -1,
-                    -s / sd, inDrift, z * inDrift);
-                for (int m = 0; m < Parameters; m++)
-                {
-                    UnchangedDerivatives[m] -= edge * moves[m];
-                    SlopeDerivatives[m] += edge * moves[m] * inSize;
-                }
-
-                SlopeDerivatives[0] -= adopted;
-                SlopeDerivatives[1] -= adopted * 2 * x;
-                SlopeDerivatives[2] += adopted * 2 * delta;
-                SlopeDerivatives[5] += adopted * 2 * p.CostCurvature * x;
-                SlopeDerivatives[6] += adopted * 2 * p.CostCurvature * x * z;
+                var moves = Vector512.Create(delta, delta * (2 * x + delta), -delta * delta, -1, -s / sd, inDrift, z * inDrift, 0) * edge;
+                var direct = Vector512.Create(-1, -2 * x, 2 * delta, 0, 0, 2 * p.CostCurvature * x, 2 * p.CostCurvature * x * z, 0);
+                (UnchangedDerivatives, SlopeDerivatives) = (UnchangedDerivatives - moves, SlopeDerivatives + moves * inSize + direct * adopted);
             }
         }
     }
@@ -80,7 +78,7 @@ internal sealed class ChangeMoments
     /// <summary>E[Φ(s / σ_η) ∂s/∂x] of equation 19: the slope of the net gain in x, with the signal held.</summary>
     public double Slope { get; }
 
-    public double[] UnchangedDerivatives { get; } = new double[Parameters];
+    public Vector512<double> UnchangedDerivatives { get; }
 
-    public double[] SlopeDerivatives { get; } = new double[Parameters];
+    public Vector512<double> SlopeDerivatives { get; }
 }

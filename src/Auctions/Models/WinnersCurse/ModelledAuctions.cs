@@ -10,12 +10,14 @@ internal sealed class ModelledAuctions
 {
     private readonly AuctionSample sample;
     private readonly AuctionStatistics statistics;
-    private readonly SignalModel signals;
+    private readonly double commonShare, ownShare;
     private readonly (double First, double Second, double Third, double Pair)[] moments;
 
     public ModelledAuctions(AuctionSample sample, AuctionStatistics statistics, double[] theta)
     {
-        (this.sample, this.statistics, signals) = (sample, statistics, MomentParameters.Signals(theta));
+        (this.sample, this.statistics) = (sample, statistics);
+        var signals = MomentParameters.Signals(theta);
+        (commonShare, ownShare) = signals.SignalSd is > 0 and var sd ? (signals.CommonCostSd / sd, signals.OwnSd / sd) : (0, 0);
         Unit = Math.Exp(signals.LogCostMean);
         Functions = SignalBids.Solve(signals, 1, sample.Potential.Max());
         moments = [.. Functions.Take(sample.Model.Simulations is null ? sample.Entrants.Max() : Functions.Length)
@@ -100,10 +102,10 @@ internal sealed class ModelledAuctions
         for (double left = random.NextUniform() - chances[0]; left > 0 && n < chances.Length - 1;)
             left -= chances[++n];
 
-        double sd = signals.SignalSd, common = sd > 0 ? signals.CommonCostSd / sd * random.NextNormal() : 0, own = sd > 0 ? signals.OwnSd / sd : 0;
+        double common = commonShare * random.NextNormal();
         Span<double> bids = chances[..n];
         foreach (ref double bid in bids)
-            bid = Unit * Functions[n - 1].At(common + own * random.NextNormal());
+            bid = Unit * Functions[n - 1].At(common + ownShare * random.NextNormal());
         AuctionStatistics.AddBids(terms, n, bids);
         statistics.AddEntry(terms, auction, n);
     }
