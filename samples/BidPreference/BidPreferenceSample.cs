@@ -59,7 +59,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     {
         var market = new BidPreferenceMarket { Preference = context.Get(preference) };
         market = market with { TailCut = context.Get(tailCut) ?? market.TailCut };
-        return (market.Simulate(auctions, seed), market.Truth);
+        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
     protected override BidPreferenceFit Estimate(BidData data, SampleContext context)
@@ -76,7 +76,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             EntryShifters = Shifters(entryCovariates),
             Preference = context.Get(preference),
             TailCut = context.Get(tailCut),
-            Draws = context.Get(draws),
+            Simulations = context.Get(draws),
             FewestEntrants = context.Get(fewestEntrants),
             Weighting = context.Get(weighting),
             Seed = Seed(context),
@@ -101,7 +101,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         yield return fit.CompareEntry(options with { MostProjects = Math.Min(options.MostProjects ?? 90, 90) }, cancellation);
         yield return fit.CostDensities();
 
-        var median = fit.MedianRecord;
+        var median = fit.MedianTraits;
         var policies = fit.Policies(median, options);
         var comparisons = new JsonArray();
         json["counterfactuals"] = comparisons;
@@ -137,7 +137,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             Large = Firms(problem["large"]),
             Policy = new()
             {
-                SmallDiscount = problem.Find("preference")?.Number() ?? 0,
+                SmallFirmDiscount = problem.Find("preference")?.Number() ?? 0,
                 SmallSubsidy = problem["small"].Find("subsidy")?.Number() ?? 0,
                 LargeSubsidy = problem["large"].Find("subsidy")?.Number() ?? 0,
                 SetAside = problem.Find("setAside")?.Flag() ?? false,

@@ -85,7 +85,7 @@ public abstract class ModelSample<TFit> : SampleProgram
 
         var report = Report.Combine(fitReport.Title, parts);
         if (!fit.Converged)
-            report = report with { Warnings = [$"NOT CONVERGED: {fit.StopReason} Every number here comes from the best point found.", .. report.Warnings] };
+            report = report with { Warnings = [$"NOT CONVERGED: {fit.StopReason.TrimEnd('.')}. Every number here comes from the best point found.", .. report.Warnings] };
         var json = FitJson.Of(fit, truth, seconds, report.Warnings);
         Json.Append(json, added);
         json["tables"] = JsonNode.Parse(report.ToJson())!["tables"]!.DeepClone();

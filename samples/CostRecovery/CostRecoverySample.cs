@@ -39,8 +39,8 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
         HelpName = "N",
         DefaultValueFactory = _ => 200
     };
-    private readonly Option<string> noAward = new(
-        "--no-award")
+    private readonly Option<string> noAwardCost = new(
+        "--no-award-cost")
     { Description = "What a failed auction of the average project costs, or is worth to a seller.", HelpName = "AMOUNT" };
     private readonly Option<string> saveCosts = new("--save-costs") { Description = "Write each bid's cost and markup as CSV.", HelpName = "FILE" };
 
@@ -50,7 +50,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
 
     protected override IEnumerable<string> ExtraRoles => [CostRecoveryModel.GroupRole];
 
-    private Option[] AllBidsOptions => [highBidWins, uncertainRivals, oneGroup, preference, family, tailCut, bandwidth, replicates, noAward];
+    private Option[] AllBidsOptions => [highBidWins, uncertainRivals, oneGroup, preference, family, tailCut, bandwidth, replicates, noAwardCost];
 
     protected override void AddOptions(RootCommand command)
     {
@@ -64,7 +64,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
     {
         if (context.Get(winningBids))
-            return (new WinningBidMarket().Simulate(auctions, seed), new WinningBidMarket().Truth);
+            return (new WinningBidMarket().Simulate(auctions, seed, context.Progress, context.Cancellation), new WinningBidMarket().Truth);
         if (context.Get(uncertainRivals))
             throw new BidDataException("--uncertain-rivals needs a FILE: bidders in the simulated market know their rivals.");
         var market = new CostRecoveryMarket { HighBidWins = context.Get(highBidWins) };
@@ -80,7 +80,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             };
         }
 
-        return (market.Simulate(auctions, seed), market.Truth);
+        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
     protected override ModelFit Estimate(BidData data, SampleContext context)
@@ -135,8 +135,8 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             ["uniformLower"] = band.UniformLower,
             ["uniformUpper"] = band.UniformUpper,
         })));
-        var reserves = recovered.Reserves(Number(noAward, context.Get(noAward)), context.Progress, context.Cancellation);
-        json["noAward"] = reserves.NoAward;
+        var reserves = recovered.Reserves(Number(noAwardCost, context.Get(noAwardCost)), context.Progress, context.Cancellation);
+        json["noAwardCost"] = reserves.NoAwardCost;
         json["bestReserve"] = FitJson.Of(reserves.BestReserve);
         yield return reserves;
     }

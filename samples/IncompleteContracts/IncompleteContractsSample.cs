@@ -15,7 +15,7 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     private readonly Option<string> change = FormulaOption("--change-covariates", "Shifters of the surplus and cost of changes. Default: job.");
     private readonly Option<string> own = FormulaOption("--bid-covariates", "The firm's terms in the bid regression. Default: the paper's.");
     private readonly Option<int?> bootstrap = new(
-        "--bootstrap")
+        "--replicates")
     { Description = "Bootstrap every stage B times. Default: analytic standard errors.", HelpName = "B" };
     private readonly Option<double> tailCut = new("--tail-cut") { Description = "The share cut from the lower tail of bids.", DefaultValueFactory = _ => new IncompleteContractsModel().TailCut };
     private readonly Option<bool> fixedCost = new(
@@ -43,7 +43,7 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
     {
         var market = new IncompleteContractsMarket();
-        return (market.Simulate(auctions, seed, context.Cancellation), market.Truth);
+        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
     protected override IncompleteContractsFit Estimate(BidData data, SampleContext context)
@@ -83,8 +83,8 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
             ["pValue"] = test.PValue,
         }));
         ContractCounterfactual[] policies =
-            [fit.WithCompleteContract(context.Cancellation), fit.WithBargainingPower(0.25, context.Cancellation),
-                fit.WithBargainingPower(0.75, context.Cancellation)];
+            [fit.CompareCompleteContract(context.Cancellation), fit.CompareBargainingPower(0.25, context.Cancellation),
+                fit.CompareBargainingPower(0.75, context.Cancellation)];
         json["counterfactuals"] = Json.List(policies.Select(policy =>
             new JsonObject { ["name"] = policy.Policy, ["sameSpecifications"] = Changes(policy.SameSpecifications), ["newEquilibrium"] = Changes(policy.NewEquilibrium) }));
         yield return ContractCounterfactual.Compare(policies);

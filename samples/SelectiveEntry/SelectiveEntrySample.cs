@@ -28,8 +28,8 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     { Description = "Hold selection: 0 is none, 1 perfect.", HelpName = "RHO" };
     private readonly Option<double?> bidError = new("--bid-error") { Description = "Hold the s.d. of the error in log bids.", HelpName = "SD" };
     private readonly Option<double?> outlierShare = new("--outlier-share") { Description = "Hold the share of outliers.", HelpName = "SHARE" };
-    private readonly Option<double?> projectSd = new(
-        "--project-sd")
+    private readonly Option<double?> heterogeneitySd = new(
+        "--heterogeneity-sd")
     { Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.", HelpName = "SD" };
     private readonly Option<bool> exact = new(
         "--exact")
@@ -48,7 +48,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     {
         base.AddOptions(command);
         foreach (var option in new Option[] { firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError,
-            outlierShare, projectSd, exact, profile, near })
+            outlierShare, heterogeneitySd, exact, profile, near })
         {
             command.Add(option);
         }
@@ -60,7 +60,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
             throw new BidDataException("--lowest-cost and --highest-cost need a FILE: the simulated market has the default bounds.");
         var market = new SelectiveEntryMarket { Reserve = context.Get(reserve) };
         market = context.Get(exact) ? market with { BidErrorSd = 0, OutlierShare = 0 } : market;
-        return (market.Simulate(auctions, seed), market.Truth);
+        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
     protected override SelectiveEntryFit Estimate(BidData data, SampleContext context) => new SelectiveEntryModel
@@ -70,11 +70,11 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         LowestCost = context.Get(lowestCost),
         HighestCost = context.Get(highestCost),
         Reserve = context.Get(reserve),
-        EstimatesReserve = context.Get(estimateReserve),
+        EstimateReserve = context.Get(estimateReserve),
         FixedSignalCorrelation = context.Get(correlation),
         FixedBidErrorSd = context.Get(bidError),
         FixedOutlierShare = context.Get(outlierShare),
-        FixedProjectSd = context.Get(projectSd),
+        FixedHeterogeneitySd = context.Get(heterogeneitySd),
         ExactLikelihood = context.Get(exact),
         ProfileIntervals = context.Get(profile) ? true : null,
     }.Estimate(data, context.Progress, context.Cancellation);
@@ -152,7 +152,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
             ["winProbabilities"] = Json.List(outcome.WinProbabilities),
             ["expectedPayment"] = outcome.ExpectedPayment,
             ["noAwardProbability"] = outcome.NoAwardProbability,
-            ["entryError"] = outcome.Error,
+            ["entryError"] = outcome.MeshError,
             ["equilibria"] = Json.List(outcome.Equilibria.Select(
                 other => new JsonObject { ["entryProbabilities"] = Json.List(other.EntryProbabilities), ["stable"] = other.IsStable })),
             ["warnings"] = Json.List(outcome.Warnings.Select(warning => (JsonNode)warning)),

@@ -33,7 +33,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
     {
         var market = new WinnersCurseMarket();
-        return (market.Simulate(auctions, seed), market.Truth);
+        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
     protected override WinnersCurseFit Estimate(BidData data, SampleContext context) => new WinnersCurseModel
@@ -86,7 +86,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
             },
             PotentialBidders = problem["potentialBidders"].Count(),
             EntryCostLogMean = problem["entryLogMean"].Number(),
-            EntryCostSd = problem["entryLogSd"].Number(),
+            EntryCostLogSd = problem["entryLogSd"].Number(),
         }.Solve();
         return () => new()
         {

@@ -31,7 +31,7 @@ public sealed record FittedBids(BidFamily Family, double Location, double Scale,
         new(BidFamily.LogNormal, Require.Finite(logMean), Require.Positive(logSd), Require.AtLeast(bidders, 0));
 
     /// <summary>Bidders whose bids exceed b with probability exp(-(b / <paramref name="scale"/>)^<paramref name="shape"/>).</summary>
-    public static FittedBids Weibull(double scale, double shape, int bidders = 1) =>
+    public static FittedBids Weibull(double shape, double scale, int bidders = 1) =>
         new(BidFamily.Weibull, Math.Log(Require.Positive(scale)), 1 / Require.Positive(shape), Require.AtLeast(bidders, 0));
 
     /// <summary>One bidder, with the family's maximum-likelihood fit to the logs of a sample of bids.</summary>

@@ -8,6 +8,9 @@ namespace Auctions.Data;
 /// </summary>
 public sealed record Formula
 {
+    /// <summary>The models' default shifter.</summary>
+    internal const string LogEstimate = "log(estimate)";
+
     internal const int DefaultMaxDepth = 32;
 
     /// <summary>Parses a formula. The empty text is the constant alone.</summary>

@@ -37,7 +37,7 @@ public sealed record AuctionWithEntry
     public ImmutableArray<double> Subsidies { get; init => field = OneEach(value, nameof(Subsidies)); }
 
     /// <summary>Whether entrants see who entered before they bid, as by default. If not, they know only the entry probabilities.</summary>
-    public bool RivalsSeen { get; init; } = true;
+    public bool RivalsKnown { get; init; } = true;
 
     /// <summary>Searches for the equilibria of entry and bidding.</summary>
     /// <param name="solver">The search and the rule of selection. With rivals unseen, each of its steps solves an auction, so the default has fewer starts.</param>
@@ -49,7 +49,7 @@ public sealed record AuctionWithEntry
     {
         EntryGroup[] groups = [.. Auction.Groups.Select((group, k) => new EntryGroup(group.Bidders, EntryCosts[k]) { Subsidy = Subsidies[k] })];
         bidding ??= new();
-        return RivalsSeen ? Seen(groups, solver, bidding, start, cancellation) : Unseen(groups, solver, bidding, start, cancellation);
+        return RivalsKnown ? Seen(groups, solver, bidding, start, cancellation) : Unseen(groups, solver, bidding, start, cancellation);
     }
 
     private EntryOutcome Seen(EntryGroup[] groups, EntrySolver? solver, EquilibriumOptions bidding, IReadOnlyList<double>? start,

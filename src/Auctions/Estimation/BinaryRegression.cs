@@ -68,14 +68,13 @@ public sealed record BinaryRegression
         };
         int[] unknown = converged ? [] : separating.Length > 0 ? separating : [.. basis.Kept];
         covariance.MapIndexedInplace((i, j, entry) => unknown.Contains(i) || unknown.Contains(j) ? double.NaN : entry, Zeros.Include);
+        string reason = converged ? "the likelihood is at its maximum"
+            : separating.Length > 0 ? "some outcomes are predicted perfectly (separation) by "
+                + $"{string.Join(", ", separating.Select(k => names[k]))}, so no finite estimate exists. "
+                + "Leave out the regressor or those observations"
+            : "Newton's method did not settle, as happens when the regressors all but separate the outcomes";
         if (!converged)
-        {
-            warnings.Add(separating.Length > 0
-                ? "Not converged: some outcomes are predicted perfectly (separation) by "
-                    + $"{string.Join(", ", separating.Select(k => names[k]))}, so no finite estimate exists. "
-                    + "Leave out the regressor or those observations."
-                : "Not converged: Newton's method did not settle, as happens when the regressors all but separate the outcomes.");
-        }
+            warnings.Add($"Not converged: {reason}.");
 
         var estimates = RegressionInput.Coefficients(names, beta.ToArray(), covariance, basis);
         double share = outcome.Sum() / trials.Sum();
@@ -84,6 +83,7 @@ public sealed record BinaryRegression
             Estimates = estimates,
             Influence = influence,
             Converged = converged,
+            StopReason = reason,
             Observations = outcome.Count,
             Warnings = [.. warnings],
             Link = Link,

@@ -20,8 +20,11 @@ public abstract record EstimatorFit : Reportable
         init;
     }
 
-    /// <summary>Whether the estimates were verified to be an optimum. If not, they are the best point reached, and a warning says why.</summary>
+    /// <summary>Whether the estimates were verified to be an optimum. If not, they are the best point reached, and a warning says so.</summary>
     public required bool Converged { get; init; }
+
+    /// <summary>Why the estimator stopped.</summary>
+    public required string StopReason { get; init; }
 
     /// <summary>The number of observations.</summary>
     public required int Observations { get; init; }

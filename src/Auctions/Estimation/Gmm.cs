@@ -80,16 +80,20 @@ public sealed record Gmm : ExtremumEstimator
             settled = Weighting != GmmWeighting.Iterated || before - optima[0].Value <= Math.Max(1e-7, Search.Tolerance);
         }
 
-        warnings.AddRange(SearchWarnings(optima, "criterion"));
-        if (!settled)
+        if (!settled && optima[0].Converged)
         {
-            warnings.Add($"Not converged: the estimates were still moving after {MaxWeightUpdates} updates of the weight, "
-                + "as happens when the model is rejected. Use two steps.");
+            optima[0] = optima[0] with
+            {
+                Converged = false,
+                Reason = $"the estimates were still moving after {MaxWeightUpdates} updates of the weight, "
+                    + "as happens when the model is rejected. Use two steps",
+            };
         }
 
+        warnings.AddRange(SearchWarnings(optima, "criterion"));
         warnings.AddRange((Efficient ? weighted : sample).NameRedundant(Moments, leftOut: Efficient));
         progress?.Report(new("standard errors", 0));
-        return Summarise(space, optima[0], root, sample, warnings) with { Converged = optima[0].Converged && settled, Steps = steps };
+        return Summarise(space, optima[0], root, sample, warnings) with { Steps = steps };
     }
 
     /// <summary>
@@ -181,6 +185,7 @@ public sealed record Gmm : ExtremumEstimator
             Estimates = estimates,
             Influence = identification.Marked(influence),
             Converged = best.Converged,
+            StopReason = best.Converged ? "the GMM criterion is at its minimum" : best.Reason,
             Observations = sample.Observations,
             Warnings = [.. warnings],
             Criterion = best.Value,

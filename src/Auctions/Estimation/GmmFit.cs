@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Estimation;
 
@@ -15,7 +16,8 @@ public sealed record GmmFit : EstimatorFit
     public required Estimates Moments { get; init; }
 
     /// <summary>The rows of A, where the last step's weight is A'A.</summary>
-    public required ImmutableArray<ImmutableArray<double>> WeightRoot { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<ImmutableArray<double>> WeightRoot { get; init; } = [];
 
     /// <summary>Each parameter's variance over the one that the criterion's curvature implies: 1 under an efficient weight.</summary>
     public required ImmutableArray<double> DesignEffects { get; init; }

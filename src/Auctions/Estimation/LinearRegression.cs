@@ -73,6 +73,7 @@ public sealed record LinearRegression
             Estimates = RegressionInput.Coefficients(names, coefficients, covariance, basis),
             Influence = influence,
             Converged = true,
+            StopReason = "least squares needs no search",
             Observations = n,
             Warnings = [.. warnings],
             Residuals = [.. residuals.Select((e, i) => e / roots[i])],

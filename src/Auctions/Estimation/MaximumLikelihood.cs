@@ -71,6 +71,7 @@ public sealed record MaximumLikelihood : ExtremumEstimator
             Estimates = estimates,
             Influence = identification.Marked(influence),
             Converged = optima[0].Converged,
+            StopReason = optima[0].Converged ? "the likelihood is at its maximum" : optima[0].Reason,
             Observations = best.Terms.Length,
             Warnings = [.. warnings],
             LogLikelihood = -best.Value,

@@ -53,9 +53,9 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         {
             // The best reserve is where the virtual cost c + F/f meets the fallback, for any number of bidders.
             var costs = market.Groups[0].Costs.Scale(market.TypicalEstimate);
-            double noAward = costs.Quantile(market.HighBidWins ? 0.05 : 0.95);
+            double noAwardCost = costs.Quantile(market.HighBidWins ? 0.05 : 0.95);
             double best = Roots.Find(
-                r => r - noAward + (market.HighBidWins ? -costs.Survival(r) : costs.Cdf(r)) / costs.Density(r), costs.Quantile(0.01),
+                r => r - noAwardCost + (market.HighBidWins ? -costs.Survival(r) : costs.Cdf(r)) / costs.Density(r), costs.Quantile(0.01),
                 costs.Quantile(0.99));
             double[][] held = Cores.Map(replicates, seed =>
             {
@@ -69,7 +69,7 @@ internal sealed class RecoveryAccuracyStudy : IStudy
                     Pointwise(_ => true), Pointwise(p => p == 0.05), Pointwise(p => p == 0.95),
                     pairs.Chunk(fit.Costs[0].Bands.Length).Average(group =>
                         group.All(pair => pair.Band.UniformLower <= pair.Truth && pair.Truth <= pair.Band.UniformUpper) ? 1.0 : 0),
-                    fit.Costs.Length > 1 ? double.NaN : fit.Reserves(noAward).BestReserve.Covers(best) ? 1 : 0,
+                    fit.Costs.Length > 1 ? double.NaN : fit.Reserves(noAwardCost).BestReserve.Covers(best) ? 1 : 0,
                     fit.EquilibriumTest.PValue < 0.05 ? 1 : 0,
                 };
             });
@@ -95,7 +95,7 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         ];
         double[] rates = [.. markets.Select(market => Cores.Map(replicates, seed =>
         {
-            var random = new RandomSource(seed);
+            var random = new RandomStream(seed);
             var rows = Enumerable.Range(0, 3 * auctions);
             var table = new Table(Column.Of(Roles.Auction, rows.Select(row => row / 3)),
                 Column.Of(Roles.Bid, rows.Select(_ => market.Quantile(random.NextUniform()))));

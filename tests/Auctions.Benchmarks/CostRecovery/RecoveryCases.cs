@@ -11,7 +11,7 @@ internal static class RecoveryMarkets
     {
         Groups = [new("all", Distribution.Uniform(1, 2), 3, 3)],
         TypicalEstimate = 1,
-        LogEstimateSd = 0
+        EstimateLogSd = 0
     };
 
     public static CostRecoveryMarket Usual { get; } = new();

@@ -12,7 +12,7 @@ internal sealed class SelectiveEntryCase : IMonteCarloCase
 
     public int Auctions => 865;
 
-    public IEnumerable<KeyValuePair<string, double>> Truth => Market.Truth.Where(pair => pair.Key != "projectSd");
+    public IEnumerable<KeyValuePair<string, double>> Truth => Market.Truth.Where(pair => pair.Key != "heterogeneitySd");
 
     public Estimates? Estimate(int auctions, int seed) =>
         new SelectiveEntryModel().Estimate(Market.Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;

@@ -31,7 +31,7 @@ public class BidInversionTests
     [Fact]
     public void Weibull_costs_have_their_closed_form()
     {
-        var inversion = new BidInversion([FittedBids.Weibull(2e6, 7, 3), FittedBids.Weibull(2.2e6, 5, 2) with { Preference = 0.05 }]);
+        var inversion = new BidInversion([FittedBids.Weibull(7, 2e6, 3), FittedBids.Weibull(5, 2.2e6, 2) with { Preference = 0.05 }]);
         double b = 1.9e6, hazard = 2 * 7 / b * Math.Pow(b / 2e6, 7) + 2 * 5 / b * Math.Pow(1.05 * b / 2.2e6, 5);
         inversion.Cost(0, b).Should().BeApproximately(b - 1 / hazard, 1e-6);
         inversion.MarginalRivals(0, b)[0].Should().BeApproximately(14 / b * Math.Pow(b / 2e6, 7) / hazard, 1e-12);
@@ -53,11 +53,11 @@ public class BidInversionTests
         FittedBids[] groups =
         [
             FittedBids.LogNormal(0.05, 0.15, 2) with { Preference = 0.1, EntryProbability = presence },
-            FittedBids.Weibull(1.05, 8, 2) with { EntryProbability = presence },
+            FittedBids.Weibull(8, 1.05, 2) with { EntryProbability = presence },
         ];
         var inversion = new BidInversion(groups, new() { HighBidWins = high, LoneBidWins = loneBidWins, TailCut = 0.1 });
         double sign = high ? -1 : 1, factor = high ? 1.1 : 1 / 1.1, edge = sign * inversion.BestBid(1);
-        var random = new RandomSource(5);
+        var random = new RandomStream(5);
         double Draw(int group)
         {
             while (true)
@@ -124,7 +124,7 @@ public class BidInversionTests
     [Fact]
     public void Fitted_families_solve_their_likelihood_equations()
     {
-        var random = new RandomSource(4);
+        var random = new RandomStream(4);
         double[] bids = [.. Enumerable.Range(0, 400).Select(_ => 3 * Math.Pow(-Math.Log(random.NextUniform()), 0.2))];
         var (weibull, lognormal) = (Weibull.Estimate(bids), LogNormal.Estimate(bids));
         var fitted = FittedBids.Fit(BidFamily.Weibull, bids.Select(bid => Math.Log(bid)));

@@ -12,7 +12,7 @@ public sealed class FitFileTests : IDisposable
     {
         var source = new WinnersCurseMarket().Simulate(150, seed: 4).Source;
         var regions = Column.Of("region", source["auction"].Numbers().Select(id => id % 2 == 0 ? "north <1>" : "south"));
-        return new WinnersCurseModel { CostShifters = "log(estimate) + C(region)", FixedEntryCostSd = 0.7, Seed = 42 }.Estimate(BidData.From(source.With(regions)));
+        return new WinnersCurseModel { CostShifters = "log(estimate) + C(region)", FixedEntryCostLogSd = 0.7, Seed = 42 }.Estimate(BidData.From(source.With(regions)));
     });
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
@@ -43,7 +43,7 @@ public sealed class FitFileTests : IDisposable
     [InlineData("\"WinnersCurseFit\"", "\"Process\"", "*holds a Process*")]
     [InlineData("\"bidCount\"", "\"bids\"", "*damaged*bids*")]
     [InlineData("\"seed\": 42,", "", "*damaged*seed*")]
-    [InlineData("\"fixedEntryCostSd\": 0.7", "\"fixedEntryCostSd\": -1", "*damaged*FixedEntryCostSd is -1*")]
+    [InlineData("\"fixedEntryCostSd\": 0.7", "\"fixedEntryCostSd\": -1", "*damaged*FixedEntryCostLogSd is -1*")]
     public void A_file_that_cannot_be_read_whole_is_refused(string from, string to, string message)
     {
         Fit.Value.Save(File1);
@@ -56,7 +56,7 @@ public sealed class FitFileTests : IDisposable
     {
         Fit.Value.Save(File1);
         string[] lines = File.ReadAllLines(File1);
-        var random = new RandomSource(1);
+        var random = new RandomStream(1);
         int refused = 0;
         for (int k = 0; k < 200; k++)
         {

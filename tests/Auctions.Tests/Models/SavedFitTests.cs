@@ -2,6 +2,12 @@ using System.IO.Compression;
 using System.Text.Json.Nodes;
 using Auctions.Charts;
 using Auctions.Models;
+using Auctions.Models.BidPreference;
+using Auctions.Models.CostRecovery;
+using Auctions.Models.IncompleteContracts;
+using Auctions.Models.LearningByDoing;
+using Auctions.Models.SelectiveEntry;
+using Auctions.Models.WinnersCurse;
 
 namespace Auctions.Tests.Models;
 
@@ -13,21 +19,51 @@ public sealed class SavedFitTests : IDisposable
     public static TheoryData<string> Kinds =>
         [.. typeof(ModelFit).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(ModelFit))).Select(type => type.Name)];
 
+    private static string Folder => Path.Combine(SharedData.RepositoryRoot, "tests", "Auctions.Tests", "SavedFits");
+
+    /// <summary>A typed parameter and a counterfactual, which read the stored state as the model lays it out.</summary>
+    public static double[] Answers(ModelFit saved) => saved switch
+    {
+        WinnersCurseFit fit => [fit.Parameters.CommonCostSd.Value, fit.MedianProject().Solve().ProcurementCost],
+        BidPreferenceFit fit => [fit.Parameters.HeterogeneitySd.Value, fit.MedianProject().Solve().Measures.ProcurementCost],
+        SelectiveEntryFit fit => [fit.Parameters.SignalCorrelation.Value, fit.MedianProject().Solve().ProcurementCost],
+        CostRecoveryFit fit => [fit.Parameters.MedianMarkup.Value, fit.Auction(3).Solve().ExpectedPayment],
+        WinningBidFit fit => [fit.Parameters.Shape.Value, fit.ExpectedWinningBid(4).Value],
+        IncompleteContractsFit fit => [fit.Parameters.BargainingPower!.Value, fit.MedianProject().Solve().Expected.HoldUp],
+        HomogeneousContractsFit fit => [fit.Parameters.BargainingPower!.Value, fit.ChangeCost(2, 2.5), fit.Surplus(2.5) - fit.Surplus(2)],
+        LearningByDoingFit fit => [fit.Parameters.InitialPremium.Value, fit.Market.Solve().Outcome.Bidders],
+        _ => throw new ArgumentException($"Add the answers of a {saved.GetType().Name}."),
+    };
+
     public void Dispose() => folder.Delete(recursive: true);
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void A_format_1_fit_of_every_model_opens_whole_and_shows_its_charts(string kind)
     {
-        string saved = Path.Combine(folder.FullName, "saved.json"), again = Path.Combine(folder.FullName, "again.json");
-        string packed = Path.Combine(SharedData.RepositoryRoot, "tests", "Auctions.Tests", "SavedFits", $"format-1-{kind}.json.gz");
-        using (var reader = new StreamReader(new GZipStream(File.OpenRead(packed), CompressionMode.Decompress)))
-            File.WriteAllText(saved, reader.ReadToEnd());
-
+        string saved = Unpack(kind), again = Path.Combine(folder.FullName, "again.json");
         var fit = ModelFit.Load<ModelFit>(saved);
         fit.Save(again);
         fit.GetType().Name.Should().Be(kind);
         JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(saved))["fit"], JsonNode.Parse(File.ReadAllText(again))["fit"]).Should().BeTrue();
         fit.ToHtmlPage().Should().Contain("<table").And.Contain("<svg");
+    }
+
+    // The answers were recorded from each fit before it was saved. A reordered vector of parameters would still load, but fail here.
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_format_1_fit_gives_the_answers_that_it_gave_when_saved(string kind)
+    {
+        var recorded = JsonNode.Parse(File.ReadAllText(Path.Combine(Folder, "format-1-answers.json")))[kind].AsArray().GetValues<double>();
+        Answers(ModelFit.Load<ModelFit>(Unpack(kind))).Should().Equal(recorded, (now, then) => Math.Abs(now - then) <= 1e-4 * Math.Abs(then));
+    }
+
+    private string Unpack(string kind)
+    {
+        string saved = Path.Combine(folder.FullName, "saved.json");
+        using var packed = new GZipStream(File.OpenRead(Path.Combine(Folder, $"format-1-{kind}.json.gz")), CompressionMode.Decompress);
+        using var plain = File.Create(saved);
+        packed.CopyTo(plain);
+        return saved;
     }
 }

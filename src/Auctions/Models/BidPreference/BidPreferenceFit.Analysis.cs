@@ -8,12 +8,12 @@ namespace Auctions.Models.BidPreference;
 // What can be asked of a fit. Nothing here but the tail-cut refits needs the data.
 public sealed partial record BidPreferenceFit
 {
-    /// <summary>The project of <see cref="MedianRecord"/>, ready to solve.</summary>
-    public BidPreferenceProject MedianProject() => Project(MedianRecord);
+    /// <summary>The project of <see cref="MedianTraits"/>, ready to solve.</summary>
+    public BidPreferenceProject MedianProject() => Project(MedianTraits);
 
     /// <summary>One of <see cref="Projects"/>, or one like it, with its recovered distributions of costs and entry costs, ready to solve.</summary>
     /// <exception cref="SolverException">The tail cut leaves the project's lowest costs at or below 0.</exception>
-    public BidPreferenceProject Project(ProjectRecord record, PolicyOptions? options = null)
+    public BidPreferenceProject Project(BidPreferenceTraits record, PolicyOptions? options = null)
     {
         var indices = Layout.At(WorkingEstimates.Values.AsSpan(), Checked(record));
         return Project(record, indices, new ImpliedCosts(record, indices).Both(), options ?? new());
@@ -23,16 +23,16 @@ public sealed partial record BidPreferenceFit
     public PolicyAnalysis Policies(PolicyOptions? options = null) => new(this, Projects, options ?? new());
 
     /// <summary>Counterfactuals for one project.</summary>
-    public PolicyAnalysis Policies(ProjectRecord record, PolicyOptions? options = null) => new(this, [Checked(record)], options ?? new());
+    public PolicyAnalysis Policies(BidPreferenceTraits record, PolicyOptions? options = null) => new(this, [Checked(record)], options ?? new());
 
     /// <summary>Recovered costs, markups and entry costs, averaged over the sample.</summary>
     public CostSummary Costs(PolicyOptions? options = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         CostSummary.Of(this, new(this, Projects, options ?? new() { SlopeProjects = 40 }), progress, cancellation);
 
     /// <summary>The densities of a project's recovered costs at u = 1; by default the median project's.</summary>
-    public Plot CostDensities(ProjectRecord? record = null)
+    public Plot CostDensities(BidPreferenceTraits? record = null)
     {
-        var firms = Project(record ?? MedianRecord).Firms;
+        var firms = Project(record ?? MedianTraits).Firms;
         double from = firms.ToArray().Min(group => group.Costs.Lower), to = firms.ToArray().Max(group => group.Costs.Quantile(0.998));
         return new("Recovered cost distributions", "Cost", "Density",
             Groups.Each(k => PlotSeries.Of($"{Groups.Names[k]} firms", firms[k].Costs.Density, from, to)).ToArray());
@@ -90,7 +90,7 @@ public sealed partial record BidPreferenceFit
                 throw new ArgumentException("These are not the data of this fit.", nameof(data));
             var fit = Projects.All(project => project.TailCut == model.TailCut)
                 ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);
-            var median = fit.MedianRecord;
+            var median = fit.MedianTraits;
             var costs = new ImpliedCosts(median, Layout.At(fit.WorkingEstimates.Values.AsSpan(), median));
             var preference = costs.LowestCostShare() > 0.05 ? fit.Policies(median, quick).CostOfPreference(null, cancellation) : null;
             return new TailCutRow(
@@ -99,11 +99,11 @@ public sealed partial record BidPreferenceFit
         })]);
     }
 
-    internal BidPreferenceProject Project(ProjectRecord record, Indices indices, SmallAndLarge<Distribution> costs, PolicyOptions options) => new()
+    internal BidPreferenceProject Project(BidPreferenceTraits record, Indices indices, SmallAndLarge<Distribution> costs, PolicyOptions options) => new()
     {
         Small = new(record.PotentialBidders.Small, costs.Small, indices.EntryCosts(0, record.Estimate)),
         Large = new(record.PotentialBidders.Large, costs.Large, indices.EntryCosts(1, record.Estimate)),
-        Policy = new() { SmallDiscount = record.Preference },
+        Policy = new() { SmallFirmDiscount = record.Preference },
         HeterogeneitySd = indices.HeterogeneitySd,
         Estimate = record.Estimate,
         Reserve = options.Reserve * record.Estimate,
@@ -112,7 +112,7 @@ public sealed partial record BidPreferenceFit
         Nodes = Model.Nodes,
     };
 
-    private ProjectRecord Checked(ProjectRecord record)
+    private BidPreferenceTraits Checked(BidPreferenceTraits record)
     {
         Require.Positive(Require.NotNull(record).Estimate);
         Require.Inside(record.Preference, -0.5, 1);

@@ -8,6 +8,11 @@ namespace Auctions.Models.BidPreference;
 /// <summary>An estimated <see cref="BidPreferenceModel"/>.</summary>
 public sealed partial record BidPreferenceFit : ModelFit
 {
+    [JsonConstructor]
+    internal BidPreferenceFit()
+    {
+    }
+
     /// <summary>The options used, with the formulas filled in.</summary>
     public required BidPreferenceModel Model { get; init; }
 
@@ -19,7 +24,8 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// The estimates with γ / σ² in place of each entry coefficient γ, and 1 / σ² in place of each entry cost s.d. σ. These are nearly normal
     /// even where γ and σ are weakly identified, so intervals for costs and policies start from them.
     /// </summary>
-    public required Estimates WorkingEstimates { get; init; }
+    [JsonInclude]
+    internal Estimates WorkingEstimates { get; init; } = null!;
 
     /// <summary>Hansen's test that all the moments hold.</summary>
     public required ChiSquaredTest JTest { get; init; }
@@ -28,13 +34,14 @@ public sealed partial record BidPreferenceFit : ModelFit
     public required ImmutableArray<Estimate> Moments { get; init; }
 
     /// <summary>The columns of the cost, spread and entry shifters, in that order.</summary>
-    public required ImmutableArray<ImmutableArray<string>> Terms { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<ImmutableArray<string>> Terms { get; init; } = [];
 
     /// <summary>The projects in the sample.</summary>
-    public required ImmutableArray<ProjectRecord> Projects { get; init; }
+    public required ImmutableArray<BidPreferenceTraits> Projects { get; init; }
 
     /// <summary>A made-up project with the median of each variable, or its commonest value if it is not a number.</summary>
-    public required ProjectRecord MedianRecord { get; init; }
+    public required BidPreferenceTraits MedianTraits { get; init; }
 
     internal ParameterLayout Layout => new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread);
 

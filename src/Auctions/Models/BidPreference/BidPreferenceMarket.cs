@@ -10,7 +10,7 @@ namespace Auctions.Models.BidPreference;
 /// </summary>
 public sealed record BidPreferenceMarket
 {
-    private static readonly string[] Terms = [Design.Constant, "log(estimate)"];
+    private static readonly string[] Terms = [Design.Constant, Formula.LogEstimate];
 
     /// <summary>The small firms' true parameters. Each list of coefficients is a constant and a slope in log(estimate).</summary>
     public GroupParameters<double> Small { get; init => field = Checked(value); } =
@@ -50,11 +50,11 @@ public sealed record BidPreferenceMarket
     internal double[] Working => Layout.Working(new(Small, Large), HeterogeneitySd);
 
     /// <summary>Simulates auctions, those that draw no bid included. Auction j depends on the seed and j alone.</summary>
-    public BidData Simulate(int auctions, long seed)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var layout = Layout;
         double[] working = Working;
-        return Simulate(auctions, seed, (project, score, random) =>
+        return Simulate(new(auctions, seed, progress, cancellation), (project, score, random) =>
         {
             var indices = layout.At(working, project);
             return Observation.Draw(project.PotentialBidders, indices, score, new ProjectEntry(project, indices).Solve([score]), random);
@@ -62,15 +62,14 @@ public sealed record BidPreferenceMarket
     }
 
     /// <summary>Draws projects and the normal score of each one's ln u, and tabulates the outcomes that <paramref name="play"/> gives them.</summary>
-    internal BidData Simulate(int auctions, long seed, Func<ProjectRecord, double, RandomSource, Observation> play)
+    internal BidData Simulate(Simulation simulation, Func<BidPreferenceTraits, double, RandomStream, Observation> play)
     {
-        var rows = Cores.Map(Require.AtLeast(auctions, 1), j =>
+        var rows = simulation.Draw((j, random) =>
         {
-            var random = new RandomSource(seed, j);
             double estimate = MedianEstimate * Math.Exp(EstimateLogSd * random.NextNormal());
             ImmutableArray<double> shifters = [1, Math.Log(estimate)];
             SmallAndLarge<int> potential = new(random.NextIndex(MostPlanHolders.Small + 1), 1 + random.NextIndex(MostPlanHolders.Large));
-            var project = new ProjectRecord(Text.Of($"{j + 1}"), estimate, potential, Preference, TailCut, shifters, shifters, shifters);
+            var project = new BidPreferenceTraits(Text.Of($"{j + 1}"), estimate, potential, Preference, TailCut, shifters, shifters, shifters);
             var seen = play(project, random.NextNormal(), random);
             return Enumerable.Range(0, 2)
                 .SelectMany(k => seen.LogBids[k].Select((bid, i) =>

@@ -52,7 +52,7 @@ public sealed record BidPreferenceModel
     public int Nodes { get; init => field = Require.Between(value, 3, 100, nameof(Nodes)); } = 11;
 
     /// <summary>If set, u is integrated by this many stratified draws for each auction, in place of the nodes.</summary>
-    public int? Draws { get; init => field = value is { } draws ? Require.Between(draws, 10, 10_000, nameof(Draws)) : null; }
+    public int? Simulations { get; init => field = value is { } draws ? Require.Between(draws, 10, 10_000, nameof(Simulations)) : null; }
 
     /// <summary>P, the highest power of the bid residual that is matched.</summary>
     public int HighestBidMoment { get; init => field = Require.Between(value, 2, 8, nameof(HighestBidMoment)); } = 4;

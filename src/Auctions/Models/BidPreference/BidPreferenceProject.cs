@@ -38,10 +38,10 @@ public sealed record BidPreferenceProject
     internal SmallAndLarge<FirmGroup> Firms => new(Small, Large);
 
     /// <summary>The project with this discount for small firms, or for large firms if it is negative, and its other policies unchanged.</summary>
-    public BidPreferenceProject WithPreference(double discount)
+    public BidPreferenceProject WithPreference(double preference)
     {
-        var given = PreferencePolicy.Discount(discount);
-        return this with { Policy = Policy with { SmallDiscount = given.SmallDiscount, LargeDiscount = given.LargeDiscount } };
+        var given = PreferencePolicy.Discount(preference);
+        return this with { Policy = Policy with { SmallFirmDiscount = given.SmallFirmDiscount, LargeFirmDiscount = given.LargeFirmDiscount } };
     }
 
     /// <summary>The project with these sums paid to each entrant; a negative one is a tax.</summary>

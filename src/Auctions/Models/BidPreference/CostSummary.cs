@@ -63,7 +63,7 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         return factor >= 1 ? named.WithInterval(estimate.Value / factor, estimate.Value * factor, IntervalKind.Transformed) : named;
     }
 
-    private static double[] Sums(ProjectRecord project, Indices indices, ImpliedCosts costs, int order)
+    private static double[] Sums(BidPreferenceTraits project, Indices indices, ImpliedCosts costs, int order)
     {
         var nodes = HeterogeneityNodes.Quadrature(order);
         double[] p = new ProjectEntry(project, indices).Solve(nodes.Scores);

@@ -21,7 +21,7 @@ public sealed record DiscountCurve : PolicyComparison
     {
         PlotSeries Curve(string name, Func<PolicyEffect, Estimate> measure, PlotStyle style = PlotStyle.Line)
         {
-            var series = new PlotSeries(name, Policies.Select(e => e.Policy.SmallDiscount - e.Policy.LargeDiscount),
+            var series = new PlotSeries(name, Policies.Select(e => e.Policy.SmallFirmDiscount - e.Policy.LargeFirmDiscount),
                 Policies.Select(e => measure(e).Value), style);
             return HasIntervals ? series.WithBand(Policies.Select(e => measure(e).Lower), Policies.Select(e => measure(e).Upper)) : series;
         }

@@ -104,7 +104,7 @@ internal sealed class FitCheck
             yield return $"Entry has several equilibria in {count} of {searched.Count} projects searched. The estimator follows one of them as u rises, and the data may come from another.";
     }
 
-    private bool HasSeveralEquilibria(ProjectRecord project)
+    private bool HasSeveralEquilibria(BidPreferenceTraits project)
     {
         var indices = data.Layout.At(working, project);
         var entry = new ProjectEntry(project, indices);

@@ -12,16 +12,16 @@ namespace Auctions.Models.BidPreference;
 /// </remarks>
 internal sealed class ImpliedCosts
 {
-    private readonly ProjectRecord project;
+    private readonly BidPreferenceTraits project;
     private readonly List<Cell> cells;
     private readonly BidInversion[] inversions;
 
-    public ImpliedCosts(ProjectRecord project, Indices indices)
+    public ImpliedCosts(BidPreferenceTraits project, Indices indices)
         : this(project, indices, null)
     {
     }
 
-    private ImpliedCosts(ProjectRecord project, Indices indices, HashSet<int>? kept)
+    private ImpliedCosts(BidPreferenceTraits project, Indices indices, HashSet<int>? kept)
     {
         (this.project, cells) = (project, Cells(project, indices, kept));
         inversions = [.. cells.Select(cell => new BidInversion(
@@ -87,7 +87,7 @@ internal sealed class ImpliedCosts
             $"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost on project {project.Id} is not positive. Raise TailCut."));
 
     // Rare configurations are left out. A group without plan holders is given one, so that its costs are defined.
-    private static List<Cell> Cells(ProjectRecord project, Indices indices, HashSet<int>? kept)
+    private static List<Cell> Cells(BidPreferenceTraits project, Indices indices, HashSet<int>? kept)
     {
         var sizes = Groups.Each(k => Math.Max(1, project.PotentialBidders[k]));
         double[] p = new ProjectEntry(project, indices).Solve([0]);

@@ -43,7 +43,7 @@ internal sealed class ParameterLayout
 
     public IEnumerable<int> Positions(int index) => Enumerable.Range(0, Count).Where(i => Slots[i].Index == index);
 
-    public Indices At(ReadOnlySpan<double> working, ProjectRecord project)
+    public Indices At(ReadOnlySpan<double> working, BidPreferenceTraits project)
     {
         var values = new double[Indices.Count];
         for (int i = 0; i < Slots.Length; i++)
@@ -102,7 +102,7 @@ internal sealed class ParameterLayout
         /// <summary>Which of a group's indices it enters.</summary>
         public int Role => Index % Indices.PerGroup;
 
-        public double Multiplier(ProjectRecord project) => Column == 0 ? 1 : Role switch
+        public double Multiplier(BidPreferenceTraits project) => Column == 0 ? 1 : Role switch
         {
             Indices.Mean => project.CostShifters[Column],
             Indices.LogSd => project.SpreadShifters[Column],

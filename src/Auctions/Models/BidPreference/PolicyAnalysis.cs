@@ -14,7 +14,7 @@ public sealed class PolicyAnalysis
 
     internal PolicyAnalysis(BidPreferenceProject project) => known = project;
 
-    internal PolicyAnalysis(BidPreferenceFit fit, IReadOnlyList<ProjectRecord> projects, PolicyOptions options) =>
+    internal PolicyAnalysis(BidPreferenceFit fit, IReadOnlyList<BidPreferenceTraits> projects, PolicyOptions options) =>
         estimated = (fit, new(fit, projects, options), options);
 
     /// <summary>The effects of one policy.</summary>

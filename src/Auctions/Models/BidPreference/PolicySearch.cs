@@ -44,7 +44,7 @@ internal sealed class PolicySearch(
     public PreferencePolicy? Discount(double target)
     {
         var policy = Cheapest(PreferencePolicy.Discount, from, to, target, grid: 11, tolerance: 1e-3);
-        if (policy is not null && policy.SmallDiscount - policy.LargeDiscount is var d && Math.Min(d - from, to - d) < 2e-3 * (to - from))
+        if (policy is not null && policy.SmallFirmDiscount - policy.LargeFirmDiscount is var d && Math.Min(d - from, to - d) < 2e-3 * (to - from))
             Warnings.Add($"The cheapest discount, {policy}, is at the edge of the range searched: cost may fall further beyond it.");
         return policy;
     }
@@ -90,7 +90,7 @@ internal sealed class PolicySearch(
             return known;
         double[][] totals = Cores.Map(projects.Count, i =>
             projects[i].Solver.Expect(policy, projects[i].Solver.Entry(policy, search: false), costOnly: true), cancellation);
-        if (discounts.Add(policy.SmallDiscount - policy.LargeDiscount))
+        if (discounts.Add(policy.SmallFirmDiscount - policy.LargeFirmDiscount))
             progress?.Report(new("discounts tried", discounts.Count));
         return tried[policy] = (
             projects.Select((project, i) => project.MoneyShare * Totals.ProcurementCost(totals[i])).Sum(),

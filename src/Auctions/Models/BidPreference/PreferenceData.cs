@@ -8,15 +8,13 @@ namespace Auctions.Models.BidPreference;
 /// <summary>The auctions as the estimator needs them, checked.</summary>
 internal sealed record PreferenceData
 {
-    private const string DefaultShifters = "log(estimate)";
-
     // Projects are solved for every configuration of entrants.
     private const int MostConfigurations = 20_000;
 
     public PreferenceData(BidData data, BidPreferenceModel model)
     {
         data.RequireRoles(Roles.Bid, Roles.Estimate, Roles.Small, Roles.PotentialSmall, Roles.PotentialLarge);
-        Formula[] formulas = [model.CostShifters ?? DefaultShifters, model.SpreadShifters ?? DefaultShifters, model.EntryShifters ?? DefaultShifters];
+        Formula[] formulas = [model.CostShifters ?? Formula.LogEstimate, model.SpreadShifters ?? Formula.LogEstimate, model.EntryShifters ?? Formula.LogEstimate];
         data = Without(data, a => a.Estimate is null, "without an estimate");
         data = Without(data, a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
         data = Without(data, a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder");
@@ -36,7 +34,7 @@ internal sealed record PreferenceData
             [.. design.Row(row), .. varies ? [Math.Log(1 + preference)] : Array.Empty<double>()];
         Terms = [varies ? Designs[0].Names.Add("log(1 + preference in force)") : Designs[0].Names, Designs[1].Names, Designs[2].Names];
         Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
-        Projects = [.. data.Auctions.Select((a, j) => new ProjectRecord(
+        Projects = [.. data.Auctions.Select((a, j) => new BidPreferenceTraits(
             a.Id, a.Estimate!.Value, new(a.PotentialSmall!.Value, a.PotentialLarge!.Value), preferences[j], model.TailCut ?? BidPreferenceModel.UsualTailCut,
             CostRow(Designs[0], j, preferences[j]), [.. Designs[1].Row(j)], [.. Designs[2].Row(j)]))];
         Observations = [.. data.Auctions.Select(a => new Observation(
@@ -46,7 +44,7 @@ internal sealed record PreferenceData
         Source = data;
         Check();
 
-        T Middle<T>(Func<ProjectRecord, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
+        T Middle<T>(Func<BidPreferenceTraits, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
         var middle = MedianRow.Of(data.AuctionTable, formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
         Design[] rows = [.. Designs.Select(design => design.Formula.Build(middle))];
         Median = new(
@@ -63,11 +61,11 @@ internal sealed record PreferenceData
     /// <summary>The names of the cost, spread and entry shifters.</summary>
     public ImmutableArray<ImmutableArray<string>> Terms { get; }
 
-    public ProjectRecord Median { get; }
+    public BidPreferenceTraits Median { get; }
 
     public ParameterLayout Layout { get; }
 
-    public ImmutableArray<ProjectRecord> Projects { get; init; }
+    public ImmutableArray<BidPreferenceTraits> Projects { get; init; }
 
     public Observation[] Observations { get; }
 
@@ -80,7 +78,7 @@ internal sealed record PreferenceData
     private Design[] Designs { get; }
 
     /// <summary>Each project's class by estimate, from 0 up. Equal estimates share a class, so there may be fewer than asked.</summary>
-    public static int[] ClassesOf(IReadOnlyList<ProjectRecord> projects, int classes)
+    public static int[] ClassesOf(IReadOnlyList<BidPreferenceTraits> projects, int classes)
     {
         double[] sorted = [.. projects.Select(project => project.Estimate).Order()];
         double[] edges = [.. Enumerable.Range(1, classes - 1).Select(c => sorted[c * sorted.Length / classes]).Distinct().Where(edge => edge > sorted[0])];

@@ -36,7 +36,7 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         var fit = new BidPreferenceFit
         {
             Converged = gmm.Converged,
-            StopReason = gmm.Converged ? "the GMM criterion is at its minimum" : gmm.Warnings.First(),
+            StopReason = gmm.StopReason,
             AuctionCount = data.Count,
             BidCount = data.Source.BidCount,
             Estimates = EntryIntervals.Reported(data.Layout, profiled, warnings),
@@ -45,7 +45,7 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
             JTest = gmm.JTest,
             Moments = gmm.Moments.Items,
             Terms = data.Terms,
-            MedianRecord = data.Model.TailCut is null ? Raised(data.Median, working, LowestCostShare(data.Median, working)) : data.Median,
+            MedianTraits = data.Model.TailCut is null ? Raised(data.Median, working, LowestCostShare(data.Median, working)) : data.Median,
             Projects = data.Projects,
         };
         var check = new FitCheck(data, system, working, cancellation);
@@ -99,14 +99,14 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         return true;
     }
 
-    private ProjectRecord Raised(ProjectRecord project, double[] working, double share)
+    private BidPreferenceTraits Raised(BidPreferenceTraits project, double[] working, double share)
     {
         for (; share < AimedCostShare && project.TailCut < DeepestCut; share = LowestCostShare(project, working))
             project = project with { TailCut = Math.Round(project.TailCut + CutStep, 3) };
         return project;
     }
 
-    private double LowestCostShare(ProjectRecord project, double[] working) => new ImpliedCosts(project, data.Layout.At(working, project)).LowestCostShare();
+    private double LowestCostShare(BidPreferenceTraits project, double[] working) => new ImpliedCosts(project, data.Layout.At(working, project)).LowestCostShare();
 
     private sealed class Staged(IProgress<ProgressReport> progress, int step) : IProgress<ProgressReport>
     {

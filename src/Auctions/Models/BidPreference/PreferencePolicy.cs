@@ -4,10 +4,10 @@ namespace Auctions.Models.BidPreference;
 public sealed record PreferencePolicy
 {
     /// <summary>δ: a small firm's bid counts as bid / (1 + δ), and is paid in full.</summary>
-    public double SmallDiscount { get; init => field = Require.Inside(value, -1, 10, nameof(SmallDiscount)); }
+    public double SmallFirmDiscount { get; init => field = Require.Inside(value, -1, 10, nameof(SmallFirmDiscount)); }
 
     /// <summary>The same for large firms.</summary>
-    public double LargeDiscount { get; init => field = Require.Inside(value, -1, 10, nameof(LargeDiscount)); }
+    public double LargeFirmDiscount { get; init => field = Require.Inside(value, -1, 10, nameof(LargeFirmDiscount)); }
 
     /// <summary>Paid to each small entrant; negative for a tax.</summary>
     public double SmallSubsidy { get; init => field = Require.Finite(value, nameof(SmallSubsidy)); }
@@ -23,13 +23,13 @@ public sealed record PreferencePolicy
 
     /// <summary>A discount for small firms if <paramref name="discount"/> is positive, and one of that size for large firms if it is negative.</summary>
     public static PreferencePolicy Discount(double discount) =>
-        new() { SmallDiscount = Math.Max(0, Require.Finite(discount)), LargeDiscount = Math.Max(0, -discount) };
+        new() { SmallFirmDiscount = Math.Max(0, Require.Finite(discount)), LargeFirmDiscount = Math.Max(0, -discount) };
 
     /// <summary>The policy in words.</summary>
     public override string ToString()
     {
         List<string> parts = SetAside ? ["set-aside"] : [];
-        foreach (var (group, discount, subsidy) in new[] { ("small", SmallDiscount, SmallSubsidy), ("large", LargeDiscount, LargeSubsidy) })
+        foreach (var (group, discount, subsidy) in new[] { ("small", SmallFirmDiscount, SmallSubsidy), ("large", LargeFirmDiscount, LargeSubsidy) })
         {
             if (discount != 0)
                 parts.Add(Text.Of($"{group} discount {100 * discount:0.##}%"));

@@ -16,7 +16,7 @@ internal sealed class ProjectEntry
     private readonly double[] table;
     private readonly Distribution[] costs;
 
-    public ProjectEntry(ProjectRecord project, Indices indices)
+    public ProjectEntry(BidPreferenceTraits project, Indices indices)
     {
         this.indices = indices;
         sizes = project.PotentialBidders.ToArray();

@@ -8,13 +8,13 @@ namespace Auctions.Models.BidPreference;
 /// A project's results depend on the parameters through its few <see cref="Indices"/>, so they are differenced in those, whatever the
 /// number of shifters.
 /// </remarks>
-internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectRecord> projects, PolicyOptions options)
+internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPreferenceTraits> projects, PolicyOptions options)
 {
     private readonly ParameterLayout layout = fit.Layout;
     private readonly double[] working = [.. fit.WorkingEstimates.Values];
 
     /// <summary>A project's values at its own indices, and a function that gives them with one index moved.</summary>
-    public delegate (double[] Values, Func<Indices, int, double[]> Moved) Evaluation(ProjectRecord project, Indices indices);
+    public delegate (double[] Values, Func<Indices, int, double[]> Moved) Evaluation(BidPreferenceTraits project, Indices indices);
 
     public List<Member> Members { get; } = Spread(projects, options.MostProjects ?? projects.Count);
 
@@ -25,7 +25,7 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
         : $"Means over {Text.Count(projects.Count, "project")}"
             + (Members.Count < projects.Count ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that." : ".");
 
-    public Indices At(ProjectRecord project) => layout.At(working, project);
+    public Indices At(BidPreferenceTraits project) => layout.At(working, project);
 
     /// <summary>Averages the values over projects, and estimates the functions <paramref name="derive"/> of the averages.</summary>
     public Estimate[] Estimate(
@@ -49,7 +49,7 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
         }, cancellation);
 
         int width = results[0].Values.Length;
-        double[] Sum(Func<int, double[]?> values, Dictionary<int, Member> by, Func<ProjectRecord, double> factor)
+        double[] Sum(Func<int, double[]?> values, Dictionary<int, Member> by, Func<BidPreferenceTraits, double> factor)
         {
             var sum = new double[width];
             for (int i = 0; i < results.Length; i++)
@@ -80,7 +80,7 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
     /// One project for each of up to <paramref name="count"/> strata by estimate. Strata hold equal sums of the root of the estimate, a
     /// compromise between means of money and of probabilities.
     /// </summary>
-    private static List<Member> Spread(IReadOnlyList<ProjectRecord> projects, int count)
+    private static List<Member> Spread(IReadOnlyList<BidPreferenceTraits> projects, int count)
     {
         double total = projects.Sum(project => Math.Sqrt(project.Estimate)), before = 0;
         var strata = projects.Index().OrderBy(entry => entry.Item.Estimate).Select((entry, i) =>
@@ -99,7 +99,7 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<ProjectR
     }
 
     /// <summary>A project, with its weights in a mean of probabilities and in a mean of money.</summary>
-    public sealed record Member(int Position, ProjectRecord Project, double Share, double MoneyShare)
+    public sealed record Member(int Position, BidPreferenceTraits Project, double Share, double MoneyShare)
     {
         public double Weight(bool money) => money ? MoneyShare : Share;
     }

@@ -141,7 +141,7 @@ internal sealed class ProjectSolver
     {
         if (sameCosts)
             return near!.Table(policy);
-        SmallAndLarge<double> discounts = new(policy.SmallDiscount, policy.LargeDiscount);
+        SmallAndLarge<double> discounts = new(policy.SmallFirmDiscount, policy.LargeFirmDiscount);
         var nearest = tables.MinBy(table => Math.Abs(table.Discounts.Small - discounts.Small) + Math.Abs(table.Discounts.Large - discounts.Large));
         if (nearest?.Discounts == discounts)
             return nearest;

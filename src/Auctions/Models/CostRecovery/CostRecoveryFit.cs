@@ -10,9 +10,9 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="MedianMarkup">The median of <see cref="RecoveredBid.Markup"/> over all bids.</param>
 /// <param name="MedianCosts">Each group's median cost on the average project.</param>
 /// <param name="MeanCosts">Each group's mean cost on the average project.</param>
-/// <param name="Slopes">β, in the order of the formula.</param>
+/// <param name="CostCoefficients">β, in the order of the formula.</param>
 public sealed record CostRecoveryParameters(Estimate MedianMarkup, ImmutableArray<Estimate> MedianCosts, ImmutableArray<Estimate> MeanCosts,
-    ImmutableArray<Estimate> Slopes);
+    ImmutableArray<Estimate> CostCoefficients);
 
 /// <summary>
 /// The result of a <see cref="CostRecoveryModel"/>. Except in <see cref="Bids"/>, money is for the average project: the one at the
@@ -20,6 +20,11 @@ public sealed record CostRecoveryParameters(Estimate MedianMarkup, ImmutableArra
 /// </summary>
 public sealed record CostRecoveryFit : ModelFit
 {
+    [JsonConstructor]
+    internal CostRecoveryFit()
+    {
+    }
+
     /// <summary>The options used.</summary>
     public required CostRecoveryModel Model { get; init; }
 
@@ -36,10 +41,12 @@ public sealed record CostRecoveryFit : ModelFit
     public required EquilibriumTest EquilibriumTest { get; init; }
 
     /// <summary>How the bids were pooled and, for a fitted family, how results move with the tail cut.</summary>
-    public required ImmutableArray<ReportTable> Tables { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<ReportTable> Tables { get; init; } = [];
 
     /// <summary>The recovered bid functions, and the fit of the equilibrium's bids.</summary>
-    public required ImmutableArray<Plot> Plots { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<Plot> Plots { get; init; } = [];
 
     /// <summary>The estimates by name.</summary>
     [JsonIgnore]
@@ -69,15 +76,15 @@ public sealed record CostRecoveryFit : ModelFit
     }
 
     /// <summary>The expected payment against a reserve price, and the best reserve, with the data's lineups of bidders held fixed.</summary>
-    /// <param name="noAward">
+    /// <param name="noAwardCost">
     /// What a failed auction costs the buyer; by default the 95% quantile of the costliest group's costs. Where the high bid wins, what the item
     /// is worth to the seller; by default 0.
     /// </param>
     /// <param name="progress">Told of each reserve that is solved.</param>
     /// <param name="cancellation">Stops the call.</param>
-    public ReserveCurve Reserves(double? noAward = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public ReserveCurve Reserves(double? noAwardCost = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        double fallback = Require.Finite(noAward ?? (Model.HighBidWins ? 0 : Costs.Max(group => group.Quantile(0.95))), nameof(noAward));
+        double fallback = Require.Finite(noAwardCost ?? (Model.HighBidWins ? 0 : Costs.Max(group => group.Quantile(0.95))), nameof(noAwardCost));
         var search = new ReserveSearch(this, fallback);
         return Costs.Length == 1 ? search.OneGroup(cancellation) : search.SeveralGroups(progress, cancellation);
     }

@@ -31,7 +31,7 @@ public sealed record CostRecoveryMarket
     public double TypicalEstimate { get; init => field = Require.Positive(value, nameof(TypicalEstimate)); } = 500_000;
 
     /// <summary>The standard deviation of log estimates. With 0 the data have no estimate.</summary>
-    public double LogEstimateSd { get; init => field = Require.NonNegative(value, nameof(LogEstimateSd)); } = 0.8;
+    public double EstimateLogSd { get; init => field = Require.NonNegative(value, nameof(EstimateLogSd)); } = 0.8;
 
     /// <summary>The estimator with this market's rules.</summary>
     public CostRecoveryModel Model => new()
@@ -63,21 +63,20 @@ public sealed record CostRecoveryMarket
                     truth[Name(name)] = TypicalEstimate * group.Costs.Quantile(rank);
             }
 
-            if (LogEstimateSd > 0)
-                truth[Shifters.Name("log(estimate)")] = 1;
+            if (EstimateLogSd > 0)
+                truth[Shifters.Name(Formula.LogEstimate)] = 1;
             return truth;
         }
     }
 
     /// <summary>One row for each bid. The column <c>cost</c> has the true cost. Log estimates are centred exactly on the typical one's.</summary>
-    public BidData Simulate(int auctions, long seed)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var lineups = Solve();
-        var draws = Cores.Map(Require.AtLeast(auctions, 1), a =>
+        var draws = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) =>
         {
-            var random = new RandomSource(seed, a);
             var lineup = lineups[random.NextIndex(lineups.Length)];
-            return (LogSize: LogEstimateSd * random.NextNormal(), Bids: lineup.Bidders.SelectMany((n, k) => Enumerable.Repeat(k, n))
+            return (LogSize: EstimateLogSd * random.NextNormal(), Bids: lineup.Bidders.SelectMany((n, k) => Enumerable.Repeat(k, n))
                 .Select(k => (Group: k, Cost: Groups[k].Costs.Draw(random)))
                     .Select(bid => (bid.Group, bid.Cost, Bid: lineup.Bid(bid.Group, bid.Cost))).ToArray());
         });
@@ -86,7 +85,7 @@ public sealed record CostRecoveryMarket
             draw.Bids.Select(bid => (Auction: a + 1, Size: TypicalEstimate * Math.Exp(draw.LogSize - centre), bid.Group, bid.Cost, bid.Bid)));
         List<Column> columns = [Column.Of(Roles.Auction, rows.Select(row => row.Auction)),
             Column.Of(Roles.Bid, rows.Select(row => row.Size * row.Bid))];
-        if (LogEstimateSd > 0)
+        if (EstimateLogSd > 0)
             columns.Add(Column.Of(Roles.Estimate, rows.Select(row => row.Size)));
         if (Groups.Length > 1)
             columns.Add(Column.Of(CostRecoveryModel.GroupRole, rows.Select(row => Groups[row.Group].Name)));

@@ -15,7 +15,7 @@ public sealed record ReservePoint(double Reserve, double ExpectedPayment, double
 public sealed record ReserveCurve : Reportable
 {
     /// <summary>What a failed auction costs the buyer, or is worth to the seller.</summary>
-    public required double NoAward { get; init; }
+    public required double NoAwardCost { get; init; }
 
     /// <summary>The expected payment without a reserve.</summary>
     public required Estimate WithoutReserve { get; init; }
@@ -38,7 +38,7 @@ public sealed record ReserveCurve : Reportable
         var best = new ReportTable("Best reserve, average project", ["Quantity", "Estimate", "Std. error", "95% from", "to"],
             new[] { ("Best reserve", BestReserve), ("Its gain", Gain), ("Expected payment without a reserve", WithoutReserve) }
                 .Select(row => new Cell[] { row.Item1, row.Item2.Value, row.Item2.StandardError, row.Item2.Lower, row.Item2.Upper }),
-            $"A failed auction is counted at {(Cell)NoAward}, and the best reserve depends on that figure. Bidders are assumed to keep coming.");
+            $"A failed auction is counted at {(Cell)NoAwardCost}, and the best reserve depends on that figure. Bidders are assumed to keep coming.");
         var curve = new ReportTable("Payment against the reserve", ["Reserve", "Expected payment", "No award", "Total", "95% from", "to"],
             Points.Select(point =>
             new Cell[] { point.Reserve, point.ExpectedPayment, Cell.Percent(point.NoAwardProbability), point.Total.Value, point.Total.Lower,

@@ -6,8 +6,8 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.CostRecovery;
 
-/// <summary>Builds a fit's <see cref="ReserveCurve"/>, where a failed auction counts as <paramref name="noAward"/>.</summary>
-internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
+/// <summary>Builds a fit's <see cref="ReserveCurve"/>, where a failed auction counts as <paramref name="noAwardCost"/>.</summary>
+internal sealed class ReserveSearch(CostRecoveryFit fit, double noAwardCost)
 {
     private const string BestName = "bestReserve", GainName = "reserveGain", PaymentName = "expectedPayment", TotalName = "total";
     private readonly int sign = fit.Model.Sign;
@@ -17,7 +17,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
     {
         var costs = fit.Costs[0];
         (int, double)[] counts = [.. fit.Lineups.Select(lineup => (lineup.Bidders[0], (double)lineup.Auctions / fit.AuctionCount))];
-        SecondLowest Of(ImmutableArray<double> quantiles) => new([.. quantiles.Select(cost => sign * cost).Order()], counts, sign * noAward);
+        SecondLowest Of(ImmutableArray<double> quantiles) => new([.. quantiles.Select(cost => sign * cost).Order()], counts, sign * noAwardCost);
         var estimate = Of(costs.Quantiles);
         var draws = Cores.Map(costs.Draws.Length, r => Of(costs.Draws[r]), cancellation);
         Estimate Banded(string name, Func<SecondLowest, double> statistic, bool percentile = false)
@@ -33,7 +33,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
         double best = estimate.Best();
         return new()
         {
-            NoAward = noAward,
+            NoAwardCost = noAwardCost,
             WithoutReserve = Banded(PaymentName, curve => sign * curve.Total(double.PositiveInfinity)),
             Points = [.. Grid(20)
                 .Select(reserve => Point(reserve, Banded(TotalName, curve => sign * curve.Total(sign * reserve)), estimate.Fails(sign * reserve)))],
@@ -76,7 +76,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
                 "No lineup's equilibrium could be solved at every reserve.");
             double Mean(Func<(double Payment, double Fails), double> value) =>
                 kept.Sum(l => fit.Lineups[l].Auctions * value(solved[reserve][l]!.Value)) / kept.Sum(l => fit.Lineups[l].Auctions);
-            return Point(reserve, new(TotalName, Mean(outcome => outcome.Payment + noAward * outcome.Fails), double.NaN),
+            return Point(reserve, new(TotalName, Mean(outcome => outcome.Payment + noAwardCost * outcome.Fails), double.NaN),
                 Mean(outcome => outcome.Fails));
         }
 
@@ -97,7 +97,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
         int lost = fit.AuctionCount - Kept().Sum(l => fit.Lineups[l].Auctions);
         return new()
         {
-            NoAward = noAward,
+            NoAwardCost = noAwardCost,
             WithoutReserve = new(PaymentName, without, double.NaN),
             Points = [.. Reserves().Select(At)],
             BestReserve = new(BestName, best, double.NaN),
@@ -106,7 +106,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAward)
         };
     }
 
-    private ReservePoint Point(double reserve, Estimate total, double fails) => new(reserve, total.Value - fails * noAward, fails, total);
+    private ReservePoint Point(double reserve, Estimate total, double fails) => new(reserve, total.Value - fails * noAwardCost, fails, total);
 
     // Evenly spaced over nearly all costs as they count, but above 0.
     private IEnumerable<double> Grid(int points)

@@ -14,7 +14,7 @@ internal static class Shifters
     public static ImmutableArray<Estimate> Slopes(Estimates estimates) =>
         [.. estimates.Items.Where(item => item.Name.StartsWith(Prefix, StringComparison.Ordinal))];
 
-    public static Formula Of(Formula? given, BidData data) => given ?? new Formula(data.Has(Roles.Estimate) ? "log(estimate)" : "1");
+    public static Formula Of(Formula? given, BidData data) => given ?? new Formula(data.Has(Roles.Estimate) ? Formula.LogEstimate : "1");
 
     /// <summary>The auctions that have a usable bid and a rival to it.</summary>
     public static BidData Contested(BidData data)

@@ -11,16 +11,21 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="MeanCost">μ, the mean of C: the mean cost where every covariate is 0.</param>
 /// <param name="Shape">α, the Weibull shape of C.</param>
 /// <param name="HeterogeneitySd">σ, the standard deviation of U itself, not of its log.</param>
-/// <param name="Slopes">β, in the order of the formula.</param>
+/// <param name="CostCoefficients">β, in the order of the formula.</param>
 /// <param name="MedianMarkup">The median of (bid - cost) / bid over all bids, seen or not.</param>
 /// <param name="MedianWinningMarkup">The same over winning bids.</param>
 public sealed record WinningBidParameters(
-    Estimate MeanCost, Estimate Shape, Estimate HeterogeneitySd, ImmutableArray<Estimate> Slopes, Estimate MedianMarkup,
+    Estimate MeanCost, Estimate Shape, Estimate HeterogeneitySd, ImmutableArray<Estimate> CostCoefficients, Estimate MedianMarkup,
     Estimate MedianWinningMarkup);
 
 /// <summary>The result of a <see cref="WinningBidModel"/>.</summary>
 public sealed record WinningBidFit : ModelFit
 {
+    [JsonConstructor]
+    internal WinningBidFit()
+    {
+    }
+
     /// <summary>The options used.</summary>
     public required WinningBidModel Model { get; init; }
 
@@ -31,7 +36,8 @@ public sealed record WinningBidFit : ModelFit
     public required ImmutableArray<int> BidderCounts { get; init; }
 
     /// <summary>The density of homogenised winning bids, in the data and in the model.</summary>
-    public required Plot DensityPlot { get; init; }
+    [JsonInclude]
+    internal Plot DensityPlot { get; init; } = null!;
 
     /// <summary>The estimates by name.</summary>
     [JsonIgnore]

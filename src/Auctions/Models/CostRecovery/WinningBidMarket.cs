@@ -17,7 +17,7 @@ public sealed record WinningBidMarket
     public double HeterogeneitySd { get; init => field = Require.NonNegative(value, nameof(HeterogeneitySd)); } = 0.2;
 
     /// <summary>β, the slopes of standard normal covariates named X1, X2 and so on.</summary>
-    public ImmutableArray<double> Slopes { get; init; } = [-1, 1];
+    public ImmutableArray<double> CostCoefficients { get; init; } = [-1, 1];
 
     /// <summary>The least number of bidders. Every number up to <see cref="MostBidders"/> is as likely.</summary>
     public int FewestBidders { get; init => field = Require.AtLeast(value, 2, nameof(FewestBidders)); } = 2;
@@ -26,31 +26,30 @@ public sealed record WinningBidMarket
     public int MostBidders { get; init; } = 10;
 
     /// <summary>The formula that names the covariates.</summary>
-    public Formula CostShifters => Slopes.IsEmpty ? "1" : string.Join(" + ", Covariates);
+    public Formula CostShifters => CostCoefficients.IsEmpty ? "1" : string.Join(" + ", Covariates);
 
     /// <summary>The true parameters, under the names that a fit uses.</summary>
     public IReadOnlyDictionary<string, double> Truth =>
-        new Dictionary<string, double>(Covariates.Select((name, k) => KeyValuePair.Create(Shifters.Name(name), Slopes[k])))
+        new Dictionary<string, double>(Covariates.Select((name, k) => KeyValuePair.Create(Shifters.Name(name), CostCoefficients[k])))
         {
             [WinningBidModel.MeanCost] = MeanCost,
             [WinningBidModel.Shape] = Shape,
             [WinningBidModel.HeterogeneitySd] = HeterogeneitySd,
         };
 
-    private IEnumerable<string> Covariates => Slopes.Select((_, k) => Text.Of($"X{k + 1}"));
+    private IEnumerable<string> Covariates => CostCoefficients.Select((_, k) => Text.Of($"X{k + 1}"));
 
     /// <summary>One row for each auction. The column <c>cost</c> has the winner's true cost.</summary>
-    public BidData Simulate(int auctions, long seed)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         Require.AtLeast(MostBidders, FewestBidders);
         double a = 1 / Shape, tau = Math.Sqrt(Elementary.Log1p(HeterogeneitySd * HeterogeneitySd));
-        var rows = Cores.Map(Require.AtLeast(auctions, 1), i =>
+        var rows = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) =>
         {
-            var random = new RandomSource(seed, i);
             int n = FewestBidders + random.NextIndex(MostBidders - FewestBidders + 1);
-            double[] x = [.. Slopes.Select(_ => random.NextNormal())];
+            double[] x = [.. CostCoefficients.Select(_ => random.NextNormal())];
             double s = -Math.Log(random.NextUniform()) * (n - 1) / n;
-            double logFactor = x.Zip(Slopes, (value, slope) => value * Require.Finite(slope)).Sum() + tau * (random.NextNormal() - tau / 2);
+            double logFactor = x.Zip(CostCoefficients, (value, slope) => value * Require.Finite(slope)).Sum() + tau * (random.NextNormal() - tau / 2);
             double bid = MeanCost * WeibullBids.Lowest(n, a) * Math.Exp(logFactor + WeibullBids.Rise(s, a));
             return (Bidders: n, X: x, Bid: bid, Cost: bid * (1 - WeibullBids.Markup(s, a)));
         });

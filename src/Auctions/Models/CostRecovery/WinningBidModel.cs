@@ -77,7 +77,7 @@ public sealed record WinningBidModel
         {
             Model = this with { CostShifters = design.Formula },
             Converged = optimum.Converged,
-            StopReason = optimum.Converged ? "the likelihood is at its maximum" : optimum.Warnings[0],
+            StopReason = optimum.StopReason,
             AuctionCount = count,
             BidCount = count,
             LogLikelihood = optimum.LogLikelihood,

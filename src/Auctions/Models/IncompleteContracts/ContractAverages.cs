@@ -13,8 +13,8 @@ namespace Auctions.Models.IncompleteContracts;
 internal sealed class ContractAverages
 {
     public const string Power = "bargainingPower", NetGain = "netChangeSurplus", HoldUp = "holdUp", HoldUpShare = "holdUpOverPrice",
-        TransferOverCost = "transferLessChangeCost", Markup = "markup", WinnerMarkup = "winnerMarkup", NaiveMarkup = "markupIgnoringHoldUp",
-        NaiveWinnerMarkup = "winnerMarkupIgnoringHoldUp", WinnerProfit = "winnerProfit", Transfer = "meanTransfer";
+        TransferOverCost = "transferLessChangeCost", Markup = "markupOverCost", WinnerMarkup = "winningMarkupOverCost", NaiveMarkup = "markupOverCostIgnoringHoldUp",
+        NaiveWinnerMarkup = "winningMarkupOverCostIgnoringHoldUp", WinnerProfit = "winnerProfit", Transfer = "meanTransfer";
 
     private readonly ContractSample sample;
     private readonly ChangeLikelihood? change;

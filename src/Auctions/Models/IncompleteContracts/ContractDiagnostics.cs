@@ -90,8 +90,8 @@ internal static class ContractDiagnostics
     public static IEnumerable<string> OfBids(Estimates estimates, ImmutableArray<TailCutEffect> cuts)
     {
         var winners = estimates[ContractAverages.NaiveWinnerMarkup];
-        double wide = cuts.Single(row => row.Cut == 0.01).WinnerMarkupIgnoringHoldUp, narrow = cuts.Single(row => row.Cut == 0.1)
-            .WinnerMarkupIgnoringHoldUp;
+        double wide = cuts.Single(row => row.Cut == 0.01).WinningMarkupOverCostIgnoringHoldUp, narrow = cuts.Single(row => row.Cut == 0.1)
+            .WinningMarkupOverCostIgnoringHoldUp;
         if (wide > 1.2 * narrow)
             yield return Text.Of($"Bids thin out in their lower tail, so markups depend on where it is cut: ignoring the hold-up, the winners' mean is {wide:0.0%} at a cut of 1% and {narrow:0.0%} at 10%. Standard errors take the cut as given.");
         if (!(winners.StandardError < 0.25 * winners.Value))

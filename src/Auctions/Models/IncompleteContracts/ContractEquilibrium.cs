@@ -72,14 +72,13 @@ public sealed record ContractEquilibrium : Reportable
     public double? Bid(double cost, double signal) => Bids(Specification(signal), signal)(Require.Finite(cost));
 
     /// <summary>Contracts drawn from this equilibrium. One that is not changed has a transfer of 0, and its estimate as its final size.</summary>
-    public BidData Simulate(int auctions, long seed, CancellationToken cancellation = default)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         if (!IsEquilibrium)
             throw new SolverException($"There is no equilibrium to simulate. {Warnings[0]}");
         Require.Positive(chosen.Min(), "The smallest specification, which becomes the engineer's estimate,");
-        var contracts = Cores.Map(Require.AtLeast(auctions, 1), j =>
+        var contracts = new Simulation(auctions, seed, progress, cancellation).Draw((j, random) =>
         {
-            var random = new RandomSource(seed, j);
             double signal = Project.Signal.Draw(random), x = rule.At(signal), design = Project.NewDesign(signal).Draw(random);
             var (bid, costs) = (Bids(x, signal), Project.Costs(x));
             double[] bids = [.. Enumerable.Range(0, Project.Award == ContractAward.Auction ? Project.Bidders : 1)
@@ -89,7 +88,7 @@ public sealed record ContractEquilibrium : Reportable
             return bids.Length == 0
                 ? [new Row(j + 1, double.NaN, x, double.NaN, double.NaN)]
                 : Array.ConvertAll(bids, b => new Row(j + 1, b, x, changed ? design : x, Project.Transfer(x, design, shock)));
-        }, cancellation);
+        });
         Row[] rows = [.. contracts.SelectMany(contract => contract)];
         return BidData.From(
             new Table(

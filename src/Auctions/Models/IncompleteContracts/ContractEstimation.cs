@@ -70,7 +70,7 @@ internal sealed class ContractEstimation
         return new()
         {
             Converged = converged,
-            StopReason = fits.FirstOrDefault(fit => !fit.Converged)?.Warnings[0].Replace("Not converged: ", "", StringComparison.Ordinal)
+            StopReason = fits.FirstOrDefault(fit => !fit.Converged)?.StopReason
                 ?? (fits.Length > 0 ? "every likelihood is at its maximum" : "only regressions were run"),
             AuctionCount = sample.Contracts.Length,
             BidCount = sample.Data.BidCount,

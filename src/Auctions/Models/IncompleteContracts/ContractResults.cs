@@ -24,11 +24,11 @@ public sealed record RecoveredContractBid(string Auction, string? Firm, double B
 
 /// <summary>Mean markups at another cut in the lower tail of bids.</summary>
 /// <param name="Cut">The share cut.</param>
-/// <param name="Markup">Over all bids; null where the hold-up is not identified.</param>
-/// <param name="WinnerMarkup">Over winning bids; null likewise.</param>
-/// <param name="MarkupIgnoringHoldUp">Over all bids, read from the bids alone.</param>
-/// <param name="WinnerMarkupIgnoringHoldUp">Over winning bids, read from the bids alone.</param>
-public sealed record TailCutEffect(double Cut, double? Markup, double? WinnerMarkup, double MarkupIgnoringHoldUp, double WinnerMarkupIgnoringHoldUp);
+/// <param name="MarkupOverCost">Over all bids; null where the hold-up is not identified.</param>
+/// <param name="WinningMarkupOverCost">Over winning bids; null likewise.</param>
+/// <param name="MarkupOverCostIgnoringHoldUp">Over all bids, read from the bids alone.</param>
+/// <param name="WinningMarkupOverCostIgnoringHoldUp">Over winning bids, read from the bids alone.</param>
+public sealed record TailCutEffect(double Cut, double? MarkupOverCost, double? WinningMarkupOverCost, double MarkupOverCostIgnoringHoldUp, double WinningMarkupOverCostIgnoringHoldUp);
 
 /// <summary>The main estimates of an <see cref="IncompleteContractsFit"/>. One that the data do not identify is null.</summary>
 public sealed class IncompleteContractsParameters
@@ -44,16 +44,16 @@ public sealed class IncompleteContractsParameters
     public Estimate? HoldUp => Find(ContractAverages.HoldUp);
 
     /// <summary>The mean markup over cost.</summary>
-    public Estimate? Markup => Find(ContractAverages.Markup);
+    public Estimate? MarkupOverCost => Find(ContractAverages.Markup);
 
     /// <summary>The winners' mean markup over cost.</summary>
-    public Estimate? WinnerMarkup => Find(ContractAverages.WinnerMarkup);
+    public Estimate? WinningMarkupOverCost => Find(ContractAverages.WinnerMarkup);
 
     /// <summary>The mean markup as it would be read from bids alone.</summary>
-    public Estimate? MarkupIgnoringHoldUp => Find(ContractAverages.NaiveMarkup);
+    public Estimate? MarkupOverCostIgnoringHoldUp => Find(ContractAverages.NaiveMarkup);
 
     /// <summary>The winners' mean markup as it would be read from bids alone.</summary>
-    public Estimate? WinnerMarkupIgnoringHoldUp => Find(ContractAverages.NaiveWinnerMarkup);
+    public Estimate? WinningMarkupOverCostIgnoringHoldUp => Find(ContractAverages.NaiveWinnerMarkup);
 
     /// <summary>θ₃, the coefficient of x² in the surplus.</summary>
     public Estimate? SurplusCurvature => Find(ChangeLayout.SurplusCurvatureName);

@@ -95,7 +95,7 @@ internal sealed class FittedProject
         var sizes = Distribution.LogNormal(logMean, logSd).Truncate(fit.Contracts.Min(c => c.Size), fit.Contracts.Max(c => c.Size));
         int bidders = Math.Clamp((int)fit.Contracts.Select(c => (double)c.Bidders).Median(), 2, 500);
         double price = reference * fit.Contracts.Select(c => c.Price / c.Size).Median();
-        double margin = fit.Parameters.WinnerMarkupIgnoringHoldUp is { } markup ? Math.Min(markup.Value / (1 + markup.Value), 0.45) : 0.01;
+        double margin = fit.Parameters.WinningMarkupOverCostIgnoringHoldUp is { } markup ? Math.Min(markup.Value / (1 + markup.Value), 0.45) : 0.01;
         var shape = Distribution.Uniform(1 - 2 * margin, 1 + (bidders - 1) * margin);
         return v => new PlacedCosts(Change(v), sizes, reference).Project(Math.Clamp(v[0], 0, 1), price, bidders, shape);
     }

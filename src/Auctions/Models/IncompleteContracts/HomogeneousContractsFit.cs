@@ -8,6 +8,11 @@ namespace Auctions.Models.IncompleteContracts;
 /// <summary>The result of a <see cref="HomogeneousContractsModel"/>.</summary>
 public sealed record HomogeneousContractsFit : ModelFit
 {
+    [JsonConstructor]
+    internal HomogeneousContractsFit()
+    {
+    }
+
     /// <summary>The options used.</summary>
     public required HomogeneousContractsModel Model { get; init; }
 

@@ -9,6 +9,11 @@ namespace Auctions.Models.IncompleteContracts;
 /// <summary>The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and a warning says why.</summary>
 public sealed record IncompleteContractsFit : ModelFit
 {
+    [JsonConstructor]
+    internal IncompleteContractsFit()
+    {
+    }
+
     /// <summary>The options used, with the default formulas filled in.</summary>
     public required IncompleteContractsModel Model { get; init; }
 
@@ -54,7 +59,8 @@ public sealed record IncompleteContractsFit : ModelFit
     public ImmutableArray<RecoveredContractBid> Bids { get; init; } = [];
 
     /// <summary>The columns of <see cref="IncompleteContractsModel.ChangeShifters"/> at the median of each variable.</summary>
-    public ImmutableArray<double> MedianChangeShifters { get; init; } = [];
+    [JsonInclude]
+    internal ImmutableArray<double> MedianChangeShifters { get; init; } = [];
 
     /// <inheritdoc />
     protected override string Title => "Incomplete contracts and hold-up";
@@ -70,12 +76,12 @@ public sealed record IncompleteContractsFit : ModelFit
 
     /// <summary>The changes in price and in the procurer's surplus if every contractor had this bargaining power.</summary>
     /// <exception cref="InvalidOperationException">The data do not identify bargaining power.</exception>
-    public ContractCounterfactual WithBargainingPower(double power, CancellationToken cancellation = default) =>
+    public ContractCounterfactual CompareBargainingPower(double power, CancellationToken cancellation = default) =>
         new FittedProject(this).Counterfactual(Text.Of($"Bargaining power {Require.Between(power, 0, 1)}"), power, cancellation);
 
     /// <summary>The same changes under a contract that provides for every design, so that each worthwhile change is made at cost.</summary>
     /// <exception cref="InvalidOperationException">The data do not identify bargaining power.</exception>
-    public ContractCounterfactual WithCompleteContract(CancellationToken cancellation = default) =>
+    public ContractCounterfactual CompareCompleteContract(CancellationToken cancellation = default) =>
         new FittedProject(this).Counterfactual("Complete contract", 0, cancellation);
 
     /// <inheritdoc />
@@ -104,7 +110,7 @@ public sealed record IncompleteContractsFit : ModelFit
             "Mean markups at other cuts in the lower tail of bids",
             ["Cut", .. HasBargaining ? ["All", "Winners"] : Array.Empty<string>(), "All, ignoring hold-up", "Winners, ignoring hold-up"],
             TailCuts.Select(row => (Cell[])
-                [Cell.Percent(row.Cut), .. Shares(row.Markup, row.WinnerMarkup, row.MarkupIgnoringHoldUp, row.WinnerMarkupIgnoringHoldUp)]),
+                [Cell.Percent(row.Cut), .. Shares(row.MarkupOverCost, row.WinningMarkupOverCost, row.MarkupOverCostIgnoringHoldUp, row.WinningMarkupOverCostIgnoringHoldUp)]),
             "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out. Where costs thin out at the low end, "
                 + "as lognormal ones do, mean markups come out up to a tenth too low, and winners' up to a fifth.");
     }

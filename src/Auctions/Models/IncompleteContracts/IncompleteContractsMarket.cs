@@ -83,14 +83,14 @@ public sealed record IncompleteContractsMarket
     } = Distribution.TruncatedNormal(1, 0.2, 1, double.PositiveInfinity);
 
     /// <summary>The standard deviation of the log of an auction's effect on costs, which bidders see and the procurer does not.</summary>
-    public double AuctionEffectSd { get; init => field = Require.Between(value, 0, 1, nameof(AuctionEffectSd)); } = 0.08;
+    public double HeterogeneitySd { get; init => field = Require.Between(value, 0, 1, nameof(HeterogeneitySd)); } = 0.08;
 
     /// <summary>The true values, under the fit's names. The averages among them come from 100,000 contracts, drawn anew at each call.</summary>
     public IReadOnlyDictionary<string, double> Truth
     {
         get
         {
-            var contracts = Draw(100_000, long.MinValue, default);
+            var contracts = Draw(new(100_000, long.MinValue));
             double[] Mean(Func<DrawnContract, double[]> of) => [.. Cores.Sum(contracts.Length, of(contracts[0]).Length, (j, sum) =>
             {
                 foreach (var (k, value) in of(contracts[j]).Index())
@@ -146,9 +146,9 @@ public sealed record IncompleteContractsMarket
     /// <summary>
     /// Draws contracts, with the default column names. Every contract shows its new design, adopted or not, as the paper's data do.
     /// </summary>
-    public BidData Simulate(int auctions, long seed, CancellationToken cancellation = default)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        var rows = Draw(Require.AtLeast(auctions, 1), seed, cancellation)
+        var rows = Draw(new(auctions, seed, progress, cancellation))
             .SelectMany((c, j) => c.Firms.Select((firm, i) => (Id: j + 1, Contract: c, Number: i + 1, Firm: firm))).ToArray();
         return BidData.From(new Table(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)), Column.Of(Roles.Firm, rows.Select(row => row.Number)),
@@ -161,13 +161,12 @@ public sealed record IncompleteContractsMarket
     }
 
     /// <summary>The contracts, with what the data do not show.</summary>
-    internal DrawnContract[] Draw(int auctions, long seed, CancellationToken cancellation)
+    internal DrawnContract[] Draw(Simulation simulation)
     {
         PlacedCosts[] placed = [new(Change(0), Sizes, Reference), new(Change(1), Sizes, Reference)];
-        var contests = Cores.Map(BidderShares.Length, k => Contest(k + 2), cancellation);
-        return Cores.Map(auctions, j =>
+        var contests = Cores.Map(BidderShares.Length, k => Contest(k + 2), simulation.Cancellation);
+        return simulation.Draw((_, random) =>
         {
-            var random = new RandomSource(seed, j);
             int job = random.NextUniform() < MajorShare ? 1 : 0, bidders = 2;
             for (double u = random.NextUniform(); bidders <= BidderShares.Length && (u -= BidderShares[bidders - 2]) > 0;)
                 bidders++;
@@ -181,7 +180,7 @@ public sealed record IncompleteContractsMarket
 
             var (bid, unitPrice) = contests[bidders - 2];
             double level = placed[job].Price(size, power, ReferencePrice(job, bidders)) / unitPrice * Math.Exp(
-                AuctionEffectSd * (random.NextNormal() - AuctionEffectSd / 2));
+                HeterogeneitySd * (random.NextNormal() - HeterogeneitySd / 2));
             for (int i = 0; i < bidders; i++)
             {
                 double score = random.NextNormal();
@@ -195,7 +194,7 @@ public sealed record IncompleteContractsMarket
                 * (ErrorCorrelation * first + Math.Sqrt(1 - ErrorCorrelation * ErrorCorrelation) * random.NextNormal());
             double gain = p.Surplus(design) - p.Surplus(size) + epsilon + (1 - power) * eta, cost = p.Cost(size, design) + epsilon - power * eta;
             return new DrawnContract(job, size, design, gain > cost ? cost + power * (gain - cost) : 0, power, holdUp, firms);
-        }, cancellation);
+        });
     }
 
     // The expected winning bid at the reference size.

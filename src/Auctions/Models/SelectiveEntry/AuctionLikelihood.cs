@@ -7,8 +7,8 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>How recorded bids depart from equilibrium bids.</summary>
 /// <param name="Error">τ, the s.d. of the error in a log bid.</param>
 /// <param name="Outliers">ω, the share of outliers.</param>
-/// <param name="ProjectSd">The s.d. of the log of the factor that an auction's amounts share.</param>
-internal readonly record struct Recording(double Error, double Outliers, double ProjectSd);
+/// <param name="HeterogeneitySd">The s.d. of the log of the factor that an auction's amounts share.</param>
+internal readonly record struct Recording(double Error, double Outliers, double HeterogeneitySd);
 
 /// <summary>
 /// The log-likelihood of one solved auction. A potential bidder does not bid with probability 1 - G(r), and otherwise bids with the density
@@ -31,13 +31,13 @@ internal sealed class AuctionLikelihood
     private readonly List<Node> nodes = [];
     private Stages[] onMass = [], onBidSlopes = [];
     private double[] onEdgeRooms = [], onLast = [], onTop = [], z = [], kernel = [], logBids = [], masses = [];
-    private double onReserve, byError, byOutliers, byProjectSd;
+    private double onReserve, byError, byOutliers, byHeterogeneitySd;
     private ThresholdSystem system = null!;
 
     public static AuctionLikelihood OfThread => own ??= new();
 
     /// <summary>The slopes of the last log-likelihood in the three parameters of the recording.</summary>
-    public Recording ByRecording => new(byError, byOutliers, byProjectSd);
+    public Recording ByRecording => new(byError, byOutliers, byHeterogeneitySd);
 
     public double Evaluate(ThresholdSystem solved, GroupRecord[] records, Recording recording, bool conditioned, bool slopes)
     {
@@ -91,7 +91,7 @@ internal sealed class AuctionLikelihood
 
         foreach (var array in (ReadOnlySpan<Array>)[onMass, onBidSlopes, onEdgeRooms, onLast, onTop])
             Array.Clear(array);
-        onReserve = byError = byOutliers = byProjectSd = 0;
+        onReserve = byError = byOutliers = byHeterogeneitySd = 0;
         nodes.Clear();
         var rule = QuadratureRule.Legendre(Order);
         double reserve = system.Game.Reserve;
@@ -147,7 +147,7 @@ internal sealed class AuctionLikelihood
             return sum;
         }
 
-        double sd = recording.ProjectSd;
+        double sd = recording.HeterogeneitySd;
         if (sd == 0)
             return Given(0, slopes ? 1 : 0);
         double narrowest = 1 / Math.Sqrt(1 / (sd * sd)
@@ -164,7 +164,7 @@ internal sealed class AuctionLikelihood
             if (Math.Exp(logs[j] - total) is > 1e-10 and var posterior)
             {
                 Given((j - reach) * step, posterior);
-                byProjectSd += posterior * ((Standard(j) * Standard(j) - 1) / sd - Standard(j));
+                byHeterogeneitySd += posterior * ((Standard(j) * Standard(j) - 1) / sd - Standard(j));
             }
         }
 

@@ -26,7 +26,7 @@ internal sealed class EntrySample
             data.RequireRoles(Roles.Potential);
         data = Without(data, a => a.Estimate is null, "without an estimate");
         data = Without(data, a => Potential(a) is null or 0, "without potential bidders");
-        var costShifters = model.CostShifters ?? "log(estimate)";
+        var costShifters = model.CostShifters ?? Formula.LogEstimate;
         data = data.KeepCompleteAuctions(costShifters);
         bool recordsEmpty = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(data, a => Potential(a)!.Value);
         data = Without(data, a => !recordsEmpty && a.Entrants == 0, "without a bid");

@@ -137,7 +137,7 @@ internal sealed class FitCheck
             Warnings.Add(
                 Text.Of($"Bids in one auction move together: their residuals have a correlation of {together:F2}, where the model has 0. ")
                 + "It takes a project's unobserved cost for differences between firms, and so overstates their spread and markups. "
-                    + "Add cost shifters, or hold projectSd above 0.");
+                    + "Add cost shifters, or hold heterogeneitySd above 0.");
         }
     }
 

@@ -19,7 +19,7 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
     public const string CostPrecision = "costPrecision", SignalPrecision = "signalPrecision";
 
     public static ImmutableArray<string> Labels { get; } =
-        ["meanLocation", "meanEntryCost", "entryCostSlope", "costSd", "signalCorrelation", "reserve", "bidErrorSd", "outlierShare", "projectSd"];
+        ["meanLocation", "meanEntryCost", "entryCostSlope", "costSd", "signalCorrelation", "reserve", "bidErrorSd", "outlierShare", "heterogeneitySd"];
 
     /// <summary>Whether a parameter enters the equilibrium, and not only the way that bids are recorded.</summary>
     public static bool IsStructural(int parameter) => parameter is not (BidError or Strays or Shared);

@@ -31,7 +31,7 @@ internal static class ProjectSolver
         List<string> warnings = error > options.Tolerance
             ? [Text.Of($"The equilibrium is accurate to about {error:G2}, not to the {options.Tolerance:G2} asked for.")]
             : [];
-        var outcome = new SelectiveEntryOutcome(grouping, found) { Error = error };
+        var outcome = new SelectiveEntryOutcome(grouping, found) { MeshError = error };
         List<SelectiveEquilibrium> all = options.SearchForOthers
             ? Search(grouping, outcome, cancellation)
             : [new(outcome.EntryProbabilities, found.IsStable())];

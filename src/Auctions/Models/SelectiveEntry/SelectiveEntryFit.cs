@@ -15,6 +15,11 @@ public sealed record SelectiveEntryFit : ModelFit
     // Policies are priced on this many auctions by default.
     private const int Representative = 48;
 
+    [JsonConstructor]
+    internal SelectiveEntryFit()
+    {
+    }
+
     /// <summary>The options used, with every default settled.</summary>
     public required SelectiveEntryModel Model { get; init; }
 
@@ -23,10 +28,12 @@ public sealed record SelectiveEntryFit : ModelFit
     public SelectiveEntryParameters Parameters => new(Estimates);
 
     /// <summary>The same estimates as they were searched over, each once and with shifters centred. The delta method uses these.</summary>
-    public required Estimates WorkingEstimates { get; init; }
+    [JsonInclude]
+    internal Estimates WorkingEstimates { get; init; } = null!;
 
     /// <summary>The means of the shifters over potential bidders.</summary>
-    public required ImmutableArray<double> ShifterMeans { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<double> ShifterMeans { get; init; } = [];
 
     /// <summary>The auctions that were used.</summary>
     public required ImmutableArray<AuctionTraits> Auctions { get; init; }
@@ -38,7 +45,8 @@ public sealed record SelectiveEntryFit : ModelFit
     public bool IsWeaklyIdentified { get; init; }
 
     /// <summary>Entry and bids against the number of potential bidders, in the data and in the model.</summary>
-    public required ImmutableArray<Plot> FitPlots { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<Plot> FitPlots { get; init; } = [];
 
     /// <inheritdoc />
     protected override string Title => "Selective entry";

@@ -45,7 +45,7 @@ public sealed record SelectiveEntryMarket
     public double OutlierShare { get; init => field = Require.Between(value, 0, 0.5, nameof(OutlierShare)); } = 0.01;
 
     /// <summary>The s.d. of the log of an unobserved factor, of mean 1, that scales all of an auction's amounts.</summary>
-    public double ProjectSd { get; init => field = Require.Between(value, 0, 1, nameof(ProjectSd)); }
+    public double HeterogeneitySd { get; init => field = Require.Between(value, 0, 1, nameof(HeterogeneitySd)); }
 
     /// <summary>The median number of potential bidders. Their number is lognormal, rounded, and from 2 to 15.</summary>
     public double MedianPotentialBidders { get; init => field = Require.Between(value, 2, 15, nameof(MedianPotentialBidders)); } = 5;
@@ -57,7 +57,7 @@ public sealed record SelectiveEntryMarket
     public IReadOnlyDictionary<string, double> Truth => new Dictionary<string, double>
     {
         [ParameterLayout.CostConstant] = CostConstant,
-        [Cost + "log(estimate)"] = EstimateSlope,
+        [Cost + Formula.LogEstimate] = EstimateSlope,
         [Firm + "log(1 + distance)"] = DistanceSlope,
         [EntryConstant] = EntryCostConstant,
         [Labels[EntrySlope]] = EntryCostSlope,
@@ -67,7 +67,7 @@ public sealed record SelectiveEntryMarket
         [Labels[Correlation]] = SignalCorrelation,
         [Labels[BidError]] = BidErrorSd,
         [Labels[Strays]] = OutlierShare,
-        [Labels[Shared]] = ProjectSd,
+        [Labels[Shared]] = HeterogeneitySd,
     };
 
     private static SelectiveEntryModel Bounds { get; } = new();
@@ -93,9 +93,9 @@ public sealed record SelectiveEntryMarket
     /// <summary>
     /// Draws projects, firms, costs and signals, and records equilibrium entry and bids. Auction a depends on the seed and a alone.
     /// </summary>
-    public BidData Simulate(int auctions, long seed)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        var rows = Cores.Map(Require.Between(auctions, 1, 1_000_000), a => Draw(a + 1, new RandomSource(seed, a)))
+        var rows = new Simulation(Require.Between(auctions, 1, 1_000_000), seed, progress, cancellation).Draw((a, random) => Draw(a + 1, random))
             .SelectMany(auction => auction).ToList();
         var table = new Table(
             Column.Of(Roles.Auction, rows.Select(row => row.Auction)),
@@ -107,7 +107,7 @@ public sealed record SelectiveEntryMarket
         return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity, EmptyBidsStayedOut = true });
     }
 
-    private (int Auction, int Firm, double Bid, double Estimate, int Potential, double Distance)[] Draw(int id, RandomSource random)
+    private (int Auction, int Firm, double Bid, double Estimate, int Potential, double Distance)[] Draw(int id, RandomStream random)
     {
         double estimate = Math.Ceiling(528_000 * Math.Exp(random.NextNormal())), remoteness = 35 * Math.Exp(0.55 * random.NextNormal());
         int count = (int)Math.Clamp(Math.Round(MedianPotentialBidders * Math.Exp(0.68 * random.NextNormal())), 2, 15);
@@ -119,7 +119,7 @@ public sealed record SelectiveEntryMarket
         double[] distances = [.. firms.Select(_ => Math.Round(remoteness * Math.Exp(0.75 * random.NextNormal()), 2) + 0.01)];
         var grouping = new FirmGrouping(Project(estimate, distances));
         var solved = ThresholdSearch.Refine(ThresholdSearch.Solve(grouping.Game), 1e-3, default).Equilibrium;
-        double factor = Math.Exp(ProjectSd * (random.NextNormal() - ProjectSd / 2));
+        double factor = Math.Exp(HeterogeneitySd * (random.NextNormal() - HeterogeneitySd / 2));
         for (int attempt = 0; attempt < 10_000; attempt++)
         {
             double[] bids = [.. grouping.GroupOf.Select(k => Bid(solved, k, estimate, factor, random))];
@@ -130,7 +130,7 @@ public sealed record SelectiveEntryMarket
         throw new ArgumentException("Nobody bid in 10,000 draws of one auction: entry costs are too high for a market without empty auctions.");
     }
 
-    private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, RandomSource random)
+    private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, RandomStream random)
     {
         if (random.NextUniform() < OutlierShare)
         {

@@ -31,7 +31,7 @@ public sealed record SelectiveEntryModel
     public double Reserve { get; init => field = Require.Positive(value, nameof(Reserve)); } = 1.5;
 
     /// <summary>Whether the reserve is estimated, starting from <see cref="Reserve"/>, for a buyer that states none.</summary>
-    public bool EstimatesReserve { get; init; }
+    public bool EstimateReserve { get; init; }
 
     /// <summary>
     /// A value at which to hold the correlation of signal and cost: 0 is no selection and 1 perfect selection. By default it is estimated.
@@ -58,7 +58,7 @@ public sealed record SelectiveEntryModel
     /// A value at which to hold the s.d. of the log of an unobserved factor that scales all of an auction's costs and its reserve; the
     /// paper has 0. By default it is estimated if bids in one auction move together, and 0 if they do not.
     /// </summary>
-    public double? FixedProjectSd { get; init => field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedProjectSd)) : null; }
+    public double? FixedHeterogeneitySd { get; init => field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedHeterogeneitySd)) : null; }
 
     /// <summary>
     /// Whether to maximise the paper's own likelihood, with no error and no outliers. One bid outside its equilibrium support makes that 0, and it

@@ -91,7 +91,7 @@ public sealed record SelectiveEntryOutcome : Reportable
     public double Markup => 1 - ExpectedWinnerCost / ExpectedPayment;
 
     /// <summary>How far an entry probability, or the lowest bid as a share of the range of costs, moved when the mesh was last doubled.</summary>
-    public double Error { get; internal init; } = double.NaN;
+    public double MeshError { get; internal init; } = double.NaN;
 
     /// <summary>This equilibrium, then the others that were found.</summary>
     public ImmutableArray<SelectiveEquilibrium> Equilibria { get; internal init; } = [];
@@ -156,7 +156,7 @@ public sealed record SelectiveEntryOutcome : Reportable
             [
                 ["Procurement cost", ProcurementCost], ["Social cost", SocialCost], ["Cost of inefficient awards", InefficiencyCost],
                 ["Winner's markup", Cell.Percent(Markup)], ["No award", Cell.Percent(NoAwardProbability)], ["Lowest bid", BestBid],
-                    ["Error", Error],
+                    ["Mesh error", MeshError],
             ]),
             new Plot("Bid functions", "Cost", "Bid", kinds.Select(kind => PlotSeries.Of(
                 Name(kind), cost => Bid(kind.First, cost) ?? double.NaN, Project.LowestCost, Math.Min(Project.HighestCost, Project.Reserve)))),

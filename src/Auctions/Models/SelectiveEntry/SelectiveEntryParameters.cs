@@ -48,7 +48,7 @@ public sealed class SelectiveEntryParameters
     public Estimate OutlierShare => estimates[Labels[Strays]];
 
     /// <summary>The s.d. of the log of the unobserved factor, of mean 1, that scales all of an auction's amounts.</summary>
-    public Estimate ProjectSd => estimates[Labels[Shared]];
+    public Estimate HeterogeneitySd => estimates[Labels[Shared]];
 
     /// <inheritdoc />
     public override string ToString() => estimates.ToString();

@@ -31,9 +31,6 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
         var fit = estimator.Estimate(progress, cancellation);
         warnings.AddRange(fit.Warnings);
-        string reason = fit.Converged
-            ? $"the likelihood reached its maximum in {Text.Count(fit.Iterations, "step")}"
-            : fit.Warnings[0]["Not converged: ".Length..];
 
         // The checks come first, while the starts are the estimate's own equilibria.
         var check = Check(fit.Estimates);
@@ -61,7 +58,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
-        return Fit(estimates, fit.Converged, reason, fit.LogLikelihood, check) with { NoSelection = test, IsWeaklyIdentified = weak };
+        return Fit(estimates, fit.Converged, fit.StopReason, fit.LogLikelihood, check) with { NoSelection = test, IsWeaklyIdentified = weak };
     }
 
     private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
@@ -137,8 +134,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // likelihood's maximum, with costs lowered until every bid is possible.
     private SelectiveEntryFit RunExact(MaximumLikelihood smoothed)
     {
-        if (sample.Model.EstimatesReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null
-            || sample.Model.FixedProjectSd > 0)
+        if (sample.Model.EstimateReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null
+            || sample.Model.FixedHeterogeneitySd > 0)
         {
             throw new ArgumentException("The exact likelihood has no bid error, outliers or project factor, and needs a stated reserve.");
         }

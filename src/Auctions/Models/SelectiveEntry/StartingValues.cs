@@ -25,9 +25,9 @@ internal static class StartingValues
         double[] line = new Orthogonalization(design, 1e-8)
             .Regress([.. bids.Select(bid => Math.Clamp(bid.Ratio, Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
-        double together = model.ExactLikelihood || model.FixedProjectSd == 0 ? 0 : SharedVariance(sample);
+        double together = model.ExactLikelihood || model.FixedHeterogeneitySd == 0 ? 0 : SharedVariance(sample);
         double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range);
-        double projectSd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
+        double heterogeneitySd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
         double rho = model.FixedSignalCorrelation ?? usualCorrelation, location = line[0], entryCost = 0.1 * sd;
         int firms = Math.Max(3, (int)Math.Round(sample.Auctions.Average(auction => auction.PotentialBidders)));
         for (int round = 0; round < 4; round++)
@@ -51,13 +51,13 @@ internal static class StartingValues
             new(Labels[Correlation], rho) { Lower = 0, Upper = Math.Max(MostCorrelation, rho),
                 Fixed = model.FixedSignalCorrelation is not null, Scale = 0.3 },
             new(Labels[Reserve], model.Reserve) { Lower = Math.Min(Quantile(0.5), model.Reserve),
-                Upper = Math.Max(model.HighestCost, model.Reserve), Fixed = !model.EstimatesReserve, Scale = sd },
+                Upper = Math.Max(model.HighestCost, model.Reserve), Fixed = !model.EstimateReserve, Scale = sd },
             new(Labels[BidError], model.FixedBidErrorSd ?? Math.Clamp(0.4 * sd / line[0], 0.02, 0.5)) { Lower = LeastBidError, Upper = 1,
                 Fixed = model.FixedBidErrorSd is not null, Scale = 0.03 },
             new(Labels[Strays], model.FixedOutlierShare ?? 0.02) { Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1),
                 Upper = 0.5, Fixed = model.FixedOutlierShare is not null, Scale = 0.02 },
-            new(Labels[Shared], model.FixedProjectSd ?? projectSd) { Lower = Math.Min(0.01, model.FixedProjectSd ?? projectSd), Upper = 1,
-                Fixed = model.FixedProjectSd is not null || projectSd == 0, Scale = 0.1 },
+            new(Labels[Shared], model.FixedHeterogeneitySd ?? heterogeneitySd) { Lower = Math.Min(0.01, model.FixedHeterogeneitySd ?? heterogeneitySd), Upper = 1,
+                Fixed = model.FixedHeterogeneitySd is not null || heterogeneitySd == 0, Scale = 0.1 },
             .. sample.Shifters.Select((name, j) => new Parameter(name, line[j + 1]) { Scale = 0.3 * sd / Spread(j) }),
         ];
     }

@@ -28,7 +28,7 @@ internal static class FitWarnings
                 + "If the file keeps only the lowest bids, the estimates are biased and should not be used.";
         }
 
-        Estimate own = estimates[ParameterNames.PrivateCostSd], noise = estimates[ParameterNames.SignalNoiseSd], entry = estimates[ParameterNames.EntryCostSd];
+        Estimate own = estimates[ParameterNames.PrivateCostSd], noise = estimates[ParameterNames.SignalNoiseSd], entry = estimates[ParameterNames.EntryCostLogSd];
         if (noise is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })
             yield return "The data put the bidders' cost uncertainty at 0: they show no winner's curse, and scaling the uncertainty changes nothing.";
         if (own is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })

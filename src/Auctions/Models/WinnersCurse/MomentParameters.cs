@@ -12,7 +12,7 @@ namespace Auctions.Models.WinnersCurse;
 internal static class MomentParameters
 {
     public const int Level = 0, Private = 1, Common = 2, Noise = 3, EntryLevel = 4, EntrySlopes = 5;
-    public const double MostSd = 1.5, LeastEntryCostSd = 0.02, MostEntryCostSd = 10;
+    public const double MostSd = 1.5, LeastEntryCostLogSd = 0.02, MostEntryCostLogSd = 10;
 
     public static SignalModel Signals(ReadOnlySpan<double> theta) =>
         new() { LogCostMean = theta[Level], PrivateCostSd = Math.Sqrt(theta[Private]), CommonCostSd = Math.Sqrt(theta[Common]), SignalNoiseSd = Math.Sqrt(theta[Noise]) };
@@ -42,7 +42,7 @@ internal static class MomentParameters
             Variance(ParameterNames.SignalNoiseSd, noiseShare * own, model.FixedSignalNoiseSd),
         ];
 
-        double entrants = sample.Entrants.Average(), rate = Math.Clamp(entrants / sample.Potential.Average(), 0.01, 0.99), spread = model.FixedEntryCostSd ?? 1;
+        double entrants = sample.Entrants.Average(), rate = Math.Clamp(entrants / sample.Potential.Average(), 0.01, 0.99), spread = model.FixedEntryCostLogSd ?? 1;
         int rivals = (int)Math.Ceiling(entrants);
         var typical = SignalBids.Solve(Signals([0, .. variances.Select(variance => variance.Start)]), rivals, rivals)[0];
         var w = sample.EntryDesign;
@@ -55,7 +55,7 @@ internal static class MomentParameters
             {
                 Scale = 1 / Enumerable.Range(0, sample.Count).Select(a => w[a, j]).StandardDeviation(),
             }),
-            new(ParameterNames.EntryCostSd, spread) { Lower = LeastEntryCostSd, Upper = MostEntryCostSd, Fixed = model.FixedEntryCostSd is not null, Scale = 0.5 },
+            new(ParameterNames.EntryCostLogSd, spread) { Lower = LeastEntryCostLogSd, Upper = MostEntryCostLogSd, Fixed = model.FixedEntryCostLogSd is not null, Scale = 0.5 },
         ];
     }
 }

@@ -16,7 +16,7 @@ internal sealed class ProjectSolver
     private readonly SignalBids[] bids;
     private readonly double[] profits;
     private readonly Distribution entryCosts;
-    private readonly double unit, noEntryCost;
+    private readonly double unit, noAwardCost;
 
     public ProjectSolver(WinnersCurseProject project)
     {
@@ -30,8 +30,8 @@ internal sealed class ProjectSolver
         // With the government, each of n entrants has n rivals.
         bids = SignalBids.Solve(project.Signals, 1, project.PotentialBidders);
         profits = [.. bids.Select(function => unit * function.Profit)];
-        entryCosts = Distribution.LogNormal(project.EntryCostLogMean, project.EntryCostSd);
-        noEntryCost = project.NoEntryCost ?? WinnersCurseProject.NoEntryMultiple * project.Estimate ?? unit * bids[0].Mean;
+        entryCosts = Distribution.LogNormal(project.EntryCostLogMean, project.EntryCostLogSd);
+        noAwardCost = project.NoAwardCost ?? WinnersCurseProject.NoEntryMultiple * project.Estimate ?? unit * bids[0].Mean;
     }
 
     public WinnersCurseOutcome Solve()
@@ -52,7 +52,7 @@ internal sealed class ProjectSolver
         if (project is not { EntryRights: null, FixedEntryProbability: null })
             throw new InvalidOperationException("A best subsidy needs free entry, but the project has entry rights or a fixed entry probability.");
         double Subsidy(double z) =>
-            Math.Exp(project.EntryCostLogMean + project.EntryCostSd * z) - SymmetricEntry.ExpectedProfit(profits, StandardNormal.Cdf(z));
+            Math.Exp(project.EntryCostLogMean + project.EntryCostLogSd * z) - SymmetricEntry.ExpectedProfit(profits, StandardNormal.Cdf(z));
         double Cost(double z) => OpenEntry(StandardNormal.Cdf(z), Subsidy(z)).ProcurementCost;
 
         // A minimum is located only to the root of the rounding error; a root of the slope is precise enough to differentiate.
@@ -68,12 +68,12 @@ internal sealed class ProjectSolver
         Binomial.Fill(p, chances);
 
         // The firms that enter are those with the lowest p of the entry costs: E[D 1(D < d)] = E[D] Φ(z(d) - σd).
-        double sunk = count * entryCosts.Mean * StandardNormal.Cdf(StandardNormal.Quantile(p) - project.EntryCostSd);
+        double sunk = count * entryCosts.Mean * StandardNormal.Cdf(StandardNormal.Quantile(p) - project.EntryCostLogSd);
         return Outcome(chances, p, 0 - subsidy, sunk) with
         {
             ExpectedProfit = SymmetricEntry.ExpectedProfit(profits, p),
             Warnings = chances[0] < NotableNoEntry ? []
-                : [Text.Of($"Where nobody enters over {NotableNoEntry:0%} of the time, costs rest on the assumed cost of no entry ({nameof(project.NoEntryCost)}).")],
+                : [Text.Of($"Where nobody enters over {NotableNoEntry:0%} of the time, costs rest on the assumed cost of no entry ({nameof(project.NoAwardCost)}).")],
         };
     }
 
@@ -101,7 +101,7 @@ internal sealed class ProjectSolver
             Total(weight) > 0 ? Total(function => weight(function) * of(function)) / Total(weight) : of(bids[0]);
 
         bool all = project.GovernmentMayWin;
-        double noEntry = chances[0] * noEntryCost;
+        double noEntry = chances[0] * noAwardCost;
         SignalBids fewest = bids[0], most = bids[^1];
         return new(project, () => Math.Max(fewest.Error(), most.Error()))
         {
@@ -124,10 +124,10 @@ internal sealed class ProjectSolver
         int count = project.PotentialBidders;
         double[] means = new double[count], chances = new double[count];
         double step = 0.5 / Math.Sqrt(count + 4);
-        for (double z = -9; z < 9 + project.EntryCostSd; z += step)
+        for (double z = -9; z < 9 + project.EntryCostLogSd; z += step)
         {
             Binomial.Fill(StandardNormal.Cdf(z), chances);
-            double mass = count * step * Math.Exp(project.EntryCostLogMean + project.EntryCostSd * z + StandardNormal.LogDensity(z));
+            double mass = count * step * Math.Exp(project.EntryCostLogMean + project.EntryCostLogSd * z + StandardNormal.LogDensity(z));
             for (int k = 0; k < count; k++)
                 means[k] += mass * chances[k];
         }

@@ -59,7 +59,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
         {
             Model = sample.Model,
             Converged = fit.Converged,
-            StopReason = fit.Converged ? "no step within the bounds lowers the GMM criterion" : fit.Warnings[0].Replace("Not converged: ", "", StringComparison.Ordinal),
+            StopReason = fit.StopReason,
             AuctionCount = sample.Count,
             BidCount = sample.Data.BidCount,
             Estimates = estimates,
@@ -68,7 +68,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Moments = [.. check.Moments()],
             Fit = [.. check.Statistics()],
             FitPlots = [.. check.Plots()],
-            MedianTraits = ProjectTraits.Median(sample),
+            MedianTraits = WinnersCurseTraits.Median(sample),
             Warnings = [.. sample.Data.Report.Warnings, .. index.Regression?.Warnings ?? [], .. fit.Warnings, .. FitWarnings.Of(estimates, fit, check)],
         };
 
@@ -98,8 +98,8 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             throw new ArgumentException("With σa and σe both fixed at 0, bids in an auction are equal and nobody enters. Free one of them.");
         if (sample.Entrants.SequenceEqual(sample.Potential))
             throw new BidDataException("Every potential bidder bid in every auction, so entry costs are not identified. Is the role \"potential\" the number of plan holders?");
-        if (model.FixedEntryCostSd is null && sample.Potential.Distinct().Count() == 1)
-            throw new BidDataException($"Every auction has {sample.Potential[0]} potential bidders, so the spread of entry costs is not identified. Set {nameof(model.FixedEntryCostSd)}.");
+        if (model.FixedEntryCostLogSd is null && sample.Potential.Distinct().Count() == 1)
+            throw new BidDataException($"Every auction has {sample.Potential[0]} potential bidders, so the spread of entry costs is not identified. Set {nameof(model.FixedEntryCostLogSd)}.");
     }
 
     // θ and γ together, with μ and the constant of α moved to the paper's units, in which the index is exp(z'γ) and w is not centred.

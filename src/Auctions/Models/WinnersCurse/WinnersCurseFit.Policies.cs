@@ -15,7 +15,7 @@ public sealed partial record WinnersCurseFit
     /// <param name="cancellation">Stops the call.</param>
     /// <example><c>fit.Compare("A fee", [("5,000", p => p.WithEntrySubsidy(-5_000))])</c></example>
     public WinnersCursePolicies Compare(
-        string title, IEnumerable<Policy> policies, ProjectTraits? traits = null,
+        string title, IEnumerable<Policy> policies, WinnersCurseTraits? traits = null,
         Func<WinnersCurseProject, WinnersCurseProject>? baseline = null, CancellationToken cancellation = default)
     {
         Policy[] all = [("As it is", project => project), .. Require.NotNull(policies)];
@@ -41,7 +41,7 @@ public sealed partial record WinnersCurseFit
     }
 
     /// <summary>The paper's Table 8: cost uncertainty removed and doubled, with entry free and with entry held where it is.</summary>
-    public WinnersCursePolicies CompareUncertainty(ProjectTraits? traits = null, CancellationToken cancellation = default)
+    public WinnersCursePolicies CompareUncertainty(WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
         // Doubling must stay within the signal model's range.
         double most = Math.Min(2, 0.99 * Bidding.SignalModel.LargestSd / Parameters.SignalNoiseSd.Value);
@@ -58,7 +58,7 @@ public sealed partial record WinnersCurseFit
     }
 
     /// <summary>The paper's Table 9: taxes and subsidies of 2.5% and 5% of the estimate (of the low bid, without one), and the best one.</summary>
-    public WinnersCursePolicies CompareSubsidies(ProjectTraits? traits = null, CancellationToken cancellation = default)
+    public WinnersCursePolicies CompareSubsidies(WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
         var (size, name) = Size(traits);
         return Compare(
@@ -72,14 +72,14 @@ public sealed partial record WinnersCurseFit
     }
 
     /// <summary>The paper's Table 10: auctions of 1 to N - 1 rights to bid.</summary>
-    public WinnersCursePolicies CompareEntryRights(ProjectTraits? traits = null, CancellationToken cancellation = default) => Compare(
+    public WinnersCursePolicies CompareEntryRights(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) => Compare(
         "Entry-rights auctions",
         Enumerable.Range(1, Project(traits ?? MedianTraits).PotentialBidders - 1)
             .Select(count => new Policy(Text.Count(count, "right"), project => project.WithEntryRights(count))),
         traits, null, cancellation);
 
     /// <summary>The change in procurement cost and in social cost against the entry subsidy, with 95% bands.</summary>
-    public Plot SubsidyCurve(ProjectTraits? traits = null, CancellationToken cancellation = default)
+    public Plot SubsidyCurve(WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
         double step = Project(traits ?? MedianTraits).Solve().ExpectedProfit / 8;
         double[] subsidies = [.. Enumerable.Range(-12, 21).Select(k => k * step)];
@@ -90,6 +90,6 @@ public sealed partial record WinnersCurseFit
             Series("Procurement cost", result => result.Change.ProcurementCost), Series("Social cost", result => result.Change.SocialCost));
     }
 
-    private (double Size, string Name) Size(ProjectTraits? traits) =>
+    private (double Size, string Name) Size(WinnersCurseTraits? traits) =>
         Project(traits ?? MedianTraits) is var project && project.Estimate is { } estimate ? (estimate, "estimate") : (project.Solve().LowBid, "low bid");
 }

@@ -9,6 +9,11 @@ namespace Auctions.Models.WinnersCurse;
 /// <summary>An estimated <see cref="WinnersCurseModel"/>, from which projects are built and policies priced.</summary>
 public sealed partial record WinnersCurseFit : ModelFit
 {
+    [JsonConstructor]
+    internal WinnersCurseFit()
+    {
+    }
+
     /// <summary>The options used, with every default settled.</summary>
     public required WinnersCurseModel Model { get; init; }
 
@@ -17,7 +22,8 @@ public sealed partial record WinnersCurseFit : ModelFit
     public WinnersCurseParameters Parameters => new(Estimates);
 
     /// <summary>The same estimates with σa², σv² and σe² in place of their roots. Outcomes keep a slope in these at 0, so the delta method uses them.</summary>
-    public required Estimates WorkingEstimates { get; init; }
+    [JsonInclude]
+    internal Estimates WorkingEstimates { get; init; } = null!;
 
     /// <summary>The paper's moments, in the data and in the model at each auction's actual number of entrants.</summary>
     public required ImmutableArray<FitStatistic> Moments { get; init; }
@@ -26,10 +32,11 @@ public sealed partial record WinnersCurseFit : ModelFit
     public required ChiSquaredTest JTest { get; init; }
 
     /// <summary>The paper's Figures 1 and 2: the data beside the model.</summary>
-    public required ImmutableArray<Plot> FitPlots { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<Plot> FitPlots { get; init; } = [];
 
     /// <summary>The project with every variable at its median, or a category at its commonest level.</summary>
-    public required ProjectTraits MedianTraits { get; init; }
+    public required WinnersCurseTraits MedianTraits { get; init; }
 
     /// <inheritdoc />
     protected override string Title => "Entry and the winner's curse";
@@ -38,26 +45,26 @@ public sealed partial record WinnersCurseFit : ModelFit
     public WinnersCurseProject MedianProject() => Project(MedianTraits);
 
     /// <summary>The project with these traits, at the estimates.</summary>
-    public WinnersCurseProject Project(ProjectTraits traits) => ProjectAt([.. WorkingEstimates.Values], traits);
+    public WinnersCurseProject Project(WinnersCurseTraits traits) => ProjectAt([.. WorkingEstimates.Values], traits);
 
     /// <summary>The traits of each row of a table with the formulas' columns, <c>potential</c> and perhaps <c>estimate</c>, such as <see cref="BidData.AuctionTable"/>.</summary>
     /// <exception cref="BidDataException">A column is missing, or a row is incomplete.</exception>
-    public ImmutableArray<ProjectTraits> Traits(Table projects) => ProjectTraits.Of(Model, Require.NotNull(projects));
+    public ImmutableArray<WinnersCurseTraits> Traits(Table projects) => WinnersCurseTraits.Of(Model, Require.NotNull(projects));
 
     /// <summary>Any smooth function of a project, the median one by default, with a delta-method interval that includes the first step.</summary>
     /// <example><c>fit.Evaluate("saving", p => p.Solve().ProcurementCost - p.WithEntryRights(2).Solve().ProcurementCost)</c></example>
-    public Estimate Evaluate(string name, Func<WinnersCurseProject, double> outcome, ProjectTraits? traits = null, CancellationToken cancellation = default)
+    public Estimate Evaluate(string name, Func<WinnersCurseProject, double> outcome, WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
         Require.NotNull(outcome);
         return WorkingEstimates.Delta(name, x => outcome(ProjectAt(x, traits ?? MedianTraits)), cancellation);
     }
 
     /// <summary>The costs, markup and entry cost of a project, the median one by default, with intervals.</summary>
-    public Estimates Summary(ProjectTraits? traits = null, CancellationToken cancellation = default) => WorkingEstimates.Delta(
+    public Estimates Summary(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) => WorkingEstimates.Delta(
         ["mean cost", "winner's markup, share of its bid", "median entry cost", "entry cost paid per entrant", "profit per entrant", "entry probability"],
         x =>
         {
-            var project = ProjectAt(x, traits ?? MedianTraits) with { NoEntryCost = 0 };
+            var project = ProjectAt(x, traits ?? MedianTraits) with { NoAwardCost = 0 };
             var (signals, outcome) = (project.Signals, project.Solve());
             return
             [
@@ -79,7 +86,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     ];
 
     // x is θ in the paper's units, then γ.
-    private WinnersCurseProject ProjectAt(double[] x, ProjectTraits traits)
+    private WinnersCurseProject ProjectAt(double[] x, WinnersCurseTraits traits)
     {
         int slopes = MedianTraits.EntryShifters.Length, spread = MomentParameters.EntrySlopes + slopes;
         if (Require.NotNull(traits).EntryShifters.Length != slopes || traits.CostShifters.Length != MedianTraits.CostShifters.Length)
@@ -90,11 +97,11 @@ public sealed partial record WinnersCurseFit : ModelFit
             Signals = MomentParameters.Signals([x[MomentParameters.Level] + index, .. x[1..]]),
             PotentialBidders = traits.PotentialBidders,
             EntryCostLogMean = index + x[MomentParameters.EntryLevel] + traits.EntryShifters.Select((value, j) => value * x[MomentParameters.EntrySlopes + j]).Sum(),
-            EntryCostSd = x[spread],
+            EntryCostLogSd = x[spread],
             Estimate = traits.Estimate,
         };
 
         // Settled here, so that a policy which moves bids does not move this assumption too.
-        return traits.Estimate is null ? project with { NoEntryCost = project.Bidding(1).MeanBid } : project;
+        return traits.Estimate is null ? project with { NoAwardCost = project.Bidding(1).MeanBid } : project;
     }
 }

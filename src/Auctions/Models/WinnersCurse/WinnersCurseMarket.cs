@@ -12,7 +12,7 @@ namespace Auctions.Models.WinnersCurse;
 /// </summary>
 public sealed record WinnersCurseMarket
 {
-    private const string Shifter = "log(estimate)";
+    private const string Shifter = Formula.LogEstimate;
     private const int MostPotentialBidders = 200;
 
     /// <summary>Homogenised costs and signals: μ, σa, σv and σe.</summary>
@@ -29,7 +29,7 @@ public sealed record WinnersCurseMarket
     public double EntryElasticity { get; init => field = Require.Between(value, -5, 5, nameof(EntryElasticity)); } = 0.1505;
 
     /// <summary>σd, the standard deviation of the log of an entry cost.</summary>
-    public double EntryCostSd { get; init => field = Require.Inside(value, 0, 30, nameof(EntryCostSd)); } = 0.6974;
+    public double EntryCostLogSd { get; init => field = Require.Inside(value, 0, 30, nameof(EntryCostLogSd)); } = 0.6974;
 
     /// <summary>The median of the engineer's estimates, which are lognormal.</summary>
     public double MedianEstimate { get; init => field = Require.Positive(value, nameof(MedianEstimate)); } = 216_237.85;
@@ -55,7 +55,7 @@ public sealed record WinnersCurseMarket
         [ParameterNames.SignalNoiseSd] = Signals.SignalNoiseSd,
         [ParameterNames.Entry + Design.Constant] = EntryConstant,
         [ParameterNames.Entry + Shifter] = EntryElasticity,
-        [ParameterNames.EntryCostSd] = EntryCostSd,
+        [ParameterNames.EntryCostLogSd] = EntryCostLogSd,
         [ParameterNames.Cost + Shifter] = CostElasticity,
     };
 
@@ -65,17 +65,17 @@ public sealed record WinnersCurseMarket
         Signals = Signals with { LogCostMean = Signals.LogCostMean + CostElasticity * Math.Log(Require.Positive(estimate)) },
         PotentialBidders = potentialBidders,
         EntryCostLogMean = EntryConstant + (EntryElasticity + CostElasticity) * Math.Log(estimate),
-        EntryCostSd = EntryCostSd,
+        EntryCostLogSd = EntryCostLogSd,
         Estimate = estimate,
     };
 
     /// <summary>Draws projects, entry costs and signals, and records the equilibrium bids. Auction a depends on the seed and a alone.</summary>
-    public BidData Simulate(int auctions, long seed)
+    public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         Require.Between(auctions, 1, 1_000_000);
         var bids = SignalBids.Solve(Signals, 1, (int)Math.Clamp(MedianPotentialBidders * Math.Exp(9 * PotentialBiddersLogSd) + 1, 1, MostPotentialBidders));
         double[] profits = [.. bids.Select(function => function.Profit)];
-        var drawn = Cores.Map(auctions, a => Draw(new RandomSource(seed, a), bids, profits));
+        var drawn = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) => Draw(random, bids, profits));
         var rows = drawn.SelectMany((auction, a) => auction.Bids.DefaultIfEmpty(double.NaN).Select(bid => (Id: a + 1, Auction: auction, Bid: bid))).ToList();
         var table = new Table(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)),
@@ -86,7 +86,7 @@ public sealed record WinnersCurseMarket
         return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity });
     }
 
-    private (double Estimate, int Potential, double[] Bids) Draw(RandomSource random, SignalBids[] bids, double[] profits)
+    private (double Estimate, int Potential, double[] Bids) Draw(RandomStream random, SignalBids[] bids, double[] profits)
     {
         for (int attempt = 0; attempt < 10_000; attempt++)
         {
@@ -94,7 +94,7 @@ public sealed record WinnersCurseMarket
             int potential = (int)Math.Clamp(Math.Round(MedianPotentialBidders * Math.Exp(PotentialBiddersLogSd * random.NextNormal())), 1, bids.Length);
             var project = Project(estimate, potential);
             double unit = Math.Exp(project.Signals.LogCostMean);
-            var entryCosts = Distribution.LogNormal(project.EntryCostLogMean, EntryCostSd);
+            var entryCosts = Distribution.LogNormal(project.EntryCostLogMean, EntryCostLogSd);
             var table = profits.AsSpan(0, potential);
             double threshold = unit * SymmetricEntry.ExpectedProfit(table, SymmetricEntry.Probability(table, entryCosts, scale: unit));
             int entrants = Enumerable.Range(0, potential).Count(_ => entryCosts.Draw(random) <= threshold);

@@ -45,10 +45,10 @@ public sealed record WinnersCurseModel
     public double? FixedSignalNoiseSd { get; init => field = Sd(value, nameof(FixedSignalNoiseSd)); }
 
     /// <summary>A value at which to hold σd. By default it is estimated, from how entry falls as potential bidders rise.</summary>
-    public double? FixedEntryCostSd
+    public double? FixedEntryCostLogSd
     {
         get;
-        init => field = value is { } sd ? Require.Between(sd, MomentParameters.LeastEntryCostSd, MomentParameters.MostEntryCostSd, nameof(FixedEntryCostSd)) : null;
+        init => field = value is { } sd ? Require.Between(sd, MomentParameters.LeastEntryCostLogSd, MomentParameters.MostEntryCostLogSd, nameof(FixedEntryCostLogSd)) : null;
     }
 
     /// <summary>Estimates the model from starts that the data give. Standard errors include the error in the cost index.</summary>

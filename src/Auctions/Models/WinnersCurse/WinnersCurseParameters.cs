@@ -23,7 +23,7 @@ public sealed class WinnersCurseParameters
     public Estimate SignalNoiseSd => estimates[ParameterNames.SignalNoiseSd];
 
     /// <summary>σd, the standard deviation of the log of an entry cost.</summary>
-    public Estimate EntryCostSd => estimates[ParameterNames.EntryCostSd];
+    public Estimate EntryCostLogSd => estimates[ParameterNames.EntryCostLogSd];
 
     /// <summary>α, the coefficients of the mean log of homogenised entry cost, the constant first.</summary>
     public ImmutableArray<Estimate> EntryCoefficients => Prefixed(ParameterNames.Entry);

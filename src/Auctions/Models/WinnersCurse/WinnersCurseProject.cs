@@ -21,7 +21,7 @@ public sealed record WinnersCurseProject
     public required double EntryCostLogMean { get; init => field = Require.Between(value, -300, 300, nameof(EntryCostLogMean)); }
 
     /// <summary>σd, the standard deviation of the log of an entry cost; above 0 and below 30.</summary>
-    public required double EntryCostSd { get; init => field = Require.Inside(value, 0, 30, nameof(EntryCostSd)); }
+    public required double EntryCostLogSd { get; init => field = Require.Inside(value, 0, 30, nameof(EntryCostLogSd)); }
 
     /// <summary>The engineer's estimate, where there is one.</summary>
     public double? Estimate { get; init => field = value is { } amount ? Require.Positive(amount, nameof(Estimate)) : null; }
@@ -30,7 +30,7 @@ public sealed record WinnersCurseProject
     /// What the project costs the government, and society, if nobody enters. By default it is 1.25 times the estimate, as in the paper, or
     /// without an estimate the mean bid of a lone entrant. The data say nothing about it, and large entry taxes depend on it.
     /// </summary>
-    public double? NoEntryCost { get; init => field = value is { } amount ? Require.NonNegative(amount, nameof(NoEntryCost)) : null; }
+    public double? NoAwardCost { get; init => field = value is { } amount ? Require.NonNegative(amount, nameof(NoAwardCost)) : null; }
 
     /// <summary>
     /// Whether the government's own draw takes the job when it undercuts every entrant, as bidders expect. By default it does not: the lowest

@@ -74,7 +74,7 @@ internal sealed class ApproximationStudy : IStudy
     private static BidData Simulate(BidPreferenceMarket market, BidPreferenceProject project, int auctions)
     {
         var solved = new ConcurrentDictionary<SmallAndLarge<int>, AuctionTable>();
-        return market.Simulate(auctions, 1, (record, score, random) =>
+        return market.Simulate(new(auctions, 1), (record, score, random) =>
         {
             var sizes = record.PotentialBidders;
             var table = solved.GetOrAdd(sizes, _ => new(

@@ -14,7 +14,7 @@ internal sealed class ScalingStudy : IStudy
         int[] sizes = args.Length > 1 ? [.. args.Select(int.Parse)] : [700, 2500, 10_000];
         var market = new BidPreferenceMarket();
         var first = new BidPreferenceModel().Estimate(market.Simulate(700, 0));
-        var project = first.Project(first.MedianRecord with { PotentialBidders = new(4, 6) });
+        var project = first.Project(first.MedianTraits with { PotentialBidders = new(4, 6) });
         project.Policies().DiscountCurve();
         var curve = Measure(() => project.Policies().DiscountCurve());
 

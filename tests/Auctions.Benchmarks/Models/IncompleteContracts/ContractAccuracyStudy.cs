@@ -42,7 +42,7 @@ internal sealed class ContractAccuracyStudy : IStudy
                 var estimates = new IncompleteContractsModel().Estimate(bids).Estimates;
                 Cell[] Cells(string name) =>
                     [Cell.Percent(known[name], 2), Cell.Percent(estimates[name].Value, 2), Cell.Percent(estimates[name].StandardError, 2)];
-                return (Cell[])[shape.Name, .. Cells("markup"), .. Cells("winnerMarkup"), known["winnerProfit"],
+                return (Cell[])[shape.Name, .. Cells("markupOverCost"), .. Cells("winningMarkupOverCost"), known["winnerProfit"],
                     estimates["winnerProfit"].Value, ProfitFromResiduals(bids)];
             })));
         return fit.Converged && worst.Errors < 3.5;

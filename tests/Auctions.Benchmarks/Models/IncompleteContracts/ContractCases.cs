@@ -1,7 +1,7 @@
 using Auctions.Data;
-using Auctions.Distributions;
 using Auctions.Estimation;
 using Auctions.Models.IncompleteContracts;
+using Auctions.Tests.Models.IncompleteContracts;
 
 namespace Auctions.Benchmarks.Models.IncompleteContracts;
 
@@ -40,16 +40,7 @@ internal sealed class UnseenDesignsCase : IMonteCarloCase
 /// <summary>The estimator of section 3, on contracts drawn from a solved equilibrium in which a fifth stay unchanged.</summary>
 internal sealed class HomogeneousContractsCase : IMonteCarloCase
 {
-    private readonly Lazy<ContractEquilibrium> equilibrium = new(() => new IncompleteContractsProject
-    {
-        Surplus = x => x + x * x / 2,
-        ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.68 * x * x),
-        Signal = Distribution.Uniform(1, 5),
-        NewDesign = signal => Distribution.Normal(signal, 0.45 * signal),
-        SmallestSpecification = 0,
-        LargestSpecification = 5,
-    }.Solve());
+    private readonly Lazy<ContractEquilibrium> equilibrium = new(() => ExampleContracts.Kinked.Solve());
 
     public string Name => "homogeneous-contracts";
 

@@ -12,7 +12,7 @@ public class CounterfactualTests
     [Fact]
     public void A_policy_standard_error_matches_the_delta_method_taken_through_every_parameter()
     {
-        var record = Fit.MedianRecord with { PotentialBidders = new(2, 2) };
+        var record = Fit.MedianTraits with { PotentialBidders = new(2, 2) };
         var found = Fit.Policies(record).CostOfPreference();
         var direct = Fit.WorkingEstimates.Delta(["fixed", "free"], theta =>
         {
@@ -29,7 +29,7 @@ public class CounterfactualTests
     public void The_whole_sample_is_the_mean_of_its_projects()
     {
         var few = Fit with { Projects = [.. Fit.Projects.Take(4)] };
-        var policy = new PreferencePolicy { LargeSubsidy = -0.01, SubsidiesAreShares = true, SmallDiscount = 0.05 };
+        var policy = new PreferencePolicy { LargeSubsidy = -0.01, SubsidiesAreShares = true, SmallFirmDiscount = 0.05 };
         double each = few.Projects.Average(record => (few.Project(record) with { Policy = policy }).Solve().Measures.ProcurementCost);
         few.Policies(Quick).Compare(policy).Policies[0].EntryFree.Level.ProcurementCost.Value.Should().BeApproximately(each, 1e-6 * each);
     }
@@ -42,7 +42,7 @@ public class CounterfactualTests
     [Fact]
     public void Cutting_the_tail_leaves_the_mean_bid_where_it_was_fitted()
     {
-        var record = Fit.MedianRecord;
+        var record = Fit.MedianTraits;
         var (project, indices) = (Fit.Project(record), Fit.Layout.At(Fit.WorkingEstimates.Values.AsSpan(), record));
         var bidding = project.Solve().Bidding(1, 2);
         double solved = (Enumerable.Range(0, 2).Sum(k =>
@@ -55,7 +55,7 @@ public class CounterfactualTests
     [Fact]
     public void The_cost_summary_describes_the_recovered_distributions()
     {
-        var one = Fit with { Projects = [Fit.MedianRecord] };
+        var one = Fit with { Projects = [Fit.MedianTraits] };
         var (summary, project) = (one.Costs().Small, one.MedianProject());
         double meanU = Math.Exp(0.5 * Math.Pow(project.HeterogeneitySd, 2));
 
@@ -74,6 +74,6 @@ public class CounterfactualTests
         (rows[0].LowestCost < 0, rows[0].PreferenceCostFree is null, rows[1].LowestCost > 0,
             rows[1].PreferenceCostFree is null).Should().Be((true, true, true, false));
         FluentActions.Invoking(() =>
-            Fit.Project(Fit.MedianRecord with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
+            Fit.Project(Fit.MedianTraits with { TailCut = 0.005 })).Should().Throw<SolverException>().WithMessage("*not positive. Raise TailCut*");
     }
 }

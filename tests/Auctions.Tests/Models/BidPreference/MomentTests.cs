@@ -102,7 +102,7 @@ public class MomentTests
         }
 
         var exact = System(Model).Contributions(Market.Working);
-        double[] simulated = System(Model with { Draws = 200 }).Means(Market.Working);
+        double[] simulated = System(Model with { Simulations = 200 }).Means(Market.Working);
         foreach (var (m, column) in exact.EnumerateColumnsIndexed())
             simulated[m].Should().BeApproximately(column.Mean(), 0.3 * column.StandardDeviation() / Math.Sqrt(300));
     }

@@ -39,7 +39,7 @@ public class ProjectTests
         var lone = outcome.Bidding(0, 1);
         double[] Play(int round)
         {
-            var random = new RandomSource(7, round);
+            var random = new RandomStream(7, round);
             var entrants = Enumerable.Range(0, 5).Select(i => i < 2 ? 0 : 1).Select(k => (Group: k, Paid: project.Firms[k].EntryCosts.Draw(random)))
                 .Where(firm => firm.Paid < outcome.ExpectedProfits[firm.Group] + subsidies[firm.Group]).ToList();
             int small = entrants.Count(firm => firm.Group == 0);
@@ -134,7 +134,7 @@ public class ProjectTests
             });
         double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level =>
             level.ProcurementCost.Value);
-        found.Policies.Single(effect => effect.Policy is { SmallDiscount: 0, LargeDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value
+        found.Policies.Single(effect => effect.Policy is { SmallFirmDiscount: 0, LargeFirmDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value
             .Should().BeInRange(least - 0.003, least + 1e-5);
         analysis.CheapestPolicy(0.99, largestDiscount: 0.1).Warnings.Should().Contain(warning => warning.StartsWith("No set-aside"));
     }

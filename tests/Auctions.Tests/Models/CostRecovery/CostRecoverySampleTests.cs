@@ -42,7 +42,7 @@ public class CostRecoverySampleTests
             (simulated.ExitCode, read.ExitCode).Should().Be((0, 0));
             ((double)read.Json["medianMarkup"]!).Should().BeApproximately((double)simulated.Json["medianMarkup"]!, 1e-9);
             ((double)simulated.Json["parameters"]![0]!["truth"]!).Should().BeApproximately((double)simulated.Json["medianMarkup"]!, 0.02);
-            File.ReadAllLines(costs).Should().HaveCount(1 + (int)read.Json["bids"]!).And.StartWith("Auction,Row,Group,Bid,Cost,Markup");
+            File.ReadAllLines(costs).Should().HaveCount(1 + (int)read.Json["bids"]!).And.StartWith("Auction,RowNumber,Group,Bid,Cost,Markup");
         }
         finally
         {

@@ -14,7 +14,7 @@ public class ReserveTests
     {
         var fit = new CostRecoveryModel { Bootstrap = new() { Replicates = 60 } }.Estimate(
             CostRecoveryTests.ThreeBidders(5000, CostRecoveryTests.UniformBid));
-        var curve = fit.Reserves(noAward: 2);
+        var curve = fit.Reserves(noAwardCost: 2);
         foreach (var point in curve.Points.Where(point => point.Reserve > 1.2))
         {
             point.ExpectedPayment.Should().BeApproximately(Payment(point.Reserve), 0.02);
@@ -46,8 +46,8 @@ public class ReserveTests
     public void Two_groups_that_are_alike_give_the_same_curve_through_the_solver()
     {
         var costs = Distribution.Uniform(1, 2);
-        var market = new CostRecoveryMarket { Groups = [new("a", costs, 1, 1), new("b", costs, 2, 2)], TypicalEstimate = 1, LogEstimateSd = 0 };
-        var curve = (market.Model with { Bootstrap = null }).Estimate(market.Simulate(8000, 1)).Reserves(noAward: 2);
+        var market = new CostRecoveryMarket { Groups = [new("a", costs, 1, 1), new("b", costs, 2, 2)], TypicalEstimate = 1, EstimateLogSd = 0 };
+        var curve = (market.Model with { Bootstrap = null }).Estimate(market.Simulate(8000, 1)).Reserves(noAwardCost: 2);
         foreach (var point in curve.Points.Where(point => point.Reserve > 1.2))
             point.ExpectedPayment.Should().BeApproximately(Payment(point.Reserve), 0.02);
         curve.BestReserve.Value.Should().BeApproximately(1.5, 0.05);

@@ -72,7 +72,7 @@ public class WinningBidTests
     [Fact]
     public void Weak_identification_is_warned_of_and_the_interval_holds()
     {
-        var market = new WinningBidMarket { Shape = 20, HeterogeneitySd = 0.5, FewestBidders = 4, MostBidders = 5, Slopes = [] };
+        var market = new WinningBidMarket { Shape = 20, HeterogeneitySd = 0.5, FewestBidders = 4, MostBidders = 5, CostCoefficients = [] };
         var fit = new WinningBidModel().Estimate(market.Simulate(60, 1));
         fit.Warnings.Should().ContainMatch("*shape*");
         fit.Parameters.Shape.Covers(20).Should().BeTrue();
@@ -81,7 +81,7 @@ public class WinningBidTests
     [Fact]
     public void A_search_that_is_cut_short_says_so()
     {
-        var fit = new WinningBidModel { Search = new() { MaxIterations = 1 } }.Estimate(new WinningBidMarket { Slopes = [] }.Simulate(100, 1));
+        var fit = new WinningBidModel { Search = new() { MaxIterations = 1 } }.Estimate(new WinningBidMarket { CostCoefficients = [] }.Simulate(100, 1));
         fit.Converged.Should().BeFalse();
         fit.ToString().Should().Contain("NOT CONVERGED");
     }

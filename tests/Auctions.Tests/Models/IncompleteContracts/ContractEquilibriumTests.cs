@@ -2,23 +2,12 @@ using Auctions.Bidding;
 using Auctions.Distributions;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Numerics;
+using static Auctions.Tests.Models.IncompleteContracts.ExampleContracts;
 
 namespace Auctions.Tests.Models.IncompleteContracts;
 
 public class ContractEquilibriumTests
 {
-    // The project of the manual: a fifth of its contracts are left unchanged, so the net gain has kinks.
-    internal static readonly IncompleteContractsProject Kinked = new()
-    {
-        Surplus = x => x + x * x / 2,
-        ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-        Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.68 * x * x),
-        Signal = Distribution.Uniform(1, 5),
-        NewDesign = signal => Distribution.Normal(signal, 0.45 * signal),
-        SmallestSpecification = 0,
-        LargestSpecification = 5,
-    };
-
     // s = 40 + b x* - (x* - x)² is always positive, and surplus and cost rise alike. With D = α - signal and γ = 1/2, equation B.2 is
     // D' = (b/2 - D) / (2 D), so that for b = 1 the signal is -2 D - ln(1 - 2 D) past the start.
     private static IncompleteContractsProject Linear(double b) => new()

@@ -65,11 +65,11 @@ public class ContractLikelihoodTests
         List<(int Auction, double Bid, int Fringe, double Margin)> rows = [];
         for (int j = 0; j < 1500; j++)
         {
-            var random = new RandomSource(5, j);
+            var random = new RandomStream(5, j);
             int[] fringe = [0, 0, 1, 1];
             double effect = Math.Exp(0.3 * random.NextNormal());
             var inversion = new BidInversion(
-                [FittedBids.Weibull(effect, 6, 2), FittedBids.Weibull(effect * Math.Exp(0.8 / 6), 6, 2)], new() { TailCut = 0.4 });
+                [FittedBids.Weibull(6, effect, 2), FittedBids.Weibull(6, effect * Math.Exp(0.8 / 6), 2)], new() { TailCut = 0.4 });
             rows.AddRange(fringe.Select(group =>
                 inversion.BidAtRank(group, random.NextUniform()) is var bid ? (j, bid, group, 1 - inversion.Cost(group, bid) / bid) : default));
         }
@@ -78,7 +78,7 @@ public class ContractLikelihoodTests
             Column.Of("auction", rows.Select(row => row.Auction)), Column.Of("bid", rows.Select(row => row.Bid)),
                 Column.Of("fringe", rows.Select(row => row.Fringe)),
             Column.Of("estimate", rows.Select(row => 1 + row.Auction % 7 / 10.0)), Column.Of("transfer", rows.Select(row => row.Auction % 3)))));
-        var (shift, markup) = (fit.Estimates["bid: fringe"], fit.Parameters.MarkupIgnoringHoldUp!);
+        var (shift, markup) = (fit.Estimates["bid: fringe"], fit.Parameters.MarkupOverCostIgnoringHoldUp!);
         shift.Value.Should().BeApproximately(0.8, 3 * shift.StandardError);
         markup.Value.Should().BeApproximately(rows.Average(row => row.Margin / (1 - row.Margin)), 3 * markup.StandardError);
         double Ratio(Func<int, double> margin) =>
@@ -91,12 +91,12 @@ public class ContractLikelihoodTests
     public void A_file_of_the_three_lowest_bids_gives_their_markups()
     {
         var market = new IncompleteContractsMarket();
-        var rows = market.Draw(1500, 1, default).SelectMany((c, j) => c.Firms.OrderBy(firm => firm.Bid).Take(3).Select(firm => (j, c, firm))).ToArray();
+        var rows = market.Draw(new(1500, 1)).SelectMany((c, j) => c.Firms.OrderBy(firm => firm.Bid).Take(3).Select(firm => (j, c, firm))).ToArray();
         var fit = new IncompleteContractsModel().Estimate(BidData.From(new Table(
             Column.Of("auction", rows.Select(row => row.j)), Column.Of("bid", rows.Select(row => row.firm.Bid)),
             Column.Of("estimate", rows.Select(row => row.c.Size)), Column.Of("transfer", rows.Select(row => row.c.Transfer)),
             Column.Of("bidders", rows.Select(row => row.c.Firms.Length)))));
-        var markup = fit.Parameters.MarkupIgnoringHoldUp!;
+        var markup = fit.Parameters.MarkupOverCostIgnoringHoldUp!;
         markup.Value.Should().BeApproximately(rows.Average(row => row.firm.Bid / (row.firm.Cost - row.c.HoldUp) - 1), 3 * markup.StandardError);
         markup.StandardError.Should().BeLessThan(0.1 * markup.Value);
         fit.Warnings.Should().ContainMatch("*taken to be the highest*");

@@ -7,7 +7,7 @@ namespace Auctions.Tests.Models.IncompleteContracts;
 public class HomogeneousContractsTests
 {
     // π = x + x² / 2 and a = Δ + Δ².
-    private static readonly IncompleteContractsProject Project = ContractEquilibriumTests.Kinked with { BargainingPower = 0.4, Bidders = 2 };
+    private static readonly IncompleteContractsProject Project = ExampleContracts.Kinked with { BargainingPower = 0.4, Bidders = 2 };
 
     [Theory]
     [InlineData(UpfrontPayer.Contractor)]

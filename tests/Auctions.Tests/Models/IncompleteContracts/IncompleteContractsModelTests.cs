@@ -52,7 +52,7 @@ public class IncompleteContractsModelTests
         Fit.Tests.Take(3).Should().OnlyContain(test => test.PValue < 1e-6);
         Fit.Tests[3].PValue.Should().BeGreaterThan(0.01);
         Fit.Markups.Should().OnlyContain(row => row.WithHoldUp!.Median < row.IgnoringHoldUp.Median);
-        Fit.Markups[^1].WithHoldUp!.Mean.Should().BeApproximately(Fit.Parameters.Markup!.Value, 1e-12);
+        Fit.Markups[^1].WithHoldUp!.Mean.Should().BeApproximately(Fit.Parameters.MarkupOverCost!.Value, 1e-12);
     }
 
     [Fact]
@@ -61,7 +61,7 @@ public class IncompleteContractsModelTests
         var fit = new IncompleteContractsModel { BidShifters = "" }.Estimate(Market.Simulate(20_000, 2));
         ShouldRecoverTheTruth(fit);
         fit.Parameters.BargainingPower!.StandardError.Should().BeLessThan(0.006);
-        var drawn = Market.Draw(20_000, 2, default);
+        var drawn = Market.Draw(new(20_000, 2));
         fit.Contracts.Zip(drawn, (fitted, known) => fitted.HoldUp / known.HoldUp - 1).RootMeanSquare().Should().BeLessThan(0.04);
         var firms = drawn.SelectMany(c => c.Firms.Select(firm => (firm.Cost, Markup: (firm.Bid + c.HoldUp) / firm.Cost - 1))).ToArray();
         fit.Bids.Zip(firms, (fitted, known) => fitted.Cost!.Value / known.Cost - 1).RootMeanSquare().Should().BeLessThan(0.01);
@@ -77,7 +77,7 @@ public class IncompleteContractsModelTests
     {
         var dollars = new IncompleteContractsModel()
             .Estimate(Changed(Data, [.. new[] { "bid", "estimate", "final_size", "transfer" }.Select(name => (name, name + " * 1000000"))]));
-        foreach (var (name, factor) in new[] { ("bargainingPower", 1), ("winnerMarkup", 1), ("holdUp", 1e6), ("surplusCurvature", 1e-6), ("adoptionErrorSd", 1e6) })
+        foreach (var (name, factor) in new[] { ("bargainingPower", 1), ("winningMarkupOverCost", 1), ("holdUp", 1e6), ("surplusCurvature", 1e-6), ("adoptionErrorSd", 1e6) })
         {
             (dollars.Estimates[name].Value / factor / Fit.Estimates[name].Value).Should().BeApproximately(1, 1e-3, name);
             (dollars.Estimates[name].StandardError / factor / Fit.Estimates[name].StandardError).Should().BeApproximately(1, 0.02, name);
@@ -99,7 +99,7 @@ public class IncompleteContractsModelTests
     {
         var fit = new IncompleteContractsModel { Bootstrap = new() { Replicates = 20 } }.Estimate(Data);
         fit.Estimates.Values.Should().Equal(Fit.Estimates.Values);
-        foreach (string name in new[] { "bargainingPower", "holdUp", "markup", "changeCostCurvature", "bargaining: job" })
+        foreach (string name in new[] { "bargainingPower", "holdUp", "markupOverCost", "changeCostCurvature", "bargaining: job" })
             (fit.Estimates[name].StandardError / Fit.Estimates[name].StandardError).Should().BeInRange(0.6, 1.5, name);
         fit.BargainingEffects!.Items.Should().OnlyContain(item => item.Interval == Auctions.Estimation.IntervalKind.Bootstrap);
     }
@@ -114,7 +114,7 @@ public class IncompleteContractsModelTests
     [Fact]
     public void Counterfactuals_of_a_loaded_fit_match_those_of_the_true_market()
     {
-        var complete = Reloaded(Fit).WithCompleteContract();
+        var complete = Reloaded(Fit).CompareCompleteContract();
         complete.SameSpecifications.Price.Value.Should().BeApproximately(Fit.Parameters.HoldUp!.Value, 1e-12);
         var project = Market.Project(major: false, 4, Truth["bargainingPower"]);
         ContractOutcome before = project.Solve().Expected, after = project.WithCompleteContract().Solve().Expected;
@@ -132,7 +132,7 @@ public class IncompleteContractsModelTests
         new IncompleteContractsModel().Estimate(data).Warnings.Should().ContainMatch("*reject the procurer's first-order condition*");
         var free = new IncompleteContractsModel { UseProcurerCondition = false }.Estimate(data);
         free.Parameters.BargainingPower!.Value.Should().BeApproximately(Truth["bargainingPower"], 3 * free.Parameters.BargainingPower.StandardError);
-        free.WithBargainingPower(0.5).NewEquilibrium.Should().BeNull();
+        free.CompareBargainingPower(0.5).NewEquilibrium.Should().BeNull();
     }
 
     [Fact]
@@ -161,11 +161,11 @@ public class IncompleteContractsModelTests
         always.Warnings.Should().ContainMatch("Bargaining power needs at least 10*200 and 0*");
         always.Parameters.BargainingPower.Should().BeNull();
         always.Bids.Should().NotBeEmpty().And.OnlyContain(bid => bid.Cost == null);
-        Reloaded(always).Invoking(fit => fit.WithCompleteContract()).Should().Throw<InvalidOperationException>();
+        Reloaded(always).Invoking(fit => fit.CompareCompleteContract()).Should().Throw<InvalidOperationException>();
 
         var winners = new IncompleteContractsModel().Estimate(BidData.From(Data.AuctionTable));
         winners.Warnings.Should().ContainMatch("Markups are not estimated*");
-        winners.Parameters.Markup.Should().BeNull();
+        winners.Parameters.MarkupOverCost.Should().BeNull();
         new IncompleteContractsModel()
             .Invoking(model => model.Estimate(BidData.From(new Table(small.Source.Columns.Where(column => column.Name != "transfer")))))
             .Should().Throw<BidDataException>().WithMessage("*role \"transfer\"*");

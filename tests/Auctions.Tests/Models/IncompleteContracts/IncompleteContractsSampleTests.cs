@@ -29,7 +29,7 @@ public partial class IncompleteContractsSampleTests
             var parameters = run.Json["parameters"]!.AsArray().ToDictionary(p => (string)p!["name"]!, p => (double)p!["estimate"]!);
             parameters["meanTransfer"].Should().BeApproximately(1e6 * BidData.From(source).AuctionTable.Evaluate("transfer").Average(), 1e-3);
             parameters["bargainingPower"].Should().BeApproximately(0.63, 0.1);
-            parameters.Keys.Should().Contain(["bargaining: meanUtilization", "bid: rivalDistance", "markup"]);
+            parameters.Keys.Should().Contain(["bargaining: meanUtilization", "bid: rivalDistance", "markupOverCost"]);
             run.Json["counterfactuals"]!.AsArray().Should().HaveCount(3);
             foreach (string table in new[] { "Table 2", "Table 3", "Table 4", "Table 5", "Table 6", "Tables 7 and 8" })
                 run.Output.Should().Contain(table);
@@ -49,8 +49,8 @@ public partial class IncompleteContractsSampleTests
         ((int)json["auctions"]!).Should().Be(202);
         json["warnings"]!.AsArray().Select(warning => (string)warning!).Should().ContainMatch("Bargaining power needs the role \"final-size\"*");
         json.Remove("warnings");
-        json.ToJsonString().Should().ContainAll("Table 2", "Table 3", "Table 8", "markupIgnoringHoldUp", "estimate:lanes")
-            .And.NotContainAny("bargaining", "\"holdUp", "withHoldUp", "surplus", "changeCost", "final_size", "counterfactuals", "\"markup\"");
+        json.ToJsonString().Should().ContainAll("Table 2", "Table 3", "Table 8", "markupOverCostIgnoringHoldUp", "estimate:lanes")
+            .And.NotContainAny("bargaining", "\"holdUp", "withHoldUp", "surplus", "changeCost", "final_size", "counterfactuals", "\"markupOverCost\"");
     }
 
     [GeneratedRegex(@"--map [a-z-]+=[A-Za-z+]+")]

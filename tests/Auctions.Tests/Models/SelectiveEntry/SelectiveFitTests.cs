@@ -115,7 +115,7 @@ public class SelectiveFitTests
         var fit = model.Estimate(BidData.From(table, columns));
         fit.Converged.Should().BeTrue();
         fit.Parameters.FirmCoefficients.Single().Name.Should().Be("firm: small");
-        fit.Parameters.ProjectSd.Lower.Should().BeGreaterThan(0.1);
+        fit.Parameters.HeterogeneitySd.Lower.Should().BeGreaterThan(0.1);
         fit.Fit.Where(row => row.Name.StartsWith("entryRate", StringComparison.Ordinal)).Should().HaveCount(3)
             .And.AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.05));
 
@@ -150,8 +150,8 @@ public class SelectiveFitTests
     [Fact]
     public void A_project_factor_is_noticed_and_recovered()
     {
-        var fit = (Plain with { FixedSignalCorrelation = Alike.SignalCorrelation }).Estimate((Alike with { ProjectSd = 0.15 }).Simulate(100, 1));
-        fit.Parameters.ProjectSd.Value.Should().BeApproximately(0.15, Math.Min(0.05, 3.5 * fit.Parameters.ProjectSd.StandardError));
+        var fit = (Plain with { FixedSignalCorrelation = Alike.SignalCorrelation }).Estimate((Alike with { HeterogeneitySd = 0.15 }).Simulate(100, 1));
+        fit.Parameters.HeterogeneitySd.Value.Should().BeApproximately(0.15, Math.Min(0.05, 3.5 * fit.Parameters.HeterogeneitySd.StandardError));
         fit.Parameters.CostSd.Value.Should().BeApproximately(Alike.CostSd, 3.5 * fit.Parameters.CostSd.StandardError);
     }
 

@@ -29,14 +29,14 @@ public class SelectiveLikelihoodTests
     [Theory]
     [InlineData(0)]
     [InlineData(0.1)]
-    public void The_scores_match_numerical_derivatives(double projectSd)
+    public void The_scores_match_numerical_derivatives(double heterogeneitySd)
     {
         var sample = new EntrySample(new(), Data.Value);
         var likelihood = new SampleLikelihood(sample);
         double[] theta = [.. StartingValues.Of(sample).Select(parameter => parameter.Start)];
-        (theta[ParameterLayout.EntrySlope], theta[ParameterLayout.Shared]) = (0.03, projectSd);
+        (theta[ParameterLayout.EntrySlope], theta[ParameterLayout.Shared]) = (0.03, heterogeneitySd);
         var scores = likelihood.Scores(theta);
-        foreach (int k in Enumerable.Range(0, theta.Length).Where(k => projectSd > 0 || k != ParameterLayout.Shared))
+        foreach (int k in Enumerable.Range(0, theta.Length).Where(k => heterogeneitySd > 0 || k != ParameterLayout.Shared))
         {
             double[] At(double step) => likelihood.Contributions([.. theta.Select((value, j) => j == k ? value + step : value)]);
             double[] numerical = [.. At(1e-6).Zip(At(-1e-6), (up, down) => (up - down) / 2e-6)];

@@ -34,7 +34,7 @@ public class WinnersCurseModelTests
             CostElasticity = 1.02,
             EntryConstant = -2,
             EntryElasticity = -0.2,
-            EntryCostSd = 1.3,
+            EntryCostLogSd = 1.3,
             MedianEstimate = 3e6,
             MedianPotentialBidders = 4,
             PotentialBiddersLogSd = 0.7,
@@ -86,7 +86,7 @@ public class WinnersCurseModelTests
     public void Standard_errors_match_the_spread_across_markets()
     {
         var market = Market with { MedianPotentialBidders = 4, PotentialBiddersLogSd = 0.3 };
-        var model = new WinnersCurseModel { FixedSignalNoiseSd = 0.1573, FixedEntryCostSd = 0.6974 };
+        var model = new WinnersCurseModel { FixedSignalNoiseSd = 0.1573, FixedEntryCostLogSd = 0.6974 };
         var fits = Cores.Map(60, seed => model.Estimate(market.Simulate(300, 200 + seed)));
         foreach (string name in new[] { "logCostMean", "privateCostSd", "commonCostSd", "entry: constant", "cost: log(estimate)" })
         {
@@ -154,7 +154,7 @@ public class WinnersCurseModelTests
         var source = Small.Source;
         var kinds = Column.Of("kind", source["auction"].Numbers().Select(id => (id % 10) switch { 0 => "a", < 4 => "b", < 8 => "c", _ => "d" }));
         var data = BidData.From(source.With(kinds, Column.Of("federal", source["auction"].Numbers().Select(id => id % 7 < 4))));
-        var traits = ProjectTraits.Median(new(new() { CostShifters = "log(estimate) * federal + C(kind)" }, data));
+        var traits = WinnersCurseTraits.Median(new(new() { CostShifters = "log(estimate) * federal + C(kind)" }, data));
         double size = Math.Log(traits.Estimate!.Value);
         traits.CostShifters.Should().BeEquivalentTo([size, 1, size, 0, 1, 0]);
     }
@@ -182,7 +182,7 @@ public class WinnersCurseModelTests
 
     [Theory]
     [InlineData("potential", "bidders", "*Every potential bidder bid*")]
-    [InlineData("potential", "0 * potential + 30", "*FixedEntryCostSd*")]
+    [InlineData("potential", "0 * potential + 30", "*FixedEntryCostLogSd*")]
     [InlineData("bid", "estimate + 0 * bid", "*all equal*")]
     public void Data_that_cannot_identify_the_model_are_refused(string column, string values, string message)
     {

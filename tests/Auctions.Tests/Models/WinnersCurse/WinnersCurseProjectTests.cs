@@ -21,16 +21,16 @@ public class WinnersCurseProjectTests
             "tax" => Bridge.WithEntrySubsidy(-8_000),
             "subsidy" => Bridge.WithEntrySubsidy(5_000),
             "rights" => Bridge.WithEntryRights(2),
-            "government" => Bridge with { GovernmentMayWin = true, NoEntryCost = 400_000 },
+            "government" => Bridge with { GovernmentMayWin = true, NoAwardCost = 400_000 },
             _ => Bridge,
         };
         var outcome = project.Solve();
         var bidding = Enumerable.Range(1, 6).Select(project.Bidding).ToList();
-        var random = new RandomSource(3);
+        var random = new RandomStream(3);
         RunningStatistics entrants = new(), lowBid = new(), paid = new(), social = new(), bidSurprise = new(), profitSurprise = new();
         for (int k = 0; k < Auctions; k++)
         {
-            double[] entryCosts = [.. Enumerable.Range(0, 6).Select(_ => Math.Exp(project.EntryCostLogMean + project.EntryCostSd * random.NextNormal())).Order()];
+            double[] entryCosts = [.. Enumerable.Range(0, 6).Select(_ => Math.Exp(project.EntryCostLogMean + project.EntryCostLogSd * random.NextNormal())).Order()];
             int n = project.EntryRights ?? entryCosts.Count(cost => cost <= outcome.ExpectedProfit + project.EntrySubsidy);
             double fee = project.EntryRights is null ? -project.EntrySubsidy : outcome.ExpectedProfit - entryCosts[n];
             var firms = project.Signals.Draw(n + 1, random).Select(draw => (draw.Cost, Bid: n > 0 ? bidding[n - 1].Bid(draw.Signal) : 0)).ToArray();
@@ -38,8 +38,8 @@ public class WinnersCurseProjectTests
             bidSurprise.Push(firms[..n].Sum(firm => firm.Bid - outcome.MeanBid));
             if (n == 0)
             {
-                paid.Push(project.NoEntryCost ?? 1.25 * 216_237.85);
-                social.Push(project.NoEntryCost ?? 1.25 * 216_237.85);
+                paid.Push(project.NoAwardCost ?? 1.25 * 216_237.85);
+                social.Push(project.NoAwardCost ?? 1.25 * 216_237.85);
                 continue;
             }
 
@@ -65,7 +65,7 @@ public class WinnersCurseProjectTests
     public void The_price_of_a_right_among_two_firms_has_a_closed_form()
     {
         // The higher of two lognormal draws has the mean 2 E[D] Φ(σ / √2).
-        var outcome = (Bridge with { PotentialBidders = 2, EntryCostSd = 2.5 }).WithEntryRights(1).Solve();
+        var outcome = (Bridge with { PotentialBidders = 2, EntryCostLogSd = 2.5 }).WithEntryRights(1).Solve();
         double higher = 2 * Math.Exp(Bridge.EntryCostLogMean + 2.5 * 2.5 / 2) * MathNet.Numerics.Distributions.Normal.CDF(0, 1, 2.5 / Math.Sqrt(2));
         outcome.EntryFee.Should().BeApproximately(outcome.ProfitByEntrants[0] - higher, 1e-8 * higher);
         outcome.Warnings.Should().ContainMatch("*upper tail*");
@@ -85,9 +85,9 @@ public class WinnersCurseProjectTests
     [InlineData(6, 0.7)]
     [InlineData(25, 0.2)]
     [InlineData(9, 2.3)]
-    public void No_subsidy_on_a_grid_beats_the_best_one(int potential, double entryCostSd)
+    public void No_subsidy_on_a_grid_beats_the_best_one(int potential, double entryCostLogSd)
     {
-        var project = Bridge with { PotentialBidders = potential, EntryCostSd = entryCostSd };
+        var project = Bridge with { PotentialBidders = potential, EntryCostLogSd = entryCostLogSd };
         double best = project.WithBestEntrySubsidy().Solve().ProcurementCost;
         double onGrid = Enumerable.Range(-100, 200).Min(k => project.WithEntrySubsidy(200 * k).Solve().ProcurementCost);
         best.Should().BeInRange(onGrid - 20, onGrid + 1e-6);
@@ -115,7 +115,7 @@ public class WinnersCurseProjectTests
         outcome.Entrants.Should().Be(0);
         outcome.ProcurementCost.Should().Be(1.25 * 216_237.85);
         outcome.LowBid.Should().BeApproximately(outcome.MeanBidByEntrants[0], 1e-6);
-        outcome.Warnings.Should().ContainMatch("*NoEntryCost*");
+        outcome.Warnings.Should().ContainMatch("*NoAwardCost*");
         Bridge.WithEntrySubsidy(1e9).Solve().Entrants.Should().Be(6);
     }
 

@@ -12,7 +12,7 @@ namespace Auctions.Models.BidPreference;
 /// <param name="CostShifters">x, the constant first.</param>
 /// <param name="SpreadShifters">y, the constant first.</param>
 /// <param name="EntryShifters">z, the constant first.</param>
-public sealed record ProjectRecord(
+public sealed record BidPreferenceTraits(
     string Id, double Estimate, SmallAndLarge<int> PotentialBidders, double Preference, double TailCut,
     ImmutableArray<double> CostShifters, ImmutableArray<double> SpreadShifters, ImmutableArray<double> EntryShifters)
 {
