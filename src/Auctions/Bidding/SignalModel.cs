@@ -38,7 +38,7 @@ public sealed record SignalModel
     public SymmetricEquilibrium Solve(int bidders) => new(this, Require.Between(bidders, 2, MostBidders));
 
     /// <summary>Draws one auction's costs and signals.</summary>
-    public (double Cost, double Signal)[] Draw(int bidders, RandomStream random)
+    public (double Cost, double Signal)[] Draw(int bidders, SeededRandom random)
     {
         double common = LogCostMean + CommonCostSd * Require.NotNull(random).NextNormal();
         var draws = new (double, double)[Require.AtLeast(bidders, 0)];

@@ -40,7 +40,7 @@ public abstract partial class Distribution
         Require.Between(probability, 0, 1) <= 0.5 ? FromTail(probability, upper: true) : FromTail(1 - probability, upper: false);
 
     /// <summary>One draw, by inversion of one uniform draw.</summary>
-    public double Draw(RandomStream random) => Quantile(Require.NotNull(random).NextUniform());
+    public double Draw(SeededRandom random) => Quantile(Require.NotNull(random).NextUniform());
 
     /// <summary>E g(X) for a smooth g, by quadrature over the quantiles, split at the kinks and graded towards every split.</summary>
     public double Expect(Func<double, double> g)

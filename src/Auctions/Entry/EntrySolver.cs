@@ -109,7 +109,7 @@ public sealed record EntrySolver
             yield return [.. groups.Select(j => j == k ? 1.0 : 0)];
         for (int k = 0; dimension > 2 && k < dimension; k++)
             yield return [.. groups.Select(j => j == k ? 0 : 1.0)];
-        for (var random = new RandomStream(dimension); ;)
+        for (var random = new SeededRandom(dimension); ;)
             yield return [.. groups.Select(_ => random.NextUniform())];
     }
 }

@@ -27,7 +27,7 @@ public sealed record Bootstrap : Replication
     {
         Require.AtLeast(auctions, 2);
         Require.NotNull(estimate);
-        int[] Draw(RandomStream random) => [.. Enumerable.Range(0, auctions).Select(_ => random.NextIndex(auctions)).Order()];
+        int[] Draw(SeededRandom random) => [.. Enumerable.Range(0, auctions).Select(_ => random.NextIndex(auctions)).Order()];
         return Run(original, $"{auctions} auctions", random => estimate(Draw(random)), progress, cancellation);
     }
 
@@ -36,12 +36,12 @@ public sealed record Bootstrap : Replication
     /// from them.
     /// </summary>
     public BootstrapResult Parametric(
-        Estimates original, Func<RandomStream, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null,
+        Estimates original, Func<SeededRandom, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default) =>
         Run(original, "parametric", Require.NotNull(estimate), progress, cancellation);
 
     private BootstrapResult Run(
-        Estimates original, string scheme, Func<RandomStream, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
+        Estimates original, string scheme, Func<SeededRandom, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
         CancellationToken cancellation)
     {
         // The point estimates stand for the data and the model: if either changes, so do they.

@@ -73,7 +73,7 @@ public abstract record ExtremumEstimator
 
         for (int s = 0; s < RandomStarts; s++)
         {
-            var random = new RandomStream(Seed, s);
+            var random = new SeededRandom(Seed, s);
             starts.Add([.. Parameters.Select((p, k) =>
             {
                 double low = Math.Max(space.Lower[k], p.Start - 2 * space.Typical[k]),

@@ -35,7 +35,7 @@ public abstract record Replication
 
     /// <summary>The replicates that are saved or in the range, in order. <paramref name="settings"/> says what they are replicates of.</summary>
     private protected List<Replicate> Run(
-        string kind, string settings, int width, Func<RandomStream, double[]> compute, IProgress<ProgressReport>? progress,
+        string kind, string settings, int width, Func<SeededRandom, double[]> compute, IProgress<ProgressReport>? progress,
         CancellationToken cancellation)
     {
         int first = Range.Start.GetOffset(Replicates), end = Range.End.GetOffset(Replicates);
@@ -51,7 +51,7 @@ public abstract record Replication
         var gate = new Lock();
 
         // A family of streams of its own, so that a replicate never repeats the draws of data simulated with the same seed.
-        var family = new RandomStream(Seed, long.MinValue + (kind == MonteCarlo.Kind ? 1 : 2));
+        var family = new SeededRandom(Seed, long.MinValue + (kind == MonteCarlo.Kind ? 1 : 2));
         Cores.For(wanted.Length, i =>
         {
             var replicate = done[wanted[i]] = Attempt(wanted[i], () => compute(family.Fork(wanted[i])));

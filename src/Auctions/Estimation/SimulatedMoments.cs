@@ -18,7 +18,7 @@ public sealed record SimulatedMoments
     /// Given θ, an observation's index and a random stream, fills in the statistics of one simulation of it. It is called on several
     /// threads at once.
     /// </summary>
-    public required Action<double[], int, RandomStream, Span<double>> Simulate { get; init; }
+    public required Action<double[], int, SeededRandom, Span<double>> Simulate { get; init; }
 
     /// <summary>S, the simulations of each observation.</summary>
     public int Simulations { get; init => field = Require.AtLeast(value, 1, nameof(Simulations)); } = 20;
@@ -31,7 +31,7 @@ public sealed record SimulatedMoments
     {
         Require.NotNull(Simulate);
         var rows = Matrix<double>.Build.DenseOfMatrix(Require.NotNull(Observed));
-        var family = new RandomStream(Seed, long.MinValue);
+        var family = new SeededRandom(Seed, long.MinValue);
         Cores.For(rows.RowCount, i =>
         {
             var observation = family.Fork(i);

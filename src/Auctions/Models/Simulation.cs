@@ -8,7 +8,7 @@ internal sealed record Simulation(int Auctions, long Seed, IProgress<ProgressRep
     private const int ReportEvery = 1000;
 
     /// <summary>Draws the auctions in parallel. Auction a, counted from 0, depends on the seed and a alone.</summary>
-    public T[] Draw<T>(Func<int, RandomStream, T> auction)
+    public T[] Draw<T>(Func<int, SeededRandom, T> auction)
     {
         var (done, gate) = (0, new Lock());
         return Cores.Map(Require.AtLeast(Auctions, 1, "auctions"), a =>
@@ -18,7 +18,7 @@ internal sealed record Simulation(int Auctions, long Seed, IProgress<ProgressRep
                 return drawn;
             lock (gate)
             {
-                if (++done % ReportEvery == 0 || done == Auctions)
+                if (++done % ReportEvery == 0)
                     Progress.Report(new("simulating auctions", done, Auctions));
             }
 

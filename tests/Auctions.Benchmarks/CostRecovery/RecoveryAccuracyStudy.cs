@@ -95,7 +95,7 @@ internal sealed class RecoveryAccuracyStudy : IStudy
         ];
         double[] rates = [.. markets.Select(market => Cores.Map(replicates, seed =>
         {
-            var random = new RandomStream(seed);
+            var random = new SeededRandom(seed);
             var rows = Enumerable.Range(0, 3 * auctions);
             var table = new Table(Column.Of(Roles.Auction, rows.Select(row => row / 3)),
                 Column.Of(Roles.Bid, rows.Select(_ => market.Quantile(random.NextUniform()))));

@@ -61,7 +61,7 @@ internal sealed class ReadingStudy : IStudy
 
     private static void Write(string path, int rows)
     {
-        var random = new RandomStream(1);
+        var random = new SeededRandom(1);
         using var writer = File.CreateText(path);
         writer.WriteLine("auction,firm,bid,estimate,small,days,potential");
         for (int row = 0, auction = 100_000; row < rows; auction++)

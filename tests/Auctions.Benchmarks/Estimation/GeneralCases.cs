@@ -11,7 +11,7 @@ internal sealed class LogBids
 
     public LogBids(int auctions, long seed)
     {
-        var random = new RandomStream(seed);
+        var random = new SeededRandom(seed);
         Sizes = [.. Enumerable.Range(0, auctions).Select(_ => random.NextNormal())];
         Bids = [.. Sizes.Select(x => 1 + 0.5 * x + 0.3 * random.NextNormal())
             .Select(mean => Enumerable.Range(0, Bidders).Select(_ => mean + 0.4 * random.NextNormal()).ToArray())];

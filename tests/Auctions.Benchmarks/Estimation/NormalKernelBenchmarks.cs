@@ -13,8 +13,8 @@ namespace Auctions.Benchmarks.Estimation;
 public class NormalKernelBenchmarks
 {
     private const int Count = 4096;
-    private readonly double[] p = [.. Enumerable.Range(0, Count).Select(i => new RandomStream(1, i).NextUniform())];
-    private readonly double[] z = [.. Enumerable.Range(0, Count).Select(i => 2 * new RandomStream(2, i).NextNormal())];
+    private readonly double[] p = [.. Enumerable.Range(0, Count).Select(i => new SeededRandom(1, i).NextUniform())];
+    private readonly double[] z = [.. Enumerable.Range(0, Count).Select(i => 2 * new SeededRandom(2, i).NextNormal())];
     private readonly double[] results = new double[Count];
 
     [Benchmark(Baseline = true, OperationsPerInvoke = Count), BenchmarkCategory("Density")]

@@ -17,7 +17,7 @@ internal sealed class SelectiveAccuracyStudy : IStudy
     public bool Run(string[] args)
     {
         int count = args is [var size] ? int.Parse(size, System.Globalization.CultureInfo.InvariantCulture) : 40;
-        var results = Kinds.Select((_, kind) => Cores.Map(count, i => Errors(Draw(kind, new RandomStream(kind, i))))).ToArray();
+        var results = Kinds.Select((_, kind) => Cores.Map(count, i => Errors(Draw(kind, new SeededRandom(kind, i))))).ToArray();
         static double Worst(IEnumerable<double> errors) => errors.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Max();
         Console.WriteLine(new ReportTable(
             $"{count} random projects of each kind: largest errors",
@@ -55,7 +55,7 @@ internal sealed class SelectiveAccuracyStudy : IStudy
         return (mesh, double.NaN, double.NaN, double.NaN);
     }
 
-    private static (SelectiveEntryProject Project, bool Compared) Draw(int kind, RandomStream random)
+    private static (SelectiveEntryProject Project, bool Compared) Draw(int kind, SeededRandom random)
     {
         double Uniform(double from, double to) => double.Lerp(from, to, random.NextUniform());
         bool compared = random.NextIndex(4) == 0, wide = kind == 4;

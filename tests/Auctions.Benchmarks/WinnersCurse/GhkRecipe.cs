@@ -17,7 +17,7 @@ internal static class GhkRecipe
     public static IInterpolation Solve(SignalModel model, int bidders, long seed)
     {
         double[] grid = Generate.LinearSpaced(Points, -5 * model.SignalSd, 5 * model.SignalSd);
-        var random = new RandomStream(seed);
+        var random = new SeededRandom(seed);
         double[] uniforms = [.. Enumerable.Range(0, Draws * (bidders - 2)).Select(_ => random.NextUniform())];
         double[] costs = [.. grid.Select(y => CostIfTied(model, bidders, y, uniforms))], hazards = [.. grid.Select(y => Hazard(model, bidders - 1, y))];
         var spline = CubicSpline.InterpolatePchipSorted(grid, costs);

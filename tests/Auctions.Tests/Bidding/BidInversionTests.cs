@@ -57,7 +57,7 @@ public class BidInversionTests
         ];
         var inversion = new BidInversion(groups, new() { HighBidWins = high, LoneBidWins = loneBidWins, TailCut = 0.1 });
         double sign = high ? -1 : 1, factor = high ? 1.1 : 1 / 1.1, edge = sign * inversion.BestBid(1);
-        var random = new RandomStream(5);
+        var random = new SeededRandom(5);
         double Draw(int group)
         {
             while (true)
@@ -124,7 +124,7 @@ public class BidInversionTests
     [Fact]
     public void Fitted_families_solve_their_likelihood_equations()
     {
-        var random = new RandomStream(4);
+        var random = new SeededRandom(4);
         double[] bids = [.. Enumerable.Range(0, 400).Select(_ => 3 * Math.Pow(-Math.Log(random.NextUniform()), 0.2))];
         var (weibull, lognormal) = (Weibull.Estimate(bids), LogNormal.Estimate(bids));
         var fitted = FittedBids.Fit(BidFamily.Weibull, bids.Select(bid => Math.Log(bid)));

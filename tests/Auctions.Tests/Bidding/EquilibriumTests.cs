@@ -96,7 +96,7 @@ public class EquilibriumTests
         const int Draws = 60_000;
         var auction = Mixed with { HighBidWins = sale, Reserve = sale ? 1 : 1.25 };
         var equilibrium = auction.Solve();
-        var random = new RandomStream(11);
+        var random = new SeededRandom(11);
         double sign = sale ? -1 : 1;
         double Counted(int k, double amount) => sale ? -amount * (1 + auction.Groups[k].Preference) : amount / (1 + auction.Groups[k].Preference);
         var samples = Enumerable.Range(0, 7).Select(_ => new double[Draws]).ToArray();

@@ -9,7 +9,7 @@ internal static class RandomAuctions
 {
     public static FirstPriceAuction Draw(long seed, int index)
     {
-        var random = new RandomStream(seed, index);
+        var random = new SeededRandom(seed, index);
         int groups = random.NextUniform() switch
         {
             < 0.05 => 1,
@@ -75,7 +75,7 @@ internal static class RandomAuctions
         return true;
     }
 
-    private static Distribution Costs(RandomStream random, double centre, double width, int families)
+    private static Distribution Costs(SeededRandom random, double centre, double width, int families)
     {
         double lower = centre - width / 2, upper = centre + width / 2, spread = width * Between(random, 0.1, 0.35) / centre;
         return random.NextIndex(families) switch
@@ -95,16 +95,16 @@ internal static class RandomAuctions
     }
 
     // The parts may overlap, or leave a valley or a gap between them.
-    private static Distribution Mixture(RandomStream random, double centre, double width)
+    private static Distribution Mixture(SeededRandom random, double centre, double width)
     {
         double weight = Between(random, 0.1, 0.9), offset = width * Between(random, 0, 0.3), part = width * Between(random, 0.4, 0.8);
         return Distribution.Mixture([weight, 1 - weight], [Costs(random, centre - offset, part, 5), Costs(random, centre + offset, part, 5)]);
     }
 
     // A shape below 1 gives an infinite density at that end, and one above it a zero density.
-    private static double Shape(RandomStream random) => Chance(random, 0.15) ? Between(random, 0.5, 1) : Between(random, 1, 5);
+    private static double Shape(SeededRandom random) => Chance(random, 0.15) ? Between(random, 0.5, 1) : Between(random, 1, 5);
 
-    private static double Between(RandomStream random, double lower, double upper) => lower + (upper - lower) * random.NextUniform();
+    private static double Between(SeededRandom random, double lower, double upper) => lower + (upper - lower) * random.NextUniform();
 
-    private static bool Chance(RandomStream random, double probability) => random.NextUniform() < probability;
+    private static bool Chance(SeededRandom random, double probability) => random.NextUniform() < probability;
 }

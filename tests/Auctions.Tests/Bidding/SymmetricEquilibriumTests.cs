@@ -109,7 +109,7 @@ public class SymmetricEquilibriumTests
         const int Auctions = 150_000;
         var signals = Signals(a, v, e);
         var equilibrium = signals.Solve(bidders);
-        var random = new RandomStream(11);
+        var random = new SeededRandom(11);
         Func<double, double, double>[] deviations =
         [
             (bid, _) => 0.96 * bid, (bid, _) => 1.04 * bid,
@@ -139,7 +139,7 @@ public class SymmetricEquilibriumTests
     [Fact]
     public void Random_models_have_accurate_increasing_bids_above_the_winning_cost()
     {
-        var random = new RandomStream(5);
+        var random = new SeededRandom(5);
         double Sd() => random.NextIndex(6) == 0 ? 0 : 2 * Math.Pow(random.NextUniform(), 3);
         for (int k = 0; k < 150; k++)
         {

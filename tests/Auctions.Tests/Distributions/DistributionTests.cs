@@ -18,7 +18,7 @@ public class DistributionTests
         ["Weibull"] = Distribution.Weibull(3, 2),
         ["mirrored"] = Distribution.Weibull(2, 1).Scale(-3).Shift(5),
         ["mixture with a gap"] = Distribution.Mixture([0.3, 0.7], [Distribution.Uniform(0, 1), Distribution.LogNormal(0, 0.5).Shift(2)]),
-        ["smoothed"] = Distribution.Smoothed(Enumerable.Range(0, 200).Select(i => Math.Exp(0.3 * new RandomStream(1, i).NextNormal()))),
+        ["smoothed"] = Distribution.Smoothed(Enumerable.Range(0, 200).Select(i => Math.Exp(0.3 * new SeededRandom(1, i).NextNormal()))),
         ["table"] = Distribution.Tabulated([0, 1, 1.5, 4, 5], [0, 0.1, 0.6, 0.95, 1]),
         ["MathNet gamma"] = Distribution.From(new Reference.Gamma(5, 2)),
         ["delegates"] = Distribution.From(x => 3 * (1 - x) * (1 - x), x => 1 - Math.Pow(1 - x, 3), 0, 1),
@@ -76,7 +76,7 @@ public class DistributionTests
     [Fact]
     public void A_smoothed_sample_approaches_its_source_up_to_the_ends()
     {
-        var random = new RandomStream(3);
+        var random = new SeededRandom(3);
         var smoothed = Distribution.Smoothed(Enumerable.Range(0, 100_000).Select(_ => 1 + random.NextUniform()));
         foreach (double x in new[] { 1.001, 1.3, 1.999 })
         {

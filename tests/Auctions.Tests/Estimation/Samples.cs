@@ -9,7 +9,7 @@ internal static class Samples
 {
     public static double[] Normals(int count, int seed, double mean = 0, double sd = 1)
     {
-        var random = new RandomStream(seed);
+        var random = new SeededRandom(seed);
         return [.. Enumerable.Range(0, count).Select(_ => mean + sd * random.NextNormal())];
     }
 

@@ -43,7 +43,7 @@ public sealed class FitFileTests : IDisposable
     [InlineData("\"WinnersCurseFit\"", "\"Process\"", "*holds a Process*")]
     [InlineData("\"bidCount\"", "\"bids\"", "*damaged*bids*")]
     [InlineData("\"seed\": 42,", "", "*damaged*seed*")]
-    [InlineData("\"fixedEntryCostSd\": 0.7", "\"fixedEntryCostSd\": -1", "*damaged*FixedEntryCostLogSd is -1*")]
+    [InlineData("\"fixedEntryCostLogSd\": 0.7", "\"fixedEntryCostLogSd\": -1", "*damaged*FixedEntryCostLogSd is -1*")]
     public void A_file_that_cannot_be_read_whole_is_refused(string from, string to, string message)
     {
         Fit.Value.Save(File1);
@@ -56,7 +56,7 @@ public sealed class FitFileTests : IDisposable
     {
         Fit.Value.Save(File1);
         string[] lines = File.ReadAllLines(File1);
-        var random = new RandomStream(1);
+        var random = new SeededRandom(1);
         int refused = 0;
         for (int k = 0; k < 200; k++)
         {

@@ -62,7 +62,7 @@ public sealed record BidPreferenceMarket
     }
 
     /// <summary>Draws projects and the normal score of each one's ln u, and tabulates the outcomes that <paramref name="play"/> gives them.</summary>
-    internal BidData Simulate(Simulation simulation, Func<BidPreferenceTraits, double, RandomStream, Observation> play)
+    internal BidData Simulate(Simulation simulation, Func<BidPreferenceTraits, double, SeededRandom, Observation> play)
     {
         var rows = simulation.Draw((j, random) =>
         {

@@ -10,7 +10,7 @@ internal sealed record HeterogeneityNodes(double[] Scores, double[] Weights)
     public static HeterogeneityNodes Quadrature(int order) => new([.. QuadratureRule.Normal(order).Nodes], [.. QuadratureRule.Normal(order).Weights]);
 
     /// <summary>One draw from each of <paramref name="count"/> equally likely strata.</summary>
-    public static HeterogeneityNodes Draws(int count, RandomStream random) => new(
+    public static HeterogeneityNodes Draws(int count, SeededRandom random) => new(
         [.. Enumerable.Range(0, count).Select(i => StandardNormal.Quantile(Math.Min((i + random.NextUniform()) / count, 1 - 1e-16)))],
         [.. Enumerable.Repeat(1.0 / count, count)]);
 }

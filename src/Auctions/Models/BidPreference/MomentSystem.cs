@@ -17,7 +17,7 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
     public (Indices Indices, HeterogeneityNodes Nodes, double[] Probabilities) Solve(double[] working, int j, double[]? slopes = null)
     {
         var indices = data.Layout.At(working, data.Projects[j]);
-        var nodes = data.Model.Simulations is { } draws ? HeterogeneityNodes.Draws(draws, new RandomStream(data.Model.Seed, -1).Fork(j)) : quadrature;
+        var nodes = data.Model.Simulations is { } draws ? HeterogeneityNodes.Draws(draws, new SeededRandom(data.Model.Seed, -1).Fork(j)) : quadrature;
         return (indices, nodes, new ProjectEntry(data.Projects[j], indices).Solve(nodes.Scores, slopes));
     }
 
@@ -39,7 +39,7 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         double[] lower = Average(count * count, (j, total) =>
         {
             var (indices, nodes, p) = Solve(working, j);
-            var (potential, random) = (data.Projects[j].PotentialBidders, new RandomStream(data.Model.Seed, -2).Fork(j));
+            var (potential, random) = (data.Projects[j].PotentialBidders, new SeededRandom(data.Model.Seed, -2).Fork(j));
             Span<double> residuals = stackalloc double[Residuals.Count];
             var row = new double[count];
             for (int repeat = 0; repeat < repeats; repeat++)
@@ -101,7 +101,7 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
     }
 
     // An auction with enough entrants to be in the data; null where the model makes that very rare.
-    private Observation? DrawSeen(SmallAndLarge<int> potential, Indices indices, HeterogeneityNodes nodes, double[] p, RandomStream random)
+    private Observation? DrawSeen(SmallAndLarge<int> potential, Indices indices, HeterogeneityNodes nodes, double[] p, SeededRandom random)
     {
         for (int attempt = 0; attempt < 200; attempt++)
         {

@@ -8,7 +8,7 @@ internal sealed record Observation(SmallAndLarge<int> Entrants, SmallAndLarge<do
     public SmallAndLarge<int> Bidders => Groups.WithGovernment(Entrants.Small, Entrants.Large);
 
     /// <summary>Draws entry with the given probabilities, then lognormal bids.</summary>
-    public static Observation Draw(SmallAndLarge<int> potential, Indices indices, double score, ReadOnlySpan<double> probabilities, RandomStream random)
+    public static Observation Draw(SmallAndLarge<int> potential, Indices indices, double score, ReadOnlySpan<double> probabilities, SeededRandom random)
     {
         Span<int> counts = [0, 0];
         for (int k = 0; k < 2; k++)

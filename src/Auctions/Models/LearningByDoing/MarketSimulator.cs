@@ -23,7 +23,7 @@ internal sealed class MarketSimulator
     private readonly MarketEquilibrium equilibrium;
     private readonly LearningByDoingMarket market;
     private readonly FirmStates states;
-    private readonly RandomStream random;
+    private readonly SeededRandom random;
     private readonly List<Firm> firms = [];
     private int born;
 

@@ -55,7 +55,7 @@ internal static class MarketSolver
     // One bidder of each class in turn, so that rare classes are covered, and at least one rival.
     private static (int Class, int Count)[] Draw(StageAuctions design, int index)
     {
-        var random = new RandomStream(0, index);
+        var random = new SeededRandom(0, index);
         double total = Thinning * design.Classes.Sum(design.Bidders);
         List<int> bidders = [design.Classes[index % design.Classes.Length]];
 

@@ -81,7 +81,7 @@ internal sealed class TallyResponse
     /// One replicate. Exponential weights, unlike draws of clusters, leave no cell empty and let the number of firms vary, as it does
     /// between samples.
     /// </summary>
-    public Tally Reweighted(RandomStream random)
+    public Tally Reweighted(SeededRandom random)
     {
         double cut = random.NextNormal();
         double[] score = new double[mixture.Point.Length], values = [.. Tally.Values];

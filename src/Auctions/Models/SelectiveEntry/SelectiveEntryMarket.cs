@@ -107,7 +107,7 @@ public sealed record SelectiveEntryMarket
         return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity, EmptyBidsStayedOut = true });
     }
 
-    private (int Auction, int Firm, double Bid, double Estimate, int Potential, double Distance)[] Draw(int id, RandomStream random)
+    private (int Auction, int Firm, double Bid, double Estimate, int Potential, double Distance)[] Draw(int id, SeededRandom random)
     {
         double estimate = Math.Ceiling(528_000 * Math.Exp(random.NextNormal())), remoteness = 35 * Math.Exp(0.55 * random.NextNormal());
         int count = (int)Math.Clamp(Math.Round(MedianPotentialBidders * Math.Exp(0.68 * random.NextNormal())), 2, 15);
@@ -130,7 +130,7 @@ public sealed record SelectiveEntryMarket
         throw new ArgumentException("Nobody bid in 10,000 draws of one auction: entry costs are too high for a market without empty auctions.");
     }
 
-    private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, RandomStream random)
+    private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, SeededRandom random)
     {
         if (random.NextUniform() < OutlierShare)
         {

@@ -94,7 +94,7 @@ internal sealed class ModelledAuctions
     }
 
     /// <summary>Adds the terms of one simulation of entry and bids. The draws come in an order that keeps them common across θ.</summary>
-    public void AddSimulated(int auction, RandomStream random, Span<double> terms)
+    public void AddSimulated(int auction, SeededRandom random, Span<double> terms)
     {
         Span<double> chances = stackalloc double[sample.Potential[auction] + 1];
         EntrantChances(auction, chances);

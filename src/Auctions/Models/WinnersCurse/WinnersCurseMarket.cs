@@ -86,7 +86,7 @@ public sealed record WinnersCurseMarket
         return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity });
     }
 
-    private (double Estimate, int Potential, double[] Bids) Draw(RandomStream random, SignalBids[] bids, double[] profits)
+    private (double Estimate, int Potential, double[] Bids) Draw(SeededRandom random, SignalBids[] bids, double[] profits)
     {
         for (int attempt = 0; attempt < 10_000; attempt++)
         {

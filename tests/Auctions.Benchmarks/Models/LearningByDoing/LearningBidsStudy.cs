@@ -19,7 +19,7 @@ internal sealed class LearningBidsStudy : IStudy
         var market = new LearningByDoingMarket();
         var solved = market.Solve();
         var played = new MarketSimulator(solved, 1).Run(auctions, null, default).ToList();
-        var random = new Numerics.RandomStream(1);
+        var random = new Numerics.SeededRandom(1);
         List<SimulatedAuction> varied = [.. played.Select(auction =>
             auction with { Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()) })];
 

@@ -39,7 +39,7 @@ public class ProjectTests
         var lone = outcome.Bidding(0, 1);
         double[] Play(int round)
         {
-            var random = new RandomStream(7, round);
+            var random = new SeededRandom(7, round);
             var entrants = Enumerable.Range(0, 5).Select(i => i < 2 ? 0 : 1).Select(k => (Group: k, Paid: project.Firms[k].EntryCosts.Draw(random)))
                 .Where(firm => firm.Paid < outcome.ExpectedProfits[firm.Group] + subsidies[firm.Group]).ToList();
             int small = entrants.Count(firm => firm.Group == 0);

@@ -12,7 +12,7 @@ public class CostRecoveryTests
     private static readonly CostRecoveryModel Quick = new() { Bootstrap = null };
 
     /// <summary>Auctions from a rule that gives each one's bidders.</summary>
-    internal static BidData Market(int auctions, Func<RandomStream, IEnumerable<(string Group, double Cost, double Bid)>> bidders, long seed = 1)
+    internal static BidData Market(int auctions, Func<SeededRandom, IEnumerable<(string Group, double Cost, double Bid)>> bidders, long seed = 1)
     {
         var rows = Enumerable.Range(0, auctions)
             .SelectMany(a => bidders(new(seed, a)).Select(bid => new { Auction = a, bid.Group, bid.Cost, bid.Bid }));

@@ -65,7 +65,7 @@ public class ContractLikelihoodTests
         List<(int Auction, double Bid, int Fringe, double Margin)> rows = [];
         for (int j = 0; j < 1500; j++)
         {
-            var random = new RandomStream(5, j);
+            var random = new SeededRandom(5, j);
             int[] fringe = [0, 0, 1, 1];
             double effect = Math.Exp(0.3 * random.NextNormal());
             var inversion = new BidInversion(

@@ -23,7 +23,7 @@ public class CurveFitTests
     [InlineData(0.04)]
     public void Intervals_hold_where_the_rate_is_weakly_identified(double premium)
     {
-        var random = new RandomStream(2);
+        var random = new SeededRandom(2);
         var covered = Enumerable.Range(0, 120).Select(_ =>
         {
             var curve = Curve(random);
@@ -38,11 +38,11 @@ public class CurveFitTests
     }
 
     // As in the model, an error in one state's value moves the premia on both sides of it.
-    private static double[] Noise(RandomStream random)
+    private static double[] Noise(SeededRandom random)
     {
         double[] values = [.. Enumerable.Range(0, 6).Select(_ => 0.02 * random.NextNormal())];
         return [.. Wins.Select(s => values[s + 1] - values[s] + 0.01 * random.NextNormal())];
     }
 
-    private static CurveFit Curve(RandomStream random) => new(Wins, [.. Enumerable.Range(0, 199).Select(_ => Noise(random))]);
+    private static CurveFit Curve(SeededRandom random) => new(Wins, [.. Enumerable.Range(0, 199).Select(_ => Noise(random))]);
 }

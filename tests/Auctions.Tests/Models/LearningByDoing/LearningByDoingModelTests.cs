@@ -120,7 +120,7 @@ public class LearningByDoingModelTests
     [Fact]
     public void Without_plan_holders_participation_is_given_and_project_effects_are_taken_out()
     {
-        var random = new RandomStream(3);
+        var random = new SeededRandom(3);
         var auctions = Played.Value.Take(2000).Select(auction => auction with
         {
             Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()),
@@ -139,7 +139,7 @@ public class LearningByDoingModelTests
     {
         var sample = new BidSample(FirmPanel.Build(MarketSimulator.ToData(Played.Value.Take(1100))), null, null);
         var mixture = new TypeMixture(sample, 2, null);
-        var random = new RandomStream(1);
+        var random = new SeededRandom(1);
         double[] point = [.. mixture.Point.Select(value => value + 0.1 * random.NextNormal())];
         double At(int j, double step)
         {

@@ -9,7 +9,7 @@ public class PairwiseGroupsTests
     public void No_group_mixes_types_whatever_the_projects_add_to_all_bids()
     {
         // Twelve firms of three types, and a thirteenth that is seen only twice.
-        var random = new RandomStream(4);
+        var random = new SeededRandom(4);
         var auctions = Enumerable.Range(0, 1500).Select(a =>
         {
             double project = random.NextNormal();

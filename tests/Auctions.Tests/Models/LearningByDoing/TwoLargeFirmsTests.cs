@@ -87,7 +87,7 @@ public class TwoLargeFirmsTests
 
     private static (Table Table, List<((int, int) State, double Cost)> Draws) Simulate(double[,] winValues, Equilibrium[,] auctions)
     {
-        var random = new RandomStream(5);
+        var random = new SeededRandom(5);
         List<int>[] ends = [[], []];
         List<((int, int), double)> draws = [];
         List<(int Day, int Firm, double Bid, int Duration)> rows = [];

@@ -57,7 +57,7 @@ public class SelectiveEquilibriumTests
     {
         const int draws = 200_000;
         var outcome = Unlike.Solve(Alone);
-        var random = new RandomStream(1);
+        var random = new SeededRandom(1);
         var play = Unlike.Firms.Select((firm, k) =>
         {
             var costs = Distribution.TruncatedNormal(firm.Location, Unlike.CostSd, Unlike.LowestCost, Unlike.HighestCost);

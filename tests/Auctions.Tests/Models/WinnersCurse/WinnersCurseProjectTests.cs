@@ -26,7 +26,7 @@ public class WinnersCurseProjectTests
         };
         var outcome = project.Solve();
         var bidding = Enumerable.Range(1, 6).Select(project.Bidding).ToList();
-        var random = new RandomStream(3);
+        var random = new SeededRandom(3);
         RunningStatistics entrants = new(), lowBid = new(), paid = new(), social = new(), bidSurprise = new(), profitSurprise = new();
         for (int k = 0; k < Auctions; k++)
         {

@@ -6,14 +6,14 @@ namespace Auctions.Numerics;
 /// A random stream fixed by a seed and a stream number, the same on every platform and .NET version (xoshiro256++,
 /// seeded by SplitMix64). Give each auction or replicate its own stream: one stream is not safe to share between threads.
 /// </summary>
-public sealed class RandomStream
+public sealed class SeededRandom
 {
     private const ulong Golden = 0x9E3779B97F4A7C15;
     private readonly ulong key;
     private ulong s0, s1, s2, s3;
 
     /// <summary>Stream number <paramref name="stream"/> of <paramref name="seed"/>.</summary>
-    public RandomStream(long seed, long stream = 0)
+    public SeededRandom(long seed, long stream = 0)
     {
         key = Mix(Mix((ulong)seed + Golden) + (ulong)stream * Golden);
         ulong counter = key;
@@ -24,7 +24,7 @@ public sealed class RandomStream
     }
 
     /// <summary>An independent stream that depends on this one's seed and number and on <paramref name="stream"/>, but not on the draws made so far.</summary>
-    public RandomStream Fork(long stream) => new((long)key, stream);
+    public SeededRandom Fork(long stream) => new((long)key, stream);
 
     /// <summary>A uniform draw strictly between 0 and 1.</summary>
     public double NextUniform() => ((NextBits() >> 12) + 0.5) / (1UL << 52);
