@@ -5,6 +5,10 @@ namespace Auctions.Data;
 /// <summary>One auction of a <see cref="BidData"/>.</summary>
 public sealed record Auction
 {
+    // Unknown values are NaN and -1, which take half the room of nullable ones.
+    private readonly double estimate = double.NaN;
+    private readonly int potential = -1, potentialSmall = -1, potentialLarge = -1;
+
     internal Auction(string id, int[] rows, int rowNumber) => (Id, Rows, RowNumber) = (id, rows, rowNumber);
 
     /// <summary>The auction's id; the parts of a joined key are separated by "|".</summary>
@@ -14,7 +18,7 @@ public sealed record Auction
     public int RowNumber { get; }
 
     /// <summary>The engineer's estimate, or null where it is missing or not positive.</summary>
-    public double? Estimate { get; internal init; }
+    public double? Estimate { get => double.IsNaN(estimate) ? null : estimate; internal init => estimate = value ?? double.NaN; }
 
     /// <summary>Every firm that has a row, whether it bid or not, in the order of the source.</summary>
     public ImmutableArray<Bidder> Bidders
@@ -36,13 +40,13 @@ public sealed record Auction
     public int LargeEntrants => CountEntrants(Bidders, small: false);
 
     /// <summary>The number of potential bidders, never below <see cref="Entrants"/>; null where the data do not give it.</summary>
-    public int? PotentialBidders { get; internal init; }
+    public int? PotentialBidders { get => potential < 0 ? null : potential; internal init => potential = value ?? -1; }
 
     /// <summary>The number of small potential bidders, never below <see cref="SmallEntrants"/>; null where the data do not give it.</summary>
-    public int? PotentialSmall { get; internal init; }
+    public int? PotentialSmall { get => potentialSmall < 0 ? null : potentialSmall; internal init => potentialSmall = value ?? -1; }
 
     /// <summary>The number of large potential bidders, never below <see cref="LargeEntrants"/>; null where the data do not give it.</summary>
-    public int? PotentialLarge { get; internal init; }
+    public int? PotentialLarge { get => potentialLarge < 0 ? null : potentialLarge; internal init => potentialLarge = value ?? -1; }
 
     /// <summary>The indices of all its rows in the source table.</summary>
     internal int[] Rows { get; }

@@ -103,13 +103,10 @@ internal sealed class BidderRows
             findings.Add(row, "row", "with no firm", "kept, as an unknown firm");
         if (small is not null && double.IsNaN(small[row]))
             findings.Add(row, "row", "whose small flag is missing or not 0 or 1", "kept, as neither small nor large");
-        return new Bidder
+        return new Bidder(row, entered, small is null || double.IsNaN(small[row]) ? null : small[row] == 1)
         {
             Firm = firm,
             Bid = bid > 0 && double.IsFinite(bid) ? bid : double.NaN,
-            Entered = entered,
-            Small = small is null || double.IsNaN(small[row]) ? null : small[row] == 1,
-            Row = row,
             RowNumber = table.RowNumber(row),
         };
     }

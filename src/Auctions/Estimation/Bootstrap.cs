@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using Auctions.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Estimation;
@@ -75,7 +74,7 @@ public sealed record Bootstrap : Replication
     private static Estimates Summarise(Estimates original, List<Replicate> good)
     {
         double[][] draws = [.. original.Items.Select((_, k) => good.Select(replicate => replicate.Values[k]).ToArray())];
-        var covariance = Matrix<double>.Build.Dense(original.Count, original.Count, (i, j) => ArrayStatistics.Covariance(draws[i], draws[j]));
+        var covariance = TallMatrix.Covariance(draws);
         return new(
             [.. original.Items.Select((item, k) =>
             {

@@ -1,5 +1,6 @@
 using System.Runtime.Intrinsics;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 
 namespace Auctions.Numerics;
 
@@ -73,6 +74,16 @@ internal static class TallMatrix
         }
 
         return gram;
+    }
+
+    /// <summary>The sample covariance of these columns; NaN with fewer than two rows.</summary>
+    public static Matrix<double> Covariance(IReadOnlyList<double[]> columns)
+    {
+        int rows = columns.Count == 0 ? 0 : columns[0].Length;
+        if (rows < 2)
+            return Matrix<double>.Build.Dense(columns.Count, columns.Count, double.NaN);
+        double[] means = [.. columns.Select(ArrayStatistics.Mean)];
+        return Gram(Matrix<double>.Build.Dense(rows, columns.Count, (i, k) => columns[k][i] - means[k])) / (rows - 1);
     }
 
     /// <summary>A B', for a tall A. A zero in B skips its column of A, even one of NaN.</summary>

@@ -59,8 +59,7 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
         items.AddRange(slopes.Select((slope, k) => (slope.Interval == IntervalKind.Fixed ? slope : inference.Estimate(slope.Name, 1 + k), 1 + k)));
         return new(
             [.. items.Select(item => item.Estimate)],
-            [.. items.Select(row => items.Select(column =>
-                ArrayStatistics.Covariance(inference.Draws[row.Index], inference.Draws[column.Index])).ToImmutableArray())]);
+            [.. TallMatrix.Covariance([.. items.Select(item => inference.Draws[item.Index])]).EnumerateRows().Select(row => row.ToImmutableArray())]);
     }
 
     public RecoveredCosts Costs(int group, double preference, List<CostCurve> curves, Inference inference)
