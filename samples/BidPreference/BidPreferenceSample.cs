@@ -114,7 +114,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         PreferencePolicy shares = new() { SubsidiesAreShares = true };
         var usual = policies.Compare(
             [
-                new(), PreferencePolicy.Discount(-0.05), shares with { SmallSubsidy = 0.01 }, shares with { LargeSubsidy = -0.01 }, new() { SetAside = true },
+                new(), PreferencePolicy.Discount(-0.05), shares with { SmallSubsidy = 0.01 },
+                    shares with { LargeSubsidy = -0.01 }, new() { SetAside = true },
             ], progress, cancellation);
         yield return Listed(usual);
         yield return Listed(fit.Policies(median, options with { Intervals = false }).DiscountCurve(progress: progress, cancellation: cancellation));

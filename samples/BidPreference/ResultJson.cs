@@ -53,7 +53,11 @@ internal static class ResultJson
         })),
     };
 
-    private static JsonObject Of(PolicyResponse response) => new() { ["relativeCost"] = FitJson.Of(response.RelativeCost), ["level"] = Of(response.Level) };
+    private static JsonObject Of(PolicyResponse response) => new()
+    {
+        ["relativeCost"] = FitJson.Of(response.RelativeCost),
+        ["level"] = Of(response.Level),
+    };
 
     private static JsonObject Of(PreferenceMeasures<Estimate> measures) => new()
     {

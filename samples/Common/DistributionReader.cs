@@ -19,7 +19,8 @@ public static class DistributionReader
             "normal" or "truncatedNormal" => Distribution.TruncatedNormal(With("mean", "sd")["mean"].Number(), Number("sd"), from, to),
             "logNormal" or "lognormal" => Distribution.LogNormal(With("mu", "sigma")["mu"].Number(), Number("sigma")).Truncate(from, to),
             "weibull" => Distribution.Weibull(With("shape", "scale")["shape"].Number(), Number("scale")).Truncate(from, to),
-            "mixture" => Distribution.Mixture(With("weights", "components")["weights"].Numbers(), given["components"].Items().Select(Read)).Truncate(from, to),
+            "mixture" => Distribution.Mixture(With("weights", "components")["weights"].Numbers(), given["components"].Items().Select(Read))
+                .Truncate(from, to),
             "sample" => Distribution.Smoothed(With("values", "bandwidth")["values"].Numbers(), given.Find("bandwidth")?.Number(), lower, upper),
             var other => throw new BidDataException(
                 $"{given.Path}.type is \"{other}\", but must be uniform, beta, normal, truncatedNormal, logNormal, weibull, mixture or sample."),

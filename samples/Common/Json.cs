@@ -8,7 +8,12 @@ namespace Auctions.Samples.Common;
 /// <summary>Builds and prints the samples' JSON. A number that is not finite prints as null.</summary>
 public static class Json
 {
-    private static readonly JsonSerializerOptions Options = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     /// <summary>A list of numbers.</summary>
     public static JsonArray List(IEnumerable<double> values) => [.. values.Select(value => (JsonNode)value)];

@@ -11,11 +11,28 @@ namespace Auctions.Samples.Common;
 public abstract class ModelSample<TFit> : SampleProgram
     where TFit : ModelFit
 {
-    private readonly Argument<string> file = new("FILE") { Description = "A file of bids. Without one, a market is simulated.", Arity = ArgumentArity.ZeroOrOne };
-    private readonly Option<string[]> map = new("--map") { Description = "Name a role's column; A+B sums counts or joins a key. Repeatable.", HelpName = "role=Column" };
-    private readonly Option<string> covariates = new("--covariates") { Description = "Project-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
+    private readonly Argument<string> file = new("FILE")
+    {
+        Description = "A file of bids. Without one, a market is simulated.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+    private readonly Option<string[]> map = new("--map")
+    {
+        Description = "Name a role's column; A+B sums counts or joins a key. Repeatable.",
+        HelpName = "role=Column",
+    };
+    private readonly Option<string> covariates = new("--covariates")
+    {
+        Description = "Project-cost shifters. Default: the log of the estimate.",
+        HelpName = "FORMULA",
+    };
     private readonly Option<int?> auctions = new("--auctions") { Description = "The size of the simulated market.", HelpName = "N" };
-    private readonly Option<long> seed = new("--seed") { Description = "The seed of the simulated market and of any draws.", HelpName = "S", DefaultValueFactory = _ => 1 };
+    private readonly Option<long> seed = new("--seed")
+    {
+        Description = "The seed of the simulated market and of any draws.",
+        HelpName = "S",
+        DefaultValueFactory = _ => 1,
+    };
     private readonly Option<string> saveData = new("--save-data") { Description = "Write the simulated market as CSV.", HelpName = "FILE" };
     private readonly ReadingOptions reading = new();
 
@@ -31,7 +48,9 @@ public abstract class ModelSample<TFit> : SampleProgram
     /// <summary>Estimates the model. This call alone is timed.</summary>
     protected abstract TFit Estimate(BidData data, SampleContext context);
 
-    /// <summary>What is printed after the fit: descriptive tables, counterfactuals and plots. Keys that the model adds go into <paramref name="json"/>.</summary>
+    /// <summary>
+    /// What is printed after the fit: descriptive tables, counterfactuals and plots. Keys that the model adds go into <paramref name="json"/>.
+    /// </summary>
     protected abstract IEnumerable<Reportable> Analyse(TFit fit, BidData data, JsonObject json, SampleContext context);
 
     /// <summary>The formula of <c>--covariates</c>, or null for the model's default.</summary>
@@ -85,7 +104,13 @@ public abstract class ModelSample<TFit> : SampleProgram
 
         var report = Report.Combine(fitReport.Title, parts);
         if (!fit.Converged)
-            report = report with { Warnings = [$"NOT CONVERGED: {fit.StopReason.TrimEnd('.')}. Every number here comes from the best point found.", .. report.Warnings] };
+        {
+            report = report with
+            {
+                Warnings = [$"NOT CONVERGED: {fit.StopReason.TrimEnd('.')}. Every number here comes from the best point found.", .. report.Warnings],
+            };
+        }
+
         var json = FitJson.Of(fit, truth, seconds, report.Warnings);
         Json.Append(json, added);
         json["tables"] = JsonNode.Parse(report.ToJson())!["tables"]!.DeepClone();

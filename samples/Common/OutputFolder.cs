@@ -3,7 +3,9 @@ using Auctions.Charts;
 
 namespace Auctions.Samples.Common;
 
-/// <summary>The files that <c>--out</c> writes: the whole report in each form, a CSV file for each table, an SVG file for each chart, and the fit.</summary>
+/// <summary>
+/// The files that <c>--out</c> writes: the whole report in each form, a CSV file for each table, an SVG file for each chart, and the fit.
+/// </summary>
 internal static partial class OutputFolder
 {
     public static void Write(string folder, SampleResult result)

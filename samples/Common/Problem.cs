@@ -20,7 +20,8 @@ public sealed class Problem
 
     /// <summary>The value of an optional key; null if it is absent or null.</summary>
     public Problem? Find(string key) =>
-        Of(JsonValueKind.Object, "an object").TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null ? new(value, $"{Path}.{key}") : null;
+        Of(JsonValueKind.Object, "an object").TryGetProperty(key, out var value)
+            && value.ValueKind != JsonValueKind.Null ? new(value, $"{Path}.{key}") : null;
 
     /// <summary>Refuses any other key, so that a misspelt option is never solved as its default.</summary>
     public Problem Only(params string[] keys) => Keys.Except(keys).FirstOrDefault() is { } unknown
@@ -57,7 +58,8 @@ public sealed class Problem
         }
         catch (JsonException error)
         {
-            throw new BidDataException($"{file} is not valid JSON, at line {error.LineNumber + 1}. It must be a list of {{ \"name\", \"problem\" }}.", error);
+            throw new BidDataException(
+                $"{file} is not valid JSON, at line {error.LineNumber + 1}. It must be a list of {{ \"name\", \"problem\" }}.", error);
         }
     }
 

@@ -36,7 +36,11 @@ public abstract class SampleProgram
 
         var result = command.Parse(args);
         if (result.Errors.Count == 0)
-            return result.InvokeAsync(new() { Output = standardOutput, Error = standardError, EnableDefaultExceptionHandler = false }).GetAwaiter().GetResult();
+        {
+            return result.InvokeAsync(new() { Output = standardOutput, Error = standardError, EnableDefaultExceptionHandler = false })
+                .GetAwaiter().GetResult();
+        }
+
         standardError.WriteLine($"error: {result.Errors[0].Message} See --help.");
         return BadInput;
     }

@@ -30,7 +30,8 @@ public sealed class EquilibriumSample : SampleProgram
                 Cell.Percent(solution.InefficientShare),
             }));
         var report = preferred.ToReport();
-        return new(report with { Title = "Two small firms with a 5% preference against three large ones", Tables = report.Tables.Add(effects) }, Describe(preferred));
+        return new(report with { Title = "Two small firms with a 5% preference against three large ones", Tables = report.Tables.Add(effects) },
+            Describe(preferred));
     }
 
     protected override Func<JsonObject> Solve(Problem problem)
@@ -53,7 +54,8 @@ public sealed class EquilibriumSample : SampleProgram
     }
 
     private static BidderGroup ReadGroup(Problem group) =>
-        new(group.Only("bidders", "distribution", "entryProbability", "preference", "name")["bidders"].Count(), DistributionReader.Read(group["distribution"]))
+        new(group.Only("bidders", "distribution", "entryProbability", "preference", "name")["bidders"].Count(),
+            DistributionReader.Read(group["distribution"]))
         {
             EntryProbability = group.Find("entryProbability")?.Number() ?? 1,
             Preference = group.Find("preference")?.Number() ?? 0,

@@ -17,7 +17,11 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     private readonly Option<int?> bootstrap = new(
         "--replicates")
     { Description = "Bootstrap every stage B times. Default: analytic standard errors.", HelpName = "B" };
-    private readonly Option<double> tailCut = new("--tail-cut") { Description = "The share cut from the lower tail of bids.", DefaultValueFactory = _ => new IncompleteContractsModel().TailCut };
+    private readonly Option<double> tailCut = new("--tail-cut")
+    {
+        Description = "The share cut from the lower tail of bids.",
+        DefaultValueFactory = _ => new IncompleteContractsModel().TailCut,
+    };
     private readonly Option<bool> fixedCost = new(
         "--fixed-change-cost")
     { Description = "Give changes a fixed cost: a constant in the selection equation." };
@@ -27,7 +31,8 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     { Description = "Leave the procurer's first-order condition out of the likelihood." };
 
     protected override string Description =>
-        "Bargaining power, hold-up and markups when contracts are renegotiated (An and Tang). Size is in the model already, so --covariates has no default.";
+        "Bargaining power, hold-up and markups when contracts are renegotiated (An and Tang). "
+            + "Size is in the model already, so --covariates has no default.";
 
     protected override int DefaultAuctions => 1300;
 
@@ -86,7 +91,12 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
             [fit.CompareCompleteContract(context.Cancellation), fit.CompareBargainingPower(0.25, context.Cancellation),
                 fit.CompareBargainingPower(0.75, context.Cancellation)];
         json["counterfactuals"] = Json.List(policies.Select(policy =>
-            new JsonObject { ["name"] = policy.Policy, ["sameSpecifications"] = Changes(policy.SameSpecifications), ["newEquilibrium"] = Changes(policy.NewEquilibrium) }));
+            new JsonObject
+            {
+                ["name"] = policy.Policy,
+                ["sameSpecifications"] = Changes(policy.SameSpecifications),
+                ["newEquilibrium"] = Changes(policy.NewEquilibrium),
+            }));
         yield return ContractCounterfactual.Compare(policies);
     }
 

@@ -47,7 +47,12 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 
     protected override IEnumerable<Reportable> Analyse(WinnersCurseFit fit, BidData data, JsonObject json, SampleContext context)
     {
-        json["jTest"] = new JsonObject { ["statistic"] = fit.JTest.Statistic, ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom, ["pValue"] = fit.JTest.PValue };
+        json["jTest"] = new JsonObject
+        {
+            ["statistic"] = fit.JTest.Statistic,
+            ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom,
+            ["pValue"] = fit.JTest.PValue,
+        };
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         yield return fit.Model.Describe(data);
 

@@ -16,7 +16,8 @@ internal static partial class SvgChart
     public const int Width = 540, Height = 380;
 
     // Okabe and Ito's colours, which stay apart under colour blindness.
-    private static readonly OxyColor[] Colours = [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444" }.Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Colours =
+        [.. new[] { "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#444444" }.Select(OxyColor.Parse)];
 
     public static string Draw(Plot plot, int width, int height)
     {

@@ -6,7 +6,9 @@ namespace Auctions.Data;
 /// </summary>
 internal static class MedianRow
 {
-    /// <summary>One row with the named columns: a number at its lower median, which is a value that occurs, and anything else at its commonest value.</summary>
+    /// <summary>
+    /// One row with the named columns: a number at its lower median, which is a value that occurs, and anything else at its commonest value.
+    /// </summary>
     public static Table Of(Table table, IEnumerable<string> names) =>
         new(names.Select(name => table[name]).DistinctBy(column => column.Name).Select(column => table.Select([Typical(column)])[column.Name]));
 

@@ -40,7 +40,9 @@ public sealed record AuctionWithEntry
     public bool RivalsKnown { get; init; } = true;
 
     /// <summary>Searches for the equilibria of entry and bidding.</summary>
-    /// <param name="solver">The search and the rule of selection. With rivals unseen, each of its steps solves an auction, so the default has fewer starts.</param>
+    /// <param name="solver">
+    /// The search and the rule of selection. With rivals unseen, each of its steps solves an auction, so the default has fewer starts.
+    /// </param>
     /// <param name="bidding">The accuracy of each auction.</param>
     /// <param name="start">Entry probabilities to try first.</param>
     /// <param name="cancellation">Stops the search.</param>

@@ -19,7 +19,9 @@ public sealed record EntrySolver
     public EntrySelection Selection { get; init; } = EntrySelection.MostEntry;
 
     /// <summary>Searches for every equilibrium.</summary>
-    /// <param name="potentialBidders">The number of firms in each group, which weights its probability in a count of entrants; 1 for a single firm.</param>
+    /// <param name="potentialBidders">
+    /// The number of firms in each group, which weights its probability in a count of entrants; 1 for a single firm.
+    /// </param>
     /// <param name="response">The best response R.</param>
     /// <param name="start">A point to try first, and the one that <see cref="EntrySelection.NearestToStart"/> measures from.</param>
     /// <param name="cancellation">Stops the search.</param>
@@ -75,7 +77,9 @@ public sealed record EntrySolver
         if (found.Count == 0)
             throw failure ?? NotFound();
 
-        List<string> warnings = failure is null ? [] : [$"Some starts of the search for entry equilibria failed, so one may be missing. {failure.Message}"];
+        List<string> warnings = failure is null
+            ? []
+            : [$"Some starts of the search for entry equilibria failed, so one may be missing. {failure.Message}"];
         if (!AddsUp())
             warnings.Add("The search missed at least one entry equilibrium, as the indices of those found do not sum to 1. Raise Starts.");
         if (found.Any(known => known.Index == 0))
@@ -92,8 +96,8 @@ public sealed record EntrySolver
         return search.Describe(search.Newton(point) ?? search.Adjust(point) ?? throw NotFound()).Equilibrium;
     }
 
-    private SolverException NotFound() => new(Text.Of(
-        $"No entry equilibrium was found to within {Tolerance:G3}. The response may jump, as with entry costs that have no spread, or be noisier than the tolerance."));
+    private SolverException NotFound() => new(Text.Of($"No entry equilibrium was found to within {Tolerance:G3}. ")
+        + "The response may jump, as with entry costs that have no spread, or be noisier than the tolerance.");
 
     private static double[] Checked(IReadOnlyList<double> start, int dimension) => start.Count == dimension
         ? [.. start.Select(p => Require.Between(p, 0, 1, nameof(start)))]

@@ -135,7 +135,11 @@ public static class SymmetricEntry
         public Game(ReadOnlySpan<double> profitByEntrants, Distribution entryCosts, double subsidy, double scale)
         {
             if (profitByEntrants.IsEmpty)
-                throw new ArgumentException("profitByEntrants is empty, but needs a profit for each number of entrants from 1 up.", nameof(profitByEntrants));
+            {
+                throw new ArgumentException("profitByEntrants is empty, but needs a profit for each number of entrants from 1 up.",
+                    nameof(profitByEntrants));
+            }
+
             foreach (double profit in profitByEntrants)
                 Require.Finite(profit, nameof(profitByEntrants));
             profits = profitByEntrants;

@@ -74,7 +74,10 @@ internal static class FitFile
             if (file.ValueKind != JsonValueKind.Object || !file.TryGetProperty("format", out var format) || format.ToString() != Format)
                 throw new BidDataException($"\"{path}\" is not a saved fit.");
             if (file.GetProperty("formatVersion").GetInt32() is not FormatVersion and var version)
-                throw new BidDataException($"\"{path}\" has format {version}, from Auctions {file.GetProperty("libraryVersion")}, but this version reads format {FormatVersion}. Upgrade the library.");
+            {
+                throw new BidDataException($"\"{path}\" has format {version}, from Auctions {file.GetProperty("libraryVersion")}, "
+                    + $"but this version reads format {FormatVersion}. Upgrade the library.");
+            }
 
             string? kind = file.GetProperty("kind").GetString();
             var type = typeof(FitFile).Assembly.GetExportedTypes().Prepend(wanted)

@@ -7,7 +7,9 @@ namespace Auctions.Models;
 /// <summary>What every estimated model reports. A fit is plain data, and holds all that its counterfactuals need.</summary>
 public abstract record ModelFit : Reportable
 {
-    /// <summary>Whether the estimator reached its optimum. If not, the numbers are its best point, and <see cref="StopReason"/> says why it stopped.</summary>
+    /// <summary>
+    /// Whether the estimator reached its optimum. If not, the numbers are its best point, and <see cref="StopReason"/> says why it stopped.
+    /// </summary>
     public required bool Converged { get; init; }
 
     /// <summary>Why the estimator stopped.</summary>
@@ -60,7 +62,8 @@ public abstract record ModelFit : Reportable
         [
             "Standard errors are in brackets.",
             .. all.Where(column => !column.Fit.Converged).Select(column => $"{column.Heading} did NOT CONVERGE."),
-            .. all.Where(column => !column.Fit.Warnings.IsEmpty).Select(column => $"{column.Heading} has {Text.Count(column.Fit.Warnings.Length, "warning")}."),
+            .. all.Where(column => !column.Fit.Warnings.IsEmpty)
+                .Select(column => $"{column.Heading} has {Text.Count(column.Fit.Warnings.Length, "warning")}."),
         ]);
     }
 
@@ -76,7 +79,8 @@ public abstract record ModelFit : Reportable
     /// <summary>The report, with the true parameters of a simulated market beside the estimates.</summary>
     public Report ToReport(IReadOnlyDictionary<string, double>? truth)
     {
-        string summary = $"{Text.Count(AuctionCount, "auction")}, {Text.Count(BidCount, "bid")}. {(Converged ? "Converged" : "NOT CONVERGED")}: {StopReason.TrimEnd('.')}."
+        string summary = $"{Text.Count(AuctionCount, "auction")}, {Text.Count(BidCount, "bid")}. "
+            + $"{(Converged ? "Converged" : "NOT CONVERGED")}: {StopReason.TrimEnd('.')}."
             + (LogLikelihood is { } value ? Text.Of($" Log-likelihood {value:F4}.") : "");
         List<Reportable> parts = [Estimates.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth) with { Notes = [summary] }];
         if (!Fit.IsEmpty)

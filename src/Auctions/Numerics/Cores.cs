@@ -22,7 +22,9 @@ public static class Cores
         return scope;
     }
 
-    /// <summary>Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1. If calls throw, the lowest index's exception is rethrown as it is.</summary>
+    /// <summary>
+    /// Runs <paramref name="body"/> for 0 to <paramref name="count"/> - 1. If calls throw, the lowest index's exception is rethrown as it is.
+    /// </summary>
     public static void For(int count, Action<int> body, CancellationToken cancellation = default)
     {
         Require.AtLeast(count, 0);

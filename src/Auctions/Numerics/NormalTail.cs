@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace Auctions.Numerics;
 
-/// <summary>ln(1 - Φ) and the normal hazard together, from a table of cubics: good to 1e-10, and several times as fast as <see cref="StandardNormal"/>.</summary>
+/// <summary>
+/// ln(1 - Φ) and the normal hazard together, from a table of cubics: good to 1e-10, and several times as fast as <see cref="StandardNormal"/>.
+/// </summary>
 internal static class NormalTail
 {
     private const int PerUnit = 128, Reach = 8;

@@ -23,7 +23,9 @@ public sealed class SeededRandom
         s3 = Mix(counter + Golden);
     }
 
-    /// <summary>An independent stream that depends on this one's seed and number and on <paramref name="stream"/>, but not on the draws made so far.</summary>
+    /// <summary>
+    /// An independent stream that depends on this one's seed and number and on <paramref name="stream"/>, but not on the draws made so far.
+    /// </summary>
     public SeededRandom Fork(long stream) => new((long)key, stream);
 
     /// <summary>A uniform draw strictly between 0 and 1.</summary>

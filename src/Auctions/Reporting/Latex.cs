@@ -8,7 +8,8 @@ internal static class Latex
     private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΠΣΦΩ";
 
     private static readonly string[] GreekNames =
-        "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega Gamma Delta Theta Lambda Pi Sigma Phi Omega".Split(' ');
+        ("alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
+            + "Gamma Delta Theta Lambda Pi Sigma Phi Omega").Split(' ');
 
     public static string Write(Report report)
     {
@@ -38,7 +39,8 @@ internal static class Latex
         return latex.ToString().TrimEnd('\n') + "\n";
     }
 
-    private static string Show(Cell cell) => cell.Number is null ? Escape(cell.ToString()) : Escape(cell.ToString()).Replace("-", "$-$", StringComparison.Ordinal);
+    private static string Show(Cell cell) =>
+        cell.Number is null ? Escape(cell.ToString()) : Escape(cell.ToString()).Replace("-", "$-$", StringComparison.Ordinal);
 
     private static string Escape(string text) => string.Concat(PlainText.OneLine(text).Select(c => c switch
     {

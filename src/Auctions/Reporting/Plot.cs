@@ -16,7 +16,8 @@ public sealed record Plot : Reportable
     }
 
     [JsonConstructor]
-    internal Plot(string title, string xLabel, string yLabel, ImmutableArray<PlotSeries> series) => (Title, XLabel, YLabel, Series) = (title, xLabel, yLabel, series);
+    internal Plot(string title, string xLabel, string yLabel, ImmutableArray<PlotSeries> series) =>
+        (Title, XLabel, YLabel, Series) = (title, xLabel, yLabel, series);
 
     /// <summary>The heading.</summary>
     public string Title { get; init; }

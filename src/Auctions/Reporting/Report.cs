@@ -15,7 +15,8 @@ public sealed record Report : Reportable
     }
 
     [JsonConstructor]
-    internal Report(string title, ImmutableArray<ReportTable> tables, ImmutableArray<string> warnings) => (Title, Tables, Warnings) = (title, tables, warnings);
+    internal Report(string title, ImmutableArray<ReportTable> tables, ImmutableArray<string> warnings) =>
+        (Title, Tables, Warnings) = (title, tables, warnings);
 
     /// <summary>The heading.</summary>
     public string Title { get; init; }

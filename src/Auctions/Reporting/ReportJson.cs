@@ -8,7 +8,12 @@ namespace Auctions.Reporting;
 /// <summary>A report as JSON. An empty cell, and a number that is not finite, is null.</summary>
 internal static class ReportJson
 {
-    private static readonly JsonSerializerOptions Options = new() { WriteIndented = true, NewLine = "\n", Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
+    private static readonly JsonSerializerOptions Options = new()
+    {
+        WriteIndented = true,
+        NewLine = "\n",
+        Encoder = JavaScriptEncoder.Create(UnicodeRanges.All),
+    };
 
     public static string Write(Report report) => new JsonObject
     {

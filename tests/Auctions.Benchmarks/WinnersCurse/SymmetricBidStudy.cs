@@ -29,7 +29,8 @@ internal sealed class SymmetricBidStudy : IStudy
             met &= theirs / ours >= 5 && recipe / error >= 1000;
         }
 
-        var (all, each) = Time(() => SignalBids.Solve(Signals, 1, 12), () => Enumerable.Range(2, 12).Select(bidders => GhkRecipe.Solve(Signals, bidders, 1)).ToList());
+        var (all, each) = Time(() => SignalBids.Solve(Signals, 1, 12),
+            () => Enumerable.Range(2, 12).Select(bidders => GhkRecipe.Solve(Signals, bidders, 1)).ToList());
         Console.WriteLine($"1 to 12 entrants together, as an estimation needs them: {all:F0} us against {each:F0} us, a ratio of {each / all:F1}.");
         Console.WriteLine("Errors are the largest relative ones at signals within 3 standard deviations; the recipe's is its median over 21 seeds.");
         return met;
@@ -61,7 +62,8 @@ internal sealed class SymmetricBidStudy : IStudy
             double tied = 0, cost = 0, win = 0;
             foreach (double v in Generate.LinearSpaced(1201, -12 * Signals.CommonCostSd, 18 * Signals.CommonCostSd))
             {
-                double density = Normal.PDF(v, s, y), above = Normal.CDF(y, s, v), weight = Normal.PDF(0, Signals.CommonCostSd, v) * density * Math.Pow(above, rivals - 1);
+                double density = Normal.PDF(v, s, y), above = Normal.CDF(y, s, v),
+                    weight = Normal.PDF(0, Signals.CommonCostSd, v) * density * Math.Pow(above, rivals - 1);
                 (tied, win) = (tied + weight * density, win + weight * above);
                 cost += weight * density * Math.Exp(Signals.LogCostMean + v + k * (y - v) + 0.5 * k * Signals.SignalNoiseSd * Signals.SignalNoiseSd);
             }

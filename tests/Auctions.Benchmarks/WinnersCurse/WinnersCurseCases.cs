@@ -32,7 +32,8 @@ internal class WinnersCurseCase : IMonteCarloCase
         double size = Math.Log(Market.MedianEstimate);
         var effects = fit.Compare("", Policies.Select(policy => (policy.Key, policy.Value)), new([size], [size], 6, Market.MedianEstimate));
         Estimate[] all = [.. fit.Estimates.Items, .. effects.Policies.Skip(1).Select(policy => policy.Change.ProcurementCost with { Name = policy.Name })];
-        return fit.Converged ? new([.. all], [.. all.Select((a, i) => all.Select((_, j) => i == j ? a.StandardError * a.StandardError : 0).ToImmutableArray())]) : null;
+        return fit.Converged ? new([.. all],
+            [.. all.Select((a, i) => all.Select((_, j) => i == j ? a.StandardError * a.StandardError : 0).ToImmutableArray())]) : null;
     }
 
     private static double Effect(Func<WinnersCurseProject, WinnersCurseProject> policy, WinnersCurseProject project) =>

@@ -13,7 +13,8 @@ public class ChartTests
     public void A_rising_line_is_drawn_rising_and_a_gap_splits_it()
     {
         var chart = XElement.Parse(new Plot("t", "x", "y", new PlotSeries("s", [0, 1, 2, 3, 4], [0, 1, double.NaN, 3, 4])).ToSvg());
-        var pieces = chart.Descendants(Svg + "polyline").Where(line => line.Attribute("style").Value.Contains("rgb(0,114,178)", StringComparison.Ordinal)).ToList();
+        var pieces = chart.Descendants(Svg + "polyline")
+            .Where(line => line.Attribute("style").Value.Contains("rgb(0,114,178)", StringComparison.Ordinal)).ToList();
         pieces.Should().HaveCount(2);
         var points = pieces.SelectMany(piece => piece.Attribute("points").Value.Split(' ', StringSplitOptions.RemoveEmptyEntries))
             .Select(point => point.Split(',').Select(part => double.Parse(part, CultureInfo.InvariantCulture)).ToArray()).ToList();
@@ -45,7 +46,8 @@ public class ChartTests
     [Fact]
     public void Empty_flat_and_undefined_series_still_draw()
     {
-        PlotSeries[] awkward = [new("\u0001", [], []), new("flat", [1, 2], [5, 5]), new("one", [1], [1e300]), new("none", [1, 2], [double.NaN, double.PositiveInfinity])];
+        PlotSeries[] awkward = [new("\u0001", [], []), new("flat", [1, 2], [5, 5]), new("one", [1], [1e300]),
+            new("none", [1, 2], [double.NaN, double.PositiveInfinity])];
         foreach (var series in awkward)
             XElement.Parse(new Plot("t", "x", "y", series, series).ToSvg()).Value.Should().NotContain("Exception").And.Contain("t");
     }

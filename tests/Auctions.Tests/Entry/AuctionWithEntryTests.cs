@@ -16,7 +16,8 @@ public class AuctionWithEntryTests
         // With uniform costs and a reserve of 1, one of n bidders earns 1 / (n (n + 1)), and the payment is 2 / (n + 1).
         var entryCosts = Distribution.Uniform(0, 0.5);
         var auction = new FirstPriceAuction(new(1, Unit), new(2, Unit)) { Reserve = 1 };
-        var outcome = new AuctionWithEntry(auction, entryCosts, entryCosts) { RivalsKnown = seen, Subsidies = [0.02, 0.02] }.Solve(bidding: new() { Tolerance = 1e-7 });
+        var outcome = new AuctionWithEntry(auction, entryCosts,
+            entryCosts) { RivalsKnown = seen, Subsidies = [0.02, 0.02] }.Solve(bidding: new() { Tolerance = 1e-7 });
 
         double p = SymmetricEntry.Probability([1 / 2.0, 1 / 6.0, 1 / 12.0], entryCosts, subsidy: 0.02), q = 1 - p;
         outcome.EntryProbabilities.Should().AllSatisfy(found => found.Should().BeApproximately(p, 1e-5));
@@ -43,7 +44,9 @@ public class AuctionWithEntryTests
     [Fact]
     public void A_missing_reserve_or_entry_cost_is_named()
     {
-        FluentActions.Invoking(() => new AuctionWithEntry(new(new BidderGroup(3, Unit)), Unit)).Should().Throw<ArgumentException>().WithMessage("*needs a reserve*");
-        FluentActions.Invoking(() => new AuctionWithEntry(new(new BidderGroup(3, Unit)) { Reserve = 1 })).Should().Throw<ArgumentException>().WithMessage("entryCosts needs one*");
+        FluentActions.Invoking(() => new AuctionWithEntry(new(new BidderGroup(3, Unit)), Unit))
+            .Should().Throw<ArgumentException>().WithMessage("*needs a reserve*");
+        FluentActions.Invoking(() => new AuctionWithEntry(new(new BidderGroup(3, Unit)) { Reserve = 1 }))
+            .Should().Throw<ArgumentException>().WithMessage("entryCosts needs one*");
     }
 }

@@ -88,10 +88,12 @@ public class GroupEntryTests
     [Fact]
     public void Bad_input_is_named()
     {
-        FluentActions.Invoking(() => new EntrySolver().Solve([1], (_, r) => r[0] = double.NaN)).Should().Throw<SolverException>().WithMessage("*NaN*not a probability*");
+        FluentActions.Invoking(() => new EntrySolver().Solve([1], (_, r) => r[0] = double.NaN))
+            .Should().Throw<SolverException>().WithMessage("*NaN*not a probability*");
         FluentActions.Invoking(() => new EntryGroup(-1, Unit)).Should().Throw<ArgumentException>().WithMessage("PotentialBidders is -1*");
         FluentActions.Invoking(() => RoomForOne(2).SolveFrom([0.5])).Should().Throw<ArgumentException>().WithMessage("*1 probabilities for 2 groups*");
         FluentActions.Invoking(() => RoomForOne(25)).Should().Throw<ArgumentException>().WithMessage("*configurations*");
-        FluentActions.Invoking(() => GroupEntryGame.WithSeenRivals([new(2, Unit)], _ => [double.NaN])).Should().Throw<ArgumentException>().WithMessage("*group 1 with (1)*NaN*");
+        FluentActions.Invoking(() => GroupEntryGame.WithSeenRivals([new(2, Unit)], _ => [double.NaN]))
+            .Should().Throw<ArgumentException>().WithMessage("*group 1 with (1)*NaN*");
     }
 }

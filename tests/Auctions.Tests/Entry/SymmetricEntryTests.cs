@@ -86,7 +86,8 @@ public class SymmetricEntryTests
     public void Bad_input_is_named()
     {
         FluentActions.Invoking(() => SymmetricEntry.Probability([], Unit)).Should().Throw<ArgumentException>().WithMessage("*empty*");
-        FluentActions.Invoking(() => SymmetricEntry.Probability([1, double.NaN], Unit)).Should().Throw<ArgumentException>().WithMessage("profitByEntrants is NaN*");
+        FluentActions.Invoking(() => SymmetricEntry.Probability([1, double.NaN], Unit))
+            .Should().Throw<ArgumentException>().WithMessage("profitByEntrants is NaN*");
         FluentActions.Invoking(() => SymmetricEntry.Probability([1], Unit, scale: 0)).Should().Throw<ArgumentException>().WithMessage("scale is 0*");
     }
 }

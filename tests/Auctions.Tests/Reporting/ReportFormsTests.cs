@@ -10,7 +10,8 @@ public class ReportFormsTests
     private static readonly ReportTable Table = new(
         "Costs", ["Firm", "Cost", "Share"], [["A & B", 1234567.891, Cell.Percent(0.051)], ["C", -0.25, Cell.Empty], ["D", double.NaN, 7]], "A note.");
 
-    public static TheoryData<string> Hostile => ["<script>alert(1)</script>", "a|b *c* [d](e) `f`", "\\input{x} 100% $5 #1 a_b ~^", "=1+1", "\"q\", r;\ns", "\u001b[31m"];
+    public static TheoryData<string> Hostile =>
+        ["<script>alert(1)</script>", "a|b *c* [d](e) `f`", "\\input{x} 100% $5 #1 a_b ~^", "=1+1", "\"q\", r;\ns", "\u001b[31m"];
 
     [Fact]
     public void Text_is_aligned() => Table.ToString().Should().Be("""
@@ -54,7 +55,8 @@ public class ReportFormsTests
     public void Csv_and_json_keep_full_precision()
     {
         Table.ToCsv().Should().Be("Firm,Cost,Share\nA & B,1234567.891,0.051\nC,-0.25,\nD,NA,7\n");
-        JsonNode.Parse(Table.ToJson())["tables"][0]["rows"].AsArray().Skip(1).Select(row => row.ToJsonString()).Should().Equal("[\"C\",-0.25,null]", "[\"D\",null,7]");
+        JsonNode.Parse(Table.ToJson())["tables"][0]["rows"].AsArray().Skip(1).Select(row => row.ToJsonString())
+            .Should().Equal("[\"C\",-0.25,null]", "[\"D\",null,7]");
     }
 
     [Fact]

@@ -13,9 +13,11 @@ public sealed class WinnersCurseSampleTests : IDisposable
 
     [Theory]
     [InlineData("0.1573", 0.4429119, 0.0636995,
-        new[] { 0.2141986, 0.092146, 0.0552884, 0.0383023, 0.0287721, 0.0227666 }, new[] { 1.9707958, 1.8513862, 1.8216685, 1.8125956, 1.8107684, 1.8119888 })]
+        new[] { 0.2141986, 0.092146, 0.0552884, 0.0383023, 0.0287721, 0.0227666 },
+            new[] { 1.9707958, 1.8513862, 1.8216685, 1.8125956, 1.8107684, 1.8119888 })]
     [InlineData("0", 0.4568276, 0.0652809,
-        new[] { 0.2295938, 0.097738, 0.0584562, 0.0404392, 0.0303537, 0.0240062 }, new[] { 1.9604461, 1.7941079, 1.7353614, 1.7044807, 1.6851079, 1.6716586 })]
+        new[] { 0.2295938, 0.097738, 0.0584562, 0.0404392, 0.0303537, 0.0240062 },
+            new[] { 1.9604461, 1.7941079, 1.7353614, 1.7044807, 1.6851079, 1.6716586 })]
     public void Solve_matches_the_reference(string noise, double entry, double profit, double[] profits, double[] bids)
     {
         var run = SampleRun.Solve(new WinnersCurseSample(), $$"""[{ "name": "case", "tolerance": 1, "problem": { {{Oklahoma}}, "sigmaE": {{noise}} } }]""");
@@ -32,7 +34,8 @@ public sealed class WinnersCurseSampleTests : IDisposable
     {
         var run = SampleRun.Solve(new WinnersCurseSample(), $$"""
             [{ "name": "negative", "problem": { {{Oklahoma}}, "sigmaE": -1 } }, { "name": "missing", "problem": { {{Oklahoma}} } },
-             { "name": "misspelt", "problem": { {{Oklahoma}}, "sigmae": 0 } }, { "name": "empty" }, { "name": "good", "problem": { {{Oklahoma}}, "sigmaE": 0.1 } }]
+             { "name": "misspelt", "problem": { {{Oklahoma}}, "sigmae": 0 } }, { "name": "empty" },
+                 { "name": "good", "problem": { {{Oklahoma}}, "sigmaE": 0.1 } }]
             """);
         run.ExitCode.Should().Be(2);
         run.Json.AsArray().Select(answer => (string)answer["error"]).Should().SatisfyRespectively(

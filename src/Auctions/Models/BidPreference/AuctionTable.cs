@@ -29,7 +29,8 @@ internal sealed class AuctionTable
         solved = needed.Zip(Cores.Map(needed.Length, i => near?.solved[needed[i]] is var before
             && before is not null && ReferenceEquals(near!.project, project) && project.Reserve is null && needed[i].Small * needed[i].Large == 0
                 ? before
-                : new EntrantsAuction(template, needed[i].ToArray(), new() { Tolerance = project.Tolerance, WarmStart = before?.Equilibrium }, cancellation),
+                : new EntrantsAuction(template, needed[i].ToArray(),
+                    new() { Tolerance = project.Tolerance, WarmStart = before?.Equilibrium }, cancellation),
             cancellation)).ToDictionary();
 
         Cells = [.. entrants.Select(n =>

@@ -26,7 +26,10 @@ public sealed record BidPreferenceProject
     /// <summary>The highest bid accepted at u = 1, as bids count; it moves in proportion to u. With a reserve the government never bids.</summary>
     public double? Reserve { get; init => field = value is { } price ? Require.Positive(price, nameof(Reserve)) : null; }
 
-    /// <summary>The rule that chooses among several entry equilibria. The start of <see cref="EntrySelection.NearestToStart"/> is entry under <see cref="Policy"/>.</summary>
+    /// <summary>
+    /// The rule that chooses among several entry equilibria. The start of <see cref="EntrySelection.NearestToStart"/> is entry under
+    /// <see cref="Policy"/>.
+    /// </summary>
     public EntrySelection Selection { get; init; }
 
     /// <summary>The accuracy of each auction's equilibrium; see <see cref="Bidding.EquilibriumOptions.Tolerance"/>.</summary>

@@ -56,7 +56,8 @@ internal static class EntryIntervals
             var (tilts, c) = pairs[k];
             var (low, high) = (working[c].Lower, working[c].Upper);
             items[c] = reported[c].Within(0).WithInterval(
-                double.IsNaN(high) ? 0 : 1 / Math.Sqrt(high), low > working[c].Minimum ? 1 / Math.Sqrt(low) : double.PositiveInfinity, working[c].Interval);
+                double.IsNaN(high) ? 0 : 1 / Math.Sqrt(high),
+                    low > working[c].Minimum ? 1 / Math.Sqrt(low) : double.PositiveInfinity, working[c].Interval);
             foreach (int t in tilts)
             {
                 var (lower, upper) = Ratio(working, t, c);
@@ -98,11 +99,16 @@ internal static class EntryIntervals
         const string advice = " Trust the intervals, not the standard errors, of that s.d. and of the entry coefficients. Entry costs paid, and the "
             + "effects of modest policies, rest on the part of the distribution that is seen, and are better determined.";
         if (sd.Value >= 0.999 * StartingValues.GreatestEntrySd)
-            return $"Weak identification: the {group} firms' entry cost s.d. is on its upper bound, the whole estimate. Entry responds to profit no more than if those costs were exponential, the limit of the truncated normal." + advice;
+        {
+            return $"Weak identification: the {group} firms' entry cost s.d. is on its upper bound, the whole estimate. "
+                + "Entry responds to profit no more than if those costs were exponential, the limit of the truncated normal." + advice;
+        }
+
         if (sd.Value <= 1.001 * StartingValues.LeastEntrySd)
             return $"Weak identification: the {group} firms' entry cost s.d. is on its lower bound, so that all have one entry cost." + advice;
         return sd.Upper > 2 * sd.Value
-            ? Text.Of($"Weak identification: the {group} firms' entry cost s.d. is {sd.Value:G3} of the estimate, but may be {(double.IsFinite(sd.Upper) ? Text.Of($"as large as {sd.Upper:G3}") : "any larger number")}.") + advice
+            ? Text.Of($"Weak identification: the {group} firms' entry cost s.d. is {sd.Value:G3} of the estimate, ")
+                + Text.Of($"but may be {(double.IsFinite(sd.Upper) ? Text.Of($"as large as {sd.Upper:G3}") : "any larger number")}.") + advice
             : null;
     }
 }

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model. For one thread.</summary>
+/// <summary>
+/// The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model. For one thread.
+/// </summary>
 internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> moments, CancellationToken cancellation = default)
 {
     private readonly HeterogeneityNodes quadrature = HeterogeneityNodes.Quadrature(data.Model.Nodes);

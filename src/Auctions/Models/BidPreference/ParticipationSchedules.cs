@@ -24,7 +24,8 @@ public sealed record ParticipationSchedules : Reportable
         "Participation schedules, at u = 1",
         ["Other group's entry", "Small entry", "Small profit", "Large entry", "Large profit"],
         RivalEntry.Select((p, i) => new Cell[] { Cell.Fixed(p, 2), Entry.Small[i], Profits.Small[i], Entry.Large[i], Profits.Large[i] }),
-        Text.Of($"They cross at small entry {Equilibria.Selected.Probabilities[0]:F4} and large entry {Equilibria.Selected.Probabilities[1]:F4}."))], Equilibria.Warnings)
+        Text.Of($"They cross at small entry {Equilibria.Selected.Probabilities[0]:F4} and large ")
+            + Text.Of($"entry {Equilibria.Selected.Probabilities[1]:F4}."))], Equilibria.Warnings)
     {
         Plots =
         [

@@ -66,7 +66,8 @@ public sealed class PolicyAnalysis
         Require.Between(smallShare, 0, 1);
         var search = Search(-Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation);
         var policies = search.All(smallShare, Require.Inside(largestSubsidy, 0, 10));
-        return Compare(Text.Of($"The cheapest policies that give small firms {100 * smallShare:0.#}% of projects"), policies, search.Warnings, progress, cancellation);
+        return Compare(Text.Of($"The cheapest policies that give small firms {100 * smallShare:0.#}% of projects"),
+            policies, search.Warnings, progress, cancellation);
     }
 
     private static void RequireRange(double from, double to) => Require.Inside(to, Require.Inside(from, -10, 10), 10);
@@ -89,7 +90,8 @@ public sealed class PolicyAnalysis
 
     private PolicySearch Search(double from, double to, IProgress<ProgressReport>? progress, CancellationToken cancellation) => new(
         estimated is var (fit, sample, options)
-            ? [.. sample.Members.Select(member => (new ProjectSolver(fit.Project(member.Project, options), cancellation), member.Share, member.MoneyShare))]
+            ? [.. sample.Members.Select(member =>
+                (new ProjectSolver(fit.Project(member.Project, options), cancellation), member.Share, member.MoneyShare))]
             : [(new ProjectSolver(known!, cancellation), 1, 1)],
         from, to, progress, cancellation);
 
@@ -122,17 +124,23 @@ public sealed class PolicyAnalysis
 
         int width = Totals.Labels.Length;
         PreferenceMeasures<Estimate> Measures(int at, bool levels = true) => Totals.Named<Estimate>([.. Totals.Labels.Select((label, m) =>
-            (levels && Totals.IsShare(m) && results[at + m].Value is >= 0 and <= 1 ? results[at + m].Within(0, 1) : results[at + m]) with { Name = label })]);
+            (levels && Totals.IsShare(m) && results[at + m].Value is >= 0 and <= 1
+                ? results[at + m].Within(0, 1)
+                : results[at + m]) with { Name = label })]);
         PolicyResponse Response(int number)
         {
             int at = width + number * (2 * width + 1);
-            return new(Measures(at), Measures(at + width, levels: false), results[at + 2 * width] with { Name = "Relative change in the government's cost" });
+            return new(Measures(at), Measures(at + width, levels: false), results[at + 2 * width] with
+            {
+                Name = "Relative change in the government's cost",
+            });
         }
 
         return new()
         {
             Title = title,
-            Scope = estimated?.Sample.Description ?? $"A project with {known!.Small.PotentialBidders} small and {known.Large.PotentialBidders} large plan holders.",
+            Scope = estimated?.Sample.Description
+                ?? $"A project with {known!.Small.PotentialBidders} small and {known.Large.PotentialBidders} large plan holders.",
             Baseline = Measures(0),
             Policies = [.. policies.Select((policy, i) => new PolicyEffect(policy, Response(2 * i), Response(2 * i + 1)))],
             Warnings = [.. notes, .. warnings.Distinct().Order(StringComparer.Ordinal), .. estimated?.Fit.Converged == false

@@ -35,7 +35,8 @@ public sealed record PreferenceCost : PolicyComparison
                 "with " + pair.Item1.Name, pair.Item1.Value, pair.Item1.Lower, pair.Item1.Upper,
                 Cell.Percent(pair.Item2.Value, 2), Cell.Percent(pair.Item2.Lower, 2), Cell.Percent(pair.Item2.Upper, 2),
             }),
-            Scope + " A negative cost is a saving. Intervals leave out the error of treating bids as lognormal, which in simulations was 0.1 to 0.2 percentage points."),
+            Scope + " A negative cost is a saving. "
+                + "Intervals leave out the error of treating bids as lognormal, which in simulations was 0.1 to 0.2 percentage points."),
         Details(Policies[0])], Warnings);
 
     private static Estimate Negated(string name, Estimate change) => new(name, 0 - change.Value, change.StandardError);

@@ -14,7 +14,8 @@ internal sealed record PreferenceData
     public PreferenceData(BidData data, BidPreferenceModel model)
     {
         data.RequireRoles(Roles.Bid, Roles.Estimate, Roles.Small, Roles.PotentialSmall, Roles.PotentialLarge);
-        Formula[] formulas = [model.CostShifters ?? Formula.LogEstimate, model.SpreadShifters ?? Formula.LogEstimate, model.EntryShifters ?? Formula.LogEstimate];
+        Formula[] formulas =
+            [model.CostShifters ?? Formula.LogEstimate, model.SpreadShifters ?? Formula.LogEstimate, model.EntryShifters ?? Formula.LogEstimate];
         data = Without(data, a => a.Estimate is null, "without an estimate");
         data = Without(data, a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
         data = Without(data, a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder");
@@ -35,7 +36,8 @@ internal sealed record PreferenceData
         Terms = [varies ? Designs[0].Names.Add("log(1 + preference in force)") : Designs[0].Names, Designs[1].Names, Designs[2].Names];
         Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
         Projects = [.. data.Auctions.Select((a, j) => new BidPreferenceTraits(
-            a.Id, a.Estimate!.Value, new(a.PotentialSmall!.Value, a.PotentialLarge!.Value), preferences[j], model.TailCut ?? BidPreferenceModel.UsualTailCut,
+            a.Id, a.Estimate!.Value, new(a.PotentialSmall!.Value, a.PotentialLarge!.Value),
+                preferences[j], model.TailCut ?? BidPreferenceModel.UsualTailCut,
             CostRow(Designs[0], j, preferences[j]), [.. Designs[1].Row(j)], [.. Designs[2].Row(j)]))];
         Observations = [.. data.Auctions.Select(a => new Observation(
             new(a.SmallEntrants, a.LargeEntrants),
@@ -89,7 +91,8 @@ internal sealed record PreferenceData
         classes == 1 ? "all projects" : classes == 3
             ? $"{(sizeClass == 0 ? "small" : sizeClass == 1 ? "medium" : "large")} projects" : Text.Of($"size class {sizeClass + 1}");
 
-    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) => data.ExcludeAuctions(j => exclude(data.Auctions[j]), reason);
+    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) =>
+        data.ExcludeAuctions(j => exclude(data.Auctions[j]), reason);
 
     private static double[] Preferences(BidData data, double usual)
     {
@@ -108,13 +111,18 @@ internal sealed record PreferenceData
         }
 
         return [.. data.AuctionTable[role].Numbers().Select((value, j) => double.IsNaN(value) ? usual : value is > -0.5 and < 1 ? value
-            : throw new BidDataException(Text.Of($"The preference of auction {data.Auctions[j].Id} is {value}, but must be a fraction in (-0.5, 1): 5% is 0.05.")))];
+            : throw new BidDataException(
+                Text.Of($"The preference of auction {data.Auctions[j].Id} is {value}, but must be a fraction in (-0.5, 1): 5% is 0.05.")))];
     }
 
     private void Check()
     {
         if (Count < 2 * Layout.Count)
-            throw new BidDataException($"{Text.Count(Count, "auction")} cannot identify {Layout.Count} parameters: the model needs at least {2 * Layout.Count}, and several hundred to say much.");
+        {
+            throw new BidDataException($"{Text.Count(Count, "auction")} cannot identify {Layout.Count} parameters: "
+                + $"the model needs at least {2 * Layout.Count}, and several hundred to say much.");
+        }
+
         foreach (var design in Designs)
         {
             if (!design.HasConstant)
@@ -122,26 +130,38 @@ internal sealed record PreferenceData
             if (new Orthogonalization(design.ToMatrix(), 1e-8).Dependent is [var (column, _), ..])
             {
                 throw new BidDataException(
-                    $"In the shifters \"{design.Formula}\", {design.Names[column]} does not vary apart from the other terms. Leave it out; \"1\" means no shifters.");
+                    $"In the shifters \"{design.Formula}\", {design.Names[column]} does not vary apart from the other terms. "
+                        + "Leave it out; \"1\" means no shifters.");
             }
         }
 
         if (Projects.FirstOrDefault(p =>
             (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations) is { PotentialBidders: var crowd } crowded)
         {
-            throw new BidDataException($"Auction {crowded.Id} has {crowd.Small} small and {crowd.Large} large potential bidders, which is too many to solve for. Check the columns.");
+            throw new BidDataException($"Auction {crowded.Id} has {crowd.Small} small and {crowd.Large} large potential bidders, "
+                + "which is too many to solve for. Check the columns.");
         }
 
         for (int k = 0; k < 2; k++)
         {
             int bids = Observations.Sum(seen => seen.LogBids[k].Length), needed = Layout.Count;
             if (bids < needed)
-                throw new BidDataException($"There are {Text.Count(bids, "bid")} by {Groups.Names[k]} firms, and the model needs at least {needed} from each group.");
+            {
+                throw new BidDataException(
+                    $"There are {Text.Count(bids, "bid")} by {Groups.Names[k]} firms, and the model needs at least {needed} from each group.");
+            }
+
             if (Enumerable.Range(0, Count).All(j => Observations[j].Entrants[k] == Projects[j].PotentialBidders[k]))
-                throw new BidDataException($"Every {Groups.Names[k]} potential bidder bid, so nothing can be learnt of entry costs. Map potential-{Groups.Names[k]} to the plan holders.");
+            {
+                throw new BidDataException($"Every {Groups.Names[k]} potential bidder bid, so nothing can be learnt of entry costs. "
+                    + $"Map potential-{Groups.Names[k]} to the plan holders.");
+            }
         }
 
         if (Observations.All(seen => seen.LogBids.Small.Length + seen.LogBids.Large.Length < 2))
-            throw new BidDataException("No auction has two bids, so the spread of bids cannot be told from that of projects. The model needs every bid, not only the winner's.");
+        {
+            throw new BidDataException("No auction has two bids, so the spread of bids cannot be told from that of projects. "
+                + "The model needs every bid, not only the winner's.");
+        }
     }
 }

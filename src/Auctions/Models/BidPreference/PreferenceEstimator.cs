@@ -106,7 +106,8 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         return project;
     }
 
-    private double LowestCostShare(BidPreferenceTraits project, double[] working) => new ImpliedCosts(project, data.Layout.At(working, project)).LowestCostShare();
+    private double LowestCostShare(BidPreferenceTraits project, double[] working) =>
+        new ImpliedCosts(project, data.Layout.At(working, project)).LowestCostShare();
 
     private sealed class Staged(IProgress<ProgressReport> progress, int step) : IProgress<ProgressReport>
     {

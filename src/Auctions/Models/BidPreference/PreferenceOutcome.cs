@@ -38,5 +38,6 @@ public sealed record PreferenceOutcome : Reportable
         $"Equilibrium with {Policy}",
         ["Measure", "Value"],
         Totals.Labels.Zip(Measures.ToArray(), (label, value) => new Cell[] { label, value }),
-        $"If it enters, a small firm expects {(Cell)ExpectedProfits.Small} and a large firm {(Cell)ExpectedProfits.Large}, before entry costs.")], Warnings);
+        $"If it enters, a small firm expects {(Cell)ExpectedProfits.Small} and a large firm {(Cell)ExpectedProfits.Large}, before entry costs.")],
+            Warnings);
 }

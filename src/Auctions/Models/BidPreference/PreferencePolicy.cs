@@ -34,7 +34,10 @@ public sealed record PreferencePolicy
             if (discount != 0)
                 parts.Add(Text.Of($"{group} discount {100 * discount:0.##}%"));
             if (subsidy != 0)
-                parts.Add($"{group} {(subsidy > 0 ? "subsidy" : "tax")} " + (SubsidiesAreShares ? Text.Of($"{100 * Math.Abs(subsidy):0.##}%") : Text.Of($"{Math.Abs(subsidy):#,0.####}")));
+            {
+                parts.Add($"{group} {(subsidy > 0 ? "subsidy" : "tax")} "
+                    + (SubsidiesAreShares ? Text.Of($"{100 * Math.Abs(subsidy):0.##}%") : Text.Of($"{Math.Abs(subsidy):#,0.####}")));
+            }
         }
 
         return parts.Count == 0 ? "no preference" : string.Join(", ", parts);

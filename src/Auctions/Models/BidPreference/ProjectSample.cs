@@ -21,9 +21,12 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
     public string Description => Which + (options.Reserve is { } reserve ? Text.Of($" The reserve is {reserve} x the estimate x u.") : "");
 
     private string Which => projects is [var only]
-        ? $"Project {only.Id}: {only.PotentialBidders.Small} small and {only.PotentialBidders.Large} large plan holders, estimate {(Reporting.Cell)only.Estimate}."
+        ? $"Project {only.Id}: {only.PotentialBidders.Small} small and {only.PotentialBidders.Large} large plan holders, "
+            + $"estimate {(Reporting.Cell)only.Estimate}."
         : $"Means over {Text.Count(projects.Count, "project")}"
-            + (Members.Count < projects.Count ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that." : ".");
+            + (Members.Count < projects.Count
+            ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that."
+            : ".");
 
     public Indices At(BidPreferenceTraits project) => layout.At(working, project);
 
@@ -39,7 +42,9 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
         {
             var indices = At(projects[all[i]]);
             var (values, moved) = evaluate(projects[all[i]], indices);
-            var slopes = !slopeWeights.ContainsKey(all[i]) ? null : layout.Slots.Select(slot => slot.Index).Distinct().ToDictionary(index => index, index =>
+            var slopes = !slopeWeights.ContainsKey(all[i])
+                ? null
+                : layout.Slots.Select(slot => slot.Index).Distinct().ToDictionary(index => index, index =>
             {
                 double step = 2e-3 * indices.TypicalSize(index);
                 return moved(indices.Moved(index, step), index).Select((value, v) => (value - values[v]) / step).ToArray();
@@ -70,7 +75,8 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
 
         // In blocks, as the covariance among a whole curve's results is not wanted.
         return [.. Enumerable.Range(0, point.Length).Chunk(200).SelectMany(block =>
-            fit.WorkingEstimates.Delta([.. block.Select(v => Text.Of($"{v}"))], theta => Linearised(theta)[block[0]..(block[^1] + 1)], cancellation).Items)];
+            fit.WorkingEstimates.Delta([.. block.Select(v => Text.Of($"{v}"))],
+                theta => Linearised(theta)[block[0]..(block[^1] + 1)], cancellation).Items)];
     }
 
     /// <summary>Values without standard errors.</summary>

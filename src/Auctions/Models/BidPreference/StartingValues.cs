@@ -38,7 +38,11 @@ internal static class StartingValues
         int first = data.Layout.PositionOf(k * Indices.PerGroup + Indices.Mean);
         var basis = new Orthogonalization(regressors, 1e-8);
         if (basis.Dependent is [var (column, _), ..])
-            throw new BidDataException($"\"{data.Layout.Slots[first + column].Name}\" cannot be estimated: among the {Groups.Names[k]} firms' bids that term does not vary apart from the others.");
+        {
+            throw new BidDataException($"\"{data.Layout.Slots[first + column].Name}\" cannot be estimated: "
+                + $"among the {Groups.Names[k]} firms' bids that term does not vary apart from the others.");
+        }
+
         basis.Regress([.. bids.Select(bid => bid.Bid)]).CopyTo(start, first);
     }
 
@@ -74,7 +78,8 @@ internal static class StartingValues
         {
             double[] thresholds = [.. profits.SelectMany(p => Enumerable.Repeat(p.Profits[k], p.PotentialBidders[k])).DefaultIfEmpty(0.03)];
             double sd = Math.Clamp(thresholds.Median(), 2 * LeastEntrySd, GreatestEntrySd / 2);
-            double Excess(double location) => thresholds.Average(Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity).Cdf) - rates[k];
+            double Excess(double location) =>
+                thresholds.Average(Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity).Cdf) - rates[k];
             double standardised = Excess(-8) <= 0 ? -8 : Excess(8) >= 0 ? 8 : Roots.Find(Excess, -8, 8, 1e-3);
             start[layout.PositionOf(k * Indices.PerGroup + Indices.Tilt)] = standardised / sd;
             start[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)] = 1 / (sd * sd);

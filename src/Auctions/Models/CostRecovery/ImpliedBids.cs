@@ -47,7 +47,11 @@ internal sealed class ImpliedBids
         }
 
         if (outcomes.Select((outcome, l) => outcome is null ? run.Sample.AuctionsIn[l] : 0).Sum() is > 0 and var unsolved)
-            Warnings.Add($"No equilibrium was found from the recovered costs for {Text.Count((long)unsolved, "auction")}. The fit table leaves them out on both sides.");
+        {
+            Warnings.Add($"No equilibrium was found from the recovered costs for {Text.Count((long)unsolved, "auction")}. "
+                + "The fit table leaves them out on both sides.");
+        }
+
         if (bids.Count == 0)
         {
             Warnings.Add("There is no fit table, as it needs auctions in which every bidder's bid is known.");

@@ -73,7 +73,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
     {
         if (bids.Count(bid => bid.Cost < 0) is > 0 and var negative)
         {
-            yield return Text.Of($"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: those bids are too far below ")
+            yield return Text.Of(
+                $"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: those bids are too far below ")
                 + "the rest for any cost to explain. They are kept, and pull down the mean cost; prefer medians.";
         }
 
@@ -84,7 +85,11 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         }
 
         if (double.IsNaN(test.PValue))
-            yield return run.Model.Bootstrap is null ? "Without the bootstrap there are no standard errors, bands or test." : "There are too few distinct bids to test for equilibrium.";
+        {
+            yield return run.Model.Bootstrap is null ? "Without the bootstrap there are no standard errors, bands or test."
+                : "There are too few distinct bids to test for equilibrium.";
+        }
+
         if (WithinAuctions() is ( > 0.05, > 3) and var (correlation, _))
         {
             yield return Text.Of(
@@ -92,9 +97,11 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 + "covariates miss. The estimator takes that for private cost, and so overstates markups.";
         }
 
-        if (run.Model.RivalsKnown && curves.Where(curve => cells.Strata[cells.Cells[curve.Cell].Stratum].Length > 1).Sum(curve => curve.Weight) is > 0 and var pooled)
+        if (run.Model.RivalsKnown && curves.Where(curve => cells.Strata[cells.Cells[curve.Cell].Stratum].Length > 1)
+            .Sum(curve => curve.Weight) is > 0 and var pooled)
         {
-            yield return Text.Of($"Some lineups of bidders have under {run.Model.FewestBids} bids of a group, so {100 * pooled / bids.Length:F0}% of the bids share a ")
+            yield return Text.Of($"Some lineups of bidders have under {run.Model.FewestBids} bids of a group, ")
+                + Text.Of($"so {100 * pooled / bids.Length:F0}% of the bids share a ")
                 + "distribution with those of nearby lineups. Each is still inverted with its own rivals. Intervals do not allow for this approximation.";
         }
 
@@ -109,7 +116,11 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         if (run.Sample.Ranked.Min(cell => cell.Count) is var fewest && fewest < 60)
             yield return $"One bid distribution rests on only {fewest} bids, so its costs and their intervals are rough.";
         if (run.Sample.Ranked.Any(cell => cell.Nodes.CountBy(x => x).Max(tie => tie.Value) > Math.Max(3, cell.Nodes.Length / 20)))
-            yield return "Over 5% of some lineup's homogenised bids are the same number. Equilibrium bids do not tie, and markups near that bid are understated.";
+        {
+            yield return "Over 5% of some lineup's homogenised bids are the same number. "
+                + "Equilibrium bids do not tie, and markups near that bid are understated.";
+        }
+
         if (run.Model.Family is { } family)
             yield return $"Equilibrium bids are never exactly {family}. The intervals take the family and its tail cut as given.";
     }

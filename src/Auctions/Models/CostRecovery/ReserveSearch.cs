@@ -102,7 +102,9 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAwardCost)
             Points = [.. Reserves().Select(At)],
             BestReserve = new(BestName, best, double.NaN),
             Gain = new(GainName, sign * (without - At(best).Total.Value), double.NaN),
-            Warnings = [.. Doubts(best), .. lost > 0 ? [$"The reserve prices leave out {Text.Count(lost, "auction")} whose equilibrium was not found."] : Array.Empty<string>()],
+            Warnings = [.. Doubts(best), .. lost > 0
+                ? [$"The reserve prices leave out {Text.Count(lost, "auction")} whose equilibrium was not found."]
+                : Array.Empty<string>()],
         };
     }
 
@@ -121,8 +123,15 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAwardCost)
     private IEnumerable<string> Doubts(double best)
     {
         if (fit.Costs.All(group => group.Cdf(best) < 0.05) || fit.Costs.All(group => group.Cdf(best) > 0.95))
-            yield return "The best reserve lies in the outer 5% of the recovered costs, where few bids inform it: the best may be no reserve, or no auction.";
+        {
+            yield return "The best reserve lies in the outer 5% of the recovered costs, where few bids inform it: "
+                + "the best may be no reserve, or no auction.";
+        }
+
         if (fit.NegativeCostShare > 0.01 || fit.EquilibriumTest.PValue < 0.05)
-            yield return "The reserve prices rest on recovered costs that the model does not fully explain, and a low reserve leans on the least credible of them.";
+        {
+            yield return "The reserve prices rest on recovered costs that the model does not fully explain, "
+                + "and a low reserve leans on the least credible of them.";
+        }
     }
 }

@@ -60,6 +60,9 @@ internal static class WinningBidChecks
             yield return $"Every auction has {bidders[0]} bidders, so only the assumed shapes of the two distributions tell private from common costs.";
         var robust = optimum.Influence.Covariance();
         if (errors != StandardErrors.Robust && optimum.Estimates.Items.Where((item, k) => Math.Sqrt(robust[k, k]) > 1.5 * item.StandardError).Any())
-            yield return "Robust standard errors are over 1.5 times these, which is a sign of outliers or of the wrong distributions. Prefer the robust ones.";
+        {
+            yield return "Robust standard errors are over 1.5 times these, which is a sign of outliers or of the wrong distributions. "
+                + "Prefer the robust ones.";
+        }
     }
 }

@@ -57,7 +57,11 @@ internal sealed class ChangeStage
     {
         double[] Extra(Contract c) => [.. c.Level.Select(w => w * (c.Size / sample.Reference - 1)), Math.Pow(c.Size / sample.Reference - 1, 2)];
         string[] extra = [.. Enumerable.Range(0, sample.LevelNames.Length + 1).Select(k => Text.Of($"departure {k}"))];
-        var wider = sample with { Contracts = [.. sample.Contracts.Select(c => c with { Level = [.. c.Level, .. Extra(c)] })], LevelNames = [.. sample.LevelNames, .. extra] };
+        var wider = sample with
+        {
+            Contracts = [.. sample.Contracts.Select(c => c with { Level = [.. c.Level, .. Extra(c)] })],
+            LevelNames = [.. sample.LevelNames, .. extra],
+        };
         var basis = new Orthogonalization(Contract.Stack(wider.Contracts.Select(c => c.Level)), 1e-7);
         var parameters = Warm().ToList();
         Parameter[] added = [.. extra.Select((name, k) => new Parameter(name, 0)

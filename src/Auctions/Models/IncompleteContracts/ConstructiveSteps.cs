@@ -20,7 +20,11 @@ internal sealed class ConstructiveSteps
         double[] sizes = [.. contracts.Select(c => c.Size)], changes = [.. contracts.Where(c => c.Changed).Select(c => c.Design - c.Size)];
         int unchanged = sizes.Length - changes.Length, least = 5 * model.TransferDegree * model.TransferDegree;
         if (changes.Length < least || (model.UpfrontPayer == UpfrontPayer.Contractor && unchanged < ChangeStage.Fewest))
-            throw new BidDataException($"Equation 9 needs at least {least} contracts with a transfer and {ChangeStage.Fewest} with none, but there are {changes.Length} and {unchanged}.");
+        {
+            throw new BidDataException($"Equation 9 needs at least {least} contracts with a transfer and {ChangeStage.Fewest} with none, "
+                + $"but there are {changes.Length} and {unchanged}.");
+        }
+
         (Smallest, Largest, LeastChange, GreatestChange) = (sizes.Min(), sizes.Max(), changes.Min(), changes.Max());
         if (Smallest == Largest || LeastChange == GreatestChange)
             throw new BidDataException("The estimates and the changes in size must both vary between contracts.");
@@ -104,7 +108,10 @@ internal sealed class ConstructiveSteps
         // The surplus is known only over the sizes that are announced, so only changes that stay within them show the bargaining power.
         Contract[] inside = [.. changed.Where(c => c.Design >= Smallest && c.Design <= Largest)];
         if (inside.Length < 5 * model.TransferDegree)
-            throw new BidDataException($"Only {Text.Count(inside.Length, "final size")} within the range of the estimates, where the surplus is identified.");
+        {
+            throw new BidDataException(
+                $"Only {Text.Count(inside.Length, "final size")} within the range of the estimates, where the surplus is identified.");
+        }
 
         // y = γ φ + (1 - γ) a. If the procurer pays, a = φ - y / γ, which is linear in (1 - γ) / γ.
         double[] fitted = Regress(

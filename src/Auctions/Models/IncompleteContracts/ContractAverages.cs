@@ -13,7 +13,8 @@ namespace Auctions.Models.IncompleteContracts;
 internal sealed class ContractAverages
 {
     public const string Power = "bargainingPower", NetGain = "netChangeSurplus", HoldUp = "holdUp", HoldUpShare = "holdUpOverPrice",
-        TransferOverCost = "transferLessChangeCost", Markup = "markupOverCost", WinnerMarkup = "winningMarkupOverCost", NaiveMarkup = "markupOverCostIgnoringHoldUp",
+        TransferOverCost = "transferLessChangeCost", Markup = "markupOverCost",
+            WinnerMarkup = "winningMarkupOverCost", NaiveMarkup = "markupOverCostIgnoringHoldUp",
         NaiveWinnerMarkup = "winningMarkupOverCostIgnoringHoldUp", WinnerProfit = "winnerProfit", Transfer = "meanTransfer";
 
     private readonly ContractSample sample;
@@ -36,7 +37,12 @@ internal sealed class ContractAverages
             : [Markup, WinnerMarkup, NaiveMarkup, NaiveWinnerMarkup, WinnerProfit]);
         Headlines = [.. names];
         foreach (var (k, dummy) in effects)
-            names.AddRange(sample.BargainingNames[k] is var name && dummy ? [$"{name}: from 0 to 1", $"{name}: power at 1", $"{name}: power at 0"] : [$"{name}: slope"]);
+        {
+            names.AddRange(sample.BargainingNames[k] is var name && dummy
+                ? [$"{name}: from 0 to 1", $"{name}: power at 1", $"{name}: power at 0"]
+                : [$"{name}: slope"]);
+        }
+
         if (HasJobEffect)
             names.Add("job: effect on the transfer, if changed");
         Names = [.. names];

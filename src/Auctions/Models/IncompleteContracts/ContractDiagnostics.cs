@@ -14,9 +14,11 @@ internal static class ContractDiagnostics
     public static string? WhyNoBargaining(ContractSample sample)
     {
         int changed = sample.Contracts.Count(c => c.Changed), unchanged = sample.Contracts.Length - changed;
-        return !sample.HasFinalSize ? $"Bargaining power needs the role \"{ContractRoles.FinalSize}\", the final design valued at the estimate's prices, which these data lack. {Lost}"
+        return !sample.HasFinalSize ? $"Bargaining power needs the role \"{ContractRoles.FinalSize}\", "
+            + $"the final design valued at the estimate's prices, which these data lack. {Lost}"
             : Math.Min(changed, unchanged) < ChangeStage.Fewest
-                ? $"Bargaining power needs at least {ChangeStage.Fewest} contracts with a transfer and {ChangeStage.Fewest} with none, but there are {changed} and {unchanged}. {Lost}"
+                ? $"Bargaining power needs at least {ChangeStage.Fewest} contracts with a transfer and {ChangeStage.Fewest} with none, "
+                    + $"but there are {changed} and {unchanged}. {Lost}"
             : null;
     }
 
@@ -30,7 +32,10 @@ internal static class ContractDiagnostics
         yield return net.WaldTest("The net surplus depends on neither X nor X*", v =>
             [v[0], v[1], .. v.Skip(2).Chunk(2).Select(pair => pair[0] - pair[1])]);
         if (sample.BargainingNames.Remove(Data.Design.Constant) is { IsEmpty: false } shifters)
-            yield return estimates.WaldTest(shifters.Select(name => ChangeLayout.BargainingPrefix + name)) with { Name = "Bargaining power is the same in every contract" };
+        {
+            yield return estimates.WaldTest(shifters.Select(name =>
+                ChangeLayout.BargainingPrefix + name)) with { Name = "Bargaining power is the same in every contract" };
+        }
     }
 
     public static IEnumerable<string> OfBargaining(
@@ -41,17 +46,31 @@ internal static class ContractDiagnostics
         int count = sample.Contracts.Length, unchanged = sample.Contracts.Count(c => !c.Changed), hidden = sample.Contracts.Count(c => !c.DesignSeen);
         string remedy = sample.Model.Bootstrap is null ? " Its standard error is unreliable: use the bootstrap, or fewer BargainingShifters." : "";
         if (!(power.StandardError < 0.1) || power.Value is < 0.02 or > 0.98)
-            yield return Text.Of($"Bargaining power is weakly identified, at {power.Value:F2} with a standard error of {power.StandardError:F2}, and so is the hold-up.{remedy}");
+        {
+            yield return "Bargaining power is weakly identified, "
+                + Text.Of($"at {power.Value:F2} with a standard error of {power.StandardError:F2}, and so is the hold-up.{remedy}");
+        }
         else if (!(Math.Abs(curvature.Value) > 3 * curvature.StandardError))
-            yield return $"Bargaining power is weakly identified: it rests on the curvature of the surplus (Assumption 2), which is within three standard errors of 0.{remedy}";
+        {
+            yield return "Bargaining power is weakly identified: "
+                + $"it rests on the curvature of the surplus (Assumption 2), which is within three standard errors of 0.{remedy}";
+        }
+
         if (!(rho.Upper - rho.Lower < 0.5))
-            yield return Text.Of($"{rho.Name} is weakly identified, as it rests on the {unchanged} unchanged contracts: read its interval, {rho.Lower:F2} to {rho.Upper:F2}, and not its standard error.");
+        {
+            yield return Text.Of($"{rho.Name} is weakly identified, as it rests on the {unchanged} unchanged contracts: ")
+                + Text.Of($"read its interval, {rho.Lower:F2} to {rho.Upper:F2}, and not its standard error.");
+        }
+
         if (estimates[ContractAverages.HoldUpShare].Value > 0.5)
             yield return "The hold-up is over half of the price, which is not credible: the selection equation may not fit these data.";
         if (MathNet.Numerics.Statistics.Statistics.Kurtosis(sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size)) > 3)
             yield return "Relative changes in size have much heavier tails than the normal over which the hold-up is averaged. Check the largest.";
         if (hidden > 0)
-            yield return $"{Text.Count(hidden, "unchanged contract")} with no final size other than the estimate: the design that was turned down is integrated out, which leans on its being normal. Analytic intervals are then somewhat short.";
+        {
+            yield return $"{Text.Count(hidden, "unchanged contract")} with no final size other than the estimate: "
+                + "the design that was turned down is integrated out, which leans on its being normal. Analytic intervals are then somewhat short.";
+        }
 
         var share = statistics.Single(statistic => statistic.Name == Unchanged);
         if (Math.Abs(share.Data - share.Model) > 4 * Math.Sqrt(share.Data * (1 - share.Data) / count))
@@ -62,8 +81,12 @@ internal static class ContractDiagnostics
                     : " The paper's selection equation has no constant: try HasFixedChangeCost (--fixed-change-cost).");
         }
 
-        if (sample.Model.UseProcurerCondition && tests[^1] is { PValue: < 0.01 } condition && condition.Name.Contains("first-order", StringComparison.Ordinal))
-            yield return Text.Of($"The data reject the procurer's first-order condition (p = {condition.PValue:G2}), which then biases the estimates. Try UseProcurerCondition = false (--no-procurer-condition).");
+        if (sample.Model.UseProcurerCondition && tests[^1] is { PValue: < 0.01 } condition
+            && condition.Name.Contains("first-order", StringComparison.Ordinal))
+        {
+            yield return Text.Of($"The data reject the procurer's first-order condition (p = {condition.PValue:G2}), ")
+                + "which then biases the estimates. Try UseProcurerCondition = false (--no-procurer-condition).";
+        }
     }
 
     /// <summary>Compares the transfer's residuals in the larger and the smaller half of the changed contracts.</summary>
@@ -93,7 +116,11 @@ internal static class ContractDiagnostics
         double wide = cuts.Single(row => row.Cut == 0.01).WinningMarkupOverCostIgnoringHoldUp, narrow = cuts.Single(row => row.Cut == 0.1)
             .WinningMarkupOverCostIgnoringHoldUp;
         if (wide > 1.2 * narrow)
-            yield return Text.Of($"Bids thin out in their lower tail, so markups depend on where it is cut: ignoring the hold-up, the winners' mean is {wide:0.0%} at a cut of 1% and {narrow:0.0%} at 10%. Standard errors take the cut as given.");
+        {
+            yield return "Bids thin out in their lower tail, so markups depend on where it is cut: ignoring the hold-up, "
+                + Text.Of($"the winners' mean is {wide:0.0%} at a cut of 1% and {narrow:0.0%} at 10%. Standard errors take the cut as given.");
+        }
+
         if (!(winners.StandardError < 0.25 * winners.Value))
             yield return "The winners' markups are weakly identified: the differences between bids say little of how sharply the bids begin.";
     }

@@ -5,7 +5,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The solution of a <see cref="IncompleteContractsProject"/>, with the check that no type of procurer gains by announcing anything else.</summary>
+/// <summary>
+/// The solution of a <see cref="IncompleteContractsProject"/>, with the check that no type of procurer gains by announcing anything else.
+/// </summary>
 public sealed record ContractEquilibrium : Reportable
 {
     private const int CheckedTypes = 41;
@@ -29,7 +31,11 @@ public sealed record ContractEquilibrium : Reportable
         IsEquilibrium = optimal && (IsIncreasing || rule.WorstSignal is null);
         List<string> warnings = [];
         if (!optimal)
-            warnings.Add(Text.Of($"NOT AN EQUILIBRIUM: the rule meets the first-order condition, but some procurer gains {MaxRegret:G3} by announcing another specification."));
+        {
+            warnings.Add("NOT AN EQUILIBRIUM: the rule meets the first-order condition, "
+                + Text.Of($"but some procurer gains {MaxRegret:G3} by announcing another specification."));
+        }
+
         if (!IsIncreasing)
             warnings.Add("The specification does not rise with the signal, as the paper's identification needs.");
         Warnings = [.. warnings];

@@ -31,7 +31,11 @@ internal sealed class ContractEstimation
         else
             bids = new(sample, cancellation);
         if (bids is not null && contested < sample.Contracts.Length)
-            warnings.Add($"{Text.Count(sample.Contracts.Length - contested, "auction")} without two bids to compare: no markups there, but used in the other stages.");
+        {
+            warnings.Add($"{Text.Count(sample.Contracts.Length - contested, "auction")} without two bids to compare: "
+                + "no markups there, but used in the other stages.");
+        }
+
         averages = new(sample, sample, changes?.Likelihood, bids is not null);
         theta = [.. changes?.Fit.Estimates.Values ?? []];
     }
@@ -63,7 +67,11 @@ internal sealed class ContractEstimation
         ImmutableArray<ChiSquaredTest> tests = changes is null ? [] : [.. ContractDiagnostics.Tests(sample, estimates),
             .. sample.Model.UseProcurerCondition && converged ? [changes.ConditionTest(cancellation)] : Array.Empty<ChiSquaredTest>()];
         if (changes is not null)
-            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests).Concat(ContractDiagnostics.OfErrors(sample, changes)));
+        {
+            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests)
+                .Concat(ContractDiagnostics.OfErrors(sample, changes)));
+        }
+
         ImmutableArray<TailCutEffect> cuts = bids is null ? [] : [.. OtherCuts.Select(AtCut)];
         if (bids is not null)
             warnings.AddRange(ContractDiagnostics.OfBids(estimates, cuts));
@@ -98,7 +106,8 @@ internal sealed class ContractEstimation
     {
         var resampled = sample.Select(drawn);
         var (change, bid) = (changes is null ? null : new ChangeLikelihood(resampled), bids is null ? null : new BidLikelihood(resampled));
-        if ((change is null ? [] : changes!.Refit(change, cancellation)) is not { } first || (bid is null ? [] : bids!.Refit(bid, cancellation)) is not { } second)
+        if ((change is null ? [] : changes!.Refit(change, cancellation)) is not { } first
+            || (bid is null ? [] : bids!.Refit(bid, cancellation)) is not { } second)
             return null;
         return [.. first, .. second, .. new ContractAverages(resampled, sample, change, bid is not null).Values(first, bid?.Margins(second) ?? [])];
     }

@@ -21,7 +21,10 @@ internal static class ContractIntervals
             if (Positive.Contains(item.Name) && item.Value > 0)
                 estimates = estimates.With(Mapped(item, Math.Log(item.Value), 1 / item.Value, Math.Exp));
             else if (item is { Name: ContractAverages.Power, Value: > 0 and < 1 })
-                estimates = estimates.With(Mapped(item, SpecialFunctions.Logit(item.Value), 1 / (item.Value * (1 - item.Value)), SpecialFunctions.Logistic));
+            {
+                estimates = estimates.With(
+                    Mapped(item, SpecialFunctions.Logit(item.Value), 1 / (item.Value * (1 - item.Value)), SpecialFunctions.Logistic));
+            }
         }
 
         if (changes is null)

@@ -161,7 +161,10 @@ internal sealed record ContractSample
 
             // A lone bid has no rival and gets no markup, so its 0 is never used.
             for (int row = first; row < first + count; row++)
-                least[row] = known.Where(rival => rival != row).Select(rival => values[rival]).DefaultIfEmpty(data.Auctions[a].Bids.Length < 2 ? 0 : double.NaN).Min();
+            {
+                least[row] = known.Where(rival => rival != row).Select(rival => values[rival])
+                    .DefaultIfEmpty(data.Auctions[a].Bids.Length < 2 ? 0 : double.NaN).Min();
+            }
         }
 
         var derived = data.Has(column.Mean) ? data : data.WithBidderColumn(column.Mean, means);

@@ -16,7 +16,11 @@ internal sealed class FittedProject
     public FittedProject(IncompleteContractsFit fit)
     {
         if (!fit.HasBargaining)
-            throw new InvalidOperationException($"These data do not identify bargaining power: it needs \"{ContractRoles.FinalSize}\", and contracts with and without a transfer.");
+        {
+            throw new InvalidOperationException(
+                $"These data do not identify bargaining power: it needs \"{ContractRoles.FinalSize}\", and contracts with and without a transfer.");
+        }
+
         this.fit = fit;
         estimates = fit.Estimates.Subset([ContractAverages.Power, ChangeLayout.AdoptionSdName, ChangeLayout.DriftName,
             ChangeLayout.DriftSdName, .. SurplusAndCost(fit.Estimates)]);

@@ -50,16 +50,25 @@ public sealed record HomogeneousContractsModel
         var (shapes, values) = steps.Run(contracts);
         List<string> warnings = [.. data.Report.Warnings];
         var estimates = new Estimates(ConstructiveSteps.Names, values, Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
-        if (Bootstrap?.Resample(estimates, contracts.Length, drawn => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values, progress, cancellation) is { } result)
+        if (Bootstrap?.Resample(estimates, contracts.Length, drawn => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values,
+            progress, cancellation) is { } result)
         {
             estimates = result.Estimates;
             warnings.AddRange(result.Warnings);
         }
 
         if (estimates[0].StandardError > 0.1)
-            warnings.Add(Text.Of($"Bargaining power is weakly identified, with a standard error of {estimates[0].StandardError:F2}. Equation 9 divides by the share of contracts left unchanged."));
+        {
+            warnings.Add(Text.Of($"Bargaining power is weakly identified, with a standard error of {estimates[0].StandardError:F2}. ")
+                + "Equation 9 divides by the share of contracts left unchanged.");
+        }
+
         if (contracts.Select(c => c.Bidders).Distinct().Skip(1).Any())
-            warnings.Add("The number of bidders varies. The estimates hold only if the procurer does not know it when it chooses, and it is independent of size.");
+        {
+            warnings.Add("The number of bidders varies. "
+                + "The estimates hold only if the procurer does not know it when it chooses, and it is independent of size.");
+        }
+
         bool admissible = values[0] is > 0 and < 1;
         return new()
         {

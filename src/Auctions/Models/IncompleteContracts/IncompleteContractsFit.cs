@@ -6,7 +6,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and a warning says why.</summary>
+/// <summary>
+/// The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and a warning says why.
+/// </summary>
 public sealed record IncompleteContractsFit : ModelFit
 {
     [JsonConstructor]
@@ -110,7 +112,8 @@ public sealed record IncompleteContractsFit : ModelFit
             "Mean markups at other cuts in the lower tail of bids",
             ["Cut", .. HasBargaining ? ["All", "Winners"] : Array.Empty<string>(), "All, ignoring hold-up", "Winners, ignoring hold-up"],
             TailCuts.Select(row => (Cell[])
-                [Cell.Percent(row.Cut), .. Shares(row.MarkupOverCost, row.WinningMarkupOverCost, row.MarkupOverCostIgnoringHoldUp, row.WinningMarkupOverCostIgnoringHoldUp)]),
+                [Cell.Percent(row.Cut), .. Shares(row.MarkupOverCost, row.WinningMarkupOverCost,
+                    row.MarkupOverCostIgnoringHoldUp, row.WinningMarkupOverCostIgnoringHoldUp)]),
             "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out. Where costs thin out at the low end, "
                 + "as lognormal ones do, mean markups come out up to a tenth too low, and winners' up to a fifth.");
     }

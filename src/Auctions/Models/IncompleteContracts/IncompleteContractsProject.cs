@@ -102,7 +102,12 @@ public sealed record IncompleteContractsProject
     public IncompleteContractsProject WithPriceCeiling(double? ceiling) => this with { PriceCeiling = ceiling };
 
     /// <summary>The same project, negotiated with one contractor.</summary>
-    public IncompleteContractsProject WithNegotiation() => this with { Award = ContractAward.Negotiation, PriceCeiling = null, InitialSpecification = null };
+    public IncompleteContractsProject WithNegotiation() => this with
+    {
+        Award = ContractAward.Negotiation,
+        PriceCeiling = null,
+        InitialSpecification = null,
+    };
 
     /// <summary>
     /// The transfer after a change from <paramref name="specification"/> to <paramref name="newDesign"/>; 0 if it is not worth making.

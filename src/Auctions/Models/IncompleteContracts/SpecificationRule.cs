@@ -40,7 +40,11 @@ internal sealed record SpecificationRule(Func<double, double> At, double Error, 
         if (best is null || (fixedSteps is null && double.IsInfinity(error)))
             throw new SolverException($"The procurer's differential equation has no increasing solution: {failure}.");
         if (fixedSteps is null && !(error <= Unacceptable * Math.Abs(best[^1] - best[0])))
-            throw new SolverException(Text.Of($"The procurer's rule still moves by {error:G2} on a mesh of {MostSteps} steps: the primitives may not be smooth."));
+        {
+            throw new SolverException(
+                Text.Of($"The procurer's rule still moves by {error:G2} on a mesh of {MostSteps} steps: the primitives may not be smooth."));
+        }
+
         var spline = Spline(best);
         return new(signal => spline.Interpolate(Math.Sqrt(ContractGame.Share(from, to, signal))), error, from);
     }
@@ -68,7 +72,8 @@ internal sealed record SpecificationRule(Func<double, double> At, double Error, 
         return Probe(low, high, 0.5) is var up && Probe(high, low, 0.5) is var down && Math.Abs(up.Gain) <= 1e3 * up.Noise
             && Math.Abs(down.Gain) <= 1e3 * down.Noise
             ? null
-            : throw new SolverException("The procurer's differential equation has no increasing solution: at neither end of the signals does a type gain by passing for its neighbour.");
+            : throw new SolverException("The procurer's differential equation has no increasing solution: "
+                + "at neither end of the signals does a type gain by passing for its neighbour.");
     }
 
     private static double[]? March(

@@ -56,7 +56,8 @@ internal static class StartingValues
                 Fixed = model.FixedBidErrorSd is not null, Scale = 0.03 },
             new(Labels[Strays], model.FixedOutlierShare ?? 0.02) { Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1),
                 Upper = 0.5, Fixed = model.FixedOutlierShare is not null, Scale = 0.02 },
-            new(Labels[Shared], model.FixedHeterogeneitySd ?? heterogeneitySd) { Lower = Math.Min(0.01, model.FixedHeterogeneitySd ?? heterogeneitySd), Upper = 1,
+            new(Labels[Shared],
+                model.FixedHeterogeneitySd ?? heterogeneitySd) { Lower = Math.Min(0.01, model.FixedHeterogeneitySd ?? heterogeneitySd), Upper = 1,
                 Fixed = model.FixedHeterogeneitySd is not null || heterogeneitySd == 0, Scale = 0.1 },
             .. sample.Shifters.Select((name, j) => new Parameter(name, line[j + 1]) { Scale = 0.3 * sd / Spread(j) }),
         ];

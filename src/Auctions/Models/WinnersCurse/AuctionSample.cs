@@ -13,9 +13,14 @@ internal sealed class AuctionSample
         var complete = data.KeepCompleteAuctions(cost, entry);
         var counted = complete.ExcludeAuctions(a => !(complete.Auctions[a].PotentialBidders > 0), "no count of potential bidders");
         bool recorded = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(counted, auction => auction.PotentialBidders!.Value);
-        Data = recorded ? counted : counted.ExcludeAuctions(a => counted.Auctions[a].Entrants == 0, "no entrant, in data that seem to lack most such auctions");
+        Data = recorded
+            ? counted
+            : counted.ExcludeAuctions(a => counted.Auctions[a].Entrants == 0, "no entrant, in data that seem to lack most such auctions");
         if (Data.Auctions.Count(auction => !auction.Bids.IsEmpty) is < FewestAuctions and var usable)
-            throw new BidDataException($"The model needs at least {FewestAuctions} auctions with usable bids, but there are {usable}. {string.Join(" ", Data.Report.Warnings)}".TrimEnd());
+        {
+            throw new BidDataException(
+                $"The model needs at least {FewestAuctions} auctions with usable bids, but there are {usable}. {string.Join(" ", Data.Report.Warnings)}".TrimEnd());
+        }
 
         CostDesign = cost.Build(Data.AuctionTable).WithoutConstant();
         EntryDesign = entry.Build(Data.AuctionTable).WithoutConstant();

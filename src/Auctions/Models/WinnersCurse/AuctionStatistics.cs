@@ -41,7 +41,8 @@ internal sealed class AuctionStatistics
 
         Names =
         [
-            "mean of bids", "s.d. of bids", "skewness of bids", .. ((string[])["constant", "entrants", "entrants squared"])[..(degree + 1)].Select(term => $"bids on {term}"),
+            "mean of bids", "s.d. of bids", "skewness of bids",
+                .. ((string[])["constant", "entrants", "entrants squared"])[..(degree + 1)].Select(term => $"bids on {term}"),
             Correlation, "s.d. of entry", .. entryNames.Select(term => $"entry on {term}"),
         ];
 

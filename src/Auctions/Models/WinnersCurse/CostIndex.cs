@@ -49,7 +49,8 @@ internal sealed class CostIndex
     }
 
     /// <summary>What each auction's bids are divided by.</summary>
-    public double[] Divisors(double[] slopes) => [.. AuctionSample.Centred(sample.CostDesign, sample.CostMeans, slopes).Select(index => Math.Exp(index + LogScale))];
+    public double[] Divisors(double[] slopes) =>
+        [.. AuctionSample.Centred(sample.CostDesign, sample.CostMeans, slopes).Select(index => Math.Exp(index + LogScale))];
 
     /// <summary>The bids homogenised with another γ.</summary>
     public double[] BidsAt(double[] slopes)

@@ -82,7 +82,8 @@ internal sealed class FitCheck
 
     public IEnumerable<Plot> Plots()
     {
-        var byEntrants = Enumerable.Range(0, sample.Count).Where(a => BidsOf(a).Length > 0).GroupBy(a => sample.Entrants[a]).OrderBy(group => group.Key).ToList();
+        var byEntrants = Enumerable.Range(0, sample.Count).Where(a => BidsOf(a).Length > 0)
+            .GroupBy(a => sample.Entrants[a]).OrderBy(group => group.Key).ToList();
         var byPotential = Enumerable.Range(0, sample.Count).GroupBy(a => sample.Potential[a]).OrderBy(group => group.Key).ToList();
         PlotSeries Series(string name, List<IGrouping<int, int>> groups, Func<IGrouping<int, int>, double> of, PlotStyle style) =>
             new(name, groups.Select(group => (double)group.Key), groups.Select(of), style);
@@ -103,7 +104,8 @@ internal sealed class FitCheck
     {
         const int Bins = 30;
         double low = index.Bids.Quantile(0.001), width = (index.Bids.Quantile(0.995) - low) / Bins;
-        double ModelShareBelow(double bid) => model.Functions.Where(f => auctions[f.Rivals] > 1e-6).Sum(f => auctions[f.Rivals] * f.Rivals * StandardNormal.Cdf(
+        double ModelShareBelow(double bid) =>
+            model.Functions.Where(f => auctions[f.Rivals] > 1e-6).Sum(f => auctions[f.Rivals] * f.Rivals * StandardNormal.Cdf(
             model.Unit * f.At(-6) >= bid ? -6 : model.Unit * f.At(6) <= bid ? 6 : Roots.Find(t => model.Unit * f.At(t) - bid, -6, 6, 1e-6)));
         double[] below = [.. Enumerable.Range(0, Bins + 1).Select(k => ModelShareBelow(low + k * width))];
         double total = model.Functions.Sum(f => auctions[f.Rivals] * f.Rivals);

@@ -10,7 +10,8 @@ internal static class FitWarnings
         if (fit.JTest.PValue < 0.05)
         {
             var worst = fit.Moments.Items.MaxBy(moment => Math.Abs(moment.Value / moment.StandardError))!;
-            yield return Text.Of($"The data reject the model at the 5% level: J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f., p = {fit.JTest.PValue:G2}. ")
+            yield return "The data reject the model at the 5% level: "
+                + Text.Of($"J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f., p = {fit.JTest.PValue:G2}. ")
                 + $"The moment that fits worst is \"{worst.Name}\". Read the estimates as those of the nearest model, and the intervals as too narrow.";
         }
 
@@ -21,14 +22,19 @@ internal static class FitWarnings
         }
 
         if (check.MissingEmptyAuctions() is { } expected)
-            yield return Text.Of($"The model expects {expected:F0} auctions without entrants, far more than the data hold. If some are missing, set RecordsEmptyAuctions to false.");
+        {
+            yield return Text.Of($"The model expects {expected:F0} auctions without entrants, far more than the data hold. ")
+                + "If some are missing, set RecordsEmptyAuctions to false.";
+        }
+
         if (check.MissingBidShare() is > 0.05 and var missing)
         {
             yield return Text.Of($"{missing:0%} of entrants have no usable bid, and are taken as missing at random. ")
                 + "If the file keeps only the lowest bids, the estimates are biased and should not be used.";
         }
 
-        Estimate own = estimates[ParameterNames.PrivateCostSd], noise = estimates[ParameterNames.SignalNoiseSd], entry = estimates[ParameterNames.EntryCostLogSd];
+        Estimate own = estimates[ParameterNames.PrivateCostSd], noise = estimates[ParameterNames.SignalNoiseSd],
+            entry = estimates[ParameterNames.EntryCostLogSd];
         if (noise is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })
             yield return "The data put the bidders' cost uncertainty at 0: they show no winner's curse, and scaling the uncertainty changes nothing.";
         if (own is { Interval: not IntervalKind.Fixed, Value: < 1e-4 })
@@ -41,9 +47,16 @@ internal static class FitWarnings
         }
 
         if (IsWeak(entry))
-            yield return $"{entry.Name} is weakly identified, and with it the response of entry to a tax or subsidy. Use its interval, not its standard error.";
+        {
+            yield return $"{entry.Name} is weakly identified, and with it the response of entry to a tax or subsidy. "
+                + "Use its interval, not its standard error.";
+        }
+
         if (!check.HasUniqueEntry)
-            yield return "At these estimates an entrant's profit does not always fall with the number of entrants, so entry may have several equilibria. The stable one with most entry is used.";
+        {
+            yield return "At these estimates an entrant's profit does not always fall with the number of entrants, "
+                + "so entry may have several equilibria. The stable one with most entry is used.";
+        }
 
         static bool IsWeak(Estimate sd) => sd.Interval != IntervalKind.Fixed && !(sd.Upper < 2 * sd.Lower);
     }

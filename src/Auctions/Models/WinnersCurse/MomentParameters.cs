@@ -15,7 +15,13 @@ internal static class MomentParameters
     public const double MostSd = 1.5, LeastEntryCostLogSd = 0.02, MostEntryCostLogSd = 10;
 
     public static SignalModel Signals(ReadOnlySpan<double> theta) =>
-        new() { LogCostMean = theta[Level], PrivateCostSd = Math.Sqrt(theta[Private]), CommonCostSd = Math.Sqrt(theta[Common]), SignalNoiseSd = Math.Sqrt(theta[Noise]) };
+        new()
+        {
+            LogCostMean = theta[Level],
+            PrivateCostSd = Math.Sqrt(theta[Private]),
+            CommonCostSd = Math.Sqrt(theta[Common]),
+            SignalNoiseSd = Math.Sqrt(theta[Noise]),
+        };
 
     /// <summary>
     /// The parameters, started from the spread of log bids within and between auctions, with <paramref name="noiseShare"/> of the first put down
@@ -26,7 +32,11 @@ internal static class MomentParameters
         double[] logs = [.. index.Bids.Select(bid => Math.Log(bid))];
         var groups = Enumerable.Range(0, sample.Count).Select(a => logs[sample.Data.BidRange(a)]).Where(group => group.Length > 1).ToList();
         if (groups.Count < 5)
-            throw new BidDataException($"The model needs losing bids as well as winning ones, but only {Text.Count(groups.Count, "auction")} had two or more usable bids.");
+        {
+            throw new BidDataException(
+                $"The model needs losing bids as well as winning ones, but only {Text.Count(groups.Count, "auction")} had two or more usable bids.");
+        }
+
         double within = groups.Average(group => group.Variance()), between = Math.Max(logs.Variance() - within, 0.1 * within);
         if (!(within > 1e-12))
             throw new BidDataException("The bids within each auction are all equal, so firms earn nothing and the model cannot explain their entry.");
@@ -42,7 +52,8 @@ internal static class MomentParameters
             Variance(ParameterNames.SignalNoiseSd, noiseShare * own, model.FixedSignalNoiseSd),
         ];
 
-        double entrants = sample.Entrants.Average(), rate = Math.Clamp(entrants / sample.Potential.Average(), 0.01, 0.99), spread = model.FixedEntryCostLogSd ?? 1;
+        double entrants = sample.Entrants.Average(), rate = Math.Clamp(entrants / sample.Potential.Average(), 0.01, 0.99),
+            spread = model.FixedEntryCostLogSd ?? 1;
         int rivals = (int)Math.Ceiling(entrants);
         var typical = SignalBids.Solve(Signals([0, .. variances.Select(variance => variance.Start)]), rivals, rivals)[0];
         var w = sample.EntryDesign;
@@ -55,7 +66,13 @@ internal static class MomentParameters
             {
                 Scale = 1 / Enumerable.Range(0, sample.Count).Select(a => w[a, j]).StandardDeviation(),
             }),
-            new(ParameterNames.EntryCostLogSd, spread) { Lower = LeastEntryCostLogSd, Upper = MostEntryCostLogSd, Fixed = model.FixedEntryCostLogSd is not null, Scale = 0.5 },
+            new(ParameterNames.EntryCostLogSd, spread)
+            {
+                Lower = LeastEntryCostLogSd,
+                Upper = MostEntryCostLogSd,
+                Fixed = model.FixedEntryCostLogSd is not null,
+                Scale = 0.5,
+            },
         ];
     }
 }

@@ -73,7 +73,8 @@ internal sealed class ProjectSolver
         {
             ExpectedProfit = SymmetricEntry.ExpectedProfit(profits, p),
             Warnings = chances[0] < NotableNoEntry ? []
-                : [Text.Of($"Where nobody enters over {NotableNoEntry:0%} of the time, costs rest on the assumed cost of no entry ({nameof(project.NoAwardCost)}).")],
+                : [Text.Of($"Where nobody enters over {NotableNoEntry:0%} of the time, ")
+                    + Text.Of($"costs rest on the assumed cost of no entry ({nameof(project.NoAwardCost)}).")],
         };
     }
 

@@ -97,9 +97,16 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
         if (model is { FixedPrivateCostSd: 0, FixedSignalNoiseSd: 0 })
             throw new ArgumentException("With σa and σe both fixed at 0, bids in an auction are equal and nobody enters. Free one of them.");
         if (sample.Entrants.SequenceEqual(sample.Potential))
-            throw new BidDataException("Every potential bidder bid in every auction, so entry costs are not identified. Is the role \"potential\" the number of plan holders?");
+        {
+            throw new BidDataException("Every potential bidder bid in every auction, so entry costs are not identified. "
+                + "Is the role \"potential\" the number of plan holders?");
+        }
+
         if (model.FixedEntryCostLogSd is null && sample.Potential.Distinct().Count() == 1)
-            throw new BidDataException($"Every auction has {sample.Potential[0]} potential bidders, so the spread of entry costs is not identified. Set {nameof(model.FixedEntryCostLogSd)}.");
+        {
+            throw new BidDataException($"Every auction has {sample.Potential[0]} potential bidders, "
+                + $"so the spread of entry costs is not identified. Set {nameof(model.FixedEntryCostLogSd)}.");
+        }
     }
 
     // θ and γ together, with μ and the constant of α moved to the paper's units, in which the index is exp(z'γ) and w is not centred.

@@ -34,9 +34,12 @@ public sealed partial record WinnersCurseFit
             [.. Enumerable.Range(0, width * all.Length).Select(k => Text.Of($"{k}"))],
             x => Measures(Solve(x)),
             cancellation);
-        return new(Require.NotNull(title), [.. all.Select((policy, i) => WinnersCursePolicy.From(policy.Name, outcomes[i], estimates.Items.Slice(i * width, width)))])
+        return new(Require.NotNull(title),
+            [.. all.Select((policy, i) => WinnersCursePolicy.From(policy.Name, outcomes[i], estimates.Items.Slice(i * width, width)))])
         {
-            Warnings = !Converged ? ["The policies rest on a fit that did NOT CONVERGE."] : JTest.PValue < 0.05 ? ["The policies rest on a model that the data reject."] : [],
+            Warnings = !Converged ? ["The policies rest on a fit that did NOT CONVERGE."] : JTest.PValue < 0.05
+                ? ["The policies rest on a model that the data reject."]
+                : [],
         };
     }
 
@@ -65,7 +68,8 @@ public sealed partial record WinnersCurseFit
             "Entry taxes and subsidies",
             [
                 .. ((double[])[-0.05, -0.025, 0.025, 0.05]).Select(share =>
-                    new Policy(Text.Of($"{(share < 0 ? "Tax" : "Subsidy")}, {Math.Abs(share):0.0%} of {name}"), project => project.WithEntrySubsidy(share * size))),
+                    new Policy(Text.Of($"{(share < 0 ? "Tax" : "Subsidy")}, {Math.Abs(share):0.0%} of {name}"),
+                        project => project.WithEntrySubsidy(share * size))),
                 ("Cheapest tax or subsidy", project => project.WithBestEntrySubsidy()),
             ],
             traits, null, cancellation);
@@ -83,8 +87,10 @@ public sealed partial record WinnersCurseFit
     {
         double step = Project(traits ?? MedianTraits).Solve().ExpectedProfit / 8;
         double[] subsidies = [.. Enumerable.Range(-12, 21).Select(k => k * step)];
-        var results = Compare("", subsidies.Select(amount => new Policy("", project => project.WithEntrySubsidy(amount))), traits, null, cancellation).Policies[1..];
-        PlotSeries Series(string name, Func<WinnersCursePolicy, Estimate> change) => new PlotSeries(name, subsidies, results.Select(result => 100 * change(result).Value))
+        var results = Compare("", subsidies.Select(amount => new Policy("", project => project.WithEntrySubsidy(amount))),
+            traits, null, cancellation).Policies[1..];
+        PlotSeries Series(string name, Func<WinnersCursePolicy, Estimate> change) =>
+            new PlotSeries(name, subsidies, results.Select(result => 100 * change(result).Value))
             .WithBand(results.Select(result => 100 * change(result).Lower), results.Select(result => 100 * change(result).Upper));
         return new("The price of an entry subsidy", "Subsidy per entrant (negative: a tax)", "Change, %",
             Series("Procurement cost", result => result.Change.ProcurementCost), Series("Social cost", result => result.Change.SocialCost));

@@ -21,7 +21,9 @@ public sealed partial record WinnersCurseFit : ModelFit
     [JsonIgnore]
     public WinnersCurseParameters Parameters => new(Estimates);
 
-    /// <summary>The same estimates with σa², σv² and σe² in place of their roots. Outcomes keep a slope in these at 0, so the delta method uses them.</summary>
+    /// <summary>
+    /// The same estimates with σa², σv² and σe² in place of their roots. Outcomes keep a slope in these at 0, so the delta method uses them.
+    /// </summary>
     [JsonInclude]
     internal Estimates WorkingEstimates { get; init; } = null!;
 
@@ -47,13 +49,17 @@ public sealed partial record WinnersCurseFit : ModelFit
     /// <summary>The project with these traits, at the estimates.</summary>
     public WinnersCurseProject Project(WinnersCurseTraits traits) => ProjectAt([.. WorkingEstimates.Values], traits);
 
-    /// <summary>The traits of each row of a table with the formulas' columns, <c>potential</c> and perhaps <c>estimate</c>, such as <see cref="BidData.AuctionTable"/>.</summary>
+    /// <summary>
+    /// The traits of each row of a table with the formulas' columns, <c>potential</c> and perhaps <c>estimate</c>, such as
+    /// <see cref="BidData.AuctionTable"/>.
+    /// </summary>
     /// <exception cref="BidDataException">A column is missing, or a row is incomplete.</exception>
     public ImmutableArray<WinnersCurseTraits> Traits(Table projects) => WinnersCurseTraits.Of(Model, Require.NotNull(projects));
 
     /// <summary>Any smooth function of a project, the median one by default, with a delta-method interval that includes the first step.</summary>
     /// <example><c>fit.Evaluate("saving", p => p.Solve().ProcurementCost - p.WithEntryRights(2).Solve().ProcurementCost)</c></example>
-    public Estimate Evaluate(string name, Func<WinnersCurseProject, double> outcome, WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
+    public Estimate Evaluate(string name, Func<WinnersCurseProject, double> outcome,
+        WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
         Require.NotNull(outcome);
         return WorkingEstimates.Delta(name, x => outcome(ProjectAt(x, traits ?? MedianTraits)), cancellation);
@@ -79,7 +85,8 @@ public sealed partial record WinnersCurseFit : ModelFit
     protected override IEnumerable<Reportable> Details() =>
     [
         new ReportTable("Moments", ["Moment", "Data", "Model"], Moments.Select(moment => new Cell[] { moment.Name, moment.Data, moment.Model }),
-            "Bids are homogenised: divided by the cost index. Entry shifters are centred. The constant of bids and the s.d. of entry follow from the other moments, so get no weight.",
+            "Bids are homogenised: divided by the cost index. Entry shifters are centred. "
+                + "The constant of bids and the s.d. of entry follow from the other moments, so get no weight.",
             Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.")
                 + (Model.RecordsEmptyAuctions == true ? "" : " The data hold only auctions with bids, and the model's moments are conditioned alike.")),
         .. FitPlots,
@@ -90,13 +97,18 @@ public sealed partial record WinnersCurseFit : ModelFit
     {
         int slopes = MedianTraits.EntryShifters.Length, spread = MomentParameters.EntrySlopes + slopes;
         if (Require.NotNull(traits).EntryShifters.Length != slopes || traits.CostShifters.Length != MedianTraits.CostShifters.Length)
-            throw new ArgumentException($"The fit has {MedianTraits.CostShifters.Length} cost shifters and {slopes} entry shifters, and the traits need as many.", nameof(traits));
+        {
+            throw new ArgumentException($"The fit has {MedianTraits.CostShifters.Length} cost shifters and {slopes} entry shifters, "
+                + "and the traits need as many.", nameof(traits));
+        }
+
         double index = traits.CostShifters.Select((value, j) => value * x[spread + 1 + j]).Sum();
         var project = new WinnersCurseProject
         {
             Signals = MomentParameters.Signals([x[MomentParameters.Level] + index, .. x[1..]]),
             PotentialBidders = traits.PotentialBidders,
-            EntryCostLogMean = index + x[MomentParameters.EntryLevel] + traits.EntryShifters.Select((value, j) => value * x[MomentParameters.EntrySlopes + j]).Sum(),
+            EntryCostLogMean = index + x[MomentParameters.EntryLevel]
+                + traits.EntryShifters.Select((value, j) => value * x[MomentParameters.EntrySlopes + j]).Sum(),
             EntryCostLogSd = x[spread],
             Estimate = traits.Estimate,
         };

@@ -43,7 +43,9 @@ public sealed record WinnersCurseMarket
     /// <summary>The standard deviation of the log of the number of potential bidders.</summary>
     public double PotentialBiddersLogSd { get; init => field = Require.Between(value, 0, 2, nameof(PotentialBiddersLogSd)); } = 0.41;
 
-    /// <summary>Whether an auction that nobody enters has a row. If not, it is replaced by another, as real files know only of auctions with bids.</summary>
+    /// <summary>
+    /// Whether an auction that nobody enters has a row. If not, it is replaced by another, as real files know only of auctions with bids.
+    /// </summary>
     public bool RecordsEmptyAuctions { get; init; } = true;
 
     /// <summary>The true parameters, under the names that the default <see cref="WinnersCurseModel"/> gives them.</summary>
@@ -73,10 +75,12 @@ public sealed record WinnersCurseMarket
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         Require.Between(auctions, 1, 1_000_000);
-        var bids = SignalBids.Solve(Signals, 1, (int)Math.Clamp(MedianPotentialBidders * Math.Exp(9 * PotentialBiddersLogSd) + 1, 1, MostPotentialBidders));
+        var bids = SignalBids.Solve(Signals, 1,
+            (int)Math.Clamp(MedianPotentialBidders * Math.Exp(9 * PotentialBiddersLogSd) + 1, 1, MostPotentialBidders));
         double[] profits = [.. bids.Select(function => function.Profit)];
         var drawn = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) => Draw(random, bids, profits));
-        var rows = drawn.SelectMany((auction, a) => auction.Bids.DefaultIfEmpty(double.NaN).Select(bid => (Id: a + 1, Auction: auction, Bid: bid))).ToList();
+        var rows = drawn.SelectMany((auction, a) =>
+            auction.Bids.DefaultIfEmpty(double.NaN).Select(bid => (Id: a + 1, Auction: auction, Bid: bid))).ToList();
         var table = new Table(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)),
             Column.Of(Roles.Bid, rows.Select(row => row.Bid)),

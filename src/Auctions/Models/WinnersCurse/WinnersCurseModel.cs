@@ -14,7 +14,9 @@ public sealed record WinnersCurseModel
     /// <summary>z, the project's traits that scale all its costs by exp(z'γ). By default the log of the estimate.</summary>
     public Formula? CostShifters { get; init; }
 
-    /// <summary>w, the traits that shift entry costs beyond that scale, by exp(w'α). By default the log of the estimate, where the data have one.</summary>
+    /// <summary>
+    /// w, the traits that shift entry costs beyond that scale, by exp(w'α). By default the log of the estimate, where the data have one.
+    /// </summary>
     public Formula? EntryShifters { get; init; }
 
     /// <summary>
@@ -48,7 +50,9 @@ public sealed record WinnersCurseModel
     public double? FixedEntryCostLogSd
     {
         get;
-        init => field = value is { } sd ? Require.Between(sd, MomentParameters.LeastEntryCostLogSd, MomentParameters.MostEntryCostLogSd, nameof(FixedEntryCostLogSd)) : null;
+        init => field = value is { } sd
+            ? Require.Between(sd, MomentParameters.LeastEntryCostLogSd, MomentParameters.MostEntryCostLogSd, nameof(FixedEntryCostLogSd))
+            : null;
     }
 
     /// <summary>Estimates the model from starts that the data give. Standard errors include the error in the cost index.</summary>
@@ -56,7 +60,9 @@ public sealed record WinnersCurseModel
     public WinnersCurseFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         new WinnersCurseEstimator(new AuctionSample(this, Require.NotNull(data)), progress, cancellation).Run();
 
-    /// <summary>The paper's Tables 2 and 3: a probit of entry and a regression of log bids, on the cost shifters and competition, clustered by auction.</summary>
+    /// <summary>
+    /// The paper's Tables 2 and 3: a probit of entry and a regression of log bids, on the cost shifters and competition, clustered by auction.
+    /// </summary>
     public WinnersCurseRegressions Describe(BidData data)
     {
         var sample = new AuctionSample(this, Require.NotNull(data));
@@ -68,7 +74,8 @@ public sealed record WinnersCurseModel
         var ofBid = sample.Data.AuctionOfBid;
         return new(
             new BinaryRegression { Trials = sample.Potential, Clusters = all, OmitCollinear = true }
-                .Estimate([.. sample.Entrants.Select(n => (double)n)], Regressors(all, sample.Potential), [Design.Constant, .. z.Names, "potential bidders"]),
+                .Estimate([.. sample.Entrants.Select(n => (double)n)], Regressors(all, sample.Potential),
+                [Design.Constant, .. z.Names, "potential bidders"]),
             new LinearRegression { Clusters = ofBid, OmitCollinear = true }
                 .Estimate(sample.LogBids, Regressors(ofBid, sample.Entrants), [Design.Constant, .. z.Names, "bidders"]));
     }

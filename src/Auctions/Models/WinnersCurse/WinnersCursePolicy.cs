@@ -15,7 +15,8 @@ public sealed record WinnersCursePolicy(string Name, WinnersCurseOutcome Outcome
 
     /// <summary>The numbers that get intervals, in the order of <see cref="MeasureNames"/>.</summary>
     internal static double[] Measures(WinnersCurseOutcome outcome, WinnersCurseOutcome baseline) =>
-        [.. OutcomeEstimates.Of(outcome), .. OutcomeEstimates.Of(outcome).Zip(OutcomeEstimates.Of(baseline), (after, before) => after / before - 1), outcome.EntryFee];
+        [.. OutcomeEstimates.Of(outcome),
+            .. OutcomeEstimates.Of(outcome).Zip(OutcomeEstimates.Of(baseline), (after, before) => after / before - 1), outcome.EntryFee];
 
     internal static WinnersCursePolicy From(string name, WinnersCurseOutcome outcome, IEnumerable<Estimate> measures)
     {
@@ -37,7 +38,8 @@ public sealed record OutcomeEstimates(Estimate MeanBid, Estimate LowBid, Estimat
 
     internal Estimate[] All => [MeanBid, LowBid, Entrants, ProcurementCost, SocialCost];
 
-    internal static double[] Of(WinnersCurseOutcome outcome) => [outcome.MeanBid, outcome.LowBid, outcome.Entrants, outcome.ProcurementCost, outcome.SocialCost];
+    internal static double[] Of(WinnersCurseOutcome outcome) =>
+        [outcome.MeanBid, outcome.LowBid, outcome.Entrants, outcome.ProcurementCost, outcome.SocialCost];
 
     internal static OutcomeEstimates From(Estimate[] all) => new(all[0], all[1], all[2], all[3], all[4]);
 }

@@ -50,7 +50,9 @@ public sealed record WinnersCurseProject
     /// <summary>The project with a sum paid to each entrant; negative for a tax.</summary>
     public WinnersCurseProject WithEntrySubsidy(double amount) => this with { EntrySubsidy = amount };
 
-    /// <summary>The project with σe, the bidders' uncertainty about their costs, multiplied by <paramref name="factor"/>. At 0 there is no winner's curse.</summary>
+    /// <summary>
+    /// The project with σe, the bidders' uncertainty about their costs, multiplied by <paramref name="factor"/>. At 0 there is no winner's curse.
+    /// </summary>
     public WinnersCurseProject WithCostUncertainty(double factor) =>
         this with { Signals = Signals with { SignalNoiseSd = Require.NonNegative(factor) * Signals.SignalNoiseSd } };
 

@@ -12,7 +12,10 @@ public sealed record WinnersCurseRegressions(BinaryFit Entry, LinearFit Bids) : 
     public override Report ToReport() => new(
         "",
         [
-            Entry.MarginalEffects.ToTable("Probability of bidding: probit, average marginal effects") with { Notes = ["Errors are clustered by auction."] },
+            Entry.MarginalEffects.ToTable("Probability of bidding: probit, average marginal effects") with
+            {
+                Notes = ["Errors are clustered by auction."],
+            },
             Bids.ToTable("Log bids: least squares, clustered by auction"),
         ],
         [.. Entry.Warnings, .. Bids.Warnings]);

@@ -22,7 +22,8 @@ public sealed record WinnersCurseTraits(ImmutableArray<double> CostShifters, Imm
         Design z = model.CostShifters!.Build(projects).WithoutConstant(), w = model.EntryShifters!.Build(projects).WithoutConstant();
         var potential = projects[Roles.Potential].Numbers();
         var estimates = projects.Find(Roles.Estimate)?.Numbers();
-        return [.. potential.Select((count, row) => z.IncompleteRows.Contains(row) || w.IncompleteRows.Contains(row) || !(count >= 1 && double.IsInteger(count))
+        return [.. potential.Select((count, row) =>
+            z.IncompleteRows.Contains(row) || w.IncompleteRows.Contains(row) || !(count >= 1 && double.IsInteger(count))
             ? throw new BidDataException($"Row {projects.RowNumber(row)} lacks a shifter, or a whole number of potential bidders.")
             : new WinnersCurseTraits([.. z.Row(row)], [.. w.Row(row)], (int)count, estimates?[row] > 0 ? estimates.Value[row] : null))];
     }

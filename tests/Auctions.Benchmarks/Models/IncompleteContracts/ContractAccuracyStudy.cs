@@ -20,7 +20,8 @@ internal sealed class ContractAccuracyStudy : IStudy
         var worst = truth.Select(pair => (Name: pair.Key,
             Errors: Math.Abs(fit.Estimates[pair.Key].Value - pair.Value) / fit.Estimates[pair.Key].StandardError)).MaxBy(row => row.Errors);
         Console.WriteLine(fit.Estimates.Subset(truth.Keys).ToTable(Text.Count(size, "contract"), truth));
-        Console.WriteLine(Text.Of($"Unchanged: {fit.Fit[0].Data:P1}. The farthest of {truth.Count} from the truth is {worst.Name}, by {worst.Errors:F2} standard errors.\n"));
+        Console.WriteLine(Text.Of($"Unchanged: {fit.Fit[0].Data:P1}. ")
+            + Text.Of($"The farthest of {truth.Count} from the truth is {worst.Name}, by {worst.Errors:F2} standard errors.\n"));
 
         var paper = new IncompleteContractsModel { AdoptionErrorSd = 1 }.Estimate(data);
         Console.WriteLine(paper.Estimates.Subset("bargainingPower", "holdUp", "surplusCurvature", "changeCostCurvature")

@@ -30,7 +30,8 @@ internal sealed class ContractSpeedStudy : IStudy
         Console.WriteLine(new ReportTable(
             "Incomplete contracts", ["Fit", "Seconds", "CPU seconds"],
                 [Row("1,300 contracts", small), Row("13,000 contracts", large), Row("1,300 with 200 bootstrap replicates", bootstrap)],
-            Text.Of($"Ten times the contracts take {large.Cpu / small.Cpu:F1} times the CPU. Peak memory, up to the end of the bootstrap: {megabytes:F0} MB.")));
+            Text.Of($"Ten times the contracts take {large.Cpu / small.Cpu:F1} times the CPU. ")
+                + Text.Of($"Peak memory, up to the end of the bootstrap: {megabytes:F0} MB.")));
         return large.Cpu <= 15 * small.Cpu && bootstrap.Cpu <= 120 && megabytes < 1000;
     }
 }

@@ -49,7 +49,8 @@ public class ProjectTests
             var winner = bids.Where(b => b.Bid is not null).OrderBy(b => b.Bid / discounts[b.Group])
                 .FirstOrDefault((Group: -1, Firm: false, Cost: reserve ?? lone.ExpectedWinnerCost, Bid: reserve ?? lone.ExpectedPayment));
             double Wins(int k) => winner.Firm && winner.Group == k ? 1 : 0;
-            double Net(int k) => Wins(k) * (winner.Bid.Value - winner.Cost) + entrants.Where(firm => firm.Group == k).Sum(firm => subsidies[k] - firm.Paid);
+            double Net(int k) =>
+                Wins(k) * (winner.Bid.Value - winner.Cost) + entrants.Where(firm => firm.Group == k).Sum(firm => subsidies[k] - firm.Paid);
             return
             [
                 winner.Bid.Value + entrants.Sum(firm => subsidies[firm.Group]), entrants.Count, Wins(0), Wins(1), Net(0), Net(1),
@@ -104,7 +105,8 @@ public class ProjectTests
             Project.Large with { PotentialBidders = 0 }
         }).Solve().Measures.ProcurementCost, 1e-9);
         discount.EntryFree.Change.PaymentGivenEntry.Value.Should().BeApproximately(0.96355 - 0.95812, 2e-5);
-        Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should().BeApproximately(discount.EntryFree.Change.ProcurementCost.Value, 1e-6);
+        Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should()
+            .BeApproximately(discount.EntryFree.Change.ProcurementCost.Value, 1e-6);
     }
 
     [Fact]
@@ -134,7 +136,8 @@ public class ProjectTests
             });
         double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level =>
             level.ProcurementCost.Value);
-        found.Policies.Single(effect => effect.Policy is { SmallFirmDiscount: 0, LargeFirmDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value
+        found.Policies.Single(effect =>
+            effect.Policy is { SmallFirmDiscount: 0, LargeFirmDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value
             .Should().BeInRange(least - 0.003, least + 1e-5);
         analysis.CheapestPolicy(0.99, largestDiscount: 0.1).Warnings.Should().Contain(warning => warning.StartsWith("No set-aside"));
     }

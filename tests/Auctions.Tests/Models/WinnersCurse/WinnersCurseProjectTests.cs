@@ -30,7 +30,8 @@ public class WinnersCurseProjectTests
         RunningStatistics entrants = new(), lowBid = new(), paid = new(), social = new(), bidSurprise = new(), profitSurprise = new();
         for (int k = 0; k < Auctions; k++)
         {
-            double[] entryCosts = [.. Enumerable.Range(0, 6).Select(_ => Math.Exp(project.EntryCostLogMean + project.EntryCostLogSd * random.NextNormal())).Order()];
+            double[] entryCosts =
+                [.. Enumerable.Range(0, 6).Select(_ => Math.Exp(project.EntryCostLogMean + project.EntryCostLogSd * random.NextNormal())).Order()];
             int n = project.EntryRights ?? entryCosts.Count(cost => cost <= outcome.ExpectedProfit + project.EntrySubsidy);
             double fee = project.EntryRights is null ? -project.EntrySubsidy : outcome.ExpectedProfit - entryCosts[n];
             var firms = project.Signals.Draw(n + 1, random).Select(draw => (draw.Cost, Bid: n > 0 ? bidding[n - 1].Bid(draw.Signal) : 0)).ToArray();
