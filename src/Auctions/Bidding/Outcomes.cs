@@ -28,11 +28,18 @@ internal static class Outcomes
                     double chance = weights[i] * slopes[i];
                     wins[k] += chance;
                     payments[k] += chance * element.Bids[i];
-                    profits[k] += chance * (element.Bids[i] - element.Costs(k)[i]);
+                    profits[k] += chance * Math.Max(0, element.Bids[i] - element.Costs(k)[i]);
                 }
             }
         }
 
+        // The chance of an award is known, and the payment would multiply any error in it by the whole bid.
+        double total = 0;
+        for (int k = 0; k < groups; k++)
+            total += contest.Groups[k].Bidders * Math.Max(0, wins[k]);
+        double correction = total > 0 ? (contest.IsComplete ? -Numerics.Elementary.Expm1(-contest.End) : 1) / total : 1;
+        for (int k = 0; k < groups; k++)
+            (wins[k], payments[k]) = (wins[k] * correction, payments[k] * correction);
         return InMoney(auction, contest, wins, payments, profits);
     }
 

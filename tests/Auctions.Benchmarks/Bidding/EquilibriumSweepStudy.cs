@@ -6,10 +6,14 @@ using Auctions.Tests.Bidding;
 
 namespace Auctions.Benchmarks.Bidding;
 
-/// <summary>Solves and certifies random auctions with default options. The arguments are the count, 2,000, and the seed, 2026.</summary>
+/// <summary>
+/// Solves and certifies random auctions with default options, and then measures errors against the tightest tolerance.
+/// The arguments are the count, 2,000, and the seed, 2026.
+/// </summary>
 internal sealed class EquilibriumSweepStudy : IStudy
 {
-    private const double Limit = 1e-8;
+    private const double Limit = 1e-8, Tightest = 1e-11;
+    private static readonly double[] Tolerances = [1e-4, 1e-6, 1e-9];
 
     private static readonly (string Name, Func<Equilibrium, bool> Has)[] Features =
     [
@@ -47,7 +51,45 @@ internal sealed class EquilibriumSweepStudy : IStudy
 
         int failures = results.Count(result => !result.Passed);
         Console.WriteLine($"{failures} of {count} failed, had bids out of order, or had a regret of {Limit} or more.");
-        return failures == 0;
+        return PrintErrors(Cores.Map(count, index => Errors(RandomAuctions.Draw(seed, index), index))) && failures == 0;
+    }
+
+    private static bool PrintErrors(IReadOnlyList<SolutionError[]?> errors)
+    {
+        var found = errors.OfType<SolutionError[]>().ToList();
+        Console.WriteLine($"\nErrors in tolerances, of the {found.Count} auctions that were solved in every way");
+        Console.WriteLine($"{"",-16}{"Outcomes: median",18}{"over 1",8}{"over 3",8}{"worst",8}{"Bids: median",18}{"over 1",8}{"over 3",8}{"worst",8}");
+        for (int i = 0; i < 2 * Tolerances.Length && found.Count > 0; i++)
+        {
+            double tolerance = Tolerances[i / 2];
+            string Figures(Func<SolutionError, double> part)
+            {
+                double[] sizes = [.. found.Select(row => part(row[i]) / tolerance).Order()];
+                return $"{sizes[sizes.Length / 2],18:F3}{sizes.Count(size => size > 1),8}{sizes.Count(size => size > 3),8}{sizes[^1],8:F1}";
+            }
+
+            Console.WriteLine($"{$"{tolerance:0e+0}, {(i % 2 == 0 ? "cold" : "warm")}",-16}{Figures(error => error.Outcomes)}{Figures(error => error.Bids)}");
+        }
+
+        return found.Count == errors.Count;
+    }
+
+    // For each tolerance, a cold solve and a warm one.
+    private static SolutionError[]? Errors(FirstPriceAuction auction, int index)
+    {
+        try
+        {
+            var exact = auction.Solve(new() { Tolerance = Tightest });
+            var nearby = RandomAuctions.WithLastCostsScaled(auction, 1.01);
+            return [.. Tolerances.Select(tolerance => new EquilibriumOptions { Tolerance = tolerance })
+                .SelectMany(options => new[] { options, options with { WarmStart = nearby.Solve(options) } })
+                .Select(options => SolutionError.Of(auction.Solve(options), exact))];
+        }
+        catch (SolverException error)
+        {
+            Console.WriteLine($"Auction {index}: {error.Message}");
+            return null;
+        }
     }
 
     private static (bool Passed, double Regret, double Milliseconds, bool[] Has) Check(FirstPriceAuction auction, int index)

@@ -52,6 +52,10 @@ internal static class RandomAuctions
         return new(list) { Reserve = reserve, HighBidWins = sale };
     }
 
+    /// <summary>A nearby auction, to start from.</summary>
+    public static FirstPriceAuction WithLastCostsScaled(FirstPriceAuction auction, double factor) =>
+        auction with { Groups = auction.Groups.SetItem(auction.Groups.Length - 1, auction.Groups[^1] with { Costs = auction.Groups[^1].Costs.Scale(factor) }) };
+
     /// <summary>Whether every group's bids rise with its cost, leave a profit and respect the reserve, over a fine grid of quantiles.</summary>
     public static bool BidsAreOrderly(Equilibrium equilibrium)
     {

@@ -28,6 +28,9 @@ internal static class Basis
     /// <summary>Row n, times the nodal values, is the coefficient of the Legendre polynomial P_n(2t - 1).</summary>
     private static readonly double[] Modes = [.. Enumerable.Range(0, Size * Size).Select(index => Mode(index / Size, index % Size))];
 
+    // Its last four rows, by columns.
+    private static readonly double[] LastModes = [.. Enumerable.Range(0, 4 * Size).Select(index => Mode(Size - 4 + index % 4, index / 4))];
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
         Vector256.Sum(Vector256.Create(a) * Vector256.Create(b) + Vector256.Create(a[4..]) * Vector256.Create(b[4..]));
@@ -68,6 +71,18 @@ internal static class Basis
         double jump = side == 0 ? 0 : Rise(side < 0 ? AtLeft : AtRight, values, origin);
         series[Size] = -jump / 2;
         series[Size - 1] -= side * jump / 2;
+    }
+
+    /// <summary>The factor by which the last Legendre coefficients fall with each degree, and the size to expect of the first one left out.</summary>
+    public static (double Decay, double Next) Tail(ReadOnlySpan<double> values)
+    {
+        var sum = Vector256<double>.Zero;
+        for (int i = 1; i < Size; i++)
+            sum += Vector256.Create(LastModes, 4 * i) * (values[i] - values[0]);
+        sum = Vector256.Abs(sum);
+        double a4 = sum[0], a5 = sum[1], a6 = sum[2], a7 = sum[3];
+        double decay = a6 + a7 < a4 + a5 ? Math.Sqrt((a6 + a7) / (a4 + a5)) : 1;
+        return (decay, decay * Math.Max(a7, decay * a6));
     }
 
     /// <summary>A Legendre series and its derivative at t.</summary>

@@ -82,7 +82,7 @@ internal sealed class BidPath
             return ramp;
         Span<double> series = stackalloc double[Basis.Size + 1];
         Basis.ToSeries(Elements[index].Bids, Elements[index].RightBid, 1, series);
-        return ramps[index] = new(series);
+        return ramps[index] = new(series, mayRest: false);
     }
 
     // Beyond the far end, margins stay as they are if costs are unbounded, and otherwise run straight to the top. The exception

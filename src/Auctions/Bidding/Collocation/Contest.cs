@@ -2,6 +2,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Bidding.Collocation;
 
+/// <summary>The y between which a group's bids must meet the tolerance however steep they are, and its y at a reserve that binds.</summary>
+internal readonly record struct YRange(double Low, double High, double AtReserve);
+
 /// <summary>
 /// An auction in the solver's form: the lowest bid wins, and nobody is preferred. It fixes the far end of the problem, where
 /// Y = Σ n_k y_k stops and the bid is pinned.
@@ -10,6 +13,9 @@ internal sealed class Contest
 {
     // exp(-y) underflows at 745.
     private const double DeepestY = 500;
+
+    // Bids are promised for all but 0.1% of costs at each end. The estimate of their error averages between nodes, so it looks further.
+    private const double Fringe = 3e-4;
 
     /// <summary>Bids are followed until the best chance of winning has fallen to exp(-<paramref name="depth"/>), or few costs are left.</summary>
     public Contest(CostCurve[] groups, double reserve, double tolerance, double depth)
@@ -28,8 +34,15 @@ internal sealed class Contest
         Scale = reserve > lowest ? Math.Min(spread, reserve - lowest) : spread;
         TopCost = TopBid = Math.Min(top, reserve);
         (EndCost, EndBid) = (reserve, reserve);
+        Ranges = new YRange[groups.Length];
+        for (int k = 0; k < groups.Length; k++)
+        {
+            double bidding = groups[k].Presence * groups[k].Costs.Cdf(reserve);
+            Ranges[k] = new(Fringe * bidding, -Elementary.Log1p((Fringe - 1) * bidding), reserve < top ? groups[k].Reach(reserve) : double.NaN);
+        }
+
         if (reserve < top && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY) && RivalsY(reserve) <= depth)
-            (End, IsComplete) = (groups.Sum(group => group.Bidders * group.Reach(reserve)), true);
+            (End, IsComplete) = (groups.Zip(Ranges, (group, range) => group.Bidders * range.AtReserve).Sum(), true);
         else
             CutTail(top, tolerance, depth);
     }
@@ -43,6 +56,8 @@ internal sealed class Contest
 
     /// <summary>The spread of costs, against which errors in bids are measured.</summary>
     public double Scale { get; }
+
+    public YRange[] Ranges { get; }
 
     /// <summary>The last Y. The chance that nobody bids below b(Y) is exp(-Y).</summary>
     public double End { get; private set; }
@@ -130,13 +145,11 @@ internal sealed class Contest
         }
         else
         {
-            double covered = double.NegativeInfinity;
-            foreach (var group in Groups)
-            {
-                double beyond = group.Costs.Survival(TopCost), left = (1 - beyond) * Math.Min(1e-5, 10 * tolerance);
-                covered = beyond + left < 1 ? Math.Max(covered, group.Costs.UpperQuantile(beyond + left)) : covered;
-            }
+            double covered = Covering(Math.Min(1e-5, 10 * tolerance));
 
+            // With one rival the chance of winning falls no faster than the share of costs left, so a long tail is followed further.
+            if (covered < TopCost - 0.01 * Scale && RivalsY(covered) < -Math.Log(0.05 * tolerance))
+                covered = Covering(Math.Clamp(0.05 * tolerance, 1e-10, 1e-6));
             EndCost = Math.Min(Math.Min(covered, deepest), TopCost - closest);
         }
 
@@ -145,6 +158,19 @@ internal sealed class Contest
         int leader = Enumerable.Range(0, Groups.Length).MaxBy(k => Groups[k].At(EndCost).Y);
         End = Total(EndCost).Y;
         EndBid = Total(EndCost, leader).Y > 9 ? NearbyBid(leader, EndCost) : MonopolyBid(leader, EndCost);
+    }
+
+    // The cost that leaves at most this share of any group's costs below the top cost.
+    private double Covering(double share)
+    {
+        double covered = double.NegativeInfinity;
+        foreach (var group in Groups)
+        {
+            double beyond = group.Costs.Survival(TopCost), left = (1 - beyond) * share;
+            covered = beyond + left < 1 ? Math.Max(covered, group.Costs.UpperQuantile(beyond + left)) : covered;
+        }
+
+        return covered;
     }
 
     // The first b at which (b - cost) × the rivals' hazard reaches 1, to two digits of the margin.

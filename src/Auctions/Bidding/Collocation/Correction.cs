@@ -57,7 +57,7 @@ internal static class Correction
                 double nextShift = mesh[next].IsAnchored ? moved[next].End - mesh[next].End : 0;
                 if (!(Math.Abs(shift - fromShift) < 0.7 * (element.End - fromY) && shift - nextShift < 0.7 * (mesh[next].End - element.End)))
                 {
-                    (element.IsAnchored, loose) = (false, Math.Max(loose, Math.Abs(shift) * (1e-4 + Math.Abs(shift)) / element.YUnit));
+                    (element.IsAnchored, loose) = (false, Math.Max(loose, Math.Abs(shift) * (1e-4 + Math.Abs(shift)) * element.Care / element.YUnit));
                     continue;
                 }
             }
@@ -183,6 +183,8 @@ internal static class Correction
             double own = Math.Max(bidMove / Math.Max(element.BidUnit, contest.Scale), yMove * element.Care / element.YUnit), share = bidMove / element.Margin;
             (size, relative) = (Math.Max(size, own), Math.Max(relative, share));
             element.Remainder = own * Math.Min(1, Math.Max(share, yMove / (Math.Min(1, contest.End) + element.Start)));
+            if (element.Edge == Edge.Exit && !element.IsAnchored)
+                element.Remainder = Math.Max(element.Remainder, AtLooseExit(element, moved, contest));
             remainder = Math.Max(remainder, element.Remainder);
 
             // An error that came from the guess says nothing about the mesh.
@@ -191,5 +193,16 @@ internal static class Correction
         }
 
         return new(size, remainder, relative, ordered);
+    }
+
+    // The step treats the cost curve as straight, which it is not where it ends: y cannot pass the end, and c bends as it nears it.
+    private static double AtLooseExit(LinearisedElement element, Element moved, Contest contest)
+    {
+        int k = element.EdgeGroup;
+        double last = element.Costs(k)[Size - 1], slide = Math.Abs(moved.Costs(k)[Size - 1] - last);
+        double room = Math.Abs(contest.Groups[k].Pieces[element.Stages[k] / 2].HighCost - last);
+        return Math.Max(
+            Math.Abs(moved.RightY(k) - element.RightY(k)) / ElementSolver.YUnit(element, contest.Groups[k]),
+            0.1 * slide * (slide < room ? slide / room : 1) / Math.Max(element.BidUnit, contest.Scale));
     }
 }

@@ -57,6 +57,13 @@ internal sealed class CostPath
     /// <summary>The cost that bids at the far end.</summary>
     public double LastCost => segments[^1].To.Cost;
 
+    /// <summary>θ, given the least dy/dt. Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.</summary>
+    public static double Weight(Element element, int group, double lowestSlope, double yError)
+    {
+        double steadiness = lowestSlope / (yError + 1e-9 * element.Length + 1e-16 * element.LeftY[group]);
+        return element.Theta * (steadiness > 300 ? Math.Min(steadiness / 10, 1e5) : 1);
+    }
+
     /// <summary>The element in which a cost bids, and where in it; null beyond the far end.</summary>
     public (int Element, double T)? Find(double cost)
     {
@@ -99,18 +106,16 @@ internal sealed class CostPath
         var piece = curve.Pieces[element.Stages[group] / 2];
         ToSeries(costs, costs[0], 0, series);
         ToSeries(element.Y(group), element.LeftY[group], -1, y);
-
-        // Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.
-        double steadiness = Ramp.LowestSlope(y) / (Math.Abs(y[Size]) + 1e-9 * element.Length + 1e-16 * element.LeftY[group]);
-        double theta = element.Theta * (steadiness > 300 ? Math.Min(steadiness / 10, 1e5) : 1), right = Dot(AtRight, costs);
+        double theta = Weight(element, group, Ramp.LowestSlope(y), Math.Abs(y[Size])), right = Dot(AtRight, costs);
         for (int n = 0; n <= Size; n++)
             series[n] += theta * y[n];
 
-        // Where c leads, it may pass the end of a thin piece before y shows it.
+        // Where c leads, it may pass the end of a thin piece before y shows it, but may not take real probability along.
         var to = right > piece.HighCost && theta == element.Theta && piece.HighY - element.RightY(group) < 1e-8
+            && curve.At(right).Y - piece.HighY < Negligible
             ? new(right, piece.HighY, 0)
             : Locate(piece, right, element.RightY(group), theta);
-        return new(Locate(piece, Dot(AtLeft, costs), element.LeftY[group], theta), to, theta, piece, new(series));
+        return new(Locate(piece, Dot(AtLeft, costs), element.LeftY[group], theta), to, theta, piece, new(series, mayRest: true));
     }
 
     // Between pieces the curve is flat, and places the costs that would bid here if there were any.
@@ -122,7 +127,7 @@ internal sealed class CostPath
         double ceiling = Math.Max(floor, next < curve.Pieces.Length ? curve.Pieces[next].LowCost : double.PositiveInfinity);
         double right = element.Edge == Edge.Entry && element.EdgeGroup == group ? ceiling : Dot(AtRight, costs);
         ToSeries(costs, costs[0], 0, series);
-        return new(curve.At(Math.Clamp(Dot(AtLeft, costs), floor, ceiling)), curve.At(Math.Clamp(right, floor, ceiling)), 0, default, new(series));
+        return new(curve.At(Math.Clamp(Dot(AtLeft, costs), floor, ceiling)), curve.At(Math.Clamp(right, floor, ceiling)), 0, default, new(series, mayRest: true));
     }
 
     private CurvePoint Locate(in Piece piece, double cost, double y, double theta)

@@ -123,38 +123,6 @@ internal static class ElementSolver
         }
     }
 
-    /// <summary>
-    /// The element's error in units of tolerance. The jumps at its edges measure what the polynomials cannot follow; and the
-    /// edges must lie on the cost curves, which exposes anything that happens outside the outermost nodes.
-    /// </summary>
-    public static double Error(LinearisedElement element, CostCurve[] curves, double tolerance, double leftWeight)
-    {
-        const double ErrorPerJump = 0.25;
-        double error = ErrorPerJump * Math.Abs(Rise(AtRight, element.Bids, element.RightBid)) / element.BidUnit;
-        for (int k = 0; k < curves.Length; k++)
-        {
-            if (element.IsActive(k))
-                error = Math.Max(error, ErrorPerJump * Math.Abs(Rise(AtLeft, element.Y(k), element.LeftY[k])) / YUnit(element, curves[k]));
-        }
-
-        for (int k = 0; k < curves.Length && error <= tolerance; k++)
-        {
-            if (!element.IsActive(k))
-                continue;
-            ref var piece = ref curves[k].Pieces[element.Stages[k] / 2];
-            double unit = YUnit(element, curves[k]), theta = 6 * element.Theta, enough = 0.5 * unit * tolerance;
-            double distance = curves[k].Distance(piece, Dot(AtRight, element.Costs(k)), element.RightY(k), theta, enough);
-            bool brisk = element.Y(k)[0] - element.LeftY[k] > 0.01 * Nodes[0] * element.Length;
-            double weight = brisk ? Math.Min(leftWeight, 0.25) : leftWeight;
-            if (weight > 0)
-                distance = Math.Max(distance, weight * curves[k].Distance(piece, Dot(AtLeft, element.Costs(k)), element.LeftY[k], theta, enough / weight));
-            distance = Math.Max(distance, piece.LowY - element.RightY(k));
-            error = distance > enough ? Math.Max(error, 0.5 * distance / unit) : error;
-        }
-
-        return error;
-    }
-
     /// <summary>A rarely present group's y is small, and its profit when present must still be right.</summary>
     public static double YUnit(LinearisedElement element, CostCurve curve) => element.YUnit * Math.Max(curve.Presence, 1e-3);
 

@@ -21,7 +21,7 @@ internal static class ErrorControl
     /// <summary>Sets the errors in b and y that one unit of tolerance allows.</summary>
     public static void SetUnits(LinearisedElement element, Contest contest, double tolerance, double importance, bool isFinal)
     {
-        double bidUnit = Math.Max(contest.Scale, element.Margin), yUnit = Math.Min(1, contest.End) * (1 + element.Start);
+        double bidUnit = Math.Max(contest.Scale, 0.1 * element.Margin), yUnit = Math.Min(1, contest.End) * (1 + element.Start);
 
         // In a short element an error in b or y is a large one in the slope, and costs the bidders at first order.
         // Where next to nothing is at stake the tolerance eases instead, but never to a large part of the margin.

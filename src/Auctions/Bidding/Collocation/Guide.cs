@@ -12,6 +12,9 @@ internal sealed class Guide(int capacity)
     /// <summary>The last iterate; empty on a cold start.</summary>
     public Mesh<Element> Mesh { get; } = new(() => new Element(capacity));
 
+    /// <summary>The element of the last iterate that the march has got to.</summary>
+    public int Position => cursor;
+
     public void Restart() => cursor = 0;
 
     /// <summary>Moves on to the element that begins at, or lies just past, Y.</summary>

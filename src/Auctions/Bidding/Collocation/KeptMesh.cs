@@ -11,6 +11,9 @@ namespace Auctions.Bidding.Collocation;
 internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
 {
     private const int MostSteps = 7;
+
+    // A march leaves estimates just within the tolerance, so the least change would push some over it.
+    private const double Leeway = 1.25;
     private readonly Mesh<LinearisedElement> mesh = new(() => new LinearisedElement(capacity));
     private readonly Front front = new(capacity);
     private Contest contest = null!;
@@ -36,7 +39,7 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
         last.Edge = Edge.Fixed;
         for (int e = 0; e < mesh.Count; e++)
         {
-            if (mesh[e].Error > tolerance || !TryOpen(mesh[e], e > 0 ? mesh[e - 1] : null))
+            if (mesh[e].Error > Leeway * tolerance || !TryOpen(mesh[e], e > 0 ? mesh[e - 1] : null))
                 return false;
             hasEvents |= mesh[e].Edge != Edge.Fixed;
         }
@@ -52,7 +55,7 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
         Span<double> slides = stackalloc double[Curves.Length];
         for (int e = 0; e < mesh.Count; e++)
         {
-            if (!TryLinearise(mesh[e], slides))
+            if (!TryLinearise(mesh[e], slides, slack: double.PositiveInfinity))
                 return false;
         }
 
@@ -75,8 +78,11 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
             {
                 if (!hasEvents && IsSettled(e, caution: 10))
                     continue;
+
+                // Nodes must return to their curves ever more closely as the steps shrink, or the steps stop shrinking.
+                double slack = 0.05 * Moves(e).Largest;
                 mesh[e].CopyFrom(iterate[e], Curves.Length);
-                if (!TryLinearise(mesh[e], []))
+                if (!TryLinearise(mesh[e], [], slack))
                     return false;
             }
 
@@ -101,8 +107,8 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
             valid = valid && front.Admit(leftBid) && front.IsAt(element, near);
             front.JumpTo(element);
             ErrorControl.SetUnits(element, contest, tolerance, front.Importance(), isFinal: true);
-            (iterate[e].Error, iterate[e].Margin) = (ElementSolver.Error(element, Curves, tolerance, ErrorControl.LeftWeight(mesh, e)), element.Margin);
-            valid = valid && iterate[e].Error <= tolerance && IsSound(element);
+            (iterate[e].Error, iterate[e].Margin) = (ElementError.Final(element, contest, Leeway * tolerance, ErrorControl.LeftWeight(mesh, e)), element.Margin);
+            valid = valid && iterate[e].Error <= Leeway * tolerance && IsSound(element);
             if (valid)
                 front.Advance(element, tolerance);
             (leftBid, near) = (element.RightBid, Front.Snap(element, tolerance));
@@ -156,7 +162,7 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
         element.LeftY[group] = to;
     }
 
-    private bool TryLinearise(LinearisedElement element, Span<double> slides)
+    private bool TryLinearise(LinearisedElement element, Span<double> slides, double slack)
     {
         if (!ElementSolver.MeasureMargin(element, Curves.Length))
             return false;
@@ -165,7 +171,7 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
 
         // The y_k adjust to moved costs over about one unit of Y. Until then they are the better guess, and after it the costs are.
         if (slides.IsEmpty || element.End > 1)
-            ElementSolver.PlaceNodes(element, Curves, 0.1 * element.Margin);
+            ElementSolver.PlaceNodes(element, Curves, Math.Min(slack, 0.1 * element.Margin));
         else
             ElementSolver.SlideNodes(element, Curves, slides);
         element.Linearise(Curves);
@@ -187,6 +193,15 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
         var (from, to) = (mesh[index], iterate[index]);
         if (!(from.Remainder <= tolerance))
             return false;
+        var (size, largest) = Moves(index);
+        double stretch = Math.Abs(to.Length - from.Length) / from.Length;
+        return ErrorControl.IsSettled(from, caution * size / tolerance, Math.Max(largest / from.Margin, stretch), stretch, Steps);
+    }
+
+    // The size of an element's move in the units of its error, and the largest move of c + θ y.
+    private (double Size, double Largest) Moves(int index)
+    {
+        var (from, to) = (mesh[index], iterate[index]);
         double theta = from.Theta, lengthMove = Math.Abs(to.Length - from.Length), largest = 0;
         var rightMove = Vector256.Create(to.RightBid - from.RightBid);
         double bidMove = Largest(Move(from.Bids, to.Bids, 0) - rightMove, Move(from.Bids, to.Bids, 4) - rightMove);
@@ -200,8 +215,7 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
             (largest, size) = (Math.Max(largest, move), Math.Max(size, move / (theta * ElementSolver.YUnit(from, Curves[k]))));
         }
 
-        double stretch = lengthMove / from.Length;
-        return ErrorControl.IsSettled(from, caution * size / tolerance, Math.Max(largest / from.Margin, stretch), stretch, Steps);
+        return (size, largest);
     }
 
     private static Vector256<double> Move(ReadOnlySpan<double> from, ReadOnlySpan<double> to, int node) =>

@@ -8,7 +8,7 @@ namespace Auctions.Bidding.Collocation;
 /// </summary>
 internal sealed class March(int capacity, Guide guide)
 {
-    private const int MostAttempts = 80;
+    private const int MostAttempts = 80, MostPerGuideElement = 20;
     private readonly Front front = new(capacity);
     private readonly Element spare = new(capacity);
     private Contest contest = null!;
@@ -21,6 +21,9 @@ internal sealed class March(int capacity, Guide guide)
     /// <summary>How far the last pass got.</summary>
     public double Reached => front.Total;
 
+    /// <summary>Whether the last pass eased its tolerance anywhere.</summary>
+    public bool HasEased { get; private set; }
+
     private CostCurve[] Curves => contest.Groups;
 
     /// <summary>Turns to a new problem, on which a pass gives up at <paramref name="elementLimit"/> elements.</summary>
@@ -31,16 +34,26 @@ internal sealed class March(int capacity, Guide guide)
     }
 
     /// <summary>Marches to the far end, or returns false where no element can be solved.</summary>
-    public bool Run(double passTolerance, bool final, CancellationToken cancellation)
+    /// <remarks>
+    /// The guide's own errors show as errors of the elements, which hardly fall with length. So where elements crowd into one of the
+    /// guide's, a pass that <paramref name="mayEase"/> asks for less and less, and leaves the rest to a pass with a better guide.
+    /// </remarks>
+    public bool Run(double passTolerance, bool final, bool mayEase, CancellationToken cancellation)
     {
         (tolerance, isFinal, Mesh.Count) = (passTolerance, final, 0);
         (length, lastAllowed) = (0.25 * Math.Min(1, contest.End), double.MaxValue);
         front.Restart();
         guide.Restart();
+        HasEased = false;
+        int crowd = 0, position = 0;
         for (double bid = guide.At(0).Bid; front.Admit(bid) && contest.End - front.Total > 1e-13 * contest.End;)
         {
             cancellation.ThrowIfCancellationRequested();
             var element = Mesh.Next();
+            guide.MoveTo(front.Total);
+            (crowd, position) = (guide.Position == position ? crowd + 1 : 1, guide.Position);
+            bool eases = mayEase && guide.Mesh.Count > 0 && crowd > MostPerGuideElement;
+            (tolerance, HasEased) = (eases ? Math.Min(2 * tolerance, Math.Max(passTolerance, 3e-3)) : passTolerance, HasEased || eases);
             if (Mesh.Count == mostElements || !Step(element, bid))
                 return false;
             Mesh.Count++;
@@ -56,7 +69,6 @@ internal sealed class March(int capacity, Guide guide)
     private bool Step(LinearisedElement element, double leftBid)
     {
         front.Open(element);
-        guide.MoveTo(element.Start);
         guide.Propose(element, length, tolerance);
         if (element.Edge != Edge.Fixed && !CanEndAtProposedEdge(element))
             element.Edge = Edge.Fixed;
@@ -100,7 +112,9 @@ internal sealed class March(int capacity, Guide guide)
                 continue;
             }
 
-            element.Error = ElementSolver.Error(element, Curves, tolerance, isFinal ? ErrorControl.LeftWeight(Mesh, Mesh.Count) : 0);
+            element.Error = isFinal
+                ? ElementError.Final(element, contest, tolerance, ErrorControl.LeftWeight(Mesh, Mesh.Count))
+                : ElementError.Rough(element, contest, tolerance);
             double ratio = element.Error / tolerance;
             if (!(ratio <= 1))
             {

@@ -107,10 +107,10 @@ internal sealed class Solver
         anchor.Count = 0;
         march.Begin(contest, warm ? 2 * guide.Mesh.Count + 16 : MostElements);
         guide.Pooled.Reset(contest);
-        for (int pass = 0, setbacks = 0; pass < (warm ? 8 : MostPasses); pass++)
+        for (int pass = 0, setbacks = 0, easings = 0; pass < (warm ? 8 : MostPasses); pass++)
         {
             Passes++;
-            bool marched = march.Run(passTolerance, passTolerance == tolerance, cancellation);
+            bool marched = march.Run(passTolerance, passTolerance == tolerance, mayEase: easings < 3, cancellation);
             if (!marched)
             {
                 if (warm || anchor.Count == 0 || ++setbacks > 6)
@@ -133,17 +133,20 @@ internal sealed class Solver
             }
 
             double left = Math.Max(step.Remainder, step.Size * Math.Min(1, Math.Pow(step.Size / before, 2)));
-            if (passTolerance == tolerance && step.KeepsOrder && left <= tolerance)
+            easings += march.HasEased ? 1 : 0;
+            if (passTolerance == tolerance && !march.HasEased && step.KeepsOrder && left <= tolerance)
                 return true;
 
             anchor.CopyFrom(march.Mesh, groups);
             double damping = step.Relative > 0.1 && !warm ? SafeShare(contest) : 1;
             if (damping < 1)
                 Retreat(1 - damping, groups);
-            double expected = damping < 1 ? roughest : 0.3 * step.Remainder;
+
+            // The next guide is no better than this mesh, and a pass much finer than its guide would have to be made twice.
+            double expected = damping < 1 ? roughest : Math.Max(0.3 * step.Remainder, 3e-3 * passTolerance);
             if (step.Size > 0.5 * before && step.Relative < 0.1)
                 expected = Math.Min(expected, 0.03 * passTolerance);
-            passTolerance = expected < 100 * tolerance ? tolerance : Math.Max(tolerance, Math.Min(expected, roughest));
+            passTolerance = expected < 20 * tolerance ? tolerance : Math.Max(tolerance, Math.Min(expected, roughest));
             before = step.Size;
         }
 
