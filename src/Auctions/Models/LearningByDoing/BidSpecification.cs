@@ -57,12 +57,12 @@ internal sealed class BidSpecification
 
     public bool HasEntry => sample.Panel.HasPlanHolders;
 
-    public int Outlier => shape + 4;
-
     /// <summary>The first parameter of entry; those before it are of bids.</summary>
     public int Entry { get; }
 
     public int Mixing { get; }
+
+    private int Outlier => shape + 4;
 
     /// <summary>A start that knows only that bids are standardised.</summary>
     public double[] Neutral()
@@ -78,43 +78,38 @@ internal sealed class BidSpecification
 
     public double Outliers(double[] p) => 1 / (1 + Math.Exp(-p[Outlier]));
 
-    /// <summary>The parts of the distribution that all bidders in an auction share.</summary>
-    public (double Shape, double Blur) Common(double[] p, int auction) =>
-        (1 + Math.Exp(p[shape] + sample.Thinness(auction) * p[shape + 1]),
-            WeibullBids.LeastBlur + Math.Exp(p[shape + 2] + sample.Thinness(auction) * p[shape + 3]));
-
-    public WeibullBids Bids(double[] p, int auction, int state, double own, double rivals, double commonShape, double blur)
+    /// <summary>What the laws of all bidders in an auction share.</summary>
+    public AuctionTerms At(double[] p, int auction)
     {
-        double v = sample.Thinness(auction), d = own - rivals;
-        var kind = sample.States.Kind(state);
-        double logScale = p[scale] + v * (p[scale + 1] + v * p[scale + 2]) + d * (p[scale + 3] + v * p[scale + 4])
-            + (kind == FirmKind.New ? p[scale + 5] : kind == FirmKind.OldLarge ? p[scale + 6] : 0)
-            + TallMatrix.Dot(p.AsSpan(scale + ScaleTerms.Length, covariates), sample.Covariates[auction]);
-        return new(
-            own + Shift(p, auction) + v * (p[location] + v * p[location + 1] + own * p[location + 2])
-                + rivals * (p[location + 3] + v * p[location + 4]),
-            Math.Exp(logScale),
-            Math.Exp(p[floor] + v * (p[floor + 1] + v * p[floor + 2]) + d * (p[floor + 3] + v * p[floor + 4])),
-            commonShape,
-            blur);
+        double v = sample.Thinness(auction);
+        return new()
+        {
+            Location = Shift(p, auction) + v * (p[location] + v * p[location + 1]),
+            LocationByOwn = 1 + v * p[location + 2],
+            LocationByRivals = p[location + 3] + v * p[location + 4],
+            LogScale = p[scale] + v * (p[scale + 1] + v * p[scale + 2])
+                + TallMatrix.Dot(p.AsSpan(scale + ScaleTerms.Length, covariates), sample.Covariates[auction]),
+            ScaleByGap = p[scale + 3] + v * p[scale + 4],
+            LogFloor = p[floor] + v * (p[floor + 1] + v * p[floor + 2]),
+            FloorByGap = p[floor + 3] + v * p[floor + 4],
+            Shape = 1 + Math.Exp(p[shape] + v * p[shape + 1]),
+            Blur = BidLaw.LeastBlur + Math.Exp(p[shape + 2] + v * p[shape + 3]),
+        };
     }
 
-    /// <summary>Adds a weight times one bid's score to the gradient, and returns its part that is due to the rivals' mean strength.</summary>
-    public double AddScore(double[] p, int auction, int cell, double rivals, in BidScore score, double weight, Span<double> gradient)
+    public double LogScaleOfKind(double[] p, int state) =>
+        sample.States.Kind(state) switch { FirmKind.New => p[scale + 5], FirmKind.OldLarge => p[scale + 6], _ => 0 };
+
+    /// <summary>Adds the scores of some bids of one auction to the gradient, in every parameter of bids but the strengths.</summary>
+    public void AddScores(int auction, in BidScores sums, Span<double> gradient)
     {
-        double v = sample.Thinness(auction), own = p[cell], d = own - rivals;
-        double m = weight * score.Location, s = weight * score.Scale, f = weight * score.Floor;
-        var kind = sample.States.Kind(cell % States);
-        Add(gradient[location..], m, [v, v * v, own * v, rivals, rivals * v]);
+        double v = sample.Thinness(auction), m = sums.Location, s = sums.Scale, f = sums.Floor;
+        Add(gradient[location..], 1, [m * v, m * v * v, sums.LocationOwn * v, sums.LocationRivals, sums.LocationRivals * v]);
         Add(gradient[(location + LocationTerms.Length)..], m, sample.Covariates[auction]);
-        Add(gradient[scale..], s, [1, v, v * v, d, d * v, kind == FirmKind.New ? 1 : 0, kind == FirmKind.OldLarge ? 1 : 0]);
+        Add(gradient[scale..], 1, [s, s * v, s * v * v, sums.ScaleGap, sums.ScaleGap * v, sums.ScaleNew, sums.ScaleLarge]);
         Add(gradient[(scale + ScaleTerms.Length)..], s, sample.Covariates[auction]);
-        Add(gradient[floor..], f, [1, v, v * v, d, d * v]);
-        Add(gradient[shape..], weight * score.Shape, [1, v]);
-        Add(gradient[(shape + 2)..], weight * score.Blur, [1, v]);
-        double byGap = s * (p[scale + 3] + v * p[scale + 4]) + f * (p[floor + 3] + v * p[floor + 4]);
-        gradient[cell] += m * (1 + v * p[location + 2]) + byGap;
-        return m * (p[location + 3] + v * p[location + 4]) - byGap;
+        Add(gradient[floor..], 1, [f, f * v, f * v * v, sums.FloorGap, sums.FloorGap * v]);
+        Add(gradient[shape..], 1, [sums.Shape, sums.Shape * v, sums.Blur, sums.Blur * v, sums.Outlier]);
     }
 
     /// <summary>
@@ -133,7 +128,7 @@ internal sealed class BidSpecification
         ];
     }
 
-    internal static void Add(Span<double> gradient, double weight, ReadOnlySpan<double> terms)
+    private static void Add(Span<double> gradient, double weight, ReadOnlySpan<double> terms)
     {
         for (int j = 0; j < terms.Length; j++)
             gradient[j] += weight * terms[j];

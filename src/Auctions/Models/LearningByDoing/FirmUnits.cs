@@ -33,6 +33,9 @@ internal sealed class FirmUnits
 
         Origins = [.. origins];
         OfRow = [.. sample.Rows.Select(row => row.FirmIndex < 0 ? -1 : OfFirm[row.FirmIndex])];
+        FirstRows = [.. Origins.Select(_ => -1)];
+        foreach (var (row, unit) in OfRow.Index().Where(row => row.Item >= 0).DistinctBy(row => row.Item))
+            FirstRows[unit] = row;
         foreach (var key in panel.Rows.Where(row => row.Classified).Select(row => Key(row.FirmIndex, Day(row)))
             .Concat(panel.Sweep.LargeDays.Select(day => Key(day.Firm, day.Day))))
         {
@@ -50,6 +53,9 @@ internal sealed class FirmUnits
 
     /// <summary>-1 for a bidder without a name.</summary>
     public int[] OfRow { get; }
+
+    /// <summary>-1 for a unit that has no row in the sample.</summary>
+    public int[] FirstRows { get; }
 
     public int[] ClusterOfRow { get; }
 

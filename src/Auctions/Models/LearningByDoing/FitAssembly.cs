@@ -69,15 +69,18 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
     {
         double Posterior(int i, int k) => likelihood.Posteriors[sample.Units.OfRow[i] * types + k];
         double Ratio(int i) => sample.Rows[i].Bid / sample.Projects.Estimates[sample.AuctionOf[i]];
+        var grid = new BidLaws(MeanPoints);
         double Expected(int i, int k)
         {
-            var (shape, blur) = typed.Mixture.Specification.Common(typed.Mixture.Point, sample.AuctionOf[i]);
-            var bids = likelihood.Bids(i, k, shape, blur);
-            double start = bids.Lowest - 6 * blur, step = (6 * blur + 3.5 * bids.Scale) / MeanPoints, above = 1, mean = 0;
-            for (int j = 1; j <= MeanPoints; j++)
+            var law = likelihood.Law(i, k);
+            double start = law.Lowest - 6 * law.Blur, step = (6 * law.Blur + 3.5 * law.Scale) / MeanPoints, above = 1, mean = 0;
+            for (int j = 0; j < MeanPoints; j++)
+                grid.Set(j, law, start + (j + 1) * step);
+            grid.Evaluate(MeanPoints);
+            for (int j = 0; j < MeanPoints; j++)
             {
-                double next = j == MeanPoints ? 0 : Math.Exp(-bids.At(start + j * step).Cumulative);
-                (mean, above) = (mean + (above - next) * Math.Exp(sample.Spread * (start + (j - 0.5) * step - sample.Y[i])), next);
+                double next = j == MeanPoints - 1 ? 0 : grid.Survivals[j];
+                (mean, above) = (mean + (above - next) * Math.Exp(sample.Spread * (start + (j + 0.5) * step - sample.Y[i])), next);
             }
 
             return mean * Ratio(i);
@@ -90,7 +93,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
         {
             var holders = Enumerable.Range(0, sample.Rows.Length).Where(i => sample.Units.OfRow[i] >= 0);
             yield return new("entryRate", holders.Average(i => sample.Rows[i].Entered ? 1 : 0),
-                holders.Average(i => all.Sum(k => Posterior(i, k) * (1 - Math.Exp(-likelihood.EntryIndices[i * types + k])))));
+                holders.Average(i => all.Sum(k => Posterior(i, k) * (1 - likelihood.Entry.Stays[i * types + k]))));
         }
 
         foreach (var kind in sample.Bids.GroupBy(i => sample.Rows[i].Kind).OrderBy(kind => kind.Key))

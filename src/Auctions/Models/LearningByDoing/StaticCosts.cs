@@ -18,7 +18,6 @@ internal static class StaticCosts
 {
     public const double WidestMarkup = 0.9;
     private const int Blocks = 16;
-    private const double LeastBelief = 1e-4;
     private static readonly double[] UsualCuts = [0.1, 0.15, 0.2, 0.3, 0.4];
 
     /// <summary>The number of bids whose markup is held at the widest, or 0 if they are under a thousandth of all.</summary>
@@ -35,89 +34,46 @@ internal static class StaticCosts
             .FirstOrDefault(cut => Capped(sample, Of(sample, mixture.Likelihood, mixture.Point, cut, cancellation)) == 0, UsualCuts[^1]);
 
     /// <summary>A result for each row, at the parameters <paramref name="p"/>. A row without a contested bid has 0s.</summary>
-    public static StaticBid[] Of(BidSample sample, TypeLikelihood likelihood, double[] p, double tailCut, CancellationToken cancellation)
+    public static StaticBid[] Of(
+        BidSample sample, TypeLikelihood likelihood, double[] p, double tailCut, CancellationToken cancellation, StaticBid[]? reused = null)
     {
         likelihood.Evaluate(p, cancellation);
-        var results = new StaticBid[sample.Rows.Length];
-        int types = likelihood.Specification.Types;
+        var results = reused ?? new StaticBid[sample.Rows.Length];
         Cores.For(Blocks, block =>
         {
-            var field = new Field();
+            var field = new BidderField(sample, likelihood);
             for (int a = block * sample.Auctions / Blocks; a < (block + 1) * sample.Auctions / Blocks; a++)
             {
-                int first = sample.Starts[a], bidders = sample.Entrants(a);
-                var (shape, blur) = likelihood.Specification.Common(p, a);
-                field.Clear();
-                for (int i = first; i < first + bidders; i++)
+                if (sample.Entrants(a) < 2)
+                    continue;
+                var ys = sample.Y.AsSpan(sample.Starts[a], sample.Entrants(a));
+                var rows = results.AsSpan(sample.Starts[a], ys.Length);
+                double shift = likelihood.Specification.Shift(p, a), lowest = double.PositiveInfinity;
+                field.Load(a);
+                field.Evaluate(ys);
+                for (int j = 0; j < ys.Length; j++)
                 {
-                    for (int k = 0; k < types; k++)
-                    {
-                        if (likelihood.Beliefs[i * types + k] is > LeastBelief and var belief)
-                            field.Parts.Add((belief, likelihood.Bids(i, k, shape, blur)));
-                    }
-
-                    field.Bidders.Add((field.Parts.Count,
-                        sample.State[i] >= sample.States.Large(0) && sample.State[i] < sample.States.Count - 1));
+                    if (double.IsNaN(ys[j]))
+                        continue;
+                    var (win, hazard, tie, below) = field.Against(j, j);
+                    rows[j] = Invert(sample, Math.Exp(sample.Centre + sample.Spread * (ys[j] - shift)), win, hazard, tie);
+                    lowest = below < tailCut ? Math.Min(lowest, ys[j]) : lowest;
                 }
 
-                for (int i = first; i < first + bidders; i++)
+                if (double.IsInfinity(lowest))
+                    continue;
+                double cut = field.Quantile(tailCut, lowest);
+                field.Evaluate([cut]);
+                for (int j = 0; j < ys.Length; j++)
                 {
-                    if (double.IsNaN(sample.Y[i]))
-                        continue;
-                    double y = sample.Y[i], bid = Math.Exp(sample.Centre + sample.Spread * (y - likelihood.Specification.Shift(p, a)));
-                    var (win, hazard, tie, below) = field.Against(i - first, y);
-                    if (below < tailCut)
-                        (_, hazard, tie, _) = field.Against(i - first, field.Quantile(tailCut, y));
-                    results[i] = new(bid, bid * Math.Min(WidestMarkup, sample.Spread / hazard), win, hazard > 0 ? tie / hazard : 0);
+                    if (ys[j] < cut && field.Against(j, 0) is var (_, hazard, tie, _))
+                        rows[j] = Invert(sample, rows[j].Bid, rows[j].Win, hazard, tie);
                 }
             }
         }, cancellation);
         return results;
     }
 
-    /// <summary>The bidders of one auction, each a mixture of distributions.</summary>
-    private sealed class Field
-    {
-        public List<(double Weight, WeibullBids Bids)> Parts { get; } = [];
-
-        /// <summary>Where each bidder's parts end, and whether a win would raise its backlog.</summary>
-        public List<(int End, bool Rises)> Bidders { get; } = [];
-
-        public void Clear()
-        {
-            Parts.Clear();
-            Bidders.Clear();
-        }
-
-        public double Quantile(double share, double below) =>
-            Roots.Find(y => Against(0, y).Below - share, below, Parts.Max(part => part.Bids.Location + 3 * part.Bids.Blur), 1e-10);
-
-        /// <summary>
-        /// The rivals' joint survival, their hazard and its part from rising backlogs; and the chance that any bid lies below y.
-        /// </summary>
-        public (double Win, double Hazard, double Tie, double Below) Against(int own, double y)
-        {
-            double win = 1, hazard = 0, tie = 0, above = 1;
-            for (int j = 0, part = 0; j < Bidders.Count; j++)
-            {
-                double survival = 0, density = 0, weights = 0;
-                for (; part < Bidders[j].End; part++)
-                {
-                    var (weight, bids) = Parts[part];
-                    var (cumulative, rate) = bids.At(y);
-                    double mass = weight * Math.Exp(-Math.Min(cumulative, 600));
-                    (survival, density, weights) = (survival + mass, density + mass * rate, weights + weight);
-                }
-
-                above *= survival / weights;
-                if (j != own)
-                {
-                    (win, hazard, tie) = (win * survival / weights, hazard + density / survival,
-                        tie + (Bidders[j].Rises ? density / survival : 0));
-                }
-            }
-
-            return (win, hazard, tie, 1 - above);
-        }
-    }
+    private static StaticBid Invert(BidSample sample, double bid, double win, double hazard, double tie) =>
+        new(bid, bid * Math.Min(WidestMarkup, sample.Spread / hazard), win, hazard > 0 ? tie / hazard : 0);
 }

@@ -153,17 +153,17 @@ internal sealed class TallyResponse
             double profit = bids[i].Win * bids[i].Markup, cost = bids[i].Bid - bids[i].Markup;
             for (int k = 0; k < types; k++)
             {
-                double weight = likelihood.Posteriors[unit * types + k], index = likelihood.EntryIndices[i * types + k];
+                double weight = likelihood.Posteriors[unit * types + k], index = likelihood.Entry.Indices[i * types + k];
                 if (weight < 1e-14)
                     continue;
                 tally[k, cell, Sum.Rows] += weight;
-                double informative = weight * Math.Exp(-index);
+                double informative = weight * likelihood.Entry.Stays[i * types + k];
                 tally[k, cell, Sum.EntryIndex] += entered ? informative * index : 0;
                 if (!read)
                     continue;
 
                 // With exponential entry costs a plan holder nets gain × (1 - p / μ), and it is seen to bid with probability p = 1 - exp(-μ).
-                tally[k, cell, Sum.Net] += weight * profit * (mixture.Specification.HasEntry ? 1 / (1 - Math.Exp(-index)) - 1 / index : 1);
+                tally[k, cell, Sum.Net] += weight * profit * (mixture.Specification.HasEntry ? 1 / (1 - likelihood.Entry.Stays[i * types + k]) - 1 / index : 1);
                 tally[k, cell, Sum.Gross] += informative * profit;
                 tally[k, cell, Sum.Bids] += weight;
                 tally[k, cell, Sum.Cost] += weight * cost;

@@ -1,0 +1,82 @@
+using Auctions.Numerics;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>The bidders of one auction as their rivals see them, each a mixture of the laws of its possible types.</summary>
+internal sealed class BidderField(BidSample sample, TypeLikelihood likelihood)
+{
+    private const double LeastBelief = 1e-4;
+    private readonly List<(double Weight, BidLaw Law)> parts = [];
+
+    // Where each bidder's parts end, and whether a win would raise its backlog.
+    private readonly List<(int End, bool Rises)> bidders = [];
+    private BidLaws laws = new(0);
+
+    public void Load(int auction)
+    {
+        parts.Clear();
+        bidders.Clear();
+        int types = likelihood.Specification.Types;
+        for (int i = sample.Starts[auction]; i < sample.Starts[auction] + sample.Entrants(auction); i++)
+        {
+            var beliefs = likelihood.Beliefs.AsSpan(i * types, types);
+            double total = 0;
+            foreach (double belief in beliefs)
+                total += belief > LeastBelief ? belief : 0;
+            for (int k = 0; k < types; k++)
+            {
+                if (beliefs[k] > LeastBelief)
+                    parts.Add((beliefs[k] / total, likelihood.Law(i, k)));
+            }
+
+            bidders.Add((parts.Count, sample.State[i] >= sample.States.Large(0) && sample.State[i] < sample.States.Count - 1));
+        }
+    }
+
+    /// <summary>Evaluates every law at each of these standardised log bids, for <see cref="Against"/>.</summary>
+    public void Evaluate(ReadOnlySpan<double> bids)
+    {
+        int count = bids.Length * parts.Count, at = 0;
+        if (count > laws.Capacity)
+            laws = new(2 * count);
+        foreach (double y in bids)
+        {
+            foreach (var part in parts)
+                laws.Set(at++, part.Law, double.IsNaN(y) ? 0 : y);
+        }
+
+        laws.Evaluate(count);
+    }
+
+    /// <summary>
+    /// At the <paramref name="point"/>th bid evaluated: the joint survival of a bidder's rivals, their hazard and its part from rising backlogs;
+    /// and the chance that any bid lies below.
+    /// </summary>
+    public (double Win, double Hazard, double Tie, double Below) Against(int own, int point)
+    {
+        double win = 1, hazard = 0, tie = 0, ownSurvival = 1;
+        for (int j = 0, part = 0, first = point * parts.Count; j < bidders.Count; j++)
+        {
+            double survival = 0, density = 0;
+            for (; part < bidders[j].End; part++)
+            {
+                double mass = parts[part].Weight * laws.Survivals[first + part];
+                (survival, density) = (survival + mass, density + mass * laws.Hazards[first + part]);
+            }
+
+            if (j == own)
+                ownSurvival = survival;
+            else
+                (win, hazard, tie) = (win * survival, hazard + density / survival, tie + (bidders[j].Rises ? density / survival : 0));
+        }
+
+        return (win, hazard, tie, 1 - win * ownSurvival);
+    }
+
+    /// <summary>The quantile of the winning bid, given a point below it.</summary>
+    public double Quantile(double share, double below) => Roots.Find(y =>
+    {
+        Evaluate([y]);
+        return Against(0, 0).Below - share;
+    }, below, parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10);
+}
