@@ -11,7 +11,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
 {
     private static readonly LearningByDoingModel Defaults = new();
 
-    private readonly Option<double> discount = Number("--discount", "The discount factor for a year.", Defaults.DiscountFactor);
+    private readonly Option<double> discount = Number("--discount-factor", "The discount factor for a year.", Defaults.DiscountFactor);
     private readonly Option<int?> types = new(
         "--types")
     { Description = "The number of types. Default: chosen by Schwarz's criterion.", HelpName = "K" };
@@ -22,16 +22,16 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
     private readonly Option<bool?> projectEffects = new(
         "--project-effects")
     { Description = "Whether to take out unobserved project effects. Default: if they are large." };
-    private readonly Option<int> replicates = Number("--replicates", "The number of bootstrap replicates.", Defaults.Replicates);
+    private readonly Option<int> replicates = Number("--replicates", "The number of bootstrap replicates.", Defaults.Bootstrap.Replicates);
     private readonly Option<double> absence = Number("--absence-years", "A firm not seen for this long is new.", Defaults.Rules.AbsenceYears);
     private readonly Option<double> receipts = Number("--large-receipts",
         "A firm is large if it won more than this in three years.", Defaults.Rules.LargeReceipts);
     private readonly Option<int> cap = Number("--experience-cap", "The wins at which a new firm becomes old.", Defaults.Rules.ExperienceCap);
     private readonly Option<double> duration = Number("--default-duration",
         "A job's length in days, where the data give none.", Defaults.Rules.DefaultDuration);
-    private readonly Option<double[]> preferences = Number<double[]>("--preference",
+    private readonly Option<double[]> preferences = Number<double[]>("--compare-preference",
         "A bid preference for new firms to price. Repeatable.", [0.025, 0.05, 0.1]);
-    private readonly Option<bool> noPolicy = new("--no-policy") { Description = "Skip the bid preferences." };
+    private readonly Option<bool> estimatesOnly = new("--estimates-only") { Description = "Skip the bid preferences." };
 
     protected override string Description => "Do new firms get cheaper by winning, "
         + "or do the cheap ones survive? (Jeziorski, Krasnokutskaya and Tiererova)";
@@ -44,7 +44,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
     {
         base.AddOptions(command);
         foreach (var option in new Option[] { discount, types, maxTypes, tailCut, projectEffects,
-            replicates, absence, receipts, cap, duration, preferences, noPolicy })
+            replicates, absence, receipts, cap, duration, preferences, estimatesOnly })
         {
             command.Add(option);
         }
@@ -69,11 +69,11 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         yield return panel;
         yield return panel.Regressions(fit.Model.CostShifters);
         yield return fit.WithoutTypes.BidParameters.ToTable("Bids and entry without types, in standard deviations of log bids");
-        if (context.Get(noPolicy))
+        if (context.Get(estimatesOnly))
             yield break;
 
         var policy = fit.ComparePreferences(context.Get(preferences)!, progress: context.Progress, cancellation: context.Cancellation);
-        json["counterfactuals"] = Json.List(policy.Effects.Select(effect => new JsonObject
+        json["counterfactuals"] = Json.List(policy.Policies.Select(effect => new JsonObject
         {
             ["preference"] = effect.Preference,
             ["change"] = new JsonObject(effect.Changes.Select(change => KeyValuePair.Create(change.Name, (JsonNode?)FitJson.Of(change)))),
@@ -109,8 +109,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         MaxTypes = context.Get(maxTypes),
         TailCut = context.Get(tailCut),
         RemoveProjectEffects = context.Get(projectEffects),
-        Replicates = context.Get(replicates),
-        Seed = Seed(context),
+        Bootstrap = new() { Replicates = context.Get(replicates), Seed = Seed(context) },
         Rules = new()
         {
             AbsenceYears = context.Get(absence),

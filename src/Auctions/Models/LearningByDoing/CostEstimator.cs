@@ -22,12 +22,12 @@ internal sealed class CostEstimator
         double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         (this.model, this.sample, this.exposure, Mixture, TailCut) = (model, sample, exposure, mixture, tailCut);
-        (Response, Reading, values) = Read(cancellation);
-        int[] order = [.. Enumerable.Range(0, mixture.Types).OrderBy(k => Reading.SmallCost(Response.Tally, values, k))];
+        (Inverted, Reading, values) = Read(cancellation);
+        int[] order = [.. Enumerable.Range(0, mixture.Types).OrderBy(k => Reading.SmallCost(Inverted.Tally, values, k))];
         if (!order.SequenceEqual(order.Order()))
         {
             mixture.Reorder(order, cancellation);
-            (Response, Reading, values) = Read(cancellation);
+            (Inverted, Reading, values) = Read(cancellation);
         }
 
         if (Reading.CurveCells.Length == 0)
@@ -36,18 +36,21 @@ internal sealed class CostEstimator
                 + "small firms and by new firms of one experience. Use fewer types, or more data.");
         }
 
-        Response.Differentiate(TailCut, progress, cancellation);
+        Response = new(sample, exposure, Inverted, progress, cancellation);
 
-        // The same replicates are run twice: for the weights of the curve, and then for everything.
-        double[] premia = Reading.Premia(Response.Tally, values);
-        var first = Run([.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))],
+        // The replicates are run twice. The curve's weights take all of them, so that no estimate depends on the range; then come the errors.
+        double[] premia = Reading.Premia(Inverted.Tally, values);
+        var first = Run(
+            model.Bootstrap with { Range = Range.All, Checkpoint = null },
+            [.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))],
             tally => Reading.Premia(tally, Reading.Values(tally)), null, cancellation);
         curve = new([.. Reading.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw.ToArray())]);
-        Market = MarketOf(Response.Tally);
+        Market = MarketOf(Inverted.Tally);
         string[] names = [.. Market.Truth.Keys];
         double[] Quantities(Tally tally)
         {
-            var (market, its) = (MarketOf(tally).Truth, Reading.Values(tally));
+            var its = Reading.Values(tally);
+            var market = MarketOf(tally, its).Truth;
             return
             [
                 .. names.Select(name => market.GetValueOrDefault(name, 0)),
@@ -60,7 +63,10 @@ internal sealed class CostEstimator
             ];
         }
 
-        var all = Run([.. Quantities(Response.Tally).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
+        string? checkpoint = model.Bootstrap.Checkpoint is { } folder ? Path.Combine(folder, Text.Of($"types-{mixture.Types}")) : null;
+        var all = Run(
+            model.Bootstrap with { Checkpoint = checkpoint },
+            [.. Quantities(Inverted.Tally).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
             Quantities, progress, cancellation);
         var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0],
             all.Estimates[1] with { Minimum = CurveFit.SlowestRate, Maximum = CurveFit.FastestRate });
@@ -89,6 +95,8 @@ internal sealed class CostEstimator
 
     public double TailCut { get; }
 
+    public InvertedBids Inverted { get; }
+
     public TallyResponse Response { get; }
 
     public TallyReading Reading { get; }
@@ -103,46 +111,48 @@ internal sealed class CostEstimator
 
     public ImmutableArray<string> Warnings { get; }
 
-    public LearningByDoingMarket MarketOf(Tally tally)
+    public LearningByDoingMarket MarketOf(Tally tally, FirmValues? its = null)
     {
-        var its = Reading.Values(tally);
+        its ??= Reading.Values(tally);
         var (premium, rate, _) = curve.Fit(Reading.Premia(tally, its));
         return Reading.Market(tally, its, premium, rate);
     }
 
-    /// <summary>A row's static and dynamic cost as shares of its own estimate, the latter averaged over its firm's possible types.</summary>
-    public (double Static, double Dynamic) CostOf(int row)
+    /// <summary>
+    /// A row's static and dynamic cost as shares of its own estimate, and the chance that its bid is an outlier, over its firm's possible types.
+    /// </summary>
+    public (double Static, double Dynamic, double Outlier) CostOf(int row)
     {
-        var bid = Response.Bids[row];
-        double scale = sample.Rows[row].Bid / sample.Projects.Estimates[sample.AuctionOf[row]] / bid.Bid, winValue = 0;
+        var bid = Inverted.Bids[row];
+        double scale = sample.Rows[row].Bid / sample.Projects.Estimates[sample.AuctionOf[row]] / bid.Bid, winValue = 0, outlier = 0;
         for (int k = 0; k < Mixture.Types; k++)
         {
-            winValue += Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k]
-                * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
+            double posterior = Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k];
+            winValue += posterior * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
+            outlier += posterior * Mixture.Likelihood.OutlierChance(row, k);
         }
 
-        return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue));
+        return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue), Math.Min(outlier, 1));
     }
 
-    private (TallyResponse, TallyReading, FirmValues) Read(CancellationToken cancellation)
+    private (InvertedBids, TallyReading, FirmValues) Read(CancellationToken cancellation)
     {
-        var response = new TallyResponse(sample, exposure, Mixture, TailCut, cancellation);
-        var reading = new TallyReading(sample, exposure, response.Tally, model.DiscountFactor);
-        return (response, reading, reading.Values(response.Tally));
+        var inverted = new InvertedBids(sample, exposure, Mixture, TailCut, cancellation);
+        var reading = new TallyReading(sample, exposure, inverted.Tally, model.DiscountFactor);
+        return (inverted, reading, reading.Values(inverted.Tally));
     }
 
-    private BootstrapResult Run((string Name, double Value)[] original, Func<Tally, double[]> read,
-        IProgress<ProgressReport>? progress, CancellationToken cancellation) =>
-        new Bootstrap { Replicates = model.Replicates, Seed = model.Seed }.Parametric(
-            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)],
-                Matrix<double>.Build.DenseIdentity(original.Length)),
+    private BootstrapResult Run(
+        Bootstrap bootstrap, (string Name, double Value)[] original, Func<Tally, double[]> read, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation) => bootstrap.Parametric(
+            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)], Matrix<double>.Build.DenseIdentity(original.Length)),
             random => read(Response.Reweighted(random)),
             progress,
             cancellation);
 
     private StateCost Describe(int type, int state, ImmutableArray<Estimate> estimates)
     {
-        var (tally, states) = (Response.Tally, sample.States);
+        var (tally, states) = (Inverted.Tally, sample.States);
         return new(states.Name(state), states.Kind(state), state < states.Cap ? state : states.Level(state), type + 1)
         {
             Bids = tally.Of(type, state, Sum.Bids),
@@ -170,13 +180,16 @@ internal sealed class CostEstimator
             i => (Fifth: edges.Count(edge => sample.Projects.Estimates[sample.AuctionOf[i]] >= edge),
                 State: Math.Min(sample.State[i], states.Large(0))), CostOf);
         int[] columns = [states.Large(0), states.Small, .. Enumerable.Range(0, states.Cap)];
-        Cell[] Row(int fifth, bool myopic) =>
-        [
-            Text.Of($"{fifth + 1}"), myopic ? "myopic" : "dynamic",
-            .. columns.Select(state => costs[(fifth, state)].Count() < BidSample.FewestBids ? Cell.Empty
+        Cell Mean(int fifth, int state, bool myopic)
+        {
+            double bids = costs[(fifth, state)].Sum(cost => 1 - cost.Outlier);
+            return bids < BidSample.FewestBids ? Cell.Empty
                 : !myopic && vague.Contains(state) ? "noise"
-                : Cell.Fixed(costs[(fifth, state)].Average(cost => myopic ? cost.Static : cost.Dynamic), 3)),
-        ];
+                : Cell.Fixed(costs[(fifth, state)].Sum(cost => (1 - cost.Outlier) * (myopic ? cost.Static : cost.Dynamic)) / bids, 3);
+        }
+
+        Cell[] Row(int fifth, bool myopic) =>
+            [Text.Of($"{fifth + 1}"), myopic ? "myopic" : "dynamic", .. columns.Select(state => Mean(fifth, state, myopic))];
         return new(
             $"Mean cost by project size, {(Mixture.Types > 1 ? "with" : "without")} types",
             ["Fifth of the estimates", "Cost", "Old large", "Old small", .. Enumerable.Range(0, states.Cap).Select(s => Text.Count(s, "win"))],

@@ -11,7 +11,8 @@ internal sealed class FirmHistory(int index, string name, PanelRules rules)
 
     public string Name => name;
 
-    public int? LastSeen { get; private set; }
+    /// <summary>The last day on which it has been seen in each of its spells in the market. An absence ends a spell.</summary>
+    public List<int> SpellEnds { get; } = [];
 
     /// <summary>The first day on which all the jobs that it won as an old firm are finished.</summary>
     public double FreeFrom { get; private set; }
@@ -19,14 +20,18 @@ internal sealed class FirmHistory(int index, string name, PanelRules rules)
     /// <summary>What the role <c>small</c> last said.</summary>
     public bool? Small { get; set; }
 
-    public bool IsAbsent(int day) => !(day - LastSeen <= rules.AbsenceYears * FirmStates.DaysPerYear);
+    public bool IsAbsent(int day) => SpellEnds.Count == 0 || day - SpellEnds[^1] > rules.AbsenceYears * FirmStates.DaysPerYear;
 
     /// <summary>Notes that the firm appears on this day. After an absence it starts afresh.</summary>
     public void See(int day)
     {
         if (IsAbsent(day))
+        {
             (wins, incumbent) = (0, day < rules.AbsenceYears * FirmStates.DaysPerYear);
-        LastSeen = day;
+            SpellEnds.Add(day);
+        }
+
+        SpellEnds[^1] = day;
     }
 
     public void Win(int day, double days, double amount)
@@ -57,6 +62,7 @@ internal sealed class FirmHistory(int index, string name, PanelRules rules)
         {
             Firm = name,
             FirmIndex = index,
+            Spell = SpellEnds.Count - 1,
             Kind = kind,
             Experience = wins,
             Censored = kind == FirmKind.OldSmall && learning && rules.SeparateCensored,

@@ -131,27 +131,8 @@ public sealed record FirmPanel : Reportable
     public override Report ToReport() => new("", [Summary(), Turnover()], Warnings);
 
     /// <summary>The first and last calendar year of each stay in the market that began with an entry.</summary>
-    internal IEnumerable<(int From, int To)> Spells()
-    {
-        foreach (var firm in Rows.GroupBy(row => row.FirmIndex))
-        {
-            PanelRow first = firm.First(), last = first;
-            foreach (var row in firm)
-            {
-                if (row.Date.DayNumber - last.Date.DayNumber > Rules.AbsenceYears * FirmStates.DaysPerYear)
-                {
-                    if (first.Classified)
-                        yield return (first.Date.Year, last.Date.Year);
-                    first = row;
-                }
-
-                last = row;
-            }
-
-            if (first.Classified)
-                yield return (first.Date.Year, last.Date.Year);
-        }
-    }
+    internal IEnumerable<(int From, int To)> Spells() => Rows.GroupBy(row => (row.FirmIndex, row.Spell))
+        .Where(spell => spell.First().Classified).Select(spell => (spell.First().Date.Year, spell.Last().Date.Year));
 
     private static BidData Note(BidData data, DataFinding[] findings) => findings.Aggregate(data, (noted, finding) => noted.WithFinding(finding));
 }

@@ -26,8 +26,9 @@ internal sealed class FirmValues
     private readonly double period, discount;
     private readonly double[,] values, winValues, tieValues;
 
-    public FirmValues(Tally tally, Timing timing, double discountFactor)
+    public FirmValues(Tally tally, double discountFactor)
     {
+        var timing = tally.Timing;
         (this.tally, states, period) = (tally, tally.States, 1 / timing.AuctionsPerYear);
         discount = Math.Pow(discountFactor, period);
         int cells = Tally.Cell(states, states.Count - 1, Tally.Bands);

@@ -18,11 +18,11 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
             : !part.Response.IsMaximum ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} does not curve down in every direction"
             : null).FirstOrDefault(reason => reason is not null);
         var cuts = new[] { 0.05, 0.1, 0.2, 0.4, typed.TailCut }.Distinct().Order()
-            .Select(cut => (Cut: cut, Market: typed.MarketOf(typed.Response.WithTailCut(cut, cancellation)))).ToList();
+            .Select(cut => (Cut: cut, Market: typed.MarketOf(typed.Inverted.WithTailCut(cut, cancellation).Tally))).ToList();
         var statistics = Statistics().ToImmutableArray();
         return new()
         {
-            Model = model,
+            Model = model with { Bootstrap = model.Bootstrap with { Range = Range.All } },
             Converged = failure is null,
             StopReason = failure ?? "the likelihood of bids is at a maximum",
             AuctionCount = sample.Auctions,
@@ -42,14 +42,14 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
                 Text.Of($"The estimates use {typed.TailCut:0.0%}. Their standard errors allow for a cut from about 0.4 to 2.7 times that.")),
             TailCut = typed.TailCut,
             Observed = new(
-                sample.Bids.Where(i => sample.Rows[i].Won).Select(i => typed.Response.Bids[i].Bid).DefaultIfEmpty(double.NaN).Average(),
+                sample.Bids.Where(i => sample.Rows[i].Won).Select(i => typed.Inverted.Bids[i].Bid).DefaultIfEmpty(double.NaN).Average(),
                 sample.Projects.Entrants.Average(),
                 sample.Rows.Count(row => row is { Won: true, Kind: FirmKind.New }) / (double)sample.Rows.Count(row => row.Won)),
             Firms = [.. sample.Panel.Rows.Where(row => row.Classified).DistinctBy(row => row.FirmIndex).Select(Firm)],
             Costs = [.. sample.Bids.Select(Cost)],
             Fit = statistics,
             Warnings = [.. sample.Panel.Warnings, .. sample.Projects.Warnings, .. sample.Effects.Warnings,
-                .. DataWarnings(), .. CurveWarnings(), .. FitWarnings(statistics), .. typed.Warnings],
+                .. DataWarnings(), .. CurveWarnings(), .. FitWarnings(statistics), .. typed.Warnings.Union(pooled.Warnings)],
         };
     }
 
@@ -61,8 +61,8 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
 
     private BidCost Cost(int i)
     {
-        var (row, (myopic, dynamic), estimate) = (sample.Rows[i], typed.CostOf(i), sample.Projects.Estimates[sample.AuctionOf[i]]);
-        return new(row.RowNumber, row.Bid, myopic * estimate, dynamic * estimate);
+        var (row, (myopic, dynamic, outlier), estimate) = (sample.Rows[i], typed.CostOf(i), sample.Projects.Estimates[sample.AuctionOf[i]]);
+        return new(row.RowNumber, row.Bid, myopic * estimate, dynamic * estimate, outlier);
     }
 
     private IEnumerable<FitStatistic> Statistics()
@@ -99,7 +99,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
         foreach (var kind in sample.Bids.GroupBy(i => sample.Rows[i].Kind).OrderBy(kind => kind.Key))
         {
             yield return new($"winRate: {FirmStates.Name(kind.Key)}",
-                kind.Average(i => sample.Rows[i].Won ? 1 : 0), kind.Average(i => typed.Response.Bids[i].Win));
+                kind.Average(i => sample.Rows[i].Won ? 1 : 0), kind.Average(i => typed.Inverted.Bids[i].Win));
         }
     }
 
@@ -125,9 +125,9 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
                 + "so those with censored histories count as experienced. That understates learning if they are not.";
         }
 
-        if (exposure.BusyAvailability > 0.25)
+        if (exposure.Timing.BusyAvailability > 0.25)
         {
-            string often = exposure.BusyAvailability < 1 ? Text.Of($"{exposure.BusyAvailability:0%}") : "at least";
+            string often = exposure.Timing.BusyAvailability < 1 ? Text.Of($"{exposure.Timing.BusyAvailability:0%}") : "at least";
             yield return $"Old small firms that have a job appear {often} as often as those without, "
                 + "though in the paper they stay out. Their cost of being busy is scaled down to match.";
         }
@@ -181,7 +181,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
         }
 
         int[] thin = [.. Enumerable.Range(0, states.Cap)
-            .Where(s => typed.Response.Tally.Of(null, s, Sum.Bids) < ThinCell || typed.Response.Tally.Of(null, s, Sum.Exits) < 10)];
+            .Where(s => typed.Inverted.Tally.Of(null, s, Sum.Bids) < ThinCell || typed.Inverted.Tally.Of(null, s, Sum.Exits) < 10)];
         if (thin.Length > 0)
         {
             yield return Text.Of($"New firms with {string.Join(", ", thin)} wins have fewer than {ThinCell} bids or 10 exits. ")
@@ -217,7 +217,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
                 + Text.Of($"so the tail cut was raised to {typed.TailCut:0%} to keep costs positive. Markups and values depend on it.");
         }
 
-        if (StaticCosts.Capped(sample, typed.Response.Bids) is > 0 and var capped)
+        if (StaticCosts.Capped(sample, typed.Inverted.Bids) is > 0 and var capped)
         {
             yield return Text.Of($"{Text.Count(capped, "low bid")} imply markups of over {StaticCosts.WidestMarkup:0%}, ")
                 + "and are held there. A larger TailCut avoids this.";

@@ -16,19 +16,28 @@ public sealed record FirmType(string Firm, ImmutableArray<double> Probabilities,
 /// <param name="Bid">The bid.</param>
 /// <param name="MyopicCost">The cost for which the bid is best in a single auction.</param>
 /// <param name="Cost">That plus the value of a win, averaged over the firm's possible types.</param>
-public readonly record struct BidCost(int RowNumber, double Bid, double MyopicCost, double Cost);
+/// <param name="OutlierProbability">The chance that the bid is an outlier. Mean costs weight it by 1 less this.</param>
+public readonly record struct BidCost(int RowNumber, double Bid, double MyopicCost, double Cost, double OutlierProbability);
 
 /// <summary>The data's counterparts of three numbers of a <see cref="MarketOutcome"/>.</summary>
-/// <param name="ProcurementCost">The mean winning bid over the estimate, for a project with average covariates.</param>
+/// <param name="MeanPayment">The mean winning bid over the estimate, for a project with average covariates.</param>
 /// <param name="Bidders">The mean number of bids in an auction.</param>
 /// <param name="NewFirmWinShare">The share of awards that go to new firms.</param>
-public sealed record ObservedMarket(double ProcurementCost, double Bidders, double NewFirmWinShare);
+public sealed record ObservedMarket(double MeanPayment, double Bidders, double NewFirmWinShare);
 
 /// <summary>
 /// The estimates of a <see cref="LearningByDoingModel"/>. Money is in units of the engineer's estimate, and rates are per year.
 /// </summary>
 public sealed record LearningByDoingFit : ModelFit
 {
+    // With fewer, a 95% percentile interval is the range of the draws.
+    private const int FewestMarkets = 39;
+
+    [JsonConstructor]
+    internal LearningByDoingFit()
+    {
+    }
+
     /// <summary>The options used.</summary>
     public required LearningByDoingModel Model { get; init; }
 
@@ -64,7 +73,8 @@ public sealed record LearningByDoingFit : ModelFit
     public required ImmutableArray<BidCost> Costs { get; init; }
 
     /// <summary>The bootstrap replicates of <see cref="ModelFit.Estimates"/>.</summary>
-    public required ImmutableArray<ImmutableArray<double>> Draws { get; init; }
+    [JsonInclude]
+    internal ImmutableArray<ImmutableArray<double>> Draws { get; init; } = [];
 
     /// <inheritdoc />
     protected override string Title => "Learning by doing";
@@ -85,14 +95,21 @@ public sealed record LearningByDoingFit : ModelFit
     /// <param name="progress">Told of each preference.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="SolverException">The estimates describe no market that can be solved.</exception>
-    public PreferenceEffects ComparePreferences(
-        IEnumerable<double> preferences, int replicates = 99,
-            IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public LearningByDoingPolicies ComparePreferences(
+        IEnumerable<double> preferences, int replicates = 99, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default)
     {
-        var markets = Draws.Take(Require.AtLeast(replicates, 39))
+        Require.AtLeast(replicates, FewestMarkets);
+        if (Draws.Length < FewestMarkets)
+        {
+            throw new InvalidOperationException(
+                Text.Of($"The fit holds {Draws.Length} bootstrap replicates, and intervals need {FewestMarkets}. Finish its bootstrap first."));
+        }
+
+        var markets = Draws.Take(replicates)
             .Select(draw => MarketNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
         double[] all = [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1))];
-        return PreferenceEffects.Of(Market, [.. markets], Observed, all, progress, cancellation);
+        return LearningByDoingPolicies.Of(Market, [.. markets], Observed, all, progress, cancellation);
     }
 
     /// <inheritdoc />
@@ -106,12 +123,10 @@ public sealed record LearningByDoingFit : ModelFit
             both.Select(costs => new[]
             {
                 costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium),
-                    Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
+                Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
-            "With one type, the selection of cheap firms into experience can pass for learning.",
-            "Mean costs count every usable bid in full, so a few wild bids can move a1. Check it with a tighter outlier ratio.",
-            "Exits are inferred from firms' silences. On simulated markets the exit rates' standard errors were up to a quarter too small.");
+            "With one type, the selection of cheap firms into experience can pass for learning.");
         yield return LearningCurve();
         foreach (var costs in both)
             yield return costs;
@@ -120,10 +135,11 @@ public sealed record LearningByDoingFit : ModelFit
         var groups = Firms.Where(firm => firm.Group is not null).GroupBy(firm => firm.Group!.Value).OrderBy(group => group.Key).ToList();
         if (groups.Count > 0)
         {
-            yield return new ReportTable("Large firms, grouped by pairwise comparison",
-                ["Group", "Firms", "Type", "For example"], groups.Select(group =>
-                new Cell[] { group.Key, group.Count(),
-                    group.First().Probabilities.IndexOf(group.First().Probabilities.Max()) + 1, group.First().Firm }));
+            static int Type(FirmType firm) => firm.Probabilities.IndexOf(firm.Probabilities.Max()) + 1;
+            yield return new ReportTable(
+                "Large firms, grouped by pairwise comparison",
+                ["Group", "Firms", "Type", "For example"],
+                groups.Select(group => new Cell[] { group.Key, group.Count(), Type(group.First()), group.First().Firm }));
         }
 
         yield return TailSensitivity;

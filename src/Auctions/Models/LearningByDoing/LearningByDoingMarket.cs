@@ -10,7 +10,7 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 /// <example><code>
 /// var market = new LearningByDoingMarket { InitialPremium = 0.2 };
-/// double change = market.WithPreference(0.05).Solve().Outcome.ProcurementCost - market.Solve().Outcome.ProcurementCost;
+/// double change = market.WithPreference(0.05).Solve().Outcome.MeanPayment - market.Solve().Outcome.MeanPayment;
 /// </code></example>
 public sealed record LearningByDoingMarket
 {
@@ -53,7 +53,7 @@ public sealed record LearningByDoingMarket
     /// <summary>
     /// The standard deviation of the log of a factor in all costs of a project, which firms see and the data do not. The paper has 0.
     /// </summary>
-    public double ProjectLogSd { get; init; }
+    public double HeterogeneitySd { get; init; }
 
     /// <summary>The number of new firms that arrive in a year. It does not respond to policy.</summary>
     public double ArrivalsPerYear { get; init; } = 70;
@@ -167,7 +167,7 @@ public sealed record LearningByDoingMarket
         Require.Positive(JobDays);
         Require.Between(BusyAvailability, 0, 1);
         Require.Between(CostLogSd, 0.01, 0.5);
-        Require.Between(ProjectLogSd, 0, 1);
+        Require.Between(HeterogeneitySd, 0, 1);
         Require.Positive(ArrivalsPerYear);
         Require.Positive(SmallExitRate);
         Require.Between(Preference, -0.5, 1);

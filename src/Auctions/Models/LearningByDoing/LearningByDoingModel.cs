@@ -1,4 +1,5 @@
 using Auctions.Data;
+using Auctions.Estimation;
 using Auctions.Reporting;
 
 namespace Auctions.Models.LearningByDoing;
@@ -44,11 +45,16 @@ public sealed record LearningByDoingModel
     /// </summary>
     public bool? RemoveProjectEffects { get; init; }
 
-    /// <summary>The number of bootstrap replicates.</summary>
-    public int Replicates { get; init => field = Require.AtLeast(value, 199, nameof(Replicates)); } = 499;
-
-    /// <summary>The seed of the bootstrap.</summary>
-    public long Seed { get; init; } = 1;
+    /// <summary>The bootstrap by firm, behind every interval and the weights of the curve: 499 replicates by default, and at least 199.</summary>
+    public Bootstrap Bootstrap
+    {
+        get;
+        init
+        {
+            Require.AtLeast(Require.NotNull(value, nameof(Bootstrap)).Replicates, 199, nameof(Bootstrap.Replicates));
+            field = value;
+        }
+    } = new() { Replicates = 499 };
 
     /// <summary>Estimates the model on data with the roles <c>firm</c>, <c>date</c> and <c>estimate</c>.</summary>
     /// <exception cref="BidDataException">A role is missing, or there are too few bids by new or by old small firms.</exception>
@@ -67,7 +73,7 @@ public sealed record LearningByDoingModel
             mixtures.Select(mixture => new Cell[]
             {
                 mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1),
-                    Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
+                Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
             }));
         return new FitAssembly(this, sample, exposure, pooled, typed).Build(choice, cancellation);
     }

@@ -3,7 +3,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>The long run of a market. Money is in units of the engineer's estimate.</summary>
-/// <param name="ProcurementCost">The mean payment for a project that is awarded.</param>
+/// <param name="MeanPayment">The mean payment for a project that is awarded.</param>
 /// <param name="WinnerCost">The mean cost of the firm that does the work.</param>
 /// <param name="Bidders">The mean number of bids in an auction.</param>
 /// <param name="NewFirmWinShare">The share of awards that go to new firms.</param>
@@ -12,14 +12,14 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="EstablishedShare">The share of arrivals that ever become old small firms.</param>
 /// <param name="SmallFirms">The number of old small firms.</param>
 public sealed record MarketOutcome(
-    double ProcurementCost, double WinnerCost, double Bidders, double NewFirmWinShare,
+    double MeanPayment, double WinnerCost, double Bidders, double NewFirmWinShare,
     double FiveYearSurvival, double MeanExperience, double EstablishedShare, double SmallFirms)
 {
     internal static IReadOnlyList<string> Names { get; } =
-        ["procurementCost", "winnerCost", "bidders", "newFirmWinShare", "fiveYearSurvival", "meanExperience", "establishedShare", "smallFirms"];
+        ["meanPayment", "winnerCost", "bidders", "newFirmWinShare", "fiveYearSurvival", "meanExperience", "establishedShare", "smallFirms"];
 
     internal double[] ToArray() =>
-        [ProcurementCost, WinnerCost, Bidders, NewFirmWinShare, FiveYearSurvival, MeanExperience, EstablishedShare, SmallFirms];
+        [MeanPayment, WinnerCost, Bidders, NewFirmWinShare, FiveYearSurvival, MeanExperience, EstablishedShare, SmallFirms];
 
     internal static MarketOutcome Of(MarketPlay play)
     {

@@ -99,7 +99,7 @@ internal sealed class MarketSimulator
     private SimulatedAuction Hold(int day, List<Firm> present, CancellationToken cancellation)
     {
         double estimate = Math.Round(MedianEstimate * Math.Exp(EstimateLogSd * random.NextNormal()));
-        double scale = estimate * Math.Exp(market.ProjectLogSd * random.NextNormal()), duration = Math.Ceiling(market.JobDays * Exponential());
+        double scale = estimate * Math.Exp(market.HeterogeneitySd * random.NextNormal()), duration = Math.Ceiling(market.JobDays * Exponential());
         List<(Firm Firm, Holder Holder, int State, double Effective)> bidders = [];
         Holder[] holders = [.. present.Select(firm =>
         {

@@ -7,7 +7,7 @@ internal sealed class PanelProjects
 {
     public PanelProjects(FirmPanel panel, Formula? costShifters)
     {
-        var formula = costShifters ?? new Formula("log(estimate)");
+        var formula = costShifters ?? Formula.LogEstimate;
         panel.Data.RequireRoles(Roles.Estimate);
         var all = panel.Data;
         var kept = all.ExcludeAuctions(a => all.Auctions[a].Estimate is null, "without an estimate").KeepCompleteAuctions(formula);

@@ -45,6 +45,9 @@ public readonly record struct PanelRow
     /// <summary>The firm's position in order of first appearance.</summary>
     internal int FirmIndex { get; init; }
 
+    /// <summary>How many times the firm has come back after an absence.</summary>
+    internal int Spell { get; init; }
+
     /// <summary>For a large firm, the mean level of backlog of the other large firms.</summary>
     internal double RivalBacklog { get; init; }
 }

@@ -15,6 +15,8 @@ internal readonly record struct LargeDay(int Firm, int Letting, int Auctions, in
 {
     public int Day { get; init; }
 
+    public int Spell { get; init; }
+
     public int Wins { get; init; }
 
     /// <summary>The day's wins by other large firms whose backlog could still rise.</summary>
@@ -134,6 +136,7 @@ internal sealed class PanelSweep
                 MeanOfOthers(total, level, large.Count), MeanOfOthers(totalAfter, after[firm], large.Count))
             {
                 Day = day,
+                Spell = before[firm].Spell,
                 Wins = winners.Count(winner => winner == firm),
                 RivalWins = rising.Count(winner => winner != firm),
             });

@@ -17,7 +17,7 @@ internal enum Sum
     /// <summary>The bidders' entry indices μ = gain / mean entry cost, times the same chance.</summary>
     EntryIndex,
 
-    /// <summary>Bids with a rival.</summary>
+    /// <summary>Bids with a rival, each counted by the chance that it is no outlier, as in the next four sums.</summary>
     Bids,
 
     /// <summary>Their static costs.</summary>
@@ -32,7 +32,7 @@ internal enum Sum
     /// <summary>Their <see cref="StaticBid.Tie"/>.</summary>
     Tie,
 
-    /// <summary>Their chance of winning times that.</summary>
+    /// <summary>Every bid's chance of winning times its <see cref="StaticBid.Tie"/>.</summary>
     TiedWins,
 
     /// <summary>Appearances as a plan holder within <see cref="Years"/>.</summary>
@@ -50,7 +50,7 @@ internal enum Sum
     /// <summary>Wins, within <see cref="Years"/>, by other large firms whose backlog could rise.</summary>
     RivalWins,
 
-    /// <summary>Firms that were ever in the state.</summary>
+    /// <summary>Firms that were ever in the state. One that comes back after an absence counts again.</summary>
     Firms,
 }
 
@@ -58,17 +58,19 @@ internal enum Sum
 /// Every <see cref="Sum"/> for every type and cell, in one vector. A cell is a state, except that a large firm's state is split by the band
 /// of its rivals' backlog.
 /// </summary>
-internal sealed class Tally(FirmStates states, int types, double[]? values = null)
+internal sealed class Tally(FirmStates states, int types, Timing timing)
 {
     public const int Bands = 3;
     private const int Sums = (int)Sum.Firms + 1;
     private readonly int cells = CellsOf(states);
 
-    public double[] Values { get; } = values ?? new double[types * CellsOf(states) * Sums];
+    public double[] Values { get; } = new double[types * CellsOf(states) * Sums];
 
     public FirmStates States => states;
 
     public int Types => types;
+
+    public Timing Timing => timing;
 
     public ref double this[int type, int cell, Sum sum] => ref Values[(type * cells + cell) * Sums + (int)sum];
 
@@ -97,6 +99,16 @@ internal sealed class Tally(FirmStates states, int types, double[]? values = nul
         for (int state = 0; state < states.Count; state++)
             total += states.Kind(state) == kind ? Of(type, state, sum) : 0;
         return total;
+    }
+
+    /// <summary>Multiplies one of a state's sums, for every type.</summary>
+    public void Scale(int state, Sum sum, double factor)
+    {
+        for (int k = 0; k < types; k++)
+        {
+            for (int cell = Cell(states, state, 0); cell <= Cell(states, state, Bands - 1); cell++)
+                this[k, cell, sum] *= factor;
+        }
     }
 
     private static int CellsOf(FirmStates states) => states.Large(0) + states.Levels * Bands;

@@ -18,12 +18,12 @@ internal sealed class TallyReading
         template = new()
         {
             DiscountFactor = discountFactor,
-            AuctionsPerYear = exposure.AuctionsPerYear,
+            AuctionsPerYear = original.Timing.AuctionsPerYear,
             BacklogLevels = states.Levels,
-            JobsPerLevel = exposure.Backlog.JobsPerLevel,
-            JobDays = exposure.JobDays,
-            BusyAvailability = exposure.BusyAvailability,
-            ProjectLogSd = sample.Effects.ProjectSd,
+            JobsPerLevel = original.Timing.Backlog.JobsPerLevel,
+            JobDays = original.Timing.JobDays,
+            BusyAvailability = original.Timing.BusyAvailability,
+            HeterogeneitySd = sample.Effects.ProjectSd,
             LargeFirms = [.. Types.Select(Firms)],
         };
     }
@@ -40,8 +40,7 @@ internal sealed class TallyReading
 
     public bool IsSeen(int type, int state) => original.Of(type, state, Sum.Bids) >= BidSample.FewestBids;
 
-    public FirmValues Values(Tally tally) =>
-        new(tally, new(exposure.AuctionsPerYear, exposure.JobDays, exposure.BusyAvailability, exposure.Backlog), discountFactor);
+    public FirmValues Values(Tally tally) => new(tally, discountFactor);
 
     public static double Cost(Tally tally, FirmValues values, int type, int state) =>
         values.CostSum(type, state) / tally.Of(type, state, Sum.Bids);

@@ -26,7 +26,7 @@ internal sealed class LearningBidsStudy : IStudy
         List<Cell[]> rows = [];
         double Add(string name, List<SimulatedAuction> sample, LearningByDoingModel model)
         {
-            var fit = (model with { Types = 2, Replicates = 199 }).Estimate(MarketSimulator.ToData(sample));
+            var fit = (model with { Types = 2, Bootstrap = new() { Replicates = 199 } }).Estimate(MarketSimulator.ToData(sample));
             var source = sample.SelectMany(auction => auction.Holders.DefaultIfEmpty().Select(holder => (Auction: auction, Holder: holder!)))
                 .ToList();
             var bids = fit.Costs.Select(cost =>

@@ -21,7 +21,7 @@ internal class LearningCase : IMonteCarloCase
     protected virtual LearningByDoingMarket Market => new();
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new LearningByDoingModel { Seed = seed }.Estimate(solved.Value.Simulate(auctions, seed)) is
+        new LearningByDoingModel { Bootstrap = new() { Replicates = 499, Seed = seed } }.Estimate(solved.Value.Simulate(auctions, seed)) is
         {
             Converged: true,
             WithTypes.Types: 2

@@ -1,3 +1,4 @@
+using Auctions.Estimation;
 using Auctions.Models;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
@@ -8,12 +9,13 @@ namespace Auctions.Tests.Models.LearningByDoing;
 
 public class LearningByDoingModelTests
 {
+    private static readonly Bootstrap Quick = new() { Replicates = 199 };
     private static readonly LearningByDoingMarket Market = new();
     private static readonly Lazy<MarketEquilibrium> Solved = new(() => Market.Solve(120));
     private static readonly Lazy<List<SimulatedAuction>> Played = new(
         () => [.. new MarketSimulator(Solved.Value, 2017).Run(5000, null, default)]);
     private static readonly Lazy<LearningByDoingFit> Fitted = new(
-        () => new LearningByDoingModel { Replicates = 199 }.Estimate(MarketSimulator.ToData(Played.Value)));
+        () => new LearningByDoingModel { Bootstrap = Quick }.Estimate(MarketSimulator.ToData(Played.Value)));
 
     [Fact]
     public void Fifteen_years_recover_the_types_and_the_learning_curve()
@@ -71,7 +73,7 @@ public class LearningByDoingModelTests
     public void A_preference_helps_new_firms_to_win_and_to_survive()
     {
         var effects = Loaded(Fitted.Value).ComparePreferences([0.05], replicates: 39);
-        var changes = effects.Effects.Single().Changes.ToDictionary(change => change.Name);
+        var changes = effects.Policies.Single().Changes.ToDictionary(change => change.Name);
         var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray()
             .Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();
 
@@ -90,7 +92,7 @@ public class LearningByDoingModelTests
     [Fact]
     public void With_types_but_no_learning_only_the_estimator_without_types_finds_learning()
     {
-        var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate(
+        var fit = new LearningByDoingModel { Types = 2, Bootstrap = Quick }.Estimate(
             (Market with { InitialPremium = 0 }).Solve(120).Simulate(2500, seed: 2018));
 
         fit.WithoutTypes.InitialPremium.Lower.Should().BeGreaterThan(0.01);
@@ -105,7 +107,7 @@ public class LearningByDoingModelTests
         LearningByDoingFit Fit(int threads, double discount)
         {
             using (Cores.Limit(threads))
-                return new LearningByDoingModel { DiscountFactor = discount, Types = 1, Replicates = 199 }.Estimate(data);
+                return new LearningByDoingModel { DiscountFactor = discount, Types = 1, Bootstrap = Quick }.Estimate(data);
         }
 
         var (myopic, patient) = (Fit(1, 0), Fit(2, 0.9));
@@ -118,6 +120,68 @@ public class LearningByDoingModelTests
     }
 
     [Fact]
+    public void A_bootstrap_run_in_ranges_merges_to_the_whole_one()
+    {
+        var data = MarketSimulator.ToData(Played.Value.Take(1200));
+        var folder = Directory.CreateTempSubdirectory();
+        LearningByDoingFit Fit(Bootstrap bootstrap) => new LearningByDoingModel { Types = 1, Bootstrap = bootstrap }.Estimate(data);
+        try
+        {
+            var saved = Quick with { Checkpoint = folder.FullName };
+            var part = Fit(saved with { Range = 0..1 });
+            part.Warnings.Should().ContainMatch("*198*");
+            part.Invoking(fit => fit.ComparePreferences([0.05])).Should().Throw<InvalidOperationException>().WithMessage("*Finish its bootstrap*");
+            Loaded(part).ToString().Should().Contain("initialPremium");
+            Fit(saved with { Range = 1..199 }).Estimates.Items.Should().Equal(Fit(Quick).Estimates.Items);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    [Fact]
+    public void Wild_bids_by_new_firms_are_found_and_do_not_pass_for_a_premium()
+    {
+        var random = new SeededRandom(4);
+        var auctions = Played.Value.Take(2000).ToList();
+        Holder Spoil(SimulatedAuction auction, Holder holder) =>
+            holder.State == 0 && auction.Holders.Any(rival => rival.Bid > 0 && rival.Bid < holder.Bid) && random.NextUniform() < 0.04
+                ? holder with { Bid = 2.5 * holder.Bid }
+                : holder;
+        var spoiled = auctions.ConvertAll(auction => auction with { Holders = [.. auction.Holders.Select(holder => Spoil(auction, holder))] });
+        var model = new LearningByDoingModel { Types = 1, DiscountFactor = 0, RemoveProjectEffects = false, Bootstrap = Quick };
+        var (clean, dirty) = (model.Estimate(MarketSimulator.ToData(auctions)), model.Estimate(MarketSimulator.ToData(spoiled)));
+        var wild = dirty.Costs.Zip(clean.Costs).ToLookup(pair => pair.First.Bid != pair.Second.Bid, pair => pair.First.OutlierProbability);
+
+        wild[true].Should().HaveCountGreaterThan(20).And.OnlyContain(chance => chance > 0.95);
+        wild[false].Average().Should().BeLessThan(0.01);
+
+        // Counted in full, they would add 5% to these firms' mean cost.
+        dirty.WithTypes.States[0].Cost.Value.Should().BeApproximately(clean.WithTypes.States[0].Cost.Value, 0.01);
+    }
+
+    [Fact]
+    public void A_firm_that_returns_after_an_absence_is_a_new_arrival()
+    {
+        // Each firm that arrives takes the name of one that has been gone for three years, if there is one.
+        var auctions = Played.Value.Take(3000).ToList();
+        var stays = auctions.SelectMany((auction, at) => auction.Holders.Select(holder => (holder.Firm, At: at))).GroupBy(seen => seen.Firm)
+            .Select(firm => (Firm: firm.Key, First: firm.First().At, Last: firm.Last().At)).ToList();
+        var gone = new Queue<(int Firm, int First, int Last)>(stays.OrderBy(stay => stay.Last));
+        Dictionary<int, int> names = [];
+        foreach (var stay in stays)
+            names[stay.Firm] = gone.Peek().Last + 3 * Market.AuctionsPerYear < stay.First ? names[gone.Dequeue().Firm] : stay.Firm;
+        var renamed = auctions.Select(auction =>
+            auction with { Holders = [.. auction.Holders.Select(holder => holder with { Firm = names[holder.Firm] })] });
+        double Arrivals(IEnumerable<SimulatedAuction> played) =>
+            new LearningByDoingModel { Types = 1, Bootstrap = Quick }.Estimate(MarketSimulator.ToData(played)).Market.ArrivalsPerYear;
+
+        names.Count(name => name.Key != name.Value).Should().BeGreaterThan(stays.Count / 3);
+        (Arrivals(renamed) / Arrivals(auctions)).Should().BeApproximately(1, 0.03);
+    }
+
+    [Fact]
     public void Without_plan_holders_participation_is_given_and_project_effects_are_taken_out()
     {
         var random = new SeededRandom(3);
@@ -126,11 +190,11 @@ public class LearningByDoingModelTests
             Scale = auction.Scale * Math.Exp(0.1 * random.NextNormal()),
             Holders = [.. auction.Holders.Where(holder => holder.Bid > 0)],
         });
-        var fit = new LearningByDoingModel { Types = 2, Replicates = 199 }.Estimate(MarketSimulator.ToData(auctions));
+        var fit = new LearningByDoingModel { Types = 2, Bootstrap = Quick }.Estimate(MarketSimulator.ToData(auctions));
 
         fit.Parameters.EntryCost(FirmKind.New).Should().BeNull();
         fit.Warnings.Should().ContainMatch("*participation is taken as given*").And.ContainMatch("*project effect was taken out*");
-        fit.Market.ProjectLogSd.Should().BeApproximately(0.1, 0.01);
+        fit.Market.HeterogeneitySd.Should().BeApproximately(0.1, 0.01);
         fit.Parameters.SmallCosts[0].Value.Should().BeApproximately(Market.SmallCosts[0], 0.025);
     }
 
@@ -171,7 +235,7 @@ public class LearningByDoingModelTests
         var run = SampleRun.Of(
             new LearningByDoingSample(), SharedData.PathOf("michigan.csv"), "--map",
                 "auction=letting+proposal", "--map", "date=letting", "--map", "firm=vendor",
-            "--types", "2", "--replicates", "199", "--no-policy", "--json");
+            "--types", "2", "--replicates", "199", "--estimates-only", "--json");
         var json = run.Json;
 
         run.ExitCode.Should().Be(0, run.Error);
@@ -188,7 +252,7 @@ public class LearningByDoingModelTests
     [Fact]
     public void Bad_options_get_one_message_and_exit_code_2()
     {
-        var run = SampleRun.Of(new LearningByDoingSample(), "--discount", "1.5");
+        var run = SampleRun.Of(new LearningByDoingSample(), "--discount-factor", "1.5");
 
         (run.ExitCode, run.Error.Trim()).Should().Be((2, "error: DiscountFactor is 1.5, but must be in [0, 0.9999]."));
     }

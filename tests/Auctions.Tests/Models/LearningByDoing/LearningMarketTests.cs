@@ -89,7 +89,7 @@ public class LearningMarketTests
         }
 
         var winners = auctions.SelectMany(auction => auction.Holders).Where(holder => holder.Won).ToList();
-        winners.Average(holder => holder.Bid).Should().BeApproximately(equilibrium.Outcome.ProcurementCost, 0.003);
+        winners.Average(holder => holder.Bid).Should().BeApproximately(equilibrium.Outcome.MeanPayment, 0.003);
         winners.Average(holder => holder.Cost).Should().BeApproximately(equilibrium.Outcome.WinnerCost, 0.003);
         winners.Average(holder => holder.State < states.Cap ? 1.0 : 0).Should().BeApproximately(equilibrium.Outcome.NewFirmWinShare, 0.01);
     }

@@ -25,8 +25,8 @@ public class TwoLargeFirmsTests
         var panel = FirmPanel.Build(BidData.From(table), new() { BacklogLevels = Levels });
 
         // The bids' distribution is the true one, so this tests the panel, the transitions and the value equation, and not the Weibull fit.
-        var (states, moves) = (panel.States, new BacklogMoves(panel.Sweep.LargeDays, Levels));
-        var tally = new Tally(states, 1);
+        var (states, moves) = (panel.States, new BacklogCounts(panel.Sweep.LargeDays, Levels, _ => 0));
+        var tally = new Tally(states, 1, new(365.25, 1, 0, moves.Moves([1])));
         int Cell(int own, double rival) => Tally.Cell(states, states.Large(own), moves.Band(rival));
         foreach (var day in panel.Sweep.LargeDays)
         {
@@ -49,7 +49,7 @@ public class TwoLargeFirmsTests
             bids.Add((cell, row.Bid - markup, tie, draws[row.RowNumber - 1].Cost));
         }
 
-        var found = new FirmValues(tally, new(365.25, 1, 0, moves), Math.Pow(Discount, 365.25));
+        var found = new FirmValues(tally, Math.Pow(Discount, 365.25));
         foreach (var (own, rival) in All)
             found.Value(0, Cell(own, rival)).Should().BeApproximately(values[own, rival], 0.015 * values[own, rival]);
         double Error(Func<int, double, double> winValue) => bids.Average(bid => Math.Abs(bid.Static + winValue(bid.Cell, bid.Tie) - bid.Truth));

@@ -9,19 +9,23 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>The long run under one bid preference for new firms.</summary>
 /// <param name="Preference">δ.</param>
 /// <param name="Outcome">The stationary market under it.</param>
-/// <param name="Changes">Each outcome less its value without a preference, under its name in camel case, such as <c>procurementCost</c>.</param>
-public sealed record PreferenceEffect(double Preference, MarketOutcome Outcome, ImmutableArray<Estimate> Changes);
+/// <param name="Changes">Each outcome less its value without a preference, under its name in camel case, such as <c>meanPayment</c>.</param>
+public sealed record LearningByDoingPolicy(double Preference, MarketOutcome Outcome, ImmutableArray<Estimate> Changes);
 
 /// <summary>
 /// What bid preferences for new firms do to their survival, their experience and the cost of procurement. Stationary markets are compared.
 /// </summary>
-public sealed record PreferenceEffects : Reportable
+public sealed record LearningByDoingPolicies : Reportable
 {
     private static readonly string[] Labels =
     [
         "Payment / estimate", "Winner's cost / estimate", "Bids per auction", "New firms' share of awards",
         "Share of arrivals left after 5 years", "Wins per arrival while new", "Share of arrivals that become old", "Old small firms",
     ];
+
+    internal LearningByDoingPolicies()
+    {
+    }
 
     /// <summary>The market without a preference.</summary>
     public required MarketOutcome Baseline { get; init; }
@@ -30,7 +34,7 @@ public sealed record PreferenceEffects : Reportable
     public required ImmutableArray<FitStatistic> Fit { get; init; }
 
     /// <summary>Each preference, in increasing order.</summary>
-    public required ImmutableArray<PreferenceEffect> Effects { get; init; }
+    public required ImmutableArray<LearningByDoingPolicy> Policies { get; init; }
 
     /// <summary>What the reader must know before trusting the effects.</summary>
     public required ImmutableArray<string> Warnings { get; init; }
@@ -42,7 +46,7 @@ public sealed record PreferenceEffects : Reportable
         var table = new ReportTable(
             "Bid preference for new firms, in the long run",
             ["Outcome", "Without", "Preference", "Change", "95% from", "to"],
-            Labels.SelectMany((label, j) => Effects.Select((effect, e) => new Cell[]
+            Labels.SelectMany((label, j) => Policies.Select((effect, e) => new Cell[]
             {
                 e == 0 ? label : "", e == 0 ? Cell.Fixed(baseline[j], 4) : Cell.Empty, Cell.Percent(effect.Preference),
                 Cell.Fixed(effect.Changes[j].Value, 4), Cell.Fixed(effect.Changes[j].Lower, 4), Cell.Fixed(effect.Changes[j].Upper, 4),
@@ -51,7 +55,7 @@ public sealed record PreferenceEffects : Reportable
         Plot Curve(string outcome, string title)
         {
             int j = MarketOutcome.Names.ToList().IndexOf(outcome);
-            var points = Effects.Select(effect => (X: effect.Preference, Y: effect.Changes[j]))
+            var points = Policies.Select(effect => (X: effect.Preference, Y: effect.Changes[j]))
                 .Append((X: 0, Y: new(outcome, 0, 0))).DistinctBy(point => point.X).OrderBy(point => point.X).ToList();
             var line = new PlotSeries("Change", points.Select(point => point.X), points.Select(point => point.Y.Value));
             return new(title, "Preference for new firms", Labels[j] + ", change",
@@ -62,12 +66,12 @@ public sealed record PreferenceEffects : Reportable
             Fit.Select(row => new Cell[] { row.Name, row.Data, row.Model }));
         return new("", [fit, table], Warnings)
         {
-            Plots = [Curve("procurementCost", "Long-run cost of procurement"),
+            Plots = [Curve("meanPayment", "Long-run cost of procurement"),
                 Curve("fiveYearSurvival", "Survival of new firms"), Curve("meanExperience", "Experience of new firms")],
         };
     }
 
-    internal static PreferenceEffects Of(
+    internal static LearningByDoingPolicies Of(
         LearningByDoingMarket market, LearningByDoingMarket[] draws, ObservedMarket observed, double[] preferences,
         IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
@@ -106,7 +110,7 @@ public sealed record PreferenceEffects : Reportable
         var baseline = solved[0].Outcome;
         ImmutableArray<FitStatistic> fit =
         [
-            new("procurementCost", observed.ProcurementCost, baseline.ProcurementCost),
+            new("meanPayment", observed.MeanPayment, baseline.MeanPayment),
             new("bidders", observed.Bidders, baseline.Bidders),
             new("newFirmWinShare", observed.NewFirmWinShare, baseline.NewFirmWinShare),
         ];
@@ -123,8 +127,8 @@ public sealed record PreferenceEffects : Reportable
         {
             Baseline = baseline,
             Fit = fit,
-            Effects = [.. Enumerable.Range(1, all.Length - 1)
-                .Select(i => new PreferenceEffect(all[i], solved[i].Outcome, [.. Labels.Select((_, j) => Change(i, j))]))],
+            Policies = [.. Enumerable.Range(1, all.Length - 1)
+                .Select(i => new LearningByDoingPolicy(all[i], solved[i].Outcome, [.. Labels.Select((_, j) => Change(i, j))]))],
             Warnings = [.. warnings],
         };
     }
