@@ -81,4 +81,14 @@ public sealed record Estimate
 
     /// <summary>"name = value (standard error)".</summary>
     public override string ToString() => Text.Of($"{Name} = {Value:G6} ({StandardError:G4})");
+
+    /// <summary>With the normal interval of its logarithm, for a positive quantity whose error grows with it.</summary>
+    internal Estimate OnLogScale() => OnScale(Math.Log(Value), 1 / Value, Math.Exp);
+
+    /// <summary>With the normal interval on another scale, given the value and the map's slope there, and the map back.</summary>
+    internal Estimate OnScale(double centre, double slope, Func<double, double> back)
+    {
+        double half = Critical * StandardError * slope;
+        return WithInterval(Math.Max(Minimum, back(centre - half)), Math.Min(Maximum, back(centre + half)), IntervalKind.Transformed);
+    }
 }

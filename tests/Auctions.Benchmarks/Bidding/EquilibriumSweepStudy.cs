@@ -54,7 +54,7 @@ internal sealed class EquilibriumSweepStudy : IStudy
         return PrintErrors(Cores.Map(count, index => Errors(RandomAuctions.Draw(seed, index), index))) && failures == 0;
     }
 
-    private static bool PrintErrors(IReadOnlyList<SolutionError[]?> errors)
+    private static bool PrintErrors(SolutionError[]?[] errors)
     {
         var found = errors.OfType<SolutionError[]>().ToList();
         Console.WriteLine($"\nErrors in tolerances, of the {found.Count} auctions that were solved in every way");
@@ -71,7 +71,7 @@ internal sealed class EquilibriumSweepStudy : IStudy
             Console.WriteLine($"{$"{tolerance:0e+0}, {(i % 2 == 0 ? "cold" : "warm")}",-16}{Figures(error => error.Outcomes)}{Figures(error => error.Bids)}");
         }
 
-        return found.Count == errors.Count;
+        return found.Count == errors.Length;
     }
 
     // For each tolerance, a cold solve and a warm one.

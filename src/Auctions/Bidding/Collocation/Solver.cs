@@ -57,7 +57,7 @@ internal sealed class Solver
             if (!solved)
             {
                 throw new SolverException(Text.Of($"The equilibrium was not found to a tolerance of {tolerance}: {solver.failure}. ")
-                    + "Ask for less, or check that the densities are smooth between their kinks.");
+                    + "Ask for less, set a reserve that cuts off a long tail of costs, or check that the densities are smooth between their kinks.");
             }
 
             var elements = new Element[solver.guide.Mesh.Count];

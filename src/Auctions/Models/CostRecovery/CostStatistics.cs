@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
-using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.CostRecovery;
 

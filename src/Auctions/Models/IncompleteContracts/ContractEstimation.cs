@@ -108,7 +108,10 @@ internal sealed class ContractEstimation
         var (change, bid) = (changes is null ? null : new ChangeLikelihood(resampled), bids is null ? null : new BidLikelihood(resampled));
         if ((change is null ? [] : changes!.Refit(change, cancellation)) is not { } first
             || (bid is null ? [] : bids!.Refit(bid, cancellation)) is not { } second)
+        {
             return null;
+        }
+
         return [.. first, .. second, .. new ContractAverages(resampled, sample, change, bid is not null).Values(first, bid?.Margins(second) ?? [])];
     }
 

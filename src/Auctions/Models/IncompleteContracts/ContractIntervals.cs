@@ -18,13 +18,11 @@ internal static class ContractIntervals
     {
         foreach (var item in estimates.Items.Where(item => item.StandardError > 0))
         {
-            if (Positive.Contains(item.Name) && item.Value > 0)
-                estimates = estimates.With(Mapped(item, Math.Log(item.Value), 1 / item.Value, Math.Exp));
-            else if (item is { Name: ContractAverages.Power, Value: > 0 and < 1 })
-            {
-                estimates = estimates.With(
-                    Mapped(item, SpecialFunctions.Logit(item.Value), 1 / (item.Value * (1 - item.Value)), SpecialFunctions.Logistic));
-            }
+            double value = item.Value;
+            if (Positive.Contains(item.Name) && value > 0)
+                estimates = estimates.With(item.OnLogScale());
+            else if (item.Name == ContractAverages.Power && value is > 0 and < 1)
+                estimates = estimates.With(item.OnScale(SpecialFunctions.Logit(value), 1 / (value * (1 - value)), SpecialFunctions.Logistic));
         }
 
         if (changes is null)
@@ -32,13 +30,7 @@ internal static class ContractIntervals
         progress?.Report(new("profile intervals", 0));
         var rho = estimates[ChangeLayout.CorrelationName];
         return estimates.With(rho.StandardError < 0.05
-            ? Mapped(rho, Math.Atanh(rho.Value), 1 / (1 - rho.Value * rho.Value), Math.Tanh)
+            ? rho.OnScale(Math.Atanh(rho.Value), 1 / (1 - rho.Value * rho.Value), Math.Tanh)
             : changes.Estimator.ProfileInterval(changes.Fit, rho.Name, cancellation));
-    }
-
-    private static Estimate Mapped(Estimate estimate, double centre, double slope, Func<double, double> back)
-    {
-        double half = Estimate.Critical * estimate.StandardError * slope;
-        return estimate.WithInterval(back(centre - half), back(centre + half), IntervalKind.Transformed);
     }
 }

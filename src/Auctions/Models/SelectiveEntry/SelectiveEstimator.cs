@@ -44,7 +44,11 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
                 + "move with it: ask for their profile intervals, or hold the correlation at each end of its own and compare.");
         }
 
-        var estimates = fit.Estimates;
+        // Outliers are few, and a sample that holds fewer also gives their share a smaller standard error.
+        var strays = fit.Estimates[Strays];
+        var estimates = strays.Interval == IntervalKind.Normal && strays.StandardError < strays.Value
+            ? fit.Estimates.With(strays.OnLogScale())
+            : fit.Estimates;
         int[] profiled = sample.Model.ProfileIntervals switch
         {
             true when fit.Converged => [Correlation, Sd, EntryCost, EntrySlope],

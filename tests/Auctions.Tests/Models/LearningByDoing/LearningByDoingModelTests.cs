@@ -129,7 +129,7 @@ public class LearningByDoingModelTests
         {
             var saved = Quick with { Checkpoint = folder.FullName };
             var part = Fit(saved with { Range = 0..1 });
-            part.Warnings.Should().ContainMatch("*198*");
+            part.Warnings.Should().ContainMatch("Only 1 of the 199 bootstrap replicates*");
             part.Invoking(fit => fit.ComparePreferences([0.05])).Should().Throw<InvalidOperationException>().WithMessage("*Finish its bootstrap*");
             Loaded(part).ToString().Should().Contain("initialPremium");
             Fit(saved with { Range = 1..199 }).Estimates.Items.Should().Equal(Fit(Quick).Estimates.Items);
