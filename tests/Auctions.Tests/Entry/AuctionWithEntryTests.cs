@@ -17,7 +17,8 @@ public class AuctionWithEntryTests
         var entryCosts = Distribution.Uniform(0, 0.5);
         var auction = new FirstPriceAuction(new(1, Unit), new(2, Unit)) { Reserve = 1 };
         var outcome = new AuctionWithEntry(auction, entryCosts,
-            entryCosts) { RivalsKnown = seen, Subsidies = [0.02, 0.02] }.Solve(bidding: new() { Tolerance = 1e-7 });
+            entryCosts)
+        { RivalsKnown = seen, Subsidies = [0.02, 0.02] }.Solve(bidding: new() { Tolerance = 1e-7 });
 
         double p = SymmetricEntry.Probability([1 / 2.0, 1 / 6.0, 1 / 12.0], entryCosts, subsidy: 0.02), q = 1 - p;
         outcome.EntryProbabilities.Should().AllSatisfy(found => found.Should().BeApproximately(p, 1e-5));

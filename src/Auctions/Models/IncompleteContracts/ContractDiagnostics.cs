@@ -34,7 +34,8 @@ internal static class ContractDiagnostics
         if (sample.BargainingNames.Remove(Data.Design.Constant) is { IsEmpty: false } shifters)
         {
             yield return estimates.WaldTest(shifters.Select(name =>
-                ChangeLayout.BargainingPrefix + name)) with { Name = "Bargaining power is the same in every contract" };
+                ChangeLayout.BargainingPrefix + name)) with
+            { Name = "Bargaining power is the same in every contract" };
         }
     }
 
