@@ -15,19 +15,46 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         DefaultValueFactory = _ => 0.05,
     };
 
-    private readonly Option<string> spreadCovariates =
-        new("--spread-covariates") { Description = "Shifters of the spread of bids. Default: the log of the estimate.", HelpName = "FORMULA" };
-    private readonly Option<string> entryCovariates =
-        new("--entry-covariates") { Description = "Entry-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
-    private readonly Option<double?> tailCut =
-        new("--tail-cut") { Description = "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it." };
-    private readonly Option<int?> draws = new("--simulations") { Description = "Integrate u by S draws an auction. Default: quadrature.", HelpName = "S" };
-    private readonly Option<int?> fewestEntrants = new("--fewest-entrants") { Description = "2 if auctions with one bid were dropped from the file." };
+    private readonly Option<string> spreadCovariates = new("--spread-covariates")
+    {
+        Description = "Shifters of the spread of bids. Default: the log of the estimate.",
+        HelpName = "FORMULA",
+    };
+
+    private readonly Option<string> entryCovariates = new("--entry-covariates")
+    {
+        Description = "Entry-cost shifters. Default: the log of the estimate.",
+        HelpName = "FORMULA",
+    };
+
+    private readonly Option<double?> tailCut = new("--tail-cut")
+    {
+        Description = "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it.",
+    };
+
+    private readonly Option<int?> draws = new("--simulations")
+    {
+        Description = "Integrate u by S draws an auction. Default: quadrature.",
+        HelpName = "S",
+    };
+
+    private readonly Option<int?> fewestEntrants = new("--fewest-entrants")
+    {
+        Description = "2 if auctions with one bid were dropped from the file.",
+    };
+
     private readonly Option<MomentWeighting> weighting = new("--weighting") { Description = "Whose covariance weights the moments." };
-    private readonly Option<double?> reserve =
-        new("--reserve") { Description = "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid." };
-    private readonly Option<double?> targetShare =
-        new("--target-share") { Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one." };
+
+    private readonly Option<double?> reserve = new("--reserve")
+    {
+        Description = "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid.",
+    };
+
+    private readonly Option<double?> targetShare = new("--target-share")
+    {
+        Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one.",
+    };
+
     private readonly Option<int> projects = new("--projects")
     {
         Description = "The most projects solved for the sample's mean; 0 for no limit.",
@@ -35,7 +62,10 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         DefaultValueFactory = _ => 1000,
     };
 
-    private readonly Option<bool> estimatesOnly = new("--estimates-only") { Description = "Skip the counterfactuals and the refits at other tail cuts." };
+    private readonly Option<bool> estimatesOnly = new("--estimates-only")
+    {
+        Description = "Skip the counterfactuals and the refits at other tail cuts.",
+    };
 
     protected override string Description => "The cost of bid preferences when entry responds (Krasnokutskaya and Seim).";
 
@@ -112,11 +142,15 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         }
 
         PreferencePolicy shares = new() { SubsidiesAreShares = true };
-        var usual = policies.Compare(
-            [
-                new(), PreferencePolicy.Discount(-0.05), shares with { SmallSubsidy = 0.01 },
-                    shares with { LargeSubsidy = -0.01 }, new() { SetAside = true },
-            ], progress, cancellation);
+        PreferencePolicy[] usualPolicies =
+        [
+            new(),
+            PreferencePolicy.Discount(-0.05),
+            shares with { SmallSubsidy = 0.01 },
+            shares with { LargeSubsidy = -0.01 },
+            new() { SetAside = true },
+        ];
+        var usual = policies.Compare(usualPolicies, progress, cancellation);
         yield return Listed(usual);
         yield return Listed(fit.Policies(median, options with { Intervals = false }).DiscountCurve(progress: progress, cancellation: cancellation));
         yield return Listed(policies.CheapestDiscount(progress: progress, cancellation: cancellation));

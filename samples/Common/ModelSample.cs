@@ -16,23 +16,28 @@ public abstract class ModelSample<TFit> : SampleProgram
         Description = "A file of bids. Without one, a market is simulated.",
         Arity = ArgumentArity.ZeroOrOne,
     };
+
     private readonly Option<string[]> map = new("--map")
     {
         Description = "Name a role's column; A+B sums counts or joins a key. Repeatable.",
         HelpName = "role=Column",
     };
+
     private readonly Option<string> covariates = new("--covariates")
     {
         Description = "Project-cost shifters. Default: the log of the estimate.",
         HelpName = "FORMULA",
     };
+
     private readonly Option<int?> auctions = new("--auctions") { Description = "The size of the simulated market.", HelpName = "N" };
+
     private readonly Option<long> seed = new("--seed")
     {
         Description = "The seed of the simulated market and of any draws.",
         HelpName = "S",
         DefaultValueFactory = _ => 1,
     };
+
     private readonly Option<string> saveData = new("--save-data") { Description = "Write the simulated market as CSV.", HelpName = "FILE" };
     private readonly ReadingOptions reading = new();
 

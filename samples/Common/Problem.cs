@@ -20,8 +20,9 @@ public sealed class Problem
 
     /// <summary>The value of an optional key; null if it is absent or null.</summary>
     public Problem? Find(string key) =>
-        Of(JsonValueKind.Object, "an object").TryGetProperty(key, out var value)
-            && value.ValueKind != JsonValueKind.Null ? new(value, $"{Path}.{key}") : null;
+        Of(JsonValueKind.Object, "an object").TryGetProperty(key, out var value) && value.ValueKind != JsonValueKind.Null
+            ? new(value, $"{Path}.{key}")
+            : null;
 
     /// <summary>Refuses any other key, so that a misspelt option is never solved as its default.</summary>
     public Problem Only(params string[] keys) => Keys.Except(keys).FirstOrDefault() is { } unknown

@@ -12,8 +12,7 @@ internal sealed class ReadingOptions
         Of<string>("--on", "KEY[=KEY]", "The join's key, and its name in the second file. Default: the auction's column.");
     private readonly Option<bool> matchedOnly = Of<bool>("--matched-only", null, "Leave out joined auctions that have no bids.");
     private readonly Option<string> sheet = Of<string>("--sheet", "NAME", "The worksheet of FILE.");
-    private readonly Option<string> joinSheet =
-        Of<string>("--join-sheet", "NAME", "The worksheet to join, from the second file or else from FILE.");
+    private readonly Option<string> joinSheet = Of<string>("--join-sheet", "NAME", "The worksheet to join, from the second file or else from FILE.");
     private readonly Option<int?> headerRow = Of<int?>("--header-row", "N", "The row of the header in FILE.");
     private readonly Option<string> delimiter = Of<string>("--delimiter", "CHAR", "The character between cells, or tab.");
     private readonly Option<string> encoding = Of<string>("--encoding", "NAME", "The text's encoding, such as windows-1250.");

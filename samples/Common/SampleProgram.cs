@@ -37,8 +37,8 @@ public abstract class SampleProgram
         var result = command.Parse(args);
         if (result.Errors.Count == 0)
         {
-            return result.InvokeAsync(new() { Output = standardOutput, Error = standardError, EnableDefaultExceptionHandler = false })
-                .GetAwaiter().GetResult();
+            var configuration = new InvocationConfiguration { Output = standardOutput, Error = standardError, EnableDefaultExceptionHandler = false };
+            return result.InvokeAsync(configuration).GetAwaiter().GetResult();
         }
 
         standardError.WriteLine($"error: {result.Errors[0].Message} See --help.");

@@ -16,32 +16,49 @@ namespace Auctions.Samples.CostRecovery;
 /// <summary>Costs from all bids by Guerre, Perrigne and Vuong's method, or from winning bids by maximum likelihood.</summary>
 public sealed class CostRecoverySample : ModelSample<ModelFit>
 {
-    private readonly Option<bool> winningBids = new(
-        "--winning-bids")
-    { Description = "Use winning bids and numbers of bidders alone, by maximum likelihood." };
+    private readonly Option<bool> winningBids = new("--winning-bids")
+    {
+        Description = "Use winning bids and numbers of bidders alone, by maximum likelihood.",
+    };
+
     private readonly Option<bool> robust = new("--robust") { Description = "With --winning-bids: robust standard errors." };
     private readonly Option<bool> highBidWins = new("--high-bid-wins") { Description = "The highest bid wins: recover values." };
     private readonly Option<bool> uncertainRivals = new("--uncertain-rivals") { Description = "Bidders do not know how many rivals they face." };
     private readonly Option<bool> oneGroup = new("--one-group") { Description = "Ignore the roles group and small." };
-    private readonly Option<string[]> preference = new(
-        "--preference")
-    { Description = "A group's bid preference; the small one's if none is named. Repeatable.", HelpName = "[group=]0.05" };
+
+    private readonly Option<string[]> preference = new("--preference")
+    {
+        Description = "A group's bid preference; the small one's if none is named. Repeatable.",
+        HelpName = "[group=]0.05",
+    };
+
     private readonly Option<BidFamily?> family = new("--family") { Description = "Fit this family to the bids, in place of kernels." };
-    private readonly Option<string> tailCut = new(
-        "--tail-cut")
-    { Description = "With --family: the share of bids cut from the aggressive tail.", HelpName = "SHARE" };
-    private readonly Option<string> bandwidth = new(
-        "--bandwidth")
-    { Description = "The kernel's reach, as a share of the bids. Default: cross-validated.", HelpName = "SHARE" };
+
+    private readonly Option<string> tailCut = new("--tail-cut")
+    {
+        Description = "With --family: the share of bids cut from the aggressive tail.",
+        HelpName = "SHARE",
+    };
+
+    private readonly Option<string> bandwidth = new("--bandwidth")
+    {
+        Description = "The kernel's reach, as a share of the bids. Default: cross-validated.",
+        HelpName = "SHARE",
+    };
+
     private readonly Option<int> replicates = new("--replicates")
     {
         Description = "Bootstrap replicates; 0 for none.",
         HelpName = "N",
-        DefaultValueFactory = _ => 200
+        DefaultValueFactory = _ => 200,
     };
-    private readonly Option<string> noAwardCost = new(
-        "--no-award-cost")
-    { Description = "What a failed auction of the average project costs, or is worth to a seller.", HelpName = "AMOUNT" };
+
+    private readonly Option<string> noAwardCost = new("--no-award-cost")
+    {
+        Description = "What a failed auction of the average project costs, or is worth to a seller.",
+        HelpName = "AMOUNT",
+    };
+
     private readonly Option<string> saveCosts = new("--save-costs") { Description = "Write each bid's cost and markup as CSV.", HelpName = "FILE" };
 
     protected override string Description => "Recovers costs and markups from the bids of first-price auctions.";

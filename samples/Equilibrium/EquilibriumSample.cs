@@ -30,8 +30,8 @@ public sealed class EquilibriumSample : SampleProgram
                 Cell.Percent(solution.InefficientShare),
             }));
         var report = preferred.ToReport();
-        return new(report with { Title = "Two small firms with a 5% preference against three large ones", Tables = report.Tables.Add(effects) },
-            Describe(preferred));
+        report = report with { Title = "Two small firms with a 5% preference against three large ones", Tables = report.Tables.Add(effects) };
+        return new(report, Describe(preferred));
     }
 
     protected override Func<JsonObject> Solve(Problem problem)
@@ -53,14 +53,16 @@ public sealed class EquilibriumSample : SampleProgram
         };
     }
 
-    private static BidderGroup ReadGroup(Problem group) =>
-        new(group.Only("bidders", "distribution", "entryProbability", "preference", "name")["bidders"].Count(),
-            DistributionReader.Read(group["distribution"]))
+    private static BidderGroup ReadGroup(Problem group)
+    {
+        group.Only("bidders", "distribution", "entryProbability", "preference", "name");
+        return new(group["bidders"].Count(), DistributionReader.Read(group["distribution"]))
         {
             EntryProbability = group.Find("entryProbability")?.Number() ?? 1,
             Preference = group.Find("preference")?.Number() ?? 0,
             Name = group.Find("name")?.Text(),
         };
+    }
 
     private static JsonObject Describe(Solution solution) => new()
     {

@@ -10,29 +10,38 @@ namespace Auctions.Samples.IncompleteContracts;
 
 public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsFit>
 {
-    private readonly Option<string> bargaining = FormulaOption(
-        "--bargaining-covariates", "Shifters of bargaining power. Default: the auction's means, bidders and job.");
+    private readonly Option<string> bargaining =
+        FormulaOption("--bargaining-covariates", "Shifters of bargaining power. Default: the auction's means, bidders and job.");
     private readonly Option<string> change = FormulaOption("--change-covariates", "Shifters of the surplus and cost of changes. Default: job.");
     private readonly Option<string> own = FormulaOption("--bid-covariates", "The firm's terms in the bid regression. Default: the paper's.");
-    private readonly Option<int?> bootstrap = new(
-        "--replicates")
-    { Description = "Bootstrap every stage B times. Default: analytic standard errors.", HelpName = "B" };
+
+    private readonly Option<int?> bootstrap = new("--replicates")
+    {
+        Description = "Bootstrap every stage B times. Default: analytic standard errors.",
+        HelpName = "B",
+    };
+
     private readonly Option<double> tailCut = new("--tail-cut")
     {
         Description = "The share cut from the lower tail of bids.",
         DefaultValueFactory = _ => new IncompleteContractsModel().TailCut,
     };
-    private readonly Option<bool> fixedCost = new(
-        "--fixed-change-cost")
-    { Description = "Give changes a fixed cost: a constant in the selection equation." };
+
+    private readonly Option<bool> fixedCost = new("--fixed-change-cost")
+    {
+        Description = "Give changes a fixed cost: a constant in the selection equation.",
+    };
+
     private readonly Option<bool> scaleErrors = new("--scale-errors") { Description = "Make the transfer's error proportional to the estimate." };
-    private readonly Option<bool> noCondition = new(
-        "--no-procurer-condition")
-    { Description = "Leave the procurer's first-order condition out of the likelihood." };
+
+    private readonly Option<bool> noCondition = new("--no-procurer-condition")
+    {
+        Description = "Leave the procurer's first-order condition out of the likelihood.",
+    };
 
     protected override string Description =>
         "Bargaining power, hold-up and markups when contracts are renegotiated (An and Tang). "
-            + "Size is in the model already, so --covariates has no default.";
+        + "Size is in the model already, so --covariates has no default.";
 
     protected override int DefaultAuctions => 1300;
 
@@ -88,15 +97,17 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
             ["pValue"] = test.PValue,
         }));
         ContractCounterfactual[] policies =
-            [fit.CompareCompleteContract(context.Cancellation), fit.CompareBargainingPower(0.25, context.Cancellation),
-                fit.CompareBargainingPower(0.75, context.Cancellation)];
-        json["counterfactuals"] = Json.List(policies.Select(policy =>
-            new JsonObject
-            {
-                ["name"] = policy.Policy,
-                ["sameSpecifications"] = Changes(policy.SameSpecifications),
-                ["newEquilibrium"] = Changes(policy.NewEquilibrium),
-            }));
+        [
+            fit.CompareCompleteContract(context.Cancellation),
+            fit.CompareBargainingPower(0.25, context.Cancellation),
+            fit.CompareBargainingPower(0.75, context.Cancellation),
+        ];
+        json["counterfactuals"] = Json.List(policies.Select(policy => new JsonObject
+        {
+            ["name"] = policy.Policy,
+            ["sameSpecifications"] = Changes(policy.SameSpecifications),
+            ["newEquilibrium"] = Changes(policy.NewEquilibrium),
+        }));
         yield return ContractCounterfactual.Compare(policies);
     }
 

@@ -12,29 +12,38 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
     private static readonly LearningByDoingModel Defaults = new();
 
     private readonly Option<double> discount = Number("--discount-factor", "The discount factor for a year.", Defaults.DiscountFactor);
-    private readonly Option<int?> types = new(
-        "--types")
-    { Description = "The number of types. Default: chosen by Schwarz's criterion.", HelpName = "K" };
+
+    private readonly Option<int?> types = new("--types")
+    {
+        Description = "The number of types. Default: chosen by Schwarz's criterion.",
+        HelpName = "K",
+    };
+
     private readonly Option<int> maxTypes = Number("--max-types", "The most types that the criterion may choose.", Defaults.MaxTypes);
-    private readonly Option<double?> tailCut = new(
-        "--tail-cut")
-    { Description = "The share of winning bids that keep the markup at the cut. Default: 10% or more." };
-    private readonly Option<bool?> projectEffects = new(
-        "--project-effects")
-    { Description = "Whether to take out unobserved project effects. Default: if they are large." };
+
+    private readonly Option<double?> tailCut = new("--tail-cut")
+    {
+        Description = "The share of winning bids that keep the markup at the cut. Default: 10% or more.",
+    };
+
+    private readonly Option<bool?> projectEffects = new("--project-effects")
+    {
+        Description = "Whether to take out unobserved project effects. Default: if they are large.",
+    };
+
     private readonly Option<int> replicates = Number("--replicates", "The number of bootstrap replicates.", Defaults.Bootstrap.Replicates);
     private readonly Option<double> absence = Number("--absence-years", "A firm not seen for this long is new.", Defaults.Rules.AbsenceYears);
-    private readonly Option<double> receipts = Number("--large-receipts",
-        "A firm is large if it won more than this in three years.", Defaults.Rules.LargeReceipts);
+    private readonly Option<double> receipts =
+        Number("--large-receipts", "A firm is large if it won more than this in three years.", Defaults.Rules.LargeReceipts);
     private readonly Option<int> cap = Number("--experience-cap", "The wins at which a new firm becomes old.", Defaults.Rules.ExperienceCap);
-    private readonly Option<double> duration = Number("--default-duration",
-        "A job's length in days, where the data give none.", Defaults.Rules.DefaultDuration);
-    private readonly Option<double[]> preferences = Number<double[]>("--compare-preference",
-        "A bid preference for new firms to price. Repeatable.", [0.025, 0.05, 0.1]);
+    private readonly Option<double> duration =
+        Number("--default-duration", "A job's length in days, where the data give none.", Defaults.Rules.DefaultDuration);
+    private readonly Option<double[]> preferences =
+        Number<double[]>("--compare-preference", "A bid preference for new firms to price. Repeatable.", [0.025, 0.05, 0.1]);
     private readonly Option<bool> estimatesOnly = new("--estimates-only") { Description = "Skip the bid preferences." };
 
-    protected override string Description => "Do new firms get cheaper by winning, "
-        + "or do the cheap ones survive? (Jeziorski, Krasnokutskaya and Tiererova)";
+    protected override string Description =>
+        "Do new firms get cheaper by winning, or do the cheap ones survive? (Jeziorski, Krasnokutskaya and Tiererova)";
 
     protected override int DefaultAuctions => 5000;
 

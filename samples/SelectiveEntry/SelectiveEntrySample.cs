@@ -20,20 +20,29 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     private readonly Option<double> lowestCost = Number("--lowest-cost", "The lowest possible cost over the estimate.", Defaults.LowestCost);
     private readonly Option<double> highestCost = Number("--highest-cost", "The highest possible cost over the estimate.", Defaults.HighestCost);
     private readonly Option<double> reserve = Number("--reserve", "The highest bid accepted, over the estimate.", Defaults.Reserve);
-    private readonly Option<double> near = Number(
-        "--near", "The second set of regressions keeps auctions with two firms within this distance.", 15);
+    private readonly Option<double> near = Number("--near", "The second set of regressions keeps auctions with two firms within this distance.", 15);
     private readonly Option<bool> estimateReserve = new("--estimate-reserve") { Description = "Estimate the reserve, starting from --reserve." };
-    private readonly Option<double?> correlation = new(
-        "--signal-correlation")
-    { Description = "Hold selection: 0 is none, 1 perfect.", HelpName = "RHO" };
+
+    private readonly Option<double?> correlation = new("--signal-correlation")
+    {
+        Description = "Hold selection: 0 is none, 1 perfect.",
+        HelpName = "RHO",
+    };
+
     private readonly Option<double?> bidError = new("--bid-error") { Description = "Hold the s.d. of the error in log bids.", HelpName = "SD" };
     private readonly Option<double?> outlierShare = new("--outlier-share") { Description = "Hold the share of outliers.", HelpName = "SHARE" };
-    private readonly Option<double?> heterogeneitySd = new(
-        "--heterogeneity-sd")
-    { Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.", HelpName = "SD" };
-    private readonly Option<bool> exact = new(
-        "--exact")
-    { Description = "Use the paper's likelihood, with no bid error, outliers or standard errors." };
+
+    private readonly Option<double?> heterogeneitySd = new("--heterogeneity-sd")
+    {
+        Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.",
+        HelpName = "SD",
+    };
+
+    private readonly Option<bool> exact = new("--exact")
+    {
+        Description = "Use the paper's likelihood, with no bid error, outliers or standard errors.",
+    };
+
     private readonly Option<bool> profile = new("--profile") { Description = "Give selection, the cost s.d. and entry costs profile intervals." };
 
     protected override string Description => "Selective entry, distance and local market power (Einav and Esponda).";

@@ -10,10 +10,18 @@ namespace Auctions.Samples.WinnersCurse;
 
 public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 {
-    private readonly Option<string> entryCovariates =
-        new("--entry-covariates") { Description = "Entry-cost shifters. Default: the log of the estimate.", HelpName = "FORMULA" };
-    private readonly Option<int?> simulations =
-        new("--simulations") { Description = "Simulate the moments S times an auction; the paper has 50. Default: exact moments.", HelpName = "S" };
+    private readonly Option<string> entryCovariates = new("--entry-covariates")
+    {
+        Description = "Entry-cost shifters. Default: the log of the estimate.",
+        HelpName = "FORMULA",
+    };
+
+    private readonly Option<int?> simulations = new("--simulations")
+    {
+        Description = "Simulate the moments S times an auction; the paper has 50. Default: exact moments.",
+        HelpName = "S",
+    };
+
     private readonly Option<GmmWeighting> weighting = new("--weighting") { Description = "How the moments are weighted." };
 
     protected override string Description => "Costs, entry costs and entry policies under the winner's curse (De Silva and Rosa).";

@@ -8,7 +8,8 @@ namespace Auctions;
 public readonly record struct ProgressReport(string Stage, int Completed, int? Total = null, double? Objective = null)
 {
     /// <inheritdoc />
-    public override string ToString() => Text.Of($"{Stage}: {Completed}")
+    public override string ToString() =>
+        Text.Of($"{Stage}: {Completed}")
         + (Total is { } total ? Text.Of($" of {total}") : "")
         + (Objective is { } value ? Text.Of($", objective {value:G6}") : "");
 }

@@ -19,12 +19,14 @@ public static class SameState
         if (a is IEnumerable first && b is IEnumerable second)
         {
             List<object> left = [.. first.Cast<object>()], right = [.. second.Cast<object>()];
-            return left.Count != right.Count ? [$"{path}: {left.Count} items against {right.Count}"]
+            return left.Count != right.Count
+                ? [$"{path}: {left.Count} items against {right.Count}"]
                 : left.SelectMany((item, i) => Differences(item, right[i], $"{path}[{i}]"));
         }
 
-        return a.GetType() != b.GetType() ? [$"{path}: another type"] : Fields(a.GetType())
-            .SelectMany(field => Differences(field.GetValue(a), field.GetValue(b), $"{path}.{field.Name}"));
+        return a.GetType() != b.GetType()
+            ? [$"{path}: another type"]
+            : Fields(a.GetType()).SelectMany(field => Differences(field.GetValue(a), field.GetValue(b), $"{path}.{field.Name}"));
     }
 
     private static IEnumerable<FieldInfo> Fields(Type type) => type is null ? []

@@ -63,6 +63,7 @@ public sealed record FirstPriceAuction
             return;
         throw new ArgumentException(Groups is [{ Bidders: 1 }]
             ? "A single bidder with no reserve would bid without limit. Set a reserve, or add a rival."
-            : "With no reserve, a bidder that may be the only one present would bid without limit. Set a reserve, or give two bidders an entry probability of 1.");
+            : "With no reserve, a bidder that may be the only one present would bid without limit. "
+                + "Set a reserve, or give two bidders an entry probability of 1.");
     }
 }

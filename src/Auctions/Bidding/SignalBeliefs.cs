@@ -38,7 +38,9 @@ internal sealed class SignalBeliefs
         stepScale = 0.9 / refinement;
     }
 
-    /// <summary>Fills <paramref name="beliefs"/>[k] for <paramref name="fewestRivals"/> + k rivals. The counts share a trapezoid rule in u = r t + q w.</summary>
+    /// <summary>
+    /// Fills <paramref name="beliefs"/>[k] for <paramref name="fewestRivals"/> + k rivals. The counts share a trapezoid rule in u = r t + q w.
+    /// </summary>
     public void At(double t, int fewestRivals, Span<SignalBelief> beliefs)
     {
         int mostRivals = fewestRivals + beliefs.Length - 1;

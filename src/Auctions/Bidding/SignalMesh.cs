@@ -21,7 +21,10 @@ internal sealed class SignalMesh
     private static readonly double[] Barycentric = Lagrange.BarycentricWeights(Points);
     private static readonly double[] Slopes = [.. Enumerable.Range(0, Stages * (Stages + 1)).Select(k => Slope(k / (Stages + 1), k % (Stages + 1)))];
     private static readonly double[] RadauWeights =
-        [.. Enumerable.Range(0, Stages).Select(j => QuadratureRule.Legendre(Stages).Average(x => Interpolate(x, [.. Points.Select((_, k) => k == j ? 1.0 : 0)])))];
+    [
+        .. Enumerable.Range(0, Stages)
+            .Select(j => QuadratureRule.Legendre(Stages).Average(x => Interpolate(x, [.. Points.Select((_, k) => k == j ? 1.0 : 0)]))),
+    ];
 
     private static readonly ConcurrentDictionary<(int Beyond, int Pieces), SignalMesh> Built = new();
 
@@ -56,7 +59,9 @@ internal sealed class SignalMesh
     public static SignalMesh Usual(double signalSd, int mostRivals, int refinement)
     {
         int beyond = (int)(1.5 * signalSd + 0.25), pieces = refinement * Math.Max(Pieces(signalSd), mostRivals > 100 ? 2 : 1);
-        return Built.GetOrAdd((beyond, pieces), key => new([.. UsualBreaks, .. Enumerable.Range(1, key.Beyond).Select(k => UsualBreaks[^1] + 2 * k)], key.Pieces));
+        return Built.GetOrAdd(
+            (beyond, pieces),
+            key => new([.. UsualBreaks, .. Enumerable.Range(1, key.Beyond).Select(k => UsualBreaks[^1] + 2 * k)], key.Pieces));
     }
 
     /// <summary>A mesh that starts at a signal beyond the usual one, and reaches far enough up to forget its end.</summary>

@@ -38,13 +38,18 @@ public sealed record SymmetricEquilibrium : Reportable
     /// <summary>A bidder's expected profit before it sees its signal.</summary>
     public double ExpectedProfit => unit * bids.Profit;
 
-    /// <summary>The largest relative change in a bid when the discretisation is halved, at signals within 6 standard deviations. Computed on first use.</summary>
+    /// <summary>
+    /// The largest relative change in a bid when the discretisation is halved, at signals within 6 standard deviations. Computed on first use.
+    /// </summary>
     public double BidError => error.Value;
 
     /// <summary>The bid at a signal, which may lie up to 20 standard deviations from the mean of log signals.</summary>
     public double Bid(double signal) => Signals.SignalSd > 0 ? unit * bids.At(Standardise(signal)) : Require.Positive(signal);
 
-    /// <summary>The expected cost of a bidder with this signal, given that it wins. It exceeds the expected cost given the signal alone: the winner's curse.</summary>
+    /// <summary>
+    /// The expected cost of a bidder with this signal, given that it wins.
+    /// It exceeds the expected cost given the signal alone: the winner's curse.
+    /// </summary>
     public double CostIfWinning(double signal)
     {
         if (Signals.SignalSd == 0)

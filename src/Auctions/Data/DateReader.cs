@@ -95,7 +95,9 @@ internal static partial class DateReader
 
     // A weekday, an ordinal's ending, and a time of day with its zone.
     [GeneratedRegex(
-        @"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+|(?<=[0-9])(st|nd|rd|th)\b|,?[T\s:]\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|GMT|[+-][0-9:]{2,5})?$",
+        @"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+"
+            + @"|(?<=[0-9])(st|nd|rd|th)\b"
+            + @"|,?[T\s:]\s*[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?\s*([ap]\.?m\.?)?\s*(Z|UTC|GMT|[+-][0-9:]{2,5})?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture)]
     private static partial Regex Noise();
 

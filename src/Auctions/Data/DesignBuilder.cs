@@ -82,8 +82,11 @@ internal sealed class DesignBuilder
                 .ThenBy(level => level, StringComparer.Ordinal)];
         var index = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
         int[] place = Array.ConvertAll(texts, text => index.GetValueOrDefault(text, -1));
-        int LevelOf(int code, int row) => incomplete[row] ? -1 : place[code] >= 0 ? place[code] : throw new BidDataException(
-            Text.Of($"Row {table.RowNumber(row)} has the level {Names.Quote(texts[code])} of {variable}, ")
+        int LevelOf(int code, int row) =>
+            incomplete[row] ? -1
+            : place[code] >= 0 ? place[code]
+            : throw new BidDataException(
+                Text.Of($"Row {table.RowNumber(row)} has the level {Names.Quote(texts[code])} of {variable}, ")
                 + Text.Of($"whose levels are {Names.List(levels.Select(Names.Quote), 20)}."));
         return ([.. codes.Select(LevelOf)], levels);
     }

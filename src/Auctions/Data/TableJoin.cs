@@ -107,9 +107,8 @@ internal sealed class TableJoin
         var columns = kept.ConvertAll(column => Clashes(column) ? column.Named(Names.Unused(column.Name, taken)) : column);
         if (columns.Except(kept).Select(column => Names.Quote(column.Name)).ToList() is [_, ..] renamed)
         {
-            findings.Add(new($"{Text.Count(renamed.Count, "name")} in both tables", $"the joined table's renamed {Names.List(renamed, 10)}",
-                [])
-            { IsWarning = false });
+            string clashes = $"{Text.Count(renamed.Count, "name")} in both tables";
+            findings.Add(new(clashes, $"the joined table's renamed {Names.List(renamed, 10)}", []) { IsWarning = false });
         }
 
         return columns;

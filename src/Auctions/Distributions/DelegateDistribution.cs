@@ -32,7 +32,11 @@ internal sealed class DelegateDistribution : JointlyEvaluated
         if (x == Lower || x == Upper)
             return (0, 0, f >= 0 ? f : 0);
         if (!(below >= -1e-9 && below <= 1 + 1e-9 && f >= -1e-12))
-            throw new ArgumentException(Text.Of($"At {x} the distribution has cdf {below} and density {f}, but needs a probability and a number of at least 0."));
+        {
+            throw new ArgumentException(
+                Text.Of($"At {x} the distribution has cdf {below} and density {f}, but needs a probability and a number of at least 0."));
+        }
+
         below = Math.Clamp(below, 0, 1);
         double above = below <= 0.5 ? 1 - below : survival?.Invoke(x) ?? (1 - below > FarTail ? 1 - below : TailFromDensity(x, f, 1 - below));
         return (below, above, Math.Max(f, 0));

@@ -14,7 +14,8 @@ internal sealed class Configurations
         double count = sizes.Aggregate(1.0, (product, size) => product * (size + 1.0));
         Count = count <= Most
             ? (int)count
-            : throw new ArgumentException(Text.Of($"The groups have {count:N0} configurations of entrants, and at most {Most:N0} can be tabulated. ")
+            : throw new ArgumentException(
+                Text.Of($"The groups have {count:N0} configurations of entrants, and at most {Most:N0} can be tabulated. ")
                 + "Merge like groups, or let rivals be unseen.");
     }
 

@@ -32,8 +32,11 @@ public sealed record EntryEquilibria : Reportable
 
     /// <summary>Orders the equilibria and applies the rule. Equal totals are ordered by the first group's entry, then the second's.</summary>
     internal static EntryEquilibria Choose(
-        IEnumerable<EntryEquilibrium> found, EntrySelection rule, IReadOnlyList<int> sizes,
-            IReadOnlyList<double>? start, params IEnumerable<string> warnings)
+        IEnumerable<EntryEquilibrium> found,
+        EntrySelection rule,
+        IReadOnlyList<int> sizes,
+        IReadOnlyList<double>? start,
+        params IEnumerable<string> warnings)
     {
         if (!Enum.IsDefined(rule))
             throw Require.OutOfRange(nameof(rule), (int)rule, "MostEntry, LeastEntry or NearestToStart");

@@ -96,7 +96,8 @@ public sealed record EntrySolver
         return search.Describe(search.Newton(point) ?? search.Adjust(point) ?? throw NotFound()).Equilibrium;
     }
 
-    private SolverException NotFound() => new(Text.Of($"No entry equilibrium was found to within {Tolerance:G3}. ")
+    private SolverException NotFound() => new(
+        Text.Of($"No entry equilibrium was found to within {Tolerance:G3}. ")
         + "The response may jump, as with entry costs that have no spread, or be noisier than the tolerance.");
 
     private static double[] Checked(IReadOnlyList<double> start, int dimension) => start.Count == dimension

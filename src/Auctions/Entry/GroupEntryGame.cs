@@ -103,8 +103,8 @@ public sealed class GroupEntryGame
 
     private double[] Point(IReadOnlyList<double> probabilities) => Require.NotNull(probabilities).Count == Groups.Length
         ? [.. probabilities.Select(p => Require.Between(p, 0, 1, nameof(probabilities)))]
-        : throw new ArgumentException(Text.Of($"There are {probabilities.Count} probabilities for {Text.Count(Groups.Length, "group")}."),
-            nameof(probabilities));
+        : throw new ArgumentException(
+            Text.Of($"There are {probabilities.Count} probabilities for {Text.Count(Groups.Length, "group")}."), nameof(probabilities));
 
     private static ImmutableArray<EntryGroup> Checked(IEnumerable<EntryGroup> groups)
     {
@@ -116,8 +116,8 @@ public sealed class GroupEntryGame
     {
         if (Require.NotNull(profits).Count != firms.Length)
         {
-            throw new ArgumentException(Text.Of($"The profit function gave {profits.Count} profits for {Text.Count(firms.Length, "group")}."),
-                nameof(profits));
+            throw new ArgumentException(
+                Text.Of($"The profit function gave {profits.Count} profits for {Text.Count(firms.Length, "group")}."), nameof(profits));
         }
 
         return [.. profits.Select((profit, k) => firms[k] == 0 ? 0 : double.IsFinite(profit) ? profit

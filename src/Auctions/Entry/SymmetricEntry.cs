@@ -136,8 +136,8 @@ public static class SymmetricEntry
         {
             if (profitByEntrants.IsEmpty)
             {
-                throw new ArgumentException("profitByEntrants is empty, but needs a profit for each number of entrants from 1 up.",
-                    nameof(profitByEntrants));
+                throw new ArgumentException(
+                    "profitByEntrants is empty, but needs a profit for each number of entrants from 1 up.", nameof(profitByEntrants));
             }
 
             foreach (double profit in profitByEntrants)

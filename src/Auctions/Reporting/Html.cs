@@ -31,9 +31,9 @@ internal static class Html
 
     private static void Write(StringBuilder html, ReportTable table)
     {
-        html.Append("<div style=\"overflow-x:auto;margin-top:1.5em\"><b>").Append(Escape(table.Title))
-            .Append("</b>\n<table style=\"border-collapse:collapse;margin:.4em "
-            + $"0;border-top:{Rule};border-bottom:{Rule};font-variant-numeric:tabular-nums\">\n<thead>");
+        html.Append("<div style=\"overflow-x:auto;margin-top:1.5em\"><b>").Append(Escape(table.Title)).Append("</b>\n")
+            .Append("<table style=\"border-collapse:collapse;margin:.4em 0;")
+            .Append($"border-top:{Rule};border-bottom:{Rule};font-variant-numeric:tabular-nums\">\n<thead>");
         bool[] numeric = table.NumericColumns();
         Row("th", table.Columns, $";border-bottom:{Rule}");
         html.Append("</thead>\n<tbody>\n");
@@ -43,9 +43,11 @@ internal static class Html
         foreach (string note in table.Notes)
             html.Append("<p style=\"font-size:90%;margin:.2em 0\">").Append(Escape(note)).Append("</p>\n");
 
-        void Row(string tag, IEnumerable<string> cells, string style) => html.Append("<tr>")
-            .AppendJoin("", cells.Select((cell, j) =>
-            $"<{tag} style=\"padding:2px 10px;text-align:{(numeric[j] ? "right" : "left")}{style}\">{Escape(cell)}</{tag}>"))
-            .Append("</tr>\n");
+        void Row(string tag, IEnumerable<string> cells, string style)
+        {
+            var elements = cells.Select((cell, j) =>
+                $"<{tag} style=\"padding:2px 10px;text-align:{(numeric[j] ? "right" : "left")}{style}\">{Escape(cell)}</{tag}>");
+            html.Append("<tr>").AppendJoin("", elements).Append("</tr>\n");
+        }
     }
 }

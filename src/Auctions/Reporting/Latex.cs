@@ -8,8 +8,10 @@ internal static class Latex
     private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΠΣΦΩ";
 
     private static readonly string[] GreekNames =
-        ("alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega "
-            + "Gamma Delta Theta Lambda Pi Sigma Phi Omega").Split(' ');
+    [
+        .. "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega".Split(' '),
+        .. "Gamma Delta Theta Lambda Pi Sigma Phi Omega".Split(' '),
+    ];
 
     public static string Write(Report report)
     {

@@ -29,8 +29,8 @@ public abstract record Reportable
     public string ToCsv() => Csv.Write(ToReport());
 
     /// <summary>
-    /// The result as JSON, at full precision: <c>title</c>, <c>tables</c> (<c>title</c>, <c>columns</c>, <c>rows</c>, <c>notes</c>) and
-    /// <c>warnings</c>.
+    /// The result as JSON, at full precision:
+    /// <c>title</c>, <c>tables</c> (<c>title</c>, <c>columns</c>, <c>rows</c>, <c>notes</c>) and <c>warnings</c>.
     /// </summary>
     public string ToJson() => ReportJson.Write(ToReport());
 }

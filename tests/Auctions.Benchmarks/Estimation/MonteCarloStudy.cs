@@ -10,12 +10,18 @@ internal sealed class MonteCarloStudy : IStudy
     private readonly Option<int?> replicates = new("--replicates") { Description = "The number of replicates in the whole run." };
     private readonly Option<int?> auctions = new("--auctions") { Description = "The sample size; the paper's by default." };
     private readonly Option<long> seed = new("--seed") { Description = "The seed of the whole run.", DefaultValueFactory = _ => 1 };
-    private readonly Option<Range?> range = new(
-        "--range")
-    { Description = "FIRST..END: run only replicates FIRST to END - 1.", CustomParser = ParseRange };
-    private readonly Option<string> checkpoint = new(
-        "--checkpoint")
-    { Description = "A folder in which replicates are saved, and from which a run resumes." };
+
+    private readonly Option<Range?> range = new("--range")
+    {
+        Description = "FIRST..END: run only replicates FIRST to END - 1.",
+        CustomParser = ParseRange,
+    };
+
+    private readonly Option<string> checkpoint = new("--checkpoint")
+    {
+        Description = "A folder in which replicates are saved, and from which a run resumes.",
+    };
+
     private readonly Option<bool> merge = new("--merge") { Description = "Compute nothing: report what the checkpoint holds." };
 
     public string Name => "monte-carlo";

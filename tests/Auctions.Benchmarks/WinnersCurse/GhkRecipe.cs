@@ -28,8 +28,8 @@ internal static class GhkRecipe
         double markup = 0, step = grid[1] - grid[0];
         for (int i = Points - 2; i >= 0; i--)
         {
-            double middle = grid[i] + step / 2, half = Math.Exp(-hazard.Integrate(grid[i], middle)),
-                whole = Math.Exp(-hazard.Integrate(grid[i], grid[i + 1]));
+            double middle = grid[i] + step / 2;
+            double half = Math.Exp(-hazard.Integrate(grid[i], middle)), whole = Math.Exp(-hazard.Integrate(grid[i], grid[i + 1]));
             markup = whole * markup
                 + step / 6 * (spline.Differentiate(grid[i]) + 4 * half * spline.Differentiate(middle) + whole * spline.Differentiate(grid[i + 1]));
             bids[i] += markup;

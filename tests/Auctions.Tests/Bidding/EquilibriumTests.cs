@@ -10,7 +10,9 @@ public class EquilibriumTests
     private static readonly FirstPriceAuction Mixed = new(
         new BidderGroup(2, LogNormal(0.1, 0.2)) { Preference = 0.1, EntryProbability = 0.6 },
         new BidderGroup(2, Beta(2, 3, 0.6, 1.6)) { EntryProbability = 0.8 })
-    { Reserve = 1.25 };
+    {
+        Reserve = 1.25,
+    };
 
     [Theory]
     [InlineData(2)]

@@ -60,7 +60,8 @@ internal static class RandomAuctions
     public static bool BidsAreOrderly(Equilibrium equilibrium)
     {
         double sign = equilibrium.Auction.HighBidWins ? -1 : 1;
-        double[] tail = [1e-9, 1e-7, 1e-5, 1e-4, 1e-3], shares = [.. tail, .. Enumerable.Range(1, 199).Select(i => i / 200.0), .. tail.Reverse().Select(p => 1 - p)];
+        double[] tail = [1e-9, 1e-7, 1e-5, 1e-4, 1e-3];
+        double[] shares = [.. tail, .. Enumerable.Range(1, 199).Select(i => i / 200.0), .. tail.Reverse().Select(p => 1 - p)];
         for (int k = 0; k < equilibrium.Auction.Groups.Length; k++)
         {
             double before = double.NegativeInfinity;

@@ -24,8 +24,11 @@ public class TwoGroupProfitsTests
         Compute(cut, 1, 3, [0, 0, Math.Log(0.18), Math.Log(0.18)])[0].Should().BeApproximately(profit, 5e-4);
 
     [Fact]
-    public void Profits_match_the_general_inversion_and_derivatives_match_differences() =>
-        Gen.Select(Gen.Double[0.03, 0.25], Gen.Int[1, 23], Gen.Int[1, 8], Gen.Double[-0.15, 0.15], Gen.Double[0.12, 0.2], Gen.Double[0.12, 0.2]).ForAll(60, drawn =>
+    public void Profits_match_the_general_inversion_and_derivatives_match_differences()
+    {
+        var cases = Gen.Select(
+            Gen.Double[0.03, 0.25], Gen.Int[1, 23], Gen.Int[1, 8], Gen.Double[-0.15, 0.15], Gen.Double[0.12, 0.2], Gen.Double[0.12, 0.2]);
+        cases.ForAll(60, drawn =>
         {
             var (cut, first, second, gap, a, b) = drawn;
             double[] x = [gap, 0.1, Math.Log(a), Math.Log(b)], found = Compute(cut, first, second, x);
@@ -40,11 +43,13 @@ public class TwoGroupProfitsTests
                 }
             }
         });
+    }
 
     [Fact]
     public void Costs_recovered_from_cut_lognormal_bids_have_those_bids_as_their_equilibrium()
     {
-        var inversion = new BidInversion([FittedBids.LogNormal(0.06, 0.17, 2) with { Preference = 0.05 }, FittedBids.LogNormal(0, 0.14, 3)], new() { TailCut = 0.1 });
+        FittedBids[] bids = [FittedBids.LogNormal(0.06, 0.17, 2) with { Preference = 0.05 }, FittedBids.LogNormal(0, 0.14, 3)];
+        var inversion = new BidInversion(bids, new() { TailCut = 0.1 });
         Distribution Costs(int k) => new NormalScoreDistribution(rank => inversion.Cost(k, inversion.BidAtRank(k, rank)), StandardNormal.Quantile(0.1));
         var solved = new FirstPriceAuction(new(2, Costs(0)) { Preference = 0.05 }, new(3, Costs(1))).Solve(new() { Tolerance = 1e-7 });
 

@@ -46,8 +46,13 @@ public class ChartTests
     [Fact]
     public void Empty_flat_and_undefined_series_still_draw()
     {
-        PlotSeries[] awkward = [new("\u0001", [], []), new("flat", [1, 2], [5, 5]), new("one", [1], [1e300]),
-            new("none", [1, 2], [double.NaN, double.PositiveInfinity])];
+        PlotSeries[] awkward =
+        [
+            new("\u0001", [], []),
+            new("flat", [1, 2], [5, 5]),
+            new("one", [1], [1e300]),
+            new("none", [1, 2], [double.NaN, double.PositiveInfinity]),
+        ];
         foreach (var series in awkward)
             XElement.Parse(new Plot("t", "x", "y", series, series).ToSvg()).Value.Should().NotContain("Exception").And.Contain("t");
     }

@@ -47,8 +47,10 @@ public class DistributionTests
     public void The_mean_is_the_integral_of_x_times_the_density(string name)
     {
         var distribution = Examples[name];
-        double[] cuts = [.. Enumerable.Range(1, 30).SelectMany(j => new[] { distribution.Quantile(Math.Pow(2, -j)), distribution.UpperQuantile(Math.Pow(2, -j)) })
-            .Concat(distribution.Kinks).Concat(Enumerable.Range(1, 99).Select(j => distribution.Quantile(j / 100.0))).Order()];
+        var tails = Enumerable.Range(1, 30)
+            .SelectMany(j => new[] { distribution.Quantile(Math.Pow(2, -j)), distribution.UpperQuantile(Math.Pow(2, -j)) });
+        var percentiles = Enumerable.Range(1, 99).Select(j => distribution.Quantile(j / 100.0));
+        double[] cuts = [.. tails.Concat(distribution.Kinks).Concat(percentiles).Order()];
         double integral = cuts.Zip(cuts[1..], (a, b) =>
             (b - a) * QuadratureRule.Legendre(100).Average(t => (a + (b - a) * t) * distribution.Density(a + (b - a) * t))).Sum();
         distribution.Mean.Should().BeApproximately(integral, 1e-6 * Math.Abs(integral));

@@ -16,9 +16,8 @@ public class AuctionWithEntryTests
         // With uniform costs and a reserve of 1, one of n bidders earns 1 / (n (n + 1)), and the payment is 2 / (n + 1).
         var entryCosts = Distribution.Uniform(0, 0.5);
         var auction = new FirstPriceAuction(new(1, Unit), new(2, Unit)) { Reserve = 1 };
-        var outcome = new AuctionWithEntry(auction, entryCosts,
-            entryCosts)
-        { RivalsKnown = seen, Subsidies = [0.02, 0.02] }.Solve(bidding: new() { Tolerance = 1e-7 });
+        var withEntry = new AuctionWithEntry(auction, entryCosts, entryCosts) { RivalsKnown = seen, Subsidies = [0.02, 0.02] };
+        var outcome = withEntry.Solve(bidding: new() { Tolerance = 1e-7 });
 
         double p = SymmetricEntry.Probability([1 / 2.0, 1 / 6.0, 1 / 12.0], entryCosts, subsidy: 0.02), q = 1 - p;
         outcome.EntryProbabilities.Should().AllSatisfy(found => found.Should().BeApproximately(p, 1e-5));

@@ -59,9 +59,7 @@ public class EstimatesTests
     [Fact]
     public void Estimates_and_fits_survive_JSON()
     {
-        var options = new JsonSerializerOptions(
-            JsonSerializerDefaults.Web)
-        { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
+        var options = new JsonSerializerOptions(JsonSerializerDefaults.Web) { NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals };
         T Reloaded<T>(T value) => JsonSerializer.Deserialize<T>(JsonSerializer.Serialize(value, options), options)!;
         var original = Pair.With(Pair["b"].Within(0).WithInterval(1, double.PositiveInfinity, IntervalKind.Profile));
         Reloaded(original).Should().Be(original).And.NotBe(Pair);

@@ -15,11 +15,11 @@ public class DelimitedTests
     [InlineData("auction;firm;bid\r\n007;Müller, Inc.;1234,5\r\n007;Acme;990\r\n012;Acme;1.200.000,25")]
     [InlineData("auction\tfirm\tbid\r007\tMüller, Inc.\t$1,234.50\r007\tAcme\t$990.00\r012\tAcme\t$1,200,000.25\r")]
     [InlineData("sep=|\nauction|firm|bid\n007|Müller, Inc.|1 234,50 €\n007|Acme|990 €\n012|Acme|1\u00A0200\u00A0000,25 €\n\u001A")]
-    [InlineData("Bids of 2020,,\nPrinted on, 2021-01-05\n,,\n AUCTION , Firm ,Bid\n007, "
-        + "\"Müller, Inc.\" ,1234.5\n\n,,\n007,Acme,990\n012,Acme,1.20000025e6\n")]
+    [InlineData("Bids of 2020,,\nPrinted on, 2021-01-05\n,,\n"
+        + " AUCTION , Firm ,Bid\n007, \"Müller, Inc.\" ,1234.5\n\n,,\n007,Acme,990\n012,Acme,1.20000025e6\n")]
     [InlineData(",auction,firm,bid,\n0,=\"007\",\"Müller, Inc.\",1234.5,\n1,=\"007\",Acme,990,\n2,=\"012\",Acme,1'200'000.25,\n")]
-    [InlineData("auction,firm,bid\n007,\"Müller, "
-        + "Inc.\",1234.5\nauction,firm,bid\n007,Acme,９９０\n012,Acme,1200000.25\nTotal,,1202224.75\nSource: the agency,,\n")]
+    [InlineData("auction,firm,bid\n007,\"Müller, Inc.\",1234.5\n"
+        + "auction,firm,bid\n007,Acme,９９０\n012,Acme,1200000.25\nTotal,,1202224.75\nSource: the agency,,\n")]
     public void A_file_as_people_save_it_gives_the_clean_result(string text) => ShouldBeClean(Read(text));
 
     [Theory]

@@ -12,8 +12,8 @@ public sealed class FitFileTests : IDisposable
     {
         var source = new WinnersCurseMarket().Simulate(150, seed: 4).Source;
         var regions = Column.Of("region", source["auction"].Numbers().Select(id => id % 2 == 0 ? "north <1>" : "south"));
-        return new WinnersCurseModel { CostShifters = "log(estimate) + C(region)", FixedEntryCostLogSd = 0.7, Seed = 42 }.Estimate(
-            BidData.From(source.With(regions)));
+        var model = new WinnersCurseModel { CostShifters = "log(estimate) + C(region)", FixedEntryCostLogSd = 0.7, Seed = 42 };
+        return model.Estimate(BidData.From(source.With(regions)));
     });
 
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
@@ -30,8 +30,8 @@ public sealed class FitFileTests : IDisposable
         var loaded = ModelFit.Load<WinnersCurseFit>(File1);
         SameState.Differences(Fit.Value, loaded).Should().BeEmpty();
         loaded.CompareSubsidies().ToJson().Should().Be(Fit.Value.CompareSubsidies().ToJson());
-        loaded.Traits(new Table(Column.Of("estimate", [1e5]), Column.Of("potential", [4]),
-            Column.Of("region", ["south"])))[0].CostShifters.Should().Equal(Math.Log(1e5), 1);
+        var southern = new Table(Column.Of("estimate", [1e5]), Column.Of("potential", [4]), Column.Of("region", ["south"]));
+        loaded.Traits(southern)[0].CostShifters.Should().Equal(Math.Log(1e5), 1);
 
         var file = JsonNode.Parse(File.ReadAllText(File1));
         ((int)file["formatVersion"], (long)file["fit"]["model"]["seed"]).Should().Be((1, 42));
@@ -91,8 +91,8 @@ public sealed class FitFileTests : IDisposable
         var smaller = Fit.Value with { Estimates = Fit.Value.Estimates.Subset("commonCostSd"), Converged = false };
         var table = ModelFit.SideBySide("Estimates", ("(1)", Fit.Value), ("(2)", smaller));
         var common = Fit.Value.Parameters.CommonCostSd;
-        table.ToLatex().Should().Contain(FormattableString.Invariant(
-            $"commonCostSd & {common.Value:F4} & {common.Value:F4} \\\\\n & ({common.StandardError:F4}) & ({common.StandardError:F4})"))
-            .And.Contain(" & (fixed) &  \\\\").And.Contain("(2) did NOT CONVERGE.");
+        string rows = FormattableString.Invariant(
+            $"commonCostSd & {common.Value:F4} & {common.Value:F4} \\\\\n & ({common.StandardError:F4}) & ({common.StandardError:F4})");
+        table.ToLatex().Should().Contain(rows).And.Contain(" & (fixed) &  \\\\").And.Contain("(2) did NOT CONVERGE.");
     }
 }

@@ -6,7 +6,9 @@ namespace Auctions.Tests.Samples;
 
 public sealed class WinnersCurseSampleTests : IDisposable
 {
-    private const string Oklahoma = """ "mu": 0.3638, "sigmaA": 0.2041, "sigmaV": 0.2313, "potentialBidders": 6, "entryLogMean": -2.653438, "entryLogSd": 0.6974 """;
+    private const string Oklahoma =
+        """ "mu": 0.3638, "sigmaA": 0.2041, "sigmaV": 0.2313, "potentialBidders": 6, "entryLogMean": -2.653438, "entryLogSd": 0.6974 """;
+
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
 
     public void Dispose() => folder.Delete(recursive: true);
@@ -14,10 +16,10 @@ public sealed class WinnersCurseSampleTests : IDisposable
     [Theory]
     [InlineData("0.1573", 0.4429119, 0.0636995,
         new[] { 0.2141986, 0.092146, 0.0552884, 0.0383023, 0.0287721, 0.0227666 },
-            new[] { 1.9707958, 1.8513862, 1.8216685, 1.8125956, 1.8107684, 1.8119888 })]
+        new[] { 1.9707958, 1.8513862, 1.8216685, 1.8125956, 1.8107684, 1.8119888 })]
     [InlineData("0", 0.4568276, 0.0652809,
         new[] { 0.2295938, 0.097738, 0.0584562, 0.0404392, 0.0303537, 0.0240062 },
-            new[] { 1.9604461, 1.7941079, 1.7353614, 1.7044807, 1.6851079, 1.6716586 })]
+        new[] { 1.9604461, 1.7941079, 1.7353614, 1.7044807, 1.6851079, 1.6716586 })]
     public void Solve_matches_the_reference(string noise, double entry, double profit, double[] profits, double[] bids)
     {
         var run = SampleRun.Solve(new WinnersCurseSample(), $$"""[{ "name": "case", "tolerance": 1, "problem": { {{Oklahoma}}, "sigmaE": {{noise}} } }]""");
@@ -33,9 +35,11 @@ public sealed class WinnersCurseSampleTests : IDisposable
     public void A_bad_problem_gets_its_error_and_the_others_their_answers()
     {
         var run = SampleRun.Solve(new WinnersCurseSample(), $$"""
-            [{ "name": "negative", "problem": { {{Oklahoma}}, "sigmaE": -1 } }, { "name": "missing", "problem": { {{Oklahoma}} } },
-             { "name": "misspelt", "problem": { {{Oklahoma}}, "sigmae": 0 } }, { "name": "empty" },
-                 { "name": "good", "problem": { {{Oklahoma}}, "sigmaE": 0.1 } }]
+            [{ "name": "negative", "problem": { {{Oklahoma}}, "sigmaE": -1 } },
+             { "name": "missing", "problem": { {{Oklahoma}} } },
+             { "name": "misspelt", "problem": { {{Oklahoma}}, "sigmae": 0 } },
+             { "name": "empty" },
+             { "name": "good", "problem": { {{Oklahoma}}, "sigmaE": 0.1 } }]
             """);
         run.ExitCode.Should().Be(2);
         run.Json.AsArray().Select(answer => (string)answer["error"]).Should().SatisfyRespectively(

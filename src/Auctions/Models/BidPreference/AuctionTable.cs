@@ -25,13 +25,17 @@ internal sealed class AuctionTable
             new SmallAndLarge<int>(at % (sizes.Small + 1), at / (sizes.Small + 1)))];
         SmallAndLarge<int>[] needed = [.. entrants.Skip(1).Append(new(0, 1)).Select(Bidders).Distinct()];
 
-        // Without a reserve, a discount does nothing among bidders of one group.
-        solved = needed.Zip(Cores.Map(needed.Length, i => near?.solved[needed[i]] is var before
-            && before is not null && ReferenceEquals(near!.project, project) && project.Reserve is null && needed[i].Small * needed[i].Large == 0
-                ? before
-                : new EntrantsAuction(template, needed[i].ToArray(),
-                    new() { Tolerance = project.Tolerance, WarmStart = before?.Equilibrium }, cancellation),
-            cancellation)).ToDictionary();
+        EntrantsAuction Solve(SmallAndLarge<int> bidders)
+        {
+            var before = near?.solved[bidders];
+
+            // Without a reserve, a discount does nothing among bidders of one group.
+            if (before is not null && ReferenceEquals(near!.project, project) && project.Reserve is null && bidders.Small * bidders.Large == 0)
+                return before;
+            return new(template, bidders.ToArray(), new() { Tolerance = project.Tolerance, WarmStart = before?.Equilibrium }, cancellation);
+        }
+
+        solved = needed.Zip(Cores.Map(needed.Length, i => Solve(needed[i]), cancellation)).ToDictionary();
 
         Cells = [.. entrants.Select(n =>
         {

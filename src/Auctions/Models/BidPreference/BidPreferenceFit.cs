@@ -53,8 +53,11 @@ public sealed partial record BidPreferenceFit : ModelFit
     [
         ChiSquaredTest.Table("Test of the model", JTest) with
         {
-            Notes = ["Bid equations are for ln(bid / estimate), and entry costs are shares of the estimate. "
-                + Text.Of($"Tail cut {100 * Projects.Min(project => project.TailCut):0.#}%.")],
+            Notes =
+            [
+                "Bid equations are for ln(bid / estimate), and entry costs are shares of the estimate. "
+                    + Text.Of($"Tail cut {100 * Projects.Min(project => project.TailCut):0.#}%."),
+            ],
         },
         FitPlot("Fit: entry rates by project size", "EntryRate:"),
         FitPlot("Fit: bid over estimate by project size", "MeanBidOverEstimate:"),
@@ -71,7 +74,7 @@ public sealed partial record BidPreferenceFit : ModelFit
         }
 
         double[] diagonal = [.. rows.SelectMany(row => new[] { row.Data, row.Model }).Order()];
-        return new(title, "Data", "Model", Points("Small firms", "small"), Points("Large firms", "large"),
-            new PlotSeries("Equal", diagonal, diagonal, PlotStyle.Dashed));
+        var equal = new PlotSeries("Equal", diagonal, diagonal, PlotStyle.Dashed);
+        return new(title, "Data", "Model", Points("Small firms", "small"), Points("Large firms", "large"), equal);
     }
 }

@@ -27,8 +27,8 @@ public sealed record BidPreferenceProject
     public double? Reserve { get; init => field = value is { } price ? Require.Positive(price, nameof(Reserve)) : null; }
 
     /// <summary>
-    /// The rule that chooses among several entry equilibria. The start of <see cref="EntrySelection.NearestToStart"/> is entry under
-    /// <see cref="Policy"/>.
+    /// The rule that chooses among several entry equilibria.
+    /// The start of <see cref="EntrySelection.NearestToStart"/> is entry under <see cref="Policy"/>.
     /// </summary>
     public EntrySelection Selection { get; init; }
 

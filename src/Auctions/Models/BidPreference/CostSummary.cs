@@ -12,8 +12,8 @@ namespace Auctions.Models.BidPreference;
 /// <param name="WinningMarkup">The profit in its winning bids, as a share of those bids.</param>
 /// <param name="MeanEntryCost">The mean entry cost of a plan holder, after truncation. It extrapolates to firms that never enter.</param>
 /// <param name="EntryCostPaid">The mean entry cost of those that enter.</param>
-public sealed record GroupCosts(Estimate MeanCost, Estimate CostSd, Estimate Markup,
-    Estimate WinningMarkup, Estimate MeanEntryCost, Estimate EntryCostPaid)
+public sealed record GroupCosts(
+    Estimate MeanCost, Estimate CostSd, Estimate Markup, Estimate WinningMarkup, Estimate MeanEntryCost, Estimate EntryCostPaid)
 {
     internal static readonly string[] Labels =
         ["mean cost", "s.d. of cost", "markup, all bids", "markup, winning bids", "mean entry cost", "entry cost paid by entrants"];

@@ -57,7 +57,8 @@ internal static class EntryIntervals
             var (low, high) = (working[c].Lower, working[c].Upper);
             items[c] = reported[c].Within(0).WithInterval(
                 double.IsNaN(high) ? 0 : 1 / Math.Sqrt(high),
-                    low > working[c].Minimum ? 1 / Math.Sqrt(low) : double.PositiveInfinity, working[c].Interval);
+                low > working[c].Minimum ? 1 / Math.Sqrt(low) : double.PositiveInfinity,
+                working[c].Interval);
             foreach (int t in tilts)
             {
                 var (lower, upper) = Ratio(working, t, c);

@@ -57,8 +57,9 @@ internal sealed class FitCheck
         int[] all = [.. Enumerable.Range(0, data.Count)];
         List<FitStatistic> rows =
         [
-            MeanBid("meanBid", all, [0, 1], inMoney: true), MeanBid("meanBidOverEstimate", all, [0, 1], inMoney: false),
-                EntryRate("entryRate", all, [0, 1]),
+            MeanBid("meanBid", all, [0, 1], inMoney: true),
+            MeanBid("meanBidOverEstimate", all, [0, 1], inMoney: false),
+            EntryRate("entryRate", all, [0, 1]),
             .. Groups.Each(k => EntryRate($"{Groups.Names[k]}EntryRate", all, [k])).ToArray(),
             .. Groups.Each(k => MeanBid($"{Groups.Names[k]}MeanBid", all, [k], inMoney: true)).ToArray(),
             new("singleBidShare", data.Observations.Average(seen => seen.Entrants.Small + seen.Entrants.Large == 1 ? 1.0 : 0),
@@ -81,17 +82,16 @@ internal sealed class FitCheck
         if (fit.JTest.PValue < 0.01)
         {
             var worst = fit.Moments.Where(m => m.StandardError > 0).OrderByDescending(m => Math.Abs(m.Value) / m.StandardError).Take(3);
+            string misses = string.Join("; ", worst.Select(m => Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})")));
             yield return Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). ")
-                + "The moments that miss by most, in standard errors: "
-                + string.Join("; ", worst.Select(m =>
-                    Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})"))) + ". Intervals allow for sampling error, not for a wrong model.";
+                + $"The moments that miss by most, in standard errors: {misses}. Intervals allow for sampling error, not for a wrong model.";
         }
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
         {
             yield return Text.Of($"In {Text.Count(raised, "project")} with dispersed bids, ")
-                + Text.Of($"the tail cut was raised above {100 * BidPreferenceModel.UsualTailCut:0}%, to at most ")
-                + Text.Of($"{100 * data.Projects.Max(project => project.TailCut):0}%, to keep the recovered costs positive. ")
+                + Text.Of($"the tail cut was raised above {100 * BidPreferenceModel.UsualTailCut:0}%, ")
+                + Text.Of($"to at most {100 * data.Projects.Max(project => project.TailCut):0}%, to keep the recovered costs positive. ")
                 + "Profits and entry costs fall as it rises.";
         }
 
@@ -101,8 +101,9 @@ internal sealed class FitCheck
                 + "so no policy can be solved for there. Raise TailCut.";
         }
 
-        if (data.FewestEntrants < 2 && expected.Sum(e => e.Alone) is > 5 and var alone && data.Observations.All(seen =>
-            seen.Entrants.Small + seen.Entrants.Large != 1))
+        if (data.FewestEntrants < 2
+            && expected.Sum(e => e.Alone) is > 5 and var alone
+            && data.Observations.All(seen => seen.Entrants.Small + seen.Entrants.Large != 1))
         {
             yield return Text.Of($"No auction has a single entrant, where the model expects {alone:F0}. ")
                 + "If such auctions were dropped from the data, set FewestEntrants to 2.";

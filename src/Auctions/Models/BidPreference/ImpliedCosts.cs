@@ -83,7 +83,8 @@ internal sealed class ImpliedCosts
 
     private NormalScoreDistribution Costs(int group) => Quantile(group, 0) > 0
         ? new NormalScoreDistribution(rank => Quantile(group, rank), StandardNormal.Quantile(project.TailCut))
-        : throw new SolverException(Text.Of($"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost ")
+        : throw new SolverException(
+            Text.Of($"With {100 * project.TailCut:0.#}% of bids cut, the {Groups.Names[group]} firms' lowest cost ")
             + $"on project {project.Id} is not positive. Raise TailCut.");
 
     // Rare configurations are left out. A group without plan holders is given one, so that its costs are defined.

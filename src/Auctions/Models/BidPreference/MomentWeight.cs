@@ -43,8 +43,9 @@ internal static class MomentWeight
         if (!sample.ForAll(double.IsFinite))
             throw new SolverException("The moments are not finite at these parameters.");
         var eigen = ((sample + sample.Transpose()) / 2).Evd(Symmetricity.Symmetric);
-        return (whiten * eigen.EigenVectors).MapIndexed((_, j, value) =>
-            value / Math.Sqrt(Math.Max(1, eigen.EigenValues[j].Real - Allowance))).Transpose();
+        return (whiten * eigen.EigenVectors)
+            .MapIndexed((_, j, value) => value / Math.Sqrt(Math.Max(1, eigen.EigenValues[j].Real - Allowance)))
+            .Transpose();
     }
 
     /// <summary>

@@ -20,22 +20,27 @@ public sealed record ParticipationSchedules : Reportable
     public required EntryEquilibria Equilibria { get; init; }
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [new ReportTable(
-        "Participation schedules, at u = 1",
-        ["Other group's entry", "Small entry", "Small profit", "Large entry", "Large profit"],
-        RivalEntry.Select((p, i) => new Cell[] { Cell.Fixed(p, 2), Entry.Small[i], Profits.Small[i], Entry.Large[i], Profits.Large[i] }),
-        Text.Of($"They cross at small entry {Equilibria.Selected.Probabilities[0]:F4} and large ")
-            + Text.Of($"entry {Equilibria.Selected.Probabilities[1]:F4}."))], Equilibria.Warnings)
+    public override Report ToReport()
     {
-        Plots =
-        [
-            new("Participation schedules", "Small firms' entry probability", "Large firms' entry probability",
-                new("Small firms' schedule", Entry.Small, RivalEntry), new("Large firms' schedule", RivalEntry, Entry.Large),
-                new("Equilibrium", Equilibria.All.Select(e => e.Probabilities[0]), Equilibria.All.Select(e => e.Probabilities[1]), PlotStyle.Points)),
-            new("Profit along the participation schedules", "Other group's entry probability", "Profit if a firm enters",
-                new("Small firms", RivalEntry, Profits.Small), new("Large firms", RivalEntry, Profits.Large)),
-        ],
-    };
+        var crossing = Equilibria.Selected.Probabilities;
+        var table = new ReportTable(
+            "Participation schedules, at u = 1",
+            ["Other group's entry", "Small entry", "Small profit", "Large entry", "Large profit"],
+            RivalEntry.Select((p, i) => new Cell[] { Cell.Fixed(p, 2), Entry.Small[i], Profits.Small[i], Entry.Large[i], Profits.Large[i] }),
+            Text.Of($"They cross at small entry {crossing[0]:F4} and large entry {crossing[1]:F4}."));
+        var equilibria = new PlotSeries(
+            "Equilibrium", Equilibria.All.Select(e => e.Probabilities[0]), Equilibria.All.Select(e => e.Probabilities[1]), PlotStyle.Points);
+        return new("", [table], Equilibria.Warnings)
+        {
+            Plots =
+            [
+                new("Participation schedules", "Small firms' entry probability", "Large firms' entry probability",
+                    new("Small firms' schedule", Entry.Small, RivalEntry), new("Large firms' schedule", RivalEntry, Entry.Large), equilibria),
+                new("Profit along the participation schedules", "Other group's entry probability", "Profit if a firm enters",
+                    new("Small firms", RivalEntry, Profits.Small), new("Large firms", RivalEntry, Profits.Large)),
+            ],
+        };
+    }
 
     internal static ParticipationSchedules Of(GroupEntryGame game, int points, EntrySelection rule)
     {

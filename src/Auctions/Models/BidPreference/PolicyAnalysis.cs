@@ -66,8 +66,8 @@ public sealed class PolicyAnalysis
         Require.Between(smallShare, 0, 1);
         var search = Search(-Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation);
         var policies = search.All(smallShare, Require.Inside(largestSubsidy, 0, 10));
-        return Compare(Text.Of($"The cheapest policies that give small firms {100 * smallShare:0.#}% of projects"),
-            policies, search.Warnings, progress, cancellation);
+        string title = Text.Of($"The cheapest policies that give small firms {100 * smallShare:0.#}% of projects");
+        return Compare(title, policies, search.Warnings, progress, cancellation);
     }
 
     private static void RequireRange(double from, double to) => Require.Inside(to, Require.Inside(from, -10, 10), 10);
@@ -88,12 +88,14 @@ public sealed class PolicyAnalysis
             .. measures.Skip(1).SelectMany(level => (double[])[.. level, .. level.Zip(baseline, (a, b) => a - b), level[0] / baseline[0] - 1])];
     }
 
-    private PolicySearch Search(double from, double to, IProgress<ProgressReport>? progress, CancellationToken cancellation) => new(
-        estimated is var (fit, sample, options)
-            ? [.. sample.Members.Select(member =>
-                (new ProjectSolver(fit.Project(member.Project, options), cancellation), member.Share, member.MoneyShare))]
-            : [(new ProjectSolver(known!, cancellation), 1, 1)],
-        from, to, progress, cancellation);
+    private PolicySearch Search(double from, double to, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        ProjectSolver Solver(BidPreferenceProject project) => new(project, cancellation);
+        List<(ProjectSolver, double, double)> projects = estimated is var (fit, sample, options)
+            ? [.. sample.Members.Select(member => (Solver(fit.Project(member.Project, options)), member.Share, member.MoneyShare))]
+            : [(Solver(known!), 1, 1)];
+        return new(projects, from, to, progress, cancellation);
+    }
 
     private PolicyComparison Compare(
         string title, PreferencePolicy[] policies, IEnumerable<string> notes, IProgress<ProgressReport>? progress, CancellationToken cancellation)
@@ -124,16 +126,16 @@ public sealed class PolicyAnalysis
 
         int width = Totals.Labels.Length;
         PreferenceMeasures<Estimate> Measures(int at, bool levels = true) => Totals.Named<Estimate>([.. Totals.Labels.Select((label, m) =>
-            (levels && Totals.IsShare(m) && results[at + m].Value is >= 0 and <= 1
-                ? results[at + m].Within(0, 1)
-                : results[at + m]) with { Name = label })]);
+        {
+            var result = results[at + m];
+            bool bounded = levels && Totals.IsShare(m) && result.Value is >= 0 and <= 1;
+            return (bounded ? result.Within(0, 1) : result) with { Name = label };
+        })]);
         PolicyResponse Response(int number)
         {
             int at = width + number * (2 * width + 1);
-            return new(Measures(at), Measures(at + width, levels: false), results[at + 2 * width] with
-            {
-                Name = "Relative change in the government's cost",
-            });
+            var relativeCost = results[at + 2 * width] with { Name = "Relative change in the government's cost" };
+            return new(Measures(at), Measures(at + width, levels: false), relativeCost);
         }
 
         return new()

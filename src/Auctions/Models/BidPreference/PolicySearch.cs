@@ -4,8 +4,11 @@ namespace Auctions.Models.BidPreference;
 
 /// <summary>Finds the cheapest policy of each kind that gives small firms a target share of projects, with entry free.</summary>
 internal sealed class PolicySearch(
-    List<(ProjectSolver Solver, double Share, double MoneyShare)> projects, double from, double to, IProgress<ProgressReport>? progress,
-        CancellationToken cancellation)
+    List<(ProjectSolver Solver, double Share, double MoneyShare)> projects,
+    double from,
+    double to,
+    IProgress<ProgressReport>? progress,
+    CancellationToken cancellation)
 {
     private readonly Dictionary<PreferencePolicy, (double Cost, double Share)> tried = [];
     private readonly HashSet<double> discounts = [];

@@ -26,8 +26,9 @@ public sealed record PreferenceCost : PolicyComparison
     public Estimate EntryFreeShare => Negated("entry free, share", Policies[0].EntryFree.RelativeCost);
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [
-        new ReportTable(
+    public override Report ToReport()
+    {
+        var table = new ReportTable(
             Title,
             ["", "Per project", "95% from", "to", "Share of cost", "95% from", "to"],
             new[] { (EntryFixed, EntryFixedShare), (EntryFree, EntryFreeShare) }.Select(pair => new Cell[]
@@ -36,8 +37,9 @@ public sealed record PreferenceCost : PolicyComparison
                 Cell.Percent(pair.Item2.Value, 2), Cell.Percent(pair.Item2.Lower, 2), Cell.Percent(pair.Item2.Upper, 2),
             }),
             Scope + " A negative cost is a saving. "
-                + "Intervals leave out the error of treating bids as lognormal, which in simulations was 0.1 to 0.2 percentage points."),
-        Details(Policies[0])], Warnings);
+                + "Intervals leave out the error of treating bids as lognormal, which in simulations was 0.1 to 0.2 percentage points.");
+        return new("", [table, Details(Policies[0])], Warnings);
+    }
 
     private static Estimate Negated(string name, Estimate change) => new(name, 0 - change.Value, change.StandardError);
 }

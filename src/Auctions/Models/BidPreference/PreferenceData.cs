@@ -36,9 +36,14 @@ internal sealed record PreferenceData
         Terms = [varies ? Designs[0].Names.Add("log(1 + preference in force)") : Designs[0].Names, Designs[1].Names, Designs[2].Names];
         Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
         Projects = [.. data.Auctions.Select((a, j) => new BidPreferenceTraits(
-            a.Id, a.Estimate!.Value, new(a.PotentialSmall!.Value, a.PotentialLarge!.Value),
-                preferences[j], model.TailCut ?? BidPreferenceModel.UsualTailCut,
-            CostRow(Designs[0], j, preferences[j]), [.. Designs[1].Row(j)], [.. Designs[2].Row(j)]))];
+            a.Id,
+            a.Estimate!.Value,
+            new(a.PotentialSmall!.Value, a.PotentialLarge!.Value),
+            preferences[j],
+            model.TailCut ?? BidPreferenceModel.UsualTailCut,
+            CostRow(Designs[0], j, preferences[j]),
+            [.. Designs[1].Row(j)],
+            [.. Designs[2].Row(j)]))];
         Observations = [.. data.Auctions.Select(a => new Observation(
             new(a.SmallEntrants, a.LargeEntrants),
             Groups.Each<double[]>(k => [.. a.Bids.Where(bid => bid.Small == (k == 0)).Select(bid => Math.Log(bid.Bid / a.Estimate!.Value))])))];
@@ -131,12 +136,12 @@ internal sealed record PreferenceData
             {
                 throw new BidDataException(
                     $"In the shifters \"{design.Formula}\", {design.Names[column]} does not vary apart from the other terms. "
-                        + "Leave it out; \"1\" means no shifters.");
+                    + "Leave it out; \"1\" means no shifters.");
             }
         }
 
-        if (Projects.FirstOrDefault(p =>
-            (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations) is { PotentialBidders: var crowd } crowded)
+        static bool IsCrowded(BidPreferenceTraits p) => (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations;
+        if (Projects.FirstOrDefault(IsCrowded) is { PotentialBidders: var crowd } crowded)
         {
             throw new BidDataException($"Auction {crowded.Id} has {crowd.Small} small and {crowd.Large} large potential bidders, "
                 + "which is too many to solve for. Check the columns.");

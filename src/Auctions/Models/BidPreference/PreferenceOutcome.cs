@@ -34,10 +34,13 @@ public sealed record PreferenceOutcome : Reportable
     public Equilibrium Bidding(int small, int large) => auctions.Bidding(small, large);
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [new ReportTable(
-        $"Equilibrium with {Policy}",
-        ["Measure", "Value"],
-        Totals.Labels.Zip(Measures.ToArray(), (label, value) => new Cell[] { label, value }),
-        $"If it enters, a small firm expects {(Cell)ExpectedProfits.Small} and a large firm {(Cell)ExpectedProfits.Large}, before entry costs.")],
-            Warnings);
+    public override Report ToReport()
+    {
+        var table = new ReportTable(
+            $"Equilibrium with {Policy}",
+            ["Measure", "Value"],
+            Totals.Labels.Zip(Measures.ToArray(), (label, value) => new Cell[] { label, value }),
+            $"If it enters, a small firm expects {(Cell)ExpectedProfits.Small} and a large firm {(Cell)ExpectedProfits.Large}, before entry costs.");
+        return new("", [table], Warnings);
+    }
 }

@@ -35,8 +35,8 @@ public sealed record PreferencePolicy
                 parts.Add(Text.Of($"{group} discount {100 * discount:0.##}%"));
             if (subsidy != 0)
             {
-                parts.Add($"{group} {(subsidy > 0 ? "subsidy" : "tax")} "
-                    + (SubsidiesAreShares ? Text.Of($"{100 * Math.Abs(subsidy):0.##}%") : Text.Of($"{Math.Abs(subsidy):#,0.####}")));
+                string amount = SubsidiesAreShares ? Text.Of($"{100 * Math.Abs(subsidy):0.##}%") : Text.Of($"{Math.Abs(subsidy):#,0.####}");
+                parts.Add($"{group} {(subsidy > 0 ? "subsidy" : "tax")} {amount}");
             }
         }
 

@@ -25,8 +25,8 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
             + $"estimate {(Reporting.Cell)only.Estimate}."
         : $"Means over {Text.Count(projects.Count, "project")}"
             + (Members.Count < projects.Count
-            ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that."
-            : ".");
+                ? $", approximated from {Members.Count} of them spread over the sizes; intervals do not allow for that."
+                : ".");
 
     public Indices At(BidPreferenceTraits project) => layout.At(working, project);
 
@@ -42,13 +42,15 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
         {
             var indices = At(projects[all[i]]);
             var (values, moved) = evaluate(projects[all[i]], indices);
-            var slopes = !slopeWeights.ContainsKey(all[i])
-                ? null
-                : layout.Slots.Select(slot => slot.Index).Distinct().ToDictionary(index => index, index =>
+            double[] Slopes(int index)
             {
                 double step = 2e-3 * indices.TypicalSize(index);
                 return moved(indices.Moved(index, step), index).Select((value, v) => (value - values[v]) / step).ToArray();
-            });
+            }
+
+            var slopes = slopeWeights.ContainsKey(all[i])
+                ? layout.Slots.Select(slot => slot.Index).Distinct().ToDictionary(index => index, Slopes)
+                : null;
             progress?.Report(new("solving projects", Interlocked.Increment(ref done), all.Length));
             return (Values: values, Slopes: slopes);
         }, cancellation);
@@ -75,8 +77,10 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
 
         // In blocks, as the covariance among a whole curve's results is not wanted.
         return [.. Enumerable.Range(0, point.Length).Chunk(200).SelectMany(block =>
-            fit.WorkingEstimates.Delta([.. block.Select(v => Text.Of($"{v}"))],
-                theta => Linearised(theta)[block[0]..(block[^1] + 1)], cancellation).Items)];
+        {
+            string[] names = [.. block.Select(v => Text.Of($"{v}"))];
+            return fit.WorkingEstimates.Delta(names, theta => Linearised(theta)[block[0]..(block[^1] + 1)], cancellation).Items;
+        })];
     }
 
     /// <summary>Values without standard errors.</summary>

@@ -22,9 +22,10 @@ internal sealed class BidCells
         }
         if (model.Preferences.Keys.Order(StringComparer.Ordinal).FirstOrDefault(name => labels is null || !Groups.Contains(name)) is { } unknown)
         {
-            throw new BidDataException($"A preference is given for the group \"{unknown}\", but "
-                + (labels is null ? "the bidders are not in groups: that needs the role \"group\" or \"small\"."
-                : $"the groups are: {string.Join(", ", Groups)}."));
+            string problem = labels is null
+                ? "the bidders are not in groups: that needs the role \"group\" or \"small\"."
+                : $"the groups are: {string.Join(", ", Groups)}.";
+            throw new BidDataException($"A preference is given for the group \"{unknown}\", but {problem}");
         }
 
         Preferences = [.. Groups.Select(name =>

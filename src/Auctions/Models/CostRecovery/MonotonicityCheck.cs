@@ -58,8 +58,8 @@ internal sealed class MonotonicityCheck(BidCells cells, RankedBids[] ranked)
                 if (fall / error > largest)
                 {
                     largest = fall / error;
-                    where = Text.Of($"{cells.DescribeCell(cell)}, ")
-                        + Text.Of($"from rank {First + (early + width / 2.0) * Step:F2} to {First + (late + width / 2.0) * Step:F2}");
+                    double from = First + (early + width / 2.0) * Step, to = First + (late + width / 2.0) * Step;
+                    where = Text.Of($"{cells.DescribeCell(cell)}, from rank {from:F2} to {to:F2}");
                 }
 
                 for (int r = 0; r < maxima.Length && fall / error > -Math.Sqrt(Math.Log(ranked[cell].Count)); r++)

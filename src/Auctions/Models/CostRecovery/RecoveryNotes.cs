@@ -73,9 +73,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
     {
         if (bids.Count(bid => bid.Cost < 0) is > 0 and var negative)
         {
-            yield return Text.Of(
-                $"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: those bids are too far below ")
-                + "the rest for any cost to explain. They are kept, and pull down the mean cost; prefer medians.";
+            yield return Text.Of($"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: ")
+                + "those bids are too far below the rest for any cost to explain. They are kept, and pull down the mean cost; prefer medians.";
         }
 
         if (test.PValue < 0.05)
@@ -86,23 +85,24 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
 
         if (double.IsNaN(test.PValue))
         {
-            yield return run.Model.Bootstrap is null ? "Without the bootstrap there are no standard errors, bands or test."
+            yield return run.Model.Bootstrap is null
+                ? "Without the bootstrap there are no standard errors, bands or test."
                 : "There are too few distinct bids to test for equilibrium.";
         }
 
         if (WithinAuctions() is ( > 0.05, > 3) and var (correlation, _))
         {
-            yield return Text.Of(
-                $"Homogenised bids in the same auction are correlated ({correlation:F2}), as when bidders see something of the project that the ")
-                + "covariates miss. The estimator takes that for private cost, and so overstates markups.";
+            yield return Text.Of($"Homogenised bids in the same auction are correlated ({correlation:F2}), ")
+                + "as when bidders see something of the project that the covariates miss. "
+                + "The estimator takes that for private cost, and so overstates markups.";
         }
 
-        if (run.Model.RivalsKnown && curves.Where(curve => cells.Strata[cells.Cells[curve.Cell].Stratum].Length > 1)
-            .Sum(curve => curve.Weight) is > 0 and var pooled)
+        if (run.Model.RivalsKnown
+            && curves.Where(curve => cells.Strata[cells.Cells[curve.Cell].Stratum].Length > 1).Sum(curve => curve.Weight) is > 0 and var pooled)
         {
             yield return Text.Of($"Some lineups of bidders have under {run.Model.FewestBids} bids of a group, ")
-                + Text.Of($"so {100 * pooled / bids.Length:F0}% of the bids share a ")
-                + "distribution with those of nearby lineups. Each is still inverted with its own rivals. Intervals do not allow for this approximation.";
+                + Text.Of($"so {100 * pooled / bids.Length:F0}% of the bids share a distribution with those of nearby lineups. ")
+                + "Each is still inverted with its own rivals. Intervals do not allow for this approximation.";
         }
 
         if (cells.PoolsPotentials)

@@ -67,9 +67,8 @@ internal sealed class Resample
             Ranked[cell] = new(buffer.AsSpan(0, size));
             if (model.Family is { } family)
             {
-                fitted[cell] = FittedBids.Fit(family,
-                    buffer.Take(size).Select(x => sign * (x + preference))) with
-                { Preference = cells.Preferences[group] };
+                var sorted = buffer.Take(size).Select(x => sign * (x + preference));
+                fitted[cell] = FittedBids.Fit(family, sorted) with { Preference = cells.Preferences[group] };
             }
             ArrayPool<double>.Shared.Return(buffer);
         }

@@ -55,9 +55,10 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAwardCost)
             {
                 try
                 {
-                    var auction = Lineup.Auction(fit.Lineups[l].Bidders, groups,
-                        fit.Model.HighBidWins) with
-                    { Reserve = double.IsFinite(reserve) ? reserve : null };
+                    var auction = Lineup.Auction(fit.Lineups[l].Bidders, groups, fit.Model.HighBidWins) with
+                    {
+                        Reserve = double.IsFinite(reserve) ? reserve : null,
+                    };
                     var equilibrium = auction.Solve(Lineup.Accuracy, cancellation);
                     return (equilibrium.ExpectedPayment, equilibrium.NoAwardProbability);
                 }
@@ -95,6 +96,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAwardCost)
 
         double best = Best(), without = At(none).ExpectedPayment;
         int lost = fit.AuctionCount - Kept().Sum(l => fit.Lineups[l].Auctions);
+        string[] leftOut = lost > 0 ? [$"The reserve prices leave out {Text.Count(lost, "auction")} whose equilibrium was not found."] : [];
         return new()
         {
             NoAwardCost = noAwardCost,
@@ -102,9 +104,7 @@ internal sealed class ReserveSearch(CostRecoveryFit fit, double noAwardCost)
             Points = [.. Reserves().Select(At)],
             BestReserve = new(BestName, best, double.NaN),
             Gain = new(GainName, sign * (without - At(best).Total.Value), double.NaN),
-            Warnings = [.. Doubts(best), .. lost > 0
-                ? [$"The reserve prices leave out {Text.Count(lost, "auction")} whose equilibrium was not found."]
-                : Array.Empty<string>()],
+            Warnings = [.. Doubts(best), .. leftOut],
         };
     }
 

@@ -166,8 +166,8 @@ internal sealed class BidLikelihood(ContractSample sample)
             score[^Terms] *= edge;
             for (int k = 0, first = contract.Bids[0].Shifters.Length; k < contract.Spread.Length; k++)
             {
-                (score[first + k], score[first + contract.Spread.Length + k]) =
-                    (inScale * contract.Spread[k], score[^Terms] * theta[^Terms] * contract.Spread[k]);
+                score[first + k] = inScale * contract.Spread[k];
+                score[first + contract.Spread.Length + k] = score[^Terms] * theta[^Terms] * contract.Spread[k];
             }
         }
 

@@ -13,9 +13,9 @@ namespace Auctions.Models.IncompleteContracts;
 internal sealed class ContractAverages
 {
     public const string Power = "bargainingPower", NetGain = "netChangeSurplus", HoldUp = "holdUp", HoldUpShare = "holdUpOverPrice",
-        TransferOverCost = "transferLessChangeCost", Markup = "markupOverCost",
-            WinnerMarkup = "winningMarkupOverCost", NaiveMarkup = "markupOverCostIgnoringHoldUp",
-        NaiveWinnerMarkup = "winningMarkupOverCostIgnoringHoldUp", WinnerProfit = "winnerProfit", Transfer = "meanTransfer";
+        TransferOverCost = "transferLessChangeCost", Markup = "markupOverCost", WinnerMarkup = "winningMarkupOverCost",
+        NaiveMarkup = "markupOverCostIgnoringHoldUp", NaiveWinnerMarkup = "winningMarkupOverCostIgnoringHoldUp",
+        WinnerProfit = "winnerProfit", Transfer = "meanTransfer";
 
     private readonly ContractSample sample;
     private readonly ChangeLikelihood? change;
@@ -38,9 +38,8 @@ internal sealed class ContractAverages
         Headlines = [.. names];
         foreach (var (k, dummy) in effects)
         {
-            names.AddRange(sample.BargainingNames[k] is var name && dummy
-                ? [$"{name}: from 0 to 1", $"{name}: power at 1", $"{name}: power at 0"]
-                : [$"{name}: slope"]);
+            string name = sample.BargainingNames[k];
+            names.AddRange(dummy ? [$"{name}: from 0 to 1", $"{name}: power at 1", $"{name}: power at 0"] : [$"{name}: slope"]);
         }
 
         if (HasJobEffect)

@@ -14,11 +14,15 @@ internal static class ContractDiagnostics
     public static string? WhyNoBargaining(ContractSample sample)
     {
         int changed = sample.Contracts.Count(c => c.Changed), unchanged = sample.Contracts.Length - changed;
-        return !sample.HasFinalSize ? $"Bargaining power needs the role \"{ContractRoles.FinalSize}\", "
-            + $"the final design valued at the estimate's prices, which these data lack. {Lost}"
-            : Math.Min(changed, unchanged) < ChangeStage.Fewest
-                ? $"Bargaining power needs at least {ChangeStage.Fewest} contracts with a transfer and {ChangeStage.Fewest} with none, "
-                    + $"but there are {changed} and {unchanged}. {Lost}"
+        if (!sample.HasFinalSize)
+        {
+            return $"Bargaining power needs the role \"{ContractRoles.FinalSize}\", "
+                + $"the final design valued at the estimate's prices, which these data lack. {Lost}";
+        }
+
+        return Math.Min(changed, unchanged) < ChangeStage.Fewest
+            ? $"Bargaining power needs at least {ChangeStage.Fewest} contracts with a transfer and {ChangeStage.Fewest} with none, "
+                + $"but there are {changed} and {unchanged}. {Lost}"
             : null;
     }
 
@@ -33,9 +37,8 @@ internal static class ContractDiagnostics
             [v[0], v[1], .. v.Skip(2).Chunk(2).Select(pair => pair[0] - pair[1])]);
         if (sample.BargainingNames.Remove(Data.Design.Constant) is { IsEmpty: false } shifters)
         {
-            yield return estimates.WaldTest(shifters.Select(name =>
-                ChangeLayout.BargainingPrefix + name)) with
-            { Name = "Bargaining power is the same in every contract" };
+            var coefficients = shifters.Select(name => ChangeLayout.BargainingPrefix + name);
+            yield return estimates.WaldTest(coefficients) with { Name = "Bargaining power is the same in every contract" };
         }
     }
 
@@ -82,7 +85,8 @@ internal static class ContractDiagnostics
                     : " The paper's selection equation has no constant: try HasFixedChangeCost (--fixed-change-cost).");
         }
 
-        if (sample.Model.UseProcurerCondition && tests[^1] is { PValue: < 0.01 } condition
+        if (sample.Model.UseProcurerCondition
+            && tests[^1] is { PValue: < 0.01 } condition
             && condition.Name.Contains("first-order", StringComparison.Ordinal))
         {
             yield return Text.Of($"The data reject the procurer's first-order condition (p = {condition.PValue:G2}), ")

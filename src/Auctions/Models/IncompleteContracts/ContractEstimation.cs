@@ -68,8 +68,8 @@ internal sealed class ContractEstimation
             .. sample.Model.UseProcurerCondition && converged ? [changes.ConditionTest(cancellation)] : Array.Empty<ChiSquaredTest>()];
         if (changes is not null)
         {
-            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests)
-                .Concat(ContractDiagnostics.OfErrors(sample, changes)));
+            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests));
+            warnings.AddRange(ContractDiagnostics.OfErrors(sample, changes));
         }
 
         ImmutableArray<TailCutEffect> cuts = bids is null ? [] : [.. OtherCuts.Select(AtCut)];

@@ -28,8 +28,12 @@ public sealed record RecoveredContractBid(string Auction, string? Firm, double B
 /// <param name="WinningMarkupOverCost">Over winning bids; null likewise.</param>
 /// <param name="MarkupOverCostIgnoringHoldUp">Over all bids, read from the bids alone.</param>
 /// <param name="WinningMarkupOverCostIgnoringHoldUp">Over winning bids, read from the bids alone.</param>
-public sealed record TailCutEffect(double Cut, double? MarkupOverCost, double? WinningMarkupOverCost,
-    double MarkupOverCostIgnoringHoldUp, double WinningMarkupOverCostIgnoringHoldUp);
+public sealed record TailCutEffect(
+    double Cut,
+    double? MarkupOverCost,
+    double? WinningMarkupOverCost,
+    double MarkupOverCostIgnoringHoldUp,
+    double WinningMarkupOverCostIgnoringHoldUp);
 
 /// <summary>The main estimates of an <see cref="IncompleteContractsFit"/>. One that the data do not identify is null.</summary>
 public sealed class IncompleteContractsParameters

@@ -160,11 +160,9 @@ internal sealed record ContractSample
             Array.Fill(means, known.Length > 0 ? known.Average(row => values[row]) : double.NaN, first, count);
 
             // A lone bid has no rival and gets no markup, so its 0 is never used.
+            double withoutRivals = data.Auctions[a].Bids.Length < 2 ? 0 : double.NaN;
             for (int row = first; row < first + count; row++)
-            {
-                least[row] = known.Where(rival => rival != row).Select(rival => values[rival])
-                    .DefaultIfEmpty(data.Auctions[a].Bids.Length < 2 ? 0 : double.NaN).Min();
-            }
+                least[row] = known.Where(rival => rival != row).Select(rival => values[rival]).DefaultIfEmpty(withoutRivals).Min();
         }
 
         var derived = data.Has(column.Mean) ? data : data.WithBidderColumn(column.Mean, means);

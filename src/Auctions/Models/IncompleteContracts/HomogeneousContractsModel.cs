@@ -50,8 +50,8 @@ public sealed record HomogeneousContractsModel
         var (shapes, values) = steps.Run(contracts);
         List<string> warnings = [.. data.Report.Warnings];
         var estimates = new Estimates(ConstructiveSteps.Names, values, Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
-        if (Bootstrap?.Resample(estimates, contracts.Length, drawn => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values,
-            progress, cancellation) is { } result)
+        double[] Replicate(int[] drawn) => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values;
+        if (Bootstrap?.Resample(estimates, contracts.Length, Replicate, progress, cancellation) is { } result)
         {
             estimates = result.Estimates;
             warnings.AddRange(result.Warnings);

@@ -108,12 +108,15 @@ public sealed record IncompleteContractsFit : ModelFit
     private ReportTable CutTable()
     {
         static Cell[] Shares(params double?[] shares) => [.. shares.OfType<double>().Select(share => Cell.Percent(share, 2))];
+        static Cell[] Row(TailCutEffect row) =>
+        [
+            Cell.Percent(row.Cut),
+            .. Shares(row.MarkupOverCost, row.WinningMarkupOverCost, row.MarkupOverCostIgnoringHoldUp, row.WinningMarkupOverCostIgnoringHoldUp),
+        ];
         return new(
             "Mean markups at other cuts in the lower tail of bids",
             ["Cut", .. HasBargaining ? ["All", "Winners"] : Array.Empty<string>(), "All, ignoring hold-up", "Winners, ignoring hold-up"],
-            TailCuts.Select(row => (Cell[])
-                [Cell.Percent(row.Cut), .. Shares(row.MarkupOverCost, row.WinningMarkupOverCost,
-                    row.MarkupOverCostIgnoringHoldUp, row.WinningMarkupOverCostIgnoringHoldUp)]),
+            TailCuts.Select(Row),
             "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out. Where costs thin out at the low end, "
                 + "as lognormal ones do, mean markups come out up to a tenth too low, and winners' up to a fifth.");
     }

@@ -48,17 +48,41 @@ internal static class StartingValues
             new(Labels[EntryCost], entryCost) { Lower = 1e-5 * range, Upper = range, Scale = entryCost },
             new(Labels[EntrySlope], 0) { Fixed = sample.Centres.IsEmpty, Scale = entryCost / sd },
             new(Labels[Sd], sd) { Lower = 0.02 * range, Upper = 3 * range, Scale = sd },
-            new(Labels[Correlation], rho) { Lower = 0, Upper = Math.Max(MostCorrelation, rho),
-                Fixed = model.FixedSignalCorrelation is not null, Scale = 0.3 },
-            new(Labels[Reserve], model.Reserve) { Lower = Math.Min(Quantile(0.5), model.Reserve),
-                Upper = Math.Max(model.HighestCost, model.Reserve), Fixed = !model.EstimateReserve, Scale = sd },
-            new(Labels[BidError], model.FixedBidErrorSd ?? Math.Clamp(0.4 * sd / line[0], 0.02, 0.5)) { Lower = LeastBidError, Upper = 1,
-                Fixed = model.FixedBidErrorSd is not null, Scale = 0.03 },
-            new(Labels[Strays], model.FixedOutlierShare ?? 0.02) { Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1),
-                Upper = 0.5, Fixed = model.FixedOutlierShare is not null, Scale = 0.02 },
-            new(Labels[Shared],
-                model.FixedHeterogeneitySd ?? heterogeneitySd) { Lower = Math.Min(0.01, model.FixedHeterogeneitySd ?? heterogeneitySd), Upper = 1,
-                Fixed = model.FixedHeterogeneitySd is not null || heterogeneitySd == 0, Scale = 0.1 },
+            new(Labels[Correlation], rho)
+            {
+                Lower = 0,
+                Upper = Math.Max(MostCorrelation, rho),
+                Fixed = model.FixedSignalCorrelation is not null,
+                Scale = 0.3,
+            },
+            new(Labels[Reserve], model.Reserve)
+            {
+                Lower = Math.Min(Quantile(0.5), model.Reserve),
+                Upper = Math.Max(model.HighestCost, model.Reserve),
+                Fixed = !model.EstimateReserve,
+                Scale = sd,
+            },
+            new(Labels[BidError], model.FixedBidErrorSd ?? Math.Clamp(0.4 * sd / line[0], 0.02, 0.5))
+            {
+                Lower = LeastBidError,
+                Upper = 1,
+                Fixed = model.FixedBidErrorSd is not null,
+                Scale = 0.03,
+            },
+            new(Labels[Strays], model.FixedOutlierShare ?? 0.02)
+            {
+                Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1),
+                Upper = 0.5,
+                Fixed = model.FixedOutlierShare is not null,
+                Scale = 0.02,
+            },
+            new(Labels[Shared], model.FixedHeterogeneitySd ?? heterogeneitySd)
+            {
+                Lower = Math.Min(0.01, model.FixedHeterogeneitySd ?? heterogeneitySd),
+                Upper = 1,
+                Fixed = model.FixedHeterogeneitySd is not null || heterogeneitySd == 0,
+                Scale = 0.1,
+            },
             .. sample.Shifters.Select((name, j) => new Parameter(name, line[j + 1]) { Scale = 0.3 * sd / Spread(j) }),
         ];
     }

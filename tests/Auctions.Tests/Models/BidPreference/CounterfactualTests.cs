@@ -38,7 +38,8 @@ public class CounterfactualTests
     public void Entry_in_the_solved_equilibrium_is_near_that_in_the_estimator() =>
         Fit.CompareEntry(new() { MostProjects = 9 }).Rows.Should().HaveCount(3).And.OnlyContain(row =>
             Math.Abs(row.Solved.Small - row.Estimation.Small) < 0.05
-                && Math.Abs(row.Solved.Large - row.Estimation.Large) < 0.05 && row.Solved != row.Estimation);
+            && Math.Abs(row.Solved.Large - row.Estimation.Large) < 0.05
+            && row.Solved != row.Estimation);
 
     [Fact]
     public void Cutting_the_tail_leaves_the_mean_bid_where_it_was_fitted()

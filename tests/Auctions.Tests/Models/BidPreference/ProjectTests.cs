@@ -99,14 +99,11 @@ public class ProjectTests
         subsidy.EntryFixed.Change.ProcurementCost.Value.Should().BeApproximately(0.01 * 2 * 0.25051, 1e-6);
         subsidy.EntryFixed.Change.SocialCost.Value.Should().Be(0);
         setAside.EntryFixed.Change.EntryProbabilities.Small.Value.Should().Be(0);
-        setAside.EntryFree.Level.ProcurementCost.Value.Should().BeApproximately((Project with
-        {
-            Large =
-            Project.Large with { PotentialBidders = 0 }
-        }).Solve().Measures.ProcurementCost, 1e-9);
+        var withoutLarge = Project with { Large = Project.Large with { PotentialBidders = 0 } };
+        setAside.EntryFree.Level.ProcurementCost.Value.Should().BeApproximately(withoutLarge.Solve().Measures.ProcurementCost, 1e-9);
         discount.EntryFree.Change.PaymentGivenEntry.Value.Should().BeApproximately(0.96355 - 0.95812, 2e-5);
-        Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value.Should()
-            .BeApproximately(discount.EntryFree.Change.ProcurementCost.Value, 1e-6);
+        Project.WithPreference(0.05).Policies().CostOfPreference().EntryFree.Value
+            .Should().BeApproximately(discount.EntryFree.Change.ProcurementCost.Value, 1e-6);
     }
 
     [Fact]
@@ -134,11 +131,11 @@ public class ProjectTests
                 SmallSubsidy = 0.005 * small,
                 LargeSubsidy = 0.005 * large
             });
-        double least = grid.Policies.Select(effect => effect.EntryFree.Level).Where(level => level.WinShares.Small.Value >= 0.3).Min(level =>
-            level.ProcurementCost.Value);
-        found.Policies.Single(effect =>
-            effect.Policy is { SmallFirmDiscount: 0, LargeFirmDiscount: 0, SetAside: false }).EntryFree.Level.ProcurementCost.Value
-            .Should().BeInRange(least - 0.003, least + 1e-5);
+        double least = grid.Policies.Select(effect => effect.EntryFree.Level)
+            .Where(level => level.WinShares.Small.Value >= 0.3)
+            .Min(level => level.ProcurementCost.Value);
+        var subsidiesOnly = found.Policies.Single(effect => effect.Policy is { SmallFirmDiscount: 0, LargeFirmDiscount: 0, SetAside: false });
+        subsidiesOnly.EntryFree.Level.ProcurementCost.Value.Should().BeInRange(least - 0.003, least + 1e-5);
         analysis.CheapestPolicy(0.99, largestDiscount: 0.1).Warnings.Should().Contain(warning => warning.StartsWith("No set-aside"));
     }
 

@@ -77,8 +77,9 @@ public class IncompleteContractsModelTests
     {
         var dollars = new IncompleteContractsModel()
             .Estimate(Changed(Data, [.. new[] { "bid", "estimate", "final_size", "transfer" }.Select(name => (name, name + " * 1000000"))]));
-        foreach (var (name,
-            factor) in new[] { ("bargainingPower", 1), ("winningMarkupOverCost", 1), ("holdUp", 1e6), ("surplusCurvature", 1e-6), ("adoptionErrorSd", 1e6) })
+        (string Name, double Factor)[] scalings =
+            [("bargainingPower", 1), ("winningMarkupOverCost", 1), ("holdUp", 1e6), ("surplusCurvature", 1e-6), ("adoptionErrorSd", 1e6)];
+        foreach (var (name, factor) in scalings)
         {
             (dollars.Estimates[name].Value / factor / Fit.Estimates[name].Value).Should().BeApproximately(1, 1e-3, name);
             (dollars.Estimates[name].StandardError / factor / Fit.Estimates[name].StandardError).Should().BeApproximately(1, 0.02, name);

@@ -121,8 +121,8 @@ public class WinnersCurseModelTests
         var source = Small.Source;
         var cents = BidData.From(source.With(Column.Of("bid", source.Evaluate("100 * bid")), Column.Of("estimate", source.Evaluate("100 * estimate"))));
         double cost = SmallFit.Value.MedianProject().WithEntrySubsidy(-3_000).Solve().ProcurementCost;
-        new WinnersCurseModel().Estimate(cents).MedianProject().WithEntrySubsidy(-300_000)
-            .Solve().ProcurementCost.Should().BeApproximately(100 * cost, 1e-3 * cost);
+        new WinnersCurseModel().Estimate(cents).MedianProject().WithEntrySubsidy(-300_000).Solve().ProcurementCost
+            .Should().BeApproximately(100 * cost, 1e-3 * cost);
         var shared = SmallFit.Value;
         using (Cores.Limit(1))
             new WinnersCurseModel().Estimate(Small).Estimates.Should().Be(shared.Estimates);
@@ -137,15 +137,16 @@ public class WinnersCurseModelTests
         double effect = truth.WithEntryRights(2).Solve().ProcurementCost / truth.Solve().ProcurementCost - 1;
         rights.Change.ProcurementCost.Value.Should().BeApproximately(effect, 3.5 * rights.Change.ProcurementCost.StandardError);
         rights.Level.LowBid.Value.Should().BeApproximately(truth.WithEntryRights(2).Solve().LowBid, 3.5 * rights.Level.LowBid.StandardError);
-        fit.Evaluate("low bid", project => project.WithEntryRights(2).Solve().LowBid).StandardError.Should()
-            .BeApproximately(rights.Level.LowBid.StandardError, 1e-6);
+        fit.Evaluate("low bid", project => project.WithEntryRights(2).Solve().LowBid).StandardError
+            .Should().BeApproximately(rights.Level.LowBid.StandardError, 1e-6);
     }
 
     [Fact]
     public void A_fit_builds_projects_from_new_rows()
     {
         var fit = SmallFit.Value;
-        var rows = new Table(Column.Of("estimate", [fit.MedianTraits.Estimate!.Value, double.NaN]),
+        var rows = new Table(
+            Column.Of("estimate", [fit.MedianTraits.Estimate!.Value, double.NaN]),
             Column.Of("potential", [fit.MedianTraits.PotentialBidders, 3]));
         fit.Project(fit.Traits(rows.Select([0]))[0]).Should().Be(fit.MedianProject());
         FluentActions.Invoking(() => fit.Traits(rows)).Should().Throw<BidDataException>().WithMessage("Row 2*");
