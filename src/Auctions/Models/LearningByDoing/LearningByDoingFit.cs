@@ -126,7 +126,9 @@ public sealed record LearningByDoingFit : ModelFit
                 Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
-            "With one type, the selection of cheap firms into experience can pass for learning.");
+            "With one type, the selection of cheap firms into experience can pass for learning.",
+            "Fitted bids overstate the strongest bidders' markups most. On simulated markets that put the cheapest large firms' cost 1% low "
+                + "and the backlog effect a tenth high, and the intervals are widened for it.");
         yield return LearningCurve();
         foreach (var costs in both)
             yield return costs;

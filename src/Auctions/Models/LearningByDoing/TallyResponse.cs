@@ -17,6 +17,9 @@ internal sealed class TallyResponse
 
     // There the markups of one kind of firm are also off by about this share, whatever the cut, and differently for each kind.
     private const double MarkupLogSd = 0.04;
+
+    // And a large firm's by this much more at each level of backlog. The cost of a win is the gap between two levels' profits, over several bids.
+    private const double LevelLogSd = 0.025;
     private readonly Exposure exposure;
     private readonly Tally original;
     private readonly Crowding crowding;
@@ -98,7 +101,11 @@ internal sealed class TallyResponse
 
         double[] factors = [.. FirmStates.Kinds.Select(_ => Math.Exp(MarkupLogSd * random.NextNormal()))];
         for (int state = 0; state < tally.States.Count; state++)
-            ScaleMarkups(tally, state, factors[(int)tally.States.Kind(state)]);
+        {
+            var kind = tally.States.Kind(state);
+            ScaleMarkups(tally, state, factors[(int)kind] * (kind == FirmKind.OldLarge ? Math.Exp(LevelLogSd * random.NextNormal()) : 1));
+        }
+
         return tally;
     }
 
