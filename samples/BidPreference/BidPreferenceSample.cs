@@ -43,7 +43,11 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         Description = "2 if auctions with one bid were dropped from the file.",
     };
 
-    private readonly Option<MomentWeighting> weighting = new("--weighting") { Description = "Whose covariance weights the moments." };
+    private readonly Option<string> weighting = new("--weighting")
+    {
+        Description = "Whose covariance weights the moments. Default: model.",
+        HelpName = SampleContext.Words<MomentWeighting>(),
+    };
 
     private readonly Option<double?> reserve = new("--reserve")
     {
@@ -108,7 +112,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             TailCut = context.Get(tailCut),
             Simulations = context.Get(draws),
             FewestEntrants = context.Get(fewestEntrants),
-            Weighting = context.Get(weighting),
+            Weighting = context.Choice<MomentWeighting>(weighting) ?? MomentWeighting.Model,
             Seed = Seed(context),
         }.Estimate(data, context.Progress, context.Cancellation);
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Text.Json;
 
 namespace Auctions.Samples.Common;
 
@@ -10,4 +11,20 @@ public sealed record SampleContext(ParseResult Arguments, IProgress<ProgressRepo
 
     /// <summary>Whether the user typed the option.</summary>
     public bool Has(Option option) => Arguments.GetResult(option) is { Implicit: false };
+
+    /// <summary>The words for an enum's values, as in <c>two-step|iterated</c>.</summary>
+    public static string Words<T>()
+        where T : struct, Enum => string.Join('|', Enum.GetNames<T>().Select(JsonNamingPolicy.KebabCaseLower.ConvertName));
+
+    /// <summary>The value that the option names, in any case and with or without hyphens; null if it was not given.</summary>
+    public T? Choice<T>(Option<string> option)
+        where T : struct, Enum
+    {
+        if (Get(option) is not { } word)
+            return null;
+        string bare = word.Replace("-", "", StringComparison.Ordinal);
+        return Enum.GetNames<T>().FirstOrDefault(name => name.Equals(bare, StringComparison.OrdinalIgnoreCase)) is { } found
+            ? Enum.Parse<T>(found)
+            : throw new BidDataException($"{option.Name} is \"{word}\", but must be one of: {Words<T>().Replace("|", ", ", StringComparison.Ordinal)}.");
+    }
 }

@@ -32,7 +32,11 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
         HelpName = "[group=]0.05",
     };
 
-    private readonly Option<BidFamily?> family = new("--family") { Description = "Fit this family to the bids, in place of kernels." };
+    private readonly Option<string> family = new("--family")
+    {
+        Description = "Fit this family to the bids, in place of kernels.",
+        HelpName = SampleContext.Words<BidFamily>(),
+    };
 
     private readonly Option<string> tailCut = new("--tail-cut")
     {
@@ -122,7 +126,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             RivalsKnown = !context.Get(uncertainRivals),
             SeparateGroups = !context.Get(oneGroup),
             Preferences = Preferences(context),
-            Family = context.Get(family),
+            Family = context.Choice<BidFamily>(family),
             TailCut = Number(tailCut, context.Get(tailCut)),
             Bandwidth = Number(bandwidth, context.Get(bandwidth)),
             Bootstrap = context.Get(replicates) == 0 ? null : new() { Replicates = context.Get(replicates), Seed = Seed(context) },

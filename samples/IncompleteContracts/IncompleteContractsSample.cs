@@ -73,7 +73,7 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
             HasFixedChangeCost = context.Get(fixedCost),
             TransferErrorScalesWithSize = context.Get(scaleErrors),
             UseProcurerCondition = !context.Get(noCondition),
-            Bootstrap = context.Get(bootstrap) is { } replicates ? new Bootstrap { Replicates = replicates, Seed = Seed(context) } : null,
+            Bootstrap = context.Get(bootstrap) is { } replicates and not 0 ? new Bootstrap { Replicates = replicates, Seed = Seed(context) } : null,
         }.Estimate(data, context.Progress, context.Cancellation);
     }
 

@@ -22,7 +22,11 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         HelpName = "S",
     };
 
-    private readonly Option<GmmWeighting> weighting = new("--weighting") { Description = "How the moments are weighted." };
+    private readonly Option<string> weighting = new("--weighting")
+    {
+        Description = "How the moments are weighted. Default: two steps, then the fitted model's covariance.",
+        HelpName = SampleContext.Words<GmmWeighting>(),
+    };
 
     protected override string Description => "Costs, entry costs and entry policies under the winner's curse (De Silva and Rosa).";
 
@@ -50,7 +54,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         EntryShifters = context.Get(entryCovariates) is { } text ? new Formula(text) : null,
         Simulations = context.Get(simulations),
         Seed = Seed(context),
-        Weighting = context.Get(weighting),
+        Weighting = context.Choice<GmmWeighting>(weighting),
     }.Estimate(data, context.Progress, context.Cancellation);
 
     protected override IEnumerable<Reportable> Analyse(WinnersCurseFit fit, BidData data, JsonObject json, SampleContext context)
@@ -121,7 +125,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         ["change"] = Outcomes(policy.Change),
     };
 
-    private static JsonObject Outcomes(OutcomeEstimates outcomes) => new()
+    private static JsonObject Outcomes(WinnersCurseMeasures outcomes) => new()
     {
         ["meanBid"] = FitJson.Of(outcomes.MeanBid),
         ["lowBid"] = FitJson.Of(outcomes.LowBid),

@@ -20,6 +20,9 @@ internal interface IMonteCarloCase
     /// <summary>The true values, by their names among the estimates.</summary>
     IEnumerable<KeyValuePair<string, double>> Truth { get; }
 
+    /// <summary>Estimates from a wrong model, shown for contrast. Their coverage is not judged.</summary>
+    IEnumerable<string> Misspecified => [];
+
     /// <summary>
     /// Simulates a market and estimates it from default starts; null if the fit did not converge. It is called on several threads at once.
     /// </summary>

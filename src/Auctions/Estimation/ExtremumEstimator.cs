@@ -8,6 +8,9 @@ namespace Auctions.Estimation;
 /// </summary>
 public abstract record ExtremumEstimator
 {
+    /// <summary>How the warning of several optima begins.</summary>
+    internal const string SeveralOptima = "The starts led to different optima.";
+
     // Optima whose objectives differ by less than this are taken for the same one.
     private const double SameOptimum = 1e-3;
 
@@ -113,11 +116,10 @@ public abstract record ExtremumEstimator
 
     private protected static List<string> SearchWarnings(List<Minimum> optima, string what)
     {
-        List<string> warnings = optima[0].Converged ? [] : [$"Not converged: {optima[0].Reason}. The estimates are the best point reached."];
+        List<string> warnings = optima[0].Converged ? [] : [$"Not converged: {optima[0].StopReason}. The estimates are the best point reached."];
         if (optima.Skip(1).FirstOrDefault(run => run.Converged) is { } other)
         {
-            warnings.Add("The starts led to different optima. "
-                + Text.Of($"The best is reported; the {what} of the next is worse by {other.Value - optima[0].Value:G3}."));
+            warnings.Add(SeveralOptima + Text.Of($" The best is reported; the {what} of the next is worse by {other.Value - optima[0].Value:G3}."));
         }
 
         return warnings;

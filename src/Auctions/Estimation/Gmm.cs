@@ -85,7 +85,7 @@ public sealed record Gmm : ExtremumEstimator
             optima[0] = optima[0] with
             {
                 Converged = false,
-                Reason = $"the estimates were still moving after {MaxWeightUpdates} updates of the weight, "
+                StopReason = $"the estimates were still moving after {MaxWeightUpdates} updates of the weight, "
                     + "as happens when the model is rejected. Use two steps",
             };
         }
@@ -185,7 +185,7 @@ public sealed record Gmm : ExtremumEstimator
             Estimates = estimates,
             Influence = identification.Marked(influence),
             Converged = best.Converged,
-            StopReason = best.Converged ? "the GMM criterion is at its minimum" : best.Reason,
+            StopReason = best.Converged ? "the GMM criterion is at its minimum" : best.StopReason,
             Observations = sample.Observations,
             Warnings = [.. warnings],
             Criterion = best.Value,

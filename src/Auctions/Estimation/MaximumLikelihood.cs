@@ -45,7 +45,7 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         {
             optima[0] = round < MaxSaddles
                 ? Minimise(objective, lower.X)
-                : optima[0] with { Converged = false, Reason = "the search keeps ending at saddle points" };
+                : optima[0] with { Converged = false, StopReason = "the search keeps ending at saddle points" };
             (best, slope, hessian) = Examine(objective, optima[0], progress);
         }
 
@@ -71,7 +71,7 @@ public sealed record MaximumLikelihood : ExtremumEstimator
             Estimates = estimates,
             Influence = identification.Marked(influence),
             Converged = optima[0].Converged,
-            StopReason = optima[0].Converged ? "the likelihood is at its maximum" : optima[0].Reason,
+            StopReason = optima[0].Converged ? "the likelihood is at its maximum" : optima[0].StopReason,
             Observations = best.Terms.Length,
             Warnings = [.. warnings],
             LogLikelihood = -best.Value,

@@ -6,7 +6,7 @@ namespace Auctions.Numerics;
 /// <param name="Point">The point.</param>
 /// <param name="Value">The objective there; NaN if it could not be computed even at the start.</param>
 /// <param name="Converged">Whether the point was verified to be a local minimum, to the tolerance.</param>
-/// <param name="Reason">Why the search stopped.</param>
+/// <param name="StopReason">Why the search stopped.</param>
 /// <param name="Iterations">The steps taken.</param>
 /// <param name="Evaluations">The calls of the objective, those for numerical derivatives included.</param>
-public sealed record Minimum(ImmutableArray<double> Point, double Value, bool Converged, string Reason, int Iterations, int Evaluations);
+public sealed record Minimum(ImmutableArray<double> Point, double Value, bool Converged, string StopReason, int Iterations, int Evaluations);

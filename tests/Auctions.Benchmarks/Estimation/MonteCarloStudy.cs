@@ -83,7 +83,7 @@ internal sealed class MonteCarloStudy : IStudy
         }
 
         // Three Monte Carlo errors, as many parameters are judged at once.
-        string[] low = [.. result.Parameters.Where(p => !(p.Coverage >= 0.95 - 3 * p.CoverageError)).Select(p => p.Name)];
+        string[] low = [.. result.Parameters.Where(p => !(p.Coverage >= 0.95 - 3 * p.CoverageError)).Select(p => p.Name).Except(model.Misspecified)];
         Console.WriteLine($"{study.Label}, seed {study.Seed}\n{result}");
         if (low.Length > 0)
             Console.WriteLine($"Coverage is over three Monte Carlo errors short of 95% for: {string.Join(", ", low)}.");

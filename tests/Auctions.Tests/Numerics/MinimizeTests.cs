@@ -36,7 +36,7 @@ public class MinimizeTests
     {
         var (residuals, start, least) = Problems[problem];
         var found = Run(method, residuals, start);
-        found.Converged.Should().BeTrue(found.Reason);
+        found.Converged.Should().BeTrue(found.StopReason);
         found.Value.Should().BeApproximately(least, 1e-7 + 2e-6 * least);
     }
 
@@ -47,7 +47,7 @@ public class MinimizeTests
         double[] Residuals(double[] x) =>
             x[0] > 0.5 || x[2] != 7 ? throw new InvalidOperationException("outside") : [10 * (x[1] - x[0] * x[0]), 1 - x[0]];
         var found = Run(method, Residuals, [-1.2, 1, 7], [-5, -5, 7], [0.5, 5, 7]);
-        found.Converged.Should().BeTrue(found.Reason);
+        found.Converged.Should().BeTrue(found.StopReason);
         found.Point.Should().Equal([0.5, 0.25, 7], (a, b) => Math.Abs(a - b) < 1e-4);
     }
 
@@ -61,7 +61,7 @@ public class MinimizeTests
             : throw new SolverException("no equilibrium");
         var found = Run(method, Residuals, [3, 0]);
         failures.Should().BePositive();
-        found.Converged.Should().BeTrue(found.Reason);
+        found.Converged.Should().BeTrue(found.StopReason);
         found.Point[0].Should().BeApproximately(0.01, 1e-4);
     }
 
@@ -71,7 +71,7 @@ public class MinimizeTests
     {
         var failed = Run(method, _ => throw new SolverException("no equilibrium"), [1, 1]);
         (failed.Converged, failed.Value).Should().Be((false, double.NaN));
-        failed.Reason.Should().Contain("starting values").And.Contain("no equilibrium");
+        failed.StopReason.Should().Contain("starting values").And.Contain("no equilibrium");
         Run(method, _ => [1e5], [1, 1]).Converged.Should().BeFalse();
     }
 
@@ -90,7 +90,7 @@ public class MinimizeTests
         var (residuals, start, _) = Problems["Rosenbrock"];
         var found = Run(method, residuals, start, options: new() { MaxIterations = 3 });
         found.Converged.Should().BeFalse();
-        found.Reason.Should().Contain("limit");
+        found.StopReason.Should().Contain("limit");
         found.Value.Should().BeLessThan(24.2).And.BeApproximately(residuals([.. found.Point]).Sum(r => r * r), 1e-12);
     }
 
@@ -118,7 +118,7 @@ public class MinimizeTests
     public void Units_do_not_matter(string method, double unit, double size)
     {
         var found = Run(method, x => [size * (Math.Exp(x[0] / unit) - 2), size * (x[1] - x[0] / unit)], [unit > 1 ? unit : 0, 0]);
-        found.Converged.Should().BeTrue(found.Reason);
+        found.Converged.Should().BeTrue(found.StopReason);
         (found.Point[0] / unit).Should().BeApproximately(Math.Log(2), 1e-4);
     }
 
@@ -129,7 +129,7 @@ public class MinimizeTests
             double[] Residuals(double[] x) =>
                 [.. Enumerable.Range(0, 6).Select(i => 2 * a[24 + i] + x.Select((v, k) => (a[4 * i + k] + (i == k ? 5 : 0)) * v).Sum())];
             var found = Minimize.LeastSquares(Residuals, [0, 0, 0, 0], [0, -0.2, -0.2, -9], [9, 0.2, 0, 9]);
-            found.Converged.Should().BeTrue(found.Reason);
+            found.Converged.Should().BeTrue(found.StopReason);
             double[] r = Residuals([.. found.Point]), lower = [0, -0.2, -0.2, -9], upper = [9, 0.2, 0, 9];
             for (int k = 0; k < 4; k++)
             {

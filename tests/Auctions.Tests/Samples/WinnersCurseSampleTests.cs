@@ -72,6 +72,7 @@ public sealed class WinnersCurseSampleTests : IDisposable
     [InlineData("*--map needs a FILE*", "--map", "bid=Bid")]
     [InlineData("*no role \"bids\"*", "nowhere.csv", "--map", "bids=Bid")]
     [InlineData("*no column \"days\"*", "--covariates", "log(days)")]
+    [InlineData("*must be one of: two-step, iterated, diagonal, one-step*", "--weighting", "best")]
     [InlineData("*nowhere.json*", "--solve", "nowhere.json")]
     public void Bad_input_gives_one_line_and_exit_code_2(string message, params string[] args)
     {

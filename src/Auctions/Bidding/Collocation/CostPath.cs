@@ -127,7 +127,8 @@ internal sealed class CostPath
         double ceiling = Math.Max(floor, next < curve.Pieces.Length ? curve.Pieces[next].LowCost : double.PositiveInfinity);
         double right = element.Edge == Edge.Entry && element.EdgeGroup == group ? ceiling : Dot(AtRight, costs);
         ToSeries(costs, costs[0], 0, series);
-        return new(curve.At(Math.Clamp(Dot(AtLeft, costs), floor, ceiling)), curve.At(Math.Clamp(right, floor, ceiling)), 0, default, new(series, mayRest: true));
+        var from = curve.At(Math.Clamp(Dot(AtLeft, costs), floor, ceiling));
+        return new(from, curve.At(Math.Clamp(right, floor, ceiling)), 0, default, new(series, mayRest: true));
     }
 
     private CurvePoint Locate(in Piece piece, double cost, double y, double theta)

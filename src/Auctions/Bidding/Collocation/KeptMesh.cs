@@ -107,7 +107,8 @@ internal sealed class KeptMesh(int capacity, Mesh<Element> iterate)
             valid = valid && front.Admit(leftBid) && front.IsAt(element, near);
             front.JumpTo(element);
             ErrorControl.SetUnits(element, contest, tolerance, front.Importance(), isFinal: true);
-            (iterate[e].Error, iterate[e].Margin) = (ElementError.Final(element, contest, Leeway * tolerance, ErrorControl.LeftWeight(mesh, e)), element.Margin);
+            iterate[e].Error = ElementError.Final(element, contest, Leeway * tolerance, ErrorControl.LeftWeight(mesh, e));
+            iterate[e].Margin = element.Margin;
             valid = valid && iterate[e].Error <= Leeway * tolerance && IsSound(element);
             if (valid)
                 front.Advance(element, tolerance);

@@ -158,7 +158,9 @@ internal sealed class March(int capacity, Guide guide)
 
     // Exits and entries that keep displacing each other are too close together to tell apart from here.
     private static void EndAt(Element element, Edge edge, int group, double share, int events) =>
-        (element.Edge, element.EdgeGroup, element.Length) = events % 4 == 0 ? (Edge.Fixed, 0, 0.7 * share * element.Length) : (edge, group, share * element.Length);
+        (element.Edge, element.EdgeGroup, element.Length) = events % 4 == 0
+            ? (Edge.Fixed, 0, 0.7 * share * element.Length)
+            : (edge, group, share * element.Length);
 
     private bool Solve(LinearisedElement element, double leftBid, double importance, bool reuse, bool fromGuide)
     {

@@ -13,26 +13,26 @@ public sealed partial record BidPreferenceFit
 
     /// <summary>One of <see cref="Projects"/>, or one like it, with its recovered distributions of costs and entry costs, ready to solve.</summary>
     /// <exception cref="SolverException">The tail cut leaves the project's lowest costs at or below 0.</exception>
-    public BidPreferenceProject Project(BidPreferenceTraits record, PolicyOptions? options = null)
+    public BidPreferenceProject Project(BidPreferenceTraits traits, PolicyOptions? options = null)
     {
-        var indices = Layout.At(WorkingEstimates.Values.AsSpan(), Checked(record));
-        return Project(record, indices, new ImpliedCosts(record, indices).Both(), options ?? new());
+        var indices = Layout.At(WorkingEstimates.Values.AsSpan(), Checked(traits));
+        return Project(traits, indices, new ImpliedCosts(traits, indices).Both(), options ?? new());
     }
 
     /// <summary>Counterfactuals averaged over the whole sample, each project compared with the preference that it had.</summary>
     public PolicyAnalysis Policies(PolicyOptions? options = null) => new(this, Projects, options ?? new());
 
     /// <summary>Counterfactuals for one project.</summary>
-    public PolicyAnalysis Policies(BidPreferenceTraits record, PolicyOptions? options = null) => new(this, [Checked(record)], options ?? new());
+    public PolicyAnalysis Policies(BidPreferenceTraits traits, PolicyOptions? options = null) => new(this, [Checked(traits)], options ?? new());
 
     /// <summary>Recovered costs, markups and entry costs, averaged over the sample.</summary>
     public CostSummary Costs(PolicyOptions? options = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         CostSummary.Of(this, new(this, Projects, options ?? new() { SlopeProjects = 40 }), progress, cancellation);
 
     /// <summary>The densities of a project's recovered costs at u = 1; by default the median project's.</summary>
-    public Plot CostDensities(BidPreferenceTraits? record = null)
+    public Plot CostDensities(BidPreferenceTraits? traits = null)
     {
-        var firms = Project(record ?? MedianTraits).Firms;
+        var firms = Project(traits ?? MedianTraits).Firms;
         double from = firms.ToArray().Min(group => group.Costs.Lower), to = firms.ToArray().Max(group => group.Costs.Quantile(0.998));
         return new("Recovered cost distributions", "Cost", "Density",
             Groups.Each(k => PlotSeries.Of($"{Groups.Names[k]} firms", firms[k].Costs.Density, from, to)).ToArray());
@@ -54,13 +54,13 @@ public sealed partial record BidPreferenceFit
             var nodes = HeterogeneityNodes.Quadrature(Model.Nodes);
             double[] sums = Cores.Sum(sample.Members.Count, 6, (i, total) =>
             {
-                var (_, record, share, _) = sample.Members[i];
-                var indices = sample.At(record);
-                double[] fitted = new ProjectEntry(record, indices).Solve(nodes.Scores),
-                    solved = new ProjectSolver(Project(record, options), cancellation).EntryInForce;
+                var (_, traits, share, _) = sample.Members[i];
+                var indices = sample.At(traits);
+                double[] fitted = new ProjectEntry(traits, indices).Solve(nodes.Scores),
+                    solved = new ProjectSolver(Project(traits, options), cancellation).EntryInForce;
                 for (int at = 0; at < fitted.Length; at++)
                 {
-                    double weight = share * record.PotentialBidders[at % 2] * nodes.Weights[at / 2];
+                    double weight = share * traits.PotentialBidders[at % 2] * nodes.Weights[at / 2];
                     total[at % 2] += weight;
                     total[2 + at % 2] += weight * fitted[at];
                     total[4 + at % 2] += weight * solved[at];
@@ -99,32 +99,32 @@ public sealed partial record BidPreferenceFit
         })]);
     }
 
-    internal BidPreferenceProject Project(BidPreferenceTraits record, Indices indices, SmallAndLarge<Distribution> costs, PolicyOptions options) => new()
+    internal BidPreferenceProject Project(BidPreferenceTraits traits, Indices indices, SmallAndLarge<Distribution> costs, PolicyOptions options) => new()
     {
-        Small = new(record.PotentialBidders.Small, costs.Small, indices.EntryCosts(0, record.Estimate)),
-        Large = new(record.PotentialBidders.Large, costs.Large, indices.EntryCosts(1, record.Estimate)),
-        Policy = new() { SmallFirmDiscount = record.Preference },
+        Small = new(traits.PotentialBidders.Small, costs.Small, indices.EntryCosts(0, traits.Estimate)),
+        Large = new(traits.PotentialBidders.Large, costs.Large, indices.EntryCosts(1, traits.Estimate)),
+        Policy = new() { SmallFirmDiscount = traits.Preference },
         HeterogeneitySd = indices.HeterogeneitySd,
-        Estimate = record.Estimate,
-        Reserve = options.Reserve * record.Estimate,
+        Estimate = traits.Estimate,
+        Reserve = options.Reserve * traits.Estimate,
         Selection = options.Selection,
         Tolerance = options.Tolerance,
         Nodes = Model.Nodes,
     };
 
-    private BidPreferenceTraits Checked(BidPreferenceTraits record)
+    private BidPreferenceTraits Checked(BidPreferenceTraits traits)
     {
-        Require.Positive(Require.NotNull(record).Estimate);
-        Require.Inside(record.Preference, -0.5, 1);
-        Require.Between(record.TailCut, 0.001, 0.5);
-        Require.AtLeast(Require.Between(record.PotentialBidders.Small, 0, 500) + Require.Between(record.PotentialBidders.Large, 0, 500), 1,
+        Require.Positive(Require.NotNull(traits).Estimate);
+        Require.Inside(traits.Preference, -0.5, 1);
+        Require.Between(traits.TailCut, 0.001, 0.5);
+        Require.AtLeast(Require.Between(traits.PotentialBidders.Small, 0, 500) + Require.Between(traits.PotentialBidders.Large, 0, 500), 1,
             "The number of potential bidders");
-        if (new[] { record.CostShifters, record.SpreadShifters, record.EntryShifters }.Where((row, i) =>
+        if (new[] { traits.CostShifters, traits.SpreadShifters, traits.EntryShifters }.Where((row, i) =>
             row.IsDefault || row.Length != Terms[i].Length || !row.All(double.IsFinite)).Any())
         {
-            throw new ArgumentException($"Project {record.Id} needs a finite value for each of the fit's Terms.", nameof(record));
+            throw new ArgumentException($"Project {traits.Id} needs a finite value for each column of the fit's formulas.", nameof(traits));
         }
 
-        return record;
+        return traits;
     }
 }

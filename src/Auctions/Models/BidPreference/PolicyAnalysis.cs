@@ -110,14 +110,14 @@ public sealed class PolicyAnalysis
         }
 
         Estimate[] results = estimated is not var (fit, sample, options)
-            ? ProjectSample.Known(Derive(Solve(known!).Totals)) : sample.Estimate((record, indices) =>
+            ? ProjectSample.Known(Derive(Solve(known!).Totals)) : sample.Estimate((traits, indices) =>
         {
-            var costs = new ImpliedCosts(record, indices);
-            var project = fit.Project(record, indices, costs.Both(), options);
+            var costs = new ImpliedCosts(traits, indices);
+            var project = fit.Project(traits, indices, costs.Both(), options);
             var (solver, totals) = Solve(project);
             return (totals, (moved, index) =>
             {
-                var other = fit.Project(record, moved, index != Indices.Heterogeneity
+                var other = fit.Project(traits, moved, index != Indices.Heterogeneity
                     ? costs.At(moved).Both() : new(project.Small.Costs, project.Large.Costs), options);
                 return Evaluate(new(other, cancellation, solver), other, policies, search: false);
             }

@@ -37,7 +37,8 @@ internal sealed class Inference
     public Estimate Estimate(string name, int i)
     {
         var (lower, upper) = Interval(i);
-        return new Estimate(name, point[i], Errors[i]).WithInterval(lower, upper, IntervalKind.Bootstrap);
+        var estimate = new Estimate(name, point[i], Errors[i]);
+        return Replicates == 0 ? estimate : estimate.WithInterval(lower, upper, IntervalKind.Bootstrap);
     }
 
     /// <summary>The multiple of the standard errors within which all these statistics lie at once in 95% of the replicates.</summary>

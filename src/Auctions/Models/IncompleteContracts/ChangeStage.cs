@@ -108,9 +108,9 @@ internal sealed class ChangeStage
         double[] slopes = Regress(changed.Select(c => Terms(c) is var terms
             ? (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]] : []), changed.Select(c => c.Transfer));
         double implied = -slopes[shifters + 1] / beta[shifters + 1], typical = changed.Select(c => c.Transfer).RootMeanSquare();
-        if (sample.Model.AdoptionErrorSd is null && implied > 0 && slopes[0] / implied is > 0.05 and < 0.95 and var power)
+        if (sample.Model.FixedAdoptionErrorSd is null && implied > 0 && slopes[0] / implied is > 0.05 and < 0.95 and var power)
             yield return Start(beta, implied, power, changed);
-        yield return Start(beta, sample.Model.AdoptionErrorSd ?? Math.Clamp(2 * Math.Abs(slopes[0]), 1e-3 * typical, 10 * typical), 0.5, changed);
+        yield return Start(beta, sample.Model.FixedAdoptionErrorSd ?? Math.Clamp(2 * Math.Abs(slopes[0]), 1e-3 * typical, 10 * typical), 0.5, changed);
     }
 
     private double[] Start(double[] beta, double adoptionSd, double power, Contract[] changed)
@@ -165,7 +165,7 @@ internal sealed class ChangeStage
         Positive(at.TransferSd, sample.Reference);
         Positive(at.AdoptionSd, sample.Reference);
         Positive(at.DriftSd, 1);
-        all[at.AdoptionSd] = all[at.AdoptionSd] with { Fixed = sample.Model.AdoptionErrorSd is not null };
+        all[at.AdoptionSd] = all[at.AdoptionSd] with { Fixed = sample.Model.FixedAdoptionErrorSd is not null };
         all[at.Correlation] = all[at.Correlation] with { Lower = -0.99, Upper = 0.99, Scale = 0.5 };
         if (at.Price >= 0)
         {

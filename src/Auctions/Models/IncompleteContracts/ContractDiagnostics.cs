@@ -118,7 +118,7 @@ internal static class ContractDiagnostics
     public static IEnumerable<string> OfBids(Estimates estimates, ImmutableArray<TailCutEffect> cuts)
     {
         var winners = estimates[ContractAverages.NaiveWinnerMarkup];
-        double wide = cuts.Single(row => row.Cut == 0.01).WinningMarkupOverCostIgnoringHoldUp, narrow = cuts.Single(row => row.Cut == 0.1)
+        double wide = cuts.Single(row => row.TailCut == 0.01).WinningMarkupOverCostIgnoringHoldUp, narrow = cuts.Single(row => row.TailCut == 0.1)
             .WinningMarkupOverCostIgnoringHoldUp;
         if (wide > 1.2 * narrow)
         {

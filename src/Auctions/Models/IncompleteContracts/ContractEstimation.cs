@@ -97,7 +97,7 @@ internal sealed class ContractEstimation
             MedianChangeShifters = sample.MedianChange,
             Bids = bids is null ? [] : [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((_, i) => Recover(j, i, margins[j], holdUps?[j])))],
             Markups = bids is null ? [] : MarkupSummary.Of(sample, margins, holdUps),
-            TailCuts = cuts,
+            TailCutSensitivity = cuts,
             Warnings = [.. warnings.Distinct()],
         };
     }

@@ -23,13 +23,13 @@ public sealed record ContractHoldUp(
 public sealed record RecoveredContractBid(string Auction, string? Firm, double Bid, double Margin, double? Cost);
 
 /// <summary>Mean markups at another cut in the lower tail of bids.</summary>
-/// <param name="Cut">The share cut.</param>
+/// <param name="TailCut">The share cut.</param>
 /// <param name="MarkupOverCost">Over all bids; null where the hold-up is not identified.</param>
 /// <param name="WinningMarkupOverCost">Over winning bids; null likewise.</param>
 /// <param name="MarkupOverCostIgnoringHoldUp">Over all bids, read from the bids alone.</param>
 /// <param name="WinningMarkupOverCostIgnoringHoldUp">Over winning bids, read from the bids alone.</param>
 public sealed record TailCutEffect(
-    double Cut,
+    double TailCut,
     double? MarkupOverCost,
     double? WinningMarkupOverCost,
     double MarkupOverCostIgnoringHoldUp,

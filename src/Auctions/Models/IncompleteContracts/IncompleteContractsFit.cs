@@ -49,7 +49,7 @@ public sealed record IncompleteContractsFit : ModelFit
     public ImmutableArray<MarkupSummary> Markups { get; init; } = [];
 
     /// <summary>How the markups move with the cut in the lower tail of bids.</summary>
-    public ImmutableArray<TailCutEffect> TailCuts { get; init; } = [];
+    public ImmutableArray<TailCutEffect> TailCutSensitivity { get; init; } = [];
 
     /// <summary>The Wald tests.</summary>
     public ImmutableArray<ChiSquaredTest> Tests { get; init; } = [];
@@ -97,7 +97,7 @@ public sealed record IncompleteContractsFit : ModelFit
         Probit?.ToTable("Probit for a change"),
         BidRegression?.ToTable("Bid over estimate, with auction effects"),
         Markups.IsEmpty ? null : MarkupSummary.Table(Markups),
-        TailCuts.IsEmpty ? null : CutTable(),
+        TailCutSensitivity.IsEmpty ? null : CutTable(),
         Tests.IsEmpty ? null : ChiSquaredTest.Table("Wald tests", Tests),
         HasBargaining ? HoldUpTable() : null,
         HasBargaining ? HoldUpPlot() : null,
@@ -110,13 +110,13 @@ public sealed record IncompleteContractsFit : ModelFit
         static Cell[] Shares(params double?[] shares) => [.. shares.OfType<double>().Select(share => Cell.Percent(share, 2))];
         static Cell[] Row(TailCutEffect row) =>
         [
-            Cell.Percent(row.Cut),
+            Cell.Percent(row.TailCut),
             .. Shares(row.MarkupOverCost, row.WinningMarkupOverCost, row.MarkupOverCostIgnoringHoldUp, row.WinningMarkupOverCostIgnoringHoldUp),
         ];
         return new(
             "Mean markups at other cuts in the lower tail of bids",
             ["Cut", .. HasBargaining ? ["All", "Winners"] : Array.Empty<string>(), "All, ignoring hold-up", "Winners, ignoring hold-up"],
-            TailCuts.Select(Row),
+            TailCutSensitivity.Select(Row),
             "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out. Where costs thin out at the low end, "
                 + "as lognormal ones do, mean markups come out up to a tenth too low, and winners' up to a fifth.");
     }

@@ -45,7 +45,7 @@ public sealed record IncompleteContractsModel
     public bool TransferErrorScalesWithSize { get; init; }
 
     /// <summary>The standard deviation of η, in money. By default it is estimated. The paper sets it to a million dollars.</summary>
-    public double? AdoptionErrorSd { get; init => field = value is { } sd ? Require.Positive(sd, nameof(AdoptionErrorSd)) : null; }
+    public double? FixedAdoptionErrorSd { get; init => field = value is { } sd ? Require.Positive(sd, nameof(FixedAdoptionErrorSd)) : null; }
 
     /// <summary>The share of bids, from the lowest, that keep the markup at the cut. See <see cref="Bidding.InversionRules.TailCut"/>.</summary>
     public double TailCut { get; init => field = Require.Inside(value, 0, 1, nameof(TailCut)); } = Bidding.BidInversion.UsualCut;

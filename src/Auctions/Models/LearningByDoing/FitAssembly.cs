@@ -22,7 +22,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
         var statistics = Statistics().ToImmutableArray();
         return new()
         {
-            Model = model with { Bootstrap = model.Bootstrap with { Range = Range.All } },
+            Model = model with { CostShifters = sample.Projects.Covariates.Formula, Bootstrap = model.Bootstrap with { Range = Range.All } },
             Converged = failure is null,
             StopReason = failure ?? "the likelihood of bids is at a maximum",
             AuctionCount = sample.Auctions,
@@ -34,7 +34,7 @@ internal sealed class FitAssembly(LearningByDoingModel model, BidSample sample, 
             WithoutTypes = pooled.Costs,
             WithTypes = typed.Costs,
             TypeChoice = choice,
-            TailSensitivity = new(
+            TailCutSensitivity = new(
                 "Sensitivity to the tail cut",
                 ["Cut", "Initial premium", "Learning rate", .. Enumerable.Range(1, types).Select(k => Text.Of($"Old small cost, type {k}"))],
                 cuts.Select(row => (Cell[])[Cell.Percent(row.Cut), row.Market.InitialPremium,

@@ -64,7 +64,7 @@ public sealed record LearningByDoingFit : ModelFit
     public required double TailCut { get; init; }
 
     /// <summary>The main estimates under other values of <see cref="LearningByDoingModel.TailCut"/>.</summary>
-    public required ReportTable TailSensitivity { get; init; }
+    public required ReportTable TailCutSensitivity { get; init; }
 
     /// <summary>Each firm's type.</summary>
     public required ImmutableArray<FirmType> Firms { get; init; }
@@ -144,6 +144,6 @@ public sealed record LearningByDoingFit : ModelFit
                 groups.Select(group => new Cell[] { group.Key, group.Count(), Type(group.First()), group.First().Firm }));
         }
 
-        yield return TailSensitivity;
+        yield return TailCutSensitivity;
     }
 }

@@ -103,17 +103,17 @@ public sealed record LearningByDoingMarket
     };
 
     /// <summary>Finds the stationary Markov equilibrium in which each firm tracks its own state.</summary>
-    /// <param name="auctions">
+    /// <param name="bidderSets">
     /// The number of sampled sets of bidders on which first-price bids are solved, 240 by default. More lowers
     /// <see cref="MarketEquilibrium.SamplingError"/>.
     /// </param>
-    /// <param name="progress">Told of each pass over those auctions.</param>
+    /// <param name="progress">Told of each pass over those sets.</param>
     /// <param name="cancellation">Stops the search.</param>
     /// <exception cref="SolverException">No equilibrium was reached.</exception>
-    public MarketEquilibrium Solve(int? auctions = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public MarketEquilibrium Solve(int? bidderSets = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         int least = 4 * Checked().Types * States.Count;
-        return MarketSolver.Solve(this, Require.AtLeast(auctions ?? Math.Max(240, least), least, nameof(auctions)), progress, cancellation);
+        return MarketSolver.Solve(this, Require.AtLeast(bidderSets ?? Math.Max(240, least), least, nameof(bidderSets)), progress, cancellation);
     }
 
     /// <summary>

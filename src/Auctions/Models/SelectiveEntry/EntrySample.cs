@@ -80,7 +80,7 @@ internal sealed class EntrySample
             var groups = kinds(a).Where(kind => kind.Count > 0)
                 .GroupBy(kind => string.Join(' ', z.Row(kind.Row).ToArray().Select(BitConverter.DoubleToInt64Bits))).ToList();
             return (
-                Traits: new AuctionTraits(auction.Id, auction.Estimate!.Value, [.. groups.Select(alike => new FirmTraits(
+                Traits: new SelectiveEntryTraits(auction.Id, auction.Estimate!.Value, [.. groups.Select(alike => new FirmTraits(
                     alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances is null
                         ? []
                         : [.. alike.Select(kind => distances[kind.Row])]))]),
@@ -101,7 +101,7 @@ internal sealed class EntrySample
     /// <summary>The options, with every default settled.</summary>
     public SelectiveEntryModel Model { get; }
 
-    public ImmutableArray<AuctionTraits> Auctions { get; }
+    public ImmutableArray<SelectiveEntryTraits> Auctions { get; }
 
     /// <summary>For each auction, what each of its groups did.</summary>
     public GroupRecord[][] Records { get; }

@@ -39,7 +39,7 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
     public double EntryCostOf(IReadOnlyList<double> theta, FirmTraits firm) => theta[EntryCost] + theta[EntrySlope] * Offset(theta, firm);
 
     /// <summary>An auction in shares of its estimate.</summary>
-    public ThresholdGame Game(double[] theta, BivariateNormal signal, AuctionTraits auction) => FirmGrouping.GameOf(
+    public ThresholdGame Game(double[] theta, BivariateNormal signal, SelectiveEntryTraits auction) => FirmGrouping.GameOf(
         [.. auction.Firms.Select(firm =>
         {
             double location = theta[Location] + Offset(theta, firm);
@@ -50,7 +50,7 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
         signal, theta[Reserve]);
 
     /// <summary>An auction in money, with each firm listed.</summary>
-    public SelectiveEntryProject Project(IReadOnlyList<double> theta, AuctionTraits auction)
+    public SelectiveEntryProject Project(IReadOnlyList<double> theta, SelectiveEntryTraits auction)
     {
         double unit = Require.Positive(auction.Estimate), rho = theta[Correlation];
         return new()

@@ -36,7 +36,7 @@ public sealed record SelectiveEntryFit : ModelFit
     internal ImmutableArray<double> ShifterMeans { get; init; } = [];
 
     /// <summary>The auctions that were used.</summary>
-    public required ImmutableArray<AuctionTraits> Auctions { get; init; }
+    public required ImmutableArray<SelectiveEntryTraits> Projects { get; init; }
 
     /// <summary>The test that signals say nothing; null if selection was not estimated.</summary>
     public SelectionTest? NoSelection { get; init; }
@@ -54,13 +54,13 @@ public sealed record SelectiveEntryFit : ModelFit
     /// <summary>The auction with the median estimate among those with the median number of potential bidders, in money.</summary>
     public SelectiveEntryProject MedianProject()
     {
-        int size = Auctions.Select(auction => auction.PotentialBidders).Order().ElementAt(Auctions.Length / 2);
-        var typical = Auctions.Where(auction => auction.PotentialBidders == size).OrderBy(auction => auction.Estimate).ToList();
+        int size = Projects.Select(auction => auction.PotentialBidders).Order().ElementAt(Projects.Length / 2);
+        var typical = Projects.Where(auction => auction.PotentialBidders == size).OrderBy(auction => auction.Estimate).ToList();
         return Project(typical[typical.Count / 2]);
     }
 
-    /// <summary>An auction, one of <see cref="Auctions"/> or a new one, at the estimates and in money.</summary>
-    public SelectiveEntryProject Project(AuctionTraits auction) =>
+    /// <summary>An auction, one of <see cref="Projects"/> or a new one, at the estimates and in money.</summary>
+    public SelectiveEntryProject Project(SelectiveEntryTraits auction) =>
         new ParameterLayout(Model, ShifterMeans).Project(WorkingEstimates.Values, Require.NotNull(auction));
 
     /// <summary>
@@ -73,10 +73,10 @@ public sealed record SelectiveEntryFit : ModelFit
     /// <param name="cancellation">Stops the call.</param>
     /// <example><c>fit.Compare("Far", [("1%", (p, estimate) => p.WithEntrySubsidy(0.01 * estimate, f => f.Distance > 50))])</c></example>
     public SelectiveEntryPolicies Compare(
-        string title, IEnumerable<Policy> policies, IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
+        string title, IEnumerable<Policy> policies, IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
         Policy[] all = [("As it is", (project, _) => project), .. Require.NotNull(policies)];
-        AuctionTraits[] priced = [.. auctions ?? Spread()];
+        SelectiveEntryTraits[] priced = [.. auctions ?? Spread()];
         if (priced.Length == 0)
             throw new ArgumentException("There is no auction to price the policies on.", nameof(auctions));
         var layout = new ParameterLayout(Model, ShifterMeans);
@@ -105,11 +105,11 @@ public sealed record SelectiveEntryFit : ModelFit
     /// Entry subsidies and bid preferences for distant firms: those beyond the median distance in the data or, without distances, those whose cost
     /// location is above the lowest in their auction. The subsidies are a quarter and a half of the mean entry cost.
     /// </summary>
-    public SelectiveEntryPolicies CompareHelpForDistantFirms(IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
+    public SelectiveEntryPolicies CompareHelpForDistantFirms(IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
-        double[] distances = [.. Auctions.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Where(double.IsFinite).Order()];
+        double[] distances = [.. Projects.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Where(double.IsFinite).Order()];
         double? median = distances.Length > 0 ? distances[distances.Length / 2] : null;
-        bool alike = median is null && Auctions.All(auction => auction.Firms.Length == 1);
+        bool alike = median is null && Projects.All(auction => auction.Firms.Length == 1);
         Func<SelectiveFirm, bool> Distant(SelectiveEntryProject project) => firm =>
             alike || (median is null ? firm.Location > project.Firms.Min(other => other.Location) : firm.Distance > median);
         return Compare(
@@ -130,7 +130,7 @@ public sealed record SelectiveEntryFit : ModelFit
     /// <summary>
     /// Local market power: each auction's nearest firm, the one with the lowest location, is moved, removed, or given a neighbour.
     /// </summary>
-    public SelectiveEntryPolicies CompareMarketPower(IEnumerable<AuctionTraits>? auctions = null, CancellationToken cancellation = default)
+    public SelectiveEntryPolicies CompareMarketPower(IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
         static int Rank(SelectiveEntryProject project, Index place) =>
             project.Firms.Index().OrderBy(firm => firm.Item.Location).Select(firm => firm.Index).ElementAt(place);
@@ -141,7 +141,7 @@ public sealed record SelectiveEntryFit : ModelFit
         return Compare(
             "Local market power",
             [
-                .. Auctions.All(auction => auction.Firms.Length == 1) ? [] : moves,
+                .. Projects.All(auction => auction.Firms.Length == 1) ? [] : moves,
                 ("Nearest firm removed", (project, _) => project.WithoutFirm(Rank(project, 0))),
                 ("Farthest firm removed", (project, _) => project.WithoutFirm(Rank(project, ^1))),
             ],
@@ -166,9 +166,9 @@ public sealed record SelectiveEntryFit : ModelFit
         }
     }
 
-    private IEnumerable<AuctionTraits> Spread()
+    private IEnumerable<SelectiveEntryTraits> Spread()
     {
-        var contested = Auctions.Where(auction => auction.PotentialBidders > 1).OrderBy(auction => auction.PotentialBidders).ToList();
+        var contested = Projects.Where(auction => auction.PotentialBidders > 1).OrderBy(auction => auction.PotentialBidders).ToList();
         int count = Math.Min(Representative, contested.Count);
         return Enumerable.Range(0, count).Select(j => contested[(int)((j + 0.5) * contested.Count / count)]);
     }

@@ -54,7 +54,7 @@ public sealed record SelectiveEntryMeasures(
 {
     internal const int Count = 7;
 
-    internal static double[] Average(SelectiveEntryOutcome[] outcomes, AuctionTraits[] auctions)
+    internal static double[] Average(SelectiveEntryOutcome[] outcomes, SelectiveEntryTraits[] auctions)
     {
         double Share(Func<SelectiveEntryOutcome, double> amount) =>
             outcomes.Select((outcome, a) => amount(outcome) / auctions[a].Estimate).Average();

@@ -182,7 +182,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         foreach (var item in estimates.Items.Where((_, k) => units[k] == 0))
             estimates = estimates.With(item with { Interval = IntervalKind.Fixed });
         warnings.Add("The exact likelihood has no standard errors: the support of bids moves with the parameters, so its maximum is on an edge.");
-        return Fit(estimates, best.Converged, best.Reason, -best.Value, Check(estimates));
+        return Fit(estimates, best.Converged, best.StopReason, -best.Value, Check(estimates));
     }
 
     private SelectiveEntryFit Fit(Estimates searched, bool converged, string reason, double logLikelihood, FitCheck check) => new()
@@ -198,7 +198,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         FitPlots = check.Plots,
         Warnings = [.. warnings.Distinct()],
         Model = sample.Model,
-        Auctions = sample.Auctions,
+        Projects = sample.Auctions,
         ShifterMeans = sample.Centres,
     };
 }

@@ -6,10 +6,12 @@ namespace Auctions.Models.WinnersCurse;
 internal sealed class AuctionSample
 {
     private const int FewestAuctions = 20;
+
     public AuctionSample(WinnersCurseModel model, BidData data)
     {
         data.RequireRoles(model.CostShifters is null ? [Roles.Potential, Roles.Estimate] : [Roles.Potential]);
-        Formula cost = model.CostShifters ?? Formula.LogEstimate, entry = model.EntryShifters ?? (data.Has(Roles.Estimate) ? Formula.LogEstimate : "");
+        Formula cost = model.CostShifters ?? Formula.LogEstimate;
+        Formula entry = model.EntryShifters ?? (data.Has(Roles.Estimate) ? Formula.LogEstimate : "");
         var complete = data.KeepCompleteAuctions(cost, entry);
         var counted = complete.ExcludeAuctions(a => !(complete.Auctions[a].PotentialBidders > 0), "no count of potential bidders");
         bool recorded = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(counted, auction => auction.PotentialBidders!.Value);

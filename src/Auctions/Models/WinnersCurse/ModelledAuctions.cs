@@ -2,12 +2,14 @@ using Auctions.Bidding;
 using Auctions.Distributions;
 using Auctions.Entry;
 using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.WinnersCurse;
 
 /// <summary>The sample's auctions as the model has them at one θ, in homogenised units: their expected terms, or one simulation of them.</summary>
 internal sealed class ModelledAuctions
 {
+    private const int AllDraws = 30_000, FewestDraws = 100;
     private readonly AuctionSample sample;
     private readonly AuctionStatistics statistics;
     private readonly double commonShare, ownShare;
@@ -102,12 +104,49 @@ internal sealed class ModelledAuctions
         for (double left = random.NextUniform() - chances[0]; left > 0 && n < chances.Length - 1;)
             left -= chances[++n];
 
-        double common = commonShare * random.NextNormal();
-        Span<double> bids = chances[..n];
-        foreach (ref double bid in bids)
-            bid = Unit * Functions[n - 1].At(common + ownShare * random.NextNormal());
-        AuctionStatistics.AddBids(terms, n, bids);
+        AddSimulatedBids(terms, n, chances[..n], random);
         statistics.AddEntry(terms, auction, n);
+    }
+
+    /// <summary>
+    /// Rows whose products add up to the covariance of the sums of terms about <see cref="AddExpected"/>'s. Entry's are exact. Those of bids are
+    /// simulated once for all auctions with the same numbers of entrants and bids, so that the order of the data does not matter.
+    /// </summary>
+    public Matrix<double> Deviations()
+    {
+        var rows = statistics.Rows((a, terms) =>
+        {
+            Span<double> chances = stackalloc double[sample.Potential[a] + 1];
+            EntrantChances(a, chances);
+            double mean = ExpectedEntrants(a), variance = 0;
+            for (int n = 0; n < chances.Length; n++)
+                variance += chances[n] * (n - mean) * (n - mean);
+            statistics.AddEntry(terms, a, Math.Sqrt(variance));
+        }).ToRowArrays().ToList();
+        foreach (var ((n, k), count) in sample.Data.Auctions.Where(auction => !auction.Bids.IsEmpty).CountBy(a => (a.Entrants, a.Bids.Length)))
+        {
+            var (random, bids) = (new SeededRandom(n, k), new double[k]);
+            int draws = Math.Max(FewestDraws, (int)((long)AllDraws * count / sample.Count));
+            for (int draw = 0; draw < draws; draw++)
+            {
+                var terms = new double[statistics.Width];
+                AddSimulatedBids(terms, n, bids, random);
+                AddExpectedBids(terms, n, k, -1);
+                foreach (ref double term in terms.AsSpan())
+                    term *= Math.Sqrt((double)count / draws);
+                rows.Add(terms);
+            }
+        }
+
+        return Matrix<double>.Build.DenseOfRowArrays(rows);
+    }
+
+    private void AddSimulatedBids(Span<double> terms, int entrants, Span<double> bids, SeededRandom random)
+    {
+        double common = commonShare * random.NextNormal();
+        foreach (ref double bid in bids)
+            bid = Unit * Functions[entrants - 1].At(common + ownShare * random.NextNormal());
+        AuctionStatistics.AddBids(terms, entrants, bids);
     }
 
     private void AddExpectedBids(Span<double> terms, int entrants, int bids, double chance)

@@ -21,7 +21,7 @@ internal sealed class MomentConditions
         observed = Statistics.Observed(index.Bids);
         Sums = observed.ColumnSums().ToArray();
         target = Statistics.WeightedOf(Sums);
-        gradient = Slopes(Statistics.WeightedOf, Sums, [.. observed.ColumnAbsoluteSums().Select(size => 1e-7 * size)]);
+        gradient = GradientAt(Sums);
 
         if (index.Regression is { } regression)
         {
@@ -70,8 +70,19 @@ internal sealed class MomentConditions
         return Contributions(simulated.Contributions(theta));
     }
 
+    /// <summary>The inverse of the moments' covariance in the model at θ, without the first step's small part; null if it is singular.</summary>
+    public Matrix<double>? ModelWeight(double[] theta)
+    {
+        var model = At(theta);
+        var covariance = TallMatrix.Gram(TallMatrix.TimesTransposed(model.Deviations(), GradientAt(ExpectedSums(model))));
+        return Cholesky.Factor(covariance.RowCount, (i, j) => covariance[i, j] * (i == j ? 1 + 1e-6 : 1))?.Inverse();
+    }
+
     private static Matrix<double> Slopes(Func<double[], double[]> f, double[] x, double[] steps) =>
         Differences.Jacobian(f, x, f(x), steps, [.. x.Select(_ => double.NegativeInfinity)], [.. x.Select(_ => double.PositiveInfinity)]);
+
+    private Matrix<double> GradientAt(double[] sums) =>
+        Slopes(Statistics.WeightedOf, sums, [.. observed.ColumnAbsoluteSums().Select(size => 1e-7 * size)]);
 
     private double[] Sum(Action<int, Span<double>> add)
     {

@@ -10,6 +10,9 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
     // A variance or σd known to within this share of its value is far enough from 0, and the moments straight enough, for a normal interval.
     private const double WellKnown = 0.2;
 
+    // Below this p-value of the J test, the model's covariance is no guide to the data's.
+    private const double Rejected = 0.01;
+
     public WinnersCurseFit Run()
     {
         CheckIdentified();
@@ -24,17 +27,32 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Contributions = conditions.ExactContributions,
             Means = conditions.Gaps,
             FirstStep = conditions.FirstStep is { } influence ? _ => influence : null,
-            Weighting = sample.Model.Weighting,
+            Weighting = sample.Model.Weighting ?? GmmWeighting.TwoStep,
             Search = new() { ParallelDerivatives = true, Tolerance = 1e-8 },
         };
         var fit = gmm.Estimate(progress, cancellation);
+
+        // Later searches have one start, and cannot see other optima.
+        string[] optima = [.. fit.Warnings.Where(warning => warning.StartsWith(ExtremumEstimator.SeveralOptima, StringComparison.Ordinal))];
+        Gmm Continued() => gmm with
+        {
+            Parameters = [.. parameters.Zip(fit.Estimates.Values, (parameter, found) => parameter with { Start = found })],
+            Starts = [],
+        };
+
+        // A sample with few high bids also puts too much weight on its low variance and skewness (Altonji and Segal, 1996).
+        if (sample.Model.Weighting is null && fit is { Converged: true, JTest.PValue: not < Rejected }
+            && conditions.ModelWeight([.. fit.Estimates.Values]) is { } weight)
+        {
+            gmm = Continued() with { Weight = weight, Weighting = GmmWeighting.OneStep };
+            fit = gmm.Estimate(progress, cancellation);
+        }
+
         if (sample.Model.Simulations is { } simulations)
         {
             // The criterion jumps whenever a simulated firm enters, so its minimum is located only to about a tenth of a standard error.
-            gmm = gmm with
+            gmm = Continued() with
             {
-                Parameters = [.. parameters.Zip(fit.Estimates.Values, (parameter, exact) => parameter with { Start = exact })],
-                Starts = [],
                 Contributions = theta => conditions.SimulatedContributions(theta, simulations, sample.Model.Seed),
                 Means = null,
                 Jacobian = theta => conditions.IntegratedSlopes(theta, parameters),
@@ -69,7 +87,11 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Fit = [.. check.Statistics()],
             FitPlots = [.. check.Plots()],
             MedianTraits = WinnersCurseTraits.Median(sample),
-            Warnings = [.. sample.Data.Report.Warnings, .. index.Regression?.Warnings ?? [], .. fit.Warnings, .. FitWarnings.Of(estimates, fit, check)],
+            Warnings =
+            [
+                .. sample.Data.Report.Warnings, .. index.Regression?.Warnings ?? [], .. fit.Warnings.Union(optima),
+                .. FitWarnings.Of(estimates, fit, check),
+            ],
         };
 
         static double[] Values(Parameter[] start) => [.. start.Select(parameter => parameter.Start)];

@@ -28,8 +28,11 @@ public sealed record WinnersCurseModel
     /// <summary>The seed of those simulations.</summary>
     public long Seed { get; init; }
 
-    /// <summary>How the moments are weighted; two-step efficient by default.</summary>
-    public GmmWeighting Weighting { get; init; }
+    /// <summary>
+    /// How the moments are weighted. By default, two steps and then a third under the moments' covariance in the fitted model, unless the data
+    /// reject that model at the 1% level.
+    /// </summary>
+    public GmmWeighting? Weighting { get; init; }
 
     /// <summary>
     /// Whether the data hold every auction that nobody entered. If not, such auctions are left out, and the model's moments are conditioned on

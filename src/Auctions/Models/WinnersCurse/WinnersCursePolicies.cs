@@ -23,8 +23,8 @@ public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCu
         return new(
             "",
             [
-                new ReportTable(Title, ["Policy", .. OutcomeEstimates.Names, .. fees ? ["Entry fee"] : Array.Empty<string>()], levels, Margins),
-                new ReportTable($"{Title}: change from the project as it is", ["Policy", .. OutcomeEstimates.Names], changes),
+                new ReportTable(Title, ["Policy", .. WinnersCurseMeasures.Names, .. fees ? ["Entry fee"] : Array.Empty<string>()], levels, Margins),
+                new ReportTable($"{Title}: change from the project as it is", ["Policy", .. WinnersCurseMeasures.Names], changes),
             ],
             Policies.SelectMany(policy => policy.Outcome.Warnings.Select(warning => (policy.Name, warning))).GroupBy(found => found.warning)
                 .Select(group => $"{group.Key} This concerns: {string.Join("; ", group.Select(found => found.Name))}.").Concat(Warnings));

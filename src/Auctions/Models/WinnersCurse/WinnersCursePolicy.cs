@@ -9,20 +9,20 @@ namespace Auctions.Models.WinnersCurse;
 /// <param name="Level">Its main outcomes, with intervals.</param>
 /// <param name="Change">Their changes from the project as it is, as shares: -0.02 is 2% less.</param>
 /// <param name="EntryFee">What each entrant pays the government; negative for a subsidy.</param>
-public sealed record WinnersCursePolicy(string Name, WinnersCurseOutcome Outcome, OutcomeEstimates Level, OutcomeEstimates Change, Estimate EntryFee)
+public sealed record WinnersCursePolicy(string Name, WinnersCurseOutcome Outcome, WinnersCurseMeasures Level, WinnersCurseMeasures Change, Estimate EntryFee)
 {
-    internal static readonly ImmutableArray<string> MeasureNames = [.. OutcomeEstimates.Names, .. OutcomeEstimates.Names, "Entry fee"];
+    internal static readonly ImmutableArray<string> MeasureNames = [.. WinnersCurseMeasures.Names, .. WinnersCurseMeasures.Names, "Entry fee"];
 
     /// <summary>The numbers that get intervals, in the order of <see cref="MeasureNames"/>.</summary>
     internal static double[] Measures(WinnersCurseOutcome outcome, WinnersCurseOutcome baseline) =>
-        [.. OutcomeEstimates.Of(outcome),
-            .. OutcomeEstimates.Of(outcome).Zip(OutcomeEstimates.Of(baseline), (after, before) => after / before - 1), outcome.EntryFee];
+        [.. WinnersCurseMeasures.Of(outcome),
+            .. WinnersCurseMeasures.Of(outcome).Zip(WinnersCurseMeasures.Of(baseline), (after, before) => after / before - 1), outcome.EntryFee];
 
     internal static WinnersCursePolicy From(string name, WinnersCurseOutcome outcome, IEnumerable<Estimate> measures)
     {
         Estimate[] named = [.. measures.Zip(MeasureNames, (measure, label) => measure with { Name = label })];
-        int count = OutcomeEstimates.Names.Length;
-        return new(name, outcome, OutcomeEstimates.From(named[..count]), OutcomeEstimates.From(named[count..^1]), named[^1]);
+        int count = WinnersCurseMeasures.Names.Length;
+        return new(name, outcome, WinnersCurseMeasures.From(named[..count]), WinnersCurseMeasures.From(named[count..^1]), named[^1]);
     }
 }
 
@@ -32,7 +32,7 @@ public sealed record WinnersCursePolicy(string Name, WinnersCurseOutcome Outcome
 /// <param name="Entrants">The number of entrants.</param>
 /// <param name="ProcurementCost">The government's cost.</param>
 /// <param name="SocialCost">The winner's cost and all entry costs.</param>
-public sealed record OutcomeEstimates(Estimate MeanBid, Estimate LowBid, Estimate Entrants, Estimate ProcurementCost, Estimate SocialCost)
+public sealed record WinnersCurseMeasures(Estimate MeanBid, Estimate LowBid, Estimate Entrants, Estimate ProcurementCost, Estimate SocialCost)
 {
     internal static readonly ImmutableArray<string> Names = ["Mean bid", "Low bid", "Entrants", "Procurement cost", "Social cost"];
 
@@ -41,5 +41,5 @@ public sealed record OutcomeEstimates(Estimate MeanBid, Estimate LowBid, Estimat
     internal static double[] Of(WinnersCurseOutcome outcome) =>
         [outcome.MeanBid, outcome.LowBid, outcome.Entrants, outcome.ProcurementCost, outcome.SocialCost];
 
-    internal static OutcomeEstimates From(Estimate[] all) => new(all[0], all[1], all[2], all[3], all[4]);
+    internal static WinnersCurseMeasures From(Estimate[] all) => new(all[0], all[1], all[2], all[3], all[4]);
 }

@@ -23,7 +23,7 @@ internal sealed class ContractAccuracyStudy : IStudy
         Console.WriteLine(Text.Of($"Unchanged: {fit.Fit[0].Data:P1}. ")
             + Text.Of($"The farthest of {truth.Count} from the truth is {worst.Name}, by {worst.Errors:F2} standard errors.\n"));
 
-        var paper = new IncompleteContractsModel { AdoptionErrorSd = 1 }.Estimate(data);
+        var paper = new IncompleteContractsModel { FixedAdoptionErrorSd = 1 }.Estimate(data);
         Console.WriteLine(paper.Estimates.Subset("bargainingPower", "holdUp", "surplusCurvature", "changeCostCurvature")
             .ToTable("With the s.d. of eta set to 1", truth));
 

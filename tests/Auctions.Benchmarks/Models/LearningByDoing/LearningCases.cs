@@ -18,6 +18,8 @@ internal class LearningCase : IMonteCarloCase
 
     public virtual IEnumerable<KeyValuePair<string, double>> Truth => Market.Truth;
 
+    public virtual IEnumerable<string> Misspecified => [];
+
     protected virtual LearningByDoingMarket Market => new();
 
     public Estimates? Estimate(int auctions, int seed) =>
@@ -38,6 +40,8 @@ internal sealed class NoLearningCase : LearningCase
     public override string Name => "no-learning";
 
     public override IEnumerable<KeyValuePair<string, double>> Truth => [new(With, 0), new(Without, 0)];
+
+    public override IEnumerable<string> Misspecified => [Without];
 
     protected override LearningByDoingMarket Market => new() { InitialPremium = 0 };
 

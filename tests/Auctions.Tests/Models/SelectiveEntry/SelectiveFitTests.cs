@@ -48,7 +48,7 @@ public class SelectiveFitTests
     [Fact]
     public void Policies_have_intervals_and_the_nearest_firm_has_market_power()
     {
-        var auctions = Fit.Value.Auctions.Where(auction => auction.PotentialBidders == 4).Take(3).ToList();
+        var auctions = Fit.Value.Projects.Where(auction => auction.PotentialBidders == 4).Take(3).ToList();
         var power = Fit.Value.CompareMarketPower(auctions).Policies.ToDictionary(policy => policy.Name, policy => policy.Change.ProcurementCost);
         power["Nearest firm removed"].Lower.Should().BePositive();
         power["Nearest firm removed"].Value.Should().BeGreaterThan(power["Farthest firm removed"].Value);

@@ -62,6 +62,39 @@ public class WinnersCurseModelTests
             draws.Average(draw => draw[l]).Should().BeApproximately(exact, 4 * draws.Select(draw => draw[l]).StandardDeviation() / Math.Sqrt(30));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void The_model_gives_the_moments_the_covariance_that_they_have_in_its_markets(bool recordsEmpty)
+    {
+        var data = (Market with { RecordsEmptyAuctions = recordsEmpty }).Simulate(20_000, seed: 106);
+        var sample = new AuctionSample(new(), data);
+        var index = new CostIndex(sample);
+        var conditions = new MomentConditions(sample, index);
+        var gmm = new Gmm
+        {
+            Parameters = MomentParameters.Start(sample, index, noiseShare: 0.5),
+            Moments = [.. conditions.Statistics.Weighted.Select(l => conditions.Statistics.Names[l])],
+            Contributions = conditions.ExactContributions,
+            Means = conditions.Gaps,
+        };
+        double[] theta = [.. gmm.Estimate().Estimates.Values];
+
+        (conditions.ModelWeight(theta) * new MomentSample(gmm, theta).Covariance).Evd().EigenValues
+            .Should().OnlyContain(ratio => ratio.Real > 0.7 && ratio.Real < 1.4);
+    }
+
+    [Fact]
+    public void The_last_weight_is_the_models_and_does_not_depend_on_the_order_of_auctions()
+    {
+        var backwards = BidData.From(Small.Source.Select(Enumerable.Range(0, Small.Source.RowCount).Reverse()));
+        var (fit, twoStep) = (SmallFit.Value, new WinnersCurseModel { Weighting = GmmWeighting.TwoStep }.Estimate(Small));
+
+        new WinnersCurseModel().Estimate(backwards).Estimates.Values.Should().Equal(fit.Estimates.Values, (a, b) => Math.Abs(a - b) < 1e-4);
+        twoStep.Estimates.Items.Zip(fit.Estimates.Values, (two, three) => Math.Abs(two.Value - three) / two.StandardError).Max()
+            .Should().BeInRange(0.01, 1.5);
+    }
+
     [Fact]
     public void The_data_moments_are_the_textbook_statistics()
     {

@@ -7,7 +7,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// <param name="Id">The auction's id.</param>
 /// <param name="Estimate">The engineer's estimate.</param>
 /// <param name="Firms">Its potential bidders, with alike ones together.</param>
-public sealed record AuctionTraits(string Id, double Estimate, ImmutableArray<FirmTraits> Firms)
+public sealed record SelectiveEntryTraits(string Id, double Estimate, ImmutableArray<FirmTraits> Firms)
 {
     /// <summary>The number of potential bidders.</summary>
     [JsonIgnore]
