@@ -12,7 +12,8 @@ internal sealed class BivariateNormal
     // ρ = 1 is taken as this much noise, which keeps every formula finite and moves no result by more than itself.
     private const double LeastNoise = 1e-9;
 
-    private readonly Vector512<double> sines, scales, weights;
+    // Eight Gauss points, in two halves: a 512-bit vector is several times slower where the processor has none.
+    private readonly Points first, second;
 
     public BivariateNormal(double correlation)
     {
@@ -20,11 +21,8 @@ internal sealed class BivariateNormal
         Noise = Math.Max(Math.Sqrt((1 - correlation) * (1 + correlation)), LeastNoise);
 
         // Φ2(h, k; r) - Φ(h) Φ(k) is the integral over θ in [0, asin r] of exp(-(h² + k² - 2 h k sin θ) / (2 cos² θ)) / 2π.
-        var rule = QuadratureRule.Legendre(Vector512<double>.Count);
         double top = Math.Asin(Math.Min(Correlation, Noise));
-        sines = Vector512.Create([.. rule.Nodes.ToArray().Select(t => Math.Sin(top * t))]);
-        scales = Vector512.Create(-0.5) / (Vector512<double>.One - sines * sines);
-        weights = Vector512.Create(rule.Weights) * (top / (2 * Math.PI));
+        (first, second) = (new(top, 0), new(top, 4));
     }
 
     /// <summary>ρ.</summary>
@@ -41,7 +39,22 @@ internal sealed class BivariateNormal
             : cdfA * cdfE + cdfU * (1 - cdfE) - Excess(u, e);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Excess(double h, double k) =>
-        Vector512.Dot(weights,
-            Vector512.Exp(Vector512.Max((Vector512.Create(h * h + k * k) - sines * (2 * h * k)) * scales, Vector512.Create(-600.0))));
+    private double Excess(double h, double k) => Vector256.Sum(first.Terms(h, k) + second.Terms(h, k));
+
+    private readonly struct Points
+    {
+        private readonly Vector256<double> sines, scales, weights;
+
+        public Points(double top, int from)
+        {
+            var rule = QuadratureRule.Legendre(8);
+            sines = Vector256.Create([.. rule.Nodes[from..].ToArray().Select(t => Math.Sin(top * t))]);
+            scales = Vector256.Create(-0.5) / (Vector256<double>.One - sines * sines);
+            weights = Vector256.Create(rule.Weights[from..]) * (top / (2 * Math.PI));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public Vector256<double> Terms(double h, double k) =>
+            weights * Vector256.Exp(Vector256.Max((Vector256.Create(h * h + k * k) - sines * (2 * h * k)) * scales, Vector256.Create(-600.0)));
+    }
 }

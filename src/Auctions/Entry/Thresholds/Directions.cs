@@ -1,8 +1,8 @@
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Entry.Thresholds;
 
-/// <summary>Eight directions in which the thresholds and the parameters change.</summary>
+/// <summary>Four directions in which the thresholds and the parameters change. Eight would be three times slower without AVX-512.</summary>
 internal sealed class Directions
 {
     public Lanes[] Thresholds = [], Locations = [];

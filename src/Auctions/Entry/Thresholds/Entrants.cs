@@ -1,5 +1,5 @@
 using Auctions.Numerics;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Entry.Thresholds;
 

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Entry.Thresholds;
 
@@ -81,7 +81,7 @@ internal readonly struct Stages
     private static Vector256<double> Turn(Vector256<double> x) => Vector256.Shuffle(x, Vector256.Create(1L, 2, 0, 0));
 }
 
-/// <summary>Changes of a quantity at the three points, along eight directions at once.</summary>
+/// <summary>Changes of a quantity at the three points, along four directions at once.</summary>
 internal readonly record struct StageLanes(Lanes A, Lanes B, Lanes C)
 {
     public Lanes this[int i] => i == 0 ? A : i == 1 ? B : C;

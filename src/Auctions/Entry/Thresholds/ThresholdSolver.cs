@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 using Auctions.Numerics;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Entry.Thresholds;
 
@@ -169,7 +169,7 @@ internal sealed class ThresholdSolver
                 return false;
             along.Clear(System.Groups).Residual = Lanes.One;
             for (int k = 0; k < System.Groups; k++)
-                along.Thresholds[k] = Vector512.Create(step.Targets[k] - System.EntrantsOf(k).Threshold);
+                along.Thresholds[k] = Vector256.Create(step.Targets[k] - System.EntrantsOf(k).Threshold);
             System.Respond(along);
             size = System.StepSize();
             System.Move(1, step.Targets);
@@ -211,7 +211,7 @@ internal sealed class ThresholdSolver
     private void RespondToThresholds(int first, bool wanted)
     {
         int count = wanted ? Math.Min(Lanes.Count - 1, System.Groups - first) : 0;
-        along.Clear(System.Groups).Residual = Vector512.CreateScalar(1.0);
+        along.Clear(System.Groups).Residual = Vector256.CreateScalar(1.0);
         for (int j = 0; j < count; j++)
             along.Thresholds[first + j] = Lanes.Zero.WithElement(j + 1, 1);
         System.Respond(along);

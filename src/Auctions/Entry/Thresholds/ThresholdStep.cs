@@ -1,5 +1,5 @@
 using System.Runtime.Intrinsics;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Entry.Thresholds;
 
@@ -144,7 +144,7 @@ internal sealed class ThresholdStep
                 double side = gaps[free[i]];
                 for (int j = 0; j < groups; j++)
                     side += scales[free[i]] * Slope(free[i], j) * (targets[j] - system.EntrantsOf(j).Threshold);
-                sides[i] = Vector512.Create(side);
+                sides[i] = Vector256.Create(side);
             }
 
             if (!Eliminate(count, stable))

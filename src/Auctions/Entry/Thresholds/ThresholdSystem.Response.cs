@@ -1,8 +1,8 @@
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Entry.Thresholds;
 
-// Solves the linearised bidding conditions along eight directions at once.
+// Solves the linearised bidding conditions along four directions at once.
 internal sealed partial class ThresholdSystem
 {
     private StageLanes[] costChanges = [], yChanges = [], slopeChanges = [], bidSlopeChanges = [], levelChanges = [], totalSlopeChanges = [];

@@ -113,7 +113,7 @@ internal sealed class ChangeLikelihood
             var moments = new ChangeMoments(p, x);
             value = Math.Log(moments.Unchanged + 1e-300);
             for (int k = 0; k < net.Length; k++)
-                net[k] = moments.UnchangedDerivatives[k] / (moments.Unchanged + 1e-300);
+                net[k] = moments.UnchangedDerivative(k) / (moments.Unchanged + 1e-300);
         }
 
         if (curves is not null)

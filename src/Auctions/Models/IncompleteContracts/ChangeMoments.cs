@@ -13,6 +13,9 @@ internal readonly struct ChangeMoments
     private const int Order = 8;
     private const double Reach = 7;
 
+    // The derivatives in the first four parameters, and in the rest.
+    private readonly (Vector256<double> Early, Vector256<double> Late) unchangedBy, slopeBy;
+
     public ChangeMoments(in QuadraticChange p, double x)
     {
         double b = p.SurplusSlope - p.CostSlope, linear = b + 2 * p.SurplusCurvature * x, square = p.SurplusCurvature - p.CostCurvature,
@@ -56,9 +59,11 @@ internal readonly struct ChangeMoments
                 Cost += adopted * (p.FixedCost + delta * (p.CostSlope + p.CostCurvature * delta));
                 MeanDensity += sd * edge;
                 Slope += adopted * inSize;
-                var moves = Vector512.Create(delta, delta * (2 * x + delta), -delta * delta, -1, -s / sd, inDrift, z * inDrift, 0) * edge;
-                var direct = Vector512.Create(-1, -2 * x, 2 * delta, 0, 0, 2 * p.CostCurvature * x, 2 * p.CostCurvature * x * z, 0);
-                (UnchangedDerivatives, SlopeDerivatives) = (UnchangedDerivatives - moves, SlopeDerivatives + moves * inSize + direct * adopted);
+                var moves = Vector256.Create(delta, delta * (2 * x + delta), -delta * delta, -1) * edge;
+                var lateMoves = Vector256.Create(-s / sd, inDrift, z * inDrift, 0) * edge;
+                unchangedBy = (unchangedBy.Early - moves, unchangedBy.Late - lateMoves);
+                slopeBy.Early += moves * inSize + Vector256.Create(-1, -2 * x, 2 * delta, 0) * adopted;
+                slopeBy.Late += lateMoves * inSize + Vector256.Create(0, 1, z, 0) * (2 * p.CostCurvature * x * adopted);
             }
         }
     }
@@ -78,7 +83,7 @@ internal readonly struct ChangeMoments
     /// <summary>E[Φ(s / σ_η) ∂s/∂x] of equation 19: the slope of the net gain in x, with the signal held.</summary>
     public double Slope { get; }
 
-    public Vector512<double> UnchangedDerivatives { get; }
+    public double UnchangedDerivative(int k) => k < 4 ? unchangedBy.Early[k] : unchangedBy.Late[k - 4];
 
-    public Vector512<double> SlopeDerivatives { get; }
+    public double SlopeDerivative(int k) => k < 4 ? slopeBy.Early[k] : slopeBy.Late[k - 4];
 }

@@ -15,7 +15,7 @@ internal sealed class SizeCurves
         CubicSpline Spline(Converter<ChangeMoments, double> of) => CubicSpline.InterpolateNaturalSorted(mesh, Array.ConvertAll(moments, of));
         gain = Spline(m => m.NetGain);
         slopes = [Spline(m => m.Slope), .. Enumerable.Range(0, derivatives ? ChangeMoments.Parameters : 0)
-            .Select(k => Spline(m => m.SlopeDerivatives[k]))];
+            .Select(k => Spline(m => m.SlopeDerivative(k)))];
         atReference = Array.ConvertAll(slopes, slope => slope.Integrate(reference));
     }
 

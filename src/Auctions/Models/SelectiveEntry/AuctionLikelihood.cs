@@ -1,6 +1,6 @@
 using Auctions.Entry.Thresholds;
 using Auctions.Numerics;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Models.SelectiveEntry;
 

@@ -3,7 +3,7 @@ using Auctions.Entry.Thresholds;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using static Auctions.Models.SelectiveEntry.ParameterLayout;
-using Lanes = System.Runtime.Intrinsics.Vector512<double>;
+using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
 namespace Auctions.Models.SelectiveEntry;
 
