@@ -142,9 +142,14 @@ public class EquilibriumTests
     [Fact]
     public void A_warm_start_changes_the_work_and_not_the_answer()
     {
-        var moved = Mixed with { Groups = Mixed.Groups.SetItem(0, Mixed.Groups[0] with { Preference = 0.101 }) };
-        Equilibrium cold = moved.Solve(), warm = moved.Solve(new() { WarmStart = Mixed.Solve() });
-        warm.Iterations.Should().BeLessThan(cold.Iterations);
+        var costs = new Counted(Mixed.Groups[0].Costs);
+        var moved = Mixed with { Groups = Mixed.Groups.SetItem(0, Mixed.Groups[0] with { Preference = 0.101, Costs = costs }) };
+        var cold = moved.Solve();
+        int coldCalls = costs.Calls;
+        var warm = moved.Solve(new() { WarmStart = Mixed.Solve() });
+
+        // A Newton step on a kept mesh costs far less than one after a march, so the work is counted in evaluations of the costs.
+        (costs.Calls - coldCalls).Should().BeLessThan(coldCalls * 4 / 5);
         warm.BestBid.Should().BeApproximately(cold.BestBid, 1e-9);
 
         var unrelated = new FirstPriceAuction(new BidderGroup(9, Uniform(5, 6))).Solve();
@@ -244,5 +249,19 @@ public class EquilibriumTests
         public override double Density(double x) => x < 0 ? 0 : Math.Exp(-x);
 
         public override double Cdf(double x) => x < 0 ? 0 : 1 - Math.Exp(-x);
+    }
+
+    private sealed class Counted(Distribution costs) : JointlyEvaluated(costs.Lower, costs.Upper)
+    {
+        public int Calls { get; private set; }
+
+        protected override double InvertTail(double probability, bool upper) =>
+            upper ? costs.UpperQuantile(probability) : costs.Quantile(probability);
+
+        protected override (double Cdf, double Survival, double Density) Inside(double x)
+        {
+            Calls++;
+            return costs.At(x);
+        }
     }
 }
