@@ -14,7 +14,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     {
     }
 
-    /// <summary>The options used, with every default settled.</summary>
+    /// <summary>The options used, with the defaults that depend on the file's columns and rows settled.</summary>
     public required WinnersCurseModel Model { get; init; }
 
     /// <summary>The estimates, by meaning.</summary>
