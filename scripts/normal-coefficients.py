@@ -66,7 +66,8 @@ namespace Auctions.Numerics;
 /// <summary>Polynomial and rational fits. Even and odd powers are summed apart, which halves the chain of dependent operations.</summary>
 internal static class NormalApproximations
 {""", end="")
-emit("ScaledExp", "exp(x) / √(2π) for |x| ≤ 0.35.", fit(lambda x: exp(x) / sqrt(2 * pi), nodes(-mpf(0.35), mpf(0.35)), 11, 0))
+emit("ScaledExp", "2^-128 exp(-x / 2) / √(2π) for |x| ≤ 0.7.",
+     fit(lambda x: exp(-x / 2) / sqrt(2 * pi) / 2**128, nodes(-mpf(0.7), mpf(0.7)), 11, 0))
 emit("LogRatio", "2 atanh(√x) / √x for 0 ≤ x ≤ 0.0295.", fit(lambda x: 2 * mp.atanh(sqrt(x)) / sqrt(x), nodes(0, mpf(0.0295)), 7, 0))
 emit("Mills", "The Mills ratio (1 - Φ(x)) / φ(x) for 0 ≤ x ≤ 39.", fit(lambda x: tail(x) * sqrt(2 * pi) * exp(x * x / 2), log_nodes(39), 9, 10))
 emit("CentralQuantile", "Φ⁻¹(1/2 + q) / q at x = (15/32)² - q² ≥ 0.", fit(central_quantile, nodes(0, CENTRE**2), 9, 9))

@@ -7,23 +7,23 @@ namespace Auctions.Numerics;
 /// <summary>Polynomial and rational fits. Even and odd powers are summed apart, which halves the chain of dependent operations.</summary>
 internal static class NormalApproximations
 {
-    /// <summary>exp(x) / √(2π) for |x| ≤ 0.35. The fit's relative error is 3e-18.</summary>
+    /// <summary>2^-128 exp(-x / 2) / √(2π) for |x| ≤ 0.7. The fit's relative error is 3e-18.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> ScaledExp(Vector<double> x)
     {
         var square = x * x;
-        var pEven = Vector.Create(1.1024270438485933e-07);
-        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(9.894360020209463e-06));
-        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(0.000554086503190843));
-        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(0.016622595016651514));
-        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(0.1994711402007171));
-        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(0.3989422804014327));
-        var pOdd = Vector.Create(9.968868867919406e-09);
-        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(1.099391218584299e-06));
-        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(7.915521255655619e-05));
-        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(0.003324519003447014));
-        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(0.06649038006690317));
-        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(0.3989422804014327));
+        var pEven = Vector.Create(3.163810454681972e-49);
+        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(1.13581682702716e-46));
+        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(2.5442404467488725e-44));
+        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(3.053088521575088e-42));
+        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(1.4654824903626465e-40));
+        pEven = Vector.MultiplyAddEstimate(pEven, square, Vector.Create(1.1723859922901128e-39));
+        var pOdd = Vector.Create(-1.4304625290927043e-50);
+        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(-6.310196126901729e-48));
+        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(-1.8173145546556484e-45));
+        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(-3.0530885216822704e-43));
+        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(-2.4424708172709844e-41));
+        pOdd = Vector.MultiplyAddEstimate(pOdd, square, Vector.Create(-5.861929961450564e-40));
         return Vector.MultiplyAddEstimate(pOdd, x, pEven);
     }
 

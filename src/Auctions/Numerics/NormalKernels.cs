@@ -9,7 +9,10 @@ internal static class NormalKernels
     /// <summary>Beyond this the density and the tail underflow to 0.</summary>
     public const double Reach = 39;
 
-    private const double Ln2 = 0.6931471805599453, Ln2Rest = 2.3190468138462996e-17, Centre = 15.0 / 32;
+    private const double Ln2 = 0.6931471805599453, Centre = 15.0 / 32;
+
+    // ln 4 in two parts. The first has 32 bits, so that its product with an exponent is exact.
+    private const double Ln4Head = 1.3862943607382476, Ln4Rest = 3.8164298585411754e-10;
 
     // Adding 1.5 × 2^52 rounds a number to an integer, and leaves that integer in the low bits.
     private const double Rounder = 6755399441055744;
@@ -21,18 +24,27 @@ internal static class NormalKernels
 
     /// <summary>φ(x), for 0 ≤ x ≤ <see cref="Reach"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> Density(Vector<double> x)
-    {
-        // -x²/2 = n ln 2 + r. The square's rounding error is carried into r, as it would cost three digits in the far tail.
-        Vector<double> half = -0.5 * x, exponent = half * x, lost = Vector.FusedMultiplyAdd(half, x, -exponent);
-        Vector<double> rounded = Vector.MultiplyAddEstimate(exponent, Vector.Create(1 / Ln2), Vector.Create(Rounder)),
-            n = rounded - Vector.Create(Rounder);
-        var r = Vector.FusedMultiplyAdd(n, Vector.Create(-Ln2), exponent) + Vector.MultiplyAddEstimate(n, Vector.Create(-Ln2Rest), lost);
+    public static Vector<double> Density(Vector<double> x) => Density(Reduce(x));
 
-        // 2^n is applied as 2^(n + 128) 2^-128, so that results below the normal range round properly.
-        var power = Vector.AsVectorDouble((Vector.AsVectorInt64(rounded) + Vector.Create(1023L + 128)) << 52);
-        return NormalApproximations.ScaledExp(r) * power * 2.938735877055719e-39;
+    /// <summary>
+    /// The first half of φ(x): x² = r - n ln 4, and the power is 2^(n + 128). The polynomial holds the 2^-128, so that results below the
+    /// normal range round properly.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (Vector<double> Remainder, Vector<double> Power) Reduce(Vector<double> x)
+    {
+        var biased = Vector.Create(Rounder + 1023 + 128);
+        Vector<double> rounded = Vector.MultiplyAddEstimate(x * x, Vector.Create(-0.5 / Ln2), biased), n = rounded - biased;
+
+        // The square is fused into the sum, as its rounding would cost three digits in the far tail.
+        return (Vector.MultiplyAddEstimate(n, Vector.Create(Ln4Rest), Vector.FusedMultiplyAdd(x, x, n * Ln4Head)),
+            Vector.AsVectorDouble(Vector.AsVectorInt64(rounded) << 52));
     }
+
+    /// <summary>The second half of φ(x).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector<double> Density((Vector<double> Remainder, Vector<double> Power) reduced) =>
+        NormalApproximations.ScaledExp(reduced.Remainder) * reduced.Power;
 
     /// <summary>Φ(z), given x = <see cref="Distance"/>(z) and φ(x).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

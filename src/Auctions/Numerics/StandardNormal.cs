@@ -17,10 +17,30 @@ public static class StandardNormal
     }
 
     /// <summary>The density φ(z).</summary>
-    public static double Density(double z) => DensityKernel.At(Vector.Create(z)).ToScalar();
+    public static double Density(double z) => NormalKernels.Density(NormalKernels.Distance(Vector.Create(z))).ToScalar();
 
     /// <summary>φ at each of <paramref name="z"/>.</summary>
-    public static void Density(ReadOnlySpan<double> z, Span<double> results) => Map<DensityKernel>(z, results);
+    public static void Density(ReadOnlySpan<double> z, Span<double> results)
+    {
+        Check(z, results);
+        int i = 0, width = Vector<double>.Count;
+        if (z.Length >= width)
+        {
+            // Each vector's polynomial runs beside the next one's reduction: alone, either mostly waits for its own last step.
+            var reduced = NormalKernels.Reduce(NormalKernels.Distance(new(z)));
+            for (i = width; i <= z.Length - width; i += width)
+            {
+                var next = NormalKernels.Reduce(NormalKernels.Distance(new(z[i..])));
+                NormalKernels.Density(reduced).CopyTo(results[(i - width)..]);
+                reduced = next;
+            }
+
+            NormalKernels.Density(reduced).CopyTo(results[(i - width)..]);
+        }
+
+        for (; i < z.Length; i++)
+            results[i] = Density(z[i]);
+    }
 
     /// <summary>ln φ(z).</summary>
     public static double LogDensity(double z) => -0.5 * z * z - LogSqrtTwoPi;
@@ -104,12 +124,6 @@ public static class StandardNormal
             throw new ArgumentException(
                 "The results need a span as long as the arguments', and either the same one or one apart from it.", nameof(results));
         }
-    }
-
-    private readonly struct DensityKernel : IKernel
-    {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Vector<double> At(Vector<double> argument) => NormalKernels.Density(NormalKernels.Distance(argument));
     }
 
     private readonly struct CdfKernel : IKernel
