@@ -50,6 +50,8 @@ internal sealed class RecoverySpeedStudy : IStudy
         double least = double.PositiveInfinity;
         for (double spent = 0; spent < 3;)
         {
+            // The peak is then one fit's, without what earlier ones left for the collector.
+            GC.Collect();
             var start = Process.GetCurrentProcess().TotalProcessorTime;
             run();
             double seconds = (Process.GetCurrentProcess().TotalProcessorTime - start).TotalSeconds;
