@@ -36,6 +36,9 @@ public abstract record ModelFit : Reportable
     /// <summary>The heading of the report.</summary>
     protected abstract string Title { get; }
 
+    /// <summary>Where Monte Carlo studies found the estimator's intervals short even for data that meet the model; shown under the estimates.</summary>
+    private protected virtual IEnumerable<string> CoverageNotes => [];
+
     /// <summary>Reads a fit that <see cref="Save"/> wrote. With <see cref="ModelFit"/> as the type, it reads any of the library's fits.</summary>
     /// <exception cref="BidDataException">The file is missing or damaged, holds another kind of fit, or has a later format.</exception>
     public static TFit Load<TFit>(string path)
@@ -82,7 +85,8 @@ public abstract record ModelFit : Reportable
         string summary = $"{Text.Count(AuctionCount, "auction")}, {Text.Count(BidCount, "bid")}. "
             + $"{(Converged ? "Converged" : "NOT CONVERGED")}: {StopReason.TrimEnd('.')}."
             + (LogLikelihood is { } value ? Text.Of($" Log-likelihood {value:F4}.") : "");
-        List<Reportable> parts = [Estimates.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth) with { Notes = [summary] }];
+        var estimates = Estimates.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth);
+        List<Reportable> parts = [estimates with { Notes = [summary, .. CoverageNotes] }];
         if (!Fit.IsEmpty)
             parts.Add(new ReportTable("Fit", ["Statistic", "Data", "Model"], Fit.Select(row => new Cell[] { row.Name, row.Data, row.Model })));
         return Report.Combine(Title, [.. parts, new Report("", [], Warnings), .. Details()]);

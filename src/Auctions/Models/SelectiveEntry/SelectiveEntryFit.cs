@@ -51,6 +51,11 @@ public sealed record SelectiveEntryFit : ModelFit
     /// <inheritdoc />
     protected override string Title => "Selective entry";
 
+    private protected override IEnumerable<string> CoverageNotes => Parameters.SignalCorrelation is { Interval: IntervalKind.Normal, StandardError: > 0 }
+        ? ["In simulated markets of 865 auctions the signal correlation's standard error was about a tenth too small, and its interval covered "
+            + "92%. Ask for profile intervals if a conclusion rests on it."]
+        : [];
+
     /// <summary>The auction with the median estimate among those with the median number of potential bidders, in money.</summary>
     public SelectiveEntryProject MedianProject()
     {

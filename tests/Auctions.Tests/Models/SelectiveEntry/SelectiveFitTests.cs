@@ -42,6 +42,7 @@ public class SelectiveFitTests
             fit.Estimates[name].Value.Should().BeApproximately(truth, 3.5 * fit.Estimates[name].StandardError, name);
         fit.Parameters.CostSd.StandardError.Should().BeLessThan(0.02);
         fit.NoSelection!.PValue.Should().BeLessThan(0.001);
+        fit.ToString().Should().Contain("In simulated markets");
         fit.Fit.Should().AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.07 * row.Data));
     }
 
@@ -142,6 +143,7 @@ public class SelectiveFitTests
         var fit = Plain.Estimate((Alike with { SignalCorrelation = 0, EntryCostConstant = 0.02 }).Simulate(100, 1));
         (fit.Converged, fit.IsWeaklyIdentified).Should().Be((true, true));
         fit.Warnings.Should().Contain(warning => warning.Contains("weakly identified"));
+        fit.ToString().Should().NotContain("In simulated markets", "a profile interval does not rest on the standard error");
         (fit.Parameters.SignalCorrelation.Interval, fit.Parameters.SignalCorrelation.Lower).Should()
             .Be((Auctions.Estimation.IntervalKind.Profile, 0));
         fit.NoSelection!.PValue.Should().BeGreaterThan(0.01);
