@@ -43,6 +43,10 @@ public sealed partial record WinnersCurseFit : ModelFit
     /// <inheritdoc />
     protected override string Title => "Entry and the winner's curse";
 
+    private protected override IEnumerable<string> CoverageNotes => Parameters.PrivateCostSd is { Interval: not IntervalKind.Fixed } sd
+        ? [$"In simulated markets of 448 auctions the standard error of {sd.Name} was about 6% too small, and its interval covered 92.5%."]
+        : [];
+
     /// <summary>The project with the median traits, at the estimates.</summary>
     public WinnersCurseProject MedianProject() => Project(MedianTraits);
 

@@ -52,6 +52,13 @@ public class WinnersCurseModelTests
     }
 
     [Fact]
+    public void The_report_notes_the_short_coverage_of_an_estimated_private_sd()
+    {
+        SmallFit.Value.ToString().Should().Contain("In simulated markets");
+        new WinnersCurseModel { FixedPrivateCostSd = 0.2 }.Estimate(Small).ToString().Should().NotContain("In simulated markets");
+    }
+
+    [Fact]
     public void Exact_moments_are_the_mean_of_simulated_ones()
     {
         var sample = new AuctionSample(new() { RecordsEmptyAuctions = false, Simulations = 1 }, Small);
