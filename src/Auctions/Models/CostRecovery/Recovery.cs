@@ -38,7 +38,8 @@ internal sealed class Recovery
         {
             int[] order = [.. members[cell]];
             Array.Sort(Array.ConvertAll(order, bid => model.Sign * Residuals[bid]), order);
-            return new CellBids(Array.ConvertAll(order, bid => logBids[bid]), Array.ConvertAll(order, bid => auctionOf[bid]));
+            int[] auctions = Array.ConvertAll(order, bid => auctionOf[bid]);
+            return new CellBids(Array.ConvertAll(order, bid => logBids[bid]), auctions, Array.ConvertAll(auctions, a => Cells.LineupOf[a]));
         })];
         Sample = new(model, Cells, cellBids, [.. Enumerable.Repeat(1, Shifts.Length)], Shifts);
     }

@@ -4,8 +4,8 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.CostRecovery;
 
-/// <summary>One cell's log bids and their auctions, in the order of the homogenised bids, which leaves every resample nearly sorted.</summary>
-internal sealed record CellBids(double[] LogBids, int[] Auctions);
+/// <summary>One cell's log bids, their auctions and lineups, in the order of the homogenised bids, which leaves every resample nearly sorted.</summary>
+internal sealed record CellBids(double[] LogBids, int[] Auctions, int[] Lineups);
 
 /// <summary>One group's bids in one situation and the costs that they imply, at the cell's ranks. Money is signed so that both should rise.</summary>
 internal sealed record CostCurve(int Situation, int Cell, int Group, double Weight, double[] Bids, double[] RawCosts)
@@ -47,23 +47,27 @@ internal sealed class Resample
             AuctionsIn[cells.LineupOf[a]] += counts[a];
         for (int cell = 0; cell < bids.Length; cell++)
         {
-            var (logBids, auctions) = bids[cell];
+            var (logBids, auctions, lineupOf) = bids[cell];
             int group = cells.Cells[cell].Group, size = 0, sign = model.Sign;
             foreach (int a in auctions)
                 size += counts[a];
             if (size < 3)
                 throw new SolverException($"The resample has almost no bids of {cells.DescribeCell(cell)}.");
-            double[] buffer = ArrayPool<double>.Shared.Rent(size);
+            double[] buffer = ArrayPool<double>.Shared.Rent(size + 2);
             double preference = Elementary.Log1p(cells.Preferences[group]);
             for (int i = 0, at = 0; i < auctions.Length; i++)
             {
                 int a = auctions[i], count = counts[a];
-                bidsIn[cells.LineupOf[a], group] += count;
-                for (; count > 0; count--)
-                    buffer[at++] = sign * (logBids[i] - shifts[a]) - preference;
+                bidsIn[lineupOf[i], group] += count;
+
+                // Most counts are below 3. Writing two copies regardless spares a branch that no processor can predict.
+                double value = buffer[at] = buffer[at + 1] = sign * (logBids[i] - shifts[a]) - preference;
+                for (int copy = 2; copy < count; copy++)
+                    buffer[at + copy] = value;
+                at += count;
             }
 
-            Array.Sort(buffer, 0, size);
+            BucketSort.Sort(buffer.AsSpan(0, size));
             Ranked[cell] = new(buffer.AsSpan(0, size));
             if (model.Family is { } family)
             {
