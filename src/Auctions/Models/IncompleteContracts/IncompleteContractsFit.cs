@@ -67,6 +67,11 @@ public sealed record IncompleteContractsFit : ModelFit
     /// <inheritdoc />
     protected override string Title => "Incomplete contracts and hold-up";
 
+    private protected override IEnumerable<string> CoverageNotes => Bids.IsEmpty || Model.Bootstrap is not null
+        ? []
+        : ["In simulated markets of 1,300 contracts the standard errors of winners' markups and profits were about a tenth too small, "
+            + "and their intervals covered 92%."];
+
     /// <summary>
     /// The game for the median kind of job at the mean bargaining power, over the observed range of sizes. Signals are named by the sizes now
     /// announced at them. Costs are uniform, with the winners' estimated profit, and placed so that the procurer's condition holds.

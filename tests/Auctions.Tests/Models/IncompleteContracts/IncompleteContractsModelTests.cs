@@ -51,6 +51,7 @@ public class IncompleteContractsModelTests
         Fit.Fit.Should().OnlyContain(row => Math.Abs(row.Model - row.Data) < 0.015);
         Fit.Tests.Take(3).Should().OnlyContain(test => test.PValue < 1e-6);
         Fit.Tests[3].PValue.Should().BeGreaterThan(0.01);
+        Fit.ToString().Should().Contain("In simulated markets");
         Fit.Markups.Should().OnlyContain(row => row.WithHoldUp!.Median < row.IgnoringHoldUp.Median);
         Fit.Markups[^1].WithHoldUp!.Mean.Should().BeApproximately(Fit.Parameters.MarkupOverCost!.Value, 1e-12);
     }
