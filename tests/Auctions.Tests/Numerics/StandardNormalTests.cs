@@ -78,6 +78,8 @@ public class StandardNormalTests
             work.Should().Equal(cdf);
             StandardNormal.Quantile(work, work);
             work.Should().Equal(cdf.Select(StandardNormal.Quantile));
+            StandardNormal.Density(z, work);
+            work.Should().Equal(density);
             z.CopyTo(work, 0);
             StandardNormal.Density(work, work);
             work.Should().Equal(density);
