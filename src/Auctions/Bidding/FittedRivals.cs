@@ -120,25 +120,25 @@ internal sealed class FittedRivals
             (low, high) = groups[k].Bidders == 0 ? (low, high) : (Math.Min(low, own), Math.Max(high, own));
         }
 
-        double x = (low + high) / 2;
-        for (int iteration = 0; iteration < 200 && high - low > 1e-14; iteration++)
+        var equation = new PooledShare(this);
+        return Roots.Newton(ref equation, low, high, (low + high) / 2, "The bid at the tail cut", width: 1e-14);
+    }
+
+    private readonly struct PooledShare(FittedRivals rivals) : INewtonEquation
+    {
+        public NewtonStep At(double x)
         {
             double excess = 0, slope = 0;
-            for (int k = 0; k < groups.Length; k++)
+            for (int k = 0; k < rivals.groups.Length; k++)
             {
-                var (logSurvival, hazard) = Own(k, x);
-                double weight = groups[k].Bidders * groups[k].EntryProbability;
-                excess -= weight * (Elementary.Expm1(logSurvival) + TailCut);
+                var (logSurvival, hazard) = rivals.Own(k, x);
+                double weight = rivals.groups[k].Bidders * rivals.groups[k].EntryProbability;
+                excess -= weight == 0 ? 0 : weight * (Elementary.Expm1(logSurvival) + rivals.TailCut);
                 slope += weight * hazard * Math.Exp(logSurvival);
             }
 
-            (low, high) = excess > 0 ? (low, x) : (x, high);
             double next = x - excess / slope;
-            if (Math.Abs(next - x) < 1e-13)
-                return next;
-            x = next > low && next < high ? next : (low + high) / 2;
+            return new(excess, next, Math.Abs(next - x) < 1e-13);
         }
-
-        return x;
     }
 }

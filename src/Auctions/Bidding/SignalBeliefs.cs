@@ -123,14 +123,24 @@ internal sealed class SignalBeliefs
     // φ(w) S^m peaks where w + m q hazard(u) = 0. That is convex in w, so Newton's method falls straight to it.
     private (double Mode, double Curvature) Peak(double t, int m)
     {
-        double mode = 0, curvature, move;
-        do
+        var equation = new PeakCondition(r * t, q, m);
+        double mode = Roots.Newton(ref equation, double.NegativeInfinity, double.PositiveInfinity, 0, "The likeliest common cost");
+        return (mode, equation.Curvature);
+    }
+
+    private struct PeakCondition(double shift, double q, int m) : INewtonEquation
+    {
+        // The mode only centres a quadrature rule, so a fraction of a standard deviation is near enough.
+        private const double Near = 0.3;
+
+        public double Curvature { get; private set; }
+
+        public NewtonStep At(double w)
         {
-            double u = r * t + q * mode, hazard = StandardNormal.Hazard(u);
-            curvature = m * hazard * (hazard - u);
-            mode -= move = (mode + m * q * hazard) / (1 + q * q * curvature);
+            double u = shift + q * w, hazard = StandardNormal.Hazard(u);
+            Curvature = m * hazard * (hazard - u);
+            double excess = w + m * q * hazard, move = excess / (1 + q * q * Curvature);
+            return new(excess, w - move, move <= Near);
         }
-        while (move > 0.3);
-        return (mode, curvature);
     }
 }

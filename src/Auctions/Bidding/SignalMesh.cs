@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
 using Auctions.Numerics;
 using MathNet.Numerics;
-using MathNet.Numerics.RootFinding;
 
 namespace Auctions.Bidding;
 
@@ -166,7 +165,7 @@ internal sealed class SignalMesh
     private static double[] RadauPoints()
     {
         double[] gauss = QuadratureRule.Legendre(Stages).Nodes.ToArray();
-        return [0, .. gauss.Zip(gauss.Skip(1), (low, high) => Brent.FindRoot(LegendreSum, low, high, 1e-15)), 1];
+        return [0, .. gauss.Zip(gauss.Skip(1), (low, high) => Roots.Find(LegendreSum, low, high)), 1];
 
         static double LegendreSum(double x)
         {

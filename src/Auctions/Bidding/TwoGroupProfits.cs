@@ -51,22 +51,15 @@ internal readonly struct TwoGroupProfits(double tailCut)
     }
 
     /// <summary>The log of the lowest bid: Newton's method on the pooled distribution function, between the groups' own quantiles.</summary>
+    /// <returns>NaN if it is not found, which makes the profits NaN, and an estimator step back from its trial point.</returns>
     public double LogCut(Bids first, Bids second)
     {
         double a = first.LogMean + first.LogSd * cutScore, b = second.LogMean + second.LogSd * cutScore, total = first.Count + second.Count;
-        double low = Math.Min(a, b), high = Math.Max(a, b), t = (first.Count * a + second.Count * b) / total;
-        for (int iteration = 0; iteration < 100 && first.Count > 0 && second.Count > 0; iteration++)
-        {
-            var (p, q) = (new Point(first, t), new Point(second, t));
-            double aboveP = first.Count * Math.Exp(p.LogSurvival), aboveQ = second.Count * Math.Exp(q.LogSurvival);
-            double excess = total * (1 - tailCut) - aboveP - aboveQ, step = -excess / (aboveP * p.Hazard + aboveQ * q.Hazard);
-            if (Math.Abs(step) < 1e-7 * first.LogSd)
-                return t + step;
-            (low, high) = excess < 0 ? (t, high) : (low, t);
-            t = t + step > low && t + step < high ? t + step : 0.5 * (low + high);
-        }
-
-        return t;
+        double t = (first.Count * a + second.Count * b) / total;
+        if (first.Count == 0 || second.Count == 0)
+            return t;
+        var equation = new PooledShare(first, second, total * (1 - tailCut));
+        return Roots.TryNewton(ref equation, Math.Min(a, b), Math.Max(a, b), ref t) ? t : double.NaN;
     }
 
     // The last vector is filled up with points of no weight.
@@ -78,6 +71,18 @@ internal readonly struct TwoGroupProfits(double tailCut)
 
     /// <summary>A group's bidders, and the mean and s.d. of their log bids as they count.</summary>
     public readonly record struct Bids(int Count, double LogMean, double LogSd);
+
+    // The expected number of bids above t is to equal `kept`.
+    private readonly struct PooledShare(Bids first, Bids second, double kept) : INewtonEquation
+    {
+        public NewtonStep At(double t)
+        {
+            var (p, q) = (new Point(first, t), new Point(second, t));
+            double aboveP = first.Count * Math.Exp(p.LogSurvival), aboveQ = second.Count * Math.Exp(q.LogSurvival);
+            double excess = kept - aboveP - aboveQ, step = -excess / (aboveP * p.Hazard + aboveQ * q.Hazard);
+            return new(excess, t + step, Math.Abs(step) < 1e-7 * first.LogSd);
+        }
+    }
 
     private readonly struct Point
     {

@@ -161,30 +161,27 @@ public static class SymmetricEntry
 
         public EntryEquilibrium Describe(double p) => new([p], Math.Abs(Gap(p, out double slope)), slope);
 
-        // Newton's method inside a bracket, which is halved whenever a step leaves it or shrinks too slowly.
         public double Root(double low, double high, double atLow, double atHigh)
         {
             if (atLow == 0 || atHigh == 0)
                 return atLow == 0 ? low : high;
-            double p = low + (high - low) * atLow / (atLow - atHigh), last = 1, beforeLast = 1;
-            for (int iteration = 0; iteration < 2200; iteration++)
-            {
-                double gap = Gap(p, out double slope), step = gap / (1 - slope);
-                if (double.IsNaN(gap))
-                    break;
-                if (gap == 0)
-                    return p;
-                (low, high) = gap > 0 == atLow > 0 ? (p, high) : (low, p);
-                if (Math.Abs(step) <= 1e-15 * p && double.IsFinite(slope))
-                    return Math.Clamp(p + step, low, high);
-                if (!(p + step > low && p + step < high && Math.Abs(step) < 0.5 * beforeLast))
-                    step = 0.5 * (low + high) - p;
-                if (p + step == low || p + step == high)
-                    return p;
-                (p, last, beforeLast) = (p + step, Math.Abs(step), last);
-            }
+            double p = low + (high - low) * atLow / (atLow - atHigh);
+            var equation = new EntryCondition(this, atLow > 0 ? -1 : 1);
+            return Roots.TryNewton(ref equation, low, high, ref p) ? p : throw new SolverException(Text.Of(
+                $"No entry equilibrium was found: the entry-cost distribution gave no usable probability near p = {p:G6}."));
+        }
+    }
 
-            throw new SolverException(Text.Of($"No entry equilibrium was found: the entry-cost distribution gave no usable probability near p = {p:G6}."));
+    // R(p) = p. The sign makes the gap rise across the bracket.
+    private readonly ref struct EntryCondition(Game game, int sign) : INewtonEquation
+    {
+        private readonly Game game = game;
+
+        public NewtonStep At(double p)
+        {
+            double gap = game.Gap(p, out double slope), step = gap / (1 - slope);
+            bool settled = Math.Abs(step) <= 1e-15 * p && double.IsFinite(slope);
+            return gap == 0 ? NewtonStep.Root(p) : new(sign * gap, p + step, settled);
         }
     }
 }

@@ -223,6 +223,7 @@ internal sealed class Contest
 
     private bool Rises(int group, double cost, double bid) => (bid - cost) * Total(bid, group).Hazard < 1;
 
+    // A set number of bisections, which gives the digits that the caller needs and always ends where profit still rises.
     private double Peak(int group, double cost, double low, double high, int steps)
     {
         if (!double.IsFinite(high))

@@ -92,18 +92,13 @@ internal sealed class CostCurve
         // Rounding in a valley can put the quantile on the wrong side, and then it bounds nothing.
         other = (other - start) * excess < 0 ? other : start - excess;
         var (low, high) = excess > 0 ? (Math.Max(other, start - excess), start) : (start, Math.Min(other, start - excess));
-        for (int iteration = 0; iteration < 150 && high - low > 4e-16 * Math.Abs(high); iteration++)
-        {
-            double next = point.Cost - excess / (1 + theta * point.Hazard);
-            point = At(next >= low && next <= high && next != point.Cost && iteration % 4 != 3 ? next : (low + high) / 2);
-            excess = point.Cost - cost + theta * (point.Y - y);
-            if (Math.Abs(excess) <= slack)
-                return point;
-            (low, high) = excess > 0 ? (low, point.Cost) : (point.Cost, high);
-        }
+        var line = new Crossing(this, point, cost, y, theta, slack);
+        double found = start, rounding = 4e-16 * Math.Min(Math.Abs(low), Math.Abs(high)) + 1e-30 * (high - low);
+        if (!Roots.TryNewton(ref line, low, high, ref found, rounding))
+            return new(double.NaN, double.NaN, double.NaN);
 
-        double middle = (low + high) / 2;
-        return double.IsFinite(middle) ? new(middle, y + (cost - middle) / theta, At(middle).Hazard) : new(double.NaN, double.NaN, double.NaN);
+        // Where the curve is vertical to rounding, the bracket closes on the cost, and the line gives y.
+        return line.IsMet ? line.Point : new(found, y + (cost - found) / theta, At(found).Hazard);
     }
 
     /// <summary>How far (c, y) lies from a piece, in units of y; any figure below <paramref name="enough"/> is a bound.</summary>
@@ -111,5 +106,24 @@ internal sealed class CostCurve
     {
         double inside = Math.Clamp(cost, piece.LowCost, piece.HighCost), distance = Math.Abs(At(inside).Y - y);
         return distance <= enough ? distance : Math.Min(distance, Math.Abs(Math.Clamp(CostAt(y), piece.LowCost, piece.HighCost) - cost) / theta);
+    }
+
+    // Where the curve crosses the line of constant c + θ y through (cost, y). The first point is already evaluated.
+    private struct Crossing(CostCurve curve, CurvePoint first, double cost, double y, double theta, double slack) : INewtonEquation
+    {
+        public static int BisectionPeriod => 4;
+
+        public CurvePoint Point { get; private set; } = first;
+
+        public bool IsMet { get; private set; }
+
+        public NewtonStep At(double c)
+        {
+            bool moved = c != Point.Cost;
+            Point = moved ? curve.At(c) : Point;
+            double excess = c - cost + theta * (Point.Y - y);
+            IsMet = moved && Math.Abs(excess) <= slack;
+            return IsMet ? NewtonStep.Root(c) : new(excess, c - excess / (1 + theta * Point.Hazard), false);
+        }
     }
 }

@@ -1,3 +1,5 @@
+using Auctions.Numerics;
+
 namespace Auctions.Bidding.Collocation;
 
 /// <summary>
@@ -80,17 +82,8 @@ internal sealed class PooledGuess
 
         double share = (y - left.Y) / (right.Y - left.Y), low = left.Cost, high = right.Cost, cost = low + share * (high - low);
         double near = 0.02 * (left.Margin + share * (right.Margin - left.Margin));
-        for (int iteration = 0; iteration < 60 && high - low > 0.01 * near; iteration++)
-        {
-            var (total, hazard) = contest.Total(cost);
-            (low, high) = total < y ? (cost, high) : (low, cost);
-            double next = cost + (y - total) / hazard;
-            bool inside = next >= low && next <= high, done = inside && Math.Abs(next - cost) < near && Math.Abs(y - total) < 0.1 * y;
-            cost = inside ? next : (low + high) / 2;
-            if (done)
-                break;
-        }
-
+        var equation = new Level(contest, y, near);
+        cost = Roots.Newton(ref equation, low, high, cost, "The pooled cost", width: 0.01 * near);
         share = right.Cost > left.Cost ? (cost - left.Cost) / (right.Cost - left.Cost) : share;
         return (cost, left.Margin + share * (right.Margin - left.Margin));
     }
@@ -108,6 +101,17 @@ internal sealed class PooledGuess
         else if (depth < 45 || y < contest.End)
         {
             table.Add((y, cost, 0));
+        }
+    }
+
+    /// <summary>All groups together reach y, at a cost that is wanted to within <paramref name="near"/>.</summary>
+    public readonly struct Level(Contest contest, double y, double near) : INewtonEquation
+    {
+        public NewtonStep At(double cost)
+        {
+            var (total, hazard) = contest.Total(cost);
+            double next = cost + (y - total) / hazard;
+            return new(total - y, next, Math.Abs(next - cost) < near && Math.Abs(y - total) < 0.1 * y);
         }
     }
 }

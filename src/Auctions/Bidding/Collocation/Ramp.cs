@@ -1,3 +1,4 @@
+using Auctions.Numerics;
 using static Auctions.Bidding.Collocation.Basis;
 
 namespace Auctions.Bidding.Collocation;
@@ -61,17 +62,18 @@ internal sealed class Ramp
     {
         if (!(share > 0) || share >= 1)
             return share >= 1 ? 1 : 0;
-        double low = 0, high = 1, t = share;
-        for (int iteration = 0; iteration < 100 && high - low > 1e-16; iteration++)
+        var equation = new Reaches(series, share);
+        return Roots.Newton(ref equation, 0, 1, share, "The place of a bid within its element", width: 1e-16);
+    }
+
+    private readonly struct Reaches(double[] series, double share) : INewtonEquation
+    {
+        public NewtonStep At(double t)
         {
             var (value, slope) = Sum(series, t);
-            (low, high) = value < share ? (t, high) : (low, t);
             double next = t + (share - value) / slope;
-            if (Math.Abs(next - t) < 1e-9 * slope)
-                return Math.Clamp(next, 0, 1);
-            t = next > low && next < high && iteration < 30 ? next : (low + high) / 2;
+            bool settled = Math.Abs(next - t) < 1e-9 * slope;
+            return new(value - share, settled ? Math.Clamp(next, 0, 1) : next, settled);
         }
-
-        return t;
     }
 }

@@ -1,3 +1,4 @@
+using Auctions.Numerics;
 using static Auctions.Bidding.Collocation.Basis;
 
 namespace Auctions.Bidding.Collocation;
@@ -50,20 +51,29 @@ internal static class WarmStart
         return true;
     }
 
-    /// <summary>The cost at which all groups together reach Y, by Newton's method from a guess.</summary>
+    /// <summary>The cost at which all groups together reach Y, from a guess. NaN if not found, which rules out the warm start.</summary>
     public static double PooledCost(Contest contest, double y, double guess, double near)
     {
-        double low = double.NegativeInfinity, high = contest.EndCost, cost = guess < high ? guess : high - near, reach = 100 * near;
-        for (int iteration = 0; iteration < 100 && high - low > near; iteration++)
-        {
-            var (total, hazard) = contest.Total(cost);
-            (low, high) = total < y ? (cost, high) : (low, cost);
-            double next = cost + (y - total) / hazard;
-            if (Math.Abs(next - cost) < near && Math.Abs(y - total) < 0.1 * y)
-                return Math.Min(next, high);
-            cost = next > low && next < high && next > cost - 10 * contest.Scale ? next : double.IsFinite(low) ? (low + high) / 2 : cost - (reach *= 2);
-        }
+        double cost = guess < contest.EndCost ? guess : contest.EndCost - near;
+        var equation = new OpenLevel(contest, new(contest, y, near), reach: 100 * near);
+        return Roots.TryNewton(ref equation, double.NegativeInfinity, contest.EndCost, ref cost, near, mostSteps: 100)
+            ? cost
+            : double.NaN;
+    }
 
-        return cost;
+    // No lower bound is known at first. Until one is, a step that is of no use gives way to a stride down, which doubles.
+    private struct OpenLevel(Contest contest, PooledGuess.Level level, double reach) : INewtonEquation
+    {
+        private bool bounded;
+
+        public NewtonStep At(double cost)
+        {
+            var step = level.At(cost);
+            bounded |= step.Excess < 0;
+            if (step.Settled)
+                return step with { Next = Math.Min(step.Next, contest.EndCost) };
+            bool useful = step.Next > cost - 10 * contest.Scale && step.Next != cost;
+            return useful ? step : step with { Next = bounded ? double.NaN : cost - (reach *= 2) };
+        }
     }
 }

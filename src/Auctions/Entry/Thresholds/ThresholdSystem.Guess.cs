@@ -1,3 +1,5 @@
+using Auctions.Numerics;
+
 namespace Auctions.Entry.Thresholds;
 
 // Starting values.
@@ -107,21 +109,33 @@ internal sealed partial class ThresholdSystem
     // The cost that puts a point at its place when every group has it, by Newton's method on ln T inside a bracket.
     private double CommonCost(int e, int i, double below, double stride)
     {
-        Stages targets = mesh.Targets(e);
-        double above = Game.Reserve, cost = Math.Min(below + stride, (below + above) / 2);
-        for (int attempt = 0; ; attempt++)
+        const int MostSteps = 80;
+        double cost = Math.Min(below + stride, (below + Game.Reserve) / 2);
+        var equation = new Placement(this, e, i);
+
+        // A point that misses its place is still a start: the solver judges the residuals of the whole system.
+        _ = Roots.TryNewton(ref equation, below, Game.Reserve, ref cost, mostSteps: MostSteps);
+        return cost;
+    }
+
+    // Leaves every group's point at the last cost tried.
+    private readonly struct Placement(ThresholdSystem system, int e, int i) : INewtonEquation
+    {
+        private readonly Stages targets = system.mesh.Targets(e);
+
+        public static int BisectionPeriod => 4;
+
+        public NewtonStep At(double cost)
         {
-            for (int k = 0; k < Groups; k++)
-                heights[k] = (points[3 * (k * Elements + e) + i] = entrants[k].At(cost)).Y;
-            var (place, byLevel, _) = mesh.Place(heights, byRemaining);
-            if (Math.Abs(place - targets[i]) <= 0.01 * (targets.C - targets.A) || attempt == 80)
-                return cost;
+            for (int k = 0; k < system.Groups; k++)
+                system.heights[k] = (system.points[3 * (k * system.Elements + e) + i] = system.entrants[k].At(cost)).Y;
+            var (place, byLevel, _) = system.mesh.Place(system.heights, system.byRemaining);
+            if (Math.Abs(place - targets[i]) <= 0.01 * (targets.C - targets.A))
+                return NewtonStep.Root(cost);
             double slope = 0;
-            for (int k = 0; k < Groups; k++)
-                slope += Point(k, e, i).Hazard * (Game.Groups[k].Count * byLevel + byRemaining[k]);
-            (below, above) = place < targets[i] ? (cost, above) : (below, cost);
-            double next = cost - Math.Log(place / targets[i]) * place / slope;
-            cost = next > below && next < above && attempt % 4 != 3 ? next : (below + above) / 2;
+            for (int k = 0; k < system.Groups; k++)
+                slope += system.Point(k, e, i).Hazard * (system.Game.Groups[k].Count * byLevel + system.byRemaining[k]);
+            return new(place < targets[i] ? -1 : 1, cost - Math.Log(place / targets[i]) * place / slope, false);
         }
     }
 }

@@ -1,3 +1,5 @@
+using Auctions.Numerics;
+
 namespace Auctions.Entry.Thresholds;
 
 // Moves along the Newton step in the first lane of the last response.
@@ -106,18 +108,34 @@ internal sealed partial class ThresholdSystem
     // straight step in c would overshoot in the tails by orders of magnitude.
     private double Follow(int k, int e, int i)
     {
-        ref var point = ref points[3 * (k * Elements + e) + i];
-        var (wanted, height, weight, slack, above) = aims[3 * e + i];
-        double below = LeastCost, cost = Costs(k, e)[i];
-        for (int attempt = 0; ; attempt++)
+        const int MostSteps = 30;
+        double cost = Costs(k, e)[i];
+        var aim = aims[3 * e + i];
+        var equation = new Approach(in entrants[k], ref points[3 * (k * Elements + e) + i], aim);
+
+        // A point that misses its aim is still on the graph: the solver judges the residuals of the whole system.
+        _ = Roots.TryNewton(ref equation, LeastCost, aim.Above, ref cost, mostSteps: MostSteps);
+        return cost;
+    }
+
+    // Keeps the point at the last cost tried. It is already evaluated at the first.
+    private ref struct Approach(ref readonly Entrants entrants, ref CostPoint point, Aim aim) : INewtonEquation
+    {
+        private readonly ref readonly Entrants entrants = ref entrants;
+        private readonly ref CostPoint point = ref point;
+        private bool moved;
+
+        public static int BisectionPeriod => 4;
+
+        public NewtonStep At(double cost)
         {
-            double excess = point.Y - height + weight * (cost - wanted);
-            if (Math.Abs(excess) <= slack || attempt == 30)
-                return cost;
-            (below, above) = excess > 0 ? (below, cost) : (cost, above);
-            double next = cost - excess / (point.Hazard + weight);
-            cost = next > below && next < above && attempt % 4 != 3 ? next : (below + above) / 2;
-            point = entrants[k].At(cost);
+            if (moved)
+                point = entrants.At(cost);
+            moved = true;
+            double excess = point.Y - aim.Height + aim.Weight * (cost - aim.Cost);
+            return Math.Abs(excess) <= aim.Slack
+                ? NewtonStep.Root(cost)
+                : new(excess, cost - excess / (point.Hazard + aim.Weight), false);
         }
     }
 
