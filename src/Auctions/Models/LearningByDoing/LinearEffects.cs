@@ -14,6 +14,7 @@ internal sealed class LinearEffects
     /// </summary>
     public const double LeastProjectShare = 0.05;
 
+    // A set number of backfitting sweeps defines this first look, so there is no test of convergence.
     private const int Sweeps = 40;
 
     public LinearEffects(BidSample sample, double[] logs, bool? removeProjectEffects)

@@ -1,3 +1,4 @@
+using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
@@ -17,8 +18,7 @@ internal readonly record struct Correction(double Win, double Profit, double Cos
 /// </summary>
 internal sealed class MarketPlay
 {
-    private const double Tolerance = 1e-9;
-    private const int MostIterations = 3000;
+    private static readonly FixedPointOptions Iteration = new() { Tolerance = 1e-9, MaxIterations = 3000, Damping = 0.5 };
     private readonly MarketChain chain;
     private readonly int count;
 
@@ -32,25 +32,11 @@ internal sealed class MarketPlay
         Bidders = start is null ? [.. Enumerable.Repeat(4.0 / size, size)] : [.. start.Bidders];
         (Entry, Wins, Paid, Values, Firms) = (new double[size], new double[size], new double[size], new double[size], new double[size]);
         (Incurred, Steps) = (new double[size], new Matrix<double>[market.Types]);
-        double damping = 0.5, before = double.PositiveInfinity;
-        for (int iteration = 1; iteration <= MostIterations; iteration++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            var (winValues, bidders) = Respond();
-            double gap = Enumerable.Range(0, size)
-                .Max(x => Math.Max(Math.Abs(winValues[x] - WinValues[x]), 0.1 * Math.Abs(bidders[x] - Bidders[x])));
-            if (gap < Tolerance)
-                return;
-            if (iteration % 10 == 0)
-                (damping, before) = (gap < 0.9 * before ? damping : Math.Max(damping / 2, 0.02), gap);
-            for (int x = 0; x < size; x++)
-            {
-                WinValues[x] += damping * (winValues[x] - WinValues[x]);
-                Bidders[x] += damping * (bidders[x] - Bidders[x]);
-            }
-        }
 
-        throw new SolverException("Firms' values and the population of firms did not settle, so no stationary equilibrium was found.");
+        // The point is the win values and then the bidders, which count for a tenth as much.
+        double Gap(double[] point, double[] next) => point.Select((x, i) => (i < size ? 1 : 0.1) * Math.Abs(next[i] - x)).Max();
+        FixedPoint.Iterate(Respond, [.. WinValues, .. Bidders], Iteration, Gap, cancellation)
+            .OrThrow("Firms' values and the population of firms did not settle, so no stationary equilibrium was found.");
     }
 
     public LearningByDoingMarket Market { get; }
@@ -82,8 +68,10 @@ internal sealed class MarketPlay
     /// <summary>Each type's transitions in a period.</summary>
     public Matrix<double>[] Steps { get; }
 
-    private (double[] WinValues, double[] Bidders) Respond()
+    private double[] Respond(double[] point)
     {
+        point.AsSpan(..WinValues.Length).CopyTo(WinValues);
+        point.AsSpan(WinValues.Length..).CopyTo(Bidders);
         var grid = new CostGrid(Market, WinValues);
         double alone = Math.Exp(-Bidders.Sum());
         var above = new double[CostGrid.Points];
@@ -134,6 +122,6 @@ internal sealed class MarketPlay
 
         for (int x = 0; x < bidders.Length; x++)
             bidders[x] = Firms[x] * Market.PlanChance(x % count) * Entry[x];
-        return (winValues, bidders);
+        return [.. winValues, .. bidders];
     }
 }

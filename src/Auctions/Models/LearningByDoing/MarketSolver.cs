@@ -10,11 +10,12 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal static class MarketSolver
 {
-    private const double Tolerance = 5e-5, NodeStep = 0.6;
+    private const double NodeStep = 0.6;
 
     // Most profit is made against few rivals, so the sample has this share of the true mean number.
     private const double Thinning = 0.55;
-    private const int MostPasses = 20, Nodes = 8;
+    private const int Nodes = 8;
+    private static readonly FixedPointOptions Passes = new() { Tolerance = 5e-5, MaxIterations = 20 };
 
     public static MarketEquilibrium Solve(LearningByDoingMarket market, int auctions,
         IProgress<ProgressReport>? progress, CancellationToken cancellation)
@@ -25,7 +26,13 @@ internal static class MarketSolver
         (int Class, int Count)[][] sample = [.. Enumerable.Range(0, auctions).Select(i => Draw(design, i))];
         var solved = new Equilibrium?[auctions];
         var play = new MarketPlay(market, null, plain, cancellation);
-        for (int pass = 1; pass <= MostPasses; pass++)
+        var errors = new double[play.WinValues.Length];
+        int pass = 0;
+        var settled = FixedPoint.Iterate(_ => Pass(), play.WinValues, Passes, Change, cancellation)
+            .OrThrow("Bids and values did not settle, so no stationary equilibrium was found.");
+        return new(play, settled.Residual, errors.Select((error, x) => error * play.Bidders[x]).Sum() / play.Bidders.Sum());
+
+        double[] Pass()
         {
             var (stage, grid) = (new StageAuctions(play), new CostGrid(market, play.WinValues));
             var results = Cores.Map(auctions, i =>
@@ -37,19 +44,19 @@ internal static class MarketSolver
                 return Compare(stage, grid, sample[i], solved[i] = stage.Solve(sample[i], solved[i], cancellation), weight);
             }, cancellation).SelectMany(result => result).ToLookup(result => result.State);
 
-            var (corrections, errors) = (new Correction[play.WinValues.Length], new double[play.WinValues.Length]);
+            var corrections = new Correction[errors.Length];
             for (int x = 0; x < corrections.Length; x++)
                 (corrections[x], errors[x]) = Summarise([.. results[x].Select(result => (result.First, result.Second))]);
-            var next = new MarketPlay(market, corrections, play, cancellation);
-            double change = next.WinValues.Zip(play.WinValues, (a, b) => Math.Abs(a - b)).Max();
-            progress?.Report(new("market equilibrium", pass, Objective: change));
-            play = next;
-            if (change < Tolerance)
-                return new(play, change, errors.Select((error, x) => error * next.Bidders[x]).Sum() / next.Bidders.Sum());
+            play = new(market, corrections, play, cancellation);
+            return play.WinValues;
         }
 
-        throw new SolverException(Text.Of($"Bids and values did not settle in {MostPasses} passes over the auctions, ")
-            + "so no stationary equilibrium was found.");
+        double Change(double[] before, double[] after)
+        {
+            double change = after.Zip(before, (a, b) => Math.Abs(a - b)).Max();
+            progress?.Report(new("market equilibrium", ++pass, Objective: change));
+            return change;
+        }
     }
 
     // One bidder of each class in turn, so that rare classes are covered, and at least one rival.

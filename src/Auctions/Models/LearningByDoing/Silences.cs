@@ -1,3 +1,5 @@
+using Auctions.Numerics;
+
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
@@ -6,8 +8,7 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class Silences
 {
-    private const int Rounds = 200;
-    private const double Tolerance = 1e-9;
+    private static readonly FixedPointOptions Rounds = new() { Tolerance = 1e-9, MaxIterations = 100_000 };
 
     // The gaps that ended in an appearance, summed for each firm, and those that never ended. Both are by state.
     private readonly (int State, Stay[] Ended, Stay[] Silent)[] states;
@@ -78,24 +79,22 @@ internal sealed class Silences
             (returns, alive, available) = (returns + weight * stay.Gaps, alive + weight * stay.Years, available + weight * stay.Available(availability));
         }
 
-        double rate = returns / available, exit = 0.5;
-        for (int round = 0; round < Rounds; round++)
+        double[] Step(double[] rates)
         {
             var sums = (Exit: 0.5, Alive: alive, Available: available);
             foreach (var stay in silent)
             {
-                var (weight, part) = (weights[stay.Cluster], Expect(stay, rate, exit, availability));
+                var (weight, part) = (weights[stay.Cluster], Expect(stay, rates[0], rates[1], availability));
                 sums = (sums.Exit + weight * part.Exit, sums.Alive + weight * part.Alive, sums.Available + weight * part.Available);
             }
 
-            double nextRate = returns / sums.Available, nextExit = sums.Exit / sums.Alive;
-            bool settled = Math.Abs(nextRate / rate - 1) + Math.Abs(nextExit / exit - 1) < Tolerance;
-            (rate, exit) = (nextRate, nextExit);
-            if (settled)
-                break;
+            return [returns / sums.Available, sums.Exit / sums.Alive];
         }
 
-        return (rate, exit);
+        static double Change(double[] rates, double[] next) => Math.Abs(next[0] / rates[0] - 1) + Math.Abs(next[1] / rates[1] - 1);
+        var found = FixedPoint.Iterate(Step, [returns / available, 0.5], Rounds, Change)
+            .OrThrow("The rates at which firms appear and leave did not settle.").Point;
+        return (found[0], found[1]);
     }
 
     /// <summary>

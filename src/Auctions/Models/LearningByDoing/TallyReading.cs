@@ -56,13 +56,15 @@ internal sealed class TallyReading
 
     public LearningByDoingMarket Market(Tally tally, FirmValues values, double premium, double rate)
     {
-        // Least squares of cost = level of the type × (1 + effect × backlog), by turns.
+        // Least squares of cost = level of the type × (1 + effect × backlog), by alternating least squares.
+        // The set number of turns is part of the estimator: each lowers the sum of squares, and none tests for convergence.
+        const int Turns = 40;
         var large = Cells.Where(cell => cell.State >= states.Large(0))
             .Select(cell => (cell.Type, Z: states.Level(cell.State), Bids: tally.Of(cell.Type, cell.State, Sum.Bids),
             Cost: Cost(tally, values, cell.Type, cell.State))).ToList();
         double[] levels = [.. Types.Select(k => SmallCost(tally, values, k))];
         double effect = 0;
-        for (int turn = 0; turn < 40 && large.Count > 0; turn++)
+        for (int turn = 0; turn < Turns && large.Count > 0; turn++)
         {
             foreach (var type in large.GroupBy(cell => cell.Type))
             {

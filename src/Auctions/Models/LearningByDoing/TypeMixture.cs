@@ -1,4 +1,5 @@
 using Auctions.Estimation;
+using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
@@ -81,24 +82,23 @@ internal sealed class TypeMixture
     /// <param name="cancellation">Stops the search.</param>
     public void Fit(bool rough, CancellationToken cancellation)
     {
-        for (int round = 1; ; round++)
+        Maximise(rough ? 0.3 : 1e-3, rough ? 40 : 300, cancellation);
+        if (rough || Types == 1)
+            return;
+
+        double[] Round(double[] _)
         {
-            Maximise(rough ? 0.3 : 1e-3, rough ? 40 : 300, cancellation);
-            double[] before = [.. Likelihood.Beliefs];
-            if (rough || Types == 1)
-                return;
             Likelihood.UpdateBeliefs();
             Likelihood.Evaluate(Point, cancellation);
-            double moved = sample.Bids.Average(i => Enumerable.Range(i * Types, Types)
-                .Sum(at => Math.Abs(Likelihood.Beliefs[at] - before[at])) / 2);
-            if (moved < SettledBeliefs || round == MostRounds)
-            {
-                Maximise(1e-3, 300, cancellation);
-                if (moved >= SettledBeliefs)
-                    (Converged, Failure) = (false, Text.Of($"beliefs about rivals' types still moved by {moved:0.0%} after {MostRounds} rounds"));
-                return;
-            }
+            Maximise(1e-3, 300, cancellation);
+            return Likelihood.Beliefs;
         }
+
+        double Moved(double[] before, double[] after) =>
+            sample.Bids.Average(i => Enumerable.Range(i * Types, Types).Sum(at => Math.Abs(after[at] - before[at])) / 2);
+        var options = new FixedPointOptions { Tolerance = SettledBeliefs, MaxIterations = MostRounds };
+        if (FixedPoint.Iterate(Round, Likelihood.Beliefs, options, Moved, cancellation) is { Converged: false, Residual: var moved })
+            (Converged, Failure) = (false, Text.Of($"beliefs about rivals' types still moved by {moved:0.0%} after {MostRounds} rounds"));
     }
 
     /// <summary>Renumbers the types, so that type k is the old <paramref name="order"/>[k].</summary>

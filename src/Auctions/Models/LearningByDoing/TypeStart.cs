@@ -5,6 +5,7 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>Starting types, from a normal mixture of the firms' linear effects.</summary>
 internal static class TypeStart
 {
+    // A set number of EM rounds is enough for a start, which the likelihood then refines.
     private const int Rounds = 30;
 
     // No one firm may claim a type for itself at the start, however many bids it has.

@@ -30,6 +30,8 @@ internal static class StartingValues
         double heterogeneitySd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
         double rho = model.FixedSignalCorrelation ?? usualCorrelation, location = line[0], entryCost = 0.1 * sd;
         int firms = Math.Max(3, (int)Math.Round(sample.Auctions.Average(auction => auction.PotentialBidders)));
+
+        // A set number of rounds is enough for a start.
         for (int round = 0; round < 4; round++)
         {
             var game = new ThresholdGame([new(firms, location, sd, model.LowestCost, model.HighestCost, 0)], new(rho), model.Reserve);
