@@ -116,7 +116,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         CostShifters = Covariates(context),
         Types = context.Get(types),
         MaxTypes = context.Get(maxTypes),
-        TailCut = context.Get(tailCut),
+        WinningBidTailCut = context.Get(tailCut),
         RemoveProjectEffects = context.Get(projectEffects),
         Bootstrap = new() { Replicates = context.Get(replicates), Seed = Seed(context) },
         Rules = new()

@@ -18,7 +18,7 @@ namespace Auctions.Bidding;
 public sealed class BidInversion
 {
     internal const double UsualCut = 0.05;
-    private const double WidestMarkup = 0.9, DeepestCut = 0.99;
+    private const double DeepestCut = 0.99;
     private readonly FittedRivals rivals;
 
     /// <summary>Sets up the auction among <paramref name="groups"/>, which later calls name by position.</summary>
@@ -64,7 +64,9 @@ public sealed class BidInversion
         Require.Between(rank, 0, 1) == 0 ? BestBid(group) : rivals.Bid(Checked(group), rivals.Quantile(group, Elementary.Log1p(-rank)));
 
     /// <summary>The cost for which <paramref name="bid"/> is best. A bid beyond <see cref="BestBid"/> is given the markup at that bid.</summary>
-    public double Cost(int group, double bid) => bid * CostRatio(group, Position(group, bid));
+    /// <exception cref="SolverException">No rival has any chance of bidding near <paramref name="bid"/>.</exception>
+    public double Cost(int group, double bid) =>
+        bid * CostRatio(group, rivals.Position(Checked(group), Require.Positive(bid)));
 
     /// <summary>The chance that <paramref name="bid"/> wins.</summary>
     public double WinProbability(int group, double bid) => rivals.Against(group, Position(group, bid)).Win;
@@ -100,7 +102,7 @@ public sealed class BidInversion
         return rivals.Nodes(group).Sum(node =>
         {
             var (win, hazard) = rivals.Against(group, node.X);
-            return win > 0 ? node.Weight * rivals.Bid(group, node.X) * win / hazard : 0;
+            return win > 0 ? node.Weight * rivals.Bid(group, node.X) * win * FirstOrderCondition.Margin(hazard) : 0;
         });
     }
 
@@ -118,7 +120,10 @@ public sealed class BidInversion
         double last = rivals.Quantile(group, Math.Log(1e-6)), before = double.NegativeInfinity;
         foreach (double x in rivals.Nodes(group).Select(node => node.X).TakeWhile(x => x < last).Prepend(rivals.Cut))
         {
-            double cost = rivals.Bid(group, x) * CostRatio(group, x);
+            double hazard = rivals.Against(group, x).Hazard;
+            if (!(hazard > 0))
+                return false;
+            double cost = rivals.Bid(group, x) * (1 - rivals.Sign * FirstOrderCondition.Margin(hazard));
             if (!(cost > 0 && rivals.Sign * cost >= before))
                 return false;
             before = rivals.Sign * cost;
@@ -127,7 +132,12 @@ public sealed class BidInversion
         return true;
     }
 
-    private double CostRatio(int group, double x) => 1 - rivals.Sign / rivals.Against(group, x).Hazard;
+    // Margins are not capped: the default cut keeps them in range, and IsRational judges any other.
+    private double CostRatio(int group, double x)
+    {
+        var against = new RivalsOf(rivals, group);
+        return 1 - rivals.Sign * FirstOrderCondition.Margin(ref against, x, rivals.Cut, double.PositiveInfinity);
+    }
 
     private double Position(int group, double bid) => Math.Max(rivals.Position(Checked(group), Require.Positive(bid)), rivals.Cut);
 
@@ -140,7 +150,7 @@ public sealed class BidInversion
     private FittedRivals DefaultCut()
     {
         double Slack(FittedRivals at) =>
-            Math.Log(WidestMarkup * Enumerable.Range(0, Groups.Length).Where(k => Groups[k].Bidders > 0)
+            Math.Log(FirstOrderCondition.WidestMargin * Enumerable.Range(0, Groups.Length).Where(k => Groups[k].Bidders > 0)
                 .Min(k => at.Against(k, at.Cut).Hazard) + 1e-300);
 
         var usual = new FittedRivals(Groups, Rules, UsualCut);
@@ -151,7 +161,13 @@ public sealed class BidInversion
             throw new SolverException(
                 "These bids are so dispersed, or one bidder so far ahead, that cutting 99% of them still implies costs near or below 0.");
         }
-        return new(Groups, Rules,
-            MathNet.Numerics.RootFinding.Brent.FindRoot(cut => Slack(new(Groups, Rules, cut)), UsualCut, DeepestCut, 1e-11, 200));
+        return new(Groups, Rules, Roots.Find(cut => Slack(new(Groups, Rules, cut)), UsualCut, DeepestCut, 1e-13));
+    }
+
+    private readonly struct RivalsOf(FittedRivals rivals, int group) : IRivalHazard
+    {
+        public double Unit => 1;
+
+        public double At(double position) => rivals.Against(group, position).Hazard;
     }
 }

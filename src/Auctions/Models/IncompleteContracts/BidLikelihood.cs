@@ -1,3 +1,4 @@
+using Auctions.Bidding;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -15,7 +16,6 @@ internal sealed class BidLikelihood(ContractSample sample)
     public const int Nodes = 5;
 
     private const int Order = 20, Terms = BidHazard.Terms, Block = 512;
-    private const double WidestMargin = 0.9;
 
     // The rule is in w = exp(-t).
     private static readonly double[] W = QuadratureRule.Legendre(Order).Nodes.ToArray(), T = Array.ConvertAll(W, w => -Math.Log(w));
@@ -45,8 +45,8 @@ internal sealed class BidLikelihood(ContractSample sample)
     }
 
     /// <summary>
-    /// For each contract, each bid's margin over its cost less the hold-up, as a share of the bid, at each of the <see cref="Nodes"/>. The tail
-    /// rule is that of <see cref="Bidding.InversionRules.TailCut"/>: a bid below the cut keeps the cut's margin, and no margin passes 90%.
+    /// For each contract, each bid's margin over its cost less the hold-up, as a share of the bid, at each of the <see cref="Nodes"/>,
+    /// by the <see cref="FirstOrderCondition"/>. The cut is a share of all bids.
     /// </summary>
     public double[][] Margins(double[] theta, double? cut = null)
     {
@@ -174,18 +174,18 @@ internal sealed class BidLikelihood(ContractSample sample)
         // Unlisted bidders survive as far as the highest listed bid.
         private double Exposure(int i) => strength[i] + (i == highest ? contract.Unlisted : 0);
 
-        // The margin is 1 / the sum of the rivals' hazards in the log bid. An entrant whose bid is not known is an average rival.
+        // An entrant whose bid is not known is an average rival.
         public double[] Margins(double cut)
         {
             double atCut = floors.TryGetValue(edge, out double known) ? known : floors[edge] = hazard.WithShareBelow(cut);
             var margins = new double[count * Nodes];
-            double floor = hazard.At(atCut);
             for (int i = 0; i < count; i++)
             {
-                double rivals = sums[0] - strength[i] + Math.Max(contract.Bidders - count - contract.Unlisted, 0), room = 1;
+                double others = sums[0] - strength[i] + Math.Max(contract.Bidders - count - contract.Unlisted, 0), room = 1;
+                var rivals = new Rivals(hazard, others, scale);
                 for (int n = 0, bin = 0; n < Order; n++)
                 {
-                    double margin = Math.Min(scale / (rivals * (decay[i] * W[n] > atCut ? floor : hazards[i * Order + n])), WidestMargin),
+                    double margin = FirstOrderCondition.Margin(ref rivals, -decay[i] * W[n], -atCut, FirstOrderCondition.WidestMargin),
                         left = Nodes * chance[n];
                     for (; left > room && bin < Nodes - 1; (left, room, bin) = (left - room, 1, bin + 1))
                         margins[i * Nodes + bin] += room * margin;
@@ -196,5 +196,13 @@ internal sealed class BidLikelihood(ContractSample sample)
 
             return margins;
         }
+    }
+
+    // The position of a bid is -w, which rises with it.
+    private readonly struct Rivals(BidHazard hazard, double strength, double scale) : IRivalHazard
+    {
+        public double Unit => scale;
+
+        public double At(double position) => strength * hazard.At(-position);
     }
 }

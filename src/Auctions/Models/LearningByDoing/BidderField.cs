@@ -10,7 +10,11 @@ internal sealed class BidderField(BidSample sample, TypeLikelihood likelihood)
 
     // Where each bidder's parts end, and whether a win would raise its backlog.
     private readonly List<(int End, bool Rises)> bidders = [];
-    private BidLaws laws = new(0);
+
+    // Every law at each of the auction's bids, and at one other point.
+    private BidLaws atBids = new(0), atOther = new(0);
+    private ArraySegment<double> bids;
+    private double other;
 
     public void Load(int auction)
     {
@@ -31,31 +35,22 @@ internal sealed class BidderField(BidSample sample, TypeLikelihood likelihood)
 
             bidders.Add((parts.Count, sample.State[i] >= sample.States.Large(0) && sample.State[i] < sample.States.Count - 1));
         }
-    }
 
-    /// <summary>Evaluates every law at each of these standardised log bids, for <see cref="Against"/>.</summary>
-    public void Evaluate(ReadOnlySpan<double> bids)
-    {
-        int count = bids.Length * parts.Count, at = 0;
-        if (count > laws.Capacity)
-            laws = new(2 * count);
-        foreach (double y in bids)
-        {
-            foreach (var part in parts)
-                laws.Set(at++, part.Law, double.IsNaN(y) ? 0 : y);
-        }
-
-        laws.Evaluate(count);
+        (bids, other) = (new(sample.Y, sample.Starts[auction], bidders.Count), double.NaN);
+        Evaluate(ref atBids, bids);
     }
 
     /// <summary>
-    /// At the <paramref name="point"/>th bid evaluated: the joint survival of a bidder's rivals, their hazard and its part from rising backlogs;
+    /// At the standardised log bid y: the joint survival of a bidder's rivals, their hazard and its part from rising backlogs;
     /// and the chance that any bid lies below.
     /// </summary>
-    public (double Win, double Hazard, double Tie, double Below) Against(int own, int point)
+    public (double Win, double Hazard, double Tie, double Below) Against(int own, double y)
     {
+        if (y != bids[own] && y != other)
+            Evaluate(ref atOther, [other = y]);
+        var (laws, first) = y == bids[own] ? (atBids, own * parts.Count) : (atOther, 0);
         double win = 1, hazard = 0, tie = 0, ownSurvival = 1;
-        for (int j = 0, part = 0, first = point * parts.Count; j < bidders.Count; j++)
+        for (int j = 0, part = 0; j < bidders.Count; j++)
         {
             double survival = 0, density = 0;
             for (; part < bidders[j].End; part++)
@@ -73,10 +68,29 @@ internal sealed class BidderField(BidSample sample, TypeLikelihood likelihood)
         return (win, hazard, tie, 1 - win * ownSurvival);
     }
 
-    /// <summary>The quantile of the winning bid, given a point below it.</summary>
-    public double Quantile(double share, double below) => Roots.Find(y =>
+    /// <summary>The quantile of the winning bid at <paramref name="share"/>, or -∞ if no bid lies below it.</summary>
+    public double Cut(double share)
     {
-        Evaluate([y]);
-        return Against(0, 0).Below - share;
-    }, below, parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10);
+        int lowest = -1;
+        for (int j = 0; j < bids.Count; j++)
+            lowest = bids[j] < (lowest < 0 ? double.PositiveInfinity : bids[lowest]) ? j : lowest;
+        return lowest >= 0 && Against(lowest, bids[lowest]).Below < share ? Quantile(share, bids[lowest]) : double.NegativeInfinity;
+    }
+
+    private double Quantile(double share, double below) =>
+        Roots.Find(y => Against(0, y).Below - share, below, parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10);
+
+    private void Evaluate(ref BidLaws laws, ReadOnlySpan<double> points)
+    {
+        int count = points.Length * parts.Count, at = 0;
+        if (count > laws.Capacity)
+            laws = new(2 * count);
+        foreach (double y in points)
+        {
+            foreach (var part in parts)
+                laws.Set(at++, part.Law, double.IsNaN(y) ? 0 : y);
+        }
+
+        laws.Evaluate(count);
+    }
 }

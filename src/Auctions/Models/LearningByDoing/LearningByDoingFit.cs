@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using System.Text.Json.Serialization;
 using Auctions.Estimation;
 using Auctions.Reporting;
@@ -60,10 +61,15 @@ public sealed record LearningByDoingFit : ModelFit
     /// <summary>What the data show of the market, against which its solved equilibrium is checked.</summary>
     public required ObservedMarket Observed { get; init; }
 
-    /// <summary>The tail cut that was used.</summary>
+    /// <summary>The share of winning bids that was cut: the one asked for, or the default that was found.</summary>
+    [JsonIgnore]
+    public double WinningBidTailCut => TailCut;
+
+    /// <summary><see cref="WinningBidTailCut"/>, under the name that saved fits use.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public required double TailCut { get; init; }
 
-    /// <summary>The main estimates under other values of <see cref="LearningByDoingModel.TailCut"/>.</summary>
+    /// <summary>The main estimates under other values of <see cref="LearningByDoingModel.WinningBidTailCut"/>.</summary>
     public required ReportTable TailCutSensitivity { get; init; }
 
     /// <summary>Each firm's type.</summary>

@@ -1,3 +1,5 @@
+using System.ComponentModel;
+using System.Text.Json.Serialization;
 using Auctions.Data;
 using Auctions.Estimation;
 using Auctions.Reporting;
@@ -37,6 +39,15 @@ public sealed record LearningByDoingModel
     /// a project effect is taken out, and up to 40% if that is needed to keep costs above a tenth of their bids. The fit shows how results
     /// move with it.
     /// </summary>
+    [JsonIgnore]
+    public double? WinningBidTailCut
+    {
+        get => TailCut;
+        init => TailCut = value is { } cut ? Require.Between(cut, 0.001, 0.7, nameof(WinningBidTailCut)) : null;
+    }
+
+    /// <summary><see cref="WinningBidTailCut"/>, under the name that saved fits use.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
     public double? TailCut { get; init => field = value is { } cut ? Require.Between(cut, 0.001, 0.7, nameof(TailCut)) : null; }
 
     /// <summary>
@@ -64,7 +75,8 @@ public sealed record LearningByDoingModel
         var exposure = new Exposure(sample);
         var mixtures = Mixtures(sample, progress, cancellation);
         var chosen = Choose(mixtures, cancellation);
-        double cut = TailCut ?? new[] { mixtures[0], chosen }.Max(mixture => StaticCosts.DefaultCut(sample, mixture, cancellation));
+        double cut = WinningBidTailCut
+            ?? new[] { mixtures[0], chosen }.Max(mixture => StaticCosts.DefaultCut(sample, mixture, cancellation));
         var pooled = new CostEstimator(this, sample, exposure, mixtures[0], cut, progress, cancellation);
         var typed = chosen.Types == 1 ? pooled : new CostEstimator(this, sample, exposure, chosen, cut, progress, cancellation);
         var choice = new ReportTable(

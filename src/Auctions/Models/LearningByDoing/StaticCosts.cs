@@ -1,3 +1,4 @@
+using Auctions.Bidding;
 using Auctions.Numerics;
 
 namespace Auctions.Models.LearningByDoing;
@@ -10,13 +11,12 @@ namespace Auctions.Models.LearningByDoing;
 internal readonly record struct StaticBid(double Bid, double Markup, double Win, double Tie);
 
 /// <summary>
-/// Inverts every bid. As in <see cref="Bidding.BidInversion"/>, a bid below one cut for all bidders keeps the markup at the cut, and no
-/// markup exceeds 90% of its bid. The cut is at a share of winning bids, not of all bids, which would take too much from the markups of
-/// crowded auctions.
+/// Inverts every bid by the <see cref="FirstOrderCondition"/>. The cut is at a share of winning bids, not of all bids, which would take
+/// too much from the markups of crowded auctions.
 /// </summary>
 internal static class StaticCosts
 {
-    public const double WidestMarkup = 0.9;
+    public const double WidestMarkup = FirstOrderCondition.WidestMargin;
     private const int Blocks = 16;
     private static readonly double[] UsualCuts = [0.1, 0.15, 0.2, 0.3, 0.4];
 
@@ -48,32 +48,30 @@ internal static class StaticCosts
                     continue;
                 var ys = sample.Y.AsSpan(sample.Starts[a], sample.Entrants(a));
                 var rows = results.AsSpan(sample.Starts[a], ys.Length);
-                double shift = likelihood.Specification.Shift(p, a), lowest = double.PositiveInfinity;
                 field.Load(a);
-                field.Evaluate(ys);
+                double shift = likelihood.Specification.Shift(p, a), cut = field.Cut(tailCut);
                 for (int j = 0; j < ys.Length; j++)
                 {
                     if (double.IsNaN(ys[j]))
                         continue;
-                    var (win, hazard, tie, below) = field.Against(j, j);
-                    rows[j] = Invert(sample, Math.Exp(sample.Centre + sample.Spread * (ys[j] - shift)), win, hazard, tie);
-                    lowest = below < tailCut ? Math.Min(lowest, ys[j]) : lowest;
-                }
-
-                if (double.IsInfinity(lowest))
-                    continue;
-                double cut = field.Quantile(tailCut, lowest);
-                field.Evaluate([cut]);
-                for (int j = 0; j < ys.Length; j++)
-                {
-                    if (ys[j] < cut && field.Against(j, 0) is var (_, hazard, tie, _))
-                        rows[j] = Invert(sample, rows[j].Bid, rows[j].Win, hazard, tie);
+                    var rivals = new Rivals(field, j, sample.Spread);
+                    double bid = Math.Exp(sample.Centre + sample.Spread * (ys[j] - shift));
+                    double markup = bid * FirstOrderCondition.Margin(ref rivals, ys[j], cut, WidestMarkup);
+                    var (win, hazard, tie, _) = rivals.Read;
+                    rows[j] = new(bid, markup, ys[j] < cut ? field.Against(j, ys[j]).Win : win, tie / hazard);
                 }
             }
         }, cancellation);
         return results;
     }
 
-    private static StaticBid Invert(BidSample sample, double bid, double win, double hazard, double tie) =>
-        new(bid, bid * Math.Min(WidestMarkup, sample.Spread / hazard), win, hazard > 0 ? tie / hazard : 0);
+    // A position is a standardised log bid. Ties are shared where the hazard is read, so that reading is kept.
+    private struct Rivals(BidderField field, int own, double spread) : IRivalHazard
+    {
+        public (double Win, double Hazard, double Tie, double Below) Read { get; private set; }
+
+        public double Unit => spread;
+
+        public double At(double position) => (Read = field.Against(own, position)).Hazard;
+    }
 }
