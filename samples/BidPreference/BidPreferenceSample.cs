@@ -99,7 +99,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     protected override BidPreferenceFit Estimate(BidData data, SampleContext context)
     {
         // Checked now, so that a mistyped option does not wait for the fit.
-        _ = Options(context);
+        _ = Pricing(context);
         if (context.Get(targetShare) is { } share and not (>= 0 and <= 1))
             throw new ArgumentException(FormattableString.Invariant($"--target-share is {share}, but must be a fraction from 0 to 1."));
         Formula? Shifters(Option<string> option) => context.Get(option) is { } text ? new Formula(text) : null;
@@ -119,7 +119,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 
     protected override IEnumerable<Reportable> Analyse(BidPreferenceFit fit, BidData data, JsonObject json, SampleContext context)
     {
-        var (progress, cancellation, options) = (context.Progress, context.Cancellation, Options(context));
+        var (progress, cancellation, options) = (context.Progress, context.Cancellation, Pricing(context));
         json["jTest"] =
             new JsonObject { ["statistic"] = fit.JTest.Statistic, ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom, ["pValue"] = fit.JTest.PValue };
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
@@ -187,6 +187,6 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         return () => ResultJson.Of(outcome);
     }
 
-    private PolicyOptions Options(SampleContext context) =>
+    private PolicyOptions Pricing(SampleContext context) =>
         new() { MostProjects = context.Get(projects) is not 0 and var count ? count : null, Reserve = context.Get(reserve) };
 }

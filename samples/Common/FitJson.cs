@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Auctions.Estimation;
 using Auctions.Models;
+using Auctions.Reporting;
 
 namespace Auctions.Samples.Common;
 
@@ -8,9 +9,12 @@ namespace Auctions.Samples.Common;
 public static class FitJson
 {
     /// <summary>One estimate, with the ends of its 95% interval.</summary>
-    public static JsonObject Of(Estimate estimate) => new()
+    public static JsonObject Of(Estimate estimate) => Of(estimate.Name, estimate);
+
+    /// <summary>The same under another name.</summary>
+    public static JsonObject Of(string name, Estimate estimate) => new()
     {
-        ["name"] = estimate.Name,
+        ["name"] = name,
         ["estimate"] = estimate.Value,
         ["standardError"] = estimate.StandardError,
         ["lower"] = estimate.Lower,
@@ -20,15 +24,34 @@ public static class FitJson
     /// <summary>One statistic in the data and in the model.</summary>
     public static JsonObject Of(FitStatistic row) => new() { ["name"] = row.Name, ["data"] = row.Data, ["model"] = row.Model };
 
-    internal static JsonObject Of(ModelFit fit, IReadOnlyDictionary<string, double>? truth, double seconds, IEnumerable<string> warnings)
+    /// <summary>A chi-squared test.</summary>
+    public static JsonObject Of(ChiSquaredTest test) => new()
     {
+        ["name"] = test.Name,
+        ["statistic"] = test.Statistic,
+        ["degreesOfFreedom"] = test.DegreesOfFreedom,
+        ["pValue"] = test.PValue,
+    };
+
+    internal static JsonObject Of(ModelFit fit, IReadOnlyDictionary<string, double>? truth, double seconds, Report report)
+    {
+        var printed = JsonNode.Parse(report.ToJson())!;
         var json = new JsonObject
         {
             ["converged"] = fit.Converged,
             ["auctions"] = fit.AuctionCount,
             ["bids"] = fit.BidCount,
             ["seconds"] = seconds,
-            ["warnings"] = Json.List(warnings.Select(warning => (JsonNode)warning)),
+            ["warnings"] = printed["warnings"]!.DeepClone(),
+            ["diagnostics"] = printed["diagnostics"]!.DeepClone(),
+            ["winnersMargin"] = Of(fit.WinnersMargin),
+            ["fitByBidders"] = Json.List(fit.FitByBidders.Select(row => new JsonObject
+            {
+                ["bidders"] = row.Bidders,
+                ["auctions"] = row.Auctions,
+                ["data"] = row.Data,
+                ["model"] = row.Model,
+            })),
             ["parameters"] = Json.List(fit.Estimates.Items.Select(estimate =>
             {
                 var parameter = Of(estimate);
@@ -37,6 +60,7 @@ public static class FitJson
                 return parameter;
             })),
             ["fit"] = Json.List(fit.Fit.Select(Of)),
+            ["tables"] = printed["tables"]!.DeepClone(),
         };
         if (fit.LogLikelihood is { } logLikelihood)
             json["logLikelihood"] = logLikelihood;

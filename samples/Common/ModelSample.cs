@@ -17,28 +17,12 @@ public abstract class ModelSample<TFit> : SampleProgram
         Arity = ArgumentArity.ZeroOrOne,
     };
 
-    private readonly Option<string[]> map = new("--map")
-    {
-        Description = "Name a role's column; A+B sums counts or joins a key. Repeatable.",
-        HelpName = "role=Column",
-    };
-
-    private readonly Option<string> covariates = new("--covariates")
-    {
-        Description = "Project-cost shifters. Default: the log of the estimate.",
-        HelpName = "FORMULA",
-    };
-
-    private readonly Option<int?> auctions = new("--auctions") { Description = "The size of the simulated market.", HelpName = "N" };
-
-    private readonly Option<long> seed = new("--seed")
-    {
-        Description = "The seed of the simulated market and of any draws.",
-        HelpName = "S",
-        DefaultValueFactory = _ => 1,
-    };
-
-    private readonly Option<string> saveData = new("--save-data") { Description = "Write the simulated market as CSV.", HelpName = "FILE" };
+    private readonly Option<string[]> map =
+        Cli.Option<string[]>("--map", "role=Column", "Name a role's column; A+B sums counts or joins a key. Repeatable.");
+    private readonly Option<string> covariates = Cli.Formula("--covariates", "Project-cost shifters. Default: the log of the estimate.");
+    private readonly Option<int?> auctions = Cli.Option<int?>("--auctions", "N", "The size of the simulated market.");
+    private readonly Option<long> seed = Cli.Option("--seed", "S", 1L, "The seed of the simulated market and of any draws.");
+    private readonly Option<string> saveData = Cli.Option<string>("--save-data", "FILE", "Write the simulated market as CSV.");
     private readonly ReadingOptions reading = new();
 
     /// <summary>The size of the simulated market when <c>--auctions</c> is not given.</summary>
@@ -47,11 +31,22 @@ public abstract class ModelSample<TFit> : SampleProgram
     /// <summary>The roles that the model adds to those of <see cref="Roles"/>. <c>--map</c> refuses any other, as a likely misspelling.</summary>
     protected virtual IEnumerable<string> ExtraRoles => [];
 
-    /// <summary>A simulated market, with its true parameters under the names that the fit uses.</summary>
-    protected abstract (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context);
+    /// <summary>The options that the model adds.</summary>
+    protected virtual IEnumerable<Option> Options => [];
 
-    /// <summary>Estimates the model. This call alone is timed.</summary>
-    protected abstract TFit Estimate(BidData data, SampleContext context);
+    /// <summary>The market to simulate, of so many auctions, when there is no file.</summary>
+    protected virtual IMarket Market(int auctions, SampleContext context) => throw new NotSupportedException();
+
+    /// <summary>The estimator that the options describe.</summary>
+    protected virtual IModel<TFit> Model(SampleContext context) => throw new NotSupportedException();
+
+    protected virtual (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
+    {
+        var market = Market(auctions, context);
+        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
+    }
+
+    protected virtual TFit Estimate(BidData data, SampleContext context) => Model(context).Estimate(data, context.Progress, context.Cancellation);
 
     /// <summary>
     /// What is printed after the fit: descriptive tables, counterfactuals and plots. Keys that the model adds go into <paramref name="json"/>.
@@ -59,7 +54,7 @@ public abstract class ModelSample<TFit> : SampleProgram
     protected abstract IEnumerable<Reportable> Analyse(TFit fit, BidData data, JsonObject json, SampleContext context);
 
     /// <summary>The formula of <c>--covariates</c>, or null for the model's default.</summary>
-    protected Formula? Covariates(SampleContext context) => context.Get(covariates) is { } text ? new Formula(text) : null;
+    protected Formula? Covariates(SampleContext context) => context.Formula(covariates);
 
     /// <summary>The value of <c>--seed</c>.</summary>
     protected long Seed(SampleContext context) => context.Get(seed);
@@ -79,14 +74,14 @@ public abstract class ModelSample<TFit> : SampleProgram
                 result.AddError($"There is no option {option}.");
         });
         command.Add(file);
-        foreach (var option in new Option[] { map, covariates, auctions, seed, saveData }.Concat(reading.All))
+        foreach (var option in new Option[] { map, covariates, auctions, seed, saveData }.Concat(reading.All).Concat(Options))
             command.Add(option);
     }
 
     /// <inheritdoc />
     protected sealed override SampleResult Execute(SampleContext context)
     {
-        var (data, truth) = context.Arguments.GetValue(file) is { } path ? (Read(path, context), null) : Market(context);
+        var (data, truth) = context.Arguments.GetValue(file) is { } path ? (Read(path, context), null) : Simulated(context);
         long start = Stopwatch.GetTimestamp();
         var fit = Estimate(data, context);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
@@ -103,22 +98,21 @@ public abstract class ModelSample<TFit> : SampleProgram
         }
         catch (SolverException error)
         {
-            parts.Add(new Report("", [], [$"The analysis stopped early: {error.Message}"]));
+            parts.Add(Report.Of([Diagnostic.Caution(DiagnosticCode.SolverFailed, $"The analysis stopped early: {error.Message}")]));
             solved = false;
         }
 
-        var report = Report.Combine(fitReport.Title, parts);
         if (!fit.Converged)
         {
-            report = report with
-            {
-                Warnings = [$"NOT CONVERGED: {fit.StopReason.TrimEnd('.')}. Every number here comes from the best point found.", .. report.Warnings],
-            };
+            parts.Insert(0, Report.Of([Diagnostic.Unreliable(DiagnosticCode.NotConverged,
+                $"NOT CONVERGED: {fit.StopReason.TrimEnd('.')}. Every number here comes from the best point found.")]));
         }
 
-        var json = FitJson.Of(fit, truth, seconds, report.Warnings);
+        var report = Report.Combine(fitReport.Title, parts);
+        var json = FitJson.Of(fit, truth, seconds, report);
         Json.Append(json, added);
-        json["tables"] = JsonNode.Parse(report.ToJson())!["tables"]!.DeepClone();
+        if (parts.OfType<PolicyTable>().Any())
+            json["policies"] = Json.List(parts.OfType<PolicyTable>().Select(table => table.ToJsonObject()));
         return new(report, json, fit.Converged && solved, fit);
     }
 
@@ -133,7 +127,7 @@ public abstract class ModelSample<TFit> : SampleProgram
         return reading.Read(path, columns, Rules(context), context);
     }
 
-    private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Market(SampleContext context)
+    private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Simulated(SampleContext context)
     {
         Refuse(context, "needs a FILE", [map, .. reading.All]);
         var (data, truth) = Simulate(context.Get(auctions) ?? DefaultAuctions, Seed(context), context);

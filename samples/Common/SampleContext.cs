@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using Auctions.Data;
 
 namespace Auctions.Samples.Common;
 
@@ -8,6 +9,9 @@ public sealed record SampleContext(ParseResult Arguments, IProgress<ProgressRepo
 {
     /// <summary>The option's value, or its default.</summary>
     public T? Get<T>(Option<T> option) => Arguments.GetValue(option);
+
+    /// <summary>The option's formula, or null for the model's default.</summary>
+    public Formula? Formula(Option<string> option) => Get(option) is { } text ? new Formula(text) : null;
 
     /// <summary>Whether the user typed the option.</summary>
     public bool Has(Option option) => Arguments.GetResult(option) is { Implicit: false };

@@ -62,12 +62,12 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
     protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
     {
         // Few auctions need a smaller market, so that they still span six years.
-        var market = new LearningByDoingMarket { DiscountFactor = Model(context).DiscountFactor }.WithScale(Math.Clamp(auctions / 2000.0, 0.25, 1));
+        var market = new LearningByDoingMarket { DiscountFactor = Estimator(context).DiscountFactor }.WithScale(Math.Clamp(auctions / 2000.0, 0.25, 1));
         return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
     }
 
     protected override LearningByDoingFit Estimate(BidData data, SampleContext context) =>
-        Model(context).Estimate(data, context.Progress, context.Cancellation);
+        Estimator(context).Estimate(data, context.Progress, context.Cancellation);
 
     protected override IEnumerable<Reportable> Analyse(LearningByDoingFit fit, BidData data, JsonObject json, SampleContext context)
     {
@@ -110,7 +110,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         })),
     };
 
-    private LearningByDoingModel Model(SampleContext context) => new()
+    private LearningByDoingModel Estimator(SampleContext context) => new()
     {
         DiscountFactor = context.Get(discount),
         CostShifters = Covariates(context),

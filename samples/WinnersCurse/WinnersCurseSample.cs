@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Models;
 using Auctions.Models.WinnersCurse;
 using Auctions.Reporting;
 using Auctions.Samples.Common;
@@ -10,23 +11,12 @@ namespace Auctions.Samples.WinnersCurse;
 
 public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 {
-    private readonly Option<string> entryCovariates = new("--entry-covariates")
-    {
-        Description = "Entry-cost shifters. Default: the log of the estimate.",
-        HelpName = "FORMULA",
-    };
-
-    private readonly Option<int?> simulations = new("--simulations")
-    {
-        Description = "Simulate the moments S times an auction; the paper has 50. Default: exact moments.",
-        HelpName = "S",
-    };
-
-    private readonly Option<string> weighting = new("--weighting")
-    {
-        Description = "How the moments are weighted. Default: two steps, then the fitted model's covariance.",
-        HelpName = SampleContext.Words<GmmWeighting>(),
-    };
+    private readonly Option<string> entryCovariates =
+        Cli.Formula("--entry-covariates", "Entry-cost shifters. Default: the log of the estimate.");
+    private readonly Option<int?> simulations =
+        Cli.Option<int?>("--simulations", "S", "Simulate the moments S times an auction; the paper has 50. Default: exact moments.");
+    private readonly Option<string> weighting =
+        Cli.Choice<GmmWeighting>("--weighting", "How the moments are weighted. Default: two steps, then the fitted model's covariance.");
 
     protected override string Description => "Costs, entry costs and entry policies under the winner's curse (De Silva and Rosa).";
 
@@ -34,37 +24,22 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 
     protected override bool SolvesProblems => true;
 
-    protected override void AddOptions(RootCommand command)
-    {
-        base.AddOptions(command);
-        command.Add(entryCovariates);
-        command.Add(simulations);
-        command.Add(weighting);
-    }
+    protected override IEnumerable<Option> Options => [entryCovariates, simulations, weighting];
 
-    protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
-    {
-        var market = new WinnersCurseMarket();
-        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
-    }
+    protected override IMarket Market(int auctions, SampleContext context) => new WinnersCurseMarket();
 
-    protected override WinnersCurseFit Estimate(BidData data, SampleContext context) => new WinnersCurseModel
+    protected override WinnersCurseModel Model(SampleContext context) => new()
     {
         CostShifters = Covariates(context),
-        EntryShifters = context.Get(entryCovariates) is { } text ? new Formula(text) : null,
+        EntryShifters = context.Formula(entryCovariates),
         Simulations = context.Get(simulations),
         Seed = Seed(context),
         Weighting = context.Choice<GmmWeighting>(weighting),
-    }.Estimate(data, context.Progress, context.Cancellation);
+    };
 
     protected override IEnumerable<Reportable> Analyse(WinnersCurseFit fit, BidData data, JsonObject json, SampleContext context)
     {
-        json["jTest"] = new JsonObject
-        {
-            ["statistic"] = fit.JTest.Statistic,
-            ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom,
-            ["pValue"] = fit.JTest.PValue,
-        };
+        json["jTest"] = FitJson.Of(fit.JTest);
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         yield return fit.Model.Describe(data);
 
@@ -78,12 +53,12 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 
         var policies = new JsonArray();
         json["counterfactuals"] = policies;
-        foreach (var compare in new[] { fit.CompareUncertainty, fit.CompareSubsidies, fit.CompareEntryRights })
+        foreach (var price in new[] { fit.PriceUncertainty, fit.PriceSubsidies, fit.PriceEntryRights })
         {
-            var comparison = compare(null, context.Cancellation);
-            foreach (var policy in comparison.Policies)
-                policies.Add(Policy(comparison.Title, policy));
-            yield return comparison;
+            var table = price(null, context.Cancellation);
+            foreach (var row in table.Policies.Prepend(table.Baseline))
+                policies.Add(Policy(table.Title, row));
+            yield return table;
         }
 
         yield return fit.SubsidyCurve(cancellation: context.Cancellation);
@@ -111,26 +86,27 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
             ["expectedProfit"] = outcome.ExpectedProfit,
             ["profitByEntrants"] = Json.List(outcome.ProfitByEntrants),
             ["meanBidByEntrants"] = Json.List(outcome.MeanBidByEntrants),
-            ["bidError"] = outcome.BidError,
+            ["bidError"] = outcome.SolverError,
             ["entryResidual"] = outcome.EntryResidual,
         };
     }
 
-    private static JsonObject Policy(string group, WinnersCursePolicy policy) => new()
+    private static JsonObject Policy(string group, PolicyRow row)
     {
-        ["group"] = group,
-        ["name"] = policy.Name,
-        ["entryFee"] = FitJson.Of(policy.EntryFee),
-        ["level"] = Outcomes(policy.Level),
-        ["change"] = Outcomes(policy.Change),
-    };
-
-    private static JsonObject Outcomes(WinnersCurseMeasures outcomes) => new()
-    {
-        ["meanBid"] = FitJson.Of(outcomes.MeanBid),
-        ["lowBid"] = FitJson.Of(outcomes.LowBid),
-        ["entrants"] = FitJson.Of(outcomes.Entrants),
-        ["procurementCost"] = FitJson.Of(outcomes.ProcurementCost),
-        ["socialCost"] = FitJson.Of(outcomes.SocialCost),
-    };
+        Measure[] measures =
+        [
+            WinnersCurseOutcome.MeanBidMeasure, WinnersCurseOutcome.LowBidMeasure, Measure.Entrants, Measure.ProcurementCost,
+            Measure.SocialCost,
+        ];
+        JsonObject Each(Func<PolicyMeasure, Estimate> part) =>
+            new(measures.Select(m => KeyValuePair.Create<string, JsonNode?>(m.Name, FitJson.Of(m.Label, part(row[m])))));
+        return new()
+        {
+            ["group"] = group,
+            ["name"] = row.Name,
+            ["entryFee"] = FitJson.Of("Entry fee", row[WinnersCurseOutcome.EntryFeeMeasure].Level),
+            ["level"] = Each(item => item.Level),
+            ["change"] = Each(item => item.RelativeChange),
+        };
+    }
 }

@@ -63,9 +63,15 @@ public sealed record Equilibrium : Reportable
     public double MaxRegret => maxRegret.Value;
 
     /// <summary>What the reader must know before trusting the result.</summary>
-    public ImmutableArray<string> Warnings => Path.Contest.Depth < Solver.FullDepth
-        ? ["Bids that win less than once in 1e17 auctions could not be resolved, and are extrapolated. No probability, payment or profit is affected."]
-        : [];
+    public DiagnosticList Diagnostics => Path.Contest.Depth >= Solver.FullDepth ? [] :
+    [
+        Diagnostic.Note(DiagnosticCode.SolverAccuracy,
+            "Bids that win less than once in 1e17 auctions could not be resolved, and are extrapolated. "
+            + "No probability, payment or profit is affected."),
+    ];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
 
     /// <summary>The Newton steps taken.</summary>
     public int Iterations { get; }

@@ -44,6 +44,10 @@ internal static class EquilibriumReport
             })));
         var curves = groups.Select((group, k) =>
             PlotSeries.Of(Name(k), own => equilibrium.Bid(k, own) ?? double.NaN, group.Costs.Quantile(0.001), group.Costs.Quantile(0.999)));
-        return new("First-price equilibrium", [byGroup, outcome, bids], equilibrium.Warnings) { Plots = [new Plot("Bid functions", title, "Bid", curves)] };
+        return new("First-price equilibrium", [byGroup, outcome, bids])
+        {
+            Diagnostics = equilibrium.Diagnostics,
+            Plots = [new Plot("Bid functions", title, "Bid", curves)],
+        };
     }
 }

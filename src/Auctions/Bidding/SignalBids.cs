@@ -11,12 +11,13 @@ internal sealed class SignalBids
 
     private readonly SignalModel model;
     private readonly SignalMesh mesh;
-    private readonly double[] bids;
+    private readonly double[] bids, winsOverFewer;
 
     private SignalBids(SignalModel model, int rivals, SignalMesh mesh, ReadOnlySpan<SignalBelief> beliefs, int stride)
     {
         (this.model, Rivals, this.mesh) = (model, rivals, mesh);
         bids = mesh.Solve(beliefs, stride);
+        winsOverFewer = new double[bids.Length];
         for (int i = 0; i < bids.Length; i++)
         {
             var belief = beliefs[i * stride];
@@ -25,6 +26,7 @@ internal sealed class SignalBids
             LowBid += (rivals + 1) * mass * bid * belief.Win;
             WinnerCost += (rivals + 1) * mass * belief.Win * belief.CostIfWinning;
             LowBidOfFewer += rivals * mass * bid * belief.WinOverFewer;
+            winsOverFewer[i] = rivals * mass * belief.WinOverFewer;
             WinnerCostOfFewer += rivals * mass * belief.WinOverFewer * belief.CostIfWinningOverFewer;
         }
     }
@@ -55,6 +57,9 @@ internal sealed class SignalBids
 
     /// <summary>The bid at the standardised log signal <paramref name="t"/>.</summary>
     public double At(double t) => mesh.Covers(t) ? mesh.ValueAt(t, bids) : Solve(model, Rivals, Rivals, SignalMesh.From(t, model.SignalSd), 1)[0].bids[0];
+
+    /// <summary>The expected logarithm of the bid whose mean is <see cref="LowBidOfFewer"/>.</summary>
+    public double LogLowBidOfFewer() => bids.Zip(winsOverFewer, (bid, chance) => chance * Math.Log(bid)).Sum();
 
     /// <summary>E[bid^<paramref name="power"/>].</summary>
     public double Moment(int power)

@@ -11,6 +11,9 @@ public sealed record DataFinding(string Found, string Action, ImmutableArray<int
     /// <summary>False for a note that needs no attention, such as a skipped title.</summary>
     public bool IsWarning { get; init; } = true;
 
+    /// <summary>Whether more rows may be concerned than <see cref="Rows"/> shows.</summary>
+    internal bool MayHideRows { get; init; }
+
     /// <summary>One sentence, with the first few rows.</summary>
     public override string ToString() => $"{Found}{(Rows.IsEmpty ? "" : $" ({(Rows.Length == 1 ? "row" : "rows")} {RowList(5)})")}: {Action}.";
 

@@ -10,8 +10,21 @@ namespace Auctions.Data;
 /// <param name="Findings">The findings, in the order in which they arose.</param>
 public sealed record DataReport(int RowCount, int AuctionCount, int BidCount, ImmutableArray<DataFinding> Findings) : Reportable
 {
-    /// <summary>A sentence for each finding that needs attention, for a fit's warnings.</summary>
-    public ImmutableArray<string> Warnings => [.. Findings.Where(finding => finding.IsWarning).Select(finding => finding.ToString())];
+    // Rows up to this share of the number of auctions are too few to move an estimate, whatever was done with them.
+    private const double FewRows = 0.05;
+
+    /// <summary>
+    /// A diagnostic for each finding that needs attention: a note if it concerns few rows, and otherwise a caution.
+    /// </summary>
+    public DiagnosticList Diagnostics => [.. Findings.Where(finding => finding.IsWarning).Select(finding =>
+    {
+        bool harmless = !finding.MayHideRows && !finding.Rows.IsEmpty && finding.Rows.Length <= FewRows * AuctionCount;
+        var severity = harmless ? Severity.Note : Severity.Caution;
+        return new Diagnostic(DiagnosticCode.DataFinding, severity, finding.ToString()) { Rows = finding.Rows };
+    })];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
 
     /// <inheritdoc />
     public override Report ToReport()

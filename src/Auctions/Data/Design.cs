@@ -52,6 +52,10 @@ public sealed class Design
         return products;
     }
 
+    /// <summary>Each column's mean.</summary>
+    public double[] Means() =>
+        [.. Names.Select((_, column) => Enumerable.Range(0, RowCount).Average(row => values[row * ColumnCount + column]))];
+
     /// <summary>A copy as a matrix.</summary>
     public Matrix<double> ToMatrix() => Matrix<double>.Build.Dense(RowCount, ColumnCount, (row, column) => values[row * ColumnCount + column]);
 

@@ -16,19 +16,27 @@ public sealed record EntryEquilibria : Reportable
     public required EntrySelection Rule { get; init; }
 
     /// <summary>Says so if there are several equilibria, if none is stable, or if the search is known to have missed one.</summary>
-    public required ImmutableArray<string> Warnings { get; init; }
+    [Stored(Since = 2)]
+    public DiagnosticList Diagnostics { get; init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    [Stored(Until = 1)]
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
 
     /// <summary>The equilibrium that <see cref="Rule"/> selects.</summary>
     public EntryEquilibrium Selected => All[SelectedIndex];
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [new ReportTable(
+    public override Report ToReport() => Report.Of(Diagnostics, new ReportTable(
         "Entry equilibria",
         ["Equilibrium", .. Selected.Probabilities.Select((_, k) => Text.Of($"p{k + 1}")), "Stable", "Largest eigenvalue", "Residual", "Selected"],
         All.Select((e, i) => (Cell[])
             [i + 1, .. e.Probabilities.Select(p => Cell.Fixed(p, 6)), e.IsStable ? "yes" : "no", e.LargestEigenvalue, e.Residual, i == SelectedIndex
-                ? "yes" : ""]))],
-        Warnings);
+                ? "yes" : ""])));
 
     /// <summary>Orders the equilibria and applies the rule. Equal totals are ordered by the first group's entry, then the second's.</summary>
     internal static EntryEquilibria Choose(
@@ -36,7 +44,7 @@ public sealed record EntryEquilibria : Reportable
         EntrySelection rule,
         IReadOnlyList<int> sizes,
         IReadOnlyList<double>? start,
-        params IEnumerable<string> warnings)
+        params IEnumerable<Diagnostic> doubts)
     {
         if (!Enum.IsDefined(rule))
             throw Require.OutOfRange(nameof(rule), (int)rule, "MostEntry, LeastEntry or NearestToStart");
@@ -58,15 +66,19 @@ public sealed record EntryEquilibria : Reportable
             _ => candidates.MinBy(i => all[i].Probabilities.Select((p, k) => (p - start![k]) * (p - start[k])).Sum()),
         };
 
-        List<string> notes = [.. warnings];
+        List<Diagnostic> notes = [.. doubts];
         if (all.Length > 1)
         {
-            notes.Insert(0,
-                Text.Of($"The entry game has {all.Length} equilibria, {all.Count(e => e.IsStable)} of them stable. The rule {rule} chose among them."));
+            notes.Insert(0, Diagnostic.Caution(DiagnosticCode.SeveralEquilibria, Text.Of(
+                $"The entry game has {all.Length} equilibria, {all.Count(e => e.IsStable)} of them stable. The rule {rule} chose among them.")));
         }
 
         if (!anyStable)
-            notes.Add("No entry equilibrium that was found is stable: gradual adjustment would not settle on the one selected.");
-        return new() { All = all, SelectedIndex = selected, Rule = rule, Warnings = [.. notes] };
+        {
+            notes.Add(Diagnostic.Caution(DiagnosticCode.UnstableEquilibrium,
+                "No entry equilibrium that was found is stable: gradual adjustment would not settle on the one selected."));
+        }
+
+        return new() { All = all, SelectedIndex = selected, Rule = rule, Diagnostics = [.. notes] };
     }
 }

@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Entry;
 
@@ -77,14 +78,26 @@ public sealed record EntrySolver
         if (found.Count == 0)
             throw failure ?? NotFound();
 
-        List<string> warnings = failure is null
-            ? []
-            : [$"Some starts of the search for entry equilibria failed, so one may be missing. {failure.Message}"];
+        List<Diagnostic> doubts = [];
+        if (failure is not null)
+        {
+            doubts.Add(Diagnostic.Caution(DiagnosticCode.SolverFailed,
+                $"Some starts of the search for entry equilibria failed, so one may be missing. {failure.Message}"));
+        }
+
         if (!AddsUp())
-            warnings.Add("The search missed at least one entry equilibrium, as the indices of those found do not sum to 1. Raise Starts.");
+        {
+            doubts.Add(Diagnostic.Caution(DiagnosticCode.SeveralEquilibria,
+                "The search missed at least one entry equilibrium, as the indices of those found do not sum to 1. Raise Starts."));
+        }
+
         if (found.Any(known => known.Index == 0))
-            warnings.Add("An entry equilibrium is not isolated, or is about to vanish: a small change in the game may move entry a long way.");
-        return EntryEquilibria.Choose(found.Select(known => known.Equilibrium), Selection, potentialBidders, start, warnings);
+        {
+            doubts.Add(Diagnostic.Caution(DiagnosticCode.UnstableEquilibrium,
+                "An entry equilibrium is not isolated, or is about to vanish: a small change in the game may move entry a long way."));
+        }
+
+        return EntryEquilibria.Choose(found.Select(known => known.Equilibrium), Selection, potentialBidders, start, doubts);
     }
 
     /// <summary>The equilibrium that local steps reach from <paramref name="start"/>, with no search: a warm start from a nearby game.</summary>

@@ -1,5 +1,6 @@
 using Auctions.Distributions;
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Entry;
 
@@ -50,7 +51,7 @@ public static class SymmetricEntry
         // A run of neighbouring roots is one root found twice, or a continuum, of which the ends are kept.
         const double near = 2 * FinestInterval;
         List<EntryEquilibrium> found = [];
-        List<string> warnings = [];
+        List<Diagnostic> doubts = [];
         for (int first = 0, last; first < roots.Count; first = last + 1)
         {
             for (last = first; last + 1 < roots.Count && roots[last + 1] - roots[last] <= near;)
@@ -59,11 +60,12 @@ public static class SymmetricEntry
             if (roots[last] - roots[first] > near)
             {
                 found.Add(game.Describe(roots[last]));
-                warnings.Add(Text.Of($"Every entry probability from {roots[first]:G4} to {roots[last]:G4} is an equilibrium; the two ends are listed."));
+                doubts.Add(Diagnostic.Caution(DiagnosticCode.SeveralEquilibria, Text.Of(
+                    $"Every entry probability from {roots[first]:G4} to {roots[last]:G4} is an equilibrium; the two ends are listed.")));
             }
         }
 
-        return EntryEquilibria.Choose(found, rule, [profitByEntrants.Length], start is { } p ? [Require.Between(p, 0, 1, nameof(start))] : null, warnings);
+        return EntryEquilibria.Choose(found, rule, [profitByEntrants.Length], start is { } p ? [Require.Between(p, 0, 1, nameof(start))] : null, doubts);
     }
 
     // Expected profit is a polynomial in p whose Bernstein coefficients on [low, high] bound it there, and fall if it does.

@@ -28,7 +28,8 @@ public sealed record BinaryFit : EstimatorFit
     public required Estimates MarginalEffectsAtMeans { get; init; }
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [ToTable(Link.ToString()), MarginalEffects.ToTable("Average marginal effects")], Warnings);
+    public override Report ToReport() =>
+        Report.Of(Diagnostics, ToTable(Link.ToString()), MarginalEffects.ToTable("Average marginal effects"));
 
     private protected override string Summary() => Text.Of($"Log-likelihood {LogLikelihood:F4}, pseudo R-squared {PseudoRSquared:F4}.");
 }

@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -32,7 +33,7 @@ public sealed record BinaryRegression
         RegressionInput.CheckLength(Clusters, outcome.Count, nameof(Clusters));
         double[] trials = CheckedTrials(outcome);
         var basis = new Orthogonalization(TallMatrix.ScaleRows(regressors, Array.ConvertAll(trials, Math.Sqrt)), RegressionInput.Collinear);
-        var warnings = RegressionInput.NameCollinear(basis, names, OmitCollinear, absorbed: false);
+        var diagnostics = RegressionInput.NameCollinear(basis, names, OmitCollinear, absorbed: false);
         var likelihood = new BinaryLikelihood(Link, [.. outcome], trials, regressors, basis.Kept);
 
         var beta = Vector<double>.Build.Dense(names.Count);
@@ -63,7 +64,7 @@ public sealed record BinaryRegression
         var covariance = (Errors ?? (Clusters is null ? StandardErrors.Classical : StandardErrors.Robust)) switch
         {
             StandardErrors.Classical => bread,
-            StandardErrors.Robust => influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(influence, warnings)),
+            StandardErrors.Robust => influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(influence, diagnostics)),
             _ => TallMatrix.Gram(new Orthogonalization(scores.ToMatrix(), 0, basis.Kept).InverseRoot()),
         };
         int[] unknown = converged ? [] : separating.Length > 0 ? separating : [.. basis.Kept];
@@ -74,7 +75,7 @@ public sealed record BinaryRegression
                 + "Leave out the regressor or those observations"
             : "Newton's method did not settle, as happens when the regressors all but separate the outcomes";
         if (!converged)
-            warnings.Add($"Not converged: {reason}.");
+            diagnostics.Add(Diagnostic.Unreliable(DiagnosticCode.NotConverged, $"Not converged: {reason}."));
 
         var estimates = RegressionInput.Coefficients(names, beta.ToArray(), covariance, basis);
         double share = outcome.Sum() / trials.Sum();
@@ -85,7 +86,7 @@ public sealed record BinaryRegression
             Converged = converged,
             StopReason = reason,
             Observations = outcome.Count,
-            Warnings = [.. warnings],
+            Diagnostics = [.. diagnostics],
             Link = Link,
             LogLikelihood = value,
             PseudoRSquared = 1 - value / (trials.Sum() * (share * Math.Log(share) + (1 - share) * Math.Log(1 - share))),

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Estimation;
@@ -55,19 +56,23 @@ public sealed record Bootstrap : Replication
                 : values;
         }, progress, cancellation);
 
-        var warnings = Shortfalls(Kind, replicates);
+        var diagnostics = Shortfalls(Kind, replicates);
         var good = replicates.FindAll(replicate => replicate.Failure is null);
         if (good.Count < 2 && replicates.Count == Replicates)
-            throw new SolverException($"The bootstrap gives no standard errors. {warnings[0]}");
+            throw new SolverException($"The bootstrap gives no standard errors. {diagnostics[0].Message}");
         if (good.Count < 0.95 * replicates.Count)
-            warnings.Add("Failed replicates tend to be the extreme ones, so with this many the bootstrap intervals may be too narrow.");
+        {
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+                "Failed replicates tend to be the extreme ones, so with this many the bootstrap intervals may be too narrow."));
+        }
+
         return new()
         {
             Estimates = Summarise(original, good),
             Draws = [.. good.Select(replicate => replicate.Values)],
             Failed = replicates.Count - good.Count,
             Missing = Replicates - replicates.Count,
-            Warnings = [.. warnings],
+            Diagnostics = [.. diagnostics],
         };
     }
 

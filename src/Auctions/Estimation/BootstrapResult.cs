@@ -19,9 +19,20 @@ public sealed record BootstrapResult : Reportable
     public required int Missing { get; init; }
 
     /// <summary>What the reader must know before trusting the intervals.</summary>
-    public required ImmutableArray<string> Warnings { get; init; }
+    [Stored(Since = 2)]
+    public DiagnosticList Diagnostics { get; init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    [Stored(Until = 1)]
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
 
     /// <inheritdoc />
-    public override Report ToReport() =>
-        new("", [Estimates.ToTable("Bootstrap") with { Notes = [$"From {Text.Count(Draws.Length, "replicate")}; {Failed} failed."] }], Warnings);
+    public override Report ToReport() => Report.Of(Diagnostics, Estimates.ToTable("Bootstrap") with
+    {
+        Notes = [$"From {Text.Count(Draws.Length, "replicate")}; {Failed} failed."],
+    });
 }

@@ -82,6 +82,9 @@ public sealed record Estimate
     /// <summary>"name = value (standard error)".</summary>
     public override string ToString() => Text.Of($"{Name} = {Value:G6} ({StandardError:G4})");
 
+    /// <summary>Minus this estimate, with its interval turned round.</summary>
+    internal Estimate Negated() => new Estimate(Name, 0 - Value, StandardError).WithInterval(0 - Upper, 0 - Lower, Interval);
+
     /// <summary>With the normal interval of its logarithm, for a positive quantity whose error grows with it.</summary>
     internal Estimate OnLogScale() => OnScale(Math.Log(Value), 1 / Value, Math.Exp);
 

@@ -81,6 +81,10 @@ public sealed record Estimates : Reportable
         return new([.. kept.Select(i => Items[i])], [.. kept.Select(i => kept.Select(j => Covariance[i][j]).ToImmutableArray())]);
     }
 
+    /// <summary>The estimates whose names begin with a prefix, such as a formula's coefficients, in order.</summary>
+    public ImmutableArray<Estimate> WithPrefix(string prefix) =>
+        [.. Items.Where(item => item.Name.StartsWith(Require.NotNull(prefix), StringComparison.Ordinal))];
+
     /// <summary>The set with the estimate of the same name replaced, as by one with a better interval. The covariance is kept.</summary>
     public Estimates With(Estimate estimate) => new(Items.SetItem(IndexOf(Require.NotNull(estimate).Name), estimate), Covariance);
 
@@ -101,21 +105,9 @@ public sealed record Estimates : Reportable
     /// </summary>
     public Estimates Delta(IReadOnlyList<string> names, Func<double[], double[]> function, CancellationToken cancellation = default)
     {
-        double[] x = [.. Values], values = Require.NotNull(function)([.. x]);
-        if (values.Length != Require.NotNull(names).Count)
-            throw new ArgumentException($"The function gives {values.Length} values for {names.Count} names.", nameof(function));
-
-        // An output that is undefined at the estimate must not cost the others their derivatives.
-        double[] Defined(double[] outputs) => [.. outputs.Select((output, i) => double.IsFinite(values[i]) ? output : 0)];
-        double[][] slopes = Cores.Map(Count, k => Differences.Column(
-            point => Defined(function(point)), x, Defined(values), k, Step(k), Items[k].Minimum, Items[k].Maximum), cancellation);
-
-        // Zero slopes are skipped, so that a NaN variance reaches only the results that depend on it.
-        int[][] used = [.. values.Select((_, i) => Enumerable.Range(0, Count).Where(k => slopes[k][i] != 0).ToArray())];
-        double[][] jv = [.. used.Select(
-            (ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
-        double Entry(int i, int j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN;
-        return new(names, values, Matrix<double>.Build.Dense(values.Length, values.Length, (i, j) => Entry(Math.Min(i, j), Math.Max(i, j))));
+        var (values, covariance) = Linearise(Require.NotNull(function), Require.NotNull(names).Count, cancellation);
+        return new(names, values, Matrix<double>.Build.Dense(
+            values.Length, values.Length, (i, j) => covariance(Math.Min(i, j), Math.Max(i, j))));
     }
 
     /// <summary>The Wald test that the named estimates are all 0.</summary>
@@ -166,6 +158,32 @@ public sealed record Estimates : Reportable
 
     /// <inheritdoc />
     public override int GetHashCode() => Items.Aggregate(0, HashCode.Combine);
+
+    /// <summary>The delta method for many unnamed results, without the covariances between them.</summary>
+    internal Estimate[] DeltaEach(Func<double[], double[]> function, CancellationToken cancellation)
+    {
+        var (values, covariance) = Linearise(function, null, cancellation);
+        return [.. values.Select((value, i) => new Estimate("", value, Math.Sqrt(Math.Max(0, covariance(i, i)))))];
+    }
+
+    private (double[] Values, Func<int, int, double> Covariance) Linearise(
+        Func<double[], double[]> function, int? count, CancellationToken cancellation)
+    {
+        double[] x = [.. Values], values = function([.. x]);
+        if (values.Length != (count ?? values.Length))
+            throw new ArgumentException($"The function gives {values.Length} values for {count} names.", nameof(function));
+
+        // An output that is undefined at the estimate must not cost the others their derivatives.
+        double[] Defined(double[] outputs) => [.. outputs.Select((output, i) => double.IsFinite(values[i]) ? output : 0)];
+        double[][] slopes = Cores.Map(Count, k => Differences.Column(
+            point => Defined(function(point)), x, Defined(values), k, Step(k), Items[k].Minimum, Items[k].Maximum), cancellation);
+
+        // Zero slopes are skipped, so that a NaN variance reaches only the results that depend on it.
+        int[][] used = [.. values.Select((_, i) => Enumerable.Range(0, Count).Where(k => slopes[k][i] != 0).ToArray())];
+        double[][] jv = [.. used.Select(
+            (ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
+        return (values, (i, j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN);
+    }
 
     private static ImmutableArray<Estimate> Normal(IReadOnlyList<string> names, IReadOnlyList<double> values, Matrix<double> covariance)
     {

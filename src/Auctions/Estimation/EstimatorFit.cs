@@ -30,7 +30,16 @@ public abstract record EstimatorFit : Reportable
     public required int Observations { get; init; }
 
     /// <summary>What the reader must know before trusting the estimates.</summary>
-    public required ImmutableArray<string> Warnings { get; init; }
+    [Stored(Since = 2)]
+    public DiagnosticList Diagnostics { get; init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    [Stored(Until = 1)]
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
 
     /// <summary>The estimates as a table, with notes on the sample and the fit.</summary>
     public ReportTable ToTable(string title) => Estimates.ToTable(Converged ? title : title + " (not converged)") with
@@ -39,7 +48,7 @@ public abstract record EstimatorFit : Reportable
     };
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [ToTable("Estimates")], Warnings);
+    public override Report ToReport() => Report.Of(Diagnostics, ToTable("Estimates"));
 
     private protected abstract string Summary();
 }

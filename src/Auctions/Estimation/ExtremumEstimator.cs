@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Estimation;
 
@@ -8,9 +9,6 @@ namespace Auctions.Estimation;
 /// </summary>
 public abstract record ExtremumEstimator
 {
-    /// <summary>How the warning of several optima begins.</summary>
-    internal const string SeveralOptima = "The starts led to different optima.";
-
     // Optima whose objectives differ by less than this are taken for the same one.
     private const double SameOptimum = 1e-3;
 
@@ -114,16 +112,20 @@ public abstract record ExtremumEstimator
             + $"({string.Join(", ", Parameters.Select((p, k) => Text.Of($"{p.Name} = {starts[0][k]:G6}")))})"
             + $"{(starts.Count > 1 ? " or at any other start" : "")}: {why}. Give other starting values.");
 
-    private protected static List<string> SearchWarnings(List<Minimum> optima, string what)
+    private protected static List<Diagnostic> SearchDiagnostics(List<Minimum> optima, string what)
     {
-        List<string> warnings = optima[0].Converged ? [] : [$"Not converged: {optima[0].StopReason}. The estimates are the best point reached."];
+        List<Diagnostic> diagnostics = optima[0].Converged ? [] : [NotConverged(optima[0].StopReason)];
         if (optima.Skip(1).FirstOrDefault(run => run.Converged) is { } other)
         {
-            warnings.Add(SeveralOptima + Text.Of($" The best is reported; the {what} of the next is worse by {other.Value - optima[0].Value:G3}."));
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SeveralOptima, "The starts led to different optima. "
+                + Text.Of($"The best is reported; the {what} of the next is worse by {other.Value - optima[0].Value:G3}.")));
         }
 
-        return warnings;
+        return diagnostics;
     }
+
+    internal static Diagnostic NotConverged(string reason) => Diagnostic.Unreliable(
+        DiagnosticCode.NotConverged, $"Not converged: {reason.TrimEnd('.')}. The estimates are the best point reached.");
 
     /// <summary>The profile interval, where <paramref name="toChiSquared"/> times a rise in the objective is chi-squared.</summary>
     private protected Estimate Profile(

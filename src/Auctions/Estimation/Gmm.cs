@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -65,7 +66,7 @@ public sealed record Gmm : ExtremumEstimator
         }
 
         var weighted = sample;
-        List<string> warnings = [];
+        List<Diagnostic> diagnostics = [];
         bool settled = Weighting == GmmWeighting.OneStep;
         int steps = 1;
         while (!settled && steps <= MaxWeightUpdates)
@@ -90,10 +91,10 @@ public sealed record Gmm : ExtremumEstimator
             };
         }
 
-        warnings.AddRange(SearchWarnings(optima, "criterion"));
-        warnings.AddRange((Efficient ? weighted : sample).NameRedundant(Moments, leftOut: Efficient));
+        diagnostics.AddRange(SearchDiagnostics(optima, "criterion"));
+        diagnostics.AddRange((Efficient ? weighted : sample).NameRedundant(Moments, leftOut: Efficient));
         progress?.Report(new("standard errors", 0));
-        return Summarise(space, optima[0], root, sample, warnings) with { Steps = steps };
+        return Summarise(space, optima[0], root, sample, diagnostics) with { Steps = steps };
     }
 
     /// <summary>
@@ -153,15 +154,16 @@ public sealed record Gmm : ExtremumEstimator
         throw BadStart("moments", starts, why!);
     }
 
-    private GmmFit Summarise(SearchSpace space, Minimum best, Matrix<double> root, MomentSample sample, List<string> warnings)
+    private GmmFit Summarise(SearchSpace space, Minimum best, Matrix<double> root, MomentSample sample, List<Diagnostic> diagnostics)
     {
         double[] x = [.. best.Point], means = MeansAt([.. x]);
         int[] apart = [.. Enumerable.Range(0, means.Length)
             .Where(l => Math.Abs(means[l] - sample.Means[l]) > 0.1 * Math.Sqrt(sample.Covariance[l, l]) + 1e-12)];
         if (apart.Length > 0)
         {
-            warnings.Add("The moments' means and their contributions disagree, by over a tenth of a standard error, "
-                + $"in {string.Join(", ", apart.Select(l => Moments[l]))}.");
+            diagnostics.Add(Diagnostic.Unreliable(DiagnosticCode.InconsistentMoments,
+                "The moments' means and their contributions disagree, by over a tenth of a standard error, "
+                + $"in {string.Join(", ", apart.Select(l => Moments[l]))}."));
         }
 
         Matrix<double> WeightedJacobian(Matrix<double> weightRoot) =>
@@ -171,7 +173,7 @@ public sealed record Gmm : ExtremumEstimator
         var jacobian = WeightedJacobian(root);
         var identification = new Identification(Parameters, x, space, jacobian);
         var influence = sample.Influence.Through(-identification.Inverse * jacobian.TransposeThisAndMultiply(root));
-        var estimates = identification.Summarise(influence.Covariance(), warnings);
+        var estimates = identification.Summarise(influence.Covariance(), diagnostics);
 
         // Under another weight, J is the efficient criterion after one Gauss-Newton step, which has the same distribution.
         int[] interior = [.. identification.Kept.Except(identification.OnBound)];
@@ -187,7 +189,7 @@ public sealed record Gmm : ExtremumEstimator
             Converged = best.Converged,
             StopReason = best.Converged ? "the GMM criterion is at its minimum" : best.StopReason,
             Observations = sample.Observations,
-            Warnings = [.. warnings],
+            Diagnostics = [.. diagnostics],
             Criterion = best.Value,
             JTest = new("Overidentifying restrictions (J)", statistic, Math.Max(0, efficient.RowCount - interior.Length)),
             Moments = new(Moments, means, sample.Covariance),

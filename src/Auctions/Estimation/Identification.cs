@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -16,6 +17,7 @@ internal sealed class Identification
     private readonly double[] x;
     private readonly SearchSpace space;
     private readonly HashSet<int> unidentified = [];
+    private readonly List<Diagnostic> found = [];
 
     public Identification(IReadOnlyList<Parameter> parameters, double[] x, SearchSpace space, Matrix<double> root)
     {
@@ -32,20 +34,27 @@ internal sealed class Identification
         foreach (var (k, sources) in basis.Dependent.Where(column => !OnBound.Contains(column.Column)))
         {
             unidentified.UnionWith([k, .. sources]);
-            Warnings.Add(sources.Length == 0
+            string message = sources.Length == 0
                 ? $"{Names(k)} is not identified: the objective does not depend on it at the estimate. It has no standard error."
-                : $"The Jacobian is singular: {Names([.. sources, k])} cannot be told apart, and have no standard errors. Fix one of them.");
+                : $"The Jacobian is singular: {Names([.. sources, k])} cannot be told apart, and have no standard errors. Fix one of them.";
+            found.Add(Diagnostic.Unreliable(DiagnosticCode.NotIdentified, message, Subjects([.. sources, k])));
         }
 
         // The share of a parameter's column that no other column explains is 1 / (its length times its standard error).
         int[] entangled = [.. Kept.Where(k => !unidentified.Contains(k) && lengths[k] * Math.Sqrt(Inverse[k, k]) > 1 / NearlySingular)];
         if (entangled.Length > 0)
-            Warnings.Add($"The Jacobian is nearly singular: the data can barely tell {Names(entangled)} from the other parameters.");
+        {
+            found.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
+                $"The Jacobian is nearly singular: the data can barely tell {Names(entangled)} from the other parameters.",
+                Subjects(entangled)));
+        }
+
         int[] loose = [.. Kept.Except(entangled).Where(k => !unidentified.Contains(k) && lengths[k] * space.Size(x, k) < 1e-2)];
         if (loose.Length > 0)
         {
-            Warnings.Add($"The objective is nearly flat in {Names(loose)}: the data say little about the value, "
-                + "and its standard error is unreliable.");
+            found.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
+                $"The objective is nearly flat in {Names(loose)}: the data say little about the value, "
+                + "and its standard error is unreliable.", Subjects(loose)));
         }
     }
 
@@ -57,8 +66,6 @@ internal sealed class Identification
 
     /// <summary>(J'J)⁻¹ in the kept parameters, and 0 elsewhere.</summary>
     public Matrix<double> Inverse { get; }
-
-    private List<string> Warnings { get; } = [];
 
     /// <summary>
     /// The inverse of an information matrix in the kept parameters, holding those on bounds if need be; null if it is not positive
@@ -83,19 +90,21 @@ internal sealed class Identification
         unidentified.Count == 0 ? influence
             : influence.Through(Matrix<double>.Build.DenseDiagonal(x.Length, x.Length, k => unidentified.Contains(k) ? double.NaN : 1));
 
-    /// <summary>The estimates with their bounds. What was found is added to <paramref name="warnings"/>.</summary>
-    public Estimates Summarise(Matrix<double> covariance, List<string> warnings)
+    /// <summary>The estimates with their bounds. What was found is added to <paramref name="diagnostics"/>.</summary>
+    public Estimates Summarise(Matrix<double> covariance, List<Diagnostic> diagnostics)
     {
         foreach (int k in OnBound)
         {
             bool lower = x[k] - space.Lower[k] <= space.Upper[k] - x[k];
-            warnings.Add(Text.Of($"{Names(k)} is on its {(lower ? "lower" : "upper")} bound, {(lower ? space.Lower[k] : space.Upper[k]):G6}")
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.OnBound,
+                Text.Of($"{Names(k)} is on its {(lower ? "lower" : "upper")} bound, {(lower ? space.Lower[k] : space.Upper[k]):G6}")
                 + (Kept.Contains(k)
                     ? ", where the normal approximation does not hold."
-                    : ". It has no standard error, and the others take it as known."));
+                    : ". It has no standard error, and the others take it as known."),
+                Subjects(k)));
         }
 
-        warnings.AddRange(Warnings);
+        diagnostics.AddRange(found);
         double Entry(int i, int j) =>
             (unidentified.Contains(i) && space.IsFree(j)) || (unidentified.Contains(j) && space.IsFree(i)) ? double.NaN
             : Kept.Contains(i) && Kept.Contains(j) ? covariance[i, j] : 0;
@@ -115,5 +124,7 @@ internal sealed class Identification
         [.. estimates.Items.Select((item, k) =>
             item.StandardError * item.StandardError / implied[k, k] is > 0 and < double.PositiveInfinity and var ratio ? ratio : 1)];
 
-    private string Names(params int[] indices) => string.Join(", ", indices.Select(k => parameters[k].Name));
+    private string Names(params int[] indices) => string.Join(", ", Subjects(indices));
+
+    private IEnumerable<string> Subjects(params int[] indices) => indices.Select(k => parameters[k].Name);
 }

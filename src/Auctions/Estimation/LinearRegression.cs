@@ -56,7 +56,7 @@ public sealed record LinearRegression
         if (n <= names.Count && !OmitCollinear)
             throw TooFew(n, names.Count);
         var basis = new Orthogonalization(x, RegressionInput.Collinear, lengths: lengths);
-        var warnings = RegressionInput.NameCollinear(basis, names, OmitCollinear, FixedEffects.Count > 0);
+        var diagnostics = RegressionInput.NameCollinear(basis, names, OmitCollinear, FixedEffects.Count > 0);
         int freedom = n - basis.Kept.Count - effects.DegreesOfFreedom(null);
         if (freedom < 1)
             throw TooFew(n, n - freedom);
@@ -66,7 +66,7 @@ public sealed record LinearRegression
         var influence = new Influence(TallMatrix.ScaleRows(basis.Sensitivity(), residuals), Clusters);
         var covariance = Errors == StandardErrors.Classical ? TallMatrix.Gram(basis.InverseRoot()) * (squares / freedom)
             : Clusters is null ? influence.Covariance() * ((double)n / freedom)
-            : influence.Covariance() * RegressionInput.ClusterFactor(influence, warnings)
+            : influence.Covariance() * RegressionInput.ClusterFactor(influence, diagnostics)
                 * ((n - 1.0) / (n - basis.Kept.Count - effects.DegreesOfFreedom(Clusters)));
         return new()
         {
@@ -75,7 +75,7 @@ public sealed record LinearRegression
             Converged = true,
             StopReason = "least squares needs no search",
             Observations = n,
-            Warnings = [.. warnings],
+            Diagnostics = [.. diagnostics],
             Residuals = [.. residuals.Select((e, i) => e / roots[i])],
             ResidualSd = Math.Sqrt(squares / freedom),
             RSquared = 1 - squares / outcome.Select((y, i) => weights[i] * (y - mean) * (y - mean)).Sum(),

@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -49,23 +50,24 @@ public sealed record MaximumLikelihood : ExtremumEstimator
             (best, slope, hessian) = Examine(objective, optima[0], progress);
         }
 
-        var warnings = SearchWarnings(optima, "log-likelihood");
+        var diagnostics = SearchDiagnostics(optima, "log-likelihood");
         var scores = slope?.Jacobian ?? Matrix<double>.Build.Dense(best.Terms.Length, space.Count);
         var identification = new Identification(Parameters, best.X, space, scores);
         var inverse = hessian is null ? null : identification.Invert(hessian);
         var bread = inverse ?? identification.Inverse;
         if (inverse is null && Errors != StandardErrors.OuterProduct)
         {
-            warnings.Add("The Hessian is not negative definite at the estimate, or cannot be computed. "
-                + "The standard errors use the scores' outer product instead.");
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+                "The Hessian is not negative definite at the estimate, or cannot be computed. "
+                + "The standard errors use the scores' outer product instead."));
         }
 
         var total = new Influence(scores, Clusters);
         var influence = (FirstStep is null ? total : total.Plus(FirstStep([.. best.X]))).Through(bread);
         var covariance = Errors == StandardErrors.Robust
-            ? influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(total, warnings))
+            ? influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(total, diagnostics))
             : bread;
-        var estimates = identification.Summarise(covariance, warnings);
+        var estimates = identification.Summarise(covariance, diagnostics);
         return new()
         {
             Estimates = estimates,
@@ -73,7 +75,7 @@ public sealed record MaximumLikelihood : ExtremumEstimator
             Converged = optima[0].Converged,
             StopReason = optima[0].Converged ? "the likelihood is at its maximum" : optima[0].StopReason,
             Observations = best.Terms.Length,
-            Warnings = [.. warnings],
+            Diagnostics = [.. diagnostics],
             LogLikelihood = -best.Value,
             Iterations = optima[0].Iterations,
             DesignEffects = [.. Identification.DesignEffects(estimates, bread)],

@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -54,9 +55,10 @@ internal sealed class MomentSample
     public Matrix<double> DiagonalRoot() => Matrix<double>.Build.DenseDiagonal(Means.Length, Means.Length, l =>
         Math.Sqrt(Covariance[l, l]) is var sd && sd > 1e-12 * sizes[l] ? 1 / sd : sizes[l] > 0 ? 1 / sizes[l] : 1);
 
-    public IEnumerable<string> NameRedundant(IReadOnlyList<string> names, bool leftOut) => Basis.Dependent.Select(moment =>
-        $"The moment {names[moment.Column]} "
-        + (moment.Sources.Length == 0 ? "does not vary across observations"
-            : $"is redundant: it is a combination of {string.Join(", ", moment.Sources.Select(l => names[l]))}")
-        + (leftOut ? ". It was left out." : ". The J test leaves it out."));
+    public IEnumerable<Diagnostic> NameRedundant(IReadOnlyList<string> names, bool leftOut) => Basis.Dependent.Select(moment =>
+        Diagnostic.Note(DiagnosticCode.RedundantMoment,
+            $"The moment {names[moment.Column]} "
+            + (moment.Sources.Length == 0 ? "does not vary across observations"
+                : $"is redundant: it is a combination of {string.Join(", ", moment.Sources.Select(l => names[l]))}")
+            + (leftOut ? ". It was left out." : ". The J test leaves it out.")));
 }

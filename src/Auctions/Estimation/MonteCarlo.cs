@@ -43,7 +43,7 @@ public sealed record MonteCarlo : Replication
             Converged = good.Count,
             Failed = replicates.Count - good.Count,
             Missing = Replicates - replicates.Count,
-            Warnings = [.. Shortfalls(Kind, replicates)],
+            Diagnostics = [.. Shortfalls(Kind, replicates)],
         };
     }
 }

@@ -18,8 +18,17 @@ public sealed record MonteCarloResult : Reportable
     /// <summary>The replicates not yet run, where only a range was.</summary>
     public required int Missing { get; init; }
 
-    /// <summary>Missing and failed replicates, in words.</summary>
-    public required ImmutableArray<string> Warnings { get; init; }
+    /// <summary>Missing and failed replicates.</summary>
+    [Stored(Since = 2)]
+    public DiagnosticList Diagnostics { get; init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    [Stored(Until = 1)]
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
 
     /// <summary>The share of the replicates run that converged.</summary>
     public double ShareConverged => (double)Converged / (Converged + Failed);
@@ -36,7 +45,8 @@ public sealed record MonteCarloResult : Reportable
                 ? "No replicate has converged."
                 : Text.Of($"{Converged} of {Converged + Failed} replicates converged ({ShareConverged:0.0%}). ")
                     + Text.Of($"Coverage is of 95% intervals, with a Monte Carlo error of {Parameters[0].CoverageError:0.0%}."));
-        return new("", [table], [.. Warnings, .. Parameters.Where(p => p.MissingIntervals > 0)
-            .Select(p => $"{p.Name} had no interval in {Text.Count(p.MissingIntervals, "replicate")}, counted as misses.")]);
+        var missed = Parameters.Where(p => p.MissingIntervals > 0).Select(p => Diagnostic.Caution(DiagnosticCode.NotComputed,
+            $"{p.Name} had no interval in {Text.Count(p.MissingIntervals, "replicate")}, counted as misses.", p.Name));
+        return Report.Of([.. Diagnostics, .. missed], table);
     }
 }

@@ -1,4 +1,5 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Estimation;
@@ -41,14 +42,15 @@ internal static class RegressionInput
     }
 
     /// <summary>Names each collinear regressor: in a warning if it may be left out, and otherwise in an error.</summary>
-    public static List<string> NameCollinear(Orthogonalization basis, IReadOnlyList<string> names, bool omit, bool absorbed)
+    public static List<Diagnostic> NameCollinear(Orthogonalization basis, IReadOnlyList<string> names, bool omit, bool absorbed)
     {
         List<string> found = [.. basis.Dependent.Select(column => column.Sources.Length > 0
             ? $"The regressor {names[column.Column]} is collinear with "
                 + $"{string.Join(", ", column.Sources.Select(k => names[k]))}{(absorbed ? " and the fixed effects" : "")}"
             : $"The regressor {names[column.Column]} is {(absorbed ? "collinear with the fixed effects" : "always 0")}")];
         return omit || found.Count == 0
-            ? [.. found.Select(text => text + ", and was left out: its coefficient is fixed at 0.")]
+            ? [.. found.Zip(basis.Dependent, (text, column) => Diagnostic.Caution(
+                DiagnosticCode.Collinear, text + ", and was left out: its coefficient is fixed at 0.", names[column.Column]))]
             : throw new BidDataException(string.Join(". ", found) + ". Leave such a regressor out.");
     }
 
@@ -58,13 +60,17 @@ internal static class RegressionInput
             new Estimates(names, values, covariance), (all, column) => all.With(all[column.Column] with { Interval = IntervalKind.Fixed }));
 
     /// <summary>G / (G - 1) for G clusters, with a warning where they are few.</summary>
-    public static double ClusterFactor(Influence influence, List<string> warnings)
+    public static double ClusterFactor(Influence influence, List<Diagnostic> diagnostics)
     {
         int count = influence.Clusters.Length;
         if (count < 2)
             throw new BidDataException("Clustered standard errors need at least 2 clusters, but there is 1.");
         if (count < FewClusters)
-            warnings.Add($"There are only {count} clusters, so the standard errors are likely to be too small.");
+        {
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+                $"There are only {count} clusters, so the standard errors are likely to be too small."));
+        }
+
         return count / (count - 1.0);
     }
 }

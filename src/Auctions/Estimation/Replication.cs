@@ -1,5 +1,6 @@
 using System.Text.Json.Serialization;
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Estimation;
 
@@ -66,23 +67,25 @@ public abstract record Replication
     }
 
     /// <summary>Says how many replicates are missing and how many failed, with the first reason.</summary>
-    private protected List<string> Shortfalls(string kind, List<Replicate> replicates)
+    private protected List<Diagnostic> Shortfalls(string kind, List<Replicate> replicates)
     {
-        List<string> warnings = [];
+        List<Diagnostic> diagnostics = [];
         if (replicates.Count < Replicates)
         {
             int missing = Enumerable.Range(0, Replicates).First(r => r >= replicates.Count || replicates[r].Index != r);
-            warnings.Add($"Only {replicates.Count} of the {Replicates} {kind} replicates have been run. "
-                + $"The first one missing is number {missing}.");
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.MissingReplicates,
+                $"Only {replicates.Count} of the {Replicates} {kind} replicates have been run. "
+                + $"The first one missing is number {missing}."));
         }
 
         if (replicates.FindAll(replicate => replicate.Failure is not null) is [var example, ..] failed)
         {
-            warnings.Add($"{failed.Count} of {replicates.Count} {kind} replicates failed and were left out. "
-                + $"The first was number {example.Index}: {example.Failure}");
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.FailedReplicates,
+                $"{failed.Count} of {replicates.Count} {kind} replicates failed and were left out. "
+                + $"The first was number {example.Index}: {example.Failure}"));
         }
 
-        return warnings;
+        return diagnostics;
     }
 
     // Bad luck in a sample shows as one of these errors. Any other is a fault, and stops the run.

@@ -8,26 +8,15 @@ namespace Auctions.Models;
 
 /// <summary>
 /// A fit as versioned JSON. The names of a fit's type and of its stored properties are the format: to change one, raise
-/// <see cref="FormatVersion"/> and convert the older form in <see cref="Read"/>.
+/// <see cref="FormatVersion"/> and mark the old and the new property with <see cref="StoredAttribute"/>. The old one's setter
+/// is the converter, as <c>Warnings</c> turns format 1's texts into diagnostics.
 /// </summary>
 internal static class FitFile
 {
     private const string Format = "auctions-fit";
-    private const int FormatVersion = 1;
+    private const int FormatVersion = 2;
 
-    private static readonly JsonSerializerOptions Options = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
-        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
-        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-        WriteIndented = true,
-        IndentSize = 1,
-        NewLine = "\n",
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
-        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { StoreState } },
-    };
+    private static readonly JsonSerializerOptions[] ByFormat = [.. Enumerable.Range(1, FormatVersion).Select(OptionsOf)];
 
     public static void Write(ModelFit fit, string path)
     {
@@ -38,7 +27,7 @@ internal static class FitFile
             ["formatVersion"] = FormatVersion,
             ["libraryVersion"] = typeof(FitFile).Assembly.GetName().Version?.ToString(3),
             ["kind"] = fit.GetType().Name,
-            ["fit"] = JsonSerializer.SerializeToNode(fit, fit.GetType(), Options),
+            ["fit"] = JsonSerializer.SerializeToNode(fit, fit.GetType(), ByFormat[^1]),
         };
 
         // Written beside the target and then renamed, so that a crash leaves the old file or the new one.
@@ -47,7 +36,7 @@ internal static class FitFile
         {
             using (var stream = new FileStream(temporary, FileMode.CreateNew))
             {
-                JsonSerializer.Serialize(stream, file, Options);
+                JsonSerializer.Serialize(stream, file, ByFormat[^1]);
                 stream.WriteByte((byte)'\n');
                 stream.Flush(flushToDisk: true);
             }
@@ -73,17 +62,19 @@ internal static class FitFile
             var file = document.RootElement;
             if (file.ValueKind != JsonValueKind.Object || !file.TryGetProperty("format", out var format) || format.ToString() != Format)
                 throw new BidDataException($"\"{path}\" is not a saved fit.");
-            if (file.GetProperty("formatVersion").GetInt32() is not FormatVersion and var version)
+            int version = file.GetProperty("formatVersion").GetInt32();
+            if (version is < 1 or > FormatVersion)
             {
                 throw new BidDataException($"\"{path}\" has format {version}, from Auctions {file.GetProperty("libraryVersion")}, "
-                    + $"but this version reads format {FormatVersion}. Upgrade the library.");
+                    + $"but this version reads formats 1 to {FormatVersion}. Upgrade the library.");
             }
 
             string? kind = file.GetProperty("kind").GetString();
             var type = typeof(FitFile).Assembly.GetExportedTypes().Prepend(wanted)
                 .FirstOrDefault(known => known.Name == kind && !known.IsAbstract && known.IsAssignableTo(wanted))
                 ?? throw new BidDataException($"\"{path}\" holds a {kind}, which cannot be loaded as a {wanted.Name}.");
-            return (ModelFit?)file.GetProperty("fit").Deserialize(type, Options) ?? throw new JsonException("The fit is null.");
+            return (ModelFit?)file.GetProperty("fit").Deserialize(type, ByFormat[version - 1])
+                ?? throw new JsonException("The fit is null.");
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
@@ -91,14 +82,29 @@ internal static class FitFile
         }
     }
 
+    private static JsonSerializerOptions OptionsOf(int format) => new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+        NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+        WriteIndented = true,
+        IndentSize = 1,
+        NewLine = "\n",
+        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase, allowIntegerValues: false) },
+        TypeInfoResolver = new DefaultJsonTypeInfoResolver { Modifiers = { type => StoreState(type, format) } },
+    };
+
     // What can be set is stored, through a non-public setter too, and must be there on reading. What is computed is not stored.
-    private static void StoreState(JsonTypeInfo type)
+    private static void StoreState(JsonTypeInfo type, int format)
     {
         foreach (var property in type.Kind == JsonTypeInfoKind.Object ? type.Properties.ToList() : [])
         {
             if (property is { Get: not null, Set: null, AssociatedParameter: null, AttributeProvider: PropertyInfo { SetMethod: not null } hidden })
                 property.Set = (target, value) => hidden.SetValue(target, value, BindingFlags.DoNotWrapExceptions, null, null, null);
-            if (property is { Get: null } or { Set: null, AssociatedParameter: null })
+            var stored = (property.AttributeProvider as MemberInfo)?.GetCustomAttribute<StoredAttribute>();
+            if (property is { Get: null } or { Set: null, AssociatedParameter: null } || format < stored?.Since || format > stored?.Until)
                 type.Properties.Remove(property);
             else if (property.Set is not null)
                 property.IsRequired = true;

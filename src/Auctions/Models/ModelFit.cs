@@ -7,6 +7,9 @@ namespace Auctions.Models;
 /// <summary>What every estimated model reports. A fit is plain data, and holds all that its counterfactuals need.</summary>
 public abstract record ModelFit : Reportable
 {
+    /// <summary>The name of <see cref="WinnersMargin"/>, by which a diagnostic names it.</summary>
+    public const string WinnersMarginName = "winnersMargin";
+
     /// <summary>
     /// Whether the estimator reached its optimum. If not, the numbers are its best point, and <see cref="StopReason"/> says why it stopped.
     /// </summary>
@@ -24,6 +27,19 @@ public abstract record ModelFit : Reportable
     /// <summary>Every parameter by name, with standard errors, intervals and their joint covariance.</summary>
     public required Estimates Estimates { get; init; }
 
+    /// <summary>
+    /// What winners earn before entry costs: 1 − Σ(winner's cost / estimate) / Σ(winning bid / estimate), over the auctions
+    /// with two bids or more. In a sale it is the winner's value less its bid, over its bid. Without estimates, the fitted
+    /// scale of each project stands in. It is NaN where the data do not give it, and in a fit saved in format 1.
+    /// </summary>
+    [Stored(Since = 2)]
+    public Estimate WinnersMargin { get; init => field = Require.NotNull(value) with { Name = WinnersMarginName }; } =
+        new(WinnersMarginName, double.NaN, double.NaN);
+
+    /// <summary>Winning bids in the data and in the model, by increasing number of bidders.</summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<BidderCountFit> FitByBidders { get; init; } = [];
+
     /// <summary>Statistics of the data beside the model's values of the same statistics.</summary>
     public ImmutableArray<FitStatistic> Fit { get; init; } = [];
 
@@ -31,7 +47,21 @@ public abstract record ModelFit : Reportable
     public double? LogLikelihood { get; init; }
 
     /// <summary>What the reader must know before trusting the numbers: flaws in the data, bounds, weak identification, rejection of the model.</summary>
-    public ImmutableArray<string> Warnings { get; init; } = [];
+    [Stored(Since = 2)]
+    public DiagnosticList Diagnostics { get; init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    [Stored(Until = 1)]
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
+
+    /// <summary>What everything built on the fit must repeat: its diagnostics, and that it did not converge if they omit that.</summary>
+    internal DiagnosticList Caveats => Converged || Diagnostics.Has(DiagnosticCode.NotConverged)
+        ? Diagnostics
+        : [ExtremumEstimator.NotConverged(StopReason), .. Diagnostics];
 
     /// <summary>The heading of the report.</summary>
     protected abstract string Title { get; }
@@ -58,6 +88,12 @@ public abstract record ModelFit : Reportable
             rows.Add(Row("", fit => Find(fit) is { Interval: IntervalKind.Fixed } ? "(fixed)" : Cell.InBrackets(Find(fit)?.StandardError)));
         }
 
+        if (all.Exists(column => !double.IsNaN(column.Fit.WinnersMargin.Value)))
+        {
+            rows.Add(Row("Winners' margin", fit => fit.WinnersMargin.Value));
+            rows.Add(Row("", fit => Cell.InBrackets(fit.WinnersMargin.StandardError)));
+        }
+
         rows.AddRange(Row("Auctions", fit => fit.AuctionCount), Row("Bids", fit => fit.BidCount));
         if (all.Exists(column => column.Fit.LogLikelihood is not null))
             rows.Add(Row("Log-likelihood", fit => Cell.Fixed(fit.LogLikelihood, 2)));
@@ -65,6 +101,9 @@ public abstract record ModelFit : Reportable
         [
             "Standard errors are in brackets.",
             .. all.Where(column => !column.Fit.Converged).Select(column => $"{column.Heading} did NOT CONVERGE."),
+            .. all.SelectMany(column => column.Fit.Diagnostics
+                .Where(item => item is { Severity: Severity.Unreliable, Code: not DiagnosticCode.NotConverged })
+                .Select(item => $"{column.Heading} is UNRELIABLE: {item.Message}")),
             .. all.Where(column => !column.Fit.Warnings.IsEmpty)
                 .Select(column => $"{column.Heading} has {Text.Count(column.Fit.Warnings.Length, "warning")}."),
         ]);
@@ -85,11 +124,13 @@ public abstract record ModelFit : Reportable
         string summary = $"{Text.Count(AuctionCount, "auction")}, {Text.Count(BidCount, "bid")}. "
             + $"{(Converged ? "Converged" : "NOT CONVERGED")}: {StopReason.TrimEnd('.')}."
             + (LogLikelihood is { } value ? Text.Of($" Log-likelihood {value:F4}.") : "");
-        var estimates = Estimates.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth);
-        List<Reportable> parts = [estimates with { Notes = [summary, .. CoverageNotes] }];
+        var caveats = Caveats;
+        var estimates = Estimates.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth)
+            .WithCaveats(Estimates.Names.Select(caveats.About));
+        List<Reportable> parts = [estimates with { Notes = [summary, .. CoverageNotes] }, .. Headline.Tables(this)];
         if (!Fit.IsEmpty)
             parts.Add(new ReportTable("Fit", ["Statistic", "Data", "Model"], Fit.Select(row => new Cell[] { row.Name, row.Data, row.Model })));
-        return Report.Combine(Title, [.. parts, new Report("", [], Warnings), .. Details()]);
+        return Report.Combine(Title, [.. parts, Report.Of(caveats), .. Details()]);
     }
 
     /// <summary>The model's own tables and plots, shown after the estimates and the fit. They must be quick to build.</summary>

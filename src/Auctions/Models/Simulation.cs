@@ -1,15 +1,29 @@
+using Auctions.Data;
 using Auctions.Numerics;
 
 namespace Auctions.Models;
 
 /// <summary>The loop of a market whose auctions are independent.</summary>
-internal sealed record Simulation(int Auctions, long Seed, IProgress<ProgressReport>? Progress = null, CancellationToken Cancellation = default)
+/// <param name="Auctions">How many to draw.</param>
+/// <param name="Seed">Fixes the draws, on any number of threads.</param>
+/// <param name="Progress">Told of every thousandth auction.</param>
+/// <param name="Cancellation">Stops the draws.</param>
+public sealed record Simulation(
+    int Auctions, long Seed, IProgress<ProgressReport>? Progress = null, CancellationToken Cancellation = default)
 {
+    /// <summary>The column in which simulated data give each bidder's true cost, where the market has one.</summary>
+    public const string CostColumn = "cost";
+
     private const int ReportEvery = 1000;
+
+    /// <summary>Simulated columns as data. No bid is set aside as an outlier, since none is a slip.</summary>
+    public static BidData ToData(params IEnumerable<Column> columns) =>
+        BidData.From(new Table(columns), rules: new() { OutlierRatio = double.PositiveInfinity });
 
     /// <summary>Draws the auctions in parallel. Auction a, counted from 0, depends on the seed and a alone.</summary>
     public T[] Draw<T>(Func<int, SeededRandom, T> auction)
     {
+        Require.NotNull(auction);
         var (done, gate) = (0, new Lock());
         return Cores.Map(Require.AtLeast(Auctions, 1, "auctions"), a =>
         {

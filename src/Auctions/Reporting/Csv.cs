@@ -7,10 +7,12 @@ internal static class Csv
 {
     public static string Write(Report report)
     {
-        if (report is { Tables: [var only], Warnings.IsEmpty: true })
+        if (report is { Tables: [var only], Diagnostics.Count: 0 })
             return Rows(only);
-        var blocks = report.Tables.Select(table => Line([Quote(table.Title)]) + Rows(table) + Lines(table.Notes));
-        return string.Join('\n', report.Warnings.IsEmpty ? blocks : blocks.Append(Lines(["Warnings", .. report.Warnings])));
+        IEnumerable<string> Sections(params Severity[] severities) =>
+            report.Sections(severities).Select(section => Lines([section.Heading, .. section.Messages]));
+        var tables = report.Tables.Select(table => Line([Quote(table.Title)]) + Rows(table) + Lines(table.Notes));
+        return string.Join('\n', [.. Sections(Severity.Unreliable), .. tables, .. Sections(Severity.Caution, Severity.Note)]);
     }
 
     private static string Rows(ReportTable table) => Line(table.Columns.Select(Quote)) + string.Concat(table.Rows.Select(row => Line(row.Select(Show))));

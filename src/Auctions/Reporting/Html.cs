@@ -14,20 +14,30 @@ internal static class Html
         var html = new StringBuilder("<div class=\"auctions-report tex2jax_ignore mathjax_ignore\">\n");
         if (report.Title.Length > 0)
             html.Append("<h2>").Append(Escape(report.Title)).Append("</h2>\n");
-        if (report.Warnings.Length > 0)
+        foreach (var (severity, colour) in new[] { (Severity.Unreliable, "#c62828"), (Severity.Caution, "#d98c00") })
         {
-            html.Append("<div style=\"border-left:4px solid #d98c00;padding:2px 12px;margin:1em 0\"><b>Warnings</b><ul>\n");
-            foreach (string warning in report.Warnings)
-                html.Append("<li>").Append(Escape(warning)).Append("</li>\n");
-            html.Append("</ul></div>\n");
+            foreach (var (heading, messages) in report.Sections(severity))
+            {
+                html.Append("<div style=\"border-left:4px solid ").Append(colour).Append(";padding:2px 12px;margin:1em 0\"><b>")
+                    .Append(heading).Append("</b>").Append(List(messages)).Append("</div>\n");
+            }
         }
 
         foreach (var table in report.Tables)
             Write(html, table);
+        foreach (var (_, messages) in report.Sections(Severity.Note))
+        {
+            html.Append("<details style=\"margin:1em 0\"><summary>").Append(Text.Count(messages.Length, "note"))
+                .Append("</summary>").Append(List(messages)).Append("</details>\n");
+        }
+
         return html.Append("</div>\n").ToString();
     }
 
     public static string Escape(string text) => WebUtility.HtmlEncode(PlainText.OneLine(text));
+
+    private static string List(string[] messages) =>
+        $"<ul>\n{string.Concat(messages.Select(message => $"<li>{Escape(message)}</li>\n"))}</ul>";
 
     private static void Write(StringBuilder html, ReportTable table)
     {

@@ -18,6 +18,7 @@ internal static class Latex
         var latex = new StringBuilder();
         if (report.Title.Length > 0)
             latex.Append("% ").Append(Escape(report.Title)).Append('\n');
+        Sections(Severity.Unreliable);
         foreach (var table in report.Tables)
         {
             bool[] numeric = table.NumericColumns();
@@ -32,13 +33,17 @@ internal static class Latex
             latex.Append("\\end{table}\n\n");
         }
 
-        if (report.Warnings.Length > 0)
-        {
-            latex.Append("\\noindent\\textbf{Warnings}\n\\begin{itemize}\n")
-                .AppendJoin("", report.Warnings.Select(warning => $"\\item {Escape(warning)}\n")).Append("\\end{itemize}\n");
-        }
-
+        Sections(Severity.Caution, Severity.Note);
         return latex.ToString().TrimEnd('\n') + "\n";
+
+        void Sections(params Severity[] severities)
+        {
+            foreach (var (heading, messages) in report.Sections(severities))
+            {
+                latex.Append("\\noindent\\textbf{").Append(heading).Append("}\n\\begin{itemize}\n")
+                    .AppendJoin("", messages.Select(message => $"\\item {Escape(message)}\n")).Append("\\end{itemize}\n\n");
+            }
+        }
     }
 
     private static string Show(Cell cell) =>

@@ -6,6 +6,7 @@ internal static class Markdown
     public static string Write(Report report)
     {
         List<string> blocks = report.Title.Length > 0 ? [$"## {Escape(report.Title)}"] : [];
+        Sections(Severity.Unreliable);
         foreach (var table in report.Tables)
         {
             if (table.Title.Length > 0)
@@ -17,9 +18,14 @@ internal static class Markdown
             blocks.AddRange(table.Notes.Select(Paragraph));
         }
 
-        if (report.Warnings.Length > 0)
-            blocks.AddRange("### Warnings", string.Join('\n', report.Warnings.Select(warning => "- " + Paragraph(warning))));
+        Sections(Severity.Caution, Severity.Note);
         return string.Join("\n\n", blocks) + "\n";
+
+        void Sections(params Severity[] severities)
+        {
+            foreach (var (heading, messages) in report.Sections(severities))
+                blocks.AddRange($"### {heading}", string.Join('\n', messages.Select(message => "- " + Paragraph(message))));
+        }
     }
 
     private static string Row(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";

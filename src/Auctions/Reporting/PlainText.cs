@@ -12,13 +12,23 @@ internal static class PlainText
         var text = new StringBuilder();
         if (report.Title.Length > 0)
             text.Append(OneLine(report.Title)).Append('\n').Append('=', report.Title.Length).Append("\n\n");
+        Section(Severity.Unreliable, "  ! ");
         foreach (var table in report.Tables)
             Write(text, table);
-        if (report.Warnings.Length > 0)
-            text.Append("Warnings\n");
-        foreach (string warning in report.Warnings)
-            Wrap(text, warning, "  ! ", "    ");
+        Section(Severity.Caution, "  ! ");
+        Section(Severity.Note, "  - ");
         return text.ToString().TrimEnd('\n') + "\n";
+
+        void Section(Severity severity, string bullet)
+        {
+            foreach (var (heading, messages) in report.Sections(severity))
+            {
+                text.Append(heading).Append('\n');
+                foreach (string message in messages)
+                    Wrap(text, message, bullet, "    ");
+                text.Append('\n');
+            }
+        }
     }
 
     private static void Write(StringBuilder text, ReportTable table)

@@ -26,7 +26,20 @@ internal static class ReportJson
             ["notes"] = List(table.Notes, note => note),
         }),
         ["warnings"] = List(report.Warnings, warning => warning),
+        ["diagnostics"] = Of(report.Diagnostics),
     }.ToJsonString(Options) + "\n";
 
-    private static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> show) => [.. items.Select(show)];
+    /// <summary>The most severe first.</summary>
+    public static JsonArray Of(DiagnosticList diagnostics) =>
+        List(diagnostics.OrderByDescending(item => item.Severity), item => new JsonObject
+        {
+            ["code"] = Word(item.Code),
+            ["severity"] = Word(item.Severity),
+            ["message"] = item.Message,
+            ["subjects"] = List(item.Subjects, subject => subject),
+        });
+
+    public static string Word(Enum value) => JsonNamingPolicy.CamelCase.ConvertName(value.ToString());
+
+    public static JsonArray List<T>(IEnumerable<T> items, Func<T, JsonNode?> show) => [.. items.Select(show)];
 }

@@ -41,6 +41,15 @@ public sealed record ReportTable : Reportable
     /// <inheritdoc />
     public override Report ToReport() => new("", [this]);
 
+    /// <summary>The table with a last column that marks each row by its diagnostics, if any row needs a mark.</summary>
+    internal ReportTable WithCaveats(IEnumerable<DiagnosticList> byRow)
+    {
+        string?[] marks = [.. byRow.Select(diagnostics => diagnostics.Caveat)];
+        return marks.All(mark => mark is null)
+            ? this
+            : new(Title, [.. Columns, "Caveat"], Rows.Zip(marks, (row, mark) => (Cell[])[.. row, mark]), Notes);
+    }
+
     /// <summary>Which columns hold a number, and so align to the right.</summary>
     internal bool[] NumericColumns() => [.. Columns.Select((_, j) => Rows.Any(row => row[j].Number is not null))];
 }

@@ -7,7 +7,7 @@ namespace Auctions.Reporting;
 [TypeFormatterSource(typeof(NotebookFormatter))]
 public abstract record Reportable
 {
-    /// <summary>The result as tables and warnings.</summary>
+    /// <summary>The result as tables and diagnostics.</summary>
     public abstract Report ToReport();
 
     /// <summary>The result as aligned plain text.</summary>
@@ -23,14 +23,15 @@ public abstract record Reportable
     public string ToLatex() => Latex.Write(ToReport());
 
     /// <summary>
-    /// The result as CSV, at full precision. One table without warnings is plain CSV; otherwise each table follows its title, with an
+    /// The result as CSV, at full precision. One table without diagnostics is plain CSV; otherwise each table follows its title, with an
     /// empty line between. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     /// </summary>
     public string ToCsv() => Csv.Write(ToReport());
 
     /// <summary>
     /// The result as JSON, at full precision:
-    /// <c>title</c>, <c>tables</c> (<c>title</c>, <c>columns</c>, <c>rows</c>, <c>notes</c>) and <c>warnings</c>.
+    /// <c>title</c>, <c>tables</c> (<c>title</c>, <c>columns</c>, <c>rows</c>, <c>notes</c>), <c>warnings</c> and
+    /// <c>diagnostics</c> (<c>code</c>, <c>severity</c>, <c>message</c>, <c>subjects</c>).
     /// </summary>
     public string ToJson() => ReportJson.Write(ToReport());
 }

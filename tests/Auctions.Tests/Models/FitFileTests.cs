@@ -34,13 +34,13 @@ public sealed class FitFileTests : IDisposable
         loaded.Traits(southern)[0].CostShifters.Should().Equal(Math.Log(1e5), 1);
 
         var file = JsonNode.Parse(File.ReadAllText(File1));
-        ((int)file["formatVersion"], (long)file["fit"]["model"]["seed"]).Should().Be((1, 42));
+        ((int)file["formatVersion"], (long)file["fit"]["model"]["seed"]).Should().Be((2, 42));
         ((string)file["libraryVersion"]).Should().MatchRegex(@"^\d+\.\d+\.\d+$");
         folder.GetFiles().Should().ContainSingle();
     }
 
     [Theory]
-    [InlineData("\"formatVersion\": 1", "\"formatVersion\": 2", "*format 2*Upgrade*")]
+    [InlineData("\"formatVersion\": 2", "\"formatVersion\": 3", "*format 3*Upgrade*")]
     [InlineData("auctions-fit", "other", "*not a saved fit*")]
     [InlineData("\"WinnersCurseFit\"", "\"Process\"", "*holds a Process*")]
     [InlineData("\"bidCount\"", "\"bids\"", "*damaged*bids*")]

@@ -45,7 +45,12 @@ public sealed class SavedFitTests : IDisposable
         var fit = ModelFit.Load<ModelFit>(saved);
         fit.Save(again);
         fit.GetType().Name.Should().Be(kind);
-        JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(saved))["fit"], JsonNode.Parse(File.ReadAllText(again))["fit"]).Should().BeTrue();
+        var converted = JsonNode.Parse(File.ReadAllText(again))["fit"].AsObject();
+        converted["fitByBidders"].AsArray().Should().BeEmpty();
+        converted.Remove("fitByBidders");
+        converted.Remove("winnersMargin");
+        fit.WinnersMargin.Value.Should().Be(double.NaN);
+        JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(saved))["fit"], AsFormat1(converted)).Should().BeTrue();
         fit.ToHtmlPage().Should().Contain("<table").And.Contain("<svg");
     }
 
@@ -57,6 +62,16 @@ public sealed class SavedFitTests : IDisposable
         var recorded = JsonNode.Parse(File.ReadAllText(Path.Combine(Folder, "format-1-answers.json")))[kind].AsArray().GetValues<double>();
         Answers(ModelFit.Load<ModelFit>(Unpack(kind))).Should().Equal(recorded, (now, then) => Math.Abs(now - then) <= 1e-4 * Math.Abs(then));
     }
+
+    // Format 1 has each diagnostic's message alone, under "warnings".
+    private static JsonNode AsFormat1(JsonNode node) => node switch
+    {
+        JsonArray list => new JsonArray([.. list.Select(AsFormat1)]),
+        JsonObject keys => new JsonObject(keys.Select(entry => entry.Key == "diagnostics"
+            ? new("warnings", new JsonArray([.. entry.Value.AsArray().Select(item => item["message"].DeepClone())]))
+            : KeyValuePair.Create(entry.Key, AsFormat1(entry.Value)))),
+        _ => node?.DeepClone(),
+    };
 
     private string Unpack(string kind)
     {

@@ -21,7 +21,7 @@ internal sealed record PreferenceData
         data = Without(data, a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder");
         data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
         data = data.KeepCompleteAuctions(formulas);
-        FewestEntrants = model.FewestEntrants ?? (EmptyAuctions.AreRecorded(data, a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
+        FewestEntrants = model.FewestEntrants ?? (data.RecordsEmptyAuctions(a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
         data = Without(data, a => a.Entrants < FewestEntrants, Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
 
         Designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];

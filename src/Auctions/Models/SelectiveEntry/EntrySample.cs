@@ -28,7 +28,7 @@ internal sealed class EntrySample
         data = Without(data, a => Potential(a) is null or 0, "without potential bidders");
         var costShifters = model.CostShifters ?? Formula.LogEstimate;
         data = data.KeepCompleteAuctions(costShifters);
-        bool recordsEmpty = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(data, a => Potential(a)!.Value);
+        bool recordsEmpty = model.RecordsEmptyAuctions ?? data.RecordsEmptyAuctions(a => Potential(a)!.Value);
         data = Without(data, a => !recordsEmpty && a.Entrants == 0, "without a bid");
 
         bool listed = 2 * data.Auctions.Count(IsListed) > data.Auctions.Length && data.Auctions.Any(a => a.Bidders.Any(firm => !firm.Entered));

@@ -2,6 +2,7 @@ using Auctions.Bidding;
 using Auctions.Distributions;
 using Auctions.Entry;
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Models.WinnersCurse;
 
@@ -10,7 +11,6 @@ internal sealed class ProjectSolver
 {
     // The best subsidy is sought among entry probabilities within Φ(±4.5).
     private const double FarthestEntry = 4.5;
-    private const double NotableNoEntry = 0.25;
 
     private readonly WinnersCurseProject project;
     private readonly SignalBids[] bids;
@@ -43,7 +43,11 @@ internal sealed class ProjectSolver
 
         var equilibria = SymmetricEntry.Solve(profits, entryCosts, project.EntrySubsidy);
         var outcome = OpenEntry(equilibria.Selected.Probabilities[0], project.EntrySubsidy);
-        return outcome with { EntryResidual = equilibria.Selected.Residual, Warnings = [.. equilibria.Warnings, .. outcome.Warnings] };
+        return outcome with
+        {
+            EntryResidual = equilibria.Selected.Residual,
+            Diagnostics = [.. equilibria.Diagnostics, .. outcome.Diagnostics],
+        };
     }
 
     /// <summary>Searches over the entry probability, since each one is supported by the subsidy H⁻¹(p) - profit(p).</summary>
@@ -69,13 +73,7 @@ internal sealed class ProjectSolver
 
         // The firms that enter are those with the lowest p of the entry costs: E[D 1(D < d)] = E[D] Φ(z(d) - σd).
         double sunk = count * entryCosts.Mean * StandardNormal.Cdf(StandardNormal.Quantile(p) - project.EntryCostLogSd);
-        return Outcome(chances, p, 0 - subsidy, sunk) with
-        {
-            ExpectedProfit = SymmetricEntry.ExpectedProfit(profits, p),
-            Warnings = chances[0] < NotableNoEntry ? []
-                : [Text.Of($"Where nobody enters over {NotableNoEntry:0%} of the time, ")
-                    + Text.Of($"costs rest on the assumed cost of no entry ({nameof(project.NoAwardCost)}).")],
-        };
+        return Outcome(chances, p, 0 - subsidy, sunk) with { ExpectedProfit = SymmetricEntry.ExpectedProfit(profits, p) };
     }
 
     // A firm offers profit - d for a right, so the price is the profit less the (rights + 1)-th lowest entry cost. A subsidy is bid away.
@@ -88,8 +86,8 @@ internal sealed class ProjectSolver
         return Outcome(chances, (double)rights / project.PotentialBidders, fee, ordered[..rights].Sum()) with
         {
             ExpectedProfit = profit,
-            Warnings = fee > -2 * profit ? []
-                : ["Where rights sell far below 0, their price comes from the upper tail of entry costs, which is assumed lognormal but never observed."],
+            Diagnostics = fee > -2 * profit ? [] : [Diagnostic.Caution(DiagnosticCode.Extrapolation, "Where rights sell far below 0, "
+                + "their price comes from the upper tail of entry costs, which is assumed lognormal but never observed.")],
         };
     }
 
@@ -102,18 +100,19 @@ internal sealed class ProjectSolver
             Total(weight) > 0 ? Total(function => weight(function) * of(function)) / Total(weight) : of(bids[0]);
 
         bool all = project.GovernmentMayWin;
-        double noEntry = chances[0] * noAwardCost;
+        var values = new MeasureValues(
+            unit * Total(function => all ? function.LowBid : function.LowBidOfFewer),
+            unit * Total(function => all ? function.WinnerCost : function.WinnerCostOfFewer),
+            project.PotentialBidders * p, chances[0], noAwardCost, sunk, transfers: 0 - project.PotentialBidders * p * fee);
         SignalBids fewest = bids[0], most = bids[^1];
         return new(project, () => Math.Max(fewest.Error(), most.Error()))
         {
             EntryProbability = p,
-            NoEntryProbability = chances[0],
-            MeanBid = unit * Average(function => function.Mean, function => function.Rivals),
-            LowBid = unit * Average(function => function.LowBidOfFewer, _ => 1),
-            EntryFee = fee,
-            EntryCosts = sunk,
-            ProcurementCost = unit * Total(function => all ? function.LowBid : function.LowBidOfFewer) - project.PotentialBidders * p * fee + noEntry,
-            SocialCost = unit * Total(function => all ? function.WinnerCost : function.WinnerCostOfFewer) + sunk + noEntry,
+            Values = values.With(
+                (WinnersCurseOutcome.MeanBidMeasure, unit * Average(function => function.Mean, function => function.Rivals)),
+                (WinnersCurseOutcome.LowBidMeasure, unit * Average(function => function.LowBidOfFewer, _ => 1)),
+                (WinnersCurseOutcome.EntryFeeMeasure, fee)),
+            Diagnostics = values.NoAwardDiagnostics(),
             ProfitByEntrants = [.. profits],
             MeanBidByEntrants = [.. bids.Select(function => unit * function.Mean)],
         };

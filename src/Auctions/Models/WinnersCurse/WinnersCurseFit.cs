@@ -106,13 +106,13 @@ public sealed partial record WinnersCurseFit : ModelFit
                 + "and the traits need as many.", nameof(traits));
         }
 
-        double index = traits.CostShifters.Select((value, j) => value * x[spread + 1 + j]).Sum();
+        double index = new ParameterBlock(spread + 1, traits.CostShifters.Length).Times(x, traits.CostShifters.AsSpan());
+        double entry = new ParameterBlock(MomentParameters.EntrySlopes, slopes).Times(x, traits.EntryShifters.AsSpan());
         var project = new WinnersCurseProject
         {
             Signals = MomentParameters.Signals([x[MomentParameters.Level] + index, .. x[1..]]),
             PotentialBidders = traits.PotentialBidders,
-            EntryCostLogMean = index + x[MomentParameters.EntryLevel]
-                + traits.EntryShifters.Select((value, j) => value * x[MomentParameters.EntrySlopes + j]).Sum(),
+            EntryCostLogMean = index + x[MomentParameters.EntryLevel] + entry,
             EntryCostLogSd = x[spread],
             Estimate = traits.Estimate,
         };

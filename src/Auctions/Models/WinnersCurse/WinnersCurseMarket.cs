@@ -10,7 +10,7 @@ namespace Auctions.Models.WinnersCurse;
 /// A market to simulate, in which cost and entry cost shift with the log of the estimate. The defaults resemble De Silva and Rosa's Oklahoma
 /// bridges: the median project has their estimate, index and parameters.
 /// </summary>
-public sealed record WinnersCurseMarket
+public sealed record WinnersCurseMarket : IMarket
 {
     private const string Shifter = Formula.LogEstimate;
     private const int MostPotentialBidders = 200;
@@ -71,7 +71,7 @@ public sealed record WinnersCurseMarket
         Estimate = estimate,
     };
 
-    /// <summary>Draws projects, entry costs and signals, and records the equilibrium bids. Auction a depends on the seed and a alone.</summary>
+    /// <summary>Draws projects, entry costs and signals, and records the equilibrium bids with the true costs.</summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         Require.Between(auctions, 1, 1_000_000);
@@ -80,17 +80,17 @@ public sealed record WinnersCurseMarket
         double[] profits = [.. bids.Select(function => function.Profit)];
         var drawn = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) => Draw(random, bids, profits));
         var rows = drawn.SelectMany((auction, a) =>
-            auction.Bids.DefaultIfEmpty(double.NaN).Select(bid => (Id: a + 1, Auction: auction, Bid: bid))).ToList();
-        var table = new Table(
+            auction.Bids.DefaultIfEmpty((Bid: double.NaN, Cost: double.NaN)).Select(bid => (Id: a + 1, Auction: auction, bid.Bid, bid.Cost))).ToList();
+        return Simulation.ToData(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)),
             Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
             Column.Of(Roles.Estimate, rows.Select(row => row.Auction.Estimate)),
             Column.Of(Roles.Bidders, rows.Select(row => row.Auction.Bids.Length)),
-            Column.Of(Roles.Potential, rows.Select(row => row.Auction.Potential)));
-        return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity });
+            Column.Of(Roles.Potential, rows.Select(row => row.Auction.Potential)),
+            Column.Of(Simulation.CostColumn, rows.Select(row => row.Cost)));
     }
 
-    private (double Estimate, int Potential, double[] Bids) Draw(SeededRandom random, SignalBids[] bids, double[] profits)
+    private (double Estimate, int Potential, (double Bid, double Cost)[] Bids) Draw(SeededRandom random, SignalBids[] bids, double[] profits)
     {
         for (int attempt = 0; attempt < 10_000; attempt++)
         {
@@ -106,7 +106,7 @@ public sealed record WinnersCurseMarket
                 continue;
             double sd = Signals.SignalSd;
             double Bid(double signal) => unit * bids[entrants - 1].At(sd > 0 ? Math.Log(signal / unit) / sd : 0);
-            return (estimate, potential, [.. project.Signals.Draw(entrants, random).Select(draw => Bid(draw.Signal))]);
+            return (estimate, potential, [.. project.Signals.Draw(entrants, random).Select(draw => (Bid(draw.Signal), draw.Cost))]);
         }
 
         throw new ArgumentException("Nobody entered any of 10,000 simulated auctions: entry costs are too high for a market without empty auctions.");

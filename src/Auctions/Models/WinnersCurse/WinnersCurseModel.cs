@@ -9,7 +9,7 @@ namespace Auctions.Models.WinnersCurse;
 /// A regression of log bids gives the cost index; the method of moments then gives the distributions of signals and entry costs.
 /// </summary>
 /// <example><c>new WinnersCurseModel { CostShifters = "log(Estimate) + log(WorkDays)" }.Estimate(data)</c></example>
-public sealed record WinnersCurseModel
+public sealed record WinnersCurseModel : IModel<WinnersCurseFit>
 {
     /// <summary>z, the project's traits that scale all its costs by exp(z'γ). By default the log of the estimate.</summary>
     public Formula? CostShifters { get; init; }

@@ -1,14 +1,27 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using Auctions.Reporting;
 
 namespace Auctions.Models.WinnersCurse;
 
 /// <summary>What a <see cref="WinnersCurseProject"/> gives in equilibrium, in expectation and in the project's money.</summary>
-public sealed record WinnersCurseOutcome : Reportable
+public sealed record WinnersCurseOutcome : Reportable, IOutcome
 {
     private readonly Lazy<double> error;
 
     internal WinnersCurseOutcome(WinnersCurseProject project, Func<double> bidError) => (Project, error) = (project, new(bidError));
+
+    /// <summary>The measure of <see cref="MeanBid"/>.</summary>
+    public static Measure MeanBidMeasure { get; } = new("meanBid", "Mean bid", MeasureUnit.Money);
+
+    /// <summary>The measure of <see cref="LowBid"/>. It is the winning bid unless the government may win.</summary>
+    public static Measure LowBidMeasure { get; } = new("lowBid", "Low bid", MeasureUnit.Money);
+
+    /// <summary>The measure of <see cref="EntryFee"/>.</summary>
+    public static Measure EntryFeeMeasure { get; } = new("entryFee", "Entry fee", MeasureUnit.Money);
+
+    /// <inheritdoc />
+    public MeasureValues Values { get; internal init; } = null!;
 
     /// <summary>The project that was solved.</summary>
     public WinnersCurseProject Project { get; }
@@ -20,28 +33,28 @@ public sealed record WinnersCurseOutcome : Reportable
     public double Entrants => Project.PotentialBidders * EntryProbability;
 
     /// <summary>The chance that nobody enters.</summary>
-    public double NoEntryProbability { get; internal init; }
+    public double NoEntryProbability => Values[Measure.NoAward];
 
     /// <summary>An entrant's profit from bidding, before its entry cost and any subsidy or fee.</summary>
     public double ExpectedProfit { get; internal init; }
 
     /// <summary>The mean over all bids made.</summary>
-    public double MeanBid { get; internal init; }
+    public double MeanBid => Values[MeanBidMeasure];
 
     /// <summary>The lowest entrant's bid, given that somebody enters.</summary>
-    public double LowBid { get; internal init; }
+    public double LowBid => Values[LowBidMeasure];
 
     /// <summary>What each entrant pays the government: the tax, or the price of a right to bid. It is negative for a subsidy.</summary>
-    public double EntryFee { get; internal init; }
+    public double EntryFee => Values[EntryFeeMeasure];
 
     /// <summary>The entry costs that all entrants together sink.</summary>
-    public double EntryCosts { get; internal init; }
+    public double EntryCosts => Values[Measure.EntryCosts];
 
     /// <summary>The winning bid less all entry fees, or the project's cost of no entry where nobody enters.</summary>
-    public double ProcurementCost { get; internal init; }
+    public double ProcurementCost => Values[Measure.ProcurementCost];
 
     /// <summary>The winner's cost plus <see cref="EntryCosts"/>, or the project's cost of no entry where nobody enters.</summary>
-    public double SocialCost { get; internal init; }
+    public double SocialCost => Values[Measure.SocialCost];
 
     /// <summary>An entrant's profit with 1, 2, ..., N entrants.</summary>
     public ImmutableArray<double> ProfitByEntrants { get; internal init; }
@@ -53,10 +66,17 @@ public sealed record WinnersCurseOutcome : Reportable
     public double EntryResidual { get; internal init; }
 
     /// <summary>The largest relative change in a bid when the discretisation is halved, with 1 and with N entrants. Computed on first use.</summary>
-    public double BidError => error.Value;
+    public double SolverError => error.Value;
+
+    /// <summary><see cref="SolverError"/>, under its name in release 0.1.0.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double BidError => SolverError;
 
     /// <summary>Says so if there are several entry equilibria, or if the result rests on the cost of no entry.</summary>
-    public ImmutableArray<string> Warnings { get; internal init; } = [];
+    public DiagnosticList Diagnostics { get; internal init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
 
     /// <inheritdoc />
     public override Report ToReport()
@@ -64,9 +84,9 @@ public sealed record WinnersCurseOutcome : Reportable
         Cell[][] rows =
         [
             ["Potential bidders", Project.PotentialBidders], ["Entry probability", EntryProbability], ["Entrants", Entrants],
-            ["Chance of no entry", NoEntryProbability], ["Profit per entrant", ExpectedProfit], ["Entry fee", EntryFee], ["Mean bid", MeanBid],
+            [Measure.NoAward.Label, NoEntryProbability], ["Profit per entrant", ExpectedProfit], ["Entry fee", EntryFee], ["Mean bid", MeanBid],
             ["Low bid", LowBid], ["Entry costs", EntryCosts], ["Procurement cost", ProcurementCost], ["Social cost", SocialCost],
         ];
-        return new("", [new ReportTable("Equilibrium outcomes", ["Outcome", "Expected value"], rows)], Warnings);
+        return Report.Of(Diagnostics, new ReportTable("Equilibrium outcomes", ["Outcome", "Expected value"], rows));
     }
 }

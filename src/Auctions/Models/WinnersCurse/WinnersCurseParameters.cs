@@ -26,13 +26,11 @@ public sealed class WinnersCurseParameters
     public Estimate EntryCostLogSd => estimates[ParameterNames.EntryCostLogSd];
 
     /// <summary>α, the coefficients of the mean log of homogenised entry cost, the constant first.</summary>
-    public ImmutableArray<Estimate> EntryCoefficients => Prefixed(ParameterNames.Entry);
+    public ImmutableArray<Estimate> EntryCoefficients => estimates.WithPrefix(ParameterNames.Entry);
 
     /// <summary>γ, the coefficients of the cost index.</summary>
-    public ImmutableArray<Estimate> CostCoefficients => Prefixed(ParameterNames.Cost);
+    public ImmutableArray<Estimate> CostCoefficients => estimates.WithPrefix(ParameterNames.Cost);
 
     /// <inheritdoc />
     public override string ToString() => estimates.ToString();
-
-    private ImmutableArray<Estimate> Prefixed(string prefix) => [.. estimates.Items.Where(item => item.Name.StartsWith(prefix, StringComparison.Ordinal))];
 }

@@ -7,7 +7,7 @@ namespace Auctions.Models.WinnersCurse;
 /// whether to enter. Entrants learn their number and a signal of their cost, and bid as if the government were one more rival like them.
 /// </summary>
 /// <example><c>fit.MedianProject().WithEntrySubsidy(-5_000).Solve().ProcurementCost</c></example>
-public sealed record WinnersCurseProject
+public sealed record WinnersCurseProject : IProject
 {
     internal const double NoEntryMultiple = 1.25;
 
@@ -73,4 +73,6 @@ public sealed record WinnersCurseProject
 
     /// <summary>Solves for entry and bids. The outcomes are expectations by quadrature, with no simulation.</summary>
     public WinnersCurseOutcome Solve() => new ProjectSolver(this).Solve();
+
+    IOutcome IProject.Solve(SolveContext context) => Solve();
 }

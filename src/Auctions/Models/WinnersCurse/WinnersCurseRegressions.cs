@@ -9,14 +9,11 @@ namespace Auctions.Models.WinnersCurse;
 public sealed record WinnersCurseRegressions(BinaryFit Entry, LinearFit Bids) : Reportable
 {
     /// <inheritdoc />
-    public override Report ToReport() => new(
-        "",
-        [
-            Entry.MarginalEffects.ToTable("Probability of bidding: probit, average marginal effects") with
-            {
-                Notes = ["Errors are clustered by auction."],
-            },
-            Bids.ToTable("Log bids: least squares, clustered by auction"),
-        ],
-        [.. Entry.Warnings, .. Bids.Warnings]);
+    public override Report ToReport() => Report.Of(
+        [.. Entry.Diagnostics, .. Bids.Diagnostics],
+        Entry.MarginalEffects.ToTable("Probability of bidding: probit, average marginal effects") with
+        {
+            Notes = ["Errors are clustered by auction."],
+        },
+        Bids.ToTable("Log bids: least squares, clustered by auction"));
 }

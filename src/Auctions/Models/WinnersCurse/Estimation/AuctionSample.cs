@@ -12,25 +12,17 @@ internal sealed class AuctionSample
         data.RequireRoles(model.CostShifters is null ? [Roles.Potential, Roles.Estimate] : [Roles.Potential]);
         Formula cost = model.CostShifters ?? Formula.LogEstimate;
         Formula entry = model.EntryShifters ?? (data.Has(Roles.Estimate) ? Formula.LogEstimate : "");
-        var complete = data.KeepCompleteAuctions(cost, entry);
-        var counted = complete.ExcludeAuctions(a => !(complete.Auctions[a].PotentialBidders > 0), "no count of potential bidders");
-        bool recorded = model.RecordsEmptyAuctions ?? EmptyAuctions.AreRecorded(counted, auction => auction.PotentialBidders!.Value);
-        Data = recorded
-            ? counted
-            : counted.ExcludeAuctions(a => counted.Auctions[a].Entrants == 0, "no entrant, in data that seem to lack most such auctions");
-        if (Data.Auctions.Count(auction => !auction.Bids.IsEmpty) is < FewestAuctions and var usable)
-        {
-            throw new BidDataException(
-                $"The model needs at least {FewestAuctions} auctions with usable bids, but there are {usable}. {string.Join(" ", Data.Report.Warnings)}".TrimEnd());
-        }
-
+        data = data.KeepCompleteAuctions(cost, entry).Without(auction => !(auction.PotentialBidders > 0), "no count of potential bidders");
+        bool recorded = model.RecordsEmptyAuctions ?? data.RecordsEmptyAuctions(auction => auction.PotentialBidders!.Value);
+        Data = data.Without(auction => !recorded && auction.Entrants == 0, "no entrant, in data that seem to lack most such auctions")
+            .RequireAuctions(FewestAuctions);
         CostDesign = cost.Build(Data.AuctionTable).WithoutConstant();
         EntryDesign = entry.Build(Data.AuctionTable).WithoutConstant();
         Model = model with { CostShifters = CostDesign.Formula, EntryShifters = EntryDesign.Formula, RecordsEmptyAuctions = recorded };
         Entrants = [.. Data.Auctions.Select(auction => auction.Entrants)];
         Potential = [.. Data.Auctions.Select(auction => auction.PotentialBidders!.Value)];
         LogBids = [.. Data.Auctions.SelectMany(auction => auction.Bids.Select(bidder => Math.Log(bidder.Bid)))];
-        (CostMeans, EntryMeans) = (Means(CostDesign), Means(EntryDesign));
+        (CostMeans, EntryMeans) = (CostDesign.Means(), EntryDesign.Means());
     }
 
     /// <summary>The options with every default settled, and the formulas' levels fixed.</summary>
@@ -71,7 +63,4 @@ internal sealed class AuctionSample
             product -= centre;
         return products;
     }
-
-    private static double[] Means(Design design) =>
-        [.. Enumerable.Range(0, design.ColumnCount).Select(j => Enumerable.Range(0, design.RowCount).Average(a => design[a, j]))];
 }

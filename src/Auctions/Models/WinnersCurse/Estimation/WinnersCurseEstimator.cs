@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
+using Auctions.Reporting;
 using static Auctions.Models.WinnersCurse.MomentParameters;
 
 namespace Auctions.Models.WinnersCurse;
@@ -33,7 +34,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
         var fit = gmm.Estimate(progress, cancellation);
 
         // Later searches have one start, and cannot see other optima.
-        string[] optima = [.. fit.Warnings.Where(warning => warning.StartsWith(ExtremumEstimator.SeveralOptima, StringComparison.Ordinal))];
+        Diagnostic[] optima = [.. fit.Diagnostics.Where(item => item.Code == DiagnosticCode.SeveralOptima)];
         Gmm Continued() => gmm with
         {
             Parameters = [.. parameters.Zip(fit.Estimates.Values, (parameter, found) => parameter with { Start = found })],
@@ -87,10 +88,12 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Fit = [.. check.Statistics()],
             FitPlots = [.. check.Plots()],
             MedianTraits = WinnersCurseTraits.Median(sample),
-            Warnings =
+            WinnersMargin = check.WinnersMargin(working, cancellation),
+            FitByBidders = check.ByBidders(),
+            Diagnostics =
             [
-                .. sample.Data.Report.Warnings, .. index.Regression?.Warnings ?? [], .. fit.Warnings.Union(optima),
-                .. FitWarnings.Of(estimates, fit, check),
+                .. sample.Data.Report.Diagnostics, .. index.Regression?.Diagnostics ?? [], .. fit.Diagnostics.Union(optima),
+                .. FitDiagnostics.Of(estimates, fit, check, sample.Data),
             ],
         };
 

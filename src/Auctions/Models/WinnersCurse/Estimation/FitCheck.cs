@@ -1,3 +1,6 @@
+using System.Collections.Immutable;
+using Auctions.Bidding;
+using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
 using MathNet.Numerics.Statistics;
@@ -12,6 +15,7 @@ internal sealed class FitCheck
     private readonly MomentConditions conditions;
     private readonly ModelledAuctions model;
     private readonly double units;
+    private readonly double[] divisors;
 
     // The expected number of auctions with 0, 1, 2, ... entrants, and the same with each auction weighted by its cost index.
     private readonly double[] auctions, money;
@@ -21,7 +25,7 @@ internal sealed class FitCheck
         (this.sample, this.index, this.conditions, model) = (sample, index, conditions, conditions.At(theta));
         units = Math.Exp(index.ToPaperUnits(index.Slopes));
         (auctions, money) = (new double[model.Functions.Length + 1], new double[model.Functions.Length + 1]);
-        double[] divisors = index.Divisors(index.Slopes);
+        divisors = index.Divisors(index.Slopes);
         for (int a = 0; a < sample.Count; a++)
         {
             foreach (var (n, chance) in Chances(a).Index())
@@ -58,11 +62,29 @@ internal sealed class FitCheck
         ];
     }
 
+    /// <summary>Given each auction's entrants. The level of costs cancels, so only the three variances carry error.</summary>
+    public Estimate WinnersMargin(Estimates working, CancellationToken cancellation)
+    {
+        var weights = Enumerable.Range(0, sample.Count).Where(a => sample.Entrants[a] > 1)
+            .AggregateBy(a => sample.Entrants[a], 0.0, (total, a) => total + divisors[a] / Scale(a)).ToList();
+        var variances = working.Subset(working.Names[MomentParameters.Private..MomentParameters.EntryLevel]);
+        return Headline.Margin(variances.Delta("", x =>
+        {
+            var bids = SignalBids.Solve(MomentParameters.Signals([0, .. x]), 1, sample.Entrants.Max());
+            return 1 - weights.Sum(n => n.Value * bids[n.Key - 1].WinnerCostOfFewer) / weights.Sum(n => n.Value * bids[n.Key - 1].LowBidOfFewer);
+        }, cancellation));
+    }
+
+    public ImmutableArray<BidderCountFit> ByBidders()
+    {
+        double[] logLowBids = [double.NaN, .. model.Functions.Select(bids => bids.LogLowBidOfFewer())];
+        return Headline.ByBidders(sample.Data.Auctions.Select((auction, a) => (
+            auction.Entrants, Math.Log(Headline.WinningBid(auction) / Scale(a)),
+            logLowBids[auction.Entrants] + Math.Log(model.Unit * divisors[a] / Scale(a)))));
+    }
+
     /// <summary>The number of auctions that the model expects nobody to enter, where the data have far fewer.</summary>
     public double? MissingEmptyAuctions() => sample.Entrants.Count(n => n == 0) < auctions[0] - 3 * Math.Sqrt(auctions[0]) ? auctions[0] : null;
-
-    /// <summary>The share of entrants whose bids are not in the data.</summary>
-    public double MissingBidShare() => 1 - (double)sample.Data.BidCount / sample.Entrants.Sum();
 
     /// <summary>The squared surprises in the number of entrants over what the model expects of them, and the z-score of the excess.</summary>
     public (double Ratio, double Z) Overdispersion()
@@ -116,6 +138,8 @@ internal sealed class FitCheck
             new PlotSeries("Data", centres, bins.Select(k => counts.GetValueOrDefault(k) / (index.Bids.Length * width * units)), PlotStyle.Points),
             new PlotSeries("Model", centres, bins.Select(k => (below[k + 1] - below[k]) / (total * width * units))));
     }
+
+    private double Scale(int auction) => sample.Data.Auctions[auction].Estimate ?? divisors[auction];
 
     private double[] BidsOf(int auction) => index.Bids[sample.Data.BidRange(auction)];
 
