@@ -152,7 +152,8 @@ public class WinnersCurseModelTests
         var bent = source.With(Column.Of("bid", source.Evaluate("bid * 0.85^bidders")));
         var fit = new WinnersCurseModel().Estimate(BidData.From(bent));
         fit.Warnings.Should().ContainMatch("The data reject the model*");
-        fit.CompareEntryRights().ToString().Should().Contain("a model that the data reject");
+        fit.CompareEntryRights().ToString().Should().Contain("The data reject the model");
+        fit.PriceEntryRights().Diagnostics.Has(Auctions.Reporting.DiagnosticCode.ModelRejected).Should().BeTrue();
     }
 
     [Fact]
