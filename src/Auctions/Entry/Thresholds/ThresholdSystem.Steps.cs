@@ -110,8 +110,13 @@ internal sealed partial class ThresholdSystem
     {
         const int MostSteps = 30;
         double cost = Costs(k, e)[i];
-        var aim = aims[3 * e + i];
-        var equation = new Approach(in entrants[k], ref points[3 * (k * Elements + e) + i], aim);
+        ref var point = ref points[3 * (k * Elements + e) + i];
+        ref readonly var aim = ref aims[3 * e + i];
+
+        // Most points need no search, and this is the solver's innermost loop.
+        if (Math.Abs(aim.Excess(cost, point.Y)) <= aim.Slack)
+            return cost;
+        var equation = new Approach(in entrants[k], ref point, aim);
 
         // A point that misses its aim is still on the graph: the solver judges the residuals of the whole system.
         _ = Roots.TryNewton(ref equation, LeastCost, aim.Above, ref cost, mostSteps: MostSteps);
@@ -132,7 +137,7 @@ internal sealed partial class ThresholdSystem
             if (moved)
                 point = entrants.At(cost);
             moved = true;
-            double excess = point.Y - aim.Height + aim.Weight * (cost - aim.Cost);
+            double excess = aim.Excess(cost, point.Y);
             return Math.Abs(excess) <= aim.Slack
                 ? NewtonStep.Root(cost)
                 : new(excess, cost - excess / (point.Hazard + aim.Weight), false);
@@ -140,5 +145,8 @@ internal sealed partial class ThresholdSystem
     }
 
     // Where a step sends a point: to within Slack of the line y + Weight × c through (Cost, Height), at a cost no higher than Above.
-    private readonly record struct Aim(double Cost, double Height, double Weight, double Slack, double Above);
+    private readonly record struct Aim(double Cost, double Height, double Weight, double Slack, double Above)
+    {
+        public double Excess(double cost, double y) => y - Height + Weight * (cost - Cost);
+    }
 }
