@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Auctions.Data;
+using Auctions.Models;
 using Auctions.Models.BidPreference;
 using Auctions.Reporting;
 using Auctions.Samples.Common;
@@ -9,67 +10,27 @@ namespace Auctions.Samples.BidPreference;
 
 public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 {
-    private readonly Option<double> preference = new("--preference")
-    {
-        Description = "The small firms' discount in force in the data. The role preference gives it per auction.",
-        DefaultValueFactory = _ => 0.05,
-    };
-
-    private readonly Option<string> spreadCovariates = new("--spread-covariates")
-    {
-        Description = "Shifters of the spread of bids. Default: the log of the estimate.",
-        HelpName = "FORMULA",
-    };
-
-    private readonly Option<string> entryCovariates = new("--entry-covariates")
-    {
-        Description = "Entry-cost shifters. Default: the log of the estimate.",
-        HelpName = "FORMULA",
-    };
-
-    private readonly Option<double?> tailCut = new("--tail-cut")
-    {
-        Description = "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it.",
-    };
-
-    private readonly Option<int?> draws = new("--simulations")
-    {
-        Description = "Integrate u by S draws an auction. Default: quadrature.",
-        HelpName = "S",
-    };
-
-    private readonly Option<int?> fewestEntrants = new("--fewest-entrants")
-    {
-        Description = "2 if auctions with one bid were dropped from the file.",
-    };
-
-    private readonly Option<string> weighting = new("--weighting")
-    {
-        Description = "Whose covariance weights the moments. Default: model.",
-        HelpName = SampleContext.Words<MomentWeighting>(),
-    };
-
-    private readonly Option<double?> reserve = new("--reserve")
-    {
-        Description = "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid.",
-    };
-
-    private readonly Option<double?> targetShare = new("--target-share")
-    {
-        Description = "The small firms' share of awards to aim for. Default: 0.1 above the present one.",
-    };
-
-    private readonly Option<int> projects = new("--projects")
-    {
-        Description = "The most projects solved for the sample's mean; 0 for no limit.",
-        HelpName = "N",
-        DefaultValueFactory = _ => 1000,
-    };
-
-    private readonly Option<bool> estimatesOnly = new("--estimates-only")
-    {
-        Description = "Skip the counterfactuals and the refits at other tail cuts.",
-    };
+    private readonly Option<double> preference =
+        Cli.Option("--preference", null, 0.05, "The small firms' discount in force in the data. The role preference gives it per auction.");
+    private readonly Option<string> spreadCovariates =
+        Cli.Formula("--spread-covariates", "Shifters of the spread of bids. Default: the log of the estimate.");
+    private readonly Option<string> entryCovariates =
+        Cli.Formula("--entry-covariates", "Entry-cost shifters. Default: the log of the estimate.");
+    private readonly Option<double?> tailCut =
+        Cli.Option<double?>("--tail-cut", null, "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it.");
+    private readonly Option<int?> draws = Cli.Option<int?>("--simulations", "S", "Integrate u by S draws an auction. Default: quadrature.");
+    private readonly Option<int?> fewestEntrants =
+        Cli.Option<int?>("--fewest-entrants", null, "2 if auctions with one bid were dropped from the file.");
+    private readonly Option<string> weighting =
+        Cli.Choice<MomentWeighting>("--weighting", "Whose covariance weights the moments. Default: model.");
+    private readonly Option<double?> reserve = Cli.Option<double?>(
+        "--reserve", null, "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid.");
+    private readonly Option<double?> targetShare =
+        Cli.Option<double?>("--target-share", null, "The small firms' share of awards to aim for. Default: 0.1 above the present one.");
+    private readonly Option<int> projects =
+        Cli.Option("--projects", "N", 1000, "The most projects solved for the sample's mean; 0 for no limit.");
+    private readonly Option<bool> estimatesOnly =
+        Cli.Flag("--estimates-only", "Skip the counterfactuals and the refits at other tail cuts.");
 
     protected override string Description => "The cost of bid preferences when entry responds (Krasnokutskaya and Seim).";
 
@@ -79,49 +40,42 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 
     protected override bool SolvesProblems => true;
 
-    protected override void AddOptions(RootCommand command)
-    {
-        base.AddOptions(command);
-        foreach (var option in new Option[] { preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve,
-            targetShare, projects, estimatesOnly })
-        {
-            command.Add(option);
-        }
-    }
+    protected override IEnumerable<Option> Options =>
+    [
+        preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve, targetShare, projects,
+        estimatesOnly,
+    ];
 
-    protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
+    protected override IMarket Market(int auctions, SampleContext context)
     {
         var market = new BidPreferenceMarket { Preference = context.Get(preference) };
-        market = market with { TailCut = context.Get(tailCut) ?? market.TailCut };
-        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
+        return market with { TailCut = context.Get(tailCut) ?? market.TailCut };
     }
 
-    protected override BidPreferenceFit Estimate(BidData data, SampleContext context)
+    protected override BidPreferenceModel Model(SampleContext context)
     {
         // Checked now, so that a mistyped option does not wait for the fit.
         _ = Pricing(context);
         if (context.Get(targetShare) is { } share and not (>= 0 and <= 1))
             throw new ArgumentException(FormattableString.Invariant($"--target-share is {share}, but must be a fraction from 0 to 1."));
-        Formula? Shifters(Option<string> option) => context.Get(option) is { } text ? new Formula(text) : null;
-        return new BidPreferenceModel
+        return new()
         {
             CostShifters = Covariates(context),
-            SpreadShifters = Shifters(spreadCovariates),
-            EntryShifters = Shifters(entryCovariates),
+            SpreadShifters = context.Formula(spreadCovariates),
+            EntryShifters = context.Formula(entryCovariates),
             Preference = context.Get(preference),
             TailCut = context.Get(tailCut),
             Simulations = context.Get(draws),
             FewestEntrants = context.Get(fewestEntrants),
             Weighting = context.Choice<MomentWeighting>(weighting) ?? MomentWeighting.Model,
             Seed = Seed(context),
-        }.Estimate(data, context.Progress, context.Cancellation);
+        };
     }
 
     protected override IEnumerable<Reportable> Analyse(BidPreferenceFit fit, BidData data, JsonObject json, SampleContext context)
     {
         var (progress, cancellation, options) = (context.Progress, context.Cancellation, Pricing(context));
-        json["jTest"] =
-            new JsonObject { ["statistic"] = fit.JTest.Statistic, ["degreesOfFreedom"] = fit.JTest.DegreesOfFreedom, ["pValue"] = fit.JTest.PValue };
+        json["jTest"] = FitJson.Of(fit.JTest);
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         var costs = fit.Costs(new() { MostProjects = 1000, SlopeProjects = 40 }, progress, cancellation);
         json["costs"] = new JsonObject { ["small"] = ResultJson.Of(costs.Small), ["large"] = ResultJson.Of(costs.Large) };
@@ -129,9 +83,10 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         if (context.Get(estimatesOnly))
             yield break;
 
-        var cost = fit.Policies(options).CostOfPreference(progress, cancellation);
-        json["preferenceCost"] = ResultJson.Of(cost);
+        var cost = fit.Policies(options).PriceRemoval(progress, cancellation);
+        json["preferenceCost"] = ResultJson.OfRemoval(cost);
         yield return cost;
+        yield return cost.Details(ResultJson.Main);
         yield return fit.CompareEntry(options with { MostProjects = Math.Min(options.MostProjects ?? 90, 90) }, cancellation);
         yield return fit.CostDensities();
 
@@ -139,10 +94,10 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         var policies = fit.Policies(median, options);
         var comparisons = new JsonArray();
         json["counterfactuals"] = comparisons;
-        Report Listed(PolicyComparison comparison)
+        PolicyTable Listed(PolicyTable comparison)
         {
             comparisons.Add(ResultJson.Of(comparison));
-            return comparison.ToReport() with { Tables = [comparison.Summary()] };
+            return comparison;
         }
 
         PreferencePolicy shares = new() { SubsidiesAreShares = true };
@@ -154,12 +109,13 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             shares with { LargeSubsidy = -0.01 },
             new() { SetAside = true },
         ];
-        var usual = policies.Compare(usualPolicies, progress, cancellation);
+        var usual = policies.Price(usualPolicies, progress, cancellation);
         yield return Listed(usual);
-        yield return Listed(fit.Policies(median, options with { Intervals = false }).DiscountCurve(progress: progress, cancellation: cancellation));
-        yield return Listed(policies.CheapestDiscount(progress: progress, cancellation: cancellation));
-        double target = context.Get(targetShare) ?? Math.Min(1, Math.Round(usual.Baseline.WinShares.Small.Value + 0.1, 2));
-        yield return Listed(policies.CheapestPolicy(target, progress: progress, cancellation: cancellation));
+        yield return Listed(fit.Policies(median, options with { Intervals = false }).PriceDiscounts(progress: progress, cancellation: cancellation));
+        yield return Listed(policies.PriceCheapestDiscount(progress: progress, cancellation: cancellation));
+        double present = usual.Baseline[BidPreferenceMeasure.WinShare.Small].Level.Value;
+        double target = context.Get(targetShare) ?? Math.Min(1, Math.Round(present + 0.1, 2));
+        yield return Listed(policies.PriceCheapestPolicies(target, progress: progress, cancellation: cancellation));
         yield return fit.Project(median, options).Schedules(11, cancellation);
         yield return fit.TailCutSensitivity(data, progress: progress, cancellation: cancellation);
     }

@@ -1,13 +1,18 @@
 using System.Text.Json.Nodes;
 using Auctions.Estimation;
+using Auctions.Models;
 using Auctions.Models.BidPreference;
 using Auctions.Samples.Common;
+using static Auctions.Models.BidPreference.BidPreferenceMeasure;
 
 namespace Auctions.Samples.BidPreference;
 
 /// <summary>The model's results as JSON. A list of two is [small, large].</summary>
 internal static class ResultJson
 {
+    public static Measure[] Main =>
+        [Measure.ProcurementCost, Measure.SocialCost, EntryRate.Small, EntryRate.Large, WinShare.Small, InefficientShare];
+
     public static JsonObject Of(PreferenceOutcome outcome) => new()
     {
         ["entryProbabilities"] = Pair(outcome.Measures.EntryProbabilities),
@@ -17,7 +22,7 @@ internal static class ResultJson
         ["winProbabilities"] = Pair(outcome.Measures.WinShares),
         ["entryEquilibria"] = outcome.Entry.All.Length,
         ["entryResidual"] = outcome.Entry.Selected.Residual,
-        ["maxRegret"] = outcome.MaxRegret,
+        ["maxRegret"] = outcome.SolverError,
         ["warnings"] = Json.List(outcome.Warnings.Select(warning => (JsonNode)warning)),
     };
 
@@ -31,45 +36,51 @@ internal static class ResultJson
         ["entryCostPaid"] = FitJson.Of(costs.EntryCostPaid),
     };
 
-    public static JsonObject Of(PreferenceCost cost) => new()
+    /// <summary>The cost of the preference, which is what its removal saves.</summary>
+    public static JsonObject OfRemoval(PolicyTable table)
     {
-        ["scope"] = cost.Scope,
-        ["entryFixed"] = FitJson.Of(cost.EntryFixed),
-        ["entryFree"] = FitJson.Of(cost.EntryFree),
-        ["entryFixedShare"] = FitJson.Of(cost.EntryFixedShare),
-        ["entryFreeShare"] = FitJson.Of(cost.EntryFreeShare),
-    };
-
-    public static JsonObject Of(PolicyComparison comparison) => new()
-    {
-        ["name"] = comparison.Title,
-        ["scope"] = comparison.Scope,
-        ["inForce"] = Of(comparison.Baseline),
-        ["policies"] = Json.List(comparison.Policies.Select(effect => new JsonObject
+        static JsonObject Saving(string name, Estimate change) => FitJson.Of(new Estimate(name, 0 - change.Value, change.StandardError)
+            .WithInterval(0 - change.Upper, 0 - change.Lower, change.Interval));
+        PolicyMeasure held = table.Policies[0][Measure.ProcurementCost], free = table.Policies[1][Measure.ProcurementCost];
+        return new()
         {
-            ["name"] = effect.Policy.ToString(),
-            ["entryFixed"] = Of(effect.EntryFixed),
-            ["entryFree"] = Of(effect.EntryFree),
-        })),
+            ["scope"] = table.Scope,
+            ["entryFixed"] = Saving("entry fixed", held.Difference),
+            ["entryFree"] = Saving("entry free", free.Difference),
+            ["entryFixedShare"] = Saving("entry fixed, share", held.RelativeChange),
+            ["entryFreeShare"] = Saving("entry free, share", free.RelativeChange),
+        };
+    }
+
+    public static JsonObject Of(PolicyTable table) => new()
+    {
+        ["name"] = table.Title,
+        ["scope"] = table.Scope,
+        ["inForce"] = Levels(table.Baseline),
+        ["policies"] = Json.List(table.Policies.Chunk(2).Select(rows =>
+            new JsonObject { ["name"] = rows[1].Name, ["entryFixed"] = Of(rows[0]), ["entryFree"] = Of(rows[1]) })),
     };
 
-    private static JsonObject Of(PolicyResponse response) => new()
+    private static JsonObject Of(PolicyRow row) => new()
     {
-        ["relativeCost"] = FitJson.Of(response.RelativeCost),
-        ["level"] = Of(response.Level),
+        ["relativeCost"] = FitJson.Of("Relative change in the government's cost", row[Measure.ProcurementCost].RelativeChange),
+        ["level"] = Levels(row),
     };
 
-    private static JsonObject Of(PreferenceMeasures<Estimate> measures) => new()
+    private static JsonObject Levels(PolicyRow row)
     {
-        ["governmentCost"] = FitJson.Of(measures.ProcurementCost),
-        ["entryProbabilities"] = Pair(measures.EntryProbabilities),
-        ["winShares"] = Pair(measures.WinShares),
-        ["netProfits"] = Pair(measures.NetProfits),
-        ["socialCost"] = FitJson.Of(measures.SocialCost),
-        ["inefficientShare"] = FitJson.Of(measures.InefficientShare),
-    };
+        JsonObject Level(Measure measure) => FitJson.Of(measure.Label, row[measure].Level);
+        JsonArray Both(SmallAndLarge<Measure> pair) => [Level(pair.Small), Level(pair.Large)];
+        return new()
+        {
+            ["governmentCost"] = FitJson.Of("Government's cost", row[Measure.ProcurementCost].Level),
+            ["entryProbabilities"] = Both(EntryRate),
+            ["winShares"] = Both(WinShare),
+            ["netProfits"] = Both(NetProfit),
+            ["socialCost"] = Level(Measure.SocialCost),
+            ["inefficientShare"] = Level(InefficientShare),
+        };
+    }
 
     private static JsonArray Pair(SmallAndLarge<double> pair) => Json.List([pair.Small, pair.Large]);
-
-    private static JsonArray Pair(SmallAndLarge<Estimate> pair) => [FitJson.Of(pair.Small), FitJson.Of(pair.Large)];
 }

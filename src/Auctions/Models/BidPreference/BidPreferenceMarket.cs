@@ -8,7 +8,7 @@ namespace Auctions.Models.BidPreference;
 /// A market that obeys the estimator's own assumptions: lognormal bids, and entry on the profits that they imply. Estimates are lognormal,
 /// plan holders uniform, and every equation has the one shifter log(estimate). The defaults resemble California's highway auctions.
 /// </summary>
-public sealed record BidPreferenceMarket
+public sealed record BidPreferenceMarket : IMarket
 {
     private static readonly string[] Terms = [Design.Constant, Formula.LogEstimate];
 
@@ -78,7 +78,7 @@ public sealed record BidPreferenceMarket
                 .Select(bid => (Project: project, bid.Firm, bid.Bid, bid.Small))
                 .ToArray();
         }).SelectMany(auction => auction).ToList();
-        var table = new Table(
+        return Simulation.ToData(
             Column.Of(Roles.Auction, rows.Select(row => row.Project.Id)),
             Column.Of(Roles.Firm, rows.Select(row => row.Firm)),
             Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
@@ -87,7 +87,6 @@ public sealed record BidPreferenceMarket
             Column.Of(Roles.PotentialSmall, rows.Select(row => row.Project.PotentialBidders.Small)),
             Column.Of(Roles.PotentialLarge, rows.Select(row => row.Project.PotentialBidders.Large)),
             Column.Of(BidPreferenceModel.PreferenceRole, rows.Select(_ => Preference)));
-        return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity });
     }
 
     private static GroupParameters<double> Checked(GroupParameters<double> group)

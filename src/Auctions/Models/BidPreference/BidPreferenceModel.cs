@@ -18,9 +18,9 @@ public enum MomentWeighting
 /// </summary>
 /// <example><code>
 /// var fit = new BidPreferenceModel { CostShifters = "log(estimate) + log(days)" }.Estimate(data);
-/// Console.WriteLine(fit.Policies().Compare(new PreferencePolicy()));
+/// Console.WriteLine(fit.Compare(("No preference", p => p.WithPreference(0))));
 /// </code></example>
-public sealed record BidPreferenceModel
+public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
 {
     /// <summary>The role that gives each auction's preference, as a fraction. Where it is absent or empty, <see cref="Preference"/> holds.</summary>
     public const string PreferenceRole = "preference";

@@ -6,7 +6,7 @@ namespace Auctions.Models.BidPreference;
 /// One project with known distributions of costs and entry costs. Firms see u and their own entry costs, and enter; entrants then learn
 /// their costs and who entered, and bid. A lone entrant bids against the government, drawn as one more large firm, unless there is a reserve.
 /// </summary>
-public sealed record BidPreferenceProject
+public sealed record BidPreferenceProject : IProject
 {
     /// <summary>The small plan holders.</summary>
     public required FirmGroup Small { get; init => field = Require.NotNull(value, nameof(Small)); }
@@ -27,6 +27,12 @@ public sealed record BidPreferenceProject
     public double? Reserve { get; init => field = value is { } price ? Require.Positive(price, nameof(Reserve)) : null; }
 
     /// <summary>
+    /// What a project with no award costs at u = 1. By default it is the price that a lone large entrant would bring against the
+    /// government, or the reserve if that is higher. So a low reserve cannot make an unbuilt project cheap.
+    /// </summary>
+    public double? NoAwardCost { get; init => field = value is { } cost ? Require.NonNegative(cost, nameof(NoAwardCost)) : null; }
+
+    /// <summary>
     /// The rule that chooses among several entry equilibria.
     /// The start of <see cref="EntrySelection.NearestToStart"/> is entry under <see cref="Policy"/>.
     /// </summary>
@@ -39,6 +45,19 @@ public sealed record BidPreferenceProject
     public int Nodes { get; init => field = Require.Between(value, 1, 100, nameof(Nodes)); } = 11;
 
     internal SmallAndLarge<FirmGroup> Firms => new(Small, Large);
+
+    /// <summary>The reserve in the default cost of no award, where a policy has changed the real one; 0 for none.</summary>
+    internal double? ChargedReserve { get; private init; }
+
+    /// <summary>The project at whose equilibrium entry is held; null for free entry.</summary>
+    internal BidPreferenceProject? EntryAsIn { get; init; }
+
+    /// <summary>The project with each firm's chance of entry, at each u, held where it is now, so that later changes move only bids.</summary>
+    public BidPreferenceProject WithFixedEntry() => this with { EntryAsIn = EntryAsIn ?? this };
+
+    /// <summary>The project with another reserve at u = 1, or none, and with the cost of no award as it is now.</summary>
+    public BidPreferenceProject WithReserve(double? reserve) =>
+        this with { Reserve = reserve, ChargedReserve = ChargedReserve ?? Reserve ?? 0 };
 
     /// <summary>The project with this discount for small firms, or for large firms if it is negative, and its other policies unchanged.</summary>
     public BidPreferenceProject WithPreference(double preference)
@@ -57,6 +76,8 @@ public sealed record BidPreferenceProject
     /// <summary>Solves the auction for every configuration of entrants, and then entry at each u.</summary>
     /// <exception cref="SolverException">An auction or the entry game could not be solved.</exception>
     public PreferenceOutcome Solve(CancellationToken cancellation = default) => new ProjectSolver(this, cancellation).Solve();
+
+    IOutcome IProject.Solve(SolveContext context) => ProjectSolver.Solve(this, context);
 
     /// <summary>Each group's equilibrium entry and profit at u = 1, as the other group's entry runs from 0 to 1 (section 2 of the appendix).</summary>
     public ParticipationSchedules Schedules(int points = 21, CancellationToken cancellation = default) =>

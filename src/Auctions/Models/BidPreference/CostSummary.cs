@@ -31,38 +31,38 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
     // entry costs; and bids.
     private const int Width = 10;
 
+    /// <summary>The fit's diagnostics.</summary>
+    public DiagnosticList Diagnostics { get; init; } = [];
+
     /// <inheritdoc />
-    public override Report ToReport() => new ReportTable(
+    public override Report ToReport() => Report.Of(Diagnostics, new ReportTable(
         "Costs, markups and entry costs",
         ["", "Estimate", "95% from", "to"],
         Small.ToArray().Concat(Large.ToArray()).Select(item =>
             new Cell[] { item.Name, Cell.Percent(item.Value, 2), Cell.Percent(item.Lower, 2), Cell.Percent(item.Upper, 2) }),
-        Scope + " Markups are shares of the bid, and the rest of the estimate.").ToReport();
+        Scope + " Markups are shares of the bid, and the rest of the estimate."));
 
     internal static CostSummary Of(BidPreferenceFit fit, ProjectSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        var results = sample.Estimate((project, indices) =>
+        var mean = sample.Mean((project, indices) =>
         {
             var costs = new ImpliedCosts(project, indices);
             return (Sums(project, indices, costs, fit.Model.Nodes), (moved, _) => Sums(project, moved, costs.At(moved), fit.Model.Nodes));
-        }, _ => false, sums => [.. sums.Chunk(Width).SelectMany(s =>
-            new[] { s[1] / s[0], s[2] / s[0], s[3] / s[9], s[4] / s[5], s[6] / s[0], s[8] / s[7] })], progress, cancellation);
+        }, _ => false, progress, cancellation);
+        static double[] Ratios(double[] sums) =>
+            [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[9], s[4] / s[5], s[6] / s[0], s[8] / s[7] })];
+        var results = sample.Uncertainty.Of(Ratios(mean.AtEstimates), theta => Ratios(mean.At(theta)), [], cancellation);
         var groups = Groups.Each(k =>
         {
             ImmutableArray<Estimate> e =
                 [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
             return new GroupCosts(e[0], e[1], e[2], e[3], e[4], e[5]);
         });
-        return new(groups.Small, groups.Large, sample.Description);
+        return new(groups.Small, groups.Large, sample.Description) { Diagnostics = fit.Caveats };
     }
 
-    // The interval is normal in the logarithm.
-    private static Estimate Positive(Estimate estimate, string name)
-    {
-        double factor = Math.Exp(Estimate.Critical * estimate.StandardError / estimate.Value);
-        var named = estimate with { Name = name };
-        return factor >= 1 ? named.WithInterval(estimate.Value / factor, estimate.Value * factor, IntervalKind.Transformed) : named;
-    }
+    private static Estimate Positive(Estimate estimate, string name) =>
+        (estimate.StandardError / estimate.Value >= 0 ? estimate.OnLogScale() : estimate) with { Name = name };
 
     private static double[] Sums(BidPreferenceTraits project, Indices indices, ImpliedCosts costs, int order)
     {

@@ -30,7 +30,7 @@ public sealed record ParticipationSchedules : Reportable
             Text.Of($"They cross at small entry {crossing[0]:F4} and large entry {crossing[1]:F4}."));
         var equilibria = new PlotSeries(
             "Equilibrium", Equilibria.All.Select(e => e.Probabilities[0]), Equilibria.All.Select(e => e.Probabilities[1]), PlotStyle.Points);
-        return new("", [table], Equilibria.Warnings)
+        return Report.Of(Equilibria.Diagnostics, table) with
         {
             Plots =
             [

@@ -4,8 +4,8 @@ namespace Auctions.Models.BidPreference;
 public sealed record PreferenceMeasures<T>
 {
     /// <summary>
-    /// The payment to the winner, plus subsidies, less taxes. A project with no award is charged the price that a lone large entrant would
-    /// bring, or the reserve, so that no policy looks cheap by keeping firms out.
+    /// The payment to the winner, plus subsidies, less taxes. A project with no award is charged
+    /// <see cref="BidPreferenceProject.NoAwardCost"/>, so that no policy looks cheap by keeping firms out.
     /// </summary>
     public required T ProcurementCost { get; init; }
 
@@ -42,7 +42,7 @@ public sealed record PreferenceMeasures<T>
     /// <summary>The excess of the winner's cost over the lowest among the bidders.</summary>
     public required T InefficiencyCost { get; init; }
 
-    /// <summary>The measures in the order of <see cref="Totals.Labels"/>.</summary>
+    /// <summary>The measures in the order above.</summary>
     internal T[] ToArray() =>
     [
         ProcurementCost, PaymentGivenEntry, NetSubsidy, .. EntryProbabilities.ToArray(), Entrants, NoEntryProbability, .. WinShares.ToArray(),

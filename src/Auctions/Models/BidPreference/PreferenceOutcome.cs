@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using Auctions.Bidding;
 using Auctions.Entry;
 using Auctions.Reporting;
@@ -6,11 +7,14 @@ using Auctions.Reporting;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>The equilibrium of a <see cref="BidPreferenceProject"/>, averaged over u.</summary>
-public sealed record PreferenceOutcome : Reportable
+public sealed record PreferenceOutcome : Reportable, IOutcome
 {
     private readonly AuctionTable auctions;
 
-    internal PreferenceOutcome(AuctionTable auctions) => this.auctions = auctions;
+    internal PreferenceOutcome(AuctionTable auctions, MeasureValues values) => (this.auctions, Values) = (auctions, values);
+
+    /// <inheritdoc />
+    public MeasureValues Values { get; }
 
     /// <summary>The policy in force.</summary>
     public required PreferencePolicy Policy { get; init; }
@@ -24,11 +28,18 @@ public sealed record PreferenceOutcome : Reportable
     /// <summary>The entry equilibria at u = 1, with their stability and residuals.</summary>
     public required EntryEquilibria Entry { get; init; }
 
-    /// <summary>Says so if entry has several equilibria at any u.</summary>
-    public required ImmutableArray<string> Warnings { get; init; }
+    /// <summary>Says so if entry has several equilibria at any u, or if many auctions end with no award.</summary>
+    public DiagnosticList Diagnostics { get; init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings { get => Diagnostics.Messages; init => Diagnostics = Diagnostics.WithMessages(value); }
 
     /// <summary>The largest <see cref="Equilibrium.MaxRegret"/> over the configurations of entrants. Computed on first use.</summary>
-    public double MaxRegret => auctions.MaxRegret();
+    public double SolverError => auctions.MaxRegret();
+
+    /// <summary><see cref="SolverError"/>, under its name in release 0.1.0.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double MaxRegret => SolverError;
 
     /// <summary>The bidding at u = 1 among these entrants, and the government if one is alone. A group without bidders is left out of it.</summary>
     public Equilibrium Bidding(int small, int large) => auctions.Bidding(small, large);
@@ -39,8 +50,8 @@ public sealed record PreferenceOutcome : Reportable
         var table = new ReportTable(
             $"Equilibrium with {Policy}",
             ["Measure", "Value"],
-            Totals.Labels.Zip(Measures.ToArray(), (label, value) => new Cell[] { label, value }),
+            BidPreferenceMeasure.Each(measure => measure).ToArray().Append(Measure.NoAward).Select(m => new Cell[] { m.Label, Values[m] }),
             $"If it enters, a small firm expects {(Cell)ExpectedProfits.Small} and a large firm {(Cell)ExpectedProfits.Large}, before entry costs.");
-        return new("", [table], Warnings);
+        return Report.Of(Diagnostics, table);
     }
 }

@@ -21,6 +21,9 @@ public sealed record PreferencePolicy
     /// <summary>Whether only small firms may enter. A project without small plan holders stays open to large firms.</summary>
     public bool SetAside { get; init; }
 
+    /// <summary>The inverse of <see cref="Discount"/>.</summary>
+    internal double Net => SmallFirmDiscount - LargeFirmDiscount;
+
     /// <summary>A discount for small firms if <paramref name="discount"/> is positive, and one of that size for large firms if it is negative.</summary>
     public static PreferencePolicy Discount(double discount) =>
         new() { SmallFirmDiscount = Math.Max(0, Require.Finite(discount)), LargeFirmDiscount = Math.Max(0, -discount) };

@@ -23,7 +23,9 @@ public sealed record TailCutSensitivity(ImmutableArray<TailCutRow> Rows) : Repor
         Cell[] Line(string name, Func<TailCutRow, double?> value) => [name, .. Rows.Select(row => Cell.Percent(value(row), 2))];
         var costs = Enumerable.Range(0, 2).SelectMany(k => GroupCosts.Labels.Select((label, i) =>
             Line($"{Groups.Names[k]}: {label}", row => (k == 0 ? row.Costs.Small : row.Costs.Large).ToArray()[i].Value)));
-        return new("", [new ReportTable(
+        var stopped = Rows.Where(row => !row.Converged).Select(row => Diagnostic.Caution(
+            DiagnosticCode.NotConverged, Text.Of($"The fit at a tail cut of {100 * row.TailCut:0.#}% did not converge.")));
+        return Report.Of([.. stopped], new ReportTable(
             "Results by tail cut",
             ["Share of bids cut", .. Rows.Select(row => Text.Of($"{100 * row.TailCut:0.#}%"))],
             [
@@ -31,7 +33,6 @@ public sealed record TailCutSensitivity(ImmutableArray<TailCutRow> Rows) : Repor
                 Line("median project: cost of preference, entry fixed", row => row.PreferenceCostFixed),
                 Line("median project: cost of preference, entry free", row => row.PreferenceCostFree),
             ],
-            "The model is estimated anew at each cut. No policy is solved where the lowest cost is near or below 0.")],
-            Rows.Where(row => !row.Converged).Select(row => Text.Of($"The fit at a tail cut of {100 * row.TailCut:0.#}% did not converge.")));
+            "The model is estimated anew at each cut. No policy is solved where the lowest cost is near or below 0."));
     }
 }

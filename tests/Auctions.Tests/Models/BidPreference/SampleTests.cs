@@ -1,3 +1,4 @@
+using Auctions.Reporting;
 using Auctions.Samples.BidPreference;
 
 namespace Auctions.Tests.Models.BidPreference;
@@ -43,6 +44,9 @@ public class SampleTests
         rows["meanBid"].Model.Should().BeApproximately(rows["meanBid"].Data, 0.05 * rows["meanBid"].Data);
         rows["smallEntryRate"].Model.Should().BeApproximately(rows["smallEntryRate"].Data, 0.04);
         rows["largeEntryRate"].Model.Should().BeApproximately(rows["largeEntryRate"].Data, 0.04);
+        var unbuilt = fit.Policies(fit.MedianTraits, new() { Intervals = false, Reserve = 0.5 }).CostOfPreference();
+        unbuilt.Baseline.ProcurementCost.Value.Should().BeGreaterThan(fit.MedianProject().Solve().Measures.ProcurementCost);
+        unbuilt.ToReport().Diagnostics.Select(item => item.Code).Should().Contain([DiagnosticCode.NoAward, DiagnosticCode.ModelRejected]);
         var crowded = fit with
         {
             Projects =

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using Auctions.Estimation;
 using Auctions.Reporting;
@@ -5,6 +6,7 @@ using Auctions.Reporting;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>A range of discounts beside the policy in force (Figure A-1 of the appendix). A negative discount is one for large firms.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record DiscountCurve : PolicyComparison
 {
     [SetsRequiredMembers]
@@ -19,15 +21,10 @@ public sealed record DiscountCurve : PolicyComparison
     /// <inheritdoc />
     public override Report ToReport()
     {
-        PlotSeries Curve(string name, Func<PolicyEffect, Estimate> measure, PlotStyle style = PlotStyle.Line)
-        {
-            var series = new PlotSeries(name, Policies.Select(e => e.Policy.SmallFirmDiscount - e.Policy.LargeFirmDiscount),
-                Policies.Select(e => measure(e).Value), style);
-            return HasIntervals ? series.WithBand(Policies.Select(e => measure(e).Lower), Policies.Select(e => measure(e).Upper)) : series;
-        }
-
+        PlotSeries Curve(string name, Func<PolicyEffect, Estimate> measure, PlotStyle style = PlotStyle.Line) =>
+            Models.Curve.Of(name, Policies.Select(e => e.Policy.Net), Policies.Select(measure), style);
         const string axis = "Discount for small firms (negative: for large firms)";
-        return new("", [Summary()], Warnings)
+        return Report.Of(Diagnostics, Summary()) with
         {
             Plots =
             [

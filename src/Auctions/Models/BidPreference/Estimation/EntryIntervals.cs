@@ -1,4 +1,5 @@
 using Auctions.Estimation;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
@@ -9,8 +10,9 @@ namespace Auctions.Models.BidPreference;
 /// </summary>
 internal static class EntryIntervals
 {
-    /// <summary>Whether a warning of the general estimator is about a curvature's bound, which is explained here in the reported terms.</summary>
-    public static bool Replaces(string warning) => warning.Contains("EntryCostSd is on its", StringComparison.Ordinal);
+    /// <summary>Whether a diagnostic of the estimator is about a curvature's bound, which is explained here in the reported terms.</summary>
+    public static bool Replaces(ParameterLayout layout, Diagnostic diagnostic) => diagnostic.Code == DiagnosticCode.OnBound
+        && layout.Slots.Any(slot => slot.Role == Indices.Curvature && diagnostic.Subjects.Contains(slot.Name));
 
     /// <summary>The working estimates, with intervals for the curvatures that allow for their skew.</summary>
     public static Estimates Profiled(ParameterLayout layout, Gmm gmm, GmmFit fit, CancellationToken cancellation)
@@ -32,7 +34,7 @@ internal static class EntryIntervals
         return working;
     }
 
-    public static Estimates Reported(ParameterLayout layout, Estimates working, List<string> warnings)
+    public static Estimates Reported(ParameterLayout layout, Estimates working, List<Diagnostic> diagnostics)
     {
         double[] values = layout.Reported(working.Values);
         var slopes = Matrix<double>.Build.DenseIdentity(layout.Count);
@@ -66,7 +68,7 @@ internal static class EntryIntervals
             }
 
             if (Warning(Groups.Names[k], items[c]) is { } warning)
-                warnings.Add(warning);
+                diagnostics.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification, warning, tilts.Append(c).Select(i => items[i].Name)));
         }
 
         return new(items.ToImmutable(), reported.Covariance);

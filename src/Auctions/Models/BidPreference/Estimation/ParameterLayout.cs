@@ -9,39 +9,43 @@ namespace Auctions.Models.BidPreference;
 /// </summary>
 internal sealed class ParameterLayout
 {
+    // The parameters of each of a project's indices; none where the index is 0.
+    private readonly ParameterBlock[] blocks = new ParameterBlock[Indices.Count];
+
     public ParameterLayout(IReadOnlyList<string> cost, IReadOnlyList<string> spread, IReadOnlyList<string> entry, bool biddersShiftSpread)
     {
-        List<Slot> slots = [];
+        var map = new ParameterMap();
         for (int k = 0; k < 2; k++)
         {
-            int first = k * Indices.PerGroup;
-            string group = Groups.Names[k];
+            var (first, group) = (k * Indices.PerGroup, Groups.Names[k]);
             void Add(string equation, IReadOnlyList<string> terms, int index, bool withBidders)
             {
-                slots.AddRange(terms.Select((term, column) => new Slot($"{group} {equation}: {term}", first + index, column)));
-                if (withBidders)
-                    slots.AddRange(Groups.Each(j => new Slot($"{group} {equation}: {Groups.Names[j]} bidders", first + index + 1 + j, 0)).ToArray());
+                blocks[first + index] = map.Add($"{group} {equation}: ", terms);
+                for (int j = 0; withBidders && j < 2; j++)
+                    blocks[first + index + 1 + j] = map.Add($"{group} {equation}: ", [$"{Groups.Names[j]} bidders"]);
             }
 
             Add("bid", cost, Indices.Mean, true);
             Add("spread", spread, Indices.LogSd, biddersShiftSpread);
             Add("entry", entry, Indices.Tilt, false);
-            slots.Add(new($"{group}EntryCostSd", first + Indices.Curvature, 0));
+            blocks[first + Indices.Curvature] = map.Add(group, ["EntryCostSd"]);
         }
 
-        Slots = [.. slots, new("heterogeneitySd", Indices.Heterogeneity, 0)];
+        blocks[Indices.Heterogeneity] = map.Add("", ["heterogeneitySd"]);
+        Names = map.Names;
+        Slots = [.. blocks.SelectMany((_, index) => Positions(index).Select((at, column) => new Slot(Names[at], index, column)))];
     }
 
     public ImmutableArray<Slot> Slots { get; }
 
     public int Count => Slots.Length;
 
-    public ImmutableArray<string> Names => [.. Slots.Select(slot => slot.Name)];
+    public ImmutableArray<string> Names { get; }
 
     /// <summary>The position of an index's constant, or -1 if it has no parameter.</summary>
-    public int PositionOf(int index) => Positions(index).DefaultIfEmpty(-1).First();
+    public int PositionOf(int index) => blocks[index].Length > 0 ? blocks[index].Start : -1;
 
-    public IEnumerable<int> Positions(int index) => Enumerable.Range(0, Count).Where(i => Slots[i].Index == index);
+    public IEnumerable<int> Positions(int index) => Enumerable.Range(blocks[index].Start, blocks[index].Length);
 
     public Indices At(ReadOnlySpan<double> working, BidPreferenceTraits project)
     {

@@ -1,3 +1,4 @@
+using System.ComponentModel;
 using System.Diagnostics.CodeAnalysis;
 using Auctions.Estimation;
 using Auctions.Reporting;
@@ -5,6 +6,7 @@ using Auctions.Reporting;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>What the policy in force costs the government, against treating the groups alike. A negative cost is a saving.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record PreferenceCost : PolicyComparison
 {
     [SetsRequiredMembers]
@@ -36,10 +38,9 @@ public sealed record PreferenceCost : PolicyComparison
                 "with " + pair.Item1.Name, pair.Item1.Value, pair.Item1.Lower, pair.Item1.Upper,
                 Cell.Percent(pair.Item2.Value, 2), Cell.Percent(pair.Item2.Lower, 2), Cell.Percent(pair.Item2.Upper, 2),
             }),
-            Scope + " A negative cost is a saving. "
-                + "Intervals leave out the error of treating bids as lognormal, which in simulations was 0.1 to 0.2 percentage points.");
-        return new("", [table, Details(Policies[0])], Warnings);
+            Scope + " A negative cost is a saving.", NoAwardNote(Policies[0]));
+        return Report.Of(Diagnostics, table, Details(Policies[0]));
     }
 
-    private static Estimate Negated(string name, Estimate change) => new(name, 0 - change.Value, change.StandardError);
+    private static Estimate Negated(string name, Estimate change) => change.Negated() with { Name = name };
 }

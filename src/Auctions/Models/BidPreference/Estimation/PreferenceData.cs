@@ -14,15 +14,14 @@ internal sealed record PreferenceData
     public PreferenceData(BidData data, BidPreferenceModel model)
     {
         data.RequireRoles(Roles.Bid, Roles.Estimate, Roles.Small, Roles.PotentialSmall, Roles.PotentialLarge);
-        Formula[] formulas =
-            [model.CostShifters ?? Formula.LogEstimate, model.SpreadShifters ?? Formula.LogEstimate, model.EntryShifters ?? Formula.LogEstimate];
-        data = Without(data, a => a.Estimate is null, "without an estimate");
-        data = Without(data, a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
-        data = Without(data, a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder");
-        data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
-        data = data.KeepCompleteAuctions(formulas);
+        Formula[] formulas = [data.Shifters(model.CostShifters), data.Shifters(model.SpreadShifters), data.Shifters(model.EntryShifters)];
+        data = data.Without(a => a.Estimate is null, "without an estimate")
+            .Without(a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders")
+            .Without(a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder")
+            .Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large")
+            .KeepCompleteAuctions(formulas);
         FewestEntrants = model.FewestEntrants ?? (data.RecordsEmptyAuctions(a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
-        data = Without(data, a => a.Entrants < FewestEntrants, Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
+        data = data.Without(a => a.Entrants < FewestEntrants, Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
 
         Designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
         Model = model with { CostShifters = Designs[0].Formula, SpreadShifters = Designs[1].Formula, EntryShifters = Designs[2].Formula };
@@ -52,7 +51,7 @@ internal sealed record PreferenceData
         Check();
 
         T Middle<T>(Func<BidPreferenceTraits, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
-        var middle = MedianRow.Of(data.AuctionTable, formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
+        var middle = data.MedianAuction(formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
         Design[] rows = [.. Designs.Select(design => design.Formula.Build(middle))];
         Median = new(
             "at the medians", Middle(p => p.Estimate), Groups.Each(k => Math.Max(1, Middle(p => p.PotentialBidders[k]))), Middle(p => p.Preference),
@@ -95,9 +94,6 @@ internal sealed record PreferenceData
     public static string ClassName(int sizeClass, int classes) =>
         classes == 1 ? "all projects" : classes == 3
             ? $"{(sizeClass == 0 ? "small" : sizeClass == 1 ? "medium" : "large")} projects" : Text.Of($"size class {sizeClass + 1}");
-
-    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) =>
-        data.ExcludeAuctions(j => exclude(data.Auctions[j]), reason);
 
     private static double[] Preferences(BidData data, double usual)
     {

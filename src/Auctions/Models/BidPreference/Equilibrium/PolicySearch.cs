@@ -1,19 +1,19 @@
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
 /// <summary>Finds the cheapest policy of each kind that gives small firms a target share of projects, with entry free.</summary>
 internal sealed class PolicySearch(
-    List<(ProjectSolver Solver, double Share, double MoneyShare)> projects,
-    double from,
-    double to,
-    IProgress<ProgressReport>? progress,
-    CancellationToken cancellation)
+    IEnumerable<(BidPreferenceProject Project, double Share, double MoneyShare)> members, double from, double to,
+    IProgress<ProgressReport>? progress, CancellationToken cancellation)
 {
+    private readonly List<(ProjectSolver Solver, double Share, double MoneyShare)> projects =
+        [.. members.Select(member => (new ProjectSolver(member.Project, cancellation), member.Share, member.MoneyShare))];
     private readonly Dictionary<PreferencePolicy, (double Cost, double Share)> tried = [];
     private readonly HashSet<double> discounts = [];
 
-    public List<string> Warnings { get; } = [];
+    public List<Diagnostic> Diagnostics { get; } = [];
 
     /// <summary>Each kind of policy that reaches the target, the cheapest first.</summary>
     public PreferencePolicy[] All(double target, double largestSubsidy)
@@ -34,21 +34,21 @@ internal sealed class PolicySearch(
         })
         {
             if (policy is null)
-                Warnings.Add(Text.Of($"No {kind} within the range searched gives small firms {100 * target:0.#}% of projects."));
+                AtEdge(Text.Of($"No {kind} within the range searched gives small firms {100 * target:0.#}% of projects."));
             else
                 reached.Add(policy);
         }
 
         if (reached.Any(policy => Math.Max(Math.Abs(policy.SmallSubsidy), Math.Abs(policy.LargeSubsidy)) > 0.99 * largestSubsidy))
-            Warnings.Add(Text.Of($"A subsidy or tax is at the edge of the range searched, {100 * largestSubsidy:0.#}% of the estimate."));
+            AtEdge(Text.Of($"A subsidy or tax is at the edge of the range searched, {100 * largestSubsidy:0.#}% of the estimate."));
         return [.. reached.Distinct().OrderBy(policy => Outcome(policy).Cost)];
     }
 
     public PreferencePolicy? Discount(double target)
     {
         var policy = Cheapest(PreferencePolicy.Discount, from, to, target, grid: 11, tolerance: 1e-3);
-        if (policy is not null && policy.SmallFirmDiscount - policy.LargeFirmDiscount is var d && Math.Min(d - from, to - d) < 2e-3 * (to - from))
-            Warnings.Add($"The cheapest discount, {policy}, is at the edge of the range searched: cost may fall further beyond it.");
+        if (policy is not null && Math.Min(policy.Net - from, to - policy.Net) < 2e-3 * (to - from))
+            AtEdge($"The cheapest discount, {policy}, is at the edge of the range searched: cost may fall further beyond it.");
         return policy;
     }
 
@@ -56,6 +56,8 @@ internal sealed class PolicySearch(
         PreferencePolicy.Discount(discount) with { SmallSubsidy = small, LargeSubsidy = large, SubsidiesAreShares = true };
 
     private static PreferencePolicy Extreme(double discount, double limit) => Policy(discount, limit, -limit);
+
+    private void AtEdge(string message) => Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.EdgeOfSearch, message));
 
     // For each subsidy to large firms, the best subsidy to small firms that reaches the target.
     private PreferencePolicy? Subsidies(double discount, double target, double limit)
@@ -91,12 +93,12 @@ internal sealed class PolicySearch(
     {
         if (tried.TryGetValue(policy, out var known))
             return known;
-        double[][] totals = Cores.Map(projects.Count, i =>
+        var totals = Cores.Map(projects.Count, i =>
             projects[i].Solver.Expect(policy, projects[i].Solver.Entry(policy, search: false), costOnly: true), cancellation);
-        if (discounts.Add(policy.SmallFirmDiscount - policy.LargeFirmDiscount))
+        if (discounts.Add(policy.Net))
             progress?.Report(new("discounts tried", discounts.Count));
         return tried[policy] = (
-            projects.Select((project, i) => project.MoneyShare * Totals.ProcurementCost(totals[i])).Sum(),
-            projects.Select((project, i) => project.Share * totals[i][Totals.Wins]).Sum());
+            projects.Select((project, i) => project.MoneyShare * totals[i][Measure.ProcurementCost]).Sum(),
+            projects.Select((project, i) => project.Share * totals[i][BidPreferenceMeasure.WinShare.Small]).Sum());
     }
 }

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Entry;
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
@@ -12,8 +13,9 @@ internal sealed class FitCheck
     private readonly double[] working;
     private readonly CancellationToken cancellation;
 
-    // For each auction: each group's expected entrants and their summed bids as shares of the estimate, and the chance of one entrant.
-    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone)[] expected;
+    // For each auction: each group's expected entrants and their summed bids as shares of the estimate, the chance of one entrant,
+    // and E[ln u] given the entrants that it had.
+    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU)[] expected;
 
     public FitCheck(PreferenceData data, MomentSystem system, double[] working, CancellationToken cancellation)
     {
@@ -23,10 +25,13 @@ internal sealed class FitCheck
             var (indices, nodes, p) = system.Solve(working, j);
             var configurations = new Configurations(data.Projects[j].PotentialBidders.ToArray());
             double[] chances = new double[configurations.Count], scaled = new double[configurations.Count], entrants = new double[2], bids = new double[2];
+            var had = data.Observations[j].Entrants;
+            var (observed, logU) = (had.Small + (data.Projects[j].PotentialBidders.Small + 1) * had.Large, 0.0);
             for (int q = 0; q < nodes.Count; q++)
             {
                 double[] given = configurations.Chances(p.AsSpan(2 * q, 2));
                 double u = Math.Exp(indices.HeterogeneitySd * nodes.Scores[q]);
+                logU += nodes.Weights[q] * given[observed] * Math.Log(u);
                 for (int i = 0; i < given.Length; i++)
                     (chances[i], scaled[i]) = (chances[i] + nodes.Weights[q] * given[i], scaled[i] + nodes.Weights[q] * given[i] * u);
             }
@@ -47,9 +52,12 @@ internal sealed class FitCheck
                 }
             }
 
-            return (Groups.Each(k => entrants[k] / seen), Groups.Each(k => bids[k] / seen), alone / seen);
+            return (Groups.Each(k => entrants[k] / seen), Groups.Each(k => bids[k] / seen), alone / seen,
+                chances[observed] > 0 ? logU / chances[observed] : 0);
         }, cancellation);
     }
+
+    public double MeanLogU(int auction) => expected[auction].LogU;
 
     /// <summary>The model's side uses nothing of an auction's outcome, only that it had enough entrants to be in the data.</summary>
     public ImmutableArray<FitStatistic> Statistics()
@@ -77,44 +85,51 @@ internal sealed class FitCheck
         return [.. rows];
     }
 
-    public IEnumerable<string> Warnings(BidPreferenceFit fit, double[] lowestCosts)
+    public IEnumerable<Diagnostic> Diagnostics(BidPreferenceFit fit, double[] lowestCosts)
     {
         if (fit.JTest.PValue < 0.01)
         {
             var worst = fit.Moments.Where(m => m.StandardError > 0).OrderByDescending(m => Math.Abs(m.Value) / m.StandardError).Take(3);
             string misses = string.Join("; ", worst.Select(m => Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})")));
-            yield return Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). ")
-                + $"The moments that miss by most, in standard errors: {misses}. Intervals allow for sampling error, not for a wrong model.";
+            yield return Diagnostic.Caution(DiagnosticCode.ModelRejected,
+                Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). ")
+                + $"The moments that miss by most, in standard errors: {misses}. Intervals allow for sampling error, not for a wrong model.");
         }
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
         {
-            yield return Text.Of($"In {Text.Count(raised, "project")} with dispersed bids, ")
+            yield return Diagnostic.Caution(DiagnosticCode.Approximation, Text.Of($"In {Text.Count(raised, "project")} with dispersed bids, ")
                 + Text.Of($"the tail cut was raised above {100 * BidPreferenceModel.UsualTailCut:0}%, ")
                 + Text.Of($"to at most {100 * data.Projects.Max(project => project.TailCut):0}%, to keep the recovered costs positive. ")
-                + "Profits and entry costs fall as it rises.";
+                + "Profits and entry costs fall as it rises.", ModelFit.WinnersMarginName);
         }
 
         if (lowestCosts.Count(cost => !(cost > 0)) is > 0 and var impossible)
         {
-            yield return $"The lowest recovered costs of {Text.Count(impossible, "project")} are not positive, "
-                + "so no policy can be solved for there. Raise TailCut.";
+            yield return Diagnostic.Unreliable(DiagnosticCode.ImpossibleCosts,
+                $"The lowest recovered costs of {Text.Count(impossible, "project")} are not positive, "
+                + "so no policy can be solved for there. Raise TailCut.", ModelFit.WinnersMarginName);
         }
 
         if (data.FewestEntrants < 2
             && expected.Sum(e => e.Alone) is > 5 and var alone
             && data.Observations.All(seen => seen.Entrants.Small + seen.Entrants.Large != 1))
         {
-            yield return Text.Of($"No auction has a single entrant, where the model expects {alone:F0}. ")
-                + "If such auctions were dropped from the data, set FewestEntrants to 2.";
+            yield return Diagnostic.Caution(DiagnosticCode.PoorFit,
+                Text.Of($"No auction has a single entrant, where the model expects {alone:F0}. ")
+                + "If such auctions were dropped from the data, set FewestEntrants to 2.");
         }
 
         var searched = data.Projects.Where((_, j) => j % (1 + (data.Count - 1) / ProjectsSearched) == 0).ToList();
         if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i]), cancellation).Count(several => several) is > 0 and var count)
         {
-            yield return $"Entry has several equilibria in {count} of {searched.Count} projects searched. "
-                + "The estimator follows one of them as u rises, and the data may come from another.";
+            yield return Diagnostic.Caution(DiagnosticCode.SeveralEquilibria,
+                $"Entry has several equilibria in {count} of {searched.Count} projects searched. "
+                + "The estimator follows one of them as u rises, and the data may come from another.");
         }
+
+        yield return Diagnostic.Caution(DiagnosticCode.Approximation, "The winners' margin rests on lognormal bids and on the tail cut, "
+            + "which its interval takes as given. TailCutSensitivity shows how far it moves.", ModelFit.WinnersMarginName);
     }
 
     private bool HasSeveralEquilibria(BidPreferenceTraits project)

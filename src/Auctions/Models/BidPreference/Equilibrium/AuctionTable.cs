@@ -11,6 +11,9 @@ internal sealed class AuctionTable
     private readonly BidPreferenceProject project;
     private readonly SmallAndLarge<int> sizes;
 
+    // A lone large entrant against the government.
+    private readonly Equilibrium withoutReserve;
+
     /// <summary>Solves the auctions, starting from those of a <paramref name="near"/> table with the same plan holders.</summary>
     public AuctionTable(BidPreferenceProject project, SmallAndLarge<double> discounts, AuctionTable? near, CancellationToken cancellation)
     {
@@ -47,8 +50,13 @@ internal sealed class AuctionTable
                     auction.Equilibrium);
         })];
         Profits = Groups.Each<double[]>(k => [.. Cells.Select(cell => cell.Profits[k])]).ToArray();
-        var lone = solved[Bidders(new(0, 1))].Equilibrium;
-        (FallbackPrice, FallbackCost) = project.Reserve is { } reserve ? (reserve, reserve) : (lone.ExpectedPayment, lone.ExpectedWinnerCost);
+        var lone = project.Reserve is null
+            ? solved[Bidders(new(0, 1))].Equilibrium
+            : near is not null && near.project.Large.Costs == project.Large.Costs ? near.withoutReserve
+            : new FirstPriceAuction(new BidderGroup(2, project.Large.Costs)).Solve(new() { Tolerance = project.Tolerance }, cancellation);
+        double reserve = project.ChargedReserve ?? project.Reserve ?? 0;
+        double? stated = project.NoAwardCost ?? (reserve > 0 ? Math.Max(reserve, lone.ExpectedPayment) : null);
+        (FallbackPrice, FallbackCost, withoutReserve) = (stated ?? lone.ExpectedPayment, stated ?? lone.ExpectedWinnerCost, lone);
     }
 
     public SmallAndLarge<double> Discounts { get; }

@@ -1,14 +1,14 @@
-using Auctions.Estimation;
 using Auctions.Numerics;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>Averages over a fit's projects, with delta-method standard errors.</summary>
+/// <summary>Averages over a fit's projects, linear in the parameters for the delta method.</summary>
 /// <remarks>
 /// A project's results depend on the parameters through its few <see cref="Indices"/>, so they are differenced in those, whatever the
 /// number of shifters.
 /// </remarks>
 internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPreferenceTraits> projects, PolicyOptions options)
+    : IProjectSet<BidPreferenceProject>
 {
     private readonly ParameterLayout layout = fit.Layout;
     private readonly double[] working = [.. fit.WorkingEstimates.Values];
@@ -17,6 +17,8 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
     public delegate (double[] Values, Func<Indices, int, double[]> Moved) Evaluation(BidPreferenceTraits project, Indices indices);
 
     public List<Member> Members { get; } = Spread(projects, options.MostProjects ?? projects.Count);
+
+    public Uncertainty Uncertainty => options.Intervals ? Uncertainty.Delta(fit.WorkingEstimates) : Uncertainty.None(working);
 
     public string Description => Which + (options.Reserve is { } reserve ? Text.Of($" The reserve is {reserve} x the estimate x u.") : "");
 
@@ -30,9 +32,21 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
 
     public Indices At(BidPreferenceTraits project) => layout.At(working, project);
 
-    /// <summary>Averages the values over projects, and estimates the functions <paramref name="derive"/> of the averages.</summary>
-    public Estimate[] Estimate(
-        Evaluation evaluate, Func<int, bool> isMoney, Func<double[], double[]> derive, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    public ProjectMean Mean(
+        PolicySolver<BidPreferenceProject> solve, Func<int, bool> isMoney, double[] point, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation) => Mean((traits, indices) =>
+    {
+        var costs = new ImpliedCosts(traits, indices);
+        var atEstimates = costs.Both();
+        var (amounts, outcomes) = solve(fit.Project(traits, indices, atEstimates, options), null);
+
+        // Costs at u = 1 do not depend on σ_u, and the same distributions spare solving the auctions again.
+        double[] Moved(Indices moved, int index) => solve(
+            fit.Project(traits, moved, index == Indices.Heterogeneity ? atEstimates : costs.At(moved).Both(), options), outcomes).Amounts;
+        return (amounts, Moved);
+    }, isMoney, progress, cancellation);
+
+    public ProjectMean Mean(Evaluation evaluate, Func<int, bool> isMoney, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         var sloped = !options.Intervals ? [] : Members.Count <= options.SlopeProjects ? Members : Spread(projects, options.SlopeProjects);
         var (slopeWeights, weights) = (sloped.ToDictionary(member => member.Position), Members.ToDictionary(member => member.Position));
@@ -68,23 +82,11 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
             return sum;
         }
 
-        double[] means = Sum(i => results[i].Values, weights, _ => 1), point = derive(means);
-        if (!options.Intervals)
-            return Known(point);
+        double[] means = Sum(i => results[i].Values, weights, _ => 1);
         double[][] jacobian = [.. layout.Slots.Select(slot => Sum(i => results[i].Slopes?[slot.Index], slopeWeights, slot.Multiplier))];
-        double[] Linearised(double[] theta) =>
-            derive([.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length).Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
-
-        // In blocks, as the covariance among a whole curve's results is not wanted.
-        return [.. Enumerable.Range(0, point.Length).Chunk(200).SelectMany(block =>
-        {
-            string[] names = [.. block.Select(v => Text.Of($"{v}"))];
-            return fit.WorkingEstimates.Delta(names, theta => Linearised(theta)[block[0]..(block[^1] + 1)], cancellation).Items;
-        })];
+        return new(means, theta =>
+            [.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length).Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
     }
-
-    /// <summary>Values without standard errors.</summary>
-    public static Estimate[] Known(double[] values) => [.. values.Select(value => new Estimate("", value, double.NaN))];
 
     /// <summary>
     /// One project for each of up to <paramref name="count"/> strata by estimate. Strata hold equal sums of the root of the estimate, a

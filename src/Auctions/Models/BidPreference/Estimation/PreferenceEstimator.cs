@@ -1,5 +1,6 @@
 using Auctions.Estimation;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
@@ -32,14 +33,15 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
 
         progress?.Report(new("intervals and checks of fit", 0));
         var profiled = start is not null ? gmm.Estimates : EntryIntervals.Profiled(data.Layout, estimator, gmm, cancellation);
-        List<string> warnings = [.. data.Source.Report.Warnings, .. gmm.Warnings.Where(warning => !EntryIntervals.Replaces(warning))];
+        List<Diagnostic> diagnostics =
+            [.. data.Source.Report.Diagnostics, .. gmm.Diagnostics.Where(item => !EntryIntervals.Replaces(data.Layout, item))];
         var fit = new BidPreferenceFit
         {
             Converged = gmm.Converged,
             StopReason = gmm.StopReason,
             AuctionCount = data.Count,
             BidCount = data.Source.BidCount,
-            Estimates = EntryIntervals.Reported(data.Layout, profiled, warnings),
+            Estimates = EntryIntervals.Reported(data.Layout, profiled, diagnostics),
             Model = data.Model,
             WorkingEstimates = profiled,
             JTest = gmm.JTest,
@@ -49,8 +51,14 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
             Projects = data.Projects,
         };
         var check = new FitCheck(data, system, working, cancellation);
-        warnings.AddRange(check.Warnings(fit, lowestCosts));
-        return fit with { Fit = check.Statistics(), Warnings = [.. warnings] };
+        var winners = new WinningBids(data, working);
+        return fit with
+        {
+            WinnersMargin = winners.Margin(profiled, cancellation),
+            FitByBidders = winners.ByBidders(check.MeanLogU),
+            Fit = check.Statistics(),
+            Diagnostics = [.. diagnostics, .. check.Diagnostics(fit, lowestCosts)],
+        };
     }
 
     // The first step only has to come near, to give the second its weight.
@@ -86,7 +94,7 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         return (estimator, fit with
         {
             JTest = fit.JTest with { Statistic = data.Count * TallMatrix.Dot(left, left), DegreesOfFreedom = kept.Length - basis.Kept.Count },
-            Warnings = fit.Warnings.RemoveAll(warning => warning.StartsWith("The moment ", StringComparison.Ordinal)),
+            Diagnostics = [.. fit.Diagnostics.Where(item => item.Code != DiagnosticCode.RedundantMoment)],
         }, system);
     }
 

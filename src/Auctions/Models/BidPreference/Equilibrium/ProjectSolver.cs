@@ -1,5 +1,7 @@
 using Auctions.Distributions;
 using Auctions.Entry;
+using Auctions.Reporting;
+using static Auctions.Models.BidPreference.BidPreferenceMeasure;
 
 namespace Auctions.Models.BidPreference;
 
@@ -13,6 +15,7 @@ internal sealed class ProjectSolver
     private readonly HeterogeneityNodes nodes;
     private readonly int[] sizes;
     private readonly List<AuctionTable> tables = [];
+    private readonly HashSet<PreferencePolicy> severalEquilibria = [];
     private readonly bool sameCosts;
     private double? meanCost;
 
@@ -27,26 +30,41 @@ internal sealed class ProjectSolver
         sameCosts = near is not null && near.project.Small.Costs == project.Small.Costs && near.project.Large.Costs == project.Large.Costs;
     }
 
-    public HashSet<string> Warnings { get; } = [];
-
     /// <summary>Entry under the policy in force: two probabilities for each node of u.</summary>
-    public double[] EntryInForce => field ??= Entry(project.Policy, search: near is null, inForce: true);
+    public double[] EntryInForce => field ??= project.EntryAsIn is { } held
+        ? Held(new(held, cancellation), project.Policy)
+        : Entry(project.Policy, search: near is null, inForce: true);
 
     private double Unit => project.Estimate ?? (meanCost ??= project.Large.Costs.Mean);
+
+    /// <summary>A solve within a comparison. Projects that differ only in their policy share the baseline's solver.</summary>
+    public static IOutcome Solve(BidPreferenceProject project, SolveContext context)
+    {
+        var (baseline, near) = ((context.Baseline as Solved)?.Solver, (context.AtEstimates as Solved)?.Solver);
+        bool shared = baseline is not null && project with { Policy = baseline.project.Policy, EntryAsIn = null } == baseline.project;
+        var solver = shared ? baseline! : new(project, context.Cancellation, near);
+        double[] entry = project.EntryAsIn is { } held && held == baseline?.project ? solver.Held(baseline, project.Policy)
+            : !shared ? solver.EntryInForce
+            : project.EntryAsIn is { } other ? solver.Held(new(other, context.Cancellation), project.Policy)
+            : solver.Entry(project.Policy, search: near is null);
+        var values = solver.Expect(project.Policy, entry);
+        return new Solved(solver, project.Policy, values, solver.Diagnostics(project.EntryAsIn is null ? project.Policy : null, values));
+    }
 
     public PreferenceOutcome Solve()
     {
         double[] p = EntryInForce;
         var game = Game(project.Policy, 1);
         var entry = game.Solve(new() { Selection = project.Selection }, [0.5, 0.5], cancellation);
-        return new(Table(project.Policy))
+        var values = Expect(project.Policy, p);
+        return new(Table(project.Policy), values)
         {
             Policy = project.Policy,
-            Measures = Totals.Named<double>(Totals.Measures(Expect(project.Policy, p))),
+            Measures = BidPreferenceMeasure.Each(measure => values[measure]),
             ExpectedProfits = Groups.Each(k =>
                 Enumerable.Range(0, nodes.Count).Sum(q => nodes.Weights[q] * U(q) * game.ExpectedProfits(p[(2 * q)..(2 * q + 2)])[k])),
             Entry = entry,
-            Warnings = [.. Warnings.Union(entry.Warnings)],
+            Diagnostics = [.. Diagnostics(project.Policy, values), .. entry.Diagnostics],
         };
     }
 
@@ -75,22 +93,22 @@ internal sealed class ProjectSolver
             double[] start = inForce ? [0.5, 0.5] : EntryInForce[(2 * q)..(2 * q + 2)];
             var found = Game(policy, U(q)).Solve(new() { Starts = 5, Selection = project.Selection }, start, cancellation);
             found.Selected.Probabilities.CopyTo(p, 2 * q);
-            if (!found.Warnings.IsEmpty)
-                Warnings.Add($"With {policy}, entry has several equilibria, or none that is stable, at some u. The rule {project.Selection} chose.");
+            if (found.Diagnostics.Count > 0)
+                severalEquilibria.Add(policy);
         }
 
         return p;
     }
 
-    /// <summary>The entry in force, as far as the policy lets those firms in.</summary>
-    public double[] HeldEntry(PreferencePolicy policy) => [.. EntryInForce.Select((p, i) => Barred(policy, i % 2) ? 0 : p)];
-
-    /// <summary>The <see cref="Totals"/> when firms enter with the given probabilities, those with the lowest entry costs first.</summary>
-    public double[] Expect(PreferencePolicy policy, double[] p, bool costOnly = false)
+    /// <summary>The measures when firms enter with the given probabilities, those with the lowest entry costs first.</summary>
+    public MeasureValues Expect(PreferencePolicy policy, double[] p, bool costOnly = false)
     {
         var table = Table(policy);
         var configurations = new Configurations(sizes);
-        double[] totals = new double[Totals.Count], chances = new double[table.Cells.Length], scaled = new double[table.Cells.Length];
+
+        // The chance of each configuration of entrants, and that chance weighted by u.
+        double[] chances = new double[table.Cells.Length], scaled = new double[table.Cells.Length];
+        double[] entrants = new double[2], entryCosts = new double[2], wins = new double[2], profits = new double[2];
         for (int q = 0; q < nodes.Count; q++)
         {
             double weight = nodes.Weights[q], u = U(q);
@@ -99,43 +117,61 @@ internal sealed class ProjectSolver
                 (chances[i], scaled[i]) = (chances[i] + weight * given[i], scaled[i] + weight * u * given[i]);
             for (int k = 0; k < 2; k++)
             {
-                double entrants = weight * sizes[k] * p[2 * q + k], paid = costOnly
-                    ? 0 : weight * sizes[k] * project.Firms[k].EntryCosts.LowerPartialMean(p[2 * q + k]);
-                totals[Totals.Entrants + k] += entrants;
-                totals[Totals.Subsidy] += entrants * Subsidy(policy, k);
-                totals[Totals.EntryCosts] += paid;
-                totals[Totals.NetProfit + k] += entrants * Subsidy(policy, k) - paid;
+                entrants[k] += weight * sizes[k] * p[2 * q + k];
+                entryCosts[k] += costOnly ? 0 : weight * sizes[k] * project.Firms[k].EntryCosts.LowerPartialMean(p[2 * q + k]);
             }
         }
 
-        (totals[Totals.Potential], totals[Totals.Potential + 1]) = (sizes[0], sizes[1]);
-        for (int i = 0; i < chances.Length; i++)
+        double payment = 0, winnerCost = 0, noAward = chances[0], unbuilt = scaled[0], anyEntry = 0, inefficient = 0, waste = 0;
+        for (int i = 1; i < chances.Length; i++)
         {
-            var (profits, wins, auction) = table.Cells[i];
-            double noAward = auction?.NoAwardProbability ?? 1;
-            totals[Totals.Fallback] += scaled[i] * noAward * table.FallbackPrice;
-            totals[Totals.WorkCost] += scaled[i] * (noAward * table.FallbackCost + (auction?.ExpectedWinnerCost ?? 0));
-            if (auction is null)
-                continue;
-            totals[Totals.Payment] += scaled[i] * auction.ExpectedPayment;
-            totals[Totals.AnyEntry] += chances[i];
-            totals[Totals.Awards] += chances[i] * (1 - noAward);
+            var (cell, auction) = (table.Cells[i], table.Cells[i].Auction!);
+            (payment, winnerCost) = (payment + scaled[i] * auction.ExpectedPayment, winnerCost + scaled[i] * auction.ExpectedWinnerCost);
+            (noAward, unbuilt) = (noAward + chances[i] * auction.NoAwardProbability, unbuilt + scaled[i] * auction.NoAwardProbability);
+            anyEntry += chances[i];
             for (int k = 0; k < 2; k++)
             {
-                totals[Totals.Wins + k] += chances[i] * wins[k];
-                totals[Totals.NetProfit + k] += scaled[i] * profits[k] * (k == 0 ? i % (sizes[0] + 1) : i / (sizes[0] + 1));
+                wins[k] += chances[i] * cell.Wins[k];
+                profits[k] += scaled[i] * cell.Profits[k] * (k == 0 ? i % (sizes[0] + 1) : i / (sizes[0] + 1));
             }
 
             // Like bidders are ranked by cost, and these two measures take longer than the auction.
             if (!costOnly && auction.Auction.Groups.Length > 1 && chances[i] > 1e-7)
             {
-                totals[Totals.InefficientAwards] += chances[i] * (1 - noAward) * auction.InefficientShare;
-                totals[Totals.InefficiencyCost] += scaled[i] * auction.InefficiencyCost;
+                inefficient += chances[i] * (1 - auction.NoAwardProbability) * auction.InefficientShare;
+                waste += scaled[i] * auction.InefficiencyCost;
             }
         }
 
-        return totals;
+        // The cost of no award moves with u, as does its chance, so their product is not that of their means.
+        double subsidies = entrants[0] * Subsidy(policy, 0) + entrants[1] * Subsidy(policy, 1);
+        (Measure, double)[] Of(int k) =>
+        [
+            (PlanHolders[k], sizes[k]), (Entrants[k], entrants[k]), (WinShare[k], wins[k]),
+            (NetProfit[k], profits[k] + entrants[k] * Subsidy(policy, k) - entryCosts[k]),
+        ];
+        var values = new MeasureValues(
+            payment, winnerCost, entrants.Sum(), Math.Min(noAward, 1), scaled.Sum() * table.FallbackPrice, entryCosts.Sum(), subsidies);
+        return values.With(
+        [
+            (Measure.ProcurementCost, payment + subsidies + unbuilt * table.FallbackPrice),
+            (Measure.SocialCost, winnerCost + entryCosts.Sum() + unbuilt * table.FallbackCost),
+            .. Of(0), .. Of(1), (AnyEntry, anyEntry), (InefficientAwards, inefficient), (InefficiencyCost, waste),
+        ]).Offering(Derived);
     }
+
+    // Another project's entry, as far as the policy lets those firms in.
+    private double[] Held(ProjectSolver other, PreferencePolicy policy) => other.nodes.Count == nodes.Count
+        ? [.. other.EntryInForce.Select((p, i) => Barred(policy, i % 2) ? 0 : p)]
+        : throw new ArgumentException("Entry is held at each node of u, so the number of nodes cannot change after WithFixedEntry.");
+
+    private DiagnosticList Diagnostics(PreferencePolicy? entered, MeasureValues values) =>
+        entered is null || !severalEquilibria.Contains(entered) ? values.NoAwardDiagnostics() :
+        [
+            Diagnostic.Caution(DiagnosticCode.SeveralEquilibria,
+                $"Entry has several equilibria, or none that is stable, at some u. The rule {project.Selection} chose."),
+            .. values.NoAwardDiagnostics(),
+        ];
 
     private AuctionTable Table(PreferencePolicy policy)
     {
@@ -159,4 +195,10 @@ internal sealed class ProjectSolver
     // No profit covers the entry cost of a barred firm.
     private Distribution NetEntryCosts(PreferencePolicy policy, int group) =>
         Barred(policy, group) ? Distribution.Uniform(1e200, 2e200) : project.Firms[group].EntryCosts.Shift(-Subsidy(policy, group));
+
+    private sealed record Solved(ProjectSolver Solver, PreferencePolicy Policy, MeasureValues Values, DiagnosticList Diagnostics)
+        : IOutcome
+    {
+        public double SolverError => Solver.Table(Policy).MaxRegret();
+    }
 }
