@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Auctions.Estimation;
 
@@ -10,10 +11,14 @@ internal sealed record CheckpointIdentity(string Kind, long Seed, string Label, 
 /// Saved replicates, as JSON lines: a header, then a line for each replicate. Every run appends to a new file of its own, so processes need no
 /// locks, and a line cut short by a kill is always the last of its file. docs/long-runs.md gives the format.
 /// </summary>
-internal sealed class CheckpointFolder : IDisposable
+internal sealed partial class CheckpointFolder : IDisposable
 {
     private const string Format = "auctions-replicates";
     private const int Version = 1;
+
+    // A release may move the last digits of the point estimates that identify a run. Other data move them by far more.
+    private const double SameValue = 1e-6;
+
     private readonly string folder;
     private readonly CheckpointIdentity identity;
     private FileStream? file;
@@ -89,6 +94,20 @@ internal sealed class CheckpointFolder : IDisposable
 
     public void Dispose() => file?.Dispose();
 
+    // Splitting on a pattern with a group leaves the text at even positions and the values at odd ones.
+    private static bool Agree(string saved, string now)
+    {
+        string[] before = Value().Split(saved), after = Value().Split(now);
+        static bool Near(double a, double b) => Math.Abs(a - b) <= SameValue * Math.Max(Math.Abs(a), Math.Abs(b));
+        static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);
+        return before.Length == after.Length
+            && before.Zip(after).Index().All(part => part.Item.First == part.Item.Second
+                || (part.Index % 2 == 1 && Near(Number(part.Item.First), Number(part.Item.Second))));
+    }
+
+    [GeneratedRegex(@" = (-?[0-9]+(?:\.[0-9]+)?(?:E[-+][0-9]+)?)")]
+    private static partial Regex Value();
+
     private void WriteLine(Action<Utf8JsonWriter> write)
     {
         using (var json = new Utf8JsonWriter(file!))
@@ -143,7 +162,7 @@ internal sealed class CheckpointFolder : IDisposable
             [("kind", identity.Kind), ("seed", Text.Of($"{identity.Seed}")), ("label", identity.Label), ("settings", identity.Settings)];
         foreach (var (key, now) in expected)
         {
-            if (header.GetProperty(key).ToString() is var saved && saved != now)
+            if (header.GetProperty(key).ToString() is var saved && !(key == "settings" ? Agree(saved, now) : saved == now))
             {
                 throw new BidDataException($"The checkpoint {path} is from another run: it has {key} \"{saved}\", "
                     + $"and this run has \"{now}\". Use another folder, or the same settings.");

@@ -106,6 +106,16 @@ public sealed class ReplicationTests : IDisposable
     }
 
     [Fact]
+    public void A_checkpoint_outlasts_a_change_in_the_last_digits_of_the_estimates_but_no_larger_one()
+    {
+        var first = Run(Saved);
+        BootstrapResult Moved(double share) => Saved.Resample(
+            new(Original.Names, [Original[0].Value * (1 + share)], Original.CovarianceMatrix()), 80, _ => throw new InvalidOperationException());
+        Moved(1e-7).Draws.Select(draw => draw[0]).Should().Equal(first.Draws.Select(draw => draw[0]));
+        FluentActions.Invoking(() => Moved(1e-5)).Should().Throw<BidDataException>().WithMessage("*settings*");
+    }
+
+    [Fact]
     public void A_checkpoint_of_another_run_or_version_or_a_damaged_one_is_refused()
     {
         Run(Saved);
