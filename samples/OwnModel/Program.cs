@@ -1,0 +1,1 @@
+return new Auctions.Samples.OwnModel.OwnModelSample().Run(args);
