@@ -28,7 +28,7 @@ Console.WriteLine(data.Report);
 
 // Estimate, and price a policy.
 var fit = new WinnersCurseModel { CostShifters = "log(estimate)" }.Estimate(data);
-var fee = fit.Compare("An entry fee", [("2,000", project => project.WithEntrySubsidy(-2_000))]);
+var fee = fit.Compare(("An entry fee", project => project.WithEntrySubsidy(-2_000)));
 Console.WriteLine(fit);
 Console.WriteLine(fee);
 
