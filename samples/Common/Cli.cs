@@ -15,6 +15,9 @@ public static class Cli
 
     public static Option<string> Formula(string name, string description) => Option<string>(name, "FORMULA", description);
 
+    public static Option<int?> MaxIterations() =>
+        Option<int?>("--max-iterations", "N", "The most steps of each search. Raise it if a fit stops at the limit.");
+
     public static Option<string> Choice<T>(string name, string description)
         where T : struct, Enum => Option<string>(name, SampleContext.Words<T>(), description);
 }
