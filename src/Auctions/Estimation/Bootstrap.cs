@@ -40,21 +40,29 @@ public sealed record Bootstrap : Replication
         CancellationToken cancellation = default) =>
         Run(original, "parametric", Require.NotNull(estimate), progress, cancellation);
 
+    /// <summary>
+    /// The same, where each of the draws ends with <paramref name="added"/> more values. They are no part of a checkpoint's
+    /// identity, so one that was written without them still resumes.
+    /// </summary>
+    internal BootstrapResult Parametric(
+        Estimates original, int added, Func<SeededRandom, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation) => Run(original, "parametric", estimate, progress, cancellation, added);
+
     private BootstrapResult Run(
         Estimates original, string scheme, Func<SeededRandom, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation, int added = 0)
     {
         // The point estimates stand for the data and the model: if either changes, so do they.
         string settings = $"{scheme}; {string.Join(", ", Require.NotNull(original).Items.Select(item => Text.Of($"{item.Name} = {item.Value:G9}")))}";
         var replicates = Run(Kind, settings, original.Count, random =>
         {
             double[] values = [.. estimate(random) ?? throw new SolverException("The estimator did not converge.")];
-            if (values.Length != original.Count)
+            if (values.Length != original.Count + added)
                 throw new ArgumentException($"A replicate gave {values.Length} values for {original.Count} estimates.", nameof(estimate));
             return original.Items.Where((item, k) => double.IsFinite(item.Value) && !double.IsFinite(values[k])).FirstOrDefault() is { } lost
                 ? throw new SolverException($"{lost.Name} is not finite.")
                 : values;
-        }, progress, cancellation);
+        }, progress, cancellation, added);
 
         var diagnostics = Shortfalls(Kind, replicates);
         var good = replicates.FindAll(replicate => replicate.Failure is null);

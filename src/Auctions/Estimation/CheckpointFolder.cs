@@ -30,7 +30,8 @@ internal sealed partial class CheckpointFolder : IDisposable
     }
 
     /// <summary>Every replicate saved whole, once each. One that succeeded has <paramref name="width"/> values.</summary>
-    public IEnumerable<Replicate> Read(int width)
+    /// <remarks>It may have <paramref name="added"/> more, unless a release that did not compute those saved it.</remarks>
+    public IEnumerable<Replicate> Read(int width, int added = 0)
     {
         var found = new Dictionary<int, Replicate>();
         foreach (string path in Directory.GetFiles(folder, "replicates-*.jsonl").Order(StringComparer.Ordinal))
@@ -39,7 +40,7 @@ internal sealed partial class CheckpointFolder : IDisposable
             using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
             foreach (var (number, line) in reader.ReadToEnd().Split('\n')[..^1].Index())
             {
-                if (Parse(path, number, line, width) is not { } replicate || found.TryAdd(replicate.Index, replicate))
+                if (Parse(path, number, line, width, added) is not { } replicate || found.TryAdd(replicate.Index, replicate))
                     continue;
                 var earlier = found[replicate.Index];
                 if (!earlier.Values.SequenceEqual(replicate.Values))
@@ -121,7 +122,7 @@ internal sealed partial class CheckpointFolder : IDisposable
         file.Flush();
     }
 
-    private Replicate? Parse(string path, int number, string line, int width)
+    private Replicate? Parse(string path, int number, string line, int width, int added)
     {
         try
         {
@@ -139,9 +140,10 @@ internal sealed partial class CheckpointFolder : IDisposable
                 : value.GetDouble();
             return record.TryGetProperty("failure", out var failure)
                 ? new(index, [], failure.GetString() ?? "")
-                : record.GetProperty("values") is var values && values.GetArrayLength() == width
+                : record.GetProperty("values") is var values
+                    && (values.GetArrayLength() == width || values.GetArrayLength() == width + added)
                     ? new(index, [.. values.EnumerateArray().Select(Number)], null)
-                    : throw new FormatException($"It must have {width} values.");
+                    : throw new FormatException($"It must have {width + added} values.");
         }
         catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or ArgumentException)
         {

@@ -37,14 +37,14 @@ public abstract record Replication
     /// <summary>The replicates that are saved or in the range, in order. <paramref name="settings"/> says what they are replicates of.</summary>
     private protected List<Replicate> Run(
         string kind, string settings, int width, Func<SeededRandom, double[]> compute, IProgress<ProgressReport>? progress,
-        CancellationToken cancellation)
+        CancellationToken cancellation, int added = 0)
     {
         int first = Range.Start.GetOffset(Replicates), end = Range.End.GetOffset(Replicates);
         if (first < 0 || end < first || end > Replicates)
             throw new ArgumentException($"The range {Range} does not lie within the {Replicates} replicates, 0..{Replicates}.");
         using var store = Checkpoint is null ? null : new CheckpointFolder(Checkpoint, new(kind, Seed, Require.NotNull(Label), settings));
         var done = new Replicate?[Replicates];
-        foreach (var saved in store?.Read(width).Where(saved => saved.Index < Replicates) ?? [])
+        foreach (var saved in store?.Read(width, added).Where(saved => saved.Index < Replicates) ?? [])
             done[saved.Index] = saved;
 
         int[] wanted = [.. Enumerable.Range(first, end - first).Where(r => done[r] is null)];
@@ -62,6 +62,14 @@ public abstract record Replication
                 completed++;
                 progress?.Report(new(kind, completed, end - first));
             }
+        }, cancellation);
+
+        // A replicate saved without the added values keeps what it has, and gets those from its own stream.
+        Replicate[] older = [.. done.OfType<Replicate>().Where(one => one.Failure is null && one.Values.Length < width + added)];
+        Cores.For(older.Length, i =>
+        {
+            var again = Attempt(older[i].Index, () => compute(family.Fork(older[i].Index)));
+            done[again.Index] = again.Failure is null ? again with { Values = [.. older[i].Values, .. again.Values[width..]] } : again;
         }, cancellation);
         return [.. done.OfType<Replicate>()];
     }
