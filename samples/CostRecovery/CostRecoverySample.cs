@@ -16,54 +16,23 @@ namespace Auctions.Samples.CostRecovery;
 /// <summary>Costs from all bids by Guerre, Perrigne and Vuong's method, or from winning bids by maximum likelihood.</summary>
 public sealed class CostRecoverySample : ModelSample<ModelFit>
 {
-    private readonly Option<bool> winningBids = new("--winning-bids")
-    {
-        Description = "Use winning bids and numbers of bidders alone, by maximum likelihood.",
-    };
-
-    private readonly Option<bool> robust = new("--robust") { Description = "With --winning-bids: robust standard errors." };
-    private readonly Option<bool> highBidWins = new("--high-bid-wins") { Description = "The highest bid wins: recover values." };
-    private readonly Option<bool> uncertainRivals = new("--uncertain-rivals") { Description = "Bidders do not know how many rivals they face." };
-    private readonly Option<bool> oneGroup = new("--one-group") { Description = "Ignore the roles group and small." };
-
-    private readonly Option<string[]> preference = new("--preference")
-    {
-        Description = "A group's bid preference; the small one's if none is named. Repeatable.",
-        HelpName = "[group=]0.05",
-    };
-
-    private readonly Option<string> family = new("--family")
-    {
-        Description = "Fit this family to the bids, in place of kernels.",
-        HelpName = SampleContext.Words<BidFamily>(),
-    };
-
-    private readonly Option<string> tailCut = new("--tail-cut")
-    {
-        Description = "With --family: the share of bids cut from the aggressive tail.",
-        HelpName = "SHARE",
-    };
-
-    private readonly Option<string> bandwidth = new("--bandwidth")
-    {
-        Description = "The kernel's reach, as a share of the bids. Default: cross-validated.",
-        HelpName = "SHARE",
-    };
-
-    private readonly Option<int> replicates = new("--replicates")
-    {
-        Description = "Bootstrap replicates; 0 for none.",
-        HelpName = "N",
-        DefaultValueFactory = _ => 200,
-    };
-
-    private readonly Option<string> noAwardCost = new("--no-award-cost")
-    {
-        Description = "What a failed auction of the average project costs, or is worth to a seller.",
-        HelpName = "AMOUNT",
-    };
-
-    private readonly Option<string> saveCosts = new("--save-costs") { Description = "Write each bid's cost and markup as CSV.", HelpName = "FILE" };
+    private readonly Option<bool> winningBids =
+        Cli.Flag("--winning-bids", "Use winning bids and numbers of bidders alone, by maximum likelihood.");
+    private readonly Option<bool> robust = Cli.Flag("--robust", "With --winning-bids: robust standard errors.");
+    private readonly Option<bool> highBidWins = Cli.Flag("--high-bid-wins", "The highest bid wins: recover values.");
+    private readonly Option<bool> uncertainRivals = Cli.Flag("--uncertain-rivals", "Bidders do not know how many rivals they face.");
+    private readonly Option<bool> oneGroup = Cli.Flag("--one-group", "Ignore the roles group and small.");
+    private readonly Option<string[]> preference = Cli.Option<string[]>(
+        "--preference", "[group=]0.05", "A group's bid preference; the small one's if none is named. Repeatable.");
+    private readonly Option<string> family = Cli.Choice<BidFamily>("--family", "Fit this family to the bids, in place of kernels.");
+    private readonly Option<string> tailCut =
+        Cli.Option<string>("--tail-cut", "SHARE", "With --family: the share of bids cut from the aggressive tail.");
+    private readonly Option<string> bandwidth =
+        Cli.Option<string>("--bandwidth", "SHARE", "The kernel's reach, as a share of the bids. Default: cross-validated.");
+    private readonly Option<int> replicates = Cli.Option("--replicates", "N", 200, "Bootstrap replicates; 0 for none.");
+    private readonly Option<string> noAwardCost = Cli.Option<string>(
+        "--no-award-cost", "AMOUNT", "What a failed auction of the average project costs, or is worth to a seller.");
+    private readonly Option<string> saveCosts = Cli.Option<string>("--save-costs", "FILE", "Write each bid's cost and markup as CSV.");
 
     protected override string Description => "Recovers costs and markups from the bids of first-price auctions.";
 
@@ -73,19 +42,14 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
 
     private Option[] AllBidsOptions => [highBidWins, uncertainRivals, oneGroup, preference, family, tailCut, bandwidth, replicates, noAwardCost];
 
-    protected override void AddOptions(RootCommand command)
-    {
-        base.AddOptions(command);
-        foreach (var option in AllBidsOptions.Concat([saveCosts, winningBids, robust]))
-            command.Add(option);
-    }
+    protected override IEnumerable<Option> Options => [.. AllBidsOptions, saveCosts, winningBids, robust];
 
     protected override DataRules Rules(SampleContext context) => context.Get(highBidWins) ? new() { OutlierRatio = double.PositiveInfinity } : new();
 
-    protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
+    protected override IMarket Market(int auctions, SampleContext context)
     {
         if (context.Get(winningBids))
-            return (new WinningBidMarket().Simulate(auctions, seed, context.Progress, context.Cancellation), new WinningBidMarket().Truth);
+            return new WinningBidMarket();
         if (context.Get(uncertainRivals))
             throw new BidDataException("--uncertain-rivals needs a FILE: bidders in the simulated market know their rivals.");
         var market = new CostRecoveryMarket { HighBidWins = context.Get(highBidWins) };
@@ -101,10 +65,10 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             };
         }
 
-        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
+        return market;
     }
 
-    protected override ModelFit Estimate(BidData data, SampleContext context)
+    protected override IModel<ModelFit> Model(SampleContext context)
     {
         if (context.Get(winningBids))
         {
@@ -114,7 +78,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             {
                 CostShifters = Covariates(context) ?? (IsSimulated(context) ? new WinningBidMarket().CostShifters : null),
                 Errors = context.Get(robust) ? StandardErrors.Robust : StandardErrors.Classical,
-            }.Estimate(data, context.Progress, context.Cancellation);
+            };
         }
 
         if (context.Has(robust))
@@ -130,7 +94,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             TailCut = Number(tailCut, context.Get(tailCut)),
             Bandwidth = Number(bandwidth, context.Get(bandwidth)),
             Bootstrap = context.Get(replicates) == 0 ? null : new() { Replicates = context.Get(replicates), Seed = Seed(context) },
-        }.Estimate(data, context.Progress, context.Cancellation);
+        };
     }
 
     protected override IEnumerable<Reportable> Analyse(ModelFit fit, BidData data, JsonObject json, SampleContext context)
@@ -156,9 +120,9 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             ["uniformLower"] = band.UniformLower,
             ["uniformUpper"] = band.UniformUpper,
         })));
-        var reserves = recovered.Reserves(Number(noAwardCost, context.Get(noAwardCost)), context.Progress, context.Cancellation);
-        json["noAwardCost"] = reserves.NoAwardCost;
-        json["bestReserve"] = FitJson.Of(reserves.BestReserve);
+        var reserves = recovered.PriceReserves(Number(noAwardCost, context.Get(noAwardCost)), context.Progress, context.Cancellation);
+        json["noAwardCost"] = (recovered.Model.HighBidWins ? -1 : 1) * reserves.Baseline[Measure.NoAwardCost].Level.Value + 0.0;
+        json["bestReserve"] = FitJson.Of(reserves[CostRecoveryFit.BestReservePolicy, CostRecoveryProject.ReserveMeasure].Level);
         yield return reserves;
     }
 

@@ -49,6 +49,7 @@ public sealed class SavedFitTests : IDisposable
         converted["fitByBidders"].AsArray().Should().BeEmpty();
         converted.Remove("fitByBidders");
         converted.Remove("winnersMargin");
+        converted.Remove("meanShifters");
         fit.WinnersMargin.Value.Should().Be(double.NaN);
         JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(saved))["fit"], AsFormat1(converted)).Should().BeTrue();
         fit.ToHtmlPage().Should().Contain("<table").And.Contain("<svg");

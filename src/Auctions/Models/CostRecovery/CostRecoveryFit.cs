@@ -18,8 +18,11 @@ public sealed record CostRecoveryParameters(Estimate MedianMarkup, ImmutableArra
 /// The result of a <see cref="CostRecoveryModel"/>. Except in <see cref="Bids"/>, money is for the average project: the one at the
 /// covariates' means.
 /// </summary>
-public sealed record CostRecoveryFit : ModelFit
+public sealed partial record CostRecoveryFit : ModelFit
 {
+    /// <summary>The name of the first policy of <see cref="PriceReserves"/>.</summary>
+    public const string BestReservePolicy = "Best reserve";
+
     [JsonConstructor]
     internal CostRecoveryFit()
     {
@@ -52,7 +55,7 @@ public sealed record CostRecoveryFit : ModelFit
     [JsonIgnore]
     public CostRecoveryParameters Parameters => new(
         Estimates[CostStatistics.MedianMarkup], ByGroup(CostStatistics.Quartiles[1].Name), ByGroup(CostStatistics.MeanCost),
-        Shifters.Slopes(Estimates));
+        Estimates.WithPrefix(Shifters.Prefix));
 
     /// <summary>The share of bids whose implied cost is below 0.</summary>
     [JsonIgnore]
@@ -67,27 +70,57 @@ public sealed record CostRecoveryFit : ModelFit
     /// <example><c>(fit.Auction(3) with { Reserve = 450_000 }).Solve().ExpectedPayment</c></example>
     public FirstPriceAuction Auction(params IReadOnlyList<int> bidders)
     {
-        if (Require.NotNull(bidders).Count != Costs.Length || bidders.Any(n => n < 0))
-        {
-            throw new ArgumentException($"Give a number of bidders, 0 or more, for each of the {Text.Count(Costs.Length, "group")}.",
-                nameof(bidders));
-        }
+        Lineup.Check(bidders, Costs.Length);
         return Lineup.Auction(bidders, [.. Costs.Select(group => (group.ToDistribution(), group.Preference))], Model.HighBidWins);
     }
 
-    /// <summary>The expected payment against a reserve price, and the best reserve, with the data's lineups of bidders held fixed.</summary>
+    /// <summary>
+    /// The engine for the average project. With one group, intervals come from the bootstrap. With several there are none,
+    /// and a lineup that cannot be solved under some policy is left out of all.
+    /// </summary>
+    /// <param name="bidders">The number of bidders of each group; by default the data's lineups, as often as they occur.</param>
     /// <param name="noAwardCost">
     /// What a failed auction costs the buyer; by default the 95% quantile of the costliest group's costs. Where the high bid wins, what the item
     /// is worth to the seller; by default 0.
     /// </param>
-    /// <param name="progress">Told of each reserve that is solved.</param>
-    /// <param name="cancellation">Stops the call.</param>
-    public ReserveCurve Reserves(double? noAwardCost = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public Counterfactuals<CostRecoveryProject> Counterfactuals(IReadOnlyList<int>? bidders = null, double? noAwardCost = null)
     {
-        double fallback = Require.Finite(noAwardCost ?? (Model.HighBidWins ? 0 : Costs.Max(group => group.Quantile(0.95))), nameof(noAwardCost));
-        var search = new ReserveSearch(this, fallback);
-        return Costs.Length == 1 ? search.OneGroup(cancellation) : search.SeveralGroups(progress, cancellation);
+        var lineups = bidders is null ? Lineups : Project(Lineups, noAwardCost).WithBidders(bidders).Lineups;
+        var solver = Costs.Length > 1 ? new LineupSolver(this) : null;
+        Counterfactuals<CostRecoveryProject> engine = solver is null
+            ? new(this, Uncertainty.Bootstrap(Costs[0].Quantiles, Costs[0].Draws) with { Recentred = true },
+                [new(quantiles => Project(lineups, noAwardCost, quantiles))])
+            : new(this, Uncertainty.None(), lineups.Select(lineup => new WeightedProject<CostRecoveryProject>(
+                _ => new(solver.Solve, [lineup]) { NoAwardCost = Stated(noAwardCost) }, lineup.Auctions)), skipUnsolved: true);
+        return engine with
+        {
+            Scope = "For the average project. Bidders are assumed to keep coming.",
+            Shown = [CostRecoveryProject.ReserveMeasure],
+        };
     }
+
+    /// <summary>Compares policies for the average project, with the data's lineups of bidders.</summary>
+    /// <example><c>fit.Compare(("A reserve", p => p.WithReserve(450_000)))</c></example>
+    public PolicyTable Compare(params IEnumerable<(string Name, Func<CostRecoveryProject, CostRecoveryProject> Change)> policies) =>
+        Counterfactuals().Compare(policies);
+
+    /// <summary>
+    /// The best reserve, then rising reserves over nearly all costs, with the data's lineups of bidders held fixed. The level
+    /// of <see cref="CostRecoveryProject.ReserveMeasure"/> gives each one, and the best one's interval.
+    /// </summary>
+    /// <param name="noAwardCost">As in <see cref="Counterfactuals"/>.</param>
+    /// <param name="progress">Told of each project that is solved.</param>
+    /// <param name="cancellation">Stops the call.</param>
+    public PolicyTable PriceReserves(
+        double? noAwardCost = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        new ReserveSearch(this, Stated(noAwardCost), progress, cancellation).Run();
+
+    /// <summary>The project among like bidders, with the first group's cost quantiles or with others.</summary>
+    internal CostRecoveryProject Project(ImmutableArray<Lineup> lineups, double? noAwardCost, IEnumerable<double>? quantiles = null) =>
+        new(RevenueEquivalence.Tabulated(quantiles ?? Costs[0].Quantiles, Model.Sign).Solve, lineups) { NoAwardCost = Stated(noAwardCost) };
+
+    /// <summary>A measure's amount as a seller reads it, or as it is for a buyer.</summary>
+    internal Estimate InUsersSign(Estimate amount) => Model.HighBidWins ? amount.Negated() : amount;
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details()
@@ -128,6 +161,9 @@ public sealed record CostRecoveryFit : ModelFit
         return new(name, windows.Select(w => At(w.Rank)),
             windows.Select(w => At(w.Rank + w.Reach) - At(w.Rank - w.Reach) is > 0 and var rise ? 2 * w.Reach / rise : double.NaN), style);
     }
+
+    private double Stated(double? noAwardCost) =>
+        Require.Finite(noAwardCost ?? (Model.HighBidWins ? 0 : Costs.Max(group => group.Quantile(0.95))), nameof(noAwardCost));
 
     private ImmutableArray<Estimate> ByGroup(string statistic) =>
         [.. Costs.Select(group => Estimates[CostStatistics.Name(statistic, group.Group, Costs.Length)])];

@@ -17,7 +17,7 @@ public sealed record MarketGroup(string Name, Distribution Costs, int FewestBidd
 }
 
 /// <summary>A market of first-price auctions with private costs, in which bidders know their rivals and bid as in the solved equilibrium.</summary>
-public sealed record CostRecoveryMarket
+public sealed record CostRecoveryMarket : IMarket
 {
     private const int Points = 2000;
 
@@ -50,9 +50,8 @@ public sealed record CostRecoveryMarket
                 Group: group.Index,
                 Part: (Enumerable.Range(0, Points).Select(i => group.Item.Costs.Quantile((i + 0.5) / Points))
                     .Select(cost => Math.Abs(1 - cost / lineup.Bid(group.Index, cost))).ToArray(), (double)lineup.Bidders[group.Index])))).ToArray();
-            var truth = new Dictionary<string,
-                double>
-            { [CostStatistics.MedianMarkup] = new PooledSample(markups.Select(entry => entry.Part)).Quantile(0.5) };
+            Dictionary<string, double> truth = [];
+            truth[CostStatistics.MedianMarkup] = new PooledSample(markups.Select(entry => entry.Part)).Quantile(0.5);
             foreach (var (k, group) in Groups.Index())
             {
                 string Name(string statistic) => CostStatistics.Name(statistic, group.Name, Groups.Length);
@@ -89,8 +88,7 @@ public sealed record CostRecoveryMarket
             columns.Add(Column.Of(Roles.Estimate, rows.Select(row => row.Size)));
         if (Groups.Length > 1)
             columns.Add(Column.Of(CostRecoveryModel.GroupRole, rows.Select(row => Groups[row.Group].Name)));
-        return BidData.From(new Table([.. columns, Column.Of("cost", rows.Select(row => row.Size * row.Cost))]),
-            rules: new() { OutlierRatio = double.PositiveInfinity });
+        return Simulation.ToData([.. columns, Column.Of(Simulation.CostColumn, rows.Select(row => row.Size * row.Cost))]);
     }
 
     private (int[] Bidders, Func<int, double, double> Bid)[] Solve()
@@ -108,7 +106,7 @@ public sealed record CostRecoveryMarket
         return Cores.Map(lineups.Length, l =>
         {
             var equilibrium = Lineup.Auction(lineups[l], [.. Groups.Select(group => (group.Costs, group.Preference))], HighBidWins).Solve();
-            int[] position = [.. lineups[l].Select((_, k) => lineups[l].Take(k).Count(n => n > 0))];
+            int[] position = [.. lineups[l].Select((_, k) => Lineup.Position(lineups[l], k))];
             return (lineups[l], (Func<int, double, double>)((k, cost) => equilibrium.Bid(position[k], cost) ?? cost));
         });
     }

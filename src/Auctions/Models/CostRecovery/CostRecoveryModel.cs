@@ -11,9 +11,9 @@ namespace Auctions.Models.CostRecovery;
 /// </summary>
 /// <example><code>
 /// var fit = new CostRecoveryModel { CostShifters = "log(Estimate) + log(WorkDays)" }.Estimate(data);
-/// double markup = fit.Parameters.MedianMarkup.Value, best = fit.Reserves().BestReserve.Value;
+/// double markup = fit.Parameters.MedianMarkup.Value, margin = fit.WinnersMargin.Value;
 /// </code></example>
-public sealed record CostRecoveryModel
+public sealed record CostRecoveryModel : IModel<CostRecoveryFit>
 {
     /// <summary>The role that sorts bidders into groups.</summary>
     public const string GroupRole = "group";

@@ -39,11 +39,15 @@ public sealed record WinningBidFit : ModelFit
     [JsonInclude]
     internal Plot DensityPlot { get; init; } = null!;
 
+    /// <summary>The covariates' means. A fit saved in format 1 lacks them.</summary>
+    [JsonInclude, Stored(Since = 2)]
+    internal ImmutableArray<double> MeanShifters { get; init; } = [];
+
     /// <summary>The estimates by name.</summary>
     [JsonIgnore]
     public WinningBidParameters Parameters => new(
         Estimates[WinningBidModel.MeanCost], Estimates[WinningBidModel.Shape], Estimates[WinningBidModel.HeterogeneitySd],
-        Shifters.Slopes(Estimates), Estimates[WinningBidModel.MedianMarkup], Estimates[WinningBidModel.MedianWinningMarkup]);
+        Estimates.WithPrefix(Shifters.Prefix), Estimates[WinningBidModel.MedianMarkup], Estimates[WinningBidModel.MedianWinningMarkup]);
 
     /// <inheritdoc />
     protected override string Title => "Costs from winning bids";
@@ -59,6 +63,37 @@ public sealed record WinningBidFit : ModelFit
         return Parameters.Shape.Transform("expectedWinningBid", shape => WeibullBids.MeanWinning(bidders, 1 / shape));
     }
 
+    /// <summary>
+    /// The engine for the project at the covariates' means and U = 1, with delta-method intervals. In other projects the
+    /// reserve and the cost of no award are taken to scale with U, as costs do.
+    /// </summary>
+    /// <param name="bidders">The number of bidders; by default those of the data, as often as they occur.</param>
+    /// <param name="noAwardCost">What a failed auction costs the buyer; by default the 95% quantile of costs.</param>
+    public Counterfactuals<CostRecoveryProject> Counterfactuals(int? bidders = null, double? noAwardCost = null)
+    {
+        // A fit saved in format 1 knows which numbers of bidders occur, but not how often.
+        bool old = FitByBidders.IsEmpty;
+        ImmutableArray<Lineup> lineups = bidders is { } given ? [new([Require.AtLeast(given, 2, nameof(bidders))], 1)]
+            : old ? [.. BidderCounts.Select(n => new Lineup([n], 1))]
+            : [.. FitByBidders.Select(row => new Lineup([row.Bidders], row.Auctions))];
+        int mean = Estimates.IndexOf(WinningBidModel.MeanCost), shape = Estimates.IndexOf(WinningBidModel.Shape);
+        var slopes = new ParameterBlock(Estimates.IndexOf(WinningBidModel.HeterogeneitySd) + 1, MeanShifters.Length);
+        double Scale(double[] x) => Math.Exp(slopes.Times(x, MeanShifters.AsSpan()));
+        double stated = Require.Finite(noAwardCost ?? Scale([.. Estimates.Values]) * Costs().Quantile(0.95), nameof(noAwardCost));
+        string project = !old ? "average project"
+            : "project whose covariates are 0" + (bidders is null ? ", with each number of bidders as likely" : "");
+        return new(this, x => new(RevenueEquivalence.Weibull(x[mean] * Scale(x), x[shape]).Solve, lineups) { NoAwardCost = stated })
+        {
+            Scope = $"For the {project}, at a common factor of 1: a reserve is taken to move with it. Bidders are assumed to keep coming.",
+            Shown = [CostRecoveryProject.ReserveMeasure],
+        };
+    }
+
+    /// <summary>Compares policies for the average project, with the data's numbers of bidders.</summary>
+    /// <example><c>fit.Compare(("Six bidders", p => p.WithBidders(6)))</c></example>
+    public PolicyTable Compare(params IEnumerable<(string Name, Func<CostRecoveryProject, CostRecoveryProject> Change)> policies) =>
+        Counterfactuals().Compare(policies);
+
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details()
     {
@@ -68,7 +103,7 @@ public sealed record WinningBidFit : ModelFit
             ["Bidders", "Winning bid", "Std. error", "Winner's cost", "Winner's margin"],
             BidderCounts.Take(12).Select(n => (Bidders: n, Bid: ExpectedWinningBid(n), Cost: Math.Pow(n, -a)))
                 .Select(row =>
-                    new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(1 - row.Cost / row.Bid.Value) }),
+                    new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(WeibullBids.Margin(row.Bidders, a)) }),
             "Expected values, as multiples of the project's mean cost.");
         yield return DensityPlot;
 

@@ -5,7 +5,7 @@ using Auctions.Numerics;
 namespace Auctions.Models.CostRecovery;
 
 /// <summary>A market that follows the <see cref="WinningBidModel"/>, of which only winning bids and numbers of bidders are recorded.</summary>
-public sealed record WinningBidMarket
+public sealed record WinningBidMarket : IMarket
 {
     /// <summary>μ, the mean of the Weibull private cost C.</summary>
     public double MeanCost { get; init => field = Require.Positive(value, nameof(MeanCost)); } = 10;
@@ -53,13 +53,13 @@ public sealed record WinningBidMarket
             double bid = MeanCost * WeibullBids.Lowest(n, a) * Math.Exp(logFactor + WeibullBids.Rise(s, a));
             return (Bidders: n, X: x, Bid: bid, Cost: bid * (1 - WeibullBids.Markup(s, a)));
         });
-        return BidData.From(new Table(
+        return Simulation.ToData(
         [
             Column.Of(Roles.Auction, Enumerable.Range(1, auctions)),
             Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
             Column.Of(Roles.Bidders, rows.Select(row => row.Bidders)),
             .. Covariates.Select((name, k) => Column.Of(name, rows.Select(row => row.X[k]))),
-            Column.Of("cost", rows.Select(row => row.Cost)),
-        ]));
+            Column.Of(Simulation.CostColumn, rows.Select(row => row.Cost)),
+        ]);
     }
 }

@@ -10,7 +10,7 @@ namespace Auctions.Models.CostRecovery;
 /// Weibull and private, and U is lognormal with mean 1, common to the auction's bidders and known to them but not to us.
 /// </summary>
 /// <example><c>var fit = new WinningBidModel { CostShifters = "X1 + X2" }.Estimate(data);</c></example>
-public sealed record WinningBidModel
+public sealed record WinningBidModel : IModel<WinningBidFit>
 {
     internal const string MeanCost = "meanCost", Shape = "shape", HeterogeneitySd = "heterogeneitySd";
     internal const string MedianMarkup = "medianMarkup", MedianWinningMarkup = "medianWinningMarkup";
@@ -29,8 +29,8 @@ public sealed record WinningBidModel
     /// <exception cref="BidDataException">The data cannot identify the model; the message says why.</exception>
     public WinningBidFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        var formula = Shifters.Of(CostShifters, Require.NotNull(data));
-        data = Shifters.Contested(data).KeepCompleteAuctions(formula);
+        var formula = Require.NotNull(data).Shifters(CostShifters);
+        data = data.Contested().KeepCompleteAuctions(formula);
         var design = formula.Build(data.AuctionTable).WithoutConstant();
         int count = data.Auctions.Length;
         if (count < FewestAuctions + design.ColumnCount)
@@ -42,8 +42,7 @@ public sealed record WinningBidModel
         double[] bids = [.. data.Auctions.Select(auction => auction.Bids.Min(bid => bid.Bid))], logBids = [.. bids.Select(bid => Math.Log(bid))];
         int[] bidders = [.. data.Auctions.Select(auction => auction.Entrants)];
         var shifters = Matrix<double>.Build.Dense(count, design.ColumnCount + 1, (i, k) => k == 0 ? 1 : design[i, k - 1]);
-        string[] names = [Shape, HeterogeneitySd, MeanCost, .. design.Names.Select(Shifters.Name)];
-        var regression = new LinearRegression { OmitCollinear = true }.Estimate(logBids, shifters, names[2..]);
+        var regression = new LinearRegression { OmitCollinear = true }.Estimate(logBids, shifters, [MeanCost, .. design.Names.Select(Shifters.Name)]);
         if (regression.ResidualSd < 1e-9)
             throw new BidDataException("The covariates explain the winning bids exactly, which leaves nothing to tell the spread of costs from.");
 
@@ -73,6 +72,8 @@ public sealed record WinningBidModel
         var (residuals, density) = likelihood.At([.. raw.Values]);
         var markupOf = density.ExpectedMarkups();
         var estimates = InUsersTerms(raw, bidders);
+        double[] ratios = [.. Shifters.Scales(data, i => bids[i] * Math.Exp(-residuals[i])).Select((scale, i) => bids[i] / scale)];
+        var meanResiduals = bidders.Distinct().ToDictionary(n => n, n => density.Moments(n).Mean);
         return new()
         {
             Model = this with { CostShifters = design.Formula },
@@ -82,13 +83,18 @@ public sealed record WinningBidModel
             BidCount = count,
             LogLikelihood = optimum.LogLikelihood,
             Estimates = estimates,
+            WinnersMargin = WinningBidChecks.Margin(raw[0], bidders, ratios),
+            FitByBidders = Headline.ByBidders(
+                bidders.Select((n, i) => (n, Math.Log(ratios[i]), Math.Log(ratios[i]) - residuals[i] + meanResiduals[n]))),
             Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value)],
             Bids = [.. data.Auctions.Select((auction, i) =>
                 new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i],
                     bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
             BidderCounts = [.. bidders.Distinct().Order()],
+            MeanShifters = [.. design.Means()],
             DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
-            Warnings = [.. data.Report.Warnings, .. regression.Warnings, .. WinningBidChecks.Warnings(optimum, estimates, bidders, Errors)],
+            Diagnostics = [.. data.Report.Diagnostics, .. regression.Diagnostics,
+                .. WinningBidChecks.Diagnostics(optimum, estimates, bidders, Errors)],
         };
     }
 

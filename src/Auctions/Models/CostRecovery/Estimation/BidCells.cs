@@ -72,14 +72,14 @@ internal sealed class BidCells
         Situations = model.RivalsKnown
             ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))]
             : [.. Strata.Select((members, s) => (s, members))];
-        var stratumOf = new int[Lineups.Length];
-        foreach (var (stratum, members) in Situations)
-            Array.ForEach(members, lineup => stratumOf[lineup] = stratum);
+        SituationOf = new int[Lineups.Length];
+        foreach (var (s, situation) in Situations.Index())
+            Array.ForEach(situation.Lineups, lineup => SituationOf[lineup] = s);
         Cells = [.. Strata.SelectMany((members, s) =>
             Enumerable.Range(0, Groups.Length).Where(k => members.Any(l => Lineups[l][k] > 0)).Select(k => (s, k)))];
         var cellAt = Cells.Index().ToDictionary(cell => cell.Item, cell => cell.Index);
         var auctionOf = data.AuctionOfBid;
-        CellOf = [.. GroupOf.Select((group, bid) => cellAt[(stratumOf[LineupOf[auctionOf[bid]]], group)])];
+        CellOf = [.. GroupOf.Select((group, bid) => cellAt[(Situations[SituationOf[LineupOf[auctionOf[bid]]]].Stratum, group)])];
     }
 
     /// <summary>The groups' names; one empty name where there are no groups.</summary>
@@ -100,6 +100,9 @@ internal sealed class BidCells
 
     /// <summary>Whether some stratum mixes numbers of potential bidders that uncertain bidders can tell apart.</summary>
     public bool PoolsPotentials { get; }
+
+    /// <summary>By lineup.</summary>
+    public int[] SituationOf { get; }
 
     /// <summary>By auction.</summary>
     public int[] LineupOf { get; }
@@ -127,8 +130,10 @@ internal sealed class BidCells
             : least == most ? $"{least} bidders" : $"{least} to {most} bidders";
     }
 
-    /// <summary>The same for a cell, with its group.</summary>
-    public string DescribeCell(int cell) => (Groups.Length > 1 ? $"{Groups[Cells[cell].Group]} among " : "") + Describe(Strata[Cells[cell].Stratum]);
+    /// <summary>The same for one group's bids.</summary>
+    public string Describe(int group, int[] lineups) => (Groups.Length > 1 ? $"{Groups[group]} among " : "") + Describe(lineups);
+
+    public string DescribeCell(int cell) => Describe(Cells[cell].Group, Strata[Cells[cell].Stratum]);
 
     private static string Key(int[] bidders, int potential) => $"{potential}:{string.Join(',', bidders)}";
 

@@ -1,5 +1,6 @@
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.CostRecovery;
@@ -17,13 +18,13 @@ internal sealed class Homogenisation
     {
         design = formula.Build(data.AuctionTable).WithoutConstant();
         Names = [.. design.Names.Select(Shifters.Name)];
-        centre = [.. Names.Select((_, k) => Enumerable.Range(0, design.RowCount).Average(a => design[a, k]))];
+        centre = design.Means();
         if (Names.Length == 0)
             return;
         var auctionOf = data.AuctionOfBid;
         var regressors = Matrix<double>.Build.Dense(logBids.Length, Names.Length, (bid, k) => design[auctionOf[bid], k]);
         var fit = new LinearRegression { Clusters = auctionOf, FixedEffects = [cellOf], OmitCollinear = true }.Estimate(logBids, regressors, Names);
-        (Slopes, Warnings, influence) = (fit.Estimates.Items.ToArray(), [.. fit.Warnings], fit.Influence.ToMatrix().ToRowMajorArray());
+        (Slopes, Diagnostics, influence) = (fit.Estimates.Items.ToArray(), fit.Diagnostics, fit.Influence.ToMatrix().ToRowMajorArray());
     }
 
     public Formula Formula => design.Formula;
@@ -32,7 +33,7 @@ internal sealed class Homogenisation
 
     public Estimate[] Slopes { get; } = [];
 
-    public string[] Warnings { get; } = [];
+    public DiagnosticList Diagnostics { get; } = [];
 
     /// <summary>
     /// The slopes when auction a is drawn <paramref name="counts"/>[a] times, by one Newton step from the estimate. That is exact to first

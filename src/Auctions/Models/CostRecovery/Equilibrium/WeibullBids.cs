@@ -25,6 +25,9 @@ internal static class WeibullBids
     /// <summary>(bid - cost) / bid, which falls from 1 as s rises.</summary>
     public static double Markup(double s, double a) => -Elementary.Expm1(a * Math.Log(s) - SpecialFunctions.GammaLn(1 + a) - Rise(s, a));
 
+    /// <summary>The winners' margin with this many bidders. It rises with a.</summary>
+    public static double Margin(int bidders, double a) => 1 - Math.Pow(bidders, -a) / MeanWinning(bidders, a);
+
     /// <summary>The lowest bid over the mean cost.</summary>
     public static double Lowest(int bidders, double a) => Math.Pow(bidders - 1, -a);
 

@@ -16,9 +16,9 @@ internal sealed class Recovery
 
     public Recovery(CostRecoveryModel model, BidData data)
     {
-        var formula = Shifters.Of(model.CostShifters, data);
+        var formula = data.Shifters(model.CostShifters);
         Model = model;
-        data = Shifters.Contested(data).KeepCompleteAuctions(formula);
+        data = data.Contested().KeepCompleteAuctions(formula);
         if (data.Auctions.Count(auction => auction.Bids.Length == 1) > 0.5 * data.Auctions.Length)
         {
             throw new BidDataException("Most auctions list only one of their bids, and this estimator needs the losing bids too. "
@@ -68,17 +68,21 @@ internal sealed class Recovery
         var bids = Recover(curves);
         var test = new MonotonicityCheck(Cells, Sample.Ranked);
         var layout = new CostStatistics(Model, Cells.Groups, homogenisation.Slopes);
-        double[] Undersmoothed(Resample sample, double[] slopes)
+        var winners = new Winners(this);
+
+        // The margin comes last, and is no part of a checkpoint's identity.
+        double[] Undersmoothed(Resample sample, double[] slopes, int[] counts)
         {
             var kernel = sample.Kernel(narrow, parabola: false);
-            return [.. layout.Values(Model.Family is null ? kernel : sample.Parametric(Model.TailCut), slopes), .. test.Blocks(kernel)];
+            var used = Model.Family is null ? kernel : sample.Parametric(Model.TailCut);
+            return [.. layout.Values(used, slopes), .. test.Blocks(kernel), winners.Margin(used, counts)];
         }
 
         double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes),
-            centre = Undersmoothed(Sample, slopes);
+            centre = Undersmoothed(Sample, slopes, [.. Enumerable.Repeat(1, Shifts.Length)]);
         layout.SetMedianMarkups(point, group => bids.Where(bid => group is null || bid.Group == group).Select(bid => bid.Markup).Median());
         var spare = new ConcurrentQueue<(int[], double[])>();
-        var bootstrap = Model.Bootstrap?.Parametric(Named(centre), random =>
+        var bootstrap = Model.Bootstrap?.Parametric(Named(centre[..^1]), added: 1, random =>
         {
             var (counts, shifts) = spare.TryDequeue(out var arrays) ? arrays : (new int[Shifts.Length], new double[Shifts.Length]);
             Array.Clear(counts);
@@ -86,15 +90,17 @@ internal sealed class Recovery
                 counts[random.NextIndex(counts.Length)]++;
             double[] drawn = homogenisation.SlopesFor(counts);
             var sample = new Resample(Model, Cells, cellBids, counts, homogenisation.Shifts(drawn, shifts));
+            double[] values = Undersmoothed(sample, drawn, counts);
             spare.Enqueue((counts, shifts));
-            return Undersmoothed(sample, drawn);
+            return values;
         }, progress, cancellation);
 
         var inference = new Inference(point, centre, bootstrap?.Draws ?? []);
         ImmutableArray<RecoveredCosts> costs = [.. Cells.Groups.Select((name, k) => layout.Costs(k, Cells.Preferences[k], curves, inference))];
         var equilibrium = test.Run(inference, point.Length);
-        var implied = new ImpliedBids(this, costs, progress, cancellation);
+        var implied = new ImpliedBids(this, winners, costs, progress, cancellation);
         var notes = new RecoveryNotes(this, curves, bids);
+        var margin = winners.Estimate(bids, centre[^1], inference.Draws[^1]);
         return new()
         {
             Model = Model with
@@ -107,6 +113,8 @@ internal sealed class Recovery
             AuctionCount = Data.Auctions.Length,
             BidCount = Bids.Length,
             Estimates = layout.Estimates(inference),
+            WinnersMargin = margin,
+            FitByBidders = implied.ByBidders,
             Fit = [.. implied.Statistics],
             Bids = bids,
             Costs = costs,
@@ -117,8 +125,8 @@ internal sealed class Recovery
             EquilibriumTest = equilibrium,
             Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
             Plots = [notes.BidFunctions(), .. implied.Plots],
-            Warnings = [.. Data.Report.Warnings, .. homogenisation.Warnings, .. notes.Warnings(equilibrium), .. bootstrap?.Warnings ?? [],
-                .. implied.Warnings],
+            Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Diagnostics, .. notes.Diagnostics(equilibrium, winners, margin),
+                .. bootstrap?.Diagnostics ?? [], .. implied.Diagnostics],
         };
     }
 

@@ -3,12 +3,6 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.CostRecovery;
 
-/// <summary>The test that implied costs rise with bids, without which no distribution of private costs can have produced those bids.</summary>
-/// <param name="Statistic">The largest fall in mean implied cost from one range of bids to a higher one, in standard errors. Below 0, none falls.</param>
-/// <param name="PValue">The bootstrap's chance of so large a fall in equilibrium; NaN where it could not be tested.</param>
-/// <param name="Where">The bids among which the largest fall lies.</param>
-public sealed record EquilibriumTest(double Statistic, double PValue, string Where);
-
 /// <summary>
 /// Each cell's ranks from 5% to 95% are cut into blocks, and the mean cost over each window of blocks is compared with that over every
 /// later window. The critical value is the bootstrap's, over the comparisons that are not clearly slack (Andrews and Soares's moment selection).

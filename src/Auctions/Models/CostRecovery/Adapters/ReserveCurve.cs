@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using Auctions.Estimation;
 using Auctions.Reporting;
 
@@ -9,9 +10,11 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="ExpectedPayment">The expected payment, taking no award as 0.</param>
 /// <param name="NoAwardProbability">The chance that no bid meets the reserve.</param>
 /// <param name="Total">The expected payment plus the chance of no award times its worth, with a pointwise interval.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record ReservePoint(double Reserve, double ExpectedPayment, double NoAwardProbability, Estimate Total);
 
 /// <summary>The expected payment against the reserve price, on the average project. Intervals are given where there is one group.</summary>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record ReserveCurve : Reportable
 {
     /// <summary>What a failed auction costs the buyer, or is worth to the seller.</summary>
@@ -30,7 +33,9 @@ public sealed record ReserveCurve : Reportable
     public required Estimate Gain { get; init; }
 
     /// <summary>What the reader must know before trusting the curve.</summary>
-    public ImmutableArray<string> Warnings { get; init; } = [];
+    public ImmutableArray<string> Warnings { get => Diagnostics.Messages; init => Diagnostics = Diagnostics.WithMessages(value); }
+
+    internal DiagnosticList Diagnostics { get; init; } = [];
 
     /// <inheritdoc />
     public override Report ToReport()
@@ -49,6 +54,6 @@ public sealed record ReserveCurve : Reportable
             double.IsNaN(Gain.StandardError) ? total : total.WithBand(Points.Select(point => point.Total.Lower),
                 Points.Select(point => point.Total.Upper)),
             new PlotSeries("Payment alone", reserves, Points.Select(point => point.ExpectedPayment), PlotStyle.Dashed));
-        return new("", [best, curve], Warnings) { Plots = [plot] };
+        return Report.Of(Diagnostics, best, curve) with { Plots = [plot] };
     }
 }

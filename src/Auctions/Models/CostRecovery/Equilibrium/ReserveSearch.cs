@@ -1,0 +1,99 @@
+using Auctions.Estimation;
+using Auctions.Reporting;
+
+namespace Auctions.Models.CostRecovery;
+
+/// <summary>Chooses the reserves that the engine prices for a fit, and finds the best one.</summary>
+internal sealed class ReserveSearch(
+    CostRecoveryFit fit, double? noAwardCost, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+{
+    private const string BestName = "bestReserve";
+
+    // Several groups need a solve for each lineup and reserve, so their grid is coarser, and is refined around the best point.
+    private const int FinePoints = 20, CoarsePoints = 10, Halvings = 3;
+
+    private readonly Counterfactuals<CostRecoveryProject> engine = fit.Counterfactuals(noAwardCost: noAwardCost);
+
+    public PolicyTable Run()
+    {
+        List<double> reserves = [.. Grid(fit.Costs.Length == 1 ? FinePoints : CoarsePoints)];
+        var best = fit.Costs.Length == 1 ? BestOfOneGroup() : BestByHalving(reserves);
+        var table = engine.Compare(
+            [(CostRecoveryFit.BestReservePolicy, project => project.WithReserve(best.Value)), .. reserves.Select(Policy)],
+            progress, cancellation);
+
+        // The engine holds the best reserve fixed, as a buyer must. Where it lies is an estimate too.
+        var row = table.Policies[0];
+        var reserve = row[CostRecoveryProject.ReserveMeasure];
+        row = new(row.Name, row.Measures.Replace(reserve, reserve with { Level = best }), row.Outcome);
+        string interval = double.IsNaN(best.Lower) ? "" : $" Its 95% interval runs from {(Cell)best.Lower} to {(Cell)best.Upper}.";
+        return new(table.Rows.SetItem(1, row), [.. table.Diagnostics, .. Doubts(best.Value)])
+        {
+            Title = "Reserve prices",
+            Scope = $"{table.Scope} The best reserve depends on what a failed auction is counted at.{interval}",
+            Shown = table.Shown,
+            Plots = [PlotOf(reserves, table.Policies[1..])],
+        };
+    }
+
+    private static (string, Func<CostRecoveryProject, CostRecoveryProject>) Policy(double reserve) =>
+        ($"Reserve of {(Cell)reserve}", project => project.WithReserve(reserve));
+
+    // The percentile interval of each replicate's own best reserve, widened to hold the estimate.
+    private Estimate BestOfOneGroup()
+    {
+        var (costs, project) = (fit.Costs[0], fit.Project(fit.Lineups, noAwardCost));
+        double[] Best(double[] quantiles) => [RevenueEquivalence.Tabulated(quantiles, fit.Model.Sign).BestReserve(project, quantiles)];
+        var best = Uncertainty.Bootstrap(costs.Quantiles, costs.Draws).Of(Best([.. costs.Quantiles]), Best, [], cancellation)[0];
+        return best with { Name = BestName, Lower = Math.Min(best.Lower, best.Value), Upper = Math.Max(best.Upper, best.Value) };
+    }
+
+    // Adds the reserves that it tries to the list, which stays sorted.
+    private Estimate BestByHalving(List<double> reserves)
+    {
+        int Cheapest() => engine.Compare(reserves.Select(Policy), progress, cancellation).Policies.Index()
+            .MinBy(row => row.Item[Measure.ProcurementCost].Level.Value).Index;
+        for (int halving = 0; halving < Halvings; halving++)
+        {
+            int at = Cheapest();
+            if (at + 1 < reserves.Count)
+                reserves.Insert(at + 1, (reserves[at] + reserves[at + 1]) / 2);
+            if (at > 0)
+                reserves.Insert(at, (reserves[at - 1] + reserves[at]) / 2);
+        }
+
+        return new(BestName, reserves[Cheapest()], double.NaN);
+    }
+
+    private Plot PlotOf(List<double> reserves, IReadOnlyList<PolicyRow> rows) => new(
+        "Payment against the reserve", "Reserve", "Expected amount",
+        Curve.Of("Total, with failed auctions", reserves, rows.Select(row => fit.InUsersSign(row[Measure.ProcurementCost].Level))),
+        new PlotSeries("Payment alone", reserves, rows.Select(row => fit.Model.Sign * row[Measure.Payment].Level.Value), PlotStyle.Dashed));
+
+    // Evenly spaced over nearly all costs as they count, but above 0.
+    private IEnumerable<double> Grid(int points)
+    {
+        double Counted(RecoveredCosts group, double rank) => group.Quantile(rank) / Math.Pow(1 + group.Preference, fit.Model.Sign);
+        double to = fit.Costs.Max(group => Counted(group, 0.99)), from = Math.Max(fit.Costs.Min(group => Counted(group, 0.01)), to / 100);
+        return to > 0
+            ? MathNet.Numerics.Generate.LinearSpaced(points, from, to).Distinct()
+            : throw new SolverException("Nearly all implied costs are negative, so no reserve price can be judged.");
+    }
+
+    private IEnumerable<Diagnostic> Doubts(double best)
+    {
+        if (fit.Costs.All(group => group.Cdf(best) < 0.05) || fit.Costs.All(group => group.Cdf(best) > 0.95))
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.Extrapolation,
+                "The best reserve lies in the outer 5% of the recovered costs, where few bids inform it: "
+                + "the best may be no reserve, or no auction.", CostRecoveryFit.BestReservePolicy);
+        }
+
+        if (fit.NegativeCostShare > 0.01 || fit.EquilibriumTest.PValue < 0.05)
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
+                "The reserve prices rest on recovered costs that the model does not fully explain, "
+                + "and a low reserve leans on the least credible of them.");
+        }
+    }
+}
