@@ -116,8 +116,12 @@ public sealed partial record CostRecoveryFit : ModelFit
         new ReserveSearch(this, Stated(noAwardCost), progress, cancellation).Run();
 
     /// <summary>The project among like bidders, with the first group's cost quantiles or with others.</summary>
-    internal CostRecoveryProject Project(ImmutableArray<Lineup> lineups, double? noAwardCost, IEnumerable<double>? quantiles = null) =>
-        new(RevenueEquivalence.Tabulated(quantiles ?? Costs[0].Quantiles, Model.Sign).Solve, lineups) { NoAwardCost = Stated(noAwardCost) };
+    internal CostRecoveryProject Project(
+        ImmutableArray<Lineup> lineups, double? noAwardCost, IEnumerable<double>? quantiles = null) =>
+        new(RevenueEquivalence.Tabulated(quantiles ?? Costs[0].Quantiles, Model.Sign).Solve, lineups)
+        {
+            NoAwardCost = Stated(noAwardCost),
+        };
 
     /// <summary>A measure's amount as a seller reads it, or as it is for a buyer.</summary>
     internal Estimate InUsersSign(Estimate amount) => Model.HighBidWins ? amount.Negated() : amount;

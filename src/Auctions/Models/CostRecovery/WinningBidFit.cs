@@ -47,7 +47,8 @@ public sealed record WinningBidFit : ModelFit
     [JsonIgnore]
     public WinningBidParameters Parameters => new(
         Estimates[WinningBidModel.MeanCost], Estimates[WinningBidModel.Shape], Estimates[WinningBidModel.HeterogeneitySd],
-        Estimates.WithPrefix(Shifters.Prefix), Estimates[WinningBidModel.MedianMarkup], Estimates[WinningBidModel.MedianWinningMarkup]);
+        Estimates.WithPrefix(Shifters.Prefix), Estimates[WinningBidModel.MedianMarkup],
+            Estimates[WinningBidModel.MedianWinningMarkup]);
 
     /// <inheritdoc />
     protected override string Title => "Costs from winning bids";
@@ -84,7 +85,8 @@ public sealed record WinningBidFit : ModelFit
             : "project whose covariates are 0" + (bidders is null ? ", with each number of bidders as likely" : "");
         return new(this, x => new(RevenueEquivalence.Weibull(x[mean] * Scale(x), x[shape]).Solve, lineups) { NoAwardCost = stated })
         {
-            Scope = $"For the {project}, at a common factor of 1: a reserve is taken to move with it. Bidders are assumed to keep coming.",
+            Scope = $"For the {project}, at a common factor of 1: a reserve is taken to move with it. "
+                + "Bidders are assumed to keep coming.",
             Shown = [CostRecoveryProject.ReserveMeasure],
         };
     }
@@ -103,7 +105,7 @@ public sealed record WinningBidFit : ModelFit
             ["Bidders", "Winning bid", "Std. error", "Winner's cost", "Winner's margin"],
             BidderCounts.Take(12).Select(n => (Bidders: n, Bid: ExpectedWinningBid(n), Cost: Math.Pow(n, -a)))
                 .Select(row =>
-                    new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(WeibullBids.Margin(row.Bidders, a)) }),
+                    new Cell[] { row.Bidders, row.Bid.Value, row.Bid.StandardError, row.Cost, Cell.Percent(1 - row.Cost / row.Bid.Value) }),
             "Expected values, as multiples of the project's mean cost.");
         yield return DensityPlot;
 

@@ -42,7 +42,8 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         double[] bids = [.. data.Auctions.Select(auction => auction.Bids.Min(bid => bid.Bid))], logBids = [.. bids.Select(bid => Math.Log(bid))];
         int[] bidders = [.. data.Auctions.Select(auction => auction.Entrants)];
         var shifters = Matrix<double>.Build.Dense(count, design.ColumnCount + 1, (i, k) => k == 0 ? 1 : design[i, k - 1]);
-        var regression = new LinearRegression { OmitCollinear = true }.Estimate(logBids, shifters, [MeanCost, .. design.Names.Select(Shifters.Name)]);
+        var regression = new LinearRegression { OmitCollinear = true }
+            .Estimate(logBids, shifters, [MeanCost, .. design.Names.Select(Shifters.Name)]);
         if (regression.ResidualSd < 1e-9)
             throw new BidDataException("The covariates explain the winning bids exactly, which leaves nothing to tell the spread of costs from.");
 

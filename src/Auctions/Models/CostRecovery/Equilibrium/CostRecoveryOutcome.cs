@@ -17,5 +17,6 @@ internal sealed class CostRecoveryOutcome(
     public DiagnosticList Diagnostics => solved?.Diagnostics ?? [];
 
     private static double Entrants(CostRecoveryProject project) =>
-        project.Lineups.Sum(lineup => (double)lineup.Auctions * lineup.Bidders.Sum()) / project.Lineups.Sum(lineup => lineup.Auctions);
+        project.Lineups.Sum(lineup => (double)lineup.Auctions * lineup.Bidders.Sum())
+            / project.Lineups.Sum(lineup => lineup.Auctions);
 }

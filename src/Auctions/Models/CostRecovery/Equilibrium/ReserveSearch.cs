@@ -43,7 +43,8 @@ internal sealed class ReserveSearch(
     private Estimate BestOfOneGroup()
     {
         var (costs, project) = (fit.Costs[0], fit.Project(fit.Lineups, noAwardCost));
-        double[] Best(double[] quantiles) => [RevenueEquivalence.Tabulated(quantiles, fit.Model.Sign).BestReserve(project, quantiles)];
+        double[] Best(double[] quantiles) =>
+            [RevenueEquivalence.Tabulated(quantiles, fit.Model.Sign).BestReserve(project, quantiles)];
         var best = Uncertainty.Bootstrap(costs.Quantiles, costs.Draws).Of(Best([.. costs.Quantiles]), Best, [], cancellation)[0];
         return best with { Name = BestName, Lower = Math.Min(best.Lower, best.Value), Upper = Math.Max(best.Upper, best.Value) };
     }
@@ -68,7 +69,8 @@ internal sealed class ReserveSearch(
     private Plot PlotOf(List<double> reserves, IReadOnlyList<PolicyRow> rows) => new(
         "Payment against the reserve", "Reserve", "Expected amount",
         Curve.Of("Total, with failed auctions", reserves, rows.Select(row => fit.InUsersSign(row[Measure.ProcurementCost].Level))),
-        new PlotSeries("Payment alone", reserves, rows.Select(row => fit.Model.Sign * row[Measure.Payment].Level.Value), PlotStyle.Dashed));
+        new PlotSeries(
+            "Payment alone", reserves, rows.Select(row => fit.Model.Sign * row[Measure.Payment].Level.Value), PlotStyle.Dashed));
 
     // Evenly spaced over nearly all costs as they count, but above 0.
     private IEnumerable<double> Grid(int points)

@@ -125,8 +125,8 @@ internal sealed class Recovery
             EquilibriumTest = equilibrium,
             Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
             Plots = [notes.BidFunctions(), .. implied.Plots],
-            Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Diagnostics, .. notes.Diagnostics(equilibrium, winners, margin),
-                .. bootstrap?.Diagnostics ?? [], .. implied.Diagnostics],
+            Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Diagnostics,
+                .. notes.Diagnostics(equilibrium, winners, margin), .. bootstrap?.Diagnostics ?? [], .. implied.Diagnostics],
         };
     }
 

@@ -77,7 +77,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
 
     public IEnumerable<Diagnostic> Diagnostics(EquilibriumTest test, Winners winners, Estimate margin)
     {
-        IEnumerable<string> Named(string statistic) => cells.Groups.Select(group => CostStatistics.Name(statistic, group, cells.Groups.Length));
+        IEnumerable<string> Named(string statistic) =>
+            cells.Groups.Select(group => CostStatistics.Name(statistic, group, cells.Groups.Length));
         if (bids.Count(bid => bid.Cost < 0) is > 0 and var negative)
         {
             bool driven = winners.Mean(bid => Math.Max(-bids[bid].Cost / bids[bid].Bid, 0)) > MostFromNegativeCosts * margin.Value;
@@ -111,7 +112,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
 
         if (WithinAuctions() is ( > 0.05, > 3) and var (correlation, _))
         {
-            yield return new(DiagnosticCode.DoubtfulAssumption, correlation < StrongCorrelation ? Severity.Caution : Severity.Unreliable,
+            yield return new(DiagnosticCode.DoubtfulAssumption,
+                correlation < StrongCorrelation ? Severity.Caution : Severity.Unreliable,
                 Text.Of($"Homogenised bids in the same auction are correlated ({correlation:F2}), ")
                 + "as when bidders see something of the project that the covariates miss. "
                 + "The estimator takes that for private cost, and so overstates markups.")
@@ -152,7 +154,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         {
             yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
                 "Over 5% of some lineup's homogenised bids are the same number. "
-                + "Equilibrium bids do not tie, and markups near that bid are understated.", CostStatistics.MedianMarkup, margin.Name);
+                + "Equilibrium bids do not tie, and markups near that bid are understated.",
+                    CostStatistics.MedianMarkup, margin.Name);
         }
 
         if (run.Model.Family is { } family)

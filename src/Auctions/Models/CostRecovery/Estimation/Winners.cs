@@ -71,7 +71,8 @@ internal sealed class Winners
     public Estimate Estimate(ImmutableArray<RecoveredBid> bids, double centre, IEnumerable<double> draws)
     {
         double margin = Mean(bid => bids[bid].Markup);
-        var estimate = new Inference([margin], [centre], [.. draws.Where(double.IsFinite).Select(draw => ImmutableArray.Create(draw))])
+        var estimate = new Inference(
+            [margin], [centre], [.. draws.Where(double.IsFinite).Select(draw => ImmutableArray.Create(draw))])
             .Estimate(ModelFit.WinnersMarginName, 0);
         return double.IsNaN(margin) ? estimate : estimate.Within(0);
     }

@@ -43,16 +43,19 @@ internal static class WinningBidChecks
         double Mean(double at) => known.Sum(auction => auction.Weight * WeibullBids.Margin(auction.Bidders, at)) / total;
         var given = a.Transform(ModelFit.WinnersMarginName, Mean);
         double margin = given.Value;
-        double mix = Math.Sqrt(known.Sum(one => Math.Pow(one.Weight * (WeibullBids.Margin(one.Bidders, a.Value) - margin), 2))) / total;
+        double mix = Math.Sqrt(
+            known.Sum(one => Math.Pow(one.Weight * (WeibullBids.Margin(one.Bidders, a.Value) - margin), 2))) / total;
         double Reach(double end) => double.Hypot(end - margin, Estimate.Critical * mix);
         return new Estimate(given.Name, margin, double.Hypot(given.StandardError, mix))
             .WithInterval(margin - Reach(given.Lower), margin + Reach(given.Upper), given.Interval).Within(0, 1);
     }
 
-    public static IEnumerable<Diagnostic> Diagnostics(LikelihoodFit optimum, Estimates estimates, int[] bidders, StandardErrors errors)
+    public static IEnumerable<Diagnostic> Diagnostics(
+        LikelihoodFit optimum, Estimates estimates, int[] bidders, StandardErrors errors)
     {
         Estimate shape = estimates[WinningBidModel.Shape], sd = estimates[WinningBidModel.HeterogeneitySd], raw = optimum.Estimates[0];
-        string[] ofShape = [shape.Name, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup, ModelFit.WinnersMarginName];
+        string[] ofShape =
+            [shape.Name, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup, ModelFit.WinnersMarginName];
 
         // The search runs on other scales than the report, so its own words on bounds would quote other numbers.
         foreach (var item in optimum.Diagnostics.Where(item => item.Code != DiagnosticCode.OnBound))
