@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Auctions.Data;
+using Auctions.Estimation;
+using Auctions.Models;
 using Auctions.Models.SelectiveEntry;
 using Auctions.Reporting;
 using Auctions.Samples.Common;
@@ -11,39 +13,30 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 {
     private static readonly SelectiveEntryModel Defaults = new();
 
-    private readonly Option<string> firmCovariates = new("--firm-covariates")
-    {
-        Description = "Firms' cost shifters. Default: log(1 + distance) from rows of potential bidders, or small from counts by group.",
-        HelpName = "FORMULA",
-    };
-
-    private readonly Option<double> lowestCost = Number("--lowest-cost", "The lowest possible cost over the estimate.", Defaults.LowestCost);
-    private readonly Option<double> highestCost = Number("--highest-cost", "The highest possible cost over the estimate.", Defaults.HighestCost);
-    private readonly Option<double> reserve = Number("--reserve", "The highest bid accepted, over the estimate.", Defaults.Reserve);
-    private readonly Option<double> near = Number("--near", "The second set of regressions keeps auctions with two firms within this distance.", 15);
-    private readonly Option<bool> estimateReserve = new("--estimate-reserve") { Description = "Estimate the reserve, starting from --reserve." };
-
-    private readonly Option<double?> correlation = new("--signal-correlation")
-    {
-        Description = "Hold selection: 0 is none, 1 perfect.",
-        HelpName = "RHO",
-    };
-
-    private readonly Option<double?> bidError = new("--bid-error") { Description = "Hold the s.d. of the error in log bids.", HelpName = "SD" };
-    private readonly Option<double?> outlierShare = new("--outlier-share") { Description = "Hold the share of outliers.", HelpName = "SHARE" };
-
-    private readonly Option<double?> heterogeneitySd = new("--heterogeneity-sd")
-    {
-        Description = "Hold the s.d. of a project's unobserved log cost; the paper has 0.",
-        HelpName = "SD",
-    };
-
-    private readonly Option<bool> exact = new("--exact")
-    {
-        Description = "Use the paper's likelihood, with no bid error, outliers or standard errors.",
-    };
-
-    private readonly Option<bool> profile = new("--profile") { Description = "Give selection, the cost s.d. and entry costs profile intervals." };
+    private readonly Option<string> firmCovariates = Cli.Formula("--firm-covariates",
+        "Firms' cost shifters. Default: log(1 + distance) from rows of potential bidders, or small from counts by group.");
+    private readonly Option<double> lowestCost =
+        Cli.Option("--lowest-cost", "X", Defaults.LowestCost, "The lowest possible cost over the estimate.");
+    private readonly Option<double> highestCost =
+        Cli.Option("--highest-cost", "X", Defaults.HighestCost, "The highest possible cost over the estimate.");
+    private readonly Option<double> reserve =
+        Cli.Option("--reserve", "X", Defaults.Reserve, "The highest bid accepted, over the estimate.");
+    private readonly Option<double> near =
+        Cli.Option("--near", "X", 15.0, "The second set of regressions keeps auctions with two firms within this distance.");
+    private readonly Option<bool> estimateReserve =
+        Cli.Flag("--estimate-reserve", "Estimate the reserve, starting from --reserve.");
+    private readonly Option<double?> correlation =
+        Cli.Option<double?>("--signal-correlation", "RHO", "Hold selection: 0 is none, 1 perfect.");
+    private readonly Option<double?> bidError =
+        Cli.Option<double?>("--bid-error", "SD", "Hold the s.d. of the error in log bids.");
+    private readonly Option<double?> outlierShare =
+        Cli.Option<double?>("--outlier-share", "SHARE", "Hold the share of outliers.");
+    private readonly Option<double?> heterogeneitySd =
+        Cli.Option<double?>("--heterogeneity-sd", "SD", "Hold the s.d. of a project's unobserved log cost; the paper has 0.");
+    private readonly Option<bool> exact =
+        Cli.Flag("--exact", "Use the paper's likelihood, with no bid error, outliers or standard errors.");
+    private readonly Option<bool> profile =
+        Cli.Flag("--profile", "Give selection, the cost s.d. and entry costs profile intervals.");
 
     protected override string Description => "Selective entry, distance and local market power (Einav and Esponda).";
 
@@ -53,29 +46,24 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 
     protected override IEnumerable<string> ExtraRoles => [SelectiveEntryModel.DistanceRole];
 
-    protected override void AddOptions(RootCommand command)
-    {
-        base.AddOptions(command);
-        foreach (var option in new Option[] { firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError,
-            outlierShare, heterogeneitySd, exact, profile, near })
-        {
-            command.Add(option);
-        }
-    }
+    protected override IEnumerable<Option> Options =>
+    [
+        firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError, outlierShare, heterogeneitySd,
+        exact, profile, near,
+    ];
 
-    protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
+    protected override IMarket Market(int auctions, SampleContext context)
     {
         if (context.Has(lowestCost) || context.Has(highestCost))
             throw new BidDataException("--lowest-cost and --highest-cost need a FILE: the simulated market has the default bounds.");
         var market = new SelectiveEntryMarket { Reserve = context.Get(reserve) };
-        market = context.Get(exact) ? market with { BidErrorSd = 0, OutlierShare = 0 } : market;
-        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
+        return context.Get(exact) ? market with { BidErrorSd = 0, OutlierShare = 0 } : market;
     }
 
-    protected override SelectiveEntryFit Estimate(BidData data, SampleContext context) => new SelectiveEntryModel
+    protected override SelectiveEntryModel Model(SampleContext context) => new()
     {
         CostShifters = Covariates(context),
-        FirmShifters = context.Get(firmCovariates) is { } text ? new Formula(text) : null,
+        FirmShifters = context.Formula(firmCovariates),
         LowestCost = context.Get(lowestCost),
         HighestCost = context.Get(highestCost),
         Reserve = context.Get(reserve),
@@ -86,7 +74,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         FixedHeterogeneitySd = context.Get(heterogeneitySd),
         ExactLikelihood = context.Get(exact),
         ProfileIntervals = context.Get(profile) ? true : null,
-    }.Estimate(data, context.Progress, context.Cancellation);
+    };
 
     protected override IEnumerable<Reportable> Analyse(SelectiveEntryFit fit, BidData data, JsonObject json, SampleContext context)
     {
@@ -108,21 +96,12 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 
         var policies = new JsonArray();
         json["counterfactuals"] = policies;
-        foreach (var compare in new[] { fit.CompareHelpForDistantFirms, fit.CompareMarketPower })
+        foreach (var price in new[] { fit.PriceHelpForDistantFirms, fit.PriceMarketPower })
         {
-            var comparison = compare(null, context.Cancellation);
-            foreach (var policy in comparison.Policies)
-            {
-                policies.Add(new JsonObject
-                {
-                    ["group"] = comparison.Title,
-                    ["name"] = policy.Name,
-                    ["level"] = Measures(policy.Level),
-                    ["change"] = Measures(policy.Change)
-                });
-            }
-
-            yield return comparison;
+            var table = price(null, context.Cancellation);
+            foreach (var row in table.Policies.Prepend(table.Baseline))
+                policies.Add(Policy(table, row));
+            yield return table;
         }
 
         if (IsSimulated(context))
@@ -161,7 +140,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
             ["winProbabilities"] = Json.List(outcome.WinProbabilities),
             ["expectedPayment"] = outcome.ExpectedPayment,
             ["noAwardProbability"] = outcome.NoAwardProbability,
-            ["entryError"] = outcome.MeshError,
+            ["entryError"] = outcome.SolverError,
             ["equilibria"] = Json.List(outcome.Equilibria.Select(
                 other => new JsonObject { ["entryProbabilities"] = Json.List(other.EntryProbabilities), ["stable"] = other.IsStable })),
             ["warnings"] = Json.List(outcome.Warnings.Select(warning => (JsonNode)warning)),
@@ -172,11 +151,22 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         variance.Number() >= 0 ? Math.Sqrt(variance.Number())
             : throw new BidDataException(FormattableString.Invariant($"{variance.Path} is {variance.Number()}, but must be at least 0."));
 
-    private static Option<double> Number(string name, string description, double usual) =>
-        new(name) { Description = description, HelpName = "X", DefaultValueFactory = _ => usual };
-
-    private static JsonObject Measures(SelectiveEntryMeasures measures) => new(
-        new[] { measures.ProcurementCost, measures.SocialCost, measures.InefficiencyCost, measures.Markup, measures.NearestFirmMarkup,
-            measures.Bidders, measures.NoAwardProbability }
-            .Select(measure => KeyValuePair.Create<string, JsonNode?>(measure.Name, FitJson.Of(measure))));
+    // Under "counterfactuals", money is a share of the estimate, a change is a difference, and every interval is normal.
+    private static JsonObject Policy(PolicyTable table, PolicyRow row)
+    {
+        Measure[] measures =
+        [
+            Measure.ProcurementCost, Measure.SocialCost, SelectiveEntryOutcome.InefficiencyMeasure, Measure.WinnersMargin,
+            SelectiveEntryOutcome.NearestFirmMarkupMeasure, SelectiveEntryOutcome.BiddersMeasure, Measure.NoAward,
+        ];
+        JsonObject Each(Func<PolicyMeasure, Estimate> part) => new(measures.Select(measure =>
+        {
+            double unit = measure.Unit == MeasureUnit.Money ? row[SelectiveEntryOutcome.EstimateMeasure].Level.Value : 1;
+            var (name, amount) = (measure == Measure.WinnersMargin ? "markup" : measure.Name, part(row[measure]));
+            return KeyValuePair.Create<string, JsonNode?>(name,
+                FitJson.Of(new Estimate(name, amount.Value / unit, amount.StandardError / unit)));
+        }));
+        var (level, change) = (Each(item => item.Level), Each(item => item.Difference));
+        return new() { ["group"] = table.Title, ["name"] = row.Name, ["level"] = level, ["change"] = change };
+    }
 }

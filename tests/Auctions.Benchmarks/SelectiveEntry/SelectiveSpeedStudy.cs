@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Auctions.Entry.Thresholds;
 using Auctions.Models.SelectiveEntry;
 using Auctions.Numerics;
 using Auctions.Reporting;
@@ -55,10 +54,10 @@ internal sealed class SelectiveSpeedStudy : IStudy
         double[] distances = [.. Enumerable.Range(0, firms).Select(k => 10 * Math.Pow(12, k / (firms - 1.0)))];
         SelectiveEntryProject before = Market.Project(5e5, distances),
             after = (Market with { DistanceSlope = 1.02 * Market.DistanceSlope }).Project(5e5, distances);
-        var (solver, game, state) = (new ThresholdSolver(), new FirmGrouping(after).Game, ProjectSolver.Quickly(before).Solution.State);
+        var (solver, game, state) = (new ThresholdSolver(), new FirmGrouping(after).Game, ProjectSolver.OnBaseMesh(before).Solution.State);
         static void Check(bool solved) => _ = solved ? 0 : throw new SolverException("The benchmark's auction was not solved.");
-        var (stage, near) = (ProjectSolver.Quickly(after).BiddingStage(),
-            ProjectSolver.Quickly(before).BiddingStage().Solve(new() { Tolerance = 1e-6 }));
+        var (stage, near) = (ProjectSolver.OnBaseMesh(after).BiddingStage(),
+            ProjectSolver.OnBaseMesh(before).BiddingStage().Solve(new() { Tolerance = 1e-6 }));
         return (
             firms,
             Seconds(() => Check(solver.TrySolve(game, state))),

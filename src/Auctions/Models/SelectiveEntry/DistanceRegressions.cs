@@ -42,6 +42,16 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
     /// <summary>The name of the coefficient of the rival's log distance.</summary>
     public const string Rival = "rival's distance";
 
+    /// <summary>What could not be estimated, and what was left out.</summary>
+    public DiagnosticList Diagnostics { get; init; } = DiagnosticList.Create([]).WithMessages(Warnings);
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
+
     /// <summary>
     /// Runs the regressions, on all auctions (Table 3) or on those with two potential bidders within a distance (Table 4 has 15 miles).
     /// </summary>
@@ -56,11 +66,13 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
                 distances[data.BidderRange(a).Start.Value + j]))).ToList();
         var activity = listed.CountBy(row => row.Firm).ToDictionary();
         var rows = listed.Where(row => row.Distance >= 0 && row.Estimate > 0 && row.Firm >= 0).ToList();
-        List<string> warnings = rows.Count < listed.Count ? ["The distance regressions leave out "
-            + $"{Text.Count(listed.Count - rows.Count, "row")} without a distance, an estimate or a firm."] : [];
+        List<Diagnostic> diagnostics = rows.Count == listed.Count ? [] : [Diagnostic.Caution(DiagnosticCode.DataFinding,
+            $"The distance regressions leave out {Text.Count(listed.Count - rows.Count, "row")} "
+            + "without a distance, an estimate or a firm.")];
         double shift = rows.Exists(row => row.Distance == 0) ? 1 : 0;
         if (shift > 0)
-            warnings.Add("Some distances are 0, so the regressions use log(1 + distance).");
+            diagnostics.Add(Diagnostic.Note(
+                DiagnosticCode.DataFinding, "Some distances are 0, so the regressions use log(1 + distance)."));
         var auctions = rows.GroupBy(row => row.Auction).Where(auction =>
             twoWithin is not { } near || auction.Count(row => row.Distance < Require.Positive(near, nameof(twoWithin))) > 1).ToList();
 
@@ -101,13 +113,15 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
         }
 
         string title = twoWithin is null ? "all auctions" : Text.Of($"auctions with two potential bidders within {twoWithin}");
+        string tooFew = $"On {title}, there are too few rows for {Text.Count(failed, "distance regression")}.";
         if (failed > 0)
-            warnings.Add($"On {title}, there are too few rows for {Text.Count(failed, "distance regression")}.");
-        return new(title, [.. regressions], [.. warnings]);
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed, tooFew));
+        return new(title, [.. regressions], []) { Diagnostics = [.. diagnostics] };
     }
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", Regressions.GroupBy(regression => regression.OfEntry).Select(panel => new ReportTable(
+    public override Report ToReport() =>
+        Report.Of(Diagnostics, Regressions.GroupBy(regression => regression.OfEntry).Select(panel => new ReportTable(
         $"{(panel.Key ? "Entry" : "Log bid")} on log distances, {Title}",
         ["Nearest rival", "Fixed effects", "Own", "Std. error", "Rival's", "Its std. error", "Rows", "R-squared"],
         panel.Select(r =>
@@ -122,7 +136,7 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
             };
         }),
         "Errors are clustered by auction. Without their fixed effects, firms are measured by the log of their auctions, "
-            + "and auctions by the log of the estimate.")), Warnings);
+            + "and auctions by the log of the estimate.")));
 
     private static IEnumerable<(bool OfEntry, RivalDistance Rival, bool FirmEffects, bool AuctionEffects)> Specifications(
         bool hasAbsent, bool hasFirms) =>

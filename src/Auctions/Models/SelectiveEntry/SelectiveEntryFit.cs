@@ -1,16 +1,14 @@
 using System.Collections.Immutable;
 using System.Text.Json.Serialization;
-using Auctions.Entry.Thresholds;
 using Auctions.Estimation;
-using Auctions.Numerics;
 using Auctions.Reporting;
-using Policy = (string Name,
-    System.Func<Auctions.Models.SelectiveEntry.SelectiveEntryProject, double, Auctions.Models.SelectiveEntry.SelectiveEntryProject> Change);
+using Policy = (string Name, System.Func<
+    Auctions.Models.SelectiveEntry.SelectiveEntryProject, Auctions.Models.SelectiveEntry.SelectiveEntryProject> Change);
 
 namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>An estimated <see cref="SelectiveEntryModel"/>, from which projects are built and policies priced.</summary>
-public sealed record SelectiveEntryFit : ModelFit
+public sealed partial record SelectiveEntryFit : ModelFit
 {
     // Policies are priced on this many auctions by default.
     private const int Representative = 48;
@@ -68,113 +66,83 @@ public sealed record SelectiveEntryFit : ModelFit
     public SelectiveEntryProject Project(SelectiveEntryTraits auction) =>
         new ParameterLayout(Model, ShifterMeans).Project(WorkingEstimates.Values, Require.NotNull(auction));
 
-    /// <summary>
-    /// Solves auctions as they are and under each policy, and averages their outcomes as shares of the estimate, with delta-method
-    /// intervals.
-    /// </summary>
-    /// <param name="title">The heading of the result.</param>
-    /// <param name="policies">Each policy's name, and what it makes of a project given the engineer's estimate.</param>
+    /// <summary>The engine for some auctions, each restated at their mean estimate, with delta-method intervals.</summary>
     /// <param name="auctions">By default 48 of those with two or more potential bidders, spread evenly over that number.</param>
-    /// <param name="cancellation">Stops the call.</param>
-    /// <example><c>fit.Compare("Far", [("1%", (p, estimate) => p.WithEntrySubsidy(0.01 * estimate, f => f.Distance > 50))])</c></example>
-    public SelectiveEntryPolicies Compare(
-        string title, IEnumerable<Policy> policies, IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
+    public Counterfactuals<SelectiveEntryProject> Counterfactuals(IEnumerable<SelectiveEntryTraits>? auctions = null)
     {
-        Policy[] all = [("As it is", (project, _) => project), .. Require.NotNull(policies)];
         SelectiveEntryTraits[] priced = [.. auctions ?? Spread()];
         if (priced.Length == 0)
             throw new ArgumentException("There is no auction to price the policies on.", nameof(auctions));
-        var layout = new ParameterLayout(Model, ShifterMeans);
-        SelectiveEntryOutcome[] Solve(double[] theta, SelectiveEntryOutcome[]? near) => Cores.Map(all.Length * priced.Length, at =>
+        var (layout, mean) =
+            (new ParameterLayout(Model, ShifterMeans), priced.Average(auction => Require.Positive(auction.Estimate)));
+        var projects = priced.Select(a =>
+            new WeightedProject<SelectiveEntryProject>(theta => layout.Project(theta, a)) { Scale = mean / a.Estimate });
+        return new(this, Uncertainty.Delta(WorkingEstimates), projects)
         {
-            var auction = priced[at % priced.Length];
-            return ProjectSolver.Quickly(all[at / priced.Length].Change(layout.Project(theta, auction), auction.Estimate), near?[at]);
-        }, cancellation);
-
-        var outcomes = Solve([.. WorkingEstimates.Values], null);
-        int width = SelectiveEntryMeasures.Count;
-        var estimates = WorkingEstimates.Delta([.. Enumerable.Range(0, 2 * width * all.Length).Select(k => Text.Of($"{k}"))], theta =>
-        {
-            double[][] levels = [.. Solve(theta, outcomes).Chunk(priced.Length).Select(policy => SelectiveEntryMeasures.Average(policy, priced))];
-            return [.. levels.SelectMany(level => level.Concat(level.Zip(levels[0], (after, before) => after - before)))];
-        }, cancellation).Items;
-        return new(Require.NotNull(title), priced.Length, [.. all.Select((policy, i) => new SelectiveEntryPolicy(
-            policy.Name, SelectiveEntryMeasures.From(estimates.Slice(2 * i * width, width)),
-                SelectiveEntryMeasures.From(estimates.Slice((2 * i + 1) * width, width))))])
-        {
-            Warnings = [.. Doubts(title, outcomes, cancellation)],
+            Scope = $"Means over {Text.Count(priced.Length, "auction")}, with entry free, "
+                + $"each restated at an estimate of {(Cell)mean}.",
+            Shown = [Measure.SocialCost, SelectiveEntryOutcome.InefficiencyMeasure,
+                SelectiveEntryOutcome.NearestFirmMarkupMeasure],
+            Diagnostics = !IsWeaklyIdentified ? Caveats : [.. Caveats, Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+                "Selection is weakly identified, so the policies' intervals, "
+                + "which come from the standard errors, may be too narrow.")],
         };
     }
+
+    /// <summary>Compares policies on the default auctions of <see cref="Counterfactuals"/>.</summary>
+    /// <example><c>fit.Compare(("1%", p => p.WithEntrySubsidy(0.01 * p.Estimate!.Value, f => f.Distance > 50)))</c></example>
+    public PolicyTable Compare(params IEnumerable<Policy> policies) => Counterfactuals().Compare(policies);
 
     /// <summary>
     /// Entry subsidies and bid preferences for distant firms: those beyond the median distance in the data or, without distances, those whose cost
     /// location is above the lowest in their auction. The subsidies are a quarter and a half of the mean entry cost.
     /// </summary>
-    public SelectiveEntryPolicies CompareHelpForDistantFirms(IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
+    public PolicyTable PriceHelpForDistantFirms(
+        IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
         double[] distances = [.. Projects.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Where(double.IsFinite).Order()];
         double? median = distances.Length > 0 ? distances[distances.Length / 2] : null;
         bool alike = median is null && Projects.All(auction => auction.Firms.Length == 1);
         Func<SelectiveFirm, bool> Distant(SelectiveEntryProject project) => firm =>
             alike || (median is null ? firm.Location > project.Firms.Min(other => other.Location) : firm.Distance > median);
-        return Compare(
-            alike ? "Help for all firms, which are alike" : median is null
-                ? "Help for firms with higher costs"
-                : Text.Of($"Help for firms more than {median:G3} away"),
-            [
-                .. ((double[])[0.25, 0.5]).Select(part => part * Parameters.MeanEntryCost.Value).Select(share =>
-                    new Policy(Text.Of($"Entry subsidy, {share:0.00%} of estimate"), (project, estimate) =>
-                        project.WithEntrySubsidy(share * estimate, Distant(project)))),
-                .. (alike ? [] : (double[])[0.02, 0.05]).Select(preference =>
-                    new Policy(Text.Of($"Bid preference, {preference:0%}"), (project, _) =>
-                        project.WithPreference(preference, Distant(project)))),
-            ],
-            auctions, cancellation);
+        Policy Subsidy(double share) => (Text.Of($"Entry subsidy, {share:0.00%} of estimate"),
+            project => project.WithEntrySubsidy(share * (project.Estimate ?? double.NaN), Distant(project)));
+        Policy Preference(double rate) =>
+            (Text.Of($"Bid preference, {rate:0%}"), project => project.WithPreference(rate, Distant(project)));
+        double entryCost = Parameters.MeanEntryCost.Value;
+        Policy[] subsidies = [Subsidy(0.25 * entryCost), Subsidy(0.5 * entryCost)];
+        Policy[] preferences = [Preference(0.02), Preference(0.05)];
+        string who = alike ? "all firms, which are alike"
+            : median is null ? "firms with higher costs" : Text.Of($"firms more than {median:G3} away");
+        return (Counterfactuals(auctions) with { Title = $"Help for {who}" })
+            .Compare([.. subsidies, .. alike ? [] : preferences], null, cancellation);
     }
 
     /// <summary>
     /// Local market power: each auction's nearest firm, the one with the lowest location, is moved, removed, or given a neighbour.
     /// </summary>
-    public SelectiveEntryPolicies CompareMarketPower(IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
+    public PolicyTable PriceMarketPower(
+        IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
         static int Rank(SelectiveEntryProject project, Index place) =>
             project.Firms.Index().OrderBy(firm => firm.Item.Location).Select(firm => firm.Index).ElementAt(place);
         static SelectiveEntryProject Move(SelectiveEntryProject project, Index from, Index to) =>
             project.WithFirmAt(Rank(project, from), project.Firms[Rank(project, to)].Location);
-        Policy[] moves = [("Second firm moved beside the nearest", (project, _) => Move(project, 1, 0)),
-            ("Nearest firm moved beside the farthest", (project, _) => Move(project, 0, ^1))];
-        return Compare(
-            "Local market power",
-            [
-                .. Projects.All(auction => auction.Firms.Length == 1) ? [] : moves,
-                ("Nearest firm removed", (project, _) => project.WithoutFirm(Rank(project, 0))),
-                ("Farthest firm removed", (project, _) => project.WithoutFirm(Rank(project, ^1))),
-            ],
-            auctions?.Where(auction => auction.PotentialBidders > 1), cancellation);
+        Policy[] moves = Projects.All(auction => auction.Firms.Length == 1) ? [] :
+            [("Second firm moved beside the nearest", p => Move(p, 1, 0)),
+                ("Nearest firm moved beside the farthest", p => Move(p, 0, ^1))];
+        Policy[] removals =
+            [("Nearest firm removed", p => p.WithoutFirm(Rank(p, 0))),
+                ("Farthest firm removed", p => p.WithoutFirm(Rank(p, ^1)))];
+        var engine =
+            Counterfactuals(auctions?.Where(auction => auction.PotentialBidders > 1)) with { Title = "Local market power" };
+        return engine.Compare([.. moves, .. removals], null, cancellation);
     }
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details() => [.. NoSelection is null ? [] : (Reportable[])[NoSelection], .. FitPlots];
 
-    private IEnumerable<string> Doubts(string title, SelectiveEntryOutcome[] outcomes, CancellationToken cancellation)
-    {
-        if (!Converged)
-            yield return "The policies are priced at a fit that did not converge.";
-        if (IsWeaklyIdentified)
-            yield return "Selection is weakly identified, so the policies' intervals, which come from the standard errors, may be too narrow.";
-        int several = Cores.Map(outcomes.Length, at => ThresholdSearch.HasOther(outcomes[at].Solution, fromEven: false), cancellation)
-            .Count(found => found);
-        if (several > 0)
-        {
-            yield return $"{title}: {several} of the {outcomes.Length} games solved have another stable equilibrium. "
-                + "The one reached from even entry is used.";
-        }
-    }
-
-    private IEnumerable<SelectiveEntryTraits> Spread()
-    {
-        var contested = Projects.Where(auction => auction.PotentialBidders > 1).OrderBy(auction => auction.PotentialBidders).ToList();
-        int count = Math.Min(Representative, contested.Count);
-        return Enumerable.Range(0, count).Select(j => contested[(int)((j + 0.5) * contested.Count / count)]);
-    }
+    private IEnumerable<SelectiveEntryTraits> Spread() =>
+        EntrySample.Systematic(
+            Projects.Where(auction => auction.PotentialBidders > 1), auction => auction.PotentialBidders, Representative);
 }

@@ -1,6 +1,5 @@
 using Auctions.Data;
 using Auctions.Distributions;
-using Auctions.Entry.Thresholds;
 using Auctions.Numerics;
 using static Auctions.Models.SelectiveEntry.ParameterLayout;
 
@@ -10,7 +9,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// A market to simulate, with a row for each potential bidder at its own distance. The defaults resemble Table 1 of the paper: 2 to 15 potential
 /// bidders, 6 on average and about 50 miles away, of whom 65% bid. Amounts are shares of the estimate, within the default model's bounds.
 /// </summary>
-public sealed record SelectiveEntryMarket
+public sealed record SelectiveEntryMarket : IMarket
 {
     private const int Firms = 243;
 
@@ -66,8 +65,8 @@ public sealed record SelectiveEntryMarket
         [Labels[Sd]] = CostSd,
         [Labels[Correlation]] = SignalCorrelation,
         [Labels[BidError]] = BidErrorSd,
-        [Labels[Strays]] = OutlierShare,
-        [Labels[Shared]] = HeterogeneitySd,
+        [Labels[Contamination]] = OutlierShare,
+        [Labels[Heterogeneity]] = HeterogeneitySd,
     };
 
     private static SelectiveEntryModel Bounds { get; } = new();
@@ -75,7 +74,7 @@ public sealed record SelectiveEntryMarket
     private double SignalSd => CostSd * Math.Sqrt(1 - SignalCorrelation * SignalCorrelation) / SignalCorrelation;
 
     /// <summary>The true project, in money, with this estimate and potential bidders at these distances.</summary>
-    public SelectiveEntryProject Project(double estimate, params IEnumerable<double> distances) => new()
+    public SelectiveEntryProject Project(double estimate, params IEnumerable<double> distances) => new SelectiveEntryProject
     {
         CostSd = Require.Positive(estimate) * CostSd,
         Firms = [.. Require.NotNull(distances).Select(distance =>
@@ -88,10 +87,12 @@ public sealed record SelectiveEntryMarket
         LowestCost = estimate * Bounds.LowestCost,
         HighestCost = estimate * Bounds.HighestCost,
         EntryCostSlope = EntryCostSlope,
-    };
+        Estimate = estimate,
+    }.WithReserve(estimate * Reserve);
 
     /// <summary>
     /// Draws projects, firms, costs and signals, and records equilibrium entry and bids. Auction a depends on the seed and a alone.
+    /// The last column has each firm's true cost, which an outlier lacks.
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
@@ -103,11 +104,13 @@ public sealed record SelectiveEntryMarket
             Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
             Column.Of(Roles.Estimate, rows.Select(row => row.Estimate)),
             Column.Of(Roles.Potential, rows.Select(row => row.Potential)),
-            Column.Of(SelectiveEntryModel.DistanceRole, rows.Select(row => row.Distance)));
+            Column.Of(SelectiveEntryModel.DistanceRole, rows.Select(row => row.Distance)),
+            Column.Of(Simulation.CostColumn, rows.Select(row => row.Cost)));
         return BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity, EmptyBidsStayedOut = true });
     }
 
-    private (int Auction, int Firm, double Bid, double Estimate, int Potential, double Distance)[] Draw(int id, SeededRandom random)
+    private (int Auction, int Firm, double Bid, double Estimate, int Potential, double Distance, double Cost)[] Draw(
+        int id, SeededRandom random)
     {
         double estimate = Math.Ceiling(528_000 * Math.Exp(random.NextNormal())), remoteness = 35 * Math.Exp(0.55 * random.NextNormal());
         int count = (int)Math.Clamp(Math.Round(MedianPotentialBidders * Math.Exp(0.68 * random.NextNormal())), 2, 15);
@@ -122,28 +125,29 @@ public sealed record SelectiveEntryMarket
         double factor = Math.Exp(HeterogeneitySd * (random.NextNormal() - HeterogeneitySd / 2));
         for (int attempt = 0; attempt < 10_000; attempt++)
         {
-            double[] bids = [.. grouping.GroupOf.Select(k => Bid(solved, k, estimate, factor, random))];
-            if (RecordsEmptyAuctions || !bids.All(double.IsNaN))
-                return [.. firms.Select((firm, j) => (id, firm, bids[j], estimate, count, distances[j]))];
+            var bids = Array.ConvertAll(grouping.GroupOf, k => Bid(solved, k, estimate, factor, random));
+            if (RecordsEmptyAuctions || !bids.All(firm => double.IsNaN(firm.Bid)))
+                return [.. firms.Select((firm, j) => (id, firm, bids[j].Bid, estimate, count, distances[j], bids[j].Cost))];
         }
 
         throw new ArgumentException("Nobody bid in 10,000 draws of one auction: entry costs are too high for a market without empty auctions.");
     }
 
-    private double Bid(ThresholdEquilibrium solved, int k, double estimate, double factor, SeededRandom random)
+    private (double Bid, double Cost) Bid(
+        ThresholdEquilibrium solved, int k, double estimate, double factor, SeededRandom random)
     {
         if (random.NextUniform() < OutlierShare)
         {
             return random.NextUniform() < 0.5
-                ? double.NaN
-                : estimate * Math.Pow(random.NextUniform() / random.NextUniform(), AuctionLikelihood.WildScale);
+                ? (double.NaN, double.NaN)
+                : (estimate * Math.Pow(random.NextUniform() / random.NextUniform(), AuctionLikelihood.OutlierScale),
+                    double.NaN);
         }
 
         var (group, signals) = (solved.Game.Groups[k], solved.Game.Signal);
         double cost = Distribution.TruncatedNormal(group.Location, group.Sd, group.Lower, group.Upper).Draw(random);
         double signal = signals.Correlation * (cost - group.Location) / group.Sd + signals.Noise * random.NextNormal();
-        return signal <= solved.Groups[k].Threshold && cost <= solved.Game.Reserve
-            ? factor * solved.Bid(k, cost) * Math.Exp(BidErrorSd * random.NextNormal())
-            : double.NaN;
+        bool bids = signal <= solved.Groups[k].Threshold && cost <= solved.Game.Reserve;
+        return (bids ? factor * solved.Bid(k, cost) * Math.Exp(BidErrorSd * random.NextNormal()) : double.NaN, factor * cost);
     }
 }

@@ -7,7 +7,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// needs bids, estimates and potential bidders: a row for each, counts of small and large ones, or one count. Amounts are shares of the estimate.
 /// </summary>
 /// <example><c>new SelectiveEntryModel { FirmShifters = "log(1 + distance) + small" }.Estimate(data)</c></example>
-public sealed record SelectiveEntryModel
+public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
 {
     /// <summary>The role of a firm's distance from the site.</summary>
     public const string DistanceRole = "distance";
@@ -38,15 +38,16 @@ public sealed record SelectiveEntryModel
     /// </summary>
     public double? FixedSignalCorrelation
     {
-        get; init =>
-        field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedSignalCorrelation)) : null;
+        get;
+        init => field = value is { } held ? Require.Between(held, 0, 1, nameof(FixedSignalCorrelation)) : null;
     }
 
     /// <summary>A value at which to hold the s.d. of the error in the log of a recorded bid. By default it is estimated.</summary>
     public double? FixedBidErrorSd
     {
-        get; init =>
-        field = value is { } held ? Require.Between(held, ParameterLayout.LeastBidError, 1, nameof(FixedBidErrorSd)) : null;
+        get;
+        init => field =
+            value is { } held ? Require.Between(held, ParameterLayout.LeastBidError, 1, nameof(FixedBidErrorSd)) : null;
     }
 
     /// <summary>

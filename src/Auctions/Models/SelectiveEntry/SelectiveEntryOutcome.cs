@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using Auctions.Bidding;
-using Auctions.Entry.Thresholds;
 using Auctions.Reporting;
 
 namespace Auctions.Models.SelectiveEntry;
@@ -9,14 +9,17 @@ namespace Auctions.Models.SelectiveEntry;
 /// An equilibrium of a <see cref="SelectiveEntryProject"/>. Lists have an element for each firm; expectations are taken before signals are
 /// seen.
 /// </summary>
-public sealed record SelectiveEntryOutcome : Reportable
+public sealed record SelectiveEntryOutcome : Reportable, IOutcome
 {
-    private readonly FirmGrouping grouping;
-    private readonly Lazy<double> inefficiency;
+    private static readonly Measure NearestWins = new("nearestFirmWins", "Nearest firm wins", MeasureUnit.Probability);
+    private static readonly Measure NearestKeeps = new("nearestFirmMarkupByWins", "Its markup times that", MeasureUnit.Share);
 
-    internal SelectiveEntryOutcome(FirmGrouping grouping, ThresholdEquilibrium solution)
+    private readonly FirmGrouping grouping;
+    private readonly Lazy<double> inefficiency, error;
+
+    internal SelectiveEntryOutcome(FirmGrouping grouping, ThresholdEquilibrium solution, Func<double> meshError)
     {
-        (this.grouping, Solution) = (grouping, solution);
+        (this.grouping, Solution, error) = (grouping, solution, new(meshError));
         ImmutableArray<double> Each(Func<SelectiveFirm, GroupOutcome, double> value) =>
             [.. Project.Firms.Select((firm, k) => value(firm, solution.Groups[grouping.GroupOf[k]]))];
         EntryProbabilities = Each((_, own) => own.Entry);
@@ -32,6 +35,33 @@ public sealed record SelectiveEntryOutcome : Reportable
         ExpectedWinnerCost = Each((firm, own) => own.WinnerCost * (1 + firm.Preference)).Sum();
         (EntryCosts, Subsidies) = (Each((firm, own) => own.Entry * firm.EntryCost).Sum(), Each((firm, own) => own.Entry * firm.Subsidy).Sum());
         inefficiency = new(() => Math.Max(ExpectedWinnerCost - LowestBidderCost(), 0));
+    }
+
+    /// <summary>The measure of <see cref="InefficiencyCost"/>.</summary>
+    public static Measure InefficiencyMeasure { get; } = new("inefficiencyCost", "Inefficiency", MeasureUnit.Money);
+
+    /// <summary>The markup of the firm with the lowest location. Projects are weighted by its chance of winning.</summary>
+    public static Measure NearestFirmMarkupMeasure { get; } =
+        new("nearestFirmMarkup", "Nearest firm's markup", MeasureUnit.Share,
+            values => values[NearestKeeps] / values[NearestWins]);
+
+    /// <summary>The number of bids: the entrants whose costs are not above the reserve.</summary>
+    public static Measure BiddersMeasure { get; } = new("bidders", "Bidders", MeasureUnit.Count);
+
+    /// <summary>The project's estimate, by which money becomes a share of it; NaN without one.</summary>
+    public static Measure EstimateMeasure { get; } = new("estimate", "Estimate", MeasureUnit.Money);
+
+    /// <inheritdoc />
+    public MeasureValues Values
+    {
+        get
+        {
+            int nearest = Project.Firms.Index().MinBy(firm => firm.Item.Location).Index;
+            var (wins, markup) = double.IsNaN(Markups[nearest]) ? (0, 0) : (WinProbabilities[nearest], Markups[nearest]);
+            return Standard().Offering(NearestFirmMarkupMeasure).With(
+                (NearestWins, wins), (NearestKeeps, wins * markup), (InefficiencyMeasure, InefficiencyCost),
+                (BiddersMeasure, BidProbabilities.Sum()), (EstimateMeasure, Project.Estimate ?? double.NaN));
+        }
     }
 
     /// <summary>The project that was solved.</summary>
@@ -79,10 +109,10 @@ public sealed record SelectiveEntryOutcome : Reportable
     public double Subsidies { get; }
 
     /// <summary>The buyer's expected cost: the payment, subsidies and the cost of no award.</summary>
-    public double ProcurementCost => ExpectedPayment + Subsidies + NoAwardProbability * (Project.NoAwardCost ?? Project.Reserve);
+    public double ProcurementCost => Standard()[Measure.ProcurementCost];
 
     /// <summary>The expected cost in resources: the winner's cost, entry costs and the cost of no award.</summary>
-    public double SocialCost => ExpectedWinnerCost + EntryCosts + NoAwardProbability * (Project.NoAwardCost ?? Project.Reserve);
+    public double SocialCost => Standard()[Measure.SocialCost];
 
     /// <summary>How much the winner's cost is expected to exceed the lowest among the bidders.</summary>
     public double InefficiencyCost => inefficiency.Value;
@@ -91,13 +121,20 @@ public sealed record SelectiveEntryOutcome : Reportable
     public double Markup => 1 - ExpectedWinnerCost / ExpectedPayment;
 
     /// <summary>How far an entry probability, or the lowest bid as a share of the range of costs, moved when the mesh was last doubled.</summary>
-    public double MeshError { get; internal init; } = double.NaN;
+    public double SolverError => error.Value;
+
+    /// <summary><see cref="SolverError"/>, under its name in release 0.1.0.</summary>
+    [EditorBrowsable(EditorBrowsableState.Never)]
+    public double MeshError => SolverError;
 
     /// <summary>This equilibrium, then the others that were found.</summary>
     public ImmutableArray<SelectiveEquilibrium> Equilibria { get; internal init; } = [];
 
     /// <summary>What the reader must know: several equilibria, instability, a tolerance not met.</summary>
-    public ImmutableArray<string> Warnings { get; internal init; } = [];
+    public DiagnosticList Diagnostics { get; internal init; } = [];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
 
     internal ThresholdEquilibrium Solution { get; }
 
@@ -156,11 +193,11 @@ public sealed record SelectiveEntryOutcome : Reportable
             [
                 ["Procurement cost", ProcurementCost], ["Social cost", SocialCost], ["Cost of inefficient awards", InefficiencyCost],
                 ["Winner's markup", Cell.Percent(Markup)], ["No award", Cell.Percent(NoAwardProbability)], ["Lowest bid", BestBid],
-                    ["Mesh error", MeshError],
+                    ["Mesh error", SolverError],
             ]),
             new Plot("Bid functions", "Cost", "Bid", kinds.Select(kind => PlotSeries.Of(
                 Name(kind), cost => Bid(kind.First, cost) ?? double.NaN, Project.LowestCost, Math.Min(Project.HighestCost, Project.Reserve)))),
-            new Report("", [], Warnings),
+            Report.Of(Diagnostics),
         ];
         if (Equilibria.Length > 1)
         {
@@ -170,6 +207,10 @@ public sealed record SelectiveEntryOutcome : Reportable
 
         return Report.Combine("Selective entry", parts);
     }
+
+    private MeasureValues Standard() => new(
+        ExpectedPayment, ExpectedWinnerCost, EntryProbabilities.Sum(), NoAwardProbability, Project.CostOfNoAward(),
+        EntryCosts, Subsidies);
 
     // E[the lowest cost of a bidder, or 0 without one], from the chance that it lies above each cost.
     private double LowestBidderCost()

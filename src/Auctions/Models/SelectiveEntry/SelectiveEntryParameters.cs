@@ -12,10 +12,10 @@ public sealed class SelectiveEntryParameters
     internal SelectiveEntryParameters(Estimates estimates) => this.estimates = estimates;
 
     /// <summary>β, the coefficients of the project's traits in the location x, the constant first.</summary>
-    public ImmutableArray<Estimate> CostCoefficients => [.. estimates.Items.Where(item => item.Name.StartsWith(Cost, StringComparison.Ordinal))];
+    public ImmutableArray<Estimate> CostCoefficients => estimates.WithPrefix(Cost);
 
     /// <summary>γ, the coefficients of the firm's traits in x.</summary>
-    public ImmutableArray<Estimate> FirmCoefficients => [.. estimates.Items.Where(item => item.Name.StartsWith(Firm, StringComparison.Ordinal))];
+    public ImmutableArray<Estimate> FirmCoefficients => estimates.WithPrefix(Firm);
 
     /// <summary>α, in the entry cost e = α + δ x.</summary>
     public Estimate EntryCostConstant => estimates[EntryConstant];
@@ -45,10 +45,10 @@ public sealed class SelectiveEntryParameters
     public Estimate BidErrorSd => estimates[Labels[BidError]];
 
     /// <summary>The share of potential bidders whose records owe nothing to the model.</summary>
-    public Estimate OutlierShare => estimates[Labels[Strays]];
+    public Estimate OutlierShare => estimates[Labels[Contamination]];
 
     /// <summary>The s.d. of the log of the unobserved factor, of mean 1, that scales all of an auction's amounts.</summary>
-    public Estimate HeterogeneitySd => estimates[Labels[Shared]];
+    public Estimate HeterogeneitySd => estimates[Labels[Heterogeneity]];
 
     /// <inheritdoc />
     public override string ToString() => estimates.ToString();

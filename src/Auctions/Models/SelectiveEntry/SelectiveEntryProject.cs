@@ -1,5 +1,5 @@
 using System.Collections.Immutable;
-using Auctions.Entry.Thresholds;
+using Auctions.Distributions;
 
 namespace Auctions.Models.SelectiveEntry;
 
@@ -10,7 +10,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// <example><code>
 /// new SelectiveEntryProject { Firms = [new(0.5, 0.25), new(0.9, 0.25)], CostSd = 0.7, SignalSd = 0.3, Reserve = 0.75 }.Solve()
 /// </code></example>
-public sealed record SelectiveEntryProject
+public sealed record SelectiveEntryProject : IProject
 {
     /// <summary>The potential bidders.</summary>
     public required ImmutableArray<SelectiveFirm> Firms
@@ -39,7 +39,13 @@ public sealed record SelectiveEntryProject
     /// <summary>δ, by how much an entry cost rises when <see cref="WithFirmAt"/> raises a location by 1.</summary>
     public double EntryCostSlope { get; init => field = Require.Finite(value, nameof(EntryCostSlope)); }
 
-    /// <summary>What the buyer loses when nobody bids. By default, the reserve.</summary>
+    /// <summary>The engineer's estimate, where there is one. It does not enter the equilibrium.</summary>
+    public double? Estimate { get; init => field = value is { } amount ? Require.Positive(amount, nameof(Estimate)) : null; }
+
+    /// <summary>
+    /// What the buyer loses when nobody bids. By default it is the reserve, but at least the estimate or, without one, the
+    /// mean of the firms' expected costs. A fit's projects state it, so that no policy moves it.
+    /// </summary>
     public double? NoAwardCost { get; init => field = value is { } cost ? Require.Finite(cost, nameof(NoAwardCost)) : null; }
 
     /// <summary>ρ, the correlation of signal and cost before truncation.</summary>
@@ -52,6 +58,9 @@ public sealed record SelectiveEntryProject
     /// <exception cref="SolverException">No equilibrium was found, or none to within 1e-3.</exception>
     public SelectiveEntryOutcome Solve(SelectiveEntryOptions? options = null, CancellationToken cancellation = default) =>
         ProjectSolver.Solve(this, options ?? new(), cancellation);
+
+    IOutcome IProject.Solve(SolveContext context) =>
+        ProjectSolver.OnBaseMesh(this, context.AtEstimates as SelectiveEntryOutcome, search: context.AtEstimates is null);
 
     /// <summary>
     /// The paper's br_i: the entry probability at which a firm at its threshold breaks even, when the others enter with the probabilities given
@@ -86,12 +95,13 @@ public sealed record SelectiveEntryProject
     public SelectiveEntryProject WithFirmAt(int firm, double location)
     {
         var old = Firms[Check(firm)];
-        return this with
-        {
-            Firms = Firms.SetItem(firm,
-            old with { Location = location, EntryCost = old.EntryCost + EntryCostSlope * (location - old.Location), Distance = null })
-        };
+        double entryCost = old.EntryCost + EntryCostSlope * (location - old.Location);
+        var moved = old with { Location = location, EntryCost = entryCost, Distance = null };
+        return this with { Firms = Firms.SetItem(firm, moved) };
     }
+
+    /// <summary>The project with another reserve, and the cost of no award that it has now.</summary>
+    public SelectiveEntryProject WithReserve(double reserve) => this with { Reserve = reserve, NoAwardCost = CostOfNoAward() };
 
     /// <summary>The project without one of its firms.</summary>
     public SelectiveEntryProject WithoutFirm(int firm) => this with { Firms = Firms.RemoveAt(Check(firm)) };
@@ -110,8 +120,11 @@ public sealed record SelectiveEntryProject
 
     internal int Check(int firm) => Require.Between(firm, 0, Firms.Length - 1);
 
-    private (double, double, double, double, double, double, double?) Numbers() =>
-        (CostSd, SignalSd, Reserve, LowestCost, HighestCost, EntryCostSlope, NoAwardCost);
+    internal double CostOfNoAward() => NoAwardCost ?? Math.Max(Reserve,
+        Estimate ?? Firms.Average(firm => Distribution.TruncatedNormal(firm.Location, CostSd, LowestCost, HighestCost).Mean));
+
+    private (double, double, double, double, double, double, double?, double?) Numbers() =>
+        (CostSd, SignalSd, Reserve, LowestCost, HighestCost, EntryCostSlope, NoAwardCost, Estimate);
 
     private SelectiveEntryProject Changing(Func<SelectiveFirm, bool> picked, Func<SelectiveFirm, SelectiveFirm> change) =>
         this with { Firms = [.. Firms.Select(firm => picked(firm) ? change(firm) : firm)] };

@@ -1,5 +1,4 @@
 using Auctions.Data;
-using Auctions.Entry.Thresholds;
 using Auctions.Models.SelectiveEntry;
 using Auctions.Numerics;
 
@@ -34,9 +33,10 @@ public class SelectiveLikelihoodTests
         var sample = new EntrySample(new(), Data.Value);
         var likelihood = new SampleLikelihood(sample);
         double[] theta = [.. StartingValues.Of(sample).Select(parameter => parameter.Start)];
-        (theta[ParameterLayout.EntrySlope], theta[ParameterLayout.Shared]) = (0.03, heterogeneitySd);
+        (theta[ParameterLayout.EntrySlope], theta[ParameterLayout.Heterogeneity]) = (0.03, heterogeneitySd);
         var scores = likelihood.Scores(theta);
-        foreach (int k in Enumerable.Range(0, theta.Length).Where(k => heterogeneitySd > 0 || k != ParameterLayout.Shared))
+        foreach (int k in Enumerable.Range(0, theta.Length)
+            .Where(k => heterogeneitySd > 0 || k != ParameterLayout.Heterogeneity))
         {
             double[] At(double step) => likelihood.Contributions([.. theta.Select((value, j) => j == k ? value + step : value)]);
             double[] numerical = [.. At(1e-6).Zip(At(-1e-6), (up, down) => (up - down) / 2e-6)];

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>A quantity at the three Gauss points of an element. Products are point by point. The vector's fourth lane is never read.</summary>
 internal readonly struct Stages

@@ -1,5 +1,3 @@
-using Auctions.Entry.Thresholds;
-
 namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>A project as a <see cref="ThresholdGame"/>: alike firms in one group, and amounts as they count.</summary>
@@ -32,7 +30,8 @@ internal sealed class FirmGrouping
                 GroupOf[firm.Index] = k;
         }
 
-        Game = GameOf([.. alike.Select(group => Counted(project, group.First().Item, group.Count()))], project.SignalCorrelation, project.Reserve);
+        Game = GameOf([.. alike.Select(group => Counted(project, group.First().Item, group.Count()))],
+            new(project.SignalCorrelation), project.Reserve);
     }
 
     public SelectiveEntryProject Project { get; }
@@ -48,9 +47,6 @@ internal sealed class FirmGrouping
     /// <summary>The groups' thresholds at which firms enter with these probabilities.</summary>
     public double[] Thresholds(Func<int, double> probabilityOfFirm) =>
         [.. Game.Groups.Select((_, k) => ThresholdSolver.ThresholdFor(Game, k, k < firstOf.Length ? probabilityOfFirm(firstOf[k]) : 0))];
-
-    private static ThresholdGame GameOf(SignalGroup[] groups, double correlation, double reserve) =>
-        GameOf(groups, new Numerics.BivariateNormal(correlation), reserve);
 
     private static SignalGroup Counted(SelectiveEntryProject project, SelectiveFirm firm, int count)
     {

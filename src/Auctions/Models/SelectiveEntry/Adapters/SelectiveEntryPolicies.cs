@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.ComponentModel;
 using Auctions.Estimation;
 using Auctions.Reporting;
 
@@ -8,13 +9,29 @@ namespace Auctions.Models.SelectiveEntry;
 /// <param name="Title">What is compared.</param>
 /// <param name="AuctionCount">How many auctions were averaged.</param>
 /// <param name="Policies">The auctions as they are, then the policies.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record SelectiveEntryPolicies(string Title, int AuctionCount, ImmutableArray<SelectiveEntryPolicy> Policies) : Reportable
 {
     /// <summary>What the reader must know: several equilibria, weak identification, a fit that did not converge.</summary>
-    public ImmutableArray<string> Warnings { get; init; } = [];
+    public ImmutableArray<string> Warnings
+    {
+        get => Diagnostics.Messages;
+        init => Diagnostics = Diagnostics.WithMessages(value);
+    }
+
+    private DiagnosticList Diagnostics { get; init; } = [];
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [ToTable()], Warnings);
+    public override Report ToReport() => Report.Of(Diagnostics, ToTable());
+
+    internal static SelectiveEntryPolicies From(PolicyTable table, int auctions)
+    {
+        double estimate = table.Baseline[SelectiveEntryOutcome.EstimateMeasure].Level.Value;
+        var policies = table.Rows.Select(row => new SelectiveEntryPolicy(row.Name,
+            SelectiveEntryMeasures.From(row, item => item.Level, estimate),
+            SelectiveEntryMeasures.From(row, item => item.Difference, estimate)));
+        return new(table.Title, auctions, [.. policies]) { Diagnostics = table.Diagnostics };
+    }
 
     private ReportTable ToTable() => new(
         Title,
@@ -31,13 +48,14 @@ public sealed record SelectiveEntryPolicies(string Title, int AuctionCount, Immu
                 Cell.Percent(policy.Level.NoAwardProbability.Value),
         ]),
         $"Means over {Text.Count(AuctionCount, "auction")}, with entry free. Costs are shares of the estimate, "
-            + "and include subsidies and the reserve for no award.");
+            + "and include subsidies and the cost of no award.");
 }
 
 /// <summary>The outcomes under one policy.</summary>
 /// <param name="Name">The policy.</param>
 /// <param name="Level">The outcomes.</param>
 /// <param name="Change">The outcomes less those of the auctions as they are.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record SelectiveEntryPolicy(string Name, SelectiveEntryMeasures Level, SelectiveEntryMeasures Change);
 
 /// <summary>Outcomes averaged over auctions, with costs as shares of the estimate. <see cref="SelectiveEntryOutcome"/> defines them.</summary>
@@ -48,30 +66,23 @@ public sealed record SelectiveEntryPolicy(string Name, SelectiveEntryMeasures Le
 /// <param name="NearestFirmMarkup">The same for each auction's firm with the lowest location.</param>
 /// <param name="Bidders">The number of bids.</param>
 /// <param name="NoAwardProbability">The chance of no bid.</param>
+[EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record SelectiveEntryMeasures(
     Estimate ProcurementCost, Estimate SocialCost, Estimate InefficiencyCost, Estimate Markup, Estimate NearestFirmMarkup, Estimate Bidders,
         Estimate NoAwardProbability)
 {
-    internal const int Count = 7;
-
-    internal static double[] Average(SelectiveEntryOutcome[] outcomes, SelectiveEntryTraits[] auctions)
+    internal static SelectiveEntryMeasures From(PolicyRow row, Func<PolicyMeasure, Estimate> part, double estimate)
     {
-        double Share(Func<SelectiveEntryOutcome, double> amount) =>
-            outcomes.Select((outcome, a) => amount(outcome) / auctions[a].Estimate).Average();
-        var nearest = outcomes.Select(o => o.Project.Firms.Index().MinBy(firm => firm.Item.Location).Index)
-            .Select((k, a) => (Wins: outcomes[a].WinProbabilities[k], Markup: outcomes[a].Markups[k]))
-                .Where(firm => !double.IsNaN(firm.Markup)).ToList();
-        return
-        [
-            Share(o => o.ProcurementCost), Share(o => o.SocialCost), Share(o => o.InefficiencyCost),
-                1 - Share(o => o.ExpectedWinnerCost) / Share(o => o.ExpectedPayment),
-            nearest.Sum(firm => firm.Wins * firm.Markup) / nearest.Sum(firm => firm.Wins), outcomes.Average(o => o.BidProbabilities.Sum()),
-                outcomes.Average(o => o.NoAwardProbability),
-        ];
-    }
+        Estimate Of(Measure measure)
+        {
+            var (amount, unit) = (part(row[measure]), measure.Unit == MeasureUnit.Money ? estimate : 1);
+            return new(measure == Measure.WinnersMargin ? "markup" : measure.Name, amount.Value / unit,
+                amount.StandardError / unit);
+        }
 
-    internal static SelectiveEntryMeasures From(ImmutableArray<Estimate> x) => new(
-        x[0] with { Name = "procurementCost" }, x[1] with { Name = "socialCost" }, x[2] with { Name = "inefficiencyCost" },
-            x[3] with { Name = "markup" },
-        x[4] with { Name = "nearestFirmMarkup" }, x[5] with { Name = "bidders" }, x[6] with { Name = "noAwardProbability" });
+        return new(
+            Of(Measure.ProcurementCost), Of(Measure.SocialCost), Of(SelectiveEntryOutcome.InefficiencyMeasure),
+            Of(Measure.WinnersMargin),
+            Of(SelectiveEntryOutcome.NearestFirmMarkupMeasure), Of(SelectiveEntryOutcome.BiddersMeasure), Of(Measure.NoAward));
+    }
 }

@@ -1,4 +1,3 @@
-using Auctions.Entry.Thresholds;
 using Auctions.Numerics;
 
 namespace Auctions.Models.SelectiveEntry;

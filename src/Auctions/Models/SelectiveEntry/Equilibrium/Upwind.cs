@@ -1,6 +1,6 @@
 using Auctions.Numerics;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// Derivatives on an element [0, 1] by the discontinuous Galerkin method at three Gauss points, which is of order 5 at the element's ends. A

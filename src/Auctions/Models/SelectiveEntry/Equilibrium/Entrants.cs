@@ -1,7 +1,7 @@
 using Auctions.Numerics;
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>What the equilibrium conditions need to know of one group at one cost c.</summary>
 internal struct CostPoint

@@ -1,4 +1,4 @@
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>Solves a <see cref="ThresholdGame"/> to a tolerance, and looks for its other equilibria.</summary>
 internal static class ThresholdSearch

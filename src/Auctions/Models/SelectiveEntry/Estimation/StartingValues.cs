@@ -1,4 +1,3 @@
-using Auctions.Entry.Thresholds;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -71,14 +70,14 @@ internal static class StartingValues
                 Fixed = model.FixedBidErrorSd is not null,
                 Scale = 0.03,
             },
-            new(Labels[Strays], model.FixedOutlierShare ?? 0.02)
+            new(Labels[Contamination], model.FixedOutlierShare ?? 0.02)
             {
                 Lower = Math.Min(LeastOutliers, model.FixedOutlierShare ?? 1),
                 Upper = 0.5,
                 Fixed = model.FixedOutlierShare is not null,
                 Scale = 0.02,
             },
-            new(Labels[Shared], model.FixedHeterogeneitySd ?? heterogeneitySd)
+            new(Labels[Heterogeneity], model.FixedHeterogeneitySd ?? heterogeneitySd)
             {
                 Lower = Math.Min(0.01, model.FixedHeterogeneitySd ?? heterogeneitySd),
                 Upper = 1,
@@ -90,7 +89,7 @@ internal static class StartingValues
     }
 
     /// <summary>The correlation of residuals within auctions, or 0 unless it is clearly above the little that a rough mean leaves.</summary>
-    public static double Together(double[][] residuals)
+    public static double IntraclassCorrelation(double[][] residuals)
     {
         double mean = residuals.SelectMany(r => r).Average(), variance = residuals.SelectMany(r => r).Average(r => (r - mean) * (r - mean));
         double pairs = residuals.Sum(r => r.Length * (r.Length - 1.0));
@@ -108,6 +107,7 @@ internal static class StartingValues
         double median = bids.Select(bid => bid.Log).Order().ElementAt(bids.Count / 2);
         double[] logs = [.. bids.Select(bid => Math.Clamp(bid.Log, median - 0.7, median + 0.7))];
         var residuals = Vector<double>.Build.Dense(logs) - design * Vector<double>.Build.Dense(new Orthogonalization(design, 1e-8).Regress(logs));
-        return Together([.. bids.Index().GroupBy(bid => bid.Item.Auction, bid => residuals[bid.Index]).Select(auction => auction.ToArray())]);
+        return IntraclassCorrelation([.. bids.Index().GroupBy(bid => bid.Item.Auction, bid => residuals[bid.Index])
+            .Select(auction => auction.ToArray())]);
     }
 }

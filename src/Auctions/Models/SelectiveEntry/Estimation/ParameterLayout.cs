@@ -1,8 +1,8 @@
 using System.Collections.Immutable;
 using Auctions.Data;
-using Auctions.Entry.Thresholds;
 using Auctions.Estimation;
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Models.SelectiveEntry;
 
@@ -12,8 +12,8 @@ namespace Auctions.Models.SelectiveEntry;
 /// </summary>
 internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray<double> Centres)
 {
-    public const int Location = 0, EntryCost = 1, EntrySlope = 2, Sd = 3, Correlation = 4, Reserve = 5, BidError = 6, Strays = 7,
-        Shared = 8, Slopes = 9;
+    public const int Location = 0, EntryCost = 1, EntrySlope = 2, Sd = 3, Correlation = 4, Reserve = 5, BidError = 6,
+        Contamination = 7, Heterogeneity = 8, Slopes = 9;
     public const double LeastBidError = 0.004, MostCorrelation = 0.98, LeastOutliers = 1e-5;
     public const string Cost = "cost: ", Firm = "firm: ", CostConstant = Cost + Design.Constant, EntryConstant = "entryCostConstant";
     public const string CostPrecision = "costPrecision", SignalPrecision = "signalPrecision";
@@ -22,7 +22,7 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
         ["meanLocation", "meanEntryCost", "entryCostSlope", "costSd", "signalCorrelation", "reserve", "bidErrorSd", "outlierShare", "heterogeneitySd"];
 
     /// <summary>Whether a parameter enters the equilibrium, and not only the way that bids are recorded.</summary>
-    public static bool IsStructural(int parameter) => parameter is not (BidError or Strays or Shared);
+    public static bool IsStructural(int parameter) => parameter is not (BidError or Contamination or Heterogeneity);
 
     /// <summary>x less the mean firm's.</summary>
     public double Offset(IReadOnlyList<double> theta, FirmTraits firm)
@@ -49,11 +49,11 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
         })],
         signal, theta[Reserve]);
 
-    /// <summary>An auction in money, with each firm listed.</summary>
+    /// <summary>An auction in money, with each firm listed and its cost of no award settled.</summary>
     public SelectiveEntryProject Project(IReadOnlyList<double> theta, SelectiveEntryTraits auction)
     {
         double unit = Require.Positive(auction.Estimate), rho = theta[Correlation];
-        return new()
+        return new SelectiveEntryProject
         {
             Firms = [.. auction.Firms.SelectMany(firm => Enumerable.Range(0, firm.Count).Select(j =>
                 new SelectiveFirm(unit * (theta[Location] + Offset(theta, firm)), unit * EntryCostOf(theta, firm))
@@ -66,7 +66,8 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
             LowestCost = unit * Model.LowestCost,
             HighestCost = unit * Model.HighestCost,
             EntryCostSlope = theta[EntrySlope],
-        };
+            Estimate = unit,
+        }.WithReserve(unit * theta[Reserve]);
     }
 
     /// <summary>The paper's (β, γ, α, δ, h_c, h_s), with the searched parameters that are easier to read.</summary>
@@ -101,6 +102,21 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
 
         return reported.With(cost)
             .With(signal with { Lower = End(rho.Lower, -1), Upper = End(rho.Upper, 1), Interval = IntervalKind.Transformed, Minimum = 0 });
+    }
+
+    /// <summary>A diagnostic of searched parameters, naming the reported estimates that rest on them.</summary>
+    public static Diagnostic Reported(Diagnostic searched)
+    {
+        string[] margin = searched.Severity == Severity.Unreliable ? [ModelFit.WinnersMarginName] : [];
+        string[] Resting(string name) => Labels.IndexOf(name) switch
+        {
+            Location => [CostConstant, EntryConstant],
+            EntryCost or EntrySlope => [name, EntryConstant],
+            Sd => [name, CostPrecision, SignalPrecision],
+            Correlation => [name, SignalPrecision],
+            _ => [name],
+        };
+        return searched with { Subjects = [.. searched.Subjects.SelectMany(name => Resting(name).Concat(margin)).Distinct()] };
     }
 
     private static double Odds(double rho) => rho * rho / (1 - rho * rho);

@@ -1,6 +1,6 @@
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 // Solves the linearised bidding conditions along four directions at once.
 internal sealed partial class ThresholdSystem

@@ -1,4 +1,4 @@
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// The equilibrium conditions of a <see cref="ThresholdGame"/> at given values of the unknowns. One instance is reused from game to game, on

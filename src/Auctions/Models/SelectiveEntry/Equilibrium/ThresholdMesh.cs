@@ -1,6 +1,6 @@
 using Auctions.Numerics;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// The independent variable of a <see cref="ThresholdSystem"/>, and its mesh. Y alone will not do: when a strong firm's rivals run out the bid

@@ -1,6 +1,6 @@
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 // The Jacobian of the bidding conditions. Groups meet only through an element's Y', b' and the room r - b at its end, and the far condition is
 // one linear constraint, δroom = Σ pull_k δy_k + offset, that is carried backwards. So a solve is stable, and its cost is linear in groups

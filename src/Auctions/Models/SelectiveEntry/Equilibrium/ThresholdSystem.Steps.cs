@@ -1,6 +1,6 @@
 using Auctions.Numerics;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 // Moves along the Newton step in the first lane of the last response.
 internal sealed partial class ThresholdSystem

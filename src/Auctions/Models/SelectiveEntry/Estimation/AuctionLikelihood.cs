@@ -1,4 +1,3 @@
-using Auctions.Entry.Thresholds;
 using Auctions.Numerics;
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
@@ -19,7 +18,7 @@ internal readonly record struct Recording(double Error, double Outliers, double 
 internal sealed class AuctionLikelihood
 {
     /// <summary>The scale of an outlier's Laplace distribution.</summary>
-    public const double WildScale = 0.3;
+    public const double OutlierScale = 0.3;
 
     // Panels of this many points span at most this many τ, which integrates the kernel to 1e-7; it is ignored beyond the reach.
     private const int Order = 6;
@@ -141,7 +140,8 @@ internal sealed class AuctionLikelihood
             for (int k = 0; k < records.Length; k++)
             {
                 foreach (double logBid in records[k].LogBids)
-                    sum += OfBid(k, logBid - logFactor, Math.Exp(-Math.Abs(logBid) / WildScale) / (4 * WildScale), recording, weight);
+                    sum += OfBid(k, logBid - logFactor, Math.Exp(-Math.Abs(logBid) / OutlierScale) / (4 * OutlierScale),
+                        recording, weight);
             }
 
             return sum;

@@ -1,6 +1,6 @@
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>Four directions in which the thresholds and the parameters change. Eight would be three times slower without AVX-512.</summary>
 internal sealed class Directions

@@ -1,7 +1,7 @@
 using System.Runtime.Intrinsics;
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// The entry conditions Π_k = e_k with the bids eliminated: a dense system with a row for each group. A threshold stops at its corner, where

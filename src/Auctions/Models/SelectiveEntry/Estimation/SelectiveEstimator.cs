@@ -1,5 +1,6 @@
 using Auctions.Estimation;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 using static Auctions.Models.SelectiveEntry.ParameterLayout;
 
@@ -15,7 +16,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     private const int HeldWork = 1000;
 
     private readonly SampleLikelihood likelihood = new(sample, cancellation);
-    private readonly List<string> warnings = [.. sample.Warnings];
+    private readonly List<Diagnostic> diagnostics = [.. sample.Diagnostics];
 
     public SelectiveEntryFit Run()
     {
@@ -30,7 +31,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             return RunExact(estimator);
 
         var fit = estimator.Estimate(progress, cancellation);
-        warnings.AddRange(fit.Warnings);
+        diagnostics.AddRange(fit.Diagnostics.Select(Reported));
 
         // The checks come first, while the starts are the estimate's own equilibria.
         var check = Check(fit.Estimates);
@@ -39,15 +40,17 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             && !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError);
         if (weak)
         {
-            warnings.Add("Selection is weakly identified, or near a limit: it is learnt only from how entrants' costs change with competition. "
+            Caution(DiagnosticCode.WeakIdentification, "Selection is weakly identified, or near a limit: "
+                + "it is learnt only from how entrants' costs change with competition. "
                 + "Judge the signal correlation by its profile interval, not by its standard error. Entry costs, the cost s.d. and markups "
-                + "move with it: ask for their profile intervals, or hold the correlation at each end of its own and compare.");
+                + "move with it: ask for their profile intervals, or hold the correlation at each end of its own and compare.",
+                Labels[Correlation], Labels[EntryCost], Labels[Sd], ModelFit.WinnersMarginName);
         }
 
         // Outliers are few, and a sample that holds fewer also gives their share a smaller standard error.
-        var strays = fit.Estimates[Strays];
-        var estimates = strays.Interval == IntervalKind.Normal && strays.StandardError < strays.Value
-            ? fit.Estimates.With(strays.OnLogScale())
+        var outliers = fit.Estimates[Contamination];
+        var estimates = outliers.Interval == IntervalKind.Normal && outliers.StandardError < outliers.Value
+            ? fit.Estimates.With(outliers.OnLogScale())
             : fit.Estimates;
         int[] profiled = sample.Model.ProfileIntervals switch
         {
@@ -67,6 +70,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
     private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
 
+    private void Caution(DiagnosticCode code, string message, params IEnumerable<string> searched) =>
+        diagnostics.Add(Reported(Diagnostic.Caution(code, message, searched)));
+
     private Estimate Profiled(MaximumLikelihood estimator, LikelihoodFit fit, int k)
     {
         // The standard error sets the first step, which must not leap to a limit of selection.
@@ -75,7 +81,12 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         likelihood.Restore();
         var ends = Holding(estimator, k).ProfileInterval(fit with { Estimates = fit.Estimates.With(timid) }, Labels[k], cancellation);
         if (double.IsNaN(ends.Lower + ends.Upper))
-            warnings.Add($"An end of the profile interval of {Labels[k]} could not be located, so it runs to the parameter's limit.");
+        {
+            Caution(DiagnosticCode.RoughIntervals,
+                $"An end of the profile interval of {Labels[k]} could not be located, so it runs to the parameter's limit.",
+                Labels[k]);
+        }
+
         double lower = double.IsNaN(ends.Lower) ? whole.Minimum : ends.Lower, upper = double.IsNaN(ends.Upper) ? whole.Maximum : ends.Upper;
 
         // Beyond the bound of the search the correlation is not rejected either.
@@ -93,9 +104,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     private FitCheck Check(Estimates estimates)
     {
         progress?.Report(new("checking the fit", 0));
-        var check = new FitCheck(sample, likelihood, [.. estimates.Values]);
+        var check = new FitCheck(sample, likelihood, estimates, cancellation);
         likelihood.Keep();
-        warnings.AddRange(check.Warnings);
+        diagnostics.AddRange(check.Diagnostics);
         return check;
     }
 
@@ -128,9 +139,10 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             // Warned of below, like a search that does not converge.
         }
 
-        warnings.Add("The model without selection could not be fitted, so the test of no selection is Wald's. "
-            + "It is only as good as the standard error "
-            + "of the signal correlation: see also whether that interval reaches 0.");
+        Caution(DiagnosticCode.Approximation,
+            "The model without selection could not be fitted, so the test of no selection is Wald's. "
+            + "It is only as good as the standard error of the signal correlation: see also whether that interval reaches 0.",
+            Labels[Correlation]);
         return wald;
     }
 
@@ -153,7 +165,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
         var first = (smoothed with { Errors = StandardErrors.OuterProduct, Search = Loose }).Estimate(progress, cancellation).Estimates;
         double[] start = [.. first.Values];
-        start[BidError] = start[Strays] = 0;
+        start[BidError] = start[Contamination] = 0;
         double Minus(double[] theta) => -likelihood.Each(
             theta, (a, solver) => ExactLikelihood.Of(solver.System, sample.Records[a], sample.Model.RecordsEmptyAuctions == false)).Sum();
         for (double step = 0.002 * start[Sd]; double.IsInfinity(Minus(start)); step *= 1.5)
@@ -168,7 +180,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         // The search is in units of the first fit's standard errors.
         progress?.Report(new("exact likelihood", 0));
         likelihood.Anchor();
-        double[] units = [.. first.Items.Select((item, k) => k is BidError or Strays || smoothed.Parameters[k].Fixed
+        double[] units = [.. first.Items.Select((item, k) => k is BidError or Contamination || smoothed.Parameters[k].Fixed
             ? 0
             : item.StandardError > 0 ? 10 * item.StandardError : smoothed.Parameters[k].Scale!.Value)];
         double[] Theta(IReadOnlyList<double> x) => [.. start.Select(
@@ -181,7 +193,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             Matrix<double>.Build.DenseDiagonal(units.Length, units.Length, k => units[k] > 0 ? double.NaN : 0));
         foreach (var item in estimates.Items.Where((_, k) => units[k] == 0))
             estimates = estimates.With(item with { Interval = IntervalKind.Fixed });
-        warnings.Add("The exact likelihood has no standard errors: the support of bids moves with the parameters, so its maximum is on an edge.");
+        diagnostics.AddRange(best.Converged ? [] : [ExtremumEstimator.NotConverged(best.StopReason)]);
+        Caution(DiagnosticCode.NotComputed, "The exact likelihood has no standard errors: "
+            + "the support of bids moves with the parameters, so its maximum is on an edge.");
         return Fit(estimates, best.Converged, best.StopReason, -best.Value, Check(estimates));
     }
 
@@ -196,7 +210,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         LogLikelihood = logLikelihood,
         Fit = check.Statistics,
         FitPlots = check.Plots,
-        Warnings = [.. warnings.Distinct()],
+        WinnersMargin = check.WinnersMargin,
+        FitByBidders = check.ByBidders,
+        Diagnostics = [.. diagnostics.Distinct()],
         Model = sample.Model,
         Projects = sample.Auctions,
         ShifterMeans = sample.Centres,

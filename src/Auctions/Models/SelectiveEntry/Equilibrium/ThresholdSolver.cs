@@ -2,7 +2,7 @@ using System.Runtime.Intrinsics;
 using Auctions.Numerics;
 using Lanes = System.Runtime.Intrinsics.Vector256<double>;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// Newton's method on bids and thresholds together. Far from a solution the thresholds follow the adjustment du/dt = ln(Π / e), so that the

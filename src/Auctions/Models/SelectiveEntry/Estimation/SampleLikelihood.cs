@@ -1,5 +1,4 @@
 using System.Runtime.Intrinsics;
-using Auctions.Entry.Thresholds;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using static Auctions.Models.SelectiveEntry.ParameterLayout;
@@ -90,13 +89,14 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
 
     private double Evaluate(double[] theta, int a, ThresholdSolver solver, bool slopes) =>
         AuctionLikelihood.OfThread.Evaluate(
-            solver.System, sample.Records[a], new(theta[BidError], theta[Strays], theta[Shared]), Conditioned, slopes);
+            solver.System, sample.Records[a], new(theta[BidError], theta[Contamination], theta[Heterogeneity]), Conditioned,
+            slopes);
 
     private double[] ScoresOf(double[] theta, int a, ThresholdSolver solver)
     {
         Evaluate(theta, a, solver, true);
         var (scores, firms, groups) = (new double[theta.Length], sample.Auctions[a].Firms, solver.System.Groups);
-        (scores[BidError], scores[Strays], scores[Shared]) = AuctionLikelihood.OfThread.ByRecording;
+        (scores[BidError], scores[Contamination], scores[Heterogeneity]) = AuctionLikelihood.OfThread.ByRecording;
         solver.Linearise();
         var entryCosts = new Lanes[groups];
         foreach (int[] batch in Enumerable.Range(0, theta.Length).Where(IsStructural).Chunk(Lanes.Count))

@@ -1,7 +1,7 @@
 using Auctions.Distributions;
 using Auctions.Numerics;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// The distribution of a firm's cost given that it entered, for the general solver. It is computed by quadrature, apart from

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
-using Auctions.Entry.Thresholds;
+using Auctions.Estimation;
+using Auctions.Numerics;
 using Auctions.Reporting;
 using static Auctions.Models.SelectiveEntry.ParameterLayout;
 
@@ -14,18 +15,28 @@ internal sealed class FitCheck
     // Other equilibria are looked for in about this many auctions.
     private const int Searched = 60;
 
+    // The margin's slopes are taken on this many auctions, as each slope solves them all again.
+    private const int Differentiated = 32;
+
     private readonly Row[] rows;
 
-    public FitCheck(EntrySample sample, SampleLikelihood likelihood, double[] theta)
+    public FitCheck(EntrySample sample, SampleLikelihood likelihood, Estimates searched, CancellationToken cancellation)
     {
+        double[] theta = [.. searched.Values];
         int stride = Math.Max(1, sample.Auctions.Length / Searched);
         var solved = likelihood.Each(theta, (a, solver) =>
         {
             var found = new ThresholdEquilibrium(solver);
-            return (Rows: Rows(sample, a, found, theta), Searched: a % stride == 0, Several: a % stride == 0
-                && ThresholdSearch.HasOther(found, fromEven: true));
+            var winner = new LowestBid(sample, a, solver.System, theta);
+            return (Rows: Rows(sample, a, found, theta), Winner: winner, Searched: a % stride == 0,
+                Several: a % stride == 0 && ThresholdSearch.HasOther(found, fromEven: true));
         });
         rows = [.. solved.SelectMany(auction => auction.Rows)];
+        WinnersMargin = Margin(
+            [.. solved.Select(auction => auction.Winner).Where(winner => winner.Bidders > 1)], searched, cancellation);
+        ByBidders = Headline.ByBidders(sample.Data.Auctions.Select((auction, a) =>
+            (auction.Entrants, Math.Log(Headline.WinningBid(auction) / sample.Auctions[a].Estimate),
+                solved[a].Winner.AtEstimates.LogBid)));
         List<FitStatistic> statistics =
         [
             MeanBid("meanBid", rows, row => row.Estimate), MeanBid("meanBidOverEstimate", rows, _ => 1), EntryRate("entryRate", rows),
@@ -45,15 +56,17 @@ internal sealed class FitCheck
 
         if (solved.Count(auction => auction.Several) is > 0 and var several)
         {
-            Warnings.Add($"{several} of the {solved.Count(auction => auction.Searched)} auctions searched have more than one stable "
-                + "equilibrium at the estimates. "
+            Caution(DiagnosticCode.SeveralEquilibria,
+                $"{several} of the {solved.Count(auction => auction.Searched)} auctions searched "
+                + "have more than one stable equilibrium at the estimates. "
                 + "The likelihood follows the one reached from even entry at the starting values, and is wrong if firms play another.");
         }
 
         if (rows.Where(row => likelihood.Layout.EntryCostOf(theta, row.Firm) <= 0).Sum(row => row.Firm.Count) is > 0 and var free)
         {
-            Warnings.Add($"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. They always enter, "
-                + "and their entry lowers the social cost.");
+            Caution(DiagnosticCode.ImpossibleCosts,
+                $"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. "
+                + "They always enter, and their entry lowers the social cost.", EntryConstant, Labels[EntrySlope]);
         }
 
         Diagnose(sample, theta);
@@ -63,11 +76,48 @@ internal sealed class FitCheck
 
     public ImmutableArray<Plot> Plots { get; }
 
-    public List<string> Warnings { get; } = [];
+    public Estimate WinnersMargin { get; }
+
+    public ImmutableArray<BidderCountFit> ByBidders { get; }
+
+    public List<Diagnostic> Diagnostics { get; } = [];
+
+    private void Caution(DiagnosticCode code, string message, params IEnumerable<string> subjects) =>
+        Diagnostics.Add(Diagnostic.Caution(code, message, subjects));
+
+    // The error joins that of the parameters, by the delta method, and that of a ratio of sums over sampled auctions.
+    private Estimate Margin(LowestBid[] contested, Estimates searched, CancellationToken cancellation)
+    {
+        static double Of(Winner[] winners) => 1 - winners.Sum(winner => winner.Cost) / winners.Sum(winner => winner.Bid);
+        Winner[] all = [.. contested.Select(auction => auction.AtEstimates)];
+        LowestBid[] few = [.. EntrySample.Systematic(contested, auction => auction.PotentialBidders, Differentiated)];
+        double margin = Of(all), error = double.NaN;
+        try
+        {
+            double sampling = Math.Sqrt(all.Sum(w => Math.Pow(w.Cost - (1 - margin) * w.Bid, 2))) / all.Sum(w => w.Bid);
+            var ofFew =
+                searched.Delta("", theta => Of(Cores.Map(few.Length, j => few[j].At(theta), cancellation)), cancellation);
+            error = double.Hypot(ofFew.StandardError, sampling);
+        }
+        catch (SolverException)
+        {
+            // Reported below, like a parameter without a standard error.
+        }
+
+        if (double.IsNaN(error))
+        {
+            Caution(DiagnosticCode.NotComputed, all.Length == 0 ? "There is no winners' margin: no auction has two bids."
+                : "The winners' margin has no standard error: a parameter has none, "
+                    + "or an auction could not be solved near the estimates.",
+                ModelFit.WinnersMarginName);
+        }
+
+        return Headline.Margin(new(ModelFit.WinnersMarginName, margin, error));
+    }
 
     private static Row[] Rows(EntrySample sample, int a, ThresholdEquilibrium found, double[] theta)
     {
-        var (auction, outliers) = (sample.Auctions[a], theta[Strays]);
+        var (auction, outliers) = (sample.Auctions[a], theta[Contamination]);
         double Bidding(int k) => (1 - outliers) * found.Groups[k].Bidding + outliers / 2;
         double seen = sample.Model.RecordsEmptyAuctions == false
             ? 1 - auction.Firms.Select((firm, k) => Math.Pow(1 - Bidding(k), firm.Count)).Aggregate((p, q) => p * q)
@@ -78,7 +128,8 @@ internal sealed class FitCheck
             double modelled = found.Groups[k].Bidding > 0
                 ? found.Groups[k].Bidding * found.Groups[k].MeanBid * Math.Exp(theta[BidError] * theta[BidError] / 2)
                 : 0;
-            double total = (1 - outliers) * modelled + outliers / 2 / (1 - AuctionLikelihood.WildScale * AuctionLikelihood.WildScale);
+            double total = (1 - outliers) * modelled
+                + outliers / 2 / (1 - AuctionLikelihood.OutlierScale * AuctionLikelihood.OutlierScale);
             return new Row(a, auction.Estimate, auction.PotentialBidders, firm, sample.Records[a][k], firm.Count * Bidding(k) / seen,
                 total / Bidding(k));
         })];
@@ -111,33 +162,41 @@ internal sealed class FitCheck
         if (sample.LogBids.Count(log => log > Math.Log(theta[Reserve]) + 1e-9 + 2 * theta[BidError]) is var above
             && above > 0.02 * sample.Data.BidCount)
         {
-            Warnings.Add(Text.Of($"{Text.Count(above, "bid")} of {sample.Data.BidCount:N0} are well above the reserve of ")
+            Caution(DiagnosticCode.PoorFit,
+                Text.Of($"{Text.Count(above, "bid")} of {sample.Data.BidCount:N0} are well above the reserve of ")
                 + Text.Of($"{theta[Reserve]:G3} times the estimate, and count as ")
-                + $"{(theta[Shared] > 0 ? "bids on projects dearer than they look" : "outliers")}. "
-                    + "Markups and entry costs rest on the reserve: state another, or estimate it, and compare.");
+                + $"{(theta[Heterogeneity] > 0 ? "bids on projects dearer than they look" : "outliers")}. "
+                    + "Markups and entry costs rest on the reserve: state another, or estimate it, and compare.",
+                Labels[EntryCost], ModelFit.WinnersMarginName);
         }
 
-        if (theta[Strays] > 0.05)
+        if (theta[Contamination] > 0.05)
         {
-            Warnings.Add(
-                Text.Of($"The model treats {theta[Strays]:0%} of potential bidders as outliers, so it describes these data only in part."));
+            Caution(DiagnosticCode.PoorFit,
+                Text.Of($"The model treats {theta[Contamination]:0%} of potential bidders as outliers, ")
+                + "so it describes these data only in part.",
+                Labels[Contamination], ModelFit.WinnersMarginName);
         }
 
         if (theta[BidError] > 0.6 * theta[Sd])
         {
-            Warnings.Add(Text.Of($"The error in log bids has an s.d. of {theta[BidError]:G2}, against {theta[Sd]:G2} for costs: ")
-                + "much of the spread of bids is not explained by the model.");
+            Caution(DiagnosticCode.PoorFit,
+                Text.Of($"The error in log bids has an s.d. of {theta[BidError]:G2}, against {theta[Sd]:G2} for costs: ")
+                + "much of the spread of bids is not explained by the model.", Labels[BidError]);
+            Caution(DiagnosticCode.Approximation, "The winners' margin counts the error in bids, which is mostly negative in the "
+                + "lowest, so it is well below the equilibrium margin of the policy tables.", ModelFit.WinnersMarginName);
         }
 
         // The model makes an auction's bids independent, so residuals that move together show a cost that the shifters miss.
         double[][] residuals = [.. rows.GroupBy(row => row.Auction).Select(auction =>
             auction.SelectMany(row => row.Record.LogBids.Select(log => Math.Clamp(Math.Exp(log) / row.MeanBid - 1, -0.5, 0.5))).ToArray())];
-        if (theta[Shared] == 0 && StartingValues.Together(residuals) is > 0 and var together)
+        if (theta[Heterogeneity] == 0 && StartingValues.IntraclassCorrelation(residuals) is > 0 and var together)
         {
-            Warnings.Add(
+            Caution(DiagnosticCode.DoubtfulAssumption,
                 Text.Of($"Bids in one auction move together: their residuals have a correlation of {together:F2}, where the model has 0. ")
                 + "It takes a project's unobserved cost for differences between firms, and so overstates their spread and markups. "
-                    + "Add cost shifters, or hold heterogeneitySd above 0.");
+                    + "Add cost shifters, or hold heterogeneitySd above 0.", Labels[Sd], CostPrecision,
+                    ModelFit.WinnersMarginName);
         }
     }
 

@@ -2,7 +2,7 @@ using Auctions.Numerics;
 using MathNet.Numerics.Interpolation;
 using MathNet.Numerics.LinearAlgebra;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>What one firm of a group expects before its signal. Amounts are as they count.</summary>
 /// <param name="Threshold">Its threshold, for the standardised signal.</param>
@@ -23,7 +23,7 @@ internal sealed class ThresholdEquilibrium
     public ThresholdEquilibrium(ThresholdSolver solver)
     {
         var system = solver.System;
-        (Game, State, BestBid, NoBid) = (system.Game, system.State, system.BestBid, Math.Exp(-system.End));
+        (Game, State, BestBid) = (system.Game, system.State, system.BestBid);
         Groups = [.. Game.Groups.Select((_, k) => Outcome(system, k))];
         Stages[] rooms = [.. State.BidSlopes.Select((_, e) => system.Rooms(e))];
         bids = [.. Game.Groups.Select((_, k) => new Lazy<IInterpolation>(() => Interpolate(k, rooms)))];
@@ -36,9 +36,6 @@ internal sealed class ThresholdEquilibrium
     public GroupOutcome[] Groups { get; }
 
     public double BestBid { get; }
-
-    /// <summary>The chance that nobody bids.</summary>
-    public double NoBid { get; }
 
     /// <summary>The bid at a cost below the reserve.</summary>
     public double Bid(int group, double cost) => Math.Clamp(bids[group].Value.Interpolate(cost), Math.Max(cost, BestBid), Game.Reserve);
@@ -78,23 +75,25 @@ internal sealed class ThresholdEquilibrium
             (winning, payment, cost) = (winning + wins.Dot(new Stages(1)), payment + wins.Dot(bid), cost + wins.Dot(system.Costs(k, e)));
         }
 
-        // The bids beyond the mesh are at the reserve. They are many only for a firm that has no rival left.
         for (int j = 0; j < system.Groups; j++)
             remaining += system.Game.Groups[j].Count * Math.Max(system.AtReserve(j).Y - system.Last(j), 1e-300);
-        double top = system.AtReserve(k).Survival, last = Math.Max(Math.Exp(-system.Last(k)) - top, 0),
-            lastBid = reserve - system.EdgeRoom(system.Elements) / 2;
+        var (last, lastBid, lastCost) = BeyondMesh(system, k);
         double lastWins = -system.UnbeatenAtLast * Elementary.Expm1(-remaining) * Math.Max(system.AtReserve(k).Y - system.Last(k), 0) / remaining;
-        double lastCost = system.Costs(k, system.Elements - 1).C;
-        if (last > 1e-6)
-        {
-            double floor = reserve - system.Game.Range, level = Math.Max(system.Last(k), entrants.At(floor).Y),
-                from = Roots.Find(c => entrants.At(c).Y - level, floor, reserve);
-            lastCost = from + Integral(c => entrants.At(c).Survival - top, from, reserve, system.Game.Scale) / last;
-        }
-
         return new(
             entrants.Threshold, entrants.Probability, Math.Clamp(system.AtReserve(k).Mass, 0, 1), (bids + last * lastBid) / (bidding + last),
             Math.Max(winning + lastWins, 0), payment + lastWins * lastBid, cost + lastWins * lastCost);
+    }
+
+    /// <summary>A firm's bids at the reserve, with their mean cost. They are many only if it has no rival left.</summary>
+    public static (double Mass, double Bid, double Cost) BeyondMesh(ThresholdSystem system, int k)
+    {
+        var (entrants, reserve, top) = (system.EntrantsOf(k), system.Game.Reserve, system.AtReserve(k).Survival);
+        double mass = Math.Max(Math.Exp(-system.Last(k)) - top, 0), bid = reserve - system.EdgeRoom(system.Elements) / 2;
+        if (mass <= 1e-6)
+            return (mass, bid, system.Costs(k, system.Elements - 1).C);
+        double floor = reserve - system.Game.Range, level = Math.Max(system.Last(k), entrants.At(floor).Y);
+        double from = Roots.Find(c => entrants.At(c).Y - level, floor, reserve);
+        return (mass, bid, from + Integral(c => entrants.At(c).Survival - top, from, reserve, system.Game.Scale) / mass);
     }
 
     /// <summary>The integral of a function that turns over about a scale.</summary>

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Data;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.SelectiveEntry;
@@ -15,8 +16,6 @@ internal sealed class EntrySample
 {
     private const string ByDistance = "log(1 + distance)";
 
-    private readonly List<string> warnings = [];
-
     public EntrySample(SelectiveEntryModel model, BidData data)
     {
         Require.Inside(model.HighestCost, model.LowestCost, double.PositiveInfinity, nameof(model.HighestCost));
@@ -24,19 +23,20 @@ internal sealed class EntrySample
         data.RequireRoles(Roles.Bid, Roles.Estimate);
         if (data.Auctions.All(a => Potential(a) is null))
             data.RequireRoles(Roles.Potential);
-        data = Without(data, a => a.Estimate is null, "without an estimate");
-        data = Without(data, a => Potential(a) is null or 0, "without potential bidders");
-        var costShifters = model.CostShifters ?? Formula.LogEstimate;
+        data = data.Without(a => a.Estimate is null, "without an estimate");
+        data = data.Without(a => Potential(a) is null or 0, "without potential bidders");
+        var costShifters = data.Shifters(model.CostShifters);
         data = data.KeepCompleteAuctions(costShifters);
         bool recordsEmpty = model.RecordsEmptyAuctions ?? data.RecordsEmptyAuctions(a => Potential(a)!.Value);
-        data = Without(data, a => !recordsEmpty && a.Entrants == 0, "without a bid");
+        data = data.Without(a => !recordsEmpty && a.Entrants == 0, "without a bid");
 
         bool listed = 2 * data.Auctions.Count(IsListed) > data.Auctions.Length && data.Auctions.Any(a => a.Bidders.Any(firm => !firm.Entered));
         bool counted = data.Has(Roles.Small) && data.Auctions.Any(a => a.PotentialSmall > 0) && data.Auctions.Any(a => a.PotentialLarge > 0);
         bool distant = data.Has(SelectiveEntryModel.DistanceRole);
         var firmShifters = model.FirmShifters ?? (listed && distant ? ByDistance : counted ? Roles.Small : "1");
-        if (distant && !listed && model.FirmShifters is null)
-            warnings.Add("Distances are not used: the model needs them for the potential bidders that stayed out too, as rows with an empty bid.");
+        DiagnosticList unused = distant && !listed && model.FirmShifters is null ? [Diagnostic.Caution(DiagnosticCode.DataFinding,
+            "Distances are not used: the model needs them for the potential bidders that stayed out too, "
+            + "as rows with an empty bid.")] : [];
 
         Func<int, IEnumerable<(int Row, int Count, IEnumerable<Bidder> Firms, int Unlisted)>> kinds;
         Table firms;
@@ -48,15 +48,17 @@ internal sealed class EntrySample
         }
         else if (listed)
         {
-            data = Without(data, a => !IsListed(a), "without a row for every potential bidder").KeepCompleteBidders(firmShifters);
+            data = data.Without(a => !IsListed(a), "without a row for every potential bidder")
+                .KeepCompleteBidders(firmShifters);
             firms = data.BidderTable;
             kinds = a => data.Auctions[a].Bidders.Select((firm, j) => (data.BidderRange(a).Start.Value + j, 1, (IEnumerable<Bidder>)[firm], 0));
         }
         else if (counted && firmShifters.Variables() is [var only] && only.Equals(Roles.Small, StringComparison.OrdinalIgnoreCase))
         {
-            data = Without(data, a =>
+            data = data.Without(a =>
                 a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
-            data = Without(data, a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large");
+            data = data.Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants,
+                "with a bidder that is not known to be small or large");
             firms = new(Column.Of(Roles.Small, [0, 1]));
             kinds = a => new[] { data.Auctions[a].PotentialLarge!.Value, data.Auctions[a].PotentialSmall!.Value }
                 .Select((count, small) => (small, count, data.Auctions[a].Bidders.Where(firm => firm.Small == (small == 1)), 0));
@@ -93,6 +95,7 @@ internal sealed class EntrySample
         Shifters = [.. m.Names.Select(name => ParameterLayout.Cost + name), .. z.Names.Select(name => ParameterLayout.Firm + name)];
         var all = Auctions.SelectMany(a => a.Firms).ToList();
         Centres = [.. Shifters.Select((_, j) => all.Sum(firm => firm.Count * firm.Shifters[j]) / all.Sum(firm => firm.Count))];
+        Diagnostics = [.. data.Report.Diagnostics, .. unused];
         Check(all);
     }
 
@@ -112,20 +115,25 @@ internal sealed class EntrySample
     /// <summary>The shifters' means over potential bidders.</summary>
     public ImmutableArray<double> Centres { get; }
 
-    public IEnumerable<string> Warnings => Data.Report.Warnings.Concat(warnings);
+    public DiagnosticList Diagnostics { get; }
 
     public IEnumerable<double> LogBids => Records.SelectMany(auction => auction).SelectMany(group => group.LogBids);
 
     public double EntryRate =>
         (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Auctions.Sum(auction => auction.PotentialBidders);
 
+    /// <summary>A systematic sample: so many items at most, evenly spaced in the order of a key.</summary>
+    public static IEnumerable<T> Systematic<T>(IEnumerable<T> items, Func<T, int> key, int most)
+    {
+        T[] ordered = [.. items.OrderBy(key)];
+        int count = Math.Min(most, ordered.Length);
+        return Enumerable.Range(0, count).Select(j => ordered[(int)((j + 0.5) * ordered.Length / count)]);
+    }
+
     private static int? Potential(Auction auction) => auction.PotentialBidders ?? auction.PotentialSmall + auction.PotentialLarge;
 
     private static bool IsListed(Auction auction) =>
         auction.Bidders.Length == Potential(auction) && auction.Bidders.Count(firm => firm.Entered) == auction.Entrants;
-
-    private static BidData Without(BidData data, Func<Auction, bool> exclude, string reason) =>
-        data.ExcludeAuctions(a => exclude(data.Auctions[a]), reason);
 
     private void Check(List<FirmTraits> firms)
     {

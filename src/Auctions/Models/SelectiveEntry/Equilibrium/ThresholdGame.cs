@@ -1,6 +1,6 @@
 using Auctions.Numerics;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>
 /// Alike firms whose costs are normal before truncation to [Lower, Upper]. Under a bid preference all amounts are as they count.

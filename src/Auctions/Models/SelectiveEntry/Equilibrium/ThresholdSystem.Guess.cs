@@ -1,6 +1,6 @@
 using Auctions.Numerics;
 
-namespace Auctions.Entry.Thresholds;
+namespace Auctions.Models.SelectiveEntry;
 
 // Starting values.
 internal sealed partial class ThresholdSystem

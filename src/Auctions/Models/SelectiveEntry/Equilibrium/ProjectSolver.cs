@@ -1,4 +1,4 @@
-using Auctions.Entry.Thresholds;
+using Auctions.Reporting;
 
 namespace Auctions.Models.SelectiveEntry;
 
@@ -28,35 +28,43 @@ internal static class ProjectSolver
                 Text.Of($"An equilibrium was found only roughly: on the finest mesh that could be solved it still moved by {error:G2}."));
         }
 
-        List<string> warnings = error > options.Tolerance
-            ? [Text.Of($"The equilibrium is accurate to about {error:G2}, not to the {options.Tolerance:G2} asked for.")]
-            : [];
-        var outcome = new SelectiveEntryOutcome(grouping, found) { MeshError = error };
+        List<Diagnostic> diagnostics = error <= options.Tolerance ? [] : [Diagnostic.Caution(DiagnosticCode.SolverAccuracy,
+            Text.Of($"The equilibrium is accurate to about {error:G2}, not to the {options.Tolerance:G2} asked for."))];
+        var outcome = new SelectiveEntryOutcome(grouping, found, () => error);
         List<SelectiveEquilibrium> all = options.SearchForOthers
             ? Search(grouping, outcome, cancellation)
             : [new(outcome.EntryProbabilities, found.IsStable())];
         if (all.Count > 1)
         {
-            warnings.Add(Text.Of($"The entry game has at least {all.Count} equilibria, ")
+            string which = start is null ? "reached from even entry, with alike firms acting alike" : "nearest to the start";
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SeveralEquilibria,
+                Text.Of($"The entry game has at least {all.Count} equilibria, ")
                 + Text.Of($"{all.Count(other => other.IsStable)} of them stable, apart from swaps of alike firms. ")
-                + "The one reported is "
-                    + $"{(start is null ? "reached from even entry, with alike firms acting alike" : "nearest to the start")}; give "
-                        + "another's probabilities as Start to solve for it.");
+                + $"The one reported is {which}; give another's probabilities as Start to solve for it."));
         }
 
         if (!all[0].IsStable)
-            warnings.Add("The equilibrium reported is not stable: gradual adjustment of entry would lead away from it.");
-        return outcome with { Equilibria = [.. all], Warnings = [.. warnings] };
+        {
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.UnstableEquilibrium,
+                "The equilibrium reported is not stable: gradual adjustment of entry would lead away from it."));
+        }
+
+        return outcome with { Equilibria = [.. all], Diagnostics = [.. diagnostics] };
     }
 
-    /// <summary>
-    /// The project's outcome on the base mesh, from the solution of a project with the same groups, for averages and derivatives.
-    /// </summary>
-    public static SelectiveEntryOutcome Quickly(SelectiveEntryProject project, SelectiveEntryOutcome? near = null)
+    /// <summary>The outcome on a mesh that moves smoothly with the parameters, for a comparison and its derivatives.</summary>
+    public static SelectiveEntryOutcome OnBaseMesh(
+        SelectiveEntryProject project, SelectiveEntryOutcome? near = null, bool search = false)
     {
-        var grouping = new FirmGrouping(project);
-        var start = near?.Solution.State;
-        return new(grouping, ThresholdSearch.Solve(grouping.Game, start?.Thresholds.Length == grouping.Game.Groups.Length ? start : null));
+        var (grouping, start) = (new FirmGrouping(project), near?.Solution.State);
+        var found =
+            ThresholdSearch.Solve(grouping.Game, start?.Thresholds.Length == grouping.Game.Groups.Length ? start : null);
+        return new(grouping, found, () => ThresholdSearch.Refine(found, WorstError, default).Error)
+        {
+            Diagnostics = search && ThresholdSearch.HasOther(found, fromEven: false) ? [Diagnostic.Caution(
+                DiagnosticCode.SeveralEquilibria,
+                "There is another stable equilibrium. The one reached from even entry is used.")] : [],
+        };
     }
 
     private static ThresholdEquilibrium? From(FirmGrouping grouping, Func<int, double> probability) =>
