@@ -10,9 +10,9 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 public sealed record FirmPanel : Reportable
 {
-    private FirmPanel(BidData data, PanelRules rules, PanelSweep sweep, double[] durations)
+    private FirmPanel(BidData data, PanelRules rules, PanelBuilder sweep, double[] durations)
     {
-        (Data, Rules, Sweep, Durations) = (data, rules, sweep, [.. durations]);
+        (Data, Rules, History, Durations) = (data, rules, sweep, [.. durations]);
         Rows = [.. sweep.Rows];
         HasPlanHolders = Rows.Any(row => row is { Classified: true, Entered: false });
         Warnings = [.. data.Report.Warnings, .. PanelChecks.Of(this)];
@@ -33,7 +33,7 @@ public sealed record FirmPanel : Reportable
     /// <summary>The rows that cannot be used, and what the data cannot show.</summary>
     public ImmutableArray<string> Warnings { get; }
 
-    internal PanelSweep Sweep { get; }
+    internal PanelBuilder History { get; }
 
     /// <summary>Each auction's job length in days.</summary>
     internal ImmutableArray<double> Durations { get; }
@@ -74,7 +74,7 @@ public sealed record FirmPanel : Reportable
 
         // A bid without a firm can still be the lowest, so winners are found before such bids are set aside.
         double[]? won = data.Has(PanelRules.WonRole) ? [.. data.BidderTable[PanelRules.WonRole].Numbers()] : null;
-        var sweep = new PanelSweep(data, rules, dates, durations, won, cancellation);
+        var sweep = new PanelBuilder(data, rules, dates, durations, won, cancellation);
         var early = sweep.Rows.Where(row => !row.Classified).DistinctBy(row => row.Auction).Select(row => data.Auctions[row.Auction].RowNumber);
         string span = Text.Of($"in the first {rules.AbsenceYears} years, when new firms cannot be told from old");
         return new(Note(named, DataFinding.Of(early, "auction", span, "used only to build firms' histories")), rules, sweep, durations);

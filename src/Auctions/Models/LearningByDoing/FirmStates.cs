@@ -8,6 +8,9 @@ internal readonly record struct FirmStates(int Cap, int Levels)
 {
     public const double DaysPerYear = 365.25;
 
+    /// <summary>A cell is a state, but a large firm's state is split into this many bands of its rivals' backlog.</summary>
+    public const int Bands = 3;
+
     public static IReadOnlyList<FirmKind> Kinds { get; } = Enum.GetValues<FirmKind>();
 
     public int Small => Cap;
@@ -18,11 +21,17 @@ internal readonly record struct FirmStates(int Cap, int Levels)
 
     public int Count => Cap + 2 + Levels;
 
+    public int Cells => Large(0) + Levels * Bands;
+
     public static string Name(FirmKind kind) => kind == FirmKind.New ? "new" : kind == FirmKind.OldSmall ? "old small" : "old large";
 
     public int Large(int level) => Cap + 2 + level;
 
     public int Level(int state) => Math.Max(0, state - Cap - 2);
+
+    public int Cell(int state, int band) => state < Large(0) ? state : Large(0) + Level(state) * Bands + band;
+
+    public IEnumerable<int> CellsOf(int state) => Enumerable.Range(Cell(state, 0), state < Large(0) ? 1 : Bands);
 
     public FirmKind Kind(int state) => state < Cap ? FirmKind.New : state < Cap + 2 ? FirmKind.OldSmall : FirmKind.OldLarge;
 

@@ -113,7 +113,7 @@ public sealed record LearningByDoingFit : ModelFit
         }
 
         var markets = Draws.Take(replicates)
-            .Select(draw => MarketNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
+            .Select(draw => ParameterNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
         double[] all = [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1))];
         return LearningByDoingPolicies.Of(Market, [.. markets], Observed, all, progress, cancellation);
     }

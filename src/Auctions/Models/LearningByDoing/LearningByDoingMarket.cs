@@ -83,7 +83,7 @@ public sealed record LearningByDoingMarket
 
     /// <summary>The parameters that a fit estimates, under the fit's names.</summary>
     [JsonIgnore]
-    public IReadOnlyDictionary<string, double> Truth => MarketNames.Read(this);
+    public IReadOnlyDictionary<string, double> Truth => ParameterNames.Read(this);
 
     internal int Types => SmallCosts.Length;
 

@@ -76,7 +76,7 @@ public sealed record LearningByDoingModel
         var mixtures = Mixtures(sample, progress, cancellation);
         var chosen = Choose(mixtures, cancellation);
         double cut = WinningBidTailCut
-            ?? new[] { mixtures[0], chosen }.Max(mixture => StaticCosts.DefaultCut(sample, mixture, cancellation));
+            ?? new[] { mixtures[0], chosen }.Max(mixture => MarkupInversion.DefaultCut(sample, mixture, cancellation));
         var pooled = new CostEstimator(this, sample, exposure, mixtures[0], cut, progress, cancellation);
         var typed = chosen.Types == 1 ? pooled : new CostEstimator(this, sample, exposure, chosen, cut, progress, cancellation);
         var choice = new ReportTable(
@@ -87,13 +87,13 @@ public sealed record LearningByDoingModel
                 mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1),
                 Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
             }));
-        return new FitAssembly(this, sample, exposure, pooled, typed).Build(choice, cancellation);
+        return new FitBuilder(this, sample, exposure, pooled, typed).Build(choice, cancellation);
     }
 
     // A type that is not there can look good in a rough fit, so the criterion is read again once the best has been fitted in full.
-    private TypeMixture Choose(List<TypeMixture> mixtures, CancellationToken cancellation)
+    private FiniteMixture Choose(List<FiniteMixture> mixtures, CancellationToken cancellation)
     {
-        HashSet<TypeMixture> finished = [mixtures[0]];
+        HashSet<FiniteMixture> finished = [mixtures[0]];
         while (true)
         {
             var best = Types is null ? mixtures.MinBy(mixture => mixture.Criterion)! : mixtures[^1];
@@ -103,15 +103,15 @@ public sealed record LearningByDoingModel
         }
     }
 
-    private List<TypeMixture> Mixtures(BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    private List<FiniteMixture> Mixtures(BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         progress?.Report(new("bids without types", 0));
-        List<TypeMixture> mixtures = [new(sample, 1, null)];
+        List<FiniteMixture> mixtures = [new(sample, 1, null)];
         mixtures[0].Fit(rough: false, cancellation);
         for (int types = Math.Max(Types ?? 2, 2); types <= (Types ?? MaxTypes); types++)
         {
             progress?.Report(new(Text.Of($"bids with {types} types"), 0));
-            mixtures.Add(TypeMixture.Search(sample, types, mixtures[0],
+            mixtures.Add(FiniteMixture.Search(sample, types, mixtures[0],
                 Types is null ? mixtures[^1].Criterion : double.PositiveInfinity, cancellation));
             if (mixtures[^1].Criterion > mixtures[^2].Criterion)
                 break;

@@ -12,29 +12,29 @@ public sealed class LearningByDoingParameters
     internal LearningByDoingParameters(Estimates estimates, int types) => (this.estimates, this.types) = (estimates, types);
 
     /// <summary>a1: the share by which the costs of a firm that has never won exceed those of an old small firm of its type.</summary>
-    public Estimate InitialPremium => estimates[MarketNames.InitialPremium];
+    public Estimate InitialPremium => estimates[ParameterNames.InitialPremium];
 
     /// <summary>a2: the rate at which that premium falls with each win.</summary>
-    public Estimate LearningRate => estimates[MarketNames.LearningRate];
+    public Estimate LearningRate => estimates[ParameterNames.LearningRate];
 
     /// <summary>The mean cost of old small firms.</summary>
-    public ImmutableArray<Estimate> SmallCosts => [.. Enumerable.Range(0, types).Select(k => estimates[MarketNames.SmallCost(k)])];
+    public ImmutableArray<Estimate> SmallCosts => [.. Enumerable.Range(0, types).Select(k => estimates[ParameterNames.SmallCost(k)])];
 
     /// <summary>The mean cost of large firms without backlog; null for a type that has none.</summary>
-    public ImmutableArray<Estimate?> LargeCosts => [.. Enumerable.Range(0, types).Select(k => Find(MarketNames.LargeCost(k)))];
+    public ImmutableArray<Estimate?> LargeCosts => [.. Enumerable.Range(0, types).Select(k => Find(ParameterNames.LargeCost(k)))];
 
     /// <summary>The share by which a level of backlog raises a large firm's costs; null without large firms.</summary>
-    public Estimate? BacklogEffect => Find(MarketNames.BacklogEffect);
+    public Estimate? BacklogEffect => Find(ParameterNames.BacklogEffect);
 
     /// <summary>The standard deviation of log costs, given type and state.</summary>
-    public Estimate CostLogSd => estimates[MarketNames.CostLogSd];
+    public Estimate CostLogSd => estimates[ParameterNames.CostLogSd];
 
     /// <summary>The shares of the types among arrivals; empty with one type.</summary>
     public ImmutableArray<Estimate> EntrantShares =>
-        [.. Enumerable.Range(0, types).Select(k => Find(MarketNames.EntrantShare(k))).OfType<Estimate>()];
+        [.. Enumerable.Range(0, types).Select(k => Find(ParameterNames.EntrantShare(k))).OfType<Estimate>()];
 
     /// <summary>The mean cost of preparing a bid; null without plan holders.</summary>
-    public Estimate? EntryCost(FirmKind kind) => Find(MarketNames.EntryCost(kind));
+    public Estimate? EntryCost(FirmKind kind) => Find(ParameterNames.EntryCost(kind));
 
     private Estimate? Find(string name) => estimates.Items.FirstOrDefault(item => item.Name == name);
 }

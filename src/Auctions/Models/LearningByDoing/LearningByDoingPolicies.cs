@@ -90,7 +90,7 @@ public sealed record LearningByDoingPolicies : Reportable
             try
             {
                 return solved.Select(near => MarketOutcome.Of(new(Valid(draws[r]).WithPreference(near.Market.Preference),
-                    near.Play.Corrections, near.Play, cancellation)).ToArray()).ToArray();
+                    near.Solution.Corrections, near.Solution, cancellation)).ToArray()).ToArray();
             }
             catch (SolverException)
             {

@@ -27,21 +27,21 @@ public sealed record MarketEquilibrium : Reportable
     private readonly ConcurrentDictionary<string, Equilibrium> solved = new(StringComparer.Ordinal);
     private int kept;
 
-    internal MarketEquilibrium(MarketPlay play, double residual, double samplingError)
+    internal MarketEquilibrium(ObliviousEquilibrium solution, double residual, double samplingError)
     {
-        (Play, Stage, Residual, SamplingError, Outcome) = (play, new(play), residual, samplingError, MarketOutcome.Of(play));
+        (Solution, Stage, Residual, SamplingError, Outcome) = (solution, new(solution), residual, samplingError, MarketOutcome.Of(solution));
         var states = Market.States;
-        States = [.. play.Values.Select((value, x) =>
+        States = [.. solution.Values.Select((value, x) =>
         {
             var (type, state) = Math.DivRem(x, states.Count);
             int level = state < states.Cap ? state : state == states.Busy ? 1 : states.Level(state);
-            return new MarketState(type + 1, states.Kind(state), level, play.Firms[x],
-                Market.MeanCost(type, state), value, play.WinValues[x], play.Entry[x], play.Wins[x]);
+            return new MarketState(type + 1, states.Kind(state), level, solution.Firms[x],
+                Market.MeanCost(type, state), value, solution.WinValues[x], solution.Entry[x], solution.Wins[x]);
         })];
     }
 
     /// <summary>The market that was solved.</summary>
-    public LearningByDoingMarket Market => Play.Market;
+    public LearningByDoingMarket Market => Solution.Market;
 
     /// <summary>Every state of every type.</summary>
     public ImmutableArray<MarketState> States { get; }
@@ -57,7 +57,7 @@ public sealed record MarketEquilibrium : Reportable
     /// </summary>
     public double SamplingError { get; }
 
-    internal MarketPlay Play { get; }
+    internal ObliviousEquilibrium Solution { get; }
 
     internal StageAuctions Stage { get; }
 

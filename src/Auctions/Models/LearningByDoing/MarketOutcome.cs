@@ -21,22 +21,22 @@ public sealed record MarketOutcome(
     internal double[] ToArray() =>
         [MeanPayment, WinnerCost, Bidders, NewFirmWinShare, FiveYearSurvival, MeanExperience, EstablishedShare, SmallFirms];
 
-    internal static MarketOutcome Of(MarketPlay play)
+    internal static MarketOutcome Of(ObliviousEquilibrium solution)
     {
-        var (market, states) = (play.Market, play.Market.States);
+        var (market, states) = (solution.Market, solution.Market.States);
         double PerAuction(double[] perBid, Func<int, bool> state) =>
-            perBid.Select((value, x) => state(x % states.Count) ? value * play.Bidders[x] : 0).Sum();
-        double awards = PerAuction(play.Wins, _ => true), newWins = PerAuction(play.Wins, state => state < states.Cap);
+            perBid.Select((value, x) => state(x % states.Count) ? value * solution.Bidders[x] : 0).Sum();
+        double awards = PerAuction(solution.Wins, _ => true), newWins = PerAuction(solution.Wins, state => state < states.Cap);
         double arrivals = market.ArrivalsPerYear / market.AuctionsPerYear;
         double Survival(Matrix<double> step) => step.Power((int)Math.Round(5 * market.AuctionsPerYear)).Row(0).Sum();
         return new(
-            PerAuction(play.Paid, _ => true) / awards,
-            PerAuction(play.Incurred, _ => true) / awards,
-            play.Bidders.Sum(),
+            PerAuction(solution.Paid, _ => true) / awards,
+            PerAuction(solution.Incurred, _ => true) / awards,
+            solution.Bidders.Sum(),
             newWins / awards,
-            play.Steps.Select((step, type) => market.EntrantShares[type] * Survival(step)).Sum(),
+            solution.Steps.Select((step, type) => market.EntrantShares[type] * Survival(step)).Sum(),
             newWins / arrivals,
-            PerAuction(play.Wins, state => state == states.Cap - 1) / arrivals,
-            play.Firms.Where((_, x) => states.Kind(x % states.Count) == FirmKind.OldSmall).Sum());
+            PerAuction(solution.Wins, state => state == states.Cap - 1) / arrivals,
+            solution.Firms.Where((_, x) => states.Kind(x % states.Count) == FirmKind.OldSmall).Sum());
     }
 }

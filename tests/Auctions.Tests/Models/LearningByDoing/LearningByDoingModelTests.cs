@@ -202,7 +202,7 @@ public class LearningByDoingModelTests
     public void The_scores_are_the_derivatives_of_the_likelihood()
     {
         var sample = new BidSample(FirmPanel.Build(MarketSimulator.ToData(Played.Value.Take(1100))), null, null);
-        var mixture = new TypeMixture(sample, 2, null);
+        var mixture = new FiniteMixture(sample, 2, null);
         var random = new SeededRandom(1);
         double[] point = [.. mixture.Point.Select(value => value + 0.1 * random.NextNormal())];
         double At(int j, double step)

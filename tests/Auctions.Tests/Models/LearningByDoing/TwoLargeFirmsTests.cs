@@ -25,13 +25,13 @@ public class TwoLargeFirmsTests
         var panel = FirmPanel.Build(BidData.From(table), new() { BacklogLevels = Levels });
 
         // The bids' distribution is the true one, so this tests the panel, the transitions and the value equation, and not the Weibull fit.
-        var (states, moves) = (panel.States, new BacklogCounts(panel.Sweep.LargeDays, Levels, _ => 0));
-        var tally = new Tally(states, 1, new(365.25, 1, 0, moves.Moves([1])));
-        int Cell(int own, double rival) => Tally.Cell(states, states.Large(own), moves.Band(rival));
-        foreach (var day in panel.Sweep.LargeDays)
+        var (states, moves) = (panel.States, new BacklogTransitions(panel.History.LargeDays, Levels, _ => 0));
+        var sums = new SufficientStatistics(states, 1, new(365.25, 1, 0, moves.Moves([1])));
+        int Cell(int own, double rival) => states.Cell(states.Large(own), moves.Band(rival));
+        foreach (var day in panel.History.LargeDays)
         {
-            tally[0, Cell(day.Level, day.Rivals), Sum.Years] += day.Auctions / 365.25;
-            tally[0, Cell(day.Level, day.Rivals), Sum.RivalWins] += day.RivalWins;
+            sums[0, Cell(day.Level, day.Rivals), Sum.Years] += day.Auctions / 365.25;
+            sums[0, Cell(day.Level, day.Rivals), Sum.RivalWins] += day.RivalWins;
         }
 
         List<(int Cell, double Static, double Tie, double Truth)> bids = [];
@@ -44,12 +44,12 @@ public class TwoLargeFirmsTests
             if (!double.IsFinite(markup))
                 continue;
             int cell = Cell(row.Backlog, row.RivalBacklog);
-            foreach (var (sum, amount) in new[] { (Sum.Sightings, 1), (Sum.Rows, 1), (Sum.Net, win * markup), (Sum.TiedWins, win * tie) })
-                tally[0, cell, sum] += amount;
+            foreach (var (sum, amount) in new[] { (Sum.Appearances, 1), (Sum.Rows, 1), (Sum.Net, win * markup), (Sum.TiedWins, win * tie) })
+                sums[0, cell, sum] += amount;
             bids.Add((cell, row.Bid - markup, tie, draws[row.RowNumber - 1].Cost));
         }
 
-        var found = new FirmValues(tally, Math.Pow(Discount, 365.25));
+        var found = new ValueFunctions(sums, Math.Pow(Discount, 365.25));
         foreach (var (own, rival) in All)
             found.Value(0, Cell(own, rival)).Should().BeApproximately(values[own, rival], 0.015 * values[own, rival]);
         double Error(Func<int, double, double> winValue) => bids.Average(bid => Math.Abs(bid.Static + winValue(bid.Cell, bid.Tie) - bid.Truth));

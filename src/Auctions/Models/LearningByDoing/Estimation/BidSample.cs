@@ -1,0 +1,112 @@
+using Auctions.Data;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>
+/// The panel as the estimator reads it: flat arrays with a row for each plan holder, an auction's bidders first. Log bids are standardised,
+/// after any project effect is taken out.
+/// </summary>
+internal sealed class BidSample
+{
+    /// <summary>The fewest bids from which a mean cost is reported.</summary>
+    public const int FewestBids = 10;
+
+    private const int FewestForBenchmark = 50;
+
+    public BidSample(FirmPanel panel, Formula? costShifters, bool? removeProjectEffects)
+    {
+        (Panel, States, Projects) = (panel, panel.States, new(panel, costShifters));
+        List<PanelRow> rows = [];
+        Starts = new int[Auctions + 1];
+        for (int a = 0; a < Auctions; a++)
+        {
+            // A bidder that the data count but do not name is still a rival.
+            var listed = Projects.Auctions[a];
+            var unnamed = new PanelRow { FirmIndex = -1, Kind = FirmKind.OldSmall, Entered = true, Bid = double.NaN };
+            rows.AddRange([.. listed.Where(row => row.Entered),
+                .. Enumerable.Repeat(unnamed, Entrants(a) - listed.Count(row => row.Entered)), .. listed.Where(row => !row.Entered)]);
+            Starts[a + 1] = rows.Count;
+        }
+
+        Rows = [.. rows];
+        AuctionOf = [.. Enumerable.Range(0, Auctions).SelectMany(a => Enumerable.Repeat(a, Starts[a + 1] - Starts[a]))];
+        Bids = [.. Enumerable.Range(0, Rows.Length).Where(i => Rows[i].Bid > 0 && Entrants(AuctionOf[i]) > 1)];
+        MergesCensored = Bids.Count(i => States.Of(Rows[i]) == States.Small) < FewestForBenchmark;
+        State = [.. Rows.Select(row => Merged(States.Of(row)))];
+        foreach (var kind in (FirmKind[])[FirmKind.New, FirmKind.OldSmall])
+        {
+            if (Bids.Count(i => Rows[i].Kind == kind) is < FewestForBenchmark and var count)
+            {
+                throw new BidDataException($"There {(count == 1 ? "is" : "are")} {Text.Count(count, "usable bid")} "
+                    + $"by {FirmStates.Name(kind)} firms, but learning is measured by "
+                    + Text.Of($"comparing new with old small firms, and needs at least {FewestForBenchmark} of each. ")
+                    + "Give more data, or change the panel's rules.");
+            }
+        }
+
+        var design = Projects.Covariates;
+        double[] means = [.. design.Names.Select((_, c) => Enumerable.Range(0, Auctions).Average(a => design[a, c]))];
+        CovariateSds = [.. means.Select((mean, c) => Math.Sqrt(Enumerable.Range(0, Auctions).Average(a => Math.Pow(design[a, c] - mean, 2))))];
+        if (Enumerable.Range(0, means.Length).FirstOrDefault(c => !(CovariateSds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
+        {
+            throw new BidDataException($"The covariate {design.Names[constant]} is the same in every auction. "
+                + "Leave it out; \"1\" is the formula without covariates.");
+        }
+
+        Covariates = [.. Enumerable.Range(0, Auctions).Select(a => means.Select((mean, c) => (design[a, c] - mean) / CovariateSds[c]).ToArray())];
+
+        double[] logs = [.. Rows.Select((row, i) => Entrants(AuctionOf[i]) > 1
+            ? Math.Log(row.Bid / Projects.Estimates[AuctionOf[i]]) : double.NaN)];
+        Effects = new(this, logs, removeProjectEffects);
+        double Adjusted(int i) => logs[i] - Effects.Projects[AuctionOf[i]];
+        (Centre, Spread) = (Bids.Average(Adjusted), Effects.BidSd);
+        Y = [.. Rows.Select((_, i) => (Adjusted(i) - Centre) / Spread)];
+        Units = new(this);
+    }
+
+    public FirmPanel Panel { get; }
+
+    public FirmStates States { get; }
+
+    public PanelProjects Projects { get; }
+
+    public int Auctions => Projects.Auctions.Length;
+
+    /// <summary>Each auction's first row, and then the number of rows.</summary>
+    public int[] Starts { get; }
+
+    public PanelRow[] Rows { get; }
+
+    public int[] AuctionOf { get; }
+
+    public int[] State { get; }
+
+    /// <summary>The rows with a usable bid and a rival.</summary>
+    public int[] Bids { get; }
+
+    /// <summary>(ln(bid / estimate) - project effect - <see cref="Centre"/>) / <see cref="Spread"/>; NaN outside <see cref="Bids"/>.</summary>
+    public double[] Y { get; }
+
+    public double Centre { get; }
+
+    public double Spread { get; }
+
+    /// <summary>Each auction's covariates, standardised.</summary>
+    public double[][] Covariates { get; }
+
+    public double[] CovariateSds { get; }
+
+    /// <summary>Whether too few small firms are seen to reach the cap, so that censored ones must count as experienced.</summary>
+    public bool MergesCensored { get; }
+
+    public RandomEffects Effects { get; }
+
+    public FirmUnits Units { get; }
+
+    public int Entrants(int auction) => Projects.Entrants[auction];
+
+    /// <summary>v = 4 / n - 1, the measure of competition: markups are nearly linear in it, and it is 0 for four bidders.</summary>
+    public double InverseBidders(int auction) => 4.0 / Entrants(auction) - 1;
+
+    public int Merged(int state) => MergesCensored && state == States.Censored ? States.Small : state;
+}

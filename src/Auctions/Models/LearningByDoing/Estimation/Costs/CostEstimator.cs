@@ -1,0 +1,199 @@
+using System.Collections.Immutable;
+using Auctions.Estimation;
+using Auctions.Reporting;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>
+/// From a fitted mixture to values, costs, the learning curve and the market, with their bootstrap: steps 2 and 3 of the paper's section 5.
+/// </summary>
+internal sealed class CostEstimator
+{
+    private readonly LearningByDoingModel model;
+    private readonly BidSample sample;
+    private readonly MinimumDistanceCurve curve;
+    private readonly ValueFunctions values;
+    private readonly Exposure exposure;
+
+    public CostEstimator(
+        LearningByDoingModel model, BidSample sample, Exposure exposure, FiniteMixture mixture,
+        double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        (this.model, this.sample, this.exposure, Mixture, TailCut) = (model, sample, exposure, mixture, tailCut);
+        (Inverted, PlugIn, values) = Read(cancellation);
+        int[] order = [.. Enumerable.Range(0, mixture.Types).OrderBy(k => PlugIn.SmallCost(Inverted.Sums, values, k))];
+        if (!order.SequenceEqual(order.Order()))
+        {
+            mixture.Reorder(order, cancellation);
+            (Inverted, PlugIn, values) = Read(cancellation);
+        }
+
+        if (PlugIn.CurveCells.Length == 0)
+        {
+            throw new BidDataException(Text.Of($"No type has {BidSample.FewestBids} bids both by old ")
+                + "small firms and by new firms of one experience. Use fewer types, or more data.");
+        }
+
+        Replicates = new(sample, exposure, Inverted, progress, cancellation);
+
+        // The replicates are run twice. The curve's weights take all of them, so that no estimate depends on the range; then come the errors.
+        double[] premia = PlugIn.Premia(Inverted.Sums, values);
+        var first = Run(
+            model.Bootstrap with { Range = Range.All, Checkpoint = null },
+            [.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))],
+            sums => PlugIn.Premia(sums, PlugIn.Values(sums)), null, cancellation);
+        curve = new([.. PlugIn.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw.ToArray())]);
+        Market = MarketOf(Inverted.Sums);
+        string[] names = [.. Market.Truth.Keys];
+        double[] Quantities(SufficientStatistics sums)
+        {
+            var its = PlugIn.Values(sums);
+            var market = MarketOf(sums, its).Truth;
+            return
+            [
+                .. names.Select(name => market.GetValueOrDefault(name, 0)),
+                .. PlugIn.Cells.SelectMany(cell => new[]
+                {
+                    PlugInEstimator.Cost(sums, its, cell.Type, cell.State),
+                    sums.Of(cell.Type, cell.State, Sum.Cost) / sums.Of(cell.Type, cell.State, Sum.Bids),
+                    sums.Of(cell.Type, cell.State, Sum.Firms) / sums.Of(null, cell.State, Sum.Firms),
+                }),
+            ];
+        }
+
+        string? checkpoint = model.Bootstrap.Checkpoint is { } folder ? Path.Combine(folder, Text.Of($"types-{mixture.Types}")) : null;
+        var all = Run(
+            model.Bootstrap with { Checkpoint = checkpoint },
+            [.. Quantities(Inverted.Sums).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
+            Quantities, progress, cancellation);
+        var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0],
+            all.Estimates[1] with { Minimum = MinimumDistanceCurve.SlowestRate, Maximum = MinimumDistanceCurve.FastestRate });
+        Parameters = all.Estimates.Subset(names).With(premium).With(rate);
+        Draws = [.. all.Draws.Select(draw => draw[..names.Length])];
+        Warnings = all.Warnings;
+        ImmutableArray<StateCost> costs = [.. PlugIn.Cells.Select((cell, i) =>
+            Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))];
+        Costs = new()
+        {
+            Types = mixture.Types,
+            States = costs,
+            InitialPremium = premium,
+            LearningRate = rate,
+            NoLearningPValue = noLearning,
+            CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),
+            Curve = Band(premium.Value, rate.Value),
+            Premia = [.. PlugIn.CurveCells.Select((cell, i) =>
+                new CostPremium(cell.Type + 1, cell.State, first.Estimates[i] with { Name = "premium" }))],
+            BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)], mixture.Point, Replicates.Covariance()),
+            CostsBySize = BySize([.. PlugIn.Cells.Where((_, i) => costs[i].IsVague).Select(cell => cell.State)]),
+        };
+    }
+
+    public FiniteMixture Mixture { get; }
+
+    public double TailCut { get; }
+
+    public InvertedBids Inverted { get; }
+
+    public OneStepBootstrap Replicates { get; }
+
+    public PlugInEstimator PlugIn { get; }
+
+    public LearningByDoingMarket Market { get; }
+
+    public Estimates Parameters { get; }
+
+    public ImmutableArray<ImmutableArray<double>> Draws { get; }
+
+    public ExperienceCosts Costs { get; }
+
+    public ImmutableArray<string> Warnings { get; }
+
+    public LearningByDoingMarket MarketOf(SufficientStatistics sums, ValueFunctions? its = null)
+    {
+        its ??= PlugIn.Values(sums);
+        var (premium, rate, _) = curve.Fit(PlugIn.Premia(sums, its));
+        return PlugIn.Market(sums, its, premium, rate);
+    }
+
+    /// <summary>
+    /// A row's static and dynamic cost as shares of its own estimate, and the chance that its bid is an outlier, over its firm's possible types.
+    /// </summary>
+    public (double Static, double Dynamic, double Outlier) CostOf(int row)
+    {
+        var bid = Inverted.Bids[row];
+        double scale = sample.Rows[row].Bid / sample.Projects.Estimates[sample.AuctionOf[row]] / bid.Bid, winValue = 0, outlier = 0;
+        for (int k = 0; k < Mixture.Types; k++)
+        {
+            double posterior = Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k];
+            winValue += posterior * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
+            outlier += posterior * Mixture.Likelihood.OutlierChance(row, k);
+        }
+
+        return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue), Math.Min(outlier, 1));
+    }
+
+    private (InvertedBids, PlugInEstimator, ValueFunctions) Read(CancellationToken cancellation)
+    {
+        var inverted = new InvertedBids(sample, exposure, Mixture, TailCut, cancellation);
+        var reading = new PlugInEstimator(sample, exposure, inverted.Sums, model.DiscountFactor);
+        return (inverted, reading, reading.Values(inverted.Sums));
+    }
+
+    private BootstrapResult Run(
+        Bootstrap bootstrap, (string Name, double Value)[] original, Func<SufficientStatistics, double[]> read, IProgress<ProgressReport>? progress,
+        CancellationToken cancellation) => bootstrap.Parametric(
+            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)], Matrix<double>.Build.DenseIdentity(original.Length)),
+            random => read(Replicates.Reweighted(random)),
+            progress,
+            cancellation);
+
+    private StateCost Describe(int type, int state, ImmutableArray<Estimate> estimates)
+    {
+        var (sums, states) = (Inverted.Sums, sample.States);
+        return new(states.Name(state), states.Kind(state), state < states.Cap ? state : states.Level(state), type + 1)
+        {
+            Bids = sums.Of(type, state, Sum.Bids),
+            Cost = estimates[0] with { Name = "cost" },
+            MyopicCost = estimates[1] with { Name = "myopicCost" },
+            Value = values.MeanValue(type, state),
+            Share = estimates[2] with { Name = "share" },
+        };
+    }
+
+    private PlotSeries Band(double premium, double rate)
+    {
+        var line = PlotSeries.Of(Mixture.Types > 1 ? "With types" : "Without types",
+            s => premium * Math.Exp(-rate * s), 0, sample.States.Cap - 1, 4 * sample.States.Cap - 3);
+        IEnumerable<double> Edge(double p) =>
+            line.X.Select(s => Draws.Select(draw => draw[0] * Math.Exp(-draw[1] * s)).QuantileCustom(p, QuantileDefinition.R6));
+        return line.WithBand(Edge(0.025), Edge(0.975));
+    }
+
+    private ReportTable BySize(HashSet<int> vague)
+    {
+        var states = sample.States;
+        double[] sorted = [.. sample.Projects.Estimates.Order()], edges = [.. Enumerable.Range(1, 4).Select(q => sorted[q * sorted.Length / 5])];
+        var costs = sample.Bids.ToLookup(
+            i => (Fifth: edges.Count(edge => sample.Projects.Estimates[sample.AuctionOf[i]] >= edge),
+                State: Math.Min(sample.State[i], states.Large(0))), CostOf);
+        int[] columns = [states.Large(0), states.Small, .. Enumerable.Range(0, states.Cap)];
+        Cell Mean(int fifth, int state, bool myopic)
+        {
+            double bids = costs[(fifth, state)].Sum(cost => 1 - cost.Outlier);
+            return bids < BidSample.FewestBids ? Cell.Empty
+                : !myopic && vague.Contains(state) ? "noise"
+                : Cell.Fixed(costs[(fifth, state)].Sum(cost => (1 - cost.Outlier) * (myopic ? cost.Static : cost.Dynamic)) / bids, 3);
+        }
+
+        Cell[] Row(int fifth, bool myopic) =>
+            [Text.Of($"{fifth + 1}"), myopic ? "myopic" : "dynamic", .. columns.Select(state => Mean(fifth, state, myopic))];
+        return new(
+            $"Mean cost by project size, {(Mixture.Types > 1 ? "with" : "without")} types",
+            ["Fifth of the estimates", "Cost", "Old large", "Old small", .. Enumerable.Range(0, states.Cap).Select(s => Text.Count(s, "win"))],
+            Enumerable.Range(0, 10).Select(row => Row(row % 5, row >= 5)),
+            Text.Of($"As shares of the estimate, like the paper's Table 7. A cell with fewer than {BidSample.FewestBids} bids is empty."));
+    }
+}

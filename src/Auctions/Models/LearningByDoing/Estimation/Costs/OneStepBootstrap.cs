@@ -1,0 +1,127 @@
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>
+/// The one-step Bayesian bootstrap of the sufficient statistics, by cluster. In a replicate the likelihood's maximum moves
+/// by one Newton step and the statistics follow to first order, so that it needs no pass over the bids.
+/// </summary>
+internal sealed class OneStepBootstrap
+{
+    private const double Step = 1e-5, MostLogChange = 10;
+
+    // Fitted bids only approximate an equilibrium's, most of all at the bottom. To allow for that, the log of the tail cut has this standard
+    // deviation between replicates, which moves profits by about as much as the approximation does in simulated markets.
+    private const double CutLogSd = 0.5;
+
+    // There the markups of one kind of firm are also off by about this share, whatever the cut, and differently for each kind.
+    private const double MarkupLogSd = 0.04;
+
+    // And a large firm's by this much more at each level of backlog. The cost of a win is the gap between two levels' profits, over several bids.
+    private const double LevelLogSd = 0.025;
+    private readonly Exposure exposure;
+    private readonly SufficientStatistics original;
+    private readonly CompetitionElasticities competition;
+    private readonly (int At, double Value)[][] clusterSums;
+    private readonly double[][] clusterScores;
+    private readonly double[] posteriors, byCut;
+    private readonly Matrix<double> inverseHessian, byScore;
+
+    public OneStepBootstrap(BidSample sample, Exposure exposure, InvertedBids inverted, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        (this.exposure, original) = (exposure, inverted.Sums);
+        var (mixture, likelihood, point) = (inverted.Mixture, inverted.Mixture.Likelihood, inverted.Mixture.Point);
+        var count = new StatisticsAccumulator(sample, exposure, likelihood);
+        likelihood.Evaluate(point, cancellation);
+        (posteriors, clusterSums) = ([.. likelihood.Posteriors], count.ByCluster(inverted.Bids));
+        clusterScores = likelihood.Scores(sample.Units.ClusterOfRow, sample.Units.Clusters);
+        competition = new(sample, likelihood, count, inverted.Bids, original);
+
+        var (gradient, bids) = (mixture.Gradient(point), new StaticBid[inverted.Bids.Length]);
+        var hessian = Matrix<double>.Build.Dense(point.Length, point.Length);
+        var slopes = Matrix<double>.Build.Dense(original.Values.Length, point.Length);
+        for (int j = 0; j < point.Length; j++)
+        {
+            progress?.Report(new($"derivatives with {Text.Count(mixture.Types, "type")}", j, point.Length));
+            double[] moved = [.. point];
+            moved[j] += Step;
+            likelihood.Evaluate(moved, cancellation);
+            hessian.SetColumn(j, (gradient - mixture.Gradient(moved)) / Step);
+            var sums = count.Total(
+                j < mixture.Specification.Entry ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids);
+            slopes.SetColumn(j, [.. sums.Values.Zip(original.Values, (after, before) => (after - before) / Step)]);
+        }
+
+        likelihood.Evaluate(point, cancellation);
+        hessian = (hessian + hessian.Transpose()) / 2;
+        var factor = Cholesky.Factor(point.Length, (i, j) => hessian[i, j]);
+        IsMaximum = factor is not null;
+        inverseHessian = factor?.Inverse() ?? Probe.MadePositive(hessian, [.. Enumerable.Range(0, point.Length)]).Inverse();
+        byScore = TallMatrix.TimesTransposed(slopes, inverseHessian);
+        double[] At(double steps) => inverted.WithTailCut(Math.Min(0.9, inverted.TailCut * Math.Exp(steps * CutLogSd)), cancellation).Sums.Values;
+        byCut = [.. At(1).Zip(At(-1), (deeper, shallower) => (deeper - shallower) / 2)];
+    }
+
+    /// <summary>Whether the likelihood curves down in every direction at the estimate.</summary>
+    public bool IsMaximum { get; }
+
+    /// <summary>The sandwich covariance of the likelihood's parameters.</summary>
+    public Matrix<double> Covariance() =>
+        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), inverseHessian));
+
+    /// <summary>
+    /// One replicate. Exponential weights, unlike draws of clusters, leave no cell empty and let the number of firms vary, as it does
+    /// between samples.
+    /// </summary>
+    public SufficientStatistics Reweighted(SeededRandom random)
+    {
+        double cut = random.NextNormal();
+        double[] weights = Array.ConvertAll(clusterScores, _ => -Math.Log(random.NextUniform())), score = new double[byScore.ColumnCount];
+        var sums = new SufficientStatistics(original.States, original.Types, exposure.TimingAt(weights));
+        double[] values = sums.Values;
+        for (int c = 0; c < weights.Length; c++)
+        {
+            TallMatrix.AddTo(score, weights[c] - 1, clusterScores[c]);
+            foreach (var (at, value) in clusterSums[c])
+                values[at] += weights[c] * value;
+        }
+
+        exposure.Exits.Count(sums, posteriors, weights);
+        competition.Apply(sums);
+
+        // The first-order change is applied to the logs, so that a thin cell's sums stay positive and their ratios stay sane.
+        double[] change = TallMatrix.Times(byScore, score);
+        for (int j = 0; j < values.Length; j++)
+        {
+            values[j] *= original.Values[j] > 0
+                ? Math.Exp(Math.Clamp((change[j] + cut * byCut[j]) / original.Values[j], -MostLogChange, MostLogChange))
+                : 0;
+        }
+
+        double[] factors = [.. FirmStates.Kinds.Select(_ => Math.Exp(MarkupLogSd * random.NextNormal()))];
+        for (int state = 0; state < sums.States.Count; state++)
+        {
+            var kind = sums.States.Kind(state);
+            ScaleMarkups(sums, state, factors[(int)kind] * (kind == FirmKind.OldLarge ? Math.Exp(LevelLogSd * random.NextNormal()) : 1));
+        }
+
+        return sums;
+    }
+
+    private static void ScaleMarkups(SufficientStatistics sums, int state, double factor)
+    {
+        sums.Scale(state, Sum.Net, factor);
+        sums.Scale(state, Sum.Gross, factor);
+        foreach (int cell in sums.States.CellsOf(state))
+        {
+            for (int k = 0; k < sums.Types; k++)
+            {
+                // The mean cost moves, and its variance stays.
+                double before = sums[k, cell, Sum.Cost], after = before - (factor - 1) * sums[k, cell, Sum.Markup];
+                sums[k, cell, Sum.CostSquared] += (after * after - before * before) / Math.Max(sums[k, cell, Sum.Bids], 1e-9);
+                sums[k, cell, Sum.Cost] = after;
+            }
+        }
+    }
+}

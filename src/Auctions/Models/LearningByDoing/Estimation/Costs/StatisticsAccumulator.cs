@@ -1,0 +1,85 @@
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>
+/// Sums inverted bids into sufficient statistics, at the likelihood's last posteriors and entry rates.
+/// </summary>
+internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure, MixtureLikelihood likelihood)
+{
+    private readonly int types = likelihood.Specification.Types;
+
+    /// <summary>A lone bidder counts, with no profit. A contested bid that is not usable says nothing, and does not count.</summary>
+    public bool Counts(int row) =>
+        sample.Units.OfRow[row] >= 0 && !(Entered(row) && sample.Entrants(sample.AuctionOf[row]) > 1 && double.IsNaN(sample.Y[row]));
+
+    /// <summary>A plan holder's <see cref="Sum.Net"/>, <see cref="Sum.Gross"/> and <see cref="Sum.EntryIndex"/>, if it is of this type.</summary>
+    public (double Net, double Gross, double EntryIndex) Gains(in StaticBid bid, int row, int type)
+    {
+        if (!Entered(row))
+            return default;
+        double profit = bid.Win * bid.Markup;
+        if (!likelihood.Specification.HasEntry)
+            return (profit, profit, 0);
+
+        // With exponential entry costs a plan holder nets gain × (1 - p / μ), and it is seen to bid with probability p = 1 - exp(-μ).
+        double index = likelihood.Entry.Indices[row * types + type], stays = likelihood.Entry.Stays[row * types + type];
+        return (profit * (1 / (1 - stays) - 1 / index), stays * profit, stays * index);
+    }
+
+    public SufficientStatistics Total(StaticBid[] bids)
+    {
+        var total = Empty();
+        Add(bids, _ => total);
+        exposure.Exits.Count(total, likelihood.Posteriors, exposure.EqualWeights);
+        return total;
+    }
+
+    /// <summary>Each cluster's entries of <see cref="SufficientStatistics.Values"/> that are not 0, without those of <see cref="ExitRateEstimator"/>.</summary>
+    public (int At, double Value)[][] ByCluster(StaticBid[] bids)
+    {
+        SufficientStatistics[] clusters = [.. exposure.EqualWeights.Select(_ => Empty())];
+        Add(bids, cluster => clusters[cluster]);
+        return [.. clusters.Select(cluster => cluster.Values.Index().Where(entry => entry.Item != 0).ToArray())];
+    }
+
+    private SufficientStatistics Empty() => new(sample.States, types, exposure.Timing);
+
+    private bool Entered(int row) => row < sample.Starts[sample.AuctionOf[row]] + sample.Entrants(sample.AuctionOf[row]);
+
+    private void Add(StaticBid[] bids, Func<int, SufficientStatistics> ofCluster)
+    {
+        foreach (var (unit, cluster, cell, sum, amount) in exposure.Entries)
+        {
+            for (int k = 0; k < types; k++)
+                ofCluster(cluster)[k, cell, sum] += likelihood.Posteriors[unit * types + k] * amount;
+        }
+
+        for (int i = 0; i < bids.Length; i++)
+        {
+            if (!Counts(i))
+                continue;
+            var (sums, cell, bid) = (ofCluster(sample.Units.ClusterOfRow[i]), exposure.CellOfRow[i], bids[i]);
+            for (int k = 0; k < types; k++)
+            {
+                double weight = likelihood.Posteriors[sample.Units.OfRow[i] * types + k];
+                if (weight < 1e-14)
+                    continue;
+                var (net, gross, index) = Gains(bid, i, k);
+                sums[k, cell, Sum.Rows] += weight;
+                sums[k, cell, Sum.EntryIndex] += weight * index;
+                if (double.IsNaN(sample.Y[i]))
+                    continue;
+                sums[k, cell, Sum.Net] += weight * net;
+                sums[k, cell, Sum.Gross] += weight * gross;
+                sums[k, cell, Sum.TiedWins] += weight * bid.Win * bid.Tie;
+
+                // An outlier is no best reply to a cost, so it reveals none. Its profit stands: that is bounded, and what the firm earned.
+                double usual = weight * (1 - likelihood.OutlierChance(i, k)), cost = bid.Bid - bid.Markup;
+                sums[k, cell, Sum.Bids] += usual;
+                sums[k, cell, Sum.Cost] += usual * cost;
+                sums[k, cell, Sum.CostSquared] += usual * cost * cost;
+                sums[k, cell, Sum.Markup] += usual * bid.Markup;
+                sums[k, cell, Sum.Tie] += usual * bid.Tie;
+            }
+        }
+    }
+}
