@@ -50,6 +50,7 @@ public sealed class SavedFitTests : IDisposable
         converted.Remove("fitByBidders");
         converted.Remove("winnersMargin");
         converted.Remove("meanShifters");
+        (converted["market"] as JsonObject)?.Remove("noAwardCost");
         fit.WinnersMargin.Value.Should().Be(double.NaN);
         JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(saved))["fit"], AsFormat1(converted)).Should().BeTrue();
         fit.ToHtmlPage().Should().Contain("<table").And.Contain("<svg");

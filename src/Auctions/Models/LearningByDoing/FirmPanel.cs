@@ -15,7 +15,7 @@ public sealed record FirmPanel : Reportable
         (Data, Rules, History, Durations) = (data, rules, sweep, [.. durations]);
         Rows = [.. sweep.Rows];
         HasPlanHolders = Rows.Any(row => row is { Classified: true, Entered: false });
-        Warnings = [.. data.Report.Warnings, .. PanelChecks.Of(this)];
+        Diagnostics = [.. data.Report.Diagnostics, .. PanelChecks.Of(this).OfType<Diagnostic>()];
     }
 
     /// <summary>The auctions that have a date. Its report lists every row that cannot be used.</summary>
@@ -31,7 +31,10 @@ public sealed record FirmPanel : Reportable
     public bool HasPlanHolders { get; }
 
     /// <summary>The rows that cannot be used, and what the data cannot show.</summary>
-    public ImmutableArray<string> Warnings { get; }
+    public DiagnosticList Diagnostics { get; }
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
 
     internal PanelBuilder History { get; }
 
@@ -98,7 +101,8 @@ public sealed record FirmPanel : Reportable
     public ReportTable Turnover()
     {
         int last = Rows[^1].Date.Year;
-        var spells = Spells().ToList();
+        var spells = Rows.GroupBy(row => (row.FirmIndex, row.Spell)).Where(spell => spell.First().Classified)
+            .Select(spell => (From: spell.First().Date.Year, To: spell.Last().Date.Year)).ToList();
         int[] lags = [.. Enumerable.Range(1, Math.Min(8, last - spells.Select(spell => spell.From).DefaultIfEmpty(last).Min()))];
         return new(
             "Turnover of new firms",
@@ -128,11 +132,7 @@ public sealed record FirmPanel : Reportable
     public Report Regressions(Formula? costShifters = null) => PanelRegressions.Report(this, costShifters);
 
     /// <inheritdoc />
-    public override Report ToReport() => new("", [Summary(), Turnover()], Warnings);
-
-    /// <summary>The first and last calendar year of each stay in the market that began with an entry.</summary>
-    internal IEnumerable<(int From, int To)> Spells() => Rows.GroupBy(row => (row.FirmIndex, row.Spell))
-        .Where(spell => spell.First().Classified).Select(spell => (spell.First().Date.Year, spell.Last().Date.Year));
+    public override Report ToReport() => Report.Of(Diagnostics, Summary(), Turnover());
 
     private static BidData Note(BidData data, DataFinding[] findings) => findings.Aggregate(data, (noted, finding) => noted.WithFinding(finding));
 }

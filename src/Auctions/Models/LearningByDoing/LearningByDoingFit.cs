@@ -24,16 +24,27 @@ public readonly record struct BidCost(int RowNumber, double Bid, double MyopicCo
 /// <param name="MeanPayment">The mean winning bid over the estimate, for a project with average covariates.</param>
 /// <param name="Bidders">The mean number of bids in an auction.</param>
 /// <param name="NewFirmWinShare">The share of awards that go to new firms.</param>
-public sealed record ObservedMarket(double MeanPayment, double Bidders, double NewFirmWinShare);
+public sealed record ObservedMarket(double MeanPayment, double Bidders, double NewFirmWinShare)
+{
+    /// <summary>These numbers beside those of a solved market, which is not fitted to them.</summary>
+    public ReportTable Beside(MarketOutcome solved) => Table(Against(Require.NotNull(solved)));
+
+    internal static ReportTable Table(IEnumerable<FitStatistic> rows) => new(
+        "The solved market and the data", ["Statistic", "Data", "Model"], rows.Select(row => new Cell[] { row.Name, row.Data, row.Model }));
+
+    internal ImmutableArray<FitStatistic> Against(MarketOutcome solved) =>
+    [
+        new("meanPayment", MeanPayment, solved.MeanPayment),
+        new("bidders", Bidders, solved.Bidders),
+        new("newFirmWinShare", NewFirmWinShare, solved.NewFirmWinShare),
+    ];
+}
 
 /// <summary>
 /// The estimates of a <see cref="LearningByDoingModel"/>. Money is in units of the engineer's estimate, and rates are per year.
 /// </summary>
-public sealed record LearningByDoingFit : ModelFit
+public sealed partial record LearningByDoingFit : ModelFit
 {
-    // With fewer, a 95% percentile interval is the range of the draws.
-    private const int FewestMarkets = 39;
-
     [JsonConstructor]
     internal LearningByDoingFit()
     {
@@ -85,6 +96,9 @@ public sealed record LearningByDoingFit : ModelFit
     /// <inheritdoc />
     protected override string Title => "Learning by doing";
 
+    private protected override IEnumerable<string> CoverageNotes =>
+        ["In simulated markets of 2,000 auctions the winners' margin was a tenth too high, which its interval covered."];
+
     /// <summary>The learning curve with and without types, with bands, and those premia behind the first that are more than noise.</summary>
     public Plot LearningCurve() => new("Learning curve", "Wins of a new firm", "Cost over an old small firm's, less 1",
     [
@@ -94,29 +108,6 @@ public sealed record LearningByDoingFit : ModelFit
             new PlotSeries(Text.Of($"Type {type.Key}"), type.Select(point => (double)point.Wins),
                 type.Select(point => point.Premium.Value), PlotStyle.Points)),
     ]);
-
-    /// <summary>The long-run effects of bid preferences for new firms, against no preference, with bootstrap intervals.</summary>
-    /// <param name="preferences">Each δ: a new firm's bid counts as bid / (1 + δ).</param>
-    /// <param name="replicates">How many of the bootstrap's markets to solve for the intervals.</param>
-    /// <param name="progress">Told of each preference.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="SolverException">The estimates describe no market that can be solved.</exception>
-    public LearningByDoingPolicies ComparePreferences(
-        IEnumerable<double> preferences, int replicates = 99, IProgress<ProgressReport>? progress = null,
-        CancellationToken cancellation = default)
-    {
-        Require.AtLeast(replicates, FewestMarkets);
-        if (Draws.Length < FewestMarkets)
-        {
-            throw new InvalidOperationException(
-                Text.Of($"The fit holds {Draws.Length} bootstrap replicates, and intervals need {FewestMarkets}. Finish its bootstrap first."));
-        }
-
-        var markets = Draws.Take(replicates)
-            .Select(draw => ParameterNames.Write(Market, Estimates.Names.Zip(draw).ToDictionary()));
-        double[] all = [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1))];
-        return LearningByDoingPolicies.Of(Market, [.. markets], Observed, all, progress, cancellation);
-    }
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details()

@@ -12,7 +12,7 @@ namespace Auctions.Models.LearningByDoing;
 /// var market = new LearningByDoingMarket { InitialPremium = 0.2 };
 /// double change = market.WithPreference(0.05).Solve().Outcome.MeanPayment - market.Solve().Outcome.MeanPayment;
 /// </code></example>
-public sealed record LearningByDoingMarket
+public sealed record LearningByDoingMarket : IMarket, IProject
 {
     /// <summary>The value now of a payment in a year. It is raised to the time between auctions; 0 makes every firm myopic.</summary>
     public double DiscountFactor { get; init; } = 0.9;
@@ -81,9 +81,16 @@ public sealed record LearningByDoingMarket
     /// <summary>δ: a new firm's bid counts as bid / (1 + δ), and is paid in full.</summary>
     public double Preference { get; init; }
 
+    /// <summary>What a project that draws no bid costs the buyer. It is an assumption: bids do not reveal it.</summary>
+    [Stored(Since = 2)]
+    public double NoAwardCost { get; init => field = Require.NonNegative(value, nameof(NoAwardCost)); } = 1.25;
+
     /// <summary>The parameters that a fit estimates, under the fit's names.</summary>
     [JsonIgnore]
     public IReadOnlyDictionary<string, double> Truth => ParameterNames.Read(this);
+
+    /// <summary>An equilibrium already found, which a comparison uses if it is that of this very market.</summary>
+    internal MarketEquilibrium? Solved { get; init; }
 
     internal int Types => SmallCosts.Length;
 
@@ -123,6 +130,33 @@ public sealed record LearningByDoingMarket
     {
         Require.AtLeast(auctions, 1);
         return Solve(progress: progress, cancellation: cancellation).Simulate(auctions, seed, progress, cancellation);
+    }
+
+    IOutcome IProject.Solve(SolveContext context)
+    {
+        var market = this with { Solved = null };
+
+        // A replicate solves values, entry and the population again, but keeps the estimate's first-price corrections.
+        if (context.AtEstimates is MarketEquilibrium near && (near.Market.Types, near.Market.States) == (Types, States))
+        {
+            var solution = new ObliviousEquilibrium(market.Solvable(), near.Solution.Corrections, near.Solution, context.Cancellation);
+            return new MarketEquilibrium(solution, near.Residual, near.SamplingError);
+        }
+
+        return Solved?.Market == market ? Solved : market.Solve(cancellation: context.Cancellation);
+    }
+
+    /// <summary><see cref="Checked"/>, for estimated parameters: one out of range is no fault of the caller.</summary>
+    internal LearningByDoingMarket Solvable()
+    {
+        try
+        {
+            return Checked();
+        }
+        catch (ArgumentException error)
+        {
+            throw new SolverException($"The estimates do not describe a market that can be solved. {error.Message}", error);
+        }
     }
 
     internal double MeanCost(int type, int state) => States.Kind(state) switch

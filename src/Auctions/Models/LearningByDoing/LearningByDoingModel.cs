@@ -15,7 +15,7 @@ namespace Auctions.Models.LearningByDoing;
 /// var fit = new LearningByDoingModel { DiscountFactor = 0.9 }.Estimate(data);
 /// double a1 = fit.Parameters.InitialPremium.Value;
 /// </code></example>
-public sealed record LearningByDoingModel
+public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
 {
     /// <summary>
     /// The value now of a payment in a year. Bids cannot identify it. It is raised to the time between auctions; 0 gives static costs.

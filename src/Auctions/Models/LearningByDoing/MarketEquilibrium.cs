@@ -21,7 +21,7 @@ public sealed record MarketState(
         double WinValue, double EntryProbability, double WinProbability);
 
 /// <summary>The stationary Markov equilibrium of a <see cref="LearningByDoingMarket"/>.</summary>
-public sealed record MarketEquilibrium : Reportable
+public sealed record MarketEquilibrium : Reportable, IOutcome
 {
     private const int MostKept = 5_000;
     private readonly ConcurrentDictionary<string, Equilibrium> solved = new(StringComparer.Ordinal);
@@ -29,7 +29,8 @@ public sealed record MarketEquilibrium : Reportable
 
     internal MarketEquilibrium(ObliviousEquilibrium solution, double residual, double samplingError)
     {
-        (Solution, Stage, Residual, SamplingError, Outcome) = (solution, new(solution), residual, samplingError, MarketOutcome.Of(solution));
+        (Solution, Residual, SamplingError, Outcome) = (solution, residual, samplingError, MarketOutcome.Of(solution));
+        Values = Outcome.Values(Market.NoAwardCost, solution.Firms.Select((firms, x) => firms * solution.EntrySpending[x]).Sum());
         var states = Market.States;
         States = [.. solution.Values.Select((value, x) =>
         {
@@ -57,13 +58,23 @@ public sealed record MarketEquilibrium : Reportable
     /// </summary>
     public double SamplingError { get; }
 
+    /// <summary>The larger of <see cref="Residual"/> and <see cref="SamplingError"/>.</summary>
+    public double SolverError => Math.Max(Residual, SamplingError);
+
+    /// <inheritdoc />
+    public MeasureValues Values { get; }
+
+    /// <summary>Says so if the buyer's cost rests on <see cref="LearningByDoingMarket.NoAwardCost"/>.</summary>
+    public DiagnosticList Diagnostics => Values.NoAwardDiagnostics();
+
     internal ObliviousEquilibrium Solution { get; }
 
-    internal StageAuctions Stage { get; }
+    internal StageAuctions Stage => field ??= new(Solution);
 
     /// <summary>
     /// Simulates the market from its stationary population, with firms arriving and leaving. Every auction's bids come from its own solved
-    /// equilibrium. The table has a row for each plan holder, and the columns auction, date, firm, bid, estimate, small, duration and won.
+    /// equilibrium. The table has a row for each plan holder, and the columns auction, date, firm, bid, estimate, small, duration, won
+    /// and cost, which is the true cost of each bid.
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Require.AtLeast(auctions, 1), progress, cancellation));
@@ -79,8 +90,9 @@ public sealed record MarketEquilibrium : Reportable
                     Cell.Percent(state.EntryProbability), Cell.Percent(state.WinProbability),
             }),
             Text.Of($"Residual {Residual:G2}; relative sampling error of profits {SamplingError:G2}.")),
-        new("Long run", ["Outcome", "Value"], MarketOutcome.Names.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })),
-    ]);
+        new("Long run", ["Outcome", "Value"], MarketOutcome.Measures.Keys.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })
+            .Append([Measure.NoAward.Name, Outcome.NoAward])),
+    ]) { Diagnostics = Diagnostics };
 
     /// <summary>The bids of firms in these states, at these effective costs.</summary>
     internal double[] Bids(IReadOnlyList<int> bidders, IReadOnlyList<double> costs, CancellationToken cancellation)

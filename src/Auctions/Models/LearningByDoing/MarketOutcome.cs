@@ -1,3 +1,4 @@
+using System.Collections.ObjectModel;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
@@ -15,11 +16,31 @@ public sealed record MarketOutcome(
     double MeanPayment, double WinnerCost, double Bidders, double NewFirmWinShare,
     double FiveYearSurvival, double MeanExperience, double EstablishedShare, double SmallFirms)
 {
-    internal static IReadOnlyList<string> Names { get; } =
-        ["meanPayment", "winnerCost", "bidders", "newFirmWinShare", "fiveYearSurvival", "meanExperience", "establishedShare", "smallFirms"];
+    /// <summary>The measure of each number above, in order, under that number's name in camel case.</summary>
+    public static IReadOnlyDictionary<string, Measure> Measures { get; } =
+        new ReadOnlyDictionary<string, Measure>(new OrderedDictionary<string, Measure>
+        {
+            ["meanPayment"] = Measure.WinningBid,
+            ["winnerCost"] = new("winnerCostPerAward", "Winner's cost, given an award", MeasureUnit.Money,
+                values => values.PerAward(values[Measure.WinnerCost])),
+            ["bidders"] = Measure.Entrants,
+            ["newFirmWinShare"] = new("newFirmWinShare", "New firms' share of awards", MeasureUnit.Share),
+            ["fiveYearSurvival"] = new("fiveYearSurvival", "Arrivals left after 5 years", MeasureUnit.Share),
+            ["meanExperience"] = new("meanExperience", "Wins per arrival while new", MeasureUnit.Count),
+            ["establishedShare"] = new("establishedShare", "Arrivals that become old", MeasureUnit.Share),
+            ["smallFirms"] = new("smallFirms", "Old small firms", MeasureUnit.Count),
+        });
+
+    /// <summary>The number of bidders is Poisson, and any bid leads to an award.</summary>
+    internal double NoAward => Math.Exp(-Bidders);
 
     internal double[] ToArray() =>
         [MeanPayment, WinnerCost, Bidders, NewFirmWinShare, FiveYearSurvival, MeanExperience, EstablishedShare, SmallFirms];
+
+    internal MeasureValues Values(double noAwardCost, double entryCosts) =>
+        new MeasureValues((1 - NoAward) * MeanPayment, (1 - NoAward) * WinnerCost, Bidders, NoAward, noAwardCost, entryCosts)
+            .Offering(Measures["winnerCost"])
+            .With([.. Measures.Values.Zip(ToArray()).Where(pair => pair.First.Formula is null)]);
 
     internal static MarketOutcome Of(ObliviousEquilibrium solution)
     {

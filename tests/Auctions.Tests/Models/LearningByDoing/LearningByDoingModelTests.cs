@@ -2,6 +2,7 @@ using Auctions.Estimation;
 using Auctions.Models;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using Auctions.Samples.LearningByDoing;
 using MathNet.Numerics.Statistics;
 
@@ -77,13 +78,60 @@ public class LearningByDoingModelTests
         var truth = MarketOutcome.Of(new(Market.WithPreference(0.05), null, null, default)).ToArray()
             .Zip(MarketOutcome.Of(new(Market, null, null, default)).ToArray(), (a, b) => a - b).ToList();
 
-        effects.Warnings.Should().BeEmpty();
+        effects.Warnings.Should().Equal(Fitted.Value.Warnings, "the policies add none to the fit's");
+        effects.ToString().Should().Contain("No award");
         foreach (string name in new[] { "newFirmWinShare", "fiveYearSurvival", "meanExperience", "smallFirms" })
             changes[name].Lower.Should().BePositive();
 
         // Under the second-price rule, which needs no bids, the true market responds much as the fitted first-price one.
         changes["meanExperience"].Value.Should().BeApproximately(truth[5], 0.35 * truth[5]);
         effects.ToReport().Plots.Should().HaveCount(3);
+    }
+
+    [Fact]
+    public void The_winners_margin_is_that_of_the_true_costs()
+    {
+        var (fit, table) = (Fitted.Value, MarketSimulator.ToData(Played.Value).Source);
+        double[] Numbers(string column) => [.. table[column].Numbers()];
+        var (bids, costs, estimates, won) = (Numbers("bid"), Numbers(Simulation.CostColumn), Numbers("estimate"), Numbers("won"));
+        var winners = fit.Costs.Where(bid => won[bid.RowNumber - 1] == 1).ToList();
+        double Margin(Func<BidCost, double> cost) =>
+            1 - winners.Sum(bid => cost(bid) / estimates[bid.RowNumber - 1]) / winners.Sum(bid => bid.Bid / estimates[bid.RowNumber - 1]);
+        double truth = Margin(bid => costs[bid.RowNumber - 1]);
+
+        costs.Select(double.IsNaN).Should().Equal(bids.Select(double.IsNaN));
+        fit.WinnersMargin.Value.Should().BeApproximately(Margin(bid => bid.Cost), 1e-9).And.BeApproximately(truth, 0.08 * truth);
+        fit.WinnersMargin.Covers(truth).Should().BeTrue($"{fit.WinnersMargin} should be near {truth}");
+        fit.WinnersMargin.StandardError.Should().BeInRange(0.01 * truth, 0.12 * truth);
+        fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable);
+    }
+
+    [Fact]
+    public void The_fitted_bids_predict_winning_bids_by_the_number_of_bidders()
+    {
+        var rows = Fitted.Value.FitByBidders.Where(row => row.Auctions > 200).ToList();
+
+        rows.Should().HaveCountGreaterThan(4).And.OnlyContain(row => row.Bidders > 1 && Math.Abs(row.Model / row.Data - 1) < 0.015);
+        rows.Select(row => row.Model).Should().BeInDescendingOrder();
+    }
+
+    [Fact]
+    public void A_policy_that_deters_bids_pays_for_the_projects_left_unbuilt_and_carries_the_fits_faults()
+    {
+        var fit = Fitted.Value with { Converged = false, Observed = Fitted.Value.Observed with { Bidders = 20 } };
+        var engine = fit.Counterfactuals(replicates: 39);
+        var table = engine.Compare(("Dear entry", market => market with { EntryCosts = new(0.2, 0.2, 0.2) }));
+        double Level(Measure measure) => table["Dear entry", measure].Level.Value;
+
+        table.Baseline[Measure.NoAward].Level.Value.Should().BeApproximately(
+            Played.Value.Average(auction => auction.Holders.Any(holder => holder.Won) ? 0.0 : 1), 0.004);
+        table["Dear entry", Measure.NoAward].Difference.Lower.Should().BeGreaterThan(0.05);
+        table["Dear entry", Measure.ProcurementCost].Difference.Lower.Should().BePositive();
+        Level(Measure.NoAwardCost).Should().Be(1.25);
+        Level(Measure.ProcurementCost).Should().BeApproximately(
+            (1 - Level(Measure.NoAward)) * Level(Measure.WinningBid) + 1.25 * Level(Measure.NoAward), 1e-12);
+        table.Diagnostics.Where(found => found.Severity == Severity.Unreliable).Select(found => found.Code)
+            .Should().Equal(DiagnosticCode.NotConverged, DiagnosticCode.PoorFit);
     }
 
     [Fact]
@@ -98,6 +146,8 @@ public class LearningByDoingModelTests
         fit.WithoutTypes.InitialPremium.Lower.Should().BeGreaterThan(0.01);
         fit.WithTypes.InitialPremium.Covers(0).Should().BeTrue($"{fit.WithTypes.InitialPremium} should not show learning");
         fit.Warnings.Should().ContainMatch("*learningRate is not identified*");
+        fit.Diagnostics.About("learningRate").Should()
+            .Contain(found => found.Code == DiagnosticCode.NotIdentified && found.Severity == Severity.Unreliable);
     }
 
     [Fact]
@@ -194,6 +244,7 @@ public class LearningByDoingModelTests
 
         fit.Parameters.EntryCost(FirmKind.New).Should().BeNull();
         fit.Warnings.Should().ContainMatch("*participation is taken as given*").And.ContainMatch("*project effect was taken out*");
+        fit.Diagnostics.About(ModelFit.WinnersMarginName).Has(DiagnosticCode.DoubtfulAssumption).Should().BeTrue();
         fit.Market.HeterogeneitySd.Should().BeApproximately(0.1, 0.01);
         fit.Parameters.SmallCosts[0].Value.Should().BeApproximately(Market.SmallCosts[0], 0.025);
     }

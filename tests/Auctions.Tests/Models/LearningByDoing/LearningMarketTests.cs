@@ -1,5 +1,6 @@
 using Auctions.Bidding;
 using Auctions.Distributions;
+using Auctions.Models;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
 using MathNet.Numerics.Statistics;
@@ -92,6 +93,11 @@ public class LearningMarketTests
         winners.Average(holder => holder.Bid).Should().BeApproximately(equilibrium.Outcome.MeanPayment, 0.003);
         winners.Average(holder => holder.Cost).Should().BeApproximately(equilibrium.Outcome.WinnerCost, 0.003);
         winners.Average(holder => holder.State < states.Cap ? 1.0 : 0).Should().BeApproximately(equilibrium.Outcome.NewFirmWinShare, 0.01);
+
+        var values = equilibrium.Values;
+        double spent = auctions.Average(auction => auction.Holders.Where(holder => holder.Bid > 0).Sum(holder => holder.EntryCost));
+        (1 - (double)winners.Count / Periods).Should().BeApproximately(values[Measure.NoAward], 0.15 * values[Measure.NoAward]);
+        spent.Should().BeApproximately(values[Measure.EntryCosts], 0.05 * spent);
     }
 
     [Fact]

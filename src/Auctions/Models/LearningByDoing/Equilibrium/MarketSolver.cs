@@ -83,12 +83,7 @@ internal static class MarketSolver
         {
             var above = new double[CostGrid.Points];
             foreach (int x in stage.Members(group.Class))
-            {
-                double share = stage.Share(x);
-                for (int i = 0; i < above.Length; i++)
-                    above[i] += share * (1 - grid.Cdfs[x][i]);
-            }
-
+                TallMatrix.AddTo(above, stage.Share(x), Array.ConvertAll(grid.Cdfs[x], below => 1 - below));
             return above;
         })];
 

@@ -23,7 +23,8 @@ internal sealed class ObliviousEquilibrium
     private readonly int count;
 
     /// <summary>Policy iteration for each firm, with damped steps because the rivals move too.</summary>
-    public ObliviousEquilibrium(LearningByDoingMarket market, FirstPriceCorrection[]? corrections, ObliviousEquilibrium? start, CancellationToken cancellation)
+    public ObliviousEquilibrium(
+        LearningByDoingMarket market, FirstPriceCorrection[]? corrections, ObliviousEquilibrium? start, CancellationToken cancellation)
     {
         (Market, chain, count) = (market, new(market), market.States.Count);
         int size = market.Types * count;
@@ -31,7 +32,7 @@ internal sealed class ObliviousEquilibrium
         WinValues = start is null ? new double[size] : [.. start.WinValues];
         Bidders = start is null ? [.. Enumerable.Repeat(4.0 / size, size)] : [.. start.Bidders];
         (Entry, Wins, Paid, Values, Firms) = (new double[size], new double[size], new double[size], new double[size], new double[size]);
-        (Incurred, Steps) = (new double[size], new Matrix<double>[market.Types]);
+        (Incurred, EntrySpending, Steps) = (new double[size], new double[size], new Matrix<double>[market.Types]);
 
         // The point is the win values and then the bidders, which count for a tenth as much.
         double Gap(double[] point, double[] next) => point.Select((x, i) => (i < size ? 1 : 0.1) * Math.Abs(next[i] - x)).Max();
@@ -61,6 +62,9 @@ internal sealed class ObliviousEquilibrium
     /// <summary>The expected cost of the work that one bidder does.</summary>
     public double[] Incurred { get; }
 
+    /// <summary>What one firm expects to spend on entry in a period.</summary>
+    public double[] EntrySpending { get; }
+
     public double[] Values { get; }
 
     public double[] Firms { get; }
@@ -74,14 +78,10 @@ internal sealed class ObliviousEquilibrium
         point.AsSpan(WinValues.Length..).CopyTo(Bidders);
         var grid = new CostGrid(Market, WinValues);
         double alone = Math.Exp(-Bidders.Sum());
-        var above = new double[CostGrid.Points];
-        for (int i = 0; i < above.Length; i++)
-        {
-            double below = 0;
-            for (int x = 0; x < Bidders.Length; x++)
-                below += Bidders[x] * grid.Cdfs[x][i];
-            above[i] = Math.Exp(-below) - alone;
-        }
+        var below = new double[CostGrid.Points];
+        for (int x = 0; x < Bidders.Length; x++)
+            TallMatrix.AddTo(below, Bidders[x], grid.Cdfs[x]);
+        double[] above = Array.ConvertAll(below, rivals => Math.Exp(-rivals) - alone);
 
         // Sampled corrections need not leave exactly one winner in each contested auction.
         Payoff[] payoffs = [.. Bidders.Select((_, x) => grid.SecondPrice(x, above))];
@@ -110,6 +110,7 @@ internal sealed class ObliviousEquilibrium
 
                 // E[φ; φ < gain] for an exponential entry cost φ.
                 double spent = entryCost > 0 ? entryCost * Entry[x] - gain * (1 - Entry[x]) : 0, holds = Market.PlanChance(state);
+                EntrySpending[x] = holds * spent;
                 (wins[state], profits[state]) = (holds * Entry[x] * Wins[x], holds * (Entry[x] * (Paid[x] - Incurred[x]) - spent));
             }
 

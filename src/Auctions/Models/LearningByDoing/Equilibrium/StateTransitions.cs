@@ -7,15 +7,15 @@ internal sealed class StateTransitions
 {
     private readonly LearningByDoingMarket market;
     private readonly FirmStates states;
-    private readonly Matrix<double> onWin, time;
+    private readonly Matrix<double> identity, onWin, time;
 
     public StateTransitions(LearningByDoingMarket market)
     {
         (this.market, states) = (market, market.States);
         double period = 1 / market.AuctionsPerYear, jobs = FirmStates.DaysPerYear / market.JobDays * period;
         Discount = Math.Pow(market.DiscountFactor, period);
-        onWin = Matrix<double>.Build.Dense(states.Count, states.Count);
-        time = Matrix<double>.Build.Dense(states.Count, states.Count);
+        identity = Matrix<double>.Build.DenseIdentity(states.Count);
+        (onWin, time) = (identity.Clone(), identity.Clone());
         for (int x = 0; x < states.Count; x++)
         {
             bool large = states.Kind(x) == FirmKind.OldLarge;
@@ -39,7 +39,7 @@ internal sealed class StateTransitions
     /// <summary>The value of each state, V = profit + δ P V, and what a win adds to the continuation value.</summary>
     public (double[] Values, double[] WinValues) Evaluate(Matrix<double> step, double[] profits)
     {
-        var values = (Identity() - Discount * step).Solve(Vector<double>.Build.Dense(profits));
+        var values = (identity - Discount * step).Solve(Vector<double>.Build.Dense(profits));
         var next = Discount * (time * values);
         return (values.ToArray(), (onWin * next - next).ToArray());
     }
@@ -48,7 +48,7 @@ internal sealed class StateTransitions
     public double[] Population(Matrix<double> step, int type)
     {
         // m = m P + arrivals. Large firms never leave, so one of their equations gives way to their number.
-        var system = (Identity() - step).Transpose();
+        var system = (identity - step).Transpose();
         var given = Vector<double>.Build.Dense(states.Count);
         given[0] = market.ArrivalsPerYear / market.AuctionsPerYear * market.EntrantShares[type];
         given[states.Large(0)] = market.LargeFirms[type];
@@ -56,6 +56,4 @@ internal sealed class StateTransitions
             system[states.Large(0), x] = x >= states.Large(0) ? 1 : 0;
         return [.. system.Solve(given).Select(firms => Math.Max(firms, 0))];
     }
-
-    private Matrix<double> Identity() => Matrix<double>.Build.DenseIdentity(states.Count);
 }

@@ -45,7 +45,7 @@ internal sealed class BidSample
         }
 
         var design = Projects.Covariates;
-        double[] means = [.. design.Names.Select((_, c) => Enumerable.Range(0, Auctions).Average(a => design[a, c]))];
+        double[] means = design.Means();
         CovariateSds = [.. means.Select((mean, c) => Math.Sqrt(Enumerable.Range(0, Auctions).Average(a => Math.Pow(design[a, c] - mean, 2))))];
         if (Enumerable.Range(0, means.Length).FirstOrDefault(c => !(CovariateSds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
         {
@@ -55,8 +55,7 @@ internal sealed class BidSample
 
         Covariates = [.. Enumerable.Range(0, Auctions).Select(a => means.Select((mean, c) => (design[a, c] - mean) / CovariateSds[c]).ToArray())];
 
-        double[] logs = [.. Rows.Select((row, i) => Entrants(AuctionOf[i]) > 1
-            ? Math.Log(row.Bid / Projects.Estimates[AuctionOf[i]]) : double.NaN)];
+        double[] logs = [.. Rows.Select((_, i) => Entrants(AuctionOf[i]) > 1 ? Math.Log(Ratio(i)) : double.NaN)];
         Effects = new(this, logs, removeProjectEffects);
         double Adjusted(int i) => logs[i] - Effects.Projects[AuctionOf[i]];
         (Centre, Spread) = (Bids.Average(Adjusted), Effects.BidSd);
@@ -107,6 +106,9 @@ internal sealed class BidSample
 
     /// <summary>v = 4 / n - 1, the measure of competition: markups are nearly linear in it, and it is 0 for four bidders.</summary>
     public double InverseBidders(int auction) => 4.0 / Entrants(auction) - 1;
+
+    /// <summary>A row's bid over its estimate.</summary>
+    public double Ratio(int row) => Rows[row].Bid / Projects.Estimates[AuctionOf[row]];
 
     public int Merged(int state) => MergesCensored && state == States.Censored ? States.Small : state;
 }

@@ -148,10 +148,7 @@ internal sealed class PanelBuilder
         var bidders = data.Auctions[auction].Bidders;
         if (won is not null && Array.IndexOf(won[data.BidderRange(auction)], 1) is >= 0 and var stated)
             return stated;
-        int lowest = -1;
-        for (int i = 0; i < bidders.Length; i++)
-            lowest = bidders[i].HasBid && (lowest < 0 || bidders[i].Bid < bidders[lowest].Bid) ? i : lowest;
-        return lowest;
+        return Enumerable.Range(0, bidders.Length).Where(i => bidders[i].HasBid).OrderBy(i => bidders[i].Bid).FirstOrDefault(-1);
     }
 
     private void Close(FirmHistory firm, int day, int appearances)

@@ -1,4 +1,5 @@
 using Auctions.Data;
+using Auctions.Reporting;
 
 namespace Auctions.Models.LearningByDoing;
 
@@ -7,12 +8,11 @@ internal sealed class PanelProjects
 {
     public PanelProjects(FirmPanel panel, Formula? costShifters)
     {
-        var formula = costShifters ?? Formula.LogEstimate;
         panel.Data.RequireRoles(Roles.Estimate);
-        var all = panel.Data;
-        var kept = all.ExcludeAuctions(a => all.Auctions[a].Estimate is null, "without an estimate").KeepCompleteAuctions(formula);
-        Warnings = [.. kept.Report.Warnings.Except(all.Report.Warnings)
-            .Select(warning => warning + " Such auctions still count in firms' histories.")];
+        var (all, formula) = (panel.Data, panel.Data.Shifters(costShifters));
+        var kept = all.Without(auction => auction.Estimate is null, "without an estimate").KeepCompleteAuctions(formula);
+        Diagnostics = [.. (kept.Report with { Findings = [.. kept.Report.Findings.Except(all.Report.Findings)] }).Diagnostics
+            .Select(found => found with { Message = found.Message + " Such auctions still count in firms' histories." })];
 
         // The design is built on the auctions in use, so that a level seen only in the first years gets no column.
         var position = kept.Auctions.Select((auction, a) => (auction.RowNumber, a)).DistinctBy(pair => pair.RowNumber).ToDictionary();
@@ -36,5 +36,5 @@ internal sealed class PanelProjects
     /// <summary>The number of bidders, named or not.</summary>
     public int[] Entrants { get; }
 
-    public string[] Warnings { get; }
+    public DiagnosticList Diagnostics { get; }
 }

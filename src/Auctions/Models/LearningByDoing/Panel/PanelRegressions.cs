@@ -69,7 +69,7 @@ internal static class PanelRegressions
 
     public static Report Report(FirmPanel panel, Formula? costShifters)
     {
-        List<string> warnings = [];
+        List<Diagnostic> diagnostics = [];
         ReportTable SideBySide(string title, string note, IEnumerable<(string Name, Func<EstimatorFit> Fit)> columns)
         {
             List<(string Name, Estimates Estimates)> fits = [];
@@ -79,11 +79,12 @@ internal static class PanelRegressions
                 {
                     var fit = estimate();
                     fits.Add((name, fit is BinaryFit binary ? binary.MarginalEffects : fit.Estimates));
-                    warnings.AddRange(fit.Warnings.Select(warning => $"{title}, {name}: {warning}"));
+                    diagnostics.AddRange(fit.Diagnostics.Select(found =>
+                        found with { Message = $"{title}, {name}: {found.Message}", Subjects = [title] }));
                 }
                 catch (BidDataException error)
                 {
-                    warnings.Add($"{title}, {name}: left out. {error.Message}");
+                    diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed, $"{title}, {name}: left out. {error.Message}", title));
                 }
             }
 
@@ -107,7 +108,7 @@ internal static class PanelRegressions
                 FirmStates.Kinds.Select(kind => (FirmStates.Name(kind), (Func<EstimatorFit>)(() => Entry(panel, kind, costShifters))))));
         }
 
-        return new("", tables, warnings);
+        return new("", tables) { Diagnostics = [.. diagnostics] };
     }
 
     private static List<(int Auction, PanelRow Row)> Select(PanelProjects projects, Func<PanelRow, bool> keep) =>

@@ -39,7 +39,7 @@ internal sealed class MarketSimulator
             }
 
             for (int i = 0; i < Math.Round(market.LargeFirms[type]); i++)
-                Add(type, states.Large(Pick(equilibrium.Solution.Firms.AsSpan(type * states.Count + states.Large(0), states.Levels))), 0);
+                Add(type, states.Large(Pick(equilibrium.Solution.Firms[(type * states.Count + states.Large(0))..][..states.Levels])), 0);
         }
     }
 
@@ -61,7 +61,9 @@ internal sealed class MarketSimulator
             Column.Of(Roles.Small, rows.Select(row => row.Holder is { } holder
                 ? (holder.State < row.Auction.States.Large(0) ? 1 : 0) : double.NaN)),
             Column.Of(PanelRules.DurationRole, rows.Select(row => row.Auction.Duration)),
-            Column.Of(PanelRules.WonRole, rows.Select(row => row.Holder?.Won == true)));
+            Column.Of(PanelRules.WonRole, rows.Select(row => row.Holder?.Won == true)),
+            Column.Of(Simulation.CostColumn, rows.Select(row =>
+                row.Holder is { Bid: not double.NaN } bidder ? bidder.Cost * row.Auction.Scale : double.NaN)));
         return BidData.From(table, rules: new() { EmptyBidsStayedOut = true });
     }
 
@@ -78,7 +80,7 @@ internal sealed class MarketSimulator
             if (day > today)
             {
                 for (today = day; arrival <= day; arrival += between * Exponential())
-                    Add(Pick(market.EntrantShares.AsSpan()), 0, arrival);
+                    Add(Pick(market.EntrantShares), 0, arrival);
                 firms.RemoveAll(firm => firm.Leaves <= day);
                 foreach (var firm in firms)
                     firm.State = StateOn(firm, day);
@@ -164,26 +166,17 @@ internal sealed class MarketSimulator
 
     private double Exponential() => -Math.Log(random.NextUniform());
 
-    private int Pick(ReadOnlySpan<double> weights)
+    private int Pick(IReadOnlyList<double> weights)
     {
-        double left = 0;
-        foreach (double weight in weights)
-            left += weight;
-        left *= random.NextUniform();
+        double left = weights.Sum() * random.NextUniform();
         int index = 0;
-        while (index < weights.Length - 1 && (left -= weights[index]) >= 0)
+        while (index < weights.Count - 1 && (left -= weights[index]) >= 0)
             index++;
         return index;
     }
 
-    private sealed class Firm(int id, int type, bool large)
+    private sealed record Firm(int Id, int Type, bool Large)
     {
-        public int Id => id;
-
-        public int Type => type;
-
-        public bool Large => large;
-
         public int Wins { get; set; }
 
         public int State { get; set; }

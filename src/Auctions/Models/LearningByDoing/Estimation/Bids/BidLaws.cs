@@ -13,7 +13,8 @@ internal readonly record struct BidLaw(double Location, double Scale, double Flo
     /// <summary>A sharper corner would make the likelihood rough.</summary>
     public const double LeastBlur = 0.015;
 
-    public double Lowest => Location - Scale;
+    /// <summary>The bids that hold all but a negligible share of the law.</summary>
+    public (double From, double To) Range => (Location - Scale - 6 * Blur, Location + 2.5 * Scale);
 }
 
 /// <summary>Many <see cref="BidLaw"/>s, each at its own bid, evaluated on vectors.</summary>

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+using Auctions.Estimation;
 using Auctions.Numerics;
 
 namespace Auctions.Models.LearningByDoing;
@@ -15,6 +17,7 @@ internal sealed class BidSpecification
     private static readonly string[] LocationTerms = ["v", "v^2", "own strength x v", "rivals' strength", "rivals' strength x v"];
     private static readonly string[] ScaleTerms = ["constant", "v", "v^2", "own less rivals' strength", "the same x v", "new", "old large"];
     private readonly BidSample sample;
+    private readonly ParameterMap map = new();
     private readonly int covariates, location, scale, floor, shape;
 
     public BidSpecification(BidSample sample, int types)
@@ -23,12 +26,8 @@ internal sealed class BidSpecification
         var names = sample.Projects.Covariates.Names;
         var cells = Enumerable.Range(0, Cells)
             .Select(x => sample.States.Name(x % States) + (types > 1 ? Text.Of($", type {x / States + 1}") : "")).ToList();
-        int Add(string part, IEnumerable<string> terms, double centre, double sd)
-        {
-            int at = Terms.Count;
-            Terms.AddRange(terms.Select(term => ($"{part}: {term}", centre, sd)));
-            return at;
-        }
+        int Add(string part, IEnumerable<string> terms, double centre, double sd) =>
+            map.Add($"{part}: ", terms, (term, _) => term with { Start = centre, Scale = sd }).Start;
 
         Add("strength", cells, 0, 5);
         location = Add("location", [.. LocationTerms, .. names], 0, 2);
@@ -38,16 +37,16 @@ internal sealed class BidSpecification
         Add("log blur", ["constant"], -3, 1);
         Add("log blur", ["v"], 0, 1);
         Add("bids", ["log odds of an outlier"], -6, 1.5);
-        Entry = Terms.Count;
+        Entry = Terms.Length;
         if (HasEntry)
             Add("entry", [.. cells, .. FirmStates.Kinds.Select(kind => $"{FirmStates.Name(kind)} plan holders"), .. names], 0, 5);
-        Mixing = Terms.Count;
+        Mixing = Terms.Length;
         foreach (string origin in types > 1 ? ["entrants", "incumbents"] : Array.Empty<string>())
             Add($"log weight among {origin}", Enumerable.Range(1, types).Select(k => Text.Of($"type {k}")), 0, 3);
     }
 
-    /// <summary>Each parameter, with the centre and width of the weak normal penalty that keeps it finite where the data say nothing.</summary>
-    public List<(string Name, double Centre, double Sd)> Terms { get; } = [];
+    /// <summary>Start and Scale are the centre and width of a weak ridge penalty, for where the data say nothing.</summary>
+    public ImmutableArray<Parameter> Terms => map.Parameters;
 
     public int Types { get; }
 
@@ -67,7 +66,7 @@ internal sealed class BidSpecification
     /// <summary>A start that knows only that bids are standardised.</summary>
     public double[] Neutral()
     {
-        double[] p = [.. Terms.Select(term => term.Centre)];
+        double[] p = [.. Terms.Select(term => term.Start)];
         (p[scale], p[floor], p[shape + 2], p[Outlier]) = (0.7, -1.5, -1.5, -4.5);
         return p;
     }
@@ -124,13 +123,10 @@ internal sealed class BidSpecification
             .. ByType(0, States), .. p[source.Cells..source.Entry],
             .. HasEntry ? ByType(source.Entry, States).Concat(p[(source.Entry + source.Cells)..source.Mixing]) : [],
             .. source.Types == Types && Types > 1 ? ByType(source.Mixing, 1)
-                .Concat(ByType(source.Mixing + Types, 1)) : new double[Terms.Count - Mixing],
+                .Concat(ByType(source.Mixing + Types, 1)) : new double[Terms.Length - Mixing],
         ];
     }
 
-    private static void Add(Span<double> gradient, double weight, ReadOnlySpan<double> terms)
-    {
-        for (int j = 0; j < terms.Length; j++)
-            gradient[j] += weight * terms[j];
-    }
+    private static void Add(Span<double> gradient, double weight, ReadOnlySpan<double> terms) =>
+        TallMatrix.AddTo(gradient[..terms.Length], weight, terms);
 }

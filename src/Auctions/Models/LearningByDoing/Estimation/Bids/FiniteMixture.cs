@@ -1,5 +1,6 @@
 using Auctions.Estimation;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
@@ -120,13 +121,13 @@ internal sealed class FiniteMixture
     private static (Matrix<double>, Vector<double>) Penalty(BidSpecification specification)
     {
         var (terms, states, types) = (specification.Terms, specification.States, specification.Types);
-        List<double[]> rows = [.. terms.Select((term, j) => terms.Select((_, l) => l == j ? 1 / term.Sd : 0).ToArray())];
+        List<double[]> rows = [.. terms.Select((term, j) => terms.Select((_, l) => l == j ? 1 / term.Scale!.Value : 0).ToArray())];
         foreach (var (at, sd) in new[] { (0, StrengthInteraction),
             (specification.Entry, EntryInteraction) }.Take(types == 1 ? 0 : specification.HasEntry ? 2 : 1))
         {
             for (int x = 0; x < specification.Cells; x++)
             {
-                rows.Add(new double[terms.Count]);
+                rows.Add(new double[terms.Length]);
                 for (int y = 0; y < specification.Cells; y++)
                 {
                     rows[^1][at + y] = ((x / states == y / states ? 1 : 0) - 1.0 / types)
@@ -136,7 +137,7 @@ internal sealed class FiniteMixture
         }
 
         return (Matrix<double>.Build.DenseOfRowArrays(rows),
-            Vector<double>.Build.Dense(rows.Count, r => r < terms.Count ? terms[r].Centre / terms[r].Sd : 0));
+            Vector<double>.Build.Dense(rows.Count, r => r < terms.Length ? terms[r].Start / terms[r].Scale!.Value : 0));
     }
 
     private Vector<double> Distances(double[] p) => penalty * Vector<double>.Build.Dense(p) - penaltyCentre;
@@ -167,7 +168,8 @@ internal sealed class FiniteMixture
                         .. Enumerable.Range(0, 2 * r.Count).Select(t => (penalty.Row(t / 2) * (Sign(t) - r[t / 2] / 2)).ToArray())]);
             },
         }.Estimate(null, cancellation);
-        (Point, Converged, Failure) = ([.. fit.Estimates.Values], fit.Converged, fit.Converged ? null : fit.Warnings.FirstOrDefault());
+        (Point, Converged) = ([.. fit.Estimates.Values], fit.Converged);
+        Failure = fit.Diagnostics.FirstOrDefault(found => found.Code == DiagnosticCode.NotConverged)?.Message;
         Likelihood.Evaluate(Point, cancellation);
         LogLikelihood = Likelihood.UnitLogs.Sum() - sample.Bids.Length * Math.Log(sample.Spread);
     }

@@ -60,6 +60,8 @@ internal sealed class MixtureLikelihood
         point = [];
     }
 
+    public double Posterior(int row, int type) => Posteriors[sample.Units.OfRow[row] * types + type];
+
     /// <summary>The law of a bidder's bid if it is of this type, at the last evaluation.</summary>
     public BidLaw Law(int row, int type) => runs[sample.AuctionOf[row] / RunLength].Law(row, type);
 

@@ -1,4 +1,5 @@
 using Auctions.Estimation;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
@@ -32,7 +33,8 @@ internal sealed class RandomEffects
                 + "so they say nothing of costs. Check the columns.");
         }
 
-        Warnings = regression.Warnings.Where(warning => !warning.Contains("competition", StringComparison.Ordinal)).ToArray();
+        // The terms of competition are the library's own, and are collinear wherever few numbers of bidders occur.
+        Diagnostics = [.. regression.Diagnostics.Where(found => !found.Subjects.Intersect(names[..2]).Any())];
 
         double[] residuals = [.. regression.Residuals], projects = new double[sample.Auctions], states = new double[sample.States.Count];
         Firms = new double[sample.Panel.History.Firms.Count];
@@ -90,7 +92,7 @@ internal sealed class RandomEffects
 
     public double BidSd { get; }
 
-    public string[] Warnings { get; }
+    public DiagnosticList Diagnostics { get; }
 
     private static double[] Counts(int[] labels, int size)
     {

@@ -56,13 +56,7 @@ internal sealed class BacklogTransitions
         }
     }
 
-    public int Band(double rivalsBacklog)
-    {
-        int band = 0;
-        foreach (double edge in edges)
-            band += rivalsBacklog > edge ? 1 : 0;
-        return band;
-    }
+    public int Band(double rivalsBacklog) => edges.Count(edge => rivalsBacklog > edge);
 
     /// <summary>The frequencies of the moves, with these weights of the clusters.</summary>
     public BacklogMoves Moves(double[] weights)

@@ -18,7 +18,8 @@ internal sealed class CompetitionElasticities
     private readonly double[][][] elasticities;
     private readonly SufficientStatistics original;
 
-    public CompetitionElasticities(BidSample sample, MixtureLikelihood likelihood, StatisticsAccumulator count, StaticBid[] bids, SufficientStatistics original)
+    public CompetitionElasticities(
+        BidSample sample, MixtureLikelihood likelihood, StatisticsAccumulator count, StaticBid[] bids, SufficientStatistics original)
     {
         this.original = original;
         int types = original.Types, constant = FirmStates.Kinds.Count * types, size = constant + 1;
@@ -42,7 +43,7 @@ internal sealed class CompetitionElasticities
                 }
 
                 var (net, gross, index) = count.Gains(bids[i], i, k);
-                TallMatrix.AddTo(row.AsSpan(size), likelihood.Posteriors[sample.Units.OfRow[i] * types + k], [net, gross, index]);
+                TallMatrix.AddTo(row.AsSpan(size), likelihood.Posterior(i, k), [net, gross, index]);
             }
 
             for (int c = 0; c < row.Length; c++)

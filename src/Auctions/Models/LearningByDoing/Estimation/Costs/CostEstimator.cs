@@ -11,7 +11,6 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class CostEstimator
 {
-    private readonly LearningByDoingModel model;
     private readonly BidSample sample;
     private readonly MinimumDistanceCurve curve;
     private readonly ValueFunctions values;
@@ -21,13 +20,20 @@ internal sealed class CostEstimator
         LearningByDoingModel model, BidSample sample, Exposure exposure, FiniteMixture mixture,
         double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        (this.model, this.sample, this.exposure, Mixture, TailCut) = (model, sample, exposure, mixture, tailCut);
-        (Inverted, PlugIn, values) = Read(cancellation);
+        (this.sample, this.exposure) = (sample, exposure);
+        (InvertedBids, PlugInEstimator, ValueFunctions) Invert()
+        {
+            var inverted = InvertedBids.Of(sample, exposure, mixture, tailCut, cancellation);
+            var plugIn = new PlugInEstimator(sample, exposure, inverted.Sums, model.DiscountFactor);
+            return (inverted, plugIn, plugIn.Values(inverted.Sums));
+        }
+
+        (Inverted, PlugIn, values) = Invert();
         int[] order = [.. Enumerable.Range(0, mixture.Types).OrderBy(k => PlugIn.SmallCost(Inverted.Sums, values, k))];
         if (!order.SequenceEqual(order.Order()))
         {
             mixture.Reorder(order, cancellation);
-            (Inverted, PlugIn, values) = Read(cancellation);
+            (Inverted, PlugIn, values) = Invert();
         }
 
         if (PlugIn.CurveCells.Length == 0)
@@ -39,17 +45,22 @@ internal sealed class CostEstimator
         Replicates = new(sample, exposure, Inverted, progress, cancellation);
 
         // The replicates are run twice. The curve's weights take all of them, so that no estimate depends on the range; then come the errors.
+        // The margin goes with the first run, because the second's vector identifies its checkpoints.
         double[] premia = PlugIn.Premia(Inverted.Sums, values);
         var first = Run(
             model.Bootstrap with { Range = Range.All, Checkpoint = null },
-            [.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium))],
-            sums => PlugIn.Premia(sums, PlugIn.Values(sums)), null, cancellation);
-        curve = new([.. PlugIn.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw.ToArray())]);
-        Market = MarketOf(Inverted.Sums);
+            [.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium)), (ModelFit.WinnersMarginName, values.WinnersMargin())],
+            (sums, its) => [.. PlugIn.Premia(sums, its), its.WinnersMargin()], null, cancellation);
+        curve = new([.. PlugIn.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw[..^1].ToArray())]);
+
+        // The error is read from the percentile interval: one replicate with a thin cell can dominate a standard deviation.
+        var margin = first.Estimates[ModelFit.WinnersMarginName];
+        WinnersMargin = new Estimate(margin.Name, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
+            .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap);
+        Market = MarketOf(Inverted.Sums, values);
         string[] names = [.. Market.Truth.Keys];
-        double[] Quantities(SufficientStatistics sums)
+        double[] Quantities(SufficientStatistics sums, ValueFunctions its)
         {
-            var its = PlugIn.Values(sums);
             var market = MarketOf(sums, its).Truth;
             return
             [
@@ -66,13 +77,13 @@ internal sealed class CostEstimator
         string? checkpoint = model.Bootstrap.Checkpoint is { } folder ? Path.Combine(folder, Text.Of($"types-{mixture.Types}")) : null;
         var all = Run(
             model.Bootstrap with { Checkpoint = checkpoint },
-            [.. Quantities(Inverted.Sums).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
+            [.. Quantities(Inverted.Sums, values).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
             Quantities, progress, cancellation);
         var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0],
             all.Estimates[1] with { Minimum = MinimumDistanceCurve.SlowestRate, Maximum = MinimumDistanceCurve.FastestRate });
         Parameters = all.Estimates.Subset(names).With(premium).With(rate);
         Draws = [.. all.Draws.Select(draw => draw[..names.Length])];
-        Warnings = all.Warnings;
+        Diagnostics = all.Diagnostics;
         ImmutableArray<StateCost> costs = [.. PlugIn.Cells.Select((cell, i) =>
             Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))];
         Costs = new()
@@ -91,9 +102,7 @@ internal sealed class CostEstimator
         };
     }
 
-    public FiniteMixture Mixture { get; }
-
-    public double TailCut { get; }
+    public FiniteMixture Mixture => Inverted.Mixture;
 
     public InvertedBids Inverted { get; }
 
@@ -109,11 +118,12 @@ internal sealed class CostEstimator
 
     public ExperienceCosts Costs { get; }
 
-    public ImmutableArray<string> Warnings { get; }
+    public Estimate WinnersMargin { get; }
 
-    public LearningByDoingMarket MarketOf(SufficientStatistics sums, ValueFunctions? its = null)
+    public DiagnosticList Diagnostics { get; }
+
+    public LearningByDoingMarket MarketOf(SufficientStatistics sums, ValueFunctions its)
     {
-        its ??= PlugIn.Values(sums);
         var (premium, rate, _) = curve.Fit(PlugIn.Premia(sums, its));
         return PlugIn.Market(sums, its, premium, rate);
     }
@@ -124,10 +134,10 @@ internal sealed class CostEstimator
     public (double Static, double Dynamic, double Outlier) CostOf(int row)
     {
         var bid = Inverted.Bids[row];
-        double scale = sample.Rows[row].Bid / sample.Projects.Estimates[sample.AuctionOf[row]] / bid.Bid, winValue = 0, outlier = 0;
+        double scale = sample.Ratio(row) / bid.Bid, winValue = 0, outlier = 0;
         for (int k = 0; k < Mixture.Types; k++)
         {
-            double posterior = Mixture.Likelihood.Posteriors[sample.Units.OfRow[row] * Mixture.Types + k];
+            double posterior = Mixture.Likelihood.Posterior(row, k);
             winValue += posterior * values.WinValue(k, exposure.CellOfRow[row], bid.Tie);
             outlier += posterior * Mixture.Likelihood.OutlierChance(row, k);
         }
@@ -135,20 +145,15 @@ internal sealed class CostEstimator
         return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue), Math.Min(outlier, 1));
     }
 
-    private (InvertedBids, PlugInEstimator, ValueFunctions) Read(CancellationToken cancellation)
-    {
-        var inverted = new InvertedBids(sample, exposure, Mixture, TailCut, cancellation);
-        var reading = new PlugInEstimator(sample, exposure, inverted.Sums, model.DiscountFactor);
-        return (inverted, reading, reading.Values(inverted.Sums));
-    }
-
     private BootstrapResult Run(
-        Bootstrap bootstrap, (string Name, double Value)[] original, Func<SufficientStatistics, double[]> read, IProgress<ProgressReport>? progress,
-        CancellationToken cancellation) => bootstrap.Parametric(
-            new([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)], Matrix<double>.Build.DenseIdentity(original.Length)),
-            random => read(Replicates.Reweighted(random)),
-            progress,
-            cancellation);
+        Bootstrap bootstrap, (string Name, double Value)[] original, Func<SufficientStatistics, ValueFunctions, double[]> read,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        var estimates = new Estimates([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)],
+            Matrix<double>.Build.DenseIdentity(original.Length));
+        double[] Read(SufficientStatistics sums) => read(sums, PlugIn.Values(sums));
+        return bootstrap.Parametric(estimates, random => Read(Replicates.Reweighted(random)), progress, cancellation);
+    }
 
     private StateCost Describe(int type, int state, ImmutableArray<Estimate> estimates)
     {

@@ -10,6 +10,16 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="Tie">The part of H due to large firms whose backlog can rise: the chance that it is one of them who just beats this bid.</param>
 internal readonly record struct StaticBid(double Bid, double Markup, double Win, double Tie);
 
+/// <summary>A fitted mixture's bids, by row, inverted under one tail cut, and their sufficient statistics.</summary>
+internal sealed record InvertedBids(FiniteMixture Mixture, double TailCut, StaticBid[] Bids, SufficientStatistics Sums)
+{
+    public static InvertedBids Of(BidSample sample, Exposure exposure, FiniteMixture mixture, double tailCut, CancellationToken cancellation)
+    {
+        var bids = MarkupInversion.Of(sample, mixture.Likelihood, mixture.Point, tailCut, cancellation);
+        return new(mixture, tailCut, bids, new StatisticsAccumulator(sample, exposure, mixture.Likelihood).Total(bids));
+    }
+}
+
 /// <summary>
 /// Inverts every bid by the <see cref="FirstOrderCondition"/>. The cut is at a share of winning bids, not of all bids, which would take
 /// too much from the markups of crowded auctions.

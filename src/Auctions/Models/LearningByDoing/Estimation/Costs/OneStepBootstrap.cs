@@ -28,7 +28,8 @@ internal sealed class OneStepBootstrap
     private readonly double[] posteriors, byCut;
     private readonly Matrix<double> inverseHessian, byScore;
 
-    public OneStepBootstrap(BidSample sample, Exposure exposure, InvertedBids inverted, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    public OneStepBootstrap(
+        BidSample sample, Exposure exposure, InvertedBids inverted, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         (this.exposure, original) = (exposure, inverted.Sums);
         var (mixture, likelihood, point) = (inverted.Mixture, inverted.Mixture.Likelihood, inverted.Mixture.Point);
@@ -48,8 +49,8 @@ internal sealed class OneStepBootstrap
             moved[j] += Step;
             likelihood.Evaluate(moved, cancellation);
             hessian.SetColumn(j, (gradient - mixture.Gradient(moved)) / Step);
-            var sums = count.Total(
-                j < mixture.Specification.Entry ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids);
+            var sums = count.Total(j < mixture.Specification.Entry
+                ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids);
             slopes.SetColumn(j, [.. sums.Values.Zip(original.Values, (after, before) => (after - before) / Step)]);
         }
 
@@ -59,7 +60,8 @@ internal sealed class OneStepBootstrap
         IsMaximum = factor is not null;
         inverseHessian = factor?.Inverse() ?? Probe.MadePositive(hessian, [.. Enumerable.Range(0, point.Length)]).Inverse();
         byScore = TallMatrix.TimesTransposed(slopes, inverseHessian);
-        double[] At(double steps) => inverted.WithTailCut(Math.Min(0.9, inverted.TailCut * Math.Exp(steps * CutLogSd)), cancellation).Sums.Values;
+        double[] At(double steps) => InvertedBids.Of(
+            sample, exposure, mixture, Math.Min(0.9, inverted.TailCut * Math.Exp(steps * CutLogSd)), cancellation).Sums.Values;
         byCut = [.. At(1).Zip(At(-1), (deeper, shallower) => (deeper - shallower) / 2)];
     }
 
@@ -113,6 +115,7 @@ internal sealed class OneStepBootstrap
     {
         sums.Scale(state, Sum.Net, factor);
         sums.Scale(state, Sum.Gross, factor);
+        sums.Scale(state, Sum.WinningMarkups, factor);
         foreach (int cell in sums.States.CellsOf(state))
         {
             for (int k = 0; k < sums.Types; k++)

@@ -6,6 +6,7 @@ namespace Auctions.Models.LearningByDoing;
 internal sealed class RivalHazards(BidSample sample, MixtureLikelihood likelihood)
 {
     private const double LeastBelief = 1e-4;
+    private const int Nodes = 24;
     private readonly List<(double Weight, BidLaw Law)> parts = [];
 
     // Where each bidder's parts end, and whether a win would raise its backlog.
@@ -74,11 +75,17 @@ internal sealed class RivalHazards(BidSample sample, MixtureLikelihood likelihoo
         int lowest = -1;
         for (int j = 0; j < bids.Count; j++)
             lowest = bids[j] < (lowest < 0 ? double.PositiveInfinity : bids[lowest]) ? j : lowest;
-        return lowest >= 0 && Against(lowest, bids[lowest]).Below < share ? Quantile(share, bids[lowest]) : double.NegativeInfinity;
+        return lowest >= 0 && Against(lowest, bids[lowest]).Below < share
+            ? Roots.Find(y => Against(0, y).Below - share, bids[lowest], parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10)
+            : double.NegativeInfinity;
     }
 
-    private double Quantile(double share, double below) =>
-        Roots.Find(y => Against(0, y).Below - share, below, parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10);
+    /// <summary>The mean of the lowest standardised log bid: the integral of the joint survival, by the midpoint rule.</summary>
+    public double MeanLowest()
+    {
+        double start = parts.Min(part => part.Law.Range.From), step = (parts.Max(part => part.Law.Range.To) - start) / Nodes;
+        return start + step * Enumerable.Range(0, Nodes).Sum(node => 1 - Against(0, start + (node + 0.5) * step).Below);
+    }
 
     private void Evaluate(ref BidLaws laws, ReadOnlySpan<double> points)
     {

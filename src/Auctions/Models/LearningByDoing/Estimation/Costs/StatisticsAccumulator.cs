@@ -9,12 +9,12 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
 
     /// <summary>A lone bidder counts, with no profit. A contested bid that is not usable says nothing, and does not count.</summary>
     public bool Counts(int row) =>
-        sample.Units.OfRow[row] >= 0 && !(Entered(row) && sample.Entrants(sample.AuctionOf[row]) > 1 && double.IsNaN(sample.Y[row]));
+        sample.Units.OfRow[row] >= 0 && !(sample.Rows[row].Entered && sample.Entrants(sample.AuctionOf[row]) > 1 && double.IsNaN(sample.Y[row]));
 
     /// <summary>A plan holder's <see cref="Sum.Net"/>, <see cref="Sum.Gross"/> and <see cref="Sum.EntryIndex"/>, if it is of this type.</summary>
     public (double Net, double Gross, double EntryIndex) Gains(in StaticBid bid, int row, int type)
     {
-        if (!Entered(row))
+        if (!sample.Rows[row].Entered)
             return default;
         double profit = bid.Win * bid.Markup;
         if (!likelihood.Specification.HasEntry)
@@ -33,7 +33,7 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
         return total;
     }
 
-    /// <summary>Each cluster's entries of <see cref="SufficientStatistics.Values"/> that are not 0, without those of <see cref="ExitRateEstimator"/>.</summary>
+    /// <summary>Each cluster's statistics that are not 0, without those of <see cref="ExitRateEstimator"/>.</summary>
     public (int At, double Value)[][] ByCluster(StaticBid[] bids)
     {
         SufficientStatistics[] clusters = [.. exposure.EqualWeights.Select(_ => Empty())];
@@ -42,8 +42,6 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
     }
 
     private SufficientStatistics Empty() => new(sample.States, types, exposure.Timing);
-
-    private bool Entered(int row) => row < sample.Starts[sample.AuctionOf[row]] + sample.Entrants(sample.AuctionOf[row]);
 
     private void Add(StaticBid[] bids, Func<int, SufficientStatistics> ofCluster)
     {
@@ -60,7 +58,7 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
             var (sums, cell, bid) = (ofCluster(sample.Units.ClusterOfRow[i]), exposure.CellOfRow[i], bids[i]);
             for (int k = 0; k < types; k++)
             {
-                double weight = likelihood.Posteriors[sample.Units.OfRow[i] * types + k];
+                double weight = likelihood.Posterior(i, k);
                 if (weight < 1e-14)
                     continue;
                 var (net, gross, index) = Gains(bid, i, k);
@@ -71,6 +69,14 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
                 sums[k, cell, Sum.Net] += weight * net;
                 sums[k, cell, Sum.Gross] += weight * gross;
                 sums[k, cell, Sum.TiedWins] += weight * bid.Win * bid.Tie;
+                if (sample.Rows[i].Won)
+                {
+                    double scale = weight * sample.Ratio(i) / bid.Bid;
+                    sums[k, cell, Sum.WinningBids] += scale * bid.Bid;
+                    sums[k, cell, Sum.WinningMarkups] += scale * bid.Markup;
+                    sums[k, cell, Sum.WinningScales] += scale;
+                    sums[k, cell, Sum.WinningTies] += scale * bid.Tie;
+                }
 
                 // An outlier is no best reply to a cost, so it reveals none. Its profit stands: that is bounded, and what the firm earned.
                 double usual = weight * (1 - likelihood.OutlierChance(i, k)), cost = bid.Bid - bid.Markup;

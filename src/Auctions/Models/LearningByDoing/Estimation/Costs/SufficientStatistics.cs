@@ -50,6 +50,18 @@ internal enum Sum
     /// <summary>Wins, within <see cref="Years"/>, by other large firms whose backlog could rise.</summary>
     RivalWins,
 
+    /// <summary>Winning bids that had a rival, over their own estimates.</summary>
+    WinningBids,
+
+    /// <summary>Their markups, over their own estimates.</summary>
+    WinningMarkups,
+
+    /// <summary>The factors that turn their money from the average project's into their own.</summary>
+    WinningScales,
+
+    /// <summary>Those factors times their <see cref="StaticBid.Tie"/>.</summary>
+    WinningTies,
+
     /// <summary>Firms that were ever in the state. One that comes back after an absence counts again.</summary>
     Firms,
 }
@@ -83,13 +95,8 @@ internal sealed class SufficientStatistics(FirmStates states, int types, Timing 
     }
 
     /// <summary>The sum over a kind's states, for one type or for all.</summary>
-    public double Of(int? type, FirmKind kind, Sum sum)
-    {
-        double total = 0;
-        for (int state = 0; state < states.Count; state++)
-            total += states.Kind(state) == kind ? Of(type, state, sum) : 0;
-        return total;
-    }
+    public double Of(int? type, FirmKind kind, Sum sum) =>
+        Enumerable.Range(0, states.Count).Sum(state => states.Kind(state) == kind ? Of(type, state, sum) : 0);
 
     /// <summary>Multiplies one of a state's sums, for every type.</summary>
     public void Scale(int state, Sum sum, double factor)

@@ -39,8 +39,8 @@ internal sealed class ValueFunctions
         {
             for (int state = states.Large(0) - 1; state >= 0; state--)
             {
-                double flow = PlanRate(k, state) * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows),
-                    value = flow / (1 - keep[state]);
+                double planRate = 1 / Mean(k, state, states.Kind(state), Sum.Years, Sum.Appearances);
+                double flow = planRate * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows), value = flow / (1 - keep[state]);
 
                 // A job costs a small firm the profit that it forgoes in each period until the job ends.
                 double busy = keep[state] * (1 - ends), forgone = (1 - timing.BusyAvailability) * flow * busy / (1 - busy);
@@ -65,6 +65,15 @@ internal sealed class ValueFunctions
         ? values[type, state]
         : states.CellsOf(state).Sum(cell => sums[type, cell, Sum.Years] * values[type, cell]) / sums.Of(type, state, Sum.Years);
 
+    /// <summary>Winners' static markups less the values of their wins, which leaves their profits, over their bids.</summary>
+    public double WinnersMargin()
+    {
+        var cells = from k in Enumerable.Range(0, sums.Types) from cell in Enumerable.Range(0, states.Cells) select (k, cell);
+        double Profit(int k, int cell) => sums[k, cell, Sum.WinningMarkups]
+            - sums[k, cell, Sum.WinningScales] * winValues[k, cell] - sums[k, cell, Sum.WinningTies] * tieValues[k, cell];
+        return cells.Sum(at => Profit(at.k, at.cell)) / cells.Sum(at => sums[at.k, at.cell, Sum.WinningBids]);
+    }
+
     /// <summary>The sum of the costs of a state's bids.</summary>
     public double CostSum(int type, int state) => states.CellsOf(state).Sum(cell =>
         sums[type, cell, Sum.Cost] + sums[type, cell, Sum.Bids] * winValues[type, cell] + sums[type, cell, Sum.Tie] * tieValues[type, cell]);
@@ -77,8 +86,6 @@ internal sealed class ValueFunctions
         double usual = (sums.Of(null, states.Kind(state), Sum.Exits) + 0.5) / Math.Max(sums.Of(null, states.Kind(state), Sum.Alive), 1);
         return (sums.Of(null, state, Sum.Exits) + 0.5) / (sums.Of(null, state, Sum.Alive) + 0.5 / usual);
     }
-
-    private double PlanRate(int type, int state) => 1 / Mean(type, state, states.Kind(state), Sum.Years, Sum.Appearances);
 
     // Shrinkage towards the kind's mean, with the weight of one observation, which fills the empty cells.
     private double Mean(int type, int cell, FirmKind kind, Sum of, Sum per)

@@ -1,0 +1,133 @@
+using Auctions.Estimation;
+using Auctions.Reporting;
+using static Auctions.Models.LearningByDoing.ParameterNames;
+using static Auctions.Reporting.Diagnostic;
+using static Auctions.Reporting.DiagnosticCode;
+
+namespace Auctions.Models.LearningByDoing;
+
+/// <summary>The checks of a fit. Each gives its diagnostic, or null if it passes.</summary>
+internal sealed class FitDiagnostics(
+    LearningByDoingModel model, BidSample sample, Exposure exposure, CostEstimator pooled, CostEstimator typed)
+{
+    private const string Margin = ModelFit.WinnersMarginName;
+    private const int FewBids = 100, FewExits = 10;
+
+    public DiagnosticList All(string? failure, IEnumerable<FitStatistic> statistics)
+    {
+        Diagnostic?[] all =
+        [
+            failure is null ? null : ExtremumEstimator.NotConverged(failure),
+            .. sample.Panel.Diagnostics, .. sample.Projects.Diagnostics, .. sample.Effects.Diagnostics,
+            .. OfData(), ProjectEffect(), .. OfCurve(), .. OfCosts(), .. OfTypes(), .. OfBids(statistics),
+            .. typed.Diagnostics.Union(pooled.Diagnostics),
+        ];
+        return [.. all.OfType<Diagnostic>()];
+    }
+
+    private IEnumerable<Diagnostic?> OfData()
+    {
+        int lone = sample.Projects.Entrants.Count(bidders => bidders == 1);
+        yield return lone == 0 ? null : Note(DataFinding, $"{Text.Count(lone, "auction")} had a single bidder. "
+            + "Such a bid reveals no cost: it counts as entry and as a win, with no profit.");
+
+        int passed = sample.Projects.Auctions.Count(rows => rows.Any(row => row.Won && rows.Any(rival => rival.Bid < row.Bid)));
+        yield return passed == 0 ? null : Caution(DoubtfulAssumption, $"In {Text.Count(passed, "auction")} the lowest bid did not win. "
+            + "The estimator assumes that it does, and so does not allow for a bid preference.", InitialPremium, Margin);
+
+        yield return !(sample.MergesCensored && model.Rules.SeparateCensored) ? null : Caution(SmallSample,
+            "Few small firms are seen to reach the cap on experience, so those with censored histories count as experienced. "
+            + "That understates learning if they are not.", InitialPremium);
+
+        double busy = exposure.Timing.BusyAvailability;
+        yield return busy <= 0.25 ? null : Caution(DoubtfulAssumption,
+            $"Old small firms that have a job appear {(busy < 1 ? Text.Of($"{busy:0%}") : "at least")} as often as those without, "
+            + "though in the paper they stay out. Their cost of being busy is scaled down to match.");
+    }
+
+    private Diagnostic? ProjectEffect()
+    {
+        string found = Text.Of($"Bids in one auction have a correlation of {sample.Effects.ProjectShare:F2} ")
+            + "that the covariates do not explain, where the paper assumes none. ";
+        if (sample.Effects.Removed)
+        {
+            return Caution(DoubtfulAssumption, found + "A project effect was taken out. That blurs the lowest bid, so the default "
+                + "tail cut is deeper, and types may still reflect the kinds of work that firms do.", Margin);
+        }
+
+        return sample.Effects.ProjectShare <= RandomEffects.LeastProjectShare ? null : Unreliable(DoubtfulAssumption,
+            found + "It was left in, so markups and values are overstated, and types may reflect kinds of work.", Margin);
+    }
+
+    private IEnumerable<Diagnostic?> OfCurve()
+    {
+        var (costs, rate) = (typed.Costs, typed.Costs.LearningRate);
+        bool differ = costs.NoLearningPValue < 0.05, neverCloses = rate.Lower <= MinimumDistanceCurve.SlowestRate * 1.001;
+        yield return differ ? null : Unreliable(NotIdentified, "These data do not show that new firms' costs differ from "
+            + Text.Of($"those of old small firms (p = {costs.NoLearningPValue:F2}), ")
+            + "so learningRate is not identified, and policy results rest on a curve that may be flat.", LearningRate);
+
+        bool wide = neverCloses || rate.Upper >= MinimumDistanceCurve.FastestRate * 0.999 || rate.Upper > 5 * rate.Lower;
+        yield return !(differ && wide) ? null : Caution(WeakIdentification, "learningRate is weakly identified: "
+            + Text.Of($"anything from {rate.Lower:F2} to {rate.Upper:F2} fits. Use that interval, not the standard error.")
+            + (neverCloses ? " So does a gap between new and old firms that wins do not close: the data do not show learning." : ""),
+            LearningRate);
+
+        yield return !(differ && costs.InitialPremium.Value < 0) ? null : Caution(DoubtfulAssumption,
+            "New firms' costs come out below those of old small firms. "
+            + "That is not learning: they may do other work, or fail to bid as the model says.", InitialPremium);
+
+        yield return !(costs.CurveTest.PValue < 0.01) ? null : Unreliable(ModelRejected,
+            Text.Of($"The data reject one exponential curve for all types (p = {costs.CurveTest.PValue:G2}). ")
+            + "Read the costs by experience, not a1 and a2.", InitialPremium, LearningRate);
+    }
+
+    private IEnumerable<Diagnostic?> OfCosts()
+    {
+        yield return !typed.Costs.States.Concat(pooled.Costs.States).Any(row => row.IsVague) ? null : Caution(WeakIdentification,
+            "The data cannot support the dynamic costs marked \"noise\": "
+            + "the value of a win is a difference of two large values, each from few firms. "
+            + "The myopic costs beside them do not need it, but understate new firms' costs if winning helps them.", Margin);
+
+        int[] thin = [.. Enumerable.Range(0, sample.States.Cap).Where(s =>
+            typed.Inverted.Sums.Of(null, s, Sum.Bids) < FewBids || typed.Inverted.Sums.Of(null, s, Sum.Exits) < FewExits)];
+        yield return thin.Length == 0 ? null : Caution(SmallSample,
+            Text.Of($"New firms with {string.Join(", ", thin)} wins have fewer than {FewBids} bids or {FewExits} exits. ")
+            + "The value of a win rests on these, so new firms' dynamic costs are weakly identified, "
+            + "and their intervals may be too narrow.", InitialPremium, LearningRate);
+    }
+
+    private IEnumerable<Diagnostic?> OfTypes()
+    {
+        int types = typed.Mixture.Types;
+        foreach (int k in Enumerable.Range(0, types).Where(k => !typed.PlugIn.IsSeen(k, sample.States.Small)))
+        {
+            yield return Caution(SmallSample, Text.Of($"Type {k + 1} has almost no old small firm. ")
+                + "It is left out of the curve, and its smallCost is the mean cost of all its bids.", SmallCost(k));
+        }
+
+        yield return !(typed.Mixture.StartsDiffer > 5) ? null : Caution(SeveralOptima,
+            Text.Of($"The likelihood with {types} types has several maxima: starts ended up to {typed.Mixture.StartsDiffer:F0} apart, ")
+            + "and the best is used. The intervals do not allow for another division into types.");
+
+        yield return !(model.Types is null && types == model.MaxTypes && types > 1) ? null : Caution(DoubtfulAssumption,
+            Text.Of($"The criterion chose the most types allowed, {types}. ")
+            + Text.Of($"Firms may differ by degrees, and what {types} types miss can still pass for learning."), InitialPremium);
+    }
+
+    private IEnumerable<Diagnostic?> OfBids(IEnumerable<FitStatistic> statistics)
+    {
+        double cut = typed.Inverted.TailCut;
+        yield return !(model.TailCut is null && cut > MarkupInversion.LeastCut(sample)) ? null : Caution(Approximation,
+            "Low bids thin out as no equilibrium's do, "
+            + Text.Of($"so the tail cut was raised to {cut:0%} to keep costs positive. Markups and values depend on it."), Margin);
+
+        int capped = MarkupInversion.Capped(sample, typed.Inverted.Bids);
+        yield return capped == 0 ? null : Caution(ImpossibleCosts,
+            Text.Of($"{Text.Count(capped, "low bid")} imply markups of over {MarkupInversion.WidestMarkup:0%}, ")
+            + "and are held there. A larger TailCut avoids this.", Margin);
+
+        foreach (var row in statistics.Where(row => Math.Abs(row.Model / row.Data - 1) > 0.1))
+            yield return Caution(PoorFit, Text.Of($"The fitted bids miss {row.Name}: {row.Model:F3} against {row.Data:F3} in the data."));
+    }
+}
