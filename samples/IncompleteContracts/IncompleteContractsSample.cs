@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Models;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Reporting;
 using Auctions.Samples.Common;
@@ -10,34 +11,25 @@ namespace Auctions.Samples.IncompleteContracts;
 
 public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsFit>
 {
+    private static readonly Measure[] Reported =
+        [ContractOutcome.SpecificationMeasure, Measure.Payment, ContractOutcome.HoldUpMeasure, ContractOutcome.ProcurerSurplusMeasure];
+
     private readonly Option<string> bargaining =
-        FormulaOption("--bargaining-covariates", "Shifters of bargaining power. Default: the auction's means, bidders and job.");
-    private readonly Option<string> change = FormulaOption("--change-covariates", "Shifters of the surplus and cost of changes. Default: job.");
-    private readonly Option<string> own = FormulaOption("--bid-covariates", "The firm's terms in the bid regression. Default: the paper's.");
-
-    private readonly Option<int?> bootstrap = new("--replicates")
-    {
-        Description = "Bootstrap every stage B times. Default: analytic standard errors.",
-        HelpName = "B",
-    };
-
-    private readonly Option<double> tailCut = new("--tail-cut")
-    {
-        Description = "The share cut from the lower tail of bids.",
-        DefaultValueFactory = _ => new IncompleteContractsModel().TailCut,
-    };
-
-    private readonly Option<bool> fixedCost = new("--fixed-change-cost")
-    {
-        Description = "Give changes a fixed cost: a constant in the selection equation.",
-    };
-
-    private readonly Option<bool> scaleErrors = new("--scale-errors") { Description = "Make the transfer's error proportional to the estimate." };
-
-    private readonly Option<bool> noCondition = new("--no-procurer-condition")
-    {
-        Description = "Leave the procurer's first-order condition out of the likelihood.",
-    };
+        Cli.Formula("--bargaining-covariates", "Shifters of bargaining power. Default: the auction's means, bidders and job.");
+    private readonly Option<string> change =
+        Cli.Formula("--change-covariates", "Shifters of the surplus and cost of changes. Default: job.");
+    private readonly Option<string> own =
+        Cli.Formula("--bid-covariates", "The firm's terms in the bid regression. Default: the paper's.");
+    private readonly Option<int?> bootstrap =
+        Cli.Option<int?>("--replicates", "B", "Bootstrap every stage B times. Default: analytic standard errors.");
+    private readonly Option<double> tailCut =
+        Cli.Option("--tail-cut", null, new IncompleteContractsModel().TailCut, "The share cut from the lower tail of bids.");
+    private readonly Option<bool> fixedCost =
+        Cli.Flag("--fixed-change-cost", "Give changes a fixed cost: a constant in the selection equation.");
+    private readonly Option<bool> scaleErrors =
+        Cli.Flag("--scale-errors", "Make the transfer's error proportional to the estimate.");
+    private readonly Option<bool> noCondition =
+        Cli.Flag("--no-procurer-condition", "Leave the procurer's first-order condition out of the likelihood.");
 
     protected override string Description =>
         "Bargaining power, hold-up and markups when contracts are renegotiated (An and Tang). "
@@ -47,35 +39,24 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
 
     protected override IEnumerable<string> ExtraRoles => ContractRoles.All;
 
-    protected override void AddOptions(RootCommand command)
-    {
-        base.AddOptions(command);
-        foreach (var option in new Option[] { bargaining, change, own, bootstrap, tailCut, fixedCost, scaleErrors, noCondition })
-            command.Add(option);
-    }
+    protected override IEnumerable<Option> Options =>
+        [bargaining, change, own, bootstrap, tailCut, fixedCost, scaleErrors, noCondition];
 
-    protected override (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
-    {
-        var market = new IncompleteContractsMarket();
-        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
-    }
+    protected override IMarket Market(int auctions, SampleContext context) => new IncompleteContractsMarket();
 
-    protected override IncompleteContractsFit Estimate(BidData data, SampleContext context)
+    protected override IncompleteContractsModel Model(SampleContext context) => new()
     {
-        Formula? Read(Option<string> option) => context.Get(option) is { } text ? new Formula(text) : null;
-        return new IncompleteContractsModel
-        {
-            CostShifters = Covariates(context),
-            BargainingShifters = Read(bargaining),
-            ChangeShifters = Read(change),
-            BidShifters = Read(own),
-            TailCut = context.Get(tailCut),
-            HasFixedChangeCost = context.Get(fixedCost),
-            TransferErrorScalesWithSize = context.Get(scaleErrors),
-            UseProcurerCondition = !context.Get(noCondition),
-            Bootstrap = context.Get(bootstrap) is { } replicates and not 0 ? new Bootstrap { Replicates = replicates, Seed = Seed(context) } : null,
-        }.Estimate(data, context.Progress, context.Cancellation);
-    }
+        CostShifters = Covariates(context),
+        BargainingShifters = context.Formula(bargaining),
+        ChangeShifters = context.Formula(change),
+        BidShifters = context.Formula(own),
+        TailCut = context.Get(tailCut),
+        HasFixedChangeCost = context.Get(fixedCost),
+        TransferErrorScalesWithSize = context.Get(scaleErrors),
+        UseProcurerCondition = !context.Get(noCondition),
+        Bootstrap = context.Get(bootstrap) is { } count and not 0
+            ? new Bootstrap { Replicates = count, Seed = Seed(context) } : null,
+    };
 
     protected override IEnumerable<Reportable> Analyse(IncompleteContractsFit fit, BidData data, JsonObject json, SampleContext context)
     {
@@ -89,33 +70,46 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
         if (!fit.HasBargaining)
             yield break;
         json["marginalEffects"] = Json.List(fit.BargainingEffects?.Items.Select(FitJson.Of) ?? []);
-        json["tests"] = Json.List(fit.Tests.Select(test => new JsonObject
+        json["tests"] = Json.List(fit.Tests.Select(FitJson.Of));
+        double[] powers = [0, 0.25, 0.75];
+        var observed = fit.PriceBargainingPower(powers, chosenAnew: false, context.Cancellation);
+        Reportable[] anew = [.. powers.Zip(observed.Policies, (power, row) => ChosenAnew(fit, power, row.Name, context))];
+        json["counterfactuals"] = Json.List(observed.Policies.Zip(anew, (row, part) => new JsonObject
         {
-            ["name"] = test.Name,
-            ["statistic"] = test.Statistic,
-            ["degreesOfFreedom"] = test.DegreesOfFreedom,
-            ["pValue"] = test.PValue,
+            ["name"] = row.Name,
+            ["sameSpecifications"] = Changes(row),
+            ["newEquilibrium"] = part is PolicyTable table ? Changes(table.Policies[0]) : null,
         }));
-        ContractCounterfactual[] policies =
-        [
-            fit.CompareCompleteContract(context.Cancellation),
-            fit.CompareBargainingPower(0.25, context.Cancellation),
-            fit.CompareBargainingPower(0.75, context.Cancellation),
-        ];
-        json["counterfactuals"] = Json.List(policies.Select(policy => new JsonObject
+        foreach (var part in anew.Prepend(observed))
         {
-            ["name"] = policy.Policy,
-            ["sameSpecifications"] = Changes(policy.SameSpecifications),
-            ["newEquilibrium"] = Changes(policy.NewEquilibrium),
-        }));
-        yield return ContractCounterfactual.Compare(policies);
+            yield return part;
+            if (part is PolicyTable table)
+                yield return table.Details(Reported);
+        }
     }
 
-    private static Option<string> FormulaOption(string name, string description) => new(name) { Description = description, HelpName = "FORMULA" };
+    // One power at a time, so that a game without an equilibrium does not cost the others their tables.
+    private static Reportable ChosenAnew(IncompleteContractsFit fit, double power, string name, SampleContext context)
+    {
+        Report Unsolved(string why) => Report.Of([Diagnostic.Caution(
+            DiagnosticCode.NotComputed, $"{name}: the procurer's new choice of specification is not reported. {why}")]);
+        if (!fit.Converged)
+            return Unsolved("The fit has NOT CONVERGED, so the changes at the observed specifications are not to be trusted either.");
+        if (!fit.Model.UseProcurerCondition)
+            return Unsolved("It rests on the procurer's first-order condition, which this fit does not use.");
+        try
+        {
+            return fit.PriceBargainingPower([power], chosenAnew: true, context.Cancellation);
+        }
+        catch (SolverException error)
+        {
+            return Unsolved(error.Message);
+        }
+    }
 
     private static JsonObject Quartiles(MarkupQuartiles q) =>
         new() { ["lowerQuartile"] = q.LowerQuartile, ["median"] = q.Median, ["upperQuartile"] = q.UpperQuartile, ["mean"] = q.Mean };
 
-    private static JsonArray? Changes(ContractChanges? c) =>
-        c is null ? null : Json.List(new[] { c.Specification, c.Price, c.HoldUp, c.ProcurerSurplus }.Select(FitJson.Of));
+    private static JsonArray Changes(PolicyRow row) => Json.List(Reported.Select(measure =>
+        FitJson.Of(measure == Measure.Payment ? "price" : measure.Name, row[measure].Difference)));
 }

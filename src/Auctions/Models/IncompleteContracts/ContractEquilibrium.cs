@@ -8,7 +8,7 @@ namespace Auctions.Models.IncompleteContracts;
 /// <summary>
 /// The solution of a <see cref="IncompleteContractsProject"/>, with the check that no type of procurer gains by announcing anything else.
 /// </summary>
-public sealed record ContractEquilibrium : Reportable
+public sealed record ContractEquilibrium : Reportable, IOutcome
 {
     private const int CheckedTypes = 41;
 
@@ -17,6 +17,8 @@ public sealed record ContractEquilibrium : Reportable
     private readonly ContractGame game;
     private readonly SpecificationRule rule;
     private readonly double[] signals, chosen;
+    private readonly List<Diagnostic> failedChecks = [];
+    private readonly Lazy<MeasureValues> values;
 
     internal ContractEquilibrium(ContractGame game, SpecificationRule rule, CancellationToken cancellation)
     {
@@ -24,21 +26,23 @@ public sealed record ContractEquilibrium : Reportable
         signals = [.. Enumerable.Range(0, CheckedTypes)
             .Select(k => ContractGame.Between(Project.Signal.Lower, Project.Signal.Upper, k / (CheckedTypes - 1.0)))];
         chosen = Cores.Map(CheckedTypes, k => rule.At(signals[k]), cancellation);
-        Expected = game.Average(rule.At, 48, cancellation);
+        Expected = game.Average(rule.At, ContractGame.Order, cancellation);
         IsIncreasing = chosen.Zip(chosen.Skip(1)).All(pair => pair.Second >= pair.First - 100 * rule.Error);
         (MaxRegret, double stakes) = Regret(cancellation);
         bool optimal = MaxRegret <= 1e-5 * stakes;
         IsEquilibrium = optimal && (IsIncreasing || rule.WorstSignal is null);
-        List<string> warnings = [];
+        values = new(() => game.Values(Expected));
         if (!optimal)
         {
-            warnings.Add("NOT AN EQUILIBRIUM: the rule meets the first-order condition, "
-                + Text.Of($"but some procurer gains {MaxRegret:G3} by announcing another specification."));
+            failedChecks.Add(Diagnostic.Unreliable(DiagnosticCode.SolverFailed, "NOT AN EQUILIBRIUM: the rule meets the first-order "
+                + Text.Of($"condition, but some procurer gains {MaxRegret:G3} by announcing another specification.")));
         }
 
         if (!IsIncreasing)
-            warnings.Add("The specification does not rise with the signal, as the paper's identification needs.");
-        Warnings = [.. warnings];
+        {
+            failedChecks.Add(new(DiagnosticCode.DoubtfulAssumption, IsEquilibrium ? Severity.Caution : Severity.Unreliable,
+                "The specification does not rise with the signal, as the paper's identification needs."));
+        }
     }
 
     /// <summary>The project that was solved.</summary>
@@ -62,8 +66,19 @@ public sealed record ContractEquilibrium : Reportable
     /// <summary>Whether the rule passed both checks. The differential equation is only a necessary condition.</summary>
     public bool IsEquilibrium { get; }
 
-    /// <summary>The checks that failed.</summary>
-    public ImmutableArray<string> Warnings { get; }
+    /// <summary>The procurement cost is the price plus the transfer. The winner's cost is net of the hold-up.</summary>
+    public MeasureValues Values => values.Value;
+
+    /// <summary><see cref="SpecificationError"/> over the range of the allowed specifications.</summary>
+    public double SolverError => rule.Error / (Project.LargestSpecification - Project.SmallestSpecification);
+
+    /// <summary>The checks that failed, and whether the cost rests on that of no award.</summary>
+    public DiagnosticList Diagnostics => [.. failedChecks, .. Project.PriceCeiling is null ? [] : Values.NoAwardDiagnostics()];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
+
+    internal int? Steps => rule.Steps;
 
     /// <summary>α, the specification announced at a signal.</summary>
     public double Specification(double signal) => rule.At(Require.Between(signal, Project.Signal.Lower, Project.Signal.Upper));
@@ -75,32 +90,35 @@ public sealed record ContractEquilibrium : Reportable
     /// β, the bid at a cost, once the announcement has revealed the signal: the usual bid less the expected hold-up. It is null for a cost
     /// too high to bid under the ceiling. In a negotiation it is the agreed price, whatever the cost.
     /// </summary>
-    public double? Bid(double cost, double signal) => Bids(Specification(signal), signal)(Require.Finite(cost));
+    public double? Bid(double cost, double signal) => Bids(Specification(signal), signal).Bid(Require.Finite(cost));
 
     /// <summary>Contracts drawn from this equilibrium. One that is not changed has a transfer of 0, and its estimate as its final size.</summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         if (!IsEquilibrium)
-            throw new SolverException($"There is no equilibrium to simulate. {Warnings[0]}");
+            throw new SolverException($"There is no equilibrium to simulate. {failedChecks[0].Message}");
         Require.Positive(chosen.Min(), "The smallest specification, which becomes the engineer's estimate,");
         var contracts = new Simulation(auctions, seed, progress, cancellation).Draw((j, random) =>
         {
             double signal = Project.Signal.Draw(random), x = rule.At(signal), design = Project.NewDesign(signal).Draw(random);
-            var (bid, costs) = (Bids(x, signal), Project.Costs(x));
-            double[] bids = [.. Enumerable.Range(0, Project.Award == ContractAward.Auction ? Project.Bidders : 1)
-                .Select(_ => bid(costs.Draw(random))).OfType<double>()];
+            var ((bid, holdUp), costs) = (Bids(x, signal), Project.Costs(x));
+            var bids = Enumerable.Range(0, Project.Award == ContractAward.Auction ? Project.Bidders : 1)
+                .Select(_ => costs.Draw(random)).Select(cost => (Bid: bid(cost), Cost: cost))
+                .Where(firm => firm.Bid is not null).ToArray();
             double shock = Project.AdoptionErrorSd * random.NextNormal();
             bool changed = Project.Surplus(design) - Project.Surplus(x) - Project.ChangeCost(x, design) + shock > 0;
             return bids.Length == 0
-                ? [new Row(j + 1, double.NaN, x, double.NaN, double.NaN)]
-                : Array.ConvertAll(bids, b => new Row(j + 1, b, x, changed ? design : x, Project.Transfer(x, design, shock)));
+                ? [new Row(j + 1, double.NaN, x, double.NaN, double.NaN, double.NaN)]
+                : Array.ConvertAll(bids, firm => new Row(
+                    j + 1, firm.Bid!.Value, x, changed ? design : x, Project.Transfer(x, design, shock), firm.Cost - holdUp));
         });
         Row[] rows = [.. contracts.SelectMany(contract => contract)];
         return BidData.From(
             new Table(
                 Column.Of(Roles.Auction, rows.Select(row => row.Auction)), Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
                 Column.Of(Roles.Estimate, rows.Select(row => row.Size)), Column.Of(ContractRoles.FinalSize, rows.Select(row => row.FinalSize)),
-                Column.Of(ContractRoles.Transfer, rows.Select(row => row.Transfer))),
+                Column.Of(ContractRoles.Transfer, rows.Select(row => row.Transfer)),
+                Column.Of(Simulation.CostColumn, rows.Select(row => row.NetCost))),
             rules: new() { OutlierRatio = double.PositiveInfinity, EmptyBidsStayedOut = false });
     }
 
@@ -117,13 +135,14 @@ public sealed record ContractEquilibrium : Reportable
         var plot = new Plot("The procurer's choice", "Signal", "Specification",
             new PlotSeries("Equilibrium", signals, chosen),
                 new PlotSeries("If the signal were known", signals, signals.Select(game.BestIfKnown), PlotStyle.Dashed));
-        return new("", [new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)], Warnings) { Plots = [plot] };
+        return Report.Of(Diagnostics, new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)) with { Plots = [plot] };
     }
 
-    private Func<double, double?> Bids(double x, double signal)
+    private (Func<double, double?> Bid, double HoldUp) Bids(double x, double signal)
     {
         double gain = game.Outlook(signal)(x).NetGain;
-        return Project.Award == ContractAward.Auction ? game.Auction(x, gain).Bid : _ => game.Letting(x, gain).Payment;
+        return (Project.Award == ContractAward.Auction ? game.Auction(x, gain).Bid : _ => game.Letting(x, gain).Payment,
+            Project.BargainingPower * gain);
     }
 
     // The regret, and the size of the payments against which it is judged.
@@ -150,5 +169,5 @@ public sealed record ContractEquilibrium : Reportable
         return (regrets.Max(), lettings.Take(CheckedTypes).Max(letting => Math.Abs(letting.Payment)) + Expected.HoldUp);
     }
 
-    private readonly record struct Row(int Auction, double Bid, double Size, double FinalSize, double Transfer);
+    private readonly record struct Row(int Auction, double Bid, double Size, double FinalSize, double Transfer, double NetCost);
 }

@@ -29,11 +29,8 @@ public sealed record RecoveredContractBid(string Auction, string? Firm, double B
 /// <param name="MarkupOverCostIgnoringHoldUp">Over all bids, read from the bids alone.</param>
 /// <param name="WinningMarkupOverCostIgnoringHoldUp">Over winning bids, read from the bids alone.</param>
 public sealed record TailCutEffect(
-    double TailCut,
-    double? MarkupOverCost,
-    double? WinningMarkupOverCost,
-    double MarkupOverCostIgnoringHoldUp,
-    double WinningMarkupOverCostIgnoringHoldUp);
+    double TailCut, double? MarkupOverCost, double? WinningMarkupOverCost,
+    double MarkupOverCostIgnoringHoldUp, double WinningMarkupOverCostIgnoringHoldUp);
 
 /// <summary>The main estimates of an <see cref="IncompleteContractsFit"/>. One that the data do not identify is null.</summary>
 public sealed class IncompleteContractsParameters

@@ -1,5 +1,6 @@
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.IncompleteContracts;
@@ -19,7 +20,7 @@ public enum ChangeCostForm
 /// then bargaining power, then the cost of changes. It assumes no distribution, and needs final sizes only where a contract was changed.
 /// It serves for negotiated contracts too, with the agreed price as the bid.
 /// </summary>
-public sealed record HomogeneousContractsModel
+public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
 {
     /// <summary>The degree of the polynomial for the surplus. Bargaining power is identified by its curvature, so the least is 2.</summary>
     public int SurplusDegree { get; init => field = Require.Between(value, 2, 6, nameof(SurplusDegree)); } = 2;
@@ -46,45 +47,50 @@ public sealed record HomogeneousContractsModel
             data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt());
         Contract[] contracts =
             [.. data.Auctions.Select((a, j) => new Contract(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants))];
-        var steps = new ConstructiveSteps(this, contracts);
+        var steps = new SeriesEstimator(this, contracts);
         var (shapes, values) = steps.Run(contracts);
-        List<string> warnings = [.. data.Report.Warnings];
-        var estimates = new Estimates(ConstructiveSteps.Names, values, Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
+        List<Diagnostic> diagnostics = [.. data.Report.Diagnostics];
+        var estimates = new Estimates(SeriesEstimator.Names, values, Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
         double[] Replicate(int[] drawn) => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values;
         if (Bootstrap?.Resample(estimates, contracts.Length, Replicate, progress, cancellation) is { } result)
         {
             estimates = result.Estimates;
-            warnings.AddRange(result.Warnings);
+            diagnostics.AddRange(result.Diagnostics);
         }
 
         if (estimates[0].StandardError > 0.1)
         {
-            warnings.Add(Text.Of($"Bargaining power is weakly identified, with a standard error of {estimates[0].StandardError:F2}. ")
-                + "Equation 9 divides by the share of contracts left unchanged.");
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
+                Text.Of($"Bargaining power is weakly identified, with a standard error of {estimates[0].StandardError:F2}. ")
+                + "Equation 9 divides by the share of contracts left unchanged.", ContractAverages.Power));
         }
 
         if (contracts.Select(c => c.Bidders).Distinct().Skip(1).Any())
         {
-            warnings.Add("The number of bidders varies. "
-                + "The estimates hold only if the procurer does not know it when it chooses, and it is independent of size.");
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption, "The number of bidders varies. "
+                + "The estimates hold only if the procurer does not know it when it chooses, and it is independent of size."));
         }
 
+        diagnostics.Add(Diagnostic.Note(DiagnosticCode.NotComputed, "The winners' margin needs the distribution of bids, and "
+            + "this estimator reads only the price. IncompleteContractsModel gives it.", ModelFit.WinnersMarginName));
         bool admissible = values[0] is > 0 and < 1;
+        string reason = admissible ? "every step has a closed form"
+            : Text.Of($"the bargaining power, {values[0]:G3}, is not between 0 and 1, so the data do not fit the model or say too little");
         return new()
         {
             Converged = admissible,
-            StopReason = admissible ? "every step has a closed form"
-                : Text.Of($"the bargaining power, {values[0]:G3}, is not between 0 and 1, so the data do not fit the model or say too little"),
+            StopReason = reason,
             AuctionCount = contracts.Length,
             BidCount = data.BidCount,
             Estimates = estimates,
-            Warnings = [.. warnings],
+            FitByBidders = ReducedForms.ByBidders(contracts, steps.MeanPrices(contracts)),
+            Diagnostics = admissible ? [.. diagnostics] : [ExtremumEstimator.NotConverged(reason), .. diagnostics],
             Model = this with { Bootstrap = Bootstrap is null ? null : Bootstrap with { Range = Range.All } },
             SmallestSize = steps.Smallest,
             LargestSize = steps.Largest,
             SurplusCoefficients = [.. shapes.Surplus],
             CostCoefficients = [.. shapes.Cost],
-            ChangeRange = [steps.LeastChange, steps.GreatestChange],
+            ChangeRange = [.. steps.ChangeRange],
         };
     }
 }

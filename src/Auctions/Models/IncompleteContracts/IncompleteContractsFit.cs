@@ -7,9 +7,9 @@ using MathNet.Numerics.Statistics;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and a warning says why.
+/// The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and a diagnostic says why.
 /// </summary>
-public sealed record IncompleteContractsFit : ModelFit
+public sealed partial record IncompleteContractsFit : ModelFit
 {
     [JsonConstructor]
     internal IncompleteContractsFit()
@@ -81,15 +81,35 @@ public sealed record IncompleteContractsFit : ModelFit
         ? throw new InvalidOperationException("The median project needs costs, and these data give no markups.")
         : new FittedProject(this).AsEstimated();
 
-    /// <summary>The changes in price and in the procurer's surplus if every contractor had this bargaining power.</summary>
+    /// <summary>The engine for <see cref="MedianProject"/>, whose procurer chooses its specifications anew under each policy.</summary>
     /// <exception cref="InvalidOperationException">The data do not identify bargaining power.</exception>
-    public ContractCounterfactual CompareBargainingPower(double power, CancellationToken cancellation = default) =>
-        new FittedProject(this).Counterfactual(Text.Of($"Bargaining power {Require.Between(power, 0, 1)}"), power, cancellation);
+    public Counterfactuals<IncompleteContractsProject> Counterfactuals() => new FittedProject(this).ChosenAnew();
 
-    /// <summary>The same changes under a contract that provides for every design, so that each worthwhile change is made at cost.</summary>
+    /// <summary>Compares policies for the median project, with delta-method intervals.</summary>
+    /// <example><c>fit.Compare(("Complete contract", p => p.WithCompleteContract()))</c></example>
+    public PolicyTable Compare(
+        params IEnumerable<(string Name, Func<IncompleteContractsProject, IncompleteContractsProject> Change)> policies) =>
+        Counterfactuals().Compare(policies);
+
+    /// <summary>Gives every contractor one bargaining power. At 0 the contract is complete: changes are made at cost.</summary>
+    /// <param name="powers">A row for each.</param>
+    /// <param name="chosenAnew">
+    /// Whether the procurer of the median project chooses its specifications anew. By default they are held as observed.
+    /// </param>
+    /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidOperationException">The data do not identify bargaining power.</exception>
-    public ContractCounterfactual CompareCompleteContract(CancellationToken cancellation = default) =>
-        new FittedProject(this).Counterfactual("Complete contract", 0, cancellation);
+    /// <exception cref="SolverException">Chosen anew, the specifications have no monotone equilibrium.</exception>
+    public PolicyTable PriceBargainingPower(
+        IEnumerable<double> powers, bool chosenAnew = false, CancellationToken cancellation = default)
+    {
+        PolicyTable Price<T>(Counterfactuals<T> engine, Func<T, double, T> change)
+            where T : IProject => engine.Compare(Require.NotNull(powers).Select(power => (
+                Require.Between(power, 0, 1) == 0 ? "Complete contract" : Text.Of($"Bargaining power {power}"),
+                (Func<T, T>)(project => change(project, power)))), null, cancellation);
+        return chosenAnew
+            ? Price(Counterfactuals(), (project, power) => project.WithBargainingPower(power))
+            : Price(new FittedProject(this).AsObserved(), (contracts, power) => contracts with { Power = power });
+    }
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details() => new Reportable?[]

@@ -11,7 +11,7 @@ namespace Auctions.Models.IncompleteContracts;
 /// A market with the primitives of section 5, to simulate. Money is in millions. The defaults leave about 6% of contracts unchanged.
 /// Firms' characteristics move bargaining power but not costs, so that bidders are symmetric.
 /// </summary>
-public sealed record IncompleteContractsMarket
+public sealed record IncompleteContractsMarket : IMarket
 {
     private const double Reference = 1, MajorShare = 0.38, FringeShare = 0.6;
     private static readonly double[] BidderShares = [0.18, 0.2, 0.2, 0.15, 0.1, 0.07, 0.04, 0.04, 0.02];
@@ -91,31 +91,22 @@ public sealed record IncompleteContractsMarket
         get
         {
             var contracts = Draw(new(100_000, long.MinValue));
-            double[] Mean(Func<DrawnContract, double[]> of) => [.. Cores.Sum(contracts.Length, of(contracts[0]).Length, (j, sum) =>
-            {
-                foreach (var (k, value) in of(contracts[j]).Index())
-                    sum[k] += value;
-            }).Select(sum => sum / contracts.Length)];
-            double[] m = Mean(c => c.Firms.MinBy(firm => firm.Bid) is var winner ?
-            [
-                c.Transfer, c.Power, c.HoldUp / c.Power, c.HoldUp, winner.Bid, c.Transfer == 0 ? 0 : c.Transfer - Change(c.Job)
-                    .Cost(c.Size, c.Design), c.Firms.Length,
-                c.Firms.Sum(firm => (firm.Bid + c.HoldUp) / firm.Cost - 1), c.Firms.Sum(firm => firm.Bid / (firm.Cost - c.HoldUp) - 1),
-                (winner.Bid + c.HoldUp) / winner.Cost - 1, winner.Bid / (winner.Cost - c.HoldUp) - 1, winner.Bid + c.HoldUp - winner.Cost,
-            ] : []);
+            var bids = contracts.SelectMany(c => c.Firms.Select(firm => (firm.Bid, firm.Cost, c.HoldUp)));
+            var winners = Array.ConvertAll(contracts, c => c.Firms.Select(f => (f.Bid, f.Cost, c.HoldUp)).MinBy(f => f.Bid));
             var truth = new Dictionary<string, double>
             {
-                [ContractAverages.Transfer] = m[0],
-                [ContractAverages.Power] = m[1],
-                [ContractAverages.NetGain] = m[2],
-                [ContractAverages.HoldUp] = m[3],
-                [ContractAverages.HoldUpShare] = m[3] / m[4],
-                [ContractAverages.TransferOverCost] = m[5],
-                [ContractAverages.Markup] = m[7] / m[6],
-                [ContractAverages.WinnerMarkup] = m[9],
-                [ContractAverages.NaiveMarkup] = m[8] / m[6],
-                [ContractAverages.NaiveWinnerMarkup] = m[10],
-                [ContractAverages.WinnerProfit] = m[11],
+                [ContractAverages.Transfer] = contracts.Average(c => c.Transfer),
+                [ContractAverages.Power] = contracts.Average(c => c.Power),
+                [ContractAverages.NetGain] = contracts.Average(c => c.HoldUp / c.Power),
+                [ContractAverages.HoldUp] = contracts.Average(c => c.HoldUp),
+                [ContractAverages.HoldUpShare] = winners.Sum(f => f.HoldUp) / winners.Sum(f => f.Bid),
+                [ContractAverages.TransferOverCost] =
+                    contracts.Average(c => c.Transfer == 0 ? 0 : c.Transfer - Change(c.Job).Cost(c.Size, c.Design)),
+                [ContractAverages.Markup] = bids.Average(f => (f.Bid + f.HoldUp) / f.Cost - 1),
+                [ContractAverages.WinnerMarkup] = winners.Average(f => (f.Bid + f.HoldUp) / f.Cost - 1),
+                [ContractAverages.NaiveMarkup] = bids.Average(f => f.Bid / (f.Cost - f.HoldUp) - 1),
+                [ContractAverages.NaiveWinnerMarkup] = winners.Average(f => f.Bid / (f.Cost - f.HoldUp) - 1),
+                [ContractAverages.WinnerProfit] = winners.Average(f => f.Bid + f.HoldUp - f.Cost),
                 [ChangeLayout.SurplusPrefix + Design.Constant] = SurplusSlope,
                 [ChangeLayout.SurplusPrefix + ContractRoles.Job] = SurplusJobSlope,
                 [ChangeLayout.SurplusCurvatureName] = SurplusCurvature,
@@ -140,30 +131,32 @@ public sealed record IncompleteContractsMarket
     /// The game that one kind of contract plays. Solving it shows whether these primitives make the simulated sizes an equilibrium.
     /// </summary>
     public IncompleteContractsProject Project(bool major, int bidders, double bargainingPower) =>
-        new PlacedCosts(Change(major ? 1 : 0), Sizes, Reference)
+        new CalibratedCosts(Change(major ? 1 : 0), Sizes, Reference)
             .Project(bargainingPower, ReferencePrice(major ? 1 : 0, bidders), Require.AtLeast(bidders, 2), CostShape);
 
     /// <summary>
     /// Draws contracts, with the default column names. Every contract shows its new design, adopted or not, as the paper's data do.
+    /// The column <c>cost</c> is each firm's cost less the expected hold-up, so a bid less it is the expected profit.
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var rows = Draw(new(auctions, seed, progress, cancellation))
             .SelectMany((c, j) => c.Firms.Select((firm, i) => (Id: j + 1, Contract: c, Number: i + 1, Firm: firm))).ToArray();
-        return BidData.From(new Table(
+        return Simulation.ToData(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)), Column.Of(Roles.Firm, rows.Select(row => row.Number)),
             Column.Of(Roles.Bid, rows.Select(row => row.Firm.Bid)), Column.Of(Roles.Estimate, rows.Select(row => row.Contract.Size)),
             Column.Of(ContractRoles.FinalSize, rows.Select(row => row.Contract.Design)),
-                Column.Of(ContractRoles.Transfer, rows.Select(row => row.Contract.Transfer)),
+            Column.Of(ContractRoles.Transfer, rows.Select(row => row.Contract.Transfer)),
             Column.Of(ContractRoles.Job, rows.Select(row => row.Contract.Job)), Column.Of(ContractRoles.Fringe, rows.Select(row => row.Firm.Fringe)),
             Column.Of(ContractRoles.Utilization, rows.Select(row => row.Firm.Utilization)),
-                Column.Of(ContractRoles.Distance, rows.Select(row => row.Firm.Distance))));
+            Column.Of(ContractRoles.Distance, rows.Select(row => row.Firm.Distance)),
+            Column.Of(Simulation.CostColumn, rows.Select(row => row.Firm.Cost - row.Contract.HoldUp)));
     }
 
     /// <summary>The contracts, with what the data do not show.</summary>
     internal DrawnContract[] Draw(Simulation simulation)
     {
-        PlacedCosts[] placed = [new(Change(0), Sizes, Reference), new(Change(1), Sizes, Reference)];
+        CalibratedCosts[] placed = [new(Change(0), Sizes, Reference), new(Change(1), Sizes, Reference)];
         var contests = Cores.Map(BidderShares.Length, k => Contest(k + 2), simulation.Cancellation);
         return simulation.Draw((_, random) =>
         {

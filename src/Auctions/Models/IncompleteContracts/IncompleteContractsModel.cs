@@ -9,7 +9,7 @@ namespace Auctions.Models.IncompleteContracts;
 /// <c>meanUtilization</c>, <c>meanDistance</c>, <c>rivalUtilization</c> and <c>rivalDistance</c>.
 /// </summary>
 /// <example><c>new IncompleteContractsModel { BargainingShifters = "bidders + job" }.Estimate(data).Parameters.BargainingPower</c></example>
-public sealed record IncompleteContractsModel
+public sealed record IncompleteContractsModel : IModel<IncompleteContractsFit>
 {
     /// <summary>
     /// w, in the logit of the contractor's bargaining power. By default the three auction means, the number of bidders and the job.

@@ -27,19 +27,8 @@ public enum ContractAward
 /// Contractors bid. A new design x* is then adopted if its net surplus s = π(x*) - π(x) - a(x, x*) is positive, and Nash bargaining gives
 /// the winner the share γ of it: the hold-up.
 /// </summary>
-/// <example><code>
-/// var equilibrium = new IncompleteContractsProject
-/// {
-///     Surplus = x => x + x * x / 2,
-///     ChangeCost = (x, z) => z - x + (z - x) * (z - x),
-///     Costs = x => Distribution.Uniform(0, 0.2).Shift(x + 0.68 * x * x),
-///     Signal = Distribution.Uniform(1, 5),
-///     NewDesign = signal => Distribution.Normal(signal, 0.45 * signal),
-///     SmallestSpecification = 0,
-///     LargestSpecification = 5,
-/// }.Solve();
-/// </code></example>
-public sealed record IncompleteContractsProject
+/// <example><c>fit.MedianProject().WithCompleteContract().Solve().Expected.Price</c></example>
+public sealed record IncompleteContractsProject : IProject
 {
     /// <summary>π(x), the surplus from a specification. Its level matters only under a price ceiling or in a negotiation.</summary>
     public required Func<double, double> Surplus { get; init => field = Require.NotNull(value, nameof(Surplus)); }
@@ -80,6 +69,12 @@ public sealed record IncompleteContractsProject
     /// <summary>The highest bid allowed. If nobody bids, nothing is built and both sides get 0.</summary>
     public double? PriceCeiling { get; init => field = value is { } ceiling ? Require.Finite(ceiling, nameof(PriceCeiling)) : null; }
 
+    /// <summary>
+    /// What a project that nobody bids for adds to the procurement cost. By default it is 1.25 times the price and transfer that
+    /// would be paid with no ceiling and a known signal. It does not enter the procurer's choice.
+    /// </summary>
+    public double? NoAwardCost { get; init => field = value is { } cost ? Require.NonNegative(cost, nameof(NoAwardCost)) : null; }
+
     /// <summary>An auction by default.</summary>
     public ContractAward Award { get; init; }
 
@@ -91,6 +86,9 @@ public sealed record IncompleteContractsProject
     /// if hold-up rises with the signal. By default it is that type's best choice when its signal is known, as in Riley's outcome.
     /// </summary>
     public double? InitialSpecification { get; init => field = value is { } x ? Require.Finite(x, nameof(InitialSpecification)) : null; }
+
+    /// <summary>The project of a fit that this one was made from, whose costs make each procurer announce its own signal.</summary>
+    internal IncompleteContractsProject? Calibrated { get; init; }
 
     /// <summary>The same project under another bargaining power.</summary>
     public IncompleteContractsProject WithBargainingPower(double power) => this with { BargainingPower = power };
@@ -138,4 +136,6 @@ public sealed record IncompleteContractsProject
         var game = new ContractGame(this);
         return new(game, SpecificationRule.Solve(game, cancellation), cancellation);
     }
+
+    IOutcome IProject.Solve(SolveContext context) => FittedProject.Solve(this, context);
 }

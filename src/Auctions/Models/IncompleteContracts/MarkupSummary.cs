@@ -22,30 +22,17 @@ public sealed record MarkupSummary(string Group, int Bids, MarkupQuartiles? With
     /// <summary>The paper's groups, as far as the data have their columns. Each bid counts at every value of its auction's effect.</summary>
     internal static ImmutableArray<MarkupSummary> Of(ContractSample sample, double[][] margins, double[]? holdUps)
     {
-        const int Nodes = BidLikelihood.Nodes;
-        Point[] bids = [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select(bid => new Point(j, bid)))];
-        double[] shares = [.. margins.SelectMany(auction => auction)];
-        (double[] Markups, int[] Bids) Sorted(Func<int, double> holdUp)
+        Point[] bids = [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((bid, i) => new Point(j, i, bid)))];
+        MarkupQuartiles Quartiles(Point[] members, double[]? holdUp)
         {
-            double[] markups = [.. shares.Select((share, i) =>
-                ContractAverages.MarkupOf(share, bids[i / Nodes].Bid.Bid, holdUp(bids[i / Nodes].Contract)))];
-            int[] owners = [.. shares.Select((_, i) => i / Nodes)];
-            Array.Sort(markups, owners);
-            return (markups, owners);
+            double[] markups = [.. members.SelectMany(at => Enumerable.Range(at.Index * BidLikelihood.Nodes, BidLikelihood.Nodes)
+                .Select(k => ContractAverages.MarkupOf(margins[at.Contract][k], at.Bid.Bid, holdUp?[at.Contract] ?? 0)))];
+            return new(markups.LowerQuartile(), markups.Median(), markups.UpperQuartile(), markups.Average());
         }
 
-        static MarkupQuartiles Quartiles((double[] Markups, int[] Bids) sorted, bool[] members)
-        {
-            double[] kept = [.. sorted.Markups.Where((_, i) => members[sorted.Bids[i]])];
-            return new(SortedArrayStatistics.LowerQuartile(kept), SortedArrayStatistics.Median(kept),
-                SortedArrayStatistics.UpperQuartile(kept), kept.Average());
-        }
-
-        var (naive, full) = (Sorted(_ => 0), holdUps is null ? default : Sorted(j => holdUps[j]));
-        return [.. Groups(sample).Select(group => (group.Name, Members: Array.ConvertAll(bids, group.Holds.Invoke)))
-            .Where(group => group.Members.Contains(true)).Select(group =>
-            new MarkupSummary(group.Name, group.Members.Count(member => member), holdUps is null ? null : Quartiles(full, group.Members),
-                Quartiles(naive, group.Members)))];
+        return [.. Groups(sample).Select(group => (group.Name, Bids: bids.Where(group.Holds).ToArray()))
+            .Where(group => group.Bids.Length > 0).Select(group => new MarkupSummary(
+                group.Name, group.Bids.Length, holdUps is null ? null : Quartiles(group.Bids, holdUps), Quartiles(group.Bids, null)))];
     }
 
     internal static ReportTable Table(ImmutableArray<MarkupSummary> rows)
@@ -100,5 +87,5 @@ public sealed record MarkupSummary(string Group, int Bids, MarkupQuartiles? With
         yield return ("all", _ => true);
     }
 
-    private readonly record struct Point(int Contract, ContractBid Bid);
+    private readonly record struct Point(int Contract, int Index, ContractBid Bid);
 }

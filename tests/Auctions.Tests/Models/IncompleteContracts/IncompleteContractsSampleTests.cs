@@ -48,7 +48,10 @@ public partial class IncompleteContractsSampleTests
         var json = run.Json.AsObject();
         ((int)json["auctions"]!).Should().Be(202);
         json["warnings"]!.AsArray().Select(warning => (string)warning!).Should().ContainMatch("Bargaining power needs the role \"final-size\"*");
+        ((double)json["winnersMargin"]!["lower"]!).Should().BePositive();
+        json["fitByBidders"]!.AsArray().Sum(row => (int)row!["auctions"]!).Should().Be(202);
         json.Remove("warnings");
+        json.Remove("diagnostics");
         json.ToJsonString().Should().ContainAll("Table 2", "Table 3", "Table 8", "markupOverCostIgnoringHoldUp", "estimate:lanes")
             .And.NotContainAny("bargaining", "\"holdUp", "withHoldUp", "surplus", "changeCost", "final_size", "counterfactuals", "\"markupOverCost\"");
     }

@@ -16,17 +16,12 @@ internal sealed class ChangeLikelihood
 
     public ChangeLikelihood(ContractSample sample)
     {
-        (this.sample, Layout) = (sample, new(sample));
+        (this.sample, Layout) = (sample, new(sample, new()));
         var comparer = EqualityComparer<double[]>.Create((a, b) => a.AsSpan().SequenceEqual(b), row => row.Aggregate(0, HashCode.Combine));
-        var groups = Enumerable.Range(0, sample.Contracts.Length).GroupBy(j => sample.Contracts[j].Change, comparer).ToArray();
-        kindOf = new int[sample.Contracts.Length];
-        kinds = [.. groups.Select((group, kind) =>
-        {
-            foreach (int j in group)
-                kindOf[j] = kind;
-            double[] sizes = [sample.Reference, .. group.Select(j => sample.Contracts[j].Size)];
-            return (group.Key, SizeCurves.Mesh(sizes.Min(), sizes.Max()));
-        })];
+        kinds = [.. sample.Contracts.GroupBy(c => c.Change, c => c.Size, comparer).Select(sizes =>
+            (sizes.Key, SizeCurves.Mesh(Math.Min(sizes.Min(), sample.Reference), Math.Max(sizes.Max(), sample.Reference))))];
+        var positions = kinds.Index().ToDictionary(kind => kind.Item.Shifters, kind => kind.Index, comparer);
+        kindOf = Array.ConvertAll(sample.Contracts, c => positions[c.Change]);
     }
 
     public ChangeLayout Layout { get; }
@@ -43,25 +38,24 @@ internal sealed class ChangeLikelihood
     public double PriceRise(Contract c, in QuadraticChange p, double power, SizeCurves curves) =>
         p.Surplus(c.Size) - p.Surplus(sample.Reference) + (1 - power) * curves.Integral(c.Size);
 
-    public double[] Contributions(double[] theta)
-    {
-        var values = new double[kindOf.Length];
-        Evaluate(theta, values, null);
-        return values;
-    }
+    /// <summary>The expected winning bid.</summary>
+    public double MeanPrice(Contract c, double[] theta, SizeCurves curves) =>
+        Layout.Price.Times(theta, c.Level) + PriceRise(c, Layout.Change(theta, c.Change), Layout.Power(theta, c.Bargaining), curves);
+
+    public double[] Contributions(double[] theta) => Evaluate(theta, null);
 
     public Matrix<double> Scores(double[] theta)
     {
         var scores = new double[kindOf.Length * theta.Length];
-        Evaluate(theta, new double[kindOf.Length], scores);
+        Evaluate(theta, scores);
         return Matrix<double>.Build.Dense(kindOf.Length, theta.Length, scores);
     }
 
-    private void Evaluate(double[] theta, double[] values, double[]? scores)
+    private double[] Evaluate(double[] theta, double[]? scores)
     {
         const int Block = 2048;
-        var curves = Layout.Price < 0 ? null : Curves(theta, scores is not null);
-        double[] logs = Array.ConvertAll(theta, Math.Log);
+        var curves = Layout.PriceSd < 0 ? null : Curves(theta, scores is not null);
+        double[] logs = Array.ConvertAll(theta, Math.Log), values = new double[kindOf.Length];
         Cores.For((values.Length + Block - 1) / Block, block =>
         {
             var row = new double[theta.Length];
@@ -73,6 +67,7 @@ internal sealed class ChangeLikelihood
                     scores[k * values.Length + j] = row[k];
             }
         });
+        return values;
     }
 
     private double One(Contract c, double[] theta, double[] logs, SizeCurves? curves, double[]? score)
@@ -118,7 +113,7 @@ internal sealed class ChangeLikelihood
 
         if (curves is not null)
         {
-            double sd = theta[at.PriceSd], e = (c.Price - Contract.Dot(c.Level, theta, at.Price) - PriceRise(c, p, power, curves)) / (x * sd);
+            double sd = theta[at.PriceSd], e = (c.Price - at.Price.Times(theta, c.Level) - PriceRise(c, p, power, curves)) / (x * sd);
             value += StandardNormal.LogDensity(e) - logs[at.PriceSd];
             if (score is not null)
             {
@@ -146,9 +141,9 @@ internal sealed class ChangeLikelihood
         return value;
     }
 
-    private static void Spread(double[] score, int from, double[] shifters, double slope)
+    private static void Spread(double[] score, ParameterBlock block, double[] shifters, double slope)
     {
         for (int k = 0; k < shifters.Length; k++)
-            score[from + k] = slope * shifters[k];
+            score[block.Start + k] = slope * shifters[k];
     }
 }

@@ -6,6 +6,9 @@ namespace Auctions.Models.IncompleteContracts;
 /// <summary>The payoffs of a <see cref="IncompleteContractsProject"/>.</summary>
 internal sealed class ContractGame(IncompleteContractsProject project)
 {
+    /// <summary>The nodes of a mean over signals: for a solution, and where many are needed.</summary>
+    public const int Order = 48, CoarseOrder = 16;
+
     public IncompleteContractsProject Project => project;
 
     /// <summary>The point a share of the way from a to b: in logs where both are positive, as sizes span orders of magnitude.</summary>
@@ -65,7 +68,8 @@ internal sealed class ContractGame(IncompleteContractsProject project)
             x, award, payment, award * change.Probability, holdUp,
             holdUp + (project.UpfrontPayer == UpfrontPayer.Contractor ? award * change.Cost : 0),
             Payoff(x, (award, payment), change.NetGain),
-            payment + holdUp - (project.Award == ContractAward.Auction ? auction.WinnerCost : auction.MeanCost));
+            payment + holdUp - (project.Award == ContractAward.Auction ? auction.WinnerCost : auction.MeanCost))
+        { ChangeCost = award * change.Cost };
     }
 
     /// <summary>The mean outcome over signals, under a rule. Nodes crowd towards both ends, where the rule may rise like a square root.</summary>
@@ -80,6 +84,16 @@ internal sealed class ContractGame(IncompleteContractsProject project)
         double Mean(Func<ContractOutcome, double> of) => outcomes.Sum(node => node.Weight * of(node.Outcome));
         return new(
             Mean(o => o.Specification), Mean(o => o.AwardProbability), Mean(o => o.Price), Mean(o => o.ChangeProbability), Mean(o => o.HoldUp),
-            Mean(o => o.Transfer), Mean(o => o.ProcurerSurplus), Mean(o => o.ContractorSurplus));
+            Mean(o => o.Transfer), Mean(o => o.ProcurerSurplus), Mean(o => o.ContractorSurplus))
+        { ChangeCost = Mean(o => o.ChangeCost) };
+    }
+
+    /// <summary>The measures of an outcome of this game.</summary>
+    public MeasureValues Values(ContractOutcome outcome)
+    {
+        // By default no award is priced without the ceiling, and at specifications that the ceiling does not move.
+        var free = new ContractGame(project with { PriceCeiling = null, Bidders = Math.Max(project.Bidders, 2) });
+        double noAwardCost = project.NoAwardCost ?? free.Average(free.BestIfKnown, CoarseOrder, default).UsualNoAwardCost;
+        return outcome.Values(project.Award == ContractAward.Auction ? project.Bidders : 1, noAwardCost);
     }
 }

@@ -6,15 +6,15 @@ using MathNet.Numerics.Statistics;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// The steps of Theorem 1 with polynomials for the unknown functions. Scales and points of evaluation are those of the original data.
+/// A series estimator: Theorem 1 with polynomials for the unknown functions. Scales and points of evaluation are those of the original data.
 /// </summary>
-internal sealed class ConstructiveSteps
+internal sealed class SeriesEstimator
 {
     private readonly HomogeneousContractsModel model;
     private readonly double[] quartiles;
     private readonly double medianChange, changeUnit;
 
-    public ConstructiveSteps(HomogeneousContractsModel model, Contract[] contracts)
+    public SeriesEstimator(HomogeneousContractsModel model, Contract[] contracts)
     {
         this.model = model;
         double[] sizes = [.. contracts.Select(c => c.Size)], changes = [.. contracts.Where(c => c.Changed).Select(c => c.Design - c.Size)];
@@ -25,8 +25,8 @@ internal sealed class ConstructiveSteps
                 + $"but there are {changes.Length} and {unchanged}.");
         }
 
-        (Smallest, Largest, LeastChange, GreatestChange) = (sizes.Min(), sizes.Max(), changes.Min(), changes.Max());
-        if (Smallest == Largest || LeastChange == GreatestChange)
+        (Smallest, Largest, ChangeRange) = (sizes.Min(), sizes.Max(), [changes.Min(), changes.Max()]);
+        if (Smallest == Largest || ChangeRange[0] == ChangeRange[1])
             throw new BidDataException("The estimates and the changes in size must both vary between contracts.");
         (quartiles, medianChange, changeUnit) = ([sizes.LowerQuartile(), sizes.Median(), sizes.UpperQuartile()], changes.Median(),
             changes.RootMeanSquare());
@@ -40,9 +40,7 @@ internal sealed class ConstructiveSteps
 
     public double Largest { get; }
 
-    public double LeastChange { get; }
-
-    public double GreatestChange { get; }
+    public double[] ChangeRange { get; }
 
     /// <summary>A size on the scale from -1 to 1.</summary>
     public static double Scaled(double x, double smallest, double largest) => 2 * (x - smallest) / (largest - smallest) - 1;
@@ -52,14 +50,15 @@ internal sealed class ConstructiveSteps
         ? Powers(design - x, model.TransferDegree)
         : Array.ConvertAll(Powers(design / x - 1, model.TransferDegree), term => x * term);
 
+    /// <summary>Each contract's expected price, which depends on its size alone.</summary>
+    public double[] MeanPrices(Contract[] contracts) => [.. Price(contracts).Evaluate(contracts.Select(c => U(c.Size)))];
+
     /// <summary>The coefficients of the surplus in the scaled size and of the cost's terms, and the values of <see cref="Names"/>.</summary>
     public ((double[] Surplus, double[] Cost) Shapes, double[] Values) Run(Contract[] contracts)
     {
         double half = (Largest - Smallest) / 2;
-        double U(double x) => Scaled(x, Smallest, Largest);
         Contract[] changed = [.. contracts.Where(c => c.Changed)];
-        var priceSlope = new Polynomial(
-            Regress(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 3)), contracts.Select(c => c.Price))).Differentiate();
+        var priceSlope = Price(contracts).Differentiate();
 
         // y(x, x*), and y₁ by a central difference with x* held.
         double[] Surface(double x, double design)
@@ -127,6 +126,11 @@ internal sealed class ConstructiveSteps
         return ((surplus.Coefficients, cost), [power, holdUp, .. quartiles.Select(x => surplus.Differentiate().Evaluate(U(x)) / half),
             Cost(quartiles[1], quartiles[1] + medianChange)]);
     }
+
+    private double U(double x) => Scaled(x, Smallest, Largest);
+
+    private Polynomial Price(Contract[] contracts) =>
+        new(Regress(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 3)), contracts.Select(c => c.Price)));
 
     private static double[] Powers(double x, int degree)
     {

@@ -31,8 +31,10 @@ internal sealed class ChangeStage
             [.. designs.Select(c => c.Changed ? 1.0 : 0)], Contract.Stack(designs.Select(Terms)), names, cancellation);
         Probit = sample.Contracts.All(c => c.DesignSeen) ? probit : null;
         double[][] starts = [.. Starts([.. probit.Estimates.Values])];
-        Estimator = Maximiser(Likelihood, Parameters(starts[0])) with { Starts = starts[1..] };
-        Fit = CautiousErrors.Estimate(Estimator, progress, cancellation);
+        Estimator = ConservativeSandwich.Maximiser(Parameters(starts[0]), Likelihood.Contributions, Likelihood.Scores)
+            with
+        { Starts = starts[1..] };
+        Fit = ConservativeSandwich.Estimate(Estimator, progress, cancellation);
     }
 
     public ChangeLikelihood Likelihood { get; }
@@ -44,13 +46,8 @@ internal sealed class ChangeStage
 
     public LikelihoodFit Fit { get; }
 
-    /// <summary>The estimates on a bootstrap sample, from those on the data; null if they do not converge.</summary>
-    public double[]? Refit(ChangeLikelihood likelihood, CancellationToken cancellation)
-    {
-        var fit = (Maximiser(likelihood, Warm()) with { Errors = StandardErrors.OuterProduct, Search = new() { Tolerance = 1e-4 } })
-            .Estimate(null, cancellation);
-        return fit.Converged ? [.. fit.Estimates.Values] : null;
-    }
+    /// <summary>The parameters, starting from their estimates.</summary>
+    public Parameter[] WarmStart() => [.. Estimator.Parameters.Select((p, k) => p with { Start = Fit.Estimates[k].Value })];
 
     /// <summary>Tests the procurer's condition, by letting the price's slope in x depart from it as freely as in equation 18.</summary>
     public ChiSquaredTest ConditionTest(CancellationToken cancellation)
@@ -63,25 +60,22 @@ internal sealed class ChangeStage
             LevelNames = [.. sample.LevelNames, .. extra],
         };
         var basis = new Orthogonalization(Contract.Stack(wider.Contracts.Select(c => c.Level)), 1e-7);
-        var parameters = Warm().ToList();
+        var parameters = WarmStart().ToList();
         Parameter[] added = [.. extra.Select((name, k) => new Parameter(name, 0)
         {
             Scale = sample.Reference * Contract.ScaleOf(wider.Contracts.Select(c => c.Level), sample.LevelNames.Length + k),
             Fixed = !basis.Kept.Contains(sample.LevelNames.Length + k),
         })];
         parameters.InsertRange(at.PriceSd, added);
-        var fit = CautiousErrors.Estimate(Maximiser(new(wider), parameters) with { Search = new() { Tolerance = 1e-4 } }, null, cancellation);
+        var likelihood = new ChangeLikelihood(wider);
+        var fit = ConservativeSandwich.Estimate(
+            ConservativeSandwich.Maximiser(parameters, likelihood.Contributions, likelihood.Scores, refit: true), null, cancellation);
         var test = fit.Estimates.WaldTest(added.Where(p => !p.Fixed).Select(p => p.Name));
         return test with { Name = "The procurer's first-order condition holds", Statistic = fit.Converged ? test.Statistic : double.NaN };
     }
 
-    private static MaximumLikelihood Maximiser(ChangeLikelihood likelihood, IReadOnlyList<Parameter> parameters) =>
-        new() { Parameters = parameters, Contributions = likelihood.Contributions, Scores = likelihood.Scores, Search = new() { Tolerance = 1e-7 } };
-
     private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) =>
         new Orthogonalization(Contract.Stack(rows), 1e-7).Regress([.. outcome]);
-
-    private Parameter[] Warm() => [.. Estimator.Parameters.Select((p, k) => p with { Start = Fit.Estimates[k].Value })];
 
     private double[] Terms(Contract c)
     {
@@ -116,63 +110,49 @@ internal sealed class ChangeStage
     private double[] Start(double[] beta, double adoptionSd, double power, Contract[] changed)
     {
         int shifters = sample.ChangeNames.Length;
-        var theta = new double[at.Names.Length];
+        var theta = new double[at.Parameters.Length];
         (theta[at.SurplusCurvature], theta[at.CostCurvature], theta[at.AdoptionSd]) = (adoptionSd * beta[shifters],
             adoptionSd * beta[shifters + 1], adoptionSd);
         if (at.FixedCost >= 0)
             theta[at.FixedCost] = adoptionSd * beta[^1];
         (theta[at.Drift], theta[at.DriftSd]) = Drift();
-        Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power))).CopyTo(theta, at.Bargaining);
+        Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power))).CopyTo(theta, at.Bargaining.Start);
 
         double[] left = [.. changed.Select(c =>
             c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
         double[] costs = new Orthogonalization(Contract.Stack(changed.Select(c => Terms(c)[..shifters])), 1e-7).Regress(left);
         for (int k = 0; k < shifters; k++)
-            (theta[at.Cost + k], theta[at.Surplus + k]) = (costs[k], costs[k] + adoptionSd * beta[k]);
+            (theta[at.Cost.Start + k], theta[at.Surplus.Start + k]) = (costs[k], costs[k] + adoptionSd * beta[k]);
         theta[at.TransferSd] = Math.Max(left.RootMeanSquare(), 1e-6 * sample.Reference);
-        if (at.Price < 0)
+        if (at.PriceSd < 0)
             return theta;
 
         var curves = Likelihood.Curves(theta);
         double[] level = [.. sample.Contracts.Select((c, j) =>
             (c.Price - Likelihood.PriceRise(c, at.Change(theta, c.Change), power, curves(j))) / c.Size)];
-        Levels().Regress(level).CopyTo(theta, at.Price);
+        Levels().Regress(level).CopyTo(theta, at.Price.Start);
         theta[at.PriceSd] = Math.Max(level.RootMeanSquare(), 1e-6);
         return theta;
     }
 
     private Orthogonalization Levels() => new(Contract.Stack(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size))), 1e-7);
 
-    // Every scale and bound is in the data's own units, so that the result does not depend on them.
+    // Adds to the layout the scales and bounds that depend on the start.
     private Parameter[] Parameters(double[] start)
     {
-        Parameter[] all = [.. at.Names.Select((name, k) => new Parameter(name, start[k]))];
-        void Scale(int from, Func<Contract, double[]> row, double size)
-        {
-            for (int k = 0; k < row(sample.Contracts[0]).Length; k++)
-                all[from + k] = all[from + k] with { Scale = size * Contract.ScaleOf(sample.Contracts.Select(row), k) };
-        }
-
+        Parameter[] all = [.. at.Parameters.Zip(start, (parameter, value) => parameter with { Start = value })];
         void Positive(int k, double size) => all[k] = all[k] with { Lower = Math.Min(1e-7 * size, start[k]), Scale = start[k] };
-
-        Scale(at.Surplus, c => c.Change, 1);
-        Scale(at.Cost, c => c.Change, 1);
-        Scale(at.Bargaining, c => c.Bargaining, 1);
-        Scale(at.SurplusCurvature, c => [c.Size], 0.1);
-        Scale(at.CostCurvature, c => [c.Size], 1);
         if (at.FixedCost >= 0)
             all[at.FixedCost] = all[at.FixedCost] with { Scale = start[at.AdoptionSd] };
         Positive(at.TransferSd, sample.Reference);
         Positive(at.AdoptionSd, sample.Reference);
         Positive(at.DriftSd, 1);
         all[at.AdoptionSd] = all[at.AdoptionSd] with { Fixed = sample.Model.FixedAdoptionErrorSd is not null };
-        all[at.Correlation] = all[at.Correlation] with { Lower = -0.99, Upper = 0.99, Scale = 0.5 };
-        if (at.Price >= 0)
+        if (at.PriceSd >= 0)
         {
-            Scale(at.Price, c => c.Level, sample.Reference);
             Positive(at.PriceSd, 1);
             foreach (var (k, _) in Levels().Dependent)
-                all[at.Price + k] = all[at.Price + k] with { Fixed = true };
+                all[at.Price.Start + k] = all[at.Price.Start + k] with { Fixed = true };
         }
 
         return all;

@@ -7,8 +7,13 @@ namespace Auctions.Models.IncompleteContracts;
 /// In each direction, the larger of the sandwich variance and the inverse Hessian. The sandwich alone is too small at the paper's sample size,
 /// because a few extreme changes carry much of the information and are fitted too well.
 /// </summary>
-internal static class CautiousErrors
+internal static class ConservativeSandwich
 {
+    /// <summary>The estimator of either stage. A refit from the estimates needs only a loose tolerance.</summary>
+    public static MaximumLikelihood Maximiser(
+        IReadOnlyList<Parameter> parameters, Func<double[], double[]> terms, Func<double[], Matrix<double>> scores, bool refit = false) =>
+        new() { Parameters = parameters, Contributions = terms, Scores = scores, Search = new() { Tolerance = refit ? 1e-4 : 1e-7 } };
+
     public static LikelihoodFit Estimate(MaximumLikelihood estimator, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         var fit = estimator.Estimate(progress, cancellation);

@@ -15,47 +15,18 @@ internal sealed record ContractSample
         (ContractRoles.Distance, "meanDistance", "rivalDistance"),
     ];
 
-    public required BidData Data { get; init; }
-
-    /// <summary>The model with every default formula filled in.</summary>
-    public required IncompleteContractsModel Model { get; init; }
-
-    public required Contract[] Contracts { get; init; }
-
-    /// <summary>The median size, at which the price's level is measured.</summary>
-    public required double Reference { get; init; }
-
-    /// <summary>The unit of distance between log bids: five standard deviations within an auction, so that one unit spans most bids.</summary>
-    public required double BidUnit { get; init; }
-
-    public required bool HasFinalSize { get; init; }
-
-    public required Design Incompleteness { get; init; }
-
-    public required ImmutableArray<double> MedianChange { get; init; }
-
-    public required ImmutableArray<string> ChangeNames { get; init; }
-
-    public required ImmutableArray<string> BargainingNames { get; init; }
-
-    public required ImmutableArray<string> LevelNames { get; init; }
-
-    public required ImmutableArray<string> SpreadNames { get; init; }
-
-    public required ImmutableArray<string> BidNames { get; init; }
-
-    public static ContractSample From(BidData data, IncompleteContractsModel model)
+    private ContractSample(BidData data, IncompleteContractsModel model)
     {
         data = Awarded(data);
         data = Derived.Where(column => data.Has(column.Role)).Aggregate(data, Derive);
-        bool hasFinalSize = HasFinalSizes(data);
-        if (hasFinalSize)
+        HasFinalSize = HasFinalSizes(data);
+        if (HasFinalSize)
         {
             ContractScreens.RefuseEndogenousShifters(model);
             data = ContractScreens.WithoutWildFinalSizes(WithFinalSizes(data));
         }
 
-        model = WithDefaults(model, data);
+        Model = model = WithDefaults(model, data);
         Formula[] levels = [model.BargainingShifters!, model.ChangeShifters!, model.CostShifters ?? ""];
         data = data.KeepCompleteAuctions([.. levels, model.IncompletenessShifters!, model.BidSpreadShifters!]);
 
@@ -69,17 +40,17 @@ internal sealed record ContractSample
             throw new BidDataException("ChangeShifters needs its constant, and BargainingShifters needs at least one term.");
         var level = designs.SelectMany(design => design.Names.Select((name, k) => (Name: name, Design: design, Column: k)))
             .DistinctBy(term => term.Name).OrderBy(term => term.Name != Design.Constant).ToArray();
-        ImmutableArray<double> transfers = table.Evaluate(Transfer), finals = hasFinalSize ? table.Evaluate(FinalSize) : [];
-        double reference = data.Auctions.Select(auction => auction.Estimate!.Value).Median();
+        ImmutableArray<double> transfers = table.Evaluate(Transfer), finals = HasFinalSize ? table.Evaluate(FinalSize) : [];
+        Reference = data.Auctions.Select(auction => auction.Estimate!.Value).Median();
         double[] meanSpread = Means(spread, ..);
-        Contract[] contracts = [.. data.Auctions.Select((auction, a) =>
+        Contracts = [.. data.Auctions.Select((auction, a) =>
         {
             // A contract that was not changed and ends at its estimate does not show the design that was turned down.
-            double size = auction.Estimate!.Value, design = hasFinalSize && finals[a] > 0
+            double size = auction.Estimate!.Value, design = HasFinalSize && finals[a] > 0
                 && (transfers[a] != 0 || finals[a] != size) ? finals[a] : double.NaN;
             return new Contract(size, design, transfers[a], prices[a], auction.Entrants)
             {
-                ErrorScale = model.TransferErrorScalesWithSize ? size / reference : 1,
+                ErrorScale = model.TransferErrorScalesWithSize ? size / Reference : 1,
                 Bargaining = designs[0].Row(a).ToArray(),
                 Change = designs[1].Row(a).ToArray(),
                 Level = Array.ConvertAll(level, term => term.Design[a, term.Column]),
@@ -87,31 +58,49 @@ internal sealed record ContractSample
                 Bids = auction.Bids.Length < 2 ? [] : Compared(auction, own, data.BidRange(a)),
             };
         })];
-        double unit = 5 * Math.Sqrt(contracts.Where(c => c.Bids.Length > 0).Select(c => c.Bids.Select(bid => bid.Gap).Variance()).Mean());
-        data = ContractScreens.ScreenBids(data, contracts, unit);
-        return new()
-        {
-            Data = data,
-            Model = model,
-            Contracts = contracts,
-            Reference = reference,
-            BidUnit = unit,
-            HasFinalSize = hasFinalSize,
-            Incompleteness = model.IncompletenessShifters!.Build(table),
-            MedianChange = designs[1].ColumnCount == 1 ? [1] : [.. designs[1].Formula.Build(MedianRow.Of(table, levels[1].Variables())).Row(0)],
-            BargainingNames = designs[0].Names,
-            ChangeNames = designs[1].Names,
-            LevelNames = [.. level.Select(term => term.Name)],
-            SpreadNames = spread.Names,
-            BidNames = own.Names,
-        };
+        var variances = Contracts.Where(c => c.Bids.Length > 0).Select(c => c.Bids.Select(bid => bid.Gap).Variance());
+        BidUnit = 5 * Math.Sqrt(variances.Mean());
+        Data = ContractScreens.ScreenBids(data, Contracts, BidUnit);
+        Incompleteness = model.IncompletenessShifters!.Build(table);
+        MedianChange = designs[1].ColumnCount == 1 ? [1]
+            : [.. designs[1].Formula.Build(data.MedianAuction(levels[1].Variables())).Row(0)];
+        (BargainingNames, ChangeNames, SpreadNames, BidNames) = (designs[0].Names, designs[1].Names, spread.Names, own.Names);
+        LevelNames = [.. level.Select(term => term.Name)];
     }
+
+    public BidData Data { get; }
+
+    /// <summary>The model with every default formula filled in.</summary>
+    public IncompleteContractsModel Model { get; }
+
+    public Contract[] Contracts { get; init; }
+
+    /// <summary>The median size, at which the price's level is measured.</summary>
+    public double Reference { get; }
+
+    /// <summary>The unit of distance between log bids: five standard deviations within an auction, so that one unit spans most bids.</summary>
+    public double BidUnit { get; }
+
+    public bool HasFinalSize { get; }
+
+    public Design Incompleteness { get; }
+
+    public ImmutableArray<double> MedianChange { get; }
+
+    // The names of the columns of each of a contract's rows of shifters.
+    public ImmutableArray<string> ChangeNames { get; }
+    public ImmutableArray<string> BargainingNames { get; }
+    public ImmutableArray<string> LevelNames { get; init; }
+    public ImmutableArray<string> SpreadNames { get; }
+    public ImmutableArray<string> BidNames { get; }
+
+    public static ContractSample From(BidData data, IncompleteContractsModel model) => new(data, model);
 
     /// <summary>The auctions with a bid, an estimate and a transfer.</summary>
     public static BidData Awarded(BidData data)
     {
         Require.NotNull(data).RequireRoles(Roles.Estimate, Transfer);
-        var awarded = data.ExcludeAuctions(a => data.Auctions[a].Bids.IsEmpty, "without a usable bid");
+        var awarded = data.Without(auction => auction.Bids.IsEmpty, "without a usable bid");
         _ = awarded.AuctionTable[Transfer].NumbersDespiteDirt();
         return awarded.KeepCompleteAuctions($"I({Roles.Estimate}) + I({Transfer})");
     }
@@ -125,9 +114,7 @@ internal sealed record ContractSample
         return data.ExcludeAuctions(a => transfers[a] != 0 && !(finals[a] > 0), "with a transfer but no positive final size");
     }
 
-    /// <summary>The bootstrap sample of these contracts.</summary>
-    public ContractSample Select(int[] drawn) => this with { Contracts = Array.ConvertAll(drawn, j => Contracts[j]) };
-
+    // Taken about the first row, so that a column that does not vary is centred to exactly 0.
     private static double[] Means(Design design, Range rows)
     {
         var (first, count) = rows.GetOffsetAndLength(design.RowCount);

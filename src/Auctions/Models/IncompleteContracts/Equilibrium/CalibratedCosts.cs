@@ -12,6 +12,10 @@ internal readonly record struct QuadraticChange(
 
     public double Cost(double x, double design) => FixedCost + (design - x) * (CostSlope + CostCurvature * (design - x));
 
+    public double NetSurplus(double x, double design) => Surplus(design) - Surplus(x) - Cost(x, design);
+
+    public double Transfer(double x, double design, double power) => Cost(x, design) + power * NetSurplus(x, design);
+
     public Distribution NewDesign(double signal) => Distribution.Normal(signal * (1 + Drift), signal * DriftSd);
 }
 
@@ -19,20 +23,17 @@ internal readonly record struct QuadraticChange(
 /// The costs under which each procurer announces its own signal, so that a chosen distribution of sizes is the equilibrium's. The first-order
 /// condition φ'(x) = π'(x) + μ₁(x, x) is integrated for the expected price, and the costs are scaled to give that price.
 /// </summary>
-internal sealed class PlacedCosts
+internal sealed class CalibratedCosts
 {
     private const int Nodes = 96;
-    private readonly QuadraticChange change;
     private readonly Distribution sizes;
     private readonly double reference;
     private readonly CubicSpline gain, slope;
 
-    /// <param name="change">The surplus and the cost of changes.</param>
-    /// <param name="sizes">The distribution of specifications.</param>
-    /// <param name="reference">The size at which the price is given.</param>
-    public PlacedCosts(QuadraticChange change, Distribution sizes, double reference)
+    /// <summary>The price is given at the size <paramref name="reference"/>.</summary>
+    public CalibratedCosts(QuadraticChange change, Distribution sizes, double reference)
     {
-        (this.change, this.sizes, this.reference) = (change, sizes, reference);
+        (Change, this.sizes, this.reference) = (change, sizes, reference);
         double[] x = [.. Enumerable.Range(-2, Nodes + 5).Select(k => sizes.Lower * Math.Pow(Largest / sizes.Lower, (double)k / Nodes))];
         var points = Array.ConvertAll(x, size =>
         {
@@ -46,7 +47,7 @@ internal sealed class PlacedCosts
         slope = CubicSpline.InterpolateNaturalSorted(x, [.. points.Select(point => point.Slope)]);
     }
 
-    public QuadraticChange Change => change;
+    public QuadraticChange Change { get; }
 
     // Room for the larger specifications that a policy may bring.
     private double Largest => 1.5 * sizes.Upper;
@@ -57,7 +58,7 @@ internal sealed class PlacedCosts
     /// <summary>The expected winning bid at size x.</summary>
     public double Price(double x, double power, double referencePrice)
     {
-        double price = referencePrice + change.Surplus(x) - change.Surplus(reference) + (1 - power) * slope.Integrate(reference, x);
+        double price = referencePrice + Change.Surplus(x) - Change.Surplus(reference) + (1 - power) * slope.Integrate(reference, x);
         return price > 0 ? price
             : throw new SolverException(Text.Of($"The procurer's first-order condition implies a price of {price:G4} at the size {x:G4}."));
     }
@@ -68,10 +69,10 @@ internal sealed class PlacedCosts
         double unitPrice = new AdjustedAuction(shape, bidders, 0, null).Payment;
         return new()
         {
-            Surplus = change.Surplus,
-            ChangeCost = change.Cost,
-            NewDesign = change.NewDesign,
-            AdoptionErrorSd = change.AdoptionSd,
+            Surplus = Change.Surplus,
+            ChangeCost = Change.Cost,
+            NewDesign = Change.NewDesign,
+            AdoptionErrorSd = Change.AdoptionSd,
             Signal = sizes,
             Costs = x => shape.Scale(Price(x, power, referencePrice) / unitPrice).Shift(power * NetGain(x)),
             SmallestSpecification = sizes.Lower,

@@ -1,5 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
+using Auctions.Reporting;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.IncompleteContracts;
 
@@ -10,7 +12,7 @@ internal sealed class ContractEstimation
     private readonly ContractSample sample;
     private readonly IProgress<ProgressReport>? progress;
     private readonly CancellationToken cancellation;
-    private readonly List<string> warnings;
+    private readonly List<Diagnostic?> diagnostics;
     private readonly ChangeStage? changes;
     private readonly BidStage? bids;
     private readonly ContractAverages averages;
@@ -19,23 +21,15 @@ internal sealed class ContractEstimation
     public ContractEstimation(ContractSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         (this.sample, this.progress, this.cancellation) = (sample, progress, cancellation);
-        warnings = [.. sample.Data.Report.Warnings];
+        diagnostics = [.. sample.Data.Report.Diagnostics];
         if (ContractDiagnostics.WhyNoBargaining(sample) is { } noBargaining)
-            warnings.Add(noBargaining);
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotIdentified, noBargaining));
         else
             changes = new(sample, progress, cancellation);
         progress?.Report(new("bids", 0));
         int contested = sample.Contracts.Count(c => c.Bids.Length > 0);
-        if (contested < BidStage.Fewest)
-            warnings.Add($"Markups are not estimated: they need two usable bids in at least {BidStage.Fewest} auctions, and {contested} have them.");
-        else
-            bids = new(sample, cancellation);
-        if (bids is not null && contested < sample.Contracts.Length)
-        {
-            warnings.Add($"{Text.Count(sample.Contracts.Length - contested, "auction")} without two bids to compare: "
-                + "no markups there, but used in the other stages.");
-        }
-
+        bids = contested < BidStage.Fewest ? null : new(sample, cancellation);
+        diagnostics.AddRange(ContractDiagnostics.OfContests(contested, sample.Contracts.Length));
         averages = new(sample, sample, changes?.Likelihood, bids is not null);
         theta = [.. changes?.Fit.Estimates.Values ?? []];
     }
@@ -45,36 +39,43 @@ internal sealed class ContractEstimation
         double[][] margins = bids?.Likelihood.Margins([.. bids.Fit.Estimates.Values]) ?? [];
         LikelihoodFit[] fits = [.. new[] { changes?.Fit, bids?.Fit }.OfType<LikelihoodFit>()];
         bool converged = fits.All(fit => fit.Converged);
-        warnings.AddRange(fits.SelectMany(fit => fit.Warnings));
-        var all = averages.Stack(changes, bids, margins, cancellation);
+        var stacked = averages.Stack(changes, bids, margins, cancellation);
+
+        // An average that depends on an unreliable parameter without a standard error has none either.
+        string[] lost = [.. averages.Names.Where(name => double.IsNaN(stacked[name].StandardError))];
+        diagnostics.AddRange(fits.SelectMany(fit => fit.Diagnostics).Select(item =>
+            item is { Severity: Severity.Unreliable, Subjects: [_, ..] } ? item with { Subjects = [.. item.Subjects, .. lost] } : item));
+
+        // The margin keeps its analytic error, and stays out of the vector by which a bootstrap's checkpoint is known.
+        var all = stacked.Subset(stacked.Names.Remove(ModelFit.WinnersMarginName));
         if (sample.Model.Bootstrap is { } bootstrap && converged)
         {
-            var result = bootstrap.Resample(all, sample.Contracts.Length, Replicate, progress, cancellation);
+            var result = bootstrap.Resample(
+                all, sample.Contracts.Length, drawn => Replicate(drawn)?[..all.Count], progress, cancellation);
             all = result.Estimates;
-            warnings.AddRange(result.Warnings);
+            diagnostics.AddRange(result.Diagnostics);
         }
         else
         {
             all = ContractIntervals.Improve(all, converged ? changes : null, progress, cancellation);
         }
 
-        string[] effects = [.. averages.Names.Skip(averages.Headlines.Length)];
+        string[] effects = [.. averages.Names.Skip(averages.Headlines.Length).Intersect(all.Names)];
         var estimates = all.Subset([.. averages.Headlines, .. all.Names.Except(averages.Names)]);
         var curves = changes?.Likelihood.Curves(theta);
         ImmutableArray<ContractHoldUp> contracts = curves is null ? [] : [.. sample.Contracts.Select((c, j) => Describe(c, j, curves(j)))];
         double[]? holdUps = curves is null ? null : [.. contracts.Select(contract => contract.HoldUp)];
-        ImmutableArray<FitStatistic> statistics = curves is null ? [] : Statistics(contracts, curves);
-        ImmutableArray<ChiSquaredTest> tests = changes is null ? [] : [.. ContractDiagnostics.Tests(sample, estimates),
-            .. sample.Model.UseProcurerCondition && converged ? [changes.ConditionTest(cancellation)] : Array.Empty<ChiSquaredTest>()];
-        if (changes is not null)
-        {
-            warnings.AddRange(ContractDiagnostics.OfBargaining(sample, estimates, statistics, tests));
-            warnings.AddRange(ContractDiagnostics.OfErrors(sample, changes));
-        }
-
+        double[]? prices = curves is null || !sample.Model.UseProcurerCondition ? null
+            : [.. sample.Contracts.Select((c, j) => changes!.Likelihood.MeanPrice(c, theta, curves(j)))];
+        ImmutableArray<FitStatistic> statistics = curves is null ? [] : Statistics(contracts, prices);
+        ImmutableArray<ChiSquaredTest> tests = changes is null ? [] : [.. ContractDiagnostics.Tests(sample, estimates)];
+        var condition = prices is not null && converged ? changes!.ConditionTest(cancellation) : null;
         ImmutableArray<TailCutEffect> cuts = bids is null ? [] : [.. OtherCuts.Select(AtCut)];
+        if (changes is not null)
+            diagnostics.AddRange(ContractDiagnostics.OfBargaining(sample, changes, estimates, statistics[0], condition));
         if (bids is not null)
-            warnings.AddRange(ContractDiagnostics.OfBids(estimates, cuts));
+            diagnostics.AddRange(ContractDiagnostics.OfBids(estimates, cuts));
+        var reduced = new ReducedForms(sample, diagnostics);
         return new()
         {
             Converged = converged,
@@ -87,32 +88,36 @@ internal sealed class ContractEstimation
             LogLikelihood = fits.Length > 0 ? fits.Sum(fit => fit.LogLikelihood) : null,
             Model = sample.Model with { Bootstrap = sample.Model.Bootstrap is { } used ? used with { Range = Range.All } : null },
             Probit = changes?.Probit,
-            TransferRegression = ReducedForms.Transfers(sample, warnings),
-            PriceRegression = ReducedForms.Prices(sample, warnings),
-            IncompletenessLogit = ReducedForms.Incompleteness(sample, warnings, cancellation),
+            TransferRegression = reduced.Transfers(),
+            PriceRegression = reduced.Prices(),
+            IncompletenessLogit = reduced.Incompleteness(cancellation),
             BidRegression = bids?.Regression,
             BargainingEffects = effects.Length > 0 ? all.Subset(effects) : null,
-            Tests = tests,
+            Tests = condition is null ? tests : tests.Add(condition),
             Contracts = contracts,
             MedianChangeShifters = sample.MedianChange,
             Bids = bids is null ? [] : [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((_, i) => Recover(j, i, margins[j], holdUps?[j])))],
             Markups = bids is null ? [] : MarkupSummary.Of(sample, margins, holdUps),
             TailCutSensitivity = cuts,
-            Warnings = [.. warnings.Distinct()],
+            WinnersMargin = bids is null ? new("", double.NaN, double.NaN) : Headline.Margin(stacked[ModelFit.WinnersMarginName]),
+            FitByBidders = ReducedForms.ByBidders(sample.Contracts, prices ?? reduced.MeanPrices()),
+            Diagnostics = [.. diagnostics.OfType<Diagnostic>().DistinctBy(item => item.Message)],
         };
     }
 
+    // Both stages on a bootstrap sample, from their estimates on the data; null if one does not converge.
     private double[]? Replicate(int[] drawn)
     {
-        var resampled = sample.Select(drawn);
-        var (change, bid) = (changes is null ? null : new ChangeLikelihood(resampled), bids is null ? null : new BidLikelihood(resampled));
-        if ((change is null ? [] : changes!.Refit(change, cancellation)) is not { } first
-            || (bid is null ? [] : bids!.Refit(bid, cancellation)) is not { } second)
-        {
-            return null;
-        }
+        double[]? Refit(Parameter[] start, Func<double[], double[]> contributions, Func<double[], Matrix<double>> scores) =>
+            (ConservativeSandwich.Maximiser(start, contributions, scores, refit: true) with { Errors = StandardErrors.OuterProduct })
+                .Estimate(null, cancellation) is { Converged: true } fit ? [.. fit.Estimates.Values] : null;
 
-        return [.. first, .. second, .. new ContractAverages(resampled, sample, change, bid is not null).Values(first, bid?.Margins(second) ?? [])];
+        var resampled = sample with { Contracts = Array.ConvertAll(drawn, j => sample.Contracts[j]) };
+        var (change, bid) = (changes is null ? null : new ChangeLikelihood(resampled), bids is null ? null : new BidLikelihood(resampled));
+        double[]? first = change is null ? [] : Refit(changes!.WarmStart(), change.Contributions, change.Scores);
+        double[]? second = first is null || bid is null ? [] : Refit(bids!.WarmStart(), bid.Contributions, bid.Scores);
+        var means = new ContractAverages(resampled, sample, change, bid is not null);
+        return first is null || second is null ? null : [.. first, .. second, .. means.Values(first, bid?.Margins(second) ?? [])];
     }
 
     private TailCutEffect AtCut(double cut)
@@ -143,16 +148,10 @@ internal sealed class ContractEstimation
         return new(auction.Id, auction.Bids[i].Firm, bid, margin, bid - margin + holdUp);
     }
 
-    private ImmutableArray<FitStatistic> Statistics(ImmutableArray<ContractHoldUp> contracts, Func<int, SizeCurves> curves)
-    {
-        var (data, at) = (sample.Contracts, changes!.Likelihood.Layout);
-        ImmutableArray<FitStatistic> statistics =
-        [
-            new(ContractDiagnostics.Unchanged, data.Average(c => c.Changed ? 0.0 : 1), 1 - contracts.Average(c => c.ChangeProbability)),
-            new(ContractAverages.Transfer, data.Average(c => c.Transfer), contracts.Average(c => c.ExpectedTransfer)),
-        ];
-        return at.Price < 0 ? statistics : statistics.Add(new("meanWinningBid", data.Average(c => c.Price), data.Select((c, j) =>
-            Contract.Dot(c.Level, theta, at.Price) + changes.Likelihood.PriceRise(
-                c, at.Change(theta, c.Change), contracts[j].BargainingPower, curves(j))).Average()));
-    }
+    private ImmutableArray<FitStatistic> Statistics(ImmutableArray<ContractHoldUp> contracts, double[]? prices) =>
+    [
+        new("shareUnchanged", sample.Contracts.Average(c => c.Changed ? 0.0 : 1), 1 - contracts.Average(c => c.ChangeProbability)),
+        new(ContractAverages.Transfer, sample.Contracts.Average(c => c.Transfer), contracts.Average(c => c.ExpectedTransfer)),
+        .. prices is null ? [] : new FitStatistic[] { new("meanWinningBid", contracts.Average(c => c.Price), prices.Average()) },
+    ];
 }

@@ -29,13 +29,7 @@ internal sealed record Contract(double Size, double Design, double Transfer, dou
     /// <summary>Empty unless there are two to compare.</summary>
     public ContractBid[] Bids { get; init; } = [];
 
-    public static double Dot(double[] row, double[] theta, int from)
-    {
-        double sum = 0;
-        for (int k = 0; k < row.Length; k++)
-            sum += row[k] * theta[from + k];
-        return sum;
-    }
+    public static double Dot(double[] row, double[] theta, int from) => new ParameterBlock(from, row.Length).Times(theta, row);
 
     public static Matrix<double> Stack(IEnumerable<double[]> rows) => Matrix<double>.Build.DenseOfRowArrays(rows);
 

@@ -40,14 +40,7 @@ internal sealed class BidHazard
         }
     }
 
-    public double At(double w)
-    {
-        double[] p = Powers;
-        double sum = 0;
-        for (int k = p.Length - 1; k >= 0; k--)
-            sum = sum * w + p[k];
-        return sum;
-    }
+    public double At(double w) => Polynomial.Evaluate(w, Powers);
 
     /// <summary>The w at the bid below which this share of bids lies.</summary>
     public double WithShareBelow(double share)

@@ -9,8 +9,7 @@ internal static class ContractIntervals
     private static readonly string[] Positive =
     [
         ChangeLayout.TransferSdName, ChangeLayout.AdoptionSdName, ChangeLayout.DriftSdName, ChangeLayout.PriceSdName, ContractAverages.NetGain,
-        ContractAverages.HoldUp, ContractAverages.HoldUpShare, ContractAverages.Markup, ContractAverages.WinnerMarkup, ContractAverages.NaiveMarkup,
-        ContractAverages.NaiveWinnerMarkup, ContractAverages.WinnerProfit,
+        ContractAverages.HoldUp, ContractAverages.HoldUpShare, .. ContractAverages.Markups,
     ];
 
     /// <summary>Normal intervals on an unbounded scale, and profile intervals for what only the unchanged contracts identify.</summary>

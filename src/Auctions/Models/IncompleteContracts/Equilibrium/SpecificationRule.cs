@@ -11,7 +11,8 @@ namespace Auctions.Models.IncompleteContracts;
 /// <param name="At">The specification at a signal.</param>
 /// <param name="Error">The largest change in the rule at the last refinement of the mesh.</param>
 /// <param name="WorstSignal">The signal that gets the least favourable bids; null where bids do not depend on the belief.</param>
-internal sealed record SpecificationRule(Func<double, double> At, double Error, double? WorstSignal)
+/// <param name="Steps">The finest mesh used.</param>
+internal sealed record SpecificationRule(Func<double, double> At, double Error, double? WorstSignal, int? Steps = null)
 {
     private const int FewestSteps = 16, MostSteps = 1024;
     private const double Tolerance = 1e-6, Unacceptable = 1e-3;
@@ -46,7 +47,7 @@ internal sealed record SpecificationRule(Func<double, double> At, double Error, 
         }
 
         var spline = Spline(best);
-        return new(signal => spline.Interpolate(Math.Sqrt(ContractGame.Share(from, to, signal))), error, from);
+        return new(signal => spline.Interpolate(Math.Sqrt(ContractGame.Share(from, to, signal))), error, from, coarse!.Length - 1);
     }
 
     // The end from which the rule is integrated: that whose signal, if believed, draws the worst bids. Null if beliefs do not matter.
