@@ -72,7 +72,10 @@ public sealed class Column
         return [.. codes.Select(code => code < 0 ? null : levels[code])];
     }
 
-    /// <summary>A code for each distinct text, from 0 in order of appearance, and -1 where missing: for clusters and fixed effects.</summary>
+    /// <summary>
+    /// A code for each distinct text, from 0 in order of appearance, for clusters and fixed effects. A missing cell is -1, which the
+    /// estimators report, and take as a group of one.
+    /// </summary>
     public ImmutableArray<int> Codes()
     {
         var (codes, levels) = Categories();

@@ -19,7 +19,8 @@ internal sealed class AbsorbedEffects
         {
             RegressionInput.CheckLength(Require.NotNull(sets[s], "FixedEffects"), weights.Length, "FixedEffects");
             var numbers = new Dictionary<int, int>();
-            levels[s] = [.. sets[s].Select(label => numbers.TryGetValue(label, out int level) ? level : numbers[label] = first + numbers.Count)];
+            levels[s] = [.. GroupLabels.Separated(sets[s])
+                .Select(label => numbers.TryGetValue(label, out int level) ? level : numbers[label] = first + numbers.Count)];
             counts[s] = numbers.Count;
         }
 
@@ -39,6 +40,39 @@ internal sealed class AbsorbedEffects
             ? Math.Min(levels.Length, 1)
             : counted.Select((s, i) => counts[s] - counted[..i].Select(earlier => Components(earlier, s)).DefaultIfEmpty(0).Max()).Sum();
     }
+
+    /// <summary>The rows left when each that is alone in a level, and so fitted exactly, is dropped, until none is alone.</summary>
+    public int[] RowsWithoutSingletons()
+    {
+        // The exclusive or of a level's rows is the row itself once only one is left.
+        int[] sizes = new int[mass.Length], members = new int[mass.Length];
+        void Count(int row, int change)
+        {
+            foreach (int[] set in levels)
+                (sizes[set[row]], members[set[row]]) = (sizes[set[row]] + change, members[set[row]] ^ row);
+        }
+
+        for (int i = 0; i < weights.Length; i++)
+            Count(i, 1);
+        var dropped = new bool[weights.Length];
+        var waiting = new Stack<int>(Enumerable.Range(0, mass.Length));
+        while (waiting.TryPop(out int level))
+        {
+            if (sizes[level] != 1)
+                continue;
+            int row = members[level];
+            dropped[row] = true;
+            Count(row, -1);
+            foreach (int[] set in levels)
+                waiting.Push(set[row]);
+        }
+
+        return [.. Enumerable.Range(0, weights.Length).Where(i => !dropped[i])];
+    }
+
+    /// <summary>The same effects on some of the rows.</summary>
+    public AbsorbedEffects Select(int[] rows) =>
+        new([.. levels.Select(set => Array.ConvertAll(rows, i => set[i]))], Array.ConvertAll(rows, i => weights[i]));
 
     /// <summary>Replaces a column by its residual from the effects.</summary>
     public void Sweep(double[] v)

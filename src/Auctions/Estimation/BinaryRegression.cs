@@ -15,7 +15,7 @@ public sealed record BinaryRegression
     /// <summary>By default the inverse Hessian; with <see cref="Clusters"/>, the sandwich with the factor G / (G - 1).</summary>
     public StandardErrors? Errors { get; init; }
 
-    /// <summary>Each observation's cluster, by any labels; by default each is its own.</summary>
+    /// <summary>Each observation's cluster, by any labels but -1, which is missing; by default each is its own.</summary>
     public IReadOnlyList<int>? Clusters { get; init; }
 
     /// <summary>For grouped data, each observation's number of trials, such as potential bidders. The outcome then counts the successes.</summary>
@@ -59,13 +59,16 @@ public sealed record BinaryRegression
         }
 
         var bread = TallMatrix.Gram(newton.Basis.InverseRoot());
-        var scores = new Influence(TallMatrix.ScaleRows(regressors, newton.Scores), Clusters);
-        var influence = scores.Through(bread);
-        var covariance = (Errors ?? (Clusters is null ? StandardErrors.Classical : StandardErrors.Robust)) switch
+        var scores = TallMatrix.ScaleRows(regressors, newton.Scores);
+        var sensitivity = Clusters is null ? null : newton.Basis.Sensitivity();
+        var influence = new Influence(TallMatrix.TimesTransposed(scores, bread), Clusters, k => ClusterSupport.Leverage(sensitivity!, k));
+        var errors = Errors ?? (Clusters is null ? StandardErrors.Classical : StandardErrors.Robust);
+        bool clustered = Clusters is not null && errors == StandardErrors.Robust;
+        var covariance = errors switch
         {
             StandardErrors.Classical => bread,
-            StandardErrors.Robust => influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(influence, diagnostics)),
-            _ => TallMatrix.Gram(new Orthogonalization(scores.ToMatrix(), 0, basis.Kept).InverseRoot()),
+            StandardErrors.Robust => influence.Covariance() * (clustered ? FewClusters.Factor(influence) : 1),
+            _ => TallMatrix.Gram(new Orthogonalization(new Influence(scores, Clusters).ToMatrix(), 0, basis.Kept).InverseRoot()),
         };
         int[] unknown = converged ? [] : separating.Length > 0 ? separating : [.. basis.Kept];
         covariance.MapIndexedInplace((i, j, entry) => unknown.Contains(i) || unknown.Contains(j) ? double.NaN : entry, Zeros.Include);
@@ -78,10 +81,11 @@ public sealed record BinaryRegression
             diagnostics.Add(Diagnostic.Unreliable(DiagnosticCode.NotConverged, $"Not converged: {reason}."));
 
         var estimates = RegressionInput.Coefficients(names, beta.ToArray(), covariance, basis);
+        Estimates Effects(bool atMeans) => MarginalEffects.Of(Link, estimates, regressors, trials, atMeans, clustered ? influence : null);
         double share = outcome.Sum() / trials.Sum();
         return new()
         {
-            Estimates = estimates,
+            Estimates = clustered ? FewClusters.Summarise(estimates, influence, influence, Clusters, diagnostics) : estimates,
             Influence = influence,
             Converged = converged,
             StopReason = reason,
@@ -91,8 +95,8 @@ public sealed record BinaryRegression
             LogLikelihood = value,
             PseudoRSquared = 1 - value / (trials.Sum() * (share * Math.Log(share) + (1 - share) * Math.Log(1 - share))),
             Probabilities = [.. TallMatrix.Times(regressors, beta).Select(z => Link.Probability(z))],
-            MarginalEffects = Estimation.MarginalEffects.Of(Link, estimates, regressors, trials, atMeans: false),
-            MarginalEffectsAtMeans = Estimation.MarginalEffects.Of(Link, estimates, regressors, trials, atMeans: true),
+            MarginalEffects = Effects(atMeans: false),
+            MarginalEffectsAtMeans = Effects(atMeans: true),
         };
     }
 

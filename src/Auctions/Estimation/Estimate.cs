@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Auctions.Numerics;
+using MathNet.Numerics;
 
 namespace Auctions.Estimation;
 
@@ -7,6 +9,9 @@ public sealed record Estimate
 {
     /// <summary>The 97.5% point of the standard normal distribution.</summary>
     internal const double Critical = 1.959963984540054;
+
+    // Just above the 97.5% point of Student's t on 1 degree of freedom, the fewest that an estimate has.
+    private const double CriticalAtOneDegree = 13;
 
     /// <summary>Creates an estimate with the normal interval.</summary>
     public Estimate(string name, double value, double standardError)
@@ -42,9 +47,27 @@ public sealed record Estimate
     /// <summary>The greatest value that the quantity can take.</summary>
     public double Maximum { get; init; } = double.PositiveInfinity;
 
-    /// <summary>The two-sided normal p-value of the hypothesis that the quantity is <paramref name="hypothesis"/>.</summary>
-    public double PValue(double hypothesis = 0) =>
-        StandardError > 0 ? 2 * StandardNormal.Cdf(-Math.Abs(Value - hypothesis) / StandardError) : double.NaN;
+    /// <summary>
+    /// Where the estimate rests on few clusters, the degrees of freedom of Student's t, which its interval, its p-value and functions of
+    /// it then use. Null for the normal distribution.
+    /// </summary>
+    [Stored(Since = 2)]
+    [JsonInclude]
+    public double? DegreesOfFreedom { get; internal init; }
+
+    /// <summary>The 97.5% point of the estimate's own distribution, normal or Student's.</summary>
+    internal double CriticalValue => DegreesOfFreedom is { } freedom
+        ? MathNet.Numerics.RootFinding.Brent.FindRoot(t => StudentTails(t, freedom) - 0.05, Critical, CriticalAtOneDegree, 1e-12)
+        : Critical;
+
+    /// <summary>The two-sided p-value of the hypothesis that the quantity is <paramref name="hypothesis"/>.</summary>
+    public double PValue(double hypothesis = 0)
+    {
+        double ratio = StandardError > 0 ? Math.Abs(Value - hypothesis) / StandardError : double.NaN;
+        return double.IsNaN(ratio) ? double.NaN
+            : DegreesOfFreedom is { } freedom ? StudentTails(ratio, freedom)
+            : 2 * StandardNormal.Cdf(-ratio);
+    }
 
     /// <summary>Whether the interval holds <paramref name="value"/>. A missing interval holds nothing.</summary>
     public bool Covers(double value) => Lower <= value && value <= Upper;
@@ -75,15 +98,27 @@ public sealed record Estimate
             ? new Estimates([this], [[StandardError * StandardError]]).Delta(name, x => monotone(x[0])).StandardError
             : double.NaN;
         double a = double.IsNaN(Lower) ? Lower : monotone(Lower), b = double.IsNaN(Upper) ? Upper : monotone(Upper);
-        return new Estimate(name, monotone(Value), error)
-            .WithInterval(Math.Min(a, b), Math.Max(a, b), Interval == IntervalKind.Normal ? IntervalKind.Transformed : Interval);
+        var kind = Interval is IntervalKind.Normal or IntervalKind.Student ? IntervalKind.Transformed : Interval;
+        return new Estimate(name, monotone(Value), error) { DegreesOfFreedom = DegreesOfFreedom }
+            .WithInterval(Math.Min(a, b), Math.Max(a, b), kind);
     }
 
     /// <summary>"name = value (standard error)".</summary>
     public override string ToString() => Text.Of($"{Name} = {Value:G6} ({StandardError:G4})");
 
     /// <summary>Minus this estimate, with its interval turned round.</summary>
-    internal Estimate Negated() => new Estimate(Name, 0 - Value, StandardError).WithInterval(0 - Upper, 0 - Lower, Interval);
+    internal Estimate Negated() => new Estimate(Name, 0 - Value, StandardError) { DegreesOfFreedom = DegreesOfFreedom }
+        .WithInterval(0 - Upper, 0 - Lower, Interval);
+
+    /// <summary>With Student's interval, cut at the bounds; unchanged for null.</summary>
+    internal Estimate WithFreedom(double? freedom)
+    {
+        if (freedom is null)
+            return this;
+        var student = this with { DegreesOfFreedom = freedom };
+        double half = student.CriticalValue * StandardError;
+        return student.WithInterval(Math.Max(Minimum, Value - half), Math.Min(Maximum, Value + half), IntervalKind.Student);
+    }
 
     /// <summary>With the normal interval of its logarithm, for a positive quantity whose error grows with it.</summary>
     internal Estimate OnLogScale() => OnScale(Math.Log(Value), 1 / Value, Math.Exp);
@@ -91,7 +126,10 @@ public sealed record Estimate
     /// <summary>With the normal interval on another scale, given the value and the map's slope there, and the map back.</summary>
     internal Estimate OnScale(double centre, double slope, Func<double, double> back)
     {
-        double half = Critical * StandardError * slope;
+        double half = CriticalValue * StandardError * slope;
         return WithInterval(Math.Max(Minimum, back(centre - half)), Math.Min(Maximum, back(centre + half)), IntervalKind.Transformed);
     }
+
+    private static double StudentTails(double t, double freedom) =>
+        SpecialFunctions.BetaRegularized(freedom / 2, 0.5, freedom / (freedom + t * t));
 }

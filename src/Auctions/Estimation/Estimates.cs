@@ -35,10 +35,11 @@ public sealed record Estimates : Reportable
     {
     }
 
-    /// <summary>Creates the set from the influence of each cluster on each value.</summary>
+    /// <summary>Creates the set from the influence of each cluster on each value, with Student's intervals where clusters are few.</summary>
     public Estimates(IReadOnlyList<string> names, IReadOnlyList<double> values, Influence influence)
         : this(names, values, Require.NotNull(influence).Covariance())
     {
+        Items = [.. Items.Select((item, k) => item.WithFreedom(FewClusters.Freedom(influence.Support[k].Clusters)))];
     }
 
     /// <summary>The estimates, in order.</summary>
@@ -105,9 +106,10 @@ public sealed record Estimates : Reportable
     /// </summary>
     public Estimates Delta(IReadOnlyList<string> names, Func<double[], double[]> function, CancellationToken cancellation = default)
     {
-        var (values, covariance) = Linearise(Require.NotNull(function), Require.NotNull(names).Count, cancellation);
-        return new(names, values, Matrix<double>.Build.Dense(
+        var (values, covariance, freedom) = Linearise(Require.NotNull(function), Require.NotNull(names).Count, cancellation);
+        Estimates normal = new(names, values, Matrix<double>.Build.Dense(
             values.Length, values.Length, (i, j) => covariance(Math.Min(i, j), Math.Max(i, j))));
+        return new([.. normal.Items.Select((item, i) => item.WithFreedom(freedom(i)))], normal.Covariance);
     }
 
     /// <summary>The Wald test that the named estimates are all 0.</summary>
@@ -162,11 +164,11 @@ public sealed record Estimates : Reportable
     /// <summary>The delta method for many unnamed results, without the covariances between them.</summary>
     internal Estimate[] DeltaEach(Func<double[], double[]> function, CancellationToken cancellation)
     {
-        var (values, covariance) = Linearise(function, null, cancellation);
-        return [.. values.Select((value, i) => new Estimate("", value, Math.Sqrt(Math.Max(0, covariance(i, i)))))];
+        var (values, covariance, freedom) = Linearise(function, null, cancellation);
+        return [.. values.Select((value, i) => new Estimate("", value, Math.Sqrt(Math.Max(0, covariance(i, i)))).WithFreedom(freedom(i)))];
     }
 
-    private (double[] Values, Func<int, int, double> Covariance) Linearise(
+    private (double[] Values, Func<int, int, double> Covariance, Func<int, double?> Freedom) Linearise(
         Func<double[], double[]> function, int? count, CancellationToken cancellation)
     {
         double[] x = [.. Values], values = function([.. x]);
@@ -182,7 +184,8 @@ public sealed record Estimates : Reportable
         int[][] used = [.. values.Select((_, i) => Enumerable.Range(0, Count).Where(k => slopes[k][i] != 0).ToArray())];
         double[][] jv = [.. used.Select(
             (ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
-        return (values, (i, j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN);
+        return (values, (i, j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN,
+            i => FewClusters.Freedom(Items, k => slopes[k][i]));
     }
 
     private static ImmutableArray<Estimate> Normal(IReadOnlyList<string> names, IReadOnlyList<double> values, Matrix<double> covariance)
@@ -217,6 +220,9 @@ public sealed record Estimates : Reportable
         var correlation = Matrix<double>.Build.Dense(Count, Count, (i, j) => Covariance[i][j] / (Items[i].StandardError * Items[j].StandardError));
         var eigen = correlation.Evd(Symmetricity.Symmetric);
         int[] kept = [.. Enumerable.Range(0, Count).Where(k => eigen.EigenValues[k].Real > 1e-11)];
-        return new(name, kept.Sum(k => Math.Pow(eigen.EigenVectors.Column(k) * z, 2) / eigen.EigenValues[k].Real), kept.Length);
+        return new(name, kept.Sum(k => Math.Pow(eigen.EigenVectors.Column(k) * z, 2) / eigen.EigenValues[k].Real), kept.Length)
+        {
+            CovarianceDegreesOfFreedom = FewClusters.Freedom(Items, k => 1 / Items[k].StandardError),
+        };
     }
 }

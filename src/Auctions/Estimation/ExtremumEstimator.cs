@@ -19,7 +19,7 @@ public abstract record ExtremumEstimator
     /// <summary>The parameters, with their starts and bounds.</summary>
     public required IReadOnlyList<Parameter> Parameters { get; init; }
 
-    /// <summary>Each observation's cluster, by any labels; by default observation i is cluster i.</summary>
+    /// <summary>Each observation's cluster, by any labels but -1, which is missing; by default observation i is cluster i.</summary>
     public IReadOnlyList<int>? Clusters { get; init; }
 
     /// <summary>More points to start from, each a whole parameter vector. The best optimum is kept.</summary>
@@ -136,6 +136,9 @@ public abstract record ExtremumEstimator
         int k = estimates.IndexOf(name);
         if (!space.IsFree(k))
             return estimates[k];
+
+        // With few clusters the statistic's root is Student's, and is rescaled to reach the normal critical value at the same point.
+        toChiSquared *= Math.Pow(Estimate.Critical / estimates[k].CriticalValue, 2);
 
         // An end is wanted only to about a hundredth of a standard error.
         var loose = Search with { Tolerance = Math.Max(Search.Tolerance, 1e-5), NoiseTolerance = Math.Max(Search.NoiseTolerance, 1e-2) };

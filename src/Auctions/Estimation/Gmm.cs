@@ -173,7 +173,6 @@ public sealed record Gmm : ExtremumEstimator
         var jacobian = WeightedJacobian(root);
         var identification = new Identification(Parameters, x, space, jacobian);
         var influence = sample.Influence.Through(-identification.Inverse * jacobian.TransposeThisAndMultiply(root));
-        var estimates = identification.Summarise(influence.Covariance(), diagnostics);
 
         // Under another weight, J is the efficient criterion after one Gauss-Newton step, which has the same distribution.
         int[] interior = [.. identification.Kept.Except(identification.OnBound)];
@@ -182,6 +181,10 @@ public sealed record Gmm : ExtremumEstimator
         if (!Efficient)
             new Orthogonalization(WeightedJacobian(efficient), 1e-9, interior).Regress(left);
         double statistic = sample.Influence.Clusters.Length > Moments.Count ? TallMatrix.Dot(left, left) : double.NaN;
+        int restrictions = Math.Max(0, efficient.RowCount - interior.Length), spent = Efficient ? restrictions : 0;
+        double factor = FewClusters.GmmFactor(sample.Influence, spent, statistic);
+        var estimates = identification.Summarise(influence.Covariance() * factor, diagnostics);
+        estimates = FewClusters.Summarise(estimates, influence, sample.Influence, Clusters, diagnostics, spent);
         return new()
         {
             Estimates = estimates,
@@ -191,10 +194,10 @@ public sealed record Gmm : ExtremumEstimator
             Observations = sample.Observations,
             Diagnostics = [.. diagnostics],
             Criterion = best.Value,
-            JTest = new("Overidentifying restrictions (J)", statistic, Math.Max(0, efficient.RowCount - interior.Length)),
+            JTest = FewClusters.JTest(new("Overidentifying restrictions (J)", statistic, restrictions), sample.Influence),
             Moments = new(Moments, means, sample.Covariance),
             WeightRoot = [.. root.EnumerateRows().Select(row => row.ToImmutableArray())],
-            DesignEffects = [.. Efficient ? x.Select(_ => 1.0) : Identification.DesignEffects(estimates, identification.Inverse)],
+            DesignEffects = [.. Efficient ? x.Select(_ => factor) : Identification.DesignEffects(estimates, identification.Inverse)],
         };
     }
 }

@@ -10,10 +10,10 @@ public sealed record LinearRegression
     /// <summary>Robust by default, with the factor N / (N - K), or G / (G - 1) × (N - 1) / (N - K) for G clusters.</summary>
     public StandardErrors Errors { get; init; }
 
-    /// <summary>Each observation's cluster, by any labels; by default each is its own.</summary>
+    /// <summary>Each observation's cluster, by any labels but -1, which is missing; by default each is its own.</summary>
     public IReadOnlyList<int>? Clusters { get; init; }
 
-    /// <summary>The sets of fixed effects to absorb, each as a label for every observation.</summary>
+    /// <summary>The sets of fixed effects to absorb, each as a label for every observation; -1 is missing.</summary>
     public IReadOnlyList<IReadOnlyList<int>> FixedEffects { get; init; } = [];
 
     /// <summary>Positive weights on the squared residuals; equal by default.</summary>
@@ -57,20 +57,25 @@ public sealed record LinearRegression
             throw TooFew(n, names.Count);
         var basis = new Orthogonalization(x, RegressionInput.Collinear, lengths: lengths);
         var diagnostics = RegressionInput.NameCollinear(basis, names, OmitCollinear, FixedEffects.Count > 0);
+        diagnostics.AddRange(FixedEffects.SelectMany((set, s) => GroupLabels.NameMissing(
+            set, Text.Of($"fixed effect {s + 1}"), "Each has an effect of its own, and so no part in the estimates.")));
         int freedom = n - basis.Kept.Count - effects.DegreesOfFreedom(null);
         if (freedom < 1)
             throw TooFew(n, n - freedom);
 
         double[] residuals = Prepared([.. outcome]), coefficients = basis.Regress(residuals);
         double squares = TallMatrix.Dot(residuals, residuals), mean = TallMatrix.Dot(weights, [.. outcome]) / weights.Sum();
-        var influence = new Influence(TallMatrix.ScaleRows(basis.Sensitivity(), residuals), Clusters);
+        var sensitivity = basis.Sensitivity();
+        var influence = new Influence(TallMatrix.ScaleRows(sensitivity, residuals), Clusters, k => ClusterSupport.Leverage(sensitivity, k));
         var covariance = Errors == StandardErrors.Classical ? TallMatrix.Gram(basis.InverseRoot()) * (squares / freedom)
-            : Clusters is null ? influence.Covariance() * ((double)n / freedom)
-            : influence.Covariance() * RegressionInput.ClusterFactor(influence, diagnostics)
-                * ((n - 1.0) / (n - basis.Kept.Count - effects.DegreesOfFreedom(Clusters)));
+            : Clusters is null ? influence.Covariance() * ((double)effects.RowsWithoutSingletons().Length / freedom)
+            : influence.Covariance() * FewClusters.Factor(influence) * SizeFactor(effects, Clusters, influence, basis.Kept.Count);
+        var estimates = RegressionInput.Coefficients(names, coefficients, covariance, basis);
+        if (Errors == StandardErrors.Robust)
+            estimates = FewClusters.Summarise(estimates, influence, influence, Clusters, diagnostics);
         return new()
         {
-            Estimates = RegressionInput.Coefficients(names, coefficients, covariance, basis),
+            Estimates = estimates,
             Influence = influence,
             Converged = true,
             StopReason = "least squares needs no search",
@@ -81,6 +86,19 @@ public sealed record LinearRegression
             RSquared = 1 - squares / outcome.Select((y, i) => weights[i] * (y - mean) * (y - mean)).Sum(),
             DegreesOfFreedom = freedom,
         };
+    }
+
+    // (N - 1) / (N - K). With few clusters, singletons of the fixed effects count in neither N nor K, as they count in no cluster.
+    private static double SizeFactor(AbsorbedEffects effects, IReadOnlyList<int> clusters, Influence influence, int slopes)
+    {
+        int[] labels = GroupLabels.Separated(clusters);
+        if (FewClusters.In(influence))
+        {
+            int[] rows = effects.RowsWithoutSingletons();
+            (effects, labels) = (effects.Select(rows), [.. rows.Select(i => labels[i])]);
+        }
+
+        return (labels.Length - 1.0) / (labels.Length - slopes - effects.DegreesOfFreedom(labels));
     }
 
     private static BidDataException TooFew(int observations, int parameters) =>

@@ -6,7 +6,9 @@ namespace Auctions.Estimation;
 /// <summary>Effects on F(x'β): the derivative f(x'β) β_k, or for a 0/1 regressor the change from 0 to 1. Constants have none.</summary>
 internal static class MarginalEffects
 {
-    public static Estimates Of(BinaryLink link, Estimates coefficients, Matrix<double> x, double[] trials, bool atMeans)
+    /// <summary>The effects, given the <paramref name="clustered"/> influence on the coefficients if their errors come from it.</summary>
+    public static Estimates Of(
+        BinaryLink link, Estimates coefficients, Matrix<double> x, double[] trials, bool atMeans, Influence? clustered)
     {
         var columns = Enumerable.Range(0, x.ColumnCount)
             .Where(k => coefficients[k].Interval != IntervalKind.Fixed && TallMatrix.Column(x, k).ContainsAnyExcept(x[0, k]))
@@ -48,6 +50,7 @@ internal static class MarginalEffects
         }
 
         var covariance = TallMatrix.TimesTransposed(TallMatrix.TimesTransposed(coefficients.CovarianceMatrix(), jacobian).Transpose(), jacobian);
-        return new([.. columns.Select(column => coefficients[column.Index].Name)], effects, covariance);
+        Estimates normal = new([.. columns.Select(column => coefficients[column.Index].Name)], effects, covariance);
+        return clustered is null ? normal : FewClusters.Adjust(normal, clustered.Through(jacobian));
     }
 }

@@ -65,9 +65,11 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         var total = new Influence(scores, Clusters);
         var influence = (FirstStep is null ? total : total.Plus(FirstStep([.. best.X]))).Through(bread);
         var covariance = Errors == StandardErrors.Robust
-            ? influence.Covariance() * (Clusters is null ? 1 : RegressionInput.ClusterFactor(total, diagnostics))
+            ? influence.Covariance() * (Clusters is null ? 1 : FewClusters.Factor(total))
             : bread;
         var estimates = identification.Summarise(covariance, diagnostics);
+        if (Errors == StandardErrors.Robust)
+            estimates = FewClusters.Summarise(estimates, influence, total, Clusters, diagnostics);
         return new()
         {
             Estimates = estimates,

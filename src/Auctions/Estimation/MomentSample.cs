@@ -28,7 +28,8 @@ internal sealed class MomentSample
         // Centred, so that a rejected model does not inflate its own covariance.
         double factor = Math.Sqrt(1 + (1.0 / gmm.Simulations ?? 0)) / Observations;
         sizes = [.. rows.EnumerateColumns().Select(column => factor * Math.Sqrt(column * column))];
-        Influence = new(Matrix<double>.Build.Dense(Observations, Means.Length, (i, l) => factor * (rows.At(i, l) - Means[l])), gmm.Clusters);
+        var centred = Matrix<double>.Build.Dense(Observations, Means.Length, (i, l) => factor * (rows.At(i, l) - Means[l]));
+        Influence = new(centred, gmm.Clusters, l => ClusterSupport.Presence(rows, l));
         if (withFirstStep && gmm.FirstStep is not null)
             Influence = Influence.Plus(gmm.FirstStep([.. x]));
         Covariance = Influence.Covariance();

@@ -10,8 +10,6 @@ internal static class RegressionInput
     /// <summary>A regressor is collinear when less than this share of its length is its own.</summary>
     public const double Collinear = 1e-9;
 
-    private const int FewClusters = 20;
-
     public static void Check(IReadOnlyList<double> outcome, Matrix<double> regressors, IReadOnlyList<string> names)
     {
         if (Require.NotNull(regressors).RowCount != Require.NotNull(outcome).Count || regressors.ColumnCount != Require.NotNull(names).Count)
@@ -58,19 +56,4 @@ internal static class RegressionInput
     public static Estimates Coefficients(IReadOnlyList<string> names, double[] values, Matrix<double> covariance, Orthogonalization basis) =>
         basis.Dependent.Aggregate(
             new Estimates(names, values, covariance), (all, column) => all.With(all[column.Column] with { Interval = IntervalKind.Fixed }));
-
-    /// <summary>G / (G - 1) for G clusters, with a warning where they are few.</summary>
-    public static double ClusterFactor(Influence influence, List<Diagnostic> diagnostics)
-    {
-        int count = influence.Clusters.Length;
-        if (count < 2)
-            throw new BidDataException("Clustered standard errors need at least 2 clusters, but there is 1.");
-        if (count < FewClusters)
-        {
-            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.RoughIntervals,
-                $"There are only {count} clusters, so the standard errors are likely to be too small."));
-        }
-
-        return count / (count - 1.0);
-    }
 }

@@ -65,15 +65,19 @@ public sealed class SavedFitTests : IDisposable
         Answers(ModelFit.Load<ModelFit>(Unpack(kind))).Should().Equal(recorded, (now, then) => Math.Abs(now - then) <= 1e-4 * Math.Abs(then));
     }
 
-    // Format 1 has each diagnostic's message alone, under "warnings".
+    // Format 1 has each diagnostic's message alone, under "warnings". It lacks the degrees of freedom of an estimate and of a test's
+    // covariance, which must load as null.
     private static JsonNode AsFormat1(JsonNode node) => node switch
     {
         JsonArray list => new JsonArray([.. list.Select(AsFormat1)]),
-        JsonObject keys => new JsonObject(keys.Select(entry => entry.Key == "diagnostics"
+        JsonObject keys => new JsonObject(keys.Where(entry => !IsDefaultAddition(entry)).Select(entry => entry.Key == "diagnostics"
             ? new("warnings", new JsonArray([.. entry.Value.AsArray().Select(item => item["message"].DeepClone())]))
             : KeyValuePair.Create(entry.Key, AsFormat1(entry.Value)))),
         _ => node?.DeepClone(),
     };
+
+    private static bool IsDefaultAddition(KeyValuePair<string, JsonNode> entry) =>
+        entry is { Key: "degreesOfFreedom" or "covarianceDegreesOfFreedom", Value: null };
 
     private string Unpack(string kind)
     {
