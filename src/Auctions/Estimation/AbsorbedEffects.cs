@@ -5,11 +5,19 @@ namespace Auctions.Estimation;
 /// <summary>Sweeps sets of fixed effects out of columns without forming their dummies D, by conjugate gradients on D'W D a = D'W v.</summary>
 internal sealed class AbsorbedEffects
 {
+    // The sweep ends when the effects explain less than this share of a column's length. Rounding alone leaves about 1e-16.
+    private const double Tolerance = 1e-13;
+
+    // Well-connected effects take a few dozen steps. Beyond this it pays to eliminate the thin parts.
+    private const int PlainSteps = 100;
+    private const int MaxSteps = 20_000;
+
     // For each set, each observation's level, numbered on from the previous set's.
     private readonly int[][] levels;
     private readonly int[] counts;
     private readonly double[] mass;
     private readonly double[] weights;
+    private LevelElimination? elimination;
 
     public AbsorbedEffects(IReadOnlyList<IReadOnlyList<int>> sets, double[] weights)
     {
@@ -74,26 +82,49 @@ internal sealed class AbsorbedEffects
     public AbsorbedEffects Select(int[] rows) =>
         new([.. levels.Select(set => Array.ConvertAll(rows, i => set[i]))], Array.ConvertAll(rows, i => weights[i]));
 
-    /// <summary>Replaces a column by its residual from the effects.</summary>
+    /// <summary>Replaces a column by its residual from the effects, or by 0 if they absorb it wholly.</summary>
     public void Sweep(double[] v)
     {
         if (levels.Length == 0)
             return;
-        double[] gradient = new double[mass.Length], direction = new double[mass.Length], change = new double[v.Length];
-        double floor = 1e-30 * v.Select((x, i) => weights[i] * x * x).Sum(), previous = double.PositiveInfinity;
-        for (int step = 0; step < 20_000; step++)
+        double negligible = Tolerance * Tolerance * Product(v, v);
+        if (elimination is null && Descend(v, negligible, PlainSteps))
+            return;
+        if (elimination is null && levels.Length > 1)
         {
+            int[][] largest = [.. levels.Index().OrderByDescending(set => counts[set.Index]).Select(set => set.Item)];
+            elimination = new(largest[0], largest[1], weights, mass);
+        }
+
+        if (!Descend(v, negligible, MaxSteps))
+        {
+            throw new SolverException(
+                Text.Of($"The fixed effects could not be swept out in {MaxSteps:N0} steps: their groups are too thinly connected."));
+        }
+    }
+
+    // Whether the steps sufficed. A sum of squares under the negligible one is what rounding leaves of an absorbed column.
+    private bool Descend(double[] v, double negligible, int steps)
+    {
+        double[] gradient = new double[mass.Length], direction = new double[mass.Length], change = new double[v.Length];
+        double previous = double.PositiveInfinity;
+        for (int step = 0; step < steps; step++)
+        {
+            double left = Product(v, v);
+            if (left <= negligible)
+            {
+                Array.Clear(v);
+                return true;
+            }
+
             Totals(v, gradient);
-            double size = 0, left = 0, bend = 0;
-            for (int l = 0; l < mass.Length; l++)
-                size += gradient[l] * gradient[l] / mass[l];
-            for (int i = 0; i < v.Length; i++)
-                left += weights[i] * v[i] * v[i];
-            if (size <= 1e-26 * left + floor)
-                return;
+            double[] effects = elimination?.Solve(gradient) ?? [.. gradient.Select((total, l) => total / mass[l])];
+            double size = TallMatrix.Dot(gradient, effects);
+            if (size <= Tolerance * Tolerance * left)
+                return true;
 
             for (int l = 0; l < mass.Length; l++)
-                direction[l] = gradient[l] / mass[l] + size / previous * direction[l];
+                direction[l] = effects[l] + size / previous * direction[l];
             Array.Clear(change);
             foreach (int[] set in levels)
             {
@@ -101,23 +132,39 @@ internal sealed class AbsorbedEffects
                     change[i] += direction[set[i]];
             }
 
-            for (int i = 0; i < v.Length; i++)
-                bend += weights[i] * change[i] * change[i];
-            TallMatrix.AddTo(v, -size / bend, change);
+            // The exact minimum along the direction, so that no step can lengthen the column once rounding has spoilt conjugacy.
+            TallMatrix.AddTo(v, -TallMatrix.Dot(gradient, direction) / Product(change, change), change);
             previous = size;
         }
 
-        throw new SolverException("The fixed effects could not be swept out in 20,000 steps: their groups are too thinly connected.");
+        return false;
     }
 
+    private double Product(double[] a, double[] b)
+    {
+        double sum = 0;
+        for (int i = 0; i < a.Length; i++)
+            sum += weights[i] * a[i] * b[i];
+        return sum;
+    }
+
+    // Each addition's rounding error is kept (Knuth's two-sum). In a plain sum of a sorted dummy the errors share a sign, and in
+    // a level of some 10,000 rows they exceed the tolerance.
     private void Totals(double[] v, double[] totals)
     {
         Array.Clear(totals);
+        var lost = new double[totals.Length];
         foreach (int[] set in levels)
         {
             for (int i = 0; i < v.Length; i++)
-                totals[set[i]] += weights[i] * v[i];
+            {
+                double before = totals[set[i]], term = weights[i] * v[i], sum = before + term, added = sum - before;
+                lost[set[i]] += (before - (sum - added)) + (term - added);
+                totals[set[i]] = sum;
+            }
         }
+
+        TallMatrix.AddTo(totals, 1, lost);
     }
 
     // Each connected group of two sets' levels makes one dummy redundant.
