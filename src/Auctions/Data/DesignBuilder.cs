@@ -15,14 +15,16 @@ internal sealed class DesignBuilder
     public DesignBuilder(Formula formula, Table table)
     {
         (this.formula, this.table) = (formula, table);
-        foreach (var variable in formula.Terms.SelectMany(term => term).DistinctBy(variable => variable.Name))
+        foreach (var variable in Variables)
         {
             if (variable.Factor(table, Fixed(variable.Name) is not null) is { } factor)
                 factors[variable.Name] = factor;
             else
-                numbers[variable.Name] = variable.FiniteValues(table);
+                numbers[variable.Name] = (variable is Expression.Polynomial power ? power.Argument : variable).FiniteValues(table);
         }
     }
+
+    private IEnumerable<Expression> Variables => formula.Terms.SelectMany(term => term).DistinctBy(variable => variable.Name);
 
     /// <summary>For each variable, which rows lack a finite value.</summary>
     public IEnumerable<(string Variable, Func<int, bool> Lacks)> Gaps() =>
@@ -40,8 +42,13 @@ internal sealed class DesignBuilder
             for (int row = 0; row < rows; row++)
                 incomplete[row] |= lacks(row);
         }
-        var coded = factors.ToDictionary(pair => pair.Key, pair => Code(pair.Key, pair.Value, incomplete));
-        var columns = Expand(coded);
+        var coded = Variables.Where(variable => factors.ContainsKey(variable.Name))
+            .ToDictionary(variable => variable.Name, variable => Code(variable, incomplete));
+        var bases = Variables.OfType<Expression.Polynomial>().Where(power => !power.Raw)
+            .ToDictionary(power => power.Name, power => Basis(power, incomplete));
+        var columns = Expand(coded, bases);
+        if (!formula.KeepsRedundantColumns)
+            columns = WithoutRedundant(columns);
         if ((long)rows * columns.Count > 1 << 28)
             throw TooLarge(Text.Of($"{columns.Count:N0} columns of {rows:N0} rows, over 2 GB"));
 
@@ -60,7 +67,11 @@ internal sealed class DesignBuilder
                 values.AsSpan(at - columns.Count, columns.Count).Fill(double.NaN);
         }
         return new Design(
-            formula with { Levels = [.. coded.Select(pair => new FactorLevels(pair.Key, [.. pair.Value.Levels]))] },
+            formula with
+            {
+                Levels = [.. coded.Select(pair => new FactorLevels(pair.Key, [.. pair.Value.Levels]))],
+                Polynomials = [.. bases.Values],
+            },
             [.. columns.Select(parts => parts.Length == 0 ? Design.Constant : string.Join(':', parts.Select(part => part.Name)))],
             formula.HasConstant,
             rows,
@@ -71,15 +82,53 @@ internal sealed class DesignBuilder
     private static double SortKey(string level) =>
         double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.PositiveInfinity;
 
+    // The base is named by its text, or by its value if it is a number.
+    private static string[] WithBaseFirst(string[] levels, string wanted, string variable)
+    {
+        string first = levels.FirstOrDefault(level => level == wanted)
+            ?? levels.FirstOrDefault(level => double.IsFinite(SortKey(level)) && SortKey(level) == SortKey(wanted))
+            ?? throw new BidDataException($"The base level {Names.Quote(wanted)} of {variable} is in no complete row. "
+                + $"The levels are {Names.List(levels.Select(Names.Quote), 20)}.");
+        return [first, .. levels.Where(level => level != first)];
+    }
+
+    // Interactions may share a margin that is no term itself, as a:c and a:e share a. A base level's dummy is 1 less the others, so columns
+    // that differ only in such dummies add the same thing to the span. As in R, the term of lowest order keeps it, and then the first.
+    private static List<Part[]> WithoutRedundant(List<Part[]> columns)
+    {
+        static string Key(Part[] parts) => string.Join('\n', parts.Where(part => !part.IsBase)
+            .Select(part => Text.Of($"{part.Level} {FormulaParser.KeyOf([part.Variable])}")).Order(StringComparer.Ordinal));
+        var kept = columns.OrderBy(parts => parts.Length).DistinctBy(Key).ToHashSet();
+        return columns.FindAll(kept.Contains);
+    }
+
+    private PolynomialBasis Basis(Expression.Polynomial power, bool[] incomplete) =>
+        formula.Polynomials.FirstOrDefault(basis => basis.Variable == power.Name)
+        ?? PolynomialBasis.Of(power.Name, [.. numbers[power.Name].Where((_, row) => !incomplete[row])], power.Degree);
+
+    private Part[] NumericParts(Expression variable, Dictionary<string, PolynomialBasis> bases)
+    {
+        double[] x = numbers[variable.Name];
+        if (variable is not Expression.Polynomial power)
+            return [new Part(variable, variable.Name, x, null, 0)];
+        var columns = power.Raw
+            ? Enumerable.Range(1, power.Degree).Select(degree => Array.ConvertAll(x, value => Math.Pow(value, degree)))
+            : bases[power.Name].At(x);
+        return [.. columns.Select((values, k) => new Part(variable, Text.Of($"{power.Name}[{k + 1}]"), values, null, k))];
+    }
+
     private FactorLevels? Fixed(string variable) => formula.Levels.FirstOrDefault(levels => levels.Variable == variable);
 
     // Levels are those of the complete rows: one seen only in a row that is left out would give a column of zeros.
-    private (int[] Codes, string[] Levels) Code(string variable, Column column, bool[] incomplete)
+    private (int[] Codes, string[] Levels) Code(Expression factor, bool[] incomplete)
     {
-        var (codes, texts) = column.Categories();
+        string variable = factor.Name;
+        var (codes, texts) = factors[variable].Categories();
         string[] levels = Fixed(variable)?.Levels.ToArray()
             ?? [.. codes.Where((_, row) => !incomplete[row]).Distinct().Select(code => texts[code]).OrderBy(SortKey)
                 .ThenBy(level => level, StringComparer.Ordinal)];
+        if (factor.BaseLevel(table) is { } wanted)
+            levels = WithBaseFirst(levels, wanted, variable);
         var index = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
         int[] place = Array.ConvertAll(texts, text => index.GetValueOrDefault(text, -1));
         int LevelOf(int code, int row) =>
@@ -92,7 +141,7 @@ internal sealed class DesignBuilder
     }
 
     // A full set of dummies sums to the rest of its term, so the base level is left out wherever the design spans that already.
-    private List<Part[]> Expand(Dictionary<string, (int[] Codes, string[] Levels)> coded)
+    private List<Part[]> Expand(Dictionary<string, (int[] Codes, string[] Levels)> coded, Dictionary<string, PolynomialBasis> bases)
     {
         List<Part[]> columns = formula.HasConstant ? [[]] : [];
         var spanned = formula.Terms.Select(FormulaParser.KeyOf).Concat(formula.HasConstant ? [""] : []).ToHashSet();
@@ -107,12 +156,12 @@ internal sealed class DesignBuilder
                 {
                     bool omitBase = spanned.Contains(FormulaParser.KeyOf(term.Where(other => other.Name != variable.Name)));
                     allFull &= !omitBase;
-                    parts = [.. factor.Levels.Select((level, i) => new Part($"{variable.Name}[{level}]", null, factor.Codes, i))
+                    parts = [.. factor.Levels.Select((level, i) => new Part(variable, $"{variable.Name}[{level}]", null, factor.Codes, i))
                         .Skip(omitBase ? 1 : 0)];
                 }
                 else
                 {
-                    parts = [new Part(variable.Name, numbers[variable.Name], null, 0)];
+                    parts = NumericParts(variable, bases);
                 }
                 if (columns.Count + (long)products.Count * parts.Length > MaxColumns)
                     throw TooLarge(Text.Of($"more than {MaxColumns:N0} columns, at {Names.Quote(variable.Name)}"));
@@ -127,6 +176,9 @@ internal sealed class DesignBuilder
     private BidDataException TooLarge(string size) =>
         new($"The formula {Names.Quote(formula.Text)} gives {size}. A column of text is categorical; absorb one with many levels as a fixed effect.");
 
-    /// <summary>One factor of a column's product: a numeric variable, or the dummy of one level.</summary>
-    private sealed record Part(string Name, double[]? Values, int[]? Codes, int Level);
+    /// <summary>One factor of a column's product: a numeric variable, one degree of a polynomial, or the dummy of one level.</summary>
+    private sealed record Part(Expression Variable, string Name, double[]? Values, int[]? Codes, int Level)
+    {
+        public bool IsBase => Codes is not null && Level == 0;
+    }
 }

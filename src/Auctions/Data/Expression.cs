@@ -15,6 +15,11 @@ internal abstract record Expression(string Name)
     /// <summary>The column whose distinct values are the levels, if this is a categorical variable in the table.</summary>
     public virtual Column? Factor(Table table, bool known) => null;
 
+    /// <summary>The base level that was asked for, if this is a categorical variable in the table.</summary>
+    public virtual string? BaseLevel(Table table) => null;
+
+    private BidDataException NotANumber() => new($"{Names.Quote(Name)} is categorical, and cannot be used as a number.");
+
     internal sealed record Constant(string Name, double Value) : Expression(Name)
     {
         public override IEnumerable<string> Variables => [];
@@ -26,9 +31,42 @@ internal abstract record Expression(string Name)
     {
         public override IEnumerable<string> Variables => [Name];
 
-        public override double[] Values(Table table) => table[Name].NumbersDespiteDirt();
+        public override double[] Values(Table table) =>
+            Prefix(table) is { IsCategorical: true } ? throw NotANumber() : table[Name].NumbersDespiteDirt();
 
-        public override Column? Factor(Table table, bool known) => known || table[Name].IsText ? table[Name] : null;
+        public override Column? Factor(Table table, bool known) =>
+            known || (Prefix(table)?.IsCategorical ?? table[Name].IsText) ? table[Name] : null;
+
+        public override string? BaseLevel(Table table) => Prefix(table)?.Base;
+
+        // A column that is itself named i.x keeps its meaning.
+        private StataPrefix? Prefix(Table table) => table.FindAsSpelled(Name) is null ? StataPrefix.Of(Name) : null;
+    }
+
+    internal sealed record Quoted(string Name, string Content) : Expression(Name)
+    {
+        public override IEnumerable<string> Variables => [];
+
+        public override double[] Values(Table table) => throw new BidDataException(
+            $"The text {Names.Quote(Content)} can only be compared with a column, by == or !=. A column's name goes in `backticks`.");
+    }
+
+    /// <summary>Whether a column holds a text, or does not.</summary>
+    internal sealed record Match(string Name, string Column, string Content, bool Equal) : Expression(Name)
+    {
+        public override IEnumerable<string> Variables => [Column];
+
+        public override double[] Values(Table table) =>
+            [.. table[Column].Texts().Select(cell => cell is null ? double.NaN : (cell == Content) == Equal ? 1 : 0)];
+    }
+
+    /// <summary>Several columns, which the design makes from the argument.</summary>
+    internal sealed record Polynomial(string Name, Expression Argument, int Degree, bool Raw) : Expression(Name)
+    {
+        public override IEnumerable<string> Variables => Argument.Variables;
+
+        public override double[] Values(Table table) =>
+            throw new BidDataException($"{Names.Quote(Name)} gives columns of a design, and cannot be used as a number.");
     }
 
     internal sealed record Call(string Name, Func<double, double> Function, Expression Argument) : Expression(Name)
@@ -65,12 +103,13 @@ internal abstract record Expression(string Name)
             Array.ConvertAll(table[Column].DaysDespiteDirt(), day => double.IsNaN(day) ? day : Part(DateOnly.FromDayNumber((int)day)));
     }
 
-    internal sealed record Category(string Name, Expression Argument) : Expression(Name)
+    internal sealed record Category(string Name, Expression Argument, string? Base) : Expression(Name)
     {
         public override IEnumerable<string> Variables => Argument.Variables;
 
-        public override double[] Values(Table table) =>
-            throw new BidDataException($"{Names.Quote(Name)} is categorical, and cannot be used as a number.");
+        public override double[] Values(Table table) => throw NotANumber();
+
+        public override string? BaseLevel(Table table) => Base ?? Argument.BaseLevel(table);
 
         public override Column Factor(Table table, bool known) =>
             Argument is Variable ? table[Argument.Name] : Data.Column.Of(Name, Argument.FiniteValues(table));

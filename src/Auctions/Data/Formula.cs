@@ -1,10 +1,13 @@
 using System.Collections.Immutable;
+using System.Runtime.InteropServices;
+using System.Text.Json.Serialization;
 
 namespace Auctions.Data;
 
 /// <summary>
 /// The right-hand side of a regression, such as "log(estimate) + days^2 + small * distance + C(district)". It has a constant unless it
-/// says "- 1". It is plain data: the one in <see cref="Design.Formula"/> has its levels fixed, and gives the same columns on new rows.
+/// says "- 1". It is plain data: the one in <see cref="Design.Formula"/> has its levels and polynomials fixed, and gives the
+/// same columns on new rows.
 /// </summary>
 public sealed record Formula
 {
@@ -23,6 +26,11 @@ public sealed record Formula
         (HasConstant, Terms) = FormulaParser.ParseFormula(text, maxDepth);
     }
 
+    // A stored formula that does not say otherwise is of format 1.
+    [JsonConstructor]
+    private Formula([Optional, DefaultParameterValue(DefaultMaxDepth)] int maxDepth, string text)
+        : this(text, maxDepth) => KeepsRedundantColumns = true;
+
     /// <summary>The formula as written.</summary>
     public string Text { get; }
 
@@ -31,6 +39,16 @@ public sealed record Formula
 
     /// <summary>Levels fixed in advance. Those of any other categorical variable are found in the table, and sorted.</summary>
     public ImmutableArray<FactorLevels> Levels { get; init => field = value.IsDefault ? [] : value; } = [];
+
+    /// <summary>The orthogonal polynomials of the table that the formula was first built on.</summary>
+    [Stored(Since = 2)]
+    [JsonInclude]
+    internal ImmutableArray<PolynomialBasis> Polynomials { get; init => field = value.IsDefault ? [] : value; } = [];
+
+    /// <summary>Whether interactions keep the dummies that they share, for which a fit of format 1 has coefficients.</summary>
+    [Stored(Since = 2)]
+    [JsonInclude]
+    internal bool KeepsRedundantColumns { get; init; }
 
     internal bool HasConstant { get; }
 
@@ -48,7 +66,8 @@ public sealed record Formula
 
     /// <inheritdoc />
     public bool Equals(Formula? other) =>
-        other is not null && Text == other.Text && MaxDepth == other.MaxDepth && Levels.SequenceEqual(other.Levels);
+        other is not null && Text == other.Text && MaxDepth == other.MaxDepth && Levels.SequenceEqual(other.Levels)
+        && Polynomials.SequenceEqual(other.Polynomials);
 
     /// <inheritdoc />
     public override int GetHashCode() => Text.GetHashCode(StringComparison.Ordinal);

@@ -9,10 +9,14 @@ namespace Auctions.Data;
 internal sealed class FormulaParser(string text, int maxDepth)
 {
     private const int MaxTerms = 2000;
-    private const string Functions = "log, log10, log1p, exp, sqrt, abs, year, quarter, month, I and C";
+
+    // The level of Precedence that holds the comparisons. As in R, ! applies to a whole comparison.
+    private const int Comparisons = 2;
 
     private static readonly Dictionary<string, Func<double, double, double>>[] Precedence =
     [
+        new() { ["||"] = Or, ["|"] = Or },
+        new() { ["&&"] = And, ["&"] = And },
         new()
         {
             ["<="] = (a, b) => a <= b ? 1 : 0,
@@ -57,13 +61,28 @@ internal sealed class FormulaParser(string text, int maxDepth)
     public static string KeyOf(IEnumerable<Expression> term) =>
         string.Join(':', term.Select(variable => variable.Name.Replace(" ", "", StringComparison.Ordinal)).Order(StringComparer.Ordinal));
 
+    private static double Or(double a, double b) => a != 0 || b != 0 ? 1 : 0;
+
+    private static double And(double a, double b) => a != 0 && b != 0 ? 1 : 0;
+
     private T ToEnd<T>(T result) => Next == '\0' && position == text.Length ? result : throw Error(Next switch
     {
         '~' => "give the right-hand side alone, without ~",
-        '/' or '<' or '>' or '=' => "arithmetic goes inside I(), as in I(a / b)",
         ')' => "this bracket was never opened",
-        _ => "an operator such as + is expected; a name with spaces goes in `backticks`",
+        ',' => "terms are joined by +",
+        _ => Hint() ?? "an operator such as + is expected; a name with spaces goes in `backticks`",
     });
+
+    // The spelling to use for an operator that cannot stand here.
+    private string? Hint() => Next switch
+    {
+        '=' when !text.AsSpan(position).StartsWith("==") => "a test of equality is written I(a == b)",
+        '/' or '<' or '>' or '=' or '!' or '&' => "arithmetic and conditions go inside I(), as in I(a / b) or I(a > 2 & b > 0)",
+        '|' => "a condition goes inside I(), as in I(a > 2 | b > 0), and fixed effects are written + C(firm)",
+        '#' => "write a:b for Stata's a#b, a * b for a##b, and x^2 for a square",
+        '%' => "for %in%, write I(a == 1 | a == 2); there is no remainder",
+        _ => null,
+    };
 
     private List<Expression[]> Sum()
     {
@@ -118,7 +137,7 @@ internal sealed class FormulaParser(string text, int maxDepth)
         var variable = Power();
         return variable.Variables.Any()
             ? [[variable]]
-            : throw Error($"{Names.Quote(variable.Name)} names no column; a name that starts with a digit goes in `backticks`");
+            : throw Error($"{Names.Quote(variable.Name)} names no column; a name with spaces or a leading digit goes in `backticks`");
     }
 
     private IEnumerable<Expression[]> Products(List<Expression[]> left, List<Expression[]> right) =>
@@ -139,11 +158,24 @@ internal sealed class FormulaParser(string text, int maxDepth)
         if (level == Precedence.Length)
             return Signed();
         int start = position;
+        if (level == Comparisons && Take("!"))
+        {
+            var condition = Nested(() => Arithmetic(level));
+            return new Expression.Call(Since(start), value => double.IsNaN(value) ? value : value == 0 ? 1 : 0, condition);
+        }
         var first = Arithmetic(level + 1);
-        var steps = new List<(Func<double, double, double>, Expression)>();
+        var steps = new List<(string Symbol, Expression Operand)>();
         while (Precedence[level].Keys.FirstOrDefault(Take) is { } symbol)
-            steps.Add((Precedence[level][symbol], Arithmetic(level + 1)));
-        return steps.Count == 0 ? first : new Expression.Chain(Since(start), first, steps);
+            steps.Add((symbol, Arithmetic(level + 1)));
+        return (first, steps) switch
+        {
+            (_, []) => first,
+            (Expression.Variable, [(("==" or "!=") and var symbol, Expression.Quoted quoted)]) =>
+                new Expression.Match(Since(start), first.Name, quoted.Content, symbol == "=="),
+            (Expression.Quoted quoted, [(("==" or "!=") and var symbol, Expression.Variable column)]) =>
+                new Expression.Match(Since(start), column.Name, quoted.Content, symbol == "=="),
+            _ => new Expression.Chain(Since(start), first, [.. steps.Select(step => (Precedence[level][step.Symbol], step.Operand))]),
+        };
     }
 
     private Expression Signed()
@@ -177,12 +209,28 @@ internal sealed class FormulaParser(string text, int maxDepth)
                 : throw Error("a name and a closing backtick are expected");
             return new Expression.Variable(text[(start + 1)..end]);
         }
+        if (Next is '"' or '\'')
+        {
+            position = text.IndexOf(text[start], start + 1) is >= 0 and var end ? end + 1 : throw Error("this quotation is never closed");
+            return new Expression.Quoted(Since(start), text[(start + 1)..(position - 1)]);
+        }
         if (char.IsAsciiDigit(Next) || Next == '.')
             return Number();
+        string name = Word() ?? throw Error(Hint() ?? "a column, a number or a function is expected");
+        if (!Take("("))
+            return new Expression.Variable(name);
+        if (name.EndsWith('.') && StataPrefix.Of(name + "x") is not null)
+            throw Error("give each variable its own prefix, as in i.a + i.b, and a base level as C(a, ref = 4)");
+        var arguments = Bracketed(Arguments);
+        return new FormulaCall(name, Since(start), arguments, Error).ToExpression();
+    }
+
+    private string? Word()
+    {
+        int start = position;
         while (position < text.Length && (char.IsLetterOrDigit(text[position]) || text[position] is '_' or '.'))
             position++;
-        string name = position > start ? Since(start) : throw Error("a column, a number or a function is expected");
-        return Take("(") ? Function(name, start) : new Expression.Variable(name);
+        return position > start ? Since(start) : null;
     }
 
     private Expression.Constant Number()
@@ -199,32 +247,22 @@ internal sealed class FormulaParser(string text, int maxDepth)
             : throw Error($"{Names.Quote(Since(start))} is not a number; a name that starts with a digit goes in `backticks`");
     }
 
-    private Expression Function(string function, int start)
+    private List<(string? Keyword, Expression Value)> Arguments()
     {
-        var argument = Bracketed(() => Arithmetic());
-        string name = Since(start);
-        Expression Call(Func<double, double> apply) => new Expression.Call(name, apply, argument);
-        Expression Part(Func<DateOnly, int> part) => argument is Expression.Variable
-            ? new Expression.DatePart(name, part, argument.Name)
-            : throw Error($"{function}() takes a column of dates");
-        return function.ToUpperInvariant() switch
+        var arguments = new List<(string?, Expression)>();
+        do
         {
-            "LOG" or "LN" => Call(Math.Log),
-            "LOG10" => Call(Math.Log10),
-            "LOG1P" => Call(value => MathNet.Numerics.SpecialFunctions.Log1p(value)),
-            "EXP" => Call(Math.Exp),
-            "SQRT" => Call(Math.Sqrt),
-            "ABS" => Call(Math.Abs),
-            "I" => Call(value => value),
-            "YEAR" => Part(date => date.Year),
-            "QUARTER" => Part(date => (date.Month + 2) / 3),
-            "MONTH" => Part(date => date.Month),
-            "C" or "FACTOR" => new Expression.Category(name, argument),
-            _ => throw Error($"{Names.Quote(function)} is not a function; the functions are {Functions}"),
-        };
+            int start = position;
+            string? keyword = char.IsLetter(Next) && Word() is var word && !Take("==") && Take("=") ? word : null;
+            position = keyword is null ? start : position;
+            arguments.Add((keyword, Arithmetic()));
+        }
+        while (Take(","));
+        return arguments;
     }
 
-    private T Bracketed<T>(Func<T> parse) => Nested(parse) is var inner && Take(")") ? inner : throw Error("a closing bracket is expected");
+    private T Bracketed<T>(Func<T> parse) =>
+        Nested(parse) is var inner && Take(")") ? inner : throw Error(Hint() ?? "a closing bracket is expected");
 
     private T Nested<T>(Func<T> parse)
     {

@@ -49,10 +49,15 @@ public sealed class Table
     /// <summary>A table with a row for each record and a column for each public property or field.</summary>
     public static Table FromRecords<T>(IEnumerable<T> records) => new(RecordColumns.Of(Require.NotNull(records)));
 
-    /// <summary>The column of this name, or null. The exact spelling is tried first, then any case or spacing.</summary>
-    public Column? Find(string name)
+    /// <summary>
+    /// The column of this name, or null. The exact spelling is tried first, then any case or spacing, and last the name without a prefix
+    /// of Stata's that a formula may give it, as in i.district.
+    /// </summary>
+    public Column? Find(string name) =>
+        FindAsSpelled(Require.NotNull(name)) ?? (StataPrefix.Of(name) is { } prefixed ? FindAsSpelled(prefixed.Column) : null);
+
+    internal Column? FindAsSpelled(string name)
     {
-        Require.NotNull(name);
         if (Columns.FirstOrDefault(column => column.Name == name) is { } exact)
             return exact;
         string key = Names.Key(name);

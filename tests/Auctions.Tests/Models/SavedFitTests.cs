@@ -66,7 +66,7 @@ public sealed class SavedFitTests : IDisposable
     }
 
     // Format 1 has each diagnostic's message alone, under "warnings". It lacks the degrees of freedom of an estimate and of a test's
-    // covariance, which must load as null.
+    // covariance, which must load as null, and its formulas must load with no polynomials and with all their columns.
     private static JsonNode AsFormat1(JsonNode node) => node switch
     {
         JsonArray list => new JsonArray([.. list.Select(AsFormat1)]),
@@ -77,7 +77,9 @@ public sealed class SavedFitTests : IDisposable
     };
 
     private static bool IsDefaultAddition(KeyValuePair<string, JsonNode> entry) =>
-        entry is { Key: "degreesOfFreedom" or "covarianceDegreesOfFreedom", Value: null };
+        entry is { Key: "degreesOfFreedom" or "covarianceDegreesOfFreedom", Value: null }
+            or { Key: "polynomials", Value: JsonArray { Count: 0 } }
+        || (entry.Key == "keepsRedundantColumns" && entry.Value.GetValue<bool>());
 
     private string Unpack(string kind)
     {
