@@ -11,6 +11,9 @@ internal readonly record struct ClusterSupport(double Clusters, double Variance)
     // Below this share of the mean square, an entry is what rounding leaves of a swept singleton.
     private const double Negligible = 1e-16;
 
+    // Among many clusters, uneven leverage counts only if it leaves fewer than this, where a normal interval covers under 92%.
+    private const int Handful = 10;
+
     /// <summary>
     /// γ_g = s_g (1 + (n_g - 1) ρ), where s_g is the cluster's information, n_g its observations that have any, and ρ the
     /// correlation of the influence within clusters. Equal clusters give their number, whatever ρ is.
@@ -33,7 +36,9 @@ internal readonly record struct ClusterSupport(double Clusters, double Variance)
 
         double variance = squares.Sum(), most = TallMatrix.Dot(sizes, squares) - variance;
         double correlation = most > 0 ? Math.Clamp((TallMatrix.Dot(sums, sums) - variance) / most, 0, 1) : 0;
-        return new(Effective([.. parts.Select((part, g) => part * (1 + (sizes[g] - 1) * correlation))]), variance);
+        double Count(double[] amounts) => Effective([.. amounts.Select((amount, g) => amount * (1 + (sizes[g] - 1) * correlation))]);
+        double byInformation = Count(parts), bySize = Count(sizes);
+        return new(bySize >= FewClusters.Many && byInformation >= Handful ? bySize : byInformation, variance);
     }
 
     /// <summary>The information in a regression: the square of each outcome's weight in coefficient k.</summary>

@@ -220,9 +220,10 @@ public sealed record Estimates : Reportable
         var correlation = Matrix<double>.Build.Dense(Count, Count, (i, j) => Covariance[i][j] / (Items[i].StandardError * Items[j].StandardError));
         var eigen = correlation.Evd(Symmetricity.Symmetric);
         int[] kept = [.. Enumerable.Range(0, Count).Where(k => eigen.EigenValues[k].Real > 1e-11)];
-        return new(name, kept.Sum(k => Math.Pow(eigen.EigenVectors.Column(k) * z, 2) / eigen.EigenValues[k].Real), kept.Length)
-        {
-            CovarianceDegreesOfFreedom = FewClusters.Freedom(Items, k => 1 / Items[k].StandardError),
-        };
+        double statistic = kept.Sum(k => Math.Pow(eigen.EigenVectors.Column(k) * z, 2) / eigen.EigenValues[k].Real);
+        double? freedom = FewClusters.Freedom(Items, k => 1 / Items[k].StandardError);
+
+        // A covariance whose rank is capped by the clusters does not show that some restrictions imply others.
+        return new(name, statistic, kept.Length >= freedom ? Count : kept.Length) { CovarianceDegreesOfFreedom = freedom };
     }
 }

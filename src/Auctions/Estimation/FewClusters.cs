@@ -6,8 +6,8 @@ namespace Auctions.Estimation;
 /// <summary>Inference that rests on few clusters: the variance's factor, Student's t in place of the normal, and the warnings.</summary>
 internal static class FewClusters
 {
-    // From here on the normal distribution is used: its 95% interval then covers 94% or more of Student's.
-    private const int Many = 30;
+    /// <summary>From here on the normal distribution is used: its 95% interval then covers 94% or more of Student's.</summary>
+    public const int Many = 30;
 
     // Below this, even Student's interval tends to be short.
     private const int Few = 20;

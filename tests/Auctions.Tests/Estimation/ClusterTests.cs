@@ -72,6 +72,12 @@ public class ClusterTests
         fit.Estimates.WaldTest("x", "y").PValue.Should().BeApproximately(1 - FisherSnedecor.CDF(2, 4, hotelling * 4 / 10), 1e-4);
     }
 
+    [Fact]
+    public void Three_clusters_cannot_test_three_restrictions() =>
+        new LinearRegression { Clusters = Labels(60, i => i / 20) }
+            .Estimate(Y[..60], WithConstant([.. X[..60].Select((_, i) => i % 2.0)], [.. X[..60].Select((_, i) => i % 5.0)]), ["a", "b", "c"])
+            .Estimates.WaldTest("a", "b", "c").PValue.Should().Be(double.NaN);
+
     [Theory]
     [InlineData("regression", 40 / 39.0)]
     [InlineData("likelihood", 40 / 39.0)]
@@ -98,6 +104,16 @@ public class ClusterTests
         var (without, with) = (Fit(60).Estimates[0], Fit(560).Estimates[0]);
         new[] { with.StandardError, with.Upper }.ShouldBeNear([without.StandardError, without.Upper], 1e-9);
         Fit(560).Diagnostics.Has(DiagnosticCode.RoughIntervals).Should().Be(labels is not null);
+    }
+
+    [Fact]
+    public void A_regressor_that_varies_within_six_of_many_clusters_rests_on_those()
+    {
+        int[] groups = Labels(560, i => i / 10);
+        double[] rare = [.. groups.Select((g, i) => g < 6 ? i % 2.0 : 0)], common = [.. groups.Select((_, i) => i % 10 / 2 * 1.0)];
+        var fit = new LinearRegression { Clusters = groups, FixedEffects = [groups] }.Estimate(Y, Columns(rare, common), ["rare", "common"]);
+        fit.Estimates.Items.Select(item => item.DegreesOfFreedom).Should().Equal(5, null);
+        fit.Diagnostics.Should().ContainSingle().Which.Subjects.Should().Equal("rare");
     }
 
     [Fact]

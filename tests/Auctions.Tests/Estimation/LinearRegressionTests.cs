@@ -18,6 +18,8 @@ public class LinearRegressionTests
             .Estimate(Caltrans("Bid").Logs(), x, ["a", "b", "c", "d", "e", "f"]);
         fit.Estimates.Values.ShouldBeNear([0.4789134846, 0.9694090246, 0.0334015485, 0.0059763672, -0.0156246943, -0.0275289260], 1e-10);
         fit.Estimates.Errors().ShouldBeNear([0.1521550131, 0.0125172675, 0.0106556258, 0.0097776289, 0.0037853298, 0.0063237562], 1e-10);
+        fit.Estimates.Items.Should().OnlyContain(item => item.Interval == IntervalKind.Normal);
+        fit.Diagnostics.Should().BeEmpty();
     }
 
     [Fact]
