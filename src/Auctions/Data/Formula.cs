@@ -26,9 +26,9 @@ public sealed record Formula
         (HasConstant, Terms) = FormulaParser.ParseFormula(text, maxDepth);
     }
 
-    // A stored formula that does not say otherwise is of format 1.
+    // For loading only. A stored formula that does not say otherwise is of format 1.
     [JsonConstructor]
-    private Formula([Optional, DefaultParameterValue(DefaultMaxDepth)] int maxDepth, string text)
+    internal Formula([Optional, DefaultParameterValue(DefaultMaxDepth)] int maxDepth, string text)
         : this(text, maxDepth) => KeepsRedundantColumns = true;
 
     /// <summary>The formula as written.</summary>

@@ -13,7 +13,8 @@ internal static class ContractScreens
         static void Refuse(Formula? formula, string option, bool size)
         {
             string[] barred = [ContractRoles.FinalSize, ContractRoles.Transfer, Roles.Bid, .. size ? [Roles.Estimate] : Array.Empty<string>()];
-            if (formula?.Variables().FirstOrDefault(name => barred.Any(role => Names.Key(role) == Names.Key(name))) is { } found)
+            var names = formula?.Variables().Select(name => StataPrefix.Of(name)?.Column ?? name);
+            if (names?.FirstOrDefault(name => barred.Any(role => Names.Key(role) == Names.Key(name))) is { } found)
             {
                 throw new BidDataException($"{option} may not name {Names.Quote(found)}, which the model determines. "
                     + "Only BargainingShifters may name the estimate, and only with UseProcurerCondition = false.");
