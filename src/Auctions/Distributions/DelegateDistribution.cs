@@ -24,6 +24,9 @@ internal sealed class DelegateDistribution : JointlyEvaluated
 
     public override ImmutableArray<double> Kinks { get; }
 
+    /// <summary>Whether a small F may be a difference of numbers near 1, so that the density gives more of its digits.</summary>
+    public bool DoubtsLowerTail { get; init; }
+
     public override string ToString() => Text.Of($"a given distribution on [{Lower:G6}, {Upper:G6}]");
 
     protected override (double, double, double) Inside(double x)
@@ -38,28 +41,32 @@ internal sealed class DelegateDistribution : JointlyEvaluated
         }
 
         below = Math.Clamp(below, 0, 1);
-        double above = below <= 0.5 ? 1 - below : survival?.Invoke(x) ?? (1 - below > FarTail ? 1 - below : TailFromDensity(x, f, 1 - below));
+        below = DoubtsLowerTail && below < FarTail ? TailFromDensity(x, f, below, side: -1) : below;
+        double above = below <= 0.5 ? 1 - below : survival?.Invoke(x)
+            ?? (1 - below > FarTail ? 1 - below : TailFromDensity(x, f, 1 - below, side: 1));
         return (below, above, Math.Max(f, 0));
     }
 
     // The integral of f beyond x, over panels that double in width, or that halve the distance left to a finite end.
-    private double TailFromDensity(double x, double f, double rough)
+    // A side of -1 mirrors x, for the lower tail.
+    private double TailFromDensity(double x, double f, double rough, int side)
     {
         if (!(f > 0) || (!Kinks.IsEmpty && x < Kinks[^1]))
             return rough;
-        double probe = Math.Min(1e-6 * (Math.Abs(x) + rough / f), (Upper - x) / 2);
-        double width = 4 * probe / Math.Abs(Math.Log(density(x + probe) / f)), sum = 0, before = 0;
+        (x, double end) = (side * x, side > 0 ? Upper : -Lower);
+        double probe = Math.Min(1e-6 * (Math.Abs(x) + rough / f), (end - x) / 2);
+        double width = 4 * probe / Math.Abs(Math.Log(density(side * (x + probe)) / f)), sum = 0, before = 0;
         var rule = QuadratureRule.Legendre(12);
         for (int panel = 0; panel < 100 && width > 0; panel++, width *= 2)
         {
-            width = Math.Min(width, 0.75 * (Upper - x));
+            width = Math.Min(width, 0.75 * (end - x));
             double part = 0;
             for (int i = 0; i < rule.Order; i++)
-                part += width * rule.Weights[i] * density(x + width * rule.Nodes[i]);
+                part += width * rule.Weights[i] * density(side * (x + width * rule.Nodes[i]));
             (sum, x) = (sum + part, x + width);
 
             // Next to a finite end the density is a power of the distance, so the panels left form a geometric series.
-            bool atEnd = Upper - x < 1e-9 * Math.Abs(Upper) && part < before;
+            bool atEnd = end - x < 1e-9 * Math.Abs(end) && part < before;
             if (atEnd)
                 sum += part * part / (before - part);
             if (atEnd || !(part > 1e-14 * sum))

@@ -58,12 +58,7 @@ public abstract partial class Distribution
         new TabulatedDistribution([.. Require.NotNull(values)], [.. Require.NotNull(probabilities)]);
 
     /// <summary>Any continuous MathNet distribution. Its parameters must not be changed afterwards.</summary>
-    public static Distribution From(IContinuousDistribution distribution)
-    {
-        // Several of MathNet's plain densities overflow on the way, as the gamma's does at large shapes or scales.
-        Require.NotNull(distribution);
-        return From(x => Math.Exp(distribution.DensityLn(x)), distribution.CumulativeDistribution, distribution.Minimum, distribution.Maximum);
-    }
+    public static Distribution From(IContinuousDistribution distribution) => MathNetFamilies.Of(Require.NotNull(distribution));
 
     /// <summary>A distribution from its functions, which are called inside the support only and are checked against each other.</summary>
     /// <param name="density">f(x).</param>

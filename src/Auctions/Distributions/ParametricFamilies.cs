@@ -18,6 +18,8 @@ internal sealed class UniformDistribution(double from, double to) : JointlyEvalu
 
 internal sealed class BetaDistribution(double a, double b, double from, double to) : JointlyEvaluated(from, to)
 {
+    // MathNet's functions lose about a + b roundings.
+    private const double LargeShapes = 1e3;
     private readonly double width = to - from;
     private readonly double logBeta = SpecialFunctions.BetaLn(a, b);
 
@@ -28,6 +30,12 @@ internal sealed class BetaDistribution(double a, double b, double from, double t
     protected override (double, double, double) Inside(double x)
     {
         double left = (x - Lower) / width, right = (Upper - x) / width;
+        if (a + b > LargeShapes && left > 0 && right > 0)
+        {
+            var (below, above, kernel) = IncompleteFunctions.Beta(a, b, left, right);
+            return (below, above, kernel / (left * right * width));
+        }
+
         double density = Math.Exp((a == 1 ? 0 : (a - 1) * Math.Log(left)) + (b == 1 ? 0 : (b - 1) * Math.Log(right)) - logBeta) / width;
         bool low = left < (a + 1) / (a + b + 2);
         double tail = low ? SpecialFunctions.BetaRegularized(a, b, left) : SpecialFunctions.BetaRegularized(b, a, right);
