@@ -75,5 +75,6 @@ public sealed class EquilibriumSample : SampleProgram
         ["inefficiencyCost"] = solution.InefficiencyCost,
         ["secondPricePayment"] = solution.SecondPrice.ExpectedPayment,
         ["maxRegret"] = solution.MaxRegret,
+        ["warnings"] = Json.List(solution.Warnings.Select(warning => (JsonNode?)warning)),
     };
 }

@@ -12,10 +12,11 @@ public sealed record Equilibrium : Reportable
 {
     private readonly Lazy<double> maxRegret, inefficientShare, inefficiencyCost;
     private readonly Lazy<AuctionOutcome> outcome, secondPrice;
+    private readonly double tolerance;
 
-    internal Equilibrium(FirstPriceAuction auction, BidPath path, int iterations)
+    internal Equilibrium(FirstPriceAuction auction, BidPath path, int iterations, double tolerance)
     {
-        (Auction, Path, Iterations) = (auction, path, iterations);
+        (Auction, Path, Iterations, this.tolerance) = (auction, path, iterations, tolerance);
         outcome = new(() => Outcomes.FirstPrice(auction, path));
         maxRegret = new(() => RegretOf(path.Bid));
         inefficientShare = new(() => Outcomes.InefficientShare(auction, path));
@@ -62,13 +63,37 @@ public sealed record Equilibrium : Reportable
     /// </summary>
     public double MaxRegret => maxRegret.Value;
 
-    /// <summary>What the reader must know before trusting the result.</summary>
-    public DiagnosticList Diagnostics => Path.Contest.Depth >= Solver.FullDepth ? [] :
-    [
-        Diagnostic.Note(DiagnosticCode.SolverAccuracy,
-            "Bids that win less than once in 1e17 auctions could not be resolved, and are extrapolated. "
-            + "No probability, payment or profit is affected."),
-    ];
+    /// <summary>
+    /// What the reader must know before trusting the result, such as a <see cref="MaxRegret"/> above 1e-6. The certificate is
+    /// computed for this only if the auction is of a hard kind, or the tolerance is looser than the default.
+    /// </summary>
+    public DiagnosticList Diagnostics
+    {
+        get
+        {
+            List<Diagnostic> found = [];
+            bool certifies = maxRegret.IsValueCreated || SolutionCheck.IsSuspect(Path, tolerance, ExpectedPayment);
+            if (certifies && !(MaxRegret <= SolutionCheck.Limit))
+                found.Add(SolutionCheck.Describe(MaxRegret, tolerance, WinProbabilities.Sum()));
+            if (Path.Contest.Depth < Solver.FullDepth)
+            {
+                found.Add(Diagnostic.Note(DiagnosticCode.SolverAccuracy,
+                    "Bids that win less than once in 1e17 auctions could not be resolved, and are extrapolated. "
+                    + "No probability, payment or profit is affected."));
+            }
+
+            // The best bid rises by what each rival's tail adds to its mean.
+            double missed = Path.Contest.Groups.Sum(group => group.Bidders * group.TailProfit);
+            if (missed > Math.Max(tolerance, SolutionCheck.Limit) * Path.Contest.Scale)
+            {
+                found.Add(Diagnostic.Note(DiagnosticCode.SolverAccuracy, Text.Of(
+                    $"The most competitive 1e-16 of a heavy tail all make the best bid, which may be off by about {missed:G2}. ")
+                    + "No probability, payment or profit is affected."));
+            }
+
+            return [.. found];
+        }
+    }
 
     /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
     public ImmutableArray<string> Warnings => Diagnostics.Messages;
@@ -141,7 +166,7 @@ public sealed record Equilibrium : Reportable
 
     /// <summary>The certificate of any bid functions, given by group and cost in the solver's units.</summary>
     internal double RegretOf(Func<int, double, double> bids) =>
-        Regret.Of(Path.Contest, bids, Auction.Unit) / Math.Max(Math.Abs(ExpectedPayment), double.Epsilon);
+        Regret.Of(Path, bids, Auction.Unit) / Math.Max(Math.Abs(ExpectedPayment), double.Epsilon);
 
     private BidderGroup Group(int group) => Auction.Groups[Require.Between(group, 0, Auction.Groups.Length - 1)];
 

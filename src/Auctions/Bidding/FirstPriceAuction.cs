@@ -51,7 +51,7 @@ public sealed record FirstPriceAuction
         }
 
         var (path, passes) = Solver.Solve(curves, reserve, options.Tolerance, options.WarmStart?.Path, cancellation);
-        return new(this, path, passes);
+        return new(this, path, passes, options.Tolerance);
     }
 
     /// <summary>What one unit of the solver's costs and bids is in a group's own money.</summary>

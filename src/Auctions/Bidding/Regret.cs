@@ -11,25 +11,34 @@ namespace Auctions.Bidding;
 /// <remarks>
 /// Bids at a ladder of each group's quantiles form a grid. Every cost on the ladder, and every cost that makes a grid bid, is tried
 /// against every grid bid and against small steps to either side. The worst cases are then searched without a grid.
+/// Under an infinite density, costs that a double cannot tell apart hold real probability and make a range of bids. They are
+/// taken as one type that mixes as the solution says, and each bid in the mix is tried like any other.
 /// </remarks>
 internal sealed class Regret
 {
-    private const double Deepest = 1e-12;
+    private const double Deepest = 1e-12, Unbeaten = 1e-24;
     private const int Searches = 12;
     private readonly CostCurve[] groups;
     private readonly Func<int, double, double> strategy;
+    private readonly BidPath mixing;
     private readonly double reserve;
     private readonly double[][] costs, bids;
 
-    private Regret(Contest contest, Func<int, double, double> strategy)
+    // Each group's cost below which there is taken to be none. Against a value deep in a heavy tail, far rarer rivals still count.
+    private readonly double[] floors;
+
+    private Regret(BidPath path, Func<int, double, double> strategy)
     {
-        (groups, reserve, this.strategy) = (contest.Groups, contest.Reserve, strategy);
+        (reserve, mixing, this.strategy) = (path.Contest.Reserve, path, strategy);
+        groups = [.. path.Contest.Groups.Select(group => group.Whole)];
         costs = [.. groups.Select(Ladder)];
+        floors = [.. groups.Select(group => group.Costs.Quantile(Unbeaten * group.Costs.Cdf(reserve)))];
         bids = [.. costs.Select((ladder, k) => ladder.Select(cost => strategy(k, cost)).ToArray())];
     }
 
     /// <summary>The largest gain, in money: <paramref name="unit"/> converts each group's amounts as they count.</summary>
-    public static double Of(Contest contest, Func<int, double, double> strategy, Func<int, double> unit) => new Regret(contest, strategy).Search(unit);
+    public static double Of(BidPath path, Func<int, double, double> strategy, Func<int, double> unit) =>
+        new Regret(path, strategy).Search(unit);
 
     private double[] Ladder(CostCurve group)
     {
@@ -46,7 +55,7 @@ internal sealed class Regret
 
     private double Search(Func<int, double> unit)
     {
-        double[] grid = [.. bids.SelectMany(own => own).Append(reserve).Where(double.IsFinite).Distinct().Order()];
+        double[] grid = [.. bids.SelectMany(own => own).Append(reserve).Append(mixing.LowestBid).Where(double.IsFinite).Distinct().Order()];
         var offers = grid.Select(bid => OfferAt(bid)).ToArray();
         var cases = new List<(double Gain, int Group, double Cost, double Own, double Low, double High)>();
         var near = new Offer?[grid.Length, 2];
@@ -57,7 +66,7 @@ internal sealed class Regret
             int contested = chances.Count(chance => chance > 1e-16);
             var types = costs[k].Select((cost, i) => (Cost: cost, Index: Array.BinarySearch(grid, bids[k][i]), Shared: i > 0 && bids[k][i - 1] == bids[k][i]))
                 .Concat(offers.Select((offer, i) => (Cost: offer.Costs[k], Index: i, Shared: false))
-                    .Take(contested).Where(type => Makes(k, type.Cost, grid[type.Index])));
+                    .Take(contested).Where(type => offers[type.Index].Mixes[k] || Makes(k, type.Cost, grid[type.Index])));
             foreach (var (cost, index, shared) in types.Where(type => CanOccur(groups[k].Costs, type.Cost)))
             {
                 // A bid that many costs share must be worth making even if it loses ties, or two such masses could pass at one bid.
@@ -122,19 +131,28 @@ internal sealed class Regret
 
     private Offer OfferAt(double bid, bool losesTies = false)
     {
-        double[] thresholds = [.. groups.Select((_, k) => Threshold(k, bid, losesTies))];
-        return new(thresholds, [.. groups.Select((group, k) => Math.Min(YAt(k, thresholds[k], bid), 1e3))]);
+        var offer = new Offer(new double[groups.Length], new double[groups.Length], new bool[groups.Length]);
+        for (int k = 0; k < groups.Length; k++)
+        {
+            offer.Costs[k] = Threshold(k, bid, losesTies);
+            (double y, offer.Mixes[k]) = YAt(k, offer.Costs[k], bid, losesTies);
+            offer.Y[k] = Math.Min(y, 1e3);
+        }
+
+        return offer;
     }
 
-    // Under an infinite density neighbouring doubles hold real probability between them, and bid all along the way.
-    private double YAt(int group, double cost, double bid)
+    // The solution has a say only in how the probability within a few roundings of the cost is spread over bids.
+    private (double Y, bool Mixes) YAt(int group, double cost, double bid, bool losesTies)
     {
-        var point = groups[group].At(cost);
-        double step = 1e-15 * Math.Abs(cost), low = Math.Max(cost - step, groups[group].Costs.Lower), high = Math.Min(cost + step, groups[group].Costs.Upper);
-        if (!(point.Hazard * step > 1e-11) || point.Y > 20 || high > reserve)
-            return point.Y;
-        double from = strategy(group, low), to = strategy(group, high), first = groups[group].At(low).Y, last = groups[group].At(high).Y;
-        return to > from && double.IsFinite(last) ? first + Math.Clamp((bid - from) / (to - from), 0, 1) * (last - first) : point.Y;
+        var curve = groups[group];
+        var point = curve.At(cost);
+        double step = CostCurve.Rounding * Math.Abs(cost);
+        if (!(point.Hazard * step > 1e-11) || cost + step > reserve)
+            return (point.Y, false);
+        double first = curve.At(cost - step).Y, last = curve.At(cost + step).Y;
+        var mixed = mixing.Invert(group, bid, inclusive: losesTies);
+        return (Math.Clamp(mixed.Y, first, Math.Max(first, last)), mixed.Y > first && mixed.Y < last && mixed.Hazard > 0);
     }
 
     // The cost below which a group's bids beat the given one. A tie is never a root, so the search runs to the edge of a mass of bids.
@@ -145,13 +163,24 @@ internal sealed class Regret
         int above = 0;
         while (above < made.Length && Excess(made[above]) < 0)
             above++;
-        if (above == 0 || above == made.Length)
-            return above == 0 ? double.NegativeInfinity : ladder[^1];
-        return Roots.Find(cost => Excess(strategy(group, cost)), ladder[above - 1], ladder[above], 1e-12 * (ladder[above] - ladder[above - 1]));
+        if (above == 0)
+        {
+            double floor = floors[group];
+            return made.Length > 0 && double.IsFinite(floor) && floor < ladder[0] && Excess(strategy(group, floor)) < 0
+                ? Roots.Find(cost => Excess(strategy(group, cost)), floor, ladder[0], 1e-12 * Math.Min(ladder[0] - floor, Math.Abs(ladder[0])))
+                : double.NegativeInfinity;
+        }
+
+        // Costs beyond the ladder are rare, but a bid in a rival's heavy tail is high enough to make them count.
+        double low = ladder[above - 1];
+        double high = above < made.Length ? ladder[above] : Math.Min(Math.Min(bid, reserve), groups[group].Costs.Upper);
+        if (above == made.Length && (high <= low || Excess(strategy(group, high)) < 0))
+            return Math.Max(low, high);
+        return Roots.Find(cost => Excess(strategy(group, cost)), low, high, 1e-12 * (high - low));
     }
 
-    /// <summary>A bid, by the cost and the y below which each group beats it.</summary>
-    private sealed record Offer(double[] Costs, double[] Y)
+    /// <summary>A bid, by the cost and the y below which each group beats it, and whether that cost mixes over it.</summary>
+    private sealed record Offer(double[] Costs, double[] Y, bool[] Mixes)
     {
         public double Chance(CostCurve[] groups, int group)
         {

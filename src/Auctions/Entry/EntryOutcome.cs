@@ -31,10 +31,24 @@ public sealed record EntryOutcome : Reportable
     /// <summary>The largest <see cref="Equilibrium.MaxRegret"/> among <see cref="Auctions"/>. Computed on first use.</summary>
     public double MaxRegret => Auctions.Max(auction => auction.MaxRegret);
 
+    /// <summary>Those of the entry game, and of the least exact of <see cref="Auctions"/>.</summary>
+    public DiagnosticList Diagnostics =>
+    [
+        .. Entry.Diagnostics,
+        .. Auctions.Select(auction => (auction, auction.Diagnostics)).Where(item => item.Diagnostics.Count > 0)
+            .OrderByDescending(item => (item.Diagnostics.Worst, item.auction.MaxRegret)).Take(1).SelectMany(item => item.Diagnostics),
+    ];
+
+    /// <summary>The messages of <see cref="Diagnostics"/>.</summary>
+    public ImmutableArray<string> Warnings => Diagnostics.Messages;
+
     /// <inheritdoc />
     public override Report ToReport() => Report.Combine("", new ReportTable(
         "Entry and bidding",
         ["Group", "Entry probability", "Profit if it enters", "Chance of winning"],
         EntryProbabilities.Select((p, k) => new Cell[] { k + 1, p, ExpectedProfits[k], WinProbabilities[k] }),
-        $"Expected payment {(Cell)ExpectedPayment}; chance of no award {(Cell)NoAwardProbability}."), Entry);
+        $"Expected payment {(Cell)ExpectedPayment}; chance of no award {(Cell)NoAwardProbability}."), Entry) with
+    {
+        Diagnostics = Diagnostics,
+    };
 }

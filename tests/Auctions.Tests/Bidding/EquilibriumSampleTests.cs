@@ -24,6 +24,7 @@ public class EquilibriumSampleTests
         ((double)bids[0]!).Should().BeApproximately(0.4 + (0.6 * 0.6 - 0.2 * 0.2) / (2 * 0.6), 1e-8);
         (bids[1], bids[2]).Should().Be((null, null));
         ((double)run.Json[0]!["maxRegret"]!).Should().BeLessThan(1e-8);
+        run.Json[0]!["warnings"]!.AsArray().Should().BeEmpty();
         ((string)run.Json[1]!["error"]!).Should().Contain("support is empty");
         run.ExitCode.Should().Be(2);
     }

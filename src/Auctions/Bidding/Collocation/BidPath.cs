@@ -13,14 +13,23 @@ internal sealed class BidPath
     // The bids at the mesh points, with any dip of the size of the error removed, and a mass at the top bid placed exactly there.
     private readonly double[] edges;
 
+    // The group with the most costs that bid the reserve, or -1.
+    private readonly int atReserve;
+
     public BidPath(Contest contest, Element[] elements)
     {
         (Contest, Elements) = (contest, elements);
         (costPaths, ramps, edges) = (new CostPath[contest.Groups.Length], new Ramp[elements.Length], new double[elements.Length + 1]);
         edges[^1] = contest.LoneProfit > 0 ? Math.Min(elements[^1].RightBid, contest.TopBid) : contest.EndBid;
+
+        // Once a lone bidder's rivals have no costs left, all its own make the top bid, whatever the elements' errors.
+        int flat = elements.Length;
+        while (flat > 0 && contest.HasLoneBidder && BidsAlone(elements[flat - 1]))
+            (edges[flat], edges[flat - 1], flat) = (contest.TopBid, contest.TopBid, flat - 1);
         double rounding = 1e-12 * contest.Scale * Math.Min(1, contest.End) + 1e-15 * Math.Abs(edges[^1]);
-        for (int e = elements.Length - 1; e >= 0; e--)
+        for (int e = flat - 1; e >= 0; e--)
             edges[e] = elements[e].LeftBid < edges[e + 1] - (edges[e + 1] == contest.TopBid ? rounding : 0) ? elements[e].LeftBid : edges[e + 1];
+        atReserve = edges[^1] < contest.Reserve && !contest.HasLoneBidder ? -1 : GroupAtReserve();
     }
 
     public Contest Contest { get; }
@@ -43,9 +52,10 @@ internal sealed class BidPath
             return Math.Max(Contest.TopBid, Contest.MonopolyBid(group, cost));
         if (cost >= Contest.TopBid || Elements.Length == 0)
             return Math.Max(cost, Contest.TopBid);
-        if (CostsOf(group).Find(cost) is not var (e, t))
-            return TailBid(group, cost);
-        return Math.Max(cost, t == 0 ? edges[e] : Math.Clamp(edges[e] + (edges[e + 1] - edges[e]) * RampOf(e).At(t).Value, edges[e], edges[e + 1]));
+        double bid = CostsOf(group).Find(cost) is var (e, t) ? Math.Max(cost, BidAt(e, t)) : TailBid(group, cost);
+
+        // Only one bidder can have a mass at the reserve. A rare rival undercuts it by less than a double may show.
+        return bid == Contest.Reserve && atReserve >= 0 && group != atReserve ? Math.BitDecrement(bid) : bid;
     }
 
     /// <summary>
@@ -73,6 +83,30 @@ internal sealed class BidPath
         var point = CostsOf(group).At(low, t);
         return point with { Hazard = point.Hazard / Math.Max(rise * RampOf(low).At(t).Slope, double.Epsilon) };
     }
+
+    private bool BidsAlone(Element element)
+    {
+        for (int k = 0; k < Contest.Groups.Length; k++)
+        {
+            var pieces = Contest.Groups[k].Pieces;
+            int piece = element.Stages[k] / 2;
+            if (Contest.RivalsIn(k) > 0 && piece < pieces.Length && pieces[piece].LowCost < Contest.TopBid)
+                return false;
+        }
+
+        return true;
+    }
+
+    private int GroupAtReserve()
+    {
+        if (Contest.HasLoneBidder || Elements.Length == 0)
+            return Contest.Strongest;
+        var first = Elements[Math.Min(Array.IndexOf(edges, edges[^1]), Elements.Length - 1)];
+        return Enumerable.Range(0, Contest.Groups.Length).MaxBy(k => Elements[^1].RightY(k) - first.LeftY[k]);
+    }
+
+    private double BidAt(int e, double t) =>
+        t == 0 ? edges[e] : Math.Clamp(edges[e] + (edges[e + 1] - edges[e]) * RampOf(e).At(t).Value, edges[e], edges[e + 1]);
 
     private CostPath CostsOf(int group) => costPaths[group] ??= new(Contest.Groups[group], group, Elements, Contest);
 
@@ -118,6 +152,8 @@ internal sealed class BidPath
 
         double slope = double.IsFinite(to) ? (to - from) / (Contest.TopBid - LastBid) : 1;
         var point = Contest.Groups[group].At(from + slope * (bid - LastBid));
-        return point with { Hazard = point.Hazard * slope };
+
+        // Under an infinite density at the top, the last cost says little of the y that was reached.
+        return point with { Y = Math.Max(point.Y, CostsOf(group).LastY), Hazard = point.Hazard * slope };
     }
 }

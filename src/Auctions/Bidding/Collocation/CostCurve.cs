@@ -12,13 +12,18 @@ internal readonly record struct CurvePoint(double Cost, double Y, double Hazard)
 /// <summary>One group in a low-bid auction, as the curve y = H(c) = -ln(1 - p F(c)), with costs in the units in which bids count.</summary>
 internal sealed class CostCurve
 {
+    /// <summary>The share of a cost by which scaling it and locating it on the curve may move it: some twenty roundings.</summary>
+    public const double Rounding = 4e-15;
+
+    private readonly double negligible;
+
     /// <summary>Stretches that hold less than <paramref name="negligible"/> of the probability are left out of <see cref="Pieces"/>.</summary>
     public CostCurve(Distribution costs, int bidders, double presence, double negligible = 0)
     {
         // What lies beyond a kink that is passed once in 1e13 auctions would only make the bids before it vanishingly close to costs.
         foreach (double kink in presence == 1 && negligible > 0 ? costs.Kinks : [])
             costs = kink < costs.Upper && costs.Survival(kink) < 1e-13 ? costs.Truncate(double.NegativeInfinity, kink) : costs;
-        (Costs, Bidders, Presence) = (costs, bidders, presence);
+        (Costs, Bidders, Presence, this.negligible) = (costs, bidders, presence, negligible);
         var pieces = new List<Piece>(1);
         var (from, level) = (costs.Lower, 0.0);
 
@@ -37,12 +42,27 @@ internal sealed class CostCurve
 
     public Distribution Costs { get; }
 
+    /// <summary>The curve before its <see cref="LowTail"/> was cut from it.</summary>
+    public CostCurve Whole { get => field ?? this; private init; }
+
+    /// <summary>What the cut tail adds to the profit of a potential bidder.</summary>
+    public double TailProfit { get; private init; }
+
     public int Bidders { get; }
 
     public double Presence { get; }
 
     /// <summary>The smooth stretches that have probability, in order.</summary>
     public Piece[] Pieces { get; }
+
+    /// <summary>The curve without its <see cref="LowTail"/>, if it has one.</summary>
+    public CostCurve WithoutLowTail(double reserve) => LowTail.Of(Costs, reserve) is { } tail
+        ? new(Costs.Truncate(tail.Cut, double.PositiveInfinity), Bidders, Presence, negligible)
+        {
+            Whole = this,
+            TailProfit = Presence * tail.Surplus,
+        }
+        : this;
 
     public CurvePoint At(double cost)
     {

@@ -10,6 +10,9 @@ internal sealed class CostPath
 {
     // Costs that hold less probability than this may be skipped at a mesh point, and share its bid.
     private const double Negligible = 1e-11;
+
+    // A piece that ends in this share of the spread with next to no probability is thin, however briskly it was bid.
+    private const double EmptyStretch = 0.1;
     private readonly CostCurve curve;
     private readonly Segment[] segments;
 
@@ -25,7 +28,8 @@ internal sealed class CostPath
             if (e + 1 < elements.Length && elements[e].IsActive(group) && !elements[e + 1].IsActive(group))
             {
                 bool early = elements[e + 1].Stages[group] < elements[e].Stages[group], thin = segments[e].Theta == elements[e].Theta;
-                floor = early ? floor : thin ? Math.Min(segments[e].To.Cost, curve.CostAt(segments[e].To.Y - 1e-9)) : segments[e].To.Cost;
+                double reached = segments[e].To.Cost, held = Math.Min(reached, curve.CostAt(segments[e].To.Y - 1e-9));
+                floor = early ? floor : thin || reached - held > EmptyStretch * contest.Scale ? held : reached;
             }
         }
 
@@ -56,6 +60,8 @@ internal sealed class CostPath
 
     /// <summary>The cost that bids at the far end.</summary>
     public double LastCost => segments[^1].To.Cost;
+
+    public double LastY => segments[^1].To.Y;
 
     /// <summary>θ, given the least dy/dt. Rivals feel an error in y at first order, so y leads wherever it rises by far more than its own error.</summary>
     public static double Weight(Element element, int group, double lowestSlope, double yError)
@@ -95,9 +101,15 @@ internal sealed class CostPath
         return point with { Hazard = Math.Max(0, slope) * (to.Cost - from.Cost + theta * (to.Y - from.Y)) / (theta + 1 / point.Hazard) };
     }
 
-    private static CurvePoint Lower(CurvePoint a, CurvePoint b) => a.Cost < b.Cost || (a.Cost == b.Cost && a.Y <= b.Y) ? a : b;
+    // Under an infinite density, points that differ much in y have one cost but for rounding, which must not decide their order.
+    private static bool HaveOneCost(CurvePoint a, CurvePoint b) =>
+        Math.Abs(a.Cost - b.Cost) <= CostCurve.Rounding * Math.Min(Math.Abs(a.Cost), Math.Abs(b.Cost)) || a.Cost == b.Cost;
 
-    private static CurvePoint Higher(CurvePoint a, CurvePoint b) => a.Cost < b.Cost || (a.Cost == b.Cost && a.Y <= b.Y) ? b : a;
+    private static CurvePoint Lower(CurvePoint a, CurvePoint b) =>
+        HaveOneCost(a, b) ? (a.Y <= b.Y ? a : b) with { Cost = Math.Min(a.Cost, b.Cost) } : a.Cost < b.Cost ? a : b;
+
+    private static CurvePoint Higher(CurvePoint a, CurvePoint b) =>
+        HaveOneCost(a, b) ? (a.Y <= b.Y ? b : a) with { Cost = Math.Max(a.Cost, b.Cost) } : a.Cost < b.Cost ? b : a;
 
     private Segment Active(Element element, int group)
     {

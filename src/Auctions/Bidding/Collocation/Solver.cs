@@ -38,7 +38,10 @@ internal sealed class Solver
     /// <summary>The solution and the passes that it took.</summary>
     public static (BidPath Path, int Passes) Solve(CostCurve[] groups, double reserve, double tolerance, BidPath? start, CancellationToken cancellation)
     {
-        var contest = new Contest(groups, reserve, tolerance, FullDepth);
+        // Against a heavy tail's margins, a rival's light tail cannot be followed either.
+        bool heavy = Array.Exists(groups, group => LowTail.IsHeavy(group.Costs));
+        CostCurve[] WithoutLowTails() => [.. groups.Select(group => group.WithoutLowTail(reserve))];
+        var contest = new Contest(heavy ? WithoutLowTails() : groups, reserve, tolerance, FullDepth);
         if (contest.End == 0)
             return (new(contest, []), 0);
 
@@ -48,10 +51,11 @@ internal sealed class Solver
         try
         {
             bool solved = start is not null && solver.IterateWarm(start, contest, tolerance, cancellation);
-            for (int attempt = 0; attempt < ColdStarts.Length && !solved; attempt++)
+            solved = solved || solver.TryColdStarts(ref contest, tolerance, cancellation);
+            if (!solved && Array.Exists(groups, group => double.IsInfinity(group.Costs.Lower)))
             {
-                contest = ColdStarts[attempt].Depth == FullDepth ? contest : new(groups, reserve, tolerance, ColdStarts[attempt].Depth);
-                solved = solver.IterateCold(contest, tolerance, ColdStarts[attempt].Roughest, cancellation);
+                contest = new(heavy ? groups : WithoutLowTails(), reserve, tolerance, FullDepth);
+                solved = solver.TryColdStarts(ref contest, tolerance, cancellation);
             }
 
             if (!solved)
@@ -76,6 +80,18 @@ internal sealed class Solver
     {
         guide.Mesh.Count = 0;
         return Iterate(contest, tolerance, Math.Max(tolerance, roughest), cancellation);
+    }
+
+    private bool TryColdStarts(ref Contest contest, double tolerance, CancellationToken cancellation)
+    {
+        foreach (var (depth, roughest) in ColdStarts)
+        {
+            contest = depth == contest.Depth ? contest : new(contest.Groups, contest.Reserve, tolerance, depth);
+            if (IterateCold(contest, tolerance, roughest, cancellation))
+                return true;
+        }
+
+        return false;
     }
 
     // Newton's method on the start's own mesh, and failing that, marches. From a poor guide those cost far more than a cold start.
@@ -132,7 +148,7 @@ internal sealed class Solver
                 return false;
             }
 
-            double left = Math.Max(step.Remainder, step.Size * Math.Min(1, Math.Pow(step.Size / before, 2)));
+            double left = Math.Max(step.Remainder, step.Size < before ? step.Size * Math.Pow(step.Size / before, 2) : step.Size);
             easings += march.HasEased ? 1 : 0;
             if (passTolerance == tolerance && !march.HasEased && step.KeepsOrder && left <= tolerance)
                 return true;
