@@ -56,6 +56,45 @@ public sealed class Design
     public double[] Means() =>
         [.. Names.Select((_, column) => Enumerable.Range(0, RowCount).Average(row => values[row * ColumnCount + column]))];
 
+    /// <summary>
+    /// The same span in columns that do not depend on how the covariates are shifted: each is what is left of its own after
+    /// regression on a constant and the columns before it. A column that those explain wholly becomes 0.
+    /// </summary>
+    /// <returns>
+    /// The new design, and the matrix M with which it is (this one less its means) × M. Coefficients on it, times M, are
+    /// those on this one, apart from the constant.
+    /// </returns>
+    public (Design Design, Matrix<double> Map) Orthogonal()
+    {
+        // Less than this share of a column's length is rounding.
+        const double collinear = 1e-11;
+        double[] means = Means();
+        int first = HasConstant ? 1 : 0;
+        var columns = ToMatrix().EnumerateColumns().Select((column, k) => k < first ? column : column - means[k]).ToArray();
+        var map = Matrix<double>.Build.DenseIdentity(ColumnCount);
+        for (int k = first; k < ColumnCount; k++)
+        {
+            double length = double.Hypot(columns[k].L2Norm(), means[k] * Math.Sqrt(RowCount));
+
+            // Twice, as once leaves rounding in proportion to what was removed.
+            for (int pass = 0; pass < 2; pass++)
+            {
+                foreach (int j in Enumerable.Range(first, k - first).Where(j => columns[j].L2Norm() > 0))
+                {
+                    double weight = columns[j] * columns[k] / (columns[j] * columns[j]);
+                    columns[k] -= weight * columns[j];
+                    map.SetColumn(k, map.Column(k) - weight * map.Column(j));
+                }
+            }
+
+            if (columns[k].L2Norm() <= collinear * length)
+                columns[k].Clear();
+        }
+
+        double[] rows = [.. values.Select((_, at) => columns[at % ColumnCount][at / ColumnCount])];
+        return (new(Formula, Names, HasConstant, RowCount, rows, IncompleteRows), map);
+    }
+
     /// <summary>A copy as a matrix.</summary>
     public Matrix<double> ToMatrix() => Matrix<double>.Build.Dense(RowCount, ColumnCount, (row, column) => values[row * ColumnCount + column]);
 

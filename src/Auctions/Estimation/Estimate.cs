@@ -57,7 +57,7 @@ public sealed record Estimate
 
     /// <summary>The 97.5% point of the estimate's own distribution, normal or Student's.</summary>
     internal double CriticalValue => DegreesOfFreedom is { } freedom
-        ? MathNet.Numerics.RootFinding.Brent.FindRoot(t => StudentTails(t, freedom) - 0.05, Critical, CriticalAtOneDegree, 1e-12)
+        ? Roots.Find(t => StudentTails(t, freedom) - 0.05, Critical, CriticalAtOneDegree, 1e-12)
         : Critical;
 
     /// <summary>The two-sided p-value of the hypothesis that the quantity is <paramref name="hypothesis"/>.</summary>
@@ -105,6 +105,23 @@ public sealed record Estimate
 
     /// <summary>"name = value (standard error)".</summary>
     public override string ToString() => Text.Of($"{Name} = {Value:G6} ({StandardError:G4})");
+
+    /// <summary>
+    /// For a quantity that stays on its side of <paramref name="limit"/>. Where the interval is wide for the distance to that,
+    /// it is taken on the scale of the distance's logarithm.
+    /// </summary>
+    internal Estimate AwayFrom(double limit)
+    {
+        // Under the first share the two scales agree. Over the second the limit is as good as reached, and is only a cut.
+        const double narrow = 0.2, reached = 5;
+        double distance = Value - limit, reach = Math.Max(Value - Lower, Upper - Value) / Math.Abs(distance);
+        if (Interval is not (IntervalKind.Normal or IntervalKind.Student) || !(reach > narrow) || distance == 0)
+            return this;
+        double End(double end) => limit + distance * Math.Exp((end - Value) / distance);
+        return reach < reached ? WithInterval(End(Lower), End(Upper), IntervalKind.Transformed)
+            : distance > 0 ? this with { Lower = Math.Max(Lower, limit) }
+            : this with { Upper = Math.Min(Upper, limit) };
+    }
 
     /// <summary>Minus this estimate, with its interval turned round.</summary>
     internal Estimate Negated() => new Estimate(Name, 0 - Value, StandardError) { DegreesOfFreedom = DegreesOfFreedom }

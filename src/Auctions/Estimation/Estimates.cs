@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Text.Json.Serialization;
-using Auctions.Numerics;
 using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
@@ -9,9 +8,6 @@ namespace Auctions.Estimation;
 /// <summary>Named estimates with their covariance, from which functions of them get standard errors and hypotheses get tests.</summary>
 public sealed record Estimates : Reportable
 {
-    // The delta method's step, in standard errors: truncation is near 1e-7, and a solver's noise is magnified only 1,000 times.
-    private const double StepInErrors = 1e-3;
-
     /// <summary>Creates the set from finished estimates and their covariance, row by row.</summary>
     [JsonConstructor]
     public Estimates(ImmutableArray<Estimate> items, ImmutableArray<ImmutableArray<double>> covariance)
@@ -103,13 +99,13 @@ public sealed record Estimates : Reportable
     /// <summary>
     /// Smooth functions of the values, with covariance J V J'. The function is called about twice for each estimate, on several threads at
     /// once, and never outside an estimate's bounds. A result that depends on a parameter without a variance gets NaN for its own.
+    /// An interval leaves out the values that only parameters beyond their bounds would give.
     /// </summary>
     public Estimates Delta(IReadOnlyList<string> names, Func<double[], double[]> function, CancellationToken cancellation = default)
     {
-        var (values, covariance, freedom) = Linearise(Require.NotNull(function), Require.NotNull(names).Count, cancellation);
-        Estimates normal = new(names, values, Matrix<double>.Build.Dense(
-            values.Length, values.Length, (i, j) => covariance(Math.Min(i, j), Math.Max(i, j))));
-        return new([.. normal.Items.Select((item, i) => item.WithFreedom(freedom(i)))], normal.Covariance);
+        var delta = new DeltaMethod(this, Require.NotNull(function), Require.NotNull(names).Count, cancellation);
+        var normal = new Estimates(names, delta.Values, Matrix<double>.Build.Dense(names.Count, names.Count, delta.Covariance));
+        return new([.. delta.WithIntervals(normal.Items)], normal.Covariance);
     }
 
     /// <summary>The Wald test that the named estimates are all 0.</summary>
@@ -164,28 +160,9 @@ public sealed record Estimates : Reportable
     /// <summary>The delta method for many unnamed results, without the covariances between them.</summary>
     internal Estimate[] DeltaEach(Func<double[], double[]> function, CancellationToken cancellation)
     {
-        var (values, covariance, freedom) = Linearise(function, null, cancellation);
-        return [.. values.Select((value, i) => new Estimate("", value, Math.Sqrt(Math.Max(0, covariance(i, i)))).WithFreedom(freedom(i)))];
-    }
-
-    private (double[] Values, Func<int, int, double> Covariance, Func<int, double?> Freedom) Linearise(
-        Func<double[], double[]> function, int? count, CancellationToken cancellation)
-    {
-        double[] x = [.. Values], values = function([.. x]);
-        if (values.Length != (count ?? values.Length))
-            throw new ArgumentException($"The function gives {values.Length} values for {count} names.", nameof(function));
-
-        // An output that is undefined at the estimate must not cost the others their derivatives.
-        double[] Defined(double[] outputs) => [.. outputs.Select((output, i) => double.IsFinite(values[i]) ? output : 0)];
-        double[][] slopes = Cores.Map(Count, k => Differences.Column(
-            point => Defined(function(point)), x, Defined(values), k, Step(k), Items[k].Minimum, Items[k].Maximum), cancellation);
-
-        // Zero slopes are skipped, so that a NaN variance reaches only the results that depend on it.
-        int[][] used = [.. values.Select((_, i) => Enumerable.Range(0, Count).Where(k => slopes[k][i] != 0).ToArray())];
-        double[][] jv = [.. used.Select(
-            (ks, i) => Enumerable.Range(0, Count).Select(l => ks.Sum(k => slopes[k][i] * Covariance[k][l])).ToArray())];
-        return (values, (i, j) => double.IsFinite(values[i] + values[j]) ? used[j].Sum(l => jv[i][l] * slopes[l][j]) : double.NaN,
-            i => FewClusters.Freedom(Items, k => slopes[k][i]));
+        var delta = new DeltaMethod(this, function, null, cancellation);
+        var normal = delta.Values.Select((value, i) => new Estimate("", value, Math.Sqrt(delta.Covariance(i, i))));
+        return [.. delta.WithIntervals(normal)];
     }
 
     private static ImmutableArray<Estimate> Normal(IReadOnlyList<string> names, IReadOnlyList<double> values, Matrix<double> covariance)
@@ -198,18 +175,6 @@ public sealed record Estimates : Reportable
         double rounding = 1e-12 * covariance.Diagonal().Where(double.IsFinite).Sum(Math.Abs);
         return [.. names.Select((name, k) =>
             new Estimate(name, values[k], covariance[k, k] is < 0 and var v && v >= -rounding ? 0 : Math.Sqrt(covariance[k, k])))];
-    }
-
-    private double Step(int k)
-    {
-        double error = Math.Sqrt(Covariance[k][k]), size = Math.Abs(Items[k].Value);
-        if (error == 0)
-            return 0;
-        if (!double.IsFinite(error))
-            return 1e-5 * Math.Max(size, 1e-3);
-
-        // A huge standard error must not carry the step far from the value, nor a tiny one lose it in rounding.
-        return Math.Max(StepInErrors * Math.Min(error, Math.Max(Math.Max(size, 1), 1e-3 * error)), 1e-8 * size);
     }
 
     private ChiSquaredTest AllZero(string name)

@@ -55,7 +55,10 @@ public abstract record ExtremumEstimator
                 ? Require.Positive(scale, $"The scale of {p.Name}")
                 : SearchSpace.TypicalSize(p.Start, p.Lower, p.Upper))],
             Require.NotNull(Search),
-            cancellation);
+            cancellation)
+        {
+            Guessed = [.. Enumerable.Range(0, Parameters.Count).Where(k => Parameters[k].Scale is null)],
+        };
     }
 
     private protected static SearchSpace Reporting(SearchSpace space, IProgress<ProgressReport>? progress, string stage, int sign = 1) =>
@@ -86,8 +89,7 @@ public abstract record ExtremumEstimator
         return starts;
     }
 
-    private protected Minimum Minimise(Objective objective, double[] start) =>
-        DerivativeFree ? Simplex.Run(objective, start) : Descent.Run(objective, start);
+    private protected Minimum Minimise(Objective objective, double[] start) => InvariantSearch.Run(objective, start, DerivativeFree);
 
     /// <summary>The distinct optima reached from the starts, the best first.</summary>
     private protected List<Minimum> Minimise(Objective objective, IReadOnlyList<double[]> starts, string what)

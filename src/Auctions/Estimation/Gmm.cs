@@ -11,10 +11,18 @@ namespace Auctions.Estimation;
 /// </summary>
 public sealed record Gmm : ExtremumEstimator
 {
-    private const int MaxWeightUpdates = 100;
+    private const int MaxWeightUpdates = 100, MaxFirstSteps = 5;
+
+    // At a start in the wrong units the moments' spreads say nothing. A first step is taken again if they change this unevenly.
+    private const double Disproportion = 1e3;
 
     /// <summary>The moments' names.</summary>
     public required IReadOnlyList<string> Moments { get; init; }
+
+    /// <summary>
+    /// The block of each moment, such as "bids" or "entry", for <see cref="GmmFit.BlockTests"/>. By default each is its own.
+    /// </summary>
+    public IReadOnlyList<string>? Blocks { get; init; }
 
     /// <summary>The contributions at θ: a row for each observation and a column for each moment.</summary>
     public required Func<double[], Matrix<double>> Contributions { get; init; }
@@ -55,10 +63,20 @@ public sealed record Gmm : ExtremumEstimator
         int free = Enumerable.Range(0, space.Count).Count(space.IsFree);
         if (Require.NotNull(Moments).Count < Math.Max(free, 1))
             throw new ArgumentException($"{Text.Count(Moments.Count, "moment")} cannot identify {Text.Count(free, "free parameter")}.");
+        if (Blocks is not null && Blocks.Count != Moments.Count)
+            throw new ArgumentException($"There are {Blocks.Count} blocks named for {Text.Count(Moments.Count, "moment")}.");
         var starts = AllStarts(space);
         var root = FirstRoot(starts);
         var optima = Minimise(Objective(Reporting(space, progress, "GMM step 1"), root), starts, "moments");
         var sample = new MomentSample(this, [.. optima[0].Point]);
+        bool ownWeight = Weight is not null || (Weighting == GmmWeighting.OneStep && Moments.Count > free);
+        for (int again = 0; !ownWeight && again < MaxFirstSteps && IsOutOfProportion(root, sample.DiagonalRoot()); again++)
+        {
+            root = sample.DiagonalRoot();
+            optima = Minimise(Objective(Reporting(space, progress, "GMM step 1"), root), [[.. optima[0].Point], .. starts], "moments");
+            sample = new(this, [.. optima[0].Point]);
+        }
+
         if (Efficient && sample.Influence.Clusters.Length <= Moments.Count)
         {
             throw new BidDataException($"Weighting {Text.Count(Moments.Count, "moment")} needs more than {Moments.Count} independent "
@@ -78,7 +96,10 @@ public sealed record Gmm : ExtremumEstimator
             // A new weight can reorder the optima, so the second step starts from each of the first's.
             optima = Minimise(objective, [.. optima.Take(steps == 2 ? 3 : 1).Select(run => run.Point.ToArray())], "moments");
             sample = new(this, [.. optima[0].Point]);
-            settled = Weighting != GmmWeighting.Iterated || before - optima[0].Value <= Math.Max(1e-7, Search.Tolerance);
+
+            // A diagonal first weight all but ignores what a nearly collinear moment adds, so the second then needs a third.
+            settled = (Weighting != GmmWeighting.Iterated && !(steps == 2 && Efficient && Weight is null && weighted.IsIllConditioned))
+                || before - optima[0].Value <= Math.Max(1e-7, Search.Tolerance);
         }
 
         if (!settled && optima[0].Converged)
@@ -115,6 +136,9 @@ public sealed record Gmm : ExtremumEstimator
             ? rows
             : throw new ArgumentException($"The contributions are {rows.RowCount} by {rows.ColumnCount}, "
                 + $"but need a row for each observation and a column for each of {Moments.Count} moments.");
+
+    private static bool IsOutOfProportion(Matrix<double> before, Matrix<double> after) =>
+        after.Diagonal().PointwiseDivide(before.Diagonal()) is var ratios && ratios.Maximum() > Disproportion * ratios.Minimum();
 
     private double[] MeansAt(double[] x) =>
         (Means is null ? ColumnMeans(ContributionsAt(x)) : Means(x)) is var means && means.Length == Moments.Count
@@ -166,25 +190,33 @@ public sealed record Gmm : ExtremumEstimator
                 + $"in {string.Join(", ", apart.Select(l => Moments[l]))}."));
         }
 
+        // The derivatives are taken in a basis of their own where the parameters are nearly collinear.
+        var objective = Objective(space, root);
+        var at = objective.At(x);
+        var slope = at.Failed ? null : objective.SlopeAt(at, null);
+        var basis = SearchBasis.Find(objective, at, slope);
+        double[] point = basis?.FromVariables(x) ?? x;
+        Objective Local(Matrix<double> weightRoot) => basis?.Restate(Objective(space, weightRoot)) ?? Objective(space, weightRoot);
         Matrix<double> WeightedJacobian(Matrix<double> weightRoot) =>
-            Objective(space, weightRoot) is var objective && objective.At(x) is { Failed: false } at && objective.SlopeAt(at, null) is { } slope
-                ? slope.Jacobian
+            Local(weightRoot) is var local && local.At(point) is { Failed: false } here && local.SlopeAt(here, null) is { } found
+                ? found.Jacobian
                 : Matrix<double>.Build.Dense(weightRoot.RowCount, x.Length);
-        var jacobian = WeightedJacobian(root);
-        var identification = new Identification(Parameters, x, space, jacobian);
+        var jacobian = basis is null && slope is not null ? slope.Jacobian : WeightedJacobian(root);
+        var identification = new Identification(Parameters, point, Local(root).Space, jacobian, basis);
         var influence = sample.Influence.Through(-identification.Inverse * jacobian.TransposeThisAndMultiply(root));
 
         // Under another weight, J is the efficient criterion after one Gauss-Newton step, which has the same distribution.
         int[] interior = [.. identification.Kept.Except(identification.OnBound)];
         var efficient = Efficient ? root : sample.EfficientRoot();
         double[] left = TallMatrix.Times(efficient, means);
+        var efficientJacobian = Efficient ? jacobian : WeightedJacobian(efficient);
         if (!Efficient)
-            new Orthogonalization(WeightedJacobian(efficient), 1e-9, interior).Regress(left);
+            new Orthogonalization(efficientJacobian, 1e-9, interior).Regress(left);
         double statistic = sample.Influence.Clusters.Length > Moments.Count ? TallMatrix.Dot(left, left) : double.NaN;
         int restrictions = Math.Max(0, efficient.RowCount - interior.Length), spent = Efficient ? restrictions : 0;
         double factor = FewClusters.GmmFactor(sample.Influence, spent, statistic);
-        var estimates = identification.Summarise(influence.Covariance() * factor, diagnostics);
-        estimates = FewClusters.Summarise(estimates, influence, sample.Influence, Clusters, diagnostics, spent);
+        var estimates = identification.Summarise(x, influence.Covariance() * factor, diagnostics);
+        estimates = FewClusters.Summarise(estimates, identification.InParameters(influence), sample.Influence, Clusters, diagnostics, spent);
         return new()
         {
             Estimates = estimates,
@@ -195,9 +227,16 @@ public sealed record Gmm : ExtremumEstimator
             Diagnostics = [.. diagnostics],
             Criterion = best.Value,
             JTest = FewClusters.JTest(new("Overidentifying restrictions (J)", statistic, restrictions), sample.Influence),
+            BlockTests = double.IsNaN(statistic) || restrictions == 0 ? [] :
+            [
+                .. MomentBlocks.Tests(efficient, means, efficientJacobian, interior, Blocks ?? Moments)
+                    .Select(test => FewClusters.JTest(test, sample.Influence)),
+            ],
             Moments = new(Moments, means, sample.Covariance),
             WeightRoot = [.. root.EnumerateRows().Select(row => row.ToImmutableArray())],
-            DesignEffects = [.. Efficient ? x.Select(_ => factor) : Identification.DesignEffects(estimates, identification.Inverse)],
+            DesignEffects = Efficient
+                ? [.. x.Select(_ => factor)]
+                : [.. Identification.DesignEffects(estimates, identification.InParameters(identification.Inverse))],
         };
     }
 }

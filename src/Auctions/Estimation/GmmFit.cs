@@ -12,6 +12,13 @@ public sealed record GmmFit : EstimatorFit
     /// <summary>Hansen's test that all the moments hold. A parameter on a bound uses up no degree of freedom.</summary>
     public required ChiSquaredTest JTest { get; init; }
 
+    /// <summary>
+    /// For each of <see cref="Gmm.Blocks"/>, the fall in J when its moments are left out and the parameters move to suit the
+    /// rest: Eichenbaum, Hansen and Singleton's C statistic. It is empty where there is no J test.
+    /// </summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<ChiSquaredTest> BlockTests { get; init; } = [];
+
     /// <summary>The mean moments at the estimates, with the covariance that they would have at known parameters.</summary>
     public required Estimates Moments { get; init; }
 
@@ -28,5 +35,6 @@ public sealed record GmmFit : EstimatorFit
     private protected override string Summary() =>
         JTest.DegreesOfFreedom == 0
             ? "Exactly identified."
-            : Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.");
+            : Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.")
+                + (JTest.PValue < 0.05 && !BlockTests.IsEmpty ? " " + MomentBlocks.Blame(JTest, BlockTests) : "");
 }

@@ -13,15 +13,21 @@ internal sealed class Identification
 {
     private const double Singular = 1e-6;
     private const double NearlySingular = 3e-4;
+
+    // A parameter is named among the nearly collinear if it supplies this share of another's column.
+    private const double Crowd = 0.01;
+
     private readonly IReadOnlyList<Parameter> parameters;
     private readonly double[] x;
     private readonly SearchSpace space;
+    private readonly SearchBasis? mixed;
     private readonly HashSet<int> unidentified = [];
     private readonly List<Diagnostic> found = [];
 
-    public Identification(IReadOnlyList<Parameter> parameters, double[] x, SearchSpace space, Matrix<double> root)
+    /// <summary>With a <paramref name="mixed"/> basis, all that is given and all but the final results are in its variables.</summary>
+    public Identification(IReadOnlyList<Parameter> parameters, double[] x, SearchSpace space, Matrix<double> root, SearchBasis? mixed)
     {
-        (this.parameters, this.x, this.space) = (parameters, x, space);
+        (this.parameters, this.x, this.space, this.mixed) = (parameters, x, space, mixed);
         double[] lengths = [.. root.EnumerateColumns().Select(column => Math.Sqrt(column * column))];
         int[] free = [.. Enumerable.Range(0, x.Length).Where(space.IsFree)];
         OnBound = [.. free.Where(
@@ -47,6 +53,14 @@ internal sealed class Identification
             found.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
                 $"The Jacobian is nearly singular: the data can barely tell {Names(entangled)} from the other parameters.",
                 Subjects(entangled)));
+        }
+
+        if (mixed is not null && free.Where(k => mixed.Shares[k] < NearlySingular).ToArray() is [_, ..] crowded)
+        {
+            bool TakesPart(int j, int k) => Math.Abs(mixed.Directions[j, k]) * lengths[j] / mixed.Shares[j] > Crowd * lengths[k] / mixed.Shares[k];
+            int[] all = [.. free.Where(j => crowded.Any(k => TakesPart(j, k)))];
+            found.Add(Diagnostic.Note(DiagnosticCode.Collinear, $"{Names(all)} are nearly collinear, so each alone is imprecise. "
+                + "What they imply together, and the other estimates, are not affected.", Subjects(all)));
         }
 
         int[] loose = [.. Kept.Except(entangled).Where(k => !unidentified.Contains(k) && lengths[k] * space.Size(x, k) < 1e-2)];
@@ -86,13 +100,22 @@ internal sealed class Identification
     }
 
     /// <summary>The influence with NaN for what is not identified, so that no later step can take it for known.</summary>
-    public Influence Marked(Influence influence) =>
-        unidentified.Count == 0 ? influence
-            : influence.Through(Matrix<double>.Build.DenseDiagonal(x.Length, x.Length, k => unidentified.Contains(k) ? double.NaN : 1));
+    public Influence Marked(Influence influence) => unidentified.Count == 0
+        ? InParameters(influence)
+        : InParameters(influence).Through(
+            Matrix<double>.Build.DenseDiagonal(x.Length, x.Length, k => unidentified.Contains(k) ? double.NaN : 1));
+
+    /// <summary>An influence in the basis, restated for the parameters.</summary>
+    public Influence InParameters(Influence influence) => mixed is null ? influence : influence.Through(mixed.Directions);
+
+    /// <summary>A covariance in the basis, restated for the parameters.</summary>
+    public Matrix<double> InParameters(Matrix<double> covariance) =>
+        mixed is null ? covariance : (mixed.Directions * covariance).TransposeAndMultiply(mixed.Directions);
 
     /// <summary>The estimates with their bounds. What was found is added to <paramref name="diagnostics"/>.</summary>
-    public Estimates Summarise(Matrix<double> covariance, List<Diagnostic> diagnostics)
+    public Estimates Summarise(IReadOnlyList<double> values, Matrix<double> covariance, List<Diagnostic> diagnostics)
     {
+        covariance = InParameters(covariance);
         foreach (int k in OnBound)
         {
             bool lower = x[k] - space.Lower[k] <= space.Upper[k] - x[k];
@@ -110,7 +133,7 @@ internal sealed class Identification
             : Kept.Contains(i) && Kept.Contains(j) ? covariance[i, j] : 0;
         return new(
             [.. parameters.Select((p, k) =>
-                (space.IsFree(k) ? new Estimate(p.Name, x[k], Kept.Contains(k) ? Math.Sqrt(Entry(k, k)) : double.NaN)
+                (space.IsFree(k) ? new Estimate(p.Name, values[k], Kept.Contains(k) ? Math.Sqrt(Entry(k, k)) : double.NaN)
                     : new Estimate(p.Name, x[k], 0) { Interval = IntervalKind.Fixed })
                 .Within(p.Lower, p.Upper))],
             [.. x.Select((_, i) => x.Select((_, j) => Entry(i, j)).ToImmutableArray())]);

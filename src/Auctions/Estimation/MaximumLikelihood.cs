@@ -39,20 +39,20 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         var space = Space(cancellation);
         var objective = Objective(Reporting(space, progress, "maximum likelihood", -1));
         var optima = Minimise(objective, AllStarts(space), "log-likelihood");
-        var (best, slope, hessian) = Examine(objective, optima[0], progress);
+        var (local, basis, best, slope, hessian) = Examine(objective, optima[0], progress);
 
         // The scores' outer product cannot tell a saddle from a maximum, as where a mixture starts with equal components. The Hessian can.
-        for (int round = 0; optima[0].Converged && hessian is not null && Probe.BelowSaddle(objective, best, slope!, hessian) is { } lower; round++)
+        for (int round = 0; optima[0].Converged && hessian is not null && Probe.BelowSaddle(local, best, slope!, hessian) is { } lower; round++)
         {
             optima[0] = round < MaxSaddles
-                ? Minimise(objective, lower.X)
+                ? Minimise(objective, basis?.ToVariables(lower.X) ?? lower.X)
                 : optima[0] with { Converged = false, StopReason = "the search keeps ending at saddle points" };
-            (best, slope, hessian) = Examine(objective, optima[0], progress);
+            (local, basis, best, slope, hessian) = Examine(objective, optima[0], progress);
         }
 
         var diagnostics = SearchDiagnostics(optima, "log-likelihood");
         var scores = slope?.Jacobian ?? Matrix<double>.Build.Dense(best.Terms.Length, space.Count);
-        var identification = new Identification(Parameters, best.X, space, scores);
+        var identification = new Identification(Parameters, best.X, local.Space, scores, basis);
         var inverse = hessian is null ? null : identification.Invert(hessian);
         var bread = inverse ?? identification.Inverse;
         if (inverse is null && Errors != StandardErrors.OuterProduct)
@@ -63,13 +63,14 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         }
 
         var total = new Influence(scores, Clusters);
-        var influence = (FirstStep is null ? total : total.Plus(FirstStep([.. best.X]))).Through(bread);
+        var earlier = FirstStep?.Invoke([.. optima[0].Point]);
+        var influence = (earlier is null ? total : total.Plus(basis is null ? earlier : earlier.Through(basis.Directions.Transpose()))).Through(bread);
         var covariance = Errors == StandardErrors.Robust
             ? influence.Covariance() * (Clusters is null ? 1 : FewClusters.Factor(total))
             : bread;
-        var estimates = identification.Summarise(covariance, diagnostics);
+        var estimates = identification.Summarise(optima[0].Point, covariance, diagnostics);
         if (Errors == StandardErrors.Robust)
-            estimates = FewClusters.Summarise(estimates, influence, total, Clusters, diagnostics);
+            estimates = FewClusters.Summarise(estimates, identification.InParameters(influence), total, Clusters, diagnostics);
         return new()
         {
             Estimates = estimates,
@@ -80,7 +81,7 @@ public sealed record MaximumLikelihood : ExtremumEstimator
             Diagnostics = [.. diagnostics],
             LogLikelihood = -best.Value,
             Iterations = optima[0].Iterations,
-            DesignEffects = [.. Identification.DesignEffects(estimates, bread)],
+            DesignEffects = [.. Identification.DesignEffects(estimates, identification.InParameters(bread))],
         };
     }
 
@@ -91,7 +92,9 @@ public sealed record MaximumLikelihood : ExtremumEstimator
     public Estimate ProfileInterval(LikelihoodFit fit, string name, CancellationToken cancellation = default) =>
         Profile(Require.NotNull(fit).Estimates, name, Space(cancellation), Objective, 2 / fit.DesignEffects[fit.Estimates.IndexOf(name)]);
 
-    private (Trial Best, Slope? Slope, Matrix<double>? Hessian) Examine(Objective objective, Minimum optimum, IProgress<ProgressReport>? progress)
+    // The derivatives at an optimum, in a basis of its own where the parameters are nearly collinear.
+    private (Objective Local, SearchBasis? Basis, Trial Best, Slope? Slope, Matrix<double>? Hessian) Examine(
+        Objective objective, Minimum optimum, IProgress<ProgressReport>? progress)
     {
         progress?.Report(new("standard errors", 0));
         var best = objective.At([.. optimum.Point]);
@@ -103,7 +106,15 @@ public sealed record MaximumLikelihood : ExtremumEstimator
 
         RegressionInput.CheckLength(Clusters, best.Terms.Length, nameof(Clusters));
         var slope = objective.SlopeAt(best, null);
-        return (best, slope, slope is null || Errors == StandardErrors.OuterProduct ? null : objective.HessianAt(best, slope, slope.Curvature));
+        var basis = SearchBasis.Find(objective, best, slope);
+        if (basis is not null)
+        {
+            (objective, best) = (basis.Restate(objective), best with { X = basis.FromVariables(best.X) });
+            slope = objective.SlopeAt(best, null);
+        }
+
+        var hessian = slope is null || Errors == StandardErrors.OuterProduct ? null : objective.HessianAt(best, slope, slope.Curvature);
+        return (objective, basis, best, slope, hessian);
     }
 
     private Objective Objective(SearchSpace space) => new(ObjectiveForm.Likelihood, Require.NotNull(Contributions), Scores, space);

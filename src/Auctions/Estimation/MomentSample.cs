@@ -10,7 +10,11 @@ namespace Auctions.Estimation;
 internal sealed class MomentSample
 {
     // A moment is redundant when less than this share of its standard deviation is its own.
-    private const double Redundant = 1e-6;
+    private const double Redundant = 1e-9;
+
+    // With less than this share its own, a diagonal weight all but hides what a moment adds.
+    private const double Crowded = 2e-3;
+
     private readonly double[] sizes;
 
     public MomentSample(Gmm gmm, double[] x, bool withFirstStep = true)
@@ -46,8 +50,12 @@ internal sealed class MomentSample
     /// <summary>The covariance Ω of the mean moments.</summary>
     public Matrix<double> Covariance { get; }
 
+    /// <summary>Whether some moment is nearly a combination of others, as with a year and its square among the instruments.</summary>
+    public bool IsIllConditioned => Influence.Clusters.Length > 2 * Means.Length
+        && new Orthogonalization(Influence.ToMatrix(), Crowded).Kept.Count < Basis.Kept.Count;
+
     private Orthogonalization Basis => field ??= new(
-        Influence.ToMatrix(), Redundant, lengths: [.. sizes.Select((size, l) => Math.Max(Math.Sqrt(Covariance[l, l]), 1e-6 * size))]);
+        Influence.ToMatrix(), Redundant, lengths: [.. sizes.Select((size, l) => Math.Max(Math.Sqrt(Covariance[l, l]), 1e-3 * size))]);
 
     /// <summary>The root of Ω⁻¹, without the redundant moments.</summary>
     public Matrix<double> EfficientRoot() => Basis.InverseRoot();

@@ -24,20 +24,32 @@ internal sealed class Descent
     private int iterations;
     private int misses;
 
-    private Descent(Objective objective, double[] start)
+    private Descent(Objective objective, Trial start)
     {
         (this.objective, space) = (objective, objective.Space);
         scale = new double[space.Count];
         secant = Matrix<double>.Build.Dense(space.Count, space.Count);
-        current = objective.At(start);
+        current = start;
     }
 
     private Matrix<double> Model => useSecant ? secant : slope!.Curvature;
 
+    // The scores' outer product never promises more than half the number of terms, however far off the point is. So for a
+    // likelihood that is vast, as at a start in the wrong units, a promise lost in its rounding is no sign of a maximum.
+    private double Rounding => Math.Min(
+        4e-16 * Math.Abs(current.Value), objective.Form == ObjectiveForm.Likelihood ? space.Options.NoiseTolerance : double.MaxValue);
+
     // The badly predicted steps after which the Hessian is measured: about as many as it costs.
     private int Patience => 3 + (objective.HasDerivatives ? 2 * space.Count : space.Count / 2);
 
-    public static Minimum Run(Objective objective, double[] start) => new Descent(objective, start).Run();
+    public static Minimum Run(Objective objective, double[] start) => new Descent(objective, objective.At(start)).Run();
+
+    /// <summary>Goes on from a point, whose slope may be known, after so many iterations. Gives the last point and slope too.</summary>
+    public static (Minimum Minimum, Trial At, Slope? Slope) Run(Objective objective, Trial start, Slope? slope, int iterations)
+    {
+        var descent = new Descent(objective, start) { slope = slope, iterations = iterations };
+        return (descent.Run(), descent.current, descent.slope);
+    }
 
     public static Minimum FailedStart(Objective objective, double[] start) =>
         new([.. start], double.NaN, false, $"the objective cannot be computed at the starting values ({objective.WhyFailed(start)})", 0,
@@ -55,14 +67,14 @@ internal sealed class Descent
         useSecant = !objective.HasCurvature;
         if (useSecant)
             secant = objective.DiagonalCurvature(current);
-        slope = objective.SlopeAt(current, secant);
+        slope ??= objective.SlopeAt(current, secant);
         if (slope is not null && objective.HasCurvature)
             secant = slope.Curvature;
         bool stalled = false;
         while (slope is not null)
         {
             double tolerance = (stalled ? Math.Max(space.Options.NoiseTolerance, space.Options.Tolerance) : space.Options.Tolerance * units)
-                + 4e-16 * Math.Abs(current.Value);
+                + Rounding;
             double decrement = objective.HasCurvature ? Decrement(slope.Curvature) : double.PositiveInfinity;
 
             // The secant model can be far out, so what it calls convergence is checked against the measured Hessian.
@@ -93,7 +105,7 @@ internal sealed class Descent
             }
 
             if (iterations >= space.Options.MaxIterations)
-                return Stop(false, Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached"));
+                return Stop(false, Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached; MaxIterations raises it"));
             if (stalled && !(measure && hessian is not null))
             {
                 return Stop(false, Text.Of($"no step improves the objective, though its derivatives promise a gain of {decrement:G2}: ")

@@ -59,6 +59,24 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         return new(x, values, double.IsFinite(sum) ? sum + lost : double.PositiveInfinity);
     }
 
+    /// <summary>The same at a point far from any that a search has reached, which the user's function may refuse outright.</summary>
+    public Trial Far(double[] x)
+    {
+        try
+        {
+            return At(x);
+        }
+        catch (Exception error) when (error is ArgumentException or ArithmeticException)
+        {
+            return new(x, [], double.PositiveInfinity);
+        }
+    }
+
+    /// <summary>This objective as a function of u, where x = T u. Its evaluations count as this one's too.</summary>
+    public Objective Through(Matrix<double> t, SearchSpace restated) => new(
+        form, u => Terms(TallMatrix.Times(t, u)),
+        jacobian is null ? null : u => TallMatrix.TimesTransposed(OfFree(jacobian(TallMatrix.Times(t, u))), t.Transpose()), restated);
+
     /// <summary>What goes wrong at a point that failed.</summary>
     public string WhyFailed(double[] x)
     {
@@ -142,8 +160,12 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         return [.. terms(x)];
     }
 
+    // A fixed variable's column may hold anything.
+    private Matrix<double> OfFree(Matrix<double> j) =>
+        Matrix<double>.Build.Dense(j.RowCount, j.ColumnCount, (i, k) => space.IsFree(k) ? j.At(i, k) : 0);
+
     private Slope? Analytic(Trial at) =>
-        Supplied(at) is { } j ? From(at, Matrix<double>.Build.Dense(j.RowCount, j.ColumnCount, (i, k) => space.IsFree(k) ? j.At(i, k) : 0)) : null;
+        Supplied(at) is { } j ? From(at, OfFree(j)) : null;
 
     // The Hessian takes 2 K gradients, and none of them needs the curvature, which costs K times as much.
     private double[]? AnalyticGradient(Trial at) =>

@@ -7,6 +7,9 @@ internal sealed record SearchSpace(double[] Lower, double[] Upper, double[] Typi
 {
     public int Count => Lower.Length;
 
+    /// <summary>The variables whose typical sizes are guesses, which a search may raise in place.</summary>
+    public int[] Guessed { get; init; } = [];
+
     /// <summary>Told the iteration and the objective after each step.</summary>
     public Action<int, double>? Report { get; init; }
 

@@ -144,7 +144,7 @@ public class MaximumLikelihoodTests
     }
 
     [Fact]
-    public void A_nearly_singular_Jacobian_is_named()
+    public void Nearly_collinear_parameters_are_named()
     {
         double[] x = Normals(100, 5, 1, 2e-5);
         var fit = (Normal with
@@ -152,7 +152,7 @@ public class MaximumLikelihoodTests
             Parameters = [.. Normal.Parameters, new("slope", 0)],
             Contributions = p => [.. Y.Select((y, i) => StandardNormal.LogDensity((y - p[0] - p[2] * x[i]) / p[1]) - Math.Log(p[1]))],
         }).Estimate();
-        fit.Warnings.Should().ContainMatch("*nearly singular*mean, slope*");
+        fit.Diagnostics.Single(item => item.Code == Auctions.Reporting.DiagnosticCode.Collinear).Subjects.Should().Equal("mean", "slope");
     }
 
     [Fact]

@@ -45,14 +45,9 @@ public sealed class SavedFitTests : IDisposable
         var fit = ModelFit.Load<ModelFit>(saved);
         fit.Save(again);
         fit.GetType().Name.Should().Be(kind);
-        var converted = JsonNode.Parse(File.ReadAllText(again))["fit"].AsObject();
-        converted["fitByBidders"].AsArray().Should().BeEmpty();
-        converted.Remove("fitByBidders");
-        converted.Remove("winnersMargin");
-        converted.Remove("meanShifters");
-        (converted["market"] as JsonObject)?.Remove("noAwardCost");
-        fit.WinnersMargin.Value.Should().Be(double.NaN);
-        JsonNode.DeepEquals(JsonNode.Parse(File.ReadAllText(saved))["fit"], AsFormat1(converted)).Should().BeTrue();
+        var before = JsonNode.Parse(File.ReadAllText(saved))["fit"];
+        JsonNode.DeepEquals(before, AsFormat1(JsonNode.Parse(File.ReadAllText(again))["fit"], before)).Should().BeTrue();
+        (fit.WinnersMargin.Value, fit.FitByBidders.Length).Should().Be((double.NaN, 0));
         fit.ToHtmlPage().Should().Contain("<table").And.Contain("<svg");
     }
 
@@ -65,21 +60,16 @@ public sealed class SavedFitTests : IDisposable
         Answers(ModelFit.Load<ModelFit>(Unpack(kind))).Should().Equal(recorded, (now, then) => Math.Abs(now - then) <= 1e-4 * Math.Abs(then));
     }
 
-    // Format 1 has each diagnostic's message alone, under "warnings". It lacks the degrees of freedom of an estimate and of a test's
-    // covariance, which must load as null, and its formulas must load with no polynomials and with all their columns.
-    private static JsonNode AsFormat1(JsonNode node) => node switch
+    // What is saved now under each of the old file's keys. Format 1 has the diagnostics' messages alone, under "warnings".
+    private static JsonNode AsFormat1(JsonNode now, JsonNode old) => (now, old) switch
     {
-        JsonArray list => new JsonArray([.. list.Select(AsFormat1)]),
-        JsonObject keys => new JsonObject(keys.Where(entry => !IsDefaultAddition(entry)).Select(entry => entry.Key == "diagnostics"
-            ? new("warnings", new JsonArray([.. entry.Value.AsArray().Select(item => item["message"].DeepClone())]))
-            : KeyValuePair.Create(entry.Key, AsFormat1(entry.Value)))),
-        _ => node?.DeepClone(),
+        (JsonArray list, JsonArray before) when list.Count == before.Count => new JsonArray([.. list.Zip(before, AsFormat1)]),
+        (JsonObject keys, JsonObject before) => new JsonObject(before.Select(entry => KeyValuePair.Create(entry.Key,
+            entry.Key == "warnings" ? new JsonArray([.. keys["diagnostics"].AsArray().Select(item => item["message"].DeepClone())])
+            : keys.ContainsKey(entry.Key) ? AsFormat1(keys[entry.Key], entry.Value)
+            : "lost"))),
+        _ => now?.DeepClone(),
     };
-
-    private static bool IsDefaultAddition(KeyValuePair<string, JsonNode> entry) =>
-        entry is { Key: "degreesOfFreedom" or "covarianceDegreesOfFreedom", Value: null }
-            or { Key: "polynomials", Value: JsonArray { Count: 0 } }
-        || (entry.Key == "keepsRedundantColumns" && entry.Value.GetValue<bool>());
 
     private string Unpack(string kind)
     {

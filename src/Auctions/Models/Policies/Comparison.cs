@@ -64,7 +64,7 @@ internal sealed class Comparison(string[] names)
         List<Diagnostic> diagnostics = [.. mean.Diagnostics];
         var estimates = uncertainty.Of(Effects(mean.AtEstimates), x => Effects(mean.At(x)), diagnostics, cancellation);
         ImmutableArray<PolicyRow> rows = [.. estimates.Chunk(3 * measures.Length).Select((row, i) =>
-            new PolicyRow(names[i], [.. row.Chunk(3).Zip(measures, Effect)], onlyProject?[i]))];
+            new PolicyRow(names[i], [.. row.Chunk(3).Select((three, m) => Effect(three, measures[m], estimates[3 * m]))], onlyProject?[i]))];
         if (!uncertainty.IsKnown && rows.Any(row => double.IsNaN(row[Measure.ProcurementCost].Level.StandardError)))
         {
             diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed, "The policies lack intervals: they depend on a "
@@ -79,11 +79,17 @@ internal sealed class Comparison(string[] names)
         return (rows, diagnostics);
     }
 
-    private static PolicyMeasure Effect(Estimate[] three, Measure measure)
+    private static PolicyMeasure Effect(Estimate[] three, Measure measure, Estimate baseline)
     {
-        Estimate Named(int part) => three[part] with { Name = measure.Name };
-        bool bounded = measure.Unit == MeasureUnit.Probability && three[0].Value is >= 0 and <= 1;
-        return new(measure, bounded ? Named(0).Within(0, 1) : Named(0), Named(1), Named(2));
+        Estimate Named(int part, double atZero) =>
+            (measure.KeepsSign ? three[part].AwayFrom(atZero) : three[part]) with { Name = measure.Name };
+        var level = Named(0, 0);
+        if (measure.Unit == MeasureUnit.Probability && level.Value is >= 0 and <= 1)
+            level = level.Within(0, 1);
+
+        // A difference is limited by the baseline only where that is much better known than the level.
+        var difference = three[0].StandardError > 3 * baseline.StandardError ? Named(1, -baseline.Value) : three[1] with { Name = measure.Name };
+        return new(measure, level, difference, Named(2, baseline.Value < 0 ? 1 : -1));
     }
 
     private static IEnumerable<Diagnostic> AboutNoAward(MeasureValues policy, MeasureValues baseline, int row)

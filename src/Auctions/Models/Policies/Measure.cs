@@ -31,14 +31,19 @@ public sealed class Measure
     /// is one of totals. Without one, an outcome gives its amount, and amounts are averaged.
     /// </param>
     public Measure(string name, string label, MeasureUnit unit, Func<MeasureValues, double>? formula = null) =>
-        (Name, Label, Unit, Formula) = (Require.NotNull(name), Require.NotNull(label), unit, formula);
+        (Name, Label, Unit, Formula, KeepsSign) =
+            (Require.NotNull(name), Require.NotNull(label), unit, formula, unit is MeasureUnit.Count or MeasureUnit.Probability);
 
     /// <summary>The buyer's whole cost: <see cref="Payment"/> + <see cref="Transfers"/> + P(no award) × its cost.</summary>
-    public static Measure ProcurementCost { get; } = new("procurementCost", "Procurement cost", MeasureUnit.Money);
+    public static Measure ProcurementCost { get; } =
+        new("procurementCost", "Procurement cost", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>The winning bid, given an award.</summary>
     public static Measure WinningBid { get; } = new("winningBid", "Winning bid", MeasureUnit.Money,
-        values => values.PerAward(Math.Abs(values[Payment!])));
+        values => values.PerAward(Math.Abs(values[Payment!])))
+    {
+        KeepsSign = true,
+    };
 
     /// <summary>The winner's profit before entry costs, over its bid: 1 − <see cref="WinnerCost"/> / <see cref="Payment"/>.</summary>
     public static Measure WinnersMargin { get; } = new("winnersMargin", "Winners' margin", MeasureUnit.Share,
@@ -51,22 +56,27 @@ public sealed class Measure
     public static Measure NoAward { get; } = new("noAwardProbability", "No award", MeasureUnit.Probability);
 
     /// <summary>The resources used: <see cref="WinnerCost"/> + <see cref="EntryCosts"/> + P(no award) × its cost.</summary>
-    public static Measure SocialCost { get; } = new("socialCost", "Social cost", MeasureUnit.Money);
+    public static Measure SocialCost { get; } =
+        new("socialCost", "Social cost", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>The winning bid, counting no award as 0.</summary>
-    public static Measure Payment { get; } = new("payment", "Payment", MeasureUnit.Money);
+    public static Measure Payment { get; } =
+        new("payment", "Payment", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>The winner's cost of the work, counting no award as 0.</summary>
-    public static Measure WinnerCost { get; } = new("winnerCost", "Winner's cost", MeasureUnit.Money);
+    public static Measure WinnerCost { get; } =
+        new("winnerCost", "Winner's cost", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>What all entrants together spend on entering.</summary>
-    public static Measure EntryCosts { get; } = new("entryCosts", "Entry costs", MeasureUnit.Money);
+    public static Measure EntryCosts { get; } =
+        new("entryCosts", "Entry costs", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>What the buyer pays beside the bid: subsidies and payments after the award, less fees.</summary>
     public static Measure Transfers { get; } = new("transfers", "Transfers", MeasureUnit.Money);
 
     /// <summary>What a project with no award is taken to cost. It is an assumption: bids do not reveal it.</summary>
-    public static Measure NoAwardCost { get; } = new("noAwardCost", "Cost of no award", MeasureUnit.Money);
+    public static Measure NoAwardCost { get; } =
+        new("noAwardCost", "Cost of no award", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>Its key in JSON.</summary>
     public string Name { get; }
@@ -76,6 +86,12 @@ public sealed class Measure
 
     /// <summary>Its unit.</summary>
     public MeasureUnit Unit { get; }
+
+    /// <summary>
+    /// Whether it cannot change sign, as a price cannot and a profit can. Its intervals then stay on their side of 0. By default
+    /// that holds of counts and chances.
+    /// </summary>
+    public bool KeepsSign { get; init; }
 
     internal Func<MeasureValues, double>? Formula { get; }
 
