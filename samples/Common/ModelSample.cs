@@ -35,18 +35,10 @@ public abstract class ModelSample<TFit> : SampleProgram
     protected virtual IEnumerable<Option> Options => [];
 
     /// <summary>The market to simulate, of so many auctions, when there is no file.</summary>
-    protected virtual IMarket Market(int auctions, SampleContext context) => throw new NotSupportedException();
+    protected abstract IMarket Market(int auctions, SampleContext context);
 
     /// <summary>The estimator that the options describe.</summary>
-    protected virtual IModel<TFit> Model(SampleContext context) => throw new NotSupportedException();
-
-    protected virtual (BidData Data, IReadOnlyDictionary<string, double> Truth) Simulate(int auctions, long seed, SampleContext context)
-    {
-        var market = Market(auctions, context);
-        return (market.Simulate(auctions, seed, context.Progress, context.Cancellation), market.Truth);
-    }
-
-    protected virtual TFit Estimate(BidData data, SampleContext context) => Model(context).Estimate(data, context.Progress, context.Cancellation);
+    protected abstract IModel<TFit> Model(SampleContext context);
 
     /// <summary>
     /// What is printed after the fit: descriptive tables, counterfactuals and plots. Keys that the model adds go into <paramref name="json"/>.
@@ -65,8 +57,8 @@ public abstract class ModelSample<TFit> : SampleProgram
     /// <summary>How the rows of a file become auctions, unless options say otherwise.</summary>
     protected virtual DataRules Rules(SampleContext context) => new();
 
-    /// <summary>Adds the options that all models share. An override calls this, and adds its own.</summary>
-    protected override void AddOptions(RootCommand command)
+    /// <summary>Adds the options that all models share, and then <see cref="Options"/>.</summary>
+    protected sealed override void AddOptions(RootCommand command)
     {
         file.Validators.Add(result =>
         {
@@ -83,7 +75,7 @@ public abstract class ModelSample<TFit> : SampleProgram
     {
         var (data, truth) = context.Arguments.GetValue(file) is { } path ? (Read(path, context), null) : Simulated(context);
         long start = Stopwatch.GetTimestamp();
-        var fit = Estimate(data, context);
+        var fit = Model(context).Estimate(data, context.Progress, context.Cancellation);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
 
         // A policy that cannot be solved must not cost the user the estimates.
@@ -130,10 +122,12 @@ public abstract class ModelSample<TFit> : SampleProgram
     private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Simulated(SampleContext context)
     {
         Refuse(context, "needs a FILE", [map, .. reading.All]);
-        var (data, truth) = Simulate(context.Get(auctions) ?? DefaultAuctions, Seed(context), context);
+        int count = context.Get(auctions) ?? DefaultAuctions;
+        var market = Market(count, context);
+        var data = market.Simulate(count, Seed(context), context.Progress, context.Cancellation);
         if (context.Get(saveData) is { } path)
             data.Source.WriteCsv(path);
-        return (data, truth);
+        return (data, market.Truth);
     }
 
     private static void Refuse(SampleContext context, string reason, params Option[] options)

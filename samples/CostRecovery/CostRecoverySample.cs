@@ -33,6 +33,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
     private readonly Option<string> noAwardCost = Cli.Option<string>(
         "--no-award-cost", "AMOUNT", "What a failed auction of the average project costs, or is worth to a seller.");
     private readonly Option<string> saveCosts = Cli.Option<string>("--save-costs", "FILE", "Write each bid's cost and markup as CSV.");
+    private readonly Option<int?> maxIterations = Cli.MaxIterations();
 
     protected override string Description => "Recovers costs and markups from the bids of first-price auctions.";
 
@@ -42,7 +43,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
 
     private Option[] AllBidsOptions => [highBidWins, uncertainRivals, oneGroup, preference, family, tailCut, bandwidth, replicates, noAwardCost];
 
-    protected override IEnumerable<Option> Options => [.. AllBidsOptions, saveCosts, winningBids, robust];
+    protected override IEnumerable<Option> Options => [.. AllBidsOptions, saveCosts, winningBids, robust, maxIterations];
 
     protected override DataRules Rules(SampleContext context) => context.Get(highBidWins) ? new() { OutlierRatio = double.PositiveInfinity } : new();
 
@@ -78,9 +79,12 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             {
                 CostShifters = Covariates(context) ?? (IsSimulated(context) ? new WinningBidMarket().CostShifters : null),
                 Errors = context.Get(robust) ? StandardErrors.Robust : StandardErrors.Classical,
+                Search = context.Get(maxIterations) is { } most ? new() { MaxIterations = most } : new(),
             };
         }
 
+        if (context.Has(maxIterations))
+            throw new BidDataException("--max-iterations needs --winning-bids. With all bids there is no search.");
         if (context.Has(robust))
             throw new BidDataException("--robust needs --winning-bids. With all bids, errors come from the bootstrap by auction.");
         return new CostRecoveryModel

@@ -17,6 +17,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         Cli.Option<int?>("--simulations", "S", "Simulate the moments S times an auction; the paper has 50. Default: exact moments.");
     private readonly Option<string> weighting =
         Cli.Choice<GmmWeighting>("--weighting", "How the moments are weighted. Default: two steps, then the fitted model's covariance.");
+    private readonly Option<int?> maxIterations = Cli.MaxIterations();
 
     protected override string Description => "Costs, entry costs and entry policies under the winner's curse (De Silva and Rosa).";
 
@@ -24,7 +25,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 
     protected override bool SolvesProblems => true;
 
-    protected override IEnumerable<Option> Options => [entryCovariates, simulations, weighting];
+    protected override IEnumerable<Option> Options => [entryCovariates, simulations, weighting, maxIterations];
 
     protected override IMarket Market(int auctions, SampleContext context) => new WinnersCurseMarket();
 
@@ -34,12 +35,14 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         EntryShifters = context.Formula(entryCovariates),
         Simulations = context.Get(simulations),
         Seed = Seed(context),
+        MaxIterations = context.Get(maxIterations),
         Weighting = context.Choice<GmmWeighting>(weighting),
     };
 
     protected override IEnumerable<Reportable> Analyse(WinnersCurseFit fit, BidData data, JsonObject json, SampleContext context)
     {
         json["jTest"] = FitJson.Of(fit.JTest);
+        json["blockTests"] = Json.List(fit.BlockTests.Select(FitJson.Of));
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         yield return fit.Model.Describe(data);
 

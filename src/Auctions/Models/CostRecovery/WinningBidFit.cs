@@ -8,7 +8,7 @@ using MathNet.Numerics;
 namespace Auctions.Models.CostRecovery;
 
 /// <summary>The estimates of a <see cref="WinningBidModel"/>.</summary>
-/// <param name="MeanCost">μ, the mean of C: the mean cost where every covariate is 0.</param>
+/// <param name="MeanCost">μ, the mean of C: the mean cost where every covariate is 0; NaN if that is far outside the data.</param>
 /// <param name="Shape">α, the Weibull shape of C.</param>
 /// <param name="HeterogeneitySd">σ, the standard deviation of U itself, not of its log.</param>
 /// <param name="CostCoefficients">β, in the order of the formula.</param>
@@ -39,10 +39,6 @@ public sealed record WinningBidFit : ModelFit
     [JsonInclude]
     internal Plot DensityPlot { get; init; } = null!;
 
-    /// <summary>The covariates' means. A fit saved in format 1 lacks them.</summary>
-    [JsonInclude, Stored(Since = 2)]
-    internal ImmutableArray<double> MeanShifters { get; init; } = [];
-
     /// <summary>The estimates by name.</summary>
     [JsonIgnore]
     public WinningBidParameters Parameters => new(
@@ -54,8 +50,10 @@ public sealed record WinningBidFit : ModelFit
     protected override string Title => "Costs from winning bids";
 
     /// <summary>The distribution of C, for a <c>FirstPriceAuction</c> under other rules. Scale it by exp(x'β) for a project.</summary>
-    public Distribution Costs() =>
-        Distribution.Weibull(Parameters.Shape.Value, Parameters.MeanCost.Value / SpecialFunctions.Gamma(1 + 1 / Parameters.Shape.Value));
+    /// <exception cref="InvalidOperationException">Covariates of 0 are far outside the data.</exception>
+    public Distribution Costs() => double.IsNaN(Parameters.MeanCost.Value)
+        ? throw new InvalidOperationException("Costs at covariates of 0 are not known. Centre the covariates, as in year - 2020.")
+        : Weibull(Parameters.MeanCost.Value, Parameters.Shape.Value);
 
     /// <summary>The expected winning bid with this many bidders, as a multiple of the project's mean cost.</summary>
     public Estimate ExpectedWinningBid(int bidders)
@@ -77,13 +75,12 @@ public sealed record WinningBidFit : ModelFit
         ImmutableArray<Lineup> lineups = bidders is { } given ? [new([Require.AtLeast(given, 2, nameof(bidders))], 1)]
             : old ? [.. BidderCounts.Select(n => new Lineup([n], 1))]
             : [.. FitByBidders.Select(row => new Lineup([row.Bidders], row.Auctions))];
-        int mean = Estimates.IndexOf(WinningBidModel.MeanCost), shape = Estimates.IndexOf(WinningBidModel.Shape);
-        var slopes = new ParameterBlock(Estimates.IndexOf(WinningBidModel.HeterogeneitySd) + 1, MeanShifters.Length);
-        double Scale(double[] x) => Math.Exp(slopes.Times(x, MeanShifters.AsSpan()));
-        double stated = Require.Finite(noAwardCost ?? Scale([.. Estimates.Values]) * Costs().Quantile(0.95), nameof(noAwardCost));
+        var used = Estimates.Subset(old ? WinningBidModel.MeanCost : WinningBidModel.AverageMeanCost, WinningBidModel.Shape);
+        double stated = Require.Finite(noAwardCost ?? Weibull(used[0].Value, used[1].Value).Quantile(0.95), nameof(noAwardCost));
         string project = !old ? "average project"
             : "project whose covariates are 0" + (bidders is null ? ", with each number of bidders as likely" : "");
-        return new(this, x => new(RevenueEquivalence.Weibull(x[mean] * Scale(x), x[shape]).Solve, lineups) { NoAwardCost = stated })
+        CostRecoveryProject At(double[] x) => new(RevenueEquivalence.Weibull(x[0], x[1]).Solve, lineups) { NoAwardCost = stated };
+        return new(this, Uncertainty.Delta(used), [new(At)])
         {
             Scope = $"For the {project}, at a common factor of 1: a reserve is taken to move with it. "
                 + "Bidders are assumed to keep coming.",
@@ -117,4 +114,6 @@ public sealed record WinningBidFit : ModelFit
                 $"{n} bidders", cost =>
                     WeibullBids.Lowest(n, a) * Math.Exp(WeibullBids.Rise((n - 1) * Math.Pow(cost / scale, 1 / a), a)), from, to)));
     }
+
+    private static Distribution Weibull(double mean, double shape) => Distribution.Weibull(shape, mean / SpecialFunctions.Gamma(1 + 1 / shape));
 }

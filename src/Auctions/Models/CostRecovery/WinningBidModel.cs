@@ -14,7 +14,11 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
 {
     internal const string MeanCost = "meanCost", Shape = "shape", HeterogeneitySd = "heterogeneitySd";
     internal const string MedianMarkup = "medianMarkup", MedianWinningMarkup = "medianWinningMarkup";
+    internal const string AverageMeanCost = "averageMeanCost";
     private const int FewestAuctions = 10;
+
+    // With a larger standard error of the log mean cost at x = 0, that point is too far from the data for it to mean anything.
+    private const double Remote = 10;
 
     /// <summary>The covariates x. By default the log of the estimate, where the data have one. The mean cost takes the place of a constant.</summary>
     public Formula? CostShifters { get; init; }
@@ -72,7 +76,7 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         var raw = optimum.Converged ? Intervals(estimator, optimum, progress, cancellation) : optimum.Estimates;
         var (residuals, density) = likelihood.At([.. raw.Values]);
         var markupOf = density.ExpectedMarkups();
-        var estimates = InUsersTerms(raw, bidders);
+        var estimates = InUsersTerms(raw, bidders, design.Means());
         double[] ratios = [.. Shifters.Scales(data, i => bids[i] * Math.Exp(-residuals[i])).Select((scale, i) => bids[i] / scale)];
         var meanResiduals = bidders.Distinct().ToDictionary(n => n, n => density.Moments(n).Mean);
         return new()
@@ -92,7 +96,6 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
                 new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i],
                     bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
             BidderCounts = [.. bidders.Distinct().Order()],
-            MeanShifters = [.. design.Means()],
             DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
             Diagnostics = [.. data.Report.Diagnostics, .. regression.Diagnostics,
                 .. WinningBidChecks.Diagnostics(optimum, estimates, bidders, Errors)],
@@ -110,14 +113,14 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         return new([.. optimum.Estimates.Items.Select((item, k) =>
         {
             double reach = Estimation.Estimate.Critical * item.StandardError * Math.Sqrt(factor);
-            item = k < 3 ? estimator.ProfileInterval(widened, item.Name, cancellation) : item with { Lower = item.Value - reach,
+            item = k < 2 || (k == 2 && !IsRemote(item)) ? estimator.ProfileInterval(widened, item.Name, cancellation) : item with { Lower = item.Value - reach,
                 Upper = item.Value + reach };
             return item.Name == HeterogeneitySd ? item with { Upper = Math.Min(item.Upper * Math.Sqrt(factor), item.Maximum) } : item;
         })], optimum.Estimates.Covariance);
     }
 
     // Each reported quantity is monotone in one parameter of the search, and takes over that parameter's interval.
-    private static Estimates InUsersTerms(Estimates raw, int[] bidders)
+    private static Estimates InUsersTerms(Estimates raw, int[] bidders, double[] means)
     {
         var counts = bidders.CountBy(n => n).ToArray();
         double Median(Func<int, double> weight, Func<int, double> mean) =>
@@ -132,8 +135,15 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
             (MedianMarkup, 0, a => WeibullBids.Markup(any, a)),
             (MedianWinningMarkup, 0, a => WeibullBids.Markup(winner, a)),
         ];
-        var joint = raw.Delta([.. reported.Select(item => item.Name)], theta => [.. reported.Select(item => item.Map(theta[item.Source]))]);
-        return new([.. reported.Select(item =>
-            item.Source > 2 ? raw[item.Source] : raw[item.Source].Transform(item.Name, item.Map) with { Minimum = 0 })], joint.Covariance);
+        double LogAverage(double[] theta) => theta[2] + new ParameterBlock(3, means.Length).Times(theta, means);
+        bool remote = IsRemote(raw[2]);
+        var joint = raw.Delta([.. reported.Select(item => item.Name), AverageMeanCost], theta =>
+            [.. reported.Select(item => remote && item.Source == 2 ? double.NaN : item.Map(theta[item.Source])), Math.Exp(LogAverage(theta))]);
+        Estimate Reported(string name, int source, Func<double, double> map) =>
+            source > 2 ? raw[source] : remote && source == 2 ? joint[name] : raw[source].Transform(name, map) with { Minimum = 0 };
+        var average = joint[AverageMeanCost].Within(0).OnLogScale();
+        return new([.. reported.Select(item => Reported(item.Name, item.Source, item.Map)), average], joint.Covariance);
     }
+
+    private static bool IsRemote(Estimate logMeanCost) => logMeanCost.StandardError > Remote || Math.Abs(logMeanCost.Value) > 300;
 }

@@ -33,6 +33,10 @@ public sealed partial record WinnersCurseFit : ModelFit
     /// <summary>Hansen's test of the model.</summary>
     public required ChiSquaredTest JTest { get; init; }
 
+    /// <summary>That test for each block of moments: the fall in J without it.</summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<ChiSquaredTest> BlockTests { get; init; } = [];
+
     /// <summary>The paper's Figures 1 and 2: the data beside the model.</summary>
     [JsonInclude]
     internal ImmutableArray<Plot> FitPlots { get; init; } = [];
@@ -70,7 +74,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     }
 
     /// <summary>The costs, markup and entry cost of a project, the median one by default, with intervals.</summary>
-    public Estimates Summary(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) => WorkingEstimates.Delta(
+    public Estimates Summary(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) => Positive(WorkingEstimates.Delta(
         ["mean cost", "winner's markup, share of its bid", "median entry cost", "entry cost paid per entrant", "profit per entrant", "entry probability"],
         x =>
         {
@@ -83,7 +87,7 @@ public sealed partial record WinnersCurseFit : ModelFit
                 Math.Exp(project.EntryCostLogMean), outcome.EntryCosts / outcome.Entrants, outcome.ExpectedProfit, outcome.EntryProbability,
             ];
         },
-        cancellation);
+        cancellation));
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details() =>
@@ -93,8 +97,11 @@ public sealed partial record WinnersCurseFit : ModelFit
                 + "The constant of bids and the s.d. of entry follow from the other moments, so get no weight.",
             Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.")
                 + (Model.RecordsEmptyAuctions == true ? "" : " The data hold only auctions with bids, and the model's moments are conditioned alike.")),
+        .. BlockTests.IsEmpty ? [] : new[] { MomentBlocks.Table(BlockTests) },
         .. FitPlots,
     ];
+
+    private static Estimates Positive(Estimates all) => new([.. all.Items.Select(item => item.AwayFrom(0))], all.Covariance);
 
     // x is θ in the paper's units, then γ.
     private WinnersCurseProject ProjectAt(double[] x, WinnersCurseTraits traits)

@@ -12,10 +12,10 @@ public sealed record WinnersCurseOutcome : Reportable, IOutcome
     internal WinnersCurseOutcome(WinnersCurseProject project, Func<double> bidError) => (Project, error) = (project, new(bidError));
 
     /// <summary>The measure of <see cref="MeanBid"/>.</summary>
-    public static Measure MeanBidMeasure { get; } = new("meanBid", "Mean bid", MeasureUnit.Money);
+    public static Measure MeanBidMeasure { get; } = new("meanBid", "Mean bid", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>The measure of <see cref="LowBid"/>. It is the winning bid unless the government may win.</summary>
-    public static Measure LowBidMeasure { get; } = new("lowBid", "Low bid", MeasureUnit.Money);
+    public static Measure LowBidMeasure { get; } = new("lowBid", "Low bid", MeasureUnit.Money) { KeepsSign = true };
 
     /// <summary>The measure of <see cref="EntryFee"/>.</summary>
     public static Measure EntryFeeMeasure { get; } = new("entryFee", "Entry fee", MeasureUnit.Money);

@@ -81,13 +81,14 @@ internal sealed class Recovery
         double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes),
             centre = Undersmoothed(Sample, slopes, [.. Enumerable.Repeat(1, Shifts.Length)]);
         layout.SetMedianMarkups(point, group => bids.Where(bid => group is null || bid.Group == group).Select(bid => bid.Markup).Median());
+        var byId = Model.Bootstrap is null ? [] : Data.OrderById();
         var spare = new ConcurrentQueue<(int[], double[])>();
         var bootstrap = Model.Bootstrap?.Parametric(Named(centre[..^1]), added: 1, random =>
         {
             var (counts, shifts) = spare.TryDequeue(out var arrays) ? arrays : (new int[Shifts.Length], new double[Shifts.Length]);
             Array.Clear(counts);
             for (int draw = 0; draw < counts.Length; draw++)
-                counts[random.NextIndex(counts.Length)]++;
+                counts[byId[random.NextIndex(counts.Length)]]++;
             double[] drawn = homogenisation.SlopesFor(counts);
             var sample = new Resample(Model, Cells, cellBids, counts, homogenisation.Shifts(drawn, shifts));
             double[] values = Undersmoothed(sample, drawn, counts);

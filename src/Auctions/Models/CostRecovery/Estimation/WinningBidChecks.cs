@@ -60,6 +60,12 @@ internal static class WinningBidChecks
         // The search runs on other scales than the report, so its own words on bounds would quote other numbers.
         foreach (var item in optimum.Diagnostics.Where(item => item.Code != DiagnosticCode.OnBound))
             yield return item.Subjects.Contains(shape.Name) ? item with { Subjects = [.. item.Subjects.Union(ofShape)] } : item;
+        if (double.IsNaN(estimates[WinningBidModel.MeanCost].Value))
+        {
+            yield return Diagnostic.Note(DiagnosticCode.Extrapolation, "meanCost is not given: it is for covariates of 0, which lie "
+                + $"far outside the data. {WinningBidModel.AverageMeanCost} is for the average project.", WinningBidModel.MeanCost);
+        }
+
         if (raw.Value <= raw.Minimum || raw.Value >= raw.Maximum)
         {
             yield return Diagnostic.Unreliable(DiagnosticCode.OnBound,

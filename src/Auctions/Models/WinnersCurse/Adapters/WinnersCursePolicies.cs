@@ -11,7 +11,7 @@ namespace Auctions.Models.WinnersCurse;
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCursePolicy> Policies) : Reportable
 {
-    private const string Margins = "Under each row is its 95% margin: the interval is the value plus and minus that.";
+    private const string Margins = "Under each row are the ends of its 95% interval.";
 
     /// <summary>What the reader must know of the policies and of the fit behind them.</summary>
     public ImmutableArray<string> Warnings { get => Diagnostics.Messages; init => Diagnostics = Diagnostics.WithMessages(value); }
@@ -38,6 +38,7 @@ public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCu
     private static Cell[][] Rows(string name, Estimate[] estimates, Func<double, Cell> show, WinnersCursePolicy policy) =>
     [
         [name, .. estimates.Select(estimate => show(estimate.Value)), Cell.Percent(policy.Outcome.NoEntryProbability, 2)],
-        ["  ±", .. estimates.Select(estimate => estimate.StandardError == 0 ? Cell.Empty : show(estimate.Upper - estimate.Value)), Cell.Empty],
+        ["  from", .. estimates.Select(estimate => estimate.StandardError == 0 ? Cell.Empty : show(estimate.Lower)), Cell.Empty],
+        ["  to", .. estimates.Select(estimate => estimate.StandardError == 0 ? Cell.Empty : show(estimate.Upper)), Cell.Empty],
     ];
 }

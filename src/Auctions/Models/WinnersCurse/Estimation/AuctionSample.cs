@@ -1,4 +1,5 @@
 using Auctions.Data;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.WinnersCurse;
 
@@ -22,6 +23,7 @@ internal sealed class AuctionSample
         Entrants = [.. Data.Auctions.Select(auction => auction.Entrants)];
         Potential = [.. Data.Auctions.Select(auction => auction.PotentialBidders!.Value)];
         LogBids = [.. Data.Auctions.SelectMany(auction => auction.Bids.Select(bidder => Math.Log(bidder.Bid)))];
+        (OrthogonalEntry, EntryMap) = EntryDesign.Orthogonal();
         (CostMeans, EntryMeans) = (CostDesign.Means(), EntryDesign.Means());
     }
 
@@ -40,6 +42,12 @@ internal sealed class AuctionSample
 
     /// <summary>w, without a constant.</summary>
     public Design EntryDesign { get; }
+
+    /// <summary>w in orthogonal columns, on which entry's moments and slopes do not depend on how it is written.</summary>
+    public Design OrthogonalEntry { get; }
+
+    /// <summary>Takes slopes on <see cref="OrthogonalEntry"/> to slopes on w.</summary>
+    public Matrix<double> EntryMap { get; }
 
     public double[] CostMeans { get; }
 

@@ -1,5 +1,6 @@
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.WinnersCurse;
@@ -27,15 +28,19 @@ internal sealed class AuctionStatistics
         this.sample = sample;
         degree = Math.Min(2, sample.Data.Auctions.Where(auction => !auction.Bids.IsEmpty).DistinctBy(auction => auction.Entrants).Count() - 1);
         bool varies = sample.Potential.Distinct().Skip(1).Any();
-        var w = sample.EntryDesign;
+        var w = sample.OrthogonalEntry;
         string[] entryNames = [Design.Constant, .. varies ? ["potential bidders"] : Array.Empty<string>(), .. w.Names];
         regressorCount = entryNames.Length;
         regressors = [.. Enumerable.Range(0, sample.Count).SelectMany(a => (double[])
-            [1, .. varies ? [sample.Potential[a]] : Array.Empty<double>(), .. sample.EntryMeans.Select((mean, j) => w[a, j] - mean)])];
+            [1, .. varies ? [sample.Potential[a]] : Array.Empty<double>(), .. w.Row(a).ToArray()])];
         var x = Matrix<double>.Build.DenseOfRowMajor(sample.Count, regressorCount, regressors);
 
-        // Run only to name a collinear shifter. Each potential bidder is one observation, so an auction has weight N.
-        _ = new LinearRegression().Estimate([.. sample.Entrants.Select(n => (double)n)], x, entryNames);
+        // Run only to name a collinear shifter, and so on the columns as they were written.
+        int first = regressorCount - w.ColumnCount;
+        var written = x.MapIndexed((a, j, value) => j < first ? value : sample.EntryDesign[a, j - first], Zeros.Include);
+        _ = new LinearRegression().Estimate([.. sample.Entrants.Select(n => (double)n)], written, entryNames);
+
+        // Each potential bidder is one observation, so an auction has weight N.
         entryInverse = x.TransposeThisAndMultiply(x.MapIndexed((a, _, value) => sample.Potential[a] * value, Zeros.Include)).Inverse();
         decisions = sample.Potential.Sum(count => (double)count);
 
@@ -55,6 +60,10 @@ internal sealed class AuctionStatistics
 
     /// <summary>The positions of those that the others do not imply.</summary>
     public int[] Weighted { get; }
+
+    /// <summary>Each weighted moment's block, for the J test.</summary>
+    public IEnumerable<string> Blocks => Weighted.Select(l =>
+        l > degree + 4 ? "entry" : l > 3 && l <= degree + 3 ? "bids by the number of entrants" : "the distribution of bids");
 
     /// <summary>The number of terms.</summary>
     public int Width => EntryTerms + regressorCount;
@@ -128,6 +137,14 @@ internal sealed class AuctionStatistics
             mean, Math.Sqrt(variance * k / (k - 1)), skewness, .. onEntrants, correlation,
             Math.Sqrt(Math.Max(0, rate * (1 - rate)) * decisions / (decisions - 1)), .. entryInverse * Vector<double>.Build.Dense(sums[EntryTerms..]),
         ];
+    }
+
+    /// <summary>All the moments, with entry's regression restated on w itself.</summary>
+    public double[] Shown(double[] sums)
+    {
+        double[] all = Of(sums);
+        int first = all.Length - sample.EntryMeans.Length;
+        return [.. all[..first], .. TallMatrix.Times(sample.EntryMap, all[first..])];
     }
 
     /// <summary>The moments that are weighted.</summary>

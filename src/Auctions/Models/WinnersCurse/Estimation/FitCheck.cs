@@ -39,7 +39,7 @@ internal sealed class FitCheck
     public IEnumerable<FitStatistic> Moments()
     {
         var statistics = conditions.Statistics;
-        double[] data = statistics.Of(conditions.Sums), fitted = statistics.Of(conditions.ExpectedSums(model));
+        double[] data = statistics.Shown(conditions.Sums), fitted = statistics.Shown(conditions.ExpectedSums(model));
         double Unit(int l) => statistics.IsInBidUnits(l) ? units : 1;
         return statistics.Names.Select((name, l) => new FitStatistic(name, Unit(l) * data[l], Unit(l) * fitted[l]));
     }

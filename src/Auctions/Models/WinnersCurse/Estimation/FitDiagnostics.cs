@@ -13,11 +13,10 @@ internal static class FitDiagnostics
     {
         if (fit.JTest.PValue < 0.05)
         {
-            var worst = fit.Moments.Items.MaxBy(moment => Math.Abs(moment.Value / moment.StandardError))!;
             yield return Caution(ModelRejected, "The data reject the model at the 5% level: "
                 + Text.Of($"J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f., p = {fit.JTest.PValue:G2}. ")
-                + $"The moment that fits worst is \"{worst.Name}\". "
-                + "Read the estimates as those of the nearest model, and the intervals as too narrow.");
+                + MomentBlocks.Blame(fit.JTest, fit.BlockTests)
+                + " Read the estimates as those of the nearest model, and the intervals as too narrow.");
         }
 
         if (check.Overdispersion() is { Ratio: > 1.2, Z: > 3 } spread)

@@ -28,7 +28,7 @@ internal sealed class ModelledAuctions
         // An entry cost is exp(index) times one lognormal that all auctions share, so the index divides the profits instead.
         Profits = [.. Functions.Select(bids => bids.Profit)];
         var entryCosts = Distribution.LogNormal(0, theta[^1]);
-        double[] shifts = AuctionSample.Centred(sample.EntryDesign, sample.EntryMeans, theta.AsSpan(MomentParameters.EntrySlopes..^1));
+        double[] shifts = sample.OrthogonalEntry.Times(theta.AsSpan(MomentParameters.EntrySlopes..^1));
         Probabilities = new double[sample.Count];
         const int Block = 128;
         Cores.For((sample.Count + Block - 1) / Block, block =>

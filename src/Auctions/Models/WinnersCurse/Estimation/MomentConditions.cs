@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -13,10 +14,11 @@ internal sealed class MomentConditions
     private readonly AuctionSample sample;
     private readonly Matrix<double> observed, gradient;
     private readonly double[] target;
+    private readonly ImmutableArray<int> order;
 
     public MomentConditions(AuctionSample sample, CostIndex index)
     {
-        this.sample = sample;
+        (this.sample, order) = (sample, sample.Data.OrderById());
         Statistics = new(sample);
         observed = Statistics.Observed(index.Bids);
         Sums = observed.ColumnSums().ToArray();
@@ -25,9 +27,12 @@ internal sealed class MomentConditions
 
         if (index.Regression is { } regression)
         {
-            double[] steps = [.. regression.Estimates.Items.Select(slope => 1e-2 * slope.StandardError)];
-            FirstStep = regression.Influence.Through(
-                Slopes(slopes => Statistics.WeightedOf(Statistics.Observed(index.BidsAt(slopes)).ColumnSums().ToArray()), index.Slopes, steps));
+            // Differenced along orthogonal columns of z, since its own may be nearly collinear.
+            var (columns, map) = sample.CostDesign.Orthogonal();
+            double[] Moved(double[] by) => [.. index.Slopes.Zip(TallMatrix.Times(map, by), (slope, change) => slope + change)];
+            double[] steps = [.. columns.ToMatrix().ColumnNorms(2).Select(length => 1e-2 * regression.ResidualSd / length)];
+            var slopes = Slopes(by => Statistics.WeightedOf([.. Statistics.Observed(index.BidsAt(Moved(by))).ColumnSums()]), new double[steps.Length], steps);
+            FirstStep = regression.Influence.Through(map.Inverse()).Through(slopes);
         }
     }
 
@@ -60,14 +65,18 @@ internal sealed class MomentConditions
     public Matrix<double> SimulatedContributions(double[] theta, int simulations, long seed)
     {
         var model = At(theta);
+
+        // In the order of the ids, so that an auction keeps its draws wherever its rows lie.
         var simulated = new SimulatedMoments
         {
-            Observed = observed,
-            Simulate = (_, auction, random, terms) => model.AddSimulated(auction, random, terms),
+            Observed = Matrix<double>.Build.DenseOfRowVectors(order.Select(observed.Row)),
+            Simulate = (_, place, random, terms) => model.AddSimulated(order[place], random, terms),
             Simulations = simulations,
             Seed = seed,
         };
-        return Contributions(simulated.Contributions(theta));
+        var residuals = simulated.Contributions(theta);
+        residuals.PermuteRows(new([.. order]));
+        return Contributions(residuals);
     }
 
     /// <summary>The inverse of the moments' covariance in the model at θ, without the first step's small part; null if it is singular.</summary>

@@ -7,7 +7,7 @@ namespace Auctions.Models.WinnersCurse;
 
 /// <summary>
 /// The vector θ that the search moves: μ in homogenised units; σa², σv² and σe², in which the moments keep a slope at 0; the mean log entry cost
-/// less μ, at the mean w; the slopes of α; and σd.
+/// less μ, at the mean w; the slopes of α on w made orthogonal; and σd.
 /// </summary>
 internal static class MomentParameters
 {
@@ -56,7 +56,7 @@ internal static class MomentParameters
             spread = model.FixedEntryCostLogSd ?? 1;
         int rivals = (int)Math.Ceiling(entrants);
         var typical = SignalBids.Solve(Signals([0, .. variances.Select(variance => variance.Start)]), rivals, rivals)[0];
-        var w = sample.EntryDesign;
+        var w = sample.OrthogonalEntry;
         return
         [
             new(ParameterNames.LogCostMean, Math.Log(index.Bids.Average() / typical.Mean)) { Lower = -50, Upper = 50, Scale = Math.Sqrt(own) },

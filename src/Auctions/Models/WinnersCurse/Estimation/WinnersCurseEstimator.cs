@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
+using Auctions.Numerics;
 using Auctions.Reporting;
 using static Auctions.Models.WinnersCurse.MomentParameters;
 
@@ -20,16 +21,18 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
         var index = new CostIndex(sample);
         Parameter[] parameters = Start(sample, index, noiseShare: 0.5);
         var conditions = new MomentConditions(sample, index);
+        var search = sample.Model.MaxIterations is { } most ? new() { MaxIterations = most } : new MinimizeOptions();
         var gmm = new Gmm
         {
             Parameters = parameters,
             Starts = [Values(Start(sample, index, noiseShare: 0.05)), Values(Start(sample, index, noiseShare: 0.9))],
             Moments = [.. conditions.Statistics.Weighted.Select(l => conditions.Statistics.Names[l])],
+            Blocks = [.. conditions.Statistics.Blocks],
             Contributions = conditions.ExactContributions,
             Means = conditions.Gaps,
             FirstStep = conditions.FirstStep is { } influence ? _ => influence : null,
             Weighting = sample.Model.Weighting ?? GmmWeighting.TwoStep,
-            Search = new() { ParallelDerivatives = true, Tolerance = 1e-8 },
+            Search = search with { ParallelDerivatives = true, Tolerance = 1e-8 },
         };
         var fit = gmm.Estimate(progress, cancellation);
 
@@ -57,7 +60,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
                 Contributions = theta => conditions.SimulatedContributions(theta, simulations, sample.Model.Seed),
                 Means = null,
                 Jacobian = theta => conditions.IntegratedSlopes(theta, parameters),
-                Search = new() { Tolerance = 1e-2, NoiseTolerance = 0.1 + 1.0 / simulations },
+                Search = search with { Tolerance = 1e-2, NoiseTolerance = 0.1 + 1.0 / simulations },
             };
             fit = gmm.Estimate(progress, cancellation);
         }
@@ -84,6 +87,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Estimates = estimates,
             WorkingEstimates = working.Rename(name => working.IndexOf(name) is >= Private and <= Noise ? name[..^"Sd".Length] + "Variance" : name),
             JTest = fit.JTest,
+            BlockTests = fit.BlockTests,
             Moments = [.. check.Moments()],
             Fit = [.. check.Statistics()],
             FitPlots = [.. check.Plots()],
@@ -145,7 +149,8 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
         {
             double[] y = [.. x];
             y[Level] += index.ToPaperUnits(x.AsSpan(count));
-            y[EntryLevel] += y[Level] - sample.EntryMeans.Select((mean, j) => mean * x[EntrySlopes + j]).Sum();
+            TallMatrix.Times(sample.EntryMap, x[EntrySlopes..(count - 1)]).CopyTo(y, EntrySlopes);
+            y[EntryLevel] += y[Level] - sample.EntryMeans.Select((mean, j) => mean * y[EntrySlopes + j]).Sum();
             return y;
         });
 
