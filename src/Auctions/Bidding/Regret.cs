@@ -167,7 +167,8 @@ internal sealed class Regret
         {
             double floor = floors[group];
             return made.Length > 0 && double.IsFinite(floor) && floor < ladder[0] && Excess(strategy(group, floor)) < 0
-                ? Roots.Find(cost => Excess(strategy(group, cost)), floor, ladder[0], 1e-12 * Math.Min(ladder[0] - floor, Math.Abs(ladder[0])))
+                ? Roots.Find(cost => Excess(strategy(group, cost)), floor, ladder[0],
+                    1e-12 * Math.Min(ladder[0] - floor, Math.Abs(ladder[0])))
                 : double.NegativeInfinity;
         }
 

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using Auctions.Bidding;
+using Auctions.Bidding.Collocation;
 using Auctions.Numerics;
 using Auctions.Tests.Bidding;
 
@@ -30,7 +31,7 @@ internal sealed class EquilibriumSweepStudy : IStudy
         ("A lone strong or preferred bidder", e => e.Path.Contest.HasLoneBidder),
         ("A group never makes the best bid", e => e.Path.Elements.Length > 0 && e.Path.Elements[0].Stages.Contains(0)),
         ("A group never wins", e => e.WinProbabilities.Contains(0)),
-        ("Far tail given up", e => e.Path.Contest.Depth < Auctions.Bidding.Collocation.Solver.FullDepth),
+        ("Far tail given up", e => e.Path.Contest.Depth < Solver.FullDepth),
     ];
 
     public string Name => "equilibrium-sweep";
