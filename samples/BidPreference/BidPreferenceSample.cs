@@ -29,6 +29,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         Cli.Option<double?>("--target-share", null, "The small firms' share of awards to aim for. Default: 0.1 above the present one.");
     private readonly Option<int> projects =
         Cli.Option("--projects", "N", 1000, "The most projects solved for the sample's mean; 0 for no limit.");
+    private readonly Option<int?> maxIterations = Cli.MaxIterations();
     private readonly Option<bool> estimatesOnly =
         Cli.Flag("--estimates-only", "Skip the counterfactuals and the refits at other tail cuts.");
 
@@ -43,7 +44,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     protected override IEnumerable<Option> Options =>
     [
         preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve, targetShare, projects,
-        estimatesOnly,
+        maxIterations, estimatesOnly,
     ];
 
     protected override IMarket Market(int auctions, SampleContext context)
@@ -69,6 +70,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             FewestEntrants = context.Get(fewestEntrants),
             Weighting = context.Choice<MomentWeighting>(weighting) ?? MomentWeighting.Model,
             Seed = Seed(context),
+            MaxIterations = context.Get(maxIterations),
         };
     }
 
@@ -76,6 +78,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
     {
         var (progress, cancellation, options) = (context.Progress, context.Cancellation, Pricing(context));
         json["jTest"] = FitJson.Of(fit.JTest);
+        json["blockTests"] = Json.List(fit.BlockTests.Select(FitJson.Of));
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         var costs = fit.Costs(new() { MostProjects = 1000, SlopeProjects = 40 }, progress, cancellation);
         json["costs"] = new JsonObject { ["small"] = ResultJson.Of(costs.Small), ["large"] = ResultJson.Of(costs.Large) };

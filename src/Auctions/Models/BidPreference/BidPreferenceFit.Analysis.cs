@@ -95,7 +95,7 @@ public sealed partial record BidPreferenceFit
         {
             progress?.Report(new("tail cuts", i, models.Length));
             var prepared = new PreferenceData(data, model);
-            if (!prepared.Projects.Select(project => project.Id).SequenceEqual(Projects.Select(project => project.Id)))
+            if (!prepared.Projects.Select(project => project.Id).ToHashSet().SetEquals(Projects.Select(project => project.Id)))
                 throw new ArgumentException("These are not the data of this fit.", nameof(data));
             var fit = Projects.All(project => project.TailCut == model.TailCut)
                 ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);

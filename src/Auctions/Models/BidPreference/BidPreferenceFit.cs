@@ -30,7 +30,17 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// <summary>Hansen's test that all the moments hold.</summary>
     public required ChiSquaredTest JTest { get; init; }
 
-    /// <summary>Each moment's mean at the estimates, with the standard error that it would have at known parameters.</summary>
+    /// <summary>
+    /// For each block of moments, the fall in J when it is left out (the C statistic): levels and slopes of bids, spreads and higher
+    /// powers of bids, and entry. Each tests its block given that the others hold. Empty in a fit saved in format 1.
+    /// </summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<ChiSquaredTest> BlockTests { get; init; } = [];
+
+    /// <summary>
+    /// Each moment's mean at the estimates, with the standard error that it would have at known parameters. A shifter, as an instrument,
+    /// is made orthogonal to those before it and has mean square 1.
+    /// </summary>
     public required ImmutableArray<Estimate> Moments { get; init; }
 
     /// <summary>The columns of the cost, spread and entry shifters, in that order.</summary>
@@ -59,6 +69,7 @@ public sealed partial record BidPreferenceFit : ModelFit
                     + Text.Of($"Tail cut {100 * Projects.Min(project => project.TailCut):0.#}%."),
             ],
         },
+        .. BlockTests.IsEmpty ? [] : new[] { MomentBlocks.Table(BlockTests) },
         FitPlot("Fit: entry rates by project size", "EntryRate:"),
         FitPlot("Fit: bid over estimate by project size", "MeanBidOverEstimate:"),
     ];

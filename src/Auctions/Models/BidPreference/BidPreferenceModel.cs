@@ -73,8 +73,12 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
         init => field = Enum.IsDefined(value) ? value : throw Require.OutOfRange(nameof(Weighting), (int)value, "Model or Sample");
     }
 
-    /// <summary>The seed of the draws of u, and of the simulation that gives the model's weight.</summary>
-    public long Seed { get; init; }
+    /// <summary>The seed of the draws of u. Without <see cref="Simulations"/> nothing is drawn.</summary>
+    public long Seed { get; init; } = 1;
+
+    /// <summary>The most steps of each search. By default 300 for the estimates, 30 from the second start and 20 for a profile interval.</summary>
+    [Stored(Since = 2)]
+    public int? MaxIterations { get; init => field = value is { } limit ? Require.AtLeast(limit, 1, nameof(MaxIterations)) : null; }
 
     /// <summary>Estimates the model from default starts.</summary>
     /// <exception cref="BidDataException">A role is missing, or the data cannot identify the model.</exception>

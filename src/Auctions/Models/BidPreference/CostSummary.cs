@@ -49,20 +49,27 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
             var costs = new ImpliedCosts(project, indices);
             return (Sums(project, indices, costs, fit.Model.Nodes), (moved, _) => Sums(project, moved, costs.At(moved), fit.Model.Nodes));
         }, _ => false, progress, cancellation);
-        static double[] Ratios(double[] sums) =>
-            [.. sums.Chunk(Width).SelectMany(s => new[] { s[1] / s[0], s[2] / s[0], s[3] / s[9], s[4] / s[5], s[6] / s[0], s[8] / s[7] })];
+
+        // Each result is a ratio a / b of sums. It is linearised here, so that its error does not depend on the delta method's steps.
+        static IEnumerable<(double Top, double Bottom)> Parts(double[] sums) => sums.Chunk(Width).SelectMany(s =>
+            new[] { (s[1], s[0]), (s[2], s[0]), (s[3], s[9]), (s[4], s[5]), (s[6], s[0]), (s[8], s[7]) });
+        double[] Ratios(double[] sums) => [.. Parts(mean.AtEstimates).Zip(Parts(sums), (at, moved) =>
+            (moved.Top - at.Top / at.Bottom * (moved.Bottom - at.Bottom)) / at.Bottom)];
         var results = sample.Uncertainty.Of(Ratios(mean.AtEstimates), theta => Ratios(mean.At(theta)), [], cancellation);
         var groups = Groups.Each(k =>
         {
             ImmutableArray<Estimate> e =
                 [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
-            return new GroupCosts(e[0], e[1], e[2], e[3], e[4], e[5]);
+            return new GroupCosts(e[0], e[1], Share(e[2]), Share(e[3]), e[4], e[5]);
         });
         return new(groups.Small, groups.Large, sample.Description) { Diagnostics = fit.Caveats };
     }
 
     private static Estimate Positive(Estimate estimate, string name) =>
         (estimate.StandardError / estimate.Value >= 0 ? estimate.OnLogScale() : estimate) with { Name = name };
+
+    // A markup is under the whole bid wherever costs are positive.
+    private static Estimate Share(Estimate markup) => markup.Value < 1 && markup.Upper > 1 ? markup with { Upper = 1 } : markup;
 
     private static double[] Sums(BidPreferenceTraits project, Indices indices, ImpliedCosts costs, int order)
     {

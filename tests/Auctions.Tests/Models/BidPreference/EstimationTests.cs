@@ -71,6 +71,21 @@ public class EstimationTests
     }
 
     [Fact]
+    public void The_tests_by_block_blame_the_higher_powers_when_bids_are_skewed()
+    {
+        Fit.Value.BlockTests.Should().HaveCount(3).And.OnlyContain(test => test.PValue > 0.001);
+
+        // Bending the logarithm skews every bid, and leaves entry as it was.
+        var estimates = Data.Source["estimate"].Numbers();
+        var fit = new BidPreferenceModel { Nodes = 5 }.Estimate(
+            Changed("bid", (bid, row) => bid * Math.Exp(0.5 * Math.Pow(Math.Log(bid / estimates[row]), 2))));
+
+        fit.BlockTests.MinBy(test => test.PValue).Name.Should().StartWith("Spreads and higher powers");
+        fit.Warnings.Should().Contain(warning => warning.StartsWith("The J test rejects") && warning.Contains("Spreads and higher powers"));
+        fit.ToString().Should().Contain("Levels and slopes of bids");
+    }
+
+    [Fact]
     public void A_preference_that_varies_enters_the_bid_equations_and_the_median_project_is_coherent()
     {
         var auctions = Data.Source["auction"].Codes();

@@ -1,5 +1,7 @@
 using Auctions.Data;
 using Auctions.Models.BidPreference;
+using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Tests.Models.BidPreference;
@@ -75,20 +77,113 @@ public class MomentTests
         new PreferenceData(Large.Value.Select(all.Except(empty.Skip(1))), Model).FewestEntrants.Should().Be(1);
     }
 
-    [Fact]
-    public void The_Jacobian_matches_central_differences()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2)]
+    public void The_exact_covariance_is_that_of_simulated_auctions(int fewestEntrants)
+    {
+        const int repeats = 300;
+        var data = new PreferenceData(Market.Simulate(200, 2), Model with { FewestEntrants = fewestEntrants, Nodes = 5 });
+        var moments = Moment.All(data);
+        var system = new MomentSystem(data, moments);
+        List<double[]> rows = [];
+        var residuals = new double[system.Residuals.Count];
+        for (int j = 0; j < data.Count; j++)
+        {
+            var (indices, nodes, p) = system.Solve(Market.Working, j);
+            var (potential, random) = (data.Projects[j].PotentialBidders, new SeededRandom(1, j));
+            while (rows.Count < (j + 1) * repeats)
+            {
+                int q = 0;
+                for (double left = random.NextUniform(); q < nodes.Count - 1 && (left -= nodes.Weights[q]) > 0;)
+                    q++;
+                var drawn = Observation.Draw(potential, indices, nodes.Scores[q], p.AsSpan(2 * q, 2), random);
+                if (drawn.Entrants.Small + drawn.Entrants.Large < fewestEntrants)
+                    continue;
+                system.Residuals.Compute(potential, drawn, indices, nodes, p, residuals);
+                rows.Add([.. moments.Select(moment => moment.Instrument(j, drawn.Bidders) * residuals[moment.Residual])]);
+            }
+        }
+
+        var draws = Matrix<double>.Build.DenseOfRowArrays(rows);
+        var (simulated, squares) = (TallMatrix.Gram(draws) / rows.Count, TallMatrix.Gram(draws.PointwiseMultiply(draws)) / rows.Count);
+        var exact = ModelCovariance.Of(data, moments, Market.Working);
+
+        // Of some 2,000 standard normal statistics, one passes 5 in 0.1% of samples.
+        foreach (var (a, b, value) in exact.EnumerateIndexed())
+        {
+            double error = Math.Sqrt((squares[a, b] - simulated[a, b] * simulated[a, b]) / rows.Count);
+            simulated[a, b].Should().BeApproximately(value, 5 * error + 1e-12, "of {0} and {1}", moments[a].Name, moments[b].Name);
+        }
+    }
+
+    [Theory]
+    [InlineData(1, 0)]
+    [InlineData(0, 1)]
+    [InlineData(2, 1)]
+    [InlineData(1, 3)]
+    [InlineData(2, 2)]
+    public void Given_the_entrants_the_covariance_of_bid_residuals_is_that_of_a_product_rule(int small, int large)
+    {
+        // Five nodes for each bid are exact to its ninth power. Entry is likelier where u is high, so v is skewed.
+        var (residuals, rule, nodes) = (new Residuals(4, 0), QuadratureRule.Normal(5), HeterogeneityNodes.Quadrature(3));
+        var indices = Market.Layout.At(Market.Working, new("", 1, default, 0, 0.1, [1, 13], [1, 13], [1, 13]));
+        SmallAndLarge<int> potential = new(3, 4), entrants = new(small, large), bidders = Groups.WithGovernment(small, large);
+        double[] p = [0.1, 0.2, 0.3, 0.5, 0.7, 0.6], posterior = new double[3], row = new double[residuals.Count];
+        Residuals.Posterior(potential, entrants, nodes, p, posterior);
+        var bids = new BidCovariance(4, row.Length);
+        double[] expected = new double[row.Length * row.Length], exact = new double[expected.Length];
+        for (int q = 0; q < nodes.Count; q++)
+        {
+            double v = indices.HeterogeneitySd * nodes.Scores[q];
+            for (int t = 0; t < bids.Common.Length; t++)
+                bids.Common[t] += posterior[q] * Math.Pow(v, t);
+            for (int point = 0; point < Math.Pow(rule.Order, small + large); point++)
+            {
+                var (rest, weight) = (point, posterior[q]);
+                double Bid(int k)
+                {
+                    (rest, int node) = Math.DivRem(rest, rule.Order);
+                    weight *= rule.Weights[node];
+                    return indices.LogMean(k, bidders) + v + indices.Sd(k, bidders) * rule.Nodes[node];
+                }
+
+                var logBids = Groups.Each(k => Enumerable.Range(0, entrants[k]).Select(_ => Bid(k)).ToArray());
+                residuals.Compute(potential, new(entrants, logBids), indices, nodes, p, row);
+                Array.Clear(row, Residuals.Entrants, 2 * Residuals.EntryPowers);
+                for (int a = 0; a < row.Length; a++)
+                    TallMatrix.AddTo(expected.AsSpan(a * row.Length, row.Length), weight * row[a], row);
+            }
+        }
+
+        bids.Fill(entrants, Groups.Each(k => indices.Sd(k, bidders)), exact);
+        exact.Should().Equal(expected, (a, b) => Math.Abs(a - b) < 1e-13);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(0.2)]
+    public void The_Jacobian_matches_central_differences_at_the_truth_and_away_from_it(double distance)
     {
         var data = new PreferenceData(Large.Value.Select(Enumerable.Range(0, 100)), Model with { FewestEntrants = 1, Nodes = 7 });
         var system = new MomentSystem(data, Moment.All(data));
-        double[] truth = Market.Working;
-        var jacobian = system.Jacobian(truth);
+        double[] point = [.. Market.Working.Select((value, i) => value * (1 + distance * Math.Cos(i)))];
+        var jacobian = system.Jacobian(point);
         foreach (var (i, slot) in data.Layout.Slots.Index())
         {
-            double step = 1e-5 * Math.Max(0.1, Math.Abs(truth[i])) / slot.Multiplier(data.Projects[0]);
-            double[] Moved(double by) => system.Means([.. truth.Select((value, j) => j == i ? value + by : value)]);
+            double step = 1e-5 * Math.Max(0.1, Math.Abs(point[i])) / slot.Multiplier(data.Projects[0]);
+            double[] Moved(double by) => system.Means([.. point.Select((value, j) => j == i ? value + by : value)]);
             double[] numerical = [.. Moved(step).Zip(Moved(-step), (up, down) => (up - down) / (2 * step))];
             jacobian.Column(i).Zip(numerical, (a, b) => Math.Abs(a - b)).Max().Should().BeLessThan(1e-4 * numerical.Max(Math.Abs), slot.Name);
         }
+    }
+
+    [Fact]
+    public void Entry_too_unlikely_to_hold_in_a_double_still_weights_the_values_of_u()
+    {
+        var weights = new double[2];
+        Residuals.Posterior(new(20, 0), new(20, 0), new([-1, 1], [0.5, 0.5]), [1e-20, 0, 1.1e-20, 0], weights);
+        (weights[1] / weights[0]).Should().BeApproximately(Math.Pow(1.1, 20), 1e-9);
     }
 
     [Fact]

@@ -44,6 +44,8 @@ public class SampleTests
         rows["meanBid"].Model.Should().BeApproximately(rows["meanBid"].Data, 0.05 * rows["meanBid"].Data);
         rows["smallEntryRate"].Model.Should().BeApproximately(rows["smallEntryRate"].Data, 0.04);
         rows["largeEntryRate"].Model.Should().BeApproximately(rows["largeEntryRate"].Data, 0.04);
+        fit.BlockTests.MinBy(test => test.PValue).Name.Should().Be("Entry");
+        fit.Diagnostics.Single(item => item.Code == DiagnosticCode.ModelRejected).Message.Should().Contain("Entry");
         var unbuilt = fit.Policies(fit.MedianTraits, new() { Intervals = false, Reserve = 0.5 }).CostOfPreference();
         unbuilt.Baseline.ProcurementCost.Value.Should().BeGreaterThan(fit.MedianProject().Solve().Measures.ProcurementCost);
         unbuilt.ToReport().Diagnostics.Select(item => item.Code).Should().Contain([DiagnosticCode.NoAward, DiagnosticCode.ModelRejected]);

@@ -10,6 +10,9 @@ namespace Auctions.Models.BidPreference;
 internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPreferenceTraits> projects, PolicyOptions options)
     : IProjectSet<BidPreferenceProject>
 {
+    // Equal estimates can put a project exactly on the edge of a stratum, where rounding must not decide.
+    private const double EdgeNudge = 1e-9;
+
     private readonly ParameterLayout layout = fit.Layout;
     private readonly double[] working = [.. fit.WorkingEstimates.Values];
 
@@ -90,15 +93,17 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
 
     /// <summary>
     /// One project for each of up to <paramref name="count"/> strata by estimate. Strata hold equal sums of the root of the estimate, a
-    /// compromise between means of money and of probabilities.
+    /// compromise between means of money and of probabilities. Equal estimates are ranked by plan holders and then by id, never by position.
     /// </summary>
-    private static List<Member> Spread(IReadOnlyList<BidPreferenceTraits> projects, int count)
+    public static List<Member> Spread(IReadOnlyList<BidPreferenceTraits> projects, int count)
     {
         double total = projects.Sum(project => Math.Sqrt(project.Estimate)), before = 0;
-        var strata = projects.Index().OrderBy(entry => entry.Item.Estimate).Select((entry, i) =>
+        var ordered = projects.Index().OrderBy(entry => entry.Item.Estimate).ThenBy(entry => entry.Item.PotentialBidders.Small)
+            .ThenBy(entry => entry.Item.PotentialBidders.Large).ThenBy(entry => entry.Item.Id, StringComparer.Ordinal);
+        var strata = ordered.Select((entry, i) =>
         {
             double middle = (before += Math.Sqrt(entry.Item.Estimate)) - 0.5 * Math.Sqrt(entry.Item.Estimate);
-            return (Stratum: count >= projects.Count ? i : (int)(count * middle / total), Entry: entry);
+            return (Stratum: count >= projects.Count ? i : (int)(count * middle / total + EdgeNudge), Entry: entry);
         }).GroupBy(item => item.Stratum, item => item.Entry);
         return [.. strata.Select(stratum =>
         {

@@ -150,8 +150,11 @@ internal sealed class ProjectSolver
             (PlanHolders[k], sizes[k]), (Entrants[k], entrants[k]), (WinShare[k], wins[k]),
             (NetProfit[k], profits[k] + entrants[k] * Subsidy(policy, k) - entryCosts[k]),
         ];
+
+        // From the nodes alone, so that not even its rounding moves with entry.
+        double meanU = nodes.Weights.Select((weight, q) => weight * U(q)).Sum();
         var values = new MeasureValues(
-            payment, winnerCost, entrants.Sum(), Math.Min(noAward, 1), scaled.Sum() * table.FallbackPrice, entryCosts.Sum(), subsidies);
+            payment, winnerCost, entrants.Sum(), Math.Min(noAward, 1), meanU * table.FallbackPrice, entryCosts.Sum(), subsidies);
         return values.With(
         [
             (Measure.ProcurementCost, payment + subsidies + unbuilt * table.FallbackPrice),

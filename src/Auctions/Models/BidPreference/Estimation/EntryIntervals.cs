@@ -10,13 +10,17 @@ namespace Auctions.Models.BidPreference;
 /// </summary>
 internal static class EntryIntervals
 {
+    // Each held fit starts beside the last one.
+    private const int ProfileIterations = 20;
+
     /// <summary>Whether a diagnostic of the estimator is about a curvature's bound, which is explained here in the reported terms.</summary>
     public static bool Replaces(ParameterLayout layout, Diagnostic diagnostic) => diagnostic.Code == DiagnosticCode.OnBound
         && layout.Slots.Any(slot => slot.Role == Indices.Curvature && diagnostic.Subjects.Contains(slot.Name));
 
     /// <summary>The working estimates, with intervals for the curvatures that allow for their skew.</summary>
-    public static Estimates Profiled(ParameterLayout layout, Gmm gmm, GmmFit fit, CancellationToken cancellation)
+    public static Estimates Profiled(ParameterLayout layout, Gmm gmm, GmmFit fit, int? maxIterations, CancellationToken cancellation)
     {
+        gmm = gmm with { Search = new() { Tolerance = 0.1, NoiseTolerance = 0.2, MaxIterations = maxIterations ?? ProfileIterations } };
         var working = fit.Estimates;
         for (int k = 0; k < 2; k++)
         {
@@ -25,8 +29,7 @@ internal static class EntryIntervals
             double spread = 0.5 * Estimate.Critical * tau.StandardError / tau.Value;
             var interval = spread < 0.2
                 ? tau.WithInterval(tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2), IntervalKind.Transformed)
-                : fit.Converged ? (gmm with { Search = new() { Tolerance = 0.1, NoiseTolerance = 0.2, MaxIterations = 20 } }).ProfileInterval(fit,
-                    tau.Name, cancellation) : tau;
+                : fit.Converged ? gmm.ProfileInterval(fit, tau.Name, cancellation) : tau;
             if (!double.IsNaN(interval.Lower + interval.Upper))
                 working = working.With(interval);
         }
@@ -47,11 +50,7 @@ internal static class EntryIntervals
                 (slopes[t, t], slopes[t, c]) = (1 / working[c].Value, -values[t] / working[c].Value);
         }
 
-        // Term by term, so that a parameter without a variance spoils only what depends on it.
-        int[][] used = [.. slopes.EnumerateRows().Select(row => Enumerable.Range(0, row.Count).Where(i => row[i] != 0).ToArray())];
-        var covariance = Matrix<double>.Build.Dense(layout.Count, layout.Count, (int a, int b) =>
-            used[a].Sum(double (int i) => used[b].Sum(double (int j) => slopes[a, i] * working.Covariance[i][j] * slopes[b, j])));
-        var reported = new Estimates(layout.Names, values, covariance);
+        var reported = LinearMap.Apply(working, values, slopes);
         var items = working.Items.ToBuilder();
         for (int k = 0; k < 2; k++)
         {

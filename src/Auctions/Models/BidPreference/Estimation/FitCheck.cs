@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Entry;
+using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
 
@@ -89,11 +90,9 @@ internal sealed class FitCheck
     {
         if (fit.JTest.PValue < 0.01)
         {
-            var worst = fit.Moments.Where(m => m.StandardError > 0).OrderByDescending(m => Math.Abs(m.Value) / m.StandardError).Take(3);
-            string misses = string.Join("; ", worst.Select(m => Text.Of($"{m.Name} ({m.Value / m.StandardError:F1})")));
             yield return Diagnostic.Caution(DiagnosticCode.ModelRejected,
                 Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). ")
-                + $"The moments that miss by most, in standard errors: {misses}. Intervals allow for sampling error, not for a wrong model.");
+                + $"{MomentBlocks.Blame(fit.JTest, fit.BlockTests)} Intervals allow for sampling error, not for a wrong model.");
         }
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
@@ -120,8 +119,8 @@ internal sealed class FitCheck
                 + "If such auctions were dropped from the data, set FewestEntrants to 2.");
         }
 
-        var searched = data.Projects.Where((_, j) => j % (1 + (data.Count - 1) / ProjectsSearched) == 0).ToList();
-        if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i]), cancellation).Count(several => several) is > 0 and var count)
+        var searched = ProjectSample.Spread(data.Projects, ProjectsSearched);
+        if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i].Project), cancellation).Count(several => several) is > 0 and var count)
         {
             yield return Diagnostic.Caution(DiagnosticCode.SeveralEquilibria,
                 $"Entry has several equilibria in {count} of {searched.Count} projects searched. "

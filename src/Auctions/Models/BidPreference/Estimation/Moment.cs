@@ -1,10 +1,27 @@
 namespace Auctions.Models.BidPreference;
 
-/// <summary>One of the <see cref="Residuals"/> times an instrument, which depends on the auction's number and its bidders.</summary>
-internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge<int>, double> Instrument)
+/// <summary>
+/// One of the <see cref="Residuals"/> times an instrument. That is a function of the auction's number, times a factor: 1, the number of
+/// small bidders, or that of large ones.
+/// </summary>
+internal sealed record Moment(string Name, int Residual, Func<int, double> OfProject, int Factor = 0)
 {
+    public const int Factors = 3;
+
+    /// <summary>The block with which it is tested.</summary>
+    public string Block => Residual switch
+    {
+        < Residuals.Pairs => "Levels and slopes of bids",
+        >= Residuals.Entrants and < Residuals.Powers => "Entry",
+        _ => "Spreads and higher powers of bids",
+    };
+
     /// <summary>Whether it is part of a group's level: its mean bid, or its entrants in one size class, which add up to all its entrants.</summary>
     public bool IsLevel { get; private init; }
+
+    public static double FactorAt(int factor, SmallAndLarge<int> bidders) => factor == 0 ? 1 : bidders[factor - 1];
+
+    public double Instrument(int auction, SmallAndLarge<int> bidders) => OfProject(auction) * FactorAt(Factor, bidders);
 
     /// <summary>
     /// The moments of sections 1.4 and 1.5, and three further sets: the gap between the groups' bids within an auction, which is free of u;
@@ -12,26 +29,25 @@ internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge
     /// </summary>
     public static List<Moment> All(PreferenceData data)
     {
-        (string, Func<int, SmallAndLarge<int>, double>)[] Columns(int design)
+        BidPreferenceTraits[] orthogonal = [.. data.Projects.Select(new ShifterBasis(data.Projects).Orthogonal)];
+        Term[] Columns(int design)
         {
-            var rows = data.Projects.Select(p => design == 0 ? p.CostShifters : design == 1 ? p.SpreadShifters : p.EntryShifters).ToArray();
-            double[] means = [.. data.Terms[design].Select((_, c) => c == 0 ? 0 : rows.Average(row => row[c]))];
-            return [.. data.Terms[design].Select((name, c) => Term(c == 0 ? "" : $" x {name}", (j, _) => rows[j][c] - means[c]))];
+            var rows = orthogonal.Select(p => design == 0 ? p.CostShifters : design == 1 ? p.SpreadShifters : p.EntryShifters).ToArray();
+            return [.. data.Terms[design].Select((name, c) => new Term(c == 0 ? "" : $" x {name}", j => rows[j][c]))];
         }
 
-        static (string, Func<int, SmallAndLarge<int>, double>) Term(string name, Func<int, SmallAndLarge<int>, double> value) => (name, value);
-        var bidders = Groups.Each(k => Term($" x {Groups.Names[k]} bidders", (_, n) => n[k])).ToArray();
+        var bidders = Groups.Each(k => new Term($" x {Groups.Names[k]} bidders", _ => 1, 1 + k)).ToArray();
         var planHolders = Groups.Each(k =>
-            Term($" x log(1 + {Groups.Names[k]} plan holders)", (j, _) => Math.Log(1 + data.Projects[j].PotentialBidders[k]))).ToArray();
-        var one = Term("", (_, _) => 1);
+            new Term($" x log(1 + {Groups.Names[k]} plan holders)", j => Math.Log(1 + data.Projects[j].PotentialBidders[k]))).ToArray();
+        var one = new Term("", _ => 1);
 
         List<Moment> moments = [];
-        void Add(string name, int residual, params (string Name, Func<int, SmallAndLarge<int>, double> Value)[] instruments) =>
-            moments.AddRange(instruments.Select(instrument => new Moment(name + instrument.Name, residual, instrument.Value)));
+        void Add(string name, int residual, params Term[] instruments) =>
+            moments.AddRange(instruments.Select(term => new Moment(name + term.Name, residual, term.OfProject, term.Factor)));
 
         for (int k = 0; k < 2; k++)
         {
-            moments.Add(new($"{Groups.Names[k]} bids", Residuals.Mean + k, one.Item2) { IsLevel = true });
+            moments.Add(new($"{Groups.Names[k]} bids", Residuals.Mean + k, one.OfProject) { IsLevel = true });
             Add($"{Groups.Names[k]} bids", Residuals.Mean + k, [.. Columns(0).Skip(1), .. bidders]);
         }
 
@@ -49,8 +65,8 @@ internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge
         {
             int first = Residuals.Entrants + k * Residuals.EntryPowers;
             var sizes = Enumerable.Range(0, classes).Select(c =>
-                Term($", {PreferenceData.ClassName(c, classes)}", (j, _) => data.SizeClasses[j] == c ? 1 : 0)).ToArray();
-            moments.AddRange(sizes.Select(size => new Moment($"{Groups.Names[k]} entrants{size.Item1}", first, size.Item2) { IsLevel = true }));
+                new Term($", {PreferenceData.ClassName(c, classes)}", j => data.SizeClasses[j] == c ? 1 : 0)).ToArray();
+            moments.AddRange(sizes.Select(size => new Moment($"{Groups.Names[k]} entrants{size.Name}", first, size.OfProject) { IsLevel = true }));
             Add($"{Groups.Names[k]} entrants", first, [.. Columns(2).Skip(1), .. planHolders]);
             for (int power = 2; power <= Residuals.EntryPowers; power++)
                 Add(Text.Of($"{Groups.Names[k]} entrants^{power}"), first + power - 1, sizes);
@@ -58,4 +74,6 @@ internal sealed record Moment(string Name, int Residual, Func<int, SmallAndLarge
 
         return moments;
     }
+
+    private sealed record Term(string Name, Func<int, double> OfProject, int Factor = 0);
 }

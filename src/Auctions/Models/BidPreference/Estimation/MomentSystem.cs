@@ -4,13 +4,20 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>
-/// The moments as functions of the working parameters: their values, their derivatives, and their covariance in the model. For one thread.
+/// The moments as functions of the working parameters: their values and their derivatives. For one thread.
 /// </summary>
 internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> moments, CancellationToken cancellation = default)
 {
+    // A search comes back to a point after trying a few others, as when it ranks its starts or probes around an optimum.
+    private const int Remembered = 8;
+
     private readonly HeterogeneityNodes quadrature = HeterogeneityNodes.Quadrature(data.Model.Nodes);
+    private readonly int[] residualOf = [.. moments.Select(moment => moment.Residual)];
     private readonly int[] usedIndices = [.. data.Layout.Slots.Select(slot => slot.Index).Distinct()];
-    private (double[] Point, double[] Sums) last = ([], []);
+
+    // An auction's draws follow its rank by id, not its place in the file.
+    private readonly int[] streams = [.. data.Source.OrderById().Index().OrderBy(entry => entry.Item).Select(entry => entry.Index)];
+    private readonly Queue<(double[] Point, double[] Sums)> recent = [];
 
     public IReadOnlyList<Moment> Moments => moments;
 
@@ -19,7 +26,9 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
     public (Indices Indices, HeterogeneityNodes Nodes, double[] Probabilities) Solve(double[] working, int j, double[]? slopes = null)
     {
         var indices = data.Layout.At(working, data.Projects[j]);
-        var nodes = data.Model.Simulations is { } draws ? HeterogeneityNodes.Draws(draws, new SeededRandom(data.Model.Seed, -1).Fork(j)) : quadrature;
+        var nodes = data.Model.Simulations is { } draws
+            ? HeterogeneityNodes.Draws(draws, new SeededRandom(data.Model.Seed, -1).Fork(streams[j]))
+            : quadrature;
         return (indices, nodes, new ProjectEntry(data.Projects[j], indices).Solve(nodes.Scores, slopes));
     }
 
@@ -34,38 +43,16 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         return row;
     }, cancellation));
 
-    /// <summary>The covariance of one auction's moments if the model holds, by simulating each project's entry and bids.</summary>
-    public Matrix<double> ModelCovariance(double[] working, int simulatedAuctions)
-    {
-        int count = moments.Count, repeats = Math.Max(2, simulatedAuctions / data.Count);
-        double[] lower = Average(count * count, (j, total) =>
-        {
-            var (indices, nodes, p) = Solve(working, j);
-            var (potential, random) = (data.Projects[j].PotentialBidders, new SeededRandom(data.Model.Seed, -2).Fork(j));
-            Span<double> residuals = stackalloc double[Residuals.Count];
-            var row = new double[count];
-            for (int repeat = 0; repeat < repeats; repeat++)
-            {
-                var drawn = DrawSeen(potential, indices, nodes, p, random) ?? data.Observations[j];
-                Residuals.Compute(potential, drawn, indices, nodes, p, residuals);
-                for (int m = 0; m < count; m++)
-                {
-                    double value = row[m] = moments[m].Instrument(j, drawn.Bidders) * residuals[moments[m].Residual];
-                    Span<double> sums = total.AsSpan(m * count, value == 0 ? 0 : m + 1);
-                    for (int other = 0; other < sums.Length; other++)
-                        sums[other] += value * row[other];
-                }
-            }
-        });
-        return Matrix<double>.Build.Dense(count, count, (a, b) => lower[Math.Max(a, b) * count + Math.Min(a, b)] / repeats);
-    }
-
     // A search asks for the means and then their derivatives at one point, and both cost little more than either.
     private double[] WithSlopes(double[] working)
     {
-        if (!working.AsSpan().SequenceEqual(last.Point))
-            last = ([.. working], Average(moments.Count * (working.Length + 1), (j, total) => AddWithSlopes(working, j, total)));
-        return last.Sums;
+        if (recent.FirstOrDefault(known => working.AsSpan().SequenceEqual(known.Point)).Sums is { } found)
+            return found;
+        double[] sums = Average(moments.Count * (working.Length + 1), (j, total) => AddWithSlopes(working, j, total));
+        if (recent.Count == Remembered)
+            recent.Dequeue();
+        recent.Enqueue(([.. working], sums));
+        return sums;
     }
 
     // The equilibrium's derivatives are exact; the cheap last stage, from probabilities to residuals, is differenced along them.
@@ -95,27 +82,11 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
             var slot = data.Layout.Slots[i];
             double multiplier = slot.Multiplier(project);
             for (int m = 0; m < instruments.Length; m++)
-                total[at++] += multiplier * instruments[m] * changes[slot.Index * width + moments[m].Residual];
+                total[at++] += multiplier * instruments[m] * changes[slot.Index * width + residualOf[m]];
         }
 
         for (int m = 0; m < instruments.Length; m++)
-            total[working.Length * instruments.Length + m] += instruments[m] * residuals[moments[m].Residual];
-    }
-
-    // An auction with enough entrants to be in the data; null where the model makes that very rare.
-    private Observation? DrawSeen(SmallAndLarge<int> potential, Indices indices, HeterogeneityNodes nodes, double[] p, SeededRandom random)
-    {
-        for (int attempt = 0; attempt < 200; attempt++)
-        {
-            int q = 0;
-            for (double left = random.NextUniform(); q < nodes.Count - 1 && (left -= nodes.Weights[q]) > 0;)
-                q++;
-            var drawn = Observation.Draw(potential, indices, nodes.Scores[q], p.AsSpan(2 * q, 2), random);
-            if (drawn.Entrants.Small + drawn.Entrants.Large >= data.FewestEntrants)
-                return drawn;
-        }
-
-        return null;
+            total[working.Length * instruments.Length + m] += instruments[m] * residuals[residualOf[m]];
     }
 
     private void Add(double[] working, int j, double[] total)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
@@ -5,26 +6,44 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>Runs the GMM steps and assembles the fit.</summary>
-internal sealed class PreferenceEstimator(PreferenceData data, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+/// <summary>Runs the GMM steps and assembles the fit. All is done in the <see cref="ShifterBasis"/>, and restated at the end.</summary>
+internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<ProgressReport>? progress, CancellationToken cancellation)
 {
     private const double CutStep = 0.01, DeepestCut = 0.5;
 
     // A default cut aims for lowest costs of a fifth of the lowest bid, and is left alone while they stay above a tenth.
     private const double AimedCostShare = 0.2, LeastCostShare = 0.1;
 
-    /// <summary>Estimates from the default start; or from the working parameters of a like fit, and then without profile intervals.</summary>
+    // A gain of ε is a distance of √ε standard errors. The first step sets the weight, so it too must reach its optimum.
+    private const double FirstTolerance = 1e-3, Tolerance = 1e-5;
+    private const int Iterations = 300;
+
+    // The second start need only show where it is going: to the same optimum, if its weighted moments come within this squared distance.
+    private const double ScoutTolerance = 0.1, SameOptimum = 1;
+    private const int ScoutIterations = 30;
+
+    private readonly ShifterBasis basis = new(prepared.Projects);
+    private readonly ImmutableArray<BidPreferenceTraits> originals = prepared.Projects;
+    private PreferenceData data = prepared;
+
+    /// <summary>Estimates from the default starts; or from the working parameters of a like fit alone, and then without profile intervals.</summary>
     public BidPreferenceFit Run(IReadOnlyList<double>? start = null)
     {
-        var parameters = StartingValues.Of(data);
-        double[] working = [.. start ?? parameters.Select(p => p.Start)];
+        data = data with { Projects = [.. originals.Select(basis.Orthogonal)] };
+        var parameters = StartingValues.Of(data, cancellation);
+        double[] working = start is null ? [.. parameters.Select(p => p.Start)] : basis.Orthogonal(data.Layout, start);
         Gmm estimator;
         GmmFit gmm;
         MomentSystem system;
+        Matrix<double> root;
         double[] lowestCosts;
         for (int step = 1; ; step++)
         {
-            (estimator, gmm, system) = Step(step, [.. parameters.Select((p, i) => p with { Start = working[i] })]);
+            (estimator, system, root) = Step(step, StartingAt(parameters, working));
+            var staged = progress is null ? null : new Staged(progress, step);
+            gmm = estimator.Estimate(staged, cancellation);
+            if (step > 1 && start is null && gmm.Converged && Scout(estimator, gmm) is { } other)
+                gmm = (estimator with { Starts = [other] }).Estimate(staged, cancellation);
             working = [.. gmm.Estimates.Values];
             lowestCosts = Cores.Map(data.Count, j => LowestCostShare(data.Projects[j], working), cancellation);
             if (!(step < 6 && RaiseCuts(working, lowestCosts)) && step > 1)
@@ -32,7 +51,12 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         }
 
         progress?.Report(new("intervals and checks of fit", 0));
-        var profiled = start is not null ? gmm.Estimates : EntryIntervals.Profiled(data.Layout, estimator, gmm, cancellation);
+        if (data.Model.Weighting == MomentWeighting.Model)
+            gmm = TestedByModel(gmm, system, Math.Sqrt(data.Count) * root);
+        var profiled = start is not null ? gmm.Estimates
+            : EntryIntervals.Profiled(data.Layout, estimator, gmm, data.Model.MaxIterations, cancellation);
+        var restated = basis.Original(data.Layout, profiled);
+        double[] values = [.. restated.Values];
         List<Diagnostic> diagnostics =
             [.. data.Source.Report.Diagnostics, .. gmm.Diagnostics.Where(item => !EntryIntervals.Replaces(data.Layout, item))];
         var fit = new BidPreferenceFit
@@ -41,14 +65,15 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
             StopReason = gmm.StopReason,
             AuctionCount = data.Count,
             BidCount = data.Source.BidCount,
-            Estimates = EntryIntervals.Reported(data.Layout, profiled, diagnostics),
+            Estimates = EntryIntervals.Reported(data.Layout, restated, diagnostics),
             Model = data.Model,
-            WorkingEstimates = profiled,
+            WorkingEstimates = restated,
             JTest = gmm.JTest,
+            BlockTests = gmm.BlockTests,
             Moments = gmm.Moments.Items,
             Terms = data.Terms,
-            MedianTraits = data.Model.TailCut is null ? Raised(data.Median, working, LowestCostShare(data.Median, working)) : data.Median,
-            Projects = data.Projects,
+            MedianTraits = data.Model.TailCut is null ? Raised(data.Median, values, LowestCostShare(data.Median, values)) : data.Median,
+            Projects = [.. originals.Zip(data.Projects, (project, used) => project with { TailCut = used.TailCut })],
         };
         var check = new FitCheck(data, system, working, cancellation);
         var winners = new WinningBids(data, working);
@@ -61,41 +86,70 @@ internal sealed class PreferenceEstimator(PreferenceData data, IProgress<Progres
         };
     }
 
-    // The first step only has to come near, to give the second its weight.
-    private (Gmm Estimator, GmmFit Fit, MomentSystem System) Step(int step, Parameter[] parameters)
+    private static Parameter[] StartingAt(IEnumerable<Parameter> parameters, double[] start) =>
+        [.. parameters.Select((p, i) => p with { Start = start[i] })];
+
+    // The estimator under the weight at its start, and the efficient root there for one auction's moments.
+    private (Gmm Estimator, MomentSystem System, Matrix<double> Root) Step(int step, Parameter[] parameters)
     {
         double[] start = [.. parameters.Select(p => p.Start)];
-        var all = new MomentSystem(data, Moment.All(data), cancellation);
-        var covariance = all.ModelCovariance(start, step == 1 ? 15_000 : 120_000);
+        var all = Moment.All(data);
+        var covariance = ModelCovariance.Of(data, all, start, cancellation);
         int[] kept = MomentWeight.Independent(covariance);
-        var system = new MomentSystem(data, [.. kept.Select(m => all.Moments[m])], cancellation);
+        var system = new MomentSystem(data, [.. kept.Select(m => all[m])], cancellation);
         var root = MomentWeight.EfficientRoot(covariance, kept, system.Contributions(start));
         bool bySample = step > 1 && data.Model.Weighting == MomentWeighting.Sample;
         var estimator = new Gmm
         {
             Parameters = parameters,
             Moments = [.. system.Moments.Select(moment => moment.Name)],
+            Blocks = [.. system.Moments.Select(moment => moment.Block)],
             Contributions = system.Contributions,
             Means = system.Means,
             Jacobian = system.Jacobian,
             Weight = MomentWeight.Anchored(root, system.Moments),
             Weighting = bySample ? GmmWeighting.TwoStep : GmmWeighting.OneStep,
-            Search = step > 1 ? new() { Tolerance = 1e-5 } : new() { Tolerance = 0.03, NoiseTolerance = 0.1, MaxIterations = 30 },
+            Search = new() { Tolerance = step > 1 ? Tolerance : FirstTolerance, MaxIterations = data.Model.MaxIterations ?? Iterations },
         };
-        var fit = estimator.Estimate(progress is null ? null : new Staged(progress, step), cancellation);
-        if (bySample || step == 1)
-            return (estimator, fit, system);
+        return (estimator, system, root);
+    }
 
-        // J is the efficient criterion after one Gauss-Newton step. The sample's own covariance plays no part, nor do warnings about it.
-        double[] left = [.. root * Vector<double>.Build.DenseOfEnumerable(fit.Moments.Values)];
-        var interior = fit.Estimates.Items.Index().Where(p => p.Item.Value > p.Item.Minimum && p.Item.Value < p.Item.Maximum).Select(p => p.Index);
-        var basis = new Orthogonalization(root * system.Jacobian([.. fit.Estimates.Values]), 1e-9, interior);
-        basis.Regress(left);
-        return (estimator, fit with
+    // Where a search from a second start ends, unless that is at the optimum already found.
+    private double[]? Scout(Gmm estimator, GmmFit fit)
+    {
+        try
         {
-            JTest = fit.JTest with { Statistic = data.Count * TallMatrix.Dot(left, left), DegreesOfFreedom = kept.Length - basis.Kept.Count },
+            var other = (estimator with
+            {
+                Parameters = StartingAt(estimator.Parameters, StartingValues.Opposite(data, fit.Estimates.Values, cancellation)),
+                Search = new() { Tolerance = ScoutTolerance, MaxIterations = data.Model.MaxIterations ?? ScoutIterations },
+            }).Estimate(null, cancellation);
+            double[] gap = [.. other.Moments.Values.Zip(fit.Moments.Values, (a, b) => a - b)];
+            double distance = fit.WeightRoot.Sum(row => Math.Pow(TallMatrix.Dot(row.AsSpan(), gap), 2));
+            return distance < SameOptimum ? null : [.. other.Estimates.Values];
+        }
+        catch (SolverException)
+        {
+            // A start at which the model cannot be solved leads to no optimum.
+            return null;
+        }
+    }
+
+    // J is the efficient criterion after one Gauss-Newton step. The sample's own covariance plays no part, nor do warnings about it.
+    private static GmmFit TestedByModel(GmmFit fit, MomentSystem system, Matrix<double> root)
+    {
+        var jacobian = root * system.Jacobian([.. fit.Estimates.Values]);
+        int[] interior = [.. fit.Estimates.Items.Index()
+            .Where(p => p.Item.Value > p.Item.Minimum && p.Item.Value < p.Item.Maximum).Select(p => p.Index)];
+        double[] left = TallMatrix.Times(root, fit.Moments.Values);
+        var fitted = new Orthogonalization(jacobian, 1e-9, interior);
+        fitted.Regress(left);
+        return fit with
+        {
+            JTest = fit.JTest with { Statistic = TallMatrix.Dot(left, left), DegreesOfFreedom = left.Length - fitted.Kept.Count },
+            BlockTests = MomentBlocks.Tests(root, fit.Moments.Values, jacobian, interior, [.. system.Moments.Select(moment => moment.Block)]),
             Diagnostics = [.. fit.Diagnostics.Where(item => item.Code != DiagnosticCode.RedundantMoment)],
-        }, system);
+        };
     }
 
     // Cuts are held fixed within a step, so that the moments stay smooth.

@@ -18,36 +18,57 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
     // each group's powers of entrants; then the powers of e from the second (m5a) up.
     public const int Mean = 0, PooledMean = 2, Contrast = 3, Pairs = 4, CrossProduct = 7, Entrants = 8, Powers = Entrants + 2 * EntryPowers;
 
-    private readonly double[][] binomials =
-        [.. Enumerable.Range(0, highestPower + 1).Select(p => Enumerable.Range(0, p + 1).Select(t => SpecialFunctions.Binomial(p, t)).ToArray())];
+    private readonly double[][] binomials = Binomials(highestPower);
 
     public int Count => Powers + highestPower - 1;
+
+    /// <summary>Pascal's triangle.</summary>
+    public static double[][] Binomials(int highest) =>
+        [.. Enumerable.Range(0, highest + 1).Select(p => Enumerable.Range(0, p + 1).Select(t => SpecialFunctions.Binomial(p, t)).ToArray())];
+
+    /// <summary>Each group's powers of entrants, less their <see cref="EntrantMoments"/>.</summary>
+    public static void OfEntry(SmallAndLarge<int> entrants, ReadOnlySpan<double> expected, Span<double> residuals)
+    {
+        for (int i = 0; i < residuals.Length; i++)
+            residuals[i] = Power(entrants[i / EntryPowers], i % EntryPowers + 1) - expected[i];
+    }
 
     /// <summary>The weight of each value of u given the entrants. <paramref name="p"/> has two entry probabilities for each.</summary>
     public static void Posterior(SmallAndLarge<int> potential, SmallAndLarge<int> entrants, HeterogeneityNodes nodes, ReadOnlySpan<double> p,
         Span<double> weights)
     {
-        // Entry that the model rules out must still leave the weights defined.
-        const double floor = 1e-30;
-        double top = double.NegativeInfinity, sum = 0;
+        double sum = 0;
         for (int q = 0; q < weights.Length; q++)
         {
-            double log = 0;
+            double chance = nodes.Weights[q];
             for (int k = 0; k < 2; k++)
+                chance *= Power(Entering(p[2 * q + k]), entrants[k]) * Power(StayingOut(p[2 * q + k]), potential[k] - entrants[k]);
+            sum += weights[q] = chance;
+        }
+
+        // Logarithms are slower, and are needed only where the chances come near underflow.
+        if (sum < 1e-200)
+        {
+            double top = double.NegativeInfinity;
+            for (int q = 0; q < weights.Length; q++)
             {
-                if (entrants[k] > 0)
-                    log += entrants[k] * Math.Log(Math.Max(p[2 * q + k], floor));
-                if (potential[k] > entrants[k])
-                    log += (potential[k] - entrants[k]) * Math.Log(Math.Max(1 - p[2 * q + k], 1e-12));
+                double log = 0;
+                for (int k = 0; k < 2; k++)
+                    log += entrants[k] * Math.Log(Entering(p[2 * q + k])) + (potential[k] - entrants[k]) * Math.Log(StayingOut(p[2 * q + k]));
+                top = Math.Max(top, weights[q] = log);
             }
 
-            top = Math.Max(top, weights[q] = log);
+            sum = 0;
+            for (int q = 0; q < weights.Length; q++)
+                sum += weights[q] = nodes.Weights[q] * Math.Exp(weights[q] - top);
         }
 
         for (int q = 0; q < weights.Length; q++)
-            sum += weights[q] = nodes.Weights[q] * Math.Exp(weights[q] - top);
-        for (int q = 0; q < weights.Length; q++)
             weights[q] /= sum;
+
+        // Entry that the model rules out must still leave the weights defined.
+        static double Entering(double chance) => Math.Max(chance, 1e-30);
+        static double StayingOut(double chance) => Math.Max(1 - chance, 1e-12);
     }
 
     /// <summary>E[n^r] for each group and r = 1 to 4, among auctions with enough entrants to be in the data, and the chance of that.</summary>
@@ -85,8 +106,7 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
         residuals.Clear();
         Span<double> entrants = residuals.Slice(Entrants, 2 * EntryPowers);
         EntrantMoments(potential, nodes, p, entrants);
-        for (int i = 0; i < entrants.Length; i++)
-            entrants[i] = Power(seen.Entrants[i / EntryPowers], i % EntryPowers + 1) - entrants[i];
+        OfEntry(seen.Entrants, entrants, entrants);
         if (seen.LogBids.Small.Length + seen.LogBids.Large.Length == 0)
             return;
 

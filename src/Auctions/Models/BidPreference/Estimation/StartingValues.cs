@@ -12,14 +12,17 @@ internal static class StartingValues
     /// <summary>An entry cost's s.d. lies between these shares of the estimate. At the upper one, costs are exponential or flat to all purposes.</summary>
     public const double LeastEntrySd = 1e-4, GreatestEntrySd = 1;
 
-    public static Parameter[] Of(PreferenceData data)
+    // The second start's entry cost s.d., as a multiple of the typical profit.
+    private const double Narrow = 0.4, Wide = 3;
+
+    public static Parameter[] Of(PreferenceData data, CancellationToken cancellation = default)
     {
         var layout = data.Layout;
         var start = new double[layout.Count];
         for (int k = 0; k < 2; k++)
             FitMeans(data, k, start);
         FitSpreads(data, start);
-        var scales = FitEntry(data, start);
+        var scales = FitEntry(data, start, (_, profit) => profit, cancellation);
         return [.. layout.Slots.Select((slot, i) =>
         {
             double size = slot.Role < Indices.Tilt ? 0.3 : Math.Pow(scales[slot.Index / Indices.PerGroup], slot.Role == Indices.Tilt ? -1 : -2);
@@ -28,6 +31,18 @@ internal static class StartingValues
                 : slot.Role == Indices.Curvature ? parameter with { Lower = Math.Pow(GreatestEntrySd, -2), Upper = Math.Pow(LeastEntrySd, -2) }
                 : parameter;
         })];
+    }
+
+    /// <summary>
+    /// A second start, with the fitted bids. The criterion is nearly quadratic in those but not in the entry costs, so each group's are
+    /// made narrow if they were fitted wide, and wide if narrow.
+    /// </summary>
+    public static double[] Opposite(PreferenceData data, IReadOnlyList<double> fitted, CancellationToken cancellation)
+    {
+        double[] start = [.. fitted];
+        var indices = data.Layout.At(start, data.Projects[0]);
+        FitEntry(data, start, (k, profit) => profit * (indices.EntrySd(k) > profit ? Narrow : Wide), cancellation);
+        return start;
     }
 
     private static void FitMeans(PreferenceData data, int k, double[] start)
@@ -63,21 +78,27 @@ internal static class StartingValues
         start[^1] = Math.Clamp(Math.Sqrt(Math.Max(0, residuals.SelectMany(e => e).Average(e => e * e) - within)), 0.02, 2);
     }
 
-    // Returns each group's typical profit, which is the start for its σ.
-    private static SmallAndLarge<double> FitEntry(PreferenceData data, double[] start)
+    // Returns each group's σ, which is chosen from its typical profit.
+    private static SmallAndLarge<double> FitEntry(
+        PreferenceData data, double[] start, Func<int, double, double> chooseSd, CancellationToken cancellation)
     {
         var layout = data.Layout;
         var rates = Groups.Each(k =>
             Math.Clamp((double)data.Observations.Sum(seen => seen.Entrants[k]) / data.Projects.Sum(p => p.PotentialBidders[k]), 0.01, 0.99));
         for (int k = 0; k < 2; k++)
+        {
             start[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)] = 1;
-        var profits = data.Projects.Where((_, j) => j % (1 + data.Count / 500) == 0)
-            .Select(p => (p.PotentialBidders, Profits: new ProjectEntry(p, layout.At(start, p)).Game(1).ExpectedProfits(rates.ToArray())))
-            .ToList();
+            foreach (int tilt in layout.Positions(k * Indices.PerGroup + Indices.Tilt))
+                start[tilt] = 0;
+        }
+
+        var profits = Cores.Map(data.Count, j =>
+            new ProjectEntry(data.Projects[j], layout.At(start, data.Projects[j])).Game(1).ExpectedProfits(rates.ToArray()), cancellation);
         return Groups.Each(k =>
         {
-            double[] thresholds = [.. profits.SelectMany(p => Enumerable.Repeat(p.Profits[k], p.PotentialBidders[k])).DefaultIfEmpty(0.03)];
-            double sd = Math.Clamp(thresholds.Median(), 2 * LeastEntrySd, GreatestEntrySd / 2);
+            double[] thresholds =
+                [.. data.Projects.SelectMany((p, j) => Enumerable.Repeat(profits[j][k], p.PotentialBidders[k])).DefaultIfEmpty(0.03)];
+            double sd = Math.Clamp(chooseSd(k, thresholds.Median()), 2 * LeastEntrySd, GreatestEntrySd / 2);
             double Excess(double location) =>
                 thresholds.Average(Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity).Cdf) - rates[k];
             double standardised = Excess(-8) <= 0 ? -8 : Excess(8) >= 0 ? 8 : Roots.Find(Excess, -8, 8, 1e-3);
