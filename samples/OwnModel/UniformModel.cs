@@ -20,6 +20,8 @@ public sealed record UniformModel(Formula? CostShifters = null) : IModel<Uniform
         var (x, auctions) = (formula.Build(data.AuctionTable), data.Auctions);
         var start = new LinearRegression().Estimate([.. auctions.Select(a => Math.Log(a.Bids.Min(b => b.Bid)))], x.ToMatrix(), x.Names);
 
+        // Orthogonal instruments make the first step's weights the same however a shifter is written.
+        var instruments = x.Orthogonal().Design;
         var map = new ParameterMap();
         var cost = map.Add("cost: ", x.Names, (parameter, j) => parameter with { Start = start.Estimates[j].Value });
         int spread = map.Add(new Parameter("spread", 0.2) { Lower = 1e-3 });
@@ -29,7 +31,7 @@ public sealed record UniformModel(Formula? CostShifters = null) : IModel<Uniform
             double n = auctions[a].Entrants, s = theta[spread];
             double[] errors = [.. auctions[a].Bids.Select(b => b.Bid / Scale(theta, a) - (1 + s * (n + 1) / (2 * n)))];
             double mean = errors.Average(), excess = errors.Average(e => e * e) - Math.Pow(s * (n - 1) / n, 2) / 12;
-            return [.. x.Row(a).ToArray().Select(shifter => shifter * mean), mean / n, excess];
+            return [.. instruments.Row(a).ToArray().Select(z => z * mean), mean / n, excess];
         }
 
         var gmm = new Gmm

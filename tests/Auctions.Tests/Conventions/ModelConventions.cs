@@ -15,24 +15,31 @@ public abstract class ModelConventions<TFit>
 
     protected abstract IMarket Market { get; }
 
-    protected abstract IModel<TFit> Model { get; }
+    /// <summary>The cost shifters of the market.</summary>
+    protected virtual string Shifters => "log(estimate)";
 
     protected abstract int Auctions { get; }
 
     /// <summary>As many as a few seconds allow.</summary>
     protected virtual int Replicates => 8;
 
-    /// <summary>The share of the margin by which the estimator's own approximations may miss it, beyond sampling error.</summary>
-    protected virtual double MarginBias => 0;
-
     /// <summary>Whether the simulated data give the bidders' costs.</summary>
     protected virtual bool HasCosts => true;
+
+    protected virtual string[] MoneyColumns => [Roles.Bid, Roles.Estimate];
+
+    /// <summary>Whether policies are priced in the data's money, and not in units of the estimate.</summary>
+    protected virtual bool PricesInMoney => true;
+
+    protected virtual DataRules Rules => new() { OutlierRatio = double.PositiveInfinity };
 
     private (BidData Data, TFit Fit)[] All => replicates ??= Cores.Map(Replicates, r =>
     {
         var data = Market.Simulate(Auctions, seed: r + 1);
-        return (data, Model.Estimate(data));
+        return (data, Usual.Estimate(data));
     });
+
+    private IModel<TFit> Usual => Model(null, 1);
 
     private TFit Fit => All[0].Fit;
 
@@ -60,10 +67,10 @@ public abstract class ModelConventions<TFit>
                 continue;
 
             // The margin of one sample's winners has a sampling error of its own.
-            var winners = Winners(data).Where(winner => winner.Bidders > 1).ToList();
+            var winners = Winners(data).Where(winner => winner.Bidders > 1 && !double.IsNaN(winner.Cost)).ToList();
             double paid = winners.Sum(winner => winner.Bid), realised = 1 - winners.Sum(winner => winner.Cost) / paid;
             double noise = Math.Sqrt(winners.Sum(winner => Math.Pow((1 - realised) * winner.Bid - winner.Cost, 2))) / paid;
-            margin.Value.Should().BeApproximately(realised, MarginBias * realised + 3.5 * double.Hypot(margin.StandardError, noise));
+            margin.Value.Should().BeApproximately(realised, 3.5 * double.Hypot(margin.StandardError, noise));
         }
     }
 
@@ -103,7 +110,7 @@ public abstract class ModelConventions<TFit>
         // The replicates ran side by side, and so each on one thread.
         var data = Market.Simulate(Auctions, seed: 1);
         data.BidTable[Roles.Bid].Numbers().Should().Equal(All[0].Data.BidTable[Roles.Bid].Numbers());
-        SameState.Differences(Model.Estimate(data), Fit).Should().BeEmpty();
+        SameState.Differences(Usual.Estimate(data), Fit).Should().BeEmpty();
         string many = Text(Price(Fit));
         using (Cores.Limit(1))
             Text(Price(Fit)).Should().Be(many);
@@ -116,8 +123,8 @@ public abstract class ModelConventions<TFit>
         var (data, stopped) = (All[0].Data, new CancellationToken(canceled: true));
         Action[] calls =
         [
-            () => Market.Simulate(Auctions, 1, null, stopped), () => Model.Estimate(data, null, stopped),
-            () => Model.Estimate(data, new CancelOnReport(midway), midway.Token), () => Price(Fit, stopped),
+            () => Market.Simulate(Auctions, 1, null, stopped), () => Usual.Estimate(data, null, stopped),
+            () => Usual.Estimate(data, new CancelOnReport(midway), midway.Token), () => Price(Fit, stopped),
         ];
         calls.Should().AllSatisfy(call => call.Should().Throw<OperationCanceledException>());
     }
@@ -149,13 +156,70 @@ public abstract class ModelConventions<TFit>
         typeof(TFit).GetMethods().Should().Contain(method => method.Name == "Compare" && method.ReturnType == typeof(PolicyTable));
     }
 
+    // Each rewriting is drawn from the seed, and all are made at once, so that two fits test them all.
+    [Fact]
+    public void The_answer_is_the_same_however_the_problem_is_written()
+    {
+        var (random, source) = (new SeededRandom(15), All[0].Data.Source);
+        double[] trend = [.. source[Roles.Auction].Numbers().Select(id => Math.Floor(7 * new SeededRandom(16, (long)id).NextUniform()) - 3)];
+        double money = Math.Pow(10, -4 - 2 * random.NextUniform()), origin = 1990 + random.NextIndex(40), unit = 1 + random.NextIndex(365);
+        int[] shuffled = [.. Enumerable.Range(0, source.RowCount).OrderBy(_ => random.NextUniform())];
+        var rewritten = MoneyColumns.Where(name => source.Find(name) is not null)
+            .Aggregate(source, (table, name) => table.With(Column.Of(name, table[name].Numbers().Select(amount => money * amount))))
+            .With(Column.Of("time", trend.Select(t => unit * (origin + t)))).Select(shuffled);
+        var runs = Cores.Map(2, k =>
+        {
+            var data = BidData.From(k == 0 ? source.With(Column.Of("time", trend)) : rewritten, rules: Rules);
+            var fit = Model($"{Shifters} + time + time^2", k == 0 ? 1 : money).Estimate(data);
+            return (Fit: fit, Policy: Price(fit).Policies[0]);
+        });
+        var (plain, other) = (runs[0], runs[1]);
+
+        (plain.Fit.Converged, other.Fit.Converged).Should().Be((true, true));
+        other.Fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable, $"of {other.Fit.Diagnostics}");
+        Same(plain.Fit.WinnersMargin, other.Fit.WinnersMargin, 1);
+        foreach (var estimate in plain.Fit.Estimates.Items.Where(item => item.StandardError > 0 && !DependsOnOrigin(item.Name)))
+        {
+            // An estimate's unit is a whole power of money, which is too far from 1 for a wrong value to pass for another power.
+            var found = other.Fit.Estimates[estimate.Name];
+            double perTime = estimate.Name.EndsWith("time^2") ? 1 / (unit * unit) : 1;
+            Same(estimate, found, perTime * Math.Pow(money, Math.Round(Math.Log(found.StandardError / estimate.StandardError / perTime, money))));
+        }
+
+        PolicyMeasure before = plain.Policy[Measure.ProcurementCost], after = other.Policy[Measure.ProcurementCost];
+        Same(before.RelativeChange, after.RelativeChange, 1);
+        Same(before.Level, after.Level, PricesInMoney ? money : 1);
+        Same(plain.Policy[Measure.Entrants].Level, other.Policy[Measure.Entrants].Level, 1);
+    }
+
     private static Diagnostic Marker => Diagnostic.Caution(DiagnosticCode.ModelRejected, "A planted rejection.", "theta") with { Rows = [7] };
 
+    /// <summary>The estimator with these cost shifters, or its default ones, for money multiplied by a factor.</summary>
+    protected abstract IModel<TFit> Model(Formula shifters, double money);
+
     /// <summary>One policy that changes the procurement cost, through the engine.</summary>
-    protected abstract PolicyTable Price(TFit fit, CancellationToken cancellation = default);
+    protected abstract PolicyTable Price(TFit fit, CancellationToken cancellation);
+
+    /// <summary>Whether an estimate depends on where a covariate or the log of money is 0.</summary>
+    protected virtual bool DependsOnOrigin(string name) => name.EndsWith("time") || name.EndsWith("onstant");
 
     /// <summary>What a bid counts as.</summary>
     protected virtual double Counted(Bidder bidder) => bidder.Bid;
+
+    private PolicyTable Price(TFit fit) => Price(fit, CancellationToken.None);
+
+    // To a twentieth of a standard error, or of the way to an end of the interval if that is longer.
+    private static void Same(Estimate expected, Estimate found, double factor)
+    {
+        foreach (var part in new Func<Estimate, double>[] { e => e.Value, e => e.StandardError, e => e.Lower, e => e.Upper })
+        {
+            double reach = Math.Max(expected.StandardError, part(expected) == expected.StandardError ? 0 : Math.Abs(part(expected) - expected.Value));
+            if (double.IsFinite(part(expected)))
+                (part(found) / factor).Should().BeApproximately(part(expected), 0.05 * reach + 1e-9 * Math.Abs(expected.Value), $"of {expected}");
+            else
+                part(found).Should().Be(part(expected), $"of {expected}");
+        }
+    }
 
     private static string Text(PolicyTable table) => table.ToJsonObject().ToJsonString();
 
