@@ -48,10 +48,19 @@ internal static class MomentBlocks
     {
         ChiSquaredTest Rest(ChiSquaredTest block) =>
             new("", whole.Statistic - block.Statistic, whole.DegreesOfFreedom - block.DegreesOfFreedom);
-        var ranked = blocks.Where(block => block.PValue < 0.05)
+
+        // Without a block that takes part in every restriction nothing is left to test, so its C is J whatever is wrong.
+        var failing = blocks.Where(block => block.PValue < 0.05).ToLookup(block => Rest(block).DegreesOfFreedom > 0);
+        var ranked = failing[true]
             .OrderBy(block => block.PValue).ThenByDescending(block => block.Statistic / block.DegreesOfFreedom).ToList();
         if (ranked is not [var worst, ..])
-            return "No one block of moments accounts for it.";
+        {
+            string involved = string.Join(" and ", failing[false].Select(block => $"\"{block.Name}\""));
+            return failing[false].Any()
+                ? $"Every restriction involves {involved}, and they are too few to say more."
+                : "No one block of moments accounts for it.";
+        }
+
         string Named(ChiSquaredTest block) => Text.Of($"\"{block.Name}\" (C = {block.Statistic:F1} on {block.DegreesOfFreedom} d.f.)");
         var enough = ranked.FindAll(block => !(Rest(block).PValue < 0.05));
         return enough switch

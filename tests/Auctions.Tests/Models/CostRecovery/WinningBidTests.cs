@@ -4,6 +4,7 @@ using Auctions.Distributions;
 using Auctions.Models.CostRecovery;
 using Auctions.Numerics;
 using MathNet.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Tests.Models.CostRecovery;
@@ -76,6 +77,23 @@ public class WinningBidTests
         var fit = new WinningBidModel().Estimate(market.Simulate(60, 1));
         fit.Warnings.Should().ContainMatch("*shape*");
         fit.Parameters.Shape.Covers(20).Should().BeTrue();
+    }
+
+    [Fact]
+    public void The_scores_are_the_derivatives_of_the_likelihood()
+    {
+        var random = new SeededRandom(3);
+        var shifters = Matrix<double>.Build.Dense(40, 2, (_, k) => k == 0 ? 1 : random.NextUniform());
+        double[] logBids = [.. shifters.Column(1).Select(x => 0.5 * x + 0.6 * random.NextUniform())];
+        var likelihood = new WinningBidLikelihood(logBids, [.. logBids.Select((_, i) => 2 + i % 5)], shifters);
+        double[] theta = [0.3, 0.2, 0.4, 0.45];
+
+        var scores = likelihood.Scores(theta);
+        for (int k = 0; k < theta.Length; k++)
+        {
+            double[] At(double step) => likelihood.Contributions([.. theta.Select((value, j) => j == k ? value + step : value)]);
+            scores.Column(k).Should().Equal(At(1e-5).Zip(At(-1e-5), (up, down) => (up - down) / 2e-5), (a, b) => Math.Abs(a - b) < 1e-4);
+        }
     }
 
     [Fact]

@@ -1,5 +1,6 @@
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Models;
 using Auctions.Models.WinnersCurse;
 using Auctions.Numerics;
 using MathNet.Numerics.Statistics;
@@ -146,12 +147,48 @@ public class WinnersCurseModelTests
     }
 
     [Fact]
+    public void With_the_noise_on_its_bound_policy_intervals_stay_within_what_is_possible()
+    {
+        var market = Market with { Signals = Market.Signals with { SignalNoiseSd = 0 } };
+        var fit = Enumerable.Range(1, 20).Select(seed => new WinnersCurseModel().Estimate(market.Simulate(400, seed)))
+            .First(found => found.Parameters.SignalNoiseSd.Value == 0);
+
+        // Removing a noise that may be 0 or more cannot raise the cost, and doubling it cannot lower it.
+        var changes = fit.PriceUncertainty().Policies.Select(row => row[Measure.ProcurementCost].RelativeChange).ToList();
+        changes[0].Upper.Should().BeApproximately(0, 1e-6);
+        changes[0].Lower.Should().BeLessThan(-0.002);
+        changes[1].Lower.Should().BeApproximately(0, 1e-6);
+        changes[1].Upper.Should().BeGreaterThan(0.002);
+        fit.PriceEntryRights().Policies.Should().OnlyContain(row => row[Measure.ProcurementCost].Level.Lower > 0);
+    }
+
+    [Fact]
+    public void A_calendar_year_gives_a_project_the_errors_of_the_centred_year()
+    {
+        double[] years = [.. Small.Source["auction"].Numbers().Select(id => 2016 + id % 7)];
+        var data = BidData.From(Small.Source.With(Column.Of("year", years), Column.Of("t", years.Select(year => year - 2019))));
+        Estimate WinningBid(string time) => new WinnersCurseModel { CostShifters = $"log(estimate) + {time}" }.Estimate(data)
+            .Compare().Baseline[Measure.WinningBid].Level;
+
+        var (calendar, centred) = (WinningBid("year"), WinningBid("t"));
+        calendar.StandardError.Should().BeApproximately(centred.StandardError, 1e-4 * centred.StandardError);
+    }
+
+    [Fact]
+    public void A_search_that_reaches_its_limit_says_how_to_raise_it()
+    {
+        var fit = new WinnersCurseModel { MaxIterations = 1 }.Estimate(Small);
+        fit.Converged.Should().BeFalse();
+        fit.StopReason.Should().Contain("MaxIterations");
+    }
+
+    [Fact]
     public void Bids_that_plunge_with_competition_reject_the_model()
     {
         var source = Market.Simulate(1500, seed: 107).Source;
         var bent = source.With(Column.Of("bid", source.Evaluate("bid * 0.85^bidders")));
         var fit = new WinnersCurseModel().Estimate(BidData.From(bent));
-        fit.Warnings.Should().ContainMatch("The data reject the model*");
+        fit.Warnings.Should().ContainMatch("The data reject the model*\"bids by the number of entrants\"*");
         fit.CompareEntryRights().ToString().Should().Contain("The data reject the model");
         fit.PriceEntryRights().Diagnostics.Has(Auctions.Reporting.DiagnosticCode.ModelRejected).Should().BeTrue();
     }

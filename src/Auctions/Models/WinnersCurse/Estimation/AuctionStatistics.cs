@@ -63,7 +63,10 @@ internal sealed class AuctionStatistics
 
     /// <summary>Each weighted moment's block, for the J test.</summary>
     public IEnumerable<string> Blocks => Weighted.Select(l =>
-        l > degree + 4 ? "entry" : l > 3 && l <= degree + 3 ? "bids by the number of entrants" : "the distribution of bids");
+        l > degree + 4 ? "entry"
+        : l > 3 && l <= degree + 3 ? "bids by the number of entrants"
+        : l == 2 ? "the skewness of bids"
+        : "the level and spread of bids");
 
     /// <summary>The number of terms.</summary>
     public int Width => EntryTerms + regressorCount;
