@@ -103,6 +103,14 @@ public sealed record Equilibrium : Reportable
 
     internal BidPath Path { get; }
 
+    /// <summary>
+    /// For a model that chose a loose tolerance and solves many auctions: a regret well beyond that tolerance. The certificate
+    /// is computed only if the auction is of a hard kind.
+    /// </summary>
+    internal DiagnosticList Faults =>
+        SolutionCheck.IsSuspect(Path, tolerance: 0, ExpectedPayment)
+        && SolutionCheck.Describe(MaxRegret, tolerance, WinProbabilities.Sum()) is { Severity: not Severity.Note } fault ? [fault] : [];
+
     /// <summary>The bid of a member of a group; null if the cost lies outside its support, or the reserve keeps it out.</summary>
     /// <remarks>A bidder that cannot win at a profit bids its cost.</remarks>
     public double? Bid(int group, double cost)

@@ -1,6 +1,7 @@
 using Auctions.Bidding;
 using Auctions.Entry;
 using Auctions.Numerics;
+using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
@@ -71,6 +72,10 @@ internal sealed class AuctionTable
 
     /// <summary>The cost of its work.</summary>
     public double FallbackCost { get; }
+
+    /// <summary>Those of the least exact auction.</summary>
+    public DiagnosticList Faults => field ??= solved.Values.Select(auction => auction.Equilibrium)
+        .Where(auction => auction.Faults.Count > 0).MaxBy(auction => auction.MaxRegret)?.Faults ?? [];
 
     public double MaxRegret()
     {

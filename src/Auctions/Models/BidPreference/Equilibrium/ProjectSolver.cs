@@ -48,7 +48,8 @@ internal sealed class ProjectSolver
             : project.EntryAsIn is { } other ? solver.Held(new(other, context.Cancellation), project.Policy)
             : solver.Entry(project.Policy, search: near is null);
         var values = solver.Expect(project.Policy, entry);
-        return new Solved(solver, project.Policy, values, solver.Diagnostics(project.EntryAsIn is null ? project.Policy : null, values));
+        return new Solved(solver, project.Policy, values, near is not null ? [] :
+            [.. solver.Diagnostics(project.EntryAsIn is null ? project.Policy : null, values), .. solver.Table(project.Policy).Faults]);
     }
 
     public PreferenceOutcome Solve()
@@ -64,7 +65,7 @@ internal sealed class ProjectSolver
             ExpectedProfits = Groups.Each(k =>
                 Enumerable.Range(0, nodes.Count).Sum(q => nodes.Weights[q] * U(q) * game.ExpectedProfits(p[(2 * q)..(2 * q + 2)])[k])),
             Entry = entry,
-            Diagnostics = [.. Diagnostics(project.Policy, values), .. entry.Diagnostics],
+            Diagnostics = [.. Diagnostics(project.Policy, values), .. entry.Diagnostics, .. Table(project.Policy).Faults],
         };
     }
 

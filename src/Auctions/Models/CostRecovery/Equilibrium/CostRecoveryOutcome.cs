@@ -14,7 +14,7 @@ internal sealed class CostRecoveryOutcome(
 
     public double SolverError => solved?.MaxRegret ?? 0;
 
-    public DiagnosticList Diagnostics => solved?.Diagnostics ?? [];
+    public DiagnosticList Diagnostics => solved?.Faults ?? [];
 
     private static double Entrants(CostRecoveryProject project) =>
         project.Lineups.Sum(lineup => (double)lineup.Auctions * lineup.Bidders.Sum())
