@@ -30,6 +30,7 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
         Cli.Flag("--scale-errors", "Make the transfer's error proportional to the estimate.");
     private readonly Option<bool> noCondition =
         Cli.Flag("--no-procurer-condition", "Leave the procurer's first-order condition out of the likelihood.");
+    private readonly Option<int?> maxIterations = Cli.MaxIterations();
 
     protected override string Description =>
         "Bargaining power, hold-up and markups when contracts are renegotiated (An and Tang). "
@@ -40,7 +41,7 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     protected override IEnumerable<string> ExtraRoles => ContractRoles.All;
 
     protected override IEnumerable<Option> Options =>
-        [bargaining, change, own, bootstrap, tailCut, fixedCost, scaleErrors, noCondition];
+        [bargaining, change, own, bootstrap, tailCut, fixedCost, scaleErrors, noCondition, maxIterations];
 
     protected override IMarket Market(int auctions, SampleContext context) => new IncompleteContractsMarket();
 
@@ -54,6 +55,7 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
         HasFixedChangeCost = context.Get(fixedCost),
         TransferErrorScalesWithSize = context.Get(scaleErrors),
         UseProcurerCondition = !context.Get(noCondition),
+        MaxIterations = context.Get(maxIterations),
         Bootstrap = context.Get(bootstrap) is { } count and not 0
             ? new Bootstrap { Replicates = count, Seed = Seed(context) } : null,
     };

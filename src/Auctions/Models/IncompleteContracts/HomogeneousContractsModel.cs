@@ -45,8 +45,8 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
         data = ContractSample.WithFinalSizes(ContractSample.Awarded(data));
         var (transfers, finals) = (data.AuctionTable[ContractRoles.Transfer].NumbersDespiteDirt(),
             data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt());
-        Contract[] contracts =
-            [.. data.Auctions.Select((a, j) => new Contract(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants))];
+        Contract Read(Auction a, int j) => new(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants);
+        Contract[] contracts = [.. data.OrderById().Select(j => Read(data.Auctions[j], j))];
         var steps = new SeriesEstimator(this, contracts);
         var (shapes, values) = steps.Run(contracts);
         List<Diagnostic> diagnostics = [.. data.Report.Diagnostics];
@@ -82,7 +82,7 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
             StopReason = reason,
             AuctionCount = contracts.Length,
             BidCount = data.BidCount,
-            Estimates = estimates,
+            Estimates = new([.. estimates.Items.Select(ContractIntervals.Bounded)], estimates.Covariance),
             FitByBidders = ReducedForms.ByBidders(contracts, steps.MeanPrices(contracts)),
             Diagnostics = admissible ? [.. diagnostics] : [ExtremumEstimator.NotConverged(reason), .. diagnostics],
             Model = this with { Bootstrap = Bootstrap is null ? null : Bootstrap with { Range = Range.All } },

@@ -159,7 +159,7 @@ public sealed partial record IncompleteContractsFit : ModelFit
 
     private Plot HoldUpPlot()
     {
-        ContractHoldUp[] shown = [.. Contracts.Where((_, j) => j % (1 + Contracts.Length / 1000) == 0)];
+        ContractHoldUp[] shown = [.. Contracts.OrderBy(c => (c.Size, c.HoldUp)).Where((_, j) => j % (1 + Contracts.Length / 1000) == 0)];
         return new("Expected hold-up", "Engineer's estimate", "Hold-up",
             new PlotSeries("Contracts", shown.Select(c => c.Size), shown.Select(c => c.HoldUp), PlotStyle.Points));
     }

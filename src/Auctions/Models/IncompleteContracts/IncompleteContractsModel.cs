@@ -53,6 +53,10 @@ public sealed record IncompleteContractsModel : IModel<IncompleteContractsFit>
     /// <summary>A bootstrap by contract over every stage. Without one, standard errors come from the stages' stacked influence functions.</summary>
     public Bootstrap? Bootstrap { get; init; }
 
+    /// <summary>The most steps of each search of a likelihood. By default 300.</summary>
+    [Stored(Since = 2)]
+    public int? MaxIterations { get; init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null; }
+
     /// <summary>Estimates all that the data identify, and warns of what they do not.</summary>
     /// <exception cref="BidDataException">The roles <c>estimate</c> or <c>transfer</c> are missing, or a formula cannot be used.</exception>
     public IncompleteContractsFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>

@@ -1,4 +1,5 @@
 using Auctions.Estimation;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.IncompleteContracts;
@@ -10,6 +11,9 @@ internal sealed class BidStage
     public const int Fewest = 20;
 
     private const double LeastHazard = 0.01, GreatestHazard = 1000;
+
+    // Exponential bids have this hazard in the sample's unit, which is five of their standard deviations.
+    private const double FlatHazard = 5;
     private readonly ParameterMap map = new();
 
     public BidStage(ContractSample sample, CancellationToken cancellation)
@@ -32,15 +36,20 @@ internal sealed class BidStage
             Scale = Contract.ScaleOf(bids.Select(row => row.Bid.Shifters), k),
             Fixed = Regression!.Estimates[k].Interval == IntervalKind.Fixed,
         });
-        map.Add("bidSpread: ", sample.SpreadNames, (p, k) => p with { Scale = scales[k] });
+        var spread = map.Add("bidSpread: ", sample.SpreadNames, (p, k) => p with { Scale = scales[k] });
         var edge = map.Add("bidEdge: ", sample.SpreadNames,
             (p, k) => p with { Scale = scales[k], Lower = -scales[k], Upper = scales[k] });
+        Bases = sample.SpreadMap is { } back ? [new(spread.Start, back), new(edge.Start, back)] : [];
         var hazard = map.Add("bidHazard: ", Enumerable.Range(0, BidHazard.Terms).Select(k => Text.Of($"{k}")),
             (p, k) => p with { Start = 2 + k * k, Lower = LeastHazard, Upper = GreatestHazard });
-        var estimator = ConservativeSandwich.Maximiser(map.Parameters, Likelihood.Contributions, Likelihood.Scores)
+        var estimator = StageEstimator.Of(sample, map.Parameters, Likelihood.Contributions, Likelihood.Scores)
             with
         { Clusters = Likelihood.Contested };
-        Fit = ConservativeSandwich.Estimate(estimator, null, cancellation);
+
+        // The first start is a hazard that rises, and the other a flat one: bids that begin at their densest.
+        double[] flat = [.. map.Parameters.Select((_, k) => k < hazard.Start ? 0 : FlatHazard)];
+        Fit = StageEstimator.Estimate(sample, estimator, [flat], null, cancellation);
+        Diagnostic[] optima = [.. Fit.Diagnostics.Where(item => item.Code == DiagnosticCode.SeveralOptima)];
 
         // The hazard's coefficients are bounded only to keep it positive, so one that ends on a bound is held there without a warning.
         // Where bids begin with a hazard near 0, nothing is left for the edge's shifters to scale.
@@ -51,7 +60,8 @@ internal sealed class BidStage
         if (Fit.Converged && held.Contains(true))
         {
             var parameters = WarmStart().Select((p, k) => p with { Fixed = p.Fixed || held[k] });
-            Fit = ConservativeSandwich.Estimate(estimator with { Parameters = [.. parameters] }, null, cancellation);
+            Fit = StageEstimator.Estimate(estimator with { Parameters = [.. parameters] }, null, cancellation);
+            Fit = Fit with { Diagnostics = [.. optima, .. Fit.Diagnostics] };
         }
     }
 
@@ -62,6 +72,9 @@ internal sealed class BidStage
 
     public LikelihoodFit Fit { get; }
 
+    /// <summary>The ways from the coefficients of <see cref="Contract.Spread"/> to those of the user's columns.</summary>
+    public BlockBasis[] Bases { get; }
+
     /// <summary>The parameters, starting from their estimates.</summary>
-    public Parameter[] WarmStart() => [.. map.Parameters.Select((p, k) => p with { Start = Fit.Estimates[k].Value })];
+    public Parameter[] WarmStart() => map.Parameters.From(Fit.Estimates.Values);
 }

@@ -11,6 +11,12 @@ internal sealed class ChangeStage
     /// <summary>With fewer changed or unchanged contracts than this, the selection equation is not estimated.</summary>
     public const int Fewest = 10;
 
+    // Beyond these powers the logit is too flat to start on.
+    private const double LeastStart = 0.02, MostStart = 0.98;
+
+    // The further starts: bargaining power near either end, with errors correlated either way.
+    private static readonly (double Power, double Correlation)[] Corners = [(0.1, 0.5), (0.9, -0.5)];
+
     private readonly ContractSample sample;
     private readonly ChangeLayout at;
 
@@ -30,11 +36,11 @@ internal sealed class ChangeStage
         var probit = new BinaryRegression().Estimate(
             [.. designs.Select(c => c.Changed ? 1.0 : 0)], Contract.Stack(designs.Select(Terms)), names, cancellation);
         Probit = sample.Contracts.All(c => c.DesignSeen) ? probit : null;
-        double[][] starts = [.. Starts([.. probit.Estimates.Values])];
-        Estimator = ConservativeSandwich.Maximiser(Parameters(starts[0]), Likelihood.Contributions, Likelihood.Scores)
+        var (starts, others) = Starts([.. probit.Estimates.Values]);
+        Estimator = StageEstimator.Of(sample, Parameters(starts[0]), Likelihood.Contributions, Likelihood.Scores)
             with
         { Starts = starts[1..] };
-        Fit = ConservativeSandwich.Estimate(Estimator, progress, cancellation);
+        Fit = StageEstimator.Estimate(sample, Estimator, others, progress, cancellation);
     }
 
     public ChangeLikelihood Likelihood { get; }
@@ -47,35 +53,33 @@ internal sealed class ChangeStage
     public LikelihoodFit Fit { get; }
 
     /// <summary>The parameters, starting from their estimates.</summary>
-    public Parameter[] WarmStart() => [.. Estimator.Parameters.Select((p, k) => p with { Start = Fit.Estimates[k].Value })];
+    public Parameter[] WarmStart() => Estimator.Parameters.From(Fit.Estimates.Values);
 
     /// <summary>Tests the procurer's condition, by letting the price's slope in x depart from it as freely as in equation 18.</summary>
     public ChiSquaredTest ConditionTest(CancellationToken cancellation)
     {
         double[] Extra(Contract c) => [.. c.Level.Select(w => w * (c.Size / sample.Reference - 1)), Math.Pow(c.Size / sample.Reference - 1, 2)];
-        string[] extra = [.. Enumerable.Range(0, sample.LevelNames.Length + 1).Select(k => Text.Of($"departure {k}"))];
-        var wider = sample with
+        double[][] rows = Array.ConvertAll(sample.Contracts, c => (double[])[.. c.Level, .. Extra(c)]);
+
+        // The test is the same in any basis of the added terms, and well conditioned in an orthonormal one.
+        var basis = Contract.Basis(rows);
+        double[][] terms = basis.InverseRoot().ToRowArrays()[basis.Kept.Count(k => k < sample.LevelNames.Length)..];
+        Parameter[] added = [.. terms.Select((_, k) =>
+            new Parameter(Text.Of($"departure {k}"), 0) { Scale = sample.Reference * Math.Sqrt(rows.Length) })];
+        var likelihood = new ChangeLikelihood(sample with
         {
-            Contracts = [.. sample.Contracts.Select(c => c with { Level = [.. c.Level, .. Extra(c)] })],
-            LevelNames = [.. sample.LevelNames, .. extra],
-        };
-        var basis = new Orthogonalization(Contract.Stack(wider.Contracts.Select(c => c.Level)), 1e-7);
-        var parameters = WarmStart().ToList();
-        Parameter[] added = [.. extra.Select((name, k) => new Parameter(name, 0)
-        {
-            Scale = sample.Reference * Contract.ScaleOf(wider.Contracts.Select(c => c.Level), sample.LevelNames.Length + k),
-            Fixed = !basis.Kept.Contains(sample.LevelNames.Length + k),
-        })];
-        parameters.InsertRange(at.PriceSd, added);
-        var likelihood = new ChangeLikelihood(wider);
-        var fit = ConservativeSandwich.Estimate(
-            ConservativeSandwich.Maximiser(parameters, likelihood.Contributions, likelihood.Scores, refit: true), null, cancellation);
-        var test = fit.Estimates.WaldTest(added.Where(p => !p.Fixed).Select(p => p.Name));
+            Contracts = [.. sample.Contracts.Zip(rows, (c, row) =>
+                c with { Level = [.. c.Level, .. terms.Select(term => Contract.Dot(row, term, 0))] })],
+            LevelNames = [.. sample.LevelNames, .. added.Select(p => p.Name)],
+        });
+        Parameter[] parameters = [.. WarmStart()[..at.PriceSd], .. added, .. WarmStart()[at.PriceSd..]];
+        var fit = StageEstimator.Estimate(
+            StageEstimator.Of(sample, parameters, likelihood.Contributions, likelihood.Scores, loose: true), null, cancellation);
+        var test = fit.Estimates.WaldTest(added.Select(p => p.Name));
         return test with { Name = "The procurer's first-order condition holds", Statistic = fit.Converged ? test.Statistic : double.NaN };
     }
 
-    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) =>
-        new Orthogonalization(Contract.Stack(rows), 1e-7).Regress([.. outcome]);
+    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) => Contract.Basis(rows).Regress([.. outcome]);
 
     private double[] Terms(Contract c)
     {
@@ -87,27 +91,36 @@ internal sealed class ChangeStage
     private Contract[] Designs()
     {
         var (mean, sd) = Drift();
+        Contract[] designs = [.. sample.Contracts];
         int hidden = 0;
-        return [.. sample.Contracts.Select(c =>
-            c.DesignSeen ? c : c with { Design = c.Size * (1 + mean + sd * (++hidden % 4 == 0 ? 1 : -1) * (1 + hidden % 3 * 0.75)) })];
+        foreach (int j in sample.Data.OrderById().Where(j => !designs[j].DesignSeen))
+        {
+            double score = (++hidden % 4 == 0 ? 1 : -1) * (1 + hidden % 3 * 0.75);
+            designs[j] = designs[j] with { Design = designs[j].Size * (1 + mean + sd * score) };
+        }
+
+        return designs;
     }
 
     private (double Mean, double Sd) Drift() => sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size - 1).MeanStandardDeviation();
 
     // The probit gives s / σ_η. In a regression of transfers, that index has the coefficient γ σ_η, and Δ² has θ₆, which gives σ_η.
-    private IEnumerable<double[]> Starts(double[] beta)
+    private (double[][] Likely, IEnumerable<double[]> Others) Starts(double[] beta)
     {
         int shifters = sample.ChangeNames.Length;
         Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
         double[] slopes = Regress(changed.Select(c => Terms(c) is var terms
             ? (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]] : []), changed.Select(c => c.Transfer));
         double implied = -slopes[shifters + 1] / beta[shifters + 1], typical = changed.Select(c => c.Transfer).RootMeanSquare();
-        if (sample.Model.FixedAdoptionErrorSd is null && implied > 0 && slopes[0] / implied is > 0.05 and < 0.95 and var power)
-            yield return Start(beta, implied, power, changed);
-        yield return Start(beta, sample.Model.FixedAdoptionErrorSd ?? Math.Clamp(2 * Math.Abs(slopes[0]), 1e-3 * typical, 10 * typical), 0.5, changed);
+        double[] At(double power, double correlation) => Start(
+            beta, sample.Model.FixedAdoptionErrorSd ?? Math.Clamp(Math.Abs(slopes[0]) / power, 1e-3 * typical, 10 * typical),
+            power, correlation, changed);
+        double sd = sample.Model.FixedAdoptionErrorSd ?? implied;
+        double[][] fromData = sd > 0 ? [Start(beta, sd, Math.Clamp(slopes[0] / sd, LeastStart, MostStart), 0, changed)] : [];
+        return ([.. fromData, At(0.5, 0)], Corners.Select(corner => At(corner.Power, corner.Correlation)));
     }
 
-    private double[] Start(double[] beta, double adoptionSd, double power, Contract[] changed)
+    private double[] Start(double[] beta, double adoptionSd, double power, double correlation, Contract[] changed)
     {
         int shifters = sample.ChangeNames.Length;
         var theta = new double[at.Parameters.Length];
@@ -116,11 +129,12 @@ internal sealed class ChangeStage
         if (at.FixedCost >= 0)
             theta[at.FixedCost] = adoptionSd * beta[^1];
         (theta[at.Drift], theta[at.DriftSd]) = Drift();
+        theta[at.Correlation] = correlation;
         Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power))).CopyTo(theta, at.Bargaining.Start);
 
         double[] left = [.. changed.Select(c =>
             c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
-        double[] costs = new Orthogonalization(Contract.Stack(changed.Select(c => Terms(c)[..shifters])), 1e-7).Regress(left);
+        double[] costs = Contract.Basis(changed.Select(c => Terms(c)[..shifters])).Regress(left);
         for (int k = 0; k < shifters; k++)
             (theta[at.Cost.Start + k], theta[at.Surplus.Start + k]) = (costs[k], costs[k] + adoptionSd * beta[k]);
         theta[at.TransferSd] = Math.Max(left.RootMeanSquare(), 1e-6 * sample.Reference);
@@ -135,7 +149,7 @@ internal sealed class ChangeStage
         return theta;
     }
 
-    private Orthogonalization Levels() => new(Contract.Stack(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size))), 1e-7);
+    private Orthogonalization Levels() => Contract.Basis(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size)));
 
     // Adds to the layout the scales and bounds that depend on the start.
     private Parameter[] Parameters(double[] start)

@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.LinearAlgebra.Factorization;
 
 namespace Auctions.Models.IncompleteContracts;
 
@@ -16,8 +17,14 @@ internal sealed class ContractAverages
         NaiveMarkup = "markupOverCostIgnoringHoldUp", NaiveWinnerMarkup = "winningMarkupOverCostIgnoringHoldUp",
         WinnerProfit = "winnerProfit", Transfer = "meanTransfer";
 
+    /// <summary>What follows a dummy's name in those of its effects.</summary>
+    public const string FromZeroToOne = ": from 0 to 1", PowerAtOne = ": power at 1", PowerAtZero = ": power at 0";
+
     /// <summary>The averages that rest on the bids.</summary>
     public static readonly string[] Markups = [Markup, WinnerMarkup, NaiveMarkup, NaiveWinnerMarkup, WinnerProfit];
+
+    // The one-sided step of the averages' derivatives, in standard errors.
+    private const double Step = 1e-5;
 
     private readonly ContractSample sample;
     private readonly ChangeLikelihood? change;
@@ -78,34 +85,52 @@ internal sealed class ContractAverages
         var own = Matrix<double>.Build.Dense(sample.Contracts.Length, Names.Length);
         double[] values = Values(theta, margins, own);
 
-        // One-sided steps of a ten-thousandth of a standard error.
-        double[][] slopes = Cores.Map(parameters.Length, k =>
+        var stages = Influence.Join([.. fits.Select(fit => fit.Influence), new Influence(own)]).ToMatrix();
+        (double[] Direction, Vector<double> Influence)[] moves =
+            [.. Moves(parameters, stages, 0, theta.Length), .. Moves(parameters, stages, theta.Length, bidTheta.Length)];
+        double[][] slopes = Cores.Map(moves.Length, m =>
         {
-            var p = parameters[k];
-            double step = 1e-4 * (p.StandardError >= 0 ? Math.Min(p.StandardError, Math.Max(Math.Abs(p.Value), 1e-3 * p.StandardError))
-                : Math.Abs(p.Value));
-            if (step == 0 || p.Name.StartsWith(ChangeLayout.PricePrefix, StringComparison.Ordinal))
-                return new double[values.Length];
-            step = p.Value + step > p.Maximum ? -step : step;
-            double[] moved = [.. theta, .. bidTheta];
-            moved[k] += step;
-            double[] after = Values(moved[..theta.Length], k < theta.Length ? margins : bids!.Likelihood.Margins(moved[theta.Length..]));
-            return [.. after.Zip(values, (a, b) => (a - b) / step)];
+            double[] moved = [.. parameters.Zip(moves[m].Direction, (p, d) => p.Value + Step * d)], ofBids = moved[theta.Length..];
+            double[] after = Values(moved[..theta.Length], ofBids.SequenceEqual(bidTheta) ? margins : bids!.Likelihood.Margins(ofBids));
+            return after.Zip(values, (a, b) => (a - b) / Step).ToArray();
         }, cancellation);
 
         // A parameter that is not identified has a NaN influence, which must reach only the averages that depend on it.
-        var stages = Influence.Join([.. fits.Select(fit => fit.Influence), new Influence(own)]).ToMatrix();
         for (int i = 0; i < values.Length; i++)
         {
             var column = stages.Column(parameters.Length + i);
-            foreach (int k in Enumerable.Range(0, parameters.Length).Where(k => slopes[k][i] != 0))
-                column += slopes[k][i] * stages.Column(k);
+            foreach (int m in Enumerable.Range(0, moves.Length).Where(m => slopes[m][i] != 0))
+                column += slopes[m][i] * moves[m].Influence;
             stages.SetColumn(parameters.Length + i, column);
         }
 
         var all = new Estimates(
             [.. parameters.Select(p => p.Name), .. Names], [.. parameters.Select(p => p.Value), .. values], TallMatrix.Gram(stages));
-        return new([.. parameters, .. all.Items.Skip(parameters.Length)], all.Covariance);
+        return new([.. parameters, .. all.Items.Skip(parameters.Length).Select(ContractIntervals.Bounded)], all.Covariance);
+    }
+
+    // The directions in which to difference one stage, each with the contracts' influences along it. With influences Q R they are
+    // the rows of R, which are one standard error long however correlated the estimates, as a constant and a year's slope are.
+    // A parameter with bounds or without a standard error moves alone. The price's level enters no average.
+    private static IEnumerable<(double[] Direction, Vector<double> Influence)> Moves(
+        Estimate[] parameters, Matrix<double> influences, int first, int count)
+    {
+        int[] free = [.. Enumerable.Range(first, count).Where(k =>
+            !parameters[k].Name.StartsWith(ChangeLayout.PricePrefix, StringComparison.Ordinal) && influences.Column(k).Exists(x => x != 0))];
+        int[] open = [.. free.Where(k =>
+            double.IsFinite(parameters[k].StandardError) && double.IsInfinity(parameters[k].Minimum) && double.IsInfinity(parameters[k].Maximum))];
+        foreach (var (k, p) in free.Except(open).Select(k => (k, parameters[k])))
+        {
+            double size = double.MinNumber(p.StandardError, Math.Abs(p.Value) > 0 ? Math.Abs(p.Value) : 1);
+            size = p.Value + Step * size > p.Maximum ? -size : size;
+            yield return ([.. parameters.Select((_, j) => j == k ? size : 0)], influences.Column(k) / size);
+        }
+
+        if (open.Length == 0)
+            yield break;
+        var qr = Matrix<double>.Build.DenseOfColumnVectors(open.Select(influences.Column)).QR(QRMethod.Thin);
+        foreach (var (row, q) in qr.R.EnumerateRows().Zip(qr.Q.EnumerateColumns()))
+            yield return ([.. parameters.Select((_, k) => Array.IndexOf(open, k) is >= 0 and var at ? row[at] : 0)], q);
     }
 
     private void Add(string name, Func<Terms, (double, double)> of, bool identified = true) =>
@@ -117,9 +142,9 @@ internal sealed class ContractAverages
         {
             bool dummy = original.Contracts.All(c => c.Bargaining[k] is 0 or 1);
             double PowerAt(Terms t, double value) => at.Power(t.Theta, With(t.Contract.Bargaining, k, value));
-            Add($"{name}: from 0 to 1", t => (PowerAt(t, 1) - PowerAt(t, 0), 1), dummy);
-            Add($"{name}: power at 1", t => (PowerAt(t, 1), 1), dummy);
-            Add($"{name}: power at 0", t => (PowerAt(t, 0), 1), dummy);
+            Add($"{name}{FromZeroToOne}", t => (PowerAt(t, 1) - PowerAt(t, 0), 1), dummy);
+            Add($"{name}{PowerAtOne}", t => (PowerAt(t, 1), 1), dummy);
+            Add($"{name}{PowerAtZero}", t => (PowerAt(t, 0), 1), dummy);
             Add($"{name}: slope", t => (at.Bargaining.Of(t.Theta)[k] * t.Power * (1 - t.Power), 1), !dummy);
         }
 

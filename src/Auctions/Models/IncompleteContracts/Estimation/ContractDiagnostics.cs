@@ -42,8 +42,13 @@ internal static class ContractDiagnostics
         yield return estimates.WaldTest(curvatures) with { Name = "The net surplus is linear in X* - X" };
         var net = estimates.Subset(
             [.. curvatures, .. sample.ChangeNames.SelectMany(name => new[] { ChangeLayout.SurplusPrefix + name, ChangeLayout.CostPrefix + name })]);
+
+        // The slope is taken for the median job in place of the constant, which a shifter far from 0 would make nearly redundant.
         yield return net.WaldTest("The net surplus depends on neither X nor X*", v =>
-            [v[0], v[1], .. v.Skip(2).Chunk(2).Select(pair => pair[0] - pair[1])]);
+        {
+            double[] slopes = [.. v.Skip(2).Chunk(2).Select(pair => pair[0] - pair[1])];
+            return [v[0], v[1], Contract.Dot([.. sample.MedianChange], slopes, 0), .. slopes[1..]];
+        });
         if (sample.BargainingNames.Remove(Data.Design.Constant) is { IsEmpty: false } shifters)
         {
             var coefficients = shifters.Select(name => ChangeLayout.BargainingPrefix + name);
@@ -122,8 +127,10 @@ internal static class ContractDiagnostics
     {
         var (at, theta) = (changes.Likelihood.Layout, changes.Fit.Estimates.Values.ToArray());
         double Mean(Contract c) => at.Change(theta, c.Change).Transfer(c.Size, c.Design, at.Power(theta, c.Bargaining));
-        double[] errors = [.. sample.Contracts.Where(c => c.Changed).OrderBy(c => c.Size)
-            .Select(c => (c.Transfer - Mean(c)) / c.ErrorScale)];
-        return errors[(errors.Length / 2)..].RootMeanSquare() / errors[..(errors.Length / 2)].RootMeanSquare();
+        Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
+        double median = changed.Select(c => c.Size).Median();
+        double Spread(bool large) =>
+            changed.Where(c => c.Size >= median == large).Select(c => (c.Transfer - Mean(c)) / c.ErrorScale).RootMeanSquare();
+        return Spread(large: true) / Spread(large: false);
     }
 }

@@ -17,6 +17,7 @@ internal sealed class ContractEstimation
     private readonly BidStage? bids;
     private readonly ContractAverages averages;
     private readonly double[] theta;
+    private readonly BlockBasis[] bases;
 
     public ContractEstimation(ContractSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
@@ -32,6 +33,7 @@ internal sealed class ContractEstimation
         diagnostics.AddRange(ContractDiagnostics.OfContests(contested, sample.Contracts.Length));
         averages = new(sample, sample, changes?.Likelihood, bids is not null);
         theta = [.. changes?.Fit.Estimates.Values ?? []];
+        bases = [.. bids?.Bases.Select(basis => basis with { Start = theta.Length + basis.Start }) ?? []];
     }
 
     public IncompleteContractsFit Fit()
@@ -39,7 +41,7 @@ internal sealed class ContractEstimation
         double[][] margins = bids?.Likelihood.Margins([.. bids.Fit.Estimates.Values]) ?? [];
         LikelihoodFit[] fits = [.. new[] { changes?.Fit, bids?.Fit }.OfType<LikelihoodFit>()];
         bool converged = fits.All(fit => fit.Converged);
-        var stacked = averages.Stack(changes, bids, margins, cancellation);
+        var stacked = bases.Aggregate(averages.Stack(changes, bids, margins, cancellation), (sofar, basis) => basis.Restate(sofar));
 
         // An average that depends on an unreliable parameter without a standard error has none either.
         string[] lost = [.. averages.Names.Where(name => double.IsNaN(stacked[name].StandardError))];
@@ -50,8 +52,9 @@ internal sealed class ContractEstimation
         var all = stacked.Subset(stacked.Names.Remove(ModelFit.WinnersMarginName));
         if (sample.Model.Bootstrap is { } bootstrap && converged)
         {
+            Contract[] byId = [.. sample.Data.OrderById().Select(j => sample.Contracts[j])];
             var result = bootstrap.Resample(
-                all, sample.Contracts.Length, drawn => Replicate(drawn)?[..all.Count], progress, cancellation);
+                all, byId.Length, drawn => Replicate(Array.ConvertAll(drawn, j => byId[j]))?[..all.Count], progress, cancellation);
             all = result.Estimates;
             diagnostics.AddRange(result.Diagnostics);
         }
@@ -106,18 +109,21 @@ internal sealed class ContractEstimation
     }
 
     // Both stages on a bootstrap sample, from their estimates on the data; null if one does not converge.
-    private double[]? Replicate(int[] drawn)
+    private double[]? Replicate(Contract[] drawn)
     {
         double[]? Refit(Parameter[] start, Func<double[], double[]> contributions, Func<double[], Matrix<double>> scores) =>
-            (ConservativeSandwich.Maximiser(start, contributions, scores, refit: true) with { Errors = StandardErrors.OuterProduct })
-                .Estimate(null, cancellation) is { Converged: true } fit ? [.. fit.Estimates.Values] : null;
+            StageEstimator.Search(sample, start, contributions, scores, cancellation) is { Converged: true } fit
+                ? [.. fit.Estimates.Values]
+                : null;
 
-        var resampled = sample with { Contracts = Array.ConvertAll(drawn, j => sample.Contracts[j]) };
+        var resampled = sample with { Contracts = drawn };
         var (change, bid) = (changes is null ? null : new ChangeLikelihood(resampled), bids is null ? null : new BidLikelihood(resampled));
         double[]? first = change is null ? [] : Refit(changes!.WarmStart(), change.Contributions, change.Scores);
         double[]? second = first is null || bid is null ? [] : Refit(bids!.WarmStart(), bid.Contributions, bid.Scores);
-        var means = new ContractAverages(resampled, sample, change, bid is not null);
-        return first is null || second is null ? null : [.. first, .. second, .. means.Values(first, bid?.Margins(second) ?? [])];
+        if (first is null || second is null)
+            return null;
+        double[] means = new ContractAverages(resampled, sample, change, bid is not null).Values(first, bid?.Margins(second) ?? []);
+        return bases.Aggregate((double[])[.. first, .. second, .. means], (sofar, basis) => basis.Restate(sofar));
     }
 
     private TailCutEffect AtCut(double cut)

@@ -12,6 +12,16 @@ internal static class ContractIntervals
         ContractAverages.HoldUp, ContractAverages.HoldUpShare, .. ContractAverages.Markups,
     ];
 
+    /// <summary>An average, with its interval cut to what it can be. One that is itself beyond that is left to show it.</summary>
+    public static Estimate Bounded(Estimate average)
+    {
+        bool Is(params string[] endings) => endings.Any(ending => average.Name.EndsWith(ending, StringComparison.Ordinal));
+        var (least, most) = Is(ContractAverages.Power, ContractAverages.PowerAtOne, ContractAverages.PowerAtZero) ? (0, 1)
+            : Is(ContractAverages.FromZeroToOne) ? (-1, 1)
+            : (Positive.Contains(average.Name) ? 0 : double.NegativeInfinity, double.PositiveInfinity);
+        return average.Value >= least && average.Value <= most ? average.Within(least, most) : average;
+    }
+
     /// <summary>Normal intervals on an unbounded scale, and profile intervals for what only the unchanged contracts identify.</summary>
     public static Estimates Improve(Estimates estimates, ChangeStage? changes, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Data;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.IncompleteContracts;
@@ -42,7 +43,10 @@ internal sealed record ContractSample
             .DistinctBy(term => term.Name).OrderBy(term => term.Name != Design.Constant).ToArray();
         ImmutableArray<double> transfers = table.Evaluate(Transfer), finals = HasFinalSize ? table.Evaluate(FinalSize) : [];
         Reference = data.Auctions.Select(auction => auction.Estimate!.Value).Median();
-        double[] meanSpread = Means(spread, ..);
+
+        // The coefficients of the edge are bounded one by one, which means the same for any origin only in orthogonal columns.
+        if (spread.ColumnCount > 0)
+            (spread, SpreadMap) = spread.Orthogonal();
         Contracts = [.. data.Auctions.Select((auction, a) =>
         {
             // A contract that was not changed and ends at its estimate does not show the design that was turned down.
@@ -54,7 +58,7 @@ internal sealed record ContractSample
                 Bargaining = designs[0].Row(a).ToArray(),
                 Change = designs[1].Row(a).ToArray(),
                 Level = Array.ConvertAll(level, term => term.Design[a, term.Column]),
-                Spread = Centred(spread, a, meanSpread),
+                Spread = spread.Row(a).ToArray(),
                 Bids = auction.Bids.Length < 2 ? [] : Compared(auction, own, data.BidRange(a)),
             };
         })];
@@ -85,6 +89,9 @@ internal sealed record ContractSample
 
     public Design Incompleteness { get; }
 
+    /// <summary>What turns coefficients of <see cref="Contract.Spread"/> into those of the formula's columns; null without any.</summary>
+    public Matrix<double>? SpreadMap { get; }
+
     public ImmutableArray<double> MedianChange { get; }
 
     // The names of the columns of each of a contract's rows of shifters.
@@ -114,21 +121,15 @@ internal sealed record ContractSample
         return data.ExcludeAuctions(a => transfers[a] != 0 && !(finals[a] > 0), "with a transfer but no positive final size");
     }
 
-    // Taken about the first row, so that a column that does not vary is centred to exactly 0.
-    private static double[] Means(Design design, Range rows)
-    {
-        var (first, count) = rows.GetOffsetAndLength(design.RowCount);
-        return [.. Enumerable.Range(0, design.ColumnCount)
-            .Select(k => design[first, k] + Enumerable.Range(first, count).Average(row => design[row, k] - design[first, k]))];
-    }
-
-    private static double[] Centred(Design design, int row, double[] means) => [.. means.Select((mean, k) => design[row, k] - mean)];
-
     private static ContractBid[] Compared(Auction auction, Design shifters, Range rows)
     {
-        var (means, lowest, first) = (Means(shifters, rows), auction.Bids.Min(bidder => bidder.Bid), rows.Start.Value);
-        return [.. auction.Bids.Select((bidder, i) =>
-            new ContractBid(bidder.Bid, Math.Log(bidder.Bid / lowest), Centred(shifters, first + i, means), first + i))];
+        var (lowest, first) = (auction.Bids.Min(bidder => bidder.Bid), rows.Start.Value);
+
+        // Means are taken about the first row, so that a column that does not vary is centred to exactly 0.
+        double[] means = [.. shifters.Names.Select((_, k) =>
+            shifters[first, k] + Enumerable.Range(first, auction.Bids.Length).Average(row => shifters[row, k] - shifters[first, k]))];
+        return [.. auction.Bids.Select((bidder, i) => new ContractBid(
+            bidder.Bid, Math.Log(bidder.Bid / lowest), [.. means.Select((mean, k) => shifters[first + i, k] - mean)], first + i))];
     }
 
     // A column that is empty, or a copy of the estimate, says nothing.

@@ -1,4 +1,3 @@
-using Auctions.Numerics;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
@@ -143,7 +142,7 @@ internal sealed class SeriesEstimator
 
     private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome)
     {
-        var basis = new Orthogonalization(Contract.Stack(rows), 1e-9);
+        var basis = Contract.Basis(rows);
         return basis.Dependent.Count == 0
             ? basis.Regress([.. outcome])
             : throw new BidDataException(
