@@ -37,6 +37,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         Cli.Flag("--exact", "Use the paper's likelihood, with no bid error, outliers or standard errors.");
     private readonly Option<bool> profile =
         Cli.Flag("--profile", "Give selection, the cost s.d. and entry costs profile intervals.");
+    private readonly Option<int?> maxIterations = Cli.MaxIterations();
 
     protected override string Description => "Selective entry, distance and local market power (Einav and Esponda).";
 
@@ -49,7 +50,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     protected override IEnumerable<Option> Options =>
     [
         firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError, outlierShare, heterogeneitySd,
-        exact, profile, near,
+        exact, profile, near, maxIterations,
     ];
 
     protected override IMarket Market(int auctions, SampleContext context)
@@ -74,6 +75,7 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         FixedHeterogeneitySd = context.Get(heterogeneitySd),
         ExactLikelihood = context.Get(exact),
         ProfileIntervals = context.Get(profile) ? true : null,
+        MaxIterations = context.Get(maxIterations),
     };
 
     protected override IEnumerable<Reportable> Analyse(SelectiveEntryFit fit, BidData data, JsonObject json, SampleContext context)

@@ -24,9 +24,10 @@ internal sealed class SelectiveSpeedStudy : IStudy
         double whole = (Cpu - start).TotalSeconds, peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
 
         // Each call is at a new point, half a standard error from the estimate, so that none reuses the last one's solutions.
-        var likelihood = new SampleLikelihood(new(fit.Model, data));
-        double[] Near(double errors) =>
-            [.. fit.WorkingEstimates.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))];
+        var sample = new EntrySample(fit.Model, data);
+        var (likelihood, toSearched) = (new SampleLikelihood(sample), sample.Basis with { Map = sample.Basis.Map.Inverse() });
+        double[] Near(double errors) => toSearched.Restate(
+            [.. fit.WorkingEstimates.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))]);
         likelihood.Scores(Near(0));
         int turn = 1;
         double value = Seconds(() => likelihood.Contributions(Near(0.5 * (turn = -turn))));

@@ -33,8 +33,12 @@ internal interface IProjectSet<out TProject>
         CancellationToken cancellation);
 }
 
-/// <summary>Projects that are all solved again at each vector of parameters.</summary>
-internal sealed class ProjectSet<TProject>(WeightedProject<TProject>[] projects, bool skipUnsolved) : IProjectSet<TProject>
+/// <summary>
+/// Projects that are solved at the estimates, and again at each vector of parameters. If there are more than
+/// <paramref name="differentiated"/>, the mean moves with the parameters as that of a systematic sample of them does.
+/// </summary>
+internal sealed class ProjectSet<TProject>(WeightedProject<TProject>[] projects, bool skipUnsolved, int differentiated = int.MaxValue)
+    : IProjectSet<TProject>
 {
     public ProjectMean Mean(
         PolicySolver<TProject> solve, Func<int, bool> isMoney, double[] point, IProgress<ProgressReport>? progress,
@@ -59,12 +63,20 @@ internal sealed class ProjectSet<TProject>(WeightedProject<TProject>[] projects,
         int[] kept = [.. Enumerable.Range(0, projects.Length).Where(j => failures[j] is null)];
         if (kept.Length == 0)
             throw new SolverException($"No project could be solved under every policy. {failures[0]!.Message}", failures[0]);
-        double total = kept.Sum(j => projects[j].Weight), lost = 1 - total / projects.Sum(project => project.Weight);
-        double[] Average(double[][] amounts) => [.. amounts[0].Select((_, v) => kept.Select((j, i) =>
-            projects[j].Weight / total * (isMoney(v) ? projects[j].Scale : 1) * amounts[i][v]).Sum())];
-        double[] At(double[] parameters) => Average(Cores.Map(
-            kept.Length, i => solve(projects[kept[i]].At([.. parameters]), first[kept[i]].Outcomes).Amounts, cancellation));
-        return new(Average([.. kept.Select(j => first[j].Amounts)]), At)
+        double lost = 1 - kept.Sum(j => projects[j].Weight) / projects.Sum(project => project.Weight);
+        double[] Average(int[] some, Func<int, double[]> of)
+        {
+            double total = some.Sum(j => projects[j].Weight);
+            double[][] amounts = Cores.Map(some.Length, i => of(some[i]), cancellation);
+            return [.. amounts[0].Select((_, v) =>
+                some.Select((j, i) => projects[j].Weight / total * (isMoney(v) ? projects[j].Scale : 1) * amounts[i][v]).Sum())];
+        }
+
+        int[] few = Systematic.Sample(kept, differentiated);
+        double[] mean = Average(kept, j => first[j].Amounts), ofFew = Average(few, j => first[j].Amounts);
+        double[] At(double[] parameters) => [.. Average(few, j => solve(projects[j].At([.. parameters]), first[j].Outcomes).Amounts)
+            .Select((amount, v) => amount + (mean[v] - ofFew[v]))];
+        return new(mean, At)
         {
             Diagnostics = kept.Length == projects.Length ? [] :
             [

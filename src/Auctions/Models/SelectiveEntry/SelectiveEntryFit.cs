@@ -10,8 +10,8 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>An estimated <see cref="SelectiveEntryModel"/>, from which projects are built and policies priced.</summary>
 public sealed partial record SelectiveEntryFit : ModelFit
 {
-    // Policies are priced on this many auctions by default.
-    private const int Representative = 48;
+    // The slopes behind policies' intervals are taken on this many auctions, as each slope solves them all again.
+    private const int Differentiated = 48;
 
     [JsonConstructor]
     internal SelectiveEntryFit()
@@ -25,7 +25,7 @@ public sealed partial record SelectiveEntryFit : ModelFit
     [JsonIgnore]
     public SelectiveEntryParameters Parameters => new(Estimates);
 
-    /// <summary>The same estimates as they were searched over, each once and with shifters centred. The delta method uses these.</summary>
+    /// <summary>The same estimates in the layout of the search, each once and with shifters centred. The delta method uses these.</summary>
     [JsonInclude]
     internal Estimates WorkingEstimates { get; init; } = null!;
 
@@ -35,6 +35,10 @@ public sealed partial record SelectiveEntryFit : ModelFit
 
     /// <summary>The auctions that were used.</summary>
     public required ImmutableArray<SelectiveEntryTraits> Projects { get; init; }
+
+    /// <summary>The positions of <see cref="Projects"/> in the order of <see cref="EntrySample.Ranking"/>; empty for their own order.</summary>
+    [JsonInclude, Stored(Since = 2)]
+    internal ImmutableArray<int> Ranking { get; init; } = [];
 
     /// <summary>The test that signals say nothing; null if selection was not estimated.</summary>
     public SelectionTest? NoSelection { get; init; }
@@ -58,7 +62,7 @@ public sealed partial record SelectiveEntryFit : ModelFit
     public SelectiveEntryProject MedianProject()
     {
         int size = Projects.Select(auction => auction.PotentialBidders).Order().ElementAt(Projects.Length / 2);
-        var typical = Projects.Where(auction => auction.PotentialBidders == size).OrderBy(auction => auction.Estimate).ToList();
+        var typical = Ranked().Where(auction => auction.PotentialBidders == size).OrderBy(auction => auction.Estimate).ToList();
         return Project(typical[typical.Count / 2]);
     }
 
@@ -67,17 +71,22 @@ public sealed partial record SelectiveEntryFit : ModelFit
         new ParameterLayout(Model, ShifterMeans).Project(WorkingEstimates.Values, Require.NotNull(auction));
 
     /// <summary>The engine for some auctions, each restated at their mean estimate, with delta-method intervals.</summary>
-    /// <param name="auctions">By default 48 of those with two or more potential bidders, spread evenly over that number.</param>
+    /// <param name="auctions">
+    /// By default all with two or more potential bidders. The slopes in the parameters then come from 48 of them, and one that
+    /// cannot be solved is left out, with a diagnostic.
+    /// </param>
     public Counterfactuals<SelectiveEntryProject> Counterfactuals(IEnumerable<SelectiveEntryTraits>? auctions = null)
     {
-        SelectiveEntryTraits[] priced = [.. auctions ?? Spread()];
+        SelectiveEntryTraits[] priced = [.. auctions ?? Contested()];
         if (priced.Length == 0)
             throw new ArgumentException("There is no auction to price the policies on.", nameof(auctions));
         var (layout, mean) =
             (new ParameterLayout(Model, ShifterMeans), priced.Average(auction => Require.Positive(auction.Estimate)));
         var projects = priced.Select(a =>
             new WeightedProject<SelectiveEntryProject>(theta => layout.Project(theta, a)) { Scale = mean / a.Estimate });
-        return new(this, Uncertainty.Delta(WorkingEstimates), projects)
+        var set = new ProjectSet<SelectiveEntryProject>(
+            [.. projects], skipUnsolved: auctions is null, auctions is null ? Differentiated : priced.Length);
+        return new(this, Uncertainty.Delta(WorkingEstimates), set)
         {
             Scope = $"Means over {Text.Count(priced.Length, "auction")}, with entry free, "
                 + $"each restated at an estimate of {(Cell)mean}.",
@@ -142,7 +151,10 @@ public sealed partial record SelectiveEntryFit : ModelFit
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details() => [.. NoSelection is null ? [] : (Reportable[])[NoSelection], .. FitPlots];
 
-    private IEnumerable<SelectiveEntryTraits> Spread() =>
-        EntrySample.Systematic(
-            Projects.Where(auction => auction.PotentialBidders > 1), auction => auction.PotentialBidders, Representative);
+    private IEnumerable<SelectiveEntryTraits> Ranked() =>
+        Ranking.IsEmpty ? Projects.OrderBy(auction => auction.PotentialBidders) : Ranking.Select(a => Projects[a]);
+
+    // A fit that was saved without a ranking keeps its answers, which are means over a sample.
+    private SelectiveEntryTraits[] Contested() => Systematic.Sample(
+        [.. Ranked().Where(auction => auction.PotentialBidders > 1)], Ranking.IsEmpty ? Differentiated : Projects.Length);
 }

@@ -26,11 +26,12 @@ public class SelectiveLikelihoodTests
     }
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(0.1)]
-    public void The_scores_match_numerical_derivatives(double heterogeneitySd)
+    [InlineData(0, false)]
+    [InlineData(0.1, false)]
+    [InlineData(0.1, true)]
+    public void The_scores_match_numerical_derivatives(double heterogeneitySd, bool recordsEmpty)
     {
-        var sample = new EntrySample(new(), Data.Value);
+        var sample = new EntrySample(new() { RecordsEmptyAuctions = recordsEmpty }, Data.Value);
         var likelihood = new SampleLikelihood(sample);
         double[] theta = [.. StartingValues.Of(sample).Select(parameter => parameter.Start)];
         (theta[ParameterLayout.EntrySlope], theta[ParameterLayout.Heterogeneity]) = (0.03, heterogeneitySd);

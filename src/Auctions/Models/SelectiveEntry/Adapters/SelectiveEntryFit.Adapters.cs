@@ -31,9 +31,9 @@ public sealed partial record SelectiveEntryFit
         InShares(auctions?.Where(auction => auction.PotentialBidders > 1), priced => PriceMarketPower(priced, cancellation));
 
     private SelectiveEntryPolicies InShares(
-        IEnumerable<SelectiveEntryTraits>? auctions, Func<SelectiveEntryTraits[], PolicyTable> price)
+        IEnumerable<SelectiveEntryTraits>? auctions, Func<SelectiveEntryTraits[]?, PolicyTable> price)
     {
-        SelectiveEntryTraits[] priced = [.. auctions ?? Spread()];
-        return SelectiveEntryPolicies.From(price(priced), priced.Length);
+        SelectiveEntryTraits[]? priced = auctions?.ToArray();
+        return SelectiveEntryPolicies.From(price(priced), (priced ?? Contested()).Length);
     }
 }

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Data;
+using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
@@ -91,12 +92,19 @@ internal sealed class EntrySample
                         .Select(firm => Math.Log(firm.Bid / auction.Estimate!.Value))],
                     alike.Sum(kind => kind.Unlisted + kind.Firms.Count(firm => firm.Entered)))).ToArray());
         }).ToList();
-        (Data, Auctions, Records) = (data, [.. auctions.Select(a => a.Traits)], [.. auctions.Select(a => a.Records)]);
+        (Data, Projects, Records) = (data, [.. auctions.Select(a => a.Traits)], [.. auctions.Select(a => a.Records)]);
         Shifters = [.. m.Names.Select(name => ParameterLayout.Cost + name), .. z.Names.Select(name => ParameterLayout.Firm + name)];
-        var all = Auctions.SelectMany(a => a.Firms).ToList();
-        Centres = [.. Shifters.Select((_, j) => all.Sum(firm => firm.Count * firm.Shifters[j]) / all.Sum(firm => firm.Count))];
         Diagnostics = [.. data.Report.Diagnostics, .. unused];
-        Check(all);
+        Check();
+        FirmTraits[] all = [.. Projects.SelectMany(a => a.Firms).SelectMany(firm => Enumerable.Repeat(firm, firm.Count))];
+        Centres = [.. Shifters.Select((_, j) => all.Average(firm => firm.Shifters[j]))];
+        Basis = Shifters.IsEmpty ? null : new(ParameterLayout.Slopes, Orthonormal(all));
+        FirmTraits Restated(FirmTraits firm) => Basis is null ? firm : firm with
+        {
+            Shifters = [.. TallMatrix.TransposedTimes(Basis.Map, [.. firm.Shifters.Zip(Centres, (x, centre) => x - centre)])],
+        };
+        Auctions = [.. Projects.Select(a => a with { Firms = [.. a.Firms.Select(Restated)] })];
+        Layout = new(Model, [.. Centres.Select(_ => 0.0)]);
     }
 
     public BidData Data { get; }
@@ -104,7 +112,20 @@ internal sealed class EntrySample
     /// <summary>The options, with every default settled.</summary>
     public SelectiveEntryModel Model { get; }
 
+    /// <summary>The auctions, with the shifters as they were written.</summary>
+    public ImmutableArray<SelectiveEntryTraits> Projects { get; }
+
+    /// <summary>
+    /// The auctions as the search sees them. Over potential bidders their shifters have mean 0 and variance 1 and are
+    /// uncorrelated, so the search is the same for any origin or unit of a covariate.
+    /// </summary>
     public ImmutableArray<SelectiveEntryTraits> Auctions { get; }
+
+    /// <summary>The meaning of the parameters for <see cref="Auctions"/>.</summary>
+    public ParameterLayout Layout { get; }
+
+    /// <summary>The way from the slopes for <see cref="Auctions"/> to those for <see cref="Projects"/>; null without shifters.</summary>
+    public BlockBasis? Basis { get; }
 
     /// <summary>For each auction, what each of its groups did.</summary>
     public GroupRecord[][] Records { get; }
@@ -120,14 +141,17 @@ internal sealed class EntrySample
     public IEnumerable<double> LogBids => Records.SelectMany(auction => auction).SelectMany(group => group.LogBids);
 
     public double EntryRate =>
-        (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Auctions.Sum(auction => auction.PotentialBidders);
+        (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Projects.Sum(auction => auction.PotentialBidders);
 
-    /// <summary>A systematic sample: so many items at most, evenly spaced in the order of a key.</summary>
-    public static IEnumerable<T> Systematic<T>(IEnumerable<T> items, Func<T, int> key, int most)
+    /// <summary>
+    /// The auctions' positions by number of potential bidders, then by their mean location at θ, then by estimate. A systematic
+    /// sample in this order is balanced in what the model sees of an auction, and owes nothing to the order of the file.
+    /// </summary>
+    public ImmutableArray<int> Ranking(double[] theta)
     {
-        T[] ordered = [.. items.OrderBy(key)];
-        int count = Math.Min(most, ordered.Length);
-        return Enumerable.Range(0, count).Select(j => ordered[(int)((j + 0.5) * ordered.Length / count)]);
+        // Summed in order, so that auctions of the same firms tie exactly.
+        double Offsets(int a) => Auctions[a].Firms.Select(firm => firm.Count * Layout.Offset(theta, firm)).Order().Sum();
+        return [.. Data.OrderById().OrderBy(a => (Auctions[a].PotentialBidders, Offsets(a), Auctions[a].Estimate))];
     }
 
     private static int? Potential(Auction auction) => auction.PotentialBidders ?? auction.PotentialSmall + auction.PotentialLarge;
@@ -135,12 +159,23 @@ internal sealed class EntrySample
     private static bool IsListed(Auction auction) =>
         auction.Bidders.Length == Potential(auction) && auction.Bidders.Count(firm => firm.Entered) == auction.Entrants;
 
-    private void Check(List<FirmTraits> firms)
+    // With [1, shifters] = Q R, the shifters' block of R⁻¹ takes them, once centred, to Q.
+    private Matrix<double> Orthonormal(FirmTraits[] firms)
+    {
+        var design = Matrix<double>.Build.DenseOfRowArrays(firms.Select(firm => (double[])[1, .. firm.Shifters]));
+        var basis = new Orthogonalization(design, RegressionInput.Collinear);
+        return basis.Dependent is [var (column, _), ..]
+            ? throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. "
+                + "Leave it out; \"1\" means no shifters.")
+            : Math.Sqrt(firms.Length) * basis.InverseRoot().Transpose().SubMatrix(1, Shifters.Length, 1, Shifters.Length);
+    }
+
+    private void Check()
     {
         int least = 3 * (Shifters.Length + ParameterLayout.Slopes);
-        if (Auctions.Length < least || Data.BidCount < least)
+        if (Projects.Length < least || Data.BidCount < least)
         {
-            throw new BidDataException($"{Text.Count(Auctions.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: "
+            throw new BidDataException($"{Text.Count(Projects.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: "
                 + $"the model needs at least {least} of each, and several hundred to say much.");
         }
 
@@ -148,13 +183,6 @@ internal sealed class EntrySample
         {
             throw new BidDataException(
                 "Every potential bidder bid, so nothing can be learnt of entry. Give the plan holders as the potential bidders.");
-        }
-
-        var design = Matrix<double>.Build.Dense(firms.Count, Shifters.Length + 1, (i, j) => j == 0 ? 1 : firms[i].Shifters[j - 1]);
-        if (new Orthogonalization(design, 1e-8).Dependent is [var (column, _), ..])
-        {
-            throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. "
-                + "Leave it out; \"1\" means no shifters.");
         }
 
         double median = Math.Exp(LogBids.Order().ElementAt(Data.BidCount / 2));

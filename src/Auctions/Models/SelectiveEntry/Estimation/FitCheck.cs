@@ -12,7 +12,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// </summary>
 internal sealed class FitCheck
 {
-    // Other equilibria are looked for in about this many auctions.
+    // Other equilibria are looked for in this many auctions.
     private const int Searched = 60;
 
     // The margin's slopes are taken on this many auctions, as each slope solves them all again.
@@ -23,17 +23,18 @@ internal sealed class FitCheck
     public FitCheck(EntrySample sample, SampleLikelihood likelihood, Estimates searched, CancellationToken cancellation)
     {
         double[] theta = [.. searched.Values];
-        int stride = Math.Max(1, sample.Auctions.Length / Searched);
+        Ranking = sample.Ranking(theta);
+        int[] looked = Systematic.Sample(Ranking, Searched);
         var solved = likelihood.Each(theta, (a, solver) =>
         {
             var found = new ThresholdEquilibrium(solver);
             var winner = new LowestBid(sample, a, solver.System, theta);
-            return (Rows: Rows(sample, a, found, theta), Winner: winner, Searched: a % stride == 0,
-                Several: a % stride == 0 && ThresholdSearch.HasOther(found, fromEven: true));
+            return (Rows: Rows(sample, a, found, theta), Winner: winner,
+                Several: looked.Contains(a) && ThresholdSearch.HasOther(found, fromEven: true));
         });
         rows = [.. solved.SelectMany(auction => auction.Rows)];
         WinnersMargin = Margin(
-            [.. solved.Select(auction => auction.Winner).Where(winner => winner.Bidders > 1)], searched, cancellation);
+            [.. Ranking.Select(a => solved[a].Winner).Where(winner => winner.Bidders > 1)], searched, cancellation);
         ByBidders = Headline.ByBidders(sample.Data.Auctions.Select((auction, a) =>
             (auction.Entrants, Math.Log(Headline.WinningBid(auction) / sample.Auctions[a].Estimate),
                 solved[a].Winner.AtEstimates.LogBid)));
@@ -57,12 +58,12 @@ internal sealed class FitCheck
         if (solved.Count(auction => auction.Several) is > 0 and var several)
         {
             Caution(DiagnosticCode.SeveralEquilibria,
-                $"{several} of the {solved.Count(auction => auction.Searched)} auctions searched "
+                $"{several} of the {looked.Length} auctions searched "
                 + "have more than one stable equilibrium at the estimates. "
                 + "The likelihood follows the one reached from even entry at the starting values, and is wrong if firms play another.");
         }
 
-        if (rows.Where(row => likelihood.Layout.EntryCostOf(theta, row.Firm) <= 0).Sum(row => row.Firm.Count) is > 0 and var free)
+        if (rows.Where(row => row.EntryCost <= 0).Sum(row => row.Firm.Count) is > 0 and var free)
         {
             Caution(DiagnosticCode.ImpossibleCosts,
                 $"The entry cost α + δx is not positive for {Text.Count(free, "potential bidder")}. "
@@ -71,6 +72,9 @@ internal sealed class FitCheck
 
         Diagnose(sample, theta);
     }
+
+    /// <summary>See <see cref="EntrySample.Ranking"/>.</summary>
+    public ImmutableArray<int> Ranking { get; }
 
     public ImmutableArray<FitStatistic> Statistics { get; }
 
@@ -90,7 +94,7 @@ internal sealed class FitCheck
     {
         static double Of(Winner[] winners) => 1 - winners.Sum(winner => winner.Cost) / winners.Sum(winner => winner.Bid);
         Winner[] all = [.. contested.Select(auction => auction.AtEstimates)];
-        LowestBid[] few = [.. EntrySample.Systematic(contested, auction => auction.PotentialBidders, Differentiated)];
+        LowestBid[] few = Systematic.Sample(contested, Differentiated);
         double margin = Of(all), error = double.NaN;
         try
         {
@@ -117,7 +121,7 @@ internal sealed class FitCheck
 
     private static Row[] Rows(EntrySample sample, int a, ThresholdEquilibrium found, double[] theta)
     {
-        var (auction, outliers) = (sample.Auctions[a], theta[Contamination]);
+        var (auction, outliers) = (sample.Projects[a], theta[Contamination]);
         double Bidding(int k) => (1 - outliers) * found.Groups[k].Bidding + outliers / 2;
         double seen = sample.Model.RecordsEmptyAuctions == false
             ? 1 - auction.Firms.Select((firm, k) => Math.Pow(1 - Bidding(k), firm.Count)).Aggregate((p, q) => p * q)
@@ -131,7 +135,7 @@ internal sealed class FitCheck
             double total = (1 - outliers) * modelled
                 + outliers / 2 / (1 - AuctionLikelihood.OutlierScale * AuctionLikelihood.OutlierScale);
             return new Row(a, auction.Estimate, auction.PotentialBidders, firm, sample.Records[a][k], firm.Count * Bidding(k) / seen,
-                total / Bidding(k));
+                total / Bidding(k), sample.Layout.EntryCostOf(theta, sample.Auctions[a].Firms[k]));
         })];
     }
 
@@ -200,5 +204,6 @@ internal sealed class FitCheck
         }
     }
 
-    private sealed record Row(int Auction, double Estimate, int Potential, FirmTraits Firm, GroupRecord Record, double Bidders, double MeanBid);
+    private sealed record Row(
+        int Auction, double Estimate, int Potential, FirmTraits Firm, GroupRecord Record, double Bidders, double MeanBid, double EntryCost);
 }

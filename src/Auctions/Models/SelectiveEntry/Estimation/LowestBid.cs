@@ -38,13 +38,10 @@ internal sealed class LowestBid
 
     public int Bidders => sample.Data.Auctions[auction].Entrants;
 
-    public int PotentialBidders => sample.Auctions[auction].PotentialBidders;
-
     /// <summary>The same at parameters near the estimates.</summary>
     public Winner At(double[] theta)
     {
-        var game = new ParameterLayout(sample.Model, sample.Centres)
-            .Game(theta, new(theta[Correlation]), sample.Auctions[auction]);
+        var game = sample.Layout.Game(theta, new(theta[Correlation]), sample.Auctions[auction]);
         return ThresholdSolver.Shared.TrySolve(game, start)
             ? Of(ThresholdSolver.Shared.System, theta)
             : throw ThresholdSearch.Failure(game);

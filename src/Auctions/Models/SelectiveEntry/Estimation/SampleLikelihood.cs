@@ -14,8 +14,6 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
 {
     private Solved? anchor, latest, kept;
 
-    public ParameterLayout Layout { get; } = new(sample.Model, sample.Centres);
-
     /// <summary>The Newton steps taken so far, with a few more for each auction's likelihood. It does not depend on the threads.</summary>
     public long Work { get; private set; }
 
@@ -71,7 +69,7 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
         Work += 20L * states.Length;
         var results = Cores.Map(states.Length, a =>
         {
-            var (solver, game) = (ThresholdSolver.Shared, Layout.Game(theta, signal, sample.Auctions[a]));
+            var (solver, game) = (ThresholdSolver.Shared, sample.Layout.Game(theta, signal, sample.Auctions[a]));
             long start = solver.Iterations;
             if (known is not null)
                 solver.System.Load(game, known.States[a]);
@@ -108,9 +106,9 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
             {
                 var offset = Lanes.Zero;
                 for (int j = 0; j < sample.Centres.Length; j++)
-                    offset += Unit(Slopes + j) * (firms[k].Shifters[j] - sample.Centres[j]);
+                    offset += Unit(Slopes + j) * firms[k].Shifters[j];
                 along.Locations[k] = Unit(Location) + offset;
-                entryCosts[k] = Unit(EntryCost) + Unit(EntrySlope) * Layout.Offset(theta, firms[k]) + theta[EntrySlope] * offset;
+                entryCosts[k] = Unit(EntryCost) + Unit(EntrySlope) * sample.Layout.Offset(theta, firms[k]) + theta[EntrySlope] * offset;
             }
 
             if (!solver.TryDifferentiate(along, entryCosts))

@@ -15,22 +15,47 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // Newton steps for each auction: about five times what a fit takes.
     private const int HeldWork = 1000;
 
-    private readonly SampleLikelihood likelihood = new(sample, cancellation);
+    // The steps of the main search, of a loose one, and of the simplex for each parameter, unless the model sets MaxIterations.
+    private const int UsualSteps = 100, LooseSteps = 25, SimplexSteps = 300;
+
+    // A loose search that ends within this of the first one's log-likelihood has found the same maximum.
+    private const double SameMaximum = 0.5;
+
+    // The second start's signal correlation is whichever of these is further from the first estimate.
+    private const double WeakSignal = 0.4, StrongSignal = 0.9;
+
+    private const string Raise = " If its search stopped at a limit, MaxIterations raises that.";
+
     private readonly List<Diagnostic> diagnostics = [.. sample.Diagnostics];
+    private SampleLikelihood likelihood = new(sample, cancellation);
+
+    private MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = Limit(LooseSteps) };
 
     public SelectiveEntryFit Run()
     {
-        var estimator = new MaximumLikelihood
-        {
-            Parameters = StartingValues.Of(sample),
-            Contributions = theta => likelihood.ContributionsNearby(theta),
-            Scores = likelihood.Scores,
-            Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = 100 },
-        };
+        var estimator = Estimator(likelihood, StartingValues.Of(sample));
         if (sample.Model.ExactLikelihood)
             return RunExact(estimator);
 
         var fit = estimator.Estimate(progress, cancellation);
+        if (OtherMaximum(fit) is var (rival, end))
+        {
+            double gain = end.LogLikelihood - fit.LogLikelihood;
+            if (fit.Converged || gain < 0)
+            {
+                diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SeveralOptima, "The two starts led to different maxima. "
+                    + Text.Of($"The higher is reported; the other's log-likelihood is lower by about {Math.Abs(gain):G3}, ")
+                    + Text.Of($"at a signal correlation of {(gain > 0 ? fit : end).Estimates[Correlation].Value:F2}.")));
+            }
+
+            if (gain > 0)
+            {
+                likelihood = rival;
+                estimator = Estimator(rival, [.. estimator.Parameters.Zip(end.Estimates.Values, (p, value) => p with { Start = value })]);
+                fit = estimator.Estimate(progress, cancellation);
+            }
+        }
+
         diagnostics.AddRange(fit.Diagnostics.Select(Reported));
 
         // The checks come first, while the starts are the estimate's own equilibria.
@@ -65,10 +90,45 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
-        return Fit(estimates, fit.Converged, fit.StopReason, fit.LogLikelihood, check) with { NoSelection = test, IsWeaklyIdentified = weak };
+        return Fit(AsWritten(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood, check) with { NoSelection = test, IsWeaklyIdentified = weak };
     }
 
-    private static MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = 25 };
+    private int Limit(int usual) =>
+        (int)Math.Min(Math.Ceiling((double)usual * (sample.Model.MaxIterations ?? UsualSteps) / UsualSteps), int.MaxValue);
+
+    private MaximumLikelihood Estimator(SampleLikelihood of, Parameter[] parameters) => new()
+    {
+        Parameters = parameters,
+        Contributions = theta => of.ContributionsNearby(theta),
+        Scores = of.Scores,
+        Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = Limit(UsualSteps) },
+    };
+
+    // Selection and the reserve both set markups, and trade off against the entry cost. So where either is estimated a loose search
+    // starts from other values of them, with equilibria of its own. Null unless it ends higher, or at a lower maximum.
+    private (SampleLikelihood Likelihood, LikelihoodFit End)? OtherMaximum(LikelihoodFit first)
+    {
+        if (sample.Model is { FixedSignalCorrelation: not null, EstimateReserve: false })
+            return null;
+        progress?.Report(new("second start", 0));
+        double correlation = first.Estimates[Correlation].Value > (WeakSignal + StrongSignal) / 2 ? WeakSignal : StrongSignal;
+        var rival = new SampleLikelihood(sample, cancellation) { Allowance = WorkLimit() };
+        try
+        {
+            var search = Estimator(rival, StartingValues.Of(sample, correlation, lowReserve: sample.Model.EstimateReserve));
+            var end = (search with { Search = Loose, Errors = StandardErrors.OuterProduct }).Estimate(null, cancellation);
+            double gain = end.LogLikelihood - first.LogLikelihood;
+            rival.Allowance = long.MaxValue;
+            return gain > SameMaximum || (end.Converged && gain < -SameMaximum) ? (rival, end) : null;
+        }
+        catch (SolverException)
+        {
+            // A start without equilibria shows no other maximum.
+            return null;
+        }
+    }
+
+    private long WorkLimit() => (long)Limit(HeldWork) * Math.Max(sample.Auctions.Length, 200);
 
     private void Caution(DiagnosticCode code, string message, params IEnumerable<string> searched) =>
         diagnostics.Add(Reported(Diagnostic.Caution(code, message, searched)));
@@ -83,7 +143,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         if (double.IsNaN(ends.Lower + ends.Upper))
         {
             Caution(DiagnosticCode.RoughIntervals,
-                $"An end of the profile interval of {Labels[k]} could not be located, so it runs to the parameter's limit.",
+                $"An end of the profile interval of {Labels[k]} could not be located, so it runs to the parameter's limit." + Raise,
                 Labels[k]);
         }
 
@@ -97,7 +157,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // A search with one parameter held can wander where equilibria are hard to find, so its work is limited.
     private MaximumLikelihood Holding(MaximumLikelihood estimator, int held)
     {
-        likelihood.Allowance = likelihood.Work + (long)HeldWork * Math.Max(sample.Auctions.Length, 200);
+        likelihood.Allowance = likelihood.Work + WorkLimit();
         return estimator with { Search = Loose, Contributions = theta => likelihood.ContributionsNearby(theta, held) };
     }
 
@@ -122,7 +182,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         {
             // The search starts from alike firms, which are not at corners.
             likelihood.Restore();
-            double entryCost = StartingValues.Of(sample, 0)[EntryCost].Start * fit.Estimates[Sd].Value / estimator.Parameters[Sd].Start;
+            var unselected = StartingValues.Of(sample, 0);
+            double entryCost = unselected[EntryCost].Start * fit.Estimates[Sd].Value / unselected[Sd].Start;
             double Start(int k) => k == EntryCost ? entryCost : k is Correlation or EntrySlope or >= Slopes ? 0 : fit.Estimates[k].Value;
             var restricted = Holding(estimator, Correlation) with
             {
@@ -141,7 +202,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
 
         Caution(DiagnosticCode.Approximation,
             "The model without selection could not be fitted, so the test of no selection is Wald's. "
-            + "It is only as good as the standard error of the signal correlation: see also whether that interval reaches 0.",
+            + "It is only as good as the standard error of the signal correlation: see also whether that interval reaches 0." + Raise,
             Labels[Correlation]);
         return wald;
     }
@@ -188,7 +249,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         var best = Minimize.NelderMead(
             x => Minus(Theta(x)), [.. units.Select(_ => 1.0)], [.. units.Select(unit => unit > 0 ? double.NegativeInfinity : 1)],
                 [.. units.Select(unit => unit > 0 ? double.PositiveInfinity : 1)],
-            new() { Tolerance = 0.01, NoiseTolerance = 0.01 }, cancellation);
+            new() { Tolerance = 0.01, NoiseTolerance = 0.01, MaxIterations = Limit(SimplexSteps) }, cancellation);
         var estimates = new Estimates(first.Names, Theta(best.Point),
             Matrix<double>.Build.DenseDiagonal(units.Length, units.Length, k => units[k] > 0 ? double.NaN : 0));
         foreach (var item in estimates.Items.Where((_, k) => units[k] == 0))
@@ -196,8 +257,10 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         diagnostics.AddRange(best.Converged ? [] : [ExtremumEstimator.NotConverged(best.StopReason)]);
         Caution(DiagnosticCode.NotComputed, "The exact likelihood has no standard errors: "
             + "the support of bids moves with the parameters, so its maximum is on an edge.");
-        return Fit(estimates, best.Converged, best.StopReason, -best.Value, Check(estimates));
+        return Fit(AsWritten(estimates), best.Converged, best.StopReason, -best.Value, Check(estimates));
     }
+
+    private Estimates AsWritten(Estimates searched) => sample.Basis?.Restate(searched) ?? searched;
 
     private SelectiveEntryFit Fit(Estimates searched, bool converged, string reason, double logLikelihood, FitCheck check) => new()
     {
@@ -205,7 +268,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         StopReason = reason,
         AuctionCount = sample.Auctions.Length,
         BidCount = sample.Data.BidCount,
-        Estimates = likelihood.Layout.Reported(searched),
+        Estimates = new ParameterLayout(sample.Model, sample.Centres).Reported(searched),
         WorkingEstimates = searched,
         LogLikelihood = logLikelihood,
         Fit = check.Statistics,
@@ -214,7 +277,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         FitByBidders = check.ByBidders,
         Diagnostics = [.. diagnostics.Distinct()],
         Model = sample.Model,
-        Projects = sample.Auctions,
+        Projects = sample.Projects,
+        Ranking = check.Ranking,
         ShifterMeans = sample.Centres,
     };
 }

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
@@ -10,30 +11,30 @@ namespace Auctions.Models.SelectiveEntry;
 /// </summary>
 internal static class StartingValues
 {
-    public static Parameter[] Of(EntrySample sample, double usualCorrelation = 0.7)
+    /// <summary>With <paramref name="lowReserve"/>, the reserve starts at the 90% point of the bids if that is lower.</summary>
+    public static Parameter[] Of(EntrySample sample, double usualCorrelation = 0.7, bool lowReserve = false)
     {
         var model = sample.Model;
-        var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany(
-            (group, k) => group.LogBids.Select(log => (Ratio: Math.Exp(log), sample.Auctions[a].Firms[k].Shifters)))).ToList();
-        double[] sorted = [.. bids.Select(bid => bid.Ratio).Order()];
+        Bid[] bids = [.. sample.Records.SelectMany((auction, a) => auction.SelectMany(
+            (group, k) => group.LogBids.Select(log => new Bid(a, log, sample.Auctions[a].Firms[k].Shifters))))];
+        double[] sorted = [.. bids.Select(bid => Math.Exp(bid.Log)).Order()];
         double Quantile(double share) => sorted[(int)(share * (sorted.Length - 1))];
 
         // Bids are pulled in to their 2% and 98% points, so that no wild one sets a start.
-        var design = Matrix<double>.Build.Dense(
-            bids.Count, sample.Centres.Length + 1, (i, j) => j == 0 ? 1 : bids[i].Shifters[j - 1] - sample.Centres[j - 1]);
-        double[] line = new Orthogonalization(design, 1e-8)
-            .Regress([.. bids.Select(bid => Math.Clamp(bid.Ratio, Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
+        double[] line = Basis(bids.Select(bid => (double[])[1, .. bid.Shifters]))
+            .Regress([.. bids.Select(bid => Math.Clamp(Math.Exp(bid.Log), Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
-        double together = model.ExactLikelihood || model.FixedHeterogeneitySd == 0 ? 0 : SharedVariance(sample);
+        double together = model.ExactLikelihood || model.FixedHeterogeneitySd == 0 ? 0 : SharedVariance(sample, bids);
         double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range);
         double heterogeneitySd = together > 0 ? Math.Clamp(spread * Math.Sqrt(together) / line[0], 0.02, 1) : 0;
         double rho = model.FixedSignalCorrelation ?? usualCorrelation, location = line[0], entryCost = 0.1 * sd;
+        double reserve = lowReserve ? Math.Min(Quantile(0.9), model.Reserve) : model.Reserve;
         int firms = Math.Max(3, (int)Math.Round(sample.Auctions.Average(auction => auction.PotentialBidders)));
 
         // A set number of rounds is enough for a start.
         for (int round = 0; round < 4; round++)
         {
-            var game = new ThresholdGame([new(firms, location, sd, model.LowestCost, model.HighestCost, 0)], new(rho), model.Reserve);
+            var game = new ThresholdGame([new(firms, location, sd, model.LowestCost, model.HighestCost, 0)], new(rho), reserve);
             var solver = ThresholdSolver.Shared;
             if (!solver.TrySolveFrom(game, [ThresholdSolver.ThresholdFor(game, 0, Math.Clamp(sample.EntryRate, 0.02, 0.95))], ThresholdMode.Fixed))
                 break;
@@ -41,8 +42,6 @@ internal static class StartingValues
             location = Math.Clamp(location + line[0] - new ThresholdEquilibrium(solver).Groups[0].MeanBid, model.LowestCost, model.HighestCost);
         }
 
-        double Spread(int j) => Math.Sqrt(
-            sample.Auctions.SelectMany(auction => auction.Firms).Average(firm => Math.Pow(firm.Shifters[j] - sample.Centres[j], 2)));
         return
         [
             new(Labels[Location], location) { Lower = model.LowestCost - range, Upper = model.HighestCost + range, Scale = sd / 2 },
@@ -56,7 +55,7 @@ internal static class StartingValues
                 Fixed = model.FixedSignalCorrelation is not null,
                 Scale = 0.3,
             },
-            new(Labels[Reserve], model.Reserve)
+            new(Labels[Reserve], reserve)
             {
                 Lower = Math.Min(Quantile(0.5), model.Reserve),
                 Upper = Math.Max(model.HighestCost, model.Reserve),
@@ -84,7 +83,7 @@ internal static class StartingValues
                 Fixed = model.FixedHeterogeneitySd is not null || heterogeneitySd == 0,
                 Scale = 0.1,
             },
-            .. sample.Shifters.Select((name, j) => new Parameter(name, line[j + 1]) { Scale = 0.3 * sd / Spread(j) }),
+            .. sample.Shifters.Select((name, j) => new Parameter(name, line[j + 1]) { Scale = 0.3 * sd }),
         ];
     }
 
@@ -98,16 +97,18 @@ internal static class StartingValues
     }
 
     // The share of the variance of log bids that an auction's bids have in common, apart from the shifters and competition.
-    private static double SharedVariance(EntrySample sample)
+    private static double SharedVariance(EntrySample sample, Bid[] bids)
     {
-        var bids = sample.Records.SelectMany((auction, a) => auction.SelectMany(
-            (group, k) => group.LogBids.Select(log => (Auction: a, Log: log, sample.Auctions[a].Firms[k].Shifters)))).ToList();
-        var design = Matrix<double>.Build.Dense(bids.Count, sample.Centres.Length + 3, (i, j) =>
-            j < 3 ? Math.Pow(sample.Auctions[bids[i].Auction].PotentialBidders, -j) : bids[i].Shifters[j - 3]);
-        double median = bids.Select(bid => bid.Log).Order().ElementAt(bids.Count / 2);
-        double[] logs = [.. bids.Select(bid => Math.Clamp(bid.Log, median - 0.7, median + 0.7))];
-        var residuals = Vector<double>.Build.Dense(logs) - design * Vector<double>.Build.Dense(new Orthogonalization(design, 1e-8).Regress(logs));
+        double[] Terms(Bid bid) =>
+            [.. Enumerable.Range(0, 3).Select(j => Math.Pow(sample.Auctions[bid.Auction].PotentialBidders, -j)), .. bid.Shifters];
+        double median = bids.Select(bid => bid.Log).Order().ElementAt(bids.Length / 2);
+        double[] residuals = [.. bids.Select(bid => Math.Clamp(bid.Log, median - 0.7, median + 0.7))];
+        Basis(bids.Select(Terms)).Regress(residuals);
         return IntraclassCorrelation([.. bids.Index().GroupBy(bid => bid.Item.Auction, bid => residuals[bid.Index])
             .Select(auction => auction.ToArray())]);
     }
+
+    private static Orthogonalization Basis(IEnumerable<double[]> rows) => new(Matrix<double>.Build.DenseOfRowArrays(rows), 1e-8);
+
+    private readonly record struct Bid(int Auction, double Log, ImmutableArray<double> Shifters);
 }
