@@ -22,6 +22,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         Cli.Option<bool?>("--project-effects", null, "Whether to take out unobserved project effects. Default: if they are large.");
     private readonly Option<int> replicates =
         Cli.Option("--replicates", "X", Defaults.Bootstrap.Replicates, "The number of bootstrap replicates.");
+    private readonly Option<int?> maxIterations = Cli.MaxIterations();
     private readonly Option<double> absence =
         Cli.Option("--absence-years", "X", Defaults.Rules.AbsenceYears, "A firm not seen for this long is new.");
     private readonly Option<double> receipts =
@@ -42,7 +43,10 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
     protected override IEnumerable<string> ExtraRoles => [PanelRules.DurationRole, PanelRules.WonRole];
 
     protected override IEnumerable<Option> Options =>
-        [discount, types, maxTypes, tailCut, projectEffects, replicates, absence, receipts, cap, duration, preferences, estimatesOnly];
+    [
+        discount, types, maxTypes, tailCut, projectEffects, replicates, maxIterations, absence, receipts, cap, duration,
+        preferences, estimatesOnly,
+    ];
 
     // Few auctions need a smaller market, so that they still span six years.
     protected override IMarket Market(int auctions, SampleContext context) =>
@@ -57,6 +61,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         WinningBidTailCut = context.Get(tailCut),
         RemoveProjectEffects = context.Get(projectEffects),
         Bootstrap = new() { Replicates = context.Get(replicates), Seed = Seed(context) },
+        MaxIterations = context.Get(maxIterations),
         Rules = new()
         {
             AbsenceYears = context.Get(absence),

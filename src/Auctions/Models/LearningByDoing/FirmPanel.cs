@@ -24,7 +24,7 @@ public sealed record FirmPanel : Reportable
     /// <summary>The rules, as given.</summary>
     public PanelRules Rules { get; }
 
-    /// <summary>Every named firm at every auction, by date.</summary>
+    /// <summary>Every named firm at every auction, by date, the auction's id and the firm's.</summary>
     public ImmutableArray<PanelRow> Rows { get; }
 
     /// <summary>Whether the data name firms that held plans and did not bid.</summary>

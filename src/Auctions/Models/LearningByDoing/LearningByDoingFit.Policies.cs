@@ -5,7 +5,7 @@ namespace Auctions.Models.LearningByDoing;
 public sealed partial record LearningByDoingFit
 {
     // With fewer, a 95% percentile interval is the range of the draws.
-    private const int FewestMarkets = 39;
+    internal const int FewestMarkets = 39;
 
     // The shares by which the solved market may miss the data's mean payment, and their other statistics.
     private const double PaymentMiss = 0.05, OtherMiss = 0.25;

@@ -166,6 +166,9 @@ public sealed record LearningByDoingMarket : IMarket, IProject
         _ => LargeCosts[type] * (1 + BacklogEffect * States.Level(state)),
     };
 
+    /// <summary>The median cost of x = type × the number of states + state.</summary>
+    internal double MedianCost(int x) => MeanCost(x / States.Count, x % States.Count) * Math.Exp(-CostLogSd * CostLogSd / 2);
+
     internal double ExitRate(int state) => state < States.Cap ? ExitRates[state] : States.Kind(state) == FirmKind.OldSmall ? SmallExitRate : 0;
 
     /// <summary>The chance that a firm in this state holds plans for a given auction.</summary>

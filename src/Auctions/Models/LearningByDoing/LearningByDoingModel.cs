@@ -2,7 +2,6 @@ using System.ComponentModel;
 using System.Text.Json.Serialization;
 using Auctions.Data;
 using Auctions.Estimation;
-using Auctions.Reporting;
 
 namespace Auctions.Models.LearningByDoing;
 
@@ -56,7 +55,7 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
     /// </summary>
     public bool? RemoveProjectEffects { get; init; }
 
-    /// <summary>The bootstrap by firm, behind every interval and the weights of the curve: 499 replicates by default, and at least 199.</summary>
+    /// <summary>The bootstrap by firm, behind every interval and no estimate: 499 replicates by default, and at least 199.</summary>
     public Bootstrap Bootstrap
     {
         get;
@@ -67,56 +66,25 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
         }
     } = new() { Replicates = 499 };
 
+    /// <summary>
+    /// The most steps of each search of the likelihood (by default 300, or 40 to compare starts), and the most rounds of beliefs about
+    /// rivals' types (by default 8). Raise it if a fit stops at a limit.
+    /// </summary>
+    [Stored(Since = 2)]
+    public int? MaxIterations { get; init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null; }
+
     /// <summary>Estimates the model on data with the roles <c>firm</c>, <c>date</c> and <c>estimate</c>.</summary>
     /// <exception cref="BidDataException">A role is missing, or there are too few bids by new or by old small firms.</exception>
     public LearningByDoingFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var sample = new BidSample(FirmPanel.Build(data, Rules, cancellation), CostShifters, RemoveProjectEffects);
-        var exposure = new Exposure(sample);
-        var mixtures = Mixtures(sample, progress, cancellation);
-        var chosen = Choose(mixtures, cancellation);
+        var exposure = new Exposure(sample, MaxIterations);
+        var search = new TypeSearch(this, sample, progress, cancellation);
         double cut = WinningBidTailCut
-            ?? new[] { mixtures[0], chosen }.Max(mixture => MarkupInversion.DefaultCut(sample, mixture, cancellation));
-        var pooled = new CostEstimator(this, sample, exposure, mixtures[0], cut, progress, cancellation);
-        var typed = chosen.Types == 1 ? pooled : new CostEstimator(this, sample, exposure, chosen, cut, progress, cancellation);
-        var choice = new ReportTable(
-            "Number of types",
-            ["Types", "Parameters", "Log-likelihood", "Schwarz criterion", "Used"],
-            mixtures.Select(mixture => new Cell[]
-            {
-                mixture.Types, mixture.Point.Length, Cell.Fixed(mixture.LogLikelihood, 1),
-                Cell.Fixed(mixture.Criterion, 1), mixture == chosen ? "yes" : "",
-            }));
-        return new FitBuilder(this, sample, exposure, pooled, typed).Build(choice, cancellation);
-    }
-
-    // A type that is not there can look good in a rough fit, so the criterion is read again once the best has been fitted in full.
-    private FiniteMixture Choose(List<FiniteMixture> mixtures, CancellationToken cancellation)
-    {
-        HashSet<FiniteMixture> finished = [mixtures[0]];
-        while (true)
-        {
-            var best = Types is null ? mixtures.MinBy(mixture => mixture.Criterion)! : mixtures[^1];
-            if (!finished.Add(best))
-                return best;
-            best.Fit(rough: false, cancellation);
-        }
-    }
-
-    private List<FiniteMixture> Mixtures(BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
-    {
-        progress?.Report(new("bids without types", 0));
-        List<FiniteMixture> mixtures = [new(sample, 1, null)];
-        mixtures[0].Fit(rough: false, cancellation);
-        for (int types = Math.Max(Types ?? 2, 2); types <= (Types ?? MaxTypes); types++)
-        {
-            progress?.Report(new(Text.Of($"bids with {types} types"), 0));
-            mixtures.Add(FiniteMixture.Search(sample, types, mixtures[0],
-                Types is null ? mixtures[^1].Criterion : double.PositiveInfinity, cancellation));
-            if (mixtures[^1].Criterion > mixtures[^2].Criterion)
-                break;
-        }
-
-        return mixtures;
+            ?? new[] { search.Pooled, search.Chosen }.Max(mixture => MarkupInversion.DefaultCut(sample, mixture, cancellation));
+        CostEstimator Costs(FiniteMixture mixture) => new(this, sample, exposure, mixture, cut, progress, cancellation);
+        var pooled = Costs(search.Pooled);
+        var typed = search.Chosen.Types == 1 ? pooled : Costs(search.Chosen);
+        return new FitBuilder(this, sample, exposure, pooled, typed).Build(search, cancellation);
     }
 }

@@ -7,6 +7,8 @@ internal static class ParameterNames
         BacklogEffect = "backlogEffect", CostLogSd = "costLogSd";
     public const string Arrivals = "arrivalsPerYear", SmallExit = "exitRate: old small";
 
+    public static readonly (double, double) Positive = (0, double.PositiveInfinity), Change = (-1, double.PositiveInfinity);
+
     public static string SmallCost(int type) => Text.Of($"smallCost: type {type + 1}");
 
     public static string LargeCost(int type) => Text.Of($"largeCost: type {type + 1}");
@@ -18,6 +20,11 @@ internal static class ParameterNames
     public static string PlanRate(FirmKind kind) => $"planRate: {FirmStates.Name(kind)}";
 
     public static string EntryCost(FirmKind kind) => $"entryCost: {FirmStates.Name(kind)}";
+
+    /// <summary>The values that a parameter can take.</summary>
+    public static (double Least, double Most) Range(string name) =>
+        name == LearningRate ? (MinimumDistanceCurve.SlowestRate, MinimumDistanceCurve.FastestRate)
+        : name is InitialPremium or BacklogEffect ? Change : Positive;
 
     public static OrderedDictionary<string, double> Read(LearningByDoingMarket market)
     {

@@ -1,4 +1,6 @@
+using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.IO;
 using Auctions.Models;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
@@ -253,7 +255,7 @@ public class LearningByDoingModelTests
     public void The_scores_are_the_derivatives_of_the_likelihood()
     {
         var sample = new BidSample(FirmPanel.Build(MarketSimulator.ToData(Played.Value.Take(1100))), null, null);
-        var mixture = new FiniteMixture(sample, 2, null);
+        var mixture = new FiniteMixture(sample, null, MixtureStart.Of(sample, 2), null);
         var random = new SeededRandom(1);
         double[] point = [.. mixture.Point.Select(value => value + 0.1 * random.NextNormal())];
         double At(int j, double step)
@@ -267,6 +269,35 @@ public class LearningByDoingModelTests
 
         mixture.Likelihood.Scores(new int[sample.Rows.Length], 1)[0].Should()
             .Equal(numerical, (a, b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b)));
+    }
+
+    [Fact]
+    public void The_penalised_gradient_and_the_searchs_scores_are_the_derivatives_of_its_terms()
+    {
+        var sample = new BidSample(FirmPanel.Build(MarketSimulator.ToData(Played.Value.Take(1100))), null, null);
+        var mixture = new FiniteMixture(sample, null, MixtureStart.Of(sample, 2), null);
+        var (search, random) = (mixture.Search(rough: false, default), new SeededRandom(2));
+        double[] point = [.. mixture.Point.Select(value => value + 0.2 * random.NextNormal())];
+        double At(int j, double step) => search.Contributions([.. point.Select((value, l) => l == j ? value + step : value)]).Sum();
+        double[] numerical = [.. point.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5)];
+        static bool Near(double a, double b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b));
+
+        search.Scores!(point).ColumnSums().Should().Equal(numerical, Near);
+        mixture.Gradient(point).Should().Equal(numerical, Near);
+    }
+
+    [Theory]
+    [InlineData(-2.1)]
+    [InlineData(-1.7)]
+    [InlineData(0.9)]
+    public void A_bids_hazard_is_the_slope_of_its_log_survival(double bid)
+    {
+        var laws = new BidLaws(3);
+        for (int j = 0; j < 3; j++)
+            laws.Set(j, new(Location: 0.2, Scale: 2, Floor: 0.3, Shape: 2.4, Blur: 0.1), bid + (j - 1) * 1e-5);
+        laws.Evaluate(3);
+
+        laws.Hazards[1].Should().BeApproximately(Math.Log(laws.Survivals[0] / laws.Survivals[2]) / 2e-5, 1e-7);
     }
 
     [Fact]
@@ -298,6 +329,17 @@ public class LearningByDoingModelTests
             json[estimator]!["costs"]!.AsArray().Select(row => (double)row!["myopicCost"]!["estimate"]!)
                 .Should().OnlyContain(cost => cost > 0.5 && cost < 1.5);
         }
+    }
+
+    [SharedDataFact]
+    public void The_search_passes_the_lower_maxima_of_the_Michigan_likelihood_and_counts_them()
+    {
+        var data = BidFile.Read(SharedData.PathOf("michigan.csv"), Columns.Parse("auction=letting+proposal", "date=letting", "firm=vendor"));
+        var search = new TypeSearch(new(), new(FirmPanel.Build(data), null, null), null, default);
+
+        search.Chosen.LogLikelihood.Should().BeGreaterThan(13_680, "there are others at 13,644, 13,607 and 13,478");
+        search.Pooled.LogLikelihood.Should().BeGreaterThan(12_030, "there is another at 12,023");
+        search.LowerMaxima(search.Chosen).Should().NotBeEmpty();
     }
 
     [Fact]

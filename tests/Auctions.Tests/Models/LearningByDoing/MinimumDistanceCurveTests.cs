@@ -1,6 +1,7 @@
 using Auctions.Estimation;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Tests.Models.LearningByDoing;
 
@@ -8,10 +9,14 @@ public class MinimumDistanceCurveTests
 {
     private static readonly int[] Wins = [0, 1, 2, 3, 4];
 
+    // The covariance is that of Noise.
+    private static readonly MinimumDistanceCurve Curve =
+        new(Wins, Matrix<double>.Build.Dense(5, 5, (i, j) => i == j ? 9e-4 : Math.Abs(i - j) == 1 ? -4e-4 : 0));
+
     [Fact]
     public void An_exact_curve_is_recovered()
     {
-        var (premium, rate, distance) = Curve(new(1)).Fit([.. Wins.Select(s => 0.2 * Math.Exp(-0.7 * s))]);
+        var (premium, rate, distance) = Curve.Fit([.. Wins.Select(s => 0.2 * Math.Exp(-0.7 * s))]);
 
         premium.Should().BeApproximately(0.2, 1e-6);
         rate.Should().BeApproximately(0.7, 1e-5);
@@ -26,10 +31,10 @@ public class MinimumDistanceCurveTests
         var random = new SeededRandom(2);
         var covered = Enumerable.Range(0, 120).Select(_ =>
         {
-            var curve = Curve(random);
+            double[][] draws = [.. Enumerable.Range(0, 199).Select(_ => Noise(random))];
             double[] premia = [.. Noise(random).Select((error, s) => premium * Math.Exp(-0.5 * s) + error)];
-            var best = curve.Fit(premia);
-            var (a1, a2, _) = curve.Intervals(premia, new Estimate("a1", best.Premium, 0.02), new Estimate("a2", best.Rate, 1));
+            var best = Curve.Fit(premia);
+            var (a1, a2, _) = Curve.Intervals(premia, draws, new Estimate("a1", best.Premium, 0.02), new Estimate("a2", best.Rate, 1));
             return (a1.Covers(premium), a2.Covers(0.5));
         }).ToList();
 
@@ -43,6 +48,4 @@ public class MinimumDistanceCurveTests
         double[] values = [.. Enumerable.Range(0, 6).Select(_ => 0.02 * random.NextNormal())];
         return [.. Wins.Select(s => values[s + 1] - values[s] + 0.01 * random.NextNormal())];
     }
-
-    private static MinimumDistanceCurve Curve(SeededRandom random) => new(Wins, [.. Enumerable.Range(0, 199).Select(_ => Noise(random))]);
 }

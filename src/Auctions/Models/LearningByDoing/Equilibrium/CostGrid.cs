@@ -28,7 +28,7 @@ internal sealed class CostGrid
     {
         int count = market.States.Count;
         double sd = market.CostLogSd;
-        double[] medians = [.. winValues.Select((_, x) => market.MeanCost(x / count, x % count) * Math.Exp(-sd * sd / 2))];
+        double[] medians = [.. winValues.Select((_, x) => market.MedianCost(x))];
         factors = [.. winValues.Select((_, x) => 1 + market.PreferenceOf(x % count))];
         IEnumerable<double> At(double z) => medians.Select((median, x) => (median * Math.Exp(sd * z) - winValues[x]) / factors[x]);
         start = At(-Reach).Min();

@@ -18,9 +18,8 @@ internal sealed class StageAuctions
     {
         (this.solution, states) = (solution, solution.Market.States);
         var market = solution.Market;
-        double sd = market.CostLogSd;
         Distribution[] own = [.. solution.WinValues.Select((value, x) =>
-            Distribution.LogNormal(Math.Log(market.MeanCost(x / states.Count, x % states.Count)) - sd * sd / 2, sd).Shift(-value))];
+            Distribution.LogNormal(Math.Log(market.MedianCost(x)), market.CostLogSd).Shift(-value))];
         Classes = [.. own.Select((_, x) => x).Where(x => ClassOf(x) == x && market.PlanChance(x % states.Count) > 0)];
         costs = [.. own.Select((cost, x) => x < states.Cap && market.Types > 1
             ? Distribution.Mixture(Members(x).Select(Share), Members(x).Select(y => own[y])) : cost)];
@@ -39,11 +38,8 @@ internal sealed class StageAuctions
     /// <summary>The chance that a bidder of its class is in state x.</summary>
     public double Share(int x) => Mean(x) / Bidders(ClassOf(x));
 
-    public double EffectiveCost(int x, double normal)
-    {
-        double sd = solution.Market.CostLogSd;
-        return solution.Market.MeanCost(x / states.Count, x % states.Count) * Math.Exp(sd * (normal - sd / 2)) - solution.WinValues[x];
-    }
+    public double EffectiveCost(int x, double normal) =>
+        solution.Market.MedianCost(x) * Math.Exp(solution.Market.CostLogSd * normal) - solution.WinValues[x];
 
     /// <summary>Solves the auction, with the groups in the order given.</summary>
     public Equilibrium Solve(IEnumerable<(int Class, int Count)> bidders, Equilibrium? near, CancellationToken cancellation) =>

@@ -1,4 +1,6 @@
 using Auctions.Data;
+using MathNet.Numerics.LinearAlgebra;
+using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.LearningByDoing;
 
@@ -44,17 +46,7 @@ internal sealed class BidSample
             }
         }
 
-        var design = Projects.Covariates;
-        double[] means = design.Means();
-        CovariateSds = [.. means.Select((mean, c) => Math.Sqrt(Enumerable.Range(0, Auctions).Average(a => Math.Pow(design[a, c] - mean, 2))))];
-        if (Enumerable.Range(0, means.Length).FirstOrDefault(c => !(CovariateSds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
-        {
-            throw new BidDataException($"The covariate {design.Names[constant]} is the same in every auction. "
-                + "Leave it out; \"1\" is the formula without covariates.");
-        }
-
-        Covariates = [.. Enumerable.Range(0, Auctions).Select(a => means.Select((mean, c) => (design[a, c] - mean) / CovariateSds[c]).ToArray())];
-
+        (Covariates, CovariateMap) = Standardise(Projects.Covariates);
         double[] logs = [.. Rows.Select((_, i) => Entrants(AuctionOf[i]) > 1 ? Math.Log(Ratio(i)) : double.NaN)];
         Effects = new(this, logs, removeProjectEffects);
         double Adjusted(int i) => logs[i] - Effects.Projects[AuctionOf[i]];
@@ -90,10 +82,11 @@ internal sealed class BidSample
 
     public double Spread { get; }
 
-    /// <summary>Each auction's covariates, standardised.</summary>
+    /// <summary>Each auction's covariates, made uncorrelated and of variance 1, so that a ridge treats all ways of writing them alike.</summary>
     public double[][] Covariates { get; }
 
-    public double[] CovariateSds { get; }
+    /// <summary>Turns coefficients on <see cref="Covariates"/> into those on the user's own, in standard deviations.</summary>
+    public Matrix<double> CovariateMap { get; }
 
     /// <summary>Whether too few small firms are seen to reach the cap, so that censored ones must count as experienced.</summary>
     public bool MergesCensored { get; }
@@ -111,4 +104,20 @@ internal sealed class BidSample
     public double Ratio(int row) => Rows[row].Bid / Projects.Estimates[AuctionOf[row]];
 
     public int Merged(int state) => MergesCensored && state == States.Censored ? States.Small : state;
+
+    private static (double[][] Rows, Matrix<double> Map) Standardise(Design design)
+    {
+        static double[] Sds(Design of) => [.. of.ToMatrix().EnumerateColumns().Select(Statistics.PopulationStandardDeviation)];
+        double[] means = design.Means(), sds = Sds(design);
+        if (Enumerable.Range(0, means.Length).FirstOrDefault(c => !(sds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
+        {
+            throw new BidDataException($"The covariate {design.Names[constant]} is the same in every auction. "
+                + "Leave it out; \"1\" is the formula without covariates.");
+        }
+
+        var (orthogonal, map) = design.Orthogonal();
+        double[] scales = [.. Sds(orthogonal).Select(sd => sd > 0 ? 1 / sd : 0)];
+        return ([.. Enumerable.Range(0, design.RowCount).Select(a => scales.Select((scale, c) => scale * orthogonal[a, c]).ToArray())],
+            Matrix<double>.Build.Dense(sds.Length, sds.Length, (row, c) => sds[row] * map[row, c] * scales[c]));
+    }
 }

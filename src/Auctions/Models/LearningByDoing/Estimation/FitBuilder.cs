@@ -9,11 +9,10 @@ internal sealed class FitBuilder(LearningByDoingModel model, BidSample sample, E
     private readonly MixtureLikelihood likelihood = typed.Mixture.Likelihood;
     private readonly int types = typed.Mixture.Types;
 
-    public LearningByDoingFit Build(ReportTable choice, CancellationToken cancellation)
+    public LearningByDoingFit Build(TypeSearch search, CancellationToken cancellation)
     {
         string? failure = new[] { pooled, typed }.Select(part =>
-            !part.Mixture.Converged ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} "
-                + $"was not maximised ({part.Mixture.Failure?.TrimEnd('.')})"
+            part.Mixture.Failure is { } why ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} was not maximised ({why})"
             : !part.Replicates.IsMaximum ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} does not curve down in every direction"
             : null).FirstOrDefault(reason => reason is not null);
         double used = typed.Inverted.TailCut;
@@ -34,7 +33,7 @@ internal sealed class FitBuilder(LearningByDoingModel model, BidSample sample, E
             Market = typed.Market,
             WithoutTypes = pooled.Costs,
             WithTypes = typed.Costs,
-            TypeChoice = choice,
+            TypeChoice = search.Table(),
             TailCutSensitivity = new(
                 "Sensitivity to the tail cut",
                 ["Cut", "Initial premium", "Learning rate", .. Enumerable.Range(1, types).Select(k => Text.Of($"Old small cost, type {k}"))],
@@ -51,7 +50,7 @@ internal sealed class FitBuilder(LearningByDoingModel model, BidSample sample, E
             Fit = [.. statistics],
             WinnersMargin = typed.WinnersMargin,
             FitByBidders = Headline.ByBidders(WinningBids()),
-            Diagnostics = new FitDiagnostics(model, sample, exposure, pooled, typed).All(failure, statistics),
+            Diagnostics = new FitDiagnostics(model, sample, exposure, pooled, typed).All(failure, search, statistics),
         };
     }
 

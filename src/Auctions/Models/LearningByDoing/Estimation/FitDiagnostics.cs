@@ -13,13 +13,13 @@ internal sealed class FitDiagnostics(
     private const string Margin = ModelFit.WinnersMarginName;
     private const int FewBids = 100, FewExits = 10;
 
-    public DiagnosticList All(string? failure, IEnumerable<FitStatistic> statistics)
+    public DiagnosticList All(string? failure, TypeSearch search, IEnumerable<FitStatistic> statistics)
     {
         Diagnostic?[] all =
         [
             failure is null ? null : ExtremumEstimator.NotConverged(failure),
             .. sample.Panel.Diagnostics, .. sample.Projects.Diagnostics, .. sample.Effects.Diagnostics,
-            .. OfData(), ProjectEffect(), .. OfCurve(), .. OfCosts(), .. OfTypes(), .. OfBids(statistics),
+            .. OfData(), ProjectEffect(), .. OfCurve(), .. OfCosts(), .. OfTypes(search), .. OfBids(statistics),
             .. typed.Diagnostics.Union(pooled.Diagnostics),
         ];
         return [.. all.OfType<Diagnostic>()];
@@ -63,7 +63,8 @@ internal sealed class FitDiagnostics(
     {
         var (costs, rate) = (typed.Costs, typed.Costs.LearningRate);
         bool differ = costs.NoLearningPValue < 0.05, neverCloses = rate.Lower <= MinimumDistanceCurve.SlowestRate * 1.001;
-        yield return differ ? null : Unreliable(NotIdentified, "These data do not show that new firms' costs differ from "
+        bool unfinished = typed.Draws.Length < LearningByDoingFit.FewestMarkets;
+        yield return differ || unfinished ? null : Unreliable(NotIdentified, "These data do not show that new firms' costs differ from "
             + Text.Of($"those of old small firms (p = {costs.NoLearningPValue:F2}), ")
             + "so learningRate is not identified, and policy results rest on a curve that may be flat.", LearningRate);
 
@@ -97,7 +98,7 @@ internal sealed class FitDiagnostics(
             + "and their intervals may be too narrow.", InitialPremium, LearningRate);
     }
 
-    private IEnumerable<Diagnostic?> OfTypes()
+    private IEnumerable<Diagnostic?> OfTypes(TypeSearch search)
     {
         int types = typed.Mixture.Types;
         foreach (int k in Enumerable.Range(0, types).Where(k => !typed.PlugIn.IsSeen(k, sample.States.Small)))
@@ -106,9 +107,13 @@ internal sealed class FitDiagnostics(
                 + "It is left out of the curve, and its smallCost is the mean cost of all its bids.", SmallCost(k));
         }
 
-        yield return !(typed.Mixture.StartsDiffer > 5) ? null : Caution(SeveralOptima,
-            Text.Of($"The likelihood with {types} types has several maxima: starts ended up to {typed.Mixture.StartsDiffer:F0} apart, ")
-            + "and the best is used. The intervals do not allow for another division into types.");
+        foreach (var fit in new[] { search.Chosen, search.Pooled }.Distinct())
+        {
+            yield return search.LowerMaxima(fit) is not [_, ..] gaps ? null : Caution(SeveralOptima,
+                $"The likelihood with {Text.Count(fit.Types, "type")} has several maxima. The best is used, "
+                + Text.Of($"and {Text.Count(gaps.Length, "start")} ended {gaps.Min():F0} or more below it. ")
+                + "The intervals do not allow for another.");
+        }
 
         yield return !(model.Types is null && types == model.MaxTypes && types > 1) ? null : Caution(DoubtfulAssumption,
             Text.Of($"The criterion chose the most types allowed, {types}. ")

@@ -17,7 +17,7 @@ internal sealed class FirmHistory(int index, string name, PanelRules rules)
     /// <summary>The first day on which all the jobs that it won as an old firm are finished.</summary>
     public double FreeFrom { get; private set; }
 
-    /// <summary>What the role <c>small</c> last said.</summary>
+    /// <summary>What the role <c>small</c> last said. Where one day's rows disagree, the firm is small.</summary>
     public bool? Small { get; set; }
 
     public bool IsAbsent(int day) => SpellEnds.Count == 0 || day - SpellEnds[^1] > rules.AbsenceYears * FirmStates.DaysPerYear;

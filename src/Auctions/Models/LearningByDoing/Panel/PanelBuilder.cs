@@ -23,7 +23,10 @@ internal readonly record struct LargeDay(int Firm, int Letting, int Auctions, in
     public int RivalWins { get; init; }
 }
 
-/// <summary>Goes through the auctions by date, reading every firm's state before any of that day's awards is recorded.</summary>
+/// <summary>
+/// Goes through the auctions by date, reading every firm's state before any of that day's awards is recorded. A day's auctions
+/// go by id and their firms by name, so that the numbers of firms, which the bootstrap's draws follow, do not depend on the rows' order.
+/// </summary>
 internal sealed class PanelBuilder
 {
     private readonly BidData data;
@@ -38,7 +41,7 @@ internal sealed class PanelBuilder
         (this.data, this.rules, states) = (data, rules, new(rules.ExperienceCap, rules.BacklogLevels));
         int first = dates.Min().DayNumber, letting = 0;
         LastDay = dates.Max().DayNumber - first;
-        foreach (var auctions in Enumerable.Range(0, dates.Length).GroupBy(a => dates[a]).OrderBy(group => group.Key))
+        foreach (var auctions in data.OrderById().GroupBy(a => dates[a]).OrderBy(group => group.Key))
         {
             cancellation.ThrowIfCancellationRequested();
             Letting(letting++, auctions.Key, auctions.Key.DayNumber - first, [.. auctions], durations, won);
@@ -63,8 +66,8 @@ internal sealed class PanelBuilder
     private void Letting(int letting, DateOnly date, int day, int[] auctions, double[] durations, double[]? won)
     {
         bool classified = day >= rules.AbsenceYears * FirmStates.DaysPerYear;
-        var present = auctions.SelectMany(a => data.Auctions[a].Bidders)
-            .Where(bidder => bidder.Firm is not null).GroupBy(bidder => Find(bidder.Firm!)).ToList();
+        var present = auctions.SelectMany(a => data.Auctions[a].Bidders).Where(bidder => bidder.Firm is not null)
+            .OrderBy(bidder => bidder.Firm, StringComparer.Ordinal).GroupBy(bidder => Find(bidder.Firm!)).ToList();
         var before = new Dictionary<int, PanelRow>();
         foreach (var appearances in present)
         {
@@ -74,7 +77,7 @@ internal sealed class PanelBuilder
             else
                 Close(firm, day, appearances.Count());
             firm.See(day);
-            firm.Small = appearances.Select(bidder => bidder.Small).FirstOrDefault(small => small is not null) ?? firm.Small;
+            firm.Small = appearances.Max(bidder => bidder.Small) ?? firm.Small;
             before[firm.Index] = firm.StateOn(day);
             large[firm.Index] = firm;
         }
@@ -92,8 +95,10 @@ internal sealed class PanelBuilder
         foreach (int a in auctions)
         {
             var bidders = data.Auctions[a].Bidders;
-            int winner = Winner(a, won);
-            for (int i = 0; i < bidders.Length; i++)
+            int[] order = [.. Enumerable.Range(0, bidders.Length)
+                .OrderBy(i => bidders[i].Firm, StringComparer.Ordinal).ThenBy(i => bidders[i].Bid)];
+            int winner = Winner(a, order, won);
+            foreach (int i in order)
             {
                 if (bidders[i].Firm is not { } name)
                     continue;
@@ -143,12 +148,13 @@ internal sealed class PanelBuilder
         }
     }
 
-    private int Winner(int auction, double[]? won)
+    // The lowest of the bids that are said to have won, or else of all. A tie goes to the first in the given order.
+    private int Winner(int auction, int[] order, double[]? won)
     {
         var bidders = data.Auctions[auction].Bidders;
-        if (won is not null && Array.IndexOf(won[data.BidderRange(auction)], 1) is >= 0 and var stated)
-            return stated;
-        return Enumerable.Range(0, bidders.Length).Where(i => bidders[i].HasBid).OrderBy(i => bidders[i].Bid).FirstOrDefault(-1);
+        int[] stated = Array.FindAll(order, i => won?[data.BidderRange(auction).Start.Value + i] == 1);
+        return (stated.Length > 0 ? stated : order.Where(i => bidders[i].HasBid))
+            .OrderBy(i => bidders[i].HasBid ? bidders[i].Bid : double.PositiveInfinity).FirstOrDefault(-1);
     }
 
     private void Close(FirmHistory firm, int day, int appearances)

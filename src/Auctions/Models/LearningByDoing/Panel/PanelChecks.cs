@@ -20,7 +20,12 @@ internal static class PanelChecks
         yield return panel.Data.Has(PanelRules.DurationRole) ? null : Caution(Approximation, "The data have no durations, "
             + Text.Of($"so every job is assumed to last {panel.Rules.DefaultDuration} days. Backlog rests on that guess."), BacklogEffect);
 
-        var dates = panel.Rows.Select(row => row.Date).Distinct().Order().ToList();
+        int ties = panel.Rows.Count(row => row.Won && panel.Data.Auctions[row.Auction].Bidders.Count(rival => rival.Bid == row.Bid) > 1);
+        yield return ties == 0 || panel.Data.Has(PanelRules.WonRole) ? null : Note(DataFinding,
+            $"In {Text.Count(ties, "auction")} the lowest bids tie, and the firm whose id sorts first is taken to have won. "
+            + "Give the role \"won\" to say which did.");
+
+        var dates = panel.Rows.Select(row => row.Date).Distinct().ToList();
         foreach (var (before, after) in dates.Zip(dates.Skip(1)))
         {
             yield return after.DayNumber - before.DayNumber <= 365 * panel.Rules.AbsenceYears ? null : Unreliable(DataFinding,

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
 
@@ -22,7 +23,7 @@ internal sealed class BidSpecification
 
     public BidSpecification(BidSample sample, int types)
     {
-        (this.sample, Types, covariates) = (sample, types, sample.CovariateSds.Length);
+        (this.sample, Types, covariates) = (sample, types, sample.Projects.Covariates.ColumnCount);
         var names = sample.Projects.Covariates.Names;
         var cells = Enumerable.Range(0, Cells)
             .Select(x => sample.States.Name(x % States) + (types > 1 ? Text.Of($", type {x / States + 1}") : "")).ToList();
@@ -63,12 +64,24 @@ internal sealed class BidSpecification
 
     private int Outlier => shape + 4;
 
-    /// <summary>A start that knows only that bids are standardised.</summary>
-    public double[] Neutral()
+    /// <summary>A start that knows only that bids are standardised. Any but number 0 is scattered around that.</summary>
+    public double[] Neutral(int number)
     {
+        const double scatter = 0.3;
         double[] p = [.. Terms.Select(term => term.Start)];
         (p[scale], p[floor], p[shape + 2], p[Outlier]) = (0.7, -1.5, -1.5, -4.5);
-        return p;
+        var random = new SeededRandom(0, number);
+        return number == 0 ? p : [.. p.Select(value => value + scatter * random.NextNormal())];
+    }
+
+    /// <summary>Turns the parameters into those of the user's own covariates.</summary>
+    public Matrix<double> ToReported()
+    {
+        var turn = Matrix<double>.Build.DenseIdentity(Terms.Length);
+        int[] blocks = [location + LocationTerms.Length, scale + ScaleTerms.Length, Mixing - covariates];
+        foreach (int at in blocks.Take(covariates == 0 ? 0 : HasEntry ? 3 : 2))
+            turn.SetSubMatrix(at, at, sample.CovariateMap);
+        return turn;
     }
 
     /// <summary>x'β.</summary>

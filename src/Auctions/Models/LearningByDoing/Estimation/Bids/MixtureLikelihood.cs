@@ -39,22 +39,26 @@ internal sealed class MixtureLikelihood
 
     public EntryLikelihood Entry { get; }
 
+    /// <summary>Turns log weights into shares, and returns the log of their total.</summary>
+    public static double ToShares(Span<double> logs)
+    {
+        double total = Elementary.LogSumExp(logs);
+        foreach (ref double log in logs)
+            log = Math.Exp(log - total);
+        return total;
+    }
+
     /// <summary>Rivals know an old firm's type, for which its posterior stands in, and of a new firm only the shares at its experience.</summary>
     public void UpdateBeliefs()
     {
-        var shares = new double[sample.States.Count * types];
-        Array.Fill(shares, 1e-9);
+        double[][] bids = [.. Enumerable.Range(0, sample.States.Count).Select(_ => Enumerable.Repeat(1e-9, types).ToArray())];
         foreach (int i in sample.Bids)
-            TallMatrix.AddTo(shares.AsSpan(sample.State[i] * types, types), 1, Posteriors.AsSpan(sample.Units.OfRow[i] * types, types));
+            TallMatrix.AddTo(bids[sample.State[i]], 1, Posteriors.AsSpan(sample.Units.OfRow[i] * types, types));
+        double[][] shares = [.. bids.Select(state => Array.ConvertAll(state, count => count / state.Sum()))];
         for (int i = 0; i < sample.Rows.Length; i++)
         {
             bool known = sample.Units.OfRow[i] >= 0 && sample.Rows[i].Kind != FirmKind.New;
-            var weights = known ? Posteriors.AsSpan(sample.Units.OfRow[i] * types, types) : shares.AsSpan(sample.State[i] * types, types);
-            double total = 0;
-            foreach (double weight in weights)
-                total += weight;
-            for (int k = 0; k < types; k++)
-                Beliefs[i * types + k] = weights[k] / total;
+            (known ? Posteriors.AsSpan(sample.Units.OfRow[i] * types, types) : shares[sample.State[i]]).CopyTo(Beliefs.AsSpan(i * types));
         }
 
         point = [];
@@ -100,11 +104,7 @@ internal sealed class MixtureLikelihood
         for (int at = 0; at < Posteriors.Length; at++)
             Posteriors[at] = priors[sample.Units.Origins[at / types]][at % types] + entryLogs[at] + bidLogs[at];
         for (int u = 0; u < UnitLogs.Length; u++)
-        {
-            UnitLogs[u] = Elementary.LogSumExp(Posteriors.AsSpan(u * types, types));
-            for (int k = 0; k < types; k++)
-                Posteriors[u * types + k] = Math.Exp(Posteriors[u * types + k] - UnitLogs[u]);
-        }
+            UnitLogs[u] = ToShares(Posteriors.AsSpan(u * types, types));
     }
 
     /// <summary>

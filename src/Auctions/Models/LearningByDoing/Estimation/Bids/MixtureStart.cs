@@ -2,8 +2,12 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>Starting types, from a normal mixture of the firms' linear effects.</summary>
-internal static class MixtureStart
+/// <summary>Where a search for types begins.</summary>
+/// <param name="Parents">The type of an earlier fit from which each type takes its parameters.</param>
+/// <param name="Shifts">What is added to each type's strengths, in standard deviations of bids.</param>
+/// <param name="Posteriors">By unit × types + type.</param>
+/// <param name="Number">Which of the neutral starts is used, if there is no earlier fit.</param>
+internal sealed record MixtureStart(int[] Parents, double[] Shifts, double[] Posteriors, int Number = 0)
 {
     // A set number of EM rounds is enough for a start, which the likelihood then refines.
     private const int Rounds = 30;
@@ -11,11 +15,19 @@ internal static class MixtureStart
     // No one firm may claim a type for itself at the start, however many bids it has.
     private const double MostBids = 30;
 
-    /// <summary>Each type's mean log bid against the average, and each unit's posterior, by unit × types + type.</summary>
+    /// <summary>One type of a fit split in two, this far on either side of it.</summary>
+    public static MixtureStart Split(FiniteMixture fit, int type, double shift)
+    {
+        int[] parents = [.. Enumerable.Range(0, fit.Types), type];
+        return new(parents, [.. parents.Select((_, k) => k == type ? -shift : k == fit.Types ? shift : 0)],
+            [.. fit.Likelihood.Posteriors.Chunk(fit.Types).SelectMany(unit => parents.Select(k => k == type ? unit[k] / 2 : unit[k]))]);
+    }
+
+    /// <summary>The fit without types, split by a normal mixture of the firms' linear effects.</summary>
     /// <param name="sample">The bids.</param>
     /// <param name="types">The number of types.</param>
     /// <param name="stretch">For another start: the types are put this much further apart than normal quantiles, and left there.</param>
-    public static (double[] Centres, double[] Posteriors) Of(BidSample sample, int types, double? stretch)
+    public static MixtureStart Of(BidSample sample, int types, double? stretch = null)
     {
         var (effects, units) = (sample.Effects, sample.Units);
         var (means, precisions, posteriors) = (new double[units.Count], new double[units.Count], new double[units.Count * types]);
@@ -40,9 +52,7 @@ internal static class MixtureStart
                 var logs = posteriors.AsSpan(u * types, types);
                 for (int k = 0; k < types; k++)
                     logs[k] = -precisions[u] * Math.Pow(means[u] - centres[k], 2) / 2;
-                double total = Elementary.LogSumExp(logs);
-                for (int k = 0; k < types; k++)
-                    logs[k] = Math.Exp(logs[k] - total);
+                MixtureLikelihood.ToShares(logs);
             }
 
             for (int k = 0; k < types && types > 1 && stretch is null; k++)
@@ -52,6 +62,6 @@ internal static class MixtureStart
             }
         }
 
-        return (centres, posteriors);
+        return new(new int[types], [.. centres.Select(centre => centre / sample.Spread)], posteriors);
     }
 }

@@ -22,10 +22,9 @@ internal sealed class RandomEffects
     {
         int[] bids = sample.Bids, auction = [.. bids.Select(i => sample.AuctionOf[i])], firm = [.. bids.Select(i => sample.Rows[i].FirmIndex)];
         int[] state = [.. bids.Select(i => sample.State[i])];
-        int covariates = sample.CovariateSds.Length;
-        var x = Matrix<double>.Build.Dense(bids.Length, covariates + 2, (t, c) =>
-            c >= 2 ? sample.Covariates[auction[t]][c - 2] : Math.Pow(sample.InverseBidders(auction[t]), c + 1));
         string[] names = ["competition", "competition squared", .. sample.Projects.Covariates.Names];
+        var x = Matrix<double>.Build.Dense(bids.Length, names.Length, (t, c) =>
+            c >= 2 ? sample.Covariates[auction[t]][c - 2] : Math.Pow(sample.InverseBidders(auction[t]), c + 1));
         var regression = new LinearRegression { FixedEffects = [state], OmitCollinear = true }.Estimate([.. bids.Select(i => logs[i])], x, names);
         if (!(regression.ResidualSd > 1e-6))
         {

@@ -24,9 +24,7 @@ internal sealed class BacklogTransitions
 
     public BacklogTransitions(IReadOnlyList<LargeDay> days, int levels, Func<LargeDay, int> clusterOf)
     {
-        double[] sorted = [.. days.Select(day => day.Rivals)];
-        Array.Sort(sorted);
-        double[] distinct = [.. sorted.Distinct()];
+        double[] sorted = [.. days.Select(day => day.Rivals).Order()], distinct = [.. sorted.Distinct()];
         edges = distinct.Length <= FirmStates.Bands ? distinct[..Math.Max(0, distinct.Length - 1)]
             : [.. Enumerable.Range(1, FirmStates.Bands - 1).Select(band => sorted[band * sorted.Length / FirmStates.Bands])];
 
@@ -81,18 +79,12 @@ internal sealed class BacklogTransitions
 
         public Matrix<double> Chances(double[] counts)
         {
-            var matrix = Matrix<double>.Build.Dense(Size, Size);
-            for (int from = 0; from < Size; from++)
-            {
-                double left = 0;
-                for (int to = 0; to < Size; to++)
-                    left += to == from ? 0 : counts[At(from, to)];
-                double trials = Math.Max(1, Math.Max(counts[At(from, from)], left));
-                for (int to = 0; to < Size; to++)
-                    matrix[from, to] = to == from ? 1 - left / trials : counts[At(from, to)] / trials;
-            }
-
-            return matrix;
+            var moves = Matrix<double>.Build.DenseOfRowMajor(Size, Size, counts[Start..End]);
+            var trials = moves.Diagonal();
+            moves.SetDiagonal(new double[Size]);
+            var chances = TallMatrix.ScaleRows(moves, [.. moves.RowSums().Zip(trials, (left, all) => 1 / Math.Max(1, Math.Max(all, left)))]);
+            chances.SetDiagonal(1 - chances.RowSums());
+            return chances;
         }
 
         private int At(int from, int to) => Start + from * Size + to;

@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
+using Auctions.Numerics;
 using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
@@ -43,61 +44,62 @@ internal sealed class CostEstimator
         }
 
         Replicates = new(sample, exposure, Inverted, progress, cancellation);
-
-        // The replicates are run twice. The curve's weights take all of them, so that no estimate depends on the range; then come the errors.
-        // The margin goes with the first run, because the second's vector identifies its checkpoints.
-        double[] premia = PlugIn.Premia(Inverted.Sums, values);
-        var first = Run(
-            model.Bootstrap with { Range = Range.All, Checkpoint = null },
-            [.. premia.Select((premium, i) => (Text.Of($"premium {i}"), premium)), (ModelFit.WinnersMarginName, values.WinnersMargin())],
-            (sums, its) => [.. PlugIn.Premia(sums, its), its.WinnersMargin()], null, cancellation);
-        curve = new([.. PlugIn.CurveCells.Select(cell => cell.State)], [.. first.Draws.Select(draw => draw[..^1].ToArray())]);
-
-        // The error is read from the percentile interval: one replicate with a thin cell can dominate a standard deviation.
-        var margin = first.Estimates[ModelFit.WinnersMarginName];
-        WinnersMargin = new Estimate(margin.Name, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
-            .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap);
+        curve = new([.. PlugIn.CurveCells.Select(cell => cell.State)],
+            Replicates.Covariance(sums => PlugIn.Premia(sums, PlugIn.Values(sums)), cancellation));
         Market = MarketOf(Inverted.Sums, values);
         string[] names = [.. Market.Truth.Keys];
-        double[] Quantities(SufficientStatistics sums, ValueFunctions its)
+        double[] premia = PlugIn.Premia(Inverted.Sums, values);
+        double[] Quantities(SufficientStatistics sums)
         {
+            var its = PlugIn.Values(sums);
             var market = MarketOf(sums, its).Truth;
             return
             [
                 .. names.Select(name => market.GetValueOrDefault(name, 0)),
+                .. PlugIn.Premia(sums, its),
                 .. PlugIn.Cells.SelectMany(cell => new[]
                 {
                     PlugInEstimator.Cost(sums, its, cell.Type, cell.State),
                     sums.Of(cell.Type, cell.State, Sum.Cost) / sums.Of(cell.Type, cell.State, Sum.Bids),
                     sums.Of(cell.Type, cell.State, Sum.Firms) / sums.Of(null, cell.State, Sum.Firms),
                 }),
+                its.WinnersMargin(),
             ];
         }
 
         string? checkpoint = model.Bootstrap.Checkpoint is { } folder ? Path.Combine(folder, Text.Of($"types-{mixture.Types}")) : null;
-        var all = Run(
-            model.Bootstrap with { Checkpoint = checkpoint },
-            [.. Quantities(Inverted.Sums, values).Select((value, i) => (i < names.Length ? names[i] : Text.Of($"cell {i}"), value))],
-            Quantities, progress, cancellation);
-        var (premium, rate, noLearning) = curve.Intervals(premia, all.Estimates[0],
-            all.Estimates[1] with { Minimum = MinimumDistanceCurve.SlowestRate, Maximum = MinimumDistanceCurve.FastestRate });
-        Parameters = all.Estimates.Subset(names).With(premium).With(rate);
-        Draws = [.. all.Draws.Select(draw => draw[..names.Length])];
-        Diagnostics = all.Diagnostics;
+        double[] found = Quantities(Inverted.Sums);
+        var original = new Estimates([.. found.Select((_, i) => i < names.Length ? names[i] : Text.Of($"cell {i}"))], found,
+            Matrix<double>.Build.DenseIdentity(found.Length));
+        var all = (model.Bootstrap with { Checkpoint = checkpoint })
+            .Parametric(original, random => Quantities(Replicates.Reweighted(random)), progress, cancellation);
+        var (premium, rate, noLearning) = curve.Intervals(
+            premia, [.. all.Draws.Select(draw => draw.Slice(names.Length, premia.Length).ToArray())], all.Estimates[0], all.Estimates[1]);
+        var ofMarket = all.Estimates.Subset(names).With(premium).With(rate);
+        Parameters = new([.. ofMarket.Items.Select(item => Bounded(item, ParameterNames.Range(item.Name)))], ofMarket.Covariance);
+        (Draws, Diagnostics) = ([.. all.Draws.Select(draw => draw[..names.Length])], all.Diagnostics);
+
+        // The error is read from the percentile interval: one replicate with a thin cell can dominate a standard deviation.
+        var margin = all.Estimates.Items[^1];
+        WinnersMargin = new Estimate(ModelFit.WinnersMarginName, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
+            .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap);
+        WinnersMargin = Bounded(WinnersMargin, (double.NegativeInfinity, 1));
         ImmutableArray<StateCost> costs = [.. PlugIn.Cells.Select((cell, i) =>
-            Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + 3 * i, 3)))];
+            Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + premia.Length + 3 * i, 3)))];
+        var turn = mixture.Specification.ToReported();
         Costs = new()
         {
             Types = mixture.Types,
             States = costs,
-            InitialPremium = premium,
-            LearningRate = rate,
+            InitialPremium = Parameters[0],
+            LearningRate = Parameters[1],
             NoLearningPValue = noLearning,
             CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),
             Curve = Band(premium.Value, rate.Value),
-            Premia = [.. PlugIn.CurveCells.Select((cell, i) =>
-                new CostPremium(cell.Type + 1, cell.State, first.Estimates[i] with { Name = "premium" }))],
-            BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)], mixture.Point, Replicates.Covariance()),
+            Premia = [.. PlugIn.CurveCells.Select((cell, i) => new CostPremium(cell.Type + 1, cell.State,
+                Bounded(all.Estimates[names.Length + i] with { Name = "premium" }, ParameterNames.Change)))],
+            BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)],
+                TallMatrix.Times(turn, mixture.Point), Replicates.Covariance(turn)),
             CostsBySize = BySize([.. PlugIn.Cells.Where((_, i) => costs[i].IsVague).Select(cell => cell.State)]),
         };
     }
@@ -145,15 +147,9 @@ internal sealed class CostEstimator
         return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue), Math.Min(outlier, 1));
     }
 
-    private BootstrapResult Run(
-        Bootstrap bootstrap, (string Name, double Value)[] original, Func<SufficientStatistics, ValueFunctions, double[]> read,
-        IProgress<ProgressReport>? progress, CancellationToken cancellation)
-    {
-        var estimates = new Estimates([.. original.Select(item => item.Name)], [.. original.Select(item => item.Value)],
-            Matrix<double>.Build.DenseIdentity(original.Length));
-        double[] Read(SufficientStatistics sums) => read(sums, PlugIn.Values(sums));
-        return bootstrap.Parametric(estimates, random => Read(Replicates.Reweighted(random)), progress, cancellation);
-    }
+    // A noisy dynamic cost can itself lie outside its range. It is then left as it is, for the reader to see.
+    private static Estimate Bounded(Estimate estimate, (double Least, double Most) range) =>
+        estimate.Value >= range.Least && estimate.Value <= range.Most ? estimate.Within(range.Least, range.Most) : estimate;
 
     private StateCost Describe(int type, int state, ImmutableArray<Estimate> estimates)
     {
@@ -161,8 +157,8 @@ internal sealed class CostEstimator
         return new(states.Name(state), states.Kind(state), state < states.Cap ? state : states.Level(state), type + 1)
         {
             Bids = sums.Of(type, state, Sum.Bids),
-            Cost = estimates[0] with { Name = "cost" },
-            MyopicCost = estimates[1] with { Name = "myopicCost" },
+            Cost = Bounded(estimates[0] with { Name = "cost" }, ParameterNames.Positive),
+            MyopicCost = Bounded(estimates[1] with { Name = "myopicCost" }, ParameterNames.Positive),
             Value = values.MeanValue(type, state),
             Share = estimates[2] with { Name = "share" },
         };

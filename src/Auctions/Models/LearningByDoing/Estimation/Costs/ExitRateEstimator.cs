@@ -8,7 +8,11 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class ExitRateEstimator
 {
-    private static readonly FixedPointOptions Rounds = new() { Tolerance = 1e-9, MaxIterations = 100_000 };
+    private const int MostRounds = 100_000;
+    private readonly FixedPointOptions rounds;
+
+    // Each state's rates in the data themselves, from which a replicate's are sought.
+    private readonly Dictionary<int, double[]> starts;
 
     // The gaps that ended in an appearance, summed for each firm, and those that never ended. Both are by state.
     private readonly (int State, GapTotal[] Ended, GapTotal[] Censored)[] states;
@@ -16,8 +20,9 @@ internal sealed class ExitRateEstimator
     // Old small firms' appearances at work and when free, and the years in which those were possible.
     private readonly (int Cluster, double BusyAppearances, double BusyYears, double FreeAppearances, double FreeYears)[] small;
 
-    public ExitRateEstimator(BidSample sample)
+    public ExitRateEstimator(BidSample sample, double[] equalWeights, int? maxIterations)
     {
+        rounds = new() { Tolerance = 1e-9, MaxIterations = Math.Max(MostRounds, maxIterations ?? 0) };
         var firstDay = sample.Panel.Rows.Where(row => row.Classified).DistinctBy(row => row.FirmIndex)
             .ToDictionary(row => row.FirmIndex, sample.Units.Day);
         int Cluster(int firm) => sample.Units.Cluster(firm, firstDay[firm]);
@@ -34,6 +39,7 @@ internal sealed class ExitRateEstimator
             firm.Sum(gap => gap.BusyYears),
             firm.Sum(gap => gap.BusyYears == gap.Years ? 0.0 : gap.Appearances),
             firm.Sum(gap => gap.Years - gap.BusyYears)))];
+        starts = states.ToDictionary(at => at.State, at => Rates(at.Ended, at.Censored, BusyAvailability(equalWeights), equalWeights, null));
     }
 
     /// <summary>How often an old small firm appears while it has a job, relative to when it has none; at most 1.</summary>
@@ -62,15 +68,16 @@ internal sealed class ExitRateEstimator
 
         foreach (var (state, ended, censored) in states)
         {
-            var (rate, exit) = Rates(ended, censored, availability, weights);
+            double[] rates = Rates(ended, censored, availability, weights, starts[state]);
             foreach (var stay in ended)
                 Add(state, stay, (0, stay.Years, stay.Available(availability)));
             foreach (var stay in censored)
-                Add(state, stay, Expect(stay, rate, exit, availability));
+                Add(state, stay, Expect(stay, rates[0], rates[1], availability));
         }
     }
 
-    private static (double Rate, double Exit) Rates(GapTotal[] ended, GapTotal[] censored, double availability, double[] weights)
+    // λ and x.
+    private double[] Rates(GapTotal[] ended, GapTotal[] censored, double availability, double[] weights, double[]? start)
     {
         var (returns, alive, available) = (0.5, 1e-3, 1e-3);
         foreach (var stay in ended)
@@ -92,9 +99,8 @@ internal sealed class ExitRateEstimator
         }
 
         static double Change(double[] rates, double[] next) => Math.Abs(next[0] / rates[0] - 1) + Math.Abs(next[1] / rates[1] - 1);
-        var found = FixedPoint.Iterate(Step, [returns / available, 0.5], Rounds, Change)
-            .OrThrow("The rates at which firms appear and leave did not settle.").Point;
-        return (found[0], found[1]);
+        return [.. FixedPoint.Iterate(Step, start ?? [returns / available, 0.5], rounds, Change)
+            .OrThrow("The rates at which firms appear and leave did not settle: raise MaxIterations.").Point];
     }
 
     /// <summary>

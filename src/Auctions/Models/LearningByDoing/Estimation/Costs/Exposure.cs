@@ -9,7 +9,7 @@ internal sealed class Exposure
     private readonly BacklogTransitions backlog;
     private readonly double auctionsPerYear;
 
-    public Exposure(BidSample sample)
+    public Exposure(BidSample sample, int? maxIterations)
     {
         this.sample = sample;
         var (panel, states, units) = (sample.Panel, sample.States, sample.Units);
@@ -35,7 +35,8 @@ internal sealed class Exposure
             Add(row.FirmIndex, units.Day(row), Cell(row), Sum.Firms, 1);
         Entries = [.. sums.Select(pair => (pair.Key.Unit, pair.Key.Cluster, pair.Key.Cell, pair.Key.Sum, pair.Value))];
         CellOfRow = [.. sample.Rows.Select(Cell)];
-        (Exits, EqualWeights) = (new(sample), [.. Enumerable.Repeat(1.0, units.Clusters)]);
+        EqualWeights = [.. Enumerable.Repeat(1.0, units.Clusters)];
+        Exits = new(sample, EqualWeights, maxIterations);
         Timing = TimingAt(EqualWeights);
     }
 

@@ -7,7 +7,7 @@ namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
 /// Efficient minimum distance for the learning curve (step 3 of the paper's section 5): a1 exp(-a2 s) is fitted to new
-/// firms' cost premia, weighted by the inverse of their bootstrap covariance. An error in one state's value moves the
+/// firms' cost premia, weighted by the inverse of their covariance. An error in one state's value moves the
 /// premia on either side of it in opposite directions, so this is far more precise than diagonal weights.
 /// </summary>
 internal sealed class MinimumDistanceCurve
@@ -18,56 +18,46 @@ internal sealed class MinimumDistanceCurve
     private readonly Matrix<double> whiten;
     private readonly double[] rates, lengths;
     private readonly Vector<double>[] directions;
-    private readonly double[][] noise;
-    private readonly double hartlap;
 
-    /// <summary>Sets the weights from the replicates of the premia, which are at these levels of experience.</summary>
-    public MinimumDistanceCurve(int[] wins, double[][] draws)
+    /// <summary>Sets the weights from the covariance of the premia, which are at these levels of experience.</summary>
+    public MinimumDistanceCurve(int[] wins, Matrix<double> covariance)
     {
         this.wins = wins;
-        var centred = Matrix<double>.Build.DenseOfRowArrays(draws);
-        var means = centred.ColumnSums() / draws.Length;
-        centred.MapIndexedInplace((_, j, value) => value - means[j]);
-        var covariance = TallMatrix.Gram(centred) / (draws.Length - 1);
-
-        // The inverse of an estimated covariance is too large, by Hartlap's factor.
-        hartlap = Math.Max(0.1, (draws.Length - wins.Length - 2.0) / (draws.Length - 1));
         var factor = Cholesky.Factor(wins.Length, (i, j) => covariance[i, j] * (i == j ? 1 + 1e-9 : 1))
             ?? throw new SolverException("The cost premia of new firms do not vary between bootstrap replicates, "
                 + "so the learning curve cannot be weighted.");
         whiten = factor.Upper().Transpose().Inverse();
         rates = MathNet.Numerics.Generate.LogSpaced(GridPoints, Math.Log10(SlowestRate), Math.Log10(FastestRate));
         (lengths, directions) = ([.. rates.Select(rate => Shape(rate).L2Norm())], [.. rates.Select(rate => Shape(rate).Normalize(2))]);
-        noise = [.. centred.EnumerateRows().Select(row => Project(whiten * row / hartlap))];
     }
 
     /// <summary>The best a1 and a2, and the distance left.</summary>
     public (double Premium, double Rate, double Distance) Fit(double[] premia)
     {
-        var y = whiten * Vector<double>.Build.Dense(premia);
+        var y = Whitened(premia);
         double[] along = Project(y);
         int best = Enumerable.Range(0, GridPoints).MaxBy(g => Math.Abs(along[g]));
         double Explained(double rate) => Math.Pow(Shape(rate).Normalize(2) * y, 2);
         var (at, least) = Minimize.Scalar(rate => -Explained(rate),
             rates[Math.Max(best - 1, 0)], rates[Math.Min(best + 1, GridPoints - 1)], 3, 1e-5);
         var shape = Shape(at);
-        return (shape * y / (shape * shape), Math.Clamp(at, SlowestRate, FastestRate), hartlap * (y * y + least));
+        return (shape * y / (shape * shape), Math.Clamp(at, SlowestRate, FastestRate), y * y + least);
     }
 
     /// <summary>
     /// The values that a test of the rise in the distance does not reject. With little learning a2 is barely identified and that rise is not
-    /// chi-squared, so each value's critical value is simulated from the bootstrap errors, as in Hansen's (1999) grid bootstrap.
+    /// chi-squared, so each value's critical value is simulated from the premia's replicates, as in Hansen's (1999) grid bootstrap.
     /// </summary>
-    public (Estimate Premium, Estimate Rate, double NoLearning) Intervals(double[] premia, Estimate premium, Estimate rate)
+    public (Estimate Premium, Estimate Rate, double NoLearning) Intervals(
+        double[] premia, double[][] draws, Estimate premium, Estimate rate)
     {
-        double[] observed = Project(whiten * Vector<double>.Build.Dense(premia));
+        double[] observed = Project(Whitened(premia));
         double[][] overlaps = [.. directions.Select(Project)];
-        double PValue(double a1, int g, Func<double[], double> rise, bool onlyToJudge = true)
+        double[] means = [.. premia.Select((_, i) => draws.Select(draw => draw[i]).Mean())];
+        double[][] noise = [.. draws.Select(draw => Project(Whitened(draw) - Whitened(means)))];
+        double PValue(double a1, int g, Func<double[], double> rise)
         {
-            // Critical values lie between 1 and 12, so a rise outside that range needs no simulation to be judged.
             double seen = rise(observed);
-            if (onlyToJudge && seen is < 1 or > 12)
-                return seen < 1 ? 1 : 0;
             var drawn = new double[GridPoints];
             return (1.0 + noise.Count(error =>
             {
@@ -77,8 +67,7 @@ internal sealed class MinimumDistanceCurve
             })) / (noise.Length + 1);
         }
 
-        double OfPremium(double a1, bool onlyToJudge = true) =>
-            PValue(a1, Restricted(observed, a1).At, along => Best(along) - Restricted(along, a1).Explained, onlyToJudge);
+        double OfPremium(double a1) => PValue(a1, Restricted(observed, a1).At, along => Best(along) - Restricted(along, a1).Explained);
         double OfRate(int g) => PValue(observed[g] / lengths[g], g, along => Best(along) - along[g] * along[g]);
         double End(int sign)
         {
@@ -97,7 +86,7 @@ internal sealed class MinimumDistanceCurve
         var (low, high) = kept.Length == 0 ? (rate.Value, rate.Value)
             : (Math.Min(rate.Value, Edge(kept[0], -1)), Math.Max(rate.Value, Edge(kept[^1], 1)));
         return (premium.WithInterval(End(-1), End(1), IntervalKind.Profile),
-            rate.WithInterval(low, high, IntervalKind.Profile), OfPremium(0, onlyToJudge: false));
+            rate.WithInterval(low, high, IntervalKind.Profile), OfPremium(0));
     }
 
     private static double Best(double[] along) => Math.Pow(ArrayStatistics.MaximumAbsolute(along), 2);
@@ -115,7 +104,9 @@ internal sealed class MinimumDistanceCurve
         return best;
     }
 
-    private Vector<double> Shape(double rate) => whiten * Vector<double>.Build.Dense(wins.Length, i => Math.Exp(-rate * wins[i]));
+    private Vector<double> Whitened(double[] premia) => whiten * Vector<double>.Build.Dense(premia);
+
+    private Vector<double> Shape(double rate) => Whitened([.. wins.Select(s => Math.Exp(-rate * s))]);
 
     private double[] Project(Vector<double> y) => [.. directions.Select(direction => direction * y)];
 }

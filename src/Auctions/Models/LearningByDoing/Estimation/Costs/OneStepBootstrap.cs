@@ -20,6 +20,12 @@ internal sealed class OneStepBootstrap
 
     // And a large firm's by this much more at each level of backlog. The cost of a win is the gap between two levels' profits, over several bids.
     private const double LevelLogSd = 0.025;
+
+    // Half a standard deviation: at that distance the slope of a weighted mean gives the Bayesian bootstrap's variance, even in a thin cell.
+    private const double Displacement = 0.5;
+
+    // Beyond this number, clusters are displaced together, with alternating signs, so that the cost stays linear in the data.
+    private const int MostDisplaced = 2000;
     private readonly Exposure exposure;
     private readonly SufficientStatistics original;
     private readonly CompetitionElasticities competition;
@@ -68,9 +74,32 @@ internal sealed class OneStepBootstrap
     /// <summary>Whether the likelihood curves down in every direction at the estimate.</summary>
     public bool IsMaximum { get; }
 
-    /// <summary>The sandwich covariance of the likelihood's parameters.</summary>
-    public Matrix<double> Covariance() =>
-        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), inverseHessian));
+    // The normal errors in a replicate: of the cut, of each kind's markups, and of those at each level of backlog.
+    private int Allowances => 1 + FirmStates.Kinds.Count + original.States.Levels;
+
+    /// <summary>The sandwich covariance of <paramref name="map"/> times the likelihood's parameters.</summary>
+    public Matrix<double> Covariance(Matrix<double> map) =>
+        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), map * inverseHessian));
+
+    /// <summary>
+    /// The covariance of some statistics over the replicates, without draws: the sum of the outer products of their slopes in
+    /// each cluster's weight and each allowance, which are independent and of variance 1 (the infinitesimal jackknife).
+    /// </summary>
+    public Matrix<double> Covariance(Func<SufficientStatistics, double[]> statistics, CancellationToken cancellation)
+    {
+        double[] centre = statistics(original);
+        int groups = Math.Min(clusterScores.Length, MostDisplaced);
+        double[][] slopes = Cores.Map(groups + Allowances, source =>
+        {
+            double[] weights = [.. exposure.EqualWeights], errors = new double[Allowances];
+            if (source >= groups)
+                errors[source - groups] = Displacement;
+            for (int c = source; c < weights.Length && source < groups; c += groups)
+                weights[c] += c / groups % 2 == 0 ? Displacement : -Displacement;
+            return statistics(Replicate(weights, errors)).Zip(centre, (moved, at) => (moved - at) / Displacement).ToArray();
+        }, cancellation);
+        return TallMatrix.Gram(Matrix<double>.Build.DenseOfRowArrays(slopes));
+    }
 
     /// <summary>
     /// One replicate. Exponential weights, unlike draws of clusters, leave no cell empty and let the number of firms vary, as it does
@@ -79,9 +108,14 @@ internal sealed class OneStepBootstrap
     public SufficientStatistics Reweighted(SeededRandom random)
     {
         double cut = random.NextNormal();
-        double[] weights = Array.ConvertAll(clusterScores, _ => -Math.Log(random.NextUniform())), score = new double[byScore.ColumnCount];
+        double[] weights = Array.ConvertAll(clusterScores, _ => -Math.Log(random.NextUniform()));
+        return Replicate(weights, [cut, .. Enumerable.Range(1, Allowances - 1).Select(_ => random.NextNormal())]);
+    }
+
+    private SufficientStatistics Replicate(double[] weights, double[] errors)
+    {
         var sums = new SufficientStatistics(original.States, original.Types, exposure.TimingAt(weights));
-        double[] values = sums.Values;
+        double[] values = sums.Values, score = new double[byScore.ColumnCount];
         for (int c = 0; c < weights.Length; c++)
         {
             TallMatrix.AddTo(score, weights[c] - 1, clusterScores[c]);
@@ -97,15 +131,15 @@ internal sealed class OneStepBootstrap
         for (int j = 0; j < values.Length; j++)
         {
             values[j] *= original.Values[j] > 0
-                ? Math.Exp(Math.Clamp((change[j] + cut * byCut[j]) / original.Values[j], -MostLogChange, MostLogChange))
+                ? Math.Exp(Math.Clamp((change[j] + errors[0] * byCut[j]) / original.Values[j], -MostLogChange, MostLogChange))
                 : 0;
         }
 
-        double[] factors = [.. FirmStates.Kinds.Select(_ => Math.Exp(MarkupLogSd * random.NextNormal()))];
         for (int state = 0; state < sums.States.Count; state++)
         {
             var kind = sums.States.Kind(state);
-            ScaleMarkups(sums, state, factors[(int)kind] * (kind == FirmKind.OldLarge ? Math.Exp(LevelLogSd * random.NextNormal()) : 1));
+            double ofLevel = kind == FirmKind.OldLarge ? errors[1 + FirmStates.Kinds.Count + sums.States.Level(state)] : 0;
+            ScaleMarkups(sums, state, Math.Exp(MarkupLogSd * errors[1 + (int)kind] + LevelLogSd * ofLevel));
         }
 
         return sums;
