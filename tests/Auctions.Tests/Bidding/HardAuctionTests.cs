@@ -1,5 +1,4 @@
 using Auctions.Bidding;
-using Auctions.Distributions;
 using Auctions.Entry;
 using Auctions.Reporting;
 using static Auctions.Distributions.Distribution;
@@ -22,7 +21,8 @@ public class HardAuctionTests
                 var equilibrium = HardAuctions.Draw(seed: 1, index).Solve(new() { Tolerance = tolerance });
 
                 // Read first, so that it is the screen that decides whether to certify.
-                var diagnostics = equilibrium.Diagnostics;
+                var (faults, diagnostics) = (equilibrium.Faults, equilibrium.Diagnostics);
+                faults.Should().Equal(diagnostics.Where(item => item.Severity > Severity.Note), $"models read these of auction {index}");
                 if (equilibrium.MaxRegret <= 1e-6)
                     diagnostics.Should().NotContain(item => item.Severity > Severity.Note, $"auction {index} is solved");
                 else

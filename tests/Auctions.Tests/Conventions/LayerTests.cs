@@ -38,7 +38,8 @@ public class LayerTests
         var uses = Core.GetTypes().Where(type => Layer(type) is not null)
             .SelectMany(type => Used(type).Where(other => Layer(other) is not null).Select(other => (Type: type, Other: other))).ToList();
         bool Allowed(string from, string to) => to == from || to == ""
-            || (MayUse.GetValueOrDefault(from) ?? (from.StartsWith("Models.") ? ["Models", .. MayUse["Models"]] : [])).Contains(to);
+            || (MayUse.GetValueOrDefault(from)
+                ?? (from.StartsWith("Models.", StringComparison.Ordinal) ? ["Models", .. MayUse["Models"]] : [])).Contains(to);
 
         uses.Where(use => !Allowed(Layer(use.Type), Layer(use.Other))).Select(use => $"{use.Type} uses {use.Other}").Distinct()
             .Should().BeEmpty();

@@ -182,7 +182,7 @@ public abstract class ModelConventions<TFit>
         {
             // An estimate's unit is a whole power of money, which is too far from 1 for a wrong value to pass for another power.
             var found = other.Fit.Estimates[estimate.Name];
-            double perTime = estimate.Name.EndsWith("time^2") ? 1 / (unit * unit) : 1;
+            double perTime = estimate.Name.EndsWith("time^2", StringComparison.Ordinal) ? 1 / (unit * unit) : 1;
             Same(estimate, found, perTime * Math.Pow(money, Math.Round(Math.Log(found.StandardError / estimate.StandardError / perTime, money))));
         }
 
@@ -201,7 +201,7 @@ public abstract class ModelConventions<TFit>
     protected abstract PolicyTable Price(TFit fit, CancellationToken cancellation);
 
     /// <summary>Whether an estimate depends on where a covariate or the log of money is 0.</summary>
-    protected virtual bool DependsOnOrigin(string name) => name.EndsWith("time") || name.EndsWith("onstant");
+    protected virtual bool DependsOnOrigin(string name) => name.EndsWith("time", StringComparison.Ordinal) || name.EndsWith("onstant", StringComparison.Ordinal);
 
     /// <summary>What a bid counts as.</summary>
     protected virtual double Counted(Bidder bidder) => bidder.Bid;

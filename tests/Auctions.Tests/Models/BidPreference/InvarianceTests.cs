@@ -41,7 +41,8 @@ public class InvarianceTests
         var removal = fit.Policies(few).PriceRemoval();
         return
         [
-            .. fit.Estimates.Items.Where(e => e.Name.EndsWith("bidders") || e.Name.EndsWith("Sd") || e.Name.EndsWith("log(estimate)")),
+            .. fit.Estimates.Items.Where(e => ((string[])["bidders", "Sd", "log(estimate)"])
+                .Any(end => e.Name.EndsWith(end, StringComparison.Ordinal))),
             fit.WinnersMargin, .. costs.Small.ToArray(), .. costs.Large.ToArray(),
             .. removal.Policies.Select(row => row[Measure.ProcurementCost].RelativeChange),
         ];
