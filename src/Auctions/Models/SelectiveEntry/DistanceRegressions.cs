@@ -71,8 +71,11 @@ public sealed record DistanceRegressions(string Title, ImmutableArray<DistanceRe
             + "without a distance, an estimate or a firm.")];
         double shift = rows.Exists(row => row.Distance == 0) ? 1 : 0;
         if (shift > 0)
+        {
             diagnostics.Add(Diagnostic.Note(
                 DiagnosticCode.DataFinding, "Some distances are 0, so the regressions use log(1 + distance)."));
+        }
+
         var auctions = rows.GroupBy(row => row.Auction).Where(auction =>
             twoWithin is not { } near || auction.Count(row => row.Distance < Require.Positive(near, nameof(twoWithin))) > 1).ToList();
 

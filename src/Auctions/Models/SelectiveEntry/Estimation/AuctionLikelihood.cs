@@ -140,8 +140,10 @@ internal sealed class AuctionLikelihood
             for (int k = 0; k < records.Length; k++)
             {
                 foreach (double logBid in records[k].LogBids)
-                    sum += OfBid(k, logBid - logFactor, Math.Exp(-Math.Abs(logBid) / OutlierScale) / (4 * OutlierScale),
-                        recording, weight);
+                {
+                    double outlier = Math.Exp(-Math.Abs(logBid) / OutlierScale) / (4 * OutlierScale);
+                    sum += OfBid(k, logBid - logFactor, outlier, recording, weight);
+                }
             }
 
             return sum;
