@@ -96,7 +96,7 @@ public class LearningInvarianceTests
     {
         var fit = Fit(Rows.Value, Model with { Types = 1, CostShifters = "1", MaxIterations = 2 });
 
-        fit.Diagnostics.Should().Contain(found => found.Code == DiagnosticCode.NotConverged && found.Message.Contains("raise MaxIterations"));
+        fit.Diagnostics.Should().Contain(found => found.Code == DiagnosticCode.NotConverged && found.Message.Contains("MaxIterations"));
     }
 
     [Fact]

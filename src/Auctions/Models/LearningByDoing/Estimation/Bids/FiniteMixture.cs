@@ -71,7 +71,7 @@ internal sealed class FiniteMixture
         if (FixedPoint.Iterate(Round, Likelihood.Beliefs, options, Moved, cancellation) is { Converged: false } last)
         {
             Failure = Text.Of($"beliefs about rivals' types still moved by {last.Residual:0.0%} ")
-                + $"after {Text.Count(last.Iterations, "round")}; raise MaxIterations";
+                + $"after {Text.Count(last.Iterations, "round")}; MaxIterations raises that limit";
         }
     }
 
@@ -123,10 +123,9 @@ internal sealed class FiniteMixture
 
     private void Maximise(bool rough, CancellationToken cancellation)
     {
-        var search = Search(rough, cancellation);
-        var fit = search.Estimate(null, cancellation);
+        var fit = Search(rough, cancellation).Estimate(null, cancellation);
         (Point, Penalised) = ([.. fit.Estimates.Values], fit.LogLikelihood);
-        Failure = fit.Converged ? null : fit.StopReason + (fit.Iterations >= search.Search.MaxIterations ? "; raise MaxIterations" : "");
+        Failure = fit.Converged ? null : fit.StopReason;
         Likelihood.Evaluate(Point, cancellation);
         LogLikelihood = Likelihood.UnitLogs.Sum() - sample.Bids.Length * Math.Log(sample.Spread);
     }
