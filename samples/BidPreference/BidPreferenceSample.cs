@@ -11,22 +11,27 @@ namespace Auctions.Samples.BidPreference;
 public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 {
     private readonly Option<double> preference =
-        Cli.Option("--preference", null, 0.05, "The small firms' discount in force in the data. The role preference gives it per auction.");
+        Cli.Option("--preference", null, 0.05,
+            "The small firms' discount in force in the data. The role preference gives it per auction.");
     private readonly Option<string> spreadCovariates =
         Cli.Formula("--spread-covariates", "Shifters of the spread of bids. Default: the log of the estimate.");
     private readonly Option<string> entryCovariates =
         Cli.Formula("--entry-covariates", "Entry-cost shifters. Default: the log of the estimate.");
     private readonly Option<double?> tailCut =
-        Cli.Option<double?>("--tail-cut", null, "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it.");
-    private readonly Option<int?> draws = Cli.Option<int?>("--simulations", "S", "Integrate u by S draws an auction. Default: quadrature.");
+        Cli.Option<double?>("--tail-cut", null,
+            "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it.");
+    private readonly Option<int?> draws =
+        Cli.Option<int?>("--simulations", "S", "Integrate u by S draws an auction. Default: quadrature.");
     private readonly Option<int?> fewestEntrants =
         Cli.Option<int?>("--fewest-entrants", null, "2 if auctions with one bid were dropped from the file.");
     private readonly Option<string> weighting =
         Cli.Choice<MomentWeighting>("--weighting", "Whose covariance weights the moments. Default: model.");
     private readonly Option<double?> reserve = Cli.Option<double?>(
-        "--reserve", null, "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid.");
+        "--reserve", null,
+        "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid.");
     private readonly Option<double?> targetShare =
-        Cli.Option<double?>("--target-share", null, "The small firms' share of awards to aim for. Default: 0.1 above the present one.");
+        Cli.Option<double?>("--target-share", null,
+            "The small firms' share of awards to aim for. Default: 0.1 above the present one.");
     private readonly Option<int> projects =
         Cli.Option("--projects", "N", 1000, "The most projects solved for the sample's mean; 0 for no limit.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();
@@ -43,7 +48,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 
     protected override IEnumerable<Option> Options =>
     [
-        preference, spreadCovariates, entryCovariates, tailCut, draws, fewestEntrants, weighting, reserve, targetShare, projects,
+        preference, spreadCovariates, entryCovariates, tailCut, draws,
+        fewestEntrants, weighting, reserve, targetShare, projects,
         maxIterations, estimatesOnly,
     ];
 
@@ -114,7 +120,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         ];
         var usual = policies.Price(usualPolicies, progress, cancellation);
         yield return Listed(usual);
-        yield return Listed(fit.Policies(median, options with { Intervals = false }).PriceDiscounts(progress: progress, cancellation: cancellation));
+        yield return Listed(fit.Policies(median, options with { Intervals = false })
+            .PriceDiscounts(progress: progress, cancellation: cancellation));
         yield return Listed(policies.PriceCheapestDiscount(progress: progress, cancellation: cancellation));
         double present = usual.Baseline[BidPreferenceMeasure.WinShare.Small].Level.Value;
         double target = context.Get(targetShare) ?? Math.Min(1, Math.Round(present + 0.1, 2));

@@ -39,7 +39,8 @@ internal static class ResultJson
     /// <summary>The cost of the preference, which is what its removal saves.</summary>
     public static JsonObject OfRemoval(PolicyTable table)
     {
-        static JsonObject Saving(string name, Estimate change) => FitJson.Of(new Estimate(name, 0 - change.Value, change.StandardError)
+        static JsonObject Saving(string name, Estimate change) =>
+            FitJson.Of(new Estimate(name, 0 - change.Value, change.StandardError)
             .WithInterval(0 - change.Upper, 0 - change.Lower, change.Interval));
         PolicyMeasure held = table.Policies[0][Measure.ProcurementCost], free = table.Policies[1][Measure.ProcurementCost];
         return new()

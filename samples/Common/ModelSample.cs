@@ -19,7 +19,8 @@ public abstract class ModelSample<TFit> : SampleProgram
 
     private readonly Option<string[]> map =
         Cli.Option<string[]>("--map", "role=Column", "Name a role's column; A+B sums counts or joins a key. Repeatable.");
-    private readonly Option<string> covariates = Cli.Formula("--covariates", "Project-cost shifters. Default: the log of the estimate.");
+    private readonly Option<string> covariates =
+        Cli.Formula("--covariates", "Project-cost shifters. Default: the log of the estimate.");
     private readonly Option<int?> auctions = Cli.Option<int?>("--auctions", "N", "The size of the simulated market.");
     private readonly Option<long> seed = Cli.Option("--seed", "S", 1L, "The seed of the simulated market and of any draws.");
     private readonly Option<string> saveData = Cli.Option<string>("--save-data", "FILE", "Write the simulated market as CSV.");
@@ -90,7 +91,8 @@ public abstract class ModelSample<TFit> : SampleProgram
         }
         catch (SolverException error)
         {
-            parts.Add(Report.Of([Diagnostic.Caution(DiagnosticCode.SolverFailed, $"The analysis stopped early: {error.Message}")]));
+            parts.Add(Report.Of(
+                [Diagnostic.Caution(DiagnosticCode.SolverFailed, $"The analysis stopped early: {error.Message}")]));
             solved = false;
         }
 

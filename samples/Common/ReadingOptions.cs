@@ -7,26 +7,37 @@ namespace Auctions.Samples.Common;
 /// <summary>The options that say how a file is read, joined and cleaned. The library's errors name them.</summary>
 internal sealed class ReadingOptions
 {
-    private readonly Option<string> join = Cli.Option<string>("--join", "FILE", "A second file, with one row for each auction.");
+    private readonly Option<string> join =
+        Cli.Option<string>("--join", "FILE", "A second file, with one row for each auction.");
     private readonly Option<string> on =
-        Cli.Option<string>("--on", "KEY[=KEY]", "The join's key, and its name in the second file. Default: the auction's column.");
-    private readonly Option<bool> matchedOnly = Cli.Option<bool>("--matched-only", null, "Leave out joined auctions that have no bids.");
+        Cli.Option<string>("--on", "KEY[=KEY]",
+            "The join's key, and its name in the second file. Default: the auction's column.");
+    private readonly Option<bool> matchedOnly =
+        Cli.Option<bool>("--matched-only", null, "Leave out joined auctions that have no bids.");
     private readonly Option<string> sheet = Cli.Option<string>("--sheet", "NAME", "The worksheet of FILE.");
-    private readonly Option<string> joinSheet = Cli.Option<string>("--join-sheet", "NAME", "The worksheet to join, from the second file or else from FILE.");
+    private readonly Option<string> joinSheet =
+        Cli.Option<string>("--join-sheet", "NAME", "The worksheet to join, from the second file or else from FILE.");
     private readonly Option<int?> headerRow = Cli.Option<int?>("--header-row", "N", "The row of the header in FILE.");
-    private readonly Option<string> delimiter = Cli.Option<string>("--delimiter", "CHAR", "The character between cells, or tab.");
-    private readonly Option<string> encoding = Cli.Option<string>("--encoding", "NAME", "The text's encoding, such as windows-1250.");
+    private readonly Option<string> delimiter =
+        Cli.Option<string>("--delimiter", "CHAR", "The character between cells, or tab.");
+    private readonly Option<string> encoding =
+        Cli.Option<string>("--encoding", "NAME", "The text's encoding, such as windows-1250.");
     private readonly Option<string> decimalMark = Cli.Option<string>("--decimal", "point|comma", "The decimal mark.");
-    private readonly Option<string> dates = Cli.Option<string>("--dates", "month-first|day-first|year-first", "The order of a date's parts.");
-    private readonly Option<string[]> missing = Cli.Option<string[]>("--missing", "TEXT", "Another spelling of a missing value. Repeatable.");
-    private readonly Option<string> emptyBids = Cli.Option<string>("--empty-bids", "stayed-out|missing", "What a row with an empty bid means.");
+    private readonly Option<string> dates =
+        Cli.Option<string>("--dates", "month-first|day-first|year-first", "The order of a date's parts.");
+    private readonly Option<string[]> missing =
+        Cli.Option<string[]>("--missing", "TEXT", "Another spelling of a missing value. Repeatable.");
+    private readonly Option<string> emptyBids =
+        Cli.Option<string>("--empty-bids", "stayed-out|missing", "What a row with an empty bid means.");
     private readonly Option<double?> outlierRatio =
-        Cli.Option<double?>("--outlier-ratio", "R", "Set aside bids over R times or under 1/R of the estimate. Default: 10; Infinity keeps all.");
+        Cli.Option<double?>("--outlier-ratio", "R",
+            "Set aside bids over R times or under 1/R of the estimate. Default: 10; Infinity keeps all.");
     private readonly Option<bool> keepRepeats =
         Cli.Option<bool>("--keep-repeated-firms", null, "Keep all of a firm's bids in an auction, not only its lowest.");
     private readonly Option<int?> maxRows = Cli.Option<int?>("--max-rows", "N", "The most rows. Default: 5000000.");
     private readonly Option<int?> maxColumns = Cli.Option<int?>("--max-columns", "N", "The most columns. Default: 2000.");
-    private readonly Option<int?> maxBidders = Cli.Option<int?>("--max-bidders", "N", "The most potential bidders in an auction. Default: 500.");
+    private readonly Option<int?> maxBidders =
+        Cli.Option<int?>("--max-bidders", "N", "The most potential bidders in an auction. Default: 500.");
 
     public Option[] All =>
     [

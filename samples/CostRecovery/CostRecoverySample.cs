@@ -20,11 +20,13 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
         Cli.Flag("--winning-bids", "Use winning bids and numbers of bidders alone, by maximum likelihood.");
     private readonly Option<bool> robust = Cli.Flag("--robust", "With --winning-bids: robust standard errors.");
     private readonly Option<bool> highBidWins = Cli.Flag("--high-bid-wins", "The highest bid wins: recover values.");
-    private readonly Option<bool> uncertainRivals = Cli.Flag("--uncertain-rivals", "Bidders do not know how many rivals they face.");
+    private readonly Option<bool> uncertainRivals =
+        Cli.Flag("--uncertain-rivals", "Bidders do not know how many rivals they face.");
     private readonly Option<bool> oneGroup = Cli.Flag("--one-group", "Ignore the roles group and small.");
     private readonly Option<string[]> preference = Cli.Option<string[]>(
         "--preference", "[group=]0.05", "A group's bid preference; the small one's if none is named. Repeatable.");
-    private readonly Option<string> family = Cli.Choice<BidFamily>("--family", "Fit this family to the bids, in place of kernels.");
+    private readonly Option<string> family =
+        Cli.Choice<BidFamily>("--family", "Fit this family to the bids, in place of kernels.");
     private readonly Option<string> tailCut =
         Cli.Option<string>("--tail-cut", "SHARE", "With --family: the share of bids cut from the aggressive tail.");
     private readonly Option<string> bandwidth =
@@ -32,7 +34,8 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
     private readonly Option<int> replicates = Cli.Option("--replicates", "N", 200, "Bootstrap replicates; 0 for none.");
     private readonly Option<string> noAwardCost = Cli.Option<string>(
         "--no-award-cost", "AMOUNT", "What a failed auction of the average project costs, or is worth to a seller.");
-    private readonly Option<string> saveCosts = Cli.Option<string>("--save-costs", "FILE", "Write each bid's cost and markup as CSV.");
+    private readonly Option<string> saveCosts =
+        Cli.Option<string>("--save-costs", "FILE", "Write each bid's cost and markup as CSV.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();
 
     protected override string Description => "Recovers costs and markups from the bids of first-price auctions.";
@@ -124,9 +127,12 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
             ["uniformLower"] = band.UniformLower,
             ["uniformUpper"] = band.UniformUpper,
         })));
-        var reserves = recovered.PriceReserves(Number(noAwardCost, context.Get(noAwardCost)), context.Progress, context.Cancellation);
-        json["noAwardCost"] = (recovered.Model.HighBidWins ? -1 : 1) * reserves.Baseline[Measure.NoAwardCost].Level.Value + 0.0;
-        json["bestReserve"] = FitJson.Of(reserves[CostRecoveryFit.BestReservePolicy, CostRecoveryProject.ReserveMeasure].Level);
+        var reserves =
+            recovered.PriceReserves(Number(noAwardCost, context.Get(noAwardCost)), context.Progress, context.Cancellation);
+        json["noAwardCost"] =
+            (recovered.Model.HighBidWins ? -1 : 1) * reserves.Baseline[Measure.NoAwardCost].Level.Value + 0.0;
+        json["bestReserve"] =
+            FitJson.Of(reserves[CostRecoveryFit.BestReservePolicy, CostRecoveryProject.ReserveMeasure].Level);
         yield return reserves;
     }
 

@@ -3,7 +3,9 @@ using Auctions.Models;
 
 namespace Auctions.Samples.OwnModel;
 
-/// <summary>A fit is plain data. Deriving from <see cref="ModelFit"/> is all that it needs to print, export, save and load.</summary>
+/// <summary>
+/// A fit is plain data. Deriving from <see cref="ModelFit"/> is all that it needs to print, export, save and load.
+/// </summary>
 public sealed record UniformFit : ModelFit
 {
     public required ImmutableArray<double> MeanShifters { get; init; }

@@ -13,12 +13,14 @@ namespace Auctions.Samples.OwnModel;
 /// </summary>
 public sealed record UniformModel(Formula? CostShifters = null) : IModel<UniformFit>
 {
-    public UniformFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    public UniformFit Estimate(
+        BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var formula = data.Shifters(CostShifters);
         data = data.Contested().KeepCompleteAuctions(formula).RequireAuctions(30);
         var (x, auctions) = (formula.Build(data.AuctionTable), data.Auctions);
-        var start = new LinearRegression().Estimate([.. auctions.Select(a => Math.Log(a.Bids.Min(b => b.Bid)))], x.ToMatrix(), x.Names);
+        var start = new LinearRegression()
+            .Estimate([.. auctions.Select(a => Math.Log(a.Bids.Min(b => b.Bid)))], x.ToMatrix(), x.Names);
 
         // Orthogonal instruments make the first step's weights the same however a shifter is written.
         var instruments = x.Orthogonal().Design;
@@ -45,7 +47,8 @@ public sealed record UniformModel(Formula? CostShifters = null) : IModel<Uniform
         double[] found = [.. gmm.Estimates.Values];
         double Unit(int a) => auctions[a].Estimate ?? Scale(found, a);
         double Total(double[] theta, Func<double, double> ofProfit) =>
-            auctions.Select((auction, a) => Scale(theta, a) / Unit(a) * ofProfit(theta[spread] / (auction.Entrants + 1))).Sum();
+            auctions.Select(
+                (auction, a) => Scale(theta, a) / Unit(a) * ofProfit(theta[spread] / (auction.Entrants + 1))).Sum();
         double LogWinningBid(int n) => QuadratureRule.Legendre(32).Average(
             q => n * Math.Pow(1 - q, n - 1) * Math.Log(1 + found[spread] * (q + (1 - q) / n)));
         DiagnosticList rejected = gmm.JTest.PValue < 0.05
@@ -58,9 +61,11 @@ public sealed record UniformModel(Formula? CostShifters = null) : IModel<Uniform
             AuctionCount = auctions.Length,
             BidCount = data.BidCount,
             Estimates = gmm.Estimates,
-            WinnersMargin = gmm.Estimates.Delta("", theta => Total(theta, p => p) / Total(theta, p => 1 + 2 * p), cancellation),
+            WinnersMargin =
+                gmm.Estimates.Delta("", theta => Total(theta, p => p) / Total(theta, p => 1 + 2 * p), cancellation),
             FitByBidders = Headline.ByBidders(auctions.Select((auction, a) => (auction.Entrants,
-                Math.Log(Headline.WinningBid(auction) / Unit(a)), Math.Log(Scale(found, a) / Unit(a)) + LogWinningBid(auction.Entrants)))),
+                Math.Log(Headline.WinningBid(auction) / Unit(a)),
+                Math.Log(Scale(found, a) / Unit(a)) + LogWinningBid(auction.Entrants)))),
             Diagnostics = [.. data.Report.Diagnostics, .. gmm.Diagnostics, .. rejected],
             MeanShifters = [.. x.Means()],
             UsualBidders = (int)Math.Round(auctions.Average(auction => auction.Entrants)),

@@ -20,7 +20,8 @@ public sealed record UniformProject(int Bidders, double LowestCost, double Highe
     public IOutcome Solve(SolveContext context = default)
     {
         var solved = Bidding(context.Cancellation);
-        return new Outcome(solved, new(solved.ExpectedPayment, solved.ExpectedWinnerCost, Bidders, solved.NoAwardProbability, NoAwardCost));
+        return new Outcome(solved,
+            new(solved.ExpectedPayment, solved.ExpectedWinnerCost, Bidders, solved.NoAwardProbability, NoAwardCost));
     }
 
     private sealed record Outcome(Equilibrium Solved, MeasureValues Values) : IOutcome

@@ -14,9 +14,11 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
     private readonly Option<string> entryCovariates =
         Cli.Formula("--entry-covariates", "Entry-cost shifters. Default: the log of the estimate.");
     private readonly Option<int?> simulations =
-        Cli.Option<int?>("--simulations", "S", "Simulate the moments S times an auction; the paper has 50. Default: exact moments.");
+        Cli.Option<int?>("--simulations", "S",
+            "Simulate the moments S times an auction; the paper has 50. Default: exact moments.");
     private readonly Option<string> weighting =
-        Cli.Choice<GmmWeighting>("--weighting", "How the moments are weighted. Default: two steps, then the fitted model's covariance.");
+        Cli.Choice<GmmWeighting>("--weighting",
+            "How the moments are weighted. Default: two steps, then the fitted model's covariance.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();
 
     protected override string Description => "Costs, entry costs and entry policies under the winner's curse (De Silva and Rosa).";

@@ -44,7 +44,8 @@ internal static class DelimitedReader
         using var source = new DelimitedRows(stream, encoding, delimiter);
         var table = TableAssembler.Read(source, preview.HeaderRow, options.NewSpelling(delimiter), options, cancellation);
         return table.WithFindings(
-            DataFinding.Of(source.Swallowing, "row", "with a quoted cell that looks like further rows", "kept as one row; check its quotes")
+            DataFinding.Of(source.Swallowing, "row",
+                "with a quoted cell that looks like further rows", "kept as one row; check its quotes")
                 .Select(finding => finding with { MayHideRows = true }));
     }
 }

@@ -109,7 +109,8 @@ public sealed record Equilibrium : Reportable
     /// </summary>
     internal DiagnosticList Faults =>
         SolutionCheck.IsSuspect(Path, tolerance: 0, ExpectedPayment)
-        && SolutionCheck.Describe(MaxRegret, tolerance, WinProbabilities.Sum()) is { Severity: not Severity.Note } fault ? [fault] : [];
+        && SolutionCheck.Describe(MaxRegret, tolerance,
+            WinProbabilities.Sum()) is { Severity: not Severity.Note } fault ? [fault] : [];
 
     /// <summary>The bid of a member of a group; null if the cost lies outside its support, or the reserve keeps it out.</summary>
     /// <remarks>A bidder that cannot win at a profit bids its cost.</remarks>

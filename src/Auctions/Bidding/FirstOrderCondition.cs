@@ -20,12 +20,16 @@ internal interface IRivalHazard
 /// </remarks>
 public static class FirstOrderCondition
 {
-    /// <summary>The widest margin that the models accept, as a share of the bid: a cost is at least a tenth of its bid.</summary>
+    /// <summary>
+    /// The widest margin that the models accept, as a share of the bid: a cost is at least a tenth of its bid.
+    /// </summary>
     internal const double WidestMargin = 0.9;
 
     /// <summary>The margin of a bid over its cost, as a share of the bid.</summary>
     /// <param name="rivalsHazard">R, as a function of position.</param>
-    /// <param name="position">The bid, on a scale on which the lowest wins: ln b, say, or -ln b where the high bid wins.</param>
+    /// <param name="position">
+    /// The bid, on a scale on which the lowest wins: ln b, say, or -ln b where the high bid wins.
+    /// </param>
     /// <param name="cut">The position of the tail cut; none by default.</param>
     /// <param name="widest">A wider margin is held at this; none by default.</param>
     /// <exception cref="SolverException">The hazard is 0, negative or NaN, so that no cost makes the bid best.</exception>

@@ -69,7 +69,8 @@ internal static class Outcomes
             curve.Bidders, curve.Presence))];
         double[] limits = [.. actual.Select((_, k) => contest.Reserve * Math.Abs(auction.Unit(k)))];
         double[] atLimits = [.. actual.Select((curve, k) => curve.At(limits[k]).Y)], unbid = new double[actual.Length];
-        double total = -contest.Groups.Select((curve, k) => curve.Bidders * curve.TailProfit * Math.Abs(auction.Unit(k))).Sum();
+        double total =
+            -contest.Groups.Select((curve, k) => curve.Bidders * curve.TailProfit * Math.Abs(auction.Unit(k))).Sum();
         CostQuadrature.Integrate(actual, limits.Max(), limits, (cost, _, masses, y) =>
         {
             // A lowest cost that the reserve keeps out counts only if a preferred rival bids.
@@ -131,7 +132,8 @@ internal static class Outcomes
             var group = auction.Groups[k];
             payments[k] = wins[k] > 0 ? payments[k] * group.Bidders * auction.Unit(k) : 0;
             wins[k] = Math.Clamp(wins[k] * group.Bidders, 0, 1);
-            profits[k] = (Math.Max(0, profits[k]) + contest.Groups[k].TailProfit) * Math.Abs(auction.Unit(k)) / group.EntryProbability;
+            profits[k] = (Math.Max(0, profits[k]) + contest.Groups[k].TailProfit)
+                * Math.Abs(auction.Unit(k)) / group.EntryProbability;
         }
 
         return new(auction, wins, payments, profits, contest.IsComplete ? Math.Exp(-contest.End) : 0);

@@ -24,7 +24,8 @@ internal sealed class Regret
     private readonly double reserve;
     private readonly double[][] costs, bids;
 
-    // Each group's cost below which there is taken to be none. Against a value deep in a heavy tail, far rarer rivals still count.
+    // Each group's cost below which there is taken to be none. Against a value deep in a heavy tail, far rarer rivals
+    // still count.
     private readonly double[] floors;
 
     private Regret(BidPath path, Func<int, double, double> strategy)
@@ -55,7 +56,8 @@ internal sealed class Regret
 
     private double Search(Func<int, double> unit)
     {
-        double[] grid = [.. bids.SelectMany(own => own).Append(reserve).Append(mixing.LowestBid).Where(double.IsFinite).Distinct().Order()];
+        double[] grid = [.. bids.SelectMany(own => own).Append(reserve)
+            .Append(mixing.LowestBid).Where(double.IsFinite).Distinct().Order()];
         var offers = grid.Select(bid => OfferAt(bid)).ToArray();
         var cases = new List<(double Gain, int Group, double Cost, double Own, double Low, double High)>();
         var near = new Offer?[grid.Length, 2];

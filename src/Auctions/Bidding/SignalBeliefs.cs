@@ -124,7 +124,8 @@ internal sealed class SignalBeliefs
     private (double Mode, double Curvature) Peak(double t, int m)
     {
         var equation = new PeakCondition(r * t, q, m);
-        double mode = Roots.Newton(ref equation, double.NegativeInfinity, double.PositiveInfinity, 0, "The likeliest common cost");
+        double mode =
+            Roots.Newton(ref equation, double.NegativeInfinity, double.PositiveInfinity, 0, "The likeliest common cost");
         return (mode, equation.Curvature);
     }
 

@@ -3,7 +3,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Bidding;
 
-/// <summary>Says when a solution's regret is too large. The certificate takes many solves' time, so a screen goes first.</summary>
+/// <summary>
+/// Says when a solution's regret is too large. The certificate takes many solves' time, so a screen goes first.
+/// </summary>
 internal static class SolutionCheck
 {
     /// <summary>The largest regret that passes without a diagnostic.</summary>
@@ -15,9 +17,9 @@ internal static class SolutionCheck
     // A regret of up to this many tolerances is what was asked for.
     private const double AsAsked = 3;
 
-    // The screen's limits, which the study equilibrium-hard tests. The elements control errors as shares of the spread of costs
-    // and of all probability, which says little of regret where margins dwarf the spread or the payment, where a group
-    // hardly ever bids, or where real probability lies within the rounding of a cost.
+    // The screen's limits, which the study equilibrium-hard tests. The elements control errors as shares of the spread
+    // of costs and of all probability, which says little of regret where margins dwarf the spread or the payment, where
+    // a group hardly ever bids, or where real probability lies within the rounding of a cost.
     private const double LoosestCleared = 1e-9, LargestMargin = 30, RarestGroup = 1e-4, MostInRounding = 1e-8;
 
     /// <summary>Whether only the certificate can tell that regret is below <see cref="Limit"/>.</summary>
@@ -47,7 +49,8 @@ internal static class SolutionCheck
         }
 
         if (givenAward <= AsAsked * tolerance)
-            return Diagnostic.Note(Code, found + Text.Of($", as a tolerance of {tolerance:0.#e+0} allows. Tighten it for less."));
+            return Diagnostic.Note(
+                Code, found + Text.Of($", as a tolerance of {tolerance:0.#e+0} allows. Tighten it for less."));
         string remedy = tolerance > LoosestCleared
             ? "Tighten the tolerance."
             : "Truncate a heavy tail of costs, or leave out a group that hardly ever bids.";

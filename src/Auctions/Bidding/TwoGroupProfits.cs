@@ -51,7 +51,9 @@ internal readonly struct TwoGroupProfits(double tailCut)
     }
 
     /// <summary>The log of the lowest bid: Newton's method on the pooled distribution function, between the groups' own quantiles.</summary>
-    /// <returns>NaN if it is not found, which makes the profits NaN, and an estimator step back from its trial point.</returns>
+    /// <returns>
+    /// NaN if it is not found, which makes the profits NaN, and an estimator step back from its trial point.
+    /// </returns>
     public double LogCut(Bids first, Bids second)
     {
         double a = first.LogMean + first.LogSd * cutScore, b = second.LogMean + second.LogSd * cutScore, total = first.Count + second.Count;

@@ -9,5 +9,6 @@ public sealed partial class BidData
     /// order, as by a bootstrap, do not depend on the order of the file's rows.
     /// </summary>
     public ImmutableArray<int> OrderById() =>
-        [.. Enumerable.Range(0, Auctions.Length).OrderBy(a => Auctions[a].Id.Length).ThenBy(a => Auctions[a].Id, StringComparer.Ordinal)];
+        [.. Enumerable.Range(0, Auctions.Length).OrderBy(a => Auctions[a].Id.Length)
+            .ThenBy(a => Auctions[a].Id, StringComparer.Ordinal)];
 }

@@ -73,8 +73,8 @@ public sealed class Column
     }
 
     /// <summary>
-    /// A code for each distinct text, from 0 in order of appearance, for clusters and fixed effects. A missing cell is -1, which the
-    /// estimators report, and take as a group of one.
+    /// A code for each distinct text, from 0 in order of appearance, for clusters and fixed effects. A missing cell is
+    /// -1, which the estimators report, and take as a group of one.
     /// </summary>
     public ImmutableArray<int> Codes()
     {

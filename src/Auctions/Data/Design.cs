@@ -15,7 +15,10 @@ public sealed class Design
         Formula formula, ImmutableArray<string> names, bool hasConstant, int rowCount, double[] values, ImmutableArray<int> incompleteRows) =>
         (Formula, Names, HasConstant, RowCount, this.values, IncompleteRows) = (formula, names, hasConstant, rowCount, values, incompleteRows);
 
-    /// <summary>The formula with the levels and polynomials that were found. A fit keeps this one, to build the same columns on new rows.</summary>
+    /// <summary>
+    /// The formula with the levels and polynomials that were found. A fit keeps this one, to build the same columns on
+    /// new rows.
+    /// </summary>
     public Formula Formula { get; }
 
     /// <summary>The columns' names, such as "constant", "log(estimate)" and "C(district)[4]".</summary>

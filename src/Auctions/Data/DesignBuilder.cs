@@ -20,7 +20,8 @@ internal sealed class DesignBuilder
             if (variable.Factor(table, Fixed(variable.Name) is not null) is { } factor)
                 factors[variable.Name] = factor;
             else
-                numbers[variable.Name] = (variable is Expression.Polynomial power ? power.Argument : variable).FiniteValues(table);
+                numbers[variable.Name] = (variable is Expression.Polynomial power ? power.Argument : variable)
+                    .FiniteValues(table);
         }
     }
 
@@ -92,8 +93,9 @@ internal sealed class DesignBuilder
         return [first, .. levels.Where(level => level != first)];
     }
 
-    // Interactions may share a margin that is no term itself, as a:c and a:e share a. A base level's dummy is 1 less the others, so columns
-    // that differ only in such dummies add the same thing to the span. As in R, the term of lowest order keeps it, and then the first.
+    // Interactions may share a margin that is no term itself, as a:c and a:e share a. A base level's dummy is 1 less
+    // the others, so columns that differ only in such dummies add the same thing to the span. As in R, the term of
+    // lowest order keeps it, and then the first.
     private static List<Part[]> WithoutRedundant(List<Part[]> columns)
     {
         static string Key(Part[] parts) => string.Join('\n', parts.Where(part => !part.IsBase)
@@ -141,7 +143,8 @@ internal sealed class DesignBuilder
     }
 
     // A full set of dummies sums to the rest of its term, so the base level is left out wherever the design spans that already.
-    private List<Part[]> Expand(Dictionary<string, (int[] Codes, string[] Levels)> coded, Dictionary<string, PolynomialBasis> bases)
+    private List<Part[]> Expand(
+        Dictionary<string, (int[] Codes, string[] Levels)> coded, Dictionary<string, PolynomialBasis> bases)
     {
         List<Part[]> columns = formula.HasConstant ? [[]] : [];
         var spanned = formula.Terms.Select(FormulaParser.KeyOf).Concat(formula.HasConstant ? [""] : []).ToHashSet();
@@ -156,7 +159,8 @@ internal sealed class DesignBuilder
                 {
                     bool omitBase = spanned.Contains(FormulaParser.KeyOf(term.Where(other => other.Name != variable.Name)));
                     allFull &= !omitBase;
-                    parts = [.. factor.Levels.Select((level, i) => new Part(variable, $"{variable.Name}[{level}]", null, factor.Codes, i))
+                    parts = [.. factor.Levels.Select(
+                        (level, i) => new Part(variable, $"{variable.Name}[{level}]", null, factor.Codes, i))
                         .Skip(omitBase ? 1 : 0)];
                 }
                 else
@@ -176,7 +180,9 @@ internal sealed class DesignBuilder
     private BidDataException TooLarge(string size) =>
         new($"The formula {Names.Quote(formula.Text)} gives {size}. A column of text is categorical; absorb one with many levels as a fixed effect.");
 
-    /// <summary>One factor of a column's product: a numeric variable, one degree of a polynomial, or the dummy of one level.</summary>
+    /// <summary>
+    /// One factor of a column's product: a numeric variable, one degree of a polynomial, or the dummy of one level.
+    /// </summary>
     private sealed record Part(Expression Variable, string Name, double[]? Values, int[]? Codes, int Level)
     {
         public bool IsBase => Codes is not null && Level == 0;

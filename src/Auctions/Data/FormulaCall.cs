@@ -10,7 +10,8 @@ internal sealed class FormulaCall(
 {
     private const int MaxDegree = 20;
     private const string Functions = "log, log2, log10, log1p, exp, sqrt, abs, poly, year, quarter, month, I and C";
-    private const string BaseLevel = "give the base level itself after ref, as in C(district, ref = 4) or C(kind, ref = \"paving\")";
+    private const string BaseLevel =
+        "give the base level itself after ref, as in C(district, ref = 4) or C(kind, ref = \"paving\")";
 
     private Expression First => arguments[0].Value;
 
@@ -63,7 +64,8 @@ internal sealed class FormulaCall(
 
     private Expression.Polynomial Polynomial()
     {
-        string usage = Text.Of($"poly() takes one variable and a degree from 1 to {MaxDegree}, as in poly(x, 2) or poly(x, 2, raw = TRUE)");
+        string usage = Text.Of(
+            $"poly() takes one variable and a degree from 1 to {MaxDegree}, as in poly(x, 2) or poly(x, 2, raw = TRUE)");
         var options = Options(usage, "degree", "raw");
         bool raw = options[1]?.Name.ToUpperInvariant() switch
         {
@@ -76,7 +78,8 @@ internal sealed class FormulaCall(
             : throw error(usage);
     }
 
-    // R's own C() reads "base = 2" as the second level and a bare second argument as a kind of contrast, so neither is accepted.
+    // R's own C() reads "base = 2" as the second level and a bare second argument as a kind of contrast, so neither is
+    // accepted.
     private Expression.Category Category(bool byPosition)
     {
         string? level = Options(BaseLevel, "ref")[0] switch

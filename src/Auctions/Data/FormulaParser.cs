@@ -77,7 +77,8 @@ internal sealed class FormulaParser(string text, int maxDepth)
     private string? Hint() => Next switch
     {
         '=' when !text.AsSpan(position).StartsWith("==") => "a test of equality is written I(a == b)",
-        '/' or '<' or '>' or '=' or '!' or '&' => "arithmetic and conditions go inside I(), as in I(a / b) or I(a > 2 & b > 0)",
+        '/' or '<' or '>' or '=' or '!' or '&' =>
+            "arithmetic and conditions go inside I(), as in I(a / b) or I(a > 2 & b > 0)",
         '|' => "a condition goes inside I(), as in I(a > 2 | b > 0), and fixed effects are written + C(firm)",
         '#' => "write a:b for Stata's a#b, a * b for a##b, and x^2 for a square",
         '%' => "for %in%, write I(a == 1 | a == 2); there is no remainder",
@@ -137,7 +138,8 @@ internal sealed class FormulaParser(string text, int maxDepth)
         var variable = Power();
         return variable.Variables.Any()
             ? [[variable]]
-            : throw Error($"{Names.Quote(variable.Name)} names no column; a name with spaces or a leading digit goes in `backticks`");
+            : throw Error(
+                $"{Names.Quote(variable.Name)} names no column; a name with spaces or a leading digit goes in `backticks`");
     }
 
     private IEnumerable<Expression[]> Products(List<Expression[]> left, List<Expression[]> right) =>
@@ -174,7 +176,8 @@ internal sealed class FormulaParser(string text, int maxDepth)
                 new Expression.Match(Since(start), first.Name, quoted.Content, symbol == "=="),
             (Expression.Quoted quoted, [(("==" or "!=") and var symbol, Expression.Variable column)]) =>
                 new Expression.Match(Since(start), column.Name, quoted.Content, symbol == "=="),
-            _ => new Expression.Chain(Since(start), first, [.. steps.Select(step => (Precedence[level][step.Symbol], step.Operand))]),
+            _ => new Expression.Chain(Since(start), first,
+                [.. steps.Select(step => (Precedence[level][step.Symbol], step.Operand))]),
         };
     }
 
@@ -211,7 +214,9 @@ internal sealed class FormulaParser(string text, int maxDepth)
         }
         if (Next is '"' or '\'')
         {
-            position = text.IndexOf(text[start], start + 1) is >= 0 and var end ? end + 1 : throw Error("this quotation is never closed");
+            position = text.IndexOf(text[start], start + 1) is >= 0 and var end
+                ? end + 1
+                : throw Error("this quotation is never closed");
             return new Expression.Quoted(Since(start), text[(start + 1)..(position - 1)]);
         }
         if (char.IsAsciiDigit(Next) || Next == '.')

@@ -3,8 +3,8 @@ using System.Collections.Immutable;
 namespace Auctions.Data;
 
 /// <summary>
-/// The polynomials that are orthonormal on a sample, as R's poly() gives them, kept as their recurrence so that they can be evaluated
-/// on other rows: q₀ = 1 / b₀, and b(k+1) q(k+1) = (x - a(k)) q(k) - b(k) q(k-1).
+/// The polynomials that are orthonormal on a sample, as R's poly() gives them, kept as their recurrence so that they
+/// can be evaluated on other rows: q₀ = 1 / b₀, and b(k+1) q(k+1) = (x - a(k)) q(k) - b(k) q(k-1).
 /// </summary>
 /// <param name="Variable">The variable as the formula writes it, such as "poly(days, 2)".</param>
 /// <param name="Centres">a, one for each degree.</param>
@@ -16,7 +16,8 @@ internal sealed record PolynomialBasis(string Variable, ImmutableArray<double> C
     {
         if (x.Distinct().Take(degree + 1).Count() is var distinct && distinct <= degree)
         {
-            throw new BidDataException(Text.Of($"{Names.Quote(variable)} needs {degree + 1} distinct values, but has {distinct}. ")
+            throw new BidDataException(
+                Text.Of($"{Names.Quote(variable)} needs {degree + 1} distinct values, but has {distinct}. ")
                 + "For new rows, use the formula of the fit or of the design.");
         }
 
@@ -45,7 +46,8 @@ internal sealed record PolynomialBasis(string Variable, ImmutableArray<double> C
     }
 
     public bool Equals(PolynomialBasis? other) =>
-        other is not null && Variable == other.Variable && Centres.SequenceEqual(other.Centres) && Scales.SequenceEqual(other.Scales);
+        other is not null && Variable == other.Variable
+            && Centres.SequenceEqual(other.Centres) && Scales.SequenceEqual(other.Scales);
 
     public override int GetHashCode() => HashCode.Combine(Variable, Centres.Length);
 

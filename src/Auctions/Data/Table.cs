@@ -50,8 +50,8 @@ public sealed class Table
     public static Table FromRecords<T>(IEnumerable<T> records) => new(RecordColumns.Of(Require.NotNull(records)));
 
     /// <summary>
-    /// The column of this name, or null. The exact spelling is tried first, then any case or spacing, and last the name without a prefix
-    /// of Stata's that a formula may give it, as in i.district.
+    /// The column of this name, or null. The exact spelling is tried first, then any case or spacing, and last the name
+    /// without a prefix of Stata's that a formula may give it, as in i.district.
     /// </summary>
     public Column? Find(string name) =>
         FindAsSpelled(Require.NotNull(name)) ?? (StataPrefix.Of(name) is { } prefixed ? FindAsSpelled(prefixed.Column) : null);

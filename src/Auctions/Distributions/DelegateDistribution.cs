@@ -24,7 +24,9 @@ internal sealed class DelegateDistribution : JointlyEvaluated
 
     public override ImmutableArray<double> Kinks { get; }
 
-    /// <summary>Whether a small F may be a difference of numbers near 1, so that the density gives more of its digits.</summary>
+    /// <summary>
+    /// Whether a small F may be a difference of numbers near 1, so that the density gives more of its digits.
+    /// </summary>
     public bool DoubtsLowerTail { get; init; }
 
     public override string ToString() => Text.Of($"a given distribution on [{Lower:G6}, {Upper:G6}]");

@@ -3,7 +3,9 @@ using Wrapped = MathNet.Numerics.Distributions;
 
 namespace Auctions.Distributions;
 
-/// <summary>MathNet's distributions. Its functions lose the tails, so of the families known here only the parameters are read.</summary>
+/// <summary>
+/// MathNet's distributions. Its functions lose the tails, so of the families known here only the parameters are read.
+/// </summary>
 internal static class MathNetFamilies
 {
     private const double Infinity = double.PositiveInfinity;
@@ -71,7 +73,8 @@ internal static class MathNetFamilies
     }
 
     // A family with no upper end, by F, 1 - F and f.
-    private sealed class Formula(Wrapped.IContinuousDistribution source, double from, Func<double, (double, double, double)> at)
+    private sealed class Formula(
+        Wrapped.IContinuousDistribution source, double from, Func<double, (double, double, double)> at)
         : JointlyEvaluated(from, Infinity)
     {
         public override string ToString() => source.GetType().Name;

@@ -36,7 +36,8 @@ public sealed record EntryOutcome : Reportable
     [
         .. Entry.Diagnostics,
         .. Auctions.Select(auction => (auction, auction.Diagnostics)).Where(item => item.Diagnostics.Count > 0)
-            .OrderByDescending(item => (item.Diagnostics.Worst, item.auction.MaxRegret)).Take(1).SelectMany(item => item.Diagnostics),
+            .OrderByDescending(item => (item.Diagnostics.Worst, item.auction.MaxRegret))
+            .Take(1).SelectMany(item => item.Diagnostics),
     ];
 
     /// <summary>The messages of <see cref="Diagnostics"/>.</summary>

@@ -94,7 +94,8 @@ public sealed record EntrySolver
         if (found.Any(known => known.Index == 0))
         {
             doubts.Add(Diagnostic.Caution(DiagnosticCode.UnstableEquilibrium,
-                "An entry equilibrium is not isolated, or is about to vanish: a small change in the game may move entry a long way."));
+                "An entry equilibrium is not isolated, or is about to vanish: "
+                + "a small change in the game may move entry a long way."));
         }
 
         return EntryEquilibria.Choose(found.Select(known => known.Equilibrium), Selection, potentialBidders, start, doubts);

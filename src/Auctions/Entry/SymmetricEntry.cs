@@ -65,7 +65,8 @@ public static class SymmetricEntry
             }
         }
 
-        return EntryEquilibria.Choose(found, rule, [profitByEntrants.Length], start is { } p ? [Require.Between(p, 0, 1, nameof(start))] : null, doubts);
+        return EntryEquilibria.Choose(found, rule, [profitByEntrants.Length],
+            start is { } p ? [Require.Between(p, 0, 1, nameof(start))] : null, doubts);
     }
 
     // Expected profit is a polynomial in p whose Bernstein coefficients on [low, high] bound it there, and fall if it does.

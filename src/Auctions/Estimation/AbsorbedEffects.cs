@@ -49,7 +49,9 @@ internal sealed class AbsorbedEffects
             : counted.Select((s, i) => counts[s] - counted[..i].Select(earlier => Components(earlier, s)).DefaultIfEmpty(0).Max()).Sum();
     }
 
-    /// <summary>The rows left when each that is alone in a level, and so fitted exactly, is dropped, until none is alone.</summary>
+    /// <summary>
+    /// The rows left when each that is alone in a level, and so fitted exactly, is dropped, until none is alone.
+    /// </summary>
     public int[] RowsWithoutSingletons()
     {
         // The exclusive or of a level's rows is the row itself once only one is left.
@@ -132,7 +134,8 @@ internal sealed class AbsorbedEffects
                     change[i] += direction[set[i]];
             }
 
-            // The exact minimum along the direction, so that no step can lengthen the column once rounding has spoilt conjugacy.
+            // The exact minimum along the direction, so that no step can lengthen the column once rounding has spoilt
+            // conjugacy.
             TallMatrix.AddTo(v, -TallMatrix.Dot(gradient, direction) / Product(change, change), change);
             previous = size;
         }
@@ -148,8 +151,8 @@ internal sealed class AbsorbedEffects
         return sum;
     }
 
-    // Each addition's rounding error is kept (Knuth's two-sum). In a plain sum of a sorted dummy the errors share a sign, and in
-    // a level of some 10,000 rows they exceed the tolerance.
+    // Each addition's rounding error is kept (Knuth's two-sum). In a plain sum of a sorted dummy the errors share a
+    // sign, and in a level of some 10,000 rows they exceed the tolerance.
     private void Totals(double[] v, double[] totals)
     {
         Array.Clear(totals);

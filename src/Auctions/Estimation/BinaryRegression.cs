@@ -61,14 +61,16 @@ public sealed record BinaryRegression
         var bread = TallMatrix.Gram(newton.Basis.InverseRoot());
         var scores = TallMatrix.ScaleRows(regressors, newton.Scores);
         var sensitivity = Clusters is null ? null : newton.Basis.Sensitivity();
-        var influence = new Influence(TallMatrix.TimesTransposed(scores, bread), Clusters, k => ClusterSupport.Leverage(sensitivity!, k));
+        var influence = new Influence(TallMatrix.TimesTransposed(scores, bread),
+            Clusters, k => ClusterSupport.Leverage(sensitivity!, k));
         var errors = Errors ?? (Clusters is null ? StandardErrors.Classical : StandardErrors.Robust);
         bool clustered = Clusters is not null && errors == StandardErrors.Robust;
         var covariance = errors switch
         {
             StandardErrors.Classical => bread,
             StandardErrors.Robust => influence.Covariance() * (clustered ? FewClusters.Factor(influence) : 1),
-            _ => TallMatrix.Gram(new Orthogonalization(new Influence(scores, Clusters).ToMatrix(), 0, basis.Kept).InverseRoot()),
+            _ => TallMatrix.Gram(
+                new Orthogonalization(new Influence(scores, Clusters).ToMatrix(), 0, basis.Kept).InverseRoot()),
         };
         int[] unknown = converged ? [] : separating.Length > 0 ? separating : [.. basis.Kept];
         covariance.MapIndexedInplace((i, j, entry) => unknown.Contains(i) || unknown.Contains(j) ? double.NaN : entry, Zeros.Include);
@@ -81,7 +83,8 @@ public sealed record BinaryRegression
             diagnostics.Add(Diagnostic.Unreliable(DiagnosticCode.NotConverged, $"Not converged: {reason}."));
 
         var estimates = RegressionInput.Coefficients(names, beta.ToArray(), covariance, basis);
-        Estimates Effects(bool atMeans) => MarginalEffects.Of(Link, estimates, regressors, trials, atMeans, clustered ? influence : null);
+        Estimates Effects(bool atMeans) =>
+            MarginalEffects.Of(Link, estimates, regressors, trials, atMeans, clustered ? influence : null);
         double share = outcome.Sum() / trials.Sum();
         return new()
         {

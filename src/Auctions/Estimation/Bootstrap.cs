@@ -45,7 +45,8 @@ public sealed record Bootstrap : Replication
     /// identity, so one that was written without them still resumes.
     /// </summary>
     internal BootstrapResult Parametric(
-        Estimates original, int added, Func<SeededRandom, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
+        Estimates original, int added, Func<SeededRandom, IReadOnlyList<double>?> estimate,
+        IProgress<ProgressReport>? progress,
         CancellationToken cancellation) => Run(original, "parametric", estimate, progress, cancellation, added);
 
     private BootstrapResult Run(

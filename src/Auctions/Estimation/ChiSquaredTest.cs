@@ -11,8 +11,9 @@ namespace Auctions.Estimation;
 public sealed record ChiSquaredTest(string Name, double Statistic, int DegreesOfFreedom) : Reportable
 {
     /// <summary>
-    /// Where the covariance rests on few clusters, its degrees of freedom ν; otherwise null. The statistic W on q restrictions is then
-    /// Hotelling's: W (ν - q + 1) / (ν q) is F(q, ν - q + 1), and there is no p-value for more restrictions than ν.
+    /// Where the covariance rests on few clusters, its degrees of freedom ν; otherwise null. The statistic W on q
+    /// restrictions is then Hotelling's: W (ν - q + 1) / (ν q) is F(q, ν - q + 1), and there is no p-value for more
+    /// restrictions than ν.
     /// </summary>
     [Stored(Since = 2)]
     [JsonInclude]
@@ -26,7 +27,8 @@ public sealed record ChiSquaredTest(string Name, double Statistic, int DegreesOf
             (freedom - DegreesOfFreedom + 1) / 2, DegreesOfFreedom / 2.0, freedom / (freedom + Math.Max(Statistic, 0)))
         : SpecialFunctions.GammaUpperRegularized(DegreesOfFreedom / 2.0, Math.Max(Statistic, 0) / 2);
 
-    private string Label => CovarianceDegreesOfFreedom is { } freedom ? Text.Of($"{Name} (Hotelling, {freedom:0.#} d.f.)") : Name;
+    private string Label =>
+        CovarianceDegreesOfFreedom is { } freedom ? Text.Of($"{Name} (Hotelling, {freedom:0.#} d.f.)") : Name;
 
     /// <summary>Several tests as one table.</summary>
     public static ReportTable Table(string title, params IEnumerable<ChiSquaredTest> tests) =>

@@ -4,8 +4,12 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Estimation;
 
 /// <summary>How many clusters one statistic rests on.</summary>
-/// <param name="Clusters">The effective number (Σ γ_g)² / Σ γ_g², where γ_g is cluster g's expected part of the variance.</param>
-/// <param name="Variance">The statistic's weight in a combination. A clustered variance may be 0 by construction, so is not used.</param>
+/// <param name="Clusters">
+/// The effective number (Σ γ_g)² / Σ γ_g², where γ_g is cluster g's expected part of the variance.
+/// </param>
+/// <param name="Variance">
+/// The statistic's weight in a combination. A clustered variance may be 0 by construction, so is not used.
+/// </param>
 internal readonly record struct ClusterSupport(double Clusters, double Variance)
 {
     // Below this share of the mean square, an entry is what rounding leaves of a swept singleton.
@@ -36,7 +40,8 @@ internal readonly record struct ClusterSupport(double Clusters, double Variance)
 
         double variance = squares.Sum(), most = TallMatrix.Dot(sizes, squares) - variance;
         double correlation = most > 0 ? Math.Clamp((TallMatrix.Dot(sums, sums) - variance) / most, 0, 1) : 0;
-        double Count(double[] amounts) => Effective([.. amounts.Select((amount, g) => amount * (1 + (sizes[g] - 1) * correlation))]);
+        double Count(double[] amounts) =>
+            Effective([.. amounts.Select((amount, g) => amount * (1 + (sizes[g] - 1) * correlation))]);
         double byInformation = Count(parts), bySize = Count(sizes);
         return new(bySize >= FewClusters.Many && byInformation >= Handful ? bySize : byInformation, variance);
     }
@@ -49,7 +54,9 @@ internal readonly record struct ClusterSupport(double Clusters, double Variance)
         return Array.ConvertAll(squares, square => square > least ? square : 0);
     }
 
-    /// <summary>The information where there is no design to judge by: 1 for each observation that contributes to column k.</summary>
+    /// <summary>
+    /// The information where there is no design to judge by: 1 for each observation that contributes to column k.
+    /// </summary>
     public static double[] Presence(Matrix<double> contributions, int k) =>
         [.. contributions.Column(k).Select(value => value == 0 ? 0.0 : 1)];
 
@@ -58,8 +65,8 @@ internal readonly record struct ClusterSupport(double Clusters, double Variance)
         parts.Sum() is > 0 and var total ? 1 / parts.Sum(part => part / total * (part / total)) : double.PositiveInfinity;
 
     /// <summary>
-    /// Of a linear combination: the harmonic mean of the terms' numbers, weighted by their variances. The terms come from the same
-    /// clusters, so their numbers do not add up.
+    /// Of a linear combination: the harmonic mean of the terms' numbers, weighted by their variances. The terms come
+    /// from the same clusters, so their numbers do not add up.
     /// </summary>
     public static ClusterSupport Combine(IEnumerable<ClusterSupport> terms, Func<int, double> slope)
     {

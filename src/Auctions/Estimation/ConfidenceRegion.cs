@@ -28,8 +28,10 @@ internal sealed class ConfidenceRegion
         bounds = [.. estimates.Items.SelectMany((item, k) =>
         {
             double error = Math.Sqrt(root.Sum(column => column[k] * column[k]));
-            (double[], double) Side(int sign, double room) => ([.. root.Select(column => sign * column[k] / error)], room / error);
-            return new (double[] Normal, double Distance)[] { Side(-1, item.Value - item.Minimum), Side(1, item.Maximum - item.Value) };
+            (double[], double) Side(int sign, double room) =>
+                ([.. root.Select(column => sign * column[k] / error)], room / error);
+            return new (double[] Normal,
+                double Distance)[] { Side(-1, item.Value - item.Minimum), Side(1, item.Maximum - item.Value) };
         }).Where(bound => bound.Distance >= 0 && bound.Distance < radius).OrderBy(bound => bound.Distance).Take(MostBounds)];
 
         faces = [([], new double[root.Length])];
@@ -39,7 +41,8 @@ internal sealed class ConfidenceRegion
             {
                 double[] own = Outside(normals, normal);
                 double length = Length(own), step = (distance - TallMatrix.Dot(normal, nearest)) / length;
-                double[] unit = [.. own.Select(part => part / length)], point = [.. nearest.Zip(unit, (at, part) => at + step * part)];
+                double[] unit = [.. own.Select(part => part / length)],
+                    point = [.. nearest.Zip(unit, (at, part) => at + step * part)];
                 if (length > Slack && Length(point) <= radius)
                     faces.Add(([.. normals, unit], point));
             }

@@ -43,16 +43,19 @@ internal sealed class DeltaMethod
         // An output that is undefined at the estimate must not cost the others their derivatives.
         double[] Defined(double[] results) => [.. results.Select((result, i) => double.IsFinite(Values[i]) ? result : 0)];
         double[] InParameter(int k) =>
-            Differences.Column(point => Defined(function(point)), x, Defined(Values), k, Step(k), estimates[k].Minimum, estimates[k].Maximum);
+            Differences.Column(point => Defined(function(point)), x, Defined(Values),
+                k, Step(k), estimates[k].Minimum, estimates[k].Maximum);
         double[] Along(double[] direction) => Differences.Column(
             t => Defined(function([.. x.Zip(direction, (value, d) => value + t[0] * d)])), [0], Defined(Values), 0,
             together.Where(k => direction[k] != 0).Select(k => Step(k) / Math.Abs(direction[k])).Append(StepInErrors).Min()
                 * (direction.Any(d => d != 0) ? 1 : 0),
             double.NegativeInfinity, double.PositiveInfinity);
         double[][] measured = Cores.Map(
-            single.Length + root.Length, j => j < single.Length ? InParameter(single[j]) : Along(directions[j - single.Length]), cancellation);
+            single.Length + root.Length,
+            j => j < single.Length ? InParameter(single[j]) : Along(directions[j - single.Length]), cancellation);
 
-        HasError = [.. Values.Select((value, i) => double.IsFinite(value) && measured[alone.Length..single.Length].All(slope => slope[i] == 0))];
+        HasError = [.. Values.Select((value, i) => double.IsFinite(value)
+            && measured[alone.Length..single.Length].All(slope => slope[i] == 0))];
         slopes = [.. Values.Select((_, i) => root.Select((column, j) =>
             measured[single.Length + j][i] + alone.Select((k, a) => measured[a][i] * column[k]).Sum()).ToArray())];
     }
@@ -64,7 +67,9 @@ internal sealed class DeltaMethod
 
     public double Covariance(int i, int j) => HasError[i] && HasError[j] ? TallMatrix.Dot(slopes[i], slopes[j]) : double.NaN;
 
-    /// <summary>The outputs with Student's intervals where clusters are few, less what the parameters' bounds rule out.</summary>
+    /// <summary>
+    /// The outputs with Student's intervals where clusters are few, less what the parameters' bounds rule out.
+    /// </summary>
     public IEnumerable<Estimate> WithIntervals(IEnumerable<Estimate> outputs)
     {
         bool student = estimates.Items.Any(item => item.DegreesOfFreedom is not null);

@@ -48,8 +48,8 @@ public sealed record Estimate
     public double Maximum { get; init; } = double.PositiveInfinity;
 
     /// <summary>
-    /// Where the estimate rests on few clusters, the degrees of freedom of Student's t, which its interval, its p-value and functions of
-    /// it then use. Null for the normal distribution.
+    /// Where the estimate rests on few clusters, the degrees of freedom of Student's t, which its interval, its p-value
+    /// and functions of it then use. Null for the normal distribution.
     /// </summary>
     [Stored(Since = 2)]
     [JsonInclude]

@@ -31,7 +31,10 @@ public sealed record Estimates : Reportable
     {
     }
 
-    /// <summary>Creates the set from the influence of each cluster on each value, with Student's intervals where clusters are few.</summary>
+    /// <summary>
+    /// Creates the set from the influence of each cluster on each value, with Student's intervals where clusters are
+    /// few.
+    /// </summary>
     public Estimates(IReadOnlyList<string> names, IReadOnlyList<double> values, Influence influence)
         : this(names, values, Require.NotNull(influence).Covariance())
     {
@@ -104,7 +107,8 @@ public sealed record Estimates : Reportable
     public Estimates Delta(IReadOnlyList<string> names, Func<double[], double[]> function, CancellationToken cancellation = default)
     {
         var delta = new DeltaMethod(this, Require.NotNull(function), Require.NotNull(names).Count, cancellation);
-        var normal = new Estimates(names, delta.Values, Matrix<double>.Build.Dense(names.Count, names.Count, delta.Covariance));
+        var normal =
+            new Estimates(names, delta.Values, Matrix<double>.Build.Dense(names.Count, names.Count, delta.Covariance));
         return new([.. delta.WithIntervals(normal.Items)], normal.Covariance);
     }
 

@@ -19,7 +19,9 @@ public abstract record ExtremumEstimator
     /// <summary>The parameters, with their starts and bounds.</summary>
     public required IReadOnlyList<Parameter> Parameters { get; init; }
 
-    /// <summary>Each observation's cluster, by any labels but -1, which is missing; by default observation i is cluster i.</summary>
+    /// <summary>
+    /// Each observation's cluster, by any labels but -1, which is missing; by default observation i is cluster i.
+    /// </summary>
     public IReadOnlyList<int>? Clusters { get; init; }
 
     /// <summary>More points to start from, each a whole parameter vector. The best optimum is kept.</summary>
@@ -89,7 +91,8 @@ public abstract record ExtremumEstimator
         return starts;
     }
 
-    private protected Minimum Minimise(Objective objective, double[] start) => InvariantSearch.Run(objective, start, DerivativeFree);
+    private protected Minimum Minimise(Objective objective, double[] start) =>
+        InvariantSearch.Run(objective, start, DerivativeFree);
 
     /// <summary>The distinct optima reached from the starts, the best first.</summary>
     private protected List<Minimum> Minimise(Objective objective, IReadOnlyList<double[]> starts, string what)
@@ -139,7 +142,8 @@ public abstract record ExtremumEstimator
         if (!space.IsFree(k))
             return estimates[k];
 
-        // With few clusters the statistic's root is Student's, and is rescaled to reach the normal critical value at the same point.
+        // With few clusters the statistic's root is Student's, and is rescaled to reach the normal critical value at
+        // the same point.
         toChiSquared *= Math.Pow(Estimate.Critical / estimates[k].CriticalValue, 2);
 
         // An end is wanted only to about a hundredth of a standard error.

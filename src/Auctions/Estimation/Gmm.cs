@@ -13,7 +13,8 @@ public sealed record Gmm : ExtremumEstimator
 {
     private const int MaxWeightUpdates = 100, MaxFirstSteps = 5;
 
-    // At a start in the wrong units the moments' spreads say nothing. A first step is taken again if they change this unevenly.
+    // At a start in the wrong units the moments' spreads say nothing. A first step is taken again if they change this
+    // unevenly.
     private const double Disproportion = 1e3;
 
     /// <summary>The moments' names.</summary>
@@ -73,7 +74,8 @@ public sealed record Gmm : ExtremumEstimator
         for (int again = 0; !ownWeight && again < MaxFirstSteps && IsOutOfProportion(root, sample.DiagonalRoot()); again++)
         {
             root = sample.DiagonalRoot();
-            optima = Minimise(Objective(Reporting(space, progress, "GMM step 1"), root), [[.. optima[0].Point], .. starts], "moments");
+            optima = Minimise(Objective(Reporting(space, progress, "GMM step 1"), root),
+                [[.. optima[0].Point], .. starts], "moments");
             sample = new(this, [.. optima[0].Point]);
         }
 
@@ -98,7 +100,8 @@ public sealed record Gmm : ExtremumEstimator
             sample = new(this, [.. optima[0].Point]);
 
             // A diagonal first weight all but ignores what a nearly collinear moment adds, so the second then needs a third.
-            settled = (Weighting != GmmWeighting.Iterated && !(steps == 2 && Efficient && Weight is null && weighted.IsIllConditioned))
+            settled = (Weighting != GmmWeighting.Iterated
+                && !(steps == 2 && Efficient && Weight is null && weighted.IsIllConditioned))
                 || before - optima[0].Value <= Math.Max(1e-7, Search.Tolerance);
         }
 
@@ -138,7 +141,8 @@ public sealed record Gmm : ExtremumEstimator
                 + $"but need a row for each observation and a column for each of {Moments.Count} moments.");
 
     private static bool IsOutOfProportion(Matrix<double> before, Matrix<double> after) =>
-        after.Diagonal().PointwiseDivide(before.Diagonal()) is var ratios && ratios.Maximum() > Disproportion * ratios.Minimum();
+        after.Diagonal().PointwiseDivide(before.Diagonal()) is var ratios
+            && ratios.Maximum() > Disproportion * ratios.Minimum();
 
     private double[] MeansAt(double[] x) =>
         (Means is null ? ColumnMeans(ContributionsAt(x)) : Means(x)) is var means && means.Length == Moments.Count
@@ -178,7 +182,8 @@ public sealed record Gmm : ExtremumEstimator
         throw BadStart("moments", starts, why!);
     }
 
-    private GmmFit Summarise(SearchSpace space, Minimum best, Matrix<double> root, MomentSample sample, List<Diagnostic> diagnostics)
+    private GmmFit Summarise(
+        SearchSpace space, Minimum best, Matrix<double> root, MomentSample sample, List<Diagnostic> diagnostics)
     {
         double[] x = [.. best.Point], means = MeansAt([.. x]);
         int[] apart = [.. Enumerable.Range(0, means.Length)
@@ -196,9 +201,11 @@ public sealed record Gmm : ExtremumEstimator
         var slope = at.Failed ? null : objective.SlopeAt(at, null);
         var basis = SearchBasis.Find(objective, at, slope);
         double[] point = basis?.FromVariables(x) ?? x;
-        Objective Local(Matrix<double> weightRoot) => basis?.Restate(Objective(space, weightRoot)) ?? Objective(space, weightRoot);
+        Objective Local(Matrix<double> weightRoot) =>
+            basis?.Restate(Objective(space, weightRoot)) ?? Objective(space, weightRoot);
         Matrix<double> WeightedJacobian(Matrix<double> weightRoot) =>
-            Local(weightRoot) is var local && local.At(point) is { Failed: false } here && local.SlopeAt(here, null) is { } found
+            Local(weightRoot) is var local && local.At(point) is { Failed: false } here
+                && local.SlopeAt(here, null) is { } found
                 ? found.Jacobian
                 : Matrix<double>.Build.Dense(weightRoot.RowCount, x.Length);
         var jacobian = basis is null && slope is not null ? slope.Jacobian : WeightedJacobian(root);
@@ -216,7 +223,8 @@ public sealed record Gmm : ExtremumEstimator
         int restrictions = Math.Max(0, efficient.RowCount - interior.Length), spent = Efficient ? restrictions : 0;
         double factor = FewClusters.GmmFactor(sample.Influence, spent, statistic);
         var estimates = identification.Summarise(x, influence.Covariance() * factor, diagnostics);
-        estimates = FewClusters.Summarise(estimates, identification.InParameters(influence), sample.Influence, Clusters, diagnostics, spent);
+        estimates = FewClusters.Summarise(estimates, identification.InParameters(influence),
+            sample.Influence, Clusters, diagnostics, spent);
         return new()
         {
             Estimates = estimates,

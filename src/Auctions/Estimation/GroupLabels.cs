@@ -2,13 +2,17 @@ using Auctions.Reporting;
 
 namespace Auctions.Estimation;
 
-/// <summary>The labels of clusters and fixed effects. Observations that lack one have nothing in common, so share no group.</summary>
+/// <summary>
+/// The labels of clusters and fixed effects. Observations that lack one have nothing in common, so share no group.
+/// </summary>
 internal static class GroupLabels
 {
     /// <summary>What <see cref="Data.Column.Codes"/> gives for a missing cell.</summary>
     private const int Missing = -1;
 
-    /// <summary>The labels, each missing one replaced by one of its own, which is the same in every step on the same rows.</summary>
+    /// <summary>
+    /// The labels, each missing one replaced by one of its own, which is the same in every step on the same rows.
+    /// </summary>
     public static int[] Separated(IReadOnlyList<int> labels) =>
         [.. labels.Select((label, i) => label == Missing ? int.MinValue + i : label)];
 

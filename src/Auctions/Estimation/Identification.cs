@@ -24,8 +24,11 @@ internal sealed class Identification
     private readonly HashSet<int> unidentified = [];
     private readonly List<Diagnostic> found = [];
 
-    /// <summary>With a <paramref name="mixed"/> basis, all that is given and all but the final results are in its variables.</summary>
-    public Identification(IReadOnlyList<Parameter> parameters, double[] x, SearchSpace space, Matrix<double> root, SearchBasis? mixed)
+    /// <summary>
+    /// With a <paramref name="mixed"/> basis, all that is given and all but the final results are in its variables.
+    /// </summary>
+    public Identification(
+        IReadOnlyList<Parameter> parameters, double[] x, SearchSpace space, Matrix<double> root, SearchBasis? mixed)
     {
         (this.parameters, this.x, this.space, this.mixed) = (parameters, x, space, mixed);
         double[] lengths = [.. root.EnumerateColumns().Select(column => Math.Sqrt(column * column))];
@@ -42,7 +45,8 @@ internal sealed class Identification
             unidentified.UnionWith([k, .. sources]);
             string message = sources.Length == 0
                 ? $"{Names(k)} is not identified: the objective does not depend on it at the estimate. It has no standard error."
-                : $"The Jacobian is singular: {Names([.. sources, k])} cannot be told apart, and have no standard errors. Fix one of them.";
+                : $"The Jacobian is singular: {Names([.. sources, k])} cannot be told apart, and have no standard errors. "
+                    + "Fix one of them.";
             found.Add(Diagnostic.Unreliable(DiagnosticCode.NotIdentified, message, Subjects([.. sources, k])));
         }
 
@@ -57,9 +61,11 @@ internal sealed class Identification
 
         if (mixed is not null && free.Where(k => mixed.Shares[k] < NearlySingular).ToArray() is [_, ..] crowded)
         {
-            bool TakesPart(int j, int k) => Math.Abs(mixed.Directions[j, k]) * lengths[j] / mixed.Shares[j] > Crowd * lengths[k] / mixed.Shares[k];
+            bool TakesPart(int j, int k) =>
+                Math.Abs(mixed.Directions[j, k]) * lengths[j] / mixed.Shares[j] > Crowd * lengths[k] / mixed.Shares[k];
             int[] all = [.. free.Where(j => crowded.Any(k => TakesPart(j, k)))];
-            found.Add(Diagnostic.Note(DiagnosticCode.Collinear, $"{Names(all)} are nearly collinear, so each alone is imprecise. "
+            found.Add(Diagnostic.Note(DiagnosticCode.Collinear,
+                $"{Names(all)} are nearly collinear, so each alone is imprecise. "
                 + "What they imply together, and the other estimates, are not affected.", Subjects(all)));
         }
 

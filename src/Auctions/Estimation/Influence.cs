@@ -14,8 +14,8 @@ public sealed class Influence
     private readonly Matrix<double> rows;
 
     /// <summary>
-    /// Sums one row for each observation within <paramref name="clusters"/>; without them, observation i is cluster i. The label -1 is
-    /// missing, and each observation that has it is a cluster of its own.
+    /// Sums one row for each observation within <paramref name="clusters"/>; without them, observation i is cluster i.
+    /// The label -1 is missing, and each observation that has it is a cluster of its own.
     /// </summary>
     public Influence(Matrix<double> observations, IReadOnlyList<int>? clusters = null)
         : this(observations, clusters, k => ClusterSupport.Presence(observations, k))
@@ -29,7 +29,8 @@ public sealed class Influence
         if (clusters is null)
         {
             (Clusters, rows) = ([.. Enumerable.Range(0, count)], observations.Clone());
-            Support = [.. rows.EnumerateColumns().Select(column => new ClusterSupport(double.PositiveInfinity, column * column))];
+            Support = [.. rows.EnumerateColumns()
+                .Select(column => new ClusterSupport(double.PositiveInfinity, column * column))];
             return;
         }
 
@@ -63,10 +64,15 @@ public sealed class Influence
     /// <summary>The number of statistics: one for each column.</summary>
     public int Width => rows.ColumnCount;
 
-    /// <summary>For each statistic, the clusters that it rests on. Observations that were not clustered count as infinitely many.</summary>
+    /// <summary>
+    /// For each statistic, the clusters that it rests on. Observations that were not clustered count as infinitely
+    /// many.
+    /// </summary>
     internal ClusterSupport[] Support { get; }
 
-    /// <summary>Each cluster's observations that carry information. Empty without clusters, and after a join or a Jacobian.</summary>
+    /// <summary>
+    /// Each cluster's observations that carry information. Empty without clusters, and after a join or a Jacobian.
+    /// </summary>
     internal double[] Sizes { get; private init; } = [];
 
     /// <summary>Several steps' statistics side by side, in the order given.</summary>
@@ -88,7 +94,8 @@ public sealed class Influence
     {
         if (Require.NotNull(other).Width != Width)
             throw new ArgumentException($"The influences are of {Width} and of {other.Width} statistics, so cannot be added.", nameof(other));
-        var sum = Zero([this, other], [.. Support.Zip(other.Support, (a, b) => ClusterSupport.Combine([a, b], _ => 1))], Sizes);
+        var sum = Zero([this, other],
+            [.. Support.Zip(other.Support, (a, b) => ClusterSupport.Combine([a, b], _ => 1))], Sizes);
         sum.AddRows(rows, Clusters, 0);
         sum.AddRows(other.rows, other.Clusters, 0);
         return sum;

@@ -18,6 +18,9 @@ public enum IntervalKind
     /// <summary>The value was set, not estimated.</summary>
     Fixed,
 
-    /// <summary>As <see cref="Normal"/>, but by Student's t on <see cref="Estimate.DegreesOfFreedom"/>, because clusters are few.</summary>
+    /// <summary>
+    /// As <see cref="Normal"/>, but by Student's t on <see cref="Estimate.DegreesOfFreedom"/>, because clusters are
+    /// few.
+    /// </summary>
     Student,
 }

@@ -1,9 +1,9 @@
 namespace Auctions.Estimation;
 
 /// <summary>
-/// A preconditioner for two thinly connected sets of effects. With one set's sign turned, their D'W D is the Laplacian of the graph in
-/// which observations join levels. Levels with few neighbours are eliminated exactly, which solves chains, bands and trees outright.
-/// What remains is well connected, and its diagonal serves for it.
+/// A preconditioner for two thinly connected sets of effects. With one set's sign turned, their D'W D is the Laplacian
+/// of the graph in which observations join levels. Levels with few neighbours are eliminated exactly, which solves
+/// chains, bands and trees outright. What remains is well connected, and its diagonal serves for it.
 /// </summary>
 internal sealed class LevelElimination
 {
@@ -34,7 +34,8 @@ internal sealed class LevelElimination
             signs[second[i]] = -1;
         }
 
-        // Fewest neighbours first. A level is queued again whenever its neighbours change, and its older entries are passed over.
+        // Fewest neighbours first. A level is queued again whenever its neighbours change, and its older entries are
+        // passed over.
         var queue = new PriorityQueue<int, int>(first.Concat(second).Distinct().Select(level => (level, links[level]!.Count)));
         while (queue.TryDequeue(out int level, out int count))
         {

@@ -66,10 +66,12 @@ public sealed record LinearRegression
         double[] residuals = Prepared([.. outcome]), coefficients = basis.Regress(residuals);
         double squares = TallMatrix.Dot(residuals, residuals), mean = TallMatrix.Dot(weights, [.. outcome]) / weights.Sum();
         var sensitivity = basis.Sensitivity();
-        var influence = new Influence(TallMatrix.ScaleRows(sensitivity, residuals), Clusters, k => ClusterSupport.Leverage(sensitivity, k));
+        var influence = new Influence(TallMatrix.ScaleRows(sensitivity, residuals),
+            Clusters, k => ClusterSupport.Leverage(sensitivity, k));
         var covariance = Errors == StandardErrors.Classical ? TallMatrix.Gram(basis.InverseRoot()) * (squares / freedom)
             : Clusters is null ? influence.Covariance() * ((double)effects.RowsWithoutSingletons().Length / freedom)
-            : influence.Covariance() * FewClusters.Factor(influence) * SizeFactor(effects, Clusters, influence, basis.Kept.Count);
+            : influence.Covariance() * FewClusters.Factor(influence)
+            * SizeFactor(effects, Clusters, influence, basis.Kept.Count);
         var estimates = RegressionInput.Coefficients(names, coefficients, covariance, basis);
         if (Errors == StandardErrors.Robust)
             estimates = FewClusters.Summarise(estimates, influence, influence, Clusters, diagnostics);
@@ -88,7 +90,8 @@ public sealed record LinearRegression
         };
     }
 
-    // (N - 1) / (N - K). With few clusters, singletons of the fixed effects count in neither N nor K, as they count in no cluster.
+    // (N - 1) / (N - K). With few clusters, singletons of the fixed effects count in neither N nor K, as they count in
+    // no cluster.
     private static double SizeFactor(AbsorbedEffects effects, IReadOnlyList<int> clusters, Influence influence, int slopes)
     {
         int[] labels = GroupLabels.Separated(clusters);

@@ -6,7 +6,9 @@ namespace Auctions.Estimation;
 /// <summary>Effects on F(x'β): the derivative f(x'β) β_k, or for a 0/1 regressor the change from 0 to 1. Constants have none.</summary>
 internal static class MarginalEffects
 {
-    /// <summary>The effects, given the <paramref name="clustered"/> influence on the coefficients if their errors come from it.</summary>
+    /// <summary>
+    /// The effects, given the <paramref name="clustered"/> influence on the coefficients if their errors come from it.
+    /// </summary>
     public static Estimates Of(
         BinaryLink link, Estimates coefficients, Matrix<double> x, double[] trials, bool atMeans, Influence? clustered)
     {

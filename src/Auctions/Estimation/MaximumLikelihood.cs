@@ -42,7 +42,8 @@ public sealed record MaximumLikelihood : ExtremumEstimator
         var (local, basis, best, slope, hessian) = Examine(objective, optima[0], progress);
 
         // The scores' outer product cannot tell a saddle from a maximum, as where a mixture starts with equal components. The Hessian can.
-        for (int round = 0; optima[0].Converged && hessian is not null && Probe.BelowSaddle(local, best, slope!, hessian) is { } lower; round++)
+        for (int round = 0; optima[0].Converged && hessian is not null
+            && Probe.BelowSaddle(local, best, slope!, hessian) is { } lower; round++)
         {
             optima[0] = round < MaxSaddles
                 ? Minimise(objective, basis?.ToVariables(lower.X) ?? lower.X)
@@ -64,7 +65,9 @@ public sealed record MaximumLikelihood : ExtremumEstimator
 
         var total = new Influence(scores, Clusters);
         var earlier = FirstStep?.Invoke([.. optima[0].Point]);
-        var influence = (earlier is null ? total : total.Plus(basis is null ? earlier : earlier.Through(basis.Directions.Transpose()))).Through(bread);
+        if (earlier is not null && basis is not null)
+            earlier = earlier.Through(basis.Directions.Transpose());
+        var influence = (earlier is null ? total : total.Plus(earlier)).Through(bread);
         var covariance = Errors == StandardErrors.Robust
             ? influence.Covariance() * (Clusters is null ? 1 : FewClusters.Factor(total))
             : bread;
@@ -113,7 +116,9 @@ public sealed record MaximumLikelihood : ExtremumEstimator
             slope = objective.SlopeAt(best, null);
         }
 
-        var hessian = slope is null || Errors == StandardErrors.OuterProduct ? null : objective.HessianAt(best, slope, slope.Curvature);
+        var hessian = slope is null || Errors == StandardErrors.OuterProduct
+            ? null
+            : objective.HessianAt(best, slope, slope.Curvature);
         return (objective, basis, best, slope, hessian);
     }
 

@@ -29,7 +29,8 @@ internal static class MomentBlocks
         int[] parameters = [.. new Orthogonalization(weightedJacobian, 1e-9, interior).Kept];
         (double J, int Rank) Freeing(string? block)
         {
-            var freed = Enumerable.Range(0, blocks.Count).Where(l => blocks[l] == block).Select(l => weightedJacobian.ColumnCount + l);
+            var freed = Enumerable.Range(0, blocks.Count).Where(l => blocks[l] == block)
+                .Select(l => weightedJacobian.ColumnCount + l);
             double[] lengths = [.. columns.EnumerateColumns().Select((column, k) =>
                 column.L2Norm() * (k < weightedJacobian.ColumnCount ? 1e-3 : 1))];
             var basis = new Orthogonalization(columns, Independent, parameters.Concat(freed), lengths);
@@ -40,7 +41,8 @@ internal static class MomentBlocks
 
         var all = Freeing(null);
         return [.. blocks.Distinct().Select(block => (Name: block, Others: Freeing(block)))
-            .Select(block => new ChiSquaredTest(block.Name, Math.Max(0, all.J - block.Others.J), block.Others.Rank - all.Rank))];
+            .Select(block =>
+                new ChiSquaredTest(block.Name, Math.Max(0, all.J - block.Others.J), block.Others.Rank - all.Rank))];
     }
 
     /// <summary>A sentence that names the blocks without any one of which the rest would pass, or else the worst.</summary>
@@ -61,7 +63,8 @@ internal static class MomentBlocks
                 : "No one block of moments accounts for it.";
         }
 
-        string Named(ChiSquaredTest block) => Text.Of($"\"{block.Name}\" (C = {block.Statistic:F1} on {block.DegreesOfFreedom} d.f.)");
+        string Named(ChiSquaredTest block) =>
+            Text.Of($"\"{block.Name}\" (C = {block.Statistic:F1} on {block.DegreesOfFreedom} d.f.)");
         var enough = ranked.FindAll(block => !(Rest(block).PValue < 0.05));
         return enough switch
         {
@@ -71,7 +74,8 @@ internal static class MomentBlocks
         };
     }
 
-    public static ReportTable Table(IEnumerable<ChiSquaredTest> blocks) => ChiSquaredTest.Table("The J test by block of moments", blocks) with
+    public static ReportTable Table(IEnumerable<ChiSquaredTest> blocks) =>
+        ChiSquaredTest.Table("The J test by block of moments", blocks) with
     {
         Notes = ["Each statistic is the fall in J when that block is left out and the parameters move to suit the rest."],
     };

@@ -50,12 +50,15 @@ internal sealed class MomentSample
     /// <summary>The covariance Ω of the mean moments.</summary>
     public Matrix<double> Covariance { get; }
 
-    /// <summary>Whether some moment is nearly a combination of others, as with a year and its square among the instruments.</summary>
+    /// <summary>
+    /// Whether some moment is nearly a combination of others, as with a year and its square among the instruments.
+    /// </summary>
     public bool IsIllConditioned => Influence.Clusters.Length > 2 * Means.Length
         && new Orthogonalization(Influence.ToMatrix(), Crowded).Kept.Count < Basis.Kept.Count;
 
     private Orthogonalization Basis => field ??= new(
-        Influence.ToMatrix(), Redundant, lengths: [.. sizes.Select((size, l) => Math.Max(Math.Sqrt(Covariance[l, l]), 1e-3 * size))]);
+        Influence.ToMatrix(), Redundant,
+        lengths: [.. sizes.Select((size, l) => Math.Max(Math.Sqrt(Covariance[l, l]), 1e-3 * size))]);
 
     /// <summary>The root of Ω⁻¹, without the redundant moments.</summary>
     public Matrix<double> EfficientRoot() => Basis.InverseRoot();

@@ -15,8 +15,8 @@ public sealed record Parameter(string Name, double Start)
     public bool Fixed { get; init; }
 
     /// <summary>
-    /// Its typical size, which sets derivative steps and the spread of random starts. By default the size of the start, and at least 0.1;
-    /// the search raises that default if it is too small to move the objective.
+    /// Its typical size, which sets derivative steps and the spread of random starts. By default the size of the start,
+    /// and at least 0.1; the search raises that default if it is too small to move the objective.
     /// </summary>
     public double? Scale { get; init; }
 }

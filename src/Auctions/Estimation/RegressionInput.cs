@@ -40,7 +40,8 @@ internal static class RegressionInput
     }
 
     /// <summary>Names each collinear regressor: in a warning if it may be left out, and otherwise in an error.</summary>
-    public static List<Diagnostic> NameCollinear(Orthogonalization basis, IReadOnlyList<string> names, bool omit, bool absorbed)
+    public static List<Diagnostic> NameCollinear(
+        Orthogonalization basis, IReadOnlyList<string> names, bool omit, bool absorbed)
     {
         List<string> found = [.. basis.Dependent.Select(column => column.Sources.Length > 0
             ? $"The regressor {names[column.Column]} is collinear with "

@@ -65,11 +65,14 @@ public abstract record Replication
         }, cancellation);
 
         // A replicate saved without the added values keeps what it has, and gets those from its own stream.
-        Replicate[] older = [.. done.OfType<Replicate>().Where(one => one.Failure is null && one.Values.Length < width + added)];
+        Replicate[] older =
+            [.. done.OfType<Replicate>().Where(one => one.Failure is null && one.Values.Length < width + added)];
         Cores.For(older.Length, i =>
         {
             var again = Attempt(older[i].Index, () => compute(family.Fork(older[i].Index)));
-            done[again.Index] = again.Failure is null ? again with { Values = [.. older[i].Values, .. again.Values[width..]] } : again;
+            done[again.Index] = again.Failure is null
+                ? again with { Values = [.. older[i].Values, .. again.Values[width..]] }
+                : again;
         }, cancellation);
         return [.. done.OfType<Replicate>()];
     }

@@ -6,7 +6,9 @@ namespace Auctions.Models;
 /// <example><c>data.Contested().KeepCompleteAuctions(shifters).RequireAuctions(20)</c></example>
 public static class EstimationSample
 {
-    /// <summary>The formula given or, by default, the log of the estimate where the data have one, and else a constant.</summary>
+    /// <summary>
+    /// The formula given or, by default, the log of the estimate where the data have one, and else a constant.
+    /// </summary>
     public static Formula Shifters(this BidData data, Formula? given) =>
         given ?? new Formula(Require.NotNull(data).Has(Roles.Estimate) ? Formula.LogEstimate : "1");
 
@@ -33,7 +35,8 @@ public static class EstimationSample
 
         return data.Auctions.All(auction => auction.Entrants > 1 && !auction.Bids.IsEmpty) ? data : data
             .Without(auction => auction.Bids.IsEmpty, "without a usable bid")
-            .Without(auction => auction.Entrants < 2, "with a single bidder, whose bid no rival limits and so reveals no cost");
+            .Without(auction => auction.Entrants < 2,
+                "with a single bidder, whose bid no rival limits and so reveals no cost");
     }
 
     /// <summary>The same data, if at least <paramref name="fewest"/> auctions have a usable bid.</summary>
@@ -42,7 +45,8 @@ public static class EstimationSample
     {
         int usable = Require.NotNull(data).Auctions.Count(auction => !auction.Bids.IsEmpty);
         return usable >= fewest ? data : throw new BidDataException(string.Join(' ',
-            [$"The model needs at least {fewest} auctions with usable bids, but there are {usable}.", .. data.Report.Warnings]));
+            [$"The model needs at least {fewest} auctions with usable bids, but there are {usable}.",
+                .. data.Report.Warnings]));
     }
 
     /// <summary>

@@ -104,7 +104,8 @@ internal static class FitFile
             if (property is { Get: not null, Set: null, AssociatedParameter: null, AttributeProvider: PropertyInfo { SetMethod: not null } hidden })
                 property.Set = (target, value) => hidden.SetValue(target, value, BindingFlags.DoNotWrapExceptions, null, null, null);
             var stored = (property.AttributeProvider as MemberInfo)?.GetCustomAttribute<StoredAttribute>();
-            if (property is { Get: null } or { Set: null, AssociatedParameter: null } || format < stored?.Since || format > stored?.Until)
+            if (property is { Get: null } or { Set: null, AssociatedParameter: null }
+                || format < stored?.Since || format > stored?.Until)
                 type.Properties.Remove(property);
             else if (property.Set is not null)
                 property.IsRequired = true;

@@ -39,7 +39,9 @@ public static class Headline
                 alike.Key, alike.Count(), Math.Exp(alike.Average(a => a.Data)), Math.Exp(alike.Average(a => a.Model)))),
     ];
 
-    /// <summary>A margin from the delta method, with the normal interval of its logarithm where it is plainly above 0.</summary>
+    /// <summary>
+    /// A margin from the delta method, with the normal interval of its logarithm where it is plainly above 0.
+    /// </summary>
     internal static Estimate Margin(Estimate normal) =>
         normal.Lower > 0 ? normal.Within(0).OnLogScale() : normal.Value >= 0 ? normal.Within(0) : normal;
 
@@ -61,7 +63,8 @@ public static class Headline
                 "Winning bids by the number of bidders", ["Bidders", "Auctions", "Data", "Model", "Gap"],
                 fit.FitByBidders.Select(row => new Cell[]
                 {
-                    row.Bidders, row.Auctions, Cell.Fixed(row.Data, 4), Cell.Fixed(row.Model, 4), Cell.Percent(row.Model / row.Data - 1),
+                    row.Bidders, row.Auctions, Cell.Fixed(row.Data, 4),
+                    Cell.Fixed(row.Model, 4), Cell.Percent(row.Model / row.Data - 1),
                 }),
                 "Geometric means of the winning bid over the estimate, or over the project's fitted scale without one, "
                     + "in the auctions whose winning bid is known.");

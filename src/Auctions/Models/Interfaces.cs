@@ -19,7 +19,8 @@ public interface IMarket
     IReadOnlyDictionary<string, double> Truth { get; }
 
     /// <summary>Simulates auctions. The seed fixes them on any number of threads.</summary>
-    BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default);
+    BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default);
 }
 
 /// <summary>What a buyer lets, with the firms and the rules. A policy is a function from one project to another.</summary>

@@ -58,7 +58,9 @@ public abstract record ModelFit : Reportable
         init => Diagnostics = Diagnostics.WithMessages(value);
     }
 
-    /// <summary>What everything built on the fit must repeat: its diagnostics, and that it did not converge if they omit that.</summary>
+    /// <summary>
+    /// What everything built on the fit must repeat: its diagnostics, and that it did not converge if they omit that.
+    /// </summary>
     internal DiagnosticList Caveats => Converged || Diagnostics.Has(DiagnosticCode.NotConverged)
         ? Diagnostics
         : [ExtremumEstimator.NotConverged(StopReason), .. Diagnostics];

@@ -3,7 +3,9 @@ using Auctions.Estimation;
 
 namespace Auctions.Models;
 
-/// <summary>Lays a model's parameters out in one vector, so that each is named once and found by the position given here.</summary>
+/// <summary>
+/// Lays a model's parameters out in one vector, so that each is named once and found by the position given here.
+/// </summary>
 /// <example><code>
 /// var map = new ParameterMap();
 /// var cost = map.Add("cost: ", design.Names);
@@ -31,10 +33,14 @@ public sealed class ParameterMap
     /// <summary>Adds a parameter that starts at 0 and has no bounds, and returns its position.</summary>
     public int Add(string name) => Add(new Parameter(Require.NotNull(name), 0));
 
-    /// <summary>Adds a coefficient for each term of a formula. <see cref="Estimates.WithPrefix"/> finds their estimates.</summary>
+    /// <summary>
+    /// Adds a coefficient for each term of a formula. <see cref="Estimates.WithPrefix"/> finds their estimates.
+    /// </summary>
     /// <param name="prefix">What goes before each term in its name, such as "cost: ".</param>
     /// <param name="terms">The names of the design's columns.</param>
-    /// <param name="setUp">Given a coefficient and its column, sets its start, scale or bounds. By default it starts at 0.</param>
+    /// <param name="setUp">
+    /// Given a coefficient and its column, sets its start, scale or bounds. By default it starts at 0.
+    /// </param>
     public ParameterBlock Add(string prefix, IEnumerable<string> terms, Func<Parameter, int, Parameter>? setUp = null)
     {
         int start = Parameters.Length;

@@ -37,14 +37,17 @@ internal sealed class Descent
     // The scores' outer product never promises more than half the number of terms, however far off the point is. So for a
     // likelihood that is vast, as at a start in the wrong units, a promise lost in its rounding is no sign of a maximum.
     private double Rounding => Math.Min(
-        4e-16 * Math.Abs(current.Value), objective.Form == ObjectiveForm.Likelihood ? space.Options.NoiseTolerance : double.MaxValue);
+        4e-16 * Math.Abs(current.Value),
+        objective.Form == ObjectiveForm.Likelihood ? space.Options.NoiseTolerance : double.MaxValue);
 
     // The badly predicted steps after which the Hessian is measured: about as many as it costs.
     private int Patience => 3 + (objective.HasDerivatives ? 2 * space.Count : space.Count / 2);
 
     public static Minimum Run(Objective objective, double[] start) => new Descent(objective, objective.At(start)).Run();
 
-    /// <summary>Goes on from a point, whose slope may be known, after so many iterations. Gives the last point and slope too.</summary>
+    /// <summary>
+    /// Goes on from a point, whose slope may be known, after so many iterations. Gives the last point and slope too.
+    /// </summary>
     public static (Minimum Minimum, Trial At, Slope? Slope) Run(Objective objective, Trial start, Slope? slope, int iterations)
     {
         var descent = new Descent(objective, start) { slope = slope, iterations = iterations };
@@ -105,7 +108,8 @@ internal sealed class Descent
             }
 
             if (iterations >= space.Options.MaxIterations)
-                return Stop(false, Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached; MaxIterations raises it"));
+                return Stop(false,
+                    Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached; MaxIterations raises it"));
             if (stalled && !(measure && hessian is not null))
             {
                 return Stop(false, Text.Of($"no step improves the objective, though its derivatives promise a gain of {decrement:G2}: ")

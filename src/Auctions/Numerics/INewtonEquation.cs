@@ -10,7 +10,9 @@ internal readonly record struct NewtonStep(double Excess, double Next, bool Sett
     public static NewtonStep Root(double x) => new(0, x, true);
 }
 
-/// <summary>An equation for <see cref="Roots"/>' Newton method. As a struct it is compiled into the loop, with no allocation.</summary>
+/// <summary>
+/// An equation for <see cref="Roots"/>' Newton method. As a struct it is compiled into the loop, with no allocation.
+/// </summary>
 internal interface INewtonEquation
 {
     /// <summary>

@@ -65,7 +65,8 @@ internal static class InvariantSearch
         }
     }
 
-    // So far off, derivatives are lost in rounding. Each variable of unknown size moves by growing powers of 10 while that pays.
+    // So far off, derivatives are lost in rounding. Each variable of unknown size moves by growing powers of 10 while
+    // that pays.
     private static Trial Approach(Objective objective, Trial at)
     {
         var space = objective.Space;
@@ -84,16 +85,20 @@ internal static class InvariantSearch
         return at;
     }
 
-    /// <summary>Raises the guessed sizes that are too small to be felt, in the objective's space. Says whether it raised any.</summary>
+    /// <summary>
+    /// Raises the guessed sizes that are too small to be felt, in the objective's space. Says whether it raised any.
+    /// </summary>
     private static bool Resize(Objective objective, Trial at, Slope? slope)
     {
         var (space, raised) = (objective.Space, false);
         foreach (int k in space.Guessed.Where(space.IsFree))
         {
             // NaN where no step of this length can be taken.
-            double Effect(double step) => new[] { step, -step }.Where(h => at.X[k] + h >= space.Lower[k] && at.X[k] + h <= space.Upper[k])
+            double Effect(double step) =>
+                new[] { step, -step }.Where(h => at.X[k] + h >= space.Lower[k] && at.X[k] + h <= space.Upper[k])
                 .Select(h => objective.Far([.. at.X.Select((x, j) => j == k ? x + h : x)])).Where(trial => !trial.Failed)
-                .Select(trial => Math.Sqrt(trial.Terms.Zip(at.Terms, (a, b) => (a - b) * (a - b)).Sum())).DefaultIfEmpty(double.NaN).Max();
+                .Select(trial => Math.Sqrt(trial.Terms.Zip(at.Terms, (a, b) => (a - b) * (a - b)).Sum()))
+                .DefaultIfEmpty(double.NaN).Max();
             double size = space.Size(at.X, k);
             if (slope?.Jacobian.Column(k).L2Norm() * size > Unfelt || !(Effect(size) < Unfelt))
                 continue;

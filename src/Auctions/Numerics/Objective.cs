@@ -59,7 +59,9 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
         return new(x, values, double.IsFinite(sum) ? sum + lost : double.PositiveInfinity);
     }
 
-    /// <summary>The same at a point far from any that a search has reached, which the user's function may refuse outright.</summary>
+    /// <summary>
+    /// The same at a point far from any that a search has reached, which the user's function may refuse outright.
+    /// </summary>
     public Trial Far(double[] x)
     {
         try
@@ -75,7 +77,8 @@ internal sealed class Objective(ObjectiveForm form, Func<double[], double[]> ter
     /// <summary>This objective as a function of u, where x = T u. Its evaluations count as this one's too.</summary>
     public Objective Through(Matrix<double> t, SearchSpace restated) => new(
         form, u => Terms(TallMatrix.Times(t, u)),
-        jacobian is null ? null : u => TallMatrix.TimesTransposed(OfFree(jacobian(TallMatrix.Times(t, u))), t.Transpose()), restated);
+        jacobian is null ? null : u =>
+            TallMatrix.TimesTransposed(OfFree(jacobian(TallMatrix.Times(t, u))), t.Transpose()), restated);
 
     /// <summary>What goes wrong at a point that failed.</summary>
     public string WhyFailed(double[] x)

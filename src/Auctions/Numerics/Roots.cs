@@ -75,7 +75,10 @@ public static class Roots
         return Newton(ref equation, lower, upper, start, "The root", tolerance);
     }
 
-    /// <summary><see cref="TryNewton"/>, for a caller that cannot go on without the root, which it names as <paramref name="sought"/>.</summary>
+    /// <summary>
+    /// <see cref="TryNewton"/>, for a caller that cannot go on without the root, which it names as
+    /// <paramref name="sought"/>.
+    /// </summary>
     internal static double Newton<TEquation>(
         ref TEquation equation, double low, double high, double x, string sought, double width = 0)
         where TEquation : struct, INewtonEquation, allows ref struct
@@ -174,7 +177,8 @@ public static class Roots
     private static SolverException NotBracketed(double a, double fa, double b, double fb) =>
         new(Text.Of($"No root is bracketed: the function is {fa} at {a} and {fb} at {b}."));
 
-    private static SolverException NotFound(string sought, NewtonEnd end, double x) => new($"{sought} was not found: " + end switch
+    private static SolverException NotFound(string sought, NewtonEnd end, double x) =>
+        new($"{sought} was not found: " + end switch
     {
         NewtonEnd.Undefined => Text.Of($"the function is NaN at {x}."),
         NewtonEnd.Unbounded => Text.Of($"the function keeps its sign as far as {x}."),

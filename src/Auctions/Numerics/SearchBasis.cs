@@ -32,16 +32,19 @@ internal sealed class SearchBasis
     public static SearchBasis? Find(Objective objective, Trial at, Slope? slope)
     {
         var space = objective.Space;
-        int[] open = [.. Enumerable.Range(0, space.Count).Where(k => double.IsInfinity(space.Lower[k]) && double.IsInfinity(space.Upper[k]))];
+        int[] open = [.. Enumerable.Range(0, space.Count)
+            .Where(k => double.IsInfinity(space.Lower[k]) && double.IsInfinity(space.Upper[k]))];
         if (slope is null || !objective.HasCurvature || !IsCrowded(slope.Curvature, open))
             return null;
 
         var (directions, columns) = (Matrix<double>.Build.DenseIdentity(space.Count), slope.Jacobian.Clone());
-        double[] typical = [.. space.Typical], shares = [.. typical.Select(_ => 1.0)], steps = space.Steps(at.X, at.Value, slope.Curvature);
+        double[] typical = [.. space.Typical], shares = [.. typical.Select(_ => 1.0)],
+            steps = space.Steps(at.X, at.Value, slope.Curvature);
         List<int> earlier = [];
         foreach (int k in open)
         {
-            // Gram-Schmidt. A numerical column is too rough to subtract from, so the slope along each new direction is measured.
+            // Gram-Schmidt. A numerical column is too rough to subtract from, so the slope along each new direction is
+            // measured.
             var others = new Orthogonalization(columns, 0, earlier);
             Vector<double> direction = directions.Column(k), column = columns.Column(k);
             double whole = column.L2Norm(), share = 1;
@@ -84,7 +87,8 @@ internal sealed class SearchBasis
     }
 
     /// <summary>The objective as a function of u.</summary>
-    public Objective Restate(Objective objective) => objective.Through(Directions, objective.Space with { Typical = [.. typical] });
+    public Objective Restate(Objective objective) =>
+        objective.Through(Directions, objective.Space with { Typical = [.. typical] });
 
     // The pivots of the Gram matrix are the squares of what is each column's own.
     private static bool IsCrowded(Matrix<double> gram, int[] open)
@@ -95,7 +99,8 @@ internal sealed class SearchBasis
     }
 
     // Null unless two lengths of step agree, which noise does not, and nor does a direction in which nothing changes.
-    private static Vector<double>? Measure(Objective objective, Trial at, Vector<double> direction, double step, double expected)
+    private static Vector<double>? Measure(
+        Objective objective, Trial at, Vector<double> direction, double step, double expected)
     {
         Vector<double>? Central(double h)
         {
@@ -106,7 +111,8 @@ internal sealed class SearchBasis
         }
 
         return (Central(step), Central(step / 3)) is ({ } wide, { } narrow)
-            && (wide - narrow).L2Norm() < 1e-3 * narrow.L2Norm() && narrow.L2Norm() > 1e-3 * expected && narrow.L2Norm() < 1e3 * expected
+            && (wide - narrow).L2Norm() < 1e-3 * narrow.L2Norm()
+            && narrow.L2Norm() > 1e-3 * expected && narrow.L2Norm() < 1e3 * expected
             ? narrow
             : null;
     }

@@ -41,7 +41,8 @@ public sealed class DiagnosticList : IReadOnlyList<Diagnostic>, IEquatable<Diagn
 
     /// <summary>Those that bear on one estimate or policy: they name it, or make the whole result unreliable.</summary>
     public DiagnosticList About(string subject) =>
-        [.. items.Where(item => item.Subjects.IsEmpty ? item.Severity == Severity.Unreliable : item.Subjects.Contains(subject))];
+        [.. items.Where(
+            item => item.Subjects.IsEmpty ? item.Severity == Severity.Unreliable : item.Subjects.Contains(subject))];
 
     /// <inheritdoc />
     public IEnumerator<Diagnostic> GetEnumerator() => items.AsEnumerable().GetEnumerator();

@@ -18,7 +18,8 @@ internal static class Html
         {
             foreach (var (heading, messages) in report.Sections(severity))
             {
-                html.Append("<div style=\"border-left:4px solid ").Append(colour).Append(";padding:2px 12px;margin:1em 0\"><b>")
+                html.Append("<div style=\"border-left:4px solid ").Append(colour)
+                    .Append(";padding:2px 12px;margin:1em 0\"><b>")
                     .Append(heading).Append("</b>").Append(List(messages)).Append("</div>\n");
             }
         }

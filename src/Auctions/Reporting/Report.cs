@@ -45,7 +45,8 @@ public sealed record Report : Reportable
     /// <summary>One report from several results: their tables and plots in order, and each diagnostic once.</summary>
     public static Report Combine(string title, params IEnumerable<Reportable> results)
     {
-        var reports = Require.NotNull(results).Select(result => result is Plot plot ? Of([]) with { Plots = [plot] } : result.ToReport()).ToList();
+        var reports = Require.NotNull(results)
+            .Select(result => result is Plot plot ? Of([]) with { Plots = [plot] } : result.ToReport()).ToList();
         var alike = reports.SelectMany(report => report.Diagnostics).GroupBy(diagnostic => diagnostic.Message);
         return new(title, reports.SelectMany(report => report.Tables))
         {

@@ -23,8 +23,8 @@ public abstract record Reportable
     public string ToLatex() => Latex.Write(ToReport());
 
     /// <summary>
-    /// The result as CSV, at full precision. One table without diagnostics is plain CSV; otherwise each table follows its title, with an
-    /// empty line between. Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    /// The result as CSV, at full precision. One table without diagnostics is plain CSV; otherwise each table follows
+    /// its title, with an empty line between. Text that a spreadsheet would run as a formula gets a leading apostrophe.
     /// </summary>
     public string ToCsv() => Csv.Write(ToReport());
 

@@ -7,8 +7,8 @@ using Auctions.Tests.Bidding;
 namespace Auctions.Benchmarks.Bidding;
 
 /// <summary>
-/// Solves hard auctions, and holds each one's diagnostics against its certificate. The arguments are the count, 1,400, the seed,
-/// 2026, and the tolerance, 1e-9.
+/// Solves hard auctions, and holds each one's diagnostics against its certificate. The arguments are the count, 1,400,
+/// the seed, 2026, and the tolerance, 1e-9.
 /// </summary>
 internal sealed class EquilibriumHardStudy : IStudy
 {
@@ -18,7 +18,8 @@ internal sealed class EquilibriumHardStudy : IStudy
 
     public bool Run(string[] args)
     {
-        double Argument(int i, double otherwise) => args.Length > i ? double.Parse(args[i], CultureInfo.InvariantCulture) : otherwise;
+        double Argument(int i, double otherwise) =>
+            args.Length > i ? double.Parse(args[i], CultureInfo.InvariantCulture) : otherwise;
         var (count, seed, tolerance) = ((int)Argument(0, 1400), (long)Argument(1, 2026), Argument(2, 1e-9));
         var verdicts = Cores.Map(count, index => Judge(HardAuctions.Draw(seed, index), tolerance));
 
@@ -28,7 +29,8 @@ internal sealed class EquilibriumHardStudy : IStudy
         Print("All", verdicts);
 
         int ordinary = count / 4;
-        int suspects = Cores.Map(ordinary, index => IsSuspect(RandomAuctions.Draw(seed, index), tolerance)).Count(suspect => suspect);
+        int suspects = Cores.Map(ordinary, index => IsSuspect(RandomAuctions.Draw(seed, index), tolerance))
+            .Count(suspect => suspect);
         Console.WriteLine($"The screen sends {suspects} of {ordinary} auctions of the ordinary sweep to the certificate.");
         return !verdicts.Contains(Verdict.Silent) && !verdicts.Contains(Verdict.FalseAlarm);
     }

@@ -22,7 +22,8 @@ public class HardAuctionTests
 
                 // Read first, so that it is the screen that decides whether to certify.
                 var (faults, diagnostics) = (equilibrium.Faults, equilibrium.Diagnostics);
-                faults.Should().Equal(diagnostics.Where(item => item.Severity > Severity.Note), $"models read these of auction {index}");
+                faults.Should().Equal(diagnostics.Where(item => item.Severity > Severity.Note),
+                    $"models read these of auction {index}");
                 if (equilibrium.MaxRegret <= 1e-6)
                     diagnostics.Should().NotContain(item => item.Severity > Severity.Note, $"auction {index} is solved");
                 else

@@ -4,13 +4,17 @@ using Auctions.Numerics;
 
 namespace Auctions.Tests.Bidding;
 
-/// <summary>Random auctions at the edge of what the solver can do. The test suite solves a few, and the study hundreds.</summary>
+/// <summary>
+/// Random auctions at the edge of what the solver can do. The test suite solves a few, and the study hundreds.
+/// </summary>
 internal static class HardAuctions
 {
     public static readonly string[] Kinds =
         ["Rare rivals", "Poles", "Heavy tails", "Near point masses", "Gaps and outliers", "Far apart", "Two of these"];
 
-    /// <summary>The kinds come in turn. Any of them may be a sale, and have a reserve, preferences and uncertain entry.</summary>
+    /// <summary>
+    /// The kinds come in turn. Any of them may be a sale, and have a reserve, preferences and uncertain entry.
+    /// </summary>
     public static FirstPriceAuction Draw(long seed, int index)
     {
         var random = new SeededRandom(seed, index);
@@ -62,7 +66,8 @@ internal static class HardAuctions
             (3, _) => Mix(Between(random, 0.1, 0.9), Distribution.Uniform(lower, upper),
                 Distribution.Normal(Between(random, lower, upper), LogBetween(random, 1e-5, 1e-2))),
             (4, 0) => Mix(Between(random, 0.1, 0.9), Costs(random, -1), Costs(random, -1).Shift(LogBetween(random, 2, 50))),
-            (4, _) => Mix(LogBetween(random, 1e-9, 1e-2), Costs(random, -1).Scale(LogBetween(random, 0.02, 50)), Costs(random, -1)),
+            (4, _) => Mix(LogBetween(random, 1e-9, 1e-2),
+                Costs(random, -1).Scale(LogBetween(random, 0.02, 50)), Costs(random, -1)),
             (5, 0) => Costs(random, -1).Shift(LogBetween(random, 1, 1e4)),
             (5, _) => Costs(random, -1).Scale(LogBetween(random, 1e-3, 1e3)),
             (_, 0) => Distribution.Uniform(lower, upper),

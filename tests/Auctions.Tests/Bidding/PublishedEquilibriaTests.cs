@@ -11,7 +11,8 @@ public class PublishedEquilibriaTests
     [Fact]
     public void Bid_functions_that_cross_once()
     {
-        var sale = Sale(Uniform(0, 1), Spline(122, 77, 89, 89, 101, 170, 170, 239, 239, 239, 239, 170, 170, 101, 89, 89, 77, 122));
+        var sale = Sale(Uniform(0, 1),
+            Spline(122, 77, 89, 89, 101, 170, 170, 239, 239, 239, 239, 170, 170, 101, 89, 89, 77, 122));
         Near([sale.ExpectedPayment, sale.InefficientShare, sale.SecondPrice.ExpectedPayment], [0.3432, 0.0338, 0.3445], 1e-4);
         Near(sale.WinProbabilities, [0.5026, 0.4974], 1e-4);
         Near(sale.ExpectedProfits, [0.1634, 0.1481], 1e-4);

@@ -17,7 +17,8 @@ public class EveryModelTests
     public void Every_fit_of_the_library_is_held_to_the_conventions() =>
         typeof(ModelFit).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(ModelFit)))
             .Except(typeof(EveryModelTests).Assembly.GetTypes().Select(type => type.BaseType)
-                .Where(type => type is { IsGenericType: true } && type.GetGenericTypeDefinition() == typeof(ModelConventions<>))
+                .Where(type => type is { IsGenericType: true }
+                    && type.GetGenericTypeDefinition() == typeof(ModelConventions<>))
                 .Select(type => type.GenericTypeArguments[0]))
             .Should().Equal(typeof(HomogeneousContractsFit));
 }
@@ -58,7 +59,8 @@ public class WinningBidConventions : ModelConventions<WinningBidFit>
 
     protected override string Shifters => "X1";
 
-    protected override IModel<WinningBidFit> Model(Formula shifters, double money) => new WinningBidModel { CostShifters = shifters ?? Shifters };
+    protected override IModel<WinningBidFit> Model(Formula shifters, double money) =>
+        new WinningBidModel { CostShifters = shifters ?? Shifters };
 
     protected override bool DependsOnOrigin(string name) => name == "meanCost" || base.DependsOnOrigin(name);
 
@@ -96,7 +98,8 @@ public class SelectiveEntryConventions : ModelConventions<SelectiveEntryFit>
 
     protected override DataRules Rules => base.Rules with { EmptyBidsStayedOut = true };
 
-    protected override IModel<SelectiveEntryFit> Model(Formula shifters, double money) => new SelectiveEntryModel { CostShifters = shifters };
+    protected override IModel<SelectiveEntryFit> Model(Formula shifters, double money) =>
+        new SelectiveEntryModel { CostShifters = shifters };
 
     protected override PolicyTable Price(SelectiveEntryFit fit, CancellationToken cancellation) =>
         fit.Counterfactuals(fit.Projects.Where(auction => auction.PotentialBidders > 3).OrderBy(auction => auction.Id).Take(4))

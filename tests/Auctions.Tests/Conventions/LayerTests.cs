@@ -6,7 +6,9 @@ using Auctions.Models;
 
 namespace Auctions.Tests.Conventions;
 
-/// <summary>Which folder of the core may use which, read from the compiled code. docs/architecture.md has the same table.</summary>
+/// <summary>
+/// Which folder of the core may use which, read from the compiled code. docs/architecture.md has the same table.
+/// </summary>
 public class LayerTests
 {
     private const BindingFlags Declared =
@@ -36,14 +38,16 @@ public class LayerTests
     public void Each_folder_uses_only_those_below_it_and_no_model_uses_another()
     {
         var uses = Core.GetTypes().Where(type => Layer(type) is not null)
-            .SelectMany(type => Used(type).Where(other => Layer(other) is not null).Select(other => (Type: type, Other: other))).ToList();
+            .SelectMany(type => Used(type).Where(other => Layer(other) is not null)
+                .Select(other => (Type: type, Other: other))).ToList();
         bool Allowed(string from, string to) => to == from || to == ""
             || (MayUse.GetValueOrDefault(from)
                 ?? (from.StartsWith("Models.", StringComparison.Ordinal) ? ["Models", .. MayUse["Models"]] : [])).Contains(to);
 
         uses.Where(use => !Allowed(Layer(use.Type), Layer(use.Other))).Select(use => $"{use.Type} uses {use.Other}").Distinct()
             .Should().BeEmpty();
-        uses.Select(use => (Layer(use.Type), Layer(use.Other))).Should().Contain(("Models.WinnersCurse", "Entry"), "bodies are read too");
+        uses.Select(use => (Layer(use.Type), Layer(use.Other)))
+            .Should().Contain(("Models.WinnersCurse", "Entry"), "bodies are read too");
     }
 
     [Fact]
@@ -62,12 +66,14 @@ public class LayerTests
     {
         var declared = Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories)
             .Where(file => Path.GetFileName(Path.GetDirectoryName(file)) == "Adapters")
-            .SelectMany(file => Regex.Matches(File.ReadAllText(file), @"^public (?:sealed )?(?:record|class) (\w+)", RegexOptions.Multiline))
+            .SelectMany(file =>
+                Regex.Matches(File.ReadAllText(file), @"^public (?:sealed )?(?:record|class) (\w+)", RegexOptions.Multiline))
             .Select(match => Core.GetExportedTypes().Single(type => type.Name == match.Groups[1].Value)).ToList();
         var samples = Directory.GetFiles(AppContext.BaseDirectory, "Auctions.Samples.*.dll").Select(Assembly.LoadFrom);
 
         declared.Should().NotBeEmpty();
-        declared.Where(type => type.GetCustomAttribute<EditorBrowsableAttribute>()?.State != EditorBrowsableState.Never).Should().BeEmpty();
+        declared.Where(type => type.GetCustomAttribute<EditorBrowsableAttribute>()?.State != EditorBrowsableState.Never)
+            .Should().BeEmpty();
         samples.SelectMany(sample => sample.GetTypes()).SelectMany(Used).Where(declared.Contains).Should().BeEmpty();
     }
 
@@ -89,12 +95,14 @@ public class LayerTests
     private static IEnumerable<Type> Used(Type type)
     {
         MethodBase[] methods = [.. type.GetMethods(Declared), .. type.GetConstructors(Declared)];
-        MemberInfo[] members = [type.BaseType, .. type.GetInterfaces(), .. type.GetFields(Declared), .. methods, .. methods.SelectMany(Operands)];
+        MemberInfo[] members = [type.BaseType, .. type.GetInterfaces(),
+            .. type.GetFields(Declared), .. methods, .. methods.SelectMany(Operands)];
         return members.SelectMany(member => member switch
         {
             Type named => [named],
             FieldInfo field => [field.DeclaringType, field.FieldType],
-            MethodBase method => [method.DeclaringType, (method as MethodInfo)?.ReturnType, .. method.GetParameters().Select(p => p.ParameterType)],
+            MethodBase method => [method.DeclaringType, (method as MethodInfo)?.ReturnType,
+                .. method.GetParameters().Select(p => p.ParameterType)],
             _ => Array.Empty<Type>(),
         }).SelectMany(Parts).Distinct();
     }
@@ -113,7 +121,8 @@ public class LayerTests
             at += code.Size;
             if (code.OperandType is OperandType.InlineField or OperandType.InlineMethod or OperandType.InlineTok or OperandType.InlineType)
             {
-                yield return method.Module.ResolveMember(BitConverter.ToInt32(il, at), method.DeclaringType.GetGenericArguments(),
+                yield return method.Module.ResolveMember(BitConverter.ToInt32(il, at),
+                    method.DeclaringType.GetGenericArguments(),
                     method.IsGenericMethod ? method.GetGenericArguments() : null);
             }
 

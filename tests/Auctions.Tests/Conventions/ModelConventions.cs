@@ -6,7 +6,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Tests.Conventions;
 
-/// <summary>What every model must do. A model passes by deriving a class that names its market, its estimator and one policy.</summary>
+/// <summary>
+/// What every model must do. A model passes by deriving a class that names its market, its estimator and one policy.
+/// </summary>
 public abstract class ModelConventions<TFit>
     where TFit : ModelFit
 {
@@ -47,12 +49,14 @@ public abstract class ModelConventions<TFit>
     public void The_truth_is_recovered_with_errors_of_the_right_size()
     {
         var truth = Market.Truth;
-        double[] scores = [.. All.SelectMany(run => truth.Select(pair => (Found: run.Fit.Estimates[pair.Key], Truth: pair.Value)))
+        double[] scores =
+            [.. All.SelectMany(run => truth.Select(pair => (Found: run.Fit.Estimates[pair.Key], Truth: pair.Value)))
             .Where(item => item.Found.Interval != IntervalKind.Fixed).Select(item => Math.Abs(Score(item.Found, item.Truth)))];
 
         All.Should().OnlyContain(run => run.Fit.Converged && run.Fit.Diagnostics.Worst != Severity.Unreliable);
         scores.Max().Should().BeLessThan(4.5);
-        Math.Sqrt(scores.Average(z => z * z)).Should().BeInRange(0.5, 1.6, "errors that are half or twice their right size must fail");
+        Math.Sqrt(scores.Average(z => z * z))
+            .Should().BeInRange(0.5, 1.6, "errors that are half or twice their right size must fail");
     }
 
     [Fact]
@@ -61,7 +65,8 @@ public abstract class ModelConventions<TFit>
         foreach (var (data, fit) in All)
         {
             var margin = fit.WinnersMargin;
-            (margin.Lower < margin.Value && margin.Value < margin.Upper && margin.StandardError > 0).Should().BeTrue($"it is {margin}");
+            (margin.Lower < margin.Value && margin.Value < margin.Upper && margin.StandardError > 0)
+                .Should().BeTrue($"it is {margin}");
             margin.StandardError.Should().BeLessThan(0.5 * margin.Value);
             if (!HasCosts)
                 continue;
@@ -83,7 +88,8 @@ public abstract class ModelConventions<TFit>
         common.Should().NotBeEmpty();
         foreach (var row in common)
         {
-            double[] logs = [.. Winners(data).Where(winner => winner.Bidders == row.Bidders).Select(winner => Math.Log(winner.Bid))];
+            double[] logs =
+                [.. Winners(data).Where(winner => winner.Bidders == row.Bidders).Select(winner => Math.Log(winner.Bid))];
             double error = MathNet.Numerics.Statistics.ArrayStatistics.StandardDeviation(logs) / Math.Sqrt(row.Auctions);
             Math.Log(row.Model / row.Data).Should().BeApproximately(0, 0.01 + 3.5 * error, $"of {row}").And.NotBe(0);
             if (data.Has(Roles.Estimate) && row.Auctions == logs.Length)
@@ -149,11 +155,15 @@ public abstract class ModelConventions<TFit>
         (before.Value > 0 && before.StandardError > 0 && after.Difference.StandardError > 0).Should().BeTrue($"of {table}");
         after.Difference.Value.Should().BeApproximately(after.Level.Value - before.Value, 1e-9 * before.Value).And.NotBe(0);
         after.RelativeChange.Value.Should().BeApproximately(after.Level.Value / before.Value - 1, 1e-12);
-        table.Baseline[Measure.WinnersMargin].Level.Value.Should().BeInRange(Fit.WinnersMargin.Value / 2, Fit.WinnersMargin.Value * 2);
+        table.Baseline[Measure.WinnersMargin].Level.Value.Should().BeInRange(
+            Fit.WinnersMargin.Value / 2, Fit.WinnersMargin.Value * 2);
         table.Baseline[Measure.Entrants].Level.Value.Should().BeGreaterThan(1);
-        table.Baseline[Measure.NoAwardCost].Level.Value.Should().BeGreaterThan(0.9 * table.Baseline[Measure.WinningBid].Level.Value);
-        table.Summary().Columns.Should().Contain(["Procurement cost", "Winning bid", "Winners' margin", "Entrants", "No award"]);
-        typeof(TFit).GetMethods().Should().Contain(method => method.Name == "Compare" && method.ReturnType == typeof(PolicyTable));
+        table.Baseline[Measure.NoAwardCost].Level.Value.Should().BeGreaterThan(
+            0.9 * table.Baseline[Measure.WinningBid].Level.Value);
+        table.Summary().Columns.Should().Contain(
+            ["Procurement cost", "Winning bid", "Winners' margin", "Entrants", "No award"]);
+        typeof(TFit).GetMethods()
+            .Should().Contain(method => method.Name == "Compare" && method.ReturnType == typeof(PolicyTable));
     }
 
     // Each rewriting is drawn from the seed, and all are made at once, so that two fits test them all.
@@ -161,11 +171,14 @@ public abstract class ModelConventions<TFit>
     public void The_answer_is_the_same_however_the_problem_is_written()
     {
         var (random, source) = (new SeededRandom(15), All[0].Data.Source);
-        double[] trend = [.. source[Roles.Auction].Numbers().Select(id => Math.Floor(7 * new SeededRandom(16, (long)id).NextUniform()) - 3)];
-        double money = Math.Pow(10, -4 - 2 * random.NextUniform()), origin = 1990 + random.NextIndex(40), unit = 1 + random.NextIndex(365);
+        double[] trend = [.. source[Roles.Auction].Numbers()
+            .Select(id => Math.Floor(7 * new SeededRandom(16, (long)id).NextUniform()) - 3)];
+        double money = Math.Pow(10, -4 - 2 * random.NextUniform()),
+            origin = 1990 + random.NextIndex(40), unit = 1 + random.NextIndex(365);
         int[] shuffled = [.. Enumerable.Range(0, source.RowCount).OrderBy(_ => random.NextUniform())];
         var rewritten = MoneyColumns.Where(name => source.Find(name) is not null)
-            .Aggregate(source, (table, name) => table.With(Column.Of(name, table[name].Numbers().Select(amount => money * amount))))
+            .Aggregate(source,
+                (table, name) => table.With(Column.Of(name, table[name].Numbers().Select(amount => money * amount))))
             .With(Column.Of("time", trend.Select(t => unit * (origin + t)))).Select(shuffled);
         var runs = Cores.Map(2, k =>
         {
@@ -178,12 +191,15 @@ public abstract class ModelConventions<TFit>
         (plain.Fit.Converged, other.Fit.Converged).Should().Be((true, true));
         other.Fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable, $"of {other.Fit.Diagnostics}");
         Same(plain.Fit.WinnersMargin, other.Fit.WinnersMargin, 1);
-        foreach (var estimate in plain.Fit.Estimates.Items.Where(item => item.StandardError > 0 && !DependsOnOrigin(item.Name)))
+        foreach (var estimate in plain.Fit.Estimates.Items.Where(
+            item => item.StandardError > 0 && !DependsOnOrigin(item.Name)))
         {
-            // An estimate's unit is a whole power of money, which is too far from 1 for a wrong value to pass for another power.
+            // An estimate's unit is a whole power of money, which is too far from 1 for a wrong value to pass for
+            // another power.
             var found = other.Fit.Estimates[estimate.Name];
             double perTime = estimate.Name.EndsWith("time^2", StringComparison.Ordinal) ? 1 / (unit * unit) : 1;
-            Same(estimate, found, perTime * Math.Pow(money, Math.Round(Math.Log(found.StandardError / estimate.StandardError / perTime, money))));
+            Same(estimate, found, perTime
+                * Math.Pow(money, Math.Round(Math.Log(found.StandardError / estimate.StandardError / perTime, money))));
         }
 
         PolicyMeasure before = plain.Policy[Measure.ProcurementCost], after = other.Policy[Measure.ProcurementCost];
@@ -192,7 +208,8 @@ public abstract class ModelConventions<TFit>
         Same(plain.Policy[Measure.Entrants].Level, other.Policy[Measure.Entrants].Level, 1);
     }
 
-    private static Diagnostic Marker => Diagnostic.Caution(DiagnosticCode.ModelRejected, "A planted rejection.", "theta") with { Rows = [7] };
+    private static Diagnostic Marker =>
+        Diagnostic.Caution(DiagnosticCode.ModelRejected, "A planted rejection.", "theta") with { Rows = [7] };
 
     /// <summary>The estimator with these cost shifters, or its default ones, for money multiplied by a factor.</summary>
     protected abstract IModel<TFit> Model(Formula shifters, double money);
@@ -201,7 +218,8 @@ public abstract class ModelConventions<TFit>
     protected abstract PolicyTable Price(TFit fit, CancellationToken cancellation);
 
     /// <summary>Whether an estimate depends on where a covariate or the log of money is 0.</summary>
-    protected virtual bool DependsOnOrigin(string name) => name.EndsWith("time", StringComparison.Ordinal) || name.EndsWith("onstant", StringComparison.Ordinal);
+    protected virtual bool DependsOnOrigin(string name) =>
+        name.EndsWith("time", StringComparison.Ordinal) || name.EndsWith("onstant", StringComparison.Ordinal);
 
     /// <summary>What a bid counts as.</summary>
     protected virtual double Counted(Bidder bidder) => bidder.Bid;
@@ -213,9 +231,11 @@ public abstract class ModelConventions<TFit>
     {
         foreach (var part in new Func<Estimate, double>[] { e => e.Value, e => e.StandardError, e => e.Lower, e => e.Upper })
         {
-            double reach = Math.Max(expected.StandardError, part(expected) == expected.StandardError ? 0 : Math.Abs(part(expected) - expected.Value));
+            double reach = Math.Max(expected.StandardError,
+                part(expected) == expected.StandardError ? 0 : Math.Abs(part(expected) - expected.Value));
             if (double.IsFinite(part(expected)))
-                (part(found) / factor).Should().BeApproximately(part(expected), 0.05 * reach + 1e-9 * Math.Abs(expected.Value), $"of {expected}");
+                (part(found) / factor).Should().BeApproximately(part(expected),
+                    0.05 * reach + 1e-9 * Math.Abs(expected.Value), $"of {expected}");
             else
                 part(found).Should().Be(part(expected), $"of {expected}");
         }
@@ -225,7 +245,8 @@ public abstract class ModelConventions<TFit>
 
     // The miss in standard errors as the interval has them on that side, which allows for skewed and profile intervals.
     private static double Score(Estimate found, double truth) =>
-        truth == found.Value ? 0 : 1.96 * (truth - found.Value) / Math.Abs((truth > found.Value ? found.Upper : found.Lower) - found.Value);
+        truth == found.Value ? 0
+            : 1.96 * (truth - found.Value) / Math.Abs((truth > found.Value ? found.Upper : found.Lower) - found.Value);
 
     // Over the estimate, where there is one.
     private IEnumerable<(int Bidders, double Bid, double Cost)> Winners(BidData data)
@@ -235,7 +256,8 @@ public abstract class ModelConventions<TFit>
         {
             var (at, winner) = entry.Item.Bids.Index().MinBy(bid => Counted(bid.Item));
             double unit = entry.Item.Estimate ?? 1;
-            return (entry.Item.Entrants, winner.Bid / unit, HasCosts ? costs[data.BidRange(entry.Index).Start.Value + at] / unit : double.NaN);
+            return (entry.Item.Entrants, winner.Bid / unit,
+                HasCosts ? costs[data.BidRange(entry.Index).Start.Value + at] / unit : double.NaN);
         });
     }
 

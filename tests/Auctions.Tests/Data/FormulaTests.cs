@@ -24,7 +24,8 @@ public class FormulaTests
         new double[] { 1, 0, 2, 0, 3 })]
     [InlineData("C(year(date)) + quarter(date)", "constant C(year(date))[2020] quarter(date)", new double[] { 1, 0, 2 })]
     [InlineData("log(50*x,10) + log(x,base=4) + log2(x) - 1", "log(50*x,10) log(x,base=4) log2(x)", new[] { 2, 0.5, 1 })]
-    [InlineData("poly(workdays,2,raw=TRUE) - 1", "poly(workdays,2,raw=TRUE)[1] poly(workdays,2,raw=TRUE)[2]", new double[] { 3, 9 })]
+    [InlineData("poly(workdays,2,raw=TRUE) - 1",
+        "poly(workdays,2,raw=TRUE)[1] poly(workdays,2,raw=TRUE)[2]", new double[] { 3, 9 })]
     [InlineData("i.zone * c.x", "constant i.zone[10] c.x i.zone[10]:c.x", new double[] { 1, 1, 2, 2 })]
     [InlineData("ib10.zone", "constant ib10.zone[9]", new double[] { 1, 0 })]
     [InlineData("C(zone,ref=10.0)", "constant C(zone,ref=10.0)[9]", new double[] { 1, 0 })]
@@ -70,8 +71,10 @@ public class FormulaTests
             {
                 var design = new Formula(string.Join(" + ", chosen) + (constant ? "" : " - 1")).Build(table).ToMatrix();
                 var cells = chosen.Select(term => term + " - 1").Concat(constant ? ["1"] : [])
-                    .Select(alone => new Formula(alone).Build(table).ToMatrix()).Aggregate((left, right) => left.Append(right));
-                static int Rank(MathNet.Numerics.LinearAlgebra.Matrix<double> m) => m.Svd(false).S.Count(value => value > 1e-8);
+                    .Select(alone => new Formula(alone).Build(table).ToMatrix())
+                    .Aggregate((left, right) => left.Append(right));
+                static int Rank(MathNet.Numerics.LinearAlgebra.Matrix<double> m) =>
+                    m.Svd(false).S.Count(value => value > 1e-8);
                 (design.ColumnCount, Rank(design)).Should().Be((Rank(cells), Rank(cells)), string.Join(" + ", chosen));
             }
         });
@@ -81,7 +84,8 @@ public class FormulaTests
     public void A_formula_stored_in_format_1_keeps_the_columns_that_its_fit_has_coefficients_for()
     {
         JsonSerializer.Deserialize<Formula>("""{ "Text": "a:c + a:e - 1", "MaxDepth": 32 }""")!.Build(Crossed()).ColumnCount.Should().Be(14);
-        JsonSerializer.Deserialize<Formula>(JsonSerializer.Serialize(new Formula("a:c + a:e - 1")))!.Build(Crossed()).ColumnCount.Should().Be(12);
+        JsonSerializer.Deserialize<Formula>(JsonSerializer.Serialize(new Formula("a:c + a:e - 1")))!.Build(
+            Crossed()).ColumnCount.Should().Be(12);
     }
 
     [Theory]
@@ -90,9 +94,11 @@ public class FormulaTests
     public void Polynomials_are_orthonormal_and_keep_their_basis_on_new_rows(int shift)
     {
         // On five equally spaced points t = -2..2 they are t / √10, (t² - 2) / √14 and (5t³ - 17t) / (6 √10).
-        static double[] At(double t) => [1, t / Math.Sqrt(10), (t * t - 2) / Math.Sqrt(14), (5 * t * t - 17) * t / (6 * Math.Sqrt(10))];
+        static double[] At(double t) =>
+            [1, t / Math.Sqrt(10), (t * t - 2) / Math.Sqrt(14), (5 * t * t - 17) * t / (6 * Math.Sqrt(10))];
         static bool Near(double a, double b) => Math.Abs(a - b) < 1e-10;
-        var design = new Formula("poly(x, 3)").Build(new Table(Column.Of("x", new[] { -2, -1, 0, 1, 2, double.NaN }.Select(t => t + shift))));
+        var design = new Formula("poly(x, 3)")
+            .Build(new Table(Column.Of("x", new[] { -2, -1, 0, 1, 2, double.NaN }.Select(t => t + shift))));
         design.IncompleteRows.Should().Equal(5);
         for (int row = 0; row < 5; row++)
             design.Row(row).ToArray().Should().Equal(At(row - 2), Near);
@@ -109,7 +115,8 @@ public class FormulaTests
     [InlineData("kind == 'a' | \"c\" == kind", new double[] { 0, 1, 1 })]
     [InlineData("kind != 'a'", new double[] { 1, 0, 1 })]
     [InlineData("!log(x - 4) | 1", new[] { double.NaN, double.NaN, 1 })]
-    public void Conditions_combine_as_in_R(string condition, double[] values) => Rows.Evaluate($"I({condition})").Should().Equal(values);
+    public void Conditions_combine_as_in_R(string condition, double[] values) =>
+        Rows.Evaluate($"I({condition})").Should().Equal(values);
 
     [Fact]
     public void What_was_learnt_from_the_data_holds_on_the_median_row()
@@ -232,7 +239,8 @@ public class FormulaTests
     [Fact]
     public void Any_arguments_give_a_design_or_the_librarys_own_error()
     {
-        string[] pieces = ["x", "kind", "i.zone", ",", ",", "2", "ref=", "raw=", "=", "==", "'a'", "'", "!", "&", "|", " ", "poly(x,2)"];
+        string[] pieces =
+            ["x", "kind", "i.zone", ",", ",", "2", "ref=", "raw=", "=", "==", "'a'", "'", "!", "&", "|", " ", "poly(x,2)"];
         Seeded.Among(pieces).Array[1, 5].ForAll(1000, parts =>
         {
             foreach (string function in new[] { "I", "C", "log", "poly", "relevel", "year" })
@@ -241,5 +249,6 @@ public class FormulaTests
     }
 
     private static Table Crossed() => Table.FromRecords(Enumerable.Range(0, 72)
-        .Select(i => new { a = $"L{i % 3}", b = $"L{i / 3 % 2}", c = $"L{i / 6 % 2}", e = $"L{i / 12 % 3}", x = Math.Sin(i * i) }));
+        .Select(i =>
+            new { a = $"L{i % 3}", b = $"L{i / 3 % 2}", c = $"L{i / 6 % 2}", e = $"L{i / 12 % 3}", x = Math.Sin(i * i) }));
 }

@@ -31,7 +31,8 @@ public class AbsorbedEffectsTests
     public void A_chain_of_two_way_effects_leaves_the_differences_within_pairs(int pairs, bool thirdSet)
     {
         int n = 2 * pairs;
-        int[] auction = [.. Enumerable.Range(0, n).Select(i => i / 4)], firm = [.. Enumerable.Range(0, n).Select(i => (i + 2) / 4)];
+        int[] auction = [.. Enumerable.Range(0, n).Select(i => i / 4)],
+            firm = [.. Enumerable.Range(0, n).Select(i => (i + 2) / 4)];
         double[] x = [.. Normals(n, 1).Select((e, i) => e + 0.001 * i)], y = [.. Normals(n, 2).Select((e, i) => e + 2 * x[i])];
         double[] spread = Normals(pairs, 3), weights = Column(n, i => Math.Exp(2 * spread[i / 2]));
         double[] absorbed = Column(n, i => 1e6 + Math.Sqrt(auction[i]) + Math.Sin(firm[i]));
@@ -60,7 +61,8 @@ public class AbsorbedEffectsTests
             .. Enumerable.Range(0, 600).Select(i => (20 + i / 3, 19 + i / 3 + (i % 3 == 0 ? 0 : 1))),
         ];
         int[][] sets = [[.. rows.Select(row => row.Auction)], [.. rows.Select(row => row.Firm)]];
-        double[][] dummies = [.. sets.SelectMany(set => set.Distinct().Select(level => Column(1000, i => set[i] == level ? 1 : 0)))];
+        double[][] dummies =
+            [.. sets.SelectMany(set => set.Distinct().Select(level => Column(1000, i => set[i] == level ? 1 : 0)))];
         double[] x = Normals(1000, 1), y = Normals(1000, 2);
         var model = new LinearRegression { OmitCollinear = true, Errors = StandardErrors.Classical };
         var spelled = model.Estimate(y, Columns([x, .. dummies]), Names(1 + dummies.Length));

@@ -50,9 +50,11 @@ public class ClusterTests
         // Every cluster has five rows with d = 0 and five with d = 1.
         double[] d = [.. Six.Select((_, i) => i % 2.0)], y = [.. Y[..60].Select(v => v > 0 ? 1.0 : 0)];
         double[] differences = [.. y.Chunk(10).Select(cluster => cluster.Select((v, i) => i % 2 == 1 ? v : -v).Sum() / 5)];
-        var fit = new BinaryRegression { Link = BinaryLink.Logit, Clusters = Six }.Estimate(y, WithConstant(d), ["constant", "d"]);
+        var fit = new BinaryRegression { Link = BinaryLink.Logit, Clusters = Six }.Estimate(
+            y, WithConstant(d), ["constant", "d"]);
         fit.Estimates["d"].DegreesOfFreedom.Should().Be(5);
-        fit.MarginalEffects["d"].Upper.Should().BeApproximately(differences.Average() + T5 * Math.Sqrt(Variance(differences) / 5), 1e-8);
+        fit.MarginalEffects["d"].Upper.Should().BeApproximately(
+            differences.Average() + T5 * Math.Sqrt(Variance(differences) / 5), 1e-8);
     }
 
     [Fact]
@@ -69,13 +71,15 @@ public class ClusterTests
         var centre = means.ColumnSums() / 6;
         var deviations = means.MapIndexed((_, k, v) => v - centre[k]);
         double hotelling = 6 * centre * (deviations.TransposeThisAndMultiply(deviations) / 5).Solve(centre);
-        fit.Estimates.WaldTest("x", "y").PValue.Should().BeApproximately(1 - FisherSnedecor.CDF(2, 4, hotelling * 4 / 10), 1e-4);
+        fit.Estimates.WaldTest("x", "y").PValue.Should().BeApproximately(
+            1 - FisherSnedecor.CDF(2, 4, hotelling * 4 / 10), 1e-4);
     }
 
     [Fact]
     public void Three_clusters_cannot_test_three_restrictions() =>
         new LinearRegression { Clusters = Labels(60, i => i / 20) }
-            .Estimate(Y[..60], WithConstant([.. X[..60].Select((_, i) => i % 2.0)], [.. X[..60].Select((_, i) => i % 5.0)]), ["a", "b", "c"])
+            .Estimate(Y[..60], WithConstant([.. X[..60].Select((_, i) => i % 2.0)],
+                [.. X[..60].Select((_, i) => i % 5.0)]), ["a", "b", "c"])
             .Estimates.WaldTest("a", "b", "c").PValue.Should().Be(double.NaN);
 
     [Theory]
@@ -98,9 +102,11 @@ public class ClusterTests
     public void Singletons_of_the_fixed_effects_change_nothing(string clusters)
     {
         int[] groups = Labels(560, i => i < 60 ? i / 10 : i);
-        int[] labels = clusters == "nested" ? groups : clusters == "crossed" ? Labels(560, i => i < 60 ? i % 4 : i % 100) : null;
+        int[] labels = clusters == "nested" ? groups
+            : clusters == "crossed" ? Labels(560, i => i < 60 ? i % 4 : i % 100) : null;
         LinearFit Fit(int n) =>
-            new LinearRegression { Clusters = labels?[..n], FixedEffects = [groups[..n]] }.Estimate(Y[..n], Columns(X[..n]), ["x"]);
+            new LinearRegression { Clusters = labels?[..n], FixedEffects = [groups[..n]] }.Estimate(
+                Y[..n], Columns(X[..n]), ["x"]);
         var (without, with) = (Fit(60).Estimates[0], Fit(560).Estimates[0]);
         new[] { with.StandardError, with.Upper }.ShouldBeNear([without.StandardError, without.Upper], 1e-9);
         Fit(560).Diagnostics.Has(DiagnosticCode.RoughIntervals).Should().Be(labels is not null);
@@ -110,8 +116,10 @@ public class ClusterTests
     public void A_regressor_that_varies_within_six_of_many_clusters_rests_on_those()
     {
         int[] groups = Labels(560, i => i / 10);
-        double[] rare = [.. groups.Select((g, i) => g < 6 ? i % 2.0 : 0)], common = [.. groups.Select((_, i) => i % 10 / 2 * 1.0)];
-        var fit = new LinearRegression { Clusters = groups, FixedEffects = [groups] }.Estimate(Y, Columns(rare, common), ["rare", "common"]);
+        double[] rare = [.. groups.Select((g, i) => g < 6 ? i % 2.0 : 0)],
+            common = [.. groups.Select((_, i) => i % 10 / 2 * 1.0)];
+        var fit = new LinearRegression { Clusters = groups, FixedEffects = [groups] }.Estimate(
+            Y, Columns(rare, common), ["rare", "common"]);
         fit.Estimates.Items.Select(item => item.DegreesOfFreedom).Should().Equal(5, null);
         fit.Diagnostics.Should().ContainSingle().Which.Subjects.Should().Equal("rare");
     }
@@ -120,7 +128,8 @@ public class ClusterTests
     public void One_real_cluster_gives_no_standard_error()
     {
         int[] groups = Labels(560, i => i < 60 ? 0 : i);
-        new LinearRegression { Clusters = groups, FixedEffects = [groups] }.Invoking(model => model.Estimate(Y, Columns(X), ["x"]))
+        new LinearRegression { Clusters = groups, FixedEffects = [groups] }.Invoking(
+            model => model.Estimate(Y, Columns(X), ["x"]))
             .Should().Throw<BidDataException>().WithMessage("*1 that carries information, of 501*");
         (Moments(Y, new int[560]) with { Weighting = GmmWeighting.OneStep }).Invoking(model => model.Estimate())
             .Should().Throw<BidDataException>().WithMessage("*at least 2 clusters*");
@@ -174,7 +183,8 @@ public class ClusterTests
         Fit(560).Diagnostics.Has(DiagnosticCode.DataFinding).Should().BeTrue();
     }
 
-    // With 1,000 samples a coverage has a standard error under 0.01. With three large clusters the interval errs on the wide side.
+    // With 1,000 samples a coverage has a standard error under 0.01. With three large clusters the interval errs on the
+    // wide side.
     [Theory]
     [InlineData(3, 300)]
     [InlineData(5, 100)]

@@ -15,7 +15,8 @@ public class InvarianceTests
     private static readonly double[] T = [.. Enumerable.Range(0, N).Select(i => i % 7 - 3.0)];
     private static readonly double[] Y = [.. Normals(N, 1).Select((e, i) => 1 + 0.05 * T[i] - 0.02 * T[i] * T[i] + 0.3 * e)];
 
-    public static TheoryData<double, double> Units => new() { { 2e6, 0.2 }, { 2e6, 1e-3 }, { 3e11, 0.3 }, { 2e-5, 0.2 }, { -4e8, 2 } };
+    public static TheoryData<double, double> Units =>
+        new() { { 2e6, 0.2 }, { 2e6, 1e-3 }, { 3e11, 0.3 }, { 2e-5, 0.2 }, { -4e8, 2 } };
 
     [Theory]
     [MemberData(nameof(Units))]
@@ -28,7 +29,8 @@ public class InvarianceTests
             {
                 Parameters = [new("mean", 0), new("variance", 1) { Lower = lower }],
                 Moments = ["first", "second"],
-                Contributions = p => Matrix<double>.Build.DenseOfRowArrays(y.Select(v => new[] { v - p[0], (v - p[0]) * (v - p[0]) - p[1] })),
+                Contributions = p =>
+                    Matrix<double>.Build.DenseOfRowArrays(y.Select(v => new[] { v - p[0], (v - p[0]) * (v - p[0]) - p[1] })),
             }.Estimate();
             ShouldBeNormalFit(fit, y, variance => variance);
         }
@@ -39,13 +41,15 @@ public class InvarianceTests
     public void Maximum_likelihood_finds_a_mean_and_a_spread_in_any_units_from_0_and_1(double mean, double spread)
     {
         double[] y = Normals(N, 2, mean, spread * Math.Abs(mean));
-        (double Lower, Func<double, double> ToVariance)[] scales = [(0, sd => sd * sd), (0, v => v), (double.NegativeInfinity, Math.Exp)];
+        (double Lower, Func<double, double> ToVariance)[] scales =
+            [(0, sd => sd * sd), (0, v => v), (double.NegativeInfinity, Math.Exp)];
         foreach (var (lower, toVariance) in scales)
         {
             var fit = new MaximumLikelihood
             {
                 Parameters = [new("mean", 0), new("spread", 1) { Lower = lower }],
-                Contributions = p => [.. y.Select(v => -0.5 * ((v - p[0]) * (v - p[0]) / toVariance(p[1]) + Math.Log(toVariance(p[1]))))],
+                Contributions = p =>
+                    [.. y.Select(v => -0.5 * ((v - p[0]) * (v - p[0]) / toVariance(p[1]) + Math.Log(toVariance(p[1]))))],
             }.Estimate();
             ShouldBeNormalFit(fit, y, toVariance);
         }
@@ -74,7 +78,8 @@ public class InvarianceTests
 
         ShouldBeTrend(fit, exact, shift, unit, correction);
         var profile = model.ProfileInterval(fit, "square");
-        (unit * unit * (profile.Upper - profile.Lower) / (2 * 1.96 * correction * exact[2].StandardError)).Should().BeApproximately(1, 0.01);
+        (unit * unit * (profile.Upper - profile.Lower) / (2 * 1.96 * correction * exact[2].StandardError))
+            .Should().BeApproximately(1, 0.01);
     }
 
     [Theory]
@@ -86,7 +91,8 @@ public class InvarianceTests
         {
             Parameters = [new("constant", 0), new("year", 0), new("square", 0)],
             Moments = ["1", "year", "square"],
-            Contributions = p => Matrix<double>.Build.Dense(N, 3, (i, k) => (Y[i] - Trend(p, shift + unit * T[i])) * Math.Pow(shift + unit * T[i], k)),
+            Contributions = p => Matrix<double>.Build.Dense(
+                N, 3, (i, k) => (Y[i] - Trend(p, shift + unit * T[i])) * Math.Pow(shift + unit * T[i], k)),
         }.Estimate();
         ShouldBeTrend(fit, LeastSquares(StandardErrors.Robust), shift, unit, Math.Sqrt((N - 3.0) / N));
     }
@@ -99,7 +105,8 @@ public class InvarianceTests
         var apart = new LinearRegression().Estimate(Y, WithConstant(T, Normals(N, 3)), ["constant", "t", "own"]).Estimates;
 
         var expected = apart.Delta("", p => Math.Exp(p[0] + 2 * p[1]));
-        fit.Delta("", p => Math.Exp(p[0] + 2 * p[1] + 2 * p[2])).StandardError.Should().BeApproximately(expected.StandardError, 1e-3 * expected.StandardError);
+        fit.Delta("", p => Math.Exp(p[0] + 2 * p[1] + 2 * p[2])).StandardError.Should().BeApproximately(
+            expected.StandardError, 1e-3 * expected.StandardError);
     }
 
     [Fact]
@@ -107,7 +114,8 @@ public class InvarianceTests
     {
         // Independent, with standard errors of 1: a is on its bound, and b one standard error above its own.
         var pair = new Estimates(["a", "b"], [0, 1], Matrix<double>.Build.DenseIdentity(2));
-        var found = pair.With(pair["a"].Within(0)).With(pair["b"].Within(0)).Delta(["-a", "a + b", "b - a"], p => [-p[0], p[0] + p[1], p[1] - p[0]]);
+        var found = pair.With(pair["a"].Within(0)).With(pair["b"].Within(0))
+            .Delta(["-a", "a + b", "b - a"], p => [-p[0], p[0] + p[1], p[1] - p[0]]);
         const double z = 1.959964;
 
         found.Items.SelectMany(item => new[] { item.Lower, item.Upper })
@@ -123,11 +131,14 @@ public class InvarianceTests
         {
             var root = Matrix<double>.Build.Dense(3, 3, (_, _) => random.NextNormal());
             var free = new Estimates(["a", "b", "c"], [0, 0, 0], root.TransposeAndMultiply(root));
-            var all = free.Items.Aggregate(free, (set, item) => set.With(item.Within(-2 * random.NextUniform() * item.StandardError)));
+            var all = free.Items.Aggregate(
+                free, (set, item) => set.With(item.Within(-2 * random.NextUniform() * item.StandardError)));
             var slope = Vector<double>.Build.Dense(3, _ => random.NextNormal());
             var found = all.Delta("f", p => slope * Vector<double>.Build.Dense(p));
-            double[] tried = [.. Enumerable.Range(0, 20_000).Select(_ => Vector<double>.Build.Dense(3, _ => 1.96 * (2 * random.NextUniform() - 1)))
-                .Where(y => y.L2Norm() < 1.9599).Select(y => root * y).Where(x => all.Items.Select((item, k) => x[k] >= item.Minimum).All(ok => ok))
+            double[] tried = [.. Enumerable.Range(0, 20_000)
+                .Select(_ => Vector<double>.Build.Dense(3, _ => 1.96 * (2 * random.NextUniform() - 1)))
+                .Where(y => y.L2Norm() < 1.9599).Select(y => root * y)
+                .Where(x => all.Items.Select((item, k) => x[k] >= item.Minimum).All(ok => ok))
                 .Select(x => slope * x)];
 
             tried.Max().Should().BeInRange(found.Upper - 0.35 * found.StandardError, found.Upper + 1e-6);
@@ -148,7 +159,12 @@ public class InvarianceTests
             Contributions = p => Matrix<double>.Build.Dense(N, 5, (i, l) => y[l][i] - p[0]),
         };
         var fit = model.Estimate();
-        var rest = new Gmm { Parameters = model.Parameters, Moments = ["a", "b", "c", "d"], Contributions = p => model.Contributions(p).RemoveColumn(0) };
+        var rest = new Gmm
+        {
+            Parameters = model.Parameters,
+            Moments = ["a", "b", "c", "d"],
+            Contributions = p => model.Contributions(p).RemoveColumn(0),
+        };
 
         fit.Moments.Items.MaxBy(moment => Math.Abs(moment.Value / moment.StandardError)).Name.Should().NotBe("biased");
         fit.BlockTests.Select(test => test.DegreesOfFreedom).Should().Equal(1, 2, 2);
@@ -166,7 +182,8 @@ public class InvarianceTests
         var expected = new Formula("t + t^2").Build(table).Orthogonal().Design.ToMatrix();
         (design.ToMatrix().RemoveColumn(3) - expected).InfinityNorm().Should().BeLessThan(1e-7);
         design.ToMatrix().Column(3).Should().OnlyContain(value => value == 0);
-        (raw.ToMatrix().MapIndexed((_, k, x) => k == 0 ? x : x - raw.Means()[k]) * map - design.ToMatrix()).InfinityNorm().Should().BeLessThan(1e-7);
+        (raw.ToMatrix().MapIndexed((_, k, x) => k == 0 ? x : x - raw.Means()[k]) * map - design.ToMatrix())
+            .InfinityNorm().Should().BeLessThan(1e-7);
     }
 
     private static double Trend(double[] p, double x) => p[0] + p[1] * x + p[2] * x * x;

@@ -152,7 +152,8 @@ public class MaximumLikelihoodTests
             Parameters = [.. Normal.Parameters, new("slope", 0)],
             Contributions = p => [.. Y.Select((y, i) => StandardNormal.LogDensity((y - p[0] - p[2] * x[i]) / p[1]) - Math.Log(p[1]))],
         }).Estimate();
-        fit.Diagnostics.Single(item => item.Code == Auctions.Reporting.DiagnosticCode.Collinear).Subjects.Should().Equal("mean", "slope");
+        fit.Diagnostics.Single(item => item.Code == Auctions.Reporting.DiagnosticCode.Collinear).Subjects.Should().Equal(
+            "mean", "slope");
     }
 
     [Fact]

@@ -110,7 +110,8 @@ public sealed class ReplicationTests : IDisposable
     {
         var first = Run(Saved);
         BootstrapResult Moved(double share) => Saved.Resample(
-            new(Original.Names, [Original[0].Value * (1 + share)], Original.CovarianceMatrix()), 80, _ => throw new InvalidOperationException());
+            new(Original.Names, [Original[0].Value * (1 + share)], Original.CovarianceMatrix()),
+            80, _ => throw new InvalidOperationException());
         Moved(1e-7).Draws.Select(draw => draw[0]).Should().Equal(first.Draws.Select(draw => draw[0]));
         FluentActions.Invoking(() => Moved(1e-5)).Should().Throw<BidDataException>().WithMessage("*settings*");
     }

@@ -35,7 +35,8 @@ public class BuildingBlockTests
     [Fact]
     public void Winning_bids_are_averaged_geometrically_over_the_same_auctions_on_both_sides()
     {
-        var rows = Headline.ByBidders(Data.Auctions.Reverse().Select(a => (a.Entrants, Math.Log(Headline.WinningBid(a)), 1.0)));
+        var rows = Headline.ByBidders(
+            Data.Auctions.Reverse().Select(a => (a.Entrants, Math.Log(Headline.WinningBid(a)), 1.0)));
 
         rows.Select(row => (row.Bidders, row.Auctions)).Should().Equal((1, 1), (2, 2));
         rows[1].Data.Should().BeApproximately(4, 1e-12);
@@ -51,7 +52,8 @@ public class BuildingBlockTests
 
         map.Parameters.Select(p => (p.Name, p.Start)).Should().Equal(("sd", 0.1), ("cost: constant", 1), ("cost: size", 2));
         (sd, cost.Times([9, 2, 3], [1, 10])).Should().Be((0, 32));
-        FluentActions.Invoking(() => map.Add("cost: size")).Should().Throw<ArgumentException>().WithMessage("*\"cost: size\" is used twice*");
+        FluentActions.Invoking(() => map.Add("cost: size"))
+            .Should().Throw<ArgumentException>().WithMessage("*\"cost: size\" is used twice*");
         FluentActions.Invoking(() => cost.Times([9, 2, 3], [1])).Should().Throw<ArgumentException>();
     }
 }

@@ -43,7 +43,8 @@ public class CounterfactualsTests
     [Fact]
     public void Over_several_projects_a_ratio_is_one_of_totals()
     {
-        WeightedProject<Job>[] projects = [new(_ => new(100, 50), Weight: 3), new(_ => new(10, 9) { Fails = 0.2 }) { Scale = 2 }];
+        WeightedProject<Job>[] projects =
+            [new(_ => new(100, 50), Weight: 3), new(_ => new(10, 9) { Fails = 0.2 }) { Scale = 2 }];
         var row = new Counterfactuals<Job>(Fit, Uncertainty.None(), projects).Compare().Baseline;
 
         row[Measure.WinnersMargin].Level.Value.Should().BeApproximately(1 - (150 + 2 * 7.2) / (300 + 2 * 8), 1e-12);
@@ -57,11 +58,13 @@ public class CounterfactualsTests
     {
         // Of the 39 that can be solved, the ranks 2.5% and 97.5% are the least and the greatest.
         var draws = Enumerable.Range(81, 39).Append(-1).Select(price => ImmutableArray.Create<double>(price));
-        var table = new Counterfactuals<Job>(Fit, Uncertainty.Bootstrap([100], draws), [new(x => new(x[0], 80))]).Compare(Rebate);
+        var table = new Counterfactuals<Job>(Fit, Uncertainty.Bootstrap([100], draws), [new(x => new(x[0], 80))])
+            .Compare(Rebate);
         var change = table["Rebate", Measure.ProcurementCost].RelativeChange;
 
         (change.Lower, change.Upper, change.Interval).Should().Be((-10 / 81.0, -10 / 119.0, IntervalKind.Bootstrap));
-        table.Diagnostics.Should().ContainSingle(item => item.Code == DiagnosticCode.FailedReplicates).Which.Message.Should().StartWith("1 of 40");
+        table.Diagnostics.Should().ContainSingle(
+            item => item.Code == DiagnosticCode.FailedReplicates).Which.Message.Should().StartWith("1 of 40");
     }
 
     [Fact]
@@ -119,7 +122,8 @@ public class CounterfactualsTests
     public void A_parameter_without_a_standard_error_is_said_to_cost_the_intervals()
     {
         var loose = Fit with { Estimates = new(["price", "cost"], [100, 80], Matrix<double>.Build.DenseOfDiagonalArray([double.NaN, 1])) };
-        new Counterfactuals<Job>(loose, x => new(x[0], x[1])).Compare(Rebate).Diagnostics.Has(DiagnosticCode.NotComputed).Should().BeTrue();
+        new Counterfactuals<Job>(loose, x => new(x[0], x[1]))
+            .Compare(Rebate).Diagnostics.Has(DiagnosticCode.NotComputed).Should().BeTrue();
     }
 
     [Fact]
@@ -140,10 +144,14 @@ public class CounterfactualsTests
     public void Unknown_names_and_bad_arguments_are_refused_by_name()
     {
         var table = Engine.Compare(Rebate, Rebate);
-        FluentActions.Invoking(() => table["Tax", Measure.Entrants]).Should().Throw<ArgumentException>().WithMessage("*\"Tax\"*Rebate*");
-        FluentActions.Invoking(() => table["Rebate", Measure.Entrants]).Should().Throw<ArgumentException>().WithMessage("Several*");
-        FluentActions.Invoking(() => table.Baseline[new("own", "Own", MeasureUnit.Count)]).Should().Throw<ArgumentException>().WithMessage("*\"Own\"*");
-        FluentActions.Invoking(() => new Counterfactuals<Job>(Fit, Uncertainty.None(), [])).Should().Throw<ArgumentException>();
+        FluentActions.Invoking(() => table["Tax", Measure.Entrants])
+            .Should().Throw<ArgumentException>().WithMessage("*\"Tax\"*Rebate*");
+        FluentActions.Invoking(() => table["Rebate", Measure.Entrants])
+            .Should().Throw<ArgumentException>().WithMessage("Several*");
+        FluentActions.Invoking(() => table.Baseline[new("own", "Own", MeasureUnit.Count)])
+            .Should().Throw<ArgumentException>().WithMessage("*\"Own\"*");
+        FluentActions.Invoking(() => new Counterfactuals<Job>(Fit, Uncertainty.None(), []))
+            .Should().Throw<ArgumentException>();
         FluentActions.Invoking(() => new Counterfactuals<Job>(Fit, Uncertainty.None(), [new(_ => new(1, 1), -1)]))
             .Should().Throw<ArgumentException>().WithMessage("*Weight is -1*");
     }
@@ -175,6 +183,7 @@ public class CounterfactualsTests
 
         public DiagnosticList Diagnostics => Note ? [Diagnostic.Note(DiagnosticCode.SolverAccuracy, "Rough.")] : [];
 
-        public IOutcome Solve(SolveContext context = default) => Price > 0 || IsSale ? this : throw new SolverException("No price.");
+        public IOutcome Solve(SolveContext context = default) =>
+            Price > 0 || IsSale ? this : throw new SolverException("No price.");
     }
 }

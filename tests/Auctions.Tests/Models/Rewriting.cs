@@ -9,7 +9,8 @@ internal static class Rewriting
 {
     /// <summary>With a column "year" of seven values about the origin, one for each auction.</summary>
     public static Table WithYears(this Table table, double origin) => table.With(
-        Column.Of("year", table[Roles.Auction].Numbers().Select(id => origin - 3 + new SeededRandom(7, (long)id).NextIndex(7))));
+        Column.Of("year", table[Roles.Auction].Numbers()
+            .Select(id => origin - 3 + new SeededRandom(7, (long)id).NextIndex(7))));
 
     public static Table Times(this Table table, double factor, params string[] columns) =>
         table.With(columns.Select(name => Column.Of(name, table[name].Numbers().Select(value => factor * value))));
@@ -20,7 +21,9 @@ internal static class Rewriting
         return table.Select([.. Enumerable.Range(0, table.RowCount).OrderBy(_ => random.NextUniform())]);
     }
 
-    /// <summary>The value, its error and its interval agree to a hundredth of the error, or of a longer arm of the interval.</summary>
+    /// <summary>
+    /// The value, its error and its interval agree to a hundredth of the error, or of a longer arm of the interval.
+    /// </summary>
     public static void ShouldMatch(this Estimate found, Estimate expected, double factor = 1)
     {
         void Near(double one, double other, double reach = 0) => (one / factor).Should().BeApproximately(

@@ -65,7 +65,8 @@ public sealed class SavedFitTests : IDisposable
     {
         (JsonArray list, JsonArray before) when list.Count == before.Count => new JsonArray([.. list.Zip(before, AsFormat1)]),
         (JsonObject keys, JsonObject before) => new JsonObject(before.Select(entry => KeyValuePair.Create(entry.Key,
-            entry.Key == "warnings" ? new JsonArray([.. keys["diagnostics"].AsArray().Select(item => item["message"].DeepClone())])
+            entry.Key == "warnings" ? new JsonArray(
+                [.. keys["diagnostics"].AsArray().Select(item => item["message"].DeepClone())])
             : keys.ContainsKey(entry.Key) ? AsFormat1(keys[entry.Key], entry.Value)
             : "lost"))),
         _ => now?.DeepClone(),

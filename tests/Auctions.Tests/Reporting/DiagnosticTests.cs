@@ -9,7 +9,8 @@ public class DiagnosticTests
 {
     private static readonly Report Mixed = Report.Of(
         [
-            Diagnostic.Note(DiagnosticCode.DataFinding, "harmless"), Diagnostic.Caution(DiagnosticCode.OnBound, "careful", "sd"),
+            Diagnostic.Note(DiagnosticCode.DataFinding, "harmless"),
+            Diagnostic.Caution(DiagnosticCode.OnBound, "careful", "sd"),
             Diagnostic.Unreliable(DiagnosticCode.NotIdentified, "useless", "mean"),
         ],
         new ReportTable("Figures", ["x"], [[1]]));
@@ -29,7 +30,8 @@ public class DiagnosticTests
     {
         Mixed.Warnings.Should().Equal("harmless", "careful", "useless");
         (Mixed with { Warnings = ["mine", .. Mixed.Warnings[2..]] }).Diagnostics.Select(item => (item.Code, item.Severity))
-            .Should().Equal((DiagnosticCode.Unclassified, Severity.Caution), (DiagnosticCode.NotIdentified, Severity.Unreliable));
+            .Should().Equal((DiagnosticCode.Unclassified, Severity.Caution),
+                (DiagnosticCode.NotIdentified, Severity.Unreliable));
     }
 
     [Fact]
@@ -57,7 +59,8 @@ public class DiagnosticTests
         }.Estimate();
 
         fit.Diagnostics.About("mean").Single().Code.Should().Be(DiagnosticCode.OnBound);
-        fit.Diagnostics.About("idle").Single().Should().BeEquivalentTo(new { Code = DiagnosticCode.NotIdentified, Severity = Severity.Unreliable });
+        fit.Diagnostics.About("idle").Single()
+            .Should().BeEquivalentTo(new { Code = DiagnosticCode.NotIdentified, Severity = Severity.Unreliable });
     }
 
     [Theory]

@@ -12,7 +12,9 @@ internal readonly record struct CurvePoint(double Cost, double Y, double Hazard)
 /// <summary>One group in a low-bid auction, as the curve y = H(c) = -ln(1 - p F(c)), with costs in the units in which bids count.</summary>
 internal sealed class CostCurve
 {
-    /// <summary>The share of a cost by which scaling it and locating it on the curve may move it: some twenty roundings.</summary>
+    /// <summary>
+    /// The share of a cost by which scaling it and locating it on the curve may move it: some twenty roundings.
+    /// </summary>
     public const double Rounding = 4e-15;
 
     private readonly double negligible;
@@ -129,7 +131,8 @@ internal sealed class CostCurve
     }
 
     // Where the curve crosses the line of constant c + θ y through (cost, y). The first point is already evaluated.
-    private struct Crossing(CostCurve curve, CurvePoint first, double cost, double y, double theta, double slack) : INewtonEquation
+    private struct Crossing(CostCurve curve, CurvePoint first, double cost, double y, double theta, double slack)
+        : INewtonEquation
     {
         public static int BisectionPeriod => 4;
 

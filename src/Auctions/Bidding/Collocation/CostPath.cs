@@ -101,7 +101,8 @@ internal sealed class CostPath
         return point with { Hazard = Math.Max(0, slope) * (to.Cost - from.Cost + theta * (to.Y - from.Y)) / (theta + 1 / point.Hazard) };
     }
 
-    // Under an infinite density, points that differ much in y have one cost but for rounding, which must not decide their order.
+    // Under an infinite density, points that differ much in y have one cost but for rounding, which must not decide
+    // their order.
     private static bool HaveOneCost(CurvePoint a, CurvePoint b) =>
         Math.Abs(a.Cost - b.Cost) <= CostCurve.Rounding * Math.Min(Math.Abs(a.Cost), Math.Abs(b.Cost)) || a.Cost == b.Cost;
 

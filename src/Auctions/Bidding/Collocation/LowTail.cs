@@ -4,11 +4,14 @@ using Auctions.Numerics;
 namespace Auctions.Bidding.Collocation;
 
 /// <summary>
-/// The far end of an unbounded tail of low costs, or of high values in a sale. If it is heavy no element at Y = 0 can follow it,
-/// and the solver leaves it out. Its costs are too rare to move a rival's bid and all but sure to win, so they only add to profits.
+/// The far end of an unbounded tail of low costs, or of high values in a sale. If it is heavy no element at Y = 0 can
+/// follow it, and the solver leaves it out. Its costs are too rare to move a rival's bid and all but sure to win, so
+/// they only add to profits.
 /// </summary>
 /// <param name="Cut">The lowest cost that is kept.</param>
-/// <param name="Surplus">What the tail adds to a present bidder's profit: E[b - c; c below the cut], with the median for b.</param>
+/// <param name="Surplus">
+/// What the tail adds to a present bidder's profit: E[b - c; c below the cut], with the median for b.
+/// </param>
 internal readonly record struct LowTail(double Cut, double Surplus)
 {
     // The share of bidding costs left out. Elements can be about a hundred times shorter than this.

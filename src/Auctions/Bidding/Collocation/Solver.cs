@@ -148,7 +148,8 @@ internal sealed class Solver
                 return false;
             }
 
-            double left = Math.Max(step.Remainder, step.Size < before ? step.Size * Math.Pow(step.Size / before, 2) : step.Size);
+            double left =
+                Math.Max(step.Remainder, step.Size < before ? step.Size * Math.Pow(step.Size / before, 2) : step.Size);
             easings += march.HasEased ? 1 : 0;
             if (passTolerance == tolerance && !march.HasEased && step.KeepsOrder && left <= tolerance)
                 return true;

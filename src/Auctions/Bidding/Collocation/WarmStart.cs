@@ -51,7 +51,9 @@ internal static class WarmStart
         return true;
     }
 
-    /// <summary>The cost at which all groups together reach Y, from a guess. NaN if not found, which rules out the warm start.</summary>
+    /// <summary>
+    /// The cost at which all groups together reach Y, from a guess. NaN if not found, which rules out the warm start.
+    /// </summary>
     public static double PooledCost(Contest contest, double y, double guess, double near)
     {
         double cost = guess < contest.EndCost ? guess : contest.EndCost - near;

@@ -20,15 +20,20 @@ public sealed partial record BidPreferenceFit
     }
 
     /// <summary>The engine for one project or, by default, for the mean over the whole sample.</summary>
-    public Counterfactuals<BidPreferenceProject> Counterfactuals(BidPreferenceTraits? traits = null, PolicyOptions? options = null) =>
+    public Counterfactuals<BidPreferenceProject> Counterfactuals(
+        BidPreferenceTraits? traits = null, PolicyOptions? options = null) =>
         (traits is null ? Policies(options) : Policies(traits, options)).Engine;
 
     /// <summary>Compares policies over the whole sample, each project with the preference that it had.</summary>
     /// <example><c>fit.Compare(("No preference", p => p.WithPreference(0)))</c></example>
-    public PolicyTable Compare(params IEnumerable<(string Name, Func<BidPreferenceProject, BidPreferenceProject> Change)> policies) =>
+    public PolicyTable Compare(
+        params IEnumerable<(string Name, Func<BidPreferenceProject, BidPreferenceProject> Change)> policies) =>
         Counterfactuals().Compare(policies);
 
-    /// <summary>The paper's counterfactuals, averaged over the whole sample, each project compared with the preference that it had.</summary>
+    /// <summary>
+    /// The paper's counterfactuals, averaged over the whole sample, each project compared with the preference that it
+    /// had.
+    /// </summary>
     public PolicyAnalysis Policies(PolicyOptions? options = null) => new(this, Projects, options ?? new());
 
     /// <summary>The same for one project.</summary>
@@ -101,7 +106,9 @@ public sealed partial record BidPreferenceFit
                 ? this : new PreferenceEstimator(prepared, null, cancellation).Run(WorkingEstimates.Values);
             var median = fit.MedianTraits;
             var costs = new ImpliedCosts(median, Layout.At(fit.WorkingEstimates.Values.AsSpan(), median));
-            var preference = costs.LowestCostShare() > 0.05 ? fit.Policies(median, quick).PriceRemoval(null, cancellation) : null;
+            var preference = costs.LowestCostShare() > 0.05
+                ? fit.Policies(median, quick).PriceRemoval(null, cancellation)
+                : null;
             double? Cost(int row) => 0 - preference?.Policies[row][Measure.ProcurementCost].RelativeChange.Value;
             return new TailCutRow(
                 model.TailCut!.Value, fit.Converged, fit.Costs(quick, null, cancellation), Math.Min(costs.Quantile(0, 0), costs.Quantile(1, 0)),

@@ -31,15 +31,16 @@ public sealed partial record BidPreferenceFit : ModelFit
     public required ChiSquaredTest JTest { get; init; }
 
     /// <summary>
-    /// For each block of moments, the fall in J when it is left out (the C statistic): levels and slopes of bids, spreads and higher
-    /// powers of bids, and entry. Each tests its block given that the others hold. Empty in a fit saved in format 1.
+    /// For each block of moments, the fall in J when it is left out (the C statistic): levels and slopes of bids,
+    /// spreads and higher powers of bids, and entry. Each tests its block given that the others hold. Empty in a fit
+    /// saved in format 1.
     /// </summary>
     [Stored(Since = 2)]
     public ImmutableArray<ChiSquaredTest> BlockTests { get; init; } = [];
 
     /// <summary>
-    /// Each moment's mean at the estimates, with the standard error that it would have at known parameters. A shifter, as an instrument,
-    /// is made orthogonal to those before it and has mean square 1.
+    /// Each moment's mean at the estimates, with the standard error that it would have at known parameters. A shifter,
+    /// as an instrument, is made orthogonal to those before it and has mean square 1.
     /// </summary>
     public required ImmutableArray<Estimate> Moments { get; init; }
 

@@ -2,11 +2,15 @@ using static Auctions.Models.MeasureUnit;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>The measures that this model adds to those of <see cref="Measure"/>. <see cref="PreferenceMeasures{T}"/> defines them.</summary>
+/// <summary>
+/// The measures that this model adds to those of <see cref="Measure"/>. <see cref="PreferenceMeasures{T}"/> defines
+/// them.
+/// </summary>
 public static class BidPreferenceMeasure
 {
     internal static readonly Measure AnyEntry = new("anyEntry", "Chance of an entrant", Probability);
-    internal static readonly Measure InefficientAwards = new("inefficientAward", "Chance of an inefficient award", Probability);
+    internal static readonly Measure InefficientAwards =
+        new("inefficientAward", "Chance of an inefficient award", Probability);
     internal static readonly SmallAndLarge<Measure> PlanHolders = ByGroup("PlanHolders", "plan holders", Count);
     internal static readonly SmallAndLarge<Measure> Entrants = ByGroup("Entrants", "entrants", Count);
 
@@ -54,7 +58,8 @@ public static class BidPreferenceMeasure
     };
 
     private static SmallAndLarge<Measure> ByGroup(
-        string name, string label, MeasureUnit unit, Func<MeasureValues, int, double>? formula = null) => Groups.Each(k => new Measure(
+        string name, string label, MeasureUnit unit, Func<MeasureValues, int, double>? formula = null) => Groups.Each(k =>
+            new Measure(
             Groups.Names[k] + name, $"{(k == 0 ? "Small" : "Large")} firms' {label}", unit,
             formula is null ? null : values => formula(values, k)));
 

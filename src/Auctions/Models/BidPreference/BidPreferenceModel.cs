@@ -76,9 +76,16 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
     /// <summary>The seed of the draws of u. Without <see cref="Simulations"/> nothing is drawn.</summary>
     public long Seed { get; init; } = 1;
 
-    /// <summary>The most steps of each search. By default 300 for the estimates, 30 from the second start and 20 for a profile interval.</summary>
+    /// <summary>
+    /// The most steps of each search. By default 300 for the estimates, 30 from the second start and 20 for a profile
+    /// interval.
+    /// </summary>
     [Stored(Since = 2)]
-    public int? MaxIterations { get; init => field = value is { } limit ? Require.AtLeast(limit, 1, nameof(MaxIterations)) : null; }
+    public int? MaxIterations
+    {
+        get;
+        init => field = value is { } limit ? Require.AtLeast(limit, 1, nameof(MaxIterations)) : null;
+    }
 
     /// <summary>Estimates the model from default starts.</summary>
     /// <exception cref="BidDataException">A role is missing, or the data cannot identify the model.</exception>

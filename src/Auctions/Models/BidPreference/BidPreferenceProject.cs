@@ -27,10 +27,14 @@ public sealed record BidPreferenceProject : IProject
     public double? Reserve { get; init => field = value is { } price ? Require.Positive(price, nameof(Reserve)) : null; }
 
     /// <summary>
-    /// What a project with no award costs at u = 1. By default it is the price that a lone large entrant would bring against the
-    /// government, or the reserve if that is higher. So a low reserve cannot make an unbuilt project cheap.
+    /// What a project with no award costs at u = 1. By default it is the price that a lone large entrant would bring
+    /// against the government, or the reserve if that is higher. So a low reserve cannot make an unbuilt project cheap.
     /// </summary>
-    public double? NoAwardCost { get; init => field = value is { } cost ? Require.NonNegative(cost, nameof(NoAwardCost)) : null; }
+    public double? NoAwardCost
+    {
+        get;
+        init => field = value is { } cost ? Require.NonNegative(cost, nameof(NoAwardCost)) : null;
+    }
 
     /// <summary>
     /// The rule that chooses among several entry equilibria.
@@ -52,7 +56,10 @@ public sealed record BidPreferenceProject : IProject
     /// <summary>The project at whose equilibrium entry is held; null for free entry.</summary>
     internal BidPreferenceProject? EntryAsIn { get; init; }
 
-    /// <summary>The project with each firm's chance of entry, at each u, held where it is now, so that later changes move only bids.</summary>
+    /// <summary>
+    /// The project with each firm's chance of entry, at each u, held where it is now, so that later changes move only
+    /// bids.
+    /// </summary>
     public BidPreferenceProject WithFixedEntry() => this with { EntryAsIn = EntryAsIn ?? this };
 
     /// <summary>The project with another reserve at u = 1, or none, and with the cost of no award as it is now.</summary>

@@ -50,7 +50,8 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
             return (Sums(project, indices, costs, fit.Model.Nodes), (moved, _) => Sums(project, moved, costs.At(moved), fit.Model.Nodes));
         }, _ => false, progress, cancellation);
 
-        // Each result is a ratio a / b of sums. It is linearised here, so that its error does not depend on the delta method's steps.
+        // Each result is a ratio a / b of sums. It is linearised here, so that its error does not depend on the delta
+        // method's steps.
         static IEnumerable<(double Top, double Bottom)> Parts(double[] sums) => sums.Chunk(Width).SelectMany(s =>
             new[] { (s[1], s[0]), (s[2], s[0]), (s[3], s[9]), (s[4], s[5]), (s[6], s[0]), (s[8], s[7]) });
         double[] Ratios(double[] sums) => [.. Parts(mean.AtEstimates).Zip(Parts(sums), (at, moved) =>
@@ -69,7 +70,8 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         (estimate.StandardError / estimate.Value >= 0 ? estimate.OnLogScale() : estimate) with { Name = name };
 
     // A markup is under the whole bid wherever costs are positive.
-    private static Estimate Share(Estimate markup) => markup.Value < 1 && markup.Upper > 1 ? markup with { Upper = 1 } : markup;
+    private static Estimate Share(Estimate markup) =>
+        markup.Value < 1 && markup.Upper > 1 ? markup with { Upper = 1 } : markup;
 
     private static double[] Sums(BidPreferenceTraits project, Indices indices, ImpliedCosts costs, int order)
     {

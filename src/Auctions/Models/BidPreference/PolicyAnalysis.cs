@@ -29,25 +29,33 @@ public sealed partial class PolicyAnalysis
 
     internal Counterfactuals<BidPreferenceProject> Engine { get; }
 
-    /// <summary>Prices some policies. Subsidies and set-asides add little time, as only a new discount changes the auctions.</summary>
+    /// <summary>
+    /// Prices some policies. Subsidies and set-asides add little time, as only a new discount changes the auctions.
+    /// </summary>
     public PolicyTable Price(
-        IEnumerable<PreferencePolicy> policies, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        IEnumerable<PreferencePolicy> policies, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default) =>
         Price(Given(policies), progress, cancellation);
 
     /// <summary>Prices treating the groups alike. What that saves is the cost of the policy in force.</summary>
     public PolicyTable PriceRemoval(IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         Price(Removal(), progress, cancellation);
 
-    /// <summary>Evenly spaced discounts, with their curves (Figure A-1 of the appendix). A negative one is for large firms.</summary>
+    /// <summary>
+    /// Evenly spaced discounts, with their curves (Figure A-1 of the appendix). A negative one is for large firms.
+    /// </summary>
     public PolicyTable PriceDiscounts(
         double from = -0.25, double to = 0.25, int points = 21, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default)
     {
         var menu = Discounts(from, to, points);
         var table = Price(menu, progress, cancellation);
-        PlotSeries Series(string name, bool free, Func<PolicyRow, Estimation.Estimate> value, PlotStyle style = PlotStyle.Line) => Curve.Of(
-            name, menu.Policies.Select(policy => policy.Net), table.Policies.Chunk(2).Select(pair => value(pair[free ? 1 : 0])), style);
-        PlotSeries Level(Measure measure, PlotStyle style = PlotStyle.Line) => Series(measure.Label, true, row => row[measure].Level, style);
+        PlotSeries Series(string name, bool free, Func<PolicyRow, Estimation.Estimate> value,
+            PlotStyle style = PlotStyle.Line) => Curve.Of(
+            name, menu.Policies.Select(policy => policy.Net),
+            table.Policies.Chunk(2).Select(pair => value(pair[free ? 1 : 0])), style);
+        PlotSeries Level(Measure measure, PlotStyle style = PlotStyle.Line) =>
+            Series(measure.Label, true, row => row[measure].Level, style);
         const string axis = "Discount for small firms (negative: for large firms)";
         return table with
         {
@@ -62,14 +70,18 @@ public sealed partial class PolicyAnalysis
         };
     }
 
-    /// <summary>The discount, for either group, that minimises cost with entry free. Intervals take that discount as given.</summary>
+    /// <summary>
+    /// The discount, for either group, that minimises cost with entry free. Intervals take that discount as given.
+    /// </summary>
     public PolicyTable PriceCheapestDiscount(
-        double from = -0.5, double to = 0.5, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        double from = -0.5, double to = 0.5, IProgress<ProgressReport>? progress = null,
+            CancellationToken cancellation = default) =>
         Price(Cheapest(from, to, progress, cancellation), progress, cancellation);
 
     /// <summary>
     /// The cheapest ways to have small firms win at least <paramref name="smallShare"/> of the projects, with entry free: by a
-    /// discount, by entry subsidies and taxes, by both, and by a set-aside. Those that reach it are listed, the cheapest first.
+    /// discount, by entry subsidies and taxes, by both, and by a set-aside. Those that reach it are listed, the
+    /// cheapest first.
     /// </summary>
     /// <param name="smallShare">The target. At 0, the result is the cheapest policy of each kind.</param>
     /// <param name="largestDiscount">The largest discount tried, for either group.</param>
@@ -81,7 +93,8 @@ public sealed partial class PolicyAnalysis
         CancellationToken cancellation = default) =>
         Price(Reaching(smallShare, largestDiscount, largestSubsidy, progress, cancellation), progress, cancellation);
 
-    private static Counterfactuals<BidPreferenceProject> Described(Counterfactuals<BidPreferenceProject> engine, string scope) =>
+    private static Counterfactuals<BidPreferenceProject> Described(
+        Counterfactuals<BidPreferenceProject> engine, string scope) =>
         engine with { Scope = scope, Shown = [WinShare.Small] };
 
     private static void RequireRange(double from, double to) => Require.Inside(to, Require.Inside(from, -10, 10), 10);
@@ -99,7 +112,8 @@ public sealed partial class PolicyAnalysis
 
     private Menu Removal() => new("Removing the preference", [new()], !estimated ? [] :
     [
-        Diagnostic.Note(DiagnosticCode.Approximation, "Intervals for the cost of the preference leave out the error of treating "
+        Diagnostic.Note(DiagnosticCode.Approximation,
+            "Intervals for the cost of the preference leave out the error of treating "
             + "bids as lognormal, which in simulations was 0.1 to 0.2 percentage points."),
     ]);
 
@@ -111,10 +125,13 @@ public sealed partial class PolicyAnalysis
     }
 
     private Menu Reaching(
-        double smallShare, double largestDiscount, double largestSubsidy, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        double smallShare, double largestDiscount, double largestSubsidy,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        string title = Text.Of($"The cheapest policies that give small firms {100 * Require.Between(smallShare, 0, 1):0.#}% of projects");
-        var search = new PolicySearch(projects, -Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation);
+        string title = Text.Of(
+            $"The cheapest policies that give small firms {100 * Require.Between(smallShare, 0, 1):0.#}% of projects");
+        var search =
+            new PolicySearch(projects, -Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation);
         return new(title, search.All(smallShare, Require.Inside(largestSubsidy, 0, 10)), [.. search.Diagnostics]);
     }
 

@@ -50,7 +50,8 @@ public sealed record PreferenceOutcome : Reportable, IOutcome
         var table = new ReportTable(
             $"Equilibrium with {Policy}",
             ["Measure", "Value"],
-            BidPreferenceMeasure.Each(measure => measure).ToArray().Append(Measure.NoAward).Select(m => new Cell[] { m.Label, Values[m] }),
+            BidPreferenceMeasure.Each(measure => measure).ToArray()
+                .Append(Measure.NoAward).Select(m => new Cell[] { m.Label, Values[m] }),
             $"If it enters, a small firm expects {(Cell)ExpectedProfits.Small} and a large firm {(Cell)ExpectedProfits.Large}, before entry costs.");
         return Report.Of(Diagnostics, table);
     }

@@ -78,7 +78,9 @@ public sealed partial record CostRecoveryFit : ModelFit
     /// The engine for the average project. With one group, intervals come from the bootstrap. With several there are none,
     /// and a lineup that cannot be solved under some policy is left out of all.
     /// </summary>
-    /// <param name="bidders">The number of bidders of each group; by default the data's lineups, as often as they occur.</param>
+    /// <param name="bidders">
+    /// The number of bidders of each group; by default the data's lineups, as often as they occur.
+    /// </param>
     /// <param name="noAwardCost">
     /// What a failed auction costs the buyer; by default the 95% quantile of the costliest group's costs. Where the high bid wins, what the item
     /// is worth to the seller; by default 0.
@@ -101,7 +103,8 @@ public sealed partial record CostRecoveryFit : ModelFit
 
     /// <summary>Compares policies for the average project, with the data's lineups of bidders.</summary>
     /// <example><c>fit.Compare(("A reserve", p => p.WithReserve(450_000)))</c></example>
-    public PolicyTable Compare(params IEnumerable<(string Name, Func<CostRecoveryProject, CostRecoveryProject> Change)> policies) =>
+    public PolicyTable Compare(
+        params IEnumerable<(string Name, Func<CostRecoveryProject, CostRecoveryProject> Change)> policies) =>
         Counterfactuals().Compare(policies);
 
     /// <summary>

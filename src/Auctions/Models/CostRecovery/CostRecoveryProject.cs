@@ -2,12 +2,15 @@ using System.Collections.Immutable;
 
 namespace Auctions.Models.CostRecovery;
 
-/// <summary>A first-price auction of the average project, among bidders with a fit's costs. Policies do not move entry.</summary>
+/// <summary>
+/// A first-price auction of the average project, among bidders with a fit's costs. Policies do not move entry.
+/// </summary>
 public sealed record CostRecoveryProject : IProject
 {
     private readonly Func<CostRecoveryProject, CancellationToken, IOutcome> solver;
 
-    internal CostRecoveryProject(Func<CostRecoveryProject, CancellationToken, IOutcome> solver, ImmutableArray<Lineup> lineups) =>
+    internal CostRecoveryProject(
+        Func<CostRecoveryProject, CancellationToken, IOutcome> solver, ImmutableArray<Lineup> lineups) =>
         (this.solver, Lineups) = (solver, lineups);
 
     /// <summary>The <see cref="Reserve"/>, as every outcome offers it; NaN without one.</summary>

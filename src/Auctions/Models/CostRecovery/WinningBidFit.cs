@@ -8,7 +8,9 @@ using MathNet.Numerics;
 namespace Auctions.Models.CostRecovery;
 
 /// <summary>The estimates of a <see cref="WinningBidModel"/>.</summary>
-/// <param name="MeanCost">μ, the mean of C: the mean cost where every covariate is 0; NaN if that is far outside the data.</param>
+/// <param name="MeanCost">
+/// μ, the mean of C: the mean cost where every covariate is 0; NaN if that is far outside the data.
+/// </param>
 /// <param name="Shape">α, the Weibull shape of C.</param>
 /// <param name="HeterogeneitySd">σ, the standard deviation of U itself, not of its log.</param>
 /// <param name="CostCoefficients">β, in the order of the formula.</param>
@@ -52,7 +54,8 @@ public sealed record WinningBidFit : ModelFit
     /// <summary>The distribution of C, for a <c>FirstPriceAuction</c> under other rules. Scale it by exp(x'β) for a project.</summary>
     /// <exception cref="InvalidOperationException">Covariates of 0 are far outside the data.</exception>
     public Distribution Costs() => double.IsNaN(Parameters.MeanCost.Value)
-        ? throw new InvalidOperationException("Costs at covariates of 0 are not known. Centre the covariates, as in year - 2020.")
+        ? throw new InvalidOperationException(
+            "Costs at covariates of 0 are not known. Centre the covariates, as in year - 2020.")
         : Weibull(Parameters.MeanCost.Value, Parameters.Shape.Value);
 
     /// <summary>The expected winning bid with this many bidders, as a multiple of the project's mean cost.</summary>
@@ -76,10 +79,12 @@ public sealed record WinningBidFit : ModelFit
             : old ? [.. BidderCounts.Select(n => new Lineup([n], 1))]
             : [.. FitByBidders.Select(row => new Lineup([row.Bidders], row.Auctions))];
         var used = Estimates.Subset(old ? WinningBidModel.MeanCost : WinningBidModel.AverageMeanCost, WinningBidModel.Shape);
-        double stated = Require.Finite(noAwardCost ?? Weibull(used[0].Value, used[1].Value).Quantile(0.95), nameof(noAwardCost));
+        double stated =
+            Require.Finite(noAwardCost ?? Weibull(used[0].Value, used[1].Value).Quantile(0.95), nameof(noAwardCost));
         string project = !old ? "average project"
             : "project whose covariates are 0" + (bidders is null ? ", with each number of bidders as likely" : "");
-        CostRecoveryProject At(double[] x) => new(RevenueEquivalence.Weibull(x[0], x[1]).Solve, lineups) { NoAwardCost = stated };
+        CostRecoveryProject At(double[] x) =>
+            new(RevenueEquivalence.Weibull(x[0], x[1]).Solve, lineups) { NoAwardCost = stated };
         return new(this, Uncertainty.Delta(used), [new(At)])
         {
             Scope = $"For the {project}, at a common factor of 1: a reserve is taken to move with it. "
@@ -90,7 +95,8 @@ public sealed record WinningBidFit : ModelFit
 
     /// <summary>Compares policies for the average project, with the data's numbers of bidders.</summary>
     /// <example><c>fit.Compare(("Six bidders", p => p.WithBidders(6)))</c></example>
-    public PolicyTable Compare(params IEnumerable<(string Name, Func<CostRecoveryProject, CostRecoveryProject> Change)> policies) =>
+    public PolicyTable Compare(
+        params IEnumerable<(string Name, Func<CostRecoveryProject, CostRecoveryProject> Change)> policies) =>
         Counterfactuals().Compare(policies);
 
     /// <inheritdoc />
@@ -115,5 +121,6 @@ public sealed record WinningBidFit : ModelFit
                     WeibullBids.Lowest(n, a) * Math.Exp(WeibullBids.Rise((n - 1) * Math.Pow(cost / scale, 1 / a), a)), from, to)));
     }
 
-    private static Distribution Weibull(double mean, double shape) => Distribution.Weibull(shape, mean / SpecialFunctions.Gamma(1 + 1 / shape));
+    private static Distribution Weibull(double mean, double shape) =>
+        Distribution.Weibull(shape, mean / SpecialFunctions.Gamma(1 + 1 / shape));
 }

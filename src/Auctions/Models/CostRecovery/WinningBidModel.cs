@@ -77,7 +77,8 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         var (residuals, density) = likelihood.At([.. raw.Values]);
         var markupOf = density.ExpectedMarkups();
         var estimates = InUsersTerms(raw, bidders, design.Means());
-        double[] ratios = [.. Shifters.Scales(data, i => bids[i] * Math.Exp(-residuals[i])).Select((scale, i) => bids[i] / scale)];
+        double[] ratios =
+            [.. Shifters.Scales(data, i => bids[i] * Math.Exp(-residuals[i])).Select((scale, i) => bids[i] / scale)];
         var meanResiduals = bidders.Distinct().ToDictionary(n => n, n => density.Moments(n).Mean);
         return new()
         {
@@ -113,7 +114,9 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         return new([.. optimum.Estimates.Items.Select((item, k) =>
         {
             double reach = Estimation.Estimate.Critical * item.StandardError * Math.Sqrt(factor);
-            item = k < 2 || (k == 2 && !IsRemote(item)) ? estimator.ProfileInterval(widened, item.Name, cancellation) : item with { Lower = item.Value - reach,
+            item = k < 2 || (k == 2 && !IsRemote(item))
+                ? estimator.ProfileInterval(widened, item.Name, cancellation)
+                : item with { Lower = item.Value - reach,
                 Upper = item.Value + reach };
             return item.Name == HeterogeneitySd ? item with { Upper = Math.Min(item.Upper * Math.Sqrt(factor), item.Maximum) } : item;
         })], optimum.Estimates.Covariance);
@@ -138,12 +141,15 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         double LogAverage(double[] theta) => theta[2] + new ParameterBlock(3, means.Length).Times(theta, means);
         bool remote = IsRemote(raw[2]);
         var joint = raw.Delta([.. reported.Select(item => item.Name), AverageMeanCost], theta =>
-            [.. reported.Select(item => remote && item.Source == 2 ? double.NaN : item.Map(theta[item.Source])), Math.Exp(LogAverage(theta))]);
+            [.. reported.Select(item => remote && item.Source == 2 ? double.NaN : item.Map(theta[item.Source])),
+                Math.Exp(LogAverage(theta))]);
         Estimate Reported(string name, int source, Func<double, double> map) =>
-            source > 2 ? raw[source] : remote && source == 2 ? joint[name] : raw[source].Transform(name, map) with { Minimum = 0 };
+            source > 2 ? raw[source]
+                : remote && source == 2 ? joint[name] : raw[source].Transform(name, map) with { Minimum = 0 };
         var average = joint[AverageMeanCost].Within(0).OnLogScale();
         return new([.. reported.Select(item => Reported(item.Name, item.Source, item.Map)), average], joint.Covariance);
     }
 
-    private static bool IsRemote(Estimate logMeanCost) => logMeanCost.StandardError > Remote || Math.Abs(logMeanCost.Value) > 300;
+    private static bool IsRemote(Estimate logMeanCost) =>
+        logMeanCost.StandardError > Remote || Math.Abs(logMeanCost.Value) > 300;
 }

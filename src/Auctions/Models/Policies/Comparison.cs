@@ -64,7 +64,8 @@ internal sealed class Comparison(string[] names)
         List<Diagnostic> diagnostics = [.. mean.Diagnostics];
         var estimates = uncertainty.Of(Effects(mean.AtEstimates), x => Effects(mean.At(x)), diagnostics, cancellation);
         ImmutableArray<PolicyRow> rows = [.. estimates.Chunk(3 * measures.Length).Select((row, i) =>
-            new PolicyRow(names[i], [.. row.Chunk(3).Select((three, m) => Effect(three, measures[m], estimates[3 * m]))], onlyProject?[i]))];
+            new PolicyRow(names[i],
+                [.. row.Chunk(3).Select((three, m) => Effect(three, measures[m], estimates[3 * m]))], onlyProject?[i]))];
         if (!uncertainty.IsKnown && rows.Any(row => double.IsNaN(row[Measure.ProcurementCost].Level.StandardError)))
         {
             diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed, "The policies lack intervals: they depend on a "
@@ -88,7 +89,9 @@ internal sealed class Comparison(string[] names)
             level = level.Within(0, 1);
 
         // A difference is limited by the baseline only where that is much better known than the level.
-        var difference = three[0].StandardError > 3 * baseline.StandardError ? Named(1, -baseline.Value) : three[1] with { Name = measure.Name };
+        var difference = three[0].StandardError > 3 * baseline.StandardError
+            ? Named(1, -baseline.Value)
+            : three[1] with { Name = measure.Name };
         return new(measure, level, difference, Named(2, baseline.Value < 0 ? 1 : -1));
     }
 
@@ -118,7 +121,8 @@ internal sealed class Comparison(string[] names)
         bool ofProjects = projects > 1 && diagnostic.Code != DiagnosticCode.NoAward;
         return diagnostic with
         {
-            Message = $"{diagnostic.Message} This concerns: {list}" + (ofProjects ? Text.Of($", in up to {most} of {projects} projects.") : "."),
+            Message = $"{diagnostic.Message} This concerns: {list}"
+                + (ofProjects ? Text.Of($", in up to {most} of {projects} projects.") : "."),
             Subjects = rows.Contains(0) && diagnostic.Severity == Severity.Unreliable ? [] : [.. concerned],
         };
     }

@@ -21,7 +21,9 @@ public sealed record Counterfactuals<TProject>
         : this(null, Uncertainty.None(), new ProjectSet<TProject>([new(_ => project)], skipUnsolved: false)) =>
         ArgumentNullException.ThrowIfNull(project);
 
-    /// <summary>For one project, built from a vector like the fit's <see cref="ModelFit.Estimates"/>, by the delta method.</summary>
+    /// <summary>
+    /// For one project, built from a vector like the fit's <see cref="ModelFit.Estimates"/>, by the delta method.
+    /// </summary>
     public Counterfactuals(ModelFit fit, Func<double[], TProject> project)
         : this(fit, Uncertainty.Delta(Require.NotNull(fit).Estimates), [new(Require.NotNull(project))])
     {
@@ -32,7 +34,8 @@ public sealed record Counterfactuals<TProject>
     /// <param name="uncertainty">The parameters from which the projects are built, with their sampling error.</param>
     /// <param name="projects">The projects.</param>
     /// <param name="skipUnsolved">
-    /// Whether a project that cannot be solved under some policy is left out of all, with a diagnostic. By default it is an error.
+    /// Whether a project that cannot be solved under some policy is left out of all, with a diagnostic. By default it
+    /// is an error.
     /// </param>
     public Counterfactuals(
         ModelFit fit, Uncertainty uncertainty, IEnumerable<WeightedProject<TProject>> projects, bool skipUnsolved = false)
@@ -71,7 +74,8 @@ public sealed record Counterfactuals<TProject>
         IEnumerable<(string Name, Func<TProject, TProject> Change)> policies, IProgress<ProgressReport>? progress,
         CancellationToken cancellation = default)
     {
-        (string Name, Func<TProject, TProject> Change)[] all = [(PolicyTable.AsItIs, project => project), .. Require.NotNull(policies)];
+        (string Name, Func<TProject, TProject> Change)[] all =
+            [(PolicyTable.AsItIs, project => project), .. Require.NotNull(policies)];
         if (all.Any(policy => policy.Name is null || policy.Change is null))
             throw new ArgumentException("Every policy needs a name and a change.", nameof(policies));
 
@@ -104,6 +108,8 @@ public sealed record Counterfactuals<TProject>
             Require.Positive(project.Scale);
         }
 
-        return all.Length > 0 ? all : throw new ArgumentException("There is no auction to price the policies on.", nameof(projects));
+        return all.Length > 0
+            ? all
+            : throw new ArgumentException("There is no auction to price the policies on.", nameof(projects));
     }
 }

@@ -8,7 +8,8 @@ internal static class Curve
 {
     /// <summary>The values times <paramref name="scale"/>, in the band of their intervals where they have any.</summary>
     public static PlotSeries Of(
-        string name, IEnumerable<double> x, IEnumerable<Estimate> estimates, PlotStyle style = PlotStyle.Line, double scale = 1)
+        string name, IEnumerable<double> x, IEnumerable<Estimate> estimates,
+        PlotStyle style = PlotStyle.Line, double scale = 1)
     {
         Estimate[] all = [.. estimates];
         var line = new PlotSeries(name, x, all.Select(item => scale * item.Value), style);

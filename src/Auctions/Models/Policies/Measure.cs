@@ -32,7 +32,8 @@ public sealed class Measure
     /// </param>
     public Measure(string name, string label, MeasureUnit unit, Func<MeasureValues, double>? formula = null) =>
         (Name, Label, Unit, Formula, KeepsSign) =
-            (Require.NotNull(name), Require.NotNull(label), unit, formula, unit is MeasureUnit.Count or MeasureUnit.Probability);
+            (Require.NotNull(name), Require.NotNull(label), unit, formula,
+                unit is MeasureUnit.Count or MeasureUnit.Probability);
 
     /// <summary>The buyer's whole cost: <see cref="Payment"/> + <see cref="Transfers"/> + P(no award) × its cost.</summary>
     public static Measure ProcurementCost { get; } =
@@ -45,7 +46,9 @@ public sealed class Measure
         KeepsSign = true,
     };
 
-    /// <summary>The winner's profit before entry costs, over its bid: 1 − <see cref="WinnerCost"/> / <see cref="Payment"/>.</summary>
+    /// <summary>
+    /// The winner's profit before entry costs, over its bid: 1 − <see cref="WinnerCost"/> / <see cref="Payment"/>.
+    /// </summary>
     public static Measure WinnersMargin { get; } = new("winnersMargin", "Winners' margin", MeasureUnit.Share,
         values => values.PerAward(values[Payment!] - values[WinnerCost!]) / values[WinningBid]);
 
@@ -88,8 +91,8 @@ public sealed class Measure
     public MeasureUnit Unit { get; }
 
     /// <summary>
-    /// Whether it cannot change sign, as a price cannot and a profit can. Its intervals then stay on their side of 0. By default
-    /// that holds of counts and chances.
+    /// Whether it cannot change sign, as a price cannot and a profit can. Its intervals then stay on their side of 0.
+    /// By default that holds of counts and chances.
     /// </summary>
     public bool KeepsSign { get; init; }
 

@@ -59,7 +59,8 @@ public sealed class MeasureValues
         foreach (var (measure, amount) in amounts)
         {
             if (Require.NotNull(measure).Formula is not null)
-                throw new ArgumentException($"\"{measure}\" follows from other measures, and takes no amount.", nameof(amounts));
+                throw new ArgumentException(
+                    $"\"{measure}\" follows from other measures, and takes no amount.", nameof(amounts));
             if (measures.IndexOf(measure) is >= 0 and var known)
             {
                 all[known] = amount;
@@ -92,7 +93,9 @@ public sealed class MeasureValues
     internal double PerAward(double amount) =>
         1 - this[Measure.NoAward] is > NoAwards and var awarded ? amount / awarded : double.NaN;
 
-    /// <summary>Says so where the cost rests on the cost of no award. A policy's, unlike a baseline's, may do so by design.</summary>
+    /// <summary>
+    /// Says so where the cost rests on the cost of no award. A policy's, unlike a baseline's, may do so by design.
+    /// </summary>
     internal DiagnosticList NoAwardDiagnostics(bool isPolicy = false) => this[Measure.NoAward] switch
     {
         >= HardlyBuilt when !isPolicy => [Diagnostic.Unreliable(DiagnosticCode.NoAward, Text.Of(

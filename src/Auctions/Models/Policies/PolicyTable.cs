@@ -10,7 +10,8 @@ public sealed record PolicyTable : Reportable
 {
     internal const string AsItIs = "As it is";
 
-    internal PolicyTable(ImmutableArray<PolicyRow> rows, DiagnosticList diagnostics) => (Rows, Diagnostics) = (rows, diagnostics);
+    internal PolicyTable(ImmutableArray<PolicyRow> rows, DiagnosticList diagnostics) =>
+        (Rows, Diagnostics) = (rows, diagnostics);
 
     /// <summary>The heading.</summary>
     public string Title { get; init; } = "";
@@ -44,14 +45,16 @@ public sealed record PolicyTable : Reportable
     public PolicyMeasure this[string policy, Measure measure] => Rows.Where(row => row.Name == policy).ToList() switch
     {
         [var only] => only[measure],
-        [] => throw new ArgumentException($"There is no policy \"{policy}\". There are: {string.Join("; ", Rows)}.", nameof(policy)),
+        [] => throw new ArgumentException(
+            $"There is no policy \"{policy}\". There are: {string.Join("; ", Rows)}.", nameof(policy)),
         _ => throw new ArgumentException($"Several policies are named \"{policy}\". Take them from Policies.", nameof(policy)),
     };
 
     /// <summary>A row for each policy: its cost, the relative change in that, and the levels of the main measures.</summary>
     public ReportTable Summary()
     {
-        Measure[] levels = [.. new[] { Measure.WinningBid, Measure.WinnersMargin, Measure.Entrants, Measure.NoAward }.Union(Shown)];
+        Measure[] levels =
+            [.. new[] { Measure.WinningBid, Measure.WinnersMargin, Measure.Entrants, Measure.NoAward }.Union(Shown)];
         Cell[] Row(PolicyRow row)
         {
             var cost = row[Measure.ProcurementCost];
@@ -63,7 +66,8 @@ public sealed record PolicyTable : Reportable
             ];
         }
 
-        string[] columns = ["Policy", IsSale ? "Revenue" : Measure.ProcurementCost.Label, .. Headings("Change"), .. levels.Select(m => m.Label)];
+        string[] columns = ["Policy", IsSale ? "Revenue" : Measure.ProcurementCost.Label,
+            .. Headings("Change"), .. levels.Select(m => m.Label)];
         return new ReportTable(Title, columns, Rows.Select(Row), Notes()).WithCaveats(Rows.Select(CaveatsOf));
     }
 

@@ -27,7 +27,9 @@ internal sealed record ProjectMean(double[] AtEstimates, Func<double[], double[]
 /// <summary>The projects of a comparison. A model whose mean has a cheap derivative can supply its own.</summary>
 internal interface IProjectSet<out TProject>
 {
-    /// <summary>The mean. <paramref name="isMoney"/> tells of a position among the amounts, once a project has been solved.</summary>
+    /// <summary>
+    /// The mean. <paramref name="isMoney"/> tells of a position among the amounts, once a project has been solved.
+    /// </summary>
     ProjectMean Mean(
         PolicySolver<TProject> solve, Func<int, bool> isMoney, double[] point, IProgress<ProgressReport>? progress,
         CancellationToken cancellation);
@@ -37,7 +39,8 @@ internal interface IProjectSet<out TProject>
 /// Projects that are solved at the estimates, and again at each vector of parameters. If there are more than
 /// <paramref name="differentiated"/>, the mean moves with the parameters as that of a systematic sample of them does.
 /// </summary>
-internal sealed class ProjectSet<TProject>(WeightedProject<TProject>[] projects, bool skipUnsolved, int differentiated = int.MaxValue)
+internal sealed class ProjectSet<TProject>(
+    WeightedProject<TProject>[] projects, bool skipUnsolved, int differentiated = int.MaxValue)
     : IProjectSet<TProject>
 {
     public ProjectMean Mean(
@@ -69,12 +72,14 @@ internal sealed class ProjectSet<TProject>(WeightedProject<TProject>[] projects,
             double total = some.Sum(j => projects[j].Weight);
             double[][] amounts = Cores.Map(some.Length, i => of(some[i]), cancellation);
             return [.. amounts[0].Select((_, v) =>
-                some.Select((j, i) => projects[j].Weight / total * (isMoney(v) ? projects[j].Scale : 1) * amounts[i][v]).Sum())];
+                some.Select(
+                    (j, i) => projects[j].Weight / total * (isMoney(v) ? projects[j].Scale : 1) * amounts[i][v]).Sum())];
         }
 
         int[] few = Systematic.Sample(kept, differentiated);
         double[] mean = Average(kept, j => first[j].Amounts), ofFew = Average(few, j => first[j].Amounts);
-        double[] At(double[] parameters) => [.. Average(few, j => solve(projects[j].At([.. parameters]), first[j].Outcomes).Amounts)
+        double[] At(double[] parameters) =>
+            [.. Average(few, j => solve(projects[j].At([.. parameters]), first[j].Outcomes).Amounts)
             .Select((amount, v) => amount + (mean[v] - ofFew[v]))];
         return new(mean, At)
         {

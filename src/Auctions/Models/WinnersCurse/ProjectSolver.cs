@@ -86,7 +86,9 @@ internal sealed class ProjectSolver
         return Outcome(chances, (double)rights / project.PotentialBidders, fee, ordered[..rights].Sum()) with
         {
             ExpectedProfit = profit,
-            Diagnostics = fee > -2 * profit ? [] : [Diagnostic.Caution(DiagnosticCode.Extrapolation, "Where rights sell far below 0, "
+            Diagnostics = fee > -2 * profit
+                ? []
+                : [Diagnostic.Caution(DiagnosticCode.Extrapolation, "Where rights sell far below 0, "
                 + "their price comes from the upper tail of entry costs, which is assumed lognormal but never observed.")],
         };
     }

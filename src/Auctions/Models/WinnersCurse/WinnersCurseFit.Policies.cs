@@ -35,7 +35,8 @@ public sealed partial record WinnersCurseFit
     }
 
     /// <summary>
-    /// The paper's Table 9: taxes and subsidies of 2.5% and 5% of the estimate (of the low bid, without one), and the best one.
+    /// The paper's Table 9: taxes and subsidies of 2.5% and 5% of the estimate (of the low bid, without one), and the
+    /// best one.
     /// </summary>
     public PolicyTable PriceSubsidies(WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
@@ -70,6 +71,7 @@ public sealed partial record WinnersCurseFit
             Series(Measure.ProcurementCost), Series(Measure.SocialCost));
     }
 
-    private PolicyTable Price(string title, IEnumerable<Policy> policies, WinnersCurseTraits? traits, CancellationToken cancellation) =>
+    private PolicyTable Price(
+        string title, IEnumerable<Policy> policies, WinnersCurseTraits? traits, CancellationToken cancellation) =>
         (Counterfactuals(traits) with { Title = title }).Compare(policies, null, cancellation);
 }

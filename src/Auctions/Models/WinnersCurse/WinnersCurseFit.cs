@@ -74,7 +74,8 @@ public sealed partial record WinnersCurseFit : ModelFit
     }
 
     /// <summary>The costs, markup and entry cost of a project, the median one by default, with intervals.</summary>
-    public Estimates Summary(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) => Positive(WorkingEstimates.Delta(
+    public Estimates Summary(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
+        Positive(WorkingEstimates.Delta(
         ["mean cost", "winner's markup, share of its bid", "median entry cost", "entry cost paid per entrant", "profit per entrant", "entry probability"],
         x =>
         {

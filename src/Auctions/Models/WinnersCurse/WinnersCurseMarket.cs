@@ -80,7 +80,8 @@ public sealed record WinnersCurseMarket : IMarket
         double[] profits = [.. bids.Select(function => function.Profit)];
         var drawn = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) => Draw(random, bids, profits));
         var rows = drawn.SelectMany((auction, a) =>
-            auction.Bids.DefaultIfEmpty((Bid: double.NaN, Cost: double.NaN)).Select(bid => (Id: a + 1, Auction: auction, bid.Bid, bid.Cost))).ToList();
+            auction.Bids.DefaultIfEmpty((Bid: double.NaN, Cost: double.NaN))
+                .Select(bid => (Id: a + 1, Auction: auction, bid.Bid, bid.Cost))).ToList();
         return Simulation.ToData(
             Column.Of(Roles.Auction, rows.Select(row => row.Id)),
             Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
@@ -90,7 +91,8 @@ public sealed record WinnersCurseMarket : IMarket
             Column.Of(Simulation.CostColumn, rows.Select(row => row.Cost)));
     }
 
-    private (double Estimate, int Potential, (double Bid, double Cost)[] Bids) Draw(SeededRandom random, SignalBids[] bids, double[] profits)
+    private (double Estimate, int Potential, (double Bid, double Cost)[] Bids) Draw(
+        SeededRandom random, SignalBids[] bids, double[] profits)
     {
         for (int attempt = 0; attempt < 10_000; attempt++)
         {
@@ -106,7 +108,8 @@ public sealed record WinnersCurseMarket : IMarket
                 continue;
             double sd = Signals.SignalSd;
             double Bid(double signal) => unit * bids[entrants - 1].At(sd > 0 ? Math.Log(signal / unit) / sd : 0);
-            return (estimate, potential, [.. project.Signals.Draw(entrants, random).Select(draw => (Bid(draw.Signal), draw.Cost))]);
+            return (estimate, potential,
+                [.. project.Signals.Draw(entrants, random).Select(draw => (Bid(draw.Signal), draw.Cost))]);
         }
 
         throw new ArgumentException("Nobody entered any of 10,000 simulated auctions: entry costs are too high for a market without empty auctions.");

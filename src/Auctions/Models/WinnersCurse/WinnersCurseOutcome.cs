@@ -84,7 +84,8 @@ public sealed record WinnersCurseOutcome : Reportable, IOutcome
         Cell[][] rows =
         [
             ["Potential bidders", Project.PotentialBidders], ["Entry probability", EntryProbability], ["Entrants", Entrants],
-            [Measure.NoAward.Label, NoEntryProbability], ["Profit per entrant", ExpectedProfit], ["Entry fee", EntryFee], ["Mean bid", MeanBid],
+            [Measure.NoAward.Label, NoEntryProbability], ["Profit per entrant", ExpectedProfit],
+            ["Entry fee", EntryFee], ["Mean bid", MeanBid],
             ["Low bid", LowBid], ["Entry costs", EntryCosts], ["Procurement cost", ProcurementCost], ["Social cost", SocialCost],
         ];
         return Report.Of(Diagnostics, new ReportTable("Equilibrium outcomes", ["Outcome", "Expected value"], rows));

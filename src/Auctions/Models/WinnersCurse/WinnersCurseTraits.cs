@@ -14,7 +14,8 @@ public sealed record WinnersCurseTraits(ImmutableArray<double> CostShifters, Imm
     {
         var model = sample.Model;
         string[] roles = sample.Data.Has(Roles.Estimate) ? [Roles.Potential, Roles.Estimate] : [Roles.Potential];
-        return Of(model, sample.Data.MedianAuction([.. roles, .. model.CostShifters!.Variables(), .. model.EntryShifters!.Variables()]))[0];
+        return Of(model, sample.Data.MedianAuction(
+            [.. roles, .. model.CostShifters!.Variables(), .. model.EntryShifters!.Variables()]))[0];
     }
 
     internal static ImmutableArray<WinnersCurseTraits> Of(WinnersCurseModel model, Table projects)

@@ -71,36 +71,45 @@ public class CounterfactualTests
     public void Entry_stays_fixed_through_any_later_change()
     {
         var project = Fit.Project(Fit.MedianTraits with { PotentialBidders = new(2, 2) });
-        BidPreferenceProject Change(BidPreferenceProject p) => p.WithFixedEntry().WithPreference(0.2).WithReserve(1.1 * p.Estimate);
+        BidPreferenceProject Change(BidPreferenceProject p) =>
+            p.WithFixedEntry().WithPreference(0.2).WithReserve(1.1 * p.Estimate);
         var row = new Counterfactuals<BidPreferenceProject>(project).Compare(("Held", Change)).Policies[0];
 
         row[BidPreferenceMeasure.EntryRate.Small].Difference.Value.Should().Be(0);
         row[BidPreferenceMeasure.WinShare.Small].Difference.Value.Should().BeGreaterThan(0.05);
-        row[Measure.ProcurementCost].Level.Value.Should().BeApproximately(Change(project).Solve().Measures.ProcurementCost, 1e-9);
+        row[Measure.ProcurementCost].Level.Value.Should().BeApproximately(
+            Change(project).Solve().Measures.ProcurementCost, 1e-9);
     }
 
-    // Draws the cut lognormal bids of each auction's entrants. In logs, the winner's margin is 1 over the sum of its rivals' hazards.
+    // Draws the cut lognormal bids of each auction's entrants. In logs, the winner's margin is 1 over the sum of its
+    // rivals' hazards.
     [Fact]
     public void The_winners_margin_is_that_of_playing_the_fitted_bids_out()
     {
         var random = new SeededRandom(5);
         double margins = 0, weights = 0;
-        foreach (var (auction, project) in EstimationTests.Data.Auctions.Zip(Fit.Projects).Where(pair => pair.First.Entrants > 1))
+        foreach (var (auction, project) in EstimationTests.Data.Auctions.Zip(Fit.Projects)
+            .Where(pair => pair.First.Entrants > 1))
         {
             SmallAndLarge<int> n = new(auction.SmallEntrants, auction.LargeEntrants);
             var indices = Fit.Layout.At(Fit.WorkingEstimates.Values.AsSpan(), project);
-            var firms = auction.Bids.Select(bid => bid.Small == true ? 0 : 1).Select(k => (Unit: k == 0 ? 1 + project.Preference : 1, Group: k))
-                .Select(firm => (firm.Unit, Counted: new Normal(indices.LogMean(firm.Group, n) - Math.Log(firm.Unit), indices.Sd(firm.Group, n))))
+            var firms = auction.Bids.Select(bid => bid.Small == true ? 0 : 1)
+                .Select(k => (Unit: k == 0 ? 1 + project.Preference : 1, Group: k))
+                .Select(firm => (firm.Unit,
+                    Counted: new Normal(indices.LogMean(firm.Group, n) - Math.Log(firm.Unit), indices.Sd(firm.Group, n))))
                 .ToArray();
-            double cut = Roots.Find(t => firms.Average(firm => firm.Counted.CumulativeDistribution(t)) - project.TailCut, -3, 3);
-            double Draw(Normal law) => law.InverseCumulativeDistribution(1 - random.NextUniform() * (1 - law.CumulativeDistribution(cut)));
+            double cut =
+                Roots.Find(t => firms.Average(firm => firm.Counted.CumulativeDistribution(t)) - project.TailCut, -3, 3);
+            double Draw(Normal law) =>
+                law.InverseCumulativeDistribution(1 - random.NextUniform() * (1 - law.CumulativeDistribution(cut)));
             double profit = 0, paid = 0, weight = auction.Bids.Min(bid => bid.Bid) / project.Estimate;
             for (int round = 0; round < 200; round++)
             {
                 var (t, winner) = firms.Select((firm, i) => (Draw(firm.Counted), i)).Min();
                 double bid = firms[winner].Unit * Math.Exp(t);
                 paid += bid;
-                profit += bid / firms.Where((_, i) => i != winner).Sum(rival => rival.Counted.Density(t) / (1 - rival.Counted.CumulativeDistribution(t)));
+                profit += bid / firms.Where((_, i) => i != winner)
+                    .Sum(rival => rival.Counted.Density(t) / (1 - rival.Counted.CumulativeDistribution(t)));
             }
 
             (margins, weights) = (margins + weight * profit / paid, weights + weight);

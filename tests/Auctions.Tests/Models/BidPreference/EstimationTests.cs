@@ -81,7 +81,8 @@ public class EstimationTests
             Changed("bid", (bid, row) => bid * Math.Exp(0.5 * Math.Pow(Math.Log(bid / estimates[row]), 2))));
 
         fit.BlockTests.MinBy(test => test.PValue).Name.Should().StartWith("Spreads and higher powers");
-        fit.Warnings.Should().Contain(warning => warning.StartsWith("The J test rejects") && warning.Contains("Spreads and higher powers"));
+        fit.Warnings.Should().Contain(warning => warning.StartsWith("The J test rejects")
+            && warning.Contains("Spreads and higher powers"));
         fit.ToString().Should().Contain("Levels and slopes of bids");
     }
 

@@ -24,13 +24,15 @@ public class InvarianceTests
     // The same auctions, with a covariate x = origin + unit t. Estimates are rounded to powers of two, so that many are tied.
     private static BidData Written(double origin = 0, double unit = 1, double money = 1, bool shuffled = false)
     {
-        double[] x = [.. Source["auction"].Numbers().Select(id => origin + unit * (id % 7 - 3))], estimates = [.. Source["estimate"].Numbers()];
+        double[] x = [.. Source["auction"].Numbers().Select(id => origin + unit * (id % 7 - 3))],
+            estimates = [.. Source["estimate"].Numbers()];
         double[] rounded = [.. estimates.Select(estimate => money * Math.Pow(2, Math.Round(Math.Log2(estimate))))];
         var table = Source.With(
             Column.Of("x", x), Column.Of("square", x.Select(value => value * value)), Column.Of("estimate", rounded),
             Column.Of("bid", Source["bid"].Numbers().Select((bid, row) => bid / estimates[row] * rounded[row])));
         var random = new SeededRandom(1);
-        return BidData.From(shuffled ? table.Select([.. Enumerable.Range(0, table.RowCount).OrderBy(_ => random.NextUniform())]) : table);
+        return BidData.From(
+            shuffled ? table.Select([.. Enumerable.Range(0, table.RowCount).OrderBy(_ => random.NextUniform())]) : table);
     }
 
     // What no way of writing the data may change.

@@ -106,14 +106,16 @@ public class MomentTests
         }
 
         var draws = Matrix<double>.Build.DenseOfRowArrays(rows);
-        var (simulated, squares) = (TallMatrix.Gram(draws) / rows.Count, TallMatrix.Gram(draws.PointwiseMultiply(draws)) / rows.Count);
+        var (simulated, squares) =
+            (TallMatrix.Gram(draws) / rows.Count, TallMatrix.Gram(draws.PointwiseMultiply(draws)) / rows.Count);
         var exact = ModelCovariance.Of(data, moments, Market.Working);
 
         // Of some 2,000 standard normal statistics, one passes 5 in 0.1% of samples.
         foreach (var (a, b, value) in exact.EnumerateIndexed())
         {
             double error = Math.Sqrt((squares[a, b] - simulated[a, b] * simulated[a, b]) / rows.Count);
-            simulated[a, b].Should().BeApproximately(value, 5 * error + 1e-12, "of {0} and {1}", moments[a].Name, moments[b].Name);
+            simulated[a, b]
+                .Should().BeApproximately(value, 5 * error + 1e-12, "of {0} and {1}", moments[a].Name, moments[b].Name);
         }
     }
 

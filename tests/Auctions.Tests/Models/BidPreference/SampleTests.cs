@@ -48,7 +48,8 @@ public class SampleTests
         fit.Diagnostics.Single(item => item.Code == DiagnosticCode.ModelRejected).Message.Should().Contain("Entry");
         var unbuilt = fit.Policies(fit.MedianTraits, new() { Intervals = false, Reserve = 0.5 }).CostOfPreference();
         unbuilt.Baseline.ProcurementCost.Value.Should().BeGreaterThan(fit.MedianProject().Solve().Measures.ProcurementCost);
-        unbuilt.ToReport().Diagnostics.Select(item => item.Code).Should().Contain([DiagnosticCode.NoAward, DiagnosticCode.ModelRejected]);
+        unbuilt.ToReport().Diagnostics.Select(item => item.Code)
+            .Should().Contain([DiagnosticCode.NoAward, DiagnosticCode.ModelRejected]);
         var crowded = fit with
         {
             Projects =

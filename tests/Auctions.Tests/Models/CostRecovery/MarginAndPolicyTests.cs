@@ -18,21 +18,25 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
     private static CostRecoveryMarket MarketOf(bool sale, bool groups) => !groups ? new() { HighBidWins = sale } : new()
     {
         HighBidWins = sale,
-        Groups = [new("large", Distribution.Uniform(0.6, 1.2), 1, 2), new("small", Distribution.Uniform(0.7, 1.3), 1, 1) { Preference = 0.15 }],
+        Groups = [new("large", Distribution.Uniform(0.6, 1.2), 1, 2),
+            new("small", Distribution.Uniform(0.7, 1.3), 1, 1) { Preference = 0.15 }],
     };
 
     // The definition, from one cost for each bid.
-    private static double Margin(BidData data, IReadOnlyList<double> costs, Func<int, double> scale, Func<int, double>? counted = null)
+    private static double Margin(
+        BidData data, IReadOnlyList<double> costs, Func<int, double> scale, Func<int, double>? counted = null)
     {
         var bids = data.BidTable[Roles.Bid].Numbers();
-        int[] winners = [.. Enumerable.Range(0, bids.Length).GroupBy(i => data.AuctionOfBid[i]).Select(own => own.MinBy(counted ?? (i => bids[i])))];
+        int[] winners = [.. Enumerable.Range(0, bids.Length).GroupBy(i => data.AuctionOfBid[i])
+            .Select(own => own.MinBy(counted ?? (i => bids[i])))];
         return Math.Abs(1 - winners.Sum(i => costs[i] / scale(i)) / winners.Sum(i => bids[i] / scale(i)));
     }
 
     private static TFit Saved<TFit>()
         where TFit : ModelFit
     {
-        string packed = Path.Combine(SharedData.RepositoryRoot, "tests", "Auctions.Tests", "SavedFits", $"format-1-{typeof(TFit).Name}.json.gz");
+        string packed = Path.Combine(SharedData.RepositoryRoot, "tests",
+            "Auctions.Tests", "SavedFits", $"format-1-{typeof(TFit).Name}.json.gz");
         using var reader = new StreamReader(new GZipStream(File.OpenRead(packed), CompressionMode.Decompress));
         string path = Path.GetTempFileName();
         File.WriteAllText(path, reader.ReadToEnd());
@@ -46,9 +50,11 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
         double truth = runs.Average(run => run.Truth), error = runs.Average(run => run.Margin.StandardError);
         var (mean, spread) = runs.Select(run => run.Margin.Value).MeanStandardDeviation();
         int covered = runs.Count(run => run.Margin.Covers(truth));
-        output.WriteLine($"{name}: truth {truth:F4}, mean {mean:F4}, spread {spread:F4}, error {error:F4}, covered {covered}/{runs.Length}");
+        output.WriteLine(
+            $"{name}: truth {truth:F4}, mean {mean:F4}, spread {spread:F4}, error {error:F4}, covered {covered}/{runs.Length}");
 
-        // Smoothing among the most aggressive bids leaves a bias of a few percent of the margin, which the intervals must cover.
+        // Smoothing among the most aggressive bids leaves a bias of a few percent of the margin, which the intervals
+        // must cover.
         (mean / truth).Should().BeApproximately(1, 0.05);
         (error / spread).Should().BeInRange(0.65, 1.6);
         covered.Should().BeGreaterThanOrEqualTo(runs.Length * 4 / 5);
@@ -67,8 +73,10 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
         {
             var data = market.Simulate(1000, seed);
             var fit = model.Estimate(data);
-            double Counted(int i) => (sale ? -1 : 1) * Math.Log(fit.Bids[i].Bid) - (fit.Bids[i].Group == "small" ? Math.Log(1.15) : 0);
-            double Of(IReadOnlyList<double> costs) => Margin(data, costs, i => data.Auctions[data.AuctionOfBid[i]].Estimate!.Value, Counted);
+            double Counted(int i) =>
+                (sale ? -1 : 1) * Math.Log(fit.Bids[i].Bid) - (fit.Bids[i].Group == "small" ? Math.Log(1.15) : 0);
+            double Of(IReadOnlyList<double> costs) =>
+                Margin(data, costs, i => data.Auctions[data.AuctionOfBid[i]].Estimate!.Value, Counted);
             fit.WinnersMargin.Value.Should().BeApproximately(Of([.. fit.Bids.Select(bid => bid.Cost)]), 1e-12);
             fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable);
             fit.FitByBidders.Sum(row => row.Auctions).Should().Be(1000);
@@ -85,14 +93,16 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
             var fit = Likelihood.Estimate(data);
             var (first, second) = (data.AuctionTable["X1"].Numbers(), data.AuctionTable["X2"].Numbers());
             fit.FitByBidders.Average(row => row.Model / row.Data).Should().BeApproximately(1, 0.02);
-            return (fit.WinnersMargin, Margin(data, data.BidTable[Simulation.CostColumn].Numbers(), i => Math.Exp(second[i] - first[i])));
+            return (fit.WinnersMargin,
+                Margin(data, data.BidTable[Simulation.CostColumn].Numbers(), i => Math.Exp(second[i] - first[i])));
         })]);
 
     [Fact]
     public void The_fit_by_bidders_shows_costs_that_differ_with_their_number()
     {
         var data = CostRecoveryTests.Market(2000, random => 2 + 2 * random.NextIndex(2) is var n
-            ? Enumerable.Range(0, n).Select(_ => random.NextUniform()).Select(u => ("all", 0.0, n / 4.0 + 1 + u + (1 - u) / n)) : []);
+            ? Enumerable.Range(0, n).Select(_ => random.NextUniform())
+                .Select(u => ("all", 0.0, n / 4.0 + 1 + u + (1 - u) / n)) : []);
         var rows = Quick.Estimate(data).FitByBidders;
         (rows[0].Model / rows[0].Data).Should().BeGreaterThan(1.05);
         (rows[1].Model / rows[1].Data).Should().BeLessThan(0.97);
@@ -103,15 +113,19 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
     {
         var shared = CostRecoveryTests.Market(500, random => Math.Exp(0.3 * random.NextNormal()) is var size
             ? Enumerable.Range(0, 2).Select(_ => ("all", 0.0, size * (1 + random.NextUniform()))) : []);
-        Quick.Estimate(shared).Diagnostics.About(ModelFit.WinnersMarginName).Where(item => item.Severity == Severity.Unreliable)
-            .Select(item => item.Code).Should().BeEquivalentTo([DiagnosticCode.ImpossibleCosts, DiagnosticCode.DoubtfulAssumption]);
+        Quick.Estimate(shared).Diagnostics.About(ModelFit.WinnersMarginName)
+            .Where(item => item.Severity == Severity.Unreliable)
+            .Select(item => item.Code)
+            .Should().BeEquivalentTo([DiagnosticCode.ImpossibleCosts, DiagnosticCode.DoubtfulAssumption]);
 
-        var partial = CostRecoveryTests.ThreeBidders(100, CostRecoveryTests.UniformBid).ExcludeBids(bid => bid % 3 == 0, "that were lost");
+        var partial = CostRecoveryTests.ThreeBidders(100, CostRecoveryTests.UniformBid)
+            .ExcludeBids(bid => bid % 3 == 0, "that were lost");
         var fit = new CostRecoveryModel { Bootstrap = new() { Replicates = 5 } }.Estimate(partial);
         fit.WinnersMargin.Value.Should().Be(double.NaN);
         fit.Diagnostics.About(ModelFit.WinnersMarginName).Has(DiagnosticCode.NotComputed).Should().BeTrue();
         fit.Compare().Diagnostics.Has(DiagnosticCode.MissingBids).Should().BeTrue();
-        fit.Reserves().Warnings.Should().Contain(fit.Diagnostics.Single(item => item.Code == DiagnosticCode.MissingBids).Message);
+        fit.Reserves().Warnings.Should().Contain(
+            fit.Diagnostics.Single(item => item.Code == DiagnosticCode.MissingBids).Message);
     }
 
     [Theory]
@@ -145,12 +159,14 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
     {
         var data = new WinningBidMarket().Simulate(400, 1);
         var fit = Likelihood.Estimate(data);
-        double scale = Math.Exp(fit.Parameters.CostCoefficients.Select((slope, k) => slope.Value * data.AuctionTable[$"X{k + 1}"].Numbers().Average()).Sum());
+        double scale = Math.Exp(fit.Parameters.CostCoefficients.Select(
+            (slope, k) => slope.Value * data.AuctionTable[$"X{k + 1}"].Numbers().Average()).Sum());
         var table = fit.Counterfactuals(3).Compare(("Some", p => p.WithReserve(9)), ("Prohibitive", p => p.WithReserve(0)));
         var solved = (new FirstPriceAuction(new BidderGroup(3, fit.Costs().Scale(scale))) with { Reserve = 9 }).Solve();
         table["Some", Measure.Payment].Level.Value.Should().BeApproximately(solved.ExpectedPayment, 1e-5);
         table["Some", Measure.WinnerCost].Level.Value.Should().BeApproximately(solved.ExpectedWinnerCost, 1e-5);
-        table["Prohibitive", Measure.ProcurementCost].Level.Value.Should().BeApproximately(scale * fit.Costs().Quantile(0.95), 1e-9);
+        table["Prohibitive", Measure.ProcurementCost].Level.Value.Should().BeApproximately(
+            scale * fit.Costs().Quantile(0.95), 1e-9);
 
         var expected = fit.Parameters.Shape.Transform("", shape => 1 - 1 / (3 * Math.Pow(1.5, 1 / shape) - 2));
         table.Baseline[Measure.WinnersMargin].Level.StandardError.Should().BeApproximately(expected.StandardError, 1e-6);
@@ -174,10 +190,12 @@ public class MarginAndPolicyTests(Xunit.Abstractions.ITestOutputHelper output)
         try
         {
             const string name = "replicates-0.1.0.jsonl";
-            File.Copy(Path.Combine(SharedData.RepositoryRoot, "tests", "Auctions.Tests", "Models", "CostRecovery", name), Path.Combine(folder.FullName, name));
+            File.Copy(Path.Combine(SharedData.RepositoryRoot, "tests", "Auctions.Tests", "Models", "CostRecovery", name),
+                Path.Combine(folder.FullName, name));
             var data = new CostRecoveryMarket().Simulate(60, 1);
             double Error(string? checkpoint, Range range) =>
-                new CostRecoveryModel { Bootstrap = new() { Replicates = 6, Checkpoint = checkpoint, Range = range } }.Estimate(data).WinnersMargin.StandardError;
+                new CostRecoveryModel { Bootstrap = new() { Replicates = 6, Checkpoint = checkpoint, Range = range } }
+                    .Estimate(data).WinnersMargin.StandardError;
             double whole = Error(null, Range.All);
             Error(folder.FullName, 3..6).Should().BeApproximately(whole, 1e-12);
             Error(folder.FullName, 0..0).Should().BeApproximately(whole, 1e-12);

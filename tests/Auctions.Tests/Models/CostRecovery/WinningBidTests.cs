@@ -92,7 +92,8 @@ public class WinningBidTests
         for (int k = 0; k < theta.Length; k++)
         {
             double[] At(double step) => likelihood.Contributions([.. theta.Select((value, j) => j == k ? value + step : value)]);
-            scores.Column(k).Should().Equal(At(1e-5).Zip(At(-1e-5), (up, down) => (up - down) / 2e-5), (a, b) => Math.Abs(a - b) < 1e-4);
+            scores.Column(k)
+                .Should().Equal(At(1e-5).Zip(At(-1e-5), (up, down) => (up - down) / 2e-5), (a, b) => Math.Abs(a - b) < 1e-4);
         }
     }
 

@@ -166,7 +166,8 @@ public class WinnersCurseModelTests
     public void A_calendar_year_gives_a_project_the_errors_of_the_centred_year()
     {
         double[] years = [.. Small.Source["auction"].Numbers().Select(id => 2016 + id % 7)];
-        var data = BidData.From(Small.Source.With(Column.Of("year", years), Column.Of("t", years.Select(year => year - 2019))));
+        var data = BidData.From(
+            Small.Source.With(Column.Of("year", years), Column.Of("t", years.Select(year => year - 2019))));
         Estimate WinningBid(string time) => new WinnersCurseModel { CostShifters = $"log(estimate) + {time}" }.Estimate(data)
             .Compare().Baseline[Measure.WinningBid].Level;
 

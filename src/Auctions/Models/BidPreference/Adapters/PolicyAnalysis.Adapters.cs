@@ -14,7 +14,8 @@ public sealed partial class PolicyAnalysis
     /// <summary>The prices of several policies, in the form of release 0.1.0.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public PolicyComparison Compare(
-        IEnumerable<PreferencePolicy> policies, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        IEnumerable<PreferencePolicy> policies, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default) =>
         Adapt(Given(policies), progress, cancellation);
 
     /// <summary><see cref="PriceRemoval"/>, in the form of release 0.1.0.</summary>
@@ -31,7 +32,8 @@ public sealed partial class PolicyAnalysis
     /// <summary><see cref="PriceCheapestDiscount"/>, in the form of release 0.1.0.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public PolicyComparison CheapestDiscount(
-        double from = -0.5, double to = 0.5, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+        double from = -0.5, double to = 0.5, IProgress<ProgressReport>? progress = null,
+            CancellationToken cancellation = default) =>
         Adapt(Cheapest(from, to, progress, cancellation), progress, cancellation);
 
     /// <summary><see cref="PriceCheapestPolicies"/>, in the form of release 0.1.0.</summary>

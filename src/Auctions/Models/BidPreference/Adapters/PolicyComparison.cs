@@ -10,18 +10,22 @@ namespace Auctions.Models.BidPreference;
 /// <param name="Change">Their changes from the policy in force.</param>
 /// <param name="RelativeCost">The change in the government's cost, as a share of its cost under the policy in force.</param>
 [EditorBrowsable(EditorBrowsableState.Never)]
-public sealed record PolicyResponse(PreferenceMeasures<Estimate> Level, PreferenceMeasures<Estimate> Change, Estimate RelativeCost)
+public sealed record PolicyResponse(
+    PreferenceMeasures<Estimate> Level, PreferenceMeasures<Estimate> Change, Estimate RelativeCost)
 {
     internal double NoAward { get; private init; } = double.NaN;
 
     internal static PolicyResponse From(PolicyRow row)
     {
-        PreferenceMeasures<Estimate> Each(Func<PolicyMeasure, Estimate> part) => BidPreferenceMeasure.Each(measure => part(row[measure]) with
+        PreferenceMeasures<Estimate> Each(Func<PolicyMeasure, Estimate> part) =>
+            BidPreferenceMeasure.Each(measure => part(row[measure]) with
         {
-            Name = measure == Measure.ProcurementCost ? "Government's cost" : measure == Measure.Transfers ? "Subsidies less taxes" : measure.Label,
+            Name = measure == Measure.ProcurementCost ? "Government's cost"
+                : measure == Measure.Transfers ? "Subsidies less taxes" : measure.Label,
         });
         var relative = row[Measure.ProcurementCost].RelativeChange with { Name = "Relative change in the government's cost" };
-        return new(Each(item => item.Level), Each(item => item.Difference), relative) { NoAward = row[Measure.NoAward].Level.Value };
+        return new(Each(item => item.Level), Each(item => item.Difference),
+            relative) { NoAward = row[Measure.NoAward].Level.Value };
     }
 }
 
@@ -32,7 +36,10 @@ public sealed record PolicyResponse(PreferenceMeasures<Estimate> Level, Preferen
 [EditorBrowsable(EditorBrowsableState.Never)]
 public sealed record PolicyEffect(PreferencePolicy Policy, PolicyResponse EntryFixed, PolicyResponse EntryFree);
 
-/// <summary>A <see cref="PolicyTable"/> in the form of release 0.1.0. A standard error is NaN where no intervals were asked for, or none can be had.</summary>
+/// <summary>
+/// A <see cref="PolicyTable"/> in the form of release 0.1.0. A standard error is NaN where no intervals were asked for,
+/// or none can be had.
+/// </summary>
 [EditorBrowsable(EditorBrowsableState.Never)]
 public record PolicyComparison : Reportable
 {
@@ -48,7 +55,9 @@ public record PolicyComparison : Reportable
     /// <summary>The other policies.</summary>
     public required ImmutableArray<PolicyEffect> Policies { get; init; }
 
-    /// <summary>Several entry equilibria, an optimum at the edge of its range, a target out of reach, and the fit's own.</summary>
+    /// <summary>
+    /// Several entry equilibria, an optimum at the edge of its range, a target out of reach, and the fit's own.
+    /// </summary>
     public ImmutableArray<string> Warnings { get => Diagnostics.Messages; init => Diagnostics = Diagnostics.WithMessages(value); }
 
     internal DiagnosticList Diagnostics { get; init; } = [];
@@ -71,7 +80,8 @@ public record PolicyComparison : Reportable
         ];
         return new(
             Title,
-            ["Policy", "Cost", .. Heads("Entry fixed"), .. Heads("Entry free"), "Small entry", "Large entry", "Small wins", Measure.NoAward.Label],
+            ["Policy", "Cost", .. Heads("Entry fixed"), .. Heads("Entry free"),
+                "Small entry", "Large entry", "Small wins", Measure.NoAward.Label],
             [Row("in force", Baseline, null), .. Policies.Select(effect => Row(effect.Policy.ToString(), effect.EntryFree.Level, effect))],
             Scope + " Each policy replaces the one in force. Percentages are changes in the government's cost; the other columns have entry free.");
     }

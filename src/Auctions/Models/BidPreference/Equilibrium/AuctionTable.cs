@@ -54,10 +54,12 @@ internal sealed class AuctionTable
         var lone = project.Reserve is null
             ? solved[Bidders(new(0, 1))].Equilibrium
             : near is not null && near.project.Large.Costs == project.Large.Costs ? near.withoutReserve
-            : new FirstPriceAuction(new BidderGroup(2, project.Large.Costs)).Solve(new() { Tolerance = project.Tolerance }, cancellation);
+            : new FirstPriceAuction(new BidderGroup(2, project.Large.Costs))
+                .Solve(new() { Tolerance = project.Tolerance }, cancellation);
         double reserve = project.ChargedReserve ?? project.Reserve ?? 0;
         double? stated = project.NoAwardCost ?? (reserve > 0 ? Math.Max(reserve, lone.ExpectedPayment) : null);
-        (FallbackPrice, FallbackCost, withoutReserve) = (stated ?? lone.ExpectedPayment, stated ?? lone.ExpectedWinnerCost, lone);
+        (FallbackPrice, FallbackCost, withoutReserve) =
+            (stated ?? lone.ExpectedPayment, stated ?? lone.ExpectedWinnerCost, lone);
     }
 
     public SmallAndLarge<double> Discounts { get; }

@@ -45,11 +45,13 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
 
         // Costs at u = 1 do not depend on σ_u, and the same distributions spare solving the auctions again.
         double[] Moved(Indices moved, int index) => solve(
-            fit.Project(traits, moved, index == Indices.Heterogeneity ? atEstimates : costs.At(moved).Both(), options), outcomes).Amounts;
+            fit.Project(traits, moved, index == Indices.Heterogeneity ? atEstimates : costs.At(moved).Both(), options),
+            outcomes).Amounts;
         return (amounts, Moved);
     }, isMoney, progress, cancellation);
 
-    public ProjectMean Mean(Evaluation evaluate, Func<int, bool> isMoney, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    public ProjectMean Mean(
+        Evaluation evaluate, Func<int, bool> isMoney, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         var sloped = !options.Intervals ? [] : Members.Count <= options.SlopeProjects ? Members : Spread(projects, options.SlopeProjects);
         var (slopeWeights, weights) = (sloped.ToDictionary(member => member.Position), Members.ToDictionary(member => member.Position));
@@ -88,12 +90,14 @@ internal sealed class ProjectSample(BidPreferenceFit fit, IReadOnlyList<BidPrefe
         double[] means = Sum(i => results[i].Values, weights, _ => 1);
         double[][] jacobian = [.. layout.Slots.Select(slot => Sum(i => results[i].Slopes?[slot.Index], slopeWeights, slot.Multiplier))];
         return new(means, theta =>
-            [.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length).Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
+            [.. means.Select((mean, v) => mean + Enumerable.Range(0, theta.Length)
+                .Sum(i => jacobian[i][v] * (theta[i] - working[i])))]);
     }
 
     /// <summary>
     /// One project for each of up to <paramref name="count"/> strata by estimate. Strata hold equal sums of the root of the estimate, a
-    /// compromise between means of money and of probabilities. Equal estimates are ranked by plan holders and then by id, never by position.
+    /// compromise between means of money and of probabilities. Equal estimates are ranked by plan holders and then by
+    /// id, never by position.
     /// </summary>
     public static List<Member> Spread(IReadOnlyList<BidPreferenceTraits> projects, int count)
     {

@@ -41,7 +41,8 @@ internal sealed class ProjectSolver
     public static IOutcome Solve(BidPreferenceProject project, SolveContext context)
     {
         var (baseline, near) = ((context.Baseline as Solved)?.Solver, (context.AtEstimates as Solved)?.Solver);
-        bool shared = baseline is not null && project with { Policy = baseline.project.Policy, EntryAsIn = null } == baseline.project;
+        bool shared = baseline is not null
+            && project with { Policy = baseline.project.Policy, EntryAsIn = null } == baseline.project;
         var solver = shared ? baseline! : new(project, context.Cancellation, near);
         double[] entry = project.EntryAsIn is { } held && held == baseline?.project ? solver.Held(baseline, project.Policy)
             : !shared ? solver.EntryInForce
@@ -49,7 +50,8 @@ internal sealed class ProjectSolver
             : solver.Entry(project.Policy, search: near is null);
         var values = solver.Expect(project.Policy, entry);
         return new Solved(solver, project.Policy, values, near is not null ? [] :
-            [.. solver.Diagnostics(project.EntryAsIn is null ? project.Policy : null, values), .. solver.Table(project.Policy).Faults]);
+            [.. solver.Diagnostics(project.EntryAsIn is null ? project.Policy : null, values),
+                .. solver.Table(project.Policy).Faults]);
     }
 
     public PreferenceOutcome Solve()
@@ -123,12 +125,15 @@ internal sealed class ProjectSolver
             }
         }
 
-        double payment = 0, winnerCost = 0, noAward = chances[0], unbuilt = scaled[0], anyEntry = 0, inefficient = 0, waste = 0;
+        double payment = 0, winnerCost = 0, noAward = chances[0],
+            unbuilt = scaled[0], anyEntry = 0, inefficient = 0, waste = 0;
         for (int i = 1; i < chances.Length; i++)
         {
             var (cell, auction) = (table.Cells[i], table.Cells[i].Auction!);
-            (payment, winnerCost) = (payment + scaled[i] * auction.ExpectedPayment, winnerCost + scaled[i] * auction.ExpectedWinnerCost);
-            (noAward, unbuilt) = (noAward + chances[i] * auction.NoAwardProbability, unbuilt + scaled[i] * auction.NoAwardProbability);
+            (payment, winnerCost) =
+                (payment + scaled[i] * auction.ExpectedPayment, winnerCost + scaled[i] * auction.ExpectedWinnerCost);
+            (noAward, unbuilt) =
+                (noAward + chances[i] * auction.NoAwardProbability, unbuilt + scaled[i] * auction.NoAwardProbability);
             anyEntry += chances[i];
             for (int k = 0; k < 2; k++)
             {
@@ -155,7 +160,8 @@ internal sealed class ProjectSolver
         // From the nodes alone, so that not even its rounding moves with entry.
         double meanU = nodes.Weights.Select((weight, q) => weight * U(q)).Sum();
         var values = new MeasureValues(
-            payment, winnerCost, entrants.Sum(), Math.Min(noAward, 1), meanU * table.FallbackPrice, entryCosts.Sum(), subsidies);
+            payment, winnerCost, entrants.Sum(), Math.Min(noAward, 1),
+            meanU * table.FallbackPrice, entryCosts.Sum(), subsidies);
         return values.With(
         [
             (Measure.ProcurementCost, payment + subsidies + unbuilt * table.FallbackPrice),
@@ -167,7 +173,8 @@ internal sealed class ProjectSolver
     // Another project's entry, as far as the policy lets those firms in.
     private double[] Held(ProjectSolver other, PreferencePolicy policy) => other.nodes.Count == nodes.Count
         ? [.. other.EntryInForce.Select((p, i) => Barred(policy, i % 2) ? 0 : p)]
-        : throw new ArgumentException("Entry is held at each node of u, so the number of nodes cannot change after WithFixedEntry.");
+        : throw new ArgumentException(
+            "Entry is held at each node of u, so the number of nodes cannot change after WithFixedEntry.");
 
     private DiagnosticList Diagnostics(PreferencePolicy? entered, MeasureValues values) =>
         entered is null || !severalEquilibria.Contains(entered) ? values.NoAwardDiagnostics() :
@@ -200,7 +207,8 @@ internal sealed class ProjectSolver
     private Distribution NetEntryCosts(PreferencePolicy policy, int group) =>
         Barred(policy, group) ? Distribution.Uniform(1e200, 2e200) : project.Firms[group].EntryCosts.Shift(-Subsidy(policy, group));
 
-    private sealed record Solved(ProjectSolver Solver, PreferencePolicy Policy, MeasureValues Values, DiagnosticList Diagnostics)
+    private sealed record Solved(
+        ProjectSolver Solver, PreferencePolicy Policy, MeasureValues Values, DiagnosticList Diagnostics)
         : IOutcome
     {
         public double SolverError => Solver.Table(Policy).MaxRegret();

@@ -4,9 +4,10 @@ namespace Auctions.Models.BidPreference;
 
 /// <summary>The exact covariance of the bid <see cref="Residuals"/>, given the entrants. For one thread.</summary>
 /// <remarks>
-/// Write e = v + σ z. Each residual is a sum of terms in the z's that are uncorrelated with one another: 1; a group's sum of the Hermite
-/// polynomial He_d(z), with variance n d!; and a sum of z z' over distinct pairs, with variance their number. A term's coefficient is a
-/// polynomial in v, so it adds its variance times E[a(v) b(v) | entrants] to the covariance of two residuals.
+/// Write e = v + σ z. Each residual is a sum of terms in the z's that are uncorrelated with one another: 1; a group's
+/// sum of the Hermite polynomial He_d(z), with variance n d!; and a sum of z z' over distinct pairs, with variance
+/// their number. A term's coefficient is a polynomial in v, so it adds its variance times E[a(v) b(v) | entrants] to
+/// the covariance of two residuals.
 /// </remarks>
 internal sealed class BidCovariance(int highestPower, int width)
 {

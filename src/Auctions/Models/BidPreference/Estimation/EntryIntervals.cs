@@ -13,14 +13,21 @@ internal static class EntryIntervals
     // Each held fit starts beside the last one.
     private const int ProfileIterations = 20;
 
-    /// <summary>Whether a diagnostic of the estimator is about a curvature's bound, which is explained here in the reported terms.</summary>
+    /// <summary>
+    /// Whether a diagnostic of the estimator is about a curvature's bound, which is explained here in the reported
+    /// terms.
+    /// </summary>
     public static bool Replaces(ParameterLayout layout, Diagnostic diagnostic) => diagnostic.Code == DiagnosticCode.OnBound
         && layout.Slots.Any(slot => slot.Role == Indices.Curvature && diagnostic.Subjects.Contains(slot.Name));
 
     /// <summary>The working estimates, with intervals for the curvatures that allow for their skew.</summary>
-    public static Estimates Profiled(ParameterLayout layout, Gmm gmm, GmmFit fit, int? maxIterations, CancellationToken cancellation)
+    public static Estimates Profiled(
+        ParameterLayout layout, Gmm gmm, GmmFit fit, int? maxIterations, CancellationToken cancellation)
     {
-        gmm = gmm with { Search = new() { Tolerance = 0.1, NoiseTolerance = 0.2, MaxIterations = maxIterations ?? ProfileIterations } };
+        gmm = gmm with
+        {
+            Search = new() { Tolerance = 0.1, NoiseTolerance = 0.2, MaxIterations = maxIterations ?? ProfileIterations },
+        };
         var working = fit.Estimates;
         for (int k = 0; k < 2; k++)
         {
@@ -67,7 +74,8 @@ internal static class EntryIntervals
             }
 
             if (Warning(Groups.Names[k], items[c]) is { } warning)
-                diagnostics.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification, warning, tilts.Append(c).Select(i => items[i].Name)));
+                diagnostics.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
+                    warning, tilts.Append(c).Select(i => items[i].Name)));
         }
 
         return new(items.ToImmutable(), reported.Covariance);

@@ -14,8 +14,8 @@ internal sealed class FitCheck
     private readonly double[] working;
     private readonly CancellationToken cancellation;
 
-    // For each auction: each group's expected entrants and their summed bids as shares of the estimate, the chance of one entrant,
-    // and E[ln u] given the entrants that it had.
+    // For each auction: each group's expected entrants and their summed bids as shares of the estimate, the chance of
+    // one entrant, and E[ln u] given the entrants that it had.
     private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU)[] expected;
 
     public FitCheck(PreferenceData data, MomentSystem system, double[] working, CancellationToken cancellation)
@@ -97,7 +97,8 @@ internal sealed class FitCheck
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.Approximation, Text.Of($"In {Text.Count(raised, "project")} with dispersed bids, ")
+            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
+                Text.Of($"In {Text.Count(raised, "project")} with dispersed bids, ")
                 + Text.Of($"the tail cut was raised above {100 * BidPreferenceModel.UsualTailCut:0}%, ")
                 + Text.Of($"to at most {100 * data.Projects.Max(project => project.TailCut):0}%, to keep the recovered costs positive. ")
                 + "Profits and entry costs fall as it rises.", ModelFit.WinnersMarginName);
@@ -120,14 +121,16 @@ internal sealed class FitCheck
         }
 
         var searched = ProjectSample.Spread(data.Projects, ProjectsSearched);
-        if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i].Project), cancellation).Count(several => several) is > 0 and var count)
+        if (Cores.Map(searched.Count, i => HasSeveralEquilibria(searched[i].Project), cancellation)
+            .Count(several => several) is > 0 and var count)
         {
             yield return Diagnostic.Caution(DiagnosticCode.SeveralEquilibria,
                 $"Entry has several equilibria in {count} of {searched.Count} projects searched. "
                 + "The estimator follows one of them as u rises, and the data may come from another.");
         }
 
-        yield return Diagnostic.Caution(DiagnosticCode.Approximation, "The winners' margin rests on lognormal bids and on the tail cut, "
+        yield return Diagnostic.Caution(DiagnosticCode.Approximation,
+            "The winners' margin rests on lognormal bids and on the tail cut, "
             + "which its interval takes as given. TailCutSensitivity shows how far it moves.", ModelFit.WinnersMarginName);
     }
 

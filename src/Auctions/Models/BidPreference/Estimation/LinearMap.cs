@@ -12,6 +12,7 @@ internal static class LinearMap
         // Term by term, so that a parameter without a variance spoils only what depends on it.
         int[][] used = [.. slopes.EnumerateRows().Select(row => Enumerable.Range(0, row.Count).Where(i => row[i] != 0).ToArray())];
         return new(from.Names, values, Matrix<double>.Build.Dense(from.Count, from.Count, (int a, int b) =>
-            used[a].Sum(double (int i) => used[b].Sum(double (int j) => slopes[a, i] * from.Covariance[i][j] * slopes[b, j]))));
+            used[a].Sum(
+                double (int i) => used[b].Sum(double (int j) => slopes[a, i] * from.Covariance[i][j] * slopes[b, j]))));
     }
 }

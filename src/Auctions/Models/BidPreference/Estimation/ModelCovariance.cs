@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>The covariance of one auction's moments if the model holds, summed exactly over the configurations of entrants.</summary>
+/// <summary>
+/// The covariance of one auction's moments if the model holds, summed exactly over the configurations of entrants.
+/// </summary>
 /// <remarks>
 /// Given the entrants, the entry residuals are fixed and the bid residuals have mean zero, so the two kinds are uncorrelated.
 /// </remarks>
@@ -28,7 +30,8 @@ internal static class ModelCovariance
                 for (int b = 0; b <= a; b++)
                 {
                     total[a * count + b] += instruments[a] * instruments[b]
-                        * products[Pair(moments[a].Factor, moments[b].Factor)][moments[a].Residual * residuals.Count + moments[b].Residual];
+                        * products[Pair(moments[a].Factor, moments[b].Factor)][moments[a].Residual * residuals.Count
+                            + moments[b].Residual];
                 }
             }
         }, cancellation);
@@ -76,11 +79,13 @@ internal static class ModelCovariance
                 bids.Fill(entrants, new(indices.Sd(0, bidders), indices.Sd(1, bidders)), given);
             Residuals.OfEntry(entrants, expected, entry);
             for (int i = 0; i < entry.Length; i++)
-                TallMatrix.AddTo(given.AsSpan((Residuals.Entrants + i) * width + Residuals.Entrants, entry.Length), entry[i], entry);
+                TallMatrix.AddTo(
+                    given.AsSpan((Residuals.Entrants + i) * width + Residuals.Entrants, entry.Length), entry[i], entry);
             for (int f = 0; f < Moment.Factors; f++)
             {
                 for (int g = 0; g <= f; g++)
-                    TallMatrix.AddTo(products[Pair(f, g)], chance * Moment.FactorAt(f, bidders) * Moment.FactorAt(g, bidders), given);
+                    TallMatrix.AddTo(products[Pair(f, g)],
+                        chance * Moment.FactorAt(f, bidders) * Moment.FactorAt(g, bidders), given);
             }
         }
 

@@ -1,8 +1,8 @@
 namespace Auctions.Models.BidPreference;
 
 /// <summary>
-/// One of the <see cref="Residuals"/> times an instrument. That is a function of the auction's number, times a factor: 1, the number of
-/// small bidders, or that of large ones.
+/// One of the <see cref="Residuals"/> times an instrument. That is a function of the auction's number, times a factor:
+/// 1, the number of small bidders, or that of large ones.
 /// </summary>
 internal sealed record Moment(string Name, int Residual, Func<int, double> OfProject, int Factor = 0)
 {
@@ -32,13 +32,15 @@ internal sealed record Moment(string Name, int Residual, Func<int, double> OfPro
         BidPreferenceTraits[] orthogonal = [.. data.Projects.Select(new ShifterBasis(data.Projects).Orthogonal)];
         Term[] Columns(int design)
         {
-            var rows = orthogonal.Select(p => design == 0 ? p.CostShifters : design == 1 ? p.SpreadShifters : p.EntryShifters).ToArray();
+            var rows = orthogonal.Select(
+                p => design == 0 ? p.CostShifters : design == 1 ? p.SpreadShifters : p.EntryShifters).ToArray();
             return [.. data.Terms[design].Select((name, c) => new Term(c == 0 ? "" : $" x {name}", j => rows[j][c]))];
         }
 
         var bidders = Groups.Each(k => new Term($" x {Groups.Names[k]} bidders", _ => 1, 1 + k)).ToArray();
         var planHolders = Groups.Each(k =>
-            new Term($" x log(1 + {Groups.Names[k]} plan holders)", j => Math.Log(1 + data.Projects[j].PotentialBidders[k]))).ToArray();
+            new Term($" x log(1 + {Groups.Names[k]} plan holders)",
+                j => Math.Log(1 + data.Projects[j].PotentialBidders[k]))).ToArray();
         var one = new Term("", _ => 1);
 
         List<Moment> moments = [];
@@ -66,7 +68,8 @@ internal sealed record Moment(string Name, int Residual, Func<int, double> OfPro
             int first = Residuals.Entrants + k * Residuals.EntryPowers;
             var sizes = Enumerable.Range(0, classes).Select(c =>
                 new Term($", {PreferenceData.ClassName(c, classes)}", j => data.SizeClasses[j] == c ? 1 : 0)).ToArray();
-            moments.AddRange(sizes.Select(size => new Moment($"{Groups.Names[k]} entrants{size.Name}", first, size.OfProject) { IsLevel = true }));
+            moments.AddRange(sizes.Select(
+                size => new Moment($"{Groups.Names[k]} entrants{size.Name}", first, size.OfProject) { IsLevel = true }));
             Add($"{Groups.Names[k]} entrants", first, [.. Columns(2).Skip(1), .. planHolders]);
             for (int power = 2; power <= Residuals.EntryPowers; power++)
                 Add(Text.Of($"{Groups.Names[k]} entrants^{power}"), first + power - 1, sizes);

@@ -16,7 +16,8 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
     private readonly int[] usedIndices = [.. data.Layout.Slots.Select(slot => slot.Index).Distinct()];
 
     // An auction's draws follow its rank by id, not its place in the file.
-    private readonly int[] streams = [.. data.Source.OrderById().Index().OrderBy(entry => entry.Item).Select(entry => entry.Index)];
+    private readonly int[] streams =
+        [.. data.Source.OrderById().Index().OrderBy(entry => entry.Item).Select(entry => entry.Index)];
     private readonly Queue<(double[] Point, double[] Sums)> recent = [];
 
     public IReadOnlyList<Moment> Moments => moments;

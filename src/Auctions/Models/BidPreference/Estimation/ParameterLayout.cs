@@ -33,7 +33,8 @@ internal sealed class ParameterLayout
 
         blocks[Indices.Heterogeneity] = map.Add("", ["heterogeneitySd"]);
         Names = map.Names;
-        Slots = [.. blocks.SelectMany((_, index) => Positions(index).Select((at, column) => new Slot(Names[at], index, column)))];
+        Slots = [.. blocks.SelectMany(
+            (_, index) => Positions(index).Select((at, column) => new Slot(Names[at], index, column)))];
     }
 
     public ImmutableArray<Slot> Slots { get; }

@@ -14,14 +14,19 @@ internal sealed record PreferenceData
     public PreferenceData(BidData data, BidPreferenceModel model)
     {
         data.RequireRoles(Roles.Bid, Roles.Estimate, Roles.Small, Roles.PotentialSmall, Roles.PotentialLarge);
-        Formula[] formulas = [data.Shifters(model.CostShifters), data.Shifters(model.SpreadShifters), data.Shifters(model.EntryShifters)];
+        Formula[] formulas =
+            [data.Shifters(model.CostShifters), data.Shifters(model.SpreadShifters), data.Shifters(model.EntryShifters)];
         data = data.Without(a => a.Estimate is null, "without an estimate")
-            .Without(a => a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders")
+            .Without(a => a.PotentialSmall is null || a.PotentialLarge is null,
+                "without the numbers of small and large potential bidders")
             .Without(a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder")
-            .Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants, "with a bidder that is not known to be small or large")
+            .Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants,
+                "with a bidder that is not known to be small or large")
             .KeepCompleteAuctions(formulas);
-        FewestEntrants = model.FewestEntrants ?? (data.RecordsEmptyAuctions(a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
-        data = data.Without(a => a.Entrants < FewestEntrants, Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
+        FewestEntrants = model.FewestEntrants
+            ?? (data.RecordsEmptyAuctions(a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
+        data = data.Without(a => a.Entrants < FewestEntrants,
+            Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
 
         Designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
         Model = model with { CostShifters = Designs[0].Formula, SpreadShifters = Designs[1].Formula, EntryShifters = Designs[2].Formula };

@@ -6,8 +6,11 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>Runs the GMM steps and assembles the fit. All is done in the <see cref="ShifterBasis"/>, and restated at the end.</summary>
-internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+/// <summary>
+/// Runs the GMM steps and assembles the fit. All is done in the <see cref="ShifterBasis"/>, and restated at the end.
+/// </summary>
+internal sealed class PreferenceEstimator(
+    PreferenceData prepared, IProgress<ProgressReport>? progress, CancellationToken cancellation)
 {
     private const double CutStep = 0.01, DeepestCut = 0.5;
 
@@ -18,7 +21,8 @@ internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<Pro
     private const double FirstTolerance = 1e-3, Tolerance = 1e-5;
     private const int Iterations = 300;
 
-    // The second start need only show where it is going: to the same optimum, if its weighted moments come within this squared distance.
+    // The second start need only show where it is going: to the same optimum, if its weighted moments come within this
+    // squared distance.
     private const double ScoutTolerance = 0.1, SameOptimum = 1;
     private const int ScoutIterations = 30;
 
@@ -26,7 +30,10 @@ internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<Pro
     private readonly ImmutableArray<BidPreferenceTraits> originals = prepared.Projects;
     private PreferenceData data = prepared;
 
-    /// <summary>Estimates from the default starts; or from the working parameters of a like fit alone, and then without profile intervals.</summary>
+    /// <summary>
+    /// Estimates from the default starts; or from the working parameters of a like fit alone, and then without profile
+    /// intervals.
+    /// </summary>
     public BidPreferenceFit Run(IReadOnlyList<double>? start = null)
     {
         data = data with { Projects = [.. originals.Select(basis.Orthogonal)] };
@@ -72,7 +79,9 @@ internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<Pro
             BlockTests = gmm.BlockTests,
             Moments = gmm.Moments.Items,
             Terms = data.Terms,
-            MedianTraits = data.Model.TailCut is null ? Raised(data.Median, values, LowestCostShare(data.Median, values)) : data.Median,
+            MedianTraits = data.Model.TailCut is null
+                ? Raised(data.Median, values, LowestCostShare(data.Median, values))
+                : data.Median,
             Projects = [.. originals.Zip(data.Projects, (project, used) => project with { TailCut = used.TailCut })],
         };
         var check = new FitCheck(data, system, working, cancellation);
@@ -109,7 +118,11 @@ internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<Pro
             Jacobian = system.Jacobian,
             Weight = MomentWeight.Anchored(root, system.Moments),
             Weighting = bySample ? GmmWeighting.TwoStep : GmmWeighting.OneStep,
-            Search = new() { Tolerance = step > 1 ? Tolerance : FirstTolerance, MaxIterations = data.Model.MaxIterations ?? Iterations },
+            Search = new()
+            {
+                Tolerance = step > 1 ? Tolerance : FirstTolerance,
+                MaxIterations = data.Model.MaxIterations ?? Iterations,
+            },
         };
         return (estimator, system, root);
     }
@@ -121,7 +134,8 @@ internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<Pro
         {
             var other = (estimator with
             {
-                Parameters = StartingAt(estimator.Parameters, StartingValues.Opposite(data, fit.Estimates.Values, cancellation)),
+                Parameters =
+                    StartingAt(estimator.Parameters, StartingValues.Opposite(data, fit.Estimates.Values, cancellation)),
                 Search = new() { Tolerance = ScoutTolerance, MaxIterations = data.Model.MaxIterations ?? ScoutIterations },
             }).Estimate(null, cancellation);
             double[] gap = [.. other.Moments.Values.Zip(fit.Moments.Values, (a, b) => a - b)];
@@ -147,7 +161,8 @@ internal sealed class PreferenceEstimator(PreferenceData prepared, IProgress<Pro
         return fit with
         {
             JTest = fit.JTest with { Statistic = TallMatrix.Dot(left, left), DegreesOfFreedom = left.Length - fitted.Kept.Count },
-            BlockTests = MomentBlocks.Tests(root, fit.Moments.Values, jacobian, interior, [.. system.Moments.Select(moment => moment.Block)]),
+            BlockTests = MomentBlocks.Tests(root, fit.Moments.Values, jacobian,
+                interior, [.. system.Moments.Select(moment => moment.Block)]),
             Diagnostics = [.. fit.Diagnostics.Where(item => item.Code != DiagnosticCode.RedundantMoment)],
         };
     }

@@ -24,7 +24,8 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
 
     /// <summary>Pascal's triangle.</summary>
     public static double[][] Binomials(int highest) =>
-        [.. Enumerable.Range(0, highest + 1).Select(p => Enumerable.Range(0, p + 1).Select(t => SpecialFunctions.Binomial(p, t)).ToArray())];
+        [.. Enumerable.Range(0, highest + 1)
+            .Select(p => Enumerable.Range(0, p + 1).Select(t => SpecialFunctions.Binomial(p, t)).ToArray())];
 
     /// <summary>Each group's powers of entrants, less their <see cref="EntrantMoments"/>.</summary>
     public static void OfEntry(SmallAndLarge<int> entrants, ReadOnlySpan<double> expected, Span<double> residuals)
@@ -42,7 +43,8 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
         {
             double chance = nodes.Weights[q];
             for (int k = 0; k < 2; k++)
-                chance *= Power(Entering(p[2 * q + k]), entrants[k]) * Power(StayingOut(p[2 * q + k]), potential[k] - entrants[k]);
+                chance *= Power(Entering(p[2 * q + k]), entrants[k])
+                    * Power(StayingOut(p[2 * q + k]), potential[k] - entrants[k]);
             sum += weights[q] = chance;
         }
 
@@ -54,7 +56,8 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
             {
                 double log = 0;
                 for (int k = 0; k < 2; k++)
-                    log += entrants[k] * Math.Log(Entering(p[2 * q + k])) + (potential[k] - entrants[k]) * Math.Log(StayingOut(p[2 * q + k]));
+                    log += entrants[k] * Math.Log(Entering(p[2 * q + k]))
+                        + (potential[k] - entrants[k]) * Math.Log(StayingOut(p[2 * q + k]));
                 top = Math.Max(top, weights[q] = log);
             }
 

@@ -6,8 +6,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>
-/// Each formula's columns made orthogonal in order, with mean square 1 over the projects. They do not change when a covariate is
-/// shifted or rescaled, so neither do starts, steps, instruments or tests of rank that are stated in them.
+/// Each formula's columns made orthogonal in order, with mean square 1 over the projects. They do not change when a
+/// covariate is shifted or rescaled, so neither do starts, steps, instruments or tests of rank that are stated in them.
 /// </summary>
 internal sealed class ShifterBasis
 {

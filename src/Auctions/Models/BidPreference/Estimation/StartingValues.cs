@@ -34,8 +34,8 @@ internal static class StartingValues
     }
 
     /// <summary>
-    /// A second start, with the fitted bids. The criterion is nearly quadratic in those but not in the entry costs, so each group's are
-    /// made narrow if they were fitted wide, and wide if narrow.
+    /// A second start, with the fitted bids. The criterion is nearly quadratic in those but not in the entry costs, so
+    /// each group's are made narrow if they were fitted wide, and wide if narrow.
     /// </summary>
     public static double[] Opposite(PreferenceData data, IReadOnlyList<double> fitted, CancellationToken cancellation)
     {
@@ -93,11 +93,13 @@ internal static class StartingValues
         }
 
         var profits = Cores.Map(data.Count, j =>
-            new ProjectEntry(data.Projects[j], layout.At(start, data.Projects[j])).Game(1).ExpectedProfits(rates.ToArray()), cancellation);
+            new ProjectEntry(data.Projects[j], layout.At(start, data.Projects[j]))
+                .Game(1).ExpectedProfits(rates.ToArray()), cancellation);
         return Groups.Each(k =>
         {
             double[] thresholds =
-                [.. data.Projects.SelectMany((p, j) => Enumerable.Repeat(profits[j][k], p.PotentialBidders[k])).DefaultIfEmpty(0.03)];
+                [.. data.Projects.SelectMany((p, j) => Enumerable.Repeat(profits[j][k], p.PotentialBidders[k]))
+                    .DefaultIfEmpty(0.03)];
             double sd = Math.Clamp(chooseSd(k, thresholds.Median()), 2 * LeastEntrySd, GreatestEntrySd / 2);
             double Excess(double location) =>
                 thresholds.Average(Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity).Cdf) - rates[k];

@@ -23,7 +23,8 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
         {
             int j = contested[i];
             double[] shape = Shape(j, working);
-            double margin = MarginAt(j, shape), weight = data.Source.Auctions[j].Bids.Min(bid => bid.Bid) / data.Projects[j].Estimate;
+            double margin = MarginAt(j, shape),
+                weight = data.Source.Auctions[j].Bids.Min(bid => bid.Bid) / data.Projects[j].Estimate;
             double Slope(int k) => (MarginAt(j, [.. shape.Select((x, at) => at == k ? x + Step : x)]) - margin) / Step;
             return (Auction: j, Weight: weight, Margin: margin, Shape: shape, Slopes: new[] { Slope(0), Slope(1), Slope(2) });
         }, cancellation);
@@ -32,12 +33,15 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
             * (at.Margin + Shape(at.Auction, theta).Select((x, k) => at.Slopes[k] * (x - at.Shape[k])).Sum())), cancellation));
     }
 
-    /// <summary><paramref name="meanLogU"/> gives each auction's E[ln u] given its entrants, since a high u draws more of them.</summary>
+    /// <summary>
+    /// <paramref name="meanLogU"/> gives each auction's E[ln u] given its entrants, since a high u draws more of them.
+    /// </summary>
     public ImmutableArray<BidderCountFit> ByBidders(Func<int, double> meanLogU) =>
         Headline.ByBidders(data.Source.Auctions.Select((auction, j) =>
         {
             var project = data.Projects[j];
-            double won = Headline.WinningBid(auction, bidder => bidder.Bid / (bidder.Small == true ? 1 + project.Preference : 1));
+            double won =
+                Headline.WinningBid(auction, bidder => bidder.Bid / (bidder.Small == true ? 1 + project.Preference : 1));
             return (auction.Entrants, Math.Log(won / project.Estimate), meanLogU(j) + MeanLogWinningBid(j));
         }));
 
@@ -53,9 +57,11 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
     {
         var (project, n) = (data.Projects[auction], data.Observations[auction].Bidders);
         FittedBids small = FittedBids.LogNormal(shape[0], shape[1], n.Small) with { Preference = project.Preference };
-        var inversion = new BidInversion([small, FittedBids.LogNormal(0, shape[2], n.Large)], new() { TailCut = project.TailCut });
+        var inversion =
+            new BidInversion([small, FittedBids.LogNormal(0, shape[2], n.Large)], new() { TailCut = project.TailCut });
         double Total(Func<int, double> each) => Groups.Each(k => n[k] > 0 ? n[k] * each(k) : 0).ToArray().Sum();
-        return Total(inversion.ExpectedProfit) / Total(k => inversion.Average(k, bid => bid * inversion.WinProbability(k, bid)));
+        return Total(inversion.ExpectedProfit)
+            / Total(k => inversion.Average(k, bid => bid * inversion.WinProbability(k, bid)));
     }
 
     // Σ over groups of n E[ln b × P(every other entrant's bid counts as more)], at u = 1 and with no tail cut.

@@ -5,7 +5,8 @@ namespace Auctions.Models.CostRecovery;
 
 /// <summary>A project's outcome, from amounts that are signed already: negative in a sale.</summary>
 internal sealed class CostRecoveryOutcome(
-    CostRecoveryProject project, int sign, (double Payment, double WinnerCost, double NoAward) mean, Equilibrium? solved = null)
+    CostRecoveryProject project, int sign,
+    (double Payment, double WinnerCost, double NoAward) mean, Equilibrium? solved = null)
     : IOutcome
 {
     public MeasureValues Values { get; } = new MeasureValues(

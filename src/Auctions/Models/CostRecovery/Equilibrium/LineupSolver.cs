@@ -10,7 +10,8 @@ namespace Auctions.Models.CostRecovery;
 /// </summary>
 internal sealed class LineupSolver(CostRecoveryFit fit)
 {
-    private readonly (Distribution, double)[] groups = [.. fit.Costs.Select(group => (group.ToDistribution(), group.Preference))];
+    private readonly (Distribution, double)[] groups =
+        [.. fit.Costs.Select(group => (group.ToDistribution(), group.Preference))];
     private readonly ConcurrentDictionary<(string, double?), (Equilibrium? Solved, SolverException? Error)> known = [];
 
     public IOutcome Solve(CostRecoveryProject project, CancellationToken cancellation)
@@ -30,6 +31,7 @@ internal sealed class LineupSolver(CostRecoveryFit fit)
         });
         int sign = fit.Model.Sign;
         return solved is null ? throw new SolverException(error!.Message, error) : new CostRecoveryOutcome(
-            project, sign, (sign * solved.ExpectedPayment, sign * solved.ExpectedWinnerCost, solved.NoAwardProbability), solved);
+            project, sign,
+            (sign * solved.ExpectedPayment, sign * solved.ExpectedWinnerCost, solved.NoAwardProbability), solved);
     }
 }

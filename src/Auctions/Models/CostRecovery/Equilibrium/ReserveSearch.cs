@@ -26,7 +26,9 @@ internal sealed class ReserveSearch(
         var row = table.Policies[0];
         var reserve = row[CostRecoveryProject.ReserveMeasure];
         row = new(row.Name, row.Measures.Replace(reserve, reserve with { Level = best }), row.Outcome);
-        string interval = double.IsNaN(best.Lower) ? "" : $" Its 95% interval runs from {(Cell)best.Lower} to {(Cell)best.Upper}.";
+        string interval = double.IsNaN(best.Lower)
+            ? ""
+            : $" Its 95% interval runs from {(Cell)best.Lower} to {(Cell)best.Upper}.";
         return new(table.Rows.SetItem(1, row), [.. table.Diagnostics, .. Doubts(best.Value)])
         {
             Title = "Reserve prices",
@@ -45,7 +47,8 @@ internal sealed class ReserveSearch(
         var (costs, project) = (fit.Costs[0], fit.Project(fit.Lineups, noAwardCost));
         double[] Best(double[] quantiles) =>
             [RevenueEquivalence.Tabulated(quantiles, fit.Model.Sign).BestReserve(project, quantiles)];
-        var best = Uncertainty.Bootstrap(costs.Quantiles, costs.Draws).Of(Best([.. costs.Quantiles]), Best, [], cancellation)[0];
+        var best = Uncertainty.Bootstrap(costs.Quantiles, costs.Draws)
+            .Of(Best([.. costs.Quantiles]), Best, [], cancellation)[0];
         return best with { Name = BestName, Lower = Math.Min(best.Lower, best.Value), Upper = Math.Max(best.Upper, best.Value) };
     }
 
@@ -68,14 +71,17 @@ internal sealed class ReserveSearch(
 
     private Plot PlotOf(List<double> reserves, IReadOnlyList<PolicyRow> rows) => new(
         "Payment against the reserve", "Reserve", "Expected amount",
-        Curve.Of("Total, with failed auctions", reserves, rows.Select(row => fit.InUsersSign(row[Measure.ProcurementCost].Level))),
+        Curve.Of("Total, with failed auctions", reserves,
+            rows.Select(row => fit.InUsersSign(row[Measure.ProcurementCost].Level))),
         new PlotSeries(
-            "Payment alone", reserves, rows.Select(row => fit.Model.Sign * row[Measure.Payment].Level.Value), PlotStyle.Dashed));
+            "Payment alone", reserves,
+            rows.Select(row => fit.Model.Sign * row[Measure.Payment].Level.Value), PlotStyle.Dashed));
 
     // Evenly spaced over nearly all costs as they count, but above 0.
     private IEnumerable<double> Grid(int points)
     {
-        double Counted(RecoveredCosts group, double rank) => group.Quantile(rank) / Math.Pow(1 + group.Preference, fit.Model.Sign);
+        double Counted(RecoveredCosts group, double rank) =>
+            group.Quantile(rank) / Math.Pow(1 + group.Preference, fit.Model.Sign);
         double to = fit.Costs.Max(group => Counted(group, 0.99)), from = Math.Max(fit.Costs.Min(group => Counted(group, 0.01)), to / 100);
         return to > 0
             ? MathNet.Numerics.Generate.LinearSpaced(points, from, to).Distinct()

@@ -76,7 +76,8 @@ internal sealed class RevenueEquivalence(
 
     private (double Payment, double WinnerCost, double NoAward) At(CostRecoveryProject project, double? reserve)
     {
-        double r = Math.Clamp(sign * reserve ?? range.Upper, range.Lower, range.Upper), above = reserve is null ? 0 : survival(r);
+        double r = Math.Clamp(sign * reserve ?? range.Upper, range.Lower, range.Upper),
+            above = reserve is null ? 0 : survival(r);
         double payment = 0, cost = 0, noAward = 0, total = 0;
         foreach (var (bidders, auctions) in project.Lineups)
         {

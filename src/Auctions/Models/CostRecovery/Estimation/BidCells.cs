@@ -79,7 +79,8 @@ internal sealed class BidCells
             Enumerable.Range(0, Groups.Length).Where(k => members.Any(l => Lineups[l][k] > 0)).Select(k => (s, k)))];
         var cellAt = Cells.Index().ToDictionary(cell => cell.Item, cell => cell.Index);
         var auctionOf = data.AuctionOfBid;
-        CellOf = [.. GroupOf.Select((group, bid) => cellAt[(Situations[SituationOf[LineupOf[auctionOf[bid]]]].Stratum, group)])];
+        CellOf = [.. GroupOf.Select(
+            (group, bid) => cellAt[(Situations[SituationOf[LineupOf[auctionOf[bid]]]].Stratum, group)])];
     }
 
     /// <summary>The groups' names; one empty name where there are no groups.</summary>
@@ -131,7 +132,8 @@ internal sealed class BidCells
     }
 
     /// <summary>The same for one group's bids.</summary>
-    public string Describe(int group, int[] lineups) => (Groups.Length > 1 ? $"{Groups[group]} among " : "") + Describe(lineups);
+    public string Describe(int group, int[] lineups) =>
+        (Groups.Length > 1 ? $"{Groups[group]} among " : "") + Describe(lineups);
 
     public string DescribeCell(int cell) => Describe(Cells[cell].Group, Strata[Cells[cell].Stratum]);
 

@@ -24,7 +24,8 @@ internal sealed class Homogenisation
         var auctionOf = data.AuctionOfBid;
         var regressors = Matrix<double>.Build.Dense(logBids.Length, Names.Length, (bid, k) => design[auctionOf[bid], k]);
         var fit = new LinearRegression { Clusters = auctionOf, FixedEffects = [cellOf], OmitCollinear = true }.Estimate(logBids, regressors, Names);
-        (Slopes, Diagnostics, influence) = (fit.Estimates.Items.ToArray(), fit.Diagnostics, fit.Influence.ToMatrix().ToRowMajorArray());
+        (Slopes, Diagnostics, influence) =
+            (fit.Estimates.Items.ToArray(), fit.Diagnostics, fit.Influence.ToMatrix().ToRowMajorArray());
     }
 
     public Formula Formula => design.Formula;

@@ -47,7 +47,8 @@ internal sealed class ImpliedBids
             return;
         }
 
-        ByBidders = Headline.ByBidders(used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants, Math.Log(winner.Weight),
+        ByBidders = Headline.ByBidders(
+            used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants, Math.Log(winner.Weight),
             Math.Log(winner.Weight / winner.Homogenised) + OutcomeOf(winner)!.LogPayment)));
         if (used.Count(winner => !double.IsFinite(OutcomeOf(winner)!.LogPayment)) is > 0 and var undefined)
         {
@@ -72,9 +73,11 @@ internal sealed class ImpliedBids
             new("meanBid", data.Mean, model.Mean),
             new("medianBid", data.Quantile(0.5), model.Quantile(0.5)),
             new("bidSd", data.Sd, model.Sd),
-            new("meanWinningBid", used.Average(winner => winner.Homogenised), used.Average(winner => OutcomeOf(winner)!.Payment)),
+            new("meanWinningBid", used.Average(winner => winner.Homogenised),
+                used.Average(winner => OutcomeOf(winner)!.Payment)),
             .. cells.Groups.Where(_ => costs.Length > 1).Select((name, k) => new FitStatistic($"winShare: {name}",
-                used.Average(winner => cells.GroupOf[winner.Bid] == k ? 1 : 0), used.Average(winner => OutcomeOf(winner)!.Wins[k]))),
+                used.Average(winner => cells.GroupOf[winner.Bid] == k ? 1 : 0),
+                used.Average(winner => OutcomeOf(winner)!.Wins[k]))),
         ];
         double[] ranks = [.. Enumerable.Range(1, 49).Select(i => i / 50.0)];
         Plots.Add(new("Fit of bids, average project", "Bid", "Share of bids below",
@@ -125,11 +128,14 @@ internal sealed class ImpliedBids
             {
                 var solved = Lineup.Auction(bidders, groups, run.Model.HighBidWins).Solve(Lineup.Accuracy, cancellation);
                 double[][] bids =
-                    [.. bidders.Select((n, k) => n > 0 ? Array.ConvertAll(quantiles[k], cost => solved.Bid(Position(k), cost) ?? cost) : [])];
-                (double Bid, double Chance)[] wins = [.. bids.SelectMany((own, k) => own.Where((_, i) => i % Stride == Stride / 2)
+                    [.. bidders.Select((n, k) =>
+                        n > 0 ? Array.ConvertAll(quantiles[k], cost => solved.Bid(Position(k), cost) ?? cost) : [])];
+                (double Bid, double Chance)[] wins =
+                    [.. bids.SelectMany((own, k) => own.Where((_, i) => i % Stride == Stride / 2)
                     .Select(bid => (bid, bidders[k] * solved.WinProbability(Position(k), bid))))];
                 return new Outcome(
-                    bids, solved.ExpectedPayment, wins.Sum(win => win.Chance * Math.Log(win.Bid)) / wins.Sum(win => win.Chance),
+                    bids, solved.ExpectedPayment,
+                    wins.Sum(win => win.Chance * Math.Log(win.Bid)) / wins.Sum(win => win.Chance),
                     [.. bidders.Select((n, k) => n > 0 ? solved.WinProbabilities[Position(k)] : 0)]);
             }
             catch (SolverException)
@@ -139,6 +145,9 @@ internal sealed class ImpliedBids
         }, cancellation);
     }
 
-    /// <summary>Each group's bids at evenly spaced ranks, the mean of the payment and of its log, and each group's chance of winning.</summary>
+    /// <summary>
+    /// Each group's bids at evenly spaced ranks, the mean of the payment and of its log, and each group's chance of
+    /// winning.
+    /// </summary>
     private sealed record Outcome(double[][] Bids, double Payment, double LogPayment, double[] Wins);
 }

@@ -81,10 +81,12 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
             cells.Groups.Select(group => CostStatistics.Name(statistic, group, cells.Groups.Length));
         if (bids.Count(bid => bid.Cost < 0) is > 0 and var negative)
         {
-            bool driven = winners.Mean(bid => Math.Max(-bids[bid].Cost / bids[bid].Bid, 0)) > MostFromNegativeCosts * margin.Value;
+            bool driven =
+                winners.Mean(bid => Math.Max(-bids[bid].Cost / bids[bid].Bid, 0)) > MostFromNegativeCosts * margin.Value;
             yield return new(DiagnosticCode.ImpossibleCosts, driven ? Severity.Unreliable : Severity.Caution,
                 Text.Of($"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: ")
-                + "those bids are too far below the rest for any cost to explain. They are kept, and pull down the mean cost; prefer medians.")
+                + "those bids are too far below the rest for any cost to explain. "
+                + "They are kept, and pull down the mean cost; prefer medians.")
             {
                 Subjects = [.. Named(CostStatistics.MeanCost), margin.Name],
             };
@@ -100,7 +102,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         if (double.IsNaN(test.PValue))
         {
             yield return run.Model.Bootstrap is null
-                ? Diagnostic.Note(DiagnosticCode.NotComputed, "Without the bootstrap there are no standard errors, bands or test.")
+                ? Diagnostic.Note(DiagnosticCode.NotComputed,
+                    "Without the bootstrap there are no standard errors, bands or test.")
                 : Diagnostic.Caution(DiagnosticCode.NotComputed, "There are too few distinct bids to test for equilibrium.");
         }
 
@@ -134,7 +137,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         if (cells.PoolsPotentials)
         {
             yield return Diagnostic.Caution(DiagnosticCode.Approximation,
-                "Some numbers of potential bidders are rare, so their auctions share bid distributions and beliefs with those of nearby numbers.");
+                "Some numbers of potential bidders are rare, so their auctions share bid distributions "
+                + "and beliefs with those of nearby numbers.");
         }
 
         if (run.Data.MissingBidShare() is > 0.02 and var unseen)
@@ -161,7 +165,8 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         if (run.Model.Family is { } family)
         {
             yield return Diagnostic.Caution(DiagnosticCode.Approximation,
-                $"Equilibrium bids are never exactly {family}. The intervals take the family and its tail cut as given.", margin.Name);
+                $"Equilibrium bids are never exactly {family}. The intervals take the family and its tail cut as given.",
+                margin.Name);
         }
     }
 

@@ -78,5 +78,7 @@ internal sealed class Winners
     }
 }
 
-/// <summary>An auction, the position of its winning bid, that bid for the average project, and that bid over the estimate.</summary>
+/// <summary>
+/// An auction, the position of its winning bid, that bid for the average project, and that bid over the estimate.
+/// </summary>
 internal sealed record Winner(int Auction, int Bid, double Homogenised, double Weight);

@@ -59,18 +59,24 @@ internal static class WinningBidChecks
 
         // The search runs on other scales than the report, so its own words on bounds would quote other numbers.
         foreach (var item in optimum.Diagnostics.Where(item => item.Code != DiagnosticCode.OnBound))
-            yield return item.Subjects.Contains(shape.Name) ? item with { Subjects = [.. item.Subjects.Union(ofShape)] } : item;
+            yield return item.Subjects.Contains(shape.Name)
+                ? item with { Subjects = [.. item.Subjects.Union(ofShape)] }
+                : item;
         if (double.IsNaN(estimates[WinningBidModel.MeanCost].Value))
         {
-            yield return Diagnostic.Note(DiagnosticCode.Extrapolation, "meanCost is not given: it is for covariates of 0, which lie "
-                + $"far outside the data. {WinningBidModel.AverageMeanCost} is for the average project.", WinningBidModel.MeanCost);
+            yield return Diagnostic.Note(DiagnosticCode.Extrapolation,
+                "meanCost is not given: it is for covariates of 0, which lie "
+                + $"far outside the data. {WinningBidModel.AverageMeanCost} is for the average project.",
+                    WinningBidModel.MeanCost);
         }
 
         if (raw.Value <= raw.Minimum || raw.Value >= raw.Maximum)
         {
             yield return Diagnostic.Unreliable(DiagnosticCode.OnBound,
                 Text.Of($"The shape is on its bound, {shape.Value:G4}, so the markups are not estimates. ")
-                + (raw.Value <= raw.Minimum ? "The winning bids show no private costs: they neither fall with more bidders nor skew to the right." : ""),
+                + (raw.Value <= raw.Minimum
+                    ? "The winning bids show no private costs: they neither fall with more bidders nor skew to the right."
+                    : ""),
                 ofShape);
         }
         else if (optimum.Converged && !(shape.Upper < 3 * shape.Lower))
@@ -90,7 +96,8 @@ internal static class WinningBidChecks
         if (bidders.Distinct().Count() == 1)
         {
             yield return Diagnostic.Caution(DiagnosticCode.WeakIdentification,
-                $"Every auction has {bidders[0]} bidders, so only the assumed shapes of the two distributions tell private from common costs.",
+                $"Every auction has {bidders[0]} bidders, so only the assumed shapes of the two distributions "
+                + "tell private from common costs.",
                 [.. ofShape, sd.Name]);
         }
 

@@ -15,16 +15,19 @@ public sealed partial record WinnersCurseFit
 
     /// <summary><see cref="PriceUncertainty"/>, in the form of release 0.1.0.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public WinnersCursePolicies CompareUncertainty(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
+    public WinnersCursePolicies CompareUncertainty(
+        WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
         WinnersCursePolicies.From(PriceUncertainty(traits, cancellation));
 
     /// <summary><see cref="PriceSubsidies"/>, in the form of release 0.1.0.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public WinnersCursePolicies CompareSubsidies(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
+    public WinnersCursePolicies CompareSubsidies(
+        WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
         WinnersCursePolicies.From(PriceSubsidies(traits, cancellation));
 
     /// <summary><see cref="PriceEntryRights"/>, in the form of release 0.1.0.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
-    public WinnersCursePolicies CompareEntryRights(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
+    public WinnersCursePolicies CompareEntryRights(
+        WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
         WinnersCursePolicies.From(PriceEntryRights(traits, cancellation));
 }

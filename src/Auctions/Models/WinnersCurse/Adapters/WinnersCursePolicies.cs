@@ -24,11 +24,13 @@ public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCu
         bool fees = Policies.Any(policy => policy.EntryFee.Value != 0);
         var levels = Policies.SelectMany(policy =>
             Rows(policy.Name, fees ? [.. policy.Level.All, policy.EntryFee] : policy.Level.All, value => value, policy));
-        var changes = Policies.Skip(1).SelectMany(policy => Rows(policy.Name, policy.Change.All, value => Cell.Percent(value, 2), policy));
+        var changes = Policies.Skip(1)
+            .SelectMany(policy => Rows(policy.Name, policy.Change.All, value => Cell.Percent(value, 2), policy));
         var names = WinnersCurseMeasures.Names;
         return Report.Of(
             Diagnostics,
-            new ReportTable(Title, ["Policy", .. fees ? names.Add("Entry fee") : names, Measure.NoAward.Label], levels, Margins),
+            new ReportTable(Title,
+                ["Policy", .. fees ? names.Add("Entry fee") : names, Measure.NoAward.Label], levels, Margins),
             new ReportTable($"{Title}: change from the project as it is", ["Policy", .. names, "No award, level"], changes));
     }
 
@@ -38,7 +40,8 @@ public sealed record WinnersCursePolicies(string Title, ImmutableArray<WinnersCu
     private static Cell[][] Rows(string name, Estimate[] estimates, Func<double, Cell> show, WinnersCursePolicy policy) =>
     [
         [name, .. estimates.Select(estimate => show(estimate.Value)), Cell.Percent(policy.Outcome.NoEntryProbability, 2)],
-        ["  from", .. estimates.Select(estimate => estimate.StandardError == 0 ? Cell.Empty : show(estimate.Lower)), Cell.Empty],
+        ["  from", .. estimates.Select(estimate => estimate.StandardError == 0 ? Cell.Empty : show(estimate.Lower)),
+            Cell.Empty],
         ["  to", .. estimates.Select(estimate => estimate.StandardError == 0 ? Cell.Empty : show(estimate.Upper)), Cell.Empty],
     ];
 }

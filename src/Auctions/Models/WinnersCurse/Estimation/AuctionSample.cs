@@ -13,9 +13,11 @@ internal sealed class AuctionSample
         data.RequireRoles(model.CostShifters is null ? [Roles.Potential, Roles.Estimate] : [Roles.Potential]);
         Formula cost = model.CostShifters ?? Formula.LogEstimate;
         Formula entry = model.EntryShifters ?? (data.Has(Roles.Estimate) ? Formula.LogEstimate : "");
-        data = data.KeepCompleteAuctions(cost, entry).Without(auction => !(auction.PotentialBidders > 0), "no count of potential bidders");
+        data = data.KeepCompleteAuctions(cost, entry)
+            .Without(auction => !(auction.PotentialBidders > 0), "no count of potential bidders");
         bool recorded = model.RecordsEmptyAuctions ?? data.RecordsEmptyAuctions(auction => auction.PotentialBidders!.Value);
-        Data = data.Without(auction => !recorded && auction.Entrants == 0, "no entrant, in data that seem to lack most such auctions")
+        Data = data.Without(auction => !recorded && auction.Entrants == 0,
+            "no entrant, in data that seem to lack most such auctions")
             .RequireAuctions(FewestAuctions);
         CostDesign = cost.Build(Data.AuctionTable).WithoutConstant();
         EntryDesign = entry.Build(Data.AuctionTable).WithoutConstant();

@@ -71,7 +71,8 @@ internal sealed class FitCheck
         return Headline.Margin(variances.Delta("", x =>
         {
             var bids = SignalBids.Solve(MomentParameters.Signals([0, .. x]), 1, sample.Entrants.Max());
-            return 1 - weights.Sum(n => n.Value * bids[n.Key - 1].WinnerCostOfFewer) / weights.Sum(n => n.Value * bids[n.Key - 1].LowBidOfFewer);
+            return 1 - weights.Sum(n => n.Value * bids[n.Key - 1].WinnerCostOfFewer)
+                / weights.Sum(n => n.Value * bids[n.Key - 1].LowBidOfFewer);
         }, cancellation));
     }
 

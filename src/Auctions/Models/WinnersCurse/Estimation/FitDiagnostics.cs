@@ -35,7 +35,8 @@ internal static class FitDiagnostics
 
         if (data.MissingBidShare() is > 0.05 and var missing)
         {
-            yield return Caution(MissingBids, Text.Of($"{missing:0%} of entrants have no usable bid, and are taken as missing at random. ")
+            yield return Caution(MissingBids,
+                Text.Of($"{missing:0%} of entrants have no usable bid, and are taken as missing at random. ")
                 + "If the file keeps only the lowest bids, the estimates are biased and should not be used.");
         }
 
@@ -48,10 +49,12 @@ internal static class FitDiagnostics
         }
 
         if (IsZero(own))
-            yield return Caution(OnBound, "The data put the private part of costs at 0: they look like pure common values.", own.Name);
+            yield return Caution(OnBound,
+                "The data put the private part of costs at 0: they look like pure common values.", own.Name);
         if (IsWeak(own) || IsWeak(noise))
         {
-            yield return Caution(WeakIdentification, $"{own.Name} and {noise.Name} are weakly identified, as only the way bids "
+            yield return Caution(WeakIdentification,
+                $"{own.Name} and {noise.Name} are weakly identified, as only the way bids "
                 + "move with the number of entrants tells them apart. Use their intervals, not their standard errors."
                 + (noise.Lower == 0 ? " The data are consistent with no winner's curse." : ""), own.Name, noise.Name);
         }
@@ -64,7 +67,8 @@ internal static class FitDiagnostics
 
         if (!check.HasUniqueEntry)
         {
-            yield return Caution(SeveralEquilibria, "At these estimates an entrant's profit does not always fall with the number "
+            yield return Caution(SeveralEquilibria,
+                "At these estimates an entrant's profit does not always fall with the number "
                 + "of entrants, so entry may have several equilibria. The stable one with most entry is used.");
         }
     }

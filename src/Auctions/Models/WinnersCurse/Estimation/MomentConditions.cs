@@ -31,7 +31,9 @@ internal sealed class MomentConditions
             var (columns, map) = sample.CostDesign.Orthogonal();
             double[] Moved(double[] by) => [.. index.Slopes.Zip(TallMatrix.Times(map, by), (slope, change) => slope + change)];
             double[] steps = [.. columns.ToMatrix().ColumnNorms(2).Select(length => 1e-2 * regression.ResidualSd / length)];
-            var slopes = Slopes(by => Statistics.WeightedOf([.. Statistics.Observed(index.BidsAt(Moved(by))).ColumnSums()]), new double[steps.Length], steps);
+            var slopes =
+                Slopes(by => Statistics.WeightedOf([.. Statistics.Observed(index.BidsAt(Moved(by))).ColumnSums()]),
+                    new double[steps.Length], steps);
             FirstStep = regression.Influence.Through(map.Inverse()).Through(slopes);
         }
     }
