@@ -49,8 +49,11 @@ internal static class SolutionCheck
         }
 
         if (givenAward <= AsAsked * tolerance)
+        {
             return Diagnostic.Note(
                 Code, found + Text.Of($", as a tolerance of {tolerance:0.#e+0} allows. Tighten it for less."));
+        }
+
         string remedy = tolerance > LoosestCleared
             ? "Tighten the tolerance."
             : "Truncate a heavy tail of costs, or leave out a group that hardly ever bids.";

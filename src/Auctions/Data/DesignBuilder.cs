@@ -18,10 +18,14 @@ internal sealed class DesignBuilder
         foreach (var variable in Variables)
         {
             if (variable.Factor(table, Fixed(variable.Name) is not null) is { } factor)
+            {
                 factors[variable.Name] = factor;
+            }
             else
+            {
                 numbers[variable.Name] = (variable is Expression.Polynomial power ? power.Argument : variable)
                     .FiniteValues(table);
+            }
         }
     }
 

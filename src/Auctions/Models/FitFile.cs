@@ -106,9 +106,13 @@ internal static class FitFile
             var stored = (property.AttributeProvider as MemberInfo)?.GetCustomAttribute<StoredAttribute>();
             if (property is { Get: null } or { Set: null, AssociatedParameter: null }
                 || format < stored?.Since || format > stored?.Until)
+            {
                 type.Properties.Remove(property);
+            }
             else if (property.Set is not null)
+            {
                 property.IsRequired = true;
+            }
         }
     }
 }

@@ -108,8 +108,11 @@ internal sealed class Descent
             }
 
             if (iterations >= space.Options.MaxIterations)
+            {
                 return Stop(false,
                     Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached; MaxIterations raises it"));
+            }
+
             if (stalled && !(measure && hessian is not null))
             {
                 return Stop(false, Text.Of($"no step improves the objective, though its derivatives promise a gain of {decrement:G2}: ")

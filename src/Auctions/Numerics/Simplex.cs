@@ -36,8 +36,11 @@ internal static class Simplex
                 if (collapsed || points[^1].Value - best.Value <= tolerance)
                     break;
                 if (iterations >= limit)
+                {
                     return Stop(false,
                         Text.Of($"the limit of {Text.Count(iterations, "iteration")} was reached; MaxIterations raises it"));
+                }
+
                 Step(objective, points);
                 iterations++;
                 space.Report?.Invoke(iterations, best.Value);
@@ -46,8 +49,10 @@ internal static class Simplex
             if (round > 0 && origin.Value - best.Value <= Math.Max(10 * tolerance, 1e-2 * space.Options.NoiseTolerance * units))
                 return Stop(true, "a fresh simplex found no better point");
             if (iterations++ >= limit)
+            {
                 return Stop(false,
                     Text.Of($"the limit of {Text.Count(limit, "iteration")} was reached; MaxIterations raises it"));
+            }
         }
     }
 

@@ -234,10 +234,14 @@ public abstract class ModelConventions<TFit>
             double reach = Math.Max(expected.StandardError,
                 part(expected) == expected.StandardError ? 0 : Math.Abs(part(expected) - expected.Value));
             if (double.IsFinite(part(expected)))
+            {
                 (part(found) / factor).Should().BeApproximately(part(expected),
                     0.05 * reach + 1e-9 * Math.Abs(expected.Value), $"of {expected}");
+            }
             else
+            {
                 part(found).Should().Be(part(expected), $"of {expected}");
+            }
         }
     }
 

@@ -59,8 +59,11 @@ public sealed class MeasureValues
         foreach (var (measure, amount) in amounts)
         {
             if (Require.NotNull(measure).Formula is not null)
+            {
                 throw new ArgumentException(
                     $"\"{measure}\" follows from other measures, and takes no amount.", nameof(amounts));
+            }
+
             if (measures.IndexOf(measure) is >= 0 and var known)
             {
                 all[known] = amount;

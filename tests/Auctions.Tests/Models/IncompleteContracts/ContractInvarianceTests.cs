@@ -27,7 +27,7 @@ public class ContractInvarianceTests
             .With(Column.Of("far", Source.Value.Evaluate("utilization").Select(x => unit * (x + origin / 10))))));
         IncompleteContractsFit plain = Fit(0, 1), raw = Fit(2019, 1000);
 
-        ShouldAgree(raw, plain, 1, name => name.EndsWith("year") || name.EndsWith(Design.Constant) || name.Contains(": far"));
+        ShouldAgree(raw, plain, 1, name => name.EndsWith("year", StringComparison.Ordinal) || name.EndsWith(Design.Constant) || name.Contains(": far"));
         raw.Estimates["bid: far^2"].ShouldMatch(plain.Estimates["bid: far^2"], 1e-6);
         foreach (string block in new[] { "bidSpread: ", "bidEdge: ", "bargaining: " })
         {
@@ -62,7 +62,7 @@ public class ContractInvarianceTests
         };
         IncompleteContractsFit plain = model.Estimate(BidData.From(source.WithYears(0))),
             other = model.Estimate(BidData.From(source.WithYears(2019).Shuffled()));
-        foreach (var item in plain.Estimates.Items.Where(item => !item.Name.EndsWith("year")))
+        foreach (var item in plain.Estimates.Items.Where(item => !item.Name.EndsWith("year", StringComparison.Ordinal)))
             other.Estimates[item.Name].ShouldMatch(item);
 
         // The replicates are restated too: a calendar year's slope is mostly 2 × 2019 times its square's.
@@ -80,7 +80,7 @@ public class ContractInvarianceTests
         {
             var other = model.Estimate(BidData.From(source.Times(money, Money).Shuffled()));
             foreach (var item in plain.Estimates.Items)
-                other.Estimates[item.Name].ShouldMatch(item, item.Name == "holdUp" || item.Name.StartsWith("changeCost") ? money : 1);
+                other.Estimates[item.Name].ShouldMatch(item, item.Name == "holdUp" || item.Name.StartsWith("changeCost", StringComparison.Ordinal) ? money : 1);
         }
     }
 
@@ -114,9 +114,9 @@ public class ContractInvarianceTests
         found.WinnersMargin.ShouldMatch(expected.WinnersMargin);
         foreach (var item in expected.Estimates.Items.Where(item => item.StandardError > 0 && !moves(item.Name)))
         {
-            double factor = item.Name.EndsWith("Curvature") ? 1 / money
+            double factor = item.Name.EndsWith("Curvature", StringComparison.Ordinal) ? 1 / money
                 : item.Name is "meanTransfer" or "netChangeSurplus" or "holdUp" or "transferLessChangeCost" or "winnerProfit"
-                    or "transferErrorSd" or "adoptionErrorSd" || item.Name.StartsWith("price: ") ? money : 1;
+                    or "transferErrorSd" or "adoptionErrorSd" || item.Name.StartsWith("price: ", StringComparison.Ordinal) ? money : 1;
             found.Estimates[item.Name].ShouldMatch(item, factor);
         }
 

@@ -40,8 +40,11 @@ internal sealed class PolicySearch(
         }
 
         if (reached.Any(policy => Math.Max(Math.Abs(policy.SmallSubsidy), Math.Abs(policy.LargeSubsidy)) > 0.99 * largestSubsidy))
+        {
             AtEdge(Text.Of(
                 $"A subsidy or tax is at the edge of the range searched, {100 * largestSubsidy:0.#}% of the estimate."));
+        }
+
         return [.. reached.Distinct().OrderBy(policy => Outcome(policy).Cost)];
     }
 

@@ -74,8 +74,10 @@ internal static class EntryIntervals
             }
 
             if (Warning(Groups.Names[k], items[c]) is { } warning)
+            {
                 diagnostics.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
                     warning, tilts.Append(c).Select(i => items[i].Name)));
+            }
         }
 
         return new(items.ToImmutable(), reported.Covariance);

@@ -79,13 +79,18 @@ internal static class ModelCovariance
                 bids.Fill(entrants, new(indices.Sd(0, bidders), indices.Sd(1, bidders)), given);
             Residuals.OfEntry(entrants, expected, entry);
             for (int i = 0; i < entry.Length; i++)
+            {
                 TallMatrix.AddTo(
                     given.AsSpan((Residuals.Entrants + i) * width + Residuals.Entrants, entry.Length), entry[i], entry);
+            }
+
             for (int f = 0; f < Moment.Factors; f++)
             {
                 for (int g = 0; g <= f; g++)
+                {
                     TallMatrix.AddTo(products[Pair(f, g)],
                         chance * Moment.FactorAt(f, bidders) * Moment.FactorAt(g, bidders), given);
+                }
             }
         }
 

@@ -43,8 +43,11 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
         {
             double chance = nodes.Weights[q];
             for (int k = 0; k < 2; k++)
+            {
                 chance *= Power(Entering(p[2 * q + k]), entrants[k])
                     * Power(StayingOut(p[2 * q + k]), potential[k] - entrants[k]);
+            }
+
             sum += weights[q] = chance;
         }
 
@@ -56,8 +59,11 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
             {
                 double log = 0;
                 for (int k = 0; k < 2; k++)
+                {
                     log += entrants[k] * Math.Log(Entering(p[2 * q + k]))
                         + (potential[k] - entrants[k]) * Math.Log(StayingOut(p[2 * q + k]));
+                }
+
                 top = Math.Max(top, weights[q] = log);
             }
 

@@ -59,9 +59,12 @@ internal static class WinningBidChecks
 
         // The search runs on other scales than the report, so its own words on bounds would quote other numbers.
         foreach (var item in optimum.Diagnostics.Where(item => item.Code != DiagnosticCode.OnBound))
+        {
             yield return item.Subjects.Contains(shape.Name)
                 ? item with { Subjects = [.. item.Subjects.Union(ofShape)] }
                 : item;
+        }
+
         if (double.IsNaN(estimates[WinningBidModel.MeanCost].Value))
         {
             yield return Diagnostic.Note(DiagnosticCode.Extrapolation,

@@ -49,8 +49,11 @@ internal static class FitDiagnostics
         }
 
         if (IsZero(own))
+        {
             yield return Caution(OnBound,
                 "The data put the private part of costs at 0: they look like pure common values.", own.Name);
+        }
+
         if (IsWeak(own) || IsWeak(noise))
         {
             yield return Caution(WeakIdentification,
