@@ -38,14 +38,19 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             return RunExact(estimator);
 
         var fit = estimator.Estimate(progress, cancellation);
+        bool rivalled = false;
         if (OtherMaximum(fit) is var (rival, end))
         {
             double gain = end.LogLikelihood - fit.LogLikelihood;
             if (fit.Converged || gain < 0)
             {
+                // A maximum that the likelihood ratio does not reject shows that the standard errors say too little.
+                rivalled = 2 * Math.Abs(gain) < Estimate.Critical * Estimate.Critical;
+                var lower = (gain > 0 ? fit : end).Estimates;
                 diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SeveralOptima, "The two starts led to different maxima. "
-                    + Text.Of($"The higher is reported; the other's log-likelihood is lower by about {Math.Abs(gain):G3}, ")
-                    + Text.Of($"at a signal correlation of {(gain > 0 ? fit : end).Estimates[Correlation].Value:F2}.")));
+                    + Text.Of($"The higher is reported; the other's log-likelihood is lower by about {Math.Abs(gain):G2}, at a signal ")
+                    + Text.Of($"correlation of {lower[Correlation].Value:F2} and an entry cost slope of {lower[EntrySlope].Value:G2}. ")
+                    + "Standard errors and intervals describe the higher one alone."));
             }
 
             if (gain > 0)
@@ -62,7 +67,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         var check = Check(fit.Estimates);
         var rho = fit.Estimates[Correlation];
         bool weak = rho.Interval != IntervalKind.Fixed
-            && !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError);
+            && (rivalled || !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError));
         if (weak)
         {
             Caution(DiagnosticCode.WeakIdentification, "Selection is weakly identified, or near a limit: "
@@ -104,19 +109,21 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = Limit(UsualSteps) },
     };
 
-    // Selection and the reserve both set markups, and trade off against the entry cost. So where either is estimated a loose search
-    // starts from other values of them, with equilibria of its own. Null unless it ends higher, or at a lower maximum.
+    // Selection and the reserve both set markups, and trade off against the entry cost. Entry shows only δ times the slopes, so there
+    // can be a maximum for each sign of δ. A loose search therefore starts from other values of all three, with equilibria of its
+    // own. Null unless it ends higher, or at a lower maximum.
     private (SampleLikelihood Likelihood, LikelihoodFit End)? OtherMaximum(LikelihoodFit first)
     {
-        if (sample.Model is { FixedSignalCorrelation: not null, EstimateReserve: false })
+        if (sample.Model is { FixedSignalCorrelation: not null, EstimateReserve: false } && sample.Shifters.IsEmpty)
             return null;
         progress?.Report(new("second start", 0));
         double correlation = first.Estimates[Correlation].Value > (WeakSignal + StrongSignal) / 2 ? WeakSignal : StrongSignal;
         var rival = new SampleLikelihood(sample, cancellation) { Allowance = WorkLimit() };
         try
         {
-            var search = Estimator(rival, StartingValues.Of(sample, correlation, lowReserve: sample.Model.EstimateReserve));
-            var end = (search with { Search = Loose, Errors = StandardErrors.OuterProduct }).Estimate(null, cancellation);
+            var start = StartingValues.Of(sample, correlation, lowReserve: sample.Model.EstimateReserve);
+            start[EntrySlope] = start[EntrySlope] with { Start = -first.Estimates[EntrySlope].Value };
+            var end = (Estimator(rival, start) with { Search = Loose, Errors = StandardErrors.OuterProduct }).Estimate(null, cancellation);
             double gain = end.LogLikelihood - first.LogLikelihood;
             rival.Allowance = long.MaxValue;
             return gain > SameMaximum || (end.Converged && gain < -SameMaximum) ? (rival, end) : null;
