@@ -11,7 +11,7 @@ namespace Auctions.Estimation;
 /// </summary>
 public sealed record Bootstrap : Replication
 {
-    private const string Kind = "bootstrap";
+    internal const string Kind = "bootstrap";
 
     /// <summary>The bootstrap by auction.</summary>
     /// <param name="original">The estimates from the data. Their names, values and bounds are kept.</param>
@@ -55,7 +55,7 @@ public sealed record Bootstrap : Replication
     {
         // The point estimates stand for the data and the model: if either changes, so do they.
         string settings = $"{scheme}; {string.Join(", ", Require.NotNull(original).Items.Select(item => Text.Of($"{item.Name} = {item.Value:G9}")))}";
-        var replicates = Run(Kind, settings, original.Count, random =>
+        var (replicates, diagnostics) = Run(Kind, settings, original.Count, random =>
         {
             double[] values = [.. estimate(random) ?? throw new SolverException("The estimator did not converge.")];
             if (values.Length != original.Count + added)
@@ -65,7 +65,6 @@ public sealed record Bootstrap : Replication
                 : values;
         }, progress, cancellation, added);
 
-        var diagnostics = Shortfalls(Kind, replicates);
         var good = replicates.FindAll(replicate => replicate.Failure is null);
         if (good.Count < 2 && replicates.Count == Replicates)
             throw new SolverException($"The bootstrap gives no standard errors. {diagnostics[0].Message}");

@@ -22,7 +22,7 @@ public sealed record MonteCarlo : Replication
         if (targets.Length == 0)
             throw new ArgumentException("Give the true value of at least one quantity.", nameof(truth));
         string settings = string.Join(", ", targets.Select(target => Text.Of($"{target.Name} = {target.Value:G9}")));
-        var replicates = Run(Kind, settings, 4 * targets.Length, random =>
+        var (replicates, diagnostics) = Run(Kind, settings, 4 * targets.Length, random =>
         {
             int seed = random.NextIndex(int.MaxValue);
             var estimates = estimate(seed) ?? throw new SolverException($"The estimator did not converge on the data of seed {seed}.");
@@ -43,7 +43,7 @@ public sealed record MonteCarlo : Replication
             Converged = good.Count,
             Failed = replicates.Count - good.Count,
             Missing = Replicates - replicates.Count,
-            Diagnostics = [.. Shortfalls(Kind, replicates)],
+            Diagnostics = [.. diagnostics],
         };
     }
 }

@@ -34,15 +34,26 @@ public abstract record Replication
     /// </summary>
     public string Label { get; init; } = "";
 
-    /// <summary>The replicates that are saved or in the range, in order. <paramref name="settings"/> says what they are replicates of.</summary>
-    private protected List<Replicate> Run(
+    /// <summary>
+    /// Set by a model whose estimates have been corrected since an earlier release. That release's replicates of other
+    /// estimates are then passed over, and not refused.
+    /// </summary>
+    internal bool Corrected { get; init; }
+
+    /// <summary>
+    /// The replicates that are saved or in the range, in order, and what they fall short of. <paramref name="settings"/> says
+    /// what they are replicates of.
+    /// </summary>
+    private protected (List<Replicate> Replicates, List<Diagnostic> Diagnostics) Run(
         string kind, string settings, int width, Func<SeededRandom, double[]> compute, IProgress<ProgressReport>? progress,
         CancellationToken cancellation, int added = 0)
     {
         int first = Range.Start.GetOffset(Replicates), end = Range.End.GetOffset(Replicates);
         if (first < 0 || end < first || end > Replicates)
             throw new ArgumentException($"The range {Range} does not lie within the {Replicates} replicates, 0..{Replicates}.");
-        using var store = Checkpoint is null ? null : new CheckpointFolder(Checkpoint, new(kind, Seed, Require.NotNull(Label), settings));
+        using var store = Checkpoint is null
+            ? null
+            : new CheckpointFolder(Checkpoint, new(kind, Seed, Require.NotNull(Label), settings), Corrected);
         var done = new Replicate?[Replicates];
         foreach (var saved in store?.Read(width, added).Where(saved => saved.Index < Replicates) ?? [])
             done[saved.Index] = saved;
@@ -74,11 +85,20 @@ public abstract record Replication
                 ? again with { Values = [.. older[i].Values, .. again.Values[width..]] }
                 : again;
         }, cancellation);
-        return [.. done.OfType<Replicate>()];
+        List<Replicate> replicates = [.. done.OfType<Replicate>()];
+        var diagnostics = Shortfalls(kind, replicates);
+        if (store is { Superseded: > 0 })
+        {
+            diagnostics.Add(Diagnostic.Note(DiagnosticCode.MissingReplicates,
+                $"An earlier release saved {Text.Count(store.Superseded, "replicate")} in {Checkpoint} for other estimates than "
+                + "these: the estimator has been corrected, or the data differ. They are kept there, and not used."));
+        }
+
+        return (replicates, diagnostics);
     }
 
     /// <summary>Says how many replicates are missing and how many failed, with the first reason.</summary>
-    private protected List<Diagnostic> Shortfalls(string kind, List<Replicate> replicates)
+    private List<Diagnostic> Shortfalls(string kind, List<Replicate> replicates)
     {
         List<Diagnostic> diagnostics = [];
         if (replicates.Count < Replicates)

@@ -139,6 +139,31 @@ public sealed class ReplicationTests : IDisposable
     }
 
     [Fact]
+    public void An_earlier_releases_bootstrap_is_used_if_its_estimates_stand_and_else_kept_aside_or_refused()
+    {
+        const string Old = """
+            {"format":"auctions-replicates","version":1,"kind":"bootstrap","seed":1,"label":"","settings":"parametric; a = 0.001, b = NaN"}
+            {"replicate":0,"values":[1,"NaN"]}
+            {"replicate":1,"values":[-1,"NaN"]}
+
+            """;
+        string path = Path.Combine(folder, "replicates-a.jsonl");
+        File.WriteAllText(path, Old);
+        BootstrapResult Resume(double a, bool corrected) => (Saved with { Replicates = 2, Corrected = corrected })
+            .Parametric(new(["a", "b"], [a, double.NaN], Columns([1, 0], [0, 1])), _ => [7, double.NaN]);
+
+        Resume(0.005, corrected: false).Draws.Select(draw => draw[0]).Should().Equal(1, -1);
+        FluentActions.Invoking(() => Resume(0.05, corrected: false)).Should().Throw<BidDataException>().WithMessage("*settings*");
+        var anew = Resume(0.05, corrected: true);
+        anew.Draws.Select(draw => draw[0]).Should().Equal(7, 7);
+        anew.Warnings.Should().ContainMatch("An earlier release saved 2 replicates*not used.");
+        File.ReadAllText(path).Should().Be(Old);
+
+        // What this release saved is held to the estimates as strictly as ever.
+        FluentActions.Invoking(() => Resume(0.06, corrected: true)).Should().Throw<BidDataException>().WithMessage("*settings*");
+    }
+
+    [Fact]
     public void A_version_1_checkpoint_is_read()
     {
         File.WriteAllText(Path.Combine(folder, "replicates-a.jsonl"), """

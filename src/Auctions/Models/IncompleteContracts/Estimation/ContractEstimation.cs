@@ -53,7 +53,7 @@ internal sealed class ContractEstimation
         if (sample.Model.Bootstrap is { } bootstrap && converged)
         {
             Contract[] byId = [.. sample.Data.OrderById().Select(j => sample.Contracts[j])];
-            var result = bootstrap.Resample(
+            var result = (bootstrap with { Corrected = true }).Resample(
                 all, byId.Length, drawn => Replicate(Array.ConvertAll(drawn, j => byId[j]))?[..all.Count], progress, cancellation);
             all = result.Estimates;
             diagnostics.AddRange(result.Diagnostics);

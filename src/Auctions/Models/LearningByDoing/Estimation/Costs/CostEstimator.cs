@@ -71,7 +71,7 @@ internal sealed class CostEstimator
         double[] found = Quantities(Inverted.Sums);
         var original = new Estimates([.. found.Select((_, i) => i < names.Length ? names[i] : Text.Of($"cell {i}"))], found,
             Matrix<double>.Build.DenseIdentity(found.Length));
-        var all = (model.Bootstrap with { Checkpoint = checkpoint })
+        var all = (model.Bootstrap with { Checkpoint = checkpoint, Corrected = true })
             .Parametric(original, random => Quantities(Replicates.Reweighted(random)), progress, cancellation);
         var (premium, rate, noLearning) = curve.Intervals(
             premia, [.. all.Draws.Select(draw => draw.Slice(names.Length, premia.Length).ToArray())], all.Estimates[0], all.Estimates[1]);
