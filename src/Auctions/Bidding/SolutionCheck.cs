@@ -62,6 +62,10 @@ internal static class SolutionCheck
             : Diagnostic.Unreliable(Code, $"{found}, so these bids are not an equilibrium. {remedy}");
     }
 
+    /// <summary>The <see cref="Equilibrium.Faults"/> of the least exact of a model's auctions.</summary>
+    public static DiagnosticList WorstFaults(IEnumerable<Equilibrium> auctions) =>
+        auctions.Where(auction => auction.Faults.Count > 0).MaxBy(auction => auction.MaxRegret)?.Faults ?? [];
+
     private static bool IsRare(CostCurve group, Contest contest) =>
         group.Presence * group.Costs.Cdf(contest.Reserve) is > 0 and < RarestGroup;
 

@@ -128,14 +128,17 @@ internal sealed class BidderRows
 
     private int[] WithoutRepeats(int[] rows)
     {
+        double Rank(int row) => bids[row] > 0 ? bids[row] : IsEmpty(row) ? double.PositiveInfinity : double.MaxValue;
+        string? Contents(int row) => RoleColumns.Key(table.Columns.Select(column => column.TextAt(row) ?? ""));
         var dropped = new HashSet<int>();
         foreach (var group in rows.GroupBy(KeyOf))
         {
-            int[] alike = [.. group.OrderBy(row => bids[row] > 0 ? bids[row] : IsEmpty(row) ? double.PositiveInfinity : double.MaxValue)];
+            // Rows with one bid go by their contents, so that the one kept does not depend on their order.
+            int[] alike = [.. group.OrderBy(Rank).ThenBy(Contents, StringComparer.Ordinal)];
             var contents = new HashSet<string?>();
             foreach (int row in alike.Length > 1 ? alike : [])
             {
-                bool exact = !contents.Add(RoleColumns.Key(table.Columns.Select(column => column.TextAt(row) ?? "")));
+                bool exact = !contents.Add(Contents(row));
                 if (row != alike[0] && IsDropped(row, exact, named: firms?.Codes[row] >= 0))
                     dropped.Add(row);
             }

@@ -25,7 +25,8 @@ internal static class MedianRow
         catch (BidDataException)
         {
             var codes = column.Codes();
-            return present.GroupBy(row => codes[row]).MaxBy(level => level.Count())!.First();
+            return present.GroupBy(row => codes[row]).OrderByDescending(level => level.Count())
+                .ThenBy(level => column.TextAt(level.First()), StringComparer.Ordinal).First().First();
         }
     }
 }

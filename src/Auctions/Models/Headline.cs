@@ -40,10 +40,12 @@ public static class Headline
     ];
 
     /// <summary>
-    /// A margin from the delta method, with the normal interval of its logarithm where it is plainly above 0.
+    /// A buyer's margin from the delta method, with the normal interval of its logarithm where it is plainly above 0.
     /// </summary>
     internal static Estimate Margin(Estimate normal) =>
-        normal.Lower > 0 ? normal.Within(0).OnLogScale() : normal.Value >= 0 ? normal.Within(0) : normal;
+        normal.Value is not (>= 0 and <= 1) ? normal
+        : normal.Lower > 0 ? normal.Within(0, 1).OnLogScale()
+        : normal.Within(0, 1);
 
     internal static IEnumerable<ReportTable> Tables(ModelFit fit)
     {

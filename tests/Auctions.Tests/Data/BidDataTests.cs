@@ -41,6 +41,18 @@ public class BidDataTests
     }
 
     [Fact]
+    public void Ties_between_repeated_rows_and_between_commonest_levels_do_not_go_by_position()
+    {
+        string[] rows = ["A,f1,100,1,road", "A,f1,100,0,road", "A,f2,120,0,road", "B,f1,90,0,bridge", "B,f2,95,1,bridge"];
+        foreach (var order in new[] { rows, Enumerable.Reverse(rows) })
+        {
+            var data = BidData.From(Read("auction,firm,bid,small,kind\n" + string.Join('\n', order)));
+            data.Auctions.Single(auction => auction.Id == "A").Bids.Select(bid => bid.Small).Should().Equal(false, false);
+            MedianRow.Of(data.AuctionTable, ["kind"])["kind"].TextAt(0).Should().Be("bridge");
+        }
+    }
+
+    [Fact]
     public void The_rules_can_be_changed()
     {
         BidData.From(Read(Dirty), rules: new() { OutlierRatio = 60, KeepRepeatedFirms = true }).BidTable["bid"].Numbers().Should()

@@ -27,10 +27,11 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     private readonly ConcurrentDictionary<string, Equilibrium> solved = new(StringComparer.Ordinal);
     private int kept;
 
-    internal MarketEquilibrium(ObliviousEquilibrium solution, double residual, double samplingError)
+    internal MarketEquilibrium(ObliviousEquilibrium solution, double residual, double samplingError, DiagnosticList faults)
     {
         (Solution, Residual, SamplingError, Outcome) = (solution, residual, samplingError, MarketOutcome.Of(solution));
         Values = Outcome.Values(Market.NoAwardCost, solution.Firms.Select((firms, x) => firms * solution.EntrySpending[x]).Sum());
+        Diagnostics = [.. Values.NoAwardDiagnostics(), .. faults];
         var states = Market.States;
         States = [.. solution.Values.Select((value, x) =>
         {
@@ -64,8 +65,10 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     /// <inheritdoc />
     public MeasureValues Values { get; }
 
-    /// <summary>Says so if the buyer's cost rests on <see cref="LearningByDoingMarket.NoAwardCost"/>.</summary>
-    public DiagnosticList Diagnostics => Values.NoAwardDiagnostics();
+    /// <summary>
+    /// Says so if the buyer's cost rests on <see cref="LearningByDoingMarket.NoAwardCost"/>, or an auction was solved badly.
+    /// </summary>
+    public DiagnosticList Diagnostics { get; }
 
     internal ObliviousEquilibrium Solution { get; }
 

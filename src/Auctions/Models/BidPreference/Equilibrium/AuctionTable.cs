@@ -75,9 +75,7 @@ internal sealed class AuctionTable
     /// <summary>The cost of its work.</summary>
     public double FallbackCost { get; }
 
-    /// <summary>Those of the least exact auction.</summary>
-    public DiagnosticList Faults => field ??= solved.Values.Select(auction => auction.Equilibrium)
-        .Where(auction => auction.Faults.Count > 0).MaxBy(auction => auction.MaxRegret)?.Faults ?? [];
+    public DiagnosticList Faults => field ??= SolutionCheck.WorstFaults(solved.Values.Select(auction => auction.Equilibrium));
 
     public double MaxRegret()
     {

@@ -30,7 +30,8 @@ internal static class MarketSolver
         int pass = 0;
         var settled = FixedPoint.Iterate(_ => Pass(), solution.WinValues, Passes, Change, cancellation)
             .OrThrow("Bids and values did not settle, so no stationary equilibrium was found.");
-        return new(solution, settled.Residual, errors.Select((error, x) => error * solution.Bidders[x]).Sum() / solution.Bidders.Sum());
+        double samplingError = errors.Select((error, x) => error * solution.Bidders[x]).Sum() / solution.Bidders.Sum();
+        return new(solution, settled.Residual, samplingError, SolutionCheck.WorstFaults(solved.OfType<Equilibrium>()));
 
         double[] Pass()
         {
