@@ -12,7 +12,8 @@ namespace Auctions.Samples.IncompleteContracts;
 public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsFit>
 {
     private static readonly Measure[] Reported =
-        [ContractOutcome.SpecificationMeasure, Measure.Payment, ContractOutcome.HoldUpMeasure, ContractOutcome.ProcurerSurplusMeasure];
+        [ContractOutcome.SpecificationMeasure, Measure.Payment,
+            ContractOutcome.HoldUpMeasure, ContractOutcome.ProcurerSurplusMeasure];
 
     private readonly Option<string> bargaining =
         Cli.Formula("--bargaining-covariates", "Shifters of bargaining power. Default: the auction's means, bidders and job.");

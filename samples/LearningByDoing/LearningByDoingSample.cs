@@ -14,25 +14,32 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
 
     private readonly Option<double> discount =
         Cli.Option("--discount-factor", "X", Defaults.DiscountFactor, "The discount factor for a year.");
-    private readonly Option<int?> types = Cli.Option<int?>("--types", "K", "The number of types. Default: chosen by Schwarz's criterion.");
-    private readonly Option<int> maxTypes = Cli.Option("--max-types", "X", Defaults.MaxTypes, "The most types that the criterion may choose.");
+    private readonly Option<int?> types =
+        Cli.Option<int?>("--types", "K", "The number of types. Default: chosen by Schwarz's criterion.");
+    private readonly Option<int> maxTypes =
+        Cli.Option("--max-types", "X", Defaults.MaxTypes, "The most types that the criterion may choose.");
     private readonly Option<double?> tailCut =
-        Cli.Option<double?>("--tail-cut", null, "The share of winning bids that keep the markup at the cut. Default: 10% or more.");
+        Cli.Option<double?>("--tail-cut", null,
+            "The share of winning bids that keep the markup at the cut. Default: 10% or more.");
     private readonly Option<bool?> projectEffects =
-        Cli.Option<bool?>("--project-effects", null, "Whether to take out unobserved project effects. Default: if they are large.");
+        Cli.Option<bool?>("--project-effects", null,
+            "Whether to take out unobserved project effects. Default: if they are large.");
     private readonly Option<int> replicates =
         Cli.Option("--replicates", "X", Defaults.Bootstrap.Replicates, "The number of bootstrap replicates.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();
     private readonly Option<double> absence =
         Cli.Option("--absence-years", "X", Defaults.Rules.AbsenceYears, "A firm not seen for this long is new.");
     private readonly Option<double> receipts =
-        Cli.Option("--large-receipts", "X", Defaults.Rules.LargeReceipts, "A firm is large if it won more than this in three years.");
+        Cli.Option("--large-receipts", "X", Defaults.Rules.LargeReceipts,
+            "A firm is large if it won more than this in three years.");
     private readonly Option<int> cap =
         Cli.Option("--experience-cap", "X", Defaults.Rules.ExperienceCap, "The wins at which a new firm becomes old.");
     private readonly Option<double> duration =
-        Cli.Option("--default-duration", "X", Defaults.Rules.DefaultDuration, "A job's length in days, where the data give none.");
+        Cli.Option("--default-duration", "X", Defaults.Rules.DefaultDuration,
+            "A job's length in days, where the data give none.");
     private readonly Option<double[]> preferences =
-        Cli.Option<double[]>("--compare-preference", "X", [0.025, 0.05, 0.1], "A bid preference for new firms to price. Repeatable.");
+        Cli.Option<double[]>("--compare-preference", "X", [0.025, 0.05, 0.1],
+            "A bid preference for new firms to price. Repeatable.");
     private readonly Option<bool> estimatesOnly = Cli.Flag("--estimates-only", "Skip the bid preferences.");
 
     protected override string Description =>
@@ -50,7 +57,8 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
 
     // Few auctions need a smaller market, so that they still span six years.
     protected override IMarket Market(int auctions, SampleContext context) =>
-        new LearningByDoingMarket { DiscountFactor = Model(context).DiscountFactor }.WithScale(Math.Clamp(auctions / 2000.0, 0.25, 1));
+        new LearningByDoingMarket { DiscountFactor = Model(context).DiscountFactor }.WithScale(
+            Math.Clamp(auctions / 2000.0, 0.25, 1));
 
     protected override LearningByDoingModel Model(SampleContext context) => new()
     {
@@ -83,7 +91,8 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         if (context.Get(estimatesOnly))
             yield break;
 
-        var table = fit.PricePreferences(context.Get(preferences)!, progress: context.Progress, cancellation: context.Cancellation);
+        var table = fit.PricePreferences(context.Get(preferences)!,
+            progress: context.Progress, cancellation: context.Cancellation);
         json["counterfactuals"] = Json.List(table.Policies.Select(row => new JsonObject
         {
             ["preference"] = Solved(row).Market.Preference,

@@ -49,7 +49,8 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 
     protected override IEnumerable<Option> Options =>
     [
-        firmCovariates, lowestCost, highestCost, reserve, estimateReserve, correlation, bidError, outlierShare, heterogeneitySd,
+        firmCovariates, lowestCost, highestCost, reserve, estimateReserve,
+        correlation, bidError, outlierShare, heterogeneitySd,
         exact, profile, near, maxIterations,
     ];
 

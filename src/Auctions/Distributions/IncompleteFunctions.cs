@@ -66,7 +66,8 @@ internal static class IncompleteFunctions
         return sum;
     }
 
-    // The smaller tail by Temme's uniform expansion: Q = Φ(-z) + φ(z) (c0 + c1 / a) / √a, where z = η √a and η² / 2 is the deviance.
+    // The smaller tail by Temme's uniform expansion: Q = Φ(-z) + φ(z) (c0 + c1 / a) / √a, where z = η √a and η² / 2 is
+    // the deviance.
     private static double TemmeTail(double a, double x)
     {
         double sign = x < a ? -1 : 1, eta = sign * Math.Sqrt(2 * Deviance(a, x));
@@ -82,7 +83,8 @@ internal static class IncompleteFunctions
         return (factor * x / ((a + n - 1) * (a + n)), 1);
     });
 
-    // first + a_1 / (b_1 + a_2 / (b_2 + ...)), by Lentz's method. Odd and even terms differ much in size, so two in a row must settle.
+    // first + a_1 / (b_1 + a_2 / (b_2 + ...)), by Lentz's method. Odd and even terms differ much in size, so two in a
+    // row must settle.
     private static double Fraction(double first, Func<int, (double A, double B)> terms)
     {
         static double OffZero(double value) => value == 0 ? 1e-300 : value;

@@ -168,7 +168,8 @@ internal sealed class CheckpointFolder : IDisposable
                 + $"{header.GetProperty("version")}, but this library reads {Format} version {Version}.");
         }
 
-        (string, string)[] expected = [("kind", identity.Kind), ("seed", Text.Of($"{identity.Seed}")), ("label", identity.Label)];
+        (string, string)[] expected =
+            [("kind", identity.Kind), ("seed", Text.Of($"{identity.Seed}")), ("label", identity.Label)];
         foreach (var (key, now) in expected)
         {
             if (header.GetProperty(key).ToString() is var saved && saved != now)

@@ -38,7 +38,8 @@ internal sealed class SelectiveAccuracyStudy : IStudy
         try
         {
             var fine = drawn.Project.Solve(new() { SearchForOthers = false, Tolerance = 2e-5 });
-            mesh = fine.EntryProbabilities.Zip(ProjectSolver.OnBaseMesh(drawn.Project).EntryProbabilities, (a, b) => Math.Abs(a - b)).Max();
+            mesh = fine.EntryProbabilities.Zip(
+                ProjectSolver.OnBaseMesh(drawn.Project).EntryProbabilities, (a, b) => Math.Abs(a - b)).Max();
             if (drawn.Compared && fine.BidProbabilities.Count(p => p > 0) > 1
                 && fine.BiddingStage().Solve(new() { Tolerance = 1e-6 }) is var general)
             {

@@ -27,7 +27,8 @@ internal sealed class SelectiveSpeedStudy : IStudy
         var sample = new EntrySample(fit.Model, data);
         var (likelihood, toSearched) = (new SampleLikelihood(sample), sample.Basis with { Map = sample.Basis.Map.Inverse() });
         double[] Near(double errors) => toSearched.Restate(
-            [.. fit.WorkingEstimates.Items.Select(item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))]);
+            [.. fit.WorkingEstimates.Items.Select(
+                item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))]);
         likelihood.Scores(Near(0));
         int turn = 1;
         double value = Seconds(() => likelihood.Contributions(Near(0.5 * (turn = -turn))));
@@ -55,7 +56,8 @@ internal sealed class SelectiveSpeedStudy : IStudy
         double[] distances = [.. Enumerable.Range(0, firms).Select(k => 10 * Math.Pow(12, k / (firms - 1.0)))];
         SelectiveEntryProject before = Market.Project(5e5, distances),
             after = (Market with { DistanceSlope = 1.02 * Market.DistanceSlope }).Project(5e5, distances);
-        var (solver, game, state) = (new ThresholdSolver(), new FirmGrouping(after).Game, ProjectSolver.OnBaseMesh(before).Solution.State);
+        var (solver, game, state) =
+            (new ThresholdSolver(), new FirmGrouping(after).Game, ProjectSolver.OnBaseMesh(before).Solution.State);
         static void Check(bool solved) => _ = solved ? 0 : throw new SolverException("The benchmark's auction was not solved.");
         var (stage, near) = (ProjectSolver.OnBaseMesh(after).BiddingStage(),
             ProjectSolver.OnBaseMesh(before).BiddingStage().Solve(new() { Tolerance = 1e-6 }));

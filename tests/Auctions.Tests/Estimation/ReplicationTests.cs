@@ -153,14 +153,16 @@ public sealed class ReplicationTests : IDisposable
             .Parametric(new(["a", "b"], [a, double.NaN], Columns([1, 0], [0, 1])), _ => [7, double.NaN]);
 
         Resume(0.005, corrected: false).Draws.Select(draw => draw[0]).Should().Equal(1, -1);
-        FluentActions.Invoking(() => Resume(0.05, corrected: false)).Should().Throw<BidDataException>().WithMessage("*settings*");
+        FluentActions.Invoking(() => Resume(0.05, corrected: false))
+            .Should().Throw<BidDataException>().WithMessage("*settings*");
         var anew = Resume(0.05, corrected: true);
         anew.Draws.Select(draw => draw[0]).Should().Equal(7, 7);
         anew.Warnings.Should().ContainMatch("An earlier release saved 2 replicates*not used.");
         File.ReadAllText(path).Should().Be(Old);
 
         // What this release saved is held to the estimates as strictly as ever.
-        FluentActions.Invoking(() => Resume(0.06, corrected: true)).Should().Throw<BidDataException>().WithMessage("*settings*");
+        FluentActions.Invoking(() => Resume(0.06, corrected: true))
+            .Should().Throw<BidDataException>().WithMessage("*settings*");
     }
 
     [Fact]

@@ -34,7 +34,8 @@ public sealed record ContractEquilibrium : Reportable, IOutcome
         values = new(() => game.Values(Expected));
         if (!optimal)
         {
-            failedChecks.Add(Diagnostic.Unreliable(DiagnosticCode.SolverFailed, "NOT AN EQUILIBRIUM: the rule meets the first-order "
+            failedChecks.Add(
+                Diagnostic.Unreliable(DiagnosticCode.SolverFailed, "NOT AN EQUILIBRIUM: the rule meets the first-order "
                 + Text.Of($"condition, but some procurer gains {MaxRegret:G3} by announcing another specification.")));
         }
 
@@ -135,7 +136,8 @@ public sealed record ContractEquilibrium : Reportable, IOutcome
         var plot = new Plot("The procurer's choice", "Signal", "Specification",
             new PlotSeries("Equilibrium", signals, chosen),
                 new PlotSeries("If the signal were known", signals, signals.Select(game.BestIfKnown), PlotStyle.Dashed));
-        return Report.Of(Diagnostics, new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)) with { Plots = [plot] };
+        return Report.Of(Diagnostics,
+            new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)) with { Plots = [plot] };
     }
 
     private (Func<double, double?> Bid, double HoldUp) Bids(double x, double signal)
@@ -169,5 +171,6 @@ public sealed record ContractEquilibrium : Reportable, IOutcome
         return (regrets.Max(), lettings.Take(CheckedTypes).Max(letting => Math.Abs(letting.Payment)) + Expected.HoldUp);
     }
 
-    private readonly record struct Row(int Auction, double Bid, double Size, double FinalSize, double Transfer, double NetCost);
+    private readonly record struct Row(
+        int Auction, double Bid, double Size, double FinalSize, double Transfer, double NetCost);
 }

@@ -27,7 +27,8 @@ public sealed record ContractOutcome(
 
     internal double UsualNoAwardCost => 1.25 * (Price + Transfer);
 
-    // The winner's cost is net of the hold-up, so the margin is its whole profit. The hold-up uses no resources, and changes do.
+    // The winner's cost is net of the hold-up, so the margin is its whole profit. The hold-up uses no resources, and
+    // changes do.
     internal MeasureValues Values(double entrants, double noAwardCost)
     {
         double noAward = AwardProbability > 1 - 1e-12 ? 0 : 1 - AwardProbability;

@@ -40,12 +40,14 @@ public sealed record HomogeneousContractsFit : ModelFit
 
     /// <summary>π(x), within the range of sizes.</summary>
     public double Surplus(double size) =>
-        Polynomial.Evaluate(SeriesEstimator.Scaled(Require.Between(size, SmallestSize, LargestSize), SmallestSize, LargestSize),
+        Polynomial.Evaluate(
+            SeriesEstimator.Scaled(Require.Between(size, SmallestSize, LargestSize), SmallestSize, LargestSize),
             [.. SurplusCoefficients]);
 
     /// <summary>a(x, x*). It is identified only for changes that are sometimes made.</summary>
     public double ChangeCost(double size, double newDesign) =>
-        Contract.Dot(SeriesEstimator.CostTerms(Model, Require.Between(size, SmallestSize, LargestSize), Require.Finite(newDesign)),
+        Contract.Dot(
+            SeriesEstimator.CostTerms(Model, Require.Between(size, SmallestSize, LargestSize), Require.Finite(newDesign)),
             [.. CostCoefficients], 0);
 
     /// <inheritdoc />

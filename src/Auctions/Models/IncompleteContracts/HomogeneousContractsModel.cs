@@ -45,12 +45,14 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
         data = ContractSample.WithFinalSizes(ContractSample.Awarded(data));
         var (transfers, finals) = (data.AuctionTable[ContractRoles.Transfer].NumbersDespiteDirt(),
             data.AuctionTable[ContractRoles.FinalSize].NumbersDespiteDirt());
-        Contract Read(Auction a, int j) => new(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants);
+        Contract Read(Auction a, int j) =>
+            new(a.Estimate!.Value, finals[j], transfers[j], a.Bids.Min(bid => bid.Bid), a.Entrants);
         Contract[] contracts = [.. data.OrderById().Select(j => Read(data.Auctions[j], j))];
         var steps = new SeriesEstimator(this, contracts);
         var (shapes, values) = steps.Run(contracts);
         List<Diagnostic> diagnostics = [.. data.Report.Diagnostics];
-        var estimates = new Estimates(SeriesEstimator.Names, values, Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
+        var estimates = new Estimates(SeriesEstimator.Names, values,
+            Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
         double[] Replicate(int[] drawn) => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values;
         if (Bootstrap?.Resample(estimates, contracts.Length, Replicate, progress, cancellation) is { } result)
         {

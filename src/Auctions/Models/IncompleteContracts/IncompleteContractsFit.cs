@@ -7,7 +7,8 @@ using MathNet.Numerics.Statistics;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and a diagnostic says why.
+/// The result of an <see cref="IncompleteContractsModel"/>. A part that the data do not identify is null or empty, and
+/// a diagnostic says why.
 /// </summary>
 public sealed partial record IncompleteContractsFit : ModelFit
 {
@@ -81,7 +82,9 @@ public sealed partial record IncompleteContractsFit : ModelFit
         ? throw new InvalidOperationException("The median project needs costs, and these data give no markups.")
         : new FittedProject(this).AsEstimated();
 
-    /// <summary>The engine for <see cref="MedianProject"/>, whose procurer chooses its specifications anew under each policy.</summary>
+    /// <summary>
+    /// The engine for <see cref="MedianProject"/>, whose procurer chooses its specifications anew under each policy.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The data do not identify bargaining power.</exception>
     public Counterfactuals<IncompleteContractsProject> Counterfactuals() => new FittedProject(this).ChosenAnew();
 
@@ -91,7 +94,9 @@ public sealed partial record IncompleteContractsFit : ModelFit
         params IEnumerable<(string Name, Func<IncompleteContractsProject, IncompleteContractsProject> Change)> policies) =>
         Counterfactuals().Compare(policies);
 
-    /// <summary>Gives every contractor one bargaining power. At 0 the contract is complete: changes are made at cost.</summary>
+    /// <summary>
+    /// Gives every contractor one bargaining power. At 0 the contract is complete: changes are made at cost.
+    /// </summary>
     /// <param name="powers">A row for each.</param>
     /// <param name="chosenAnew">
     /// Whether the procurer of the median project chooses its specifications anew. By default they are held as observed.
@@ -159,7 +164,8 @@ public sealed partial record IncompleteContractsFit : ModelFit
 
     private Plot HoldUpPlot()
     {
-        ContractHoldUp[] shown = [.. Contracts.OrderBy(c => (c.Size, c.HoldUp)).Where((_, j) => j % (1 + Contracts.Length / 1000) == 0)];
+        ContractHoldUp[] shown =
+            [.. Contracts.OrderBy(c => (c.Size, c.HoldUp)).Where((_, j) => j % (1 + Contracts.Length / 1000) == 0)];
         return new("Expected hold-up", "Engineer's estimate", "Hold-up",
             new PlotSeries("Contracts", shown.Select(c => c.Size), shown.Select(c => c.HoldUp), PlotStyle.Points));
     }

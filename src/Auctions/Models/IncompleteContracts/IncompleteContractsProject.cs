@@ -70,10 +70,14 @@ public sealed record IncompleteContractsProject : IProject
     public double? PriceCeiling { get; init => field = value is { } ceiling ? Require.Finite(ceiling, nameof(PriceCeiling)) : null; }
 
     /// <summary>
-    /// What a project that nobody bids for adds to the procurement cost. By default it is 1.25 times the price and transfer that
-    /// would be paid with no ceiling and a known signal. It does not enter the procurer's choice.
+    /// What a project that nobody bids for adds to the procurement cost. By default it is 1.25 times the price and
+    /// transfer that would be paid with no ceiling and a known signal. It does not enter the procurer's choice.
     /// </summary>
-    public double? NoAwardCost { get; init => field = value is { } cost ? Require.NonNegative(cost, nameof(NoAwardCost)) : null; }
+    public double? NoAwardCost
+    {
+        get;
+        init => field = value is { } cost ? Require.NonNegative(cost, nameof(NoAwardCost)) : null;
+    }
 
     /// <summary>An auction by default.</summary>
     public ContractAward Award { get; init; }
@@ -87,7 +91,9 @@ public sealed record IncompleteContractsProject : IProject
     /// </summary>
     public double? InitialSpecification { get; init => field = value is { } x ? Require.Finite(x, nameof(InitialSpecification)) : null; }
 
-    /// <summary>The project of a fit that this one was made from, whose costs make each procurer announce its own signal.</summary>
+    /// <summary>
+    /// The project of a fit that this one was made from, whose costs make each procurer announce its own signal.
+    /// </summary>
     internal IncompleteContractsProject? Calibrated { get; init; }
 
     /// <summary>The same project under another bargaining power.</summary>

@@ -25,14 +25,16 @@ public sealed record MarkupSummary(string Group, int Bids, MarkupQuartiles? With
         Point[] bids = [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((bid, i) => new Point(j, i, bid)))];
         MarkupQuartiles Quartiles(Point[] members, double[]? holdUp)
         {
-            double[] markups = [.. members.SelectMany(at => Enumerable.Range(at.Index * BidLikelihood.Nodes, BidLikelihood.Nodes)
+            double[] markups =
+                [.. members.SelectMany(at => Enumerable.Range(at.Index * BidLikelihood.Nodes, BidLikelihood.Nodes)
                 .Select(k => ContractAverages.MarkupOf(margins[at.Contract][k], at.Bid.Bid, holdUp?[at.Contract] ?? 0)))];
             return new(markups.LowerQuartile(), markups.Median(), markups.UpperQuartile(), markups.Average());
         }
 
         return [.. Groups(sample).Select(group => (group.Name, Bids: bids.Where(group.Holds).ToArray()))
             .Where(group => group.Bids.Length > 0).Select(group => new MarkupSummary(
-                group.Name, group.Bids.Length, holdUps is null ? null : Quartiles(group.Bids, holdUps), Quartiles(group.Bids, null)))];
+                group.Name, group.Bids.Length, holdUps is null ? null : Quartiles(group.Bids, holdUps),
+                Quartiles(group.Bids, null)))];
     }
 
     internal static ReportTable Table(ImmutableArray<MarkupSummary> rows)

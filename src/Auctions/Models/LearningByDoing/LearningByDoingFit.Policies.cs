@@ -10,11 +10,14 @@ public sealed partial record LearningByDoingFit
     // The shares by which the solved market may miss the data's mean payment, and their other statistics.
     private const double PaymentMiss = 0.05, OtherMiss = 0.25;
 
-    /// <summary>The engine for the stationary market. It solves the market at the estimates, to check it against the data.</summary>
+    /// <summary>
+    /// The engine for the stationary market. It solves the market at the estimates, to check it against the data.
+    /// </summary>
     /// <param name="replicates">How many of the bootstrap's markets to solve for the intervals; at least 39.</param>
     /// <param name="cancellation">Stops that first solve.</param>
     /// <exception cref="SolverException">The estimates describe no market that can be solved.</exception>
-    public Counterfactuals<LearningByDoingMarket> Counterfactuals(int replicates = 99, CancellationToken cancellation = default)
+    public Counterfactuals<LearningByDoingMarket> Counterfactuals(
+        int replicates = 99, CancellationToken cancellation = default)
     {
         Require.AtLeast(replicates, FewestMarkets);
         if (Draws.Length < FewestMarkets)
@@ -43,7 +46,8 @@ public sealed partial record LearningByDoingFit
 
     /// <summary>Compares policies in the stationary market.</summary>
     /// <example><c>fit.Compare(("5% for new firms", market => market.WithPreference(0.05)))</c></example>
-    public PolicyTable Compare(params IEnumerable<(string Name, Func<LearningByDoingMarket, LearningByDoingMarket> Change)> policies) =>
+    public PolicyTable Compare(
+        params IEnumerable<(string Name, Func<LearningByDoingMarket, LearningByDoingMarket> Change)> policies) =>
         Counterfactuals().Compare(policies);
 
     /// <summary>The long-run effects of bid preferences for new firms, in increasing order, against no preference.</summary>
@@ -55,7 +59,8 @@ public sealed partial record LearningByDoingFit
         IEnumerable<double> preferences, int replicates = 99, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default)
     {
-        double[] all = [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1)).Distinct().Order()];
+        double[] all =
+            [.. Require.NotNull(preferences).Select(preference => Require.Between(preference, -0.5, 1)).Distinct().Order()];
         if (all.Length == 0)
             throw new ArgumentException("Give at least one preference.", nameof(preferences));
         var engine = (this with { Market = Market.WithPreference(0) }).Counterfactuals(replicates, cancellation);

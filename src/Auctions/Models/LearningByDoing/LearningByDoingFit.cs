@@ -30,7 +30,8 @@ public sealed record ObservedMarket(double MeanPayment, double Bidders, double N
     public ReportTable Beside(MarketOutcome solved) => Table(Against(Require.NotNull(solved)));
 
     internal static ReportTable Table(IEnumerable<FitStatistic> rows) => new(
-        "The solved market and the data", ["Statistic", "Data", "Model"], rows.Select(row => new Cell[] { row.Name, row.Data, row.Model }));
+        "The solved market and the data", ["Statistic", "Data", "Model"],
+        rows.Select(row => new Cell[] { row.Name, row.Data, row.Model }));
 
     internal ImmutableArray<FitStatistic> Against(MarketOutcome solved) =>
     [

@@ -139,8 +139,9 @@ public sealed record LearningByDoingMarket : IMarket, IProject
         // A replicate solves values, entry and the population again, but keeps the estimate's first-price corrections.
         if (context.AtEstimates is MarketEquilibrium near && (near.Market.Types, near.Market.States) == (Types, States))
         {
-            var solution = new ObliviousEquilibrium(market.Solvable(), near.Solution.Corrections, near.Solution, context.Cancellation);
-            return new MarketEquilibrium(solution, near.Residual, near.SamplingError);
+            var solution =
+                new ObliviousEquilibrium(market.Solvable(), near.Solution.Corrections, near.Solution, context.Cancellation);
+            return new MarketEquilibrium(solution, near.Residual, near.SamplingError, []);
         }
 
         return Solved?.Market == market ? Solved : market.Solve(cancellation: context.Cancellation);

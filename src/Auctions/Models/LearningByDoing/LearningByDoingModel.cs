@@ -55,7 +55,9 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
     /// </summary>
     public bool? RemoveProjectEffects { get; init; }
 
-    /// <summary>The bootstrap by firm, behind every interval and no estimate: 499 replicates by default, and at least 199.</summary>
+    /// <summary>
+    /// The bootstrap by firm, behind every interval and no estimate: 499 replicates by default, and at least 199.
+    /// </summary>
     public Bootstrap Bootstrap
     {
         get;
@@ -67,11 +69,15 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
     } = new() { Replicates = 499 };
 
     /// <summary>
-    /// The most steps of each search of the likelihood (by default 300, or 40 to compare starts), and the most rounds of beliefs about
-    /// rivals' types (by default 8). Raise it if a fit stops at a limit.
+    /// The most steps of each search of the likelihood (by default 300, or 40 to compare starts), and the most rounds
+    /// of beliefs about rivals' types (by default 8). Raise it if a fit stops at a limit.
     /// </summary>
     [Stored(Since = 2)]
-    public int? MaxIterations { get; init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null; }
+    public int? MaxIterations
+    {
+        get;
+        init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null;
+    }
 
     /// <summary>Estimates the model on data with the roles <c>firm</c>, <c>date</c> and <c>estimate</c>.</summary>
     /// <exception cref="BidDataException">A role is missing, or there are too few bids by new or by old small firms.</exception>
@@ -81,7 +87,8 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
         var exposure = new Exposure(sample, MaxIterations);
         var search = new TypeSearch(this, sample, progress, cancellation);
         double cut = WinningBidTailCut
-            ?? new[] { search.Pooled, search.Chosen }.Max(mixture => MarkupInversion.DefaultCut(sample, mixture, cancellation));
+            ?? new[] { search.Pooled, search.Chosen }.Max(
+                mixture => MarkupInversion.DefaultCut(sample, mixture, cancellation));
         CostEstimator Costs(FiniteMixture mixture) => new(this, sample, exposure, mixture, cut, progress, cancellation);
         var pooled = Costs(search.Pooled);
         var typed = search.Chosen.Types == 1 ? pooled : Costs(search.Chosen);

@@ -18,10 +18,12 @@ public sealed class LearningByDoingParameters
     public Estimate LearningRate => estimates[ParameterNames.LearningRate];
 
     /// <summary>The mean cost of old small firms.</summary>
-    public ImmutableArray<Estimate> SmallCosts => [.. Enumerable.Range(0, types).Select(k => estimates[ParameterNames.SmallCost(k)])];
+    public ImmutableArray<Estimate> SmallCosts =>
+        [.. Enumerable.Range(0, types).Select(k => estimates[ParameterNames.SmallCost(k)])];
 
     /// <summary>The mean cost of large firms without backlog; null for a type that has none.</summary>
-    public ImmutableArray<Estimate?> LargeCosts => [.. Enumerable.Range(0, types).Select(k => Find(ParameterNames.LargeCost(k)))];
+    public ImmutableArray<Estimate?> LargeCosts =>
+        [.. Enumerable.Range(0, types).Select(k => Find(ParameterNames.LargeCost(k)))];
 
     /// <summary>The share by which a level of backlog raises a large firm's costs; null without large firms.</summary>
     public Estimate? BacklogEffect => Find(ParameterNames.BacklogEffect);

@@ -30,7 +30,8 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     internal MarketEquilibrium(ObliviousEquilibrium solution, double residual, double samplingError, DiagnosticList faults)
     {
         (Solution, Residual, SamplingError, Outcome) = (solution, residual, samplingError, MarketOutcome.Of(solution));
-        Values = Outcome.Values(Market.NoAwardCost, solution.Firms.Select((firms, x) => firms * solution.EntrySpending[x]).Sum());
+        Values = Outcome.Values(Market.NoAwardCost,
+            solution.Firms.Select((firms, x) => firms * solution.EntrySpending[x]).Sum());
         Diagnostics = [.. Values.NoAwardDiagnostics(), .. faults];
         var states = Market.States;
         States = [.. solution.Values.Select((value, x) =>
@@ -76,8 +77,8 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
 
     /// <summary>
     /// Simulates the market from its stationary population, with firms arriving and leaving. Every auction's bids come from its own solved
-    /// equilibrium. The table has a row for each plan holder, and the columns auction, date, firm, bid, estimate, small, duration, won
-    /// and cost, which is the true cost of each bid.
+    /// equilibrium. The table has a row for each plan holder, and the columns auction, date, firm, bid, estimate,
+    /// small, duration, won and cost, which is the true cost of each bid.
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Require.AtLeast(auctions, 1), progress, cancellation));
@@ -93,7 +94,8 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
                     Cell.Percent(state.EntryProbability), Cell.Percent(state.WinProbability),
             }),
             Text.Of($"Residual {Residual:G2}; relative sampling error of profits {SamplingError:G2}.")),
-        new("Long run", ["Outcome", "Value"], MarketOutcome.Measures.Keys.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })
+        new("Long run", ["Outcome", "Value"],
+            MarketOutcome.Measures.Keys.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })
             .Append([Measure.NoAward.Name, Outcome.NoAward])),
     ]) { Diagnostics = Diagnostics };
 

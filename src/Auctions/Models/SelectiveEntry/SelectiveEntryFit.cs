@@ -25,7 +25,10 @@ public sealed partial record SelectiveEntryFit : ModelFit
     [JsonIgnore]
     public SelectiveEntryParameters Parameters => new(Estimates);
 
-    /// <summary>The same estimates in the layout of the search, each once and with shifters centred. The delta method uses these.</summary>
+    /// <summary>
+    /// The same estimates in the layout of the search, each once and with shifters centred. The delta method uses
+    /// these.
+    /// </summary>
     [JsonInclude]
     internal Estimates WorkingEstimates { get; init; } = null!;
 
@@ -36,7 +39,10 @@ public sealed partial record SelectiveEntryFit : ModelFit
     /// <summary>The auctions that were used.</summary>
     public required ImmutableArray<SelectiveEntryTraits> Projects { get; init; }
 
-    /// <summary>The positions of <see cref="Projects"/> in the order of <see cref="EntrySample.Ranking"/>; empty for their own order.</summary>
+    /// <summary>
+    /// The positions of <see cref="Projects"/> in the order of <see cref="EntrySample.Ranking"/>; empty for their own
+    /// order.
+    /// </summary>
     [JsonInclude, Stored(Since = 2)]
     internal ImmutableArray<int> Ranking { get; init; } = [];
 
@@ -62,7 +68,8 @@ public sealed partial record SelectiveEntryFit : ModelFit
     public SelectiveEntryProject MedianProject()
     {
         int size = Projects.Select(auction => auction.PotentialBidders).Order().ElementAt(Projects.Length / 2);
-        var typical = Ranked().Where(auction => auction.PotentialBidders == size).OrderBy(auction => auction.Estimate).ToList();
+        var typical = Ranked().Where(auction => auction.PotentialBidders == size)
+            .OrderBy(auction => auction.Estimate).ToList();
         return Project(typical[typical.Count / 2]);
     }
 

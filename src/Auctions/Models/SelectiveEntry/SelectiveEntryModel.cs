@@ -80,10 +80,15 @@ public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
     public bool? ProfileIntervals { get; init; }
 
     /// <summary>
-    /// The most steps of the main search, by default 100. The limits of the other searches, and on their work, move in proportion.
+    /// The most steps of the main search, by default 100. The limits of the other searches, and on their work, move in
+    /// proportion.
     /// </summary>
     [Stored(Since = 2)]
-    public int? MaxIterations { get; init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null; }
+    public int? MaxIterations
+    {
+        get;
+        init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null;
+    }
 
     /// <summary>Estimates the model from starts that the data give.</summary>
     /// <exception cref="BidDataException">A column is missing, a shifter is collinear, or the data cannot identify the model.</exception>

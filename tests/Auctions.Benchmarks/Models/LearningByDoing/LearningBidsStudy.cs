@@ -32,7 +32,8 @@ internal sealed class LearningBidsStudy : IStudy
             var bids = fit.Costs.Select(cost =>
             {
                 var (auction, holder) = source[cost.RowNumber - 1];
-                double truth = holder.Bid - holder.Cost + solved.Solution.WinValues[holder.Type * market.States.Count + holder.State];
+                double truth = holder.Bid - holder.Cost
+                    + solved.Solution.WinValues[holder.Type * market.States.Count + holder.State];
                 return new Bid(auction.Holders.Count(rival => rival.Bid > 0), holder.Won,
                     holder.Bid, truth, (cost.Bid - cost.MyopicCost) / auction.Scale);
             }).ToList();

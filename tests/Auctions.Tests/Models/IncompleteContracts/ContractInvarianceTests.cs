@@ -27,12 +27,15 @@ public class ContractInvarianceTests
             .With(Column.Of("far", Source.Value.Evaluate("utilization").Select(x => unit * (x + origin / 10))))));
         IncompleteContractsFit plain = Fit(0, 1), raw = Fit(2019, 1000);
 
-        ShouldAgree(raw, plain, 1, name => name.EndsWith("year", StringComparison.Ordinal) || name.EndsWith(Design.Constant) || name.Contains(": far"));
+        ShouldAgree(raw, plain, 1, name => name.EndsWith("year", StringComparison.Ordinal)
+            || name.EndsWith(Design.Constant) || name.Contains(": far"));
         raw.Estimates["bid: far^2"].ShouldMatch(plain.Estimates["bid: far^2"], 1e-6);
         foreach (string block in new[] { "bidSpread: ", "bidEdge: ", "bargaining: " })
         {
-            plain.Estimates.Delta("", v => v[plain.Estimates.IndexOf(block + "year")] - 2 * 2019 * v[plain.Estimates.IndexOf(block + "year^2")])
-                .Value.Should().BeApproximately(raw.Estimates[block + "year"].Value, 0.01 * raw.Estimates[block + "year"].StandardError + 1e-9);
+            plain.Estimates.Delta("",
+                v => v[plain.Estimates.IndexOf(block + "year")] - 2 * 2019 * v[plain.Estimates.IndexOf(block + "year^2")])
+                .Value.Should().BeApproximately(raw.Estimates[block + "year"].Value,
+                    0.01 * raw.Estimates[block + "year"].StandardError + 1e-9);
         }
     }
 
@@ -65,7 +68,8 @@ public class ContractInvarianceTests
             other.Estimates[item.Name].ShouldMatch(item);
 
         // The replicates are restated too: a calendar year's slope is mostly 2 × 2019 times its square's.
-        other.Estimates["bidSpread: year"].StandardError.Should().BeGreaterThan(4000 * other.Estimates["bidSpread: year^2"].StandardError);
+        other.Estimates["bidSpread: year"].StandardError.Should().BeGreaterThan(
+            4000 * other.Estimates["bidSpread: year^2"].StandardError);
     }
 
     [Fact]
@@ -79,7 +83,10 @@ public class ContractInvarianceTests
         {
             var other = model.Estimate(BidData.From(source.Times(money, Money).Shuffled()));
             foreach (var item in plain.Estimates.Items)
-                other.Estimates[item.Name].ShouldMatch(item, item.Name == "holdUp" || item.Name.StartsWith("changeCost", StringComparison.Ordinal) ? money : 1);
+            {
+                other.Estimates[item.Name].ShouldMatch(
+                    item, item.Name == "holdUp" || item.Name.StartsWith("changeCost", StringComparison.Ordinal) ? money : 1);
+            }
         }
     }
 
@@ -89,10 +96,13 @@ public class ContractInvarianceTests
         var market = new IncompleteContractsMarket { Bargaining = [Math.Log(0.05 / 0.95), 0, 0, 0, 0, 0] };
         for (int seed = 1; seed <= 3; seed++)
         {
-            var sample = ContractSample.From(market.Simulate(600, seed), new() { BargainingShifters = "job", BidShifters = "1" });
+            var sample = ContractSample.From(market.Simulate(600, seed),
+                new() { BargainingShifters = "job", BidShifters = "1" });
             var stage = new ChangeStage(sample, null, default);
-            var averages = new ContractAverages(sample, sample, stage.Likelihood, hasBids: false).Stack(stage, null, [], default);
-            averages["bargainingPower"].Value.Should().BeApproximately(0.05, 0.05 + 3 * averages["bargainingPower"].StandardError);
+            var averages = new ContractAverages(sample, sample, stage.Likelihood, hasBids: false)
+                .Stack(stage, null, [], default);
+            averages["bargainingPower"].Value.Should().BeApproximately(
+                0.05, 0.05 + 3 * averages["bargainingPower"].StandardError);
             averages["surplusCurvature"].Value.Should().BeApproximately(market.SurplusCurvature, 0.1);
             foreach (string name in new[] { "bargainingPower", "job: power at 0", "job: power at 1", "holdUp" })
                 averages[name].Lower.Should().BeGreaterThanOrEqualTo(0);
@@ -107,7 +117,8 @@ public class ContractInvarianceTests
         fit.StopReason.Should().Contain("MaxIterations");
     }
 
-    private static void ShouldAgree(IncompleteContractsFit found, IncompleteContractsFit expected, double money, Func<string, bool> moves)
+    private static void ShouldAgree(
+        IncompleteContractsFit found, IncompleteContractsFit expected, double money, Func<string, bool> moves)
     {
         (found.Converged, expected.Converged).Should().Be((true, true));
         found.WinnersMargin.ShouldMatch(expected.WinnersMargin);
@@ -115,7 +126,9 @@ public class ContractInvarianceTests
         {
             double factor = item.Name.EndsWith("Curvature", StringComparison.Ordinal) ? 1 / money
                 : item.Name is "meanTransfer" or "netChangeSurplus" or "holdUp" or "transferLessChangeCost" or "winnerProfit"
-                    or "transferErrorSd" or "adoptionErrorSd" || item.Name.StartsWith("price: ", StringComparison.Ordinal) ? money : 1;
+                    or "transferErrorSd" or "adoptionErrorSd" || item.Name.StartsWith("price: ", StringComparison.Ordinal)
+                        ? money
+                        : 1;
             found.Estimates[item.Name].ShouldMatch(item, factor);
         }
 
@@ -123,7 +136,8 @@ public class ContractInvarianceTests
             one.DegreesOfFreedom == other.DegreesOfFreedom && Math.Abs(one.Statistic / other.Statistic - 1) < 0.01);
         foreach (bool anew in new[] { false, true })
         {
-            Estimate Saving(IncompleteContractsFit fit) => fit.PriceBargainingPower([0], anew).Policies[0][Measure.Payment].Difference;
+            Estimate Saving(IncompleteContractsFit fit) =>
+                fit.PriceBargainingPower([0], anew).Policies[0][Measure.Payment].Difference;
             Saving(found).ShouldMatch(Saving(expected), money);
         }
     }

@@ -47,7 +47,8 @@ public class ContractLikelihoodTests
         Check(bids.Contributions, bids.Scores, [0.2, -0.3, 0.001, 0.4, -0.002, 0.2, -0.4, 1.5, 4, 3, 12, 30]);
 
         // Bids that the file does not list add to the highest one's exposure.
-        var censored = new BidLikelihood(sample with { Contracts = [.. sample.Contracts.Select((c, j) => c with { Unlisted = j % 3 })] });
+        var censored = new BidLikelihood(
+            sample with { Contracts = [.. sample.Contracts.Select((c, j) => c with { Unlisted = j % 3 })] });
         Check(censored.Contributions, censored.Scores, [0.2, -0.3, 0.001, 0.4, -0.002, 0.2, -0.4, 1.5, 4, 3, 12, 30]);
 
         static void Check(Func<double[], double[]> values, Func<double[], Matrix<double>> scores, double[] theta)

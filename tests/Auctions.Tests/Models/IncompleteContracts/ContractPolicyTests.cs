@@ -23,7 +23,8 @@ public class ContractPolicyTests
     {
         Fit.WinnersMargin.Value.Should().BeApproximately(TrueMargin(Data), 3 * Fit.WinnersMargin.StandardError);
         Fit.WinnersMargin.StandardError.Should().BeLessThan(0.1 * Fit.WinnersMargin.Value);
-        Fit.Diagnostics.Should().NotContain(item => item.Severity == Severity.Unreliable || item.Code == DiagnosticCode.Unclassified);
+        Fit.Diagnostics.Should().NotContain(item => item.Severity == Severity.Unreliable
+            || item.Code == DiagnosticCode.Unclassified);
 
         var table = new Table(Data.Source.Columns.Where(column => column.Name != ContractRoles.FinalSize));
         var bidsAlone = new IncompleteContractsModel().Estimate(BidData.From(table));
@@ -79,7 +80,8 @@ public class ContractPolicyTests
             var solved = ((ContractEquilibrium)row.Outcome!).Expected;
             row[Measure.ProcurementCost].Level.Value.Should().BeApproximately(solved.Price + solved.Transfer, 1e-4);
             row[Measure.WinnersMargin].Level.Value.Should().BeApproximately(solved.ContractorSurplus / solved.Price, 1e-5);
-            row[Measure.SocialCost].Level.Value.Should().BeApproximately(solved.Price + solved.Transfer - solved.ContractorSurplus, 1e-4);
+            row[Measure.SocialCost].Level.Value.Should().BeApproximately(
+                solved.Price + solved.Transfer - solved.ContractorSurplus, 1e-4);
             row[Measure.NoAward].Level.Value.Should().Be(0);
         }
 
@@ -91,7 +93,8 @@ public class ContractPolicyTests
     {
         foreach (var project in new[] { Fit.MedianProject(), ExampleContracts.Kinked })
         {
-            var table = new Counterfactuals<IncompleteContractsProject>(project).Compare(("Low", p => p.WithPriceCeiling(-10)));
+            var table = new Counterfactuals<IncompleteContractsProject>(project)
+                .Compare(("Low", p => p.WithPriceCeiling(-10)));
             table["Low", Measure.NoAward].Level.Value.Should().BeApproximately(1, 1e-9);
             table["Low", Measure.NoAwardCost].Difference.Value.Should().Be(0);
             table["Low", Measure.ProcurementCost].RelativeChange.Value.Should().BePositive();
@@ -108,7 +111,8 @@ public class ContractPolicyTests
         var project = Fit.MedianProject();
         project = project with { InitialSpecification = 1.3 * project.Signal.Lower };
         project.Solve().Diagnostics.Worst.Should().Be(Severity.Unreliable);
-        new Counterfactuals<IncompleteContractsProject>(project).Invoking(engine => engine.Compare()).Should().Throw<SolverException>();
+        new Counterfactuals<IncompleteContractsProject>(project)
+            .Invoking(engine => engine.Compare()).Should().Throw<SolverException>();
     }
 
     [Fact]

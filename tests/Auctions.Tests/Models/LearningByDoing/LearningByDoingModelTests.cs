@@ -95,14 +95,17 @@ public class LearningByDoingModelTests
     {
         var (fit, table) = (Fitted.Value, MarketSimulator.ToData(Played.Value).Source);
         double[] Numbers(string column) => [.. table[column].Numbers()];
-        var (bids, costs, estimates, won) = (Numbers("bid"), Numbers(Simulation.CostColumn), Numbers("estimate"), Numbers("won"));
+        var (bids, costs, estimates, won) =
+            (Numbers("bid"), Numbers(Simulation.CostColumn), Numbers("estimate"), Numbers("won"));
         var winners = fit.Costs.Where(bid => won[bid.RowNumber - 1] == 1).ToList();
         double Margin(Func<BidCost, double> cost) =>
-            1 - winners.Sum(bid => cost(bid) / estimates[bid.RowNumber - 1]) / winners.Sum(bid => bid.Bid / estimates[bid.RowNumber - 1]);
+            1 - winners.Sum(bid => cost(bid) / estimates[bid.RowNumber - 1])
+                / winners.Sum(bid => bid.Bid / estimates[bid.RowNumber - 1]);
         double truth = Margin(bid => costs[bid.RowNumber - 1]);
 
         costs.Select(double.IsNaN).Should().Equal(bids.Select(double.IsNaN));
-        fit.WinnersMargin.Value.Should().BeApproximately(Margin(bid => bid.Cost), 1e-9).And.BeApproximately(truth, 0.08 * truth);
+        fit.WinnersMargin.Value.Should().BeApproximately(Margin(bid => bid.Cost), 1e-9).And.BeApproximately(
+            truth, 0.08 * truth);
         fit.WinnersMargin.Covers(truth).Should().BeTrue($"{fit.WinnersMargin} should be near {truth}");
         fit.WinnersMargin.StandardError.Should().BeInRange(0.01 * truth, 0.12 * truth);
         fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable);
@@ -113,7 +116,8 @@ public class LearningByDoingModelTests
     {
         var rows = Fitted.Value.FitByBidders.Where(row => row.Auctions > 200).ToList();
 
-        rows.Should().HaveCountGreaterThan(4).And.OnlyContain(row => row.Bidders > 1 && Math.Abs(row.Model / row.Data - 1) < 0.015);
+        rows.Should().HaveCountGreaterThan(4).And.OnlyContain(
+            row => row.Bidders > 1 && Math.Abs(row.Model / row.Data - 1) < 0.015);
         rows.Select(row => row.Model).Should().BeInDescendingOrder();
     }
 
@@ -278,7 +282,8 @@ public class LearningByDoingModelTests
         var mixture = new FiniteMixture(sample, null, MixtureStart.Of(sample, 2), null);
         var (search, random) = (mixture.Search(rough: false, default), new SeededRandom(2));
         double[] point = [.. mixture.Point.Select(value => value + 0.2 * random.NextNormal())];
-        double At(int j, double step) => search.Contributions([.. point.Select((value, l) => l == j ? value + step : value)]).Sum();
+        double At(int j, double step) =>
+            search.Contributions([.. point.Select((value, l) => l == j ? value + step : value)]).Sum();
         double[] numerical = [.. point.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5)];
         static bool Near(double a, double b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b));
 
@@ -334,7 +339,8 @@ public class LearningByDoingModelTests
     [SharedDataFact]
     public void The_search_passes_the_lower_maxima_of_the_Michigan_likelihood_and_counts_them()
     {
-        var data = BidFile.Read(SharedData.PathOf("michigan.csv"), Columns.Parse("auction=letting+proposal", "date=letting", "firm=vendor"));
+        var data = BidFile.Read(SharedData.PathOf("michigan.csv"),
+            Columns.Parse("auction=letting+proposal", "date=letting", "firm=vendor"));
         var search = new TypeSearch(new(), new(FirmPanel.Build(data), null, null), null, default);
 
         search.Chosen.LogLikelihood.Should().BeGreaterThan(13_680, "there are others at 13,644, 13,607 and 13,478");

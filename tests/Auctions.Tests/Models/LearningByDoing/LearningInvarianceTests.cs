@@ -45,7 +45,8 @@ public class LearningInvarianceTests
         var table = Rows.Value;
         Column Changed(string name, Func<double, double> change) => Column.Of(name, table[name].Numbers().Select(change));
         var fit = Fit(
-            table.With(Changed("bid", x => x * money), Changed("estimate", x => x * money), Changed("year", x => (x + 2006) * unit)),
+            table.With(Changed("bid", x => x * money), Changed("estimate", x => x * money),
+                Changed("year", x => (x + 2006) * unit)),
             Model with { Rules = new() { LargeReceipts = Model.Rules.LargeReceipts * money } });
         static IEnumerable<Estimate> All(LearningByDoingFit fit) =>
             [.. fit.Estimates.Items, fit.WinnersMargin, fit.WithTypes.BidParameters["location: log(estimate)"]];
@@ -53,13 +54,17 @@ public class LearningInvarianceTests
         foreach (var (found, plain) in All(fit).Zip(All(Plain.Value)))
         {
             double[] gaps =
-                [found.Value - plain.Value, found.StandardError - plain.StandardError, found.Lower - plain.Lower, found.Upper - plain.Upper];
+                [found.Value - plain.Value, found.StandardError - plain.StandardError,
+                    found.Lower - plain.Lower, found.Upper - plain.Upper];
             gaps.Should().OnlyContain(gap => Math.Abs(gap) < 0.01 * plain.StandardError, $"that is {plain}");
         }
 
         // The policies' intervals are functions of these.
         foreach (var (found, plain) in fit.Draws.Zip(Plain.Value.Draws))
-            found.Select((value, k) => Math.Abs(value - plain[k]) / fit.Estimates[k].StandardError).Max().Should().BeLessThan(0.01);
+        {
+            found.Select((value, k) => Math.Abs(value - plain[k]) / fit.Estimates[k].StandardError)
+                .Max().Should().BeLessThan(0.01);
+        }
     }
 
     [Fact]
@@ -74,7 +79,8 @@ public class LearningInvarianceTests
     public void Other_names_of_firms_and_auctions_barely_move_the_estimates()
     {
         var table = Rows.Value;
-        Column Reversed(string name) => Column.Of(name, table[name].Texts().Select(id => id is null ? null : $"x{string.Concat(id.Reverse())}"));
+        Column Reversed(string name) =>
+            Column.Of(name, table[name].Texts().Select(id => id is null ? null : $"x{string.Concat(id.Reverse())}"));
         var fit = Fit(table.With(Reversed("firm"), Reversed("auction")), Model);
 
         foreach (var (found, plain) in fit.Estimates.Items.Zip(Plain.Value.Estimates.Items))
@@ -96,7 +102,8 @@ public class LearningInvarianceTests
     {
         var fit = Fit(Rows.Value, Model with { Types = 1, CostShifters = "1", MaxIterations = 2 });
 
-        fit.Diagnostics.Should().Contain(found => found.Code == DiagnosticCode.NotConverged && found.Message.Contains("MaxIterations"));
+        fit.Diagnostics.Should().Contain(found => found.Code == DiagnosticCode.NotConverged
+            && found.Message.Contains("MaxIterations"));
     }
 
     [Fact]

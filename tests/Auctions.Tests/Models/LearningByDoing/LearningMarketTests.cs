@@ -95,8 +95,10 @@ public class LearningMarketTests
         winners.Average(holder => holder.State < states.Cap ? 1.0 : 0).Should().BeApproximately(equilibrium.Outcome.NewFirmWinShare, 0.01);
 
         var values = equilibrium.Values;
-        double spent = auctions.Average(auction => auction.Holders.Where(holder => holder.Bid > 0).Sum(holder => holder.EntryCost));
-        (1 - (double)winners.Count / Periods).Should().BeApproximately(values[Measure.NoAward], 0.15 * values[Measure.NoAward]);
+        double spent =
+            auctions.Average(auction => auction.Holders.Where(holder => holder.Bid > 0).Sum(holder => holder.EntryCost));
+        (1 - (double)winners.Count / Periods)
+            .Should().BeApproximately(values[Measure.NoAward], 0.15 * values[Measure.NoAward]);
         spent.Should().BeApproximately(values[Measure.EntryCosts], 0.05 * spent);
     }
 

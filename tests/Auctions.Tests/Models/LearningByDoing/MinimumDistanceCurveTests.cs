@@ -34,7 +34,8 @@ public class MinimumDistanceCurveTests
             double[][] draws = [.. Enumerable.Range(0, 199).Select(_ => Noise(random))];
             double[] premia = [.. Noise(random).Select((error, s) => premium * Math.Exp(-0.5 * s) + error)];
             var best = Curve.Fit(premia);
-            var (a1, a2, _) = Curve.Intervals(premia, draws, new Estimate("a1", best.Premium, 0.02), new Estimate("a2", best.Rate, 1));
+            var (a1, a2, _) =
+                Curve.Intervals(premia, draws, new Estimate("a1", best.Premium, 0.02), new Estimate("a2", best.Rate, 1));
             return (a1.Covers(premium), a2.Covers(0.5));
         }).ToList();
 

@@ -7,7 +7,8 @@ namespace Auctions.Tests.Models.SelectiveEntry;
 
 public class SelectiveInvarianceTests
 {
-    private static readonly Lazy<Table> Source = new(() => new SelectiveEntryMarket { MedianPotentialBidders = 3 }.Simulate(70, 1).Source);
+    private static readonly Lazy<Table> Source =
+        new(() => new SelectiveEntryMarket { MedianPotentialBidders = 3 }.Simulate(70, 1).Source);
 
     // The rewritings are made at once, so that two fits test them all.
     [Fact]
@@ -20,14 +21,20 @@ public class SelectiveInvarianceTests
             FirmShifters = "far",
             FixedSignalCorrelation = 0.75,
         };
-        SelectiveEntryFit Fit(Table table, string far) => model.Estimate(Read(table.With(Column.Of("far", table.Evaluate(far)))));
+        SelectiveEntryFit Fit(Table table, string far) =>
+            model.Estimate(Read(table.With(Column.Of("far", table.Evaluate(far)))));
         var plain = Fit(Source.Value.WithYears(0), "(distance > 35)");
-        var other = Fit(Source.Value.WithYears(2019).Times(money, Roles.Bid, Roles.Estimate).Shuffled(), "5000 - 1000 * (distance > 35)");
+        var other = Fit(Source.Value.WithYears(2019).Times(money, Roles.Bid, Roles.Estimate).Shuffled(),
+            "5000 - 1000 * (distance > 35)");
 
         (plain.Converged, other.Converged).Should().Be((true, true));
         other.WinnersMargin.ShouldMatch(plain.WinnersMargin);
-        foreach (var item in plain.Estimates.Items.Where(item => item.Name is not ("cost: constant" or "cost: year" or "firm: far")))
+        foreach (var item in plain.Estimates.Items.Where(
+            item => item.Name is not ("cost: constant" or "cost: year" or "firm: far")))
+        {
             other.Estimates[item.Name].ShouldMatch(item);
+        }
+
         other.Estimates["firm: far"].ShouldMatch(plain.Estimates["firm: far"].Negated(), 1e-3);
 
         // There are more auctions than slopes are taken on, so the choice of them is tested too.
@@ -42,14 +49,16 @@ public class SelectiveInvarianceTests
         var usual = plain.Compare().Baseline[Measure.ProcurementCost].Level;
         usual.Value.Should().BeApproximately(whole.Value, 1e-9 * whole.Value);
         usual.StandardError.Should().BeApproximately(whole.StandardError, 0.15 * whole.StandardError);
-        other.MedianProject().Firms.Select(firm => firm.Distance).Should().BeEquivalentTo(plain.MedianProject().Firms.Select(firm => firm.Distance));
+        other.MedianProject().Firms.Select(firm => firm.Distance)
+            .Should().BeEquivalentTo(plain.MedianProject().Firms.Select(firm => firm.Distance));
     }
 
     [Fact]
     public void A_fit_that_stops_at_its_limit_tries_a_second_start_and_names_the_option()
     {
         var stages = new Stages();
-        var fit = new SelectiveEntryModel { CostShifters = "1", FirmShifters = "1", MaxIterations = 1 }.Estimate(Read(Source.Value), stages);
+        var fit = new SelectiveEntryModel { CostShifters = "1", FirmShifters = "1", MaxIterations = 1 }.Estimate(
+            Read(Source.Value), stages);
         fit.Diagnostics.Has(DiagnosticCode.NotConverged).Should().BeTrue();
         fit.StopReason.Should().Contain("MaxIterations");
         stages.Should().Contain("second start");

@@ -37,7 +37,8 @@ public class SelectiveKitTests
         market = market with { BidErrorSd = error, OutlierShare = outliers, HeterogeneitySd = heterogeneity };
         var data = market.Simulate(4000, 1);
         var sample = new EntrySample(new() { CostShifters = "1", FirmShifters = "1" }, data);
-        double[] theta = [1, 0.005, 0, market.CostSd, market.SignalCorrelation, market.Reserve, error, outliers, heterogeneity];
+        double[] theta =
+            [1, 0.005, 0, market.CostSd, market.SignalCorrelation, market.Reserve, error, outliers, heterogeneity];
         var model = new SampleLikelihood(sample).Each(theta, (a, solver) => new LowestBid(sample, a, solver.System, theta));
 
         var contested = model.Where(auction => auction.Bidders > 1).Select(auction => auction.AtEstimates).ToList();

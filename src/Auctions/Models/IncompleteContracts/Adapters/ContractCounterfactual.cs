@@ -37,7 +37,8 @@ public sealed record ContractCounterfactual(
                 new Cell[] { e.Value, e.Interval == IntervalKind.Fixed ? Cell.Empty : e.StandardError }), Cell.Percent(0, 2)]];
         var table = new ReportTable(
             "Changes per contract",
-            ["Policy", "Specifications", "Size", "Size s.e.", "Price", "Price s.e.", "Hold-up", "Hold-up s.e.", "Procurer's surplus", "Surplus s.e.",
+            ["Policy", "Specifications", "Size", "Size s.e.", "Price", "Price s.e.",
+                "Hold-up", "Hold-up s.e.", "Procurer's surplus", "Surplus s.e.",
                 Measure.NoAward.Label],
             all.SelectMany(p => (Cell[][])[.. Row(p.Policy, "as observed", p.SameSpecifications), .. Row(p.Policy, "chosen anew", p.NewEquilibrium)]),
             "As observed, bids pass the whole hold-up back to the procurer. Chosen anew is for the median kind of job, over the observed range of sizes.");

@@ -58,7 +58,8 @@ internal sealed class CalibratedCosts
     /// <summary>The expected winning bid at size x.</summary>
     public double Price(double x, double power, double referencePrice)
     {
-        double price = referencePrice + Change.Surplus(x) - Change.Surplus(reference) + (1 - power) * slope.Integrate(reference, x);
+        double price = referencePrice + Change.Surplus(x) - Change.Surplus(reference)
+            + (1 - power) * slope.Integrate(reference, x);
         return price > 0 ? price
             : throw new SolverException(Text.Of($"The procurer's first-order condition implies a price of {price:G4} at the size {x:G4}."));
     }

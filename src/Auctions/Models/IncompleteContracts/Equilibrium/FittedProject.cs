@@ -46,7 +46,11 @@ internal sealed class FittedProject
         }
 
         if (fit.Bids.IsEmpty)
-            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.Approximation, "Without markups, the winners' margin is set to 1%."));
+        {
+            diagnostics.Add(
+                Diagnostic.Caution(DiagnosticCode.Approximation, "Without markups, the winners' margin is set to 1%."));
+        }
+
         return new(fit, Uncertainty.Delta(estimates), [new(Builder())])
         {
             Title = "Policies, with specifications chosen anew",
@@ -65,7 +69,8 @@ internal sealed class FittedProject
         ObservedContracts At(double[] v)
         {
             var (holdUp, price, transfer, profit) = (v[1], v[1] / v[2], v[3], v.Length > 4 ? v[4] : double.NaN);
-            return new(new(size, 1, price, double.NaN, holdUp, transfer, 0, profit) { ChangeCost = transfer - holdUp }, v[0], bidders);
+            return new(new(size, 1, price, double.NaN, holdUp, transfer, 0, profit) { ChangeCost = transfer - holdUp },
+                v[0], bidders);
         }
 
         return new(fit, Uncertainty.Delta(means), [new(At)])
@@ -77,7 +82,9 @@ internal sealed class FittedProject
         };
     }
 
-    /// <summary>Solves for a comparison: with every check at the estimates, and near them on a mesh that does not move.</summary>
+    /// <summary>
+    /// Solves for a comparison: with every check at the estimates, and near them on a mesh that does not move.
+    /// </summary>
     public static IOutcome Solve(IncompleteContractsProject project, SolveContext context)
     {
         const int CoarseSteps = 32;
@@ -130,7 +137,8 @@ internal sealed class FittedProject
         var shape = Distribution.Uniform(1 - 2 * margin, 1 + (bidders - 1) * margin);
         return v =>
         {
-            var project = new CalibratedCosts(Change(v), sizes, reference).Project(Math.Clamp(v[0], 0, 1), price, bidders, shape);
+            var project = new CalibratedCosts(Change(v), sizes, reference)
+                .Project(Math.Clamp(v[0], 0, 1), price, bidders, shape);
             var today = new ContractGame(project).Average(signal => signal, ContractGame.CoarseOrder, default);
             return project with { Calibrated = project, NoAwardCost = Math.Max(today.UsualNoAwardCost, 0) };
         };

@@ -11,7 +11,8 @@ internal sealed record BareOutcome(MeasureValues Values) : IOutcome
 }
 
 /// <summary>The mean contract of a fit with its specification held, under one bargaining power for all or as it is.</summary>
-internal sealed record ObservedContracts(ContractOutcome Today, double NetGain, double Bidders, double? Power = null) : IProject
+internal sealed record ObservedContracts(
+    ContractOutcome Today, double NetGain, double Bidders, double? Power = null) : IProject
 {
     // Bidders compete the hold-up away, so it moves money from the price to the transfer, and nothing else.
     public IOutcome Solve(SolveContext context)

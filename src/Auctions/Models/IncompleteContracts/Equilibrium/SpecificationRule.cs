@@ -47,7 +47,8 @@ internal sealed record SpecificationRule(Func<double, double> At, double Error, 
         }
 
         var spline = Spline(best);
-        return new(signal => spline.Interpolate(Math.Sqrt(ContractGame.Share(from, to, signal))), error, from, coarse!.Length - 1);
+        return new(signal => spline.Interpolate(Math.Sqrt(ContractGame.Share(from, to, signal))),
+            error, from, coarse!.Length - 1);
     }
 
     // The end from which the rule is integrated: that whose signal, if believed, draws the worst bids. Null if beliefs do not matter.

@@ -45,8 +45,8 @@ internal sealed class BidLikelihood(ContractSample sample)
     }
 
     /// <summary>
-    /// For each contract, each bid's margin over its cost less the hold-up, as a share of the bid, at each of the <see cref="Nodes"/>,
-    /// by the <see cref="FirstOrderCondition"/>. The cut is a share of all bids.
+    /// For each contract, each bid's margin over its cost less the hold-up, as a share of the bid, at each of the
+    /// <see cref="Nodes"/>, by the <see cref="FirstOrderCondition"/>. The cut is a share of all bids.
     /// </summary>
     public double[][] Margins(double[] theta, double? cut = null)
     {
@@ -185,7 +185,8 @@ internal sealed class BidLikelihood(ContractSample sample)
                 var rivals = new Rivals(hazard, others, scale);
                 for (int n = 0, bin = 0; n < Order; n++)
                 {
-                    double margin = FirstOrderCondition.Margin(ref rivals, -decay[i] * W[n], -atCut, FirstOrderCondition.WidestMargin),
+                    double margin =
+                        FirstOrderCondition.Margin(ref rivals, -decay[i] * W[n], -atCut, FirstOrderCondition.WidestMargin),
                         left = Nodes * chance[n];
                     for (; left > room && bin < Nodes - 1; (left, room, bin) = (left - room, 1, bin + 1))
                         margins[i * Nodes + bin] += room * margin;

@@ -4,7 +4,9 @@ using MathNet.Numerics;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The bargaining stage's parameters, in order. Scales are in the data's units, so results are free of them.</summary>
+/// <summary>
+/// The bargaining stage's parameters, in order. Scales are in the data's units, so results are free of them.
+/// </summary>
 internal sealed class ChangeLayout(ContractSample sample, ParameterMap map)
 {
     public const string SurplusCurvatureName = "surplusCurvature", CostCurvatureName = "changeCostCurvature", FixedCostName = "fixedChangeCost",
@@ -29,7 +31,8 @@ internal sealed class ChangeLayout(ContractSample sample, ParameterMap map)
 
     /// <summary>Empty, and <see cref="PriceSd"/> is -1, where the procurer's condition is not used.</summary>
     public ParameterBlock Price { get; } = map.Add(
-        PricePrefix, sample.Model.UseProcurerCondition ? sample.LevelNames : [], Scaled(sample, c => c.Level, sample.Reference));
+        PricePrefix, sample.Model.UseProcurerCondition ? sample.LevelNames : [],
+        Scaled(sample, c => c.Level, sample.Reference));
     public int PriceSd { get; } = sample.Model.UseProcurerCondition ? map.Add(PriceSdName) : -1;
     public ImmutableArray<Parameter> Parameters { get; } = map.Parameters;
 
@@ -42,6 +45,7 @@ internal sealed class ChangeLayout(ContractSample sample, ParameterMap map)
     private static Parameter Curvature(string name, ContractSample sample, double size) =>
         Scaled(sample, c => [c.Size], size)(new(name, 0), 0);
 
-    private static Func<Parameter, int, Parameter> Scaled(ContractSample sample, Func<Contract, double[]> row, double size = 1) =>
+    private static Func<Parameter, int, Parameter> Scaled(
+        ContractSample sample, Func<Contract, double[]> row, double size = 1) =>
         (parameter, k) => parameter with { Scale = size * Contract.ScaleOf(sample.Contracts.Select(row), k) };
 }

@@ -40,7 +40,8 @@ internal sealed class ChangeLikelihood
 
     /// <summary>The expected winning bid.</summary>
     public double MeanPrice(Contract c, double[] theta, SizeCurves curves) =>
-        Layout.Price.Times(theta, c.Level) + PriceRise(c, Layout.Change(theta, c.Change), Layout.Power(theta, c.Bargaining), curves);
+        Layout.Price.Times(theta, c.Level)
+            + PriceRise(c, Layout.Change(theta, c.Change), Layout.Power(theta, c.Bargaining), curves);
 
     public double[] Contributions(double[] theta) => Evaluate(theta, null);
 
@@ -113,7 +114,8 @@ internal sealed class ChangeLikelihood
 
         if (curves is not null)
         {
-            double sd = theta[at.PriceSd], e = (c.Price - at.Price.Times(theta, c.Level) - PriceRise(c, p, power, curves)) / (x * sd);
+            double sd = theta[at.PriceSd],
+                e = (c.Price - at.Price.Times(theta, c.Level) - PriceRise(c, p, power, curves)) / (x * sd);
             value += StandardNormal.LogDensity(e) - logs[at.PriceSd];
             if (score is not null)
             {

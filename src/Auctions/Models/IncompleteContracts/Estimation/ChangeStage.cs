@@ -74,12 +74,14 @@ internal sealed class ChangeStage
         });
         Parameter[] parameters = [.. WarmStart()[..at.PriceSd], .. added, .. WarmStart()[at.PriceSd..]];
         var fit = StageEstimator.Estimate(
-            StageEstimator.Of(sample, parameters, likelihood.Contributions, likelihood.Scores, loose: true), null, cancellation);
+            StageEstimator.Of(sample, parameters, likelihood.Contributions, likelihood.Scores, loose: true),
+            null, cancellation);
         var test = fit.Estimates.WaldTest(added.Select(p => p.Name));
         return test with { Name = "The procurer's first-order condition holds", Statistic = fit.Converged ? test.Statistic : double.NaN };
     }
 
-    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) => Contract.Basis(rows).Regress([.. outcome]);
+    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) =>
+        Contract.Basis(rows).Regress([.. outcome]);
 
     private double[] Terms(Contract c)
     {
@@ -130,7 +132,8 @@ internal sealed class ChangeStage
             theta[at.FixedCost] = adoptionSd * beta[^1];
         (theta[at.Drift], theta[at.DriftSd]) = Drift();
         theta[at.Correlation] = correlation;
-        Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power))).CopyTo(theta, at.Bargaining.Start);
+        Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power)))
+            .CopyTo(theta, at.Bargaining.Start);
 
         double[] left = [.. changed.Select(c =>
             c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
@@ -149,7 +152,8 @@ internal sealed class ChangeStage
         return theta;
     }
 
-    private Orthogonalization Levels() => Contract.Basis(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size)));
+    private Orthogonalization Levels() =>
+        Contract.Basis(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size)));
 
     // Adds to the layout the scales and bounds that depend on the start.
     private Parameter[] Parameters(double[] start)

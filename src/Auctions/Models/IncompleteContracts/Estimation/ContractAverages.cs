@@ -40,7 +40,8 @@ internal sealed class ContractAverages
         Add(NetGain, t => (t.Gain, 1), change is not null);
         Add(HoldUp, t => (t.HoldUp, 1), change is not null);
         Add(HoldUpShare, t => (t.HoldUp, t.Contract.Price), change is not null);
-        Add(TransferOverCost, t => (t.Contract.Changed ? t.Contract.Transfer - Cost(t.Contract, t.Theta) : 0, 1), change is not null);
+        Add(TransferOverCost, t => (t.Contract.Changed ? t.Contract.Transfer - Cost(t.Contract, t.Theta) : 0, 1),
+            change is not null);
         Add(Markup, t => (t.All.Markup, t.Contract.Bids.Length), hasBids && change is not null);
         Add(WinnerMarkup, t => (t.Won.Markup, t.Won.Count), hasBids && change is not null);
         Add(NaiveMarkup, t => (t.All.Naive, t.Contract.Bids.Length), hasBids);
@@ -67,7 +68,8 @@ internal sealed class ContractAverages
     public double[] Values(double[] theta, double[][] margins, Matrix<double>? own = null)
     {
         var curves = change?.Curves(theta);
-        Terms[] terms = [.. sample.Contracts.Select((c, j) => Describe(c, theta, curves?.Invoke(j), margins.ElementAtOrDefault(j)))];
+        Terms[] terms =
+            [.. sample.Contracts.Select((c, j) => Describe(c, theta, curves?.Invoke(j), margins.ElementAtOrDefault(j)))];
         return [.. ratios.Select((ratio, k) =>
         {
             double count = terms.Sum(t => ratio.Of(t).Count), value = terms.Sum(t => ratio.Of(t).Sum) / count;
@@ -90,8 +92,10 @@ internal sealed class ContractAverages
             [.. Moves(parameters, stages, 0, theta.Length), .. Moves(parameters, stages, theta.Length, bidTheta.Length)];
         double[][] slopes = Cores.Map(moves.Length, m =>
         {
-            double[] moved = [.. parameters.Zip(moves[m].Direction, (p, d) => p.Value + Step * d)], ofBids = moved[theta.Length..];
-            double[] after = Values(moved[..theta.Length], ofBids.SequenceEqual(bidTheta) ? margins : bids!.Likelihood.Margins(ofBids));
+            double[] moved = [.. parameters.Zip(moves[m].Direction, (p, d) => p.Value + Step * d)],
+                ofBids = moved[theta.Length..];
+            double[] after =
+                Values(moved[..theta.Length], ofBids.SequenceEqual(bidTheta) ? margins : bids!.Likelihood.Margins(ofBids));
             return after.Zip(values, (a, b) => (a - b) / Step).ToArray();
         }, cancellation);
 
@@ -109,16 +113,19 @@ internal sealed class ContractAverages
         return new([.. parameters, .. all.Items.Skip(parameters.Length).Select(ContractIntervals.Bounded)], all.Covariance);
     }
 
-    // The directions in which to difference one stage, each with the contracts' influences along it. With influences Q R they are
-    // the rows of R, which are one standard error long however correlated the estimates, as a constant and a year's slope are.
-    // A parameter with bounds or without a standard error moves alone. The price's level enters no average.
+    // The directions in which to difference one stage, each with the contracts' influences along it. With influences Q
+    // R they are the rows of R, which are one standard error long however correlated the estimates, as a constant and a
+    // year's slope are. A parameter with bounds or without a standard error moves alone. The price's level enters no
+    // average.
     private static IEnumerable<(double[] Direction, Vector<double> Influence)> Moves(
         Estimate[] parameters, Matrix<double> influences, int first, int count)
     {
         int[] free = [.. Enumerable.Range(first, count).Where(k =>
-            !parameters[k].Name.StartsWith(ChangeLayout.PricePrefix, StringComparison.Ordinal) && influences.Column(k).Exists(x => x != 0))];
+            !parameters[k].Name.StartsWith(ChangeLayout.PricePrefix, StringComparison.Ordinal)
+                && influences.Column(k).Exists(x => x != 0))];
         int[] open = [.. free.Where(k =>
-            double.IsFinite(parameters[k].StandardError) && double.IsInfinity(parameters[k].Minimum) && double.IsInfinity(parameters[k].Maximum))];
+            double.IsFinite(parameters[k].StandardError) && double.IsInfinity(parameters[k].Minimum)
+                && double.IsInfinity(parameters[k].Maximum))];
         foreach (var (k, p) in free.Except(open).Select(k => (k, parameters[k])))
         {
             double size = double.MinNumber(p.StandardError, Math.Abs(p.Value) > 0 ? Math.Abs(p.Value) : 1);
@@ -149,7 +156,9 @@ internal sealed class ContractAverages
         }
 
         Add("job: effect on the transfer, if changed",
-            t => t.Contract.Changed ? (TransferIfChanged(t.Contract, t.Theta, 1) - TransferIfChanged(t.Contract, t.Theta, 0), 1) : (0, 0),
+            t => t.Contract.Changed
+                ? (TransferIfChanged(t.Contract, t.Theta, 1) - TransferIfChanged(t.Contract, t.Theta, 0), 1)
+                : (0, 0),
             sample.ChangeNames.Contains(ContractRoles.Job) || sample.BargainingNames.Contains(ContractRoles.Job));
     }
 
@@ -184,5 +193,6 @@ internal sealed class ContractAverages
 
     private readonly record struct BidSums(double Markup, double Naive, double Profit, double Count);
 
-    private sealed record Terms(Contract Contract, double[] Theta, double Power, double Gain, double HoldUp, BidSums All, BidSums Won);
+    private sealed record Terms(
+        Contract Contract, double[] Theta, double Power, double Gain, double HoldUp, BidSums All, BidSums Won);
 }

@@ -43,7 +43,8 @@ internal static class ContractDiagnostics
         var net = estimates.Subset(
             [.. curvatures, .. sample.ChangeNames.SelectMany(name => new[] { ChangeLayout.SurplusPrefix + name, ChangeLayout.CostPrefix + name })]);
 
-        // The slope is taken for the median job in place of the constant, which a shifter far from 0 would make nearly redundant.
+        // The slope is taken for the median job in place of the constant, which a shifter far from 0 would make nearly
+        // redundant.
         yield return net.WaldTest("The net surplus depends on neither X nor X*", v =>
         {
             double[] slopes = [.. v.Skip(2).Chunk(2).Select(pair => pair[0] - pair[1])];
@@ -70,14 +71,17 @@ internal static class ContractDiagnostics
             rho = estimates[ChangeLayout.CorrelationName];
         var (contracts, model) = (sample.Contracts, sample.Model);
         string[] stage = [power.Name, ContractAverages.TransferOverCost, .. HoldUps, .. changes.Fit.Estimates.Names];
-        string remedy = model.Bootstrap is null ? " Its standard error is unreliable: use the bootstrap, or fewer BargainingShifters." : "";
+        string remedy = model.Bootstrap is null
+            ? " Its standard error is unreliable: use the bootstrap, or fewer BargainingShifters."
+            : "";
         string? weak = !(power.StandardError < 0.1) || power.Value is < 0.02 or > 0.98
             ? Text.Of($", at {power.Value:F2} with a standard error of {power.StandardError:F2}, and so is the hold-up.")
             : Math.Abs(curvature.Value) > 3 * curvature.StandardError ? null
             : ": it rests on the curvature of the surplus (Assumption 2), which is within three standard errors of 0.";
         int hidden = contracts.Count(c => !c.DesignSeen), changed = contracts.Count(c => c.Changed);
         bool heavyTails = contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size).Kurtosis() > 3;
-        double shareError = Math.Sqrt(unchanged.Data * (1 - unchanged.Data) / contracts.Length), widening = Widening(sample, changes);
+        double shareError = Math.Sqrt(unchanged.Data * (1 - unchanged.Data) / contracts.Length),
+            widening = Widening(sample, changes);
         bool evenErrors = !(Math.Abs(Math.Log(widening)) > Math.Max(0.4, 4 * Math.Sqrt(2.0 / changed)));
         return
         [
@@ -117,7 +121,9 @@ internal static class ContractDiagnostics
             At(0.01) <= 1.2 * At(0.1) ? null : Caution(Approximation,
                 "Bids thin out in their lower tail, so markups depend on where it is cut: ignoring the hold-up, the winners' mean "
                 + Text.Of($"is {At(0.01):0.0%} at a cut of 1% and {At(0.1):0.0%} at 10%. Standard errors take the cut as given."), markups),
-            winners.StandardError < 0.25 * winners.Value ? null : Caution(WeakIdentification, "The winners' markups are weakly "
+            winners.StandardError < 0.25 * winners.Value
+                ? null
+                : Caution(WeakIdentification, "The winners' markups are weakly "
                 + "identified: the differences between bids say little of how sharply the bids begin.", markups),
         ];
     }

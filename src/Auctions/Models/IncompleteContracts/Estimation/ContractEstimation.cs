@@ -41,12 +41,15 @@ internal sealed class ContractEstimation
         double[][] margins = bids?.Likelihood.Margins([.. bids.Fit.Estimates.Values]) ?? [];
         LikelihoodFit[] fits = [.. new[] { changes?.Fit, bids?.Fit }.OfType<LikelihoodFit>()];
         bool converged = fits.All(fit => fit.Converged);
-        var stacked = bases.Aggregate(averages.Stack(changes, bids, margins, cancellation), (sofar, basis) => basis.Restate(sofar));
+        var stacked =
+            bases.Aggregate(averages.Stack(changes, bids, margins, cancellation), (sofar, basis) => basis.Restate(sofar));
 
         // An average that depends on an unreliable parameter without a standard error has none either.
         string[] lost = [.. averages.Names.Where(name => double.IsNaN(stacked[name].StandardError))];
         diagnostics.AddRange(fits.SelectMany(fit => fit.Diagnostics).Select(item =>
-            item is { Severity: Severity.Unreliable, Subjects: [_, ..] } ? item with { Subjects = [.. item.Subjects, .. lost] } : item));
+            item is { Severity: Severity.Unreliable, Subjects: [_, ..] }
+                ? item with { Subjects = [.. item.Subjects, .. lost] }
+                : item));
 
         // The margin keeps its analytic error, and stays out of the vector by which a bootstrap's checkpoint is known.
         var all = stacked.Subset(stacked.Names.Remove(ModelFit.WinnersMarginName));
@@ -54,7 +57,8 @@ internal sealed class ContractEstimation
         {
             Contract[] byId = [.. sample.Data.OrderById().Select(j => sample.Contracts[j])];
             var result = (bootstrap with { Corrected = true }).Resample(
-                all, byId.Length, drawn => Replicate(Array.ConvertAll(drawn, j => byId[j]))?[..all.Count], progress, cancellation);
+                all, byId.Length, drawn => Replicate(Array.ConvertAll(drawn, j => byId[j]))?[..all.Count],
+                progress, cancellation);
             all = result.Estimates;
             diagnostics.AddRange(result.Diagnostics);
         }
@@ -102,7 +106,9 @@ internal sealed class ContractEstimation
             Bids = bids is null ? [] : [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((_, i) => Recover(j, i, margins[j], holdUps?[j])))],
             Markups = bids is null ? [] : MarkupSummary.Of(sample, margins, holdUps),
             TailCutSensitivity = cuts,
-            WinnersMargin = bids is null ? new("", double.NaN, double.NaN) : Headline.Margin(stacked[ModelFit.WinnersMarginName]),
+            WinnersMargin = bids is null
+                ? new("", double.NaN, double.NaN)
+                : Headline.Margin(stacked[ModelFit.WinnersMarginName]),
             FitByBidders = ReducedForms.ByBidders(sample.Contracts, prices ?? reduced.MeanPrices()),
             Diagnostics = [.. diagnostics.OfType<Diagnostic>().DistinctBy(item => item.Message)],
         };
@@ -122,7 +128,8 @@ internal sealed class ContractEstimation
         double[]? second = first is null || bid is null ? [] : Refit(bids!.WarmStart(), bid.Contributions, bid.Scores);
         if (first is null || second is null)
             return null;
-        double[] means = new ContractAverages(resampled, sample, change, bid is not null).Values(first, bid?.Margins(second) ?? []);
+        double[] means = new ContractAverages(resampled, sample, change, bid is not null)
+            .Values(first, bid?.Margins(second) ?? []);
         return bases.Aggregate((double[])[.. first, .. second, .. means], (sofar, basis) => basis.Restate(sofar));
     }
 
@@ -156,8 +163,11 @@ internal sealed class ContractEstimation
 
     private ImmutableArray<FitStatistic> Statistics(ImmutableArray<ContractHoldUp> contracts, double[]? prices) =>
     [
-        new("shareUnchanged", sample.Contracts.Average(c => c.Changed ? 0.0 : 1), 1 - contracts.Average(c => c.ChangeProbability)),
+        new("shareUnchanged", sample.Contracts.Average(c => c.Changed ? 0.0 : 1),
+            1 - contracts.Average(c => c.ChangeProbability)),
         new(ContractAverages.Transfer, sample.Contracts.Average(c => c.Transfer), contracts.Average(c => c.ExpectedTransfer)),
-        .. prices is null ? [] : new FitStatistic[] { new("meanWinningBid", contracts.Average(c => c.Price), prices.Average()) },
+        .. prices is null
+            ? []
+            : new FitStatistic[] { new("meanWinningBid", contracts.Average(c => c.Price), prices.Average()) },
     ];
 }

@@ -12,7 +12,9 @@ internal static class ContractIntervals
         ContractAverages.HoldUp, ContractAverages.HoldUpShare, .. ContractAverages.Markups,
     ];
 
-    /// <summary>An average, with its interval cut to what it can be. One that is itself beyond that is left to show it.</summary>
+    /// <summary>
+    /// An average, with its interval cut to what it can be. One that is itself beyond that is left to show it.
+    /// </summary>
     public static Estimate Bounded(Estimate average)
     {
         bool Is(params string[] endings) => endings.Any(ending => average.Name.EndsWith(ending, StringComparison.Ordinal));

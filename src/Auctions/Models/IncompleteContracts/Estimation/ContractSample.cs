@@ -89,7 +89,9 @@ internal sealed record ContractSample
 
     public Design Incompleteness { get; }
 
-    /// <summary>What turns coefficients of <see cref="Contract.Spread"/> into those of the formula's columns; null without any.</summary>
+    /// <summary>
+    /// What turns coefficients of <see cref="Contract.Spread"/> into those of the formula's columns; null without any.
+    /// </summary>
     public Matrix<double>? SpreadMap { get; }
 
     public ImmutableArray<double> MedianChange { get; }
@@ -127,9 +129,11 @@ internal sealed record ContractSample
 
         // Means are taken about the first row, so that a column that does not vary is centred to exactly 0.
         double[] means = [.. shifters.Names.Select((_, k) =>
-            shifters[first, k] + Enumerable.Range(first, auction.Bids.Length).Average(row => shifters[row, k] - shifters[first, k]))];
+            shifters[first, k] + Enumerable.Range(first, auction.Bids.Length)
+                .Average(row => shifters[row, k] - shifters[first, k]))];
         return [.. auction.Bids.Select((bidder, i) => new ContractBid(
-            bidder.Bid, Math.Log(bidder.Bid / lowest), [.. means.Select((mean, k) => shifters[first + i, k] - mean)], first + i))];
+            bidder.Bid, Math.Log(bidder.Bid / lowest),
+            [.. means.Select((mean, k) => shifters[first + i, k] - mean)], first + i))];
     }
 
     // A column that is empty, or a copy of the estimate, says nothing.

@@ -30,7 +30,8 @@ internal sealed class ReducedForms(ContractSample sample, List<Diagnostic?> diag
     {
         double variance = contracts.Zip(means, (c, mean) => Math.Pow((c.Price - mean) / c.Size, 2)).Average();
         double MeanLog(double ratio) => Math.Log(ratio) - Math.Log(1 + variance / (ratio * ratio)) / 2;
-        return Headline.ByBidders(contracts.Zip(means, (c, mean) => (c.Bidders, Math.Log(c.Price / c.Size), MeanLog(mean / c.Size))));
+        return Headline.ByBidders(
+            contracts.Zip(means, (c, mean) => (c.Bidders, Math.Log(c.Price / c.Size), MeanLog(mean / c.Size))));
     }
 
     /// <summary>Table 6: equation 22.</summary>
@@ -62,7 +63,8 @@ internal sealed class ReducedForms(ContractSample sample, List<Diagnostic?> diag
             ? LeftOut<LinearFit>($"The regression of {what} is left out: "
                 + $"it has {Text.Count(contracts.Length, "contract")} for {distinct.Length} coefficients.")
             : Noted($"The regression of {what}", new LinearRegression { OmitCollinear = true }.Estimate(
-                [.. contracts.Select(outcome)], Contract.Stack(contracts.Select(c => Kept(Terms(c, withDesign)))), Kept(names)));
+                [.. contracts.Select(outcome)],
+                Contract.Stack(contracts.Select(c => Kept(Terms(c, withDesign)))), Kept(names)));
     }
 
     private T? LeftOut<T>(string why)

@@ -5,7 +5,8 @@ using MathNet.Numerics.Statistics;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// A series estimator: Theorem 1 with polynomials for the unknown functions. Scales and points of evaluation are those of the original data.
+/// A series estimator: Theorem 1 with polynomials for the unknown functions. Scales and points of evaluation are those
+/// of the original data.
 /// </summary>
 internal sealed class SeriesEstimator
 {

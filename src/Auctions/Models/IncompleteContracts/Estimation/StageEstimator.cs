@@ -28,9 +28,12 @@ internal static class StageEstimator
     public static LikelihoodFit Search(
         ContractSample sample, IReadOnlyList<Parameter> parameters, Func<double[], double[]> terms,
         Func<double[], Matrix<double>> scores, CancellationToken cancellation) =>
-        (Of(sample, parameters, terms, scores, loose: true) with { Errors = StandardErrors.OuterProduct }).Estimate(null, cancellation);
+        (Of(sample, parameters, terms, scores, loose: true) with { Errors = StandardErrors.OuterProduct })
+            .Estimate(null, cancellation);
 
-    /// <summary>The fit. Each of the <paramref name="others"/> is searched loosely, and in full only if it leads elsewhere.</summary>
+    /// <summary>
+    /// The fit. Each of the <paramref name="others"/> is searched loosely, and in full only if it leads elsewhere.
+    /// </summary>
     public static LikelihoodFit Estimate(
         ContractSample sample, MaximumLikelihood estimator, IEnumerable<double[]> others, IProgress<ProgressReport>? progress,
         CancellationToken cancellation)
@@ -42,12 +45,15 @@ internal static class StageEstimator
             .Where(start => double.IsFinite(estimator.Contributions([.. start.Select(p => p.Start)]).Sum()))
             .Select(start => Search(sample, start, estimator.Contributions, estimator.Scores!, cancellation))
             .Where(IsElsewhere).Select(end => end.Estimates.Values.ToArray())];
-        return ends.Length == 0 ? fit : Estimate(estimator with { Starts = [.. estimator.Starts, .. ends] }, progress, cancellation);
+        return ends.Length == 0
+            ? fit
+            : Estimate(estimator with { Starts = [.. estimator.Starts, .. ends] }, progress, cancellation);
     }
 
     /// <summary>
-    /// The fit with, in each direction, the larger of the sandwich variance and the inverse Hessian. The sandwich alone is too small
-    /// at the paper's sample size, because a few extreme changes carry much of the information and are fitted too well.
+    /// The fit with, in each direction, the larger of the sandwich variance and the inverse Hessian. The sandwich alone
+    /// is too small at the paper's sample size, because a few extreme changes carry much of the information and are
+    /// fitted too well.
     /// </summary>
     public static LikelihoodFit Estimate(MaximumLikelihood estimator, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {

@@ -24,7 +24,8 @@ internal sealed class ObliviousEquilibrium
 
     /// <summary>Policy iteration for each firm, with damped steps because the rivals move too.</summary>
     public ObliviousEquilibrium(
-        LearningByDoingMarket market, FirstPriceCorrection[]? corrections, ObliviousEquilibrium? start, CancellationToken cancellation)
+        LearningByDoingMarket market, FirstPriceCorrection[]? corrections,
+        ObliviousEquilibrium? start, CancellationToken cancellation)
     {
         (Market, chain, count) = (market, new(market), market.States.Count);
         int size = market.Types * count;
@@ -35,7 +36,8 @@ internal sealed class ObliviousEquilibrium
         (Incurred, EntrySpending, Steps) = (new double[size], new double[size], new Matrix<double>[market.Types]);
 
         // The point is the win values and then the bidders, which count for a tenth as much.
-        double Gap(double[] point, double[] next) => point.Select((x, i) => (i < size ? 1 : 0.1) * Math.Abs(next[i] - x)).Max();
+        double Gap(double[] point, double[] next) =>
+            point.Select((x, i) => (i < size ? 1 : 0.1) * Math.Abs(next[i] - x)).Max();
         FixedPoint.Iterate(Respond, [.. WinValues, .. Bidders], Iteration, Gap, cancellation)
             .OrThrow("Firms' values and the population of firms did not settle, so no stationary equilibrium was found.");
     }

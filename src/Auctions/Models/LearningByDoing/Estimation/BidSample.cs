@@ -82,7 +82,10 @@ internal sealed class BidSample
 
     public double Spread { get; }
 
-    /// <summary>Each auction's covariates, made uncorrelated and of variance 1, so that a ridge treats all ways of writing them alike.</summary>
+    /// <summary>
+    /// Each auction's covariates, made uncorrelated and of variance 1, so that a ridge treats all ways of writing them
+    /// alike.
+    /// </summary>
     public double[][] Covariates { get; }
 
     /// <summary>Turns coefficients on <see cref="Covariates"/> into those on the user's own, in standard deviations.</summary>
@@ -109,7 +112,8 @@ internal sealed class BidSample
     {
         static double[] Sds(Design of) => [.. of.ToMatrix().EnumerateColumns().Select(Statistics.PopulationStandardDeviation)];
         double[] means = design.Means(), sds = Sds(design);
-        if (Enumerable.Range(0, means.Length).FirstOrDefault(c => !(sds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
+        if (Enumerable.Range(0, means.Length)
+            .FirstOrDefault(c => !(sds[c] > 1e-12 * Math.Abs(means[c])), -1) is >= 0 and var constant)
         {
             throw new BidDataException($"The covariate {design.Names[constant]} is the same in every auction. "
                 + "Leave it out; \"1\" is the formula without covariates.");
@@ -117,7 +121,8 @@ internal sealed class BidSample
 
         var (orthogonal, map) = design.Orthogonal();
         double[] scales = [.. Sds(orthogonal).Select(sd => sd > 0 ? 1 / sd : 0)];
-        return ([.. Enumerable.Range(0, design.RowCount).Select(a => scales.Select((scale, c) => scale * orthogonal[a, c]).ToArray())],
+        return ([.. Enumerable.Range(0, design.RowCount)
+            .Select(a => scales.Select((scale, c) => scale * orthogonal[a, c]).ToArray())],
             Matrix<double>.Build.Dense(sds.Length, sds.Length, (row, c) => sds[row] * map[row, c] * scales[c]));
     }
 }

@@ -3,7 +3,8 @@ using Auctions.Reporting;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>Puts the two estimators' results together as a fit, with the checks that a reader needs.</summary>
-internal sealed class FitBuilder(LearningByDoingModel model, BidSample sample, Exposure exposure, CostEstimator pooled, CostEstimator typed)
+internal sealed class FitBuilder(
+    LearningByDoingModel model, BidSample sample, Exposure exposure, CostEstimator pooled, CostEstimator typed)
 {
     private const int MeanPoints = 24;
     private readonly MixtureLikelihood likelihood = typed.Mixture.Likelihood;
@@ -87,7 +88,8 @@ internal sealed class FitBuilder(LearningByDoingModel model, BidSample sample, E
 
         var all = Enumerable.Range(0, types);
         yield return new("meanBid", sample.Bids.Average(sample.Ratio),
-            sample.Bids.Average(i => all.Sum(k => likelihood.Posterior(i, k) > 1e-6 ? likelihood.Posterior(i, k) * Expected(i, k) : 0)));
+            sample.Bids.Average(
+                i => all.Sum(k => likelihood.Posterior(i, k) > 1e-6 ? likelihood.Posterior(i, k) * Expected(i, k) : 0)));
         if (sample.Panel.HasPlanHolders)
         {
             var holders = Enumerable.Range(0, sample.Rows.Length).Where(i => sample.Units.OfRow[i] >= 0);
@@ -106,11 +108,15 @@ internal sealed class FitBuilder(LearningByDoingModel model, BidSample sample, E
     private IEnumerable<(int Bidders, double Data, double Model)> WinningBids()
     {
         var hazards = new RivalHazards(sample, likelihood);
-        foreach (var bids in sample.Bids.GroupBy(i => sample.AuctionOf[i]).Where(bids => bids.Count() == sample.Entrants(bids.Key)))
+        foreach (var bids in sample.Bids.GroupBy(i => sample.AuctionOf[i])
+            .Where(bids => bids.Count() == sample.Entrants(bids.Key)))
         {
             hazards.Load(bids.Key);
             foreach (int winner in bids.Where(i => sample.Rows[i].Won))
-                yield return (bids.Count(), Math.Log(sample.Ratio(winner)), sample.Centre + sample.Spread * hazards.MeanLowest());
+            {
+                yield return (bids.Count(), Math.Log(sample.Ratio(winner)),
+                    sample.Centre + sample.Spread * hazards.MeanLowest());
+            }
         }
     }
 }

@@ -32,7 +32,9 @@ internal sealed class FitDiagnostics(
             + "Such a bid reveals no cost: it counts as entry and as a win, with no profit.");
 
         int passed = sample.Projects.Auctions.Count(rows => rows.Any(row => row.Won && rows.Any(rival => rival.Bid < row.Bid)));
-        yield return passed == 0 ? null : Caution(DoubtfulAssumption, $"In {Text.Count(passed, "auction")} the lowest bid did not win. "
+        yield return passed == 0
+            ? null
+            : Caution(DoubtfulAssumption, $"In {Text.Count(passed, "auction")} the lowest bid did not win. "
             + "The estimator assumes that it does, and so does not allow for a bid preference.", InitialPremium, Margin);
 
         yield return !(sample.MergesCensored && model.Rules.SeparateCensored) ? null : Caution(SmallSample,
@@ -51,7 +53,8 @@ internal sealed class FitDiagnostics(
             + "that the covariates do not explain, where the paper assumes none. ";
         if (sample.Effects.Removed)
         {
-            return Caution(DoubtfulAssumption, found + "A project effect was taken out. That blurs the lowest bid, so the default "
+            return Caution(DoubtfulAssumption,
+                found + "A project effect was taken out. That blurs the lowest bid, so the default "
                 + "tail cut is deeper, and types may still reflect the kinds of work that firms do.", Margin);
         }
 
@@ -64,7 +67,9 @@ internal sealed class FitDiagnostics(
         var (costs, rate) = (typed.Costs, typed.Costs.LearningRate);
         bool differ = costs.NoLearningPValue < 0.05, neverCloses = rate.Lower <= MinimumDistanceCurve.SlowestRate * 1.001;
         bool unfinished = typed.Draws.Length < LearningByDoingFit.FewestMarkets;
-        yield return differ || unfinished ? null : Unreliable(NotIdentified, "These data do not show that new firms' costs differ from "
+        yield return differ || unfinished
+            ? null
+            : Unreliable(NotIdentified, "These data do not show that new firms' costs differ from "
             + Text.Of($"those of old small firms (p = {costs.NoLearningPValue:F2}), ")
             + "so learningRate is not identified, and policy results rest on a curve that may be flat.", LearningRate);
 
@@ -85,7 +90,8 @@ internal sealed class FitDiagnostics(
 
     private IEnumerable<Diagnostic?> OfCosts()
     {
-        yield return !typed.Costs.States.Concat(pooled.Costs.States).Any(row => row.IsVague) ? null : Caution(WeakIdentification,
+        yield return !typed.Costs.States.Concat(pooled.Costs.States)
+            .Any(row => row.IsVague) ? null : Caution(WeakIdentification,
             "The data cannot support the dynamic costs marked \"noise\": "
             + "the value of a win is a difference of two large values, each from few firms. "
             + "The myopic costs beside them do not need it, but understate new firms' costs if winning helps them.", Margin);
@@ -117,7 +123,8 @@ internal sealed class FitDiagnostics(
 
         yield return !(model.Types is null && types == model.MaxTypes && types > 1) ? null : Caution(DoubtfulAssumption,
             Text.Of($"The criterion chose the most types allowed, {types}. ")
-            + Text.Of($"Firms may differ by degrees, and what {types} types miss can still pass for learning."), InitialPremium);
+            + Text.Of($"Firms may differ by degrees, and what {types} types miss can still pass for learning."),
+                InitialPremium);
     }
 
     private IEnumerable<Diagnostic?> OfBids(IEnumerable<FitStatistic> statistics)
@@ -133,6 +140,9 @@ internal sealed class FitDiagnostics(
             + "and are held there. A larger TailCut avoids this.", Margin);
 
         foreach (var row in statistics.Where(row => Math.Abs(row.Model / row.Data - 1) > 0.1))
-            yield return Caution(PoorFit, Text.Of($"The fitted bids miss {row.Name}: {row.Model:F3} against {row.Data:F3} in the data."));
+        {
+            yield return Caution(PoorFit,
+                Text.Of($"The fitted bids miss {row.Name}: {row.Model:F3} against {row.Data:F3} in the data."));
+        }
     }
 }

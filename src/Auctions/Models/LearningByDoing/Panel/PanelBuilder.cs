@@ -2,7 +2,10 @@ using Auctions.Data;
 
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>The time from one appearance of a firm to its next, or to the end of the data where <paramref name="Appearances"/> is 0.</summary>
+/// <summary>
+/// The time from one appearance of a firm to its next, or to the end of the data where <paramref name="Appearances"/>
+/// is 0.
+/// </summary>
 /// <param name="Firm">The firm's index.</param>
 /// <param name="State">Its state meanwhile.</param>
 /// <param name="Years">The length of the gap.</param>
@@ -25,7 +28,8 @@ internal readonly record struct LargeDay(int Firm, int Letting, int Auctions, in
 
 /// <summary>
 /// Goes through the auctions by date, reading every firm's state before any of that day's awards is recorded. A day's auctions
-/// go by id and their firms by name, so that the numbers of firms, which the bootstrap's draws follow, do not depend on the rows' order.
+/// go by id and their firms by name, so that the numbers of firms, which the bootstrap's draws follow, do not depend on
+/// the rows' order.
 /// </summary>
 internal sealed class PanelBuilder
 {
@@ -36,7 +40,8 @@ internal sealed class PanelBuilder
     private readonly SortedDictionary<int, FirmHistory> large = [];
     private readonly Dictionary<int, (int Day, int State, double FreeFrom)> open = [];
 
-    public PanelBuilder(BidData data, PanelRules rules, DateOnly[] dates, double[] durations, double[]? won, CancellationToken cancellation)
+    public PanelBuilder(
+        BidData data, PanelRules rules, DateOnly[] dates, double[] durations, double[]? won, CancellationToken cancellation)
     {
         (this.data, this.rules, states) = (data, rules, new(rules.ExperienceCap, rules.BacklogLevels));
         int first = dates.Min().DayNumber, letting = 0;

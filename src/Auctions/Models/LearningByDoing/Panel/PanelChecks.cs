@@ -20,7 +20,8 @@ internal static class PanelChecks
         yield return panel.Data.Has(PanelRules.DurationRole) ? null : Caution(Approximation, "The data have no durations, "
             + Text.Of($"so every job is assumed to last {panel.Rules.DefaultDuration} days. Backlog rests on that guess."), BacklogEffect);
 
-        int ties = panel.Rows.Count(row => row.Won && panel.Data.Auctions[row.Auction].Bidders.Count(rival => rival.Bid == row.Bid) > 1);
+        int ties = panel.Rows.Count(row => row.Won
+            && panel.Data.Auctions[row.Auction].Bidders.Count(rival => rival.Bid == row.Bid) > 1);
         yield return ties == 0 || panel.Data.Has(PanelRules.WonRole) ? null : Note(DataFinding,
             $"In {Text.Count(ties, "auction")} the lowest bids tie, and the firm whose id sorts first is taken to have won. "
             + "Give the role \"won\" to say which did.");
@@ -43,11 +44,13 @@ internal static class PanelChecks
                 + Text.Of($"and have not been seen to win {panel.Rules.ExperienceCap} times. ");
             yield return panel.Rules.SeparateCensored
                 ? Note(DataFinding, found + "They are shown apart.")
-                : Caution(DataFinding, found + "They count as experienced, which understates learning if they are not.", InitialPremium);
+                : Caution(DataFinding,
+                    found + "They count as experienced, which understates learning if they are not.", InitialPremium);
         }
 
         // The name of a joint venture or of a renamed firm is new, but its experience is not.
-        var firstWithStem = panel.History.Firms.GroupBy(firm => Stem(firm.Name)).ToDictionary(stem => stem.Key, stem => stem.First().Index);
+        var firstWithStem = panel.History.Firms.GroupBy(firm => Stem(firm.Name))
+            .ToDictionary(stem => stem.Key, stem => stem.First().Index);
         bool Known(PanelRow row) =>
             row.Firm.Split('/').Append(row.Firm).Any(part => firstWithStem.GetValueOrDefault(Stem(part), int.MaxValue) < row.FirmIndex);
         var fresh = bids.FindAll(row => row.Kind == FirmKind.New);

@@ -84,7 +84,8 @@ internal static class PanelRegressions
                 }
                 catch (BidDataException error)
                 {
-                    diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed, $"{title}, {name}: left out. {error.Message}", title));
+                    diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed,
+                        $"{title}, {name}: left out. {error.Message}", title));
                 }
             }
 

@@ -39,7 +39,10 @@ internal sealed class MarketSimulator
             }
 
             for (int i = 0; i < Math.Round(market.LargeFirms[type]); i++)
-                Add(type, states.Large(Pick(equilibrium.Solution.Firms[(type * states.Count + states.Large(0))..][..states.Levels])), 0);
+            {
+                Add(type, states.Large(
+                    Pick(equilibrium.Solution.Firms[(type * states.Count + states.Large(0))..][..states.Levels])), 0);
+            }
         }
     }
 
@@ -109,7 +112,8 @@ internal sealed class MarketSimulator
             int x = firm.Type * states.Count + firm.State;
             double rank = random.NextUniform(), effective = equilibrium.Stage.EffectiveCost(x, random.NextNormal());
             var holder = new Holder(firm.Id, firm.Type, firm.State,
-                -market.EntryCosts.Of(states.Kind(firm.State)) * Math.Log(1 - rank), effective + equilibrium.Solution.WinValues[x]);
+                -market.EntryCosts.Of(states.Kind(firm.State)) * Math.Log(1 - rank),
+                effective + equilibrium.Solution.WinValues[x]);
             if (rank < equilibrium.Solution.Entry[x])
                 bidders.Add((firm, holder, x, effective));
             return holder;

@@ -76,7 +76,8 @@ public sealed record SelectiveEntryMeasures(
         Estimate Of(Measure measure)
         {
             var (amount, unit) = (part(row[measure]), measure.Unit == MeasureUnit.Money ? estimate : 1);
-            return new Estimate(measure == Measure.WinnersMargin ? "markup" : measure.Name, amount.Value / unit, amount.StandardError / unit)
+            return new Estimate(measure == Measure.WinnersMargin ? "markup" : measure.Name,
+                amount.Value / unit, amount.StandardError / unit)
                 .WithInterval(amount.Lower / unit, amount.Upper / unit, amount.Interval);
         }
 

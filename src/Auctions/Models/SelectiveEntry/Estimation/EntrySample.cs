@@ -35,7 +35,8 @@ internal sealed class EntrySample
         bool counted = data.Has(Roles.Small) && data.Auctions.Any(a => a.PotentialSmall > 0) && data.Auctions.Any(a => a.PotentialLarge > 0);
         bool distant = data.Has(SelectiveEntryModel.DistanceRole);
         var firmShifters = model.FirmShifters ?? (listed && distant ? ByDistance : counted ? Roles.Small : "1");
-        DiagnosticList unused = distant && !listed && model.FirmShifters is null ? [Diagnostic.Caution(DiagnosticCode.DataFinding,
+        DiagnosticList unused =
+            distant && !listed && model.FirmShifters is null ? [Diagnostic.Caution(DiagnosticCode.DataFinding,
             "Distances are not used: the model needs them for the potential bidders that stayed out too, "
             + "as rows with an empty bid.")] : [];
 
@@ -124,7 +125,9 @@ internal sealed class EntrySample
     /// <summary>The meaning of the parameters for <see cref="Auctions"/>.</summary>
     public ParameterLayout Layout { get; }
 
-    /// <summary>The way from the slopes for <see cref="Auctions"/> to those for <see cref="Projects"/>; null without shifters.</summary>
+    /// <summary>
+    /// The way from the slopes for <see cref="Auctions"/> to those for <see cref="Projects"/>; null without shifters.
+    /// </summary>
     public BlockBasis? Basis { get; }
 
     /// <summary>For each auction, what each of its groups did.</summary>
@@ -141,11 +144,13 @@ internal sealed class EntrySample
     public IEnumerable<double> LogBids => Records.SelectMany(auction => auction).SelectMany(group => group.LogBids);
 
     public double EntryRate =>
-        (double)Records.Sum(auction => auction.Sum(group => group.Bidders)) / Projects.Sum(auction => auction.PotentialBidders);
+        (double)Records.Sum(auction => auction.Sum(group => group.Bidders))
+            / Projects.Sum(auction => auction.PotentialBidders);
 
     /// <summary>
-    /// The auctions' positions by number of potential bidders, then by their mean location at θ, then by estimate. A systematic
-    /// sample in this order is balanced in what the model sees of an auction, and owes nothing to the order of the file.
+    /// The auctions' positions by number of potential bidders, then by their mean location at θ, then by estimate. A
+    /// systematic sample in this order is balanced in what the model sees of an auction, and owes nothing to the order
+    /// of the file.
     /// </summary>
     public ImmutableArray<int> Ranking(double[] theta)
     {
@@ -175,7 +180,8 @@ internal sealed class EntrySample
         int least = 3 * (Shifters.Length + ParameterLayout.Slopes);
         if (Projects.Length < least || Data.BidCount < least)
         {
-            throw new BidDataException($"{Text.Count(Projects.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: "
+            throw new BidDataException(
+                $"{Text.Count(Projects.Length, "auction")} with {Text.Count(Data.BidCount, "bid")} are too few: "
                 + $"the model needs at least {least} of each, and several hundred to say much.");
         }
 

@@ -187,7 +187,8 @@ internal sealed class FitCheck
             Caution(DiagnosticCode.PoorFit,
                 Text.Of($"The error in log bids has an s.d. of {theta[BidError]:G2}, against {theta[Sd]:G2} for costs: ")
                 + "much of the spread of bids is not explained by the model.", Labels[BidError]);
-            Caution(DiagnosticCode.Approximation, "The winners' margin counts the error in bids, which is mostly negative in the "
+            Caution(DiagnosticCode.Approximation,
+                "The winners' margin counts the error in bids, which is mostly negative in the "
                 + "lowest, so it is well below the equilibrium margin of the policy tables.", ModelFit.WinnersMarginName);
         }
 
@@ -205,5 +206,6 @@ internal sealed class FitCheck
     }
 
     private sealed record Row(
-        int Auction, double Estimate, int Potential, FirmTraits Firm, GroupRecord Record, double Bidders, double MeanBid, double EntryCost);
+        int Auction, double Estimate, int Potential, FirmTraits Firm,
+        GroupRecord Record, double Bidders, double MeanBid, double EntryCost);
 }

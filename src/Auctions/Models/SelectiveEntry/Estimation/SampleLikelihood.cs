@@ -108,7 +108,8 @@ internal sealed class SampleLikelihood(EntrySample sample, CancellationToken can
                 for (int j = 0; j < sample.Centres.Length; j++)
                     offset += Unit(Slopes + j) * firms[k].Shifters[j];
                 along.Locations[k] = Unit(Location) + offset;
-                entryCosts[k] = Unit(EntryCost) + Unit(EntrySlope) * sample.Layout.Offset(theta, firms[k]) + theta[EntrySlope] * offset;
+                entryCosts[k] = Unit(EntryCost) + Unit(EntrySlope) * sample.Layout.Offset(theta, firms[k])
+                    + theta[EntrySlope] * offset;
             }
 
             if (!solver.TryDifferentiate(along, entryCosts))

@@ -15,7 +15,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // Newton steps for each auction: about five times what a fit takes.
     private const int HeldWork = 1000;
 
-    // The steps of the main search, of a loose one, and of the simplex for each parameter, unless the model sets MaxIterations.
+    // The steps of the main search, of a loose one, and of the simplex for each parameter, unless the model sets
+    // MaxIterations.
     private const int UsualSteps = 100, LooseSteps = 25, SimplexSteps = 300;
 
     // A loose search that ends within this of the first one's log-likelihood has found the same maximum.
@@ -56,7 +57,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             if (gain > 0)
             {
                 likelihood = rival;
-                estimator = Estimator(rival, [.. estimator.Parameters.Zip(end.Estimates.Values, (p, value) => p with { Start = value })]);
+                estimator = Estimator(rival,
+                    [.. estimator.Parameters.Zip(end.Estimates.Values, (p, value) => p with { Start = value })]);
                 fit = estimator.Estimate(progress, cancellation);
             }
         }
@@ -67,7 +69,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         var check = Check(fit.Estimates);
         var rho = fit.Estimates[Correlation];
         bool weak = rho.Interval != IntervalKind.Fixed
-            && (rivalled || !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError));
+            && (rivalled
+                || !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError));
         if (weak)
         {
             Caution(DiagnosticCode.WeakIdentification, "Selection is weakly identified, or near a limit: "
@@ -95,7 +98,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
-        return Fit(AsWritten(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood, check) with { NoSelection = test, IsWeaklyIdentified = weak };
+        return Fit(AsWritten(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood,
+            check) with { NoSelection = test, IsWeaklyIdentified = weak };
     }
 
     private int Limit(int usual) =>
@@ -109,9 +113,9 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = Limit(UsualSteps) },
     };
 
-    // Selection and the reserve both set markups, and trade off against the entry cost. Entry shows only δ times the slopes, so there
-    // can be a maximum for each sign of δ. A loose search therefore starts from other values of all three, with equilibria of its
-    // own. Null unless it ends higher, or at a lower maximum.
+    // Selection and the reserve both set markups, and trade off against the entry cost. Entry shows only δ times the
+    // slopes, so there can be a maximum for each sign of δ. A loose search therefore starts from other values of all
+    // three, with equilibria of its own. Null unless it ends higher, or at a lower maximum.
     private (SampleLikelihood Likelihood, LikelihoodFit End)? OtherMaximum(LikelihoodFit first)
     {
         if (sample.Model is { FixedSignalCorrelation: not null, EstimateReserve: false } && sample.Shifters.IsEmpty)
@@ -123,7 +127,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         {
             var start = StartingValues.Of(sample, correlation, lowReserve: sample.Model.EstimateReserve);
             start[EntrySlope] = start[EntrySlope] with { Start = -first.Estimates[EntrySlope].Value };
-            var end = (Estimator(rival, start) with { Search = Loose, Errors = StandardErrors.OuterProduct }).Estimate(null, cancellation);
+            var end = (Estimator(rival, start) with { Search = Loose, Errors = StandardErrors.OuterProduct })
+                .Estimate(null, cancellation);
             double gain = end.LogLikelihood - first.LogLikelihood;
             rival.Allowance = long.MaxValue;
             return gain > SameMaximum || (end.Converged && gain < -SameMaximum) ? (rival, end) : null;

@@ -11,7 +11,9 @@ namespace Auctions.Models.SelectiveEntry;
 /// </summary>
 internal static class StartingValues
 {
-    /// <summary>With <paramref name="lowReserve"/>, the reserve starts at the 90% point of the bids if that is lower.</summary>
+    /// <summary>
+    /// With <paramref name="lowReserve"/>, the reserve starts at the 90% point of the bids if that is lower.
+    /// </summary>
     public static Parameter[] Of(EntrySample sample, double usualCorrelation = 0.7, bool lowReserve = false)
     {
         var model = sample.Model;
@@ -22,7 +24,8 @@ internal static class StartingValues
 
         // Bids are pulled in to their 2% and 98% points, so that no wild one sets a start.
         double[] line = Basis(bids.Select(bid => (double[])[1, .. bid.Shifters]))
-            .Regress([.. bids.Select(bid => Math.Clamp(Math.Exp(bid.Log), Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
+            .Regress([.. bids.Select(
+                bid => Math.Clamp(Math.Exp(bid.Log), Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
         double together = model.ExactLikelihood || model.FixedHeterogeneitySd == 0 ? 0 : SharedVariance(sample, bids);
         double sd = Math.Clamp(spread * Math.Sqrt(1 - together), 0.04 * range, 0.5 * range);
@@ -34,7 +37,8 @@ internal static class StartingValues
         // A set number of rounds is enough for a start.
         for (int round = 0; round < 4; round++)
         {
-            var game = new ThresholdGame([new(firms, location, sd, model.LowestCost, model.HighestCost, 0)], new(rho), reserve);
+            var game = new ThresholdGame(
+                [new(firms, location, sd, model.LowestCost, model.HighestCost, 0)], new(rho), reserve);
             var solver = ThresholdSolver.Shared;
             if (!solver.TrySolveFrom(game, [ThresholdSolver.ThresholdFor(game, 0, Math.Clamp(sample.EntryRate, 0.02, 0.95))], ThresholdMode.Fixed))
                 break;
@@ -100,7 +104,8 @@ internal static class StartingValues
     private static double SharedVariance(EntrySample sample, Bid[] bids)
     {
         double[] Terms(Bid bid) =>
-            [.. Enumerable.Range(0, 3).Select(j => Math.Pow(sample.Auctions[bid.Auction].PotentialBidders, -j)), .. bid.Shifters];
+            [.. Enumerable.Range(0, 3).Select(j => Math.Pow(sample.Auctions[bid.Auction].PotentialBidders, -j)),
+                .. bid.Shifters];
         double median = bids.Select(bid => bid.Log).Order().ElementAt(bids.Length / 2);
         double[] residuals = [.. bids.Select(bid => Math.Clamp(bid.Log, median - 0.7, median + 0.7))];
         Basis(bids.Select(Terms)).Regress(residuals);
@@ -108,7 +113,8 @@ internal static class StartingValues
             .Select(auction => auction.ToArray())]);
     }
 
-    private static Orthogonalization Basis(IEnumerable<double[]> rows) => new(Matrix<double>.Build.DenseOfRowArrays(rows), 1e-8);
+    private static Orthogonalization Basis(IEnumerable<double[]> rows) =>
+        new(Matrix<double>.Build.DenseOfRowArrays(rows), 1e-8);
 
     private readonly record struct Bid(int Auction, double Log, ImmutableArray<double> Shifters);
 }

@@ -21,7 +21,9 @@ internal sealed class FiniteMixture
     {
         var specification = new BidSpecification(sample, start.Parents.Length);
         (this.sample, this.maxIterations, penalty) = (sample, maxIterations, new(specification));
-        Point = parent is null ? specification.Neutral(start.Number) : specification.From(parent.Specification, parent.Point, start.Parents);
+        Point = parent is null
+            ? specification.Neutral(start.Number)
+            : specification.From(parent.Specification, parent.Point, start.Parents);
         for (int x = 0; x < specification.Cells; x++)
             Point[x] += start.Shifts[x / specification.States];
         Likelihood = new(sample, specification, start.Posteriors);
@@ -91,8 +93,8 @@ internal sealed class FiniteMixture
         Vector<double>.Build.Dense(Likelihood.Scores(new int[sample.Rows.Length], 1)[0]) + penalty.Gradient(p);
 
     /// <summary>
-    /// The search from the present point. It takes its curvature from the outer product of the terms' scores, which are therefore summed
-    /// over scattered auctions, not over firms, whose sizes differ too much.
+    /// The search from the present point. It takes its curvature from the outer product of the terms' scores, which are
+    /// therefore summed over scattered auctions, not over firms, whose sizes differ too much.
     /// </summary>
     public MaximumLikelihood Search(bool rough, CancellationToken cancellation)
     {

@@ -58,7 +58,8 @@ internal sealed class MixtureLikelihood
         for (int i = 0; i < sample.Rows.Length; i++)
         {
             bool known = sample.Units.OfRow[i] >= 0 && sample.Rows[i].Kind != FirmKind.New;
-            (known ? Posteriors.AsSpan(sample.Units.OfRow[i] * types, types) : shares[sample.State[i]]).CopyTo(Beliefs.AsSpan(i * types));
+            (known ? Posteriors.AsSpan(sample.Units.OfRow[i] * types, types) : shares[sample.State[i]])
+                .CopyTo(Beliefs.AsSpan(i * types));
         }
 
         point = [];

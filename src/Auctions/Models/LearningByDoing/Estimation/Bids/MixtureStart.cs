@@ -20,7 +20,8 @@ internal sealed record MixtureStart(int[] Parents, double[] Shifts, double[] Pos
     {
         int[] parents = [.. Enumerable.Range(0, fit.Types), type];
         return new(parents, [.. parents.Select((_, k) => k == type ? -shift : k == fit.Types ? shift : 0)],
-            [.. fit.Likelihood.Posteriors.Chunk(fit.Types).SelectMany(unit => parents.Select(k => k == type ? unit[k] / 2 : unit[k]))]);
+            [.. fit.Likelihood.Posteriors.Chunk(fit.Types)
+                .SelectMany(unit => parents.Select(k => k == type ? unit[k] / 2 : unit[k]))]);
     }
 
     /// <summary>The fit without types, split by a normal mixture of the firms' linear effects.</summary>

@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// The likelihood's penalty: half the sum of squares of r = A p - c, with one row for each parameter, and one for each departure of a
-/// cell from type + state.
+/// The likelihood's penalty: half the sum of squares of r = A p - c, with one row for each parameter, and one for each
+/// departure of a cell from type + state.
 /// </summary>
 internal sealed class RidgePenalty
 {
@@ -32,7 +32,9 @@ internal sealed class RidgePenalty
 
     public Vector<double> Gradient(double[] p) => -rows.TransposeThisAndMultiply(Distances(p));
 
-    /// <summary>Each -r²/2 as two terms, -r²/4 ± r/√2, so that the outer product of their scores is its curvature near r = 0.</summary>
+    /// <summary>
+    /// Each -r²/2 as two terms, -r²/4 ± r/√2, so that the outer product of their scores is its curvature near r = 0.
+    /// </summary>
     public IEnumerable<double> Terms(double[] p) => Distances(p).SelectMany(r => Signs.Select(sign => r * (sign - r / 4)));
 
     public IEnumerable<double[]> Scores(double[] p) =>

@@ -3,7 +3,10 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.LearningByDoing;
 
-/// <summary>Adds types while Schwarz's criterion falls. The likelihood often has several maxima, so each number has several starts.</summary>
+/// <summary>
+/// Adds types while Schwarz's criterion falls. The likelihood often has several maxima, so each number has several
+/// starts.
+/// </summary>
 internal sealed class TypeSearch
 {
     // Rough fits of one maximum end closer than this in log-likelihood.
@@ -12,14 +15,16 @@ internal sealed class TypeSearch
     // The halves of a split type start this far on either side of it, in standard deviations of bids.
     private const double SplitShift = 0.1;
 
-    // Even without types the shape of bids can have several maxima. In Michigan's, about one start in three reaches the highest.
+    // Even without types the shape of bids can have several maxima. In Michigan's, about one start in three reaches the
+    // highest.
     private const int PooledStarts = 12;
     private static readonly double?[] Stretches = [null, 0.5];
 
     // For each number of types, the fit from every start, the best first.
     private readonly List<FiniteMixture[]> fits = [];
 
-    public TypeSearch(LearningByDoingModel model, BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    public TypeSearch(
+        LearningByDoingModel model, BidSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         FiniteMixture Fitted(FiniteMixture? parent, MixtureStart start)
         {
@@ -37,11 +42,13 @@ internal sealed class TypeSearch
         {
             progress?.Report(new(Text.Of($"bids with {types} types"), 0));
             var last = fits[^1][0];
-            var first = Cores.Map(Stretches.Length, s => Fitted(Pooled, MixtureStart.Of(sample, types, Stretches[s])), cancellation);
+            var first = Cores.Map(Stretches.Length,
+                s => Fitted(Pooled, MixtureStart.Of(sample, types, Stretches[s])), cancellation);
 
             // Each of the last fit's types is split in turn, but only for a number of types that can be chosen.
             bool wanted = model.Types is not null || first.Min(fit => fit.Criterion) <= last.Criterion;
-            var splits = Cores.Map(wanted ? last.Types : 0, k => Fitted(last, MixtureStart.Split(last, k, SplitShift)), cancellation);
+            var splits =
+                Cores.Map(wanted ? last.Types : 0, k => Fitted(last, MixtureStart.Split(last, k, SplitShift)), cancellation);
             fits.Add(Ranked([.. first, .. splits]));
             if (!wanted)
                 break;
@@ -67,7 +74,8 @@ internal sealed class TypeSearch
         ["Types", "Parameters", "Log-likelihood", "Schwarz criterion", "Used"],
         fits.Select(all => all[0]).Select(fit => new Cell[]
         {
-            fit.Types, fit.Point.Length, Cell.Fixed(fit.LogLikelihood, 1), Cell.Fixed(fit.Criterion, 1), fit == Chosen ? "yes" : "",
+            fit.Types, fit.Point.Length, Cell.Fixed(fit.LogLikelihood, 1),
+            Cell.Fixed(fit.Criterion, 1), fit == Chosen ? "yes" : "",
         }));
 
     // A search that did not converge comes first only if it ended clearly higher.

@@ -82,7 +82,8 @@ internal sealed class BacklogTransitions
             var moves = Matrix<double>.Build.DenseOfRowMajor(Size, Size, counts[Start..End]);
             var trials = moves.Diagonal();
             moves.SetDiagonal(new double[Size]);
-            var chances = TallMatrix.ScaleRows(moves, [.. moves.RowSums().Zip(trials, (left, all) => 1 / Math.Max(1, Math.Max(all, left)))]);
+            var chances = TallMatrix.ScaleRows(moves,
+                [.. moves.RowSums().Zip(trials, (left, all) => 1 / Math.Max(1, Math.Max(all, left)))]);
             chances.SetDiagonal(1 - chances.RowSums());
             return chances;
         }

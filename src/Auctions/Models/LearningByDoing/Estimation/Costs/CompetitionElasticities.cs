@@ -19,7 +19,8 @@ internal sealed class CompetitionElasticities
     private readonly SufficientStatistics original;
 
     public CompetitionElasticities(
-        BidSample sample, MixtureLikelihood likelihood, StatisticsAccumulator count, StaticBid[] bids, SufficientStatistics original)
+        BidSample sample, MixtureLikelihood likelihood, StatisticsAccumulator count,
+        StaticBid[] bids, SufficientStatistics original)
     {
         this.original = original;
         int types = original.Types, constant = FirmStates.Kinds.Count * types, size = constant + 1;

@@ -74,14 +74,17 @@ internal sealed class CostEstimator
         var all = (model.Bootstrap with { Checkpoint = checkpoint, Corrected = true })
             .Parametric(original, random => Quantities(Replicates.Reweighted(random)), progress, cancellation);
         var (premium, rate, noLearning) = curve.Intervals(
-            premia, [.. all.Draws.Select(draw => draw.Slice(names.Length, premia.Length).ToArray())], all.Estimates[0], all.Estimates[1]);
+            premia, [.. all.Draws.Select(draw => draw.Slice(names.Length, premia.Length).ToArray())],
+            all.Estimates[0], all.Estimates[1]);
         var ofMarket = all.Estimates.Subset(names).With(premium).With(rate);
-        Parameters = new([.. ofMarket.Items.Select(item => Bounded(item, ParameterNames.Range(item.Name)))], ofMarket.Covariance);
+        Parameters =
+            new([.. ofMarket.Items.Select(item => Bounded(item, ParameterNames.Range(item.Name)))], ofMarket.Covariance);
         (Draws, Diagnostics) = ([.. all.Draws.Select(draw => draw[..names.Length])], all.Diagnostics);
 
         // The error is read from the percentile interval: one replicate with a thin cell can dominate a standard deviation.
         var margin = all.Estimates.Items[^1];
-        WinnersMargin = new Estimate(ModelFit.WinnersMarginName, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
+        WinnersMargin =
+            new Estimate(ModelFit.WinnersMarginName, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
             .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap);
         WinnersMargin = Bounded(WinnersMargin, (double.NegativeInfinity, 1));
         ImmutableArray<StateCost> costs = [.. PlugIn.Cells.Select((cell, i) =>

@@ -31,7 +31,8 @@ internal sealed class ExitRateEstimator
         var all = sample.Panel.History.Gaps.ToLookup(gap => sample.Merged(gap.State));
         states = [.. all.Select(state => (
             state.Key,
-            state.Where(gap => gap.Appearances > 0).GroupBy(gap => gap.Firm).Select(firm => Total(firm.Key, [.. firm])).ToArray(),
+            state.Where(gap => gap.Appearances > 0).GroupBy(gap => gap.Firm)
+                .Select(firm => Total(firm.Key, [.. firm])).ToArray(),
             state.Where(gap => gap.Appearances == 0).Select(gap => Total(gap.Firm, [gap])).ToArray()))];
         small = [.. all[sample.States.Small].Where(gap => gap.Appearances > 0).GroupBy(gap => gap.Firm).Select(firm => (
             Cluster(firm.Key),
@@ -39,14 +40,17 @@ internal sealed class ExitRateEstimator
             firm.Sum(gap => gap.BusyYears),
             firm.Sum(gap => gap.BusyYears == gap.Years ? 0.0 : gap.Appearances),
             firm.Sum(gap => gap.Years - gap.BusyYears)))];
-        starts = states.ToDictionary(at => at.State, at => Rates(at.Ended, at.Censored, BusyAvailability(equalWeights), equalWeights, null));
+        starts = states.ToDictionary(at => at.State,
+            at => Rates(at.Ended, at.Censored, BusyAvailability(equalWeights), equalWeights, null));
     }
 
     /// <summary>How often an old small firm appears while it has a job, relative to when it has none; at most 1.</summary>
     public double BusyAvailability(double[] weights)
     {
-        double busy = small.Sum(firm => weights[firm.Cluster] * firm.BusyAppearances) / small.Sum(firm => weights[firm.Cluster] * firm.BusyYears);
-        double free = small.Sum(firm => weights[firm.Cluster] * firm.FreeAppearances) / small.Sum(firm => weights[firm.Cluster] * firm.FreeYears);
+        double busy = small.Sum(firm => weights[firm.Cluster] * firm.BusyAppearances)
+            / small.Sum(firm => weights[firm.Cluster] * firm.BusyYears);
+        double free = small.Sum(firm => weights[firm.Cluster] * firm.FreeAppearances)
+            / small.Sum(firm => weights[firm.Cluster] * firm.FreeYears);
         return double.IsFinite(busy / free) ? Math.Min(1, busy / free) : 1;
     }
 
@@ -98,15 +102,18 @@ internal sealed class ExitRateEstimator
             return [returns / sums.Available, sums.Exit / sums.Alive];
         }
 
-        static double Change(double[] rates, double[] next) => Math.Abs(next[0] / rates[0] - 1) + Math.Abs(next[1] / rates[1] - 1);
+        static double Change(double[] rates, double[] next) =>
+            Math.Abs(next[0] / rates[0] - 1) + Math.Abs(next[1] / rates[1] - 1);
         return [.. FixedPoint.Iterate(Step, start ?? [returns / available, 0.5], rounds, Change)
             .OrThrow("The rates at which firms appear and leave did not settle: raise MaxIterations.").Point];
     }
 
     /// <summary>
-    /// The E step. Given that a firm is never seen again: the chance that it left, and its expected time in the market and available to bid.
+    /// The E step. Given that a firm is never seen again: the chance that it left, and its expected time in the market
+    /// and available to bid.
     /// </summary>
-    private static (double Exit, double Alive, double Available) Expect(in GapTotal gap, double rate, double exit, double availability)
+    private static (double Exit, double Alive, double Available) Expect(
+        in GapTotal gap, double rate, double exit, double availability)
     {
         // Over a stretch of length L, with h = λ + x: the chances of staying unseen and of leaving unseen, and E[time of leaving; leaves unseen].
         (double Stay, double Leave, double Time) Stretch(double length, double appears)

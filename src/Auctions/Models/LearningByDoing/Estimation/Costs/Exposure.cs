@@ -20,7 +20,8 @@ internal sealed class Exposure
             .Select(won => (won.Key, won.Sum(row => panel.Durations[row.Auction]), won.Count()))];
 
         // A large firm that has gone must not count as one that is idle, even if it comes back as a new one.
-        List<LargeDay> days = panel.History.LargeDays.FindAll(day => day.Day <= panel.History.Firms[day.Firm].SpellEnds[day.Spell]);
+        List<LargeDay> days =
+            panel.History.LargeDays.FindAll(day => day.Day <= panel.History.Firms[day.Firm].SpellEnds[day.Spell]);
         backlog = new(days, states.Levels, day => units.Cluster(day.Firm, day.Day));
         foreach (var day in days)
         {

@@ -13,7 +13,8 @@ internal readonly record struct StaticBid(double Bid, double Markup, double Win,
 /// <summary>A fitted mixture's bids, by row, inverted under one tail cut, and their sufficient statistics.</summary>
 internal sealed record InvertedBids(FiniteMixture Mixture, double TailCut, StaticBid[] Bids, SufficientStatistics Sums)
 {
-    public static InvertedBids Of(BidSample sample, Exposure exposure, FiniteMixture mixture, double tailCut, CancellationToken cancellation)
+    public static InvertedBids Of(
+        BidSample sample, Exposure exposure, FiniteMixture mixture, double tailCut, CancellationToken cancellation)
     {
         var bids = MarkupInversion.Of(sample, mixture.Likelihood, mixture.Point, tailCut, cancellation);
         return new(mixture, tailCut, bids, new StatisticsAccumulator(sample, exposure, mixture.Likelihood).Total(bids));
@@ -21,8 +22,8 @@ internal sealed record InvertedBids(FiniteMixture Mixture, double TailCut, Stati
 }
 
 /// <summary>
-/// Inverts every bid by the <see cref="FirstOrderCondition"/>. The cut is at a share of winning bids, not of all bids, which would take
-/// too much from the markups of crowded auctions.
+/// Inverts every bid by the <see cref="FirstOrderCondition"/>. The cut is at a share of winning bids, not of all bids,
+/// which would take too much from the markups of crowded auctions.
 /// </summary>
 internal static class MarkupInversion
 {
@@ -45,7 +46,8 @@ internal static class MarkupInversion
 
     /// <summary>A result for each row, at the parameters <paramref name="p"/>. A row without a contested bid has 0s.</summary>
     public static StaticBid[] Of(
-        BidSample sample, MixtureLikelihood likelihood, double[] p, double tailCut, CancellationToken cancellation, StaticBid[]? reused = null)
+        BidSample sample, MixtureLikelihood likelihood, double[] p,
+        double tailCut, CancellationToken cancellation, StaticBid[]? reused = null)
     {
         likelihood.Evaluate(p, cancellation);
         var results = reused ?? new StaticBid[sample.Rows.Length];

@@ -46,7 +46,8 @@ internal sealed class MinimumDistanceCurve
 
     /// <summary>
     /// The values that a test of the rise in the distance does not reject. With little learning a2 is barely identified and that rise is not
-    /// chi-squared, so each value's critical value is simulated from the premia's replicates, as in Hansen's (1999) grid bootstrap.
+    /// chi-squared, so each value's critical value is simulated from the premia's replicates, as in Hansen's (1999)
+    /// grid bootstrap.
     /// </summary>
     public (Estimate Premium, Estimate Rate, double NoLearning) Intervals(
         double[] premia, double[][] draws, Estimate premium, Estimate rate)
@@ -67,7 +68,8 @@ internal sealed class MinimumDistanceCurve
             })) / (noise.Length + 1);
         }
 
-        double OfPremium(double a1) => PValue(a1, Restricted(observed, a1).At, along => Best(along) - Restricted(along, a1).Explained);
+        double OfPremium(double a1) =>
+            PValue(a1, Restricted(observed, a1).At, along => Best(along) - Restricted(along, a1).Explained);
         double OfRate(int g) => PValue(observed[g] / lengths[g], g, along => Best(along) - along[g] * along[g]);
         double End(int sign)
         {

@@ -21,7 +21,8 @@ internal sealed class OneStepBootstrap
     // And a large firm's by this much more at each level of backlog. The cost of a win is the gap between two levels' profits, over several bids.
     private const double LevelLogSd = 0.025;
 
-    // Half a standard deviation: at that distance the slope of a weighted mean gives the Bayesian bootstrap's variance, even in a thin cell.
+    // Half a standard deviation: at that distance the slope of a weighted mean gives the Bayesian bootstrap's variance,
+    // even in a thin cell.
     private const double Displacement = 0.5;
 
     // Beyond this number, clusters are displaced together, with alternating signs, so that the cost stays linear in the data.
@@ -35,7 +36,8 @@ internal sealed class OneStepBootstrap
     private readonly Matrix<double> inverseHessian, byScore;
 
     public OneStepBootstrap(
-        BidSample sample, Exposure exposure, InvertedBids inverted, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+        BidSample sample, Exposure exposure, InvertedBids inverted,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         (this.exposure, original) = (exposure, inverted.Sums);
         var (mixture, likelihood, point) = (inverted.Mixture, inverted.Mixture.Likelihood, inverted.Mixture.Point);
@@ -79,7 +81,8 @@ internal sealed class OneStepBootstrap
 
     /// <summary>The sandwich covariance of <paramref name="map"/> times the likelihood's parameters.</summary>
     public Matrix<double> Covariance(Matrix<double> map) =>
-        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), map * inverseHessian));
+        TallMatrix.Gram(
+            TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), map * inverseHessian));
 
     /// <summary>
     /// The covariance of some statistics over the replicates, without draws: the sum of the outer products of their slopes in

@@ -83,11 +83,14 @@ internal sealed class PlugInEstimator
             sums.Of(k, state, Sum.CostSquared) - Math.Pow(sums.Of(k, state, Sum.Cost), 2) / sums.Of(k, state, Sum.Bids);
         var old = Array.FindAll(Cells, cell => cell.State == states.Small || cell.State >= states.Large(0));
         double variation = old.Sum(cell => Math.Max(0, Variance(cell.Type, cell.State)))
-            / old.Sum(cell => sums.Of(cell.Type, cell.State, Sum.Bids) * Math.Pow(Cost(sums, values, cell.Type, cell.State), 2));
+            / old.Sum(cell =>
+                sums.Of(cell.Type, cell.State, Sum.Bids) * Math.Pow(Cost(sums, values, cell.Type, cell.State), 2));
 
         // Censored firms may be new ones, so they are left out of what is said of old small firms.
-        double Total(FirmKind kind, Sum sum) => kind == FirmKind.OldSmall ? sums.Of(null, states.Small, sum) : sums.Of(null, kind, sum);
-        var planRates = ByKind.From(kind => Total(kind, Sum.Years) > 0 ? Total(kind, Sum.Appearances) / Total(kind, Sum.Years) : 1);
+        double Total(FirmKind kind, Sum sum) =>
+            kind == FirmKind.OldSmall ? sums.Of(null, states.Small, sum) : sums.Of(null, kind, sum);
+        var planRates =
+            ByKind.From(kind => Total(kind, Sum.Years) > 0 ? Total(kind, Sum.Appearances) / Total(kind, Sum.Years) : 1);
         double[] entrants = [.. Types.Select(k => sums.Of(k, 0, Sum.Firms))];
         return template with
         {

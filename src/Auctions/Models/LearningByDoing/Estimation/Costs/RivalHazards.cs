@@ -76,11 +76,14 @@ internal sealed class RivalHazards(BidSample sample, MixtureLikelihood likelihoo
         for (int j = 0; j < bids.Count; j++)
             lowest = bids[j] < (lowest < 0 ? double.PositiveInfinity : bids[lowest]) ? j : lowest;
         return lowest >= 0 && Against(lowest, bids[lowest]).Below < share
-            ? Roots.Find(y => Against(0, y).Below - share, bids[lowest], parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10)
+            ? Roots.Find(y => Against(0, y).Below - share, bids[lowest],
+                parts.Max(part => part.Law.Location + 3 * part.Law.Blur), 1e-10)
             : double.NegativeInfinity;
     }
 
-    /// <summary>The mean of the lowest standardised log bid: the integral of the joint survival, by the midpoint rule.</summary>
+    /// <summary>
+    /// The mean of the lowest standardised log bid: the integral of the joint survival, by the midpoint rule.
+    /// </summary>
     public double MeanLowest()
     {
         double start = parts.Min(part => part.Law.Range.From), step = (parts.Max(part => part.Law.Range.To) - start) / Nodes;

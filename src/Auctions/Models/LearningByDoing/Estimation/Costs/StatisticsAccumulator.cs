@@ -9,7 +9,8 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
 
     /// <summary>A lone bidder counts, with no profit. A contested bid that is not usable says nothing, and does not count.</summary>
     public bool Counts(int row) =>
-        sample.Units.OfRow[row] >= 0 && !(sample.Rows[row].Entered && sample.Entrants(sample.AuctionOf[row]) > 1 && double.IsNaN(sample.Y[row]));
+        sample.Units.OfRow[row] >= 0
+            && !(sample.Rows[row].Entered && sample.Entrants(sample.AuctionOf[row]) > 1 && double.IsNaN(sample.Y[row]));
 
     /// <summary>A plan holder's <see cref="Sum.Net"/>, <see cref="Sum.Gross"/> and <see cref="Sum.EntryIndex"/>, if it is of this type.</summary>
     public (double Net, double Gross, double EntryIndex) Gains(in StaticBid bid, int row, int type)

@@ -32,7 +32,8 @@ internal sealed class ValueFunctions
         (this.sums, states, period) = (sums, sums.States, 1 / timing.AuctionsPerYear);
         discount = Math.Pow(discountFactor, period);
         int cells = states.Cells;
-        (values, winValues, tieValues) = (new double[sums.Types, cells], new double[sums.Types, cells], new double[sums.Types, cells]);
+        (values, winValues, tieValues) =
+            (new double[sums.Types, cells], new double[sums.Types, cells], new double[sums.Types, cells]);
         double[] keep = [.. Enumerable.Range(0, states.Large(0)).Select(state => discount * Math.Exp(-ExitRate(state) * period))];
         double ends = 1 - Math.Exp(-FirmStates.DaysPerYear / timing.JobDays * period);
         for (int k = 0; k < sums.Types; k++)
@@ -40,7 +41,8 @@ internal sealed class ValueFunctions
             for (int state = states.Large(0) - 1; state >= 0; state--)
             {
                 double planRate = 1 / Mean(k, state, states.Kind(state), Sum.Years, Sum.Appearances);
-                double flow = planRate * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows), value = flow / (1 - keep[state]);
+                double flow = planRate * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows),
+                    value = flow / (1 - keep[state]);
 
                 // A job costs a small firm the profit that it forgoes in each period until the job ends.
                 double busy = keep[state] * (1 - ends), forgone = (1 - timing.BusyAvailability) * flow * busy / (1 - busy);
@@ -63,7 +65,8 @@ internal sealed class ValueFunctions
     /// <summary>The value in a state, averaged over the time spent in its cells.</summary>
     public double MeanValue(int type, int state) => state < states.Large(0)
         ? values[type, state]
-        : states.CellsOf(state).Sum(cell => sums[type, cell, Sum.Years] * values[type, cell]) / sums.Of(type, state, Sum.Years);
+        : states.CellsOf(state)
+            .Sum(cell => sums[type, cell, Sum.Years] * values[type, cell]) / sums.Of(type, state, Sum.Years);
 
     /// <summary>Winners' static markups less the values of their wins, which leaves their profits, over their bids.</summary>
     public double WinnersMargin()
@@ -76,14 +79,16 @@ internal sealed class ValueFunctions
 
     /// <summary>The sum of the costs of a state's bids.</summary>
     public double CostSum(int type, int state) => states.CellsOf(state).Sum(cell =>
-        sums[type, cell, Sum.Cost] + sums[type, cell, Sum.Bids] * winValues[type, cell] + sums[type, cell, Sum.Tie] * tieValues[type, cell]);
+        sums[type, cell, Sum.Cost] + sums[type, cell, Sum.Bids] * winValues[type, cell]
+            + sums[type, cell, Sum.Tie] * tieValues[type, cell]);
 
     /// <summary>
     /// The posterior mean under a gamma prior of half an exit at the kind's rate, so that no state lasts for ever.
     /// </summary>
     public double ExitRate(int state)
     {
-        double usual = (sums.Of(null, states.Kind(state), Sum.Exits) + 0.5) / Math.Max(sums.Of(null, states.Kind(state), Sum.Alive), 1);
+        double usual =
+            (sums.Of(null, states.Kind(state), Sum.Exits) + 0.5) / Math.Max(sums.Of(null, states.Kind(state), Sum.Alive), 1);
         return (sums.Of(null, state, Sum.Exits) + 0.5) / (sums.Of(null, state, Sum.Alive) + 0.5 / usual);
     }
 
