@@ -133,8 +133,8 @@ internal sealed class BidderRows
         var dropped = new HashSet<int>();
         foreach (var group in rows.GroupBy(KeyOf))
         {
-            // Rows with one bid go by their contents, so that the one kept does not depend on their order.
-            int[] alike = [.. group.OrderBy(Rank).ThenBy(Contents, StringComparer.Ordinal)];
+            // Of rows with one bid, a small firm's is kept, and else the contents decide and not the order.
+            int[] alike = [.. group.OrderBy(Rank).ThenBy(row => small?[row] != 1).ThenBy(Contents, StringComparer.Ordinal)];
             var contents = new HashSet<string?>();
             foreach (int row in alike.Length > 1 ? alike : [])
             {

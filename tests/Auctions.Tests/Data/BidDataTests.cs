@@ -47,7 +47,7 @@ public class BidDataTests
         foreach (var order in new[] { rows, Enumerable.Reverse(rows) })
         {
             var data = BidData.From(Read("auction,firm,bid,small,kind\n" + string.Join('\n', order)));
-            data.Auctions.Single(auction => auction.Id == "A").Bids.Select(bid => bid.Small).Should().Equal(false, false);
+            data.Auctions.Single(auction => auction.Id == "A").Bids.Select(bid => bid.Small).Should().BeEquivalentTo([true, false]);
             MedianRow.Of(data.AuctionTable, ["kind"])["kind"].TextAt(0).Should().Be("bridge");
         }
     }

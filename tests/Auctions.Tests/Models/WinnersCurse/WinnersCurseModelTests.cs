@@ -50,6 +50,7 @@ public class WinnersCurseModelTests
         var fit = new WinnersCurseModel { Simulations = 10, Seed = 1 }.Estimate(Small);
         ShouldRecover(fit, Market);
         fit.Estimates.Values.Should().NotEqual(SmallFit.Value.Estimates.Values);
+        fit.Warnings.Should().ContainMatch("Another seed would move the estimates by about 0.4 standard errors*");
     }
 
     [Fact]

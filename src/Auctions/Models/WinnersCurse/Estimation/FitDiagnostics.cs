@@ -1,4 +1,3 @@
-using Auctions.Data;
 using Auctions.Estimation;
 using Auctions.Reporting;
 using static Auctions.Reporting.Diagnostic;
@@ -9,8 +8,15 @@ namespace Auctions.Models.WinnersCurse;
 /// <summary>Says in the model's own terms what a bound, a wide interval or a rejection means.</summary>
 internal static class FitDiagnostics
 {
-    public static IEnumerable<Diagnostic> Of(Estimates estimates, GmmFit fit, FitCheck check, BidData data)
+    public static IEnumerable<Diagnostic> Of(Estimates estimates, GmmFit fit, FitCheck check, AuctionSample sample)
     {
+        if (sample.Model.Simulations is <= 100 and int simulations)
+        {
+            yield return Note(Approximation,
+                Text.Of($"Another seed would move the estimates by about {Math.Sqrt(2.0 / simulations):G1} standard errors. ")
+                + "Without Simulations the moments are exact.");
+        }
+
         if (fit.JTest.PValue < 0.05)
         {
             yield return Caution(ModelRejected, "The data reject the model at the 5% level: "
@@ -33,7 +39,7 @@ internal static class FitDiagnostics
                 + "If some are missing, set RecordsEmptyAuctions to false.");
         }
 
-        if (data.MissingBidShare() is > 0.05 and var missing)
+        if (sample.Data.MissingBidShare() is > 0.05 and var missing)
         {
             yield return Caution(MissingBids,
                 Text.Of($"{missing:0%} of entrants have no usable bid, and are taken as missing at random. ")

@@ -97,7 +97,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Diagnostics =
             [
                 .. sample.Data.Report.Diagnostics, .. index.Regression?.Diagnostics ?? [], .. fit.Diagnostics.Union(optima),
-                .. FitDiagnostics.Of(estimates, fit, check, sample.Data),
+                .. FitDiagnostics.Of(estimates, fit, check, sample),
             ],
         };
 
