@@ -28,7 +28,7 @@ public class ContractInvarianceTests
         IncompleteContractsFit plain = Fit(0, 1), raw = Fit(2019, 1000);
 
         ShouldAgree(raw, plain, 1, name => name.EndsWith("year", StringComparison.Ordinal)
-            || name.EndsWith(Design.Constant) || name.Contains(": far"));
+            || name.EndsWith(Design.Constant, StringComparison.Ordinal) || name.Contains(": far"));
         raw.Estimates["bid: far^2"].ShouldMatch(plain.Estimates["bid: far^2"], 1e-6);
         foreach (string block in new[] { "bidSpread: ", "bidEdge: ", "bargaining: " })
         {
