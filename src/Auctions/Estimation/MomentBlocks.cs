@@ -76,7 +76,7 @@ internal static class MomentBlocks
 
     public static ReportTable Table(IEnumerable<ChiSquaredTest> blocks) =>
         ChiSquaredTest.Table("The J test by block of moments", blocks) with
-    {
-        Notes = ["Each statistic is the fall in J when that block is left out and the parameters move to suit the rest."],
-    };
+        {
+            Notes = ["Each statistic is the fall in J when that block is left out and the parameters move to suit the rest."],
+        };
 }

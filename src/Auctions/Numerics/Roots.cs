@@ -179,11 +179,11 @@ public static class Roots
 
     private static SolverException NotFound(string sought, NewtonEnd end, double x) =>
         new($"{sought} was not found: " + end switch
-    {
-        NewtonEnd.Undefined => Text.Of($"the function is NaN at {x}."),
-        NewtonEnd.Unbounded => Text.Of($"the function keeps its sign as far as {x}."),
-        _ => Text.Of($"Newton's method was still moving near {x} after {MostNewtonSteps} steps."),
-    });
+        {
+            NewtonEnd.Undefined => Text.Of($"the function is NaN at {x}."),
+            NewtonEnd.Unbounded => Text.Of($"the function keeps its sign as far as {x}."),
+            _ => Text.Of($"Newton's method was still moving near {x} after {MostNewtonSteps} steps."),
+        });
 
     private static double Defined(double value, double x) =>
         double.IsNaN(value) ? throw new SolverException(Text.Of($"The function whose root is sought is NaN at {x}.")) : value;

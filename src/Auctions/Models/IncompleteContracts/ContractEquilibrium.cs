@@ -136,8 +136,10 @@ public sealed record ContractEquilibrium : Reportable, IOutcome
         var plot = new Plot("The procurer's choice", "Signal", "Specification",
             new PlotSeries("Equilibrium", signals, chosen),
                 new PlotSeries("If the signal were known", signals, signals.Select(game.BestIfKnown), PlotStyle.Dashed));
-        return Report.Of(Diagnostics,
-            new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)) with { Plots = [plot] };
+        return Report.Of(Diagnostics, new ReportTable("Incomplete contract", ["Expected outcome", "Value"], rows)) with
+        {
+            Plots = [plot],
+        };
     }
 
     private (Func<double, double?> Bid, double HoldUp) Bids(double x, double signal)

@@ -97,7 +97,8 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
         new("Long run", ["Outcome", "Value"],
             MarketOutcome.Measures.Keys.Zip(Outcome.ToArray(), (name, value) => new Cell[] { name, value })
             .Append([Measure.NoAward.Name, Outcome.NoAward])),
-    ]) { Diagnostics = Diagnostics };
+    ])
+    { Diagnostics = Diagnostics };
 
     /// <summary>The bids of firms in these states, at these effective costs.</summary>
     internal double[] Bids(IReadOnlyList<int> bidders, IReadOnlyList<double> costs, CancellationToken cancellation)

@@ -19,13 +19,15 @@ public sealed record PolicyResponse(
     {
         PreferenceMeasures<Estimate> Each(Func<PolicyMeasure, Estimate> part) =>
             BidPreferenceMeasure.Each(measure => part(row[measure]) with
-        {
-            Name = measure == Measure.ProcurementCost ? "Government's cost"
+            {
+                Name = measure == Measure.ProcurementCost ? "Government's cost"
                 : measure == Measure.Transfers ? "Subsidies less taxes" : measure.Label,
-        });
+            });
         var relative = row[Measure.ProcurementCost].RelativeChange with { Name = "Relative change in the government's cost" };
-        return new(Each(item => item.Level), Each(item => item.Difference),
-            relative) { NoAward = row[Measure.NoAward].Level.Value };
+        return new(Each(item => item.Level), Each(item => item.Difference), relative)
+        {
+            NoAward = row[Measure.NoAward].Level.Value,
+        };
     }
 }
 

@@ -44,8 +44,10 @@ internal sealed class StageAuctions
     /// <summary>Solves the auction, with the groups in the order given.</summary>
     public Equilibrium Solve(IEnumerable<(int Class, int Count)> bidders, Equilibrium? near, CancellationToken cancellation) =>
         new FirstPriceAuction(bidders.Select(
-            group => new BidderGroup(group.Count,
-                costs[group.Class]) { Preference = solution.Market.PreferenceOf(group.Class % states.Count) }))
+            group => new BidderGroup(group.Count, costs[group.Class])
+            {
+                Preference = solution.Market.PreferenceOf(group.Class % states.Count),
+            }))
             .Solve(new EquilibriumOptions { Tolerance = Tolerance, WarmStart = near }, cancellation);
 
     // A state that no firm reaches still needs a value, and so a place among the sampled bidders.

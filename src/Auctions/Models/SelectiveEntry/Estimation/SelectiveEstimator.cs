@@ -98,8 +98,11 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
-        return Fit(AsWritten(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood,
-            check) with { NoSelection = test, IsWeaklyIdentified = weak };
+        return Fit(AsWritten(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood, check) with
+        {
+            NoSelection = test,
+            IsWeaklyIdentified = weak,
+        };
     }
 
     private int Limit(int usual) =>
