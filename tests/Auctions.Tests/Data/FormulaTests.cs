@@ -123,7 +123,9 @@ public class FormulaTests
     {
         var design = new Formula("poly(x, 2) + ib9.zone + I(kind == 'a')").Build(Rows);
         var median = design.Formula.Build(MedianRow.Of(Rows, design.Formula.Variables()));
-        median.Row(0).ToArray().Should().Equal(1, design[1, 1], design[1, 2], 1, 0);
+
+        // The three kinds are equally common, so the first by name is taken.
+        median.Row(0).ToArray().Should().Equal(1, design[1, 1], design[1, 2], 1, 1);
     }
 
     [Fact]
