@@ -37,4 +37,7 @@ internal static class Require
 
     public static ArgumentOutOfRangeException OutOfRange(string name, double value, string allowed) =>
         new(name, $"{name} is {value.ToString(CultureInfo.InvariantCulture)}, but must be {allowed}.");
+
+    /// <summary>A count of at least 1, or null for the default.</summary>
+    public static int? Limit(int? value, string name) => value is { } most ? AtLeast(most, 1, name) : null;
 }

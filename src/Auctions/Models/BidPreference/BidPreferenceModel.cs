@@ -81,11 +81,7 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
     /// interval.
     /// </summary>
     [Stored(Since = 2)]
-    public int? MaxIterations
-    {
-        get;
-        init => field = value is { } limit ? Require.AtLeast(limit, 1, nameof(MaxIterations)) : null;
-    }
+    public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
 
     /// <summary>Estimates the model from default starts.</summary>
     /// <exception cref="BidDataException">A role is missing, or the data cannot identify the model.</exception>

@@ -55,11 +55,7 @@ public sealed record IncompleteContractsModel : IModel<IncompleteContractsFit>
 
     /// <summary>The most steps of each search of a likelihood. By default 300.</summary>
     [Stored(Since = 2)]
-    public int? MaxIterations
-    {
-        get;
-        init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null;
-    }
+    public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
 
     /// <summary>Estimates all that the data identify, and warns of what they do not.</summary>
     /// <exception cref="BidDataException">The roles <c>estimate</c> or <c>transfer</c> are missing, or a formula cannot be used.</exception>

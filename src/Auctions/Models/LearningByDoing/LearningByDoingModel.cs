@@ -73,11 +73,7 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
     /// of beliefs about rivals' types (by default 8). Raise it if a fit stops at a limit.
     /// </summary>
     [Stored(Since = 2)]
-    public int? MaxIterations
-    {
-        get;
-        init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null;
-    }
+    public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
 
     /// <summary>Estimates the model on data with the roles <c>firm</c>, <c>date</c> and <c>estimate</c>.</summary>
     /// <exception cref="BidDataException">A role is missing, or there are too few bids by new or by old small firms.</exception>

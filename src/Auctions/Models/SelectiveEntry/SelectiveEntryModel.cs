@@ -84,11 +84,7 @@ public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
     /// proportion.
     /// </summary>
     [Stored(Since = 2)]
-    public int? MaxIterations
-    {
-        get;
-        init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null;
-    }
+    public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
 
     /// <summary>Estimates the model from starts that the data give.</summary>
     /// <exception cref="BidDataException">A column is missing, a shifter is collinear, or the data cannot identify the model.</exception>

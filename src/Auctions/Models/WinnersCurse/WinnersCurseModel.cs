@@ -30,11 +30,7 @@ public sealed record WinnersCurseModel : IModel<WinnersCurseFit>
 
     /// <summary>The most steps of each search; by default that of <see cref="Numerics.MinimizeOptions"/>.</summary>
     [Stored(Since = 2)]
-    public int? MaxIterations
-    {
-        get;
-        init => field = value is { } most ? Require.AtLeast(most, 1, nameof(MaxIterations)) : null;
-    }
+    public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
 
     /// <summary>
     /// How the moments are weighted. By default, two steps and then a third under the moments' covariance in the fitted model, unless the data

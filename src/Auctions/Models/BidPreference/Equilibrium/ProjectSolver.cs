@@ -189,7 +189,9 @@ internal sealed class ProjectSolver
         if (sameCosts)
             return near!.Table(policy);
         SmallAndLarge<double> discounts = new(policy.SmallFirmDiscount, policy.LargeFirmDiscount);
-        var nearest = tables.MinBy(table => Math.Abs(table.Discounts.Small - discounts.Small) + Math.Abs(table.Discounts.Large - discounts.Large));
+        double Distance(SmallAndLarge<double> other) =>
+            Math.Abs(other.Small - discounts.Small) + Math.Abs(other.Large - discounts.Large);
+        var nearest = tables.MinBy(table => Distance(table.Discounts));
         if (nearest?.Discounts == discounts)
             return nearest;
         tables.Add(new(project, discounts, near?.Table(policy) ?? nearest, cancellation));

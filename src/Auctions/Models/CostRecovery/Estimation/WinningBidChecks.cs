@@ -105,7 +105,8 @@ internal static class WinningBidChecks
         }
 
         var robust = optimum.Influence.Covariance();
-        if (errors != StandardErrors.Robust && optimum.Estimates.Items.Where((item, k) => Math.Sqrt(robust[k, k]) > 1.5 * item.StandardError).Any())
+        var understated = optimum.Estimates.Items.Where((item, k) => Math.Sqrt(robust[k, k]) > 1.5 * item.StandardError);
+        if (errors != StandardErrors.Robust && understated.Any())
         {
             yield return Diagnostic.Caution(DiagnosticCode.RoughIntervals,
                 "Robust standard errors are over 1.5 times these, which is a sign of outliers or of the wrong distributions. "

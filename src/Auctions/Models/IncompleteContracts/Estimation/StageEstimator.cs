@@ -65,8 +65,9 @@ internal static class StageEstimator
 
         // With scores G and influences Ψ = G H⁻¹ = Q R, the matrix Q'G R' is symmetric, and its eigenvalues are the ratios of the two variances.
         var scores = estimator.Scores!([.. fit.Estimates.Values]);
-        var qr = Matrix<double>.Build.DenseOfColumnVectors(free.Select(rows.Column)).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin);
-        var ratios = qr.Q.TransposeThisAndMultiply(Matrix<double>.Build.DenseOfColumnVectors(free.Select(scores.Column))).TransposeAndMultiply(qr.R);
+        Matrix<double> OfFree(Matrix<double> all) => Matrix<double>.Build.DenseOfColumnVectors(free.Select(all.Column));
+        var qr = OfFree(rows).QR(MathNet.Numerics.LinearAlgebra.Factorization.QRMethod.Thin);
+        var ratios = qr.Q.TransposeThisAndMultiply(OfFree(scores)).TransposeAndMultiply(qr.R);
         var eigen = ((ratios + ratios.Transpose()) / 2).Evd(Symmetricity.Symmetric);
         var widen = Matrix<double>.Build.DenseDiagonal(free.Length, free.Length, k => 1 / Math.Sqrt(Math.Clamp(eigen.EigenValues[k].Real, 1e-2, 1)));
         var widened = qr.Q * (eigen.EigenVectors * widen * eigen.EigenVectors.TransposeThisAndMultiply(qr.R));

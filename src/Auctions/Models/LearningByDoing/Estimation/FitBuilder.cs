@@ -63,7 +63,8 @@ internal sealed class FitBuilder(
 
     private BidCost Cost(int i)
     {
-        var (row, (myopic, dynamic, outlier), estimate) = (sample.Rows[i], typed.CostOf(i), sample.Projects.Estimates[sample.AuctionOf[i]]);
+        var (row, estimate) = (sample.Rows[i], sample.Projects.Estimates[sample.AuctionOf[i]]);
+        var (myopic, dynamic, outlier) = typed.CostOf(i);
         return new(row.RowNumber, row.Bid, myopic * estimate, dynamic * estimate, outlier);
     }
 
