@@ -103,6 +103,8 @@ public sealed record Equilibrium : Reportable
 
     internal BidPath Path { get; }
 
+    internal AuctionOutcome Outcome => outcome.Value;
+
     /// <summary>
     /// For a model that chose a loose tolerance and solves many auctions: a regret well beyond that tolerance. The certificate
     /// is computed only if the auction is of a hard kind.
@@ -169,6 +171,14 @@ public sealed record Equilibrium : Reportable
         double bid = Path.Bid(group, counted);
         return (bid - counted) * Chance(group, bid) * Math.Abs(Auction.Unit(group));
     }
+
+    /// <summary>The derivatives of the outcomes and bids along some changes of the auction's parameters.</summary>
+    /// <param name="changes">
+    /// Each is this auction with its distributions, preferences, reserve or entry probabilities moved by a small step, such as 1e-6.
+    /// </param>
+    /// <exception cref="SolverException">A change needed another solve, which failed.</exception>
+    public EquilibriumDerivatives Differentiate(params IEnumerable<(FirstPriceAuction Moved, double Step)> changes) =>
+        new(this, [.. Require.NotNull(changes)]);
 
     /// <inheritdoc />
     public override Report ToReport() => EquilibriumReport.Of(this);

@@ -35,6 +35,17 @@ public abstract partial class Distribution
     /// <summary>Lognormal: ln X is normal with mean <paramref name="mu"/> and standard deviation <paramref name="sigma"/>.</summary>
     public static Distribution LogNormal(double mu, double sigma) => new LogNormalDistribution(Require.Finite(mu), Require.Positive(sigma));
 
+    /// <summary>
+    /// A lognormal with free skew and tails: ln X = mu + sigma g(Z) for a standard normal Z, where
+    /// g(z) = 2 (S(z) - S(0)) / (S(1) - S(-1)) and S(z) = sinh((asinh z + skew) / tails).
+    /// </summary>
+    /// <param name="mu">The logarithm of the median.</param>
+    /// <param name="sigma">Half the distance between the quantiles of ln X at Φ(-1) and Φ(1), about 16% and 84%.</param>
+    /// <param name="skew">From -5 to 5. At 0, ln X is symmetric; above, its upper tail is the longer.</param>
+    /// <param name="tails">From 0.1 to 10. At 1, the tails of ln X fall as a normal's; below, they are heavier. Below 0.5 the mean is infinite.</param>
+    public static Distribution LogSinhArcsinh(double mu, double sigma, double skew, double tails) => new LogSinhArcsinhDistribution(
+        Require.Finite(mu), Require.Positive(sigma), Require.Between(skew, -5, 5), Require.Between(tails, 0.1, 10));
+
     /// <summary>Weibull: 1 - F(x) = exp(-(x / scale)^shape).</summary>
     public static Distribution Weibull(double shape, double scale) => new WeibullDistribution(Require.Positive(shape), Require.Positive(scale));
 
