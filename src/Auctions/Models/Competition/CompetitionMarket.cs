@@ -50,10 +50,10 @@ public sealed record CompetitionMarket : IMarket
     public double CostSd { get; init => field = Require.Between(value, 0, 2, nameof(CostSd)); } = 0.153;
 
     /// <summary>The skew of <see cref="Distribution.LogSinhArcsinh"/>; 0 for a lognormal.</summary>
-    public double CostSkew { get; init => field = Require.Finite(value, nameof(CostSkew)); } = 0.17;
+    public double CostSkew { get; init => field = Require.Between(value, -5, 5, nameof(CostSkew)); } = 0.17;
 
-    /// <summary>The tails of <see cref="Distribution.LogSinhArcsinh"/>; 1 for a lognormal.</summary>
-    public double CostTails { get; init => field = Require.Positive(value, nameof(CostTails)); } = 1.06;
+    /// <summary>The tails of <see cref="Distribution.LogSinhArcsinh"/>; 1 for a lognormal, and at least 0.6 so that bids are finite.</summary>
+    public double CostTails { get; init => field = Require.Between(value, 0.6, 10, nameof(CostTails)); } = 1.06;
 
     /// <summary>Another family of costs, from the log median and the log spread. It replaces the skew and the tails.</summary>
     public Func<double, double, Distribution>? CostFamily { get; init; }

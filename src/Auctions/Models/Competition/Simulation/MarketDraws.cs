@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Auctions.Data;
 using Auctions.Numerics;
 using static Auctions.Models.Competition.ProjectGame;
@@ -13,6 +14,7 @@ internal sealed class MarketDraws(CompetitionMarket market)
     private const int MostAttempts = 10_000;
 
     private readonly MarketGames games = new(market);
+    private readonly ConcurrentDictionary<(ProjectGame Game, Firms Holders, double LogEntryCost), Thresholds> entry = new();
 
     private bool GridsEstimates =>
         market is { SpreadElasticity: not 0, SpreadFactorSd: 0 } or { Reserve: not null, CostElasticity: not 1 };
@@ -76,7 +78,9 @@ internal sealed class MarketDraws(CompetitionMarket market)
         var game = games.At(logSpread, logLevel);
         double logEntryCost =
             market.EntryConstant + market.EntryElasticity * logEstimate + market.EntryLoading * u + market.EntryShockSd * w;
-        var thresholds = market.HasPlanHolders ? game.Enter(firms, logEntryCost) : Thresholds.Everybody;
+        var thresholds = market.HasPlanHolders
+            ? entry.GetOrAdd((game, firms, logEntryCost), key => key.Game.Enter(key.Holders, key.LogEntryCost))
+            : Thresholds.Everybody;
         Entrant[] entrants =
         [
             .. Enumerable.Range(0, firms.Count).Select(i => new Entrant(i < firms.Small, random.NextNormal()))
