@@ -12,11 +12,10 @@ public sealed record Equilibrium : Reportable
 {
     private readonly Lazy<double> maxRegret, inefficientShare, inefficiencyCost;
     private readonly Lazy<AuctionOutcome> outcome, secondPrice;
-    private readonly double tolerance;
 
     internal Equilibrium(FirstPriceAuction auction, BidPath path, int iterations, double tolerance)
     {
-        (Auction, Path, Iterations, this.tolerance) = (auction, path, iterations, tolerance);
+        (Auction, Path, Iterations, Tolerance) = (auction, path, iterations, tolerance);
         outcome = new(() => Outcomes.FirstPrice(auction, path));
         maxRegret = new(() => RegretOf(path.Bid));
         inefficientShare = new(() => Outcomes.InefficientShare(auction, path));
@@ -72,9 +71,9 @@ public sealed record Equilibrium : Reportable
         get
         {
             List<Diagnostic> found = [];
-            bool certifies = maxRegret.IsValueCreated || SolutionCheck.IsSuspect(Path, tolerance, ExpectedPayment);
+            bool certifies = maxRegret.IsValueCreated || SolutionCheck.IsSuspect(Path, Tolerance, ExpectedPayment);
             if (certifies && !(MaxRegret <= SolutionCheck.Limit))
-                found.Add(SolutionCheck.Describe(MaxRegret, tolerance, WinProbabilities.Sum()));
+                found.Add(SolutionCheck.Describe(MaxRegret, Tolerance, WinProbabilities.Sum()));
             if (Path.Contest.Depth < Solver.FullDepth)
             {
                 found.Add(Diagnostic.Note(DiagnosticCode.SolverAccuracy,
@@ -84,7 +83,7 @@ public sealed record Equilibrium : Reportable
 
             // The best bid rises by what each rival's tail adds to its mean.
             double missed = Path.Contest.Groups.Sum(group => group.Bidders * group.TailProfit);
-            if (missed > Math.Max(tolerance, SolutionCheck.Limit) * Path.Contest.Scale)
+            if (missed > Math.Max(Tolerance, SolutionCheck.Limit) * Path.Contest.Scale)
             {
                 found.Add(Diagnostic.Note(DiagnosticCode.SolverAccuracy, Text.Of(
                     $"The most competitive 1e-16 of a heavy tail all make the best bid, which may be off by about {missed:G2}. ")
@@ -103,6 +102,8 @@ public sealed record Equilibrium : Reportable
 
     internal BidPath Path { get; }
 
+    internal double Tolerance { get; }
+
     internal AuctionOutcome Outcome => outcome.Value;
 
     /// <summary>
@@ -111,19 +112,12 @@ public sealed record Equilibrium : Reportable
     /// </summary>
     internal DiagnosticList Faults =>
         SolutionCheck.IsSuspect(Path, tolerance: 0, ExpectedPayment)
-        && SolutionCheck.Describe(MaxRegret, tolerance,
+        && SolutionCheck.Describe(MaxRegret, Tolerance,
             WinProbabilities.Sum()) is { Severity: not Severity.Note } fault ? [fault] : [];
 
     /// <summary>The bid of a member of a group; null if the cost lies outside its support, or the reserve keeps it out.</summary>
     /// <remarks>A bidder that cannot win at a profit bids its cost.</remarks>
-    public double? Bid(int group, double cost)
-    {
-        var costs = Group(group).Costs;
-        if (Require.NotNaN(cost) < costs.Lower || cost > costs.Upper)
-            return null;
-        double counted = Counted(group, cost);
-        return counted > Path.Contest.Reserve ? null : Path.Bid(group, counted) * Auction.Unit(group);
-    }
+    public double? Bid(int group, double cost) => PlacedBid(group, cost, out _);
 
     /// <summary>The cost at which a member of a group makes a bid; null if none does. If many do, it is the most competitive of them.</summary>
     public double? InverseBid(int group, double bid)
@@ -176,9 +170,10 @@ public sealed record Equilibrium : Reportable
     /// <param name="changes">
     /// Each is this auction with its distributions, preferences, reserve or entry probabilities moved by a small step, such as 1e-6.
     /// </param>
-    /// <exception cref="SolverException">A change needed another solve, which failed.</exception>
+    /// <exception cref="ArgumentException">A change has other bidders or the other kind of auction, adds or drops the reserve, or has no step.</exception>
+    /// <exception cref="SolverException">The derivatives could not be found to about three digits.</exception>
     public EquilibriumDerivatives Differentiate(params IEnumerable<(FirstPriceAuction Moved, double Step)> changes) =>
-        new(this, [.. Require.NotNull(changes)]);
+        new(this, [.. Require.NotNull(changes).Select(change => new AuctionChange(Auction, change.Moved, change.Step))]);
 
     /// <inheritdoc />
     public override Report ToReport() => EquilibriumReport.Of(this);
@@ -186,6 +181,17 @@ public sealed record Equilibrium : Reportable
     /// <summary>The certificate of any bid functions, given by group and cost in the solver's units.</summary>
     internal double RegretOf(Func<int, double, double> bids) =>
         Regret.Of(Path, bids, Auction.Unit) / Math.Max(Math.Abs(ExpectedPayment), double.Epsilon);
+
+    /// <summary>A bid, with its place on the mesh.</summary>
+    internal double? PlacedBid(int group, double cost, out (int Element, double T)? place)
+    {
+        place = null;
+        var costs = Group(group).Costs;
+        if (Require.NotNaN(cost) < costs.Lower || cost > costs.Upper)
+            return null;
+        double counted = Counted(group, cost);
+        return counted > Path.Contest.Reserve ? null : Path.PlacedBid(group, counted, out place) * Auction.Unit(group);
+    }
 
     private BidderGroup Group(int group) => Auction.Groups[Require.Between(group, 0, Auction.Groups.Length - 1)];
 

@@ -5,17 +5,24 @@ namespace Auctions.Bidding;
 /// <summary>The derivatives of an <see cref="Equilibrium"/> along some changes of its auction, per unit of each change's step.</summary>
 public sealed class EquilibriumDerivatives
 {
-    private const double Tolerance = 1e-10;
-    private readonly Equilibrium equilibrium, tight;
-    private readonly (Equilibrium Moved, double Step)[] solved;
+    // A mesh that follows a change worse than this is made again, at this share of its tolerance, down to the tightest.
+    private const double MostError = 1e-2, Tightening = 0.01, Tightest = 1e-10;
+    private readonly Equilibrium equilibrium;
+    private readonly ISlopes source;
+    private readonly bool isOnOwnMesh;
 
-    internal EquilibriumDerivatives(Equilibrium equilibrium, (FirstPriceAuction Moved, double Step)[] changes)
+    internal EquilibriumDerivatives(Equilibrium equilibrium, AuctionChange[] changes)
     {
-        this.equilibrium = equilibrium;
-        var first = equilibrium.Auction.Solve(new() { Tolerance = Tolerance });
-        tight = equilibrium.Auction.Solve(new() { Tolerance = Tolerance, WarmStart = first });
-        solved = [.. changes.Select(change => (change.Moved.Solve(new() { Tolerance = Tolerance, WarmStart = first }), change.Step))];
-        Outcomes = [.. solved.Select(change => new OutcomeDerivative(tight.Outcome, change.Moved.Outcome, change.Step))];
+        var solved = this.equilibrium = equilibrium;
+        var linear = LinearisedSlopes.Of(solved, changes);
+        while (linear is { Error: not <= MostError } && solved.Tolerance > 2 * Tightest)
+        {
+            solved = solved.Auction.Solve(new() { Tolerance = Math.Max(Tightest, Tightening * solved.Tolerance) });
+            linear = LinearisedSlopes.Of(solved, changes);
+        }
+
+        source = linear is { Error: <= MostError } ? linear : DifferencedSlopes.Of(equilibrium.Auction, changes);
+        (Outcomes, isOnOwnMesh) = ([.. source.Outcomes], source == linear && ReferenceEquals(solved, equilibrium));
     }
 
     /// <summary>The derivatives of the outcomes, for each change.</summary>
@@ -27,15 +34,11 @@ public sealed class EquilibriumDerivatives
     /// <param name="slopes">Receives, for each change, the derivative of the bid of the firm that keeps this cost's rank in its group.</param>
     public double Bid(int group, double cost, Span<double> slopes)
     {
-        double bid = equilibrium.Bid(group, cost) ?? double.NaN, from = tight.Bid(group, cost) ?? double.NaN;
-        var (below, above, _) = equilibrium.Auction.Groups[group].Costs.At(cost);
-        for (int j = 0; j < solved.Length; j++)
-        {
-            var costs = solved[j].Moved.Auction.Groups[group].Costs;
-            double moved = below < above ? costs.Quantile(below) : costs.UpperQuantile(above);
-            slopes[j] = ((solved[j].Moved.Bid(group, moved) ?? double.NaN) - from) / solved[j].Step;
-        }
-
-        return bid;
+        if (slopes.Length < Outcomes.Length)
+            throw new ArgumentException(Text.Of($"There are {Outcomes.Length} changes, but room for {slopes.Length} slopes."), nameof(slopes));
+        double? bid = source.Bid(group, cost, slopes);
+        if (bid is null)
+            slopes[..Outcomes.Length].Fill(double.NaN);
+        return (isOnOwnMesh ? bid : equilibrium.Bid(group, cost)) ?? double.NaN;
     }
 }

@@ -14,12 +14,7 @@ internal static class Outcomes
         Span<double> weights = stackalloc double[Size], slopes = stackalloc double[Size];
         foreach (var element in path.Elements)
         {
-            for (int i = 0; i < Size; i++)
-                weights[i] = Weights[i] * Math.Exp(-element.Start - element.Length * Nodes[i]);
-
-            // What lies beyond a cut tail goes as the last node does.
-            if (element == path.Elements[^1] && !contest.IsComplete)
-                weights[^1] += Math.Exp(-element.End) / element.Length;
+            Weigh(path, element, weights);
             for (int k = 0; k < groups; k++)
             {
                 Slopes(Forward, element.Y(k), element.LeftY[k], slopes);
@@ -41,6 +36,17 @@ internal static class Outcomes
         for (int k = 0; k < groups; k++)
             (wins[k], payments[k]) = (wins[k] * correction, payments[k] * correction);
         return InMoney(auction, contest, wins, payments, profits);
+    }
+
+    /// <summary>The quadrature weights of an element's nodes, times exp(-Y).</summary>
+    public static void Weigh(BidPath path, Element element, Span<double> weights)
+    {
+        for (int i = 0; i < Size; i++)
+            weights[i] = Weights[i] * Math.Exp(-element.Start - element.Length * Nodes[i]);
+
+        // What lies beyond a cut tail goes as the last node does.
+        if (element == path.Elements[^1] && !path.Contest.IsComplete)
+            weights[^1] += Math.Exp(-element.End) / element.Length;
     }
 
     /// <summary>Everybody bids its cost. A bidder's profit is the integral over t of F(t) times the chance that no rival lies below t.</summary>

@@ -70,6 +70,13 @@ public abstract partial class Distribution
         return (cdf, cdf <= 0.5 ? 1 - cdf : Survival(x), Density(x));
     }
 
+    /// <summary>The quantiles at many ranks, which a family may find with vector instructions.</summary>
+    internal virtual void Quantiles(ReadOnlySpan<Rank> ranks, Span<double> results)
+    {
+        for (int i = 0; i < ranks.Length; i++)
+            results[i] = ranks[i].In(this);
+    }
+
     internal static void RequireInterval(double lower, double upper)
     {
         if (Require.NotNaN(lower) >= Require.NotNaN(upper))

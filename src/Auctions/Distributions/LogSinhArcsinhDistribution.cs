@@ -1,3 +1,4 @@
+using System.Numerics;
 using Auctions.Numerics;
 
 namespace Auctions.Distributions;
@@ -34,6 +35,27 @@ internal sealed class LogSinhArcsinhDistribution : JointlyEvaluated
     }
 
     public override string ToString() => Text.Of($"log sinh-arcsinh({mu:G6}, {sigma:G6}, skew {skew:G6}, tails {tails:G6})");
+
+    internal override void Quantiles(ReadOnlySpan<Rank> ranks, Span<double> results)
+    {
+        // The last vector is padded, so that a rank has the same quantile wherever it stands.
+        Span<double> lanes = stackalloc double[Vector<double>.Count], signs = stackalloc double[Vector<double>.Count];
+        for (int from = 0; from < ranks.Length; from += lanes.Length)
+        {
+            for (int i = 0; i < lanes.Length; i++)
+            {
+                var rank = ranks[Math.Min(from + i, ranks.Length - 1)];
+                (lanes[i], signs[i]) = (rank.Tail, rank.IsUpper ? 1 : -1);
+            }
+
+            var size = -NormalKernels.Quantile(new(lanes));
+            var arc = new Vector<double>(signs) * Vector.Log(size + Vector.SquareRoot(size * size + Vector<double>.One));
+            var grown = Vector.Exp((arc + Vector.Create(skew)) / tails);
+            var shape = 0.5 * (grown - Vector<double>.One / grown);
+            Vector.Exp(Vector.Create(mu) + stretch * (shape - Vector.Create(centre))).CopyTo(lanes);
+            lanes[..Math.Min(lanes.Length, ranks.Length - from)].CopyTo(results[from..]);
+        }
+    }
 
     protected override (double, double, double) Inside(double x)
     {

@@ -56,6 +56,22 @@ internal sealed class TruncatedView : JointlyEvaluated
 
     public override string ToString() => Text.Of($"{source} truncated to [{Lower:G6}, {Upper:G6}]");
 
+    internal override void Quantiles(ReadOnlySpan<Rank> ranks, Span<double> results)
+    {
+        const int Batch = 64;
+        Span<Rank> inner = stackalloc Rank[Math.Min(Batch, ranks.Length)];
+        for (int from = 0; from < ranks.Length; from += Batch)
+        {
+            int count = Math.Min(Batch, ranks.Length - from);
+            for (int i = 0; i < count; i++)
+                inner[i] = InSource(ranks[from + i]);
+            source.Quantiles(inner[..count], results.Slice(from, count));
+        }
+
+        foreach (ref double x in results)
+            x = Math.Clamp(x, Lower, Upper);
+    }
+
     protected override (double, double, double) Inside(double x)
     {
         var (cdf, survival, density) = source.At(x);
@@ -64,10 +80,12 @@ internal sealed class TruncatedView : JointlyEvaluated
         return (Math.Clamp(below / mass, 0, 1), Math.Clamp(above / mass, 0, 1), density / mass);
     }
 
-    protected override double InvertTail(double probability, bool upper)
+    protected override double InvertTail(double probability, bool upper) => InSource(new(probability, upper)).In(source);
+
+    private Rank InSource(Rank rank)
     {
-        double part = probability * mass;
-        var (cdf, survival) = upper ? (end.Cdf - part, end.Survival + part) : (start.Cdf + part, start.Survival - part);
-        return cdf < survival ? source.Quantile(Math.Max(cdf, 0)) : source.UpperQuantile(Math.Max(survival, 0));
+        double part = rank.Tail * mass;
+        var (cdf, survival) = rank.IsUpper ? (end.Cdf - part, end.Survival + part) : (start.Cdf + part, start.Survival - part);
+        return new(Math.Max(Math.Min(cdf, survival), 0), IsUpper: !(cdf < survival));
     }
 }

@@ -46,13 +46,18 @@ internal sealed class BidPath
     public double LowestBid => Elements.Length == 0 ? double.NaN : edges[0];
 
     /// <summary>The best bid of a member of a group at any cost up to the reserve, in its support or not.</summary>
-    public double Bid(int group, double cost)
+    public double Bid(int group, double cost) => PlacedBid(group, cost, out _);
+
+    /// <summary>The same, with the element in which it is made and where in it; null beyond the far end.</summary>
+    public double PlacedBid(int group, double cost, out (int Element, double T)? place)
     {
+        place = null;
         if (group == Contest.Strongest && cost > Contest.TopCost && Contest.HasLoneBidder)
             return Math.Max(Contest.TopBid, Contest.MonopolyBid(group, cost));
         if (cost >= Contest.TopBid || Elements.Length == 0)
             return Math.Max(cost, Contest.TopBid);
-        double bid = CostsOf(group).Find(cost) is var (e, t) ? Math.Max(cost, BidAt(e, t)) : TailBid(group, cost);
+        place = CostsOf(group).Find(cost);
+        double bid = place is var (e, t) ? Math.Max(cost, BidAt(e, t)) : TailBid(group, cost);
 
         // Only one bidder can have a mass at the reserve. A rare rival undercuts it by less than a double may show.
         return bid == Contest.Reserve && atReserve >= 0 && group != atReserve ? Math.BitDecrement(bid) : bid;
@@ -82,6 +87,13 @@ internal sealed class BidPath
         double rise = edges[low + 1] - edges[low], t = RampOf(low).Invert((bid - edges[low]) / rise);
         var point = CostsOf(group).At(low, t);
         return point with { Hazard = point.Hazard / Math.Max(rise * RampOf(low).At(t).Slope, double.Epsilon) };
+    }
+
+    /// <summary>The share of its margin at the far end that a group keeps at a cost beyond it.</summary>
+    public double TailShare(int group, double cost)
+    {
+        var (from, to) = TailCosts(group);
+        return cost >= to ? 0 : cost <= from || double.IsInfinity(to) ? 1 : (to - cost) / (to - from);
     }
 
     private bool BidsAlone(Element element)

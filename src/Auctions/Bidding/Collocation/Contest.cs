@@ -67,6 +67,9 @@ internal sealed class Contest
 
     public double EndCost { get; private set; }
 
+    /// <summary>The group that has gone furthest where a tail is cut, and whose best bid there is <see cref="EndBid"/>.</summary>
+    public int Leader { get; private set; }
+
     /// <summary>Whether <see cref="End"/> is the reserve itself. If not, somebody is sure to bid, and a negligible tail lies beyond.</summary>
     public bool IsComplete { get; }
 
@@ -155,9 +158,9 @@ internal sealed class Contest
 
         if (RivalsY(EndCost) > depth)
             EndCost = Roots.Find(cost => Math.Log(RivalsY(cost) / depth), Groups.Min(group => group.Costs.Quantile(1e-6)), EndCost, 1e-3 * closest);
-        int leader = Enumerable.Range(0, Groups.Length).MaxBy(k => Groups[k].At(EndCost).Y);
+        Leader = Enumerable.Range(0, Groups.Length).MaxBy(k => Groups[k].At(EndCost).Y);
         End = Total(EndCost).Y;
-        EndBid = Total(EndCost, leader).Y > 9 ? NearbyBid(leader, EndCost) : MonopolyBid(leader, EndCost);
+        EndBid = Total(EndCost, Leader).Y > 9 ? NearbyBid(Leader, EndCost) : MonopolyBid(Leader, EndCost);
     }
 
     // The cost that leaves at most this share of any group's costs below the top cost.

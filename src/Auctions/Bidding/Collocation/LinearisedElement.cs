@@ -136,6 +136,51 @@ internal sealed class LinearisedElement(int groups) : Element(groups)
         }
     }
 
+    /// <summary>
+    /// The change of a group's u per unit of residual in its first-order conditions, as the first right-hand sides of a
+    /// <see cref="Block"/>. Newton's method has only one residual, and needs no such inverse.
+    /// </summary>
+    public void Invert(int group, Span<double> block)
+    {
+        Span<double> slopes = stackalloc double[Size];
+        Slopes(Forward, Y(group), LeftY[group], slopes);
+        block[..Block.Length].Clear();
+        for (int i = 0; i < Size; i++)
+        {
+            var row = block.Slice(i * Block.Width, Block.Width);
+            double margin = Bids[i] - Costs(group)[i];
+            for (int j = 0; j < Size; j++)
+                row[j] = margin * Forward[i * Size + j] * yShares[group * Size + j];
+            row[i] += (Length - slopes[i]) * costShares[group * Size + i];
+            row[Block.Bids + i] = 1;
+        }
+
+        Block.Solve(block);
+    }
+
+    /// <summary>Replaces the residuals, given for each group and node the change of u that they cause and a change of y beside it.</summary>
+    public void SetResiduals(CostCurve[] curves, ReadOnlySpan<double> moves, ReadOnlySpan<double> lifts)
+    {
+        Span<double> total = stackalloc double[Size];
+        for (int k = 0; k < curves.Length; k++)
+        {
+            if (!IsActive(k))
+                continue;
+            double outflow = 0;
+            for (int i = 0; i < Size; i++)
+            {
+                double move = responses[k * Block.Length + i * Block.Width + Block.Residual] = moves[k * Size + i];
+                double rise = yShares[k * Size + i] * move + lifts[k * Size + i];
+                (outflow, total[i]) = (outflow + AtRight[i] * rise, total[i] + curves[k].Bidders * rise);
+            }
+
+            outflows[k * Terms + One] = outflow;
+        }
+
+        for (int i = 0; i < Size; i++)
+            coupling[i * Block.Width + Block.Residual] = Dot(coupling.AsSpan(i * Block.Width + Block.Bids), total);
+    }
+
     /// <summary>Fills in the nodal bids of a change whose other terms are set. <paramref name="entering"/> may be empty.</summary>
     public void Complete(Span<double> change, ReadOnlySpan<double> entering)
     {
