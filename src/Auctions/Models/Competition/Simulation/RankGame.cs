@@ -22,6 +22,7 @@ internal sealed class RankGame : ProjectGame
     private readonly Distribution costs;
     private readonly double[] edges;
     private readonly double sign, top;
+    private volatile Mesh? latest;
 
     public RankGame(CompetitionMarket market, double spread, double? reserve)
         : base(market)
@@ -37,7 +38,7 @@ internal sealed class RankGame : ProjectGame
     public override Thresholds Enter(Firms holders, double logEntryCost) => BreakEven(z =>
     {
         double entry = StandardNormal.Cdf(z);
-        return Nodes(edges[0], z).Sum(node => node.Weight * ChanceUnseen(node.Rank, holders.Count, entry)
+        return Nodes(z).Sum(node => node.Weight * ChanceUnseen(node.Rank, holders.Count, entry)
             * StandardNormal.Cdf((node.Score - selection.Correlation * z) / selection.Noise));
     }, logEntryCost);
 
@@ -53,7 +54,7 @@ internal sealed class RankGame : ProjectGame
         return [.. bidding.Select(cost =>
         {
             double own = wins(Locate(cost, threshold).Rank);
-            double markup = own > 0 ? Nodes(cost, threshold).Sum(node => node.Weight * wins(node.Rank)) / own : 0;
+            double markup = own > 0 ? NodesFrom(cost, threshold).Sum(node => node.Weight * wins(node.Rank)) / own : 0;
             return new DrawnBid(Small: false, sign * Math.Min(cost + markup, top), sign * cost);
         })];
     }
@@ -62,7 +63,7 @@ internal sealed class RankGame : ProjectGame
     public override Awards Expect(Firms holders, Thresholds thresholds)
     {
         double threshold = thresholds.Large, last = Locate(top, threshold).Rank;
-        var nodes = Nodes(edges[0], threshold).Where(node => node.Rank > last).ToList();
+        var nodes = Nodes(threshold).Where(node => node.Rank > last).ToList();
         var chances = new double[holders.Count + 1];
         Binomial.Fill(StandardNormal.Cdf(threshold) * (1 - last), chances);
         Awards awards = default;
@@ -72,7 +73,7 @@ internal sealed class RankGame : ProjectGame
             double Beaten(double rank, int rivals) => Math.Pow((rank - last) / (1 - last), rivals);
             double Ratio(double rank) => wins(rank) is > 0 and var own ? bids * Beaten(rank, bids - 1) / (1 - last) / own : 0;
             double cost = edges[0], markup = 0, inner = 0, before = 1;
-            foreach (var (weight, _, rank) in nodes)
+            foreach (var (_, weight, _, rank) in nodes)
             {
                 double width = before - rank;
                 inner += width * BetweenNodes.Average(t => Ratio(rank + t * width));
@@ -122,22 +123,34 @@ internal sealed class RankGame : ProjectGame
         return (score, Math.Clamp(1 - both / entry, 0, 1));
     }
 
-    // The quadrature nodes from a cost up to the top, in order.
-    private IEnumerable<(double Weight, double Score, double Rank)> Nodes(double from, double threshold)
+    // The quadrature nodes over all costs up to the top, in order. The bids of an auction, at least, share them.
+    private Node[] Nodes(double threshold)
     {
+        if (latest is { } kept && kept.Threshold == threshold)
+            return kept.Nodes;
         var near = selection.Noise < ScoreStep
             ? NoiseSteps.Select(step => CostAt(selection.Correlation * threshold + step * selection.Noise))
             : [];
-        double start = from;
-        foreach (double end in edges.Concat(near).Where(edge => edge < top).Append(top).Where(edge => edge > from).Order())
-        {
-            for (int i = 0; i < Panel.Order; i++)
-            {
-                var (score, rank) = Locate(start + (end - start) * Panel.Nodes[i], threshold);
-                yield return ((end - start) * Panel.Weights[i], score, rank);
-            }
-
-            start = end;
-        }
+        double[] ends = [.. edges.Concat(near).Where(edge => edge >= edges[0] && edge < top).Append(top).Order()];
+        Node[] nodes = [.. ends.Zip(ends.Skip(1)).SelectMany(panel => PanelNodes(panel.First, panel.Second, threshold))];
+        latest = new(threshold, nodes);
+        return nodes;
     }
+
+    // The nodes from one cost up: a panel of its own, then the shared ones.
+    private IEnumerable<Node> NodesFrom(double cost, double threshold)
+    {
+        Node[] above = [.. Nodes(threshold).Where(node => node.PanelStart >= cost)];
+        return PanelNodes(cost, above is [] ? top : above[0].PanelStart, threshold).Concat(above);
+    }
+
+    private IEnumerable<Node> PanelNodes(double start, double end, double threshold) => Enumerable.Range(0, Panel.Order).Select(i =>
+    {
+        var (score, rank) = Locate(start + (end - start) * Panel.Nodes[i], threshold);
+        return new Node(start, (end - start) * Panel.Weights[i], score, rank);
+    });
+
+    private readonly record struct Node(double PanelStart, double Weight, double Score, double Rank);
+
+    private sealed record Mesh(double Threshold, Node[] Nodes);
 }
