@@ -52,10 +52,15 @@ public sealed record CompetitionMarket : IMarket
     /// <summary>The skew of <see cref="Distribution.LogSinhArcsinh"/>; 0 for a lognormal.</summary>
     public double CostSkew { get; init => field = Require.Between(value, -5, 5, nameof(CostSkew)); } = 0.17;
 
-    /// <summary>The tails of <see cref="Distribution.LogSinhArcsinh"/>; 1 for a lognormal, and at least 0.6 so that bids are finite.</summary>
+    /// <summary>
+    /// The tails of <see cref="Distribution.LogSinhArcsinh"/>; 1 for a lognormal, and at least 0.6 so that bids are
+    /// finite.
+    /// </summary>
     public double CostTails { get; init => field = Require.Between(value, 0.6, 10, nameof(CostTails)); } = 1.06;
 
-    /// <summary>Another family of costs, from the log median and the log spread. It replaces the skew and the tails.</summary>
+    /// <summary>
+    /// Another family of costs, from the log median and the log spread. It replaces the skew and the tails.
+    /// </summary>
     public Func<double, double, Distribution>? CostFamily { get; init; }
 
     /// <summary>The elasticity of the spread to the estimate.</summary>
@@ -73,7 +78,9 @@ public sealed record CompetitionMarket : IMarket
     /// <summary>The standard deviation of the error in a log signal, on the terms of <see cref="CommonCostSd"/>.</summary>
     public double SignalNoiseSd { get; init => field = Require.Between(value, 0, 2, nameof(SignalNoiseSd)); }
 
-    /// <summary>Whether there are two groups. If not, all firms are large, and the options for small ones are idle.</summary>
+    /// <summary>
+    /// Whether there are two groups. If not, all firms are large, and the options for small ones are idle.
+    /// </summary>
     public bool HasSmallFirms { get; init; } = true;
 
     /// <summary>The log median of a small firm's cost, where a large firm's is 0.</summary>
@@ -91,11 +98,14 @@ public sealed record CompetitionMarket : IMarket
     /// </summary>
     public bool HasPlanHolders { get; init; } = true;
 
-    /// <summary>The range of the number of large plan holders, or of all where firms are alike. The number is uniform.</summary>
+    /// <summary>
+    /// The range of the number of large plan holders, or of all where firms are alike. The number is uniform.
+    /// </summary>
     public (int Fewest, int Most) PlanHolders { get; init => field = Range(value, 1, nameof(PlanHolders)); } = (2, 5);
 
     /// <summary>The range of the number of small plan holders.</summary>
-    public (int Fewest, int Most) SmallPlanHolders { get; init => field = Range(value, 0, nameof(SmallPlanHolders)); } = (0, 3);
+    public (int Fewest, int Most) SmallPlanHolders { get; init => field = Range(value, 0, nameof(SmallPlanHolders)); } =
+        (0, 3);
 
     /// <summary>The constant of the log entry cost, in units of the scale.</summary>
     public double EntryConstant { get; init => field = Require.Between(value, -100, 100, nameof(EntryConstant)); } = -1.93;
@@ -119,15 +129,19 @@ public sealed record CompetitionMarket : IMarket
     public double SignalCorrelation { get; init => field = Require.Between(value, 0, 1, nameof(SignalCorrelation)); }
 
     /// <summary>Without plan holders, the constant of the log number of bidders.</summary>
-    public double BiddersConstant { get; init => field = Require.Between(value, -100, 100, nameof(BiddersConstant)); } = 0.23;
+    public double BiddersConstant { get; init => field = Require.Between(value, -100, 100, nameof(BiddersConstant)); } =
+        0.23;
 
     /// <summary>Without plan holders, the elasticity of the number of bidders to the estimate.</summary>
-    public double BiddersElasticity { get; init => field = Require.Between(value, -5, 5, nameof(BiddersElasticity)); } = 0.064;
+    public double BiddersElasticity { get; init => field = Require.Between(value, -5, 5, nameof(BiddersElasticity)); } =
+        0.064;
 
     /// <summary>Without plan holders, the standard deviation of the log number of bidders.</summary>
     public double BiddersLogSd { get; init => field = Require.Between(value, 0, 2, nameof(BiddersLogSd)); } = 0.44;
 
-    /// <summary>Without plan holders, the slope of the log scale on the log number of bidders, before a reserve keeps any out.</summary>
+    /// <summary>
+    /// Without plan holders, the slope of the log scale on the log number of bidders, before a reserve keeps any out.
+    /// </summary>
     public double LevelPerLogBidder { get; init => field = Require.Between(value, -2, 2, nameof(LevelPerLogBidder)); }
 
     /// <summary>Without plan holders, the chance that a bidder is small.</summary>
@@ -143,7 +157,11 @@ public sealed record CompetitionMarket : IMarket
     /// The reserve, as bids count, as a multiple of E exp(<see cref="HeterogeneitySd"/> u). An entrant that cannot profit at it
     /// does not bid, and is seen neither by its rivals nor in the data.
     /// </summary>
-    public double? Reserve { get; init => field = value is { } multiple ? Require.Positive(multiple, nameof(Reserve)) : null; }
+    public double? Reserve
+    {
+        get;
+        init => field = value is { } multiple ? Require.Positive(multiple, nameof(Reserve)) : null;
+    }
 
     /// <summary>What holds bids down where there is no <see cref="Reserve"/>.</summary>
     public StandIn StandIn { get; init => field = Defined(value, nameof(StandIn)); }
@@ -151,7 +169,9 @@ public sealed record CompetitionMarket : IMarket
     /// <summary>Whether this is a sale: costs are values, and the reserve is a floor.</summary>
     public bool HighBidWins { get; init; }
 
-    /// <summary>The share of bids that are recorded too high or too low, by a factor that is uniform from 1.5 to 3.</summary>
+    /// <summary>
+    /// The share of bids that are recorded too high or too low, by a factor that is uniform from 1.5 to 3.
+    /// </summary>
     public double SlipShare { get; init => field = Require.Between(value, 0, 1, nameof(SlipShare)); }
 
     /// <summary>Whether an auction without a bid has a row. If not, it is replaced by another.</summary>
@@ -218,5 +238,6 @@ public sealed record CompetitionMarket : IMarket
     private static T Defined<T>(T value, string name)
         where T : struct, Enum => Enum.IsDefined(value)
         ? value
-        : throw new ArgumentOutOfRangeException(name, $"{name} is {value}, but must be {string.Join(" or ", Enum.GetNames<T>())}.");
+        : throw new ArgumentOutOfRangeException(name,
+            $"{name} is {value}, but must be {string.Join(" or ", Enum.GetNames<T>())}.");
 }

@@ -90,13 +90,19 @@ public class CompetitionMarketTests
     {
         var market = Markets[name];
         double sign = Sign(market), reserve = sign * market.Reserve ?? double.PositiveInfinity;
-        var lettings = Samples[name].Value.Where(letting => letting.Offers.Length > 1 || market.Reserve is not null).ToList();
-        double Profit(bool small, double factor) => lettings.Sum(letting => letting.Offers.Where(own => own.Small == small).Sum(own =>
+        var lettings = Samples[name].Value.Where(letting => letting.Offers.Length > 1 || market.Reserve is not null)
+            .ToList();
+        double Deviate(Letting letting, Offer own, double factor)
         {
-            double counted = Math.Min(factor * Counted(market, own), reserve), bid = own.Bid * counted / Counted(market, own);
-            return letting.Offers.All(rival => ReferenceEquals(rival, own) || Counted(market, rival) > counted) ? sign * (bid - own.Cost) : 0;
-        }));
+            double counted = Math.Min(factor * Counted(market, own), reserve);
+            double bid = own.Bid * counted / Counted(market, own);
+            return letting.Offers.All(rival => ReferenceEquals(rival, own) || Counted(market, rival) > counted)
+                ? sign * (bid - own.Cost)
+                : 0;
+        }
 
+        double Profit(bool small, double factor) => lettings.Sum(letting =>
+            letting.Offers.Where(own => own.Small == small).Sum(own => Deviate(letting, own, factor)));
         foreach (bool small in market.HasSmallFirms ? [false, true] : new[] { false })
             Profit(small, 1).Should().BeGreaterThan(Math.Max(Profit(small, 0.97), Profit(small, 1.03)));
     }
@@ -116,15 +122,19 @@ public class CompetitionMarketTests
         double rho = market.SignalCorrelation, sign = Sign(market);
         double threshold = new MarketGames(market).At(0, 0).Enter(new(0, 4), market.EntryConstant).Large;
         var costs = CostsOf(market, small: false).Scale(sign);
-        double Cost(double z) => costs.Quantile(StandardNormal.Cdf(rho * z + Math.Sqrt(1 - rho * rho) * random.NextNormal()));
+        double Cost(double z) =>
+            costs.Quantile(StandardNormal.Cdf(rho * z + Math.Sqrt(1 - rho * rho) * random.NextNormal()));
         double[] Entrants(int holders) =>
             [.. Enumerable.Range(0, holders).Select(_ => random.NextNormal()).Where(z => z < threshold).Select(Cost)];
 
         double[] pool = Entrants(100_000);
         ShouldAverage(Math.Exp(market.EntryConstant + market.EntryCostLogSd * threshold),
-            Enumerable.Range(0, 60_000).Select(_ => Math.Max(0, NextCost(market, Entrants(3), pool, random) - Cost(threshold))));
-        ShouldAverage(4 * StandardNormal.Cdf(threshold), Samples[name].Value.Select(letting => (double)letting.Offers.Length));
-        ShouldAverage(pool.Average(), Samples[name].Value.SelectMany(letting => letting.Offers).Select(offer => sign * offer.Cost));
+            Enumerable.Range(0, 60_000)
+                .Select(_ => Math.Max(0, NextCost(market, Entrants(3), pool, random) - Cost(threshold))));
+        ShouldAverage(4 * StandardNormal.Cdf(threshold),
+            Samples[name].Value.Select(letting => (double)letting.Offers.Length));
+        ShouldAverage(pool.Average(),
+            Samples[name].Value.SelectMany(letting => letting.Offers).Select(offer => sign * offer.Cost));
     }
 
     [Theory]
@@ -141,7 +151,9 @@ public class CompetitionMarketTests
         double holders = small ? 2 : market.PlanHolders.Most;
         double entry = lettings.Average(letting => letting.Offers.Count(offer => offer.Small == small)) / (holders * bids);
         ShouldAverage(MarginalEntryCost(market, small, entry), lettings.Select(letting =>
-            Winner(market, letting) is { } winner && winner.Small == small ? Sign(market) * (winner.Bid - winner.Cost) / (holders * entry) : 0));
+            Winner(market, letting) is { } winner && winner.Small == small
+                ? Sign(market) * (winner.Bid - winner.Cost) / (holders * entry)
+                : 0));
         lettings.SelectMany(letting => letting.Offers).Max(offer => Counted(market, offer))
             .Should().BeLessThan(Sign(market) * market.Reserve.Value + 1e-12);
     }
@@ -154,8 +166,10 @@ public class CompetitionMarketTests
     {
         var (market, lettings) = (Markets[name], Samples[name].Value);
         int Own(Letting letting) => letting.Offers.Count(offer => offer.Small == small);
-        double Earned(Letting letting) => Winner(market, letting) is { } winner && winner.Small == small ? winner.Bid - winner.Cost : 0;
-        double alone = lettings.Where(letting => letting.Offers.Length == 2 && Own(letting) == (small ? 1 : 2)).Average(Earned) / (small ? 1 : 2);
+        double Earned(Letting letting) =>
+            Winner(market, letting) is { } winner && winner.Small == small ? winner.Bid - winner.Cost : 0;
+        double alone = lettings.Where(letting => letting.Offers.Length == 2 && Own(letting) == (small ? 1 : 2))
+            .Average(Earned) / (small ? 1 : 2);
         double entrants = lettings.Average(Own);
         ShouldAverage(MarginalEntryCost(market, small, entrants / (small ? 2 : market.PlanHolders.Most)),
             lettings.Select(letting => (letting.Offers.Length == 1 ? Own(letting) * alone : Earned(letting)) / entrants));
@@ -174,7 +188,8 @@ public class CompetitionMarketTests
         };
         foreach (var (estimate, offers) in Draw(market, 20))
         {
-            double scale = Math.Exp(market.CostConstant) * Math.Pow(estimate, market.CostElasticity) * Math.Pow(offers.Length, 0.07);
+            double scale =
+                Math.Exp(market.CostConstant) * Math.Pow(estimate, market.CostElasticity) * Math.Pow(offers.Length, 0.07);
             double spread = Math.Pow(estimate / market.MedianEstimate, -0.2);
             var firms = offers.Select(offer => offer.Small).Append(false).Select(small =>
                 new BidderGroup(1, CostsOf(market, small, spread).Scale(scale)) { Preference = small ? 0.05 : 0 });
@@ -191,7 +206,8 @@ public class CompetitionMarketTests
     public void Vanishing_selection_gives_the_margin_of_the_general_solver(double? reserve, bool sale)
     {
         var market = Alike with { Reserve = reserve, HighBidWins = sale, StandIn = StandIn.Always };
-        (market with { SignalCorrelation = 1e-9 }).TrueWinnersMargin().Should().BeApproximately(market.TrueWinnersMargin(), 1e-5);
+        (market with { SignalCorrelation = 1e-9 }).TrueWinnersMargin().Should()
+            .BeApproximately(market.TrueWinnersMargin(), 1e-5);
     }
 
     [Fact]
@@ -199,7 +215,8 @@ public class CompetitionMarketTests
     {
         var market = Markets["unseen, reserve"];
         var auction = new FirstPriceAuction(new BidderGroup(4, CostsOf(market, small: false))) { Reserve = 1.1 };
-        var equilibrium = new AuctionWithEntry(auction, EntryCostsOf(market, small: false)) { RivalsKnown = false }.Solve().Auctions[0];
+        var equilibrium =
+            new AuctionWithEntry(auction, EntryCostsOf(market, small: false)) { RivalsKnown = false }.Solve().Auctions[0];
         foreach (var offer in Samples["unseen, reserve"].Value.Take(200).SelectMany(letting => letting.Offers))
             offer.Bid.Should().BeApproximately(equilibrium.Bid(0, offer.Cost).Value, 1e-6);
     }
@@ -207,8 +224,18 @@ public class CompetitionMarketTests
     [Fact]
     public void The_reserve_moves_with_the_estimate_and_a_lone_bidder_bids_it()
     {
-        var lone = Draw(new() { HasSmallFirms = false, HeterogeneitySd = 0, Reserve = 1.2 }, 150).Where(letting => letting.Offers.Length == 1);
-        lone.Select(letting => letting.Offers[0].Bid / letting.Estimate).Should().NotBeEmpty().And.OnlyContain(x => Math.Abs(x - 1.2) < 1e-9);
+        var lone = Draw(new() { HasSmallFirms = false, HeterogeneitySd = 0, Reserve = 1.2 }, 150)
+            .Where(letting => letting.Offers.Length == 1);
+        lone.Select(letting => letting.Offers[0].Bid / letting.Estimate).Should().NotBeEmpty()
+            .And.OnlyContain(x => Math.Abs(x - 1.2) < 1e-9);
+    }
+
+    [Fact]
+    public void Two_preferred_firms_can_be_solved_however_their_reserve_rounds()
+    {
+        var market = Groups with { HasPlanHolders = false, SmallShare = 1, BiddersConstant = 0.7, BiddersLogSd = 0 };
+        for (int i = 0; i < 60; i++)
+            (market with { Reserve = 1.3 + 0.007 * i }).TrueWinnersMargin().Should().BeInRange(0.05, 0.3);
     }
 
     [Theory]
@@ -237,9 +264,15 @@ public class CompetitionMarketTests
     public void The_true_cost_of_the_preference_is_that_of_the_general_entry_game()
     {
         // Everybody can profit at this reserve, so it does not matter whether firms see entrants or bidders.
-        var market = Groups with { CostFamily = (m, s) => Distribution.Uniform(1 + m - 2 * s, 1 + m + 2 * s), Reserve = 1.5 };
+        var market = Groups with
+        {
+            CostFamily = (m, s) => Distribution.Uniform(1 + m - 2 * s, 1 + m + 2 * s),
+            Reserve = 1.5,
+        };
         EntryOutcome Solve(double preference) => new AuctionWithEntry(
-            new(new BidderGroup(2, CostsOf(market, true)) { Preference = preference }, new BidderGroup(3, CostsOf(market, false))) { Reserve = 1.5 },
+            new(new BidderGroup(2, CostsOf(market, true)) { Preference = preference },
+                new BidderGroup(3, CostsOf(market, false)))
+            { Reserve = 1.5 },
             EntryCostsOf(market, true), EntryCostsOf(market, false)).Solve();
         var (with, without) = (Solve(0.1), Solve(0));
         double[] chances = new Configurations([2, 3]).Chances(with.EntryProbabilities.AsSpan());
@@ -254,21 +287,26 @@ public class CompetitionMarketTests
     [Fact]
     public void The_true_cost_of_the_preference_is_that_of_paired_draws()
     {
-        var market = new CompetitionMarket { HasPlanHolders = false, Preference = 0.2, StandIn = StandIn.Always, BiddersLogSd = 0.3 };
-        double[] Prices(CompetitionMarket rules) => [.. Draw(rules, 10_000).Select(letting => Winner(rules, letting).Bid / letting.Estimate)];
+        var market =
+            new CompetitionMarket { HasPlanHolders = false, Preference = 0.2, StandIn = StandIn.Always, BiddersLogSd = 0.3 };
+        double[] Prices(CompetitionMarket rules) =>
+            [.. Draw(rules, 10_000).Select(letting => Winner(rules, letting).Bid / letting.Estimate)];
         var (entryFixed, entryFree) = market.TruePreferenceCost();
-        ShouldAverage(0, Prices(market).Zip(Prices(market with { Preference = 0 }), (with, without) => (1 - entryFixed) * with - without));
+        ShouldAverage(0, Prices(market)
+            .Zip(Prices(market with { Preference = 0 }), (with, without) => (1 - entryFixed) * with - without));
         entryFree.Should().Be(entryFixed);
     }
 
     [Fact]
     public void The_factors_move_costs_and_entry_as_stated()
     {
-        var market = Alike with { CostSkew = 0, CostTails = 1, HeterogeneitySd = 0.2, SpreadFactorSd = 0.4, EntryLoading = 0.8 };
+        var market =
+            Alike with { CostSkew = 0, CostTails = 1, HeterogeneitySd = 0.2, SpreadFactorSd = 0.4, EntryLoading = 0.8 };
         var pairs = Draw(market with { HasPlanHolders = false, BiddersConstant = Math.Log(2), BiddersLogSd = 0 }, 20_000)
             .Select(letting => (First: Math.Log(letting.Offers[0].Cost), Second: Math.Log(letting.Offers[1].Cost))).ToList();
         ShouldAverage(0.2 * 0.2, pairs.Select(pair => pair.First * pair.Second));
-        ShouldAverage(2 * Math.Pow(market.CostSd, 2) * Math.Exp(2 * 0.4 * 0.4), pairs.Select(pair => Math.Pow(pair.First - pair.Second, 2)));
+        ShouldAverage(2 * Math.Pow(market.CostSd, 2) * Math.Exp(2 * 0.4 * 0.4),
+            pairs.Select(pair => Math.Pow(pair.First - pair.Second, 2)));
 
         var offers = Draw(market with { SpreadFactorSd = 0 }, 1000).SelectMany(letting => letting.Offers);
         offers.Average(offer => Math.Log(offer.Cost)).Should().BeLessThan(-0.02, "cheap projects draw more bids");
@@ -278,20 +316,24 @@ public class CompetitionMarketTests
     public void Slips_change_only_their_share_of_the_bids()
     {
         var ratios = Draw(Alike with { SlipShare = 0.1 }, 3000).SelectMany(letting => letting.Offers)
-            .Zip(Samples["alike"].Value.SelectMany(letting => letting.Offers), (slipped, clean) => slipped.Bid / clean.Bid).ToList();
+            .Zip(Samples["alike"].Value.SelectMany(letting => letting.Offers), (slipped, clean) =>
+                slipped.Bid / clean.Bid).ToList();
         ShouldAverage(0.05, ratios.Select(ratio => ratio > 1 ? 1.0 : 0));
         ShouldAverage(0.05, ratios.Select(ratio => ratio < 1 ? 1.0 : 0));
-        ratios.Where(ratio => ratio != 1).Select(ratio => Math.Max(ratio, 1 / ratio)).Should().OnlyContain(x => x >= 1.5 && x <= 3);
+        ratios.Where(ratio => ratio != 1).Select(ratio => Math.Max(ratio, 1 / ratio)).Should()
+            .OnlyContain(x => x >= 1.5 && x <= 3);
     }
 
     [Fact]
     public void The_default_has_about_three_bids_an_auction_on_any_number_of_threads()
     {
         var data = new CompetitionMarket().Simulate(300, 1);
-        data.Auctions.Should().HaveCount(300).And.OnlyContain(auction => auction.Entrants > 0 && auction.PotentialLarge >= 2);
+        data.Auctions.Should().HaveCount(300)
+            .And.OnlyContain(auction => auction.Entrants > 0 && auction.PotentialLarge >= 2);
         data.Auctions.Average(auction => auction.Entrants).Should().BeInRange(2.6, 3.4);
         using (Cores.Limit(1))
-            new CompetitionMarket().Simulate(300, 1).Source[Roles.Bid].Numbers().Should().Equal(data.Source[Roles.Bid].Numbers());
+            new CompetitionMarket().Simulate(300, 1).Source[Roles.Bid].Numbers().Should()
+                .Equal(data.Source[Roles.Bid].Numbers());
     }
 
     [Fact]
@@ -300,11 +342,12 @@ public class CompetitionMarketTests
         string[] always = ["cost: constant", "cost: log(estimate)", "heterogeneitySd", "costSd"];
         new CompetitionMarket().Truth.Keys.Should().BeEquivalentTo(
         [
-            .. always, "costSkew", "costTails", "costShift: small", "costSdRatio: small", "entry: constant", "entry: log(estimate)",
-            "entryShift: small", "entryShockSd", "entryCostLogSd",
+            .. always, "costSkew", "costTails", "costShift: small", "costSdRatio: small", "entry: constant",
+            "entry: log(estimate)", "entryShift: small", "entryShockSd", "entryCostLogSd",
         ]);
-        new CompetitionMarket { HasSmallFirms = false, HasPlanHolders = false, CostFamily = Distribution.LogNormal, SlipShare = 0.01 }
-            .Truth.Keys.Should().BeEquivalentTo([.. always, "bidders: constant", "bidders: log(estimate)", "biddersLogSd", "slipShare"]);
+        var other = new CompetitionMarket { HasSmallFirms = false, HasPlanHolders = false, SlipShare = 0.01 };
+        (other with { CostFamily = Distribution.LogNormal }).Truth.Keys.Should()
+            .BeEquivalentTo([.. always, "bidders: constant", "bidders: log(estimate)", "biddersLogSd", "slipShare"]);
     }
 
     [Fact]
@@ -329,7 +372,8 @@ public class CompetitionMarketTests
         ];
         foreach (var (market, message) in refused)
             market.Invoking(m => m.Simulate(1, 1)).Should().Throw<ArgumentException>().WithMessage(message);
-        FluentActions.Invoking(() => Groups with { PlanHolders = (4, 3) }).Should().Throw<ArgumentException>().WithMessage("PlanHolders*");
+        FluentActions.Invoking(() => Groups with { PlanHolders = (4, 3) }).Should().Throw<ArgumentException>()
+            .WithMessage("PlanHolders*");
     }
 
     private static Letting[] Draw(CompetitionMarket market, int auctions)
@@ -346,12 +390,15 @@ public class CompetitionMarketTests
     private static double Counted(CompetitionMarket market, Offer offer) =>
         Sign(market) * offer.Bid / Math.Pow(offer.Small ? 1 + market.Preference : 1, Sign(market));
 
-    private static Offer Winner(CompetitionMarket market, Letting letting) => letting.Offers.MinBy(offer => Counted(market, offer));
+    private static Offer Winner(CompetitionMarket market, Letting letting) =>
+        letting.Offers.MinBy(offer => Counted(market, offer));
 
     // The price in a second-price auction against these rivals, and the reserve or any stand-in from the pool of entrants.
     private static double NextCost(CompetitionMarket market, double[] rivals, double[] pool, SeededRandom random) =>
         rivals.Append(Sign(market) * market.Reserve
-            ?? (market.StandIn == StandIn.Always || rivals.Length == 0 ? pool[random.NextIndex(pool.Length)] : double.PositiveInfinity)).Min();
+            ?? (market.StandIn == StandIn.Always || rivals.Length == 0
+                ? pool[random.NextIndex(pool.Length)]
+                : double.PositiveInfinity)).Min();
 
     private static Distribution CostsOf(CompetitionMarket market, bool small, double spread = 1)
     {
@@ -363,7 +410,8 @@ public class CompetitionMarketTests
     private static Distribution EntryCostsOf(CompetitionMarket market, bool small) =>
         Distribution.LogNormal(LogEntryCost + (small ? market.SmallEntryShift : 0), market.EntryCostLogSd);
 
-    private static double MarginalEntryCost(CompetitionMarket market, bool small, double entry) => EntryCostsOf(market, small).Quantile(entry);
+    private static double MarginalEntryCost(CompetitionMarket market, bool small, double entry) =>
+        EntryCostsOf(market, small).Quantile(entry);
 
     private static void ShouldHaveItsMargin(CompetitionMarket market, Letting[] lettings)
     {

@@ -4,7 +4,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>A game with seen rivals and no selection, in which bids depend only on how many firms of each group bid.</summary>
+/// <summary>
+/// A game with seen rivals and no selection, in which bids depend only on how many firms of each group bid.
+/// </summary>
 internal abstract class LineupGame(CompetitionMarket market) : ProjectGame(market)
 {
     // Lineups less likely than this are not solved for an expected outcome.
@@ -22,7 +24,8 @@ internal abstract class LineupGame(CompetitionMarket market) : ProjectGame(marke
 
         // That form of the game takes any expected profits, as those thinned by a reserve must be given.
         var chances = GroupEntryGame
-            .WithUnseenRivals(groups, p => [EntrantProfit(holders, true, p[0], p[1]), EntrantProfit(holders, false, p[0], p[1])])
+            .WithUnseenRivals(groups, p =>
+                [EntrantProfit(holders, true, p[0], p[1]), EntrantProfit(holders, false, p[0], p[1])])
             .Solve().Selected.Probabilities;
         return new(StandardNormal.Quantile(chances[0]), StandardNormal.Quantile(chances[1]));
     }

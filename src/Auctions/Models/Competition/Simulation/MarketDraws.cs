@@ -22,7 +22,8 @@ internal sealed class MarketDraws(CompetitionMarket market)
     public BidData Simulate(Simulation simulation)
     {
         var rows = simulation.Draw((_, random) => Recorded(random)).SelectMany((auction, a) => auction.Bids
-            .DefaultIfEmpty(new(Small: false, double.NaN, double.NaN)).Select(bid => (Id: a + 1, Auction: auction, Firm: bid))).ToList();
+            .DefaultIfEmpty(new(Small: false, double.NaN, double.NaN))
+            .Select(bid => (Id: a + 1, Auction: auction, Firm: bid))).ToList();
         List<Column> columns =
         [
             Column.Of(Roles.Auction, rows.Select(row => row.Id)),
@@ -31,7 +32,11 @@ internal sealed class MarketDraws(CompetitionMarket market)
             Column.Of(Roles.Bidders, rows.Select(row => row.Auction.Bids.Length)),
         ];
         if (market.HasSmallFirms)
-            columns.Add(Column.Of(Roles.Small, rows.Select(row => row.Auction.Bids is [] ? double.NaN : row.Firm.Small ? 1 : 0)));
+        {
+            columns.Add(Column.Of(Roles.Small,
+                rows.Select(row => row.Auction.Bids is [] ? double.NaN : row.Firm.Small ? 1 : 0)));
+        }
+
         if (market is { HasPlanHolders: true, HasSmallFirms: true })
         {
             columns.Add(Column.Of(Roles.PotentialSmall, rows.Select(row => row.Auction.Firms.Small)));
@@ -89,7 +94,8 @@ internal sealed class MarketDraws(CompetitionMarket market)
 
         double scale = Math.Exp(logEstimate + logLevel + market.HeterogeneitySd * u);
         var bids = game.Play(firms, thresholds, entrants, random);
-        return new(Math.Exp(logEstimate), firms, [.. bids.Select(bid => new DrawnBid(bid.Small, scale * bid.Bid, scale * bid.Cost))]);
+        return new(Math.Exp(logEstimate), firms,
+            [.. bids.Select(bid => new DrawnBid(bid.Small, scale * bid.Bid, scale * bid.Cost))]);
     }
 
     private Firms PlanHolders(SeededRandom random) =>
@@ -99,7 +105,9 @@ internal sealed class MarketDraws(CompetitionMarket market)
     {
         double log = market.BiddersConstant + market.BiddersElasticity * logEstimate + market.BiddersLogSd * random.NextNormal();
         int count = (int)Math.Clamp(Math.Round(Math.Exp(log)), 1, CompetitionMarket.MostFirms);
-        int small = market.HasSmallFirms ? Enumerable.Range(0, count).Count(_ => random.NextUniform() < market.SmallShare) : 0;
+        int small = market.HasSmallFirms
+            ? Enumerable.Range(0, count).Count(_ => random.NextUniform() < market.SmallShare)
+            : 0;
         return new(small, count - small);
     }
 

@@ -3,7 +3,9 @@ using static Auctions.Models.Competition.ProjectGame;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>The games that a market's projects give rise to. Projects with one spread and one relative reserve share a game.</summary>
+/// <summary>
+/// The games that a market's projects give rise to. Projects with one spread and one relative reserve share a game.
+/// </summary>
 internal sealed class MarketGames
 {
     private readonly ConcurrentDictionary<(double Spread, double? Reserve), ProjectGame> games = new();

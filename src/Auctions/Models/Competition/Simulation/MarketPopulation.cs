@@ -3,7 +3,9 @@ using static Auctions.Models.Competition.ProjectGame;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>Means over all the projects of a <see cref="CompetitionMarket"/>, by Gauss-Hermite quadrature and without slips.</summary>
+/// <summary>
+/// Means over all the projects of a <see cref="CompetitionMarket"/>, by Gauss-Hermite quadrature and without slips.
+/// </summary>
 internal sealed class MarketPopulation(CompetitionMarket market)
 {
     private const int EstimateNodes = 7, SpreadNodes = 7, EntryNodes = 11;
@@ -62,9 +64,10 @@ internal sealed class MarketPopulation(CompetitionMarket market)
         return Enumerable.Range(range.Fewest, counts).Select(count => (count, 1.0 / counts));
     }
 
-    private Thresholds[] Entry(Project[] projects, MarketGames rules) => Cores.Map(projects.Length, i => market.HasPlanHolders
-        ? rules.At(projects[i].LogSpread, projects[i].LogLevel).Enter(projects[i].Firms, projects[i].LogEntryCost)
-        : Thresholds.Everybody);
+    private Thresholds[] Entry(Project[] projects, MarketGames rules) =>
+        Cores.Map(projects.Length, i => market.HasPlanHolders
+            ? rules.At(projects[i].LogSpread, projects[i].LogLevel).Enter(projects[i].Firms, projects[i].LogEntryCost)
+            : Thresholds.Everybody);
 
     // u and w move entry only through one normal shock, given which the factor in the scale is lognormal.
     private IEnumerable<Project> Projects()
@@ -111,5 +114,6 @@ internal sealed class MarketPopulation(CompetitionMarket market)
     }
 
     /// <summary>A node of the quadrature. <c>MeanFactor</c> is the mean of the scale's unseen factor there.</summary>
-    private sealed record Project(double Weight, Firms Firms, double LogLevel, double LogSpread, double LogEntryCost, double MeanFactor);
+    private sealed record Project(
+        double Weight, Firms Firms, double LogLevel, double LogSpread, double LogEntryCost, double MeanFactor);
 }

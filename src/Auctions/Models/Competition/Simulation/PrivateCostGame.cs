@@ -5,7 +5,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>Private costs among seen rivals. Bidders know that each of them can profit at the reserve, if there is one.</summary>
+/// <summary>
+/// Private costs among seen rivals. Bidders know that each of them can profit at the reserve, if there is one.
+/// </summary>
 internal sealed class PrivateCostGame : LineupGame
 {
     // The trapezoidal rule in a cost's normal score, out to 7.
@@ -14,6 +16,9 @@ internal sealed class PrivateCostGame : LineupGame
 
     // A group that can bid less often than this never does.
     private const double LeastBidChance = 1e-12;
+
+    // Costs are cut this share short of the reserve. The solver may fail if rounding puts their end just beyond it.
+    private const double Clearance = 1e-14;
 
     private static readonly EquilibriumOptions Accuracy = new() { Tolerance = 1e-8 };
 
@@ -59,9 +64,11 @@ internal sealed class PrivateCostGame : LineupGame
         if (reserve * unit is not { } limit)
             return new(costs, preference, unit, 1);
         var (chance, lower, upper) = Market.HighBidWins
-            ? (costs.Survival(limit), limit, double.PositiveInfinity)
-            : (costs.Cdf(limit), double.NegativeInfinity, limit);
-        return chance < LeastBidChance ? new(costs, preference, unit, 0) : new(costs.Truncate(lower, upper), preference, unit, chance);
+            ? (costs.Survival(limit), limit * (1 + Clearance), double.PositiveInfinity)
+            : (costs.Cdf(limit), double.NegativeInfinity, limit * (1 - Clearance));
+        return chance < LeastBidChance
+            ? new(costs, preference, unit, 0)
+            : new(costs.Truncate(lower, upper), preference, unit, chance);
     }
 
     private Equilibrium Among(Firms bidders) =>
@@ -89,7 +96,8 @@ internal sealed class PrivateCostGame : LineupGame
             var (costs, _, unit, _) = Of(small);
             for (int step = -ScoreSteps; count > 0 && step <= ScoreSteps; step++)
             {
-                double score = step * ScoreStep, cost = costs.Quantile(StandardNormal.Cdf(score)), bid = Bid(bidders, small, cost);
+                double score = step * ScoreStep, cost = costs.Quantile(StandardNormal.Cdf(score));
+                double bid = Bid(bidders, small, cost);
                 double chance = count * ScoreStep * StandardNormal.Density(score)
                     * Beats(bidders, small: true, bidders.Small - (small ? 1 : 0), bid / unit)
                     * Beats(bidders, small: false, bidders.Large - (small ? 0 : 1), bid / unit);
@@ -110,6 +118,8 @@ internal sealed class PrivateCostGame : LineupGame
         return Math.Pow(Market.HighBidWins ? below : 1 - below, rivals);
     }
 
-    /// <summary>The costs of those that bid, the preference, the bid that counts as 1, and the chance that an entrant bids.</summary>
+    /// <summary>
+    /// The costs of those that bid, the preference, the bid that counts as 1, and the chance that an entrant bids.
+    /// </summary>
     private sealed record Group(Distribution Costs, double Preference, double Unit, double BidChance);
 }

@@ -24,7 +24,8 @@ internal abstract class ProjectGame(CompetitionMarket market)
     public abstract Awards Expect(Firms holders, Thresholds thresholds);
 
     /// <summary>1 if this many bidders imagine one more, and otherwise 0.</summary>
-    protected int StandIns(int bidders) => market.Reserve is null && (market.StandIn == StandIn.Always || bidders == 1) ? 1 : 0;
+    protected int StandIns(int bidders) =>
+        market.Reserve is null && (market.StandIn == StandIn.Always || bidders == 1) ? 1 : 0;
 
     /// <summary>A group's costs before entry.</summary>
     protected Distribution CostsOf(bool small, double spread)
@@ -32,7 +33,8 @@ internal abstract class ProjectGame(CompetitionMarket market)
         double logMedian = small ? spread * market.SmallCostShift : 0;
         double logSpread = spread * market.CostSd * (small ? market.SmallCostSdRatio : 1);
         return market.CostFamily is { } family
-            ? family(logMedian, logSpread) ?? throw new ArgumentException("CostFamily must give a distribution, but gave null.")
+            ? family(logMedian, logSpread)
+                ?? throw new ArgumentException("CostFamily must give a distribution, but gave null.")
             : Distribution.LogSinhArcsinh(logMedian, logSpread, market.CostSkew, market.CostTails);
     }
 
@@ -74,7 +76,8 @@ internal abstract class ProjectGame(CompetitionMarket market)
         {
             double contested = bids > 1 ? chance : 0;
             return new(
-                Chance + chance, Payment + chance * payment, ContestedPayment + contested * payment, ContestedCost + contested * cost);
+                Chance + chance, Payment + chance * payment,
+                ContestedPayment + contested * payment, ContestedCost + contested * cost);
         }
     }
 

@@ -30,7 +30,8 @@ internal sealed class RankGame : ProjectGame
         sign = market.HighBidWins ? -1 : 1;
         selection = new(market.SignalCorrelation);
         costs = CostsOf(small: false, spread).Scale(sign);
-        edges = [.. Enumerable.Range(-ScoreSteps, 2 * ScoreSteps + 1).Select(step => CostAt(step * ScoreStep)).Concat(costs.Kinks)];
+        edges = [.. Enumerable.Range(-ScoreSteps, 2 * ScoreSteps + 1).Select(step => CostAt(step * ScoreStep))
+            .Concat(costs.Kinks)];
         top = sign * reserve ?? CostAt(ScoreSteps * ScoreStep);
     }
 
@@ -71,7 +72,8 @@ internal sealed class RankGame : ProjectGame
         {
             var wins = Chance(holders.Count, bids, threshold);
             double Beaten(double rank, int rivals) => Math.Pow((rank - last) / (1 - last), rivals);
-            double Ratio(double rank) => wins(rank) is > 0 and var own ? bids * Beaten(rank, bids - 1) / (1 - last) / own : 0;
+            double Ratio(double rank) =>
+                wins(rank) is > 0 and var own ? bids * Beaten(rank, bids - 1) / (1 - last) / own : 0;
             double cost = edges[0], markup = 0, inner = 0, before = 1;
             foreach (var (_, weight, _, rank) in nodes)
             {
@@ -144,11 +146,12 @@ internal sealed class RankGame : ProjectGame
         return PanelNodes(cost, above is [] ? top : above[0].PanelStart, threshold).Concat(above);
     }
 
-    private IEnumerable<Node> PanelNodes(double start, double end, double threshold) => Enumerable.Range(0, Panel.Order).Select(i =>
-    {
-        var (score, rank) = Locate(start + (end - start) * Panel.Nodes[i], threshold);
-        return new Node(start, (end - start) * Panel.Weights[i], score, rank);
-    });
+    private IEnumerable<Node> PanelNodes(double start, double end, double threshold) =>
+        Enumerable.Range(0, Panel.Order).Select(i =>
+        {
+            var (score, rank) = Locate(start + (end - start) * Panel.Nodes[i], threshold);
+            return new Node(start, (end - start) * Panel.Weights[i], score, rank);
+        });
 
     private readonly record struct Node(double PanelStart, double Weight, double Score, double Rank);
 
