@@ -49,6 +49,9 @@ public sealed record Bootstrap : Replication
         IProgress<ProgressReport>? progress,
         CancellationToken cancellation) => Run(original, "parametric", estimate, progress, cancellation, added);
 
+    /// <summary>These options as a fit keeps them: for all the replicates, whichever this run was given.</summary>
+    internal Bootstrap Whole() => this with { Range = Range.All };
+
     private BootstrapResult Run(
         Estimates original, string scheme, Func<SeededRandom, IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress,
         CancellationToken cancellation, int added = 0)

@@ -123,6 +123,10 @@ public sealed record Estimate
             : this with { Upper = Math.Min(Upper, limit) };
     }
 
+    /// <summary><see cref="Within"/> a range, unless the value itself lies outside. It is then left to show that.</summary>
+    internal Estimate CutTo((double Least, double Most) range) =>
+        Value >= range.Least && Value <= range.Most ? Within(range.Least, range.Most) : this;
+
     /// <summary>Minus this estimate, with its interval turned round.</summary>
     internal Estimate Negated() => new Estimate(Name, 0 - Value, StandardError) { DegreesOfFreedom = DegreesOfFreedom }
         .WithInterval(0 - Upper, 0 - Lower, Interval);

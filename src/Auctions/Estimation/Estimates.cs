@@ -161,6 +161,22 @@ public sealed record Estimates : Reportable
     /// <inheritdoc />
     public override int GetHashCode() => Items.Aggregate(0, HashCode.Combine);
 
+    /// <summary>Values whose errors are not known, such as those that a bootstrap is about to give errors.</summary>
+    internal static Estimates WithoutErrors(IEnumerable<string> names, IReadOnlyCollection<double> values)
+    {
+        // The rows share one array, as there may be thousands.
+        ImmutableArray<double> unknown = [.. values.Select(_ => double.NaN)];
+        return new(
+            [.. names.Zip(values, (name, value) => new Estimate(name, value, double.NaN))],
+            [.. values.Select(_ => unknown)]);
+    }
+
+    /// <summary>The estimate with a name; null if there is none.</summary>
+    internal Estimate? Find(string name) => Items.FirstOrDefault(item => item.Name == name);
+
+    /// <summary>The set with each estimate replaced, as by one with a better interval. The covariance is kept.</summary>
+    internal Estimates WithEach(Func<Estimate, Estimate> change) => new([.. Items.Select(change)], Covariance);
+
     /// <summary>The delta method for many unnamed results, without the covariances between them.</summary>
     internal Estimate[] DeltaEach(Func<double[], double[]> function, CancellationToken cancellation)
     {

@@ -20,3 +20,11 @@ public sealed record Parameter(string Name, double Start)
     /// </summary>
     public double? Scale { get; init; }
 }
+
+/// <summary>Lists of parameters, from one search to the next.</summary>
+internal static class ParameterLists
+{
+    /// <summary>The parameters with other starts, moved inside their bounds. A fixed one keeps its value.</summary>
+    public static Parameter[] StartingAt(this IEnumerable<Parameter> parameters, IEnumerable<double> start) =>
+        [.. parameters.Zip(start, (p, value) => p.Fixed ? p : p with { Start = Math.Clamp(value, p.Lower, p.Upper) })];
+}

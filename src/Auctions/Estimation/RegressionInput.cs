@@ -10,6 +10,10 @@ internal static class RegressionInput
     /// <summary>A regressor is collinear when less than this share of its length is its own.</summary>
     public const double Collinear = 1e-9;
 
+    /// <summary>The factorisation by which these rows serve as regressors, for least squares without inference.</summary>
+    public static Orthogonalization Basis(IEnumerable<double[]> rows) =>
+        new(Matrix<double>.Build.DenseOfRowArrays(rows), Collinear);
+
     public static void Check(IReadOnlyList<double> outcome, Matrix<double> regressors, IReadOnlyList<string> names)
     {
         if (Require.NotNull(regressors).RowCount != Require.NotNull(outcome).Count || regressors.ColumnCount != Require.NotNull(names).Count)

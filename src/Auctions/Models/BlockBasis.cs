@@ -1,5 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
+using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models;
@@ -9,6 +10,42 @@ namespace Auctions.Models;
 /// <param name="Map">What multiplies the estimated coefficients to give the user's.</param>
 internal sealed record BlockBasis(int Start, Matrix<double> Map)
 {
+    /// <summary>
+    /// The map of columns that are orthogonal in order and have mean square 1: with rows X = Q R, it is √n R⁻¹. They do
+    /// not change when a covariate is shifted or rescaled.
+    /// </summary>
+    /// <param name="rows">The user's rows, each with the constant first.</param>
+    /// <param name="describe">Names a column, as the subject of a sentence.</param>
+    /// <exception cref="BidDataException">A column is collinear.</exception>
+    public static Matrix<double> Orthonormal(IReadOnlyCollection<double[]> rows, Func<int, string> describe)
+    {
+        var basis = RegressionInput.Basis(rows);
+        if (basis.Dependent is [var (column, _), ..])
+        {
+            throw new BidDataException(
+                $"{describe(column)} does not vary apart from the other terms. Leave it out; \"1\" means no shifters.");
+        }
+
+        var map = Math.Sqrt(rows.Count) * basis.InverseRoot().Transpose();
+        // The constant stays exactly 1.
+        map[0, 0] = 1;
+        return map;
+    }
+
+    /// <summary>The parameters with several blocks restated.</summary>
+    public static double[] Restate(IEnumerable<BlockBasis> bases, double[] values) =>
+        bases.Aggregate(values, (sofar, basis) => basis.Restate(sofar));
+
+    /// <summary>The same for estimates.</summary>
+    public static Estimates Restate(IEnumerable<BlockBasis> bases, Estimates estimates) =>
+        bases.Aggregate(estimates, (sofar, basis) => basis.Restate(sofar));
+
+    /// <summary>The way from the user's coefficients to the estimated ones.</summary>
+    public BlockBasis Inverse() => this with { Map = Map.Inverse() };
+
+    /// <summary>A row of the user's columns, in the orthogonal ones.</summary>
+    public ImmutableArray<double> Row(IEnumerable<double> row) => [.. TallMatrix.TransposedTimes(Map, [.. row])];
+
     /// <summary>The parameters with the block restated. A NaN reaches only the coefficients that depend on it.</summary>
     public double[] Restate(IReadOnlyList<double> values) =>
         [.. values.Select((_, k) => Weights(k).Sum(source => source.Weight * values[source.Position]))];

@@ -75,4 +75,17 @@ public static class EstimationSample
     /// </summary>
     public static Table MedianAuction(this BidData data, params IEnumerable<string> columns) =>
         MedianRow.Of(Require.NotNull(data).AuctionTable, Require.NotNull(columns));
+
+    /// <summary>The auctions in which it is known how many potential bidders, and which bidders, are small.</summary>
+    internal static BidData WithKnownSizes(this BidData data) => data
+        .Without(a => a.PotentialSmall is null || a.PotentialLarge is null,
+            "without the numbers of small and large potential bidders")
+        .Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants,
+            "with a bidder that is not known to be small or large");
+
+    /// <summary>The same data, with a finding about the auctions at these indices if there are any.</summary>
+    internal static BidData Noting(this BidData data, IEnumerable<int> auctions, string what, string action) =>
+        DataFinding.Of(auctions.Select(a => data.Auctions[a].RowNumber), "auction", what, action) is [var finding]
+            ? data.WithFinding(finding)
+            : data;
 }

@@ -104,6 +104,20 @@ public static class Cores
         return total;
     }
 
+    /// <summary><see cref="For"/> for a short body: a thread takes <paramref name="run"/> indices at a time.</summary>
+    internal static void ForInRuns(int count, int run, Action<int> body) =>
+        ForInRuns(count, run, () => 0, (i, _) => body(i));
+
+    /// <summary>The same, where each run has working space of its own.</summary>
+    internal static void ForInRuns<T>(
+        int count, int run, Func<T> scratch, Action<int, T> body, CancellationToken cancellation = default) =>
+        For((count + run - 1) / run, block =>
+        {
+            var own = scratch();
+            for (int i = block * run, end = Math.Min(count, i + run); i < end; i++)
+                body(i, own);
+        }, cancellation);
+
     private sealed class Scope(int previous) : IDisposable
     {
         public void Dispose() => Cap.Value = previous;

@@ -29,4 +29,13 @@ internal static class Elementary
             sum += Math.Exp(x - top);
         return top + Math.Log(sum);
     }
+
+    /// <summary>Turns log weights into shares, and returns the log of their total.</summary>
+    public static double ToShares(Span<double> logs)
+    {
+        double total = LogSumExp(logs);
+        foreach (ref double log in logs)
+            log = Math.Exp(log - total);
+        return total;
+    }
 }

@@ -37,6 +37,18 @@ public sealed class SeededRandom
     /// <summary>A uniform draw from 0 to <paramref name="count"/> - 1.</summary>
     public int NextIndex(int count) => (int)Math.BigMul(NextBits(), (ulong)Require.AtLeast(count, 1), out _);
 
+    /// <summary>An index drawn in proportion to the weights, by inversion of one uniform draw.</summary>
+    internal int NextWeighted(ReadOnlySpan<double> weights)
+    {
+        double total = 0;
+        foreach (double weight in weights)
+            total += weight;
+        int index = 0;
+        for (double left = total * NextUniform(); index < weights.Length - 1 && (left -= weights[index]) >= 0;)
+            index++;
+        return index;
+    }
+
     private ulong NextBits()
     {
         ulong result = BitOperations.RotateLeft(s0 + s3, 23) + s0;
