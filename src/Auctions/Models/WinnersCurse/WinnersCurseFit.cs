@@ -75,7 +75,7 @@ public sealed partial record WinnersCurseFit : ModelFit
 
     /// <summary>The costs, markup and entry cost of a project, the median one by default, with intervals.</summary>
     public Estimates Summary(WinnersCurseTraits? traits = null, CancellationToken cancellation = default) =>
-        Positive(WorkingEstimates.Delta(
+        WorkingEstimates.Delta(
         ["mean cost", "winner's markup, share of its bid", "median entry cost", "entry cost paid per entrant", "profit per entrant", "entry probability"],
         x =>
         {
@@ -88,7 +88,7 @@ public sealed partial record WinnersCurseFit : ModelFit
                 Math.Exp(project.EntryCostLogMean), outcome.EntryCosts / outcome.Entrants, outcome.ExpectedProfit, outcome.EntryProbability,
             ];
         },
-        cancellation));
+        cancellation).WithEach(item => item.AwayFrom(0));
 
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details() =>
@@ -101,8 +101,6 @@ public sealed partial record WinnersCurseFit : ModelFit
         .. BlockTests.IsEmpty ? [] : new[] { MomentBlocks.Table(BlockTests) },
         .. FitPlots,
     ];
-
-    private static Estimates Positive(Estimates all) => new([.. all.Items.Select(item => item.AwayFrom(0))], all.Covariance);
 
     // x is θ in the paper's units, then γ.
     private WinnersCurseProject ProjectAt(double[] x, WinnersCurseTraits traits)

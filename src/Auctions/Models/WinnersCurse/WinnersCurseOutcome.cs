@@ -1,11 +1,10 @@
 using System.Collections.Immutable;
-using System.ComponentModel;
 using Auctions.Reporting;
 
 namespace Auctions.Models.WinnersCurse;
 
 /// <summary>What a <see cref="WinnersCurseProject"/> gives in equilibrium, in expectation and in the project's money.</summary>
-public sealed record WinnersCurseOutcome : Reportable, IOutcome
+public sealed partial record WinnersCurseOutcome : Reportable, IOutcome
 {
     private readonly Lazy<double> error;
 
@@ -67,10 +66,6 @@ public sealed record WinnersCurseOutcome : Reportable, IOutcome
 
     /// <summary>The largest relative change in a bid when the discretisation is halved, with 1 and with N entrants. Computed on first use.</summary>
     public double SolverError => error.Value;
-
-    /// <summary><see cref="SolverError"/>, under its name in release 0.1.0.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public double BidError => SolverError;
 
     /// <summary>Says so if there are several entry equilibria, or if the result rests on the cost of no entry.</summary>
     public DiagnosticList Diagnostics { get; internal init; } = [];

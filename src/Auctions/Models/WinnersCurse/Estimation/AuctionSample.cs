@@ -26,7 +26,7 @@ internal sealed class AuctionSample
         Potential = [.. Data.Auctions.Select(auction => auction.PotentialBidders!.Value)];
         LogBids = [.. Data.Auctions.SelectMany(auction => auction.Bids.Select(bidder => Math.Log(bidder.Bid)))];
         (OrthogonalEntry, EntryMap) = EntryDesign.Orthogonal();
-        (CostMeans, EntryMeans) = (CostDesign.Means(), EntryDesign.Means());
+        EntryMeans = EntryDesign.Means();
     }
 
     /// <summary>The options with every default settled, and the formulas' levels fixed.</summary>
@@ -51,8 +51,6 @@ internal sealed class AuctionSample
     /// <summary>Takes slopes on <see cref="OrthogonalEntry"/> to slopes on w.</summary>
     public Matrix<double> EntryMap { get; }
 
-    public double[] CostMeans { get; }
-
     public double[] EntryMeans { get; }
 
     public int[] Entrants { get; }
@@ -61,16 +59,4 @@ internal sealed class AuctionSample
 
     /// <summary>The logs of the usable bids, auction by auction.</summary>
     public double[] LogBids { get; }
-
-    /// <summary>Each auction's (row - means)'coefficients.</summary>
-    public static double[] Centred(Design design, double[] means, ReadOnlySpan<double> coefficients)
-    {
-        double[] products = design.Times(coefficients);
-        double centre = 0;
-        for (int j = 0; j < means.Length; j++)
-            centre += means[j] * coefficients[j];
-        foreach (ref double product in products.AsSpan())
-            product -= centre;
-        return products;
-    }
 }

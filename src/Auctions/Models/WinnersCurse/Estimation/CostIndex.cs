@@ -1,5 +1,4 @@
-using Auctions.Estimation;
-using MathNet.Numerics.LinearAlgebra;
+using Auctions.Numerics;
 
 namespace Auctions.Models.WinnersCurse;
 
@@ -7,50 +6,26 @@ namespace Auctions.Models.WinnersCurse;
 /// The first step, ln b = ζ(n) + z'γ + e, and the bids that it homogenises. They are divided by the index at the mean z and by their own
 /// geometric mean too, which keeps them near 1 and keeps the error in γ out of their level.
 /// </summary>
-internal sealed class CostIndex
+internal sealed class CostIndex : Homogenisation
 {
     private readonly AuctionSample sample;
+    private readonly double meanLogBid;
 
     public CostIndex(AuctionSample sample)
+        : base(sample.Data, sample.CostDesign, [.. sample.Data.AuctionOfBid.Select(a => sample.Entrants[a])])
     {
-        this.sample = sample;
-        LogScale = sample.LogBids.Average();
-        var z = sample.CostDesign;
-        var ofBid = sample.Data.AuctionOfBid;
-        if (z.ColumnCount > 0)
-        {
-            Regression = new LinearRegression { Clusters = ofBid, FixedEffects = [[.. ofBid.Select(a => sample.Entrants[a])]] }
-                .Estimate(sample.LogBids, Matrix<double>.Build.Dense(ofBid.Length, z.ColumnCount, (i, j) => z[ofBid[i], j]), z.Names);
-        }
-
-        Slopes = [.. Regression?.Estimates.Values ?? []];
+        (this.sample, meanLogBid) = (sample, sample.LogBids.Average());
         Bids = BidsAt(Slopes);
     }
-
-    /// <summary>The regression; null without cost shifters.</summary>
-    public LinearFit? Regression { get; }
-
-    /// <summary>γ.</summary>
-    public double[] Slopes { get; }
-
-    /// <summary>The mean log bid.</summary>
-    public double LogScale { get; }
 
     /// <summary>The homogenised bids, auction by auction.</summary>
     public double[] Bids { get; }
 
     /// <summary>What must be added to the log of a homogenised sum to put it in the paper's units, in which the index is exp(z'γ).</summary>
-    public double ToPaperUnits(ReadOnlySpan<double> slopes)
-    {
-        double shift = LogScale;
-        for (int j = 0; j < slopes.Length; j++)
-            shift -= sample.CostMeans[j] * slopes[j];
-        return shift;
-    }
+    public double ToPaperUnits(ReadOnlySpan<double> slopes) => meanLogBid - TallMatrix.Dot(Means, slopes);
 
     /// <summary>What each auction's bids are divided by.</summary>
-    public double[] Divisors(double[] slopes) =>
-        [.. AuctionSample.Centred(sample.CostDesign, sample.CostMeans, slopes).Select(index => Math.Exp(index + LogScale))];
+    public double[] Divisors(double[] slopes) => [.. Shifts(slopes).Select(index => Math.Exp(index + meanLogBid))];
 
     /// <summary>The bids homogenised with another γ.</summary>
     public double[] BidsAt(double[] slopes)

@@ -28,7 +28,7 @@ internal sealed class FitCheck
         divisors = index.Divisors(index.Slopes);
         for (int a = 0; a < sample.Count; a++)
         {
-            foreach (var (n, chance) in Chances(a).Index())
+            foreach (var (n, chance) in model.EntrantChances(a).Index())
                 (auctions[n], money[n]) = (auctions[n] + chance, money[n] + chance * divisors[a]);
         }
     }
@@ -94,8 +94,7 @@ internal sealed class FitCheck
         var excess = new RunningStatistics();
         for (int a = 0; a < sample.Count; a++)
         {
-            double mean = model.ExpectedEntrants(a), square = Math.Pow(sample.Entrants[a] - mean, 2);
-            double variance = Chances(a).Select((chance, n) => chance * (n - mean) * (n - mean)).Sum();
+            double square = Math.Pow(sample.Entrants[a] - model.ExpectedEntrants(a), 2), variance = model.EntrantVariance(a);
             (found, expected) = (found + square, expected + variance);
             excess.Push(square - variance);
         }
@@ -132,22 +131,12 @@ internal sealed class FitCheck
             model.Unit * f.At(-6) >= bid ? -6 : model.Unit * f.At(6) <= bid ? 6 : Roots.Find(t => model.Unit * f.At(t) - bid, -6, 6, 1e-6)));
         double[] below = [.. Enumerable.Range(0, Bins + 1).Select(k => ModelShareBelow(low + k * width))];
         double total = model.Functions.Sum(f => auctions[f.Rivals] * f.Rivals);
-        var counts = index.Bids.CountBy(bid => Math.Floor((bid - low) / width)).ToDictionary();
-        var bins = Enumerable.Range(0, Bins).ToList();
-        double[] centres = [.. bins.Select(k => units * (low + (k + 0.5) * width))];
-        return new("Fit: the distribution of bids", "Homogenised bid", "Density",
-            new PlotSeries("Data", centres, bins.Select(k => counts.GetValueOrDefault(k) / (index.Bids.Length * width * units)), PlotStyle.Points),
-            new PlotSeries("Model", centres, bins.Select(k => (below[k + 1] - below[k]) / (total * width * units))));
+        var data = Histogram.Of([.. index.Bids.Select(bid => units * bid)], units * low, units * (low + Bins * width), Bins);
+        return new("Fit: the distribution of bids", "Homogenised bid", "Density", data,
+            new PlotSeries("Model", data.X, data.X.Select((_, k) => (below[k + 1] - below[k]) / (total * width * units))));
     }
 
     private double Scale(int auction) => sample.Data.Auctions[auction].Estimate ?? divisors[auction];
 
     private double[] BidsOf(int auction) => index.Bids[sample.Data.BidRange(auction)];
-
-    private double[] Chances(int auction)
-    {
-        var chances = new double[sample.Potential[auction] + 1];
-        model.EntrantChances(auction, chances);
-        return chances;
-    }
 }

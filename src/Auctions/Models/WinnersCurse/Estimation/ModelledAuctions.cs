@@ -30,14 +30,10 @@ internal sealed class ModelledAuctions
         var entryCosts = Distribution.LogNormal(0, theta[^1]);
         double[] shifts = sample.OrthogonalEntry.Times(theta.AsSpan(MomentParameters.EntrySlopes..^1));
         Probabilities = new double[sample.Count];
-        const int Block = 128;
-        Cores.For((sample.Count + Block - 1) / Block, block =>
+        Cores.ForInRuns(sample.Count, run: 128, a =>
         {
-            for (int a = block * Block; a < Math.Min(sample.Count, (block + 1) * Block); a++)
-            {
-                double scale = Math.Exp(Math.Clamp(-theta[MomentParameters.EntryLevel] - shifts[a], -300, 300));
-                Probabilities[a] = SymmetricEntry.Probability(Profits.AsSpan(0, sample.Potential[a]), entryCosts, scale: scale);
-            }
+            double scale = Math.Exp(Math.Clamp(-theta[MomentParameters.EntryLevel] - shifts[a], -300, 300));
+            Probabilities[a] = SymmetricEntry.Probability(Profits.AsSpan(0, sample.Potential[a]), entryCosts, scale: scale);
         });
     }
 
@@ -53,18 +49,18 @@ internal sealed class ModelledAuctions
     /// <summary>Each auction's entry probability.</summary>
     public double[] Probabilities { get; }
 
-    /// <summary>Fills in the chances of 0 to N entrants, conditioned as the data are.</summary>
-    public void EntrantChances(int auction, Span<double> chances)
+    /// <summary>The chances of 0 to N entrants, conditioned as the data are.</summary>
+    public double[] EntrantChances(int auction)
     {
+        var chances = new double[sample.Potential[auction] + 1];
         Binomial.Fill(Math.Max(Probabilities[auction], 1e-100), chances);
         if (!sample.ConditionedOnEntry)
-            return;
-        double some = 0;
-        foreach (double chance in chances[1..])
-            some += chance;
+            return chances;
         chances[0] = 0;
-        foreach (ref double chance in chances)
+        double some = chances.Sum();
+        foreach (ref double chance in chances.AsSpan())
             chance /= some;
+        return chances;
     }
 
     /// <summary>The expected number of entrants, conditioned as the data are: N p, or N p / (1 - (1 - p)^N).</summary>
@@ -72,6 +68,13 @@ internal sealed class ModelledAuctions
     {
         double p = Math.Max(Probabilities[auction], 1e-100), count = sample.Potential[auction];
         return sample.ConditionedOnEntry ? count * p / -Elementary.Expm1(count * Elementary.Log1p(-p)) : count * p;
+    }
+
+    /// <summary>The variance of that number.</summary>
+    public double EntrantVariance(int auction)
+    {
+        double mean = ExpectedEntrants(auction);
+        return EntrantChances(auction).Select((chance, n) => chance * (n - mean) * (n - mean)).Sum();
     }
 
     /// <summary>
@@ -89,8 +92,7 @@ internal sealed class ModelledAuctions
     public void AddIntegrated(int auction, Span<double> terms)
     {
         statistics.AddEntry(terms, auction, ExpectedEntrants(auction));
-        Span<double> chances = stackalloc double[sample.Potential[auction] + 1];
-        EntrantChances(auction, chances);
+        double[] chances = EntrantChances(auction);
         for (int n = 1; n < chances.Length; n++)
             AddExpectedBids(terms, n, n, chances[n]);
     }
@@ -98,13 +100,9 @@ internal sealed class ModelledAuctions
     /// <summary>Adds the terms of one simulation of entry and bids. The draws come in an order that keeps them common across θ.</summary>
     public void AddSimulated(int auction, SeededRandom random, Span<double> terms)
     {
-        Span<double> chances = stackalloc double[sample.Potential[auction] + 1];
-        EntrantChances(auction, chances);
-        int n = 0;
-        for (double left = random.NextUniform() - chances[0]; left > 0 && n < chances.Length - 1;)
-            left -= chances[++n];
-
-        AddSimulatedBids(terms, n, chances[..n], random);
+        double[] chances = EntrantChances(auction);
+        int n = random.NextWeighted(chances);
+        AddSimulatedBids(terms, n, chances.AsSpan(..n), random);
         statistics.AddEntry(terms, auction, n);
     }
 
@@ -114,15 +112,8 @@ internal sealed class ModelledAuctions
     /// </summary>
     public Matrix<double> Deviations()
     {
-        var rows = statistics.Rows((a, terms) =>
-        {
-            Span<double> chances = stackalloc double[sample.Potential[a] + 1];
-            EntrantChances(a, chances);
-            double mean = ExpectedEntrants(a), variance = 0;
-            for (int n = 0; n < chances.Length; n++)
-                variance += chances[n] * (n - mean) * (n - mean);
-            statistics.AddEntry(terms, a, Math.Sqrt(variance));
-        }).ToRowArrays().ToList();
+        var rows = statistics.Rows((a, terms) => statistics.AddEntry(terms, a, Math.Sqrt(EntrantVariance(a))))
+            .ToRowArrays().ToList();
         foreach (var ((n, k), count) in sample.Data.Auctions.Where(auction => !auction.Bids.IsEmpty).CountBy(a => (a.Entrants, a.Bids.Length)))
         {
             var (random, bids) = (new SeededRandom(n, k), new double[k]);

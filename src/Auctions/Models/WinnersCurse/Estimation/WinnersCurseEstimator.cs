@@ -38,11 +38,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
 
         // Later searches have one start, and cannot see other optima.
         Diagnostic[] optima = [.. fit.Diagnostics.Where(item => item.Code == DiagnosticCode.SeveralOptima)];
-        Gmm Continued() => gmm with
-        {
-            Parameters = [.. parameters.Zip(fit.Estimates.Values, (parameter, found) => parameter with { Start = found })],
-            Starts = [],
-        };
+        Gmm Continued() => gmm with { Parameters = parameters.StartingAt(fit.Estimates.Values), Starts = [] };
 
         // A sample with few high bids also puts too much weight on its low variance and skewness (Altonji and Segal, 1996).
         if (sample.Model.Weighting is null && fit is { Converged: true, JTest.PValue: not < Rejected }
