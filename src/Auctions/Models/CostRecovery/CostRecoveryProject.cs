@@ -38,4 +38,13 @@ public sealed record CostRecoveryProject : IProject
 
     /// <inheritdoc />
     public IOutcome Solve(SolveContext context = default) => solver(this, context.Cancellation);
+
+    /// <summary>The measures, from amounts that are signed already: negative in a sale.</summary>
+    internal MeasureValues Values(int sign, double payment, double winnerCost, double noAward)
+    {
+        double entrants = Lineups.Sum(lineup => (double)lineup.Auctions * lineup.Bidders.Sum())
+            / Lineups.Sum(lineup => lineup.Auctions);
+        return new MeasureValues(payment, winnerCost, entrants, noAward, sign * NoAwardCost)
+            .With((ReserveMeasure, Reserve ?? double.NaN));
+    }
 }

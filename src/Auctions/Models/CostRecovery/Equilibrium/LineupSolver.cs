@@ -30,8 +30,8 @@ internal sealed class LineupSolver(CostRecoveryFit fit)
             }
         });
         int sign = fit.Model.Sign;
-        return solved is null ? throw new SolverException(error!.Message, error) : new CostRecoveryOutcome(
-            project, sign,
-            (sign * solved.ExpectedPayment, sign * solved.ExpectedWinnerCost, solved.NoAwardProbability), solved);
+        return solved is null ? throw new SolverException(error!.Message, error) : new PlainOutcome(
+            project.Values(sign, sign * solved.ExpectedPayment, sign * solved.ExpectedWinnerCost, solved.NoAwardProbability),
+            solved);
     }
 }

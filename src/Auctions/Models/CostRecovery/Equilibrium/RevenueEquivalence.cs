@@ -56,7 +56,8 @@ internal sealed class RevenueEquivalence(
     public IOutcome Solve(CostRecoveryProject project, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        return new CostRecoveryOutcome(project, sign, At(project, project.Reserve));
+        var (payment, winnerCost, noAward) = At(project, project.Reserve);
+        return new PlainOutcome(project.Values(sign, payment, winnerCost, noAward));
     }
 
     /// <summary>The reserve at which the buyer's whole cost is least, sought around the best of those given.</summary>

@@ -10,7 +10,7 @@ namespace Auctions.Models.CostRecovery;
 /// <summary>One run of a <see cref="CostRecoveryModel"/>: the steps in order, once on the data and once on each resample.</summary>
 internal sealed class Recovery
 {
-    private readonly double[] logBids;
+    private readonly double[] influence;
     private readonly CellBids[] cellBids;
     private readonly Homogenisation homogenisation;
 
@@ -28,9 +28,11 @@ internal sealed class Recovery
         Data = BidCells.WithKnownGroups(model, data);
         Cells = new(model, Data);
         Bids = [.. Data.Auctions.SelectMany(auction => auction.Bids).Select(bid => bid.Bid)];
-        logBids = Array.ConvertAll(Bids, Math.Log);
-        homogenisation = new(Data, formula, logBids, Cells.CellOf);
-        Shifts = homogenisation.Shifts([.. homogenisation.Slopes.Select(slope => slope.Value)], new double[Data.Auctions.Length]);
+        double[] logBids = Array.ConvertAll(Bids, Math.Log);
+        var design = formula.Build(Data.AuctionTable).WithoutConstant();
+        homogenisation = new(Data, design, Cells.CellOf, Shifters.Prefix, omitCollinear: true);
+        influence = homogenisation.Regression?.Influence.ToMatrix().ToRowMajorArray() ?? [];
+        Shifts = homogenisation.Shifts(homogenisation.Slopes);
         var auctionOf = Data.AuctionOfBid;
         Residuals = [.. logBids.Select((value, bid) => value - Shifts[auctionOf[bid]])];
         var members = Enumerable.Range(0, Bids.Length).ToLookup(bid => Cells.CellOf[bid]);
@@ -67,7 +69,7 @@ internal sealed class Recovery
         var curves = Model.Family is null ? Sample.Kernel(wide, parabola: true) : Sample.Parametric(Model.TailCut);
         var bids = Recover(curves);
         var test = new MonotonicityCheck(Cells, Sample.Ranked);
-        var layout = new CostStatistics(Model, Cells.Groups, homogenisation.Slopes);
+        var layout = new CostStatistics(Model, Cells.Groups, [.. homogenisation.Regression?.Estimates.Items ?? []]);
         var winners = new Winners(this);
 
         // The margin comes last, and is no part of a checkpoint's identity.
@@ -78,18 +80,19 @@ internal sealed class Recovery
             return [.. layout.Values(used, slopes), .. test.Blocks(kernel), winners.Margin(used, counts)];
         }
 
-        double[] slopes = [.. homogenisation.Slopes.Select(slope => slope.Value)], point = layout.Values(curves, slopes),
-            centre = Undersmoothed(Sample, slopes, [.. Enumerable.Repeat(1, Shifts.Length)]);
+        double[] point = layout.Values(curves, homogenisation.Slopes),
+            centre = Undersmoothed(Sample, homogenisation.Slopes, [.. Enumerable.Repeat(1, Shifts.Length)]);
         layout.SetMedianMarkups(point, group => bids.Where(bid => group is null || bid.Group == group).Select(bid => bid.Markup).Median());
         var byId = Model.Bootstrap is null ? [] : Data.OrderById();
         var spare = new ConcurrentQueue<(int[], double[])>();
-        var bootstrap = Model.Bootstrap?.Parametric(Named(centre[..^1]), added: 1, random =>
+        var original = Estimates.WithoutErrors(centre.Select((_, i) => Text.Of($"statistic {i}")), centre[..^1]);
+        var bootstrap = Model.Bootstrap?.Parametric(original, added: 1, random =>
         {
             var (counts, shifts) = spare.TryDequeue(out var arrays) ? arrays : (new int[Shifts.Length], new double[Shifts.Length]);
             Array.Clear(counts);
             for (int draw = 0; draw < counts.Length; draw++)
                 counts[byId[random.NextIndex(counts.Length)]]++;
-            double[] drawn = homogenisation.SlopesFor(counts);
+            double[] drawn = SlopesFor(counts);
             var sample = new Resample(Model, Cells, cellBids, counts, homogenisation.Shifts(drawn, shifts));
             double[] values = Undersmoothed(sample, drawn, counts);
             spare.Enqueue((counts, shifts));
@@ -104,11 +107,7 @@ internal sealed class Recovery
         var margin = winners.Estimate(bids, centre[^1], inference.Draws[^1]);
         return new()
         {
-            Model = Model with
-            {
-                CostShifters = homogenisation.Formula,
-                Bootstrap = Model.Bootstrap is { } used ? used with { Range = Range.All } : null
-            },
+            Model = Model with { CostShifters = homogenisation.Design.Formula, Bootstrap = Model.Bootstrap?.Whole() },
             Converged = true,
             StopReason = "the estimator is a direct formula and needs no search",
             AuctionCount = Data.Auctions.Length,
@@ -126,14 +125,24 @@ internal sealed class Recovery
             EquilibriumTest = equilibrium,
             Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
             Plots = [notes.BidFunctions(), .. implied.Plots],
-            Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Diagnostics,
+            Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Regression?.Diagnostics ?? [],
                 .. notes.Diagnostics(equilibrium, winners, margin), .. bootstrap?.Diagnostics ?? [], .. implied.Diagnostics],
         };
     }
 
-    private static Estimates Named(double[] values) => new(
-        [.. values.Select((value, i) => new Estimate(Text.Of($"statistic {i}"), value, double.NaN))],
-        [.. Enumerable.Repeat(ImmutableArray.Create(new double[values.Length]), values.Length)]);
+    // The slopes when auction a is drawn counts[a] times, by one Newton step from the estimate. That is exact to first
+    // order, and cannot turn singular when a resample misses a rare category.
+    private double[] SlopesFor(int[] counts)
+    {
+        double[] slopes = [.. homogenisation.Slopes];
+        for (int a = 0, at = 0; at < influence.Length; a++)
+        {
+            for (int k = 0; k < slopes.Length; k++)
+                slopes[k] += (counts[a] - 1) * influence[at++];
+        }
+
+        return slopes;
+    }
 
     private ImmutableArray<RecoveredBid> Recover(List<CostCurve> curves)
     {

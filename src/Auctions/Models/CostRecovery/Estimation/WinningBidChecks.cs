@@ -22,13 +22,9 @@ internal static class WinningBidChecks
     {
         double from = residuals.Quantile(0.005), to = residuals.Quantile(0.995);
         int bins = Math.Clamp((int)(2 * Math.Cbrt(residuals.Length)), 5, 60);
-        double width = (to - from) / bins;
-        var heights = new double[bins];
-        foreach (double r in residuals.Where(r => r >= from && r <= to && width > 0))
-            heights[Math.Min((int)((r - from) / width), bins - 1)] += 1 / (width * residuals.Length);
         var counts = bidders.CountBy(n => n).ToArray();
         return new("Fit of winning bids", "ln(winning bid / mean cost)", "Density",
-            new PlotSeries("Data", heights.Select((_, i) => from + (i + 0.5) * width), heights, PlotStyle.Points),
+            Histogram.Of(residuals, from, to, bins),
             PlotSeries.Of("Model", r => counts.Sum(pair => pair.Value * Math.Exp(density.At(r, pair.Key).Log)) / bidders.Length, from, to));
     }
 

@@ -48,17 +48,14 @@ internal sealed class WinningBidLikelihood(double[] logBids, int[] bidders, Matr
         var (residuals, density) = At(theta);
         var logs = new double[logBids.Length];
         var scores = Matrix<double>.Build.Dense(logs.Length, theta.Length);
-        Cores.For((logs.Length + Block - 1) / Block, block =>
+        Cores.ForInRuns(logs.Length, Block, i =>
         {
-            for (int i = block * Block; i < Math.Min(logs.Length, (block + 1) * Block); i++)
-            {
-                var (log, inR, inA, inTau) = density.At(residuals[i], bidders[i]);
-                logs[i] = log - logBids[i];
-                scores.At(i, 0, inA);
-                scores.At(i, 1, inTau);
-                for (int k = 2; k < theta.Length; k++)
-                    scores.At(i, k, -inR * shifters.At(i, k - 2));
-            }
+            var (log, inR, inA, inTau) = density.At(residuals[i], bidders[i]);
+            logs[i] = log - logBids[i];
+            scores.At(i, 0, inA);
+            scores.At(i, 1, inTau);
+            for (int k = 2; k < theta.Length; k++)
+                scores.At(i, k, -inR * shifters.At(i, k - 2));
         });
         last = ([.. theta], logs, scores);
         return last.Value;
