@@ -40,37 +40,37 @@ public sealed class IncompleteContractsParameters
     internal IncompleteContractsParameters(Estimates estimates) => this.estimates = estimates;
 
     /// <summary>γ, the contractor's bargaining power, averaged over contracts.</summary>
-    public Estimate? BargainingPower => Find(ContractAverages.Power);
+    public Estimate? BargainingPower => estimates.Find(ContractAverages.Power);
 
     /// <summary>δ, the expected hold-up per contract, in money.</summary>
-    public Estimate? HoldUp => Find(ContractAverages.HoldUp);
+    public Estimate? HoldUp => estimates.Find(ContractAverages.HoldUp);
 
     /// <summary>The mean markup over cost.</summary>
-    public Estimate? MarkupOverCost => Find(ContractAverages.Markup);
+    public Estimate? MarkupOverCost => estimates.Find(ContractAverages.Markup);
 
     /// <summary>The winners' mean markup over cost.</summary>
-    public Estimate? WinningMarkupOverCost => Find(ContractAverages.WinnerMarkup);
+    public Estimate? WinningMarkupOverCost => estimates.Find(ContractAverages.WinnerMarkup);
 
     /// <summary>The mean markup as it would be read from bids alone.</summary>
-    public Estimate? MarkupOverCostIgnoringHoldUp => Find(ContractAverages.NaiveMarkup);
+    public Estimate? MarkupOverCostIgnoringHoldUp => estimates.Find(ContractAverages.NaiveMarkup);
 
     /// <summary>The winners' mean markup as it would be read from bids alone.</summary>
-    public Estimate? WinningMarkupOverCostIgnoringHoldUp => Find(ContractAverages.NaiveWinnerMarkup);
+    public Estimate? WinningMarkupOverCostIgnoringHoldUp => estimates.Find(ContractAverages.NaiveWinnerMarkup);
 
     /// <summary>θ₃, the coefficient of x² in the surplus.</summary>
-    public Estimate? SurplusCurvature => Find(ChangeLayout.SurplusCurvatureName);
+    public Estimate? SurplusCurvature => estimates.Find(ChangeLayout.SurplusCurvatureName);
 
     /// <summary>θ₆, the coefficient of (x* - x)² in the cost of a change.</summary>
-    public Estimate? ChangeCostCurvature => Find(ChangeLayout.CostCurvatureName);
+    public Estimate? ChangeCostCurvature => estimates.Find(ChangeLayout.CostCurvatureName);
 
     /// <summary>σ, the standard deviation of the transfer's error ε.</summary>
-    public Estimate? TransferErrorSd => Find(ChangeLayout.TransferSdName);
+    public Estimate? TransferErrorSd => estimates.Find(ChangeLayout.TransferSdName);
 
     /// <summary>The standard deviation of the error η in the decision to change.</summary>
-    public Estimate? AdoptionErrorSd => Find(ChangeLayout.AdoptionSdName);
+    public Estimate? AdoptionErrorSd => estimates.Find(ChangeLayout.AdoptionSdName);
 
     /// <summary>ρ, the correlation of the two errors.</summary>
-    public Estimate? ErrorCorrelation => Find(ChangeLayout.CorrelationName);
+    public Estimate? ErrorCorrelation => estimates.Find(ChangeLayout.CorrelationName);
 
     /// <summary>A term of the surplus's slope: θ₁ for the constant, θ₂ for the job.</summary>
     public Estimate? SurplusSlope(string term = Data.Design.Constant) => Term(ChangeLayout.SurplusPrefix, term);
@@ -82,6 +82,4 @@ public sealed class IncompleteContractsParameters
     public Estimate? Bargaining(string term) => Term(ChangeLayout.BargainingPrefix, term);
 
     private Estimate? Term(string prefix, string term) => BargainingPower is null ? null : estimates[prefix + Require.NotNull(term)];
-
-    private Estimate? Find(string name) => estimates.Items.FirstOrDefault(item => item.Name == name);
 }

@@ -1,7 +1,6 @@
 using Auctions.Data;
 using Auctions.Estimation;
 using Auctions.Reporting;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.IncompleteContracts;
 
@@ -51,8 +50,7 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
         var steps = new SeriesEstimator(this, contracts);
         var (shapes, values) = steps.Run(contracts);
         List<Diagnostic> diagnostics = [.. data.Report.Diagnostics];
-        var estimates = new Estimates(SeriesEstimator.Names, values,
-            Matrix<double>.Build.Dense(values.Length, values.Length, double.NaN));
+        var estimates = Estimates.WithoutErrors(SeriesEstimator.Names, values);
         double[] Replicate(int[] drawn) => steps.Run(Array.ConvertAll(drawn, j => contracts[j])).Values;
         if (Bootstrap?.Resample(estimates, contracts.Length, Replicate, progress, cancellation) is { } result)
         {
@@ -84,10 +82,10 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
             StopReason = reason,
             AuctionCount = contracts.Length,
             BidCount = data.BidCount,
-            Estimates = new([.. estimates.Items.Select(ContractIntervals.Bounded)], estimates.Covariance),
+            Estimates = estimates.WithEach(ContractIntervals.Bounded),
             FitByBidders = ReducedForms.ByBidders(contracts, steps.MeanPrices(contracts)),
             Diagnostics = admissible ? [.. diagnostics] : [ExtremumEstimator.NotConverged(reason), .. diagnostics],
-            Model = this with { Bootstrap = Bootstrap is null ? null : Bootstrap with { Range = Range.All } },
+            Model = this with { Bootstrap = Bootstrap?.Whole() },
             SmallestSize = steps.Smallest,
             LargestSize = steps.Largest,
             SurplusCoefficients = [.. shapes.Surplus],

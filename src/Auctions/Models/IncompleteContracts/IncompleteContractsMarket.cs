@@ -160,9 +160,7 @@ public sealed record IncompleteContractsMarket : IMarket
         var contests = Cores.Map(BidderShares.Length, k => Contest(k + 2), simulation.Cancellation);
         return simulation.Draw((_, random) =>
         {
-            int job = random.NextUniform() < MajorShare ? 1 : 0, bidders = 2;
-            for (double u = random.NextUniform(); bidders <= BidderShares.Length && (u -= BidderShares[bidders - 2]) > 0;)
-                bidders++;
+            int job = random.NextUniform() < MajorShare ? 1 : 0, bidders = 2 + random.NextWeighted(BidderShares);
             DrawnFirm[] firms = [.. Enumerable.Range(0, bidders).Select(_ => new DrawnFirm(
                 random.NextUniform() < FringeShare ? 1 : 0, Math.Pow(Math.Max(2 * random.NextUniform() - 1, 0), 3),
                     Math.Round(60 * Math.Exp(random.NextNormal()), 1)))];

@@ -60,5 +60,5 @@ public sealed record IncompleteContractsModel : IModel<IncompleteContractsFit>
     /// <summary>Estimates all that the data identify, and warns of what they do not.</summary>
     /// <exception cref="BidDataException">The roles <c>estimate</c> or <c>transfer</c> are missing, or a formula cannot be used.</exception>
     public IncompleteContractsFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        new ContractEstimation(ContractSample.From(data, this), progress, cancellation).Fit();
+        new ContractEstimation(new ContractSample(data, this), progress, cancellation).Fit();
 }

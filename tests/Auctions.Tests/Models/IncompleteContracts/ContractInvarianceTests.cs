@@ -96,7 +96,7 @@ public class ContractInvarianceTests
         var market = new IncompleteContractsMarket { Bargaining = [Math.Log(0.05 / 0.95), 0, 0, 0, 0, 0] };
         for (int seed = 1; seed <= 3; seed++)
         {
-            var sample = ContractSample.From(market.Simulate(600, seed),
+            var sample = new ContractSample(market.Simulate(600, seed),
                 new() { BargainingShifters = "job", BidShifters = "1" });
             var stage = new ChangeStage(sample, null, default);
             var averages = new ContractAverages(sample, sample, stage.Likelihood, hasBids: false)

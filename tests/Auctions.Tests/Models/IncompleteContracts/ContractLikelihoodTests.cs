@@ -38,7 +38,7 @@ public class ContractLikelihoodTests
         var (ids, finals, transfers) = (table.Evaluate("auction"), table.Evaluate("final_size"), table.Evaluate("transfer"));
         var data = BidData.From(
             table.With(Column.Of("final-size", finals.Select((size, row) => transfers[row] == 0 && ids[row] % 2 == 0 ? double.NaN : size))));
-        var sample = ContractSample.From(data, new() { HasFixedChangeCost = true, TransferErrorScalesWithSize = true });
+        var sample = new ContractSample(data, new() { HasFixedChangeCost = true, TransferErrorScalesWithSize = true });
         sample.Contracts.Should().Contain(c => !c.DesignSeen).And.Contain(c => c.DesignSeen && !c.Changed);
         var (changes, bids) = (new ChangeLikelihood(sample), new BidLikelihood(sample));
         Check(changes.Contributions, changes.Scores,
@@ -114,7 +114,7 @@ public class ContractLikelihoodTests
         var data = BidData.From(table.With(
             Column.Of("final-size", table.Evaluate("final_size * (1 + 9 * (auction == 3))")),
             Column.Of("bid", table.Evaluate("bid / (1 + 2 * (auction == 5) * (firm == 1))"))));
-        var sample = ContractSample.From(data, new());
+        var sample = new ContractSample(data, new());
         sample.Contracts.Should().HaveCount(199).And.ContainSingle(c => c.Bids.Length == 0);
         sample.Data.Report.Warnings.Should().ContainMatch("1 auction whose final size*").And.ContainMatch("1 auction whose lowest bid*");
         new IncompleteContractsModel { BargainingShifters = "log(estimate)" }.Invoking(model => model.Estimate(data))
@@ -127,7 +127,7 @@ public class ContractLikelihoodTests
         var table = new Table(
             Column.Of("auction", [1, 1, 1, 2, 2]), Column.Of("bid", [1.0, 1.1, 1.2, 2, 2.2]), Column.Of("estimate", [1, 1, 1, 2, 2]),
             Column.Of("transfer", [0.1, 0.1, 0.1, 0, 0]), Column.Of("miles", [30, 10, 20, 5, 7]));
-        var data = ContractSample.From(BidData.From(table, new Columns { ["distance"] = "miles" }), new()).Data;
+        var data = new ContractSample(BidData.From(table, new Columns { ["distance"] = "miles" }), new()).Data;
         data.AuctionTable["meanDistance"].Numbers().Should().Equal(20, 6);
         data.BidTable["rivalDistance"].Numbers().Should().Equal(10, 20, 10, 7, 5);
     }

@@ -97,7 +97,7 @@ internal sealed class FittedProject
             var rule = bare == calibrated ? signal => signal
                 : SpecificationRule.Solve(game, context.Cancellation, smooth ? CoarseSteps : solved.Steps).At;
             int order = smooth ? ContractGame.CoarseOrder : ContractGame.Order;
-            return new BareOutcome(game.Values(game.Average(rule, order, context.Cancellation)));
+            return new PlainOutcome(game.Values(game.Average(rule, order, context.Cancellation)));
         }
 
         var found = project.Solve(context.Cancellation);

@@ -1,14 +1,4 @@
-using Auctions.Reporting;
-
 namespace Auctions.Models.IncompleteContracts;
-
-/// <summary>An outcome that has nothing to report but its values.</summary>
-internal sealed record BareOutcome(MeasureValues Values) : IOutcome
-{
-    public double SolverError => 0;
-
-    public DiagnosticList Diagnostics => [];
-}
 
 /// <summary>The mean contract of a fit with its specification held, under one bargaining power for all or as it is.</summary>
 internal sealed record ObservedContracts(
@@ -19,7 +9,7 @@ internal sealed record ObservedContracts(
     {
         double rise = Power * NetGain - Today.HoldUp ?? 0;
         var values = Today.Values(Bidders, Today.UsualNoAwardCost);
-        return new BareOutcome(values.With(
+        return new PlainOutcome(values.With(
             (Measure.Payment, Today.Price - rise), (Measure.WinnerCost, values[Measure.WinnerCost] - rise),
             (Measure.Transfers, Today.Transfer + rise), (ContractOutcome.HoldUpMeasure, Today.HoldUp + rise)));
     }

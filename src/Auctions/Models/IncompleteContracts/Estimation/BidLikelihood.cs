@@ -55,15 +55,12 @@ internal sealed class BidLikelihood(ContractSample sample)
         return margins;
     }
 
-    private void ForEach(double[] theta, Action<int, Posterior> use) => Cores.For((Contested.Length + Block - 1) / Block, block =>
-    {
-        var auction = new Posterior(theta, sample.BidUnit);
-        for (int i = block * Block; i < Math.Min(Contested.Length, (block + 1) * Block); i++)
+    private void ForEach(double[] theta, Action<int, Posterior> use) => Cores.ForInRuns(
+        Contested.Length, Block, () => new Posterior(theta, sample.BidUnit), (i, auction) =>
         {
             auction.Load(sample.Contracts[Contested[i]]);
             use(i, auction);
-        }
-    });
+        });
 
     /// <summary>One auction's likelihood and the distribution of its t, in buffers that the next auction reuses.</summary>
     private sealed class Posterior(double[] theta, double unit)

@@ -39,7 +39,7 @@ internal sealed class BidStage
         var spread = map.Add("bidSpread: ", sample.SpreadNames, (p, k) => p with { Scale = scales[k] });
         var edge = map.Add("bidEdge: ", sample.SpreadNames,
             (p, k) => p with { Scale = scales[k], Lower = -scales[k], Upper = scales[k] });
-        Bases = sample.SpreadMap is { } back ? [new(spread.Start, back), new(edge.Start, back)] : [];
+        Bases = [new(spread.Start, sample.SpreadMap), new(edge.Start, sample.SpreadMap)];
         var hazard = map.Add("bidHazard: ", Enumerable.Range(0, BidHazard.Terms).Select(k => Text.Of($"{k}")),
             (p, k) => p with { Start = 2 + k * k, Lower = LeastHazard, Upper = GreatestHazard });
         var estimator = StageEstimator.Of(sample, map.Parameters, Likelihood.Contributions, Likelihood.Scores)
@@ -76,5 +76,5 @@ internal sealed class BidStage
     public BlockBasis[] Bases { get; }
 
     /// <summary>The parameters, starting from their estimates.</summary>
-    public Parameter[] WarmStart() => map.Parameters.From(Fit.Estimates.Values);
+    public Parameter[] WarmStart() => map.Parameters.StartingAt(Fit.Estimates.Values);
 }

@@ -57,16 +57,12 @@ internal sealed class ChangeLikelihood
         const int Block = 2048;
         var curves = Layout.PriceSd < 0 ? null : Curves(theta, scores is not null);
         double[] logs = Array.ConvertAll(theta, Math.Log), values = new double[kindOf.Length];
-        Cores.For((values.Length + Block - 1) / Block, block =>
+        Cores.ForInRuns(values.Length, Block, () => new double[theta.Length], (j, row) =>
         {
-            var row = new double[theta.Length];
-            for (int j = block * Block; j < Math.Min(values.Length, (block + 1) * Block); j++)
-            {
-                Array.Clear(row);
-                values[j] = One(sample.Contracts[j], theta, logs, curves?.Invoke(j), scores is null ? null : row);
-                for (int k = 0; scores is not null && k < row.Length; k++)
-                    scores[k * values.Length + j] = row[k];
-            }
+            Array.Clear(row);
+            values[j] = One(sample.Contracts[j], theta, logs, curves?.Invoke(j), scores is null ? null : row);
+            for (int k = 0; scores is not null && k < row.Length; k++)
+                scores[k * values.Length + j] = row[k];
         });
         return values;
     }

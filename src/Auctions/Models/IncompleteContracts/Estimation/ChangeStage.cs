@@ -53,7 +53,7 @@ internal sealed class ChangeStage
     public LikelihoodFit Fit { get; }
 
     /// <summary>The parameters, starting from their estimates.</summary>
-    public Parameter[] WarmStart() => Estimator.Parameters.From(Fit.Estimates.Values);
+    public Parameter[] WarmStart() => Estimator.Parameters.StartingAt(Fit.Estimates.Values);
 
     /// <summary>Tests the procurer's condition, by letting the price's slope in x depart from it as freely as in equation 18.</summary>
     public ChiSquaredTest ConditionTest(CancellationToken cancellation)
@@ -62,7 +62,7 @@ internal sealed class ChangeStage
         double[][] rows = Array.ConvertAll(sample.Contracts, c => (double[])[.. c.Level, .. Extra(c)]);
 
         // The test is the same in any basis of the added terms, and well conditioned in an orthonormal one.
-        var basis = Contract.Basis(rows);
+        var basis = RegressionInput.Basis(rows);
         double[][] terms = basis.InverseRoot().ToRowArrays()[basis.Kept.Count(k => k < sample.LevelNames.Length)..];
         Parameter[] added = [.. terms.Select((_, k) =>
             new Parameter(Text.Of($"departure {k}"), 0) { Scale = sample.Reference * Math.Sqrt(rows.Length) })];
@@ -79,9 +79,6 @@ internal sealed class ChangeStage
         var test = fit.Estimates.WaldTest(added.Select(p => p.Name));
         return test with { Name = "The procurer's first-order condition holds", Statistic = fit.Converged ? test.Statistic : double.NaN };
     }
-
-    private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome) =>
-        Contract.Basis(rows).Regress([.. outcome]);
 
     private double[] Terms(Contract c)
     {
@@ -111,8 +108,9 @@ internal sealed class ChangeStage
     {
         int shifters = sample.ChangeNames.Length;
         Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
-        double[] slopes = Regress(changed.Select(c => Terms(c) is var terms
-            ? (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]] : []), changed.Select(c => c.Transfer));
+        double[] slopes = RegressionInput.Basis(changed.Select(Terms).Select(terms =>
+            (double[])[Contract.Dot(terms, beta, 0), .. terms[..shifters], .. terms[(shifters + 1)..]]))
+            .Regress([.. changed.Select(c => c.Transfer)]);
         double implied = -slopes[shifters + 1] / beta[shifters + 1], typical = changed.Select(c => c.Transfer).RootMeanSquare();
         double[] At(double power, double correlation) => Start(
             beta, sample.Model.FixedAdoptionErrorSd ?? Math.Clamp(Math.Abs(slopes[0]) / power, 1e-3 * typical, 10 * typical),
@@ -132,12 +130,12 @@ internal sealed class ChangeStage
             theta[at.FixedCost] = adoptionSd * beta[^1];
         (theta[at.Drift], theta[at.DriftSd]) = Drift();
         theta[at.Correlation] = correlation;
-        Regress(changed.Select(c => c.Bargaining), changed.Select(_ => SpecialFunctions.Logit(power)))
-            .CopyTo(theta, at.Bargaining.Start);
+        RegressionInput.Basis(changed.Select(c => c.Bargaining))
+            .Regress([.. changed.Select(_ => SpecialFunctions.Logit(power))]).CopyTo(theta, at.Bargaining.Start);
 
         double[] left = [.. changed.Select(c =>
             c.Transfer - at.Change(theta, c.Change).Cost(c.Size, c.Design) - power * adoptionSd * Contract.Dot(Terms(c), beta, 0))];
-        double[] costs = Contract.Basis(changed.Select(c => Terms(c)[..shifters])).Regress(left);
+        double[] costs = RegressionInput.Basis(changed.Select(c => Terms(c)[..shifters])).Regress(left);
         for (int k = 0; k < shifters; k++)
             (theta[at.Cost.Start + k], theta[at.Surplus.Start + k]) = (costs[k], costs[k] + adoptionSd * beta[k]);
         theta[at.TransferSd] = Math.Max(left.RootMeanSquare(), 1e-6 * sample.Reference);
@@ -153,12 +151,12 @@ internal sealed class ChangeStage
     }
 
     private Orthogonalization Levels() =>
-        Contract.Basis(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size)));
+        RegressionInput.Basis(sample.Contracts.Select(c => Array.ConvertAll(c.Level, w => w / c.Size)));
 
     // Adds to the layout the scales and bounds that depend on the start.
     private Parameter[] Parameters(double[] start)
     {
-        Parameter[] all = [.. at.Parameters.Zip(start, (parameter, value) => parameter with { Start = value })];
+        Parameter[] all = at.Parameters.StartingAt(start);
         void Positive(int k, double size) => all[k] = all[k] with { Lower = Math.Min(1e-7 * size, start[k]), Scale = start[k] };
         if (at.FixedCost >= 0)
             all[at.FixedCost] = all[at.FixedCost] with { Scale = start[at.AdoptionSd] };

@@ -1,5 +1,3 @@
-using Auctions.Estimation;
-using Auctions.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.IncompleteContracts;
@@ -34,9 +32,6 @@ internal sealed record Contract(double Size, double Design, double Transfer, dou
     public static double Dot(double[] row, double[] theta, int from) => new ParameterBlock(from, row.Length).Times(theta, row);
 
     public static Matrix<double> Stack(IEnumerable<double[]> rows) => Matrix<double>.Build.DenseOfRowArrays(rows);
-
-    /// <summary>The factorisation by which the rows serve as regressors.</summary>
-    public static Orthogonalization Basis(IEnumerable<double[]> rows) => new(Stack(rows), RegressionInput.Collinear);
 
     /// <summary>The size of a coefficient that moves its index by about 1.</summary>
     public static double ScaleOf(IEnumerable<double[]> rows, int column) =>

@@ -41,8 +41,7 @@ internal sealed class ContractEstimation
         double[][] margins = bids?.Likelihood.Margins([.. bids.Fit.Estimates.Values]) ?? [];
         LikelihoodFit[] fits = [.. new[] { changes?.Fit, bids?.Fit }.OfType<LikelihoodFit>()];
         bool converged = fits.All(fit => fit.Converged);
-        var stacked =
-            bases.Aggregate(averages.Stack(changes, bids, margins, cancellation), (sofar, basis) => basis.Restate(sofar));
+        var stacked = BlockBasis.Restate(bases, averages.Stack(changes, bids, margins, cancellation));
 
         // An average that depends on an unreliable parameter without a standard error has none either.
         string[] lost = [.. averages.Names.Where(name => double.IsNaN(stacked[name].StandardError))];
@@ -93,7 +92,7 @@ internal sealed class ContractEstimation
             Estimates = estimates,
             Fit = statistics,
             LogLikelihood = fits.Length > 0 ? fits.Sum(fit => fit.LogLikelihood) : null,
-            Model = sample.Model with { Bootstrap = sample.Model.Bootstrap is { } used ? used with { Range = Range.All } : null },
+            Model = sample.Model with { Bootstrap = sample.Model.Bootstrap?.Whole() },
             Probit = changes?.Probit,
             TransferRegression = reduced.Transfers(),
             PriceRegression = reduced.Prices(),
@@ -130,7 +129,7 @@ internal sealed class ContractEstimation
             return null;
         double[] means = new ContractAverages(resampled, sample, change, bid is not null)
             .Values(first, bid?.Margins(second) ?? []);
-        return bases.Aggregate((double[])[.. first, .. second, .. means], (sofar, basis) => basis.Restate(sofar));
+        return BlockBasis.Restate(bases, [.. first, .. second, .. means]);
     }
 
     private TailCutEffect AtCut(double cut)

@@ -18,10 +18,10 @@ internal static class ContractIntervals
     public static Estimate Bounded(Estimate average)
     {
         bool Is(params string[] endings) => endings.Any(ending => average.Name.EndsWith(ending, StringComparison.Ordinal));
-        var (least, most) = Is(ContractAverages.Power, ContractAverages.PowerAtOne, ContractAverages.PowerAtZero) ? (0, 1)
+        var range = Is(ContractAverages.Power, ContractAverages.PowerAtOne, ContractAverages.PowerAtZero) ? (0, 1)
             : Is(ContractAverages.FromZeroToOne) ? (-1, 1)
             : (Positive.Contains(average.Name) ? 0 : double.NegativeInfinity, double.PositiveInfinity);
-        return average.Value >= least && average.Value <= most ? average.Within(least, most) : average;
+        return average.CutTo(range);
     }
 
     /// <summary>Normal intervals on an unbounded scale, and profile intervals for what only the unchanged contracts identify.</summary>

@@ -16,7 +16,7 @@ internal sealed record ContractSample
         (ContractRoles.Distance, "meanDistance", "rivalDistance"),
     ];
 
-    private ContractSample(BidData data, IncompleteContractsModel model)
+    public ContractSample(BidData data, IncompleteContractsModel model)
     {
         data = Awarded(data);
         data = Derived.Where(column => data.Has(column.Role)).Aggregate(data, Derive);
@@ -45,8 +45,7 @@ internal sealed record ContractSample
         Reference = data.Auctions.Select(auction => auction.Estimate!.Value).Median();
 
         // The coefficients of the edge are bounded one by one, which means the same for any origin only in orthogonal columns.
-        if (spread.ColumnCount > 0)
-            (spread, SpreadMap) = spread.Orthogonal();
+        (spread, SpreadMap) = spread.Orthogonal();
         Contracts = [.. data.Auctions.Select((auction, a) =>
         {
             // A contract that was not changed and ends at its estimate does not show the design that was turned down.
@@ -89,10 +88,8 @@ internal sealed record ContractSample
 
     public Design Incompleteness { get; }
 
-    /// <summary>
-    /// What turns coefficients of <see cref="Contract.Spread"/> into those of the formula's columns; null without any.
-    /// </summary>
-    public Matrix<double>? SpreadMap { get; }
+    /// <summary>What turns coefficients of <see cref="Contract.Spread"/> into those of the formula's columns.</summary>
+    public Matrix<double> SpreadMap { get; }
 
     public ImmutableArray<double> MedianChange { get; }
 
@@ -102,8 +99,6 @@ internal sealed record ContractSample
     public ImmutableArray<string> LevelNames { get; init; }
     public ImmutableArray<string> SpreadNames { get; }
     public ImmutableArray<string> BidNames { get; }
-
-    public static ContractSample From(BidData data, IncompleteContractsModel model) => new(data, model);
 
     /// <summary>The auctions with a bid, an estimate and a transfer.</summary>
     public static BidData Awarded(BidData data)

@@ -36,8 +36,6 @@ internal static class ContractScreens
     /// <summary>Marks the contracts whose bids are censored or cannot be compared, and reports them.</summary>
     public static BidData ScreenBids(BidData data, Contract[] contracts, double unit)
     {
-        BidData Noted(int[] picked, string what, string action) => DataFinding.Of(picked.Select(a => data.Auctions[a].RowNumber), "auction", what, action)
-            .Aggregate(data, (all, finding) => all.WithFinding(finding));
         int Unlisted(int a) => data.Auctions[a].Entrants - data.Auctions[a].Bidders.Count(bidder => bidder.Entered);
         int[] contested = [.. Enumerable.Range(0, contracts.Length).Where(a => contracts[a].Bids.Length > 0)];
 
@@ -45,7 +43,8 @@ internal static class ContractScreens
         int[] partial = [.. contested.Where(a => Unlisted(a) > 0)];
         if (partial.Length > contested.Length / 10)
         {
-            data = Noted(partial, "with more bidders than rows", "the bids that are not listed are taken to be the highest");
+            data = data.Noting(partial, "with more bidders than rows",
+                "the bids that are not listed are taken to be the highest");
             foreach (int a in partial)
                 contracts[a] = contracts[a] with { Unlisted = Unlisted(a) };
         }
@@ -53,6 +52,7 @@ internal static class ContractScreens
         int[] isolated = [.. contested.Where(a => contracts[a].Bids.Select(bid => bid.Gap).Order().ElementAt(1) > unit)];
         foreach (int a in isolated)
             contracts[a] = contracts[a] with { Bids = [] };
-        return Noted(isolated, "whose lowest bid is over five standard deviations below the next", "left out of the markups");
+        return data.Noting(isolated, "whose lowest bid is over five standard deviations below the next",
+            "left out of the markups");
     }
 }

@@ -21,7 +21,7 @@ internal sealed class ReducedForms(ContractSample sample, List<Diagnostic?> diag
         diagnostics.Add(Diagnostic.Note(DiagnosticCode.Approximation, "The model's winning bids by the number of bidders come "
             + "from the regression of prices, a reduced form, as the procurer's condition is not estimated."));
         double[][] rows = Array.ConvertAll(sample.Contracts, c => Array.ConvertAll(Terms(c, false), term => term / c.Size));
-        double[] beta = Contract.Basis(rows).Regress([.. sample.Contracts.Select(c => c.Price / c.Size)]);
+        double[] beta = RegressionInput.Basis(rows).Regress([.. sample.Contracts.Select(c => c.Price / c.Size)]);
         return [.. sample.Contracts.Select(c => Contract.Dot(Terms(c, false), beta, 0))];
     }
 

@@ -1,3 +1,4 @@
+using Auctions.Estimation;
 using MathNet.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
@@ -143,7 +144,7 @@ internal sealed class SeriesEstimator
 
     private static double[] Regress(IEnumerable<double[]> rows, IEnumerable<double> outcome)
     {
-        var basis = Contract.Basis(rows);
+        var basis = RegressionInput.Basis(rows);
         return basis.Dependent.Count == 0
             ? basis.Regress([.. outcome])
             : throw new BidDataException(

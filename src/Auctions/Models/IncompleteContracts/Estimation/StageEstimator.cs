@@ -20,10 +20,6 @@ internal static class StageEstimator
         return new() { Parameters = parameters, Contributions = terms, Scores = scores, Search = search };
     }
 
-    /// <summary>The parameters, with other starts.</summary>
-    public static Parameter[] From(this IEnumerable<Parameter> parameters, IEnumerable<double> start) =>
-        [.. parameters.Zip(start, (p, value) => p with { Start = p.Fixed ? p.Start : Math.Clamp(value, p.Lower, p.Upper) })];
-
     /// <summary>A loose search from one start, for its point alone.</summary>
     public static LikelihoodFit Search(
         ContractSample sample, IReadOnlyList<Parameter> parameters, Func<double[], double[]> terms,
@@ -41,7 +37,7 @@ internal static class StageEstimator
         var fit = Estimate(estimator, progress, cancellation);
         bool IsElsewhere(LikelihoodFit end) => end.LogLikelihood - fit.LogLikelihood is var gain
             && (gain > SameMaximum || (end.Converged && (gain < -SameMaximum || !fit.Converged)));
-        IReadOnlyList<double>[] ends = [.. others.Select(start => estimator.Parameters.From(start))
+        IReadOnlyList<double>[] ends = [.. others.Select(start => estimator.Parameters.StartingAt(start))
             .Where(start => double.IsFinite(estimator.Contributions([.. start.Select(p => p.Start)]).Sum()))
             .Select(start => Search(sample, start, estimator.Contributions, estimator.Scores!, cancellation))
             .Where(IsElsewhere).Select(end => end.Estimates.Values.ToArray())];
