@@ -70,17 +70,17 @@ public sealed record FirmPanel : Reportable
             var stated = data.AuctionTable[PanelRules.DurationRole].Numbers();
             bool Usable(int a) => stated[a] > 0 && double.IsFinite(stated[a]);
             durations = [.. durations.Select((usual, a) => Usable(a) ? stated[a] : usual)];
-            var lacking = data.Auctions.Where((auction, a) => !Usable(a) && auction.Entrants > 0).Select(auction => auction.RowNumber);
-            named = Note(named, DataFinding.Of(lacking, "auction", "without a positive duration",
-                Text.Of($"{rules.DefaultDuration} days are assumed")));
+            var lacking = Enumerable.Range(0, dates.Length).Where(a => !Usable(a) && data.Auctions[a].Entrants > 0);
+            named = named.Noting(lacking, "without a positive duration",
+                Text.Of($"{rules.DefaultDuration} days are assumed"));
         }
 
         // A bid without a firm can still be the lowest, so winners are found before such bids are set aside.
         double[]? won = data.Has(PanelRules.WonRole) ? [.. data.BidderTable[PanelRules.WonRole].Numbers()] : null;
         var sweep = new PanelBuilder(data, rules, dates, durations, won, cancellation);
-        var early = sweep.Rows.Where(row => !row.Classified).DistinctBy(row => row.Auction).Select(row => data.Auctions[row.Auction].RowNumber);
+        var early = sweep.Rows.Where(row => !row.Classified).Select(row => row.Auction).Distinct();
         string span = Text.Of($"in the first {rules.AbsenceYears} years, when new firms cannot be told from old");
-        return new(Note(named, DataFinding.Of(early, "auction", span, "used only to build firms' histories")), rules, sweep, durations);
+        return new(named.Noting(early, span, "used only to build firms' histories"), rules, sweep, durations);
     }
 
     /// <summary>The paper's Table 1: firms, bids and wins by kind. A firm counts under every kind that it has been.</summary>
@@ -133,6 +133,4 @@ public sealed record FirmPanel : Reportable
 
     /// <inheritdoc />
     public override Report ToReport() => Report.Of(Diagnostics, Summary(), Turnover());
-
-    private static BidData Note(BidData data, DataFinding[] findings) => findings.Aggregate(data, (noted, finding) => noted.WithFinding(finding));
 }

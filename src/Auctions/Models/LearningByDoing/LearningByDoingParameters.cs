@@ -23,20 +23,18 @@ public sealed class LearningByDoingParameters
 
     /// <summary>The mean cost of large firms without backlog; null for a type that has none.</summary>
     public ImmutableArray<Estimate?> LargeCosts =>
-        [.. Enumerable.Range(0, types).Select(k => Find(ParameterNames.LargeCost(k)))];
+        [.. Enumerable.Range(0, types).Select(k => estimates.Find(ParameterNames.LargeCost(k)))];
 
     /// <summary>The share by which a level of backlog raises a large firm's costs; null without large firms.</summary>
-    public Estimate? BacklogEffect => Find(ParameterNames.BacklogEffect);
+    public Estimate? BacklogEffect => estimates.Find(ParameterNames.BacklogEffect);
 
     /// <summary>The standard deviation of log costs, given type and state.</summary>
     public Estimate CostLogSd => estimates[ParameterNames.CostLogSd];
 
     /// <summary>The shares of the types among arrivals; empty with one type.</summary>
     public ImmutableArray<Estimate> EntrantShares =>
-        [.. Enumerable.Range(0, types).Select(k => Find(ParameterNames.EntrantShare(k))).OfType<Estimate>()];
+        [.. Enumerable.Range(0, types).Select(k => estimates.Find(ParameterNames.EntrantShare(k))).OfType<Estimate>()];
 
     /// <summary>The mean cost of preparing a bid; null without plan holders.</summary>
-    public Estimate? EntryCost(FirmKind kind) => Find(ParameterNames.EntryCost(kind));
-
-    private Estimate? Find(string name) => estimates.Items.FirstOrDefault(item => item.Name == name);
+    public Estimate? EntryCost(FirmKind kind) => estimates.Find(ParameterNames.EntryCost(kind));
 }

@@ -23,7 +23,7 @@ internal sealed class FitBuilder(
         var statistics = Statistics().ToList();
         return new()
         {
-            Model = model with { CostShifters = sample.Projects.Covariates.Formula, Bootstrap = model.Bootstrap with { Range = Range.All } },
+            Model = model with { CostShifters = sample.Projects.Covariates.Formula, Bootstrap = model.Bootstrap.Whole() },
             Converged = failure is null,
             StopReason = failure ?? "the likelihood of bids is at a maximum",
             AuctionCount = sample.Auctions,

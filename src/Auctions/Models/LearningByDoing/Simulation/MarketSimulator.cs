@@ -40,8 +40,8 @@ internal sealed class MarketSimulator
 
             for (int i = 0; i < Math.Round(market.LargeFirms[type]); i++)
             {
-                Add(type, states.Large(
-                    Pick(equilibrium.Solution.Firms[(type * states.Count + states.Large(0))..][..states.Levels])), 0);
+                var levels = equilibrium.Solution.Firms.AsSpan(type * states.Count + states.Large(0), states.Levels);
+                Add(type, states.Large(random.NextWeighted(levels)), 0);
             }
         }
     }
@@ -83,7 +83,7 @@ internal sealed class MarketSimulator
             if (day > today)
             {
                 for (today = day; arrival <= day; arrival += between * Exponential())
-                    Add(Pick(market.EntrantShares), 0, arrival);
+                    Add(random.NextWeighted(market.EntrantShares.AsSpan()), 0, arrival);
                 firms.RemoveAll(firm => firm.Leaves <= day);
                 foreach (var firm in firms)
                     firm.State = StateOn(firm, day);
@@ -169,15 +169,6 @@ internal sealed class MarketSimulator
     private double Lifetime(int state) => FirmStates.DaysPerYear * Exponential() / market.ExitRate(state);
 
     private double Exponential() => -Math.Log(random.NextUniform());
-
-    private int Pick(IReadOnlyList<double> weights)
-    {
-        double left = weights.Sum() * random.NextUniform();
-        int index = 0;
-        while (index < weights.Count - 1 && (left -= weights[index]) >= 0)
-            index++;
-        return index;
-    }
 
     private sealed record Firm(int Id, int Type, bool Large)
     {

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
 
@@ -74,14 +73,11 @@ internal sealed class BidSpecification
         return number == 0 ? p : [.. p.Select(value => value + scatter * random.NextNormal())];
     }
 
-    /// <summary>Turns the parameters into those of the user's own covariates.</summary>
-    public Matrix<double> ToReported()
+    /// <summary>The ways from the coefficients of the covariates to those of the user's own.</summary>
+    public IEnumerable<BlockBasis> Bases()
     {
-        var turn = Matrix<double>.Build.DenseIdentity(Terms.Length);
-        int[] blocks = [location + LocationTerms.Length, scale + ScaleTerms.Length, Mixing - covariates];
-        foreach (int at in blocks.Take(covariates == 0 ? 0 : HasEntry ? 3 : 2))
-            turn.SetSubMatrix(at, at, sample.CovariateMap);
-        return turn;
+        int[] starts = [location + LocationTerms.Length, scale + ScaleTerms.Length, Mixing - covariates];
+        return starts.Take(HasEntry ? 3 : 2).Select(start => new BlockBasis(start, sample.CovariateMap));
     }
 
     /// <summary>x'β.</summary>

@@ -39,15 +39,6 @@ internal sealed class MixtureLikelihood
 
     public EntryLikelihood Entry { get; }
 
-    /// <summary>Turns log weights into shares, and returns the log of their total.</summary>
-    public static double ToShares(Span<double> logs)
-    {
-        double total = Elementary.LogSumExp(logs);
-        foreach (ref double log in logs)
-            log = Math.Exp(log - total);
-        return total;
-    }
-
     /// <summary>Rivals know an old firm's type, for which its posterior stands in, and of a new firm only the shares at its experience.</summary>
     public void UpdateBeliefs()
     {
@@ -105,7 +96,7 @@ internal sealed class MixtureLikelihood
         for (int at = 0; at < Posteriors.Length; at++)
             Posteriors[at] = priors[sample.Units.Origins[at / types]][at % types] + entryLogs[at] + bidLogs[at];
         for (int u = 0; u < UnitLogs.Length; u++)
-            UnitLogs[u] = ToShares(Posteriors.AsSpan(u * types, types));
+            UnitLogs[u] = Elementary.ToShares(Posteriors.AsSpan(u * types, types));
     }
 
     /// <summary>

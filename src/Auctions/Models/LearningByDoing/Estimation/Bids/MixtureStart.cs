@@ -53,7 +53,7 @@ internal sealed record MixtureStart(int[] Parents, double[] Shifts, double[] Pos
                 var logs = posteriors.AsSpan(u * types, types);
                 for (int k = 0; k < types; k++)
                     logs[k] = -precisions[u] * Math.Pow(means[u] - centres[k], 2) / 2;
-                MixtureLikelihood.ToShares(logs);
+                Elementary.ToShares(logs);
             }
 
             for (int k = 0; k < types && types > 1 && stretch is null; k++)

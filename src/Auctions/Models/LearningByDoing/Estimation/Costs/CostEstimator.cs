@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
-using Auctions.Numerics;
 using Auctions.Reporting;
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.LearningByDoing;
@@ -69,27 +67,24 @@ internal sealed class CostEstimator
 
         string? checkpoint = model.Bootstrap.Checkpoint is { } folder ? Path.Combine(folder, Text.Of($"types-{mixture.Types}")) : null;
         double[] found = Quantities(Inverted.Sums);
-        var original = new Estimates([.. found.Select((_, i) => i < names.Length ? names[i] : Text.Of($"cell {i}"))], found,
-            Matrix<double>.Build.DenseIdentity(found.Length));
+        var original =
+            Estimates.WithoutErrors(found.Select((_, i) => i < names.Length ? names[i] : Text.Of($"cell {i}")), found);
         var all = (model.Bootstrap with { Checkpoint = checkpoint, Corrected = true })
             .Parametric(original, random => Quantities(Replicates.Reweighted(random)), progress, cancellation);
         var (premium, rate, noLearning) = curve.Intervals(
             premia, [.. all.Draws.Select(draw => draw.Slice(names.Length, premia.Length).ToArray())],
             all.Estimates[0], all.Estimates[1]);
-        var ofMarket = all.Estimates.Subset(names).With(premium).With(rate);
-        Parameters =
-            new([.. ofMarket.Items.Select(item => Bounded(item, ParameterNames.Range(item.Name)))], ofMarket.Covariance);
+        Parameters = all.Estimates.Subset(names).With(premium).With(rate)
+            .WithEach(item => item.CutTo(ParameterNames.Range(item.Name)));
         (Draws, Diagnostics) = ([.. all.Draws.Select(draw => draw[..names.Length])], all.Diagnostics);
 
         // The error is read from the percentile interval: one replicate with a thin cell can dominate a standard deviation.
         var margin = all.Estimates.Items[^1];
         WinnersMargin =
             new Estimate(ModelFit.WinnersMarginName, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
-            .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap);
-        WinnersMargin = Bounded(WinnersMargin, (double.NegativeInfinity, 1));
+            .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap).CutTo((double.NegativeInfinity, 1));
         ImmutableArray<StateCost> costs = [.. PlugIn.Cells.Select((cell, i) =>
             Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + premia.Length + 3 * i, 3)))];
-        var turn = mixture.Specification.ToReported();
         Costs = new()
         {
             Types = mixture.Types,
@@ -100,9 +95,9 @@ internal sealed class CostEstimator
             CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),
             Curve = Band(premium.Value, rate.Value),
             Premia = [.. PlugIn.CurveCells.Select((cell, i) => new CostPremium(cell.Type + 1, cell.State,
-                Bounded(all.Estimates[names.Length + i] with { Name = "premium" }, ParameterNames.Change)))],
-            BidParameters = new([.. mixture.Specification.Terms.Select(term => term.Name)],
-                TallMatrix.Times(turn, mixture.Point), Replicates.Covariance(turn)),
+                (all.Estimates[names.Length + i] with { Name = "premium" }).CutTo(ParameterNames.Change)))],
+            BidParameters = BlockBasis.Restate(mixture.Specification.Bases(), new Estimates(
+                [.. mixture.Specification.Terms.Select(term => term.Name)], mixture.Point, Replicates.Covariance())),
             CostsBySize = BySize([.. PlugIn.Cells.Where((_, i) => costs[i].IsVague).Select(cell => cell.State)]),
         };
     }
@@ -150,18 +145,14 @@ internal sealed class CostEstimator
         return (scale * (bid.Bid - bid.Markup), scale * (bid.Bid - bid.Markup + winValue), Math.Min(outlier, 1));
     }
 
-    // A noisy dynamic cost can itself lie outside its range. It is then left as it is, for the reader to see.
-    private static Estimate Bounded(Estimate estimate, (double Least, double Most) range) =>
-        estimate.Value >= range.Least && estimate.Value <= range.Most ? estimate.Within(range.Least, range.Most) : estimate;
-
     private StateCost Describe(int type, int state, ImmutableArray<Estimate> estimates)
     {
         var (sums, states) = (Inverted.Sums, sample.States);
         return new(states.Name(state), states.Kind(state), state < states.Cap ? state : states.Level(state), type + 1)
         {
             Bids = sums.Of(type, state, Sum.Bids),
-            Cost = Bounded(estimates[0] with { Name = "cost" }, ParameterNames.Positive),
-            MyopicCost = Bounded(estimates[1] with { Name = "myopicCost" }, ParameterNames.Positive),
+            Cost = (estimates[0] with { Name = "cost" }).CutTo(ParameterNames.Positive),
+            MyopicCost = (estimates[1] with { Name = "myopicCost" }).CutTo(ParameterNames.Positive),
             Value = values.MeanValue(type, state),
             Share = estimates[2] with { Name = "share" },
         };

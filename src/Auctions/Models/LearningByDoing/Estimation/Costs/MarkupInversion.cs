@@ -51,27 +51,24 @@ internal static class MarkupInversion
     {
         likelihood.Evaluate(p, cancellation);
         var results = reused ?? new StaticBid[sample.Rows.Length];
-        Cores.For(Blocks, block =>
+        int run = 1 + sample.Auctions / Blocks;
+        Cores.ForInRuns(sample.Auctions, run, () => new RivalHazards(sample, likelihood), (a, hazards) =>
         {
-            var hazards = new RivalHazards(sample, likelihood);
-            for (int a = block * sample.Auctions / Blocks; a < (block + 1) * sample.Auctions / Blocks; a++)
+            if (sample.Entrants(a) < 2)
+                return;
+            var ys = sample.Y.AsSpan(sample.Starts[a], sample.Entrants(a));
+            var rows = results.AsSpan(sample.Starts[a], ys.Length);
+            hazards.Load(a);
+            double shift = likelihood.Specification.Shift(p, a), cut = hazards.Cut(tailCut);
+            for (int j = 0; j < ys.Length; j++)
             {
-                if (sample.Entrants(a) < 2)
+                if (double.IsNaN(ys[j]))
                     continue;
-                var ys = sample.Y.AsSpan(sample.Starts[a], sample.Entrants(a));
-                var rows = results.AsSpan(sample.Starts[a], ys.Length);
-                hazards.Load(a);
-                double shift = likelihood.Specification.Shift(p, a), cut = hazards.Cut(tailCut);
-                for (int j = 0; j < ys.Length; j++)
-                {
-                    if (double.IsNaN(ys[j]))
-                        continue;
-                    var rivals = new Rivals(hazards, j, sample.Spread);
-                    double bid = Math.Exp(sample.Centre + sample.Spread * (ys[j] - shift));
-                    double markup = bid * FirstOrderCondition.Margin(ref rivals, ys[j], cut, WidestMarkup);
-                    var (win, hazard, tie, _) = rivals.Read;
-                    rows[j] = new(bid, markup, ys[j] < cut ? hazards.Against(j, ys[j]).Win : win, tie / hazard);
-                }
+                var rivals = new Rivals(hazards, j, sample.Spread);
+                double bid = Math.Exp(sample.Centre + sample.Spread * (ys[j] - shift));
+                double markup = bid * FirstOrderCondition.Margin(ref rivals, ys[j], cut, WidestMarkup);
+                var (win, hazard, tie, _) = rivals.Read;
+                rows[j] = new(bid, markup, ys[j] < cut ? hazards.Against(j, ys[j]).Win : win, tie / hazard);
             }
         }, cancellation);
         return results;

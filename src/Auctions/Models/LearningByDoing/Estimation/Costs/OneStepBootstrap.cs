@@ -79,10 +79,9 @@ internal sealed class OneStepBootstrap
     // The normal errors in a replicate: of the cut, of each kind's markups, and of those at each level of backlog.
     private int Allowances => 1 + FirmStates.Kinds.Count + original.States.Levels;
 
-    /// <summary>The sandwich covariance of <paramref name="map"/> times the likelihood's parameters.</summary>
-    public Matrix<double> Covariance(Matrix<double> map) =>
-        TallMatrix.Gram(
-            TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), map * inverseHessian));
+    /// <summary>The sandwich covariance of the likelihood's parameters.</summary>
+    public Matrix<double> Covariance() =>
+        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), inverseHessian));
 
     /// <summary>
     /// The covariance of some statistics over the replicates, without draws: the sum of the outer products of their slopes in
