@@ -25,7 +25,7 @@ internal sealed class SelectiveSpeedStudy : IStudy
 
         // Each call is at a new point, half a standard error from the estimate, so that none reuses the last one's solutions.
         var sample = new EntrySample(fit.Model, data);
-        var (likelihood, toSearched) = (new SampleLikelihood(sample), sample.Basis with { Map = sample.Basis.Map.Inverse() });
+        var (likelihood, toSearched) = (new SampleLikelihood(sample), sample.Basis.Inverse());
         double[] Near(double errors) => toSearched.Restate(
             [.. fit.WorkingEstimates.Items.Select(
                 item => item.Value + (item.StandardError > 0 ? errors * item.StandardError : 0))]);

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.ComponentModel;
 using Auctions.Bidding;
 using Auctions.Reporting;
 
@@ -9,7 +8,7 @@ namespace Auctions.Models.SelectiveEntry;
 /// An equilibrium of a <see cref="SelectiveEntryProject"/>. Lists have an element for each firm; expectations are taken before signals are
 /// seen.
 /// </summary>
-public sealed record SelectiveEntryOutcome : Reportable, IOutcome
+public sealed partial record SelectiveEntryOutcome : Reportable, IOutcome
 {
     private static readonly Measure NearestWins = new("nearestFirmWins", "Nearest firm wins", MeasureUnit.Probability);
     private static readonly Measure NearestKeeps = new("nearestFirmMarkupByWins", "Its markup times that", MeasureUnit.Share);
@@ -122,10 +121,6 @@ public sealed record SelectiveEntryOutcome : Reportable, IOutcome
 
     /// <summary>How far an entry probability, or the lowest bid as a share of the range of costs, moved when the mesh was last doubled.</summary>
     public double SolverError => error.Value;
-
-    /// <summary><see cref="SolverError"/>, under its name in release 0.1.0.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public double MeshError => SolverError;
 
     /// <summary>This equilibrium, then the others that were found.</summary>
     public ImmutableArray<SelectiveEquilibrium> Equilibria { get; internal init; } = [];

@@ -84,8 +84,6 @@ internal readonly struct Stages
 /// <summary>Changes of a quantity at the three points, along four directions at once.</summary>
 internal readonly record struct StageLanes(Lanes A, Lanes B, Lanes C)
 {
-    public Lanes this[int i] => i == 0 ? A : i == 1 ? B : C;
-
     [MethodImpl(Stages.Inline)]
     public static StageLanes operator +(in StageLanes x, in StageLanes y) => new(x.A + y.A, x.B + y.B, x.C + y.C);
 

@@ -1,9 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Data;
-using Auctions.Estimation;
-using Auctions.Numerics;
 using Auctions.Reporting;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.SelectiveEntry;
 
@@ -57,10 +54,7 @@ internal sealed class EntrySample
         }
         else if (counted && firmShifters.Variables() is [var only] && only.Equals(Roles.Small, StringComparison.OrdinalIgnoreCase))
         {
-            data = data.Without(a =>
-                a.PotentialSmall is null || a.PotentialLarge is null, "without the numbers of small and large potential bidders");
-            data = data.Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants,
-                "with a bidder that is not known to be small or large");
+            data = data.WithKnownSizes();
             firms = new(Column.Of(Roles.Small, [0, 1]));
             kinds = a => new[] { data.Auctions[a].PotentialLarge!.Value, data.Auctions[a].PotentialSmall!.Value }
                 .Select((count, small) => (small, count, data.Auctions[a].Bidders.Where(firm => firm.Small == (small == 1)), 0));
@@ -99,11 +93,12 @@ internal sealed class EntrySample
         Check();
         FirmTraits[] all = [.. Projects.SelectMany(a => a.Firms).SelectMany(firm => Enumerable.Repeat(firm, firm.Count))];
         Centres = [.. Shifters.Select((_, j) => all.Average(firm => firm.Shifters[j]))];
-        Basis = Shifters.IsEmpty ? null : new(ParameterLayout.Slopes, Orthonormal(all));
-        FirmTraits Restated(FirmTraits firm) => Basis is null ? firm : firm with
-        {
-            Shifters = [.. TallMatrix.TransposedTimes(Basis.Map, [.. firm.Shifters.Zip(Centres, (x, centre) => x - centre)])],
-        };
+        // The shifters' own block of the map takes them, once centred, to the orthonormal columns.
+        var map = BlockBasis.Orthonormal(
+            [.. all.Select(firm => (double[])[1, .. firm.Shifters])], column => $"The shifter \"{Shifters[column - 1]}\"");
+        Basis = new(ParameterLayout.Slopes, map.SubMatrix(1, Shifters.Length, 1, Shifters.Length));
+        FirmTraits Restated(FirmTraits firm) =>
+            firm with { Shifters = Basis.Row(firm.Shifters.Zip(Centres, (x, centre) => x - centre)) };
         Auctions = [.. Projects.Select(a => a with { Firms = [.. a.Firms.Select(Restated)] })];
         Layout = new(Model, [.. Centres.Select(_ => 0.0)]);
     }
@@ -125,10 +120,8 @@ internal sealed class EntrySample
     /// <summary>The meaning of the parameters for <see cref="Auctions"/>.</summary>
     public ParameterLayout Layout { get; }
 
-    /// <summary>
-    /// The way from the slopes for <see cref="Auctions"/> to those for <see cref="Projects"/>; null without shifters.
-    /// </summary>
-    public BlockBasis? Basis { get; }
+    /// <summary>The way from the slopes for <see cref="Auctions"/> to those for <see cref="Projects"/>.</summary>
+    public BlockBasis Basis { get; }
 
     /// <summary>For each auction, what each of its groups did.</summary>
     public GroupRecord[][] Records { get; }
@@ -163,17 +156,6 @@ internal sealed class EntrySample
 
     private static bool IsListed(Auction auction) =>
         auction.Bidders.Length == Potential(auction) && auction.Bidders.Count(firm => firm.Entered) == auction.Entrants;
-
-    // With [1, shifters] = Q R, the shifters' block of R⁻¹ takes them, once centred, to Q.
-    private Matrix<double> Orthonormal(FirmTraits[] firms)
-    {
-        var design = Matrix<double>.Build.DenseOfRowArrays(firms.Select(firm => (double[])[1, .. firm.Shifters]));
-        var basis = new Orthogonalization(design, RegressionInput.Collinear);
-        return basis.Dependent is [var (column, _), ..]
-            ? throw new BidDataException($"The shifter \"{Shifters[column - 1]}\" does not vary apart from the other terms. "
-                + "Leave it out; \"1\" means no shifters.")
-            : Math.Sqrt(firms.Length) * basis.InverseRoot().Transpose().SubMatrix(1, Shifters.Length, 1, Shifters.Length);
-    }
 
     private void Check()
     {

@@ -57,8 +57,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             if (gain > 0)
             {
                 likelihood = rival;
-                estimator = Estimator(rival,
-                    [.. estimator.Parameters.Zip(end.Estimates.Values, (p, value) => p with { Start = value })]);
+                estimator = Estimator(rival, estimator.Parameters.StartingAt(end.Estimates.Values));
                 fit = estimator.Estimate(progress, cancellation);
             }
         }
@@ -98,7 +97,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
-        return Fit(AsWritten(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood, check) with
+        return Fit(sample.Basis.Restate(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood, check) with
         {
             NoSelection = test,
             IsWeaklyIdentified = weak,
@@ -272,10 +271,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         diagnostics.AddRange(best.Converged ? [] : [ExtremumEstimator.NotConverged(best.StopReason)]);
         Caution(DiagnosticCode.NotComputed, "The exact likelihood has no standard errors: "
             + "the support of bids moves with the parameters, so its maximum is on an edge.");
-        return Fit(AsWritten(estimates), best.Converged, best.StopReason, -best.Value, Check(estimates));
+        return Fit(sample.Basis.Restate(estimates), best.Converged, best.StopReason, -best.Value, Check(estimates));
     }
-
-    private Estimates AsWritten(Estimates searched) => sample.Basis?.Restate(searched) ?? searched;
 
     private SelectiveEntryFit Fit(Estimates searched, bool converged, string reason, double logLikelihood, FitCheck check) => new()
     {

@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
-using Auctions.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using static Auctions.Models.SelectiveEntry.ParameterLayout;
 
 namespace Auctions.Models.SelectiveEntry;
@@ -23,7 +21,7 @@ internal static class StartingValues
         double Quantile(double share) => sorted[(int)(share * (sorted.Length - 1))];
 
         // Bids are pulled in to their 2% and 98% points, so that no wild one sets a start.
-        double[] line = Basis(bids.Select(bid => (double[])[1, .. bid.Shifters]))
+        double[] line = RegressionInput.Basis(bids.Select(bid => (double[])[1, .. bid.Shifters]))
             .Regress([.. bids.Select(
                 bid => Math.Clamp(Math.Exp(bid.Log), Quantile(0.02), Math.Min(Quantile(0.98), model.Reserve)))]);
         double range = Math.Min(model.HighestCost, model.Reserve) - model.LowestCost, spread = (Quantile(0.75) - Quantile(0.25)) / 1.35;
@@ -108,13 +106,10 @@ internal static class StartingValues
                 .. bid.Shifters];
         double median = bids.Select(bid => bid.Log).Order().ElementAt(bids.Length / 2);
         double[] residuals = [.. bids.Select(bid => Math.Clamp(bid.Log, median - 0.7, median + 0.7))];
-        Basis(bids.Select(Terms)).Regress(residuals);
+        RegressionInput.Basis(bids.Select(Terms)).Regress(residuals);
         return IntraclassCorrelation([.. bids.Index().GroupBy(bid => bid.Item.Auction, bid => residuals[bid.Index])
             .Select(auction => auction.ToArray())]);
     }
-
-    private static Orthogonalization Basis(IEnumerable<double[]> rows) =>
-        new(Matrix<double>.Build.DenseOfRowArrays(rows), 1e-8);
 
     private readonly record struct Bid(int Auction, double Log, ImmutableArray<double> Shifters);
 }
