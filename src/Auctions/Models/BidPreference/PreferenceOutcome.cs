@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.ComponentModel;
 using Auctions.Bidding;
 using Auctions.Entry;
 using Auctions.Reporting;
@@ -7,7 +6,7 @@ using Auctions.Reporting;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>The equilibrium of a <see cref="BidPreferenceProject"/>, averaged over u.</summary>
-public sealed record PreferenceOutcome : Reportable, IOutcome
+public sealed partial record PreferenceOutcome : Reportable, IOutcome
 {
     private readonly AuctionTable auctions;
 
@@ -36,10 +35,6 @@ public sealed record PreferenceOutcome : Reportable, IOutcome
 
     /// <summary>The largest <see cref="Equilibrium.MaxRegret"/> over the configurations of entrants. Computed on first use.</summary>
     public double SolverError => auctions.MaxRegret();
-
-    /// <summary><see cref="SolverError"/>, under its name in release 0.1.0.</summary>
-    [EditorBrowsable(EditorBrowsableState.Never)]
-    public double MaxRegret => SolverError;
 
     /// <summary>The bidding at u = 1 among these entrants, and the government if one is alone. A group without bidders is left out of it.</summary>
     public Equilibrium Bidding(int small, int large) => auctions.Bidding(small, large);

@@ -16,12 +16,7 @@ internal sealed class ImpliedCosts
     private readonly List<Cell> cells;
     private readonly BidInversion[] inversions;
 
-    public ImpliedCosts(BidPreferenceTraits project, Indices indices)
-        : this(project, indices, null)
-    {
-    }
-
-    private ImpliedCosts(BidPreferenceTraits project, Indices indices, HashSet<int>? kept)
+    public ImpliedCosts(BidPreferenceTraits project, Indices indices, HashSet<int>? kept = null)
     {
         (this.project, cells) = (project, Cells(project, indices, kept));
         inversions = [.. cells.Select(cell => new BidInversion(

@@ -1,6 +1,5 @@
 using Auctions.Estimation;
 using Auctions.Reporting;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
 
@@ -46,22 +45,12 @@ internal static class EntryIntervals
 
     public static Estimates Reported(ParameterLayout layout, Estimates working, List<Diagnostic> diagnostics)
     {
-        double[] values = layout.Reported(working.Values);
-        var slopes = Matrix<double>.Build.DenseIdentity(layout.Count);
-        var pairs = Groups.Each(k => (Tilts: layout.Positions(k * Indices.PerGroup + Indices.Tilt).ToArray(),
-            Curvature: layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)));
-        foreach (var (tilts, c) in pairs.ToArray())
-        {
-            slopes[c, c] = -0.5 * values[c] / working[c].Value;
-            foreach (int t in tilts)
-                (slopes[t, t], slopes[t, c]) = (1 / working[c].Value, -values[t] / working[c].Value);
-        }
-
-        var reported = LinearMap.Apply(working, values, slopes);
+        var reported = working.Delta(layout.Names, layout.Reported);
         var items = working.Items.ToBuilder();
         for (int k = 0; k < 2; k++)
         {
-            var (tilts, c) = pairs[k];
+            var tilts = layout.Positions(k * Indices.PerGroup + Indices.Tilt);
+            int c = layout.PositionOf(k * Indices.PerGroup + Indices.Curvature);
             var (low, high) = (working[c].Lower, working[c].Upper);
             items[c] = reported[c].Within(0).WithInterval(
                 double.IsNaN(high) ? 0 : 1 / Math.Sqrt(high),
@@ -70,7 +59,8 @@ internal static class EntryIntervals
             foreach (int t in tilts)
             {
                 var (lower, upper) = Ratio(working, t, c);
-                items[t] = reported[t].WithInterval(Math.Min(lower, values[t]), Math.Max(upper, values[t]), IntervalKind.Profile);
+                double value = reported[t].Value;
+                items[t] = reported[t].WithInterval(Math.Min(lower, value), Math.Max(upper, value), IntervalKind.Profile);
             }
 
             if (Warning(Groups.Names[k], items[c]) is { } warning)

@@ -15,8 +15,6 @@ internal readonly struct Indices(double[] values)
     public const int Mean = 0, LogSd = 3, Tilt = 6, Curvature = 7, PerGroup = 8;
     public const int Heterogeneity = 2 * PerGroup, Count = Heterogeneity + 1;
 
-    public double this[int index] => values[index];
-
     public double HeterogeneitySd => values[Heterogeneity];
 
     public double LogMean(int group, SmallAndLarge<int> bidders) => Linear(group * PerGroup + Mean, bidders);

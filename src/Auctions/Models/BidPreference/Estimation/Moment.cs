@@ -29,7 +29,7 @@ internal sealed record Moment(string Name, int Residual, Func<int, double> OfPro
     /// </summary>
     public static List<Moment> All(PreferenceData data)
     {
-        BidPreferenceTraits[] orthogonal = [.. data.Projects.Select(new ShifterBasis(data.Projects).Orthogonal)];
+        BidPreferenceTraits[] orthogonal = [.. data.Projects.Select(new ShifterBasis(data).Orthogonal)];
         Term[] Columns(int design)
         {
             var rows = orthogonal.Select(

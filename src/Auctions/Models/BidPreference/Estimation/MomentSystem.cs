@@ -39,9 +39,10 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
 
     public Matrix<double> Contributions(double[] working) => Matrix<double>.Build.DenseOfRowArrays(Cores.Map(data.Count, j =>
     {
-        var row = new double[moments.Count];
-        Add(working, j, row);
-        return row;
+        var (indices, nodes, p) = Solve(working, j);
+        var (seen, residuals) = (data.Observations[j], new double[Residuals.Count]);
+        Residuals.Compute(data.Projects[j].PotentialBidders, seen, indices, nodes, p, residuals);
+        return moments.Select(moment => moment.Instrument(j, seen.Bidders) * residuals[moment.Residual]).ToArray();
     }, cancellation));
 
     // A search asks for the means and then their derivatives at one point, and both cost little more than either.
@@ -49,7 +50,8 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
     {
         if (recent.FirstOrDefault(known => working.AsSpan().SequenceEqual(known.Point)).Sums is { } found)
             return found;
-        double[] sums = Average(moments.Count * (working.Length + 1), (j, total) => AddWithSlopes(working, j, total));
+        double[] sums = [.. Cores.Sum(data.Count, moments.Count * (working.Length + 1),
+            (j, total) => AddWithSlopes(working, j, total), cancellation).Select(sum => sum / data.Count)];
         if (recent.Count == Remembered)
             recent.Dequeue();
         recent.Enqueue(([.. working], sums));
@@ -89,16 +91,4 @@ internal sealed class MomentSystem(PreferenceData data, IReadOnlyList<Moment> mo
         for (int m = 0; m < instruments.Length; m++)
             total[working.Length * instruments.Length + m] += instruments[m] * residuals[residualOf[m]];
     }
-
-    private void Add(double[] working, int j, double[] total)
-    {
-        var (indices, nodes, p) = Solve(working, j);
-        var seen = data.Observations[j];
-        Span<double> residuals = stackalloc double[Residuals.Count];
-        Residuals.Compute(data.Projects[j].PotentialBidders, seen, indices, nodes, p, residuals);
-        for (int m = 0; m < moments.Count; m++)
-            total[m] += moments[m].Instrument(j, seen.Bidders) * residuals[moments[m].Residual];
-    }
-
-    private double[] Average(int width, Action<int, double[]> add) => [.. Cores.Sum(data.Count, width, add, cancellation).Select(sum => sum / data.Count)];
 }

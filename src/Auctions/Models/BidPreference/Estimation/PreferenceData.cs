@@ -17,27 +17,24 @@ internal sealed record PreferenceData
         Formula[] formulas =
             [data.Shifters(model.CostShifters), data.Shifters(model.SpreadShifters), data.Shifters(model.EntryShifters)];
         data = data.Without(a => a.Estimate is null, "without an estimate")
-            .Without(a => a.PotentialSmall is null || a.PotentialLarge is null,
-                "without the numbers of small and large potential bidders")
+            .WithKnownSizes()
             .Without(a => a.PotentialSmall + a.PotentialLarge == 0, "with no potential bidder")
-            .Without(a => a.SmallEntrants + a.LargeEntrants < a.Entrants,
-                "with a bidder that is not known to be small or large")
             .KeepCompleteAuctions(formulas);
         FewestEntrants = model.FewestEntrants
             ?? (data.RecordsEmptyAuctions(a => a.PotentialSmall!.Value + a.PotentialLarge!.Value) ? 0 : 1);
         data = data.Without(a => a.Entrants < FewestEntrants,
             Text.Of($"with fewer than {Text.Count(FewestEntrants, "entrant")}"));
 
-        Designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
-        Model = model with { CostShifters = Designs[0].Formula, SpreadShifters = Designs[1].Formula, EntryShifters = Designs[2].Formula };
+        Design[] designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
+        Model = model with { CostShifters = designs[0].Formula, SpreadShifters = designs[1].Formula, EntryShifters = designs[2].Formula };
         var preferences = Preferences(data, model.Preference);
 
         // Bids respond to the preference, and without a term of its own that would be read as a difference in costs.
         double[] logs = [.. preferences.Select(preference => Math.Log(1 + preference))];
-        bool varies = new Orthogonalization(Designs[0].ToMatrix().Append(Matrix<double>.Build.DenseOfColumnArrays(logs)), 1e-8).Dependent.Count == 0;
+        bool varies = new Orthogonalization(designs[0].ToMatrix().Append(Matrix<double>.Build.DenseOfColumnArrays(logs)), 1e-8).Dependent.Count == 0;
         ImmutableArray<double> CostRow(Design design, int row, double preference) =>
             [.. design.Row(row), .. varies ? [Math.Log(1 + preference)] : Array.Empty<double>()];
-        Terms = [varies ? Designs[0].Names.Add("log(1 + preference in force)") : Designs[0].Names, Designs[1].Names, Designs[2].Names];
+        Terms = [varies ? designs[0].Names.Add("log(1 + preference in force)") : designs[0].Names, designs[1].Names, designs[2].Names];
         Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
         Projects = [.. data.Auctions.Select((a, j) => new BidPreferenceTraits(
             a.Id,
@@ -45,19 +42,19 @@ internal sealed record PreferenceData
             new(a.PotentialSmall!.Value, a.PotentialLarge!.Value),
             preferences[j],
             model.TailCut ?? BidPreferenceModel.UsualTailCut,
-            CostRow(Designs[0], j, preferences[j]),
-            [.. Designs[1].Row(j)],
-            [.. Designs[2].Row(j)]))];
+            CostRow(designs[0], j, preferences[j]),
+            [.. designs[1].Row(j)],
+            [.. designs[2].Row(j)]))];
         Observations = [.. data.Auctions.Select(a => new Observation(
             new(a.SmallEntrants, a.LargeEntrants),
             Groups.Each<double[]>(k => [.. a.Bids.Where(bid => bid.Small == (k == 0)).Select(bid => Math.Log(bid.Bid / a.Estimate!.Value))])))];
         SizeClasses = ClassesOf(Projects, model.SizeClasses);
         Source = data;
-        Check();
+        Check(designs);
 
         T Middle<T>(Func<BidPreferenceTraits, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
         var middle = data.MedianAuction(formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
-        Design[] rows = [.. Designs.Select(design => design.Formula.Build(middle))];
+        Design[] rows = [.. designs.Select(design => design.Formula.Build(middle))];
         Median = new(
             "at the medians", Middle(p => p.Estimate), Groups.Each(k => Math.Max(1, Middle(p => p.PotentialBidders[k]))), Middle(p => p.Preference),
                 Projects[0].TailCut,
@@ -85,8 +82,6 @@ internal sealed record PreferenceData
     public int FewestEntrants { get; }
 
     public int Count => Projects.Length;
-
-    private Design[] Designs { get; }
 
     /// <summary>Each project's class by estimate, from 0 up. Equal estimates share a class, so there may be fewer than asked.</summary>
     public static int[] ClassesOf(IReadOnlyList<BidPreferenceTraits> projects, int classes)
@@ -121,7 +116,7 @@ internal sealed record PreferenceData
                 Text.Of($"The preference of auction {data.Auctions[j].Id} is {value}, but must be a fraction in (-0.5, 1): 5% is 0.05.")))];
     }
 
-    private void Check()
+    private void Check(Design[] designs)
     {
         if (Count < 2 * Layout.Count)
         {
@@ -129,17 +124,8 @@ internal sealed record PreferenceData
                 + $"the model needs at least {2 * Layout.Count}, and several hundred to say much.");
         }
 
-        foreach (var design in Designs)
-        {
-            if (!design.HasConstant)
-                throw new BidDataException($"The formula \"{design.Formula}\" has no constant, which the bid-preference model needs.");
-            if (new Orthogonalization(design.ToMatrix(), 1e-8).Dependent is [var (column, _), ..])
-            {
-                throw new BidDataException(
-                    $"In the shifters \"{design.Formula}\", {design.Names[column]} does not vary apart from the other terms. "
-                    + "Leave it out; \"1\" means no shifters.");
-            }
-        }
+        if (Array.Find(designs, design => !design.HasConstant) is { } bare)
+            throw new BidDataException($"The formula \"{bare.Formula}\" has no constant, which the bid-preference model needs.");
 
         static bool IsCrowded(BidPreferenceTraits p) => (p.PotentialBidders.Small + 1.0) * (p.PotentialBidders.Large + 1) > MostConfigurations;
         if (Projects.FirstOrDefault(IsCrowded) is { PotentialBidders: var crowd } crowded)

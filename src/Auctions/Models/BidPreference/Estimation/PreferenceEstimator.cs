@@ -26,7 +26,7 @@ internal sealed class PreferenceEstimator(
     private const double ScoutTolerance = 0.1, SameOptimum = 1;
     private const int ScoutIterations = 30;
 
-    private readonly ShifterBasis basis = new(prepared.Projects);
+    private readonly ShifterBasis basis = new(prepared);
     private readonly ImmutableArray<BidPreferenceTraits> originals = prepared.Projects;
     private PreferenceData data = prepared;
 
@@ -38,7 +38,9 @@ internal sealed class PreferenceEstimator(
     {
         data = data with { Projects = [.. originals.Select(basis.Orthogonal)] };
         var parameters = StartingValues.Of(data, cancellation);
-        double[] working = start is null ? [.. parameters.Select(p => p.Start)] : basis.Orthogonal(data.Layout, start);
+        double[] working = start is null
+            ? [.. parameters.Select(p => p.Start)]
+            : BlockBasis.Restate(basis.Blocks.Select(block => block.Inverse()), [.. start]);
         Gmm estimator;
         GmmFit gmm;
         MomentSystem system;
@@ -46,7 +48,7 @@ internal sealed class PreferenceEstimator(
         double[] lowestCosts;
         for (int step = 1; ; step++)
         {
-            (estimator, system, root) = Step(step, StartingAt(parameters, working));
+            (estimator, system, root) = Step(step, parameters.StartingAt(working));
             var staged = progress is null ? null : new Staged(progress, step);
             gmm = estimator.Estimate(staged, cancellation);
             if (step > 1 && start is null && gmm.Converged && Scout(estimator, gmm) is { } other)
@@ -62,7 +64,7 @@ internal sealed class PreferenceEstimator(
             gmm = TestedByModel(gmm, system, Math.Sqrt(data.Count) * root);
         var profiled = start is not null ? gmm.Estimates
             : EntryIntervals.Profiled(data.Layout, estimator, gmm, data.Model.MaxIterations, cancellation);
-        var restated = basis.Original(data.Layout, profiled);
+        var restated = BlockBasis.Restate(basis.Blocks, profiled);
         double[] values = [.. restated.Values];
         List<Diagnostic> diagnostics =
             [.. data.Source.Report.Diagnostics, .. gmm.Diagnostics.Where(item => !EntryIntervals.Replaces(data.Layout, item))];
@@ -94,9 +96,6 @@ internal sealed class PreferenceEstimator(
             Diagnostics = [.. diagnostics, .. check.Diagnostics(fit, lowestCosts)],
         };
     }
-
-    private static Parameter[] StartingAt(IEnumerable<Parameter> parameters, double[] start) =>
-        [.. parameters.Select((p, i) => p with { Start = start[i] })];
 
     // The estimator under the weight at its start, and the efficient root there for one auction's moments.
     private (Gmm Estimator, MomentSystem System, Matrix<double> Root) Step(int step, Parameter[] parameters)
@@ -135,7 +134,7 @@ internal sealed class PreferenceEstimator(
             var other = (estimator with
             {
                 Parameters =
-                    StartingAt(estimator.Parameters, StartingValues.Opposite(data, fit.Estimates.Values, cancellation)),
+                    estimator.Parameters.StartingAt(StartingValues.Opposite(data, fit.Estimates.Values, cancellation)),
                 Search = new() { Tolerance = ScoutTolerance, MaxIterations = data.Model.MaxIterations ?? ScoutIterations },
             }).Estimate(null, cancellation);
             double[] gap = [.. other.Moments.Values.Zip(fit.Moments.Values, (a, b) => a - b)];

@@ -1,3 +1,4 @@
+using Auctions.Numerics;
 using MathNet.Numerics;
 
 namespace Auctions.Models.BidPreference;
@@ -54,22 +55,18 @@ internal sealed class Residuals(int highestPower, int fewestEntrants)
         // Logarithms are slower, and are needed only where the chances come near underflow.
         if (sum < 1e-200)
         {
-            double top = double.NegativeInfinity;
             for (int q = 0; q < weights.Length; q++)
             {
-                double log = 0;
+                weights[q] = Math.Log(nodes.Weights[q]);
                 for (int k = 0; k < 2; k++)
                 {
-                    log += entrants[k] * Math.Log(Entering(p[2 * q + k]))
+                    weights[q] += entrants[k] * Math.Log(Entering(p[2 * q + k]))
                         + (potential[k] - entrants[k]) * Math.Log(StayingOut(p[2 * q + k]));
                 }
-
-                top = Math.Max(top, weights[q] = log);
             }
 
-            sum = 0;
-            for (int q = 0; q < weights.Length; q++)
-                sum += weights[q] = nodes.Weights[q] * Math.Exp(weights[q] - top);
+            Elementary.ToShares(weights);
+            return;
         }
 
         for (int q = 0; q < weights.Length; q++)

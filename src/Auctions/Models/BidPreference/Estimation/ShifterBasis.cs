@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
-using Auctions.Estimation;
-using Auctions.Numerics;
-using MathNet.Numerics.LinearAlgebra;
+using Auctions.Data;
 
 namespace Auctions.Models.BidPreference;
 
@@ -11,55 +9,30 @@ namespace Auctions.Models.BidPreference;
 /// </summary>
 internal sealed class ShifterBasis
 {
-    // Lower triangular T, with z = T x. The same index is z'b and x'(T'b).
-    private readonly Matrix<double> cost, spread, entry;
+    private readonly BlockBasis[] cost, spread, entry;
 
-    public ShifterBasis(IReadOnlyList<BidPreferenceTraits> projects)
+    public ShifterBasis(PreferenceData data)
     {
-        Matrix<double> Map(Func<BidPreferenceTraits, ImmutableArray<double>> row)
+        // One formula's basis, at the small firms' coefficients and at the large firms'.
+        BlockBasis[] Of(int equation, Formula formula, int index, Func<BidPreferenceTraits, ImmutableArray<double>> row)
         {
-            var design = Matrix<double>.Build.DenseOfRows(projects.Select(project => row(project).AsEnumerable()));
-            var map = Math.Sqrt(projects.Count) * new Orthogonalization(design, 0).InverseRoot();
-            map[0, 0] = 1;
-            return map;
+            var map = BlockBasis.Orthonormal([.. data.Projects.Select(project => row(project).ToArray())],
+                column => $"In the shifters \"{formula}\", {data.Terms[equation][column]}");
+            return Groups.Each(k => new BlockBasis(data.Layout.PositionOf(k * Indices.PerGroup + index), map)).ToArray();
         }
 
-        (cost, spread, entry) = (Map(p => p.CostShifters), Map(p => p.SpreadShifters), Map(p => p.EntryShifters));
+        cost = Of(0, data.Model.CostShifters!, Indices.Mean, project => project.CostShifters);
+        spread = Of(1, data.Model.SpreadShifters!, Indices.LogSd, project => project.SpreadShifters);
+        entry = Of(2, data.Model.EntryShifters!, Indices.Tilt, project => project.EntryShifters);
     }
+
+    /// <summary>The ways from working parameters for the orthogonal columns to those for the user's.</summary>
+    public BlockBasis[] Blocks => [.. cost, .. spread, .. entry];
 
     public BidPreferenceTraits Orthogonal(BidPreferenceTraits project) => project with
     {
-        CostShifters = [.. TallMatrix.Times(cost, project.CostShifters)],
-        SpreadShifters = [.. TallMatrix.Times(spread, project.SpreadShifters)],
-        EntryShifters = [.. TallMatrix.Times(entry, project.EntryShifters)],
+        CostShifters = cost[0].Row(project.CostShifters),
+        SpreadShifters = spread[0].Row(project.SpreadShifters),
+        EntryShifters = entry[0].Row(project.EntryShifters),
     };
-
-    /// <summary>Working parameters for the orthogonal columns, from those for the user's.</summary>
-    public double[] Orthogonal(ParameterLayout layout, IEnumerable<double> working) =>
-        TallMatrix.Times(Coefficients(layout, map => map.Transpose().Inverse()), working);
-
-    /// <summary>Working estimates for the user's columns, from those for the orthogonal ones.</summary>
-    public Estimates Original(ParameterLayout layout, Estimates orthogonal)
-    {
-        var slopes = Coefficients(layout, map => map.Transpose());
-        var mapped = LinearMap.Apply(orthogonal, TallMatrix.Times(slopes, orthogonal.Values), slopes);
-
-        // The others keep their bounds and profile intervals.
-        return new([.. layout.Slots.Select((slot, i) => MapOf(slot) is null ? orthogonal[i] : mapped[i])], mapped.Covariance);
-    }
-
-    private Matrix<double>? MapOf(ParameterLayout.Slot slot) => slot.Index == Indices.Heterogeneity ? null
-        : slot.Role switch { Indices.Mean => cost, Indices.LogSd => spread, Indices.Tilt => entry, _ => null };
-
-    private Matrix<double> Coefficients(ParameterLayout layout, Func<Matrix<double>, Matrix<double>> block)
-    {
-        var all = Matrix<double>.Build.DenseIdentity(layout.Count);
-        foreach (var (i, slot) in layout.Slots.Index())
-        {
-            if (slot.Column == 0 && MapOf(slot) is { } map)
-                all.SetSubMatrix(i, i, block(map));
-        }
-
-        return all;
-    }
 }

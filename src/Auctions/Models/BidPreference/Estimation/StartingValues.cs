@@ -1,7 +1,6 @@
 using Auctions.Distributions;
 using Auctions.Estimation;
 using Auctions.Numerics;
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.BidPreference;
@@ -48,10 +47,9 @@ internal static class StartingValues
     private static void FitMeans(PreferenceData data, int k, double[] start)
     {
         var bids = Enumerable.Range(0, data.Count).SelectMany(j => data.Observations[j].LogBids[k].Select(bid => (Auction: j, Bid: bid))).ToList();
-        var regressors = Matrix<double>.Build.DenseOfRowArrays(bids.Select(bid => (double[])
+        var basis = RegressionInput.Basis(bids.Select(bid => (double[])
             [.. data.Projects[bid.Auction].CostShifters, data.Observations[bid.Auction].Bidders.Small, data.Observations[bid.Auction].Bidders.Large]));
         int first = data.Layout.PositionOf(k * Indices.PerGroup + Indices.Mean);
-        var basis = new Orthogonalization(regressors, 1e-8);
         if (basis.Dependent is [var (column, _), ..])
         {
             throw new BidDataException($"\"{data.Layout.Slots[first + column].Name}\" cannot be estimated: "
