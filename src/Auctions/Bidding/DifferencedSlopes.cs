@@ -72,10 +72,19 @@ internal sealed class DifferencedSlopes : ISlopes
         return ours.Zip(theirs).All(pair => Math.Abs(pair.First - pair.Second) <= Agreement * size);
     }
 
-    private double Reach(AuctionChange change) => origin.Path.Contest.Groups.Select((curve, k) => Math.Max(
-        Math.Abs(change.PresenceSlope(k)),
-        CheckedRanks.Concat([0, 1]).Select(curve.Costs.Quantile).Where(double.IsFinite).Select(cost => change.CostSlope(k, cost))
-            .Append(change.ReserveSlope).Max(Math.Abs) / origin.Path.Contest.Scale)).Max();
+    private double Reach(AuctionChange change)
+    {
+        var contest = origin.Path.Contest;
+        double reach = Math.Abs(change.ReserveSlope) / contest.Scale;
+        for (int k = 0; k < contest.Groups.Length; k++)
+        {
+            reach = Math.Max(reach, Math.Abs(change.PresenceSlope(k)));
+            foreach (double cost in CheckedRanks.Concat([0, 1]).Select(contest.Groups[k].Costs.Quantile).Where(double.IsFinite))
+                reach = Math.Max(reach, Math.Abs(change.CostSlope(k, cost)) / contest.Scale);
+        }
+
+        return reach;
+    }
 
     // The slopes of probabilities, and of profits and bids in spreads of costs.
     private List<double> Summary(int change)

@@ -104,8 +104,6 @@ public sealed record Equilibrium : Reportable
 
     internal double Tolerance { get; }
 
-    internal AuctionOutcome Outcome => outcome.Value;
-
     /// <summary>
     /// For a model that chose a loose tolerance and solves many auctions: a regret well beyond that tolerance. The certificate
     /// is computed only if the auction is of a hard kind.
@@ -170,8 +168,8 @@ public sealed record Equilibrium : Reportable
     /// <param name="changes">
     /// Each is this auction with its distributions, preferences, reserve or entry probabilities moved by a small step, such as 1e-6.
     /// </param>
-    /// <exception cref="ArgumentException">A change has other bidders or the other kind of auction, adds or drops the reserve, or has no step.</exception>
-    /// <exception cref="SolverException">The derivatives could not be found to about three digits.</exception>
+    /// <exception cref="ArgumentException">A change alters the bidders or the kind of auction, or its step is 0.</exception>
+    /// <exception cref="SolverException">The derivatives needed further solves, which failed or disagreed.</exception>
     public EquilibriumDerivatives Differentiate(params IEnumerable<(FirstPriceAuction Moved, double Step)> changes) =>
         new(this, [.. Require.NotNull(changes).Select(change => new AuctionChange(Auction, change.Moved, change.Step))]);
 

@@ -6,7 +6,7 @@ namespace Auctions.Bidding;
 public sealed class EquilibriumDerivatives
 {
     // A mesh that follows a change worse than this is made again, at this share of its tolerance, down to the tightest.
-    private const double MostError = 1e-2, Tightening = 0.01, Tightest = 1e-10;
+    private const double MostError = 1e-3, Tightening = 0.01, Tightest = 1e-10;
     private readonly Equilibrium equilibrium;
     private readonly ISlopes source;
     private readonly bool isOnOwnMesh;
@@ -35,7 +35,11 @@ public sealed class EquilibriumDerivatives
     public double Bid(int group, double cost, Span<double> slopes)
     {
         if (slopes.Length < Outcomes.Length)
-            throw new ArgumentException(Text.Of($"There are {Outcomes.Length} changes, but room for {slopes.Length} slopes."), nameof(slopes));
+        {
+            throw new ArgumentException(
+                Text.Of($"There are {Outcomes.Length} changes, but room for only {slopes.Length} slopes."), nameof(slopes));
+        }
+
         double? bid = source.Bid(group, cost, slopes);
         if (bid is null)
             slopes[..Outcomes.Length].Fill(double.NaN);

@@ -77,7 +77,8 @@ internal sealed class OutcomeSlopes
         var (curve, moved) = (equilibrium.Path.Contest.Groups[group], change.Moved);
         if (curve.TailProfit <= 1e-3 * equilibrium.Tolerance * equilibrium.ExpectedProfits[group])
             return 0;
-        var tail = LowTail.Of(moved.Groups[group].Costs.Scale(1 / moved.Unit(group)), moved.Sign * moved.Reserve ?? double.PositiveInfinity);
+        double reserve = moved.Sign * moved.Reserve ?? double.PositiveInfinity;
+        var tail = LowTail.Of(moved.Groups[group].Costs.Scale(1 / moved.Unit(group)), reserve);
         return (moved.Groups[group].EntryProbability * (tail?.Surplus ?? double.NaN) - curve.TailProfit) / change.Step;
     }
 }

@@ -42,7 +42,9 @@ public abstract partial class Distribution
     /// <param name="mu">The logarithm of the median.</param>
     /// <param name="sigma">Half the distance between the quantiles of ln X at Φ(-1) and Φ(1), about 16% and 84%.</param>
     /// <param name="skew">From -5 to 5. At 0, ln X is symmetric; above, its upper tail is the longer.</param>
-    /// <param name="tails">From 0.1 to 10. At 1, the tails of ln X fall as a normal's; below, they are heavier. Below 0.5 the mean is infinite.</param>
+    /// <param name="tails">
+    /// From 0.1 to 10. At 1, the tails of ln X fall as a normal's; below, they are heavier. Below 0.5 the mean is infinite.
+    /// </param>
     public static Distribution LogSinhArcsinh(double mu, double sigma, double skew, double tails) => new LogSinhArcsinhDistribution(
         Require.Finite(mu), Require.Positive(sigma), Require.Between(skew, -5, 5), Require.Between(tails, 0.1, 10));
 

@@ -15,6 +15,8 @@ public class DistributionTests
         ["truncated normal"] = Distribution.TruncatedNormal(4, 1.5, 2, 8),
         ["far normal tail"] = Distribution.TruncatedNormal(0, 1, 60, double.PositiveInfinity),
         ["lognormal"] = Distribution.LogNormal(16, 0.3),
+        ["log sinh-arcsinh"] = Distribution.LogSinhArcsinh(2, 0.3, 0.4, 1.6),
+        ["heavy log sinh-arcsinh"] = Distribution.LogSinhArcsinh(0, 0.1, -0.5, 0.6).Truncate(0.2, 1.3),
         ["Weibull"] = Distribution.Weibull(3, 2),
         ["mirrored"] = Distribution.Weibull(2, 1).Scale(-3).Shift(5),
         ["mixture with a gap"] = Distribution.Mixture([0.3, 0.7], [Distribution.Uniform(0, 1), Distribution.LogNormal(0, 0.5).Shift(2)]),
@@ -55,6 +57,45 @@ public class DistributionTests
             (b - a) * QuadratureRule.Legendre(100).Average(t => (a + (b - a) * t) * distribution.Density(a + (b - a) * t))).Sum();
         distribution.Mean.Should().BeApproximately(integral, 1e-6 * Math.Abs(integral));
         distribution.Expect(x => x).Should().BeApproximately(distribution.Mean, 1e-9 * Math.Abs(integral));
+    }
+
+    [Theory]
+    [MemberData(nameof(Names))]
+    public void Many_quantiles_at_once_are_those_found_one_by_one(string name)
+    {
+        Rank[] ranks = [.. Enumerable.Range(0, 71).Select(i => new Rank(0.5 * Math.Pow(0.7, i), IsUpper: i % 3 == 0))];
+        double[] found = new double[ranks.Length];
+        Examples[name].Quantiles(ranks, found);
+        found.Should().Equal(ranks.Select(rank => rank.In(Examples[name])), (a, b) => Math.Abs(a - b) <= 1e-13 * Math.Abs(b));
+    }
+
+    [Theory]
+    [InlineData(0.6, 0.6)]
+    [InlineData(-0.6, 2)]
+    [InlineData(0, 1)]
+    public void A_log_sinh_arcsinh_is_its_transform_of_a_normal_far_into_both_tails(double skew, double tails)
+    {
+        double S(double z) => Math.Sinh((Math.Asinh(z) + skew) / tails);
+        var distribution = Distribution.LogSinhArcsinh(0.2, 0.3, skew, tails);
+        foreach (double z in new[] { -30, -8, -1, 0, 1, 8, 30 })
+        {
+            double x = Math.Exp(0.2 + 0.3 * (S(z) - S(0)) / ((S(1) - S(-1)) / 2)), tail = Reference.Normal.CDF(0, 1, -Math.Abs(z));
+            (z < 0 ? distribution.Cdf(x) : distribution.Survival(x)).Should().BeApproximately(tail, 1e-10 * tail);
+            (z < 0 ? distribution.Quantile(tail) : distribution.UpperQuantile(tail)).Should().BeApproximately(x, 1e-12 * x);
+        }
+
+        foreach (double x in new[] { 0, double.Epsilon, 1e-200, 1e200, double.MaxValue })
+            distribution.Density(x).Should().BeInRange(0, 1e-100);
+    }
+
+    [Fact]
+    public void A_log_sinh_arcsinh_holds_the_lognormal_and_refuses_bad_shapes()
+    {
+        var plain = Distribution.LogSinhArcsinh(0.1, 0.3, skew: 0, tails: 1);
+        plain.Density(1.4).Should().BeApproximately(Reference.LogNormal.PDF(0.1, 0.3, 1.4), 1e-14);
+        plain.Mean.Should().BeApproximately(Math.Exp(0.1 + 0.045), 1e-13);
+        Distribution.LogSinhArcsinh(0, 0.1, 0, tails: 0.4).Mean.Should().Be(double.PositiveInfinity);
+        FluentActions.Invoking(() => Distribution.LogSinhArcsinh(0, 0.1, 0, 0)).Should().Throw<ArgumentException>().WithParameterName("tails");
     }
 
     [Fact]

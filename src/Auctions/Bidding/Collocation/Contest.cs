@@ -17,6 +17,9 @@ internal sealed class Contest
     // Bids are promised for all but 0.1% of costs at each end. The estimate of their error averages between nodes, so it looks further.
     private const double Fringe = 3e-4;
 
+    // A share of costs that the tightest tolerance would not miss.
+    private const double Sliver = 1e-12;
+
     /// <summary>Bids are followed until the best chance of winning has fallen to exp(-<paramref name="depth"/>), or few costs are left.</summary>
     public Contest(CostCurve[] groups, double reserve, double tolerance, double depth)
     {
@@ -41,7 +44,10 @@ internal sealed class Contest
             Ranges[k] = new(Fringe * bidding, -Elementary.Log1p((Fringe - 1) * bidding), reserve < top ? groups[k].Reach(reserve) : double.NaN);
         }
 
-        if (reserve < top && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY) && RivalsY(reserve) <= depth)
+        // Costs that were truncated at the reserve may pass it by rounding, once a preference has scaled them.
+        bool endsAtReserve = top <= reserve + CostCurve.Rounding * Math.Abs(reserve)
+            && Strongest >= 0 && groups[Strongest].Costs.Survival(reserve) < Sliver;
+        if (reserve < top && !endsAtReserve && Array.TrueForAll(groups, group => group.At(reserve).Y <= DeepestY) && RivalsY(reserve) <= depth)
             (End, IsComplete) = (groups.Zip(Ranges, (group, range) => group.Bidders * range.AtReserve).Sum(), true);
         else
             CutTail(top, tolerance, depth);

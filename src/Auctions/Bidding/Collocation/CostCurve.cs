@@ -134,6 +134,9 @@ internal sealed class CostCurve
     private struct Crossing(CostCurve curve, CurvePoint first, double cost, double y, double theta, double slack)
         : INewtonEquation
     {
+        // Further than this share of y from the line, a short step comes from a steep curve and not from a near root.
+        private const double NearLine = 1e-10;
+
         public static int BisectionPeriod => 4;
 
         public CurvePoint Point { get; private set; } = first;
@@ -146,7 +149,12 @@ internal sealed class CostCurve
             Point = moved ? curve.At(c) : Point;
             double excess = c - cost + theta * (Point.Y - y);
             IsMet = moved && Math.Abs(excess) <= slack;
-            return IsMet ? NewtonStep.Root(c) : new(excess, c - excess / (1 + theta * Point.Hazard), false);
+            double step = excess / (1 + theta * Point.Hazard);
+
+            // A large θ magnifies the rounding of y beyond a small slack, and no cost does better than this one.
+            if (!IsMet && Math.Abs(step) <= 5e-16 * Math.Abs(c) && Math.Abs(excess) <= NearLine * theta * y)
+                (Point, IsMet) = (Point with { Y = y + (cost - c) / theta }, true);
+            return IsMet ? NewtonStep.Root(c) : new(excess, c - step, false);
         }
     }
 }

@@ -44,6 +44,10 @@ internal sealed class Tangent(int capacity)
                     element.Invert(k, inverses[Mesh.Count].AsSpan(k * Block.Length));
             }
         }
+
+        // Only for their storage, which each change fills anew.
+        Derivatives.CopyFrom(Mesh, curves.Length);
+        Slides.CopyFrom(Mesh, curves.Length);
     }
 
     /// <summary>Finds the <see cref="Derivatives"/>.</summary>
@@ -53,10 +57,9 @@ internal sealed class Tangent(int capacity)
     /// <param name="endBidSlope">The slope of the last bid.</param>
     public void Solve(ReadOnlySpan<double> costSlopes, ReadOnlySpan<double> presenceGrowths, double endGrowth, double endBidSlope)
     {
-        for (int e = Derivatives.Count = Slides.Count = 0; e < Mesh.Count; e = Slides.Count = ++Derivatives.Count)
+        for (int e = 0; e < Mesh.Count; e++)
         {
-            var derivative = Derivatives.Next();
-            Slides.Next();
+            var derivative = Derivatives[e];
             (derivative.Start, derivative.Length) = (endGrowth * Mesh[e].Start, endGrowth * Mesh[e].Length);
             KeepRanks(e, costSlopes, presenceGrowths);
         }

@@ -6,7 +6,7 @@ namespace Auctions.Bidding.Collocation;
 internal sealed class TangentReader
 {
     // A step that moves amounts by less than this share of themselves has no effect but for rounding.
-    private const double Noise = 1e-11;
+    private const double Noise = 3e-10;
     private readonly Tangent tangent;
     private readonly Contest contest;
 
@@ -62,7 +62,7 @@ internal sealed class TangentReader
     {
         int last = tangent.Mesh.Count - 1;
         var derivative = tangent.Derivatives[last];
-        return tangent.Mesh[last].IsActive(group) ? derivative.Bids[^1] - derivative.Costs(group)[^1] : 0;
+        return tangent.Mesh[last].IsActive(group) ? derivative.RightBid - Dot(AtRight, derivative.Costs(group)) : 0;
     }
 
     /// <summary>
