@@ -5,13 +5,12 @@ namespace Auctions.Bidding;
 /// <summary>A small move of an auction's parameters. Slopes are per unit of its step, and of amounts as they count.</summary>
 internal sealed class AuctionChange
 {
-    private const string Argument = "changes";
     private readonly FirstPriceAuction auction;
 
-    public AuctionChange(FirstPriceAuction auction, FirstPriceAuction moved, double step)
+    public AuctionChange(FirstPriceAuction auction, FirstPriceAuction moved, double step, string name = "changes")
     {
-        (this.auction, Moved) = (auction, Require.NotNull(moved, Argument));
-        Step = double.IsFinite(step) && step != 0 ? step : throw Require.OutOfRange(Argument, step, "a finite step other than 0");
+        (this.auction, Moved) = (auction, Require.NotNull(moved, name));
+        Step = double.IsFinite(step) && step != 0 ? step : throw Require.OutOfRange(name, step, "a finite step other than 0");
         bool alike = moved.HighBidWins == auction.HighBidWins && moved.Reserve.HasValue == auction.Reserve.HasValue
             && moved.Groups.Length == auction.Groups.Length;
         for (int k = 0; alike && k < moved.Groups.Length; k++)
@@ -19,7 +18,7 @@ internal sealed class AuctionChange
         if (!alike)
         {
             throw new ArgumentException(
-                "A moved auction must keep the groups, their numbers of bidders, HighBidWins, and whether there is a reserve.", Argument);
+                "A moved auction must keep the groups, their numbers of bidders, HighBidWins, and whether there is a reserve.", name);
         }
 
         foreach (var group in moved.Groups)
