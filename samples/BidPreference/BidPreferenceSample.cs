@@ -93,7 +93,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             yield break;
 
         var cost = fit.Policies(options).PriceRemoval(progress, cancellation);
-        json["preferenceCost"] = ResultJson.OfRemoval(cost);
+        json["preferenceCost"] = FitJson.OfPreferenceCost(cost, Measure.ProcurementCost, Measure.ProcurementCost);
         yield return cost;
         yield return cost.Details(ResultJson.Main);
         yield return fit.CompareEntry(options with { MostProjects = Math.Min(options.MostProjects ?? 90, 90) }, cancellation);

@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Auctions.Estimation;
 using Auctions.Models;
 using Auctions.Models.BidPreference;
 using Auctions.Samples.Common;
@@ -35,23 +34,6 @@ internal static class ResultJson
         ["meanEntryCost"] = FitJson.Of(costs.MeanEntryCost),
         ["entryCostPaid"] = FitJson.Of(costs.EntryCostPaid),
     };
-
-    /// <summary>The cost of the preference, which is what its removal saves.</summary>
-    public static JsonObject OfRemoval(PolicyTable table)
-    {
-        static JsonObject Saving(string name, Estimate change) =>
-            FitJson.Of(new Estimate(name, 0 - change.Value, change.StandardError)
-            .WithInterval(0 - change.Upper, 0 - change.Lower, change.Interval));
-        PolicyMeasure held = table.Policies[0][Measure.ProcurementCost], free = table.Policies[1][Measure.ProcurementCost];
-        return new()
-        {
-            ["scope"] = table.Scope,
-            ["entryFixed"] = Saving("entry fixed", held.Difference),
-            ["entryFree"] = Saving("entry free", free.Difference),
-            ["entryFixedShare"] = Saving("entry fixed, share", held.RelativeChange),
-            ["entryFreeShare"] = Saving("entry free, share", free.RelativeChange),
-        };
-    }
 
     public static JsonObject Of(PolicyTable table) => new()
     {

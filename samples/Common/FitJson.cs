@@ -33,6 +33,26 @@ public static class FitJson
         ["pValue"] = test.PValue,
     };
 
+    /// <summary>
+    /// The cost of a preference, which is what its removal saves: in money by one measure, and as a share by another. The
+    /// table has the removal with entry fixed and then, if entry can respond, with entry free.
+    /// </summary>
+    public static JsonObject OfPreferenceCost(PolicyTable removal, Measure money, Measure share)
+    {
+        static JsonObject Saving(string name, Estimate change) => Of(
+            new Estimate(name, 0 - change.Value, change.StandardError)
+                .WithInterval(0 - change.Upper, 0 - change.Lower, change.Interval));
+        var json = new JsonObject { ["scope"] = removal.Scope };
+        (string Key, string Name)[] cases = [("entryFixed", "entry fixed"), ("entryFree", "entry free")];
+        foreach (var (row, (key, name)) in removal.Policies.Zip(cases))
+        {
+            json[key] = Saving(name, row[money].Difference);
+            json[key + "Share"] = Saving(name + ", share", row[share].RelativeChange);
+        }
+
+        return json;
+    }
+
     internal static JsonObject Of(ModelFit fit, IReadOnlyDictionary<string, double>? truth, double seconds, Report report)
     {
         var printed = JsonNode.Parse(report.ToJson())!;

@@ -55,6 +55,12 @@ public abstract class ModelSample<TFit> : SampleProgram
     /// <summary>Whether the market is simulated.</summary>
     protected bool IsSimulated(SampleContext context) => context.Arguments.GetValue(file) is null;
 
+    /// <summary>The roles that <c>--map</c> names.</summary>
+    protected Columns MappedColumns(SampleContext context) => Columns.Parse(context.Get(map) ?? []);
+
+    /// <summary>Another file than the bids', with numbers, dates and text spelt as the options say.</summary>
+    protected Table ReadTable(string path, SampleContext context) => reading.ReadOther(path, context);
+
     /// <summary>How the rows of a file become auctions, unless options say otherwise.</summary>
     protected virtual DataRules Rules(SampleContext context) => new();
 
@@ -113,7 +119,7 @@ public abstract class ModelSample<TFit> : SampleProgram
     private BidData Read(string path, SampleContext context)
     {
         Refuse(context, "describes a simulated market, and cannot go with a FILE", auctions, saveData);
-        var columns = Columns.Parse(context.Get(map) ?? []);
+        var columns = MappedColumns(context);
         string[] known = [.. Roles.All, .. ExtraRoles];
         var allowed = known.Aggregate(new Columns(), (all, role) => all.With(role, role));
         if (columns.Mapped.Keys.FirstOrDefault(role => allowed[role] is null) is { } unknown)

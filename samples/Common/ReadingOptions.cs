@@ -70,6 +70,9 @@ internal sealed class ReadingOptions
         return BidData.From(table, columns, rules);
     }
 
+    public Table ReadOther(string path, SampleContext context) =>
+        BidFile.ReadTable(path, Options(context) with { Sheet = null, HeaderRow = null }, context.Cancellation);
+
     private static T? Choice<T>(SampleContext context, Option<string> option, params (string Word, T Value)[] choices) =>
         context.Get(option) is not { } word ? default
         : Array.FindIndex(choices, choice => choice.Word.Equals(word, StringComparison.OrdinalIgnoreCase)) is >= 0 and var found

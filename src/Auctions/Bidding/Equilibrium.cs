@@ -102,6 +102,8 @@ public sealed record Equilibrium : Reportable
 
     internal BidPath Path { get; }
 
+    internal AuctionOutcome Outcome => outcome.Value;
+
     internal double Tolerance { get; }
 
     /// <summary>

@@ -6,6 +6,8 @@ namespace Auctions.Models;
 /// <example><c>data.Contested().KeepCompleteAuctions(shifters).RequireAuctions(20)</c></example>
 public static class EstimationSample
 {
+    internal const string PreferenceRole = "preference";
+
     /// <summary>
     /// The formula given or, by default, the log of the estimate where the data have one, and else a constant.
     /// </summary>
@@ -88,4 +90,26 @@ public static class EstimationSample
         DataFinding.Of(auctions.Select(a => data.Auctions[a].RowNumber), "auction", what, action) is [var finding]
             ? data.WithFinding(finding)
             : data;
+
+    /// <summary>Each auction's bid preference: that of its role, or the usual one where that is absent or empty.</summary>
+    internal static double[] Preferences(this BidData data, double usual)
+    {
+        if (!data.Has(PreferenceRole))
+            return [.. data.Auctions.Select(_ => usual)];
+        var (rows, auctionOf) = (data.BidderTable[PreferenceRole].Numbers(), data.AuctionOfBidder);
+        for (int row = 1; row < rows.Length; row++)
+        {
+            if (auctionOf[row] == auctionOf[row - 1] && Math.Abs(rows[row] - rows[row - 1]) > 0)
+            {
+                throw new BidDataException($"The preference varies within auction {data.Auctions[auctionOf[row]].Id}. "
+                    + $"The role \"{PreferenceRole}\" is the auction's discount, such as 0.05; "
+                    + $"the role \"{Roles.Small}\" marks the firms that get it.");
+            }
+        }
+
+        return [.. data.AuctionTable[PreferenceRole].Numbers().Select((value, a) => double.IsNaN(value) ? usual
+            : value is > -0.5 and < 1 ? value
+            : throw new BidDataException(Text.Of($"The preference of auction {data.Auctions[a].Id} is {value}, ")
+                + "but must be a fraction in (-0.5, 1): 5% is 0.05."))];
+    }
 }

@@ -23,7 +23,7 @@ public enum MomentWeighting
 public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
 {
     /// <summary>The role that gives each auction's preference, as a fraction. Where it is absent or empty, <see cref="Preference"/> holds.</summary>
-    public const string PreferenceRole = "preference";
+    public const string PreferenceRole = EstimationSample.PreferenceRole;
 
     internal const double UsualTailCut = 0.1;
 

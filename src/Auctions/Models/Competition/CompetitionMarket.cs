@@ -207,7 +207,7 @@ public sealed record CompetitionMarket : IMarket
                 ("bidders: constant", BiddersConstant, !HasPlanHolders),
                 ("bidders: log(estimate)", BiddersElasticity, !HasPlanHolders),
                 ("biddersLogSd", BiddersLogSd, !HasPlanHolders),
-                ("levelPerLogBidder", LevelPerLogBidder, !HasPlanHolders && LevelPerLogBidder != 0),
+                ("cost: log(bidders)", LevelPerLogBidder, !HasPlanHolders && LevelPerLogBidder != 0),
                 ("slipShare", SlipShare, SlipShare > 0),
             ];
             return parameters.Where(item => item.Applies).ToDictionary(item => item.Name, item => item.Value);

@@ -27,7 +27,7 @@ internal sealed record PreferenceData
 
         Design[] designs = [.. formulas.Select(formula => formula.Build(data.AuctionTable))];
         Model = model with { CostShifters = designs[0].Formula, SpreadShifters = designs[1].Formula, EntryShifters = designs[2].Formula };
-        var preferences = Preferences(data, model.Preference);
+        var preferences = data.Preferences(model.Preference);
 
         // Bids respond to the preference, and without a term of its own that would be read as a difference in costs.
         double[] logs = [.. preferences.Select(preference => Math.Log(1 + preference))];
@@ -94,27 +94,6 @@ internal sealed record PreferenceData
     public static string ClassName(int sizeClass, int classes) =>
         classes == 1 ? "all projects" : classes == 3
             ? $"{(sizeClass == 0 ? "small" : sizeClass == 1 ? "medium" : "large")} projects" : Text.Of($"size class {sizeClass + 1}");
-
-    private static double[] Preferences(BidData data, double usual)
-    {
-        const string role = BidPreferenceModel.PreferenceRole;
-        if (!data.Has(role))
-            return [.. data.Auctions.Select(_ => usual)];
-        var rows = data.BidderTable[role].Numbers();
-        for (int row = 1; row < rows.Length; row++)
-        {
-            if (data.AuctionOfBidder[row] == data.AuctionOfBidder[row - 1] && Math.Abs(rows[row] - rows[row - 1]) > 0)
-            {
-                throw new BidDataException(
-                    $"The preference varies within auction {data.Auctions[data.AuctionOfBidder[row]].Id}. The role \"{role}\" is the auction's discount, "
-                    + $"such as 0.05; the role \"{Roles.Small}\" marks the firms that get it.");
-            }
-        }
-
-        return [.. data.AuctionTable[role].Numbers().Select((value, j) => double.IsNaN(value) ? usual : value is > -0.5 and < 1 ? value
-            : throw new BidDataException(
-                Text.Of($"The preference of auction {data.Auctions[j].Id} is {value}, but must be a fraction in (-0.5, 1): 5% is 0.05.")))];
-    }
 
     private void Check(Design[] designs)
     {

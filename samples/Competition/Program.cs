@@ -1,0 +1,1 @@
+return new Auctions.Samples.Competition.CompetitionSample().Run(args);
