@@ -51,8 +51,11 @@ internal sealed class Layout
         Add(Name.HeterogeneitySd, 0.1, 0.02, 0.005, 5);
         Spread = Block(Name.Spread, specification.Spread, structure.SpreadFactor, 0.05);
         if (structure.SpreadFactor)
-        {
             Add(Name.SpreadFactorSd, 0.04, 0.02, 0, 1);
+
+        // A common cost already grows with the spread, and leaves these two nothing to tell them from it.
+        if (structure.SpreadFactor && !structure.CommonValues)
+        {
             Add(Name.LevelPerSpread, 0, 0.05, -2, 2);
             Add(Name.HeterogeneityPerSpread, 0, 0.2, -2, 2);
         }
