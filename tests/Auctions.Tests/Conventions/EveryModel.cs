@@ -1,6 +1,7 @@
 using Auctions.Data;
 using Auctions.Models;
 using Auctions.Models.BidPreference;
+using Auctions.Models.Competition;
 using Auctions.Models.CostRecovery;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Models.LearningByDoing;
@@ -21,6 +22,30 @@ public class EveryModelTests
                     && type.GetGenericTypeDefinition() == typeof(ModelConventions<>))
                 .Select(type => type.GenericTypeArguments[0]))
             .Should().Equal(typeof(HomogeneousContractsFit));
+}
+
+public class CompetitionConventions : ModelConventions<CompetitionFit>
+{
+    protected override IMarket Market => new CompetitionMarket();
+
+    protected override int Auctions => 400;
+
+    protected override int Replicates => 4;
+
+    protected override IModel<CompetitionFit> Model(Formula shifters, double money) => new CompetitionModel
+    {
+        CostShifters = shifters,
+        EntryShifters = shifters,
+        Preference = 0.05,
+        FlexibleCosts = true,
+        SpreadFactor = false,
+        Selection = false,
+    };
+
+    protected override PolicyTable Price(CompetitionFit fit, CancellationToken cancellation) =>
+        fit.Counterfactuals().Compare([("None", p => p.WithPreference(0))], null, cancellation);
+
+    protected override double Counted(Bidder bidder) => bidder.Bid / (bidder.Small == true ? 1.05 : 1);
 }
 
 public class WinnersCurseConventions : ModelConventions<WinnersCurseFit>
