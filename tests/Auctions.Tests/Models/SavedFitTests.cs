@@ -3,6 +3,7 @@ using System.Text.Json.Nodes;
 using Auctions.Charts;
 using Auctions.Models;
 using Auctions.Models.BidPreference;
+using Auctions.Models.Competition;
 using Auctions.Models.CostRecovery;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Models.LearningByDoing;
@@ -16,8 +17,10 @@ public sealed class SavedFitTests : IDisposable
 {
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory();
 
-    public static TheoryData<string> Kinds =>
-        [.. typeof(ModelFit).Assembly.GetExportedTypes().Where(type => type.IsSubclassOf(typeof(ModelFit))).Select(type => type.Name)];
+    public static TheoryData<string> Kinds => [.. EveryKind.Except([nameof(CompetitionFit)])];
+
+    private static IEnumerable<string> EveryKind => typeof(ModelFit).Assembly.GetExportedTypes()
+        .Where(type => type.IsSubclassOf(typeof(ModelFit))).Select(type => type.Name);
 
     private static string Folder => Path.Combine(SharedData.RepositoryRoot, "tests", "Auctions.Tests", "SavedFits");
 

@@ -331,9 +331,9 @@ public class CompetitionMarketTests
         data.Auctions.Should().HaveCount(300)
             .And.OnlyContain(auction => auction.Entrants > 0 && auction.PotentialLarge >= 2);
         data.Auctions.Average(auction => auction.Entrants).Should().BeInRange(2.6, 3.4);
-        using (Cores.Limit(1))
-            new CompetitionMarket().Simulate(300, 1).Source[Roles.Bid].Numbers().Should()
-                .Equal(data.Source[Roles.Bid].Numbers());
+        using var one = Cores.Limit(1);
+        new CompetitionMarket().Simulate(300, 1).Source[Roles.Bid].Numbers().Should()
+            .Equal(data.Source[Roles.Bid].Numbers());
     }
 
     [Fact]
