@@ -22,7 +22,8 @@ public static class FitJson
     };
 
     /// <summary>One statistic in the data and in the model.</summary>
-    public static JsonObject Of(FitStatistic row) => new() { ["name"] = row.Name, ["data"] = row.Data, ["model"] = row.Model };
+    public static JsonObject Of(FitStatistic row) =>
+        new() { ["name"] = row.Name, ["data"] = row.Data, ["model"] = row.Model };
 
     /// <summary>A chi-squared test.</summary>
     public static JsonObject Of(ChiSquaredTest test) => new()

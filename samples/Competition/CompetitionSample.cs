@@ -11,7 +11,8 @@ namespace Auctions.Samples.Competition;
 public sealed class CompetitionSample : ModelSample<CompetitionFit>
 {
     private readonly Option<double?> preference = Cli.Option<double?>("--preference", "SHARE",
-        "The small firms' preference in the data, such as 0.05. Default: none. The role preference gives it per auction.");
+        "The small firms' preference in the data, such as 0.05. Default: none. "
+            + "The role preference gives it per auction.");
     private readonly Option<double?> reserve = Cli.Option<double?>("--reserve", "R",
         "The reserve in the data, as a multiple of the estimate times the project factor. Default: none.");
     private readonly Option<bool> sale = Cli.Flag("--high-bid-wins", "The auctions are sales.");
@@ -43,7 +44,8 @@ public sealed class CompetitionSample : ModelSample<CompetitionFit>
         No,
     }
 
-    protected override string Description => "The general model: costs, entry and equilibrium bids by maximum likelihood.";
+    protected override string Description =>
+        "The general model: costs, entry and equilibrium bids by maximum likelihood.";
 
     protected override int DefaultAuctions => 700;
 
@@ -56,14 +58,18 @@ public sealed class CompetitionSample : ModelSample<CompetitionFit>
     ];
 
     protected override IMarket Market(int auctions, SampleContext context) =>
-        new CompetitionMarket { Preference = Preference(context), Reserve = context.Get(reserve), HighBidWins = context.Get(sale) };
+        new CompetitionMarket
+        {
+            Preference = Preference(context), Reserve = context.Get(reserve), HighBidWins = context.Get(sale),
+        };
 
     protected override CompetitionModel Model(SampleContext context)
     {
         // Read now, so that a mistyped name does not wait for the fit.
         if (context.Get(predict) is { } path)
             _ = ReadTable(path, context);
-        bool? Fixed(Option<string> feature) => context.Choice<Answer>(feature) is { } answer ? answer == Answer.Yes : null;
+        bool? Fixed(Option<string> feature) =>
+            context.Choice<Answer>(feature) is { } answer ? answer == Answer.Yes : null;
         return new()
         {
             CostShifters = Covariates(context),
@@ -86,7 +92,8 @@ public sealed class CompetitionSample : ModelSample<CompetitionFit>
         };
     }
 
-    protected override IEnumerable<Reportable> Analyse(CompetitionFit fit, BidData data, JsonObject json, SampleContext context)
+    protected override IEnumerable<Reportable> Analyse(
+        CompetitionFit fit, BidData data, JsonObject json, SampleContext context)
     {
         var (progress, cancellation) = (context.Progress, context.Cancellation);
         json["structure"] = fit.Structure.ToString();
@@ -112,9 +119,11 @@ public sealed class CompetitionSample : ModelSample<CompetitionFit>
         if (fit.HasPreference)
         {
             var removal = fit.PriceRemoval(progress, cancellation);
-            json["preferenceCost"] = FitJson.OfPreferenceCost(removal, Measure.WinningBid, CompetitionMeasure.WinningBidOverEstimate);
+            json["preferenceCost"] = FitJson.OfPreferenceCost(
+                removal, Measure.WinningBid, CompetitionMeasure.WinningBidOverEstimate);
             yield return removal;
-            yield return removal.Details(CompetitionMeasure.WinningBidOverEstimate, CompetitionMeasure.SmallShareOfAwards);
+            yield return removal.Details(
+                CompetitionMeasure.WinningBidOverEstimate, CompetitionMeasure.SmallShareOfAwards);
         }
 
         yield return fit.PriceUsualPolicies(progress, cancellation);

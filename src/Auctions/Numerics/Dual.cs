@@ -21,10 +21,12 @@ internal readonly struct Dual<T>(double value, T slopes)
     public static implicit operator Dual<T>(double constant) => new(constant, default);
 
     [MethodImpl(Inline)]
-    public static Dual<T> operator +(in Dual<T> a, in Dual<T> b) => new(a.Value + b.Value, T.TimesPlus(1, a.Slopes, b.Slopes));
+    public static Dual<T> operator +(in Dual<T> a, in Dual<T> b) =>
+        new(a.Value + b.Value, T.TimesPlus(1, a.Slopes, b.Slopes));
 
     [MethodImpl(Inline)]
-    public static Dual<T> operator -(in Dual<T> a, in Dual<T> b) => new(a.Value - b.Value, T.TimesPlus(-1, b.Slopes, a.Slopes));
+    public static Dual<T> operator -(in Dual<T> a, in Dual<T> b) =>
+        new(a.Value - b.Value, T.TimesPlus(-1, b.Slopes, a.Slopes));
 
     [MethodImpl(Inline)]
     public static Dual<T> operator -(in Dual<T> a) => a.Chain(-a.Value, -1);

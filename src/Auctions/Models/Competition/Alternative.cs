@@ -8,6 +8,9 @@ namespace Auctions.Models.Competition;
 /// <param name="Estimates">Its parameters. Unless it was chosen, their errors are from the scores' outer product.</param>
 /// <param name="WinnersMargin">The winners' margin, taking this structure as true.</param>
 /// <param name="Converged">Whether its search reached a maximum.</param>
-/// <param name="IsCandidate">False for a fit of pooled firms where groups are required, which serves as a check only.</param>
+/// <param name="IsCandidate">
+/// False for a fit of pooled firms where groups are required, which serves as a check only.
+/// </param>
 public sealed record Alternative(
-    CompetitionStructure Structure, double Criterion, Estimates Estimates, Estimate WinnersMargin, bool Converged, bool IsCandidate);
+    CompetitionStructure Structure, double Criterion, Estimates Estimates, Estimate WinnersMargin, bool Converged,
+    bool IsCandidate);

@@ -15,7 +15,9 @@ public sealed record CompetitionFit : ModelFit
     /// <summary>The structures fitted: the chosen one, and then the others from the best.</summary>
     public required ImmutableArray<Alternative> Alternatives { get; init; }
 
-    /// <summary>What the average bidder spent on entering, as a share of the estimate; null without plan holders.</summary>
+    /// <summary>
+    /// What the average bidder spent on entering, as a share of the estimate; null without plan holders.
+    /// </summary>
     public required Estimate? EntryCost { get; init; }
 
     /// <summary>The structure chosen.</summary>
@@ -50,15 +52,16 @@ public sealed record CompetitionFit : ModelFit
     protected override string Title => $"Competition ({Structure})";
 
     /// <summary>
-    /// The engine for the mean of the file's projects, or of those with the ids given. With plan holders, each also stands
-    /// for those like it that drew no bid and so are not in the file.
+    /// The engine for the mean of the file's projects, or of those with the ids given. With plan holders, each also
+    /// stands for those like it that drew no bid and so are not in the file.
     /// </summary>
     public Counterfactuals<CompetitionProject> Counterfactuals(params IEnumerable<string> auctions)
     {
         HashSet<string> ids = [.. Require.NotNull(auctions)];
         if (ids.Except(Lettings.Select(letting => letting.Id)).FirstOrDefault() is { } unknown)
             throw new ArgumentException($"The fit has no auction \"{unknown}\".", nameof(auctions));
-        var (layout, lettings) = (new Layout(Specification), ids.Count == 0 ? Lettings : Lettings.RemoveAll(letting => !ids.Contains(letting.Id)));
+        var (layout, lettings) = (new Layout(Specification),
+            ids.Count == 0 ? Lettings : Lettings.RemoveAll(letting => !ids.Contains(letting.Id)));
         return new(this, Uncertainty.Delta(Searched), [new(theta => new CompetitionProject(layout, theta, lettings))])
         {
             Scope = $"The mean of {Text.Count(lettings.Length, "project")}.",
@@ -67,10 +70,13 @@ public sealed record CompetitionFit : ModelFit
     }
 
     /// <summary>Compares policies with the auctions as they are, for the mean of the file's projects.</summary>
-    public PolicyTable Compare(params IEnumerable<(string Name, Func<CompetitionProject, CompetitionProject> Change)> policies) =>
+    public PolicyTable Compare(
+        params IEnumerable<(string Name, Func<CompetitionProject, CompetitionProject> Change)> policies) =>
         Counterfactuals().Compare(policies);
 
-    /// <summary>The removal of the preference: first with entry fixed and then, where it is modelled, with entry free.</summary>
+    /// <summary>
+    /// The removal of the preference: first with entry fixed and then, where it is modelled, with entry free.
+    /// </summary>
     public PolicyTable PriceRemoval(IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         (string, Func<CompetitionProject, CompetitionProject>)
@@ -80,21 +86,34 @@ public sealed record CompetitionFit : ModelFit
             .Compare(HasEntry ? [held, free] : [held], progress, cancellation);
     }
 
-    /// <summary>A preference, a set-aside, a subsidy, more competition, a reserve and second-price rules, as far as each applies.</summary>
-    public PolicyTable PriceUsualPolicies(IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+    /// <summary>
+    /// A preference, a set-aside, a subsidy, more competition, a reserve and second-price rules, as far as each
+    /// applies.
+    /// </summary>
+    public PolicyTable PriceUsualPolicies(
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         Counterfactuals().Compare(UsualPolicies.Of(this), progress, cancellation);
 
-    /// <summary>Forecasts coming projects from a table with a row for each, and the columns of the data but for the bids.</summary>
+    /// <summary>
+    /// Forecasts coming projects from a table with a row for each, and the columns of the data but for the bids.
+    /// </summary>
     /// <exception cref="BidDataException">A project lacks a covariate, its estimate or its plan holders.</exception>
     public Forecasts Predict(
-        Table projects, Columns? columns = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        new Forecaster(this, cancellation).Run(Forecaster.AsData(Require.NotNull(projects), columns ?? new(), Specification), progress);
+        Table projects, Columns? columns = null, IProgress<ProgressReport>? progress = null,
+        CancellationToken cancellation = default) =>
+        new Forecaster(this, cancellation)
+            .Run(Forecaster.AsData(Require.NotNull(projects), columns ?? new(), Specification), progress);
 
-    /// <summary>Forecasts auctions that have been held, such as some left out of the estimation. Their bids are ignored.</summary>
-    public Forecasts Predict(BidData auctions, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
+    /// <summary>
+    /// Forecasts auctions that have been held, such as some left out of the estimation. Their bids are ignored.
+    /// </summary>
+    public Forecasts Predict(
+        BidData auctions, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         new Forecaster(this, cancellation).Run(Require.NotNull(auctions), progress);
 
-    /// <summary>The expected cost behind each bid, with an interval. The data need not be those of the estimation.</summary>
+    /// <summary>
+    /// The expected cost behind each bid, with an interval. The data need not be those of the estimation.
+    /// </summary>
     public BidCosts Costs(BidData data, CancellationToken cancellation = default) =>
         PosteriorCosts.Of(this, Require.NotNull(data), cancellation);
 

@@ -5,25 +5,27 @@ using Auctions.Distributions;
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// A market to simulate from costs and rules. By default small and large plan holders decide whether to enter, see who else
-/// did, and bid under a 5% preference.
+/// A market to simulate from costs and rules. By default small and large plan holders decide whether to enter, see who
+/// else did, and bid under a 5% preference.
 /// </summary>
 /// <remarks>
 /// <para>
-/// A project has an estimate E and independent standard normals u, v and w, which firms see and the data do not show. Its scale
-/// is exp(<see cref="CostConstant"/> + <see cref="CostElasticity"/> ln E + <see cref="HeterogeneitySd"/> u), and its spread is
-/// exp(<see cref="SpreadElasticity"/> ln(E / <see cref="MedianEstimate"/>) + <see cref="SpreadFactorSd"/> v). A firm's cost is
-/// the scale times a draw whose log median and log spread are both multiplied by the project's spread.
+/// A project has an estimate E and independent standard normals u, v and w, which firms see and the data do not show.
+/// Its scale is exp(<see cref="CostConstant"/> + <see cref="CostElasticity"/> ln E + <see cref="HeterogeneitySd"/> u),
+/// and its spread is exp(<see cref="SpreadElasticity"/> ln(E / <see cref="MedianEstimate"/>) +
+/// <see cref="SpreadFactorSd"/> v). A firm's cost is the scale times a draw whose log median and log spread are both
+/// multiplied by the project's spread.
 /// </para>
 /// <para>
-/// A plan holder has a private standard normal z, and enters if z is below its group's equilibrium threshold. Its entry cost is
-/// the scale times exp(<see cref="EntryConstant"/> + <see cref="EntryElasticity"/> ln E + <see cref="EntryLoading"/> u +
-/// <see cref="EntryShockSd"/> w + <see cref="EntryCostLogSd"/> z). Of several equilibria, the stable one with most entry is played.
+/// A plan holder has a private standard normal z, and enters if z is below its group's equilibrium threshold. Its entry
+/// cost is the scale times exp(<see cref="EntryConstant"/> + <see cref="EntryElasticity"/> ln E +
+/// <see cref="EntryLoading"/> u + <see cref="EntryShockSd"/> w + <see cref="EntryCostLogSd"/> z). Of several
+/// equilibria, the stable one with most entry is played.
 /// </para>
 /// <para>
-/// Every auction is in exact equilibrium, and projects share their solutions by lying on grids. A spread factor moves the log
-/// spread in steps of a quarter of its standard deviation, or of 0.01 if that is more. Where the estimate alone moves the spread,
-/// or moves the reserve relative to costs, ln E has steps of a fifth of its standard deviation.
+/// Every auction is in exact equilibrium, and projects share their solutions by lying on grids. A spread factor moves
+/// the log spread in steps of a quarter of its standard deviation, or of 0.01 if that is more. Where the estimate alone
+/// moves the spread, or moves the reserve relative to costs, ln E has steps of a fifth of its standard deviation.
 /// </para>
 /// </remarks>
 public sealed record CompetitionMarket : IMarket
@@ -70,12 +72,15 @@ public sealed record CompetitionMarket : IMarket
     public double SpreadFactorSd { get; init => field = Require.Between(value, 0, 1, nameof(SpreadFactorSd)); }
 
     /// <summary>
-    /// The standard deviation of the part of log cost that bidders share, as in <see cref="SignalModel"/>. The project's spread
-    /// multiplies it. It needs alike firms, lognormal costs, seen rivals and a procurement without a reserve or selection.
+    /// The standard deviation of the part of log cost that bidders share, as in <see cref="SignalModel"/>. The
+    /// project's spread multiplies it. It needs alike firms, lognormal costs, seen rivals and a procurement without a
+    /// reserve or selection.
     /// </summary>
     public double CommonCostSd { get; init => field = Require.Between(value, 0, 2, nameof(CommonCostSd)); }
 
-    /// <summary>The standard deviation of the error in a log signal, on the terms of <see cref="CommonCostSd"/>.</summary>
+    /// <summary>
+    /// The standard deviation of the error in a log signal, on the terms of <see cref="CommonCostSd"/>.
+    /// </summary>
     public double SignalNoiseSd { get; init => field = Require.Between(value, 0, 2, nameof(SignalNoiseSd)); }
 
     /// <summary>
@@ -90,11 +95,16 @@ public sealed record CompetitionMarket : IMarket
     public double SmallCostSdRatio { get; init => field = Require.Positive(value, nameof(SmallCostSdRatio)); } = 1.09;
 
     /// <summary>What being small adds to the log entry cost.</summary>
-    public double SmallEntryShift { get; init => field = Require.Between(value, -30, 30, nameof(SmallEntryShift)); } = 0.21;
+    public double SmallEntryShift
+    {
+        get;
+        init => field = Require.Between(value, -30, 30, nameof(SmallEntryShift));
+    } = 0.21;
 
     /// <summary>
     /// Whether plan holders decide to enter. If not, the number of bidders is exp(<see cref="BiddersConstant"/> +
-    /// <see cref="BiddersElasticity"/> ln E + <see cref="BiddersLogSd"/> × a standard normal), rounded, and from 1 to 100.
+    /// <see cref="BiddersElasticity"/> ln E + <see cref="BiddersLogSd"/> × a standard normal), rounded, and from 1 to
+    /// 100.
     /// </summary>
     public bool HasPlanHolders { get; init; } = true;
 
@@ -108,10 +118,18 @@ public sealed record CompetitionMarket : IMarket
         (0, 3);
 
     /// <summary>The constant of the log entry cost, in units of the scale.</summary>
-    public double EntryConstant { get; init => field = Require.Between(value, -100, 100, nameof(EntryConstant)); } = -1.93;
+    public double EntryConstant
+    {
+        get;
+        init => field = Require.Between(value, -100, 100, nameof(EntryConstant));
+    } = -1.93;
 
     /// <summary>The elasticity of that entry cost to the estimate.</summary>
-    public double EntryElasticity { get; init => field = Require.Between(value, -5, 5, nameof(EntryElasticity)); } = -0.118;
+    public double EntryElasticity
+    {
+        get;
+        init => field = Require.Between(value, -5, 5, nameof(EntryElasticity));
+    } = -0.118;
 
     /// <summary>The slope of the log entry cost on u. Above 0, costly projects draw fewer bidders.</summary>
     public double EntryLoading { get; init => field = Require.Between(value, -10, 10, nameof(EntryLoading)); }
@@ -123,8 +141,8 @@ public sealed record CompetitionMarket : IMarket
     public double EntryCostLogSd { get; init => field = Require.Between(value, 0, 30, nameof(EntryCostLogSd)); } = 1.14;
 
     /// <summary>
-    /// The correlation of z with the normal score of the firm's cost, for alike firms. In a sale it is with minus the score of
-    /// the value, so that entrants are again the stronger firms. A stand-in is as strong as an entrant.
+    /// The correlation of z with the normal score of the firm's cost, for alike firms. In a sale it is with minus the
+    /// score of the value, so that entrants are again the stronger firms. A stand-in is as strong as an entrant.
     /// </summary>
     public double SignalCorrelation { get; init => field = Require.Between(value, 0, 1, nameof(SignalCorrelation)); }
 
@@ -154,8 +172,8 @@ public sealed record CompetitionMarket : IMarket
     public Rivals Rivals { get; init => field = Defined(value, nameof(Rivals)); }
 
     /// <summary>
-    /// The reserve, as bids count, as a multiple of E exp(<see cref="HeterogeneitySd"/> u). An entrant that cannot profit at it
-    /// does not bid, and is seen neither by its rivals nor in the data.
+    /// The reserve, as bids count, as a multiple of E exp(<see cref="HeterogeneitySd"/> u). An entrant that cannot
+    /// profit at it does not bid, and is seen neither by its rivals nor in the data.
     /// </summary>
     public double? Reserve
     {
@@ -177,7 +195,9 @@ public sealed record CompetitionMarket : IMarket
     /// <summary>Whether an auction without a bid has a row. If not, it is replaced by another.</summary>
     public bool RecordsEmptyAuctions { get; init; }
 
-    /// <summary>The true parameters of the parts that this market has. One that switches its part off is left out.</summary>
+    /// <summary>
+    /// The true parameters of the parts that this market has. One that switches its part off is left out.
+    /// </summary>
     public IReadOnlyDictionary<string, double> Truth
     {
         get
@@ -233,7 +253,8 @@ public sealed record CompetitionMarket : IMarket
     internal (double EntryFixed, double EntryFree) TruePreferenceCost() => new MarketPopulation(this).PreferenceCost();
 
     private static (int, int) Range((int Fewest, int Most) range, int least, string name) =>
-        (Require.Between(range.Fewest, least, MostFirms, name), Require.Between(range.Most, range.Fewest, MostFirms, name));
+        (Require.Between(range.Fewest, least, MostFirms, name),
+            Require.Between(range.Most, range.Fewest, MostFirms, name));
 
     private static T Defined<T>(T value, string name)
         where T : struct, Enum => Enum.IsDefined(value)

@@ -3,7 +3,9 @@ namespace Auctions.Models.Competition;
 /// <summary>What the general model's outcomes offer beside the standard measures.</summary>
 public static class CompetitionMeasure
 {
-    /// <summary>The mean of winning bid / estimate, given an award. Unlike the winning bid, it weighs all projects alike.</summary>
+    /// <summary>
+    /// The mean of winning bid / estimate, given an award. Unlike the winning bid, it weighs all projects alike.
+    /// </summary>
     public static Measure WinningBidOverEstimate { get; } = new("winningBidOverEstimate", "Winning bid / estimate",
         MeasureUnit.Share, values => values.PerAward(values[PaymentOverEstimate!]))
     {
@@ -18,7 +20,8 @@ public static class CompetitionMeasure
     public static Measure SmallShareOfDollars { get; } = new("smallShareOfDollars", "Small firms' dollars",
         MeasureUnit.Probability, values => values[SmallPayment!] / values[Measure.Payment]);
 
-    internal static Measure PaymentOverEstimate { get; } = new("paymentOverEstimate", "Payment / estimate", MeasureUnit.Share);
+    internal static Measure PaymentOverEstimate { get; } =
+        new("paymentOverEstimate", "Payment / estimate", MeasureUnit.Share);
 
     internal static Measure SmallWins { get; } = new("smallWins", "A small firm wins", MeasureUnit.Probability);
 

@@ -14,7 +14,9 @@ public sealed record CompetitionProject : IProject
         NoAwardCost = Specification.Sign < 0 ? 0 : Reserve ?? UsualNoAwardCost;
     }
 
-    /// <summary>What no award costs, as a multiple of the estimate: by default the data's reserve, or else 1.5. In a sale, 0.</summary>
+    /// <summary>
+    /// What no award costs, as a multiple of the estimate: by default the data's reserve, or else 1.5. In a sale, 0.
+    /// </summary>
     public double NoAwardCost { get; init => field = Require.Finite(value, nameof(NoAwardCost)); }
 
     internal Layout Layout { get; }
@@ -51,7 +53,9 @@ public sealed record CompetitionProject : IProject
     public CompetitionProject WithSetAside(int fewestSmallFirms = 2) =>
         WithSmallFirms("A set-aside") with { SetAsideFrom = Require.AtLeast(fewestSmallFirms, 1) };
 
-    /// <summary>Pays each entrant, or each small one, a share of the estimate times the project factor. A negative one is a fee.</summary>
+    /// <summary>
+    /// Pays each entrant, or each small one, a share of the estimate times the project factor. A negative one is a fee.
+    /// </summary>
     public CompetitionProject WithEntrySubsidy(double share, bool smallOnly = false) =>
         (smallOnly ? WithEntry("A subsidy").WithSmallFirms("A subsidy for small firms") : WithEntry("A subsidy")) with
         {
@@ -71,7 +75,9 @@ public sealed record CompetitionProject : IProject
     public CompetitionProject WithExtraPlanHolder(bool small = false) =>
         WithEntry("One more plan holder") with { ExtraPlanHolder = Group(small) };
 
-    /// <summary>One more bidder, large unless it is said to be small. The others enter as before, and see it when they bid.</summary>
+    /// <summary>
+    /// One more bidder, large unless it is said to be small. The others enter as before, and see it when they bid.
+    /// </summary>
     public CompetitionProject WithExtraBidder(bool small = false)
     {
         Refuse(Specification.Structure.Rivals == Rivals.Unseen,
@@ -92,7 +98,8 @@ public sealed record CompetitionProject : IProject
     public CompetitionProject WithFixedEntry() => this with { FixedEntry = true };
 
     /// <inheritdoc />
-    public IOutcome Solve(SolveContext context = default) => context.AtEstimates is CompetitionOutcome near ? near.At(Theta)
+    public IOutcome Solve(SolveContext context = default) =>
+        context.AtEstimates is CompetitionOutcome near ? near.At(Theta)
         : Specification.IsWide ? CompetitionOutcome.Solve<Numerics.Slopes48>(this, context)
         : CompetitionOutcome.Solve<Numerics.Slopes12>(this, context);
 
@@ -110,7 +117,10 @@ public sealed record CompetitionProject : IProject
 
         if (groups.Sum(k => Specification.IsSmall[k] ? firms[k] : 0) >= SetAsideFrom)
             firms = new(groups.Select(k => Specification.IsSmall[k] ? firms[k] : 0));
-        var game = new Game(firms, new(Preference ?? before.Rules.Preference, Reserve, SecondPrice)) { Subsidy = Subsidy };
+        var game = new Game(firms, new(Preference ?? before.Rules.Preference, Reserve, SecondPrice))
+        {
+            Subsidy = Subsidy,
+        };
         return game != before && (FixedEntry || !Specification.HasEntry) ? game with { Held = before } : game;
     }
 
@@ -120,11 +130,13 @@ public sealed record CompetitionProject : IProject
             throw new InvalidOperationException(message);
     }
 
-    private int Group(bool small) => small ? WithSmallFirms("One more small firm").Specification.IsSmall.IndexOf(true) : 0;
+    private int Group(bool small) =>
+        small ? WithSmallFirms("One more small firm").Specification.IsSmall.IndexOf(true) : 0;
 
     private CompetitionProject WithSmallFirms(string policy)
     {
-        Refuse(!Specification.HasSmallFirms, $"{policy} needs a fit with small and large firms: give the role \"small\", and set Groups = true.");
+        Refuse(!Specification.HasSmallFirms,
+            $"{policy} needs a fit with small and large firms: give the role \"small\", and set Groups = true.");
         return this;
     }
 

@@ -3,13 +3,17 @@ namespace Auctions.Models.Competition;
 /// <summary>One member of the general model's family. By default it is the simplest.</summary>
 public sealed record CompetitionStructure
 {
-    /// <summary>Whether groups of firms differ in the level and spread of their costs, and in their entry costs.</summary>
+    /// <summary>
+    /// Whether groups of firms differ in the level and spread of their costs, and in their entry costs.
+    /// </summary>
     public bool Groups { get; init; }
 
     /// <summary>Whether log costs have free skew and tails. If not, costs are lognormal.</summary>
     public bool FlexibleCosts { get; init; }
 
-    /// <summary>Whether projects differ in the spread of costs, with their covariates and with an unseen factor.</summary>
+    /// <summary>
+    /// Whether projects differ in the spread of costs, with their covariates and with an unseen factor.
+    /// </summary>
     public bool SpreadFactor { get; init; }
 
     /// <summary>Whether the projects that draw many bidders may be costlier or cheaper than others.</summary>

@@ -9,7 +9,9 @@ namespace Auctions.Models.Competition;
 /// <param name="Auction">Its id.</param>
 /// <param name="Bidders">The expected number of bids, counting no bid as 0.</param>
 /// <param name="NoAwardProbability">The chance of no bid.</param>
-/// <param name="WinningBid">The distribution of the winning bid in money, given an award, cut at 0.1% in each tail.</param>
+/// <param name="WinningBid">
+/// The distribution of the winning bid in money, given an award, cut at 0.1% in each tail.
+/// </param>
 public sealed record Forecast(string Auction, double Bidders, double NoAwardProbability, Distribution WinningBid);
 
 /// <summary>A forecast for each project, in their order.</summary>
@@ -17,7 +19,8 @@ public sealed record Forecasts : Reportable, IReadOnlyList<Forecast>
 {
     private readonly ImmutableArray<Forecast> items;
 
-    internal Forecasts(IEnumerable<Forecast> forecasts, DiagnosticList diagnostics) => (items, Diagnostics) = ([.. forecasts], diagnostics);
+    internal Forecasts(IEnumerable<Forecast> forecasts, DiagnosticList diagnostics) =>
+        (items, Diagnostics) = ([.. forecasts], diagnostics);
 
     /// <summary>The fit's diagnostics, and the forecasts' own.</summary>
     public DiagnosticList Diagnostics { get; }

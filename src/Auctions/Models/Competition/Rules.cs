@@ -10,10 +10,12 @@ public enum Rivals
     Unseen,
 }
 
-/// <summary>What holds down a lone entrant's bid where there is no reserve: an imagined firm of the baseline (large) group.</summary>
+/// <summary>
+/// What holds down a lone entrant's bid where there is no reserve: an imagined firm of the baseline (large) group.
+/// </summary>
 /// <remarks>
-/// The stand-in never takes the job, so the lowest real bid is paid. The expected profit that drives entry is the one that
-/// firms perceive, in the auction with the stand-in.
+/// The stand-in never takes the job, so the lowest real bid is paid. The expected profit that drives entry is the one
+/// that firms perceive, in the auction with the stand-in.
 /// </remarks>
 public enum StandIn
 {

@@ -6,7 +6,9 @@ using MathNet.Numerics.Distributions;
 
 namespace Auctions.Benchmarks.Models.Competition;
 
-/// <summary>The default search for a structure, given only the rules, on a market of the size of the California file.</summary>
+/// <summary>
+/// The default search for a structure, given only the rules, on a market of the size of the California file.
+/// </summary>
 internal abstract class CompetitionCaseBase(string name, CompetitionMarket market, int replicates) : IMonteCarloCase
 {
     protected const string Fixed = "preference cost, entry fixed", Free = "preference cost, entry free";

@@ -7,8 +7,8 @@ using Auctions.Reporting;
 namespace Auctions.Benchmarks.Models.Competition;
 
 /// <summary>
-/// <c>study competition-speed [FOLDER]</c>: whole fits with standard errors, and a gradient beside an evaluation. The folder
-/// holds the Michigan and California files; without it only simulated markets are timed.
+/// <c>study competition-speed [FOLDER]</c>: whole fits with standard errors, and a gradient beside an evaluation. The
+/// folder holds the Michigan and California files; without it only simulated markets are timed.
 /// </summary>
 internal sealed class CompetitionSpeedStudy : IStudy
 {
@@ -29,7 +29,8 @@ internal sealed class CompetitionSpeedStudy : IStudy
         ];
         if (args is [var folder])
         {
-            BidData Read(string file, params string[] roles) => BidFile.Read(Path.Combine(folder, file), Columns.Parse(roles));
+            BidData Read(string file, params string[] roles) =>
+                BidFile.Read(Path.Combine(folder, file), Columns.Parse(roles));
             rows.Add(Measure("Michigan", new(), Read("michigan.csv", "auction=letting+proposal", "firm=vendor"), 60));
             rows.Add(Measure("California", model, Read("caltrans.csv", "auction=ProjectID", "firm=CompanyID",
                 "small=SmallBusinessPreference", "potential-small=SBplanholders", "potential-large=LBplanholders"), 180));
@@ -53,10 +54,12 @@ internal sealed class CompetitionSpeedStudy : IStudy
     {
         long start = Stopwatch.GetTimestamp();
         var fit = model.Estimate(data);
-        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds, peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
+        double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds,
+            peak = Process.GetCurrentProcess().PeakWorkingSet64 / 1e6;
         var likelihood = new Likelihood(fit.Specification, new CompetitionSample(data, model).Auctions, default);
         double[] theta = [.. fit.Searched.Values];
-        return new(name, fit, aim, seconds, peak, Least(() => likelihood.Contributions(theta)), Least(() => likelihood.Scores(theta)));
+        return new(name, fit, aim, seconds, peak, Least(() => likelihood.Contributions(theta)),
+            Least(() => likelihood.Scores(theta)));
     }
 
     private static double Least(Action run) => Enumerable.Range(0, 5).Min(_ =>

@@ -43,7 +43,10 @@ public class CompetitionMarketTests
         ["always"] = Alike with { StandIn = StandIn.Always },
         ["one entry cost"] = Alike with { EntryCostLogSd = 0, EntryConstant = -2.8 },
         ["reserve"] = Alike with { Reserve = 1.1 },
-        ["other family"] = Alike with { CostFamily = (m, s) => Distribution.Weibull(2, 2 * s).Shift(Math.Exp(m) - 1.7 * s) },
+        ["other family"] = Alike with
+        {
+            CostFamily = (m, s) => Distribution.Weibull(2, 2 * s).Shift(Math.Exp(m) - 1.7 * s),
+        },
         ["unseen"] = Unseen,
         ["unseen, always"] = Unseen with { StandIn = StandIn.Always },
         ["unseen, reserve"] = Unseen with { Reserve = 1.1 },
@@ -149,7 +152,8 @@ public class CompetitionMarketTests
         double limit = market.Reserve.Value * Math.Pow(small ? 1 + market.Preference : 1, Sign(market));
         double bids = market.HighBidWins ? CostsOf(market, small).Survival(limit) : CostsOf(market, small).Cdf(limit);
         double holders = small ? 2 : market.PlanHolders.Most;
-        double entry = lettings.Average(letting => letting.Offers.Count(offer => offer.Small == small)) / (holders * bids);
+        double entry = lettings.Average(letting => letting.Offers.Count(offer => offer.Small == small))
+            / (holders * bids);
         ShouldAverage(MarginalEntryCost(market, small, entry), lettings.Select(letting =>
             Winner(market, letting) is { } winner && winner.Small == small
                 ? Sign(market) * (winner.Bid - winner.Cost) / (holders * entry)
@@ -240,7 +244,8 @@ public class CompetitionMarketTests
 
     [Theory]
     [MemberData(nameof(AllMarkets))]
-    public void The_true_margin_is_that_of_the_draws(string name) => ShouldHaveItsMargin(Markets[name], Samples[name].Value);
+    public void The_true_margin_is_that_of_the_draws(string name) =>
+        ShouldHaveItsMargin(Markets[name], Samples[name].Value);
 
     [Theory]
     [InlineData(true)]
@@ -288,7 +293,10 @@ public class CompetitionMarketTests
     public void The_true_cost_of_the_preference_is_that_of_paired_draws()
     {
         var market =
-            new CompetitionMarket { HasPlanHolders = false, Preference = 0.2, StandIn = StandIn.Always, BiddersLogSd = 0.3 };
+            new CompetitionMarket
+            {
+                HasPlanHolders = false, Preference = 0.2, StandIn = StandIn.Always, BiddersLogSd = 0.3,
+            };
         double[] Prices(CompetitionMarket rules) =>
             [.. Draw(rules, 10_000).Select(letting => Winner(rules, letting).Bid / letting.Estimate)];
         var (entryFixed, entryFree) = market.TruePreferenceCost();
@@ -303,7 +311,8 @@ public class CompetitionMarketTests
         var market =
             Alike with { CostSkew = 0, CostTails = 1, HeterogeneitySd = 0.2, SpreadFactorSd = 0.4, EntryLoading = 0.8 };
         var pairs = Draw(market with { HasPlanHolders = false, BiddersConstant = Math.Log(2), BiddersLogSd = 0 }, 20_000)
-            .Select(letting => (First: Math.Log(letting.Offers[0].Cost), Second: Math.Log(letting.Offers[1].Cost))).ToList();
+            .Select(letting => (First: Math.Log(letting.Offers[0].Cost), Second: Math.Log(letting.Offers[1].Cost)))
+            .ToList();
         ShouldAverage(0.2 * 0.2, pairs.Select(pair => pair.First * pair.Second));
         ShouldAverage(2 * Math.Pow(market.CostSd, 2) * Math.Exp(2 * 0.4 * 0.4),
             pairs.Select(pair => Math.Pow(pair.First - pair.Second, 2)));
@@ -393,7 +402,8 @@ public class CompetitionMarketTests
     private static Offer Winner(CompetitionMarket market, Letting letting) =>
         letting.Offers.MinBy(offer => Counted(market, offer));
 
-    // The price in a second-price auction against these rivals, and the reserve or any stand-in from the pool of entrants.
+    // The price in a second-price auction against these rivals, and the reserve or any stand-in from the pool of
+    // entrants.
     private static double NextCost(CompetitionMarket market, double[] rivals, double[] pool, SeededRandom random) =>
         rivals.Append(Sign(market) * market.Reserve
             ?? (market.StandIn == StandIn.Always || rivals.Length == 0

@@ -16,7 +16,10 @@ public class CompetitionModelTests
     [InlineData(true)]
     public void Without_plan_holders_it_finds_the_spread_factor_and_the_level_that_moves_with_bidders(bool sale)
     {
-        var market = Bare with { SpreadFactorSd = 0.4, LevelPerLogBidder = 0.15, CostSd = 0.08, SlipShare = 0.01, HighBidWins = sale };
+        var market = Bare with
+        {
+            SpreadFactorSd = 0.4, LevelPerLogBidder = 0.15, CostSd = 0.08, SlipShare = 0.01, HighBidWins = sale,
+        };
         var fit = new CompetitionModel { HighBidWins = sale }.Estimate(market.Simulate(1500, seed: 1));
 
         (fit.Converged, fit.Structure.SpreadFactor, fit.Structure.LevelMovesWithEntry).Should().Be((true, true, true));
@@ -26,14 +29,20 @@ public class CompetitionModelTests
         fit.Diagnostics.Should().OnlyContain(item => item.Severity == Severity.Note);
         fit.Compare(("More", p => p.WithExtraBidder())).Diagnostics.Should().Contain(item =>
             item.Code == DiagnosticCode.NotIdentified && item.Subjects.Contains("More"));
-        fit.Invoking(f => f.Compare(("Subsidy", p => p.WithEntrySubsidy(0.01)))).Should().Throw<InvalidOperationException>().WithMessage("*plan holders*");
+        fit.Invoking(f => f.Compare(("Subsidy", p => p.WithEntrySubsidy(0.01))))
+            .Should().Throw<InvalidOperationException>().WithMessage("*plan holders*");
     }
 
     [Fact]
     public void It_finds_selection_and_unseen_rivals()
     {
-        var market = Known.Alike with { SignalCorrelation = 0.85, EntryCostLogSd = 0.1, EntryShockSd = 0.1, Rivals = Rivals.Unseen, PlanHolders = (3, 10) };
-        var fit = new CompetitionModel { SpreadFactor = false, CommonValues = false, StandIn = StandIn.ForLoneBidder }.Estimate(market.Simulate(1200, seed: 1));
+        var market = Known.Alike with
+        {
+            SignalCorrelation = 0.85, EntryCostLogSd = 0.1, EntryShockSd = 0.1, Rivals = Rivals.Unseen,
+            PlanHolders = (3, 10),
+        };
+        var fit = new CompetitionModel { SpreadFactor = false, CommonValues = false, StandIn = StandIn.ForLoneBidder }
+            .Estimate(market.Simulate(1200, seed: 1));
 
         (fit.Converged, fit.Structure.Selection, fit.Structure.Rivals).Should().Be((true, true, Rivals.Unseen));
         ShouldBeNear(fit.Estimates["signalCorrelation"], 0.85);
@@ -44,12 +53,20 @@ public class CompetitionModelTests
     [Fact]
     public void Classes_of_firms_get_their_own_costs_and_a_placebo_gets_none()
     {
-        var source = new CompetitionMarket { HasPlanHolders = false, Preference = 0, SmallCostShift = 0.12, BiddersLogSd = 0.2 }.Simulate(500, seed: 1).Source;
-        var classes = source[Roles.Small].Numbers().Select((small, row) => small == 1 ? "dear" : row % 3 == 0 ? "placebo" : "usual");
-        var model = new CompetitionModel { ClassColumn = "class", SpreadFactor = false, FlexibleCosts = false, LevelMovesWithEntry = false };
+        var source = new CompetitionMarket
+        {
+            HasPlanHolders = false, Preference = 0, SmallCostShift = 0.12, BiddersLogSd = 0.2,
+        }.Simulate(500, seed: 1).Source;
+        var classes = source[Roles.Small].Numbers()
+            .Select((small, row) => small == 1 ? "dear" : row % 3 == 0 ? "placebo" : "usual");
+        var model = new CompetitionModel
+        {
+            ClassColumn = "class", SpreadFactor = false, FlexibleCosts = false, LevelMovesWithEntry = false,
+        };
         var fit = model.Estimate(BidData.From(source.With(Column.Of("class", classes))));
 
-        double Shift(string name) => fit.Estimates.Names.Contains($"costShift: {name}") ? fit.Estimates[$"costShift: {name}"].Value : 0;
+        double Shift(string name) =>
+            fit.Estimates.Names.Contains($"costShift: {name}") ? fit.Estimates[$"costShift: {name}"].Value : 0;
         (Shift("dear") - Shift("usual")).Should().BeApproximately(0.12, 0.035);
         (Shift("placebo") - Shift("usual")).Should().BeApproximately(0, 0.035);
     }
@@ -61,14 +78,18 @@ public class CompetitionModelTests
         Table[] halves = [with.Simulate(300, seed: 1).Source, without.Simulate(300, seed: 2).Source];
         var data = BidData.From(new Table(
         [
-            .. halves[0].Columns.Where(column => column.Name != CompetitionModel.PreferenceRole).Select(column => Column.Of(column.Name,
-                halves.SelectMany((half, h) => half[column.Name].Numbers().Select(value => column.Name == Roles.Auction ? value + 1000 * h : value)))),
-            Column.Of(CompetitionModel.PreferenceRole, halves.SelectMany((half, h) => Enumerable.Repeat(0.2 * (1 - h), half.RowCount))),
+            .. halves[0].Columns.Where(column => column.Name != CompetitionModel.PreferenceRole)
+                .Select(column => Column.Of(column.Name,
+                    halves.SelectMany((half, h) => half[column.Name].Numbers()
+                        .Select(value => column.Name == Roles.Auction ? value + 1000 * h : value)))),
+            Column.Of(CompetitionModel.PreferenceRole,
+                halves.SelectMany((half, h) => Enumerable.Repeat(0.2 * (1 - h), half.RowCount))),
         ]));
         var fit = (Known.Model(without) with { FlexibleCosts = false }).Estimate(data);
 
         ShouldBeNear(fit.Estimates["costShift: small"], with.SmallCostShift);
-        ShouldBeNear(fit.PriceRemoval().Policies[0][CompetitionMeasure.WinningBidOverEstimate].RelativeChange, -with.TruePreferenceCost().EntryFixed / 2);
+        ShouldBeNear(fit.PriceRemoval().Policies[0][CompetitionMeasure.WinningBidOverEstimate].RelativeChange,
+            -with.TruePreferenceCost().EntryFixed / 2);
     }
 
     [Fact]
@@ -77,13 +98,17 @@ public class CompetitionModelTests
         var (source, model) = (Bare.Simulate(300, seed: 1).Source, Known.Model(Bare));
         var auctions = source[Roles.Auction].Numbers();
         var spoilt = source.With(
-            Column.Of(Roles.Bid, source[Roles.Bid].Numbers().Select((bid, row) => row == 40 ? bid * 1e4 : row == 400 ? bid / 50 : bid)),
-            Column.Of(Roles.Estimate, source[Roles.Estimate].Numbers().Select((estimate, row) => auctions[row] == 77 ? estimate / 30 : estimate)));
+            Column.Of(Roles.Bid,
+                source[Roles.Bid].Numbers().Select((bid, row) => row == 40 ? bid * 1e4 : row == 400 ? bid / 50 : bid)),
+            Column.Of(Roles.Estimate, source[Roles.Estimate].Numbers()
+                .Select((estimate, row) => auctions[row] == 77 ? estimate / 30 : estimate)));
         var (clean, data) = (model.Estimate(BidData.From(source)), Simulation.ToData(spoilt.Columns));
         var fit = model.Estimate(data);
 
-        fit.WinnersMargin.Value.Should().BeApproximately(clean.WinnersMargin.Value, 0.3 * clean.WinnersMargin.StandardError);
-        fit.Costs(data).Items.Where(item => item.SlipProbability > 0.9).Select(item => item.Row).Should().Contain([41, 401]);
+        fit.WinnersMargin.Value
+            .Should().BeApproximately(clean.WinnersMargin.Value, 0.3 * clean.WinnersMargin.StandardError);
+        fit.Costs(data).Items.Where(item => item.SlipProbability > 0.9).Select(item => item.Row)
+            .Should().Contain([41, 401]);
     }
 
     [Theory]
@@ -116,7 +141,8 @@ public class CompetitionModelTests
         Refused(new() { CostShifters = "log(estimate) + log(2 * estimate)" }, Some.Value, "*level of costs*combination*");
         Refused(new() { Preference = 0.05 }, Bare.Simulate(60, seed: 1), "*small*");
         Refused(new() { Entry = true }, Bare.Simulate(60, seed: 1), "*do not give plan holders*");
-        Refused(new() { Entry = true }, (Known.Alike with { PlanHolders = (5, 5) }).Simulate(60, seed: 1), "*never varies*");
+        Refused(new() { Entry = true }, (Known.Alike with { PlanHolders = (5, 5) }).Simulate(60, seed: 1),
+            "*never varies*");
     }
 
     [Fact]
@@ -124,7 +150,8 @@ public class CompetitionModelTests
     {
         var data = Bare.Simulate(45, seed: 1);
         new CompetitionModel().Estimate(data).Diagnostics.Has(DiagnosticCode.SmallSample).Should().BeTrue();
-        var stopped = new CompetitionModel { MaxIterations = 1, FlexibleCosts = true, SpreadFactor = true }.Estimate(data);
+        var stopped = new CompetitionModel { MaxIterations = 1, FlexibleCosts = true, SpreadFactor = true }
+            .Estimate(data);
         (stopped.Converged, stopped.Diagnostics.Worst).Should().Be((false, Severity.Unreliable));
     }
 

@@ -7,7 +7,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Tests.Models.Competition;
 
-/// <summary>The estimator's equilibria against the simulator's, with which they share no code, and against closed forms.</summary>
+/// <summary>
+/// The estimator's equilibria against the simulator's, with which they share no code, and against closed forms.
+/// </summary>
 public class CompetitionProjectTests
 {
     private static readonly CompetitionMarket Groups = Known.OneProject;
@@ -36,12 +38,14 @@ public class CompetitionProjectTests
 
     [Theory]
     [MemberData(nameof(Names))]
-    public void The_outcome_is_that_of_simulated_play(string name) => ShouldMatch(Known.Project(Markets[name]), Markets[name]);
+    public void The_outcome_is_that_of_simulated_play(string name) =>
+        ShouldMatch(Known.Project(Markets[name]), Markets[name]);
 
     [Fact]
     public void A_policy_gives_the_market_in_which_it_is_the_rule()
     {
-        ShouldMatch(Known.Project(Groups).WithPreference(0.2).WithReserve(1.15), Groups with { Preference = 0.2, Reserve = 1.15 });
+        ShouldMatch(Known.Project(Groups).WithPreference(0.2).WithReserve(1.15),
+            Groups with { Preference = 0.2, Reserve = 1.15 });
         ShouldMatch(Known.Project(Groups).WithExtraPlanHolder(small: true), Groups with { SmallPlanHolders = (3, 3) });
 
         // Where all pay one entry cost, a subsidy is a lower cost.
@@ -68,7 +72,8 @@ public class CompetitionProjectTests
     [InlineData(0.4)]
     public void Two_lognormal_bidders_are_paid_the_higher_cost(double sd)
     {
-        var project = Known.Project(Lognormal with { CostSd = sd, CostConstant = 0, PlanHolders = (2, 2), EntryConstant = -30 });
+        var project = Known.Project(
+            Lognormal with { CostSd = sd, CostConstant = 0, PlanHolders = (2, 2), EntryConstant = -30 });
         double mean = Math.Exp((sd * sd + 0.05 * 0.05) / 2), higher = 2 * mean * StandardNormal.Cdf(sd / Math.Sqrt(2));
         var outcome = project.Solve();
         (outcome.Values[Measure.Payment] - outcome.Values[Measure.WinnerCost])
@@ -82,18 +87,24 @@ public class CompetitionProjectTests
         var market = Groups with { EntryConstant = -30, CostConstant = 0, CostSkew = 0, CostTails = 1 };
         var project = Known.Project(market);
         BidderGroup large = new(3, Distribution.LogNormal(0, market.CostSd)),
-            small = new(2, Distribution.LogNormal(market.SmallCostShift, market.CostSd * market.SmallCostSdRatio)) { Preference = 0.1 };
+            small = new(2, Distribution.LogNormal(market.SmallCostShift, market.CostSd * market.SmallCostSdRatio))
+            {
+                Preference = 0.1,
+            };
         double factor = Math.Exp(0.05 * 0.05 / 2);
         var both = new FirstPriceAuction(large, small).Solve();
 
-        project.WithSecondPrice().Of(Measure.Payment).Should().BeApproximately(factor * both.SecondPrice.ExpectedPayment, 1e-5);
+        project.WithSecondPrice().Of(Measure.Payment)
+            .Should().BeApproximately(factor * both.SecondPrice.ExpectedPayment, 1e-5);
         project.WithSetAside().Of(Measure.Payment)
             .Should().BeApproximately(factor * new FirstPriceAuction(small).Solve().ExpectedPayment, 1e-5);
         project.WithSetAside(3).Of(Measure.Payment).Should().Be(project.Of(Measure.Payment));
         project.WithExtraBidder().Of(Measure.Payment)
-            .Should().BeApproximately(factor * new FirstPriceAuction(large with { Bidders = 4 }, small).Solve().ExpectedPayment, 1e-5);
+            .Should().BeApproximately(
+                factor * new FirstPriceAuction(large with { Bidders = 4 }, small).Solve().ExpectedPayment, 1e-5);
         project.Of(CompetitionMeasure.SmallShareOfAwards).Should().BeApproximately(both.WinProbabilities[1], 1e-5);
-        project.Of(CompetitionMeasure.SmallShareOfDollars).Should().BeApproximately(both.ExpectedPayments[1] / both.ExpectedPayment, 1e-5);
+        project.Of(CompetitionMeasure.SmallShareOfDollars)
+            .Should().BeApproximately(both.ExpectedPayments[1] / both.ExpectedPayment, 1e-5);
     }
 
     [Fact]
@@ -108,10 +119,14 @@ public class CompetitionProjectTests
     public void What_cannot_be_solved_is_refused_by_name()
     {
         var (alike, common) = (Known.Project(Alike), Known.Project(Markets["common"]));
-        alike.Invoking(p => p.WithPreference(0.05)).Should().Throw<InvalidOperationException>().WithMessage("A preference needs*small*");
-        alike.Invoking(p => p.WithSetAside()).Should().Throw<InvalidOperationException>().WithMessage("A set-aside needs*");
-        common.Invoking(p => p.WithReserve(1.2)).Should().Throw<InvalidOperationException>().WithMessage("*reserve*common values*");
-        common.Invoking(p => p.WithSecondPrice()).Should().Throw<InvalidOperationException>().WithMessage("Second-price*common values*");
+        alike.Invoking(p => p.WithPreference(0.05))
+            .Should().Throw<InvalidOperationException>().WithMessage("A preference needs*small*");
+        alike.Invoking(p => p.WithSetAside())
+            .Should().Throw<InvalidOperationException>().WithMessage("A set-aside needs*");
+        common.Invoking(p => p.WithReserve(1.2))
+            .Should().Throw<InvalidOperationException>().WithMessage("*reserve*common values*");
+        common.Invoking(p => p.WithSecondPrice())
+            .Should().Throw<InvalidOperationException>().WithMessage("Second-price*common values*");
         Known.Project(Markets["selective, unseen"]).Invoking(p => p.WithExtraBidder())
             .Should().Throw<InvalidOperationException>().WithMessage("*unseen rivals*");
     }
@@ -132,8 +147,10 @@ public class CompetitionProjectTests
         }
 
         Check(values[Measure.Payment], winners.Select(winner => winner.Bid), "payment");
-        Check(values[Measure.Payment] - values[Measure.WinnerCost], winners.Select(winner => winner.Bid - winner.Cost), "profit");
-        Check(values[Measure.NoAward], data.Auctions.Select(auction => auction.Bids.IsEmpty ? 1.0 : 0), "chance of no award");
+        Check(values[Measure.Payment] - values[Measure.WinnerCost],
+            winners.Select(winner => winner.Bid - winner.Cost), "profit");
+        Check(values[Measure.NoAward], data.Auctions.Select(auction => auction.Bids.IsEmpty ? 1.0 : 0),
+            "chance of no award");
         if (market.Reserve is null)
             Check(values[Measure.Entrants], data.Auctions.Select(auction => (double)auction.Entrants), "entrants");
     }

@@ -21,7 +21,10 @@ internal static class Known
         RecordsEmptyAuctions = true,
     };
 
-    public static readonly CompetitionMarket Alike = new() { HasSmallFirms = false, Preference = 0, PlanHolders = (3, 9) };
+    public static readonly CompetitionMarket Alike = new()
+    {
+        HasSmallFirms = false, Preference = 0, PlanHolders = (3, 9),
+    };
 
     /// <summary>The market's own structure and rules, with no search.</summary>
     public static CompetitionModel Model(CompetitionMarket market) => new()
@@ -88,7 +91,9 @@ internal static class Known
         return new(layout, [.. layout.Parameters.Select(parameter => Searched(parameter.Name))],
         [
             new("1", 1, [], [], [],
-                market.HasSmallFirms ? [market.PlanHolders.Most, market.SmallPlanHolders.Most] : [market.PlanHolders.Most],
+                market.HasSmallFirms
+                    ? [market.PlanHolders.Most, market.SmallPlanHolders.Most]
+                    : [market.PlanHolders.Most],
                 market.HasSmallFirms ? [0, 0] : [0], model.Preference),
         ]);
     }

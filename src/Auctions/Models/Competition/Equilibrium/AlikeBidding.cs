@@ -20,7 +20,9 @@ internal sealed class AlikeBidding<T> : Bidding<T>, ILineupProfits<T>
     // Thousands of these may be alive, so their grids are rebuilt if memory was needed in between.
     private readonly WeakReference<Bidders<T>?> kept = new(null);
 
-    /// <summary>For entry below a threshold, or by all; and for bidders who see each other, or only the other plan holders.</summary>
+    /// <summary>
+    /// For entry below a threshold, or by all; and for bidders who see each other, or only the other plan holders.
+    /// </summary>
     public AlikeBidding(AlikeCosts<T> costs, Dual<T>? threshold = null, int? unseenRivals = null)
     {
         (this.costs, this.threshold, this.unseenRivals) = (costs, threshold, unseenRivals);
@@ -71,7 +73,8 @@ internal sealed class AlikeBidding<T> : Bidding<T>, ILineupProfits<T>
         return d.Chain(mean, Math.Abs(x) < 1e-4 ? x / 3 - 0.5 : (decay - mean) / x);
     }
 
-    private int SeenRivals(int count) => costs.Reserve is not null ? count - 1 : costs.StandInAlways ? count : Math.Max(count - 1, 1);
+    private int SeenRivals(int count) =>
+        costs.Reserve is not null ? count - 1 : costs.StandInAlways ? count : Math.Max(count - 1, 1);
 
     private Dual<T>[] Bids(int count)
     {

@@ -64,7 +64,8 @@ internal sealed class AlikeCosts<T>
     /// <summary>The bidders when firms enter below a threshold, or with null when all do.</summary>
     public Bidders<T> Bidders(Dual<T>? threshold)
     {
-        Dual<T> Enters(in Dual<T> score) => threshold is { } at ? ((at - correlation * score) / noise).NormalCdf() + Trace : 1;
+        Dual<T> Enters(in Dual<T> score) =>
+            threshold is { } at ? ((at - correlation * score) / noise).NormalCdf() + Trace : 1;
         var survival = new Dual<T>[Cells + 1];
         for (int g = Cells - 1; g >= 0; g--)
             survival[g] = survival[g + 1] + masses[g] * Enters(0.5 * (scores[g] + scores[g + 1]));
@@ -75,27 +76,31 @@ internal sealed class AlikeCosts<T>
         return new(survival, enters * within / (within + above), stays + enters * above / (within + above));
     }
 
-    /// <summary>The chance that a bidder at a node beats all of so many plan holders, and the stand-in if it comes.</summary>
+    /// <summary>
+    /// The chance that a bidder at a node beats all of so many plan holders, and the stand-in if it comes.
+    /// </summary>
     public Dual<T> WinChance(Bidders<T> bidders, int rivals, int node)
     {
         var above = bidders.Survival[node];
         var beaten = (bidders.Out + bidders.Chance * above).Power(rivals);
-        return Reserve is not null ? beaten : StandInAlways ? beaten * above : beaten - bidders.Out.Power(rivals) * (1 - above);
+        return Reserve is not null ? beaten
+            : StandInAlways ? beaten * above : beaten - bidders.Out.Power(rivals) * (1 - above);
     }
 
     /// <summary>
-    /// The expected profit of the firm whose signal is the threshold. By revenue equivalence it is the same whether or not
-    /// entrants see each other.
+    /// The expected profit of the firm whose signal is the threshold. By revenue equivalence it is the same whether or
+    /// not entrants see each other.
     /// </summary>
     public Dual<T> MarginalProfit(Dual<T> threshold, int planHolders)
     {
         var bidders = Bidders(threshold);
-        return Rent(g => WinChance(bidders, planHolders - 1, g) * ((scores[g] - correlation * threshold) / noise).NormalCdf());
+        return Rent(g =>
+            WinChance(bidders, planHolders - 1, g) * ((scores[g] - correlation * threshold) / noise).NormalCdf());
     }
 
     /// <summary>
-    /// The envelope theorem's ∫ Q(c) F(c) dc up to the reserve, given at each node the product of Q, the chance of winning,
-    /// and F, the distribution of the firm's own cost.
+    /// The envelope theorem's ∫ Q(c) F(c) dc up to the reserve, given at each node the product of Q, the chance of
+    /// winning, and F, the distribution of the firm's own cost.
     /// </summary>
     public Dual<T> Rent(Func<int, Dual<T>> product)
     {

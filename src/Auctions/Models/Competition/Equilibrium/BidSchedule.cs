@@ -47,7 +47,8 @@ internal sealed class BidLattice<T>
     public BidLattice(TypeGrid<T> types, Dual<T> origin, Dual<T> step)
     {
         int count = types.LogBids.Length;
-        (this.origin, this.step, positions, cumulative) = (origin.Value, step.Value, new double[count], new double[count]);
+        (this.origin, this.step, positions, cumulative) =
+            (origin.Value, step.Value, new double[count], new double[count]);
         for (int g = 0; g < count; g++)
         {
             positions[g] = Math.Clamp((types.LogBids[g].Value - origin.Value) / step.Value, -Farthest, Farthest);
@@ -70,7 +71,10 @@ internal sealed class BidLattice<T>
                 continue;
             var moves = (Math.Abs(positions[g]) < Farthest ? mass.Value : 0) * ((types.LogBids[g] - origin) / step);
             for (int t = 0; t < 4; t++)
-                Slopes[cell + t] = T.TimesPlus(weights[t], mass.Slopes, T.TimesPlus(tilts[t], moves.Slopes, Slopes[cell + t]));
+            {
+                Slopes[cell + t] = T.TimesPlus(weights[t], mass.Slopes,
+                    T.TimesPlus(tilts[t], moves.Slopes, Slopes[cell + t]));
+            }
         }
 
         var shares = types.CostShares;
@@ -91,7 +95,8 @@ internal sealed class BidLattice<T>
     public double LogBid(double rank)
     {
         double Middle(int g) => 0.5 * (cumulative[g] + (g > 0 ? cumulative[g - 1] : 0));
-        int found = Array.BinarySearch(cumulative, rank), at = Math.Min(found < 0 ? ~found : found, cumulative.Length - 1);
+        int found = Array.BinarySearch(cumulative, rank),
+            at = Math.Min(found < 0 ? ~found : found, cumulative.Length - 1);
         int below = Math.Clamp(rank < Middle(at) ? at - 1 : at, 0, cumulative.Length - 2);
         double share = Math.Clamp((rank - Middle(below)) / Math.Max(Middle(below + 1) - Middle(below), 1e-300), 0, 1);
         return origin + step * double.Lerp(positions[below], positions[below + 1], share);

@@ -37,7 +37,9 @@ internal abstract class Bidding<T>
     protected abstract Award<T> SolveAward(Lineup bidders);
 }
 
-/// <summary>Bidding that does not depend on how likely entry was: entry is unselective, and bidders see each other.</summary>
+/// <summary>
+/// Bidding that does not depend on how likely entry was: entry is unselective, and bidders see each other.
+/// </summary>
 internal interface ILineupProfits<T>
     where T : unmanaged, ISlopes<T>
 {

@@ -63,7 +63,8 @@ internal sealed class EntryState<T>
     public Award<T> MeanAward(int? extra)
     {
         var weights = Groups.Select((group, k) => Enumerable.Range(0, firms[k] + 1).Select(n =>
-            MathNet.Numerics.SpecialFunctions.Binomial(firms[k], n) * group.Bids.Power(n) * group.Out.Power(firms[k] - n)).ToArray()).ToArray();
+            MathNet.Numerics.SpecialFunctions.Binomial(firms[k], n)
+                * group.Bids.Power(n) * group.Out.Power(firms[k] - n)).ToArray()).ToArray();
         var (counts, mean) = (new int[Groups.Length], default(Award<T>));
         void Add(int group, in Dual<T> chance)
         {

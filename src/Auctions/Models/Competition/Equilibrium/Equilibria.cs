@@ -3,7 +3,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>Every equilibrium at one vector of parameters, solved when first needed, with derivatives in its inputs.</summary>
+/// <summary>
+/// Every equilibrium at one vector of parameters, solved when first needed, with derivatives in its inputs.
+/// </summary>
 internal sealed class Equilibria<T>
     where T : unmanaged, ISlopes<T>
 {
@@ -33,30 +35,37 @@ internal sealed class Equilibria<T>
     [
         .. bidding.Values.SelectMany(solved => solved.Faults).OrderByDescending(fault => fault.Severity)
             .ThenBy(fault => fault.Message, StringComparer.Ordinal).Take(1),
-        .. states.Values.SelectMany(nodes => nodes).Where(state => !state.IsStable).Take(1).Select(_ => Diagnostic.Caution(
-            DiagnosticCode.SeveralEquilibria, "Entry has several equilibria in some projects, and the one used is unstable.")),
+        .. states.Values.SelectMany(nodes => nodes).Where(state => !state.IsStable).Take(1)
+            .Select(_ => Diagnostic.Caution(
+                DiagnosticCode.SeveralEquilibria,
+                "Entry has several equilibria in some projects, and the one used is unstable.")),
     ];
 
     public Primitives<T> Primitives(int kind) => primitives[Mixture.Kinds[kind].SpreadNode];
 
     public EntryState<T>[] States(Game game, int kind) => states[(game, kind)];
 
-    /// <summary>The states of many games, by game, kind of project and node of the entry shock, solved on all cores.</summary>
+    /// <summary>
+    /// The states of many games, by game, kind of project and node of the entry shock, solved on all cores.
+    /// </summary>
     public EntryState<T>[][][] States(IReadOnlyList<Game> games)
     {
         int kinds = Mixture.Kinds.Length;
         if (Specification.Groups > 1)
         {
-            var needed = games.SelectMany(game => Lineups(game).Select(lineup => (game.Rules, Lineup: lineup))).Distinct().ToArray();
+            var needed = games.SelectMany(game => Lineups(game).Select(lineup => (game.Rules, Lineup: lineup)))
+                .Distinct().ToArray();
             Cores.For(needed.Length * kinds,
-                i => ((GroupBidding<T>)bidding[(i % kinds, needed[i / kinds].Rules)]).Prepare(needed[i / kinds].Lineup), cancellation);
+                i => ((GroupBidding<T>)bidding[(i % kinds, needed[i / kinds].Rules)]).Prepare(needed[i / kinds].Lineup),
+                cancellation);
         }
 
         return [.. Cores.Map(games.Count * kinds, i => states[(games[i / kinds], i % kinds)], cancellation).Chunk(kinds)];
     }
 
     private IEnumerable<Lineup> Lineups(Game game) => !Specification.HasEntry ? [game.Firms]
-        : Ladder.Rungs(game.Firms[0]).SelectMany(large => Ladder.Rungs(game.Firms[1]).Select(small => new Lineup(large, small)));
+        : Ladder.Rungs(game.Firms[0])
+            .SelectMany(large => Ladder.Rungs(game.Firms[1]).Select(small => new Lineup(large, small)));
 
     private Bidding<T> NewBidding((int Kind, BiddingRules Rules) key) =>
         Specification.Groups > 1 ? new GroupBidding<T>(Primitives(key.Kind), key.Rules, cancellation)
@@ -69,7 +78,12 @@ internal sealed class Equilibria<T>
         var (game, kind) = key;
         var held = game.Held is null ? null : states[(game.Held, kind)];
         if (Specification.Structure.BidsDependOnEntry)
-            return [.. Mixture.EntryNodes.Select((node, m) => OfAlikeFirms(game, kind, node, held?[m].Groups[0].Threshold))];
+        {
+            return
+            [
+                .. Mixture.EntryNodes.Select((node, m) => OfAlikeFirms(game, kind, node, held?[m].Groups[0].Threshold)),
+            ];
+        }
 
         var played = bidding[(kind, game.Rules)];
         var profits = (ILineupProfits<T>)played;
@@ -88,7 +102,8 @@ internal sealed class Equilibria<T>
             new(z, z.NormalCdf() * chance, (-z).NormalCdf() + z.NormalCdf() * (1 - chance));
         return [.. Mixture.EntryNodes.Select((node, m) =>
         {
-            var (thresholds, stable) = entry?.Solve(node) ?? ([.. held![m].Groups.Select(group => group.Threshold)], true);
+            var (thresholds, stable) =
+                entry?.Solve(node) ?? ([.. held![m].Groups.Select(group => group.Threshold)], true);
             GroupEntry<T>[] entries = [.. groups.Select(k => Entry(thresholds[k], chances[k]))];
             return new EntryState<T>(game.Firms, played, entries, Specification.FewestRecorded) { IsStable = stable };
         })];

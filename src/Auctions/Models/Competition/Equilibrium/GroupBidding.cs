@@ -6,8 +6,8 @@ using Auctions.Reporting;
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// The asymmetric equilibrium of each lineup, from <see cref="FirstPriceAuction"/>, with derivatives through it. Firms whose
-/// cost is beyond the reserve withdraw before the others bid.
+/// The asymmetric equilibrium of each lineup, from <see cref="FirstPriceAuction"/>, with derivatives through it. Firms
+/// whose cost is beyond the reserve withdraw before the others bid.
 /// </summary>
 internal sealed class GroupBidding<T> : Bidding<T>, ILineupProfits<T>
     where T : unmanaged, ISlopes<T>
@@ -37,12 +37,14 @@ internal sealed class GroupBidding<T> : Bidding<T>, ILineupProfits<T>
         [
             primitives[Input.Skew], primitives[Input.Tails],
             rules.Reserve is { } reserve ? (reserve * primitives.EstimateOverScale).Log() : 0,
-            .. Enumerable.Range(0, Specification.Groups).SelectMany(k => new[] { primitives.Shift(k), primitives.Sd(k).Log() }),
+            .. Enumerable.Range(0, Specification.Groups)
+                .SelectMany(k => new[] { primitives.Shift(k), primitives.Sd(k).Log() }),
         ];
         (members, costs, solutions, profits) = (new(Member), new(Costs), new(Solve), new(Interpolated));
     }
 
-    public override IEnumerable<Diagnostic> Faults => solutions.Values.SelectMany(solution => solution.Equilibrium.Faults);
+    public override IEnumerable<Diagnostic> Faults =>
+        solutions.Values.SelectMany(solution => solution.Equilibrium.Faults);
 
     private Specification Specification => primitives.Specification;
 
@@ -126,7 +128,8 @@ internal sealed class GroupBidding<T> : Bidding<T>, ILineupProfits<T>
         int[] present = [.. Enumerable.Range(0, bidders.Groups).Where(k => bidders[k] > 0)];
         bool Concerns(int setting, int group) => setting < FirstGroup || (setting - FirstGroup) / 2 == group;
         int[] moving = [.. Enumerable.Range(0, settings.Length)
-            .Where(j => settings[j].Varies && present.Any(k => Concerns(j, k)) && (j >= LogReserve || Specification.Structure.FlexibleCosts))];
+            .Where(j => settings[j].Varies && present.Any(k => Concerns(j, k))
+                && (j >= LogReserve || Specification.Structure.FlexibleCosts))];
         FirstPriceAuction Auction(int moved) =>
             new(present.Select(k => members[(k, Concerns(moved, k) ? moved : -1)] with { Bidders = bidders[k] }))
             {
@@ -136,7 +139,8 @@ internal sealed class GroupBidding<T> : Bidding<T>, ILineupProfits<T>
         FirstPriceAuction[] moved = [.. moving.Select(Auction)];
         return new(present, moving, equilibrium,
             moving.Length > 0 ? equilibrium.Differentiate(moved.Select(auction => (auction, Move))) : null,
-            new(() => [.. moved.Select(auction => auction.Solve(new() { Tolerance = Tolerance }, cancellation).SecondPrice)]));
+            new(() => [.. moved.Select(auction =>
+                auction.Solve(new() { Tolerance = Tolerance }, cancellation).SecondPrice)]));
     }
 
     private Dual<T> WithSlopes(Solution solution, double value, Func<int, double> slope)
@@ -150,7 +154,11 @@ internal sealed class GroupBidding<T> : Bidding<T>, ILineupProfits<T>
     private Dual<T> Outcome(Solution solution, Func<AuctionOutcome, double> level, Func<OutcomeDerivative, double> slope)
     {
         if (!rules.SecondPrice)
-            return WithSlopes(solution, level(solution.Equilibrium.Outcome), j => slope(solution.Derivatives!.Outcomes[j]));
+        {
+            return WithSlopes(solution, level(solution.Equilibrium.Outcome),
+                j => slope(solution.Derivatives!.Outcomes[j]));
+        }
+
         double value = level(solution.Equilibrium.SecondPrice);
         return WithSlopes(solution, value, j => (level(solution.MovedSecondPrice.Value[j]) - value) / Move);
     }
@@ -172,7 +180,8 @@ internal sealed class GroupBidding<T> : Bidding<T>, ILineupProfits<T>
 
         // A lone bidder negotiates under any pricing rule.
         return bidders.Total == 1
-            ? WithSlopes(solution, solution.Equilibrium.ExpectedProfits[at], j => solution.Derivatives!.Outcomes[j].ExpectedProfits[at])
+            ? WithSlopes(solution, solution.Equilibrium.ExpectedProfits[at],
+                j => solution.Derivatives!.Outcomes[j].ExpectedProfits[at])
             : Outcome(solution, o => o.ExpectedProfits[at], d => d.ExpectedProfits[at]);
     }
 

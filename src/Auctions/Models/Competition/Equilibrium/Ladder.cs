@@ -1,8 +1,8 @@
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// The lineups at which an entry game's auctions are solved. Up to <see cref="Exact"/> firms a group, every number is; then
-/// each rung is half as large again, and what lies between is interpolated in the logarithm of the number.
+/// The lineups at which an entry game's auctions are solved. Up to <see cref="Exact"/> firms a group, every number is;
+/// then each rung is half as large again, and what lies between is interpolated in the logarithm of the number.
 /// </summary>
 internal static class Ladder
 {
@@ -29,7 +29,8 @@ internal static class Ladder
             double share = Math.Log((double)bidders[k] / below, (double)above / below);
             found = [.. found.SelectMany(item => new[]
             {
-                (item.Lineup.With(k, below), item.Weight * (1 - share)), (item.Lineup.With(k, above), item.Weight * share),
+                (item.Lineup.With(k, below), item.Weight * (1 - share)),
+                (item.Lineup.With(k, above), item.Weight * share),
             })];
         }
 

@@ -3,8 +3,8 @@ using Auctions.Numerics;
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// Unselective entry by one or two groups. Each threshold solves mean_k + σ z_k = ln(Π_k(z) + subsidy_k), where Π_k is the
-/// profit that an entrant expects over its rivals' lineups. Derivatives follow by the implicit function theorem.
+/// Unselective entry by one or two groups. Each threshold solves mean_k + σ z_k = ln(Π_k(z) + subsidy_k), where Π_k is
+/// the profit that an entrant expects over its rivals' lineups. Derivatives follow by the implicit function theorem.
 /// </summary>
 internal sealed class LineupEntry<T>
     where T : unmanaged, ISlopes<T>
@@ -117,7 +117,8 @@ internal sealed class LineupEntry<T>
         var table = values[k];
         int rows = table.GetLength(0), columns = table.GetLength(1);
         Span<double> across = stackalloc double[2 * rows], down = stackalloc double[2 * columns];
-        var ((density0, enters0), (density1, enters1)) = (StandardNormal.DensityAndCdf(z[0]), StandardNormal.DensityAndCdf(z[1]));
+        var ((density0, enters0), (density1, enters1)) =
+            (StandardNormal.DensityAndCdf(z[0]), StandardNormal.DensityAndCdf(z[1]));
         Weights(enters0 * bidChances[0].Value, across[..rows], across[rows..]);
         Weights(enters1 * bidChances[1].Value, down[..columns], down[columns..]);
         double profit = 0, in0 = 0, in1 = 0;
@@ -129,11 +130,13 @@ internal sealed class LineupEntry<T>
             (profit, in0, in1) = (profit + across[i] * level, in0 + across[rows + i] * level, in1 + across[i] * slope);
         }
 
-        double own = bidChances[k].Value, gain = own * profit + subsidies[k].Value, sd = primitives[Input.EntryLogSd].Value;
+        double own = bidChances[k].Value, gain = own * profit + subsidies[k].Value,
+            sd = primitives[Input.EntryLogSd].Value;
         double weight = gain > LeastProfit ? own / gain : 0;
         return new(
             mean + sd * z[k] - Math.Log(Math.Max(gain, LeastProfit)),
-            (1 - k) * sd - weight * in0 * density0 * bidChances[0].Value, k * sd - weight * in1 * density1 * bidChances[1].Value,
+            (1 - k) * sd - weight * in0 * density0 * bidChances[0].Value,
+            k * sd - weight * in1 * density1 * bidChances[1].Value,
             profit, in0 * enters0, in1 * enters1);
     }
 
@@ -146,18 +149,21 @@ internal sealed class LineupEntry<T>
         Span<double> across = stackalloc double[rows], down = stackalloc double[columns];
         Binomial.Fill(StandardNormal.Cdf(z[0]) * bidChances[0].Value, across);
         Binomial.Fill(StandardNormal.Cdf(z[1]) * bidChances[1].Value, down);
-        var profit = ((Dual<T>)row.Profit).MovingWith(bidChances[0], row.PerChance0).MovingWith(bidChances[1], row.PerChance1);
+        var profit = ((Dual<T>)row.Profit).MovingWith(bidChances[0], row.PerChance0)
+            .MovingWith(bidChances[1], row.PerChance1);
         for (int i = 0; i < rows; i++)
         {
             for (int j = 0; j < columns; j++)
                 profit = profit.MovingWith(profits[k][i, j], across[i] * down[j]);
         }
 
-        return mean + z[k] * primitives[Input.EntryLogSd] - (bidChances[k] * profit + subsidies[k]).AtLeast(LeastProfit).Log();
+        return mean + z[k] * primitives[Input.EntryLogSd]
+            - (bidChances[k] * profit + subsidies[k]).AtLeast(LeastProfit).Log();
     }
 
     // One group's equation with its slopes in the two thresholds; and its profit, with slopes in the two bid chances.
-    private readonly record struct Row(double Residual, double In0, double In1, double Profit, double PerChance0, double PerChance1)
+    private readonly record struct Row(
+        double Residual, double In0, double In1, double Profit, double PerChance0, double PerChance1)
     {
         public bool IsHeld { get; init; }
     }

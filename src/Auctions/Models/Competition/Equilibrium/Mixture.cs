@@ -2,25 +2,30 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>A node of the spread factor and, with common values, one of the common cost, in standard deviations.</summary>
+/// <summary>
+/// A node of the spread factor and, with common values, one of the common cost, in standard deviations.
+/// </summary>
 internal readonly record struct Kind(double SpreadNode, double CommonNode, double LogWeight);
 
 /// <summary>
 /// What firms see of a project and we do not, at one vector of parameters. The spread factor and the entry shock lie on
-/// even lattices with Gaussian weights about a project's own means, so all projects share the same equilibria. Given both,
-/// the project's level is normal.
+/// even lattices with Gaussian weights about a project's own means, so all projects share the same equilibria. Given
+/// both, the project's level is normal.
 /// </summary>
 internal sealed class Mixture
 {
     /// <summary>The first places of <see cref="Values"/>. Then come three for each kind, and then the inputs.</summary>
     public const int Slips = 0, EstimateSlips = 1, SpreadSd = 2, SpreadRange = 3, EntrySd = 4, EntryRange = 5;
 
-    /// <summary>A kind's three: the mean of the level, its slope in the entry shock, and its standard deviation given that.</summary>
+    /// <summary>
+    /// A kind's three: the mean of the level, its slope in the entry shock, and its standard deviation given that.
+    /// </summary>
     public const int Mean = 0, Slope = 1, Sd = 2;
 
     public const double NodeStep = 0.9;
 
-    // The common cost is a lattice with this standard deviation, plus a normal remainder that acts as a shift of all bids.
+    // The common cost is a lattice with this standard deviation, plus a normal remainder that acts as a shift of all
+    // bids.
     private const double CommonOnLattice = 0.8, CommonRemainder = 0.6;
 
     // A level narrower than this many steps of the bids' lattice would fall between its points.
@@ -35,10 +40,12 @@ internal sealed class Mixture
     {
         (Layout, Theta) = (layout, theta);
         var structure = Specification.Structure;
-        Kinds = [.. (structure.SpreadFactor ? Seven : Middle).SelectMany(spread => (structure.CommonValues ? Seven[..5] : Middle)
-            .Select(common => new Kind(NodeStep * spread, common, -0.5 * Math.Pow(common / CommonOnLattice, 2))))];
+        Kinds = [.. (structure.SpreadFactor ? Seven : Middle)
+            .SelectMany(spread => (structure.CommonValues ? Seven[..5] : Middle)
+                .Select(common => new Kind(NodeStep * spread, common, -0.5 * Math.Pow(common / CommonOnLattice, 2))))];
         EntryNodes = Specification.HasEntry ? [.. Seven.Order().Select(node => NodeStep * node)] : Middle;
-        (Values, levelVariances) = (new double[Place(Kinds.Length, 0) + Input.Count(Specification.Groups)], new double[Kinds.Length]);
+        (Values, levelVariances) =
+            (new double[Place(Kinds.Length, 0) + Input.Count(Specification.Groups)], new double[Kinds.Length]);
 
         var (spreads, entry) = (layout.SpreadVariance(theta), layout.EntryVariance(theta));
         (Values[Slips], Values[EstimateSlips]) = (Get(Name.SlipShare), Get(Name.EstimateSlipShare));
@@ -79,10 +86,12 @@ internal sealed class Mixture
     public static int Place(int kind, int which) => EntryRange + 1 + 3 * kind + which;
 
     /// <summary>How far the inputs are from another mixture's.</summary>
-    public double[] MovesFrom(Mixture other) => [.. Inputs.ToArray().Zip(other.Inputs.ToArray(), (to, from) => to - from)];
+    public double[] MovesFrom(Mixture other) =>
+        [.. Inputs.ToArray().Zip(other.Inputs.ToArray(), (to, from) => to - from)];
 
     /// <summary>The log of the project's scale, before its unseen factor.</summary>
-    public double Level(Letting letting) => Specification.LogUnit + Inputs[Input.Level] + Index(Layout.Cost, letting.Cost.AsSpan());
+    public double Level(Letting letting) =>
+        Specification.LogUnit + Inputs[Input.Level] + Index(Layout.Cost, letting.Cost.AsSpan());
 
     /// <summary>The log of its estimate or, without one, of that scale.</summary>
     public double LogUnit(Letting letting) => letting.Estimate is { } estimate ? Math.Log(estimate) : Level(letting);
@@ -90,8 +99,10 @@ internal sealed class Mixture
     /// <summary>Each node's distance from the project's own mean, and its weight. The weights do not sum to 1.</summary>
     public NodeWeights Weights(Letting letting)
     {
-        double spread = Index(Layout.Spread, letting.Spread.AsSpan()), entry = Index(Layout.Entry, letting.Entry.AsSpan());
-        var weights = new NodeWeights(new double[Kinds.Length], new double[Kinds.Length], new double[EntryNodes.Length], new double[EntryNodes.Length]);
+        double spread = Index(Layout.Spread, letting.Spread.AsSpan()),
+            entry = Index(Layout.Entry, letting.Entry.AsSpan());
+        var weights = new NodeWeights(new double[Kinds.Length], new double[Kinds.Length],
+            new double[EntryNodes.Length], new double[EntryNodes.Length]);
         for (int c = 0; c < Kinds.Length; c++)
         {
             weights.SpreadGaps[c] = Values[SpreadRange] * Kinds[c].SpreadNode - spread;
@@ -110,10 +121,12 @@ internal sealed class Mixture
     }
 
     /// <summary>The mean of the level's unseen factor, at a kind and a value of the entry shock.</summary>
-    public double LevelMean(int kind, double entryGap) => Values[Place(kind, Mean)] + Values[Place(kind, Slope)] * entryGap;
+    public double LevelMean(int kind, double entryGap) =>
+        Values[Place(kind, Mean)] + Values[Place(kind, Slope)] * entryGap;
 
     /// <summary>The mean of its exponential.</summary>
-    public double MeanFactor(int kind, double entryGap) => Math.Exp(LevelMean(kind, entryGap) + 0.5 * levelVariances[kind]);
+    public double MeanFactor(int kind, double entryGap) =>
+        Math.Exp(LevelMean(kind, entryGap) + 0.5 * levelVariances[kind]);
 
     private static double Square(double x) => x * x;
 
@@ -131,7 +144,8 @@ internal sealed class Mixture
     private void SetInputs(Span<double> inputs)
     {
         double unit = Layout.EntryUnit(Theta);
-        (inputs[Input.CostSd], inputs[Input.Skew], inputs[Input.Tails]) = (Get(Name.CostSd), Get(Name.Skew), Get(Name.Tails, 1));
+        (inputs[Input.CostSd], inputs[Input.Skew], inputs[Input.Tails]) =
+            (Get(Name.CostSd), Get(Name.Skew), Get(Name.Tails, 1));
         (inputs[Input.SpreadRange], inputs[Input.Level]) = (Values[SpreadRange], Get(Name.CostConstant));
         inputs[Input.EntryMean] = Specification.LogProfit + unit * Get(Name.EntryConstant);
         (inputs[Input.EntryRange], inputs[Input.EntryLogSd]) = (unit * Values[EntryRange], unit - 1);
@@ -152,5 +166,7 @@ internal sealed class Mixture
     }
 }
 
-/// <summary>One project's weights on the kinds and on the nodes of the entry shock, with their distances from its means.</summary>
+/// <summary>
+/// One project's weights on the kinds and on the nodes of the entry shock, with their distances from its means.
+/// </summary>
 internal readonly record struct NodeWeights(double[] OfKinds, double[] SpreadGaps, double[] OfNodes, double[] EntryGaps);

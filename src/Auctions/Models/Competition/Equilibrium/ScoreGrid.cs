@@ -2,7 +2,9 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>The normal scores at which a solver's bids are read, and the finer grid to which they are interpolated.</summary>
+/// <summary>
+/// The normal scores at which a solver's bids are read, and the finer grid to which they are interpolated.
+/// </summary>
 internal static class ScoreGrid
 {
     /// <summary>Beyond these scores lie 3 costs in 10 million.</summary>

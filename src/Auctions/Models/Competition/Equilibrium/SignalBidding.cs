@@ -59,8 +59,10 @@ internal sealed class SignalBidding<T>(SignalSolutions<T> solutions, double comm
     protected override BidSchedule<T> SolveSchedule(Lineup bidders)
     {
         int rivals = Rivals(bidders);
-        double Signal(SignalModel model, double z) => (model.CommonCostSd * commonScore + model.OwnSd * z) / model.SignalSd;
-        var logBids = solutions.Read(rivals, (model, bids) => [.. ScoreGrid.Coarse.Select(z => Math.Log(bids.At(Signal(model, z))))]);
+        double Signal(SignalModel model, double z) =>
+            (model.CommonCostSd * commonScore + model.OwnSd * z) / model.SignalSd;
+        var logBids = solutions.Read(rivals,
+            (model, bids) => [.. ScoreGrid.Coarse.Select(z => Math.Log(bids.At(Signal(model, z))))]);
         return new(solutions.Primitives.Step, ScoreGrid.Types(logBids, g =>
         {
             var (model, belief) = (solutions.Model(), new SignalBelief[1]);
@@ -78,5 +80,7 @@ internal sealed class SignalBidding<T>(SignalSolutions<T> solutions, double comm
     }
 
     private int Rivals(Lineup bidders) =>
-        solutions.Primitives.Specification.Structure.StandIn == StandIn.Always ? bidders.Total : Math.Max(bidders.Total - 1, 1);
+        solutions.Primitives.Specification.Structure.StandIn == StandIn.Always
+            ? bidders.Total
+            : Math.Max(bidders.Total - 1, 1);
 }

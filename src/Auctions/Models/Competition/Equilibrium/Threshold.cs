@@ -24,8 +24,8 @@ internal static class Threshold
     }
 
     /// <summary>
-    /// With selection or unseen rivals: mean + σ z = ln(Π(z) + subsidy), where Π is the profit of the firm whose signal is z.
-    /// The search is on plain numbers, and derivatives follow by the implicit function theorem.
+    /// With selection or unseen rivals: mean + σ z = ln(Π(z) + subsidy), where Π is the profit of the firm whose signal
+    /// is z. The search is on plain numbers, and derivatives follow by the implicit function theorem.
     /// </summary>
     public static Dual<T> OfAlikeFirms<T>(AlikeCosts<T> costs, AlikeCosts<NoSlopes> plain, Game game, double entryNode)
         where T : unmanaged, ISlopes<T>
@@ -34,7 +34,8 @@ internal static class Threshold
         double z = Find(Plain);
         return T.Count == 0 || Math.Abs(z) == Farthest
             ? z
-            : ((Dual<T>)z).MovingWith(Residual(costs, game, entryNode, z), -2 * Move / (Plain(z + Move) - Plain(z - Move)));
+            : ((Dual<T>)z).MovingWith(Residual(costs, game, entryNode, z),
+                -2 * Move / (Plain(z + Move) - Plain(z - Move)));
     }
 
     private static Dual<T> Residual<T>(AlikeCosts<T> costs, Game game, double entryNode, double z)

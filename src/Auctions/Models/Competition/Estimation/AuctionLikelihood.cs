@@ -33,7 +33,9 @@ internal sealed class AuctionLikelihood<T>(Mixture mixture)
     /// <summary>The derivatives in the project's three indices.</summary>
     public (double Level, double Spread, double Entry) InIndices;
 
-    /// <summary>For each bid: the chance that it is no slip, then that times the first two moments of its cost share.</summary>
+    /// <summary>
+    /// For each bid: the chance that it is no slip, then that times the first two moments of its cost share.
+    /// </summary>
     public double[] Moments { get; private set; } = [];
 
     public bool WantsCosts { get; init; }
@@ -82,7 +84,11 @@ internal sealed class AuctionLikelihood<T>(Mixture mixture)
         for (int i = 0; i < bids.Length; i++)
             allSlips *= slips[i] = unit * mixture.Values[Mixture.Slips] * Slip.At(bids[i] - level, scale).Density;
         if (bids.Length > 0)
-            (wrongEstimate, wrongEstimateSlope) = Slip.At(0.5 * (bids[bids.Length / 2] + bids[(bids.Length - 1) / 2]) - level, scale);
+        {
+            (wrongEstimate, wrongEstimateSlope) =
+                Slip.At(0.5 * (bids[bids.Length / 2] + bids[(bids.Length - 1) / 2]) - level, scale);
+        }
+
         return unit;
     }
 
@@ -92,7 +98,9 @@ internal sealed class AuctionLikelihood<T>(Mixture mixture)
         double best = double.NegativeInfinity;
         for (int cell = 0; cell < priors.Length; cell++)
         {
-            chances[cell] = mixture.Specification.HasEntry ? states[cell / nodes][cell % nodes].LogChance(auction.Bidders) : 0;
+            chances[cell] = mixture.Specification.HasEntry
+                ? states[cell / nodes][cell % nodes].LogChance(auction.Bidders)
+                : 0;
             best = Math.Max(best, chances[cell].Value);
         }
 
@@ -115,25 +123,34 @@ internal sealed class AuctionLikelihood<T>(Mixture mixture)
         product.Load(auction, schedule, slips, unit * (1 - mixture.Values[Mixture.Slips]));
         var (first, count) = product.Window;
         if (posterior.Length < count)
-            (posterior, bell, ratio, scores) = (new double[2 * count], new double[2 * count], new double[2 * count], new double[2 * count]);
+        {
+            (posterior, bell, ratio, scores) =
+                (new double[2 * count], new double[2 * count], new double[2 * count], new double[2 * count]);
+        }
 
-        // The level at point j is top − j × step. From node to node, its standard score falls by the same amount at every point.
+        // The level at point j is top − j × step. From node to node, its standard score falls by the same amount at
+        // every point.
         double step = schedule.Step.Value, sd = mixture.Values[Mixture.Place(kind, Mixture.Sd)];
         double top = auction.LogBids[0] - level - schedule.Origin.Value, share = mixture.Values[Mixture.EstimateSlips];
-        double fall = mixture.Values[Mixture.Place(kind, Mixture.Slope)] * mixture.Values[Mixture.EntryRange] * Mixture.NodeStep / sd;
+        double fall = mixture.Values[Mixture.Place(kind, Mixture.Slope)] * mixture.Values[Mixture.EntryRange]
+            * Mixture.NodeStep / sd;
         double area = step * LoadBell(
-            (top - first * step - mixture.LevelMean(kind, weights.EntryGaps[from])) / sd, -step / sd, to - from > 1 ? fall : 0);
-        double wide = share * wrongEstimate, normal = (1 - share) * step / (sd * Math.Sqrt(2 * Math.PI)), before = total, priorSum = 0;
+            (top - first * step - mixture.LevelMean(kind, weights.EntryGaps[from])) / sd, -step / sd,
+            to - from > 1 ? fall : 0);
+        double wide = share * wrongEstimate, normal = (1 - share) * step / (sd * Math.Sqrt(2 * Math.PI)),
+            before = total, priorSum = 0;
         for (int m = from; m < to; m++)
         {
             int cell = kind * nodes + m;
-            var (sum, mean, square) = Advance(normal * priors[cell], (m - from) * fall, Math.Exp(-fall * fall * (m - from + 0.5)));
+            var (sum, mean, square) =
+                Advance(normal * priors[cell], (m - from) * fall, Math.Exp(-fall * fall * (m - from + 0.5)));
             double fitting = sum + priors[cell] * (1 - share) * allSlips, misplaced = priors[cell] * wide * area;
             total += masses[cell] = fitting + misplaced;
             priorSum += priors[cell];
             if (T.Count == 0)
                 continue;
-            double inMean = mean / sd, gap = weights.EntryGaps[m], inGap = inMean * mixture.Values[Mixture.Place(kind, Mixture.Slope)];
+            double inMean = mean / sd, gap = weights.EntryGaps[m],
+                inGap = inMean * mixture.Values[Mixture.Place(kind, Mixture.Slope)];
             Gradient[Mixture.Place(kind, Mixture.Mean)] += inMean;
             Gradient[Mixture.Place(kind, Mixture.Slope)] += inMean * gap;
             Gradient[Mixture.Place(kind, Mixture.Sd)] += (square - sum) / sd;
@@ -149,7 +166,8 @@ internal sealed class AuctionLikelihood<T>(Mixture mixture)
             Explain(priorSum * wide * step);
     }
 
-    // Fills in the scores, the normal kernel at the first node, and its ratio to the next. Returns the sum of the product.
+    // Fills in the scores, the normal kernel at the first node, and its ratio to the next. Returns the sum of the
+    // product.
     private double LoadBell(double start, double stride, double fall)
     {
         var (sum, at) = (Vector256<double>.Zero, Vector256.CreateSequence(start, stride));
@@ -192,7 +210,11 @@ internal sealed class AuctionLikelihood<T>(Mixture mixture)
     {
         int from = 0, to = product.Window.Count;
         for (int j = 0; j < to; j += 4)
-            ((Vector256.Create(posterior, j) + Vector256.Create(flatPrior)) * Vector256.Create(product.Values, j)).CopyTo(posterior, j);
+        {
+            ((Vector256.Create(posterior, j) + Vector256.Create(flatPrior)) * Vector256.Create(product.Values, j))
+                .CopyTo(posterior, j);
+        }
+
         while (from < to && posterior[from] < Negligible * total)
             from++;
         while (from < to && posterior[to - 1] < Negligible * total)

@@ -4,8 +4,8 @@ using Auctions.Numerics;
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// The joint density of one auction's bids at each value of the project's level, on the lattice of one equilibrium. Point j
-/// is the level at which the best bid lies j steps from the lattice's origin. One thread's workspace.
+/// The joint density of one auction's bids at each value of the project's level, on the lattice of one equilibrium.
+/// Point j is the level at which the best bid lies j steps from the lattice's origin. One thread's workspace.
 /// </summary>
 internal sealed class BidProduct<T>
     where T : unmanaged, ISlopes<T>
@@ -56,7 +56,8 @@ internal sealed class BidProduct<T>
             for (int cell = 0, at = i * width - offsets[i] - first; cell < reach; cell += Lanes)
             {
                 (floor + a * Vector256.Create(masses, cell) + b * Vector256.Create(masses, cell + 1)
-                    + (c * Vector256.Create(masses, cell + 2) + d * Vector256.Create(masses, cell + 3))).CopyTo(densities, at + cell);
+                    + (c * Vector256.Create(masses, cell + 2) + d * Vector256.Create(masses, cell + 3)))
+                        .CopyTo(densities, at + cell);
             }
 
             for (int j = 0; j < width; j += Lanes)
@@ -65,15 +66,16 @@ internal sealed class BidProduct<T>
     }
 
     /// <summary>
-    /// Given the posterior mass of each point in a range, what bid i's equilibrium density adds to the likelihood: the mass
-    /// in which the bid is no slip, and the derivatives through its lattice and through the step.
+    /// Given the posterior mass of each point in a range, what bid i's equilibrium density adds to the likelihood: the
+    /// mass in which the bid is no slip, and the derivatives through its lattice and through the step.
     /// </summary>
     public Dual<T> Explain(int i, double[] posterior, int from, int to, double[]? costMoments)
     {
         var lattice = schedule.Groups[auction.Groups[i]];
         Span<double> taps = stackalloc double[4], tilts = stackalloc double[4];
         CubicBSpline.Weights(Distance(i), taps, tilts);
-        var (masses, slopes, moments) = (lattice.Masses, lattice.Slopes, costMoments is null ? default : lattice.CostMoments);
+        var (masses, slopes, moments) =
+            (lattice.Masses, lattice.Slopes, costMoments is null ? default : lattice.CostMoments);
         int shift = Window.First + offsets[i], own = i * Window.Count;
         (from, to) = (Math.Max(from, -shift), Math.Min(to, Reach(lattice) - shift));
         double mass = 0, tilt = 0, back1 = 0, back2 = 0, back3 = 0;
@@ -95,7 +97,8 @@ internal sealed class BidProduct<T>
             (back1, back2, back3) = (ratio, back1, back2);
         }
 
-        return (factor * new Dual<T>(mass, sum)).MovingWith(schedule.Step, -factor * (mass + Distance(i) * tilt) / schedule.Step.Value);
+        return (factor * new Dual<T>(mass, sum))
+            .MovingWith(schedule.Step, -factor * (mass + Distance(i) * tilt) / schedule.Step.Value);
     }
 
     // The cells from which four can be read, as a multiple of 4. Those left over are padding.

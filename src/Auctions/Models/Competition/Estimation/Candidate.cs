@@ -26,12 +26,17 @@ internal sealed record Candidate(Likelihood Likelihood, LikelihoodFit Fit, Estim
         {
             Parameters = [.. likelihood.Layout.Parameters.Select(parameter => parameter with
             {
-                Start = Math.Clamp(starts.GetValueOrDefault(parameter.Name, parameter.Start), parameter.Lower, parameter.Upper),
+                Start = Math.Clamp(
+                    starts.GetValueOrDefault(parameter.Name, parameter.Start), parameter.Lower, parameter.Upper),
             })],
             Contributions = likelihood.Contributions,
             Scores = likelihood.Scores,
             Errors = final ? StandardErrors.Robust : StandardErrors.OuterProduct,
-            Search = new() { Tolerance = final ? Close : Rough, NoiseTolerance = 20 * Rough, MaxIterations = mostIterations ?? UsualIterations },
+            Search = new()
+            {
+                Tolerance = final ? Close : Rough, NoiseTolerance = 20 * Rough,
+                MaxIterations = mostIterations ?? UsualIterations,
+            },
         }.Estimate(progress, cancellation);
         var (margin, entryCost) = Margins.Of(likelihood, fit.Estimates, cancellation);
         return new(likelihood, fit, margin, entryCost);

@@ -8,7 +8,8 @@ namespace Auctions.Models.Competition;
 /// <summary>From data to a fit: screens the sample, chooses the structure, and checks the result.</summary>
 internal static class CompetitionEstimator
 {
-    public static CompetitionFit Run(CompetitionModel model, BidData data, IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    public static CompetitionFit Run(
+        CompetitionModel model, BidData data, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         var sample = new CompetitionSample(data, model);
@@ -20,9 +21,12 @@ internal static class CompetitionEstimator
             ? default
             : BidderCounts.Of(specification, [.. sample.Auctions.Select(auction => auction.Letting)], cancellation);
         var checks = new FitChecks(chosen.Likelihood, sample.Auctions, [.. searched.Values], counts, cancellation);
-        ImmutableArray<Alternative> alternatives = [.. search.Fitted.OrderBy(other => other != chosen).ThenBy(other => other.Criterion)
-            .Select(other => new Alternative(other.Structure, other.Criterion - 2 * ofCounts + 2 * (counts?.Searched.Count ?? 0),
-                other.Likelihood.Layout.Report(other.Fit.Estimates), other.Margin, other.Fit.Converged, search.IsAllowed(other.Structure)))];
+        ImmutableArray<Alternative> alternatives = [.. search.Fitted.OrderBy(other => other != chosen)
+            .ThenBy(other => other.Criterion)
+            .Select(other => new Alternative(other.Structure,
+                other.Criterion - 2 * ofCounts + 2 * (counts?.Searched.Count ?? 0),
+                other.Likelihood.Layout.Report(other.Fit.Estimates), other.Margin, other.Fit.Converged,
+                search.IsAllowed(other.Structure)))];
 
         var fit = new CompetitionFit
         {
@@ -31,7 +35,8 @@ internal static class CompetitionEstimator
             AuctionCount = sample.Auctions.Length,
             BidCount = sample.Data.BidCount,
             LogLikelihood = chosen.Fit.LogLikelihood + ofCounts,
-            Estimates = Beside(alternatives[0].Estimates, counts?.Report(specification.Entry) ?? NoSelection(chosen.Structure)),
+            Estimates = Beside(alternatives[0].Estimates,
+                counts?.Report(specification.Entry) ?? NoSelection(chosen.Structure)),
             WinnersMargin = Unconditional(alternatives),
             EntryCost = chosen.EntryCost,
             FitByBidders = checks.WinningBids,
@@ -48,21 +53,24 @@ internal static class CompetitionEstimator
         {
             Diagnostics =
             [
-                .. sample.Diagnostics, .. Findings.OfSearch(chosen.Fit), .. checks.Diagnostics, .. aboutCounts ?? [], .. Findings.Of(fit),
+                .. sample.Diagnostics, .. Findings.OfSearch(chosen.Fit), .. checks.Diagnostics, .. aboutCounts ?? [],
+                .. Findings.Of(fit),
                 .. search.Failed.Select(failure => Diagnostic.Caution(
-                    DiagnosticCode.SolverFailed, $"One structure ({failure.Structure}) could not be fitted. {failure.Reason}")),
+                    DiagnosticCode.SolverFailed,
+                    $"One structure ({failure.Structure}) could not be fitted. {failure.Reason}")),
             ],
         };
     }
 
-    // The standard error allows for the choice of structure: with Akaike weights w, it is Σ w √(se² + distance²) (Buckland,
-    // Burnham and Augustin), and at least the chosen structure's own.
+    // The standard error allows for the choice of structure: with Akaike weights w, it is Σ w √(se² + distance²)
+    // (Buckland, Burnham and Augustin), and at least the chosen structure's own.
     private static Estimate Unconditional(ImmutableArray<Alternative> alternatives)
     {
         var own = alternatives[0].WinnersMargin;
-        var terms = alternatives.Where(other => other.IsCandidate && double.IsFinite(other.WinnersMargin.StandardError)).Select(other => (
-            Weight: Math.Exp(0.5 * (alternatives[0].Criterion - other.Criterion)),
-            Error: double.Hypot(other.WinnersMargin.StandardError, other.WinnersMargin.Value - own.Value))).ToList();
+        var terms = alternatives.Where(other => other.IsCandidate && double.IsFinite(other.WinnersMargin.StandardError))
+            .Select(other => (
+                Weight: Math.Exp(0.5 * (alternatives[0].Criterion - other.Criterion)),
+                Error: double.Hypot(other.WinnersMargin.StandardError, other.WinnersMargin.Value - own.Value))).ToList();
         double error = terms.Sum(term => term.Weight * term.Error) / terms.Sum(term => term.Weight);
         return Headline.Margin(new(own.Name, own.Value, error > own.StandardError ? error : own.StandardError));
     }

@@ -24,38 +24,58 @@ internal static class Findings
         Name.SignalCorrelation, Name.HeterogeneitySd, Name.CommonSd, Name.NoiseSd,
     ];
 
-    /// <summary>The search's diagnostics, with bounds restated: the search has some parameters in units of its own.</summary>
+    /// <summary>
+    /// The search's diagnostics, with bounds restated: the search has some parameters in units of its own.
+    /// </summary>
     public static IEnumerable<Diagnostic> OfSearch(LikelihoodFit fit) => fit.Diagnostics.Select(item =>
         item is not { Code: DiagnosticCode.OnBound, Subjects: [var name] } || !MayVanish.Contains(name) ? item
-        : fit.Estimates[name].Value - fit.Estimates[name].Minimum < fit.Estimates[name].Maximum - fit.Estimates[name].Value
+        : fit.Estimates[name].Value - fit.Estimates[name].Minimum
+            < fit.Estimates[name].Maximum - fit.Estimates[name].Value
             ? Diagnostic.Note(item.Code, $"{name} is at the least value allowed, where its interval is rough.", name)
-            : item with { Message = $"{name} is at the greatest value allowed, where the normal approximation does not hold." });
+            : item with
+            {
+                Message = $"{name} is at the greatest value allowed, where the normal approximation does not hold.",
+            });
 
-    public static IEnumerable<Diagnostic> Of(CompetitionFit fit) => [.. Precision(fit), .. Misfit(fit), .. Choice(fit), .. Information(fit)];
+    public static IEnumerable<Diagnostic> Of(CompetitionFit fit) =>
+        [.. Precision(fit), .. Misfit(fit), .. Choice(fit), .. Information(fit)];
 
     private static IEnumerable<Diagnostic> Precision(CompetitionFit fit)
     {
         if (fit.Lettings.Count(letting => letting.Bidders.Sum() > 1) is < FewAuctions and var contested)
         {
             yield return Diagnostic.Caution(DiagnosticCode.SmallSample,
-                $"Only {contested} auctions have two bidders or more, so the choice of structure and the intervals are rough.");
+                $"Only {contested} auctions have two bidders or more, "
+                + "so the choice of structure and the intervals are rough.");
         }
 
         if (!(fit.WinnersMargin.StandardError < 0.25 * fit.WinnersMargin.Value))
-            yield return Diagnostic.Unreliable(DiagnosticCode.WeakIdentification, "The data barely determine the winners' margin.", Margin);
+        {
+            yield return Diagnostic.Unreliable(DiagnosticCode.WeakIdentification,
+                "The data barely determine the winners' margin.", Margin);
+        }
+
         if (fit.EntryCost is { } cost && !(cost.StandardError < 0.5 * cost.Value))
-            yield return Diagnostic.Caution(DiagnosticCode.WeakIdentification, "The data barely determine entry costs.", cost.Name, Name.EntryLogSd);
-        foreach (string name in new[] { Name.SlipShare, Name.EstimateSlipShare }.Where(name => fit.Estimates[name].Value > ManySlips))
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.WeakIdentification, "The data barely determine entry costs.",
+                cost.Name, Name.EntryLogSd);
+        }
+
+        foreach (string name in new[] { Name.SlipShare, Name.EstimateSlipShare }
+            .Where(name => fit.Estimates[name].Value > ManySlips))
         {
             double share = fit.Estimates[name].Value;
-            yield return new(DiagnosticCode.PoorFit, share > TooManySlips && name == Name.SlipShare ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"{share:0%} of the {(name == Name.SlipShare ? "bids" : "projects' levels")} pass for slips, too many to be wrong records. ")
+            yield return new(DiagnosticCode.PoorFit,
+                share > TooManySlips && name == Name.SlipShare ? Severity.Unreliable : Severity.Caution,
+                Text.Of($"{share:0%} of the {(name == Name.SlipShare ? "bids" : "projects' levels")} pass for slips, ")
+                + "too many to be wrong records. "
                 + "Check the rules given, and the covariates.");
         }
 
         if (fit.Structure.FlexibleCosts && fit.Estimates[Name.Tails] is var tails && tails.Value < 1.01 * tails.Minimum)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption, "Costs have the heaviest tails allowed, so margins "
+            yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
+                "Costs have the heaviest tails allowed, so margins "
                 + "rest on rare costs that the data hardly show.", Margin);
         }
     }
@@ -66,10 +86,15 @@ internal static class Findings
             check is { Dimension: FitChecks.ByBidders, Auctions: >= CommonClass } && check.Statistic == statistic
             && Math.Abs(check.Data - check.Model) > slack(check) + Errors * check.Error).Select(check => check.Class));
         if (Missed(FitChecks.Winning, _ => WinningSlack) is [_, ..] winning)
-            yield return Diagnostic.Caution(DiagnosticCode.PoorFit, $"The model misses the winning bid by over 2% where the bidders number {winning}.");
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.PoorFit,
+                $"The model misses the winning bid by over 2% where the bidders number {winning}.");
+        }
+
         if (Missed(FitChecks.Gap, check => GapSlack * check.Model) is [_, ..] gap)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.PoorFit, "The model misses the gap to the second bid by over a fifth "
+            yield return Diagnostic.Caution(DiagnosticCode.PoorFit,
+                "The model misses the gap to the second bid by over a fifth "
                 + $"where the bidders number {gap}. Margins rest on those gaps.", Margin);
         }
     }
@@ -77,16 +102,20 @@ internal static class Findings
     private static IEnumerable<Diagnostic> Choice(CompetitionFit fit)
     {
         var (chosen, others) = (fit.Alternatives[0], fit.Alternatives.Skip(1).Where(other => other.IsCandidate).ToList());
-        if (others.Find(other => other.Criterion < chosen.Criterion + Supported && !fit.WinnersMargin.Covers(other.WinnersMargin.Value)) is { } rival)
+        if (others.Find(other => other.Criterion < chosen.Criterion + Supported
+            && !fit.WinnersMargin.Covers(other.WinnersMargin.Value)) is { } rival)
         {
             yield return Diagnostic.Caution(DiagnosticCode.WeakIdentification, Text.Of(
-                $"Another structure ({rival.Structure}) fits about as well, and puts the winners' margin at {rival.WinnersMargin.Value:0.0%}."), Margin);
+                $"Another structure ({rival.Structure}) fits about as well, ")
+                + Text.Of($"and puts the winners' margin at {rival.WinnersMargin.Value:0.0%}."), Margin);
         }
 
         if (!fit.Specification.HasEntry)
         {
-            yield return Diagnostic.Note(DiagnosticCode.DoubtfulAssumption, "Without plan holders, the model assumes that bidders know "
-                + "their number" + (fit.Structure.CommonValues ? "." : " and their own costs.") + " The margin's interval leaves that out.");
+            yield return Diagnostic.Note(DiagnosticCode.DoubtfulAssumption,
+                "Without plan holders, the model assumes that bidders know "
+                + "their number" + (fit.Structure.CommonValues ? "." : " and their own costs.")
+                + " The margin's interval leaves that out.");
         }
     }
 
@@ -100,16 +129,20 @@ internal static class Findings
         ];
         foreach (var (name, words, has) in features)
         {
-            var pooled = fit.Alternatives.Where(other => !other.Structure.Groups).OrderBy(other => other.Criterion).ToList();
+            var pooled = fit.Alternatives.Where(other => !other.Structure.Groups)
+                .OrderBy(other => other.Criterion).ToList();
             if (pooled.Find(other => has(other.Structure)) is not { } with
-                || pooled.Find(other => !has(other.Structure) && other.Structure.SpreadFactor == with.Structure.SpreadFactor) is not { } without)
+                || pooled.Find(other => !has(other.Structure)
+                    && other.Structure.SpreadFactor == with.Structure.SpreadFactor) is not { } without)
             {
                 continue;
             }
 
             var (gain, size) = (without.Criterion - with.Criterion, with.Estimates[name]);
-            string found = Text.Of($"{(fit.Structure.Groups ? "With firms pooled, " : "Where it is free, ")}{name} is {size.Value:0.00} ")
-                + Text.Of($"({size.Lower:0.00} to {size.Upper:0.00}), and the margin {with.WinnersMargin.Value:0.0%} against {without.WinnersMargin.Value:0.0%}.");
+            string found = Text.Of(
+                $"{(fit.Structure.Groups ? "With firms pooled, " : "Where it is free, ")}{name} is {size.Value:0.00} ")
+                + Text.Of($"({size.Lower:0.00} to {size.Upper:0.00}), and the margin {with.WinnersMargin.Value:0.0%} ")
+                + Text.Of($"against {without.WinnersMargin.Value:0.0%}.");
             if (fit.Structure.Groups && gain > Decisive)
             {
                 yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
@@ -117,15 +150,18 @@ internal static class Findings
             }
             else if (Math.Abs(gain) < Supported && !(size.Upper < 2 * Small(name, with)))
             {
-                yield return Diagnostic.Caution(DiagnosticCode.WeakIdentification, $"The data cannot tell whether this market has {words}. {found}", name);
+                yield return Diagnostic.Caution(DiagnosticCode.WeakIdentification,
+                    $"The data cannot tell whether this market has {words}. {found}", name);
             }
             else if (!has(fit.Structure))
             {
-                yield return Diagnostic.Note(DiagnosticCode.Approximation, $"The model leaves out {words}, of which the data show little. {found}", name);
+                yield return Diagnostic.Note(DiagnosticCode.Approximation,
+                    $"The model leaves out {words}, of which the data show little. {found}", name);
             }
         }
     }
 
     // A correlation or a noise that hardly changes bids.
-    private static double Small(string name, Alternative fit) => name == Name.NoiseSd ? 0.15 * fit.Estimates[Name.CostSd].Value : 0.15;
+    private static double Small(string name, Alternative fit) =>
+        name == Name.NoiseSd ? 0.15 * fit.Estimates[Name.CostSd].Value : 0.15;
 }

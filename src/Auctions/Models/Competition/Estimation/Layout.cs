@@ -4,8 +4,9 @@ namespace Auctions.Models.Competition;
 
 /// <summary>
 /// The parameters as the search has them, and the way back to those reported. Coefficients are on orthonormal shifters.
-/// The two project shocks are variances beyond their floors. With σ the spread of log entry costs, all that shifts them is
-/// in units of 1 + σ, and σ itself is σ / (1 + σ): entry is then near linear in each, however little it responds to profit.
+/// The two project shocks are variances beyond their floors. With σ the spread of log entry costs, all that shifts them
+/// is in units of 1 + σ, and σ itself is σ / (1 + σ): entry is then near linear in each, however little it responds to
+/// profit.
 /// </summary>
 internal sealed class Layout
 {
@@ -20,10 +21,12 @@ internal sealed class Layout
     public Layout(Specification specification)
     {
         var (map, structure) = (new ParameterMap(), specification.Structure);
-        void Add(string name, double start, double scale, double lower = double.NegativeInfinity, double upper = double.PositiveInfinity) =>
+        void Add(string name, double start, double scale, double lower = double.NegativeInfinity,
+            double upper = double.PositiveInfinity) =>
             map.Add(new Parameter(name, start) { Scale = scale, Lower = lower, Upper = upper });
         ParameterBlock Block(string prefix, Shifters shifters, bool used, double scale) => map.Add(
-            prefix, shifters.Names.Take(!used ? 0 : structure.LevelMovesWithEntry ? shifters.Names.Length : shifters.Covariates),
+            prefix, shifters.Names.Take(
+                !used ? 0 : structure.LevelMovesWithEntry ? shifters.Names.Length : shifters.Covariates),
             (parameter, _) => parameter with { Scale = scale });
 
         Specification = specification;
@@ -95,7 +98,8 @@ internal sealed class Layout
     public int Position(string name) => positions.GetValueOrDefault(name, -1);
 
     /// <summary>A parameter, or its value in a structure that lacks it.</summary>
-    public double Get(double[] theta, string name, double absent = 0) => positions.TryGetValue(name, out int k) ? theta[k] : absent;
+    public double Get(double[] theta, string name, double absent = 0) =>
+        positions.TryGetValue(name, out int k) ? theta[k] : absent;
 
     /// <summary>1 + σ.</summary>
     public double EntryUnit(double[] theta) => 1 / (1 - Get(theta, Name.EntryLogSd));
@@ -107,11 +111,14 @@ internal sealed class Layout
         return (seen, Get(theta, Name.SpreadFactorSd) + LeastSpreadSd * LeastSpreadSd + Bridge * Bridge * seen);
     }
 
-    /// <summary>The variance of a project's mean log entry cost: from covariates, from its level, and its own shock.</summary>
+    /// <summary>
+    /// The variance of a project's mean log entry cost: from covariates, from its level, and its own shock.
+    /// </summary>
     public (double Seen, double Level, double Shock) EntryVariance(double[] theta)
     {
         double seen = SumOfSquares(Entry.Of(theta)), level = Math.Pow(Get(theta, Name.EntryLoading), 2);
-        return (seen, level, Get(theta, Name.EntryShockSd) + LeastShockSd * LeastShockSd + Bridge * Bridge * (seen + level));
+        return (seen, level,
+            Get(theta, Name.EntryShockSd) + LeastShockSd * LeastShockSd + Bridge * Bridge * (seen + level));
     }
 
     /// <summary>The estimates in the user's columns, and in the units that the guide gives.</summary>
@@ -148,7 +155,8 @@ internal sealed class Layout
         Set(Name.CostConstant, value => Specification.LogUnit + value + Slopes(Cost, Specification.Cost, 1));
         Set(Name.SpreadFactorSd, _ => Math.Sqrt(SpreadVariance(theta).Unseen));
         Slopes(Spread, Specification.Spread, 1);
-        Set(Name.EntryConstant, value => Specification.LogProfit + unit * value + Slopes(Entry, Specification.Entry, unit));
+        Set(Name.EntryConstant,
+            value => Specification.LogProfit + unit * value + Slopes(Entry, Specification.Entry, unit));
         Set(Name.EntryLogSd, _ => unit - 1);
         Set(Name.EntryShockSd, _ => unit * Math.Sqrt(EntryVariance(theta).Shock));
         foreach (string name in new[] { Name.EntryShift, Name.EntryLoading, Name.EntryPerSpread })

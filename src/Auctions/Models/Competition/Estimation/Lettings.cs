@@ -18,7 +18,8 @@ internal sealed class Lettings
     {
         (this.specification, this.data) = (specification, data);
         var table = data.AuctionTable;
-        (cost, spread, entry) = (specification.Cost.Rows(table), specification.Spread.Rows(table), specification.Entry.Rows(table));
+        (cost, spread, entry) =
+            (specification.Cost.Rows(table), specification.Spread.Rows(table), specification.Entry.Rows(table));
         preferences = data.Preferences(specification.Preference);
     }
 
@@ -33,12 +34,13 @@ internal sealed class Lettings
     }
 
     /// <summary>An auction's plan holders by group; null if the data do not give them.</summary>
-    public static ImmutableArray<int>? PlanHolders(Auction auction, bool bySize) => (auction.PotentialLarge, auction.PotentialSmall) switch
-    {
-        ({ } large, { } small) when bySize => [large, small],
-        _ when bySize => null,
-        var (large, small) => (auction.PotentialBidders ?? large + small) is { } all ? [all] : null,
-    };
+    public static ImmutableArray<int>? PlanHolders(Auction auction, bool bySize) =>
+        (auction.PotentialLarge, auction.PotentialSmall) switch
+        {
+            ({ } large, { } small) when bySize => [large, small],
+            _ when bySize => null,
+            var (large, small) => (auction.PotentialBidders ?? large + small) is { } all ? [all] : null,
+        };
 
     /// <summary>An auction's project, had it drawn these bidders.</summary>
     public Letting At(int a, ImmutableArray<int> bidders)
@@ -47,10 +49,13 @@ internal sealed class Lettings
         ImmutableArray<int> planHolders = !specification.HasEntry ? []
             : PlanHolders(auction, specification.BySize) is { } found ? [.. found.Zip(bidders, Math.Max)]
             : throw new BidDataException($"Auction {auction.Id} lacks its number of plan holders"
-                + (specification.BySize ? $", in the roles \"{Roles.PotentialSmall}\" and \"{Roles.PotentialLarge}\"." : $", in the role \"{Roles.Potential}\"."));
+                + (specification.BySize
+                    ? $", in the roles \"{Roles.PotentialSmall}\" and \"{Roles.PotentialLarge}\"."
+                    : $", in the role \"{Roles.Potential}\"."));
         return specification.HasEstimates && auction.Estimate is null
             ? throw new BidDataException($"Auction {auction.Id} lacks a positive estimate.")
-            : new(auction.Id, specification.HasEstimates ? auction.Estimate : null, cost(a, count), spread(a, count), entry(a, count),
+            : new(auction.Id, specification.HasEstimates ? auction.Estimate : null, cost(a, count), spread(a, count),
+                entry(a, count),
                 planHolders, bidders, preferences[a]);
     }
 
@@ -61,7 +66,8 @@ internal sealed class Lettings
         return [.. data.Auctions.Select((auction, a) =>
         {
             var (counts, bids) = (new int[specification.GroupNames.Length], new List<(int, double)>());
-            foreach (var (bidder, label) in auction.Bidders.Zip(labels[data.BidderRange(a)]).Where(row => row.First.Entered))
+            foreach (var (bidder, label) in auction.Bidders.Zip(labels[data.BidderRange(a)])
+                .Where(row => row.First.Entered))
             {
                 int group = specification.GroupNames.IndexOf(label!);
                 if (group < 0)

@@ -20,12 +20,14 @@ internal sealed class Likelihood
 {
     private const int Block = 32;
 
-    // The mixture's values are smooth in the parameters, so central differences over this share of a scale are exact to 1e-9.
+    // The mixture's values are smooth in the parameters, so central differences over this share of a scale are exact to
+    // 1e-9.
     private const double Step = 1e-4;
 
     private readonly CancellationToken cancellation;
 
-    public Likelihood(Specification specification, IReadOnlyList<RecordedAuction> auctions, CancellationToken cancellation)
+    public Likelihood(Specification specification, IReadOnlyList<RecordedAuction> auctions,
+        CancellationToken cancellation)
     {
         (Layout, this.cancellation) = (new(specification), cancellation);
         Games = [.. auctions.Select(auction => specification.Game(auction.Letting)).Distinct()];
@@ -34,12 +36,15 @@ internal sealed class Likelihood
         {
             var (letting, game) = (auction.Letting, specification.Game(auction.Letting));
             double Counted(int i) => Math.Log(auction.Bids[i].Amount)
-                - (specification.IsSmall[auction.Bids[i].Group] ? specification.Sign * Math.Log(1 + game.Rules.Preference) : 0);
+                - (specification.IsSmall[auction.Bids[i].Group]
+                    ? specification.Sign * Math.Log(1 + game.Rules.Preference)
+                    : 0);
             int[] order = [.. Enumerable.Range(0, auction.Bids.Length)
                 .OrderBy(i => specification.Sign * Counted(i)).ThenBy(i => auction.Bids[i].Group)];
             return new Observation(
                 letting, positions[game], specification.Lineup(letting.Bidders), order,
-                [.. order.Select(i => specification.Structure.Groups ? auction.Bids[i].Group : 0)], [.. order.Select(Counted)],
+                [.. order.Select(i => specification.Structure.Groups ? auction.Bids[i].Group : 0)],
+                [.. order.Select(Counted)],
                 specification.HasEntry ? letting.PlanHolders.Zip(letting.Bidders, SpecialFunctions.BinomialLn).Sum() : 0);
         })];
     }
@@ -57,7 +62,8 @@ internal sealed class Likelihood
         return terms;
     }
 
-    public Matrix<double> Scores(double[] theta) => Layout.Specification.IsWide ? Scores<Slopes48>(theta) : Scores<Slopes12>(theta);
+    public Matrix<double> Scores(double[] theta) =>
+        Layout.Specification.IsWide ? Scores<Slopes48>(theta) : Scores<Slopes12>(theta);
 
     /// <summary>Each auction's <see cref="AuctionLikelihood{T}.Moments"/>.</summary>
     public double[][] CostMoments(double[] theta)
@@ -73,7 +79,8 @@ internal sealed class Likelihood
         double[][] chain = [.. Layout.Parameters.Select((parameter, k) =>
         {
             double step = Step * parameter.Scale!.Value;
-            double[] At(double move) => new Mixture(Layout, [.. theta.Select((value, j) => j == k ? value + move : value)]).Values;
+            double[] At(double move) =>
+                new Mixture(Layout, [.. theta.Select((value, j) => j == k ? value + move : value)]).Values;
             return At(step).Zip(At(-step), (up, down) => (up - down) / (2 * step)).ToArray();
         })];
         var scores = Matrix<double>.Build.Dense(Observations.Length, theta.Length);

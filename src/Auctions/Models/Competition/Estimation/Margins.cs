@@ -3,12 +3,19 @@ using Auctions.Numerics;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>The fit's headline numbers. Near the estimates the equilibria move linearly, so one solve gives their errors.</summary>
+/// <summary>
+/// The fit's headline numbers. Near the estimates the equilibria move linearly, so one solve gives their errors.
+/// </summary>
 internal static class Margins
 {
-    /// <summary>The winners' margin, given each auction's lineup, and the mean entry cost paid over the estimate.</summary>
-    public static (Estimate Margin, Estimate? EntryCost) Of(Likelihood likelihood, Estimates estimates, CancellationToken cancellation) =>
-        likelihood.Layout.Specification.IsWide ? Of<Slopes48>(likelihood, estimates, cancellation) : Of<Slopes12>(likelihood, estimates, cancellation);
+    /// <summary>
+    /// The winners' margin, given each auction's lineup, and the mean entry cost paid over the estimate.
+    /// </summary>
+    public static (Estimate Margin, Estimate? EntryCost) Of(
+        Likelihood likelihood, Estimates estimates, CancellationToken cancellation) =>
+        likelihood.Layout.Specification.IsWide
+            ? Of<Slopes48>(likelihood, estimates, cancellation)
+            : Of<Slopes12>(likelihood, estimates, cancellation);
 
     private static (Estimate, Estimate?) Of<T>(Likelihood likelihood, Estimates estimates, CancellationToken cancellation)
         where T : unmanaged, ISlopes<T>
@@ -17,21 +24,24 @@ internal static class Margins
         var equilibria = new Equilibria<T>(centre, cancellation);
         var states = equilibria.States(likelihood.Games);
         bool hasEntry = layout.Specification.HasEntry;
-        var alike = likelihood.Observations.Where(auction => auction.Bidders.Total > 0).GroupBy(auction => (auction.Game, auction.Bidders))
+        var alike = likelihood.Observations.Where(auction => auction.Bidders.Total > 0)
+            .GroupBy(auction => (auction.Game, auction.Bidders))
             .Select(group => group.ToArray()).ToArray();
-        var cells = Cores.Map(alike.Length, g => states[alike[g][0].Game].SelectMany((nodes, c) => nodes.Select((state, m) =>
-        {
-            var bidders = alike[g][0].Bidders;
-            var award = bidders.Total > 1 ? state.Bidding.Award(bidders) : default;
-            Dual<T> paid = 0;
-            for (int k = 0; hasEntry && k < bidders.Groups; k++)
+        var cells = Cores.Map(alike.Length, g =>
+            states[alike[g][0].Game].SelectMany((nodes, c) => nodes.Select((state, m) =>
             {
-                var threshold = state.Groups[k].Threshold;
-                paid += bidders[k] * equilibria.Primitives(c).EntryCostBelow(k, centre.EntryNodes[m], threshold) / threshold.NormalCdf();
-            }
+                var bidders = alike[g][0].Bidders;
+                var award = bidders.Total > 1 ? state.Bidding.Award(bidders) : default;
+                Dual<T> paid = 0;
+                for (int k = 0; hasEntry && k < bidders.Groups; k++)
+                {
+                    var threshold = state.Groups[k].Threshold;
+                    paid += bidders[k] * equilibria.Primitives(c).EntryCostBelow(k, centre.EntryNodes[m], threshold)
+                        / threshold.NormalCdf();
+                }
 
-            return new[] { hasEntry ? state.LogChance(bidders) : 0, award.Payment, award.WinnerCost, paid };
-        })).ToArray(), cancellation);
+                return new[] { hasEntry ? state.LogChance(bidders) : 0, award.Payment, award.WinnerCost, paid };
+            })).ToArray(), cancellation);
 
         double[] At(double[] theta)
         {
@@ -61,7 +71,8 @@ internal static class Margins
                 }
             }
 
-            return [(totals[0] - totals[1]) / Math.Abs(totals[0]), totals[2] / likelihood.Observations.Sum(auction => auction.Bidders.Total)];
+            return [(totals[0] - totals[1]) / Math.Abs(totals[0]),
+                totals[2] / likelihood.Observations.Sum(auction => auction.Bidders.Total)];
         }
 
         var both = estimates.Delta([ModelFit.WinnersMarginName, "entryCost"], At, cancellation);

@@ -29,14 +29,18 @@ internal sealed record Shifters(
             return new(built.Formula, [], 0, [], []);
 
         var (orthogonal, map) = design.Orthogonal();
-        double[] sds = [.. orthogonal.ToMatrix().EnumerateColumns().Select(column => column.L2Norm() / Math.Sqrt(built.RowCount))];
+        double[] sds =
+        [
+            .. orthogonal.ToMatrix().EnumerateColumns().Select(column => column.L2Norm() / Math.Sqrt(built.RowCount)),
+        ];
         int idle = Array.IndexOf(sds, 0);
         if (idle >= built.ColumnCount)
             return Of(formula, data, purpose, [.. bidderTerms.Where(term => term != names[idle])]);
         return idle < 0
             ? new(built.Formula, names, built.ColumnCount, [.. design.Means()],
                 [.. sds.Select((sd, k) => (map.Column(k) / sd).ToImmutableArray())])
-            : throw new BidDataException($"Among the shifters of {purpose}, \"{names[idle]}\" is constant or a combination "
+            : throw new BidDataException(
+                $"Among the shifters of {purpose}, \"{names[idle]}\" is constant or a combination "
                 + "of those before it. Leave it out.");
     }
 
@@ -53,7 +57,9 @@ internal sealed record Shifters(
         };
     }
 
-    /// <summary>The user's coefficients from those of the first orthonormal columns, and what they add to the constant.</summary>
+    /// <summary>
+    /// The user's coefficients from those of the first orthonormal columns, and what they add to the constant.
+    /// </summary>
     public (double Constant, double[] Slopes) Restate(ReadOnlySpan<double> coefficients)
     {
         var slopes = new double[coefficients.Length];

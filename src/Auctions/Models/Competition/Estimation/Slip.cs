@@ -1,8 +1,8 @@
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// A wrong record, in logs about the project's fitted scale: Student's t with 2 degrees of freedom. Its tails are so heavy
-/// that no record, however far off, moves the fit much.
+/// A wrong record, in logs about the project's fitted scale: Student's t with 2 degrees of freedom. Its tails are so
+/// heavy that no record, however far off, moves the fit much.
 /// </summary>
 internal static class Slip
 {

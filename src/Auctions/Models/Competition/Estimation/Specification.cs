@@ -59,7 +59,8 @@ internal sealed record Specification
     public Lineup Lineup(ImmutableArray<int> byGroup) => Structure.Groups ? new(byGroup) : new(byGroup.Sum());
 
     public Game Game(Letting letting) =>
-        new(Lineup(HasEntry ? letting.PlanHolders : letting.Bidders), new(Structure.Groups ? letting.Preference : 0, Reserve));
+        new(Lineup(HasEntry ? letting.PlanHolders : letting.Bidders),
+            new(Structure.Groups ? letting.Preference : 0, Reserve));
 }
 
 /// <summary>One project, with orthonormal shifters, and its firms by the file's groups.</summary>
@@ -67,6 +68,8 @@ internal sealed record Letting(
     string Id, double? Estimate, ImmutableArray<double> Cost, ImmutableArray<double> Spread, ImmutableArray<double> Entry,
     ImmutableArray<int> PlanHolders, ImmutableArray<int> Bidders, double Preference)
 {
-    /// <summary>The projects that it stands for: itself, and those like it that drew too few bids to be in the file.</summary>
+    /// <summary>
+    /// The projects that it stands for: itself, and those like it that drew too few bids to be in the file.
+    /// </summary>
     public double Weight { get; init; } = 1;
 }

@@ -20,8 +20,13 @@ internal static class StartingValues
     public static (Specification, Dictionary<string, double>) Of(Specification specification, RecordedAuction[] auctions)
     {
         var bidOn = auctions.Where(auction => auction.Bids.Length > 0).ToArray();
-        double[][] logs = [.. bidOn.Select(auction => auction.Bids.Select(bid => Math.Log(bid.Amount) - specification.LogUnit).Order().ToArray())];
-        var x = Matrix<double>.Build.DenseOfRows(bidOn.Select(auction => auction.Letting.Cost.Take(specification.Cost.Covariates).Prepend(1)));
+        double[][] logs =
+        [
+            .. bidOn.Select(auction => auction.Bids.Select(bid => Math.Log(bid.Amount) - specification.LogUnit)
+                .Order().ToArray()),
+        ];
+        var x = Matrix<double>.Build.DenseOfRows(
+            bidOn.Select(auction => auction.Letting.Cost.Take(specification.Cost.Covariates).Prepend(1)));
         var y = Vector<double>.Build.DenseOfEnumerable(logs.Select(bids => bids.Median()));
         var coefficients = x.TransposeThisAndMultiply(x).Solve(x.TransposeThisAndMultiply(y));
         double level = (y - x * coefficients).Select(Math.Abs).Median() / MedianScore;
@@ -41,13 +46,19 @@ internal static class StartingValues
         {
             // At the start σ / (1 + σ) is 1/2, so a threshold z needs an index of −z / 2.
             double Index(Func<IEnumerable<int>, int> count) => -0.5 * StandardNormal.Quantile(
-                (auctions.Sum(auction => count(auction.Letting.Bidders)) + 0.5) / (auctions.Sum(auction => count(auction.Letting.PlanHolders)) + 1));
+                (auctions.Sum(auction => count(auction.Letting.Bidders)) + 0.5)
+                    / (auctions.Sum(auction => count(auction.Letting.PlanHolders)) + 1));
             starts[Name.EntryConstant] = Index(firms => firms.Sum());
             starts[Name.EntryShift] = Index(firms => firms.Last()) - Index(firms => firms.First());
         }
 
         // Each of n bidders expects about sd / n^1.2 of the project's scale.
         double bidders = Math.Max(2, bidOn.Average(auction => auction.Letting.Bidders.Sum()));
-        return (specification with { LogProfit = Math.Log(sd) - 1.2 * Math.Log(bidders), SlipScale = double.Hypot(SlipSize, level) }, starts);
+        return (
+            specification with
+            {
+                LogProfit = Math.Log(sd) - 1.2 * Math.Log(bidders), SlipScale = double.Hypot(SlipSize, level),
+            },
+            starts);
     }
 }

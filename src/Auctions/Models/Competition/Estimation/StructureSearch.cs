@@ -24,10 +24,12 @@ internal sealed class StructureSearch(
 
     private bool NeedsGroups => sample.HasPreference || model.Groups == true;
 
-    private Candidate? Best => fitted.OrderBy(candidate => !IsAllowed(candidate.Structure)).ThenBy(candidate => candidate.Criterion).FirstOrDefault();
+    private Candidate? Best => fitted.OrderBy(candidate => !IsAllowed(candidate.Structure))
+        .ThenBy(candidate => candidate.Criterion).FirstOrDefault();
 
     /// <summary>Whether a structure may be the answer, and not only a step or a check.</summary>
-    public bool IsAllowed(CompetitionStructure structure) => Fixed(structure) == structure && (structure.Groups || !NeedsGroups);
+    public bool IsAllowed(CompetitionStructure structure) =>
+        Fixed(structure) == structure && (structure.Groups || !NeedsGroups);
 
     /// <summary>The chosen structure, fitted closely.</summary>
     public Candidate Run()
@@ -44,8 +46,10 @@ internal sealed class StructureSearch(
         if (Specification.GroupNames.Length > 1)
             Try(plain with { Groups = true }, tried.GetValueOrDefault(plain));
 
-        // A spread factor takes seven times the equilibria, so the other structures get it only if it helps the plain one.
-        var (without, with) = (tried.GetValueOrDefault(plain), Try(plain with { SpreadFactor = true }, tried.GetValueOrDefault(plain)));
+        // A spread factor takes seven times the equilibria, so the other structures get it only if it helps the plain
+        // one.
+        var (without, with) =
+            (tried.GetValueOrDefault(plain), Try(plain with { SpreadFactor = true }, tried.GetValueOrDefault(plain)));
         if (with?.Criterion < without?.Criterion)
         {
             foreach (var structure in new[] { informed, plain with { Groups = true } }.Where(tried.ContainsKey))
@@ -57,7 +61,8 @@ internal sealed class StructureSearch(
         var chosen = Best is { } best && IsAllowed(best.Structure) ? best
             : throw new SolverException($"No structure could be fitted. {Failed.FirstOrDefault().Reason}");
         return fitted[fitted.IndexOf(chosen)] =
-            Candidate.Of(chosen.Likelihood, chosen.Values, final: true, model.MaxIterations, Stage(chosen.Structure), cancellation);
+            Candidate.Of(chosen.Likelihood, chosen.Values, final: true, model.MaxIterations, Stage(chosen.Structure),
+                cancellation);
     }
 
     private CompetitionStructure Current(CompetitionStructure otherwise) => Best?.Structure ?? otherwise;
@@ -77,7 +82,8 @@ internal sealed class StructureSearch(
     private string? Obstacle(CompetitionStructure structure) =>
         structure.Obstacle(Specification.HasEntry, Specification.Reserve is not null, Specification.Sign < 0);
 
-    // What firms know. Only plan holders move the number of bidders for outside reasons, so only they can tell these apart.
+    // What firms know. Only plan holders move the number of bidders for outside reasons, so only they can tell these
+    // apart.
     private void TryInformation(CompetitionStructure plain)
     {
         var start = tried.GetValueOrDefault(plain);
@@ -97,8 +103,14 @@ internal sealed class StructureSearch(
         bool IsDoubtful(params string[] prefixes)
         {
             var estimates = Best!.Fit.Estimates;
-            Estimate[] own = [.. estimates.Items.Where(item => prefixes.Any(prefix => item.Name.Contains(prefix, StringComparison.Ordinal)))];
-            return own.Length > 0 && !(own.Max(item => Math.Pow((item.Value - (item.Name == Name.Tails ? 1 : 0)) / item.StandardError, 2)) > Plain * own.Length);
+            Estimate[] own =
+            [
+                .. estimates.Items.Where(
+                    item => prefixes.Any(prefix => item.Name.Contains(prefix, StringComparison.Ordinal))),
+            ];
+            return own.Length > 0
+                && !(own.Max(item => Math.Pow((item.Value - (item.Name == Name.Tails ? 1 : 0)) / item.StandardError, 2))
+                    > Plain * own.Length);
         }
 
         if (Best is null)
@@ -119,7 +131,8 @@ internal sealed class StructureSearch(
         {
             var likelihood = new Likelihood(Specification with { Structure = structure }, sample.Auctions, cancellation);
             var starts = Starts(structure, [.. from.DefaultIfEmpty(Best).OfType<Candidate>()]);
-            var candidate = Candidate.Of(likelihood, starts, final: false, model.MaxIterations, Stage(structure), cancellation);
+            var candidate = Candidate.Of(
+                likelihood, starts, final: false, model.MaxIterations, Stage(structure), cancellation);
             fitted.Add(candidate);
             tried[structure] = candidate;
         }
@@ -147,7 +160,8 @@ internal sealed class StructureSearch(
         {
             double small = sample.Auctions.Sum(auction => auction.Letting.PlanHolders[1]);
             starts[Name.EntryShift] *= 2 * starts.GetValueOrDefault(Name.EntryLogSd, 0.5);
-            starts[Name.EntryConstant] -= starts[Name.EntryShift] * small / sample.Auctions.Sum(auction => auction.Letting.PlanHolders.Sum());
+            starts[Name.EntryConstant] -= starts[Name.EntryShift] * small
+                / sample.Auctions.Sum(auction => auction.Letting.PlanHolders.Sum());
         }
 
         return starts;
@@ -155,7 +169,8 @@ internal sealed class StructureSearch(
 
     private Staged? Stage(CompetitionStructure structure) => progress is null ? null : new(progress, structure);
 
-    private sealed class Staged(IProgress<ProgressReport> inner, CompetitionStructure structure) : IProgress<ProgressReport>
+    private sealed class Staged(IProgress<ProgressReport> inner, CompetitionStructure structure)
+        : IProgress<ProgressReport>
     {
         public void Report(ProgressReport value) => inner.Report(value with { Stage = $"{value.Stage} ({structure})" });
     }

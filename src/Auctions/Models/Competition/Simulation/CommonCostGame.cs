@@ -27,7 +27,9 @@ internal sealed class CommonCostGame(CompetitionMarket market, double spread) : 
     protected override (double Payment, double Cost) Winner(Firms bidders)
     {
         var bids = Among(bidders.Count);
-        return StandIns(bidders.Count) > 0 ? (bids.LowBidOfFewer, bids.WinnerCostOfFewer) : (bids.LowBid, bids.WinnerCost);
+        return StandIns(bidders.Count) > 0
+            ? (bids.LowBidOfFewer, bids.WinnerCostOfFewer)
+            : (bids.LowBid, bids.WinnerCost);
     }
 
     private SignalBids Among(int bidders) =>

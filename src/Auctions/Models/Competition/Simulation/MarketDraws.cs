@@ -14,7 +14,8 @@ internal sealed class MarketDraws(CompetitionMarket market)
     private const int MostAttempts = 10_000;
 
     private readonly MarketGames games = new(market);
-    private readonly ConcurrentDictionary<(ProjectGame Game, Firms Holders, double LogEntryCost), Thresholds> entry = new();
+    private readonly ConcurrentDictionary<(ProjectGame Game, Firms Holders, double LogEntryCost), Thresholds> entry =
+        new();
 
     private bool GridsEstimates =>
         market is { SpreadElasticity: not 0, SpreadFactorSd: 0 } or { Reserve: not null, CostElasticity: not 1 };
@@ -82,7 +83,8 @@ internal sealed class MarketDraws(CompetitionMarket market)
         double logLevel = games.LogLevel(logEstimate, firms);
         var game = games.At(logSpread, logLevel);
         double logEntryCost =
-            market.EntryConstant + market.EntryElasticity * logEstimate + market.EntryLoading * u + market.EntryShockSd * w;
+            market.EntryConstant + market.EntryElasticity * logEstimate + market.EntryLoading * u
+            + market.EntryShockSd * w;
         var thresholds = market.HasPlanHolders
             ? entry.GetOrAdd((game, firms, logEntryCost), key => key.Game.Enter(key.Holders, key.LogEntryCost))
             : Thresholds.Everybody;
@@ -103,7 +105,8 @@ internal sealed class MarketDraws(CompetitionMarket market)
 
     private Firms Bidders(double logEstimate, SeededRandom random)
     {
-        double log = market.BiddersConstant + market.BiddersElasticity * logEstimate + market.BiddersLogSd * random.NextNormal();
+        double log = market.BiddersConstant + market.BiddersElasticity * logEstimate
+            + market.BiddersLogSd * random.NextNormal();
         int count = (int)Math.Clamp(Math.Round(Math.Exp(log)), 1, CompetitionMarket.MostFirms);
         int small = market.HasSmallFirms
             ? Enumerable.Range(0, count).Count(_ => random.NextUniform() < market.SmallShare)

@@ -43,7 +43,8 @@ internal sealed class MarketGames
     /// <param name="logEstimate">ln E.</param>
     /// <param name="firms">The plan holders or, in a market without them, the bidders.</param>
     public double LogLevel(double logEstimate, Firms firms) =>
-        market.CostConstant + (market.CostElasticity - 1) * logEstimate + market.LevelPerLogBidder * Math.Log(firms.Count);
+        market.CostConstant + (market.CostElasticity - 1) * logEstimate
+        + market.LevelPerLogBidder * Math.Log(firms.Count);
 
     /// <summary>The game of a project, from the log of its spread and its <see cref="LogLevel"/>.</summary>
     public ProjectGame At(double logSpread, double logLevel) =>

@@ -48,7 +48,8 @@ internal sealed class PrivateCostGame : LineupGame
 
     protected override double BidChance(bool small) => Of(small).BidChance;
 
-    protected override double Profit(Firms bidders, bool small) => Among(bidders).ExpectedProfits[Position(bidders, small)];
+    protected override double Profit(Firms bidders, bool small) =>
+        Among(bidders).ExpectedProfits[Position(bidders, small)];
 
     protected override (double Payment, double Cost) Winner(Firms bidders) => StandIns(bidders.Count) > 0
         ? winners.GetOrAdd(bidders, RealWinner)
@@ -85,7 +86,8 @@ internal sealed class PrivateCostGame : LineupGame
 
     private double Bid(Firms bidders, bool small, double cost) =>
         Among(bidders).Bid(Position(bidders, small), cost)
-        ?? throw new SolverException(Text.Of($"The equilibrium has no bid at a simulated cost of {cost:G6} times the scale."));
+        ?? throw new SolverException(
+            Text.Of($"The equilibrium has no bid at a simulated cost of {cost:G6} times the scale."));
 
     // The solver's own means would let the stand-in win.
     private (double, double) RealWinner(Firms bidders)

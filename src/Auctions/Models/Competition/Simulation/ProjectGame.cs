@@ -20,7 +20,9 @@ internal abstract class ProjectGame(CompetitionMarket market)
     /// <summary>Draws the entrants' costs, and gives the bids of those that bid.</summary>
     public abstract DrawnBid[] Play(Firms holders, Thresholds thresholds, Entrant[] entrants, SeededRandom random);
 
-    /// <summary>The expected outcome when firms enter by these thresholds, whether or not they are an equilibrium.</summary>
+    /// <summary>
+    /// The expected outcome when firms enter by these thresholds, whether or not they are an equilibrium.
+    /// </summary>
     public abstract Awards Expect(Firms holders, Thresholds thresholds);
 
     /// <summary>1 if this many bidders imagine one more, and otherwise 0.</summary>
@@ -39,7 +41,9 @@ internal abstract class ProjectGame(CompetitionMarket market)
     }
 
     /// <summary>The highest threshold of alike firms at which the firm on it breaks even.</summary>
-    /// <param name="marginalProfit">From a threshold that all follow, the expected profit of an entrant whose z equals it.</param>
+    /// <param name="marginalProfit">
+    /// From a threshold that all follow, the expected profit of an entrant whose z equals it.
+    /// </param>
     /// <param name="logEntryCost">The log entry cost of a firm whose z is 0.</param>
     protected Thresholds BreakEven(Func<double, double> marginalProfit, double logEntryCost)
     {
@@ -66,8 +70,8 @@ internal abstract class ProjectGame(CompetitionMarket market)
     internal readonly record struct DrawnBid(bool Small, double Bid, double Cost);
 
     /// <summary>
-    /// The chance of an award and the expected winning bid, which is 0 without one; then the expected winning bid and winner's
-    /// cost, which count as 0 with fewer than two bids.
+    /// The chance of an award and the expected winning bid, which is 0 without one; then the expected winning bid and
+    /// winner's cost, which count as 0 with fewer than two bids.
     /// </summary>
     internal readonly record struct Awards(double Chance, double Payment, double ContestedPayment, double ContestedCost)
     {

@@ -4,9 +4,9 @@ using Auctions.Numerics;
 namespace Auctions.Models.Competition;
 
 /// <summary>
-/// Alike firms with selection or unseen rivals. The lowest cost wins, so a firm's chance W depends only on its rank, the share
-/// of entrants with a higher cost. By the envelope theorem it expects ∫ W dy from its cost c up to the reserve, and bids c plus
-/// that over W(c). A sale is a procurement with all amounts negated.
+/// Alike firms with selection or unseen rivals. The lowest cost wins, so a firm's chance W depends only on its rank,
+/// the share of entrants with a higher cost. By the envelope theorem it expects ∫ W dy from its cost c up to the
+/// reserve, and bids c plus that over W(c). A sale is a procurement with all amounts negated.
 /// </summary>
 internal sealed class RankGame : ProjectGame
 {
@@ -14,7 +14,8 @@ internal sealed class RankGame : ProjectGame
     private const int ScoreSteps = 16;
     private const double ScoreStep = 0.5;
 
-    // Under strong selection, more panels end at these multiples of the signal's noise from the marginal entrant's mean score.
+    // Under strong selection, more panels end at these multiples of the signal's noise from the marginal entrant's mean
+    // score.
     private static readonly double[] NoiseSteps = [-5, -2.5, -1, 0, 1, 2.5, 5];
     private static readonly QuadratureRule Panel = QuadratureRule.Legendre(6), BetweenNodes = QuadratureRule.Legendre(3);
 
@@ -48,7 +49,8 @@ internal sealed class RankGame : ProjectGame
         double threshold = thresholds.Large;
         double[] bidding =
         [
-            .. entrants.Select(firm => CostAt(selection.Correlation * firm.Signal + selection.Noise * random.NextNormal()))
+            .. entrants.Select(firm =>
+                CostAt(selection.Correlation * firm.Signal + selection.Noise * random.NextNormal()))
                 .Where(cost => cost < top),
         ];
         var wins = Chance(holders.Count, bidding.Length, threshold);
@@ -60,7 +62,8 @@ internal sealed class RankGame : ProjectGame
         })];
     }
 
-    // With m bids, the winner's rank has a density g. Its mean markup is ∫ W(y) [∫ g / W over the ranks of lower costs] dy.
+    // With m bids, the winner's rank has a density g. Its mean markup is ∫ W(y) [∫ g / W over the ranks of lower costs]
+    // dy.
     public override Awards Expect(Firms holders, Thresholds thresholds)
     {
         double threshold = thresholds.Large, last = Locate(top, threshold).Rank;

@@ -15,26 +15,33 @@ internal sealed record CompetitionOutcome(
     private const int Payment = 0, WinnerCost = 1, ToSmall = 2, EntryCosts = 3, Transfers = 4;
     private const int Entrants = 5, NoAward = 6, BySmall = 7, Amounts = 8;
 
-    /// <summary>The relative error of profits on the grids used, as measured against the solver at a tight tolerance.</summary>
+    /// <summary>
+    /// The relative error of profits on the grids used, as measured against the solver at a tight tolerance.
+    /// </summary>
     public double SolverError => 2e-3;
 
     public static CompetitionOutcome Solve<T>(CompetitionProject project, SolveContext context)
         where T : unmanaged, ISlopes<T>
     {
-        var equilibria = context.Baseline is CompetitionOutcome { Equilibria: Equilibria<T> solved } && solved.Mixture.Theta == project.Theta
+        var equilibria = context.Baseline is CompetitionOutcome { Equilibria: Equilibria<T> solved }
+            && solved.Mixture.Theta == project.Theta
             ? solved
             : new Equilibria<T>(new(project.Layout, project.Theta), context.Cancellation);
         var byGame = project.Lettings.GroupBy(project.Game).ToArray();
         var states = equilibria.States([.. byGame.Select(alike => alike.Key)]);
         Dual<T>[][][] cells = Cores.Map(byGame.Length, g => states[g].SelectMany((nodes, c) => nodes.Select((state, m) =>
-            Cell(state, byGame[g].Key, project, equilibria.Primitives(c), equilibria.Mixture.EntryNodes[m]))).ToArray(), context.Cancellation);
-        MeasureValues Near(double[] theta) => Mean(project, byGame, cells, new(project.Layout, theta), equilibria.Mixture);
-        return new(Near(project.Theta), [.. equilibria.Diagnostics, .. Assumptions(project, byGame.Select(alike => alike.Key))], equilibria, Near);
+            Cell(state, byGame[g].Key, project, equilibria.Primitives(c), equilibria.Mixture.EntryNodes[m]))).ToArray(),
+                context.Cancellation);
+        MeasureValues Near(double[] theta) =>
+            Mean(project, byGame, cells, new(project.Layout, theta), equilibria.Mixture);
+        return new(Near(project.Theta),
+            [.. equilibria.Diagnostics, .. Assumptions(project, byGame.Select(alike => alike.Key))], equilibria, Near);
     }
 
     public IOutcome At(double[] theta) => new PlainOutcome(Near(theta));
 
-    private static Dual<T>[] Cell<T>(EntryState<T> state, Game game, CompetitionProject project, Primitives<T> primitives, double node)
+    private static Dual<T>[] Cell<T>(
+        EntryState<T> state, Game game, CompetitionProject project, Primitives<T> primitives, double node)
         where T : unmanaged, ISlopes<T>
     {
         var (award, amounts) = (state.MeanAward(project.ExtraBidder), new Dual<T>[Amounts]);
@@ -54,7 +61,8 @@ internal sealed record CompetitionOutcome(
     }
 
     private static MeasureValues Mean<T>(
-        CompetitionProject project, IGrouping<Game, Letting>[] byGame, Dual<T>[][][] cells, Mixture mixture, Mixture centre)
+        CompetitionProject project, IGrouping<Game, Letting>[] byGame, Dual<T>[][][] cells, Mixture mixture,
+        Mixture centre)
         where T : unmanaged, ISlopes<T>
     {
         double[] moves = mixture.MovesFrom(centre), sums = new double[Amounts], own = new double[Amounts];
@@ -65,7 +73,8 @@ internal sealed record CompetitionOutcome(
             foreach (var letting in lettings)
             {
                 var weights = mixture.Weights(letting);
-                double scale = Math.Exp(mixture.Level(letting)), unit = Math.Exp(centre.LogUnit(letting)), share = letting.Weight / projects;
+                double scale = Math.Exp(mixture.Level(letting)), unit = Math.Exp(centre.LogUnit(letting)),
+                    share = letting.Weight / projects;
                 double total = weights.OfKinds.Sum() * weights.OfNodes.Sum();
                 Array.Clear(own);
                 for (int cell = 0; cell < moved.Length; cell++)
@@ -86,19 +95,25 @@ internal sealed record CompetitionOutcome(
         }
 
         var values = new MeasureValues(
-                sums[Payment], sums[WinnerCost], sums[Entrants], sums[NoAward], noAwardCost, sums[EntryCosts], sums[Transfers])
+                sums[Payment], sums[WinnerCost], sums[Entrants], sums[NoAward], noAwardCost, sums[EntryCosts],
+                sums[Transfers])
             .With((Measure.ProcurementCost, sums[Payment] + sums[Transfers] + unbuilt),
                 (Measure.SocialCost, sums[WinnerCost] + sums[EntryCosts] + unbuilt), (PaymentOverEstimate, overEstimate))
             .Offering(WinningBidOverEstimate);
         return !project.Specification.HasSmallFirms ? values
-            : values.With((SmallWins, sums[BySmall]), (SmallPayment, sums[ToSmall])).Offering(SmallShareOfAwards, SmallShareOfDollars);
+            : values.With((SmallWins, sums[BySmall]), (SmallPayment, sums[ToSmall]))
+                .Offering(SmallShareOfAwards, SmallShareOfDollars);
     }
 
     private static IEnumerable<Diagnostic> Assumptions(CompetitionProject project, IEnumerable<Game> games)
     {
         bool hasEntry = project.Specification.HasEntry;
         if (!hasEntry && !project.FixedEntry && games.Any(game => game.Held is not null))
-            yield return Diagnostic.Caution(DiagnosticCode.Approximation, "Without plan holders, entry cannot respond: the same firms come.");
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
+                "Without plan holders, entry cannot respond: the same firms come.");
+        }
+
         if (!hasEntry && project.ExtraBidder is not null)
         {
             yield return Diagnostic.Caution(DiagnosticCode.NotIdentified,
@@ -109,12 +124,14 @@ internal sealed record CompetitionOutcome(
         if (hasEntry && (project.ExtraBidder ?? project.ExtraPlanHolder) is not null)
         {
             yield return Diagnostic.Note(DiagnosticCode.DoubtfulAssumption,
-                "The effect of competition assumes that, given the covariates, plan holders are unrelated to a project's unseen cost.");
+                "The effect of competition assumes that, given the covariates, "
+                    + "plan holders are unrelated to a project's unseen cost.");
         }
 
         if (project.Specification.Reserve is null && games.Any(game => game.Rules.Reserve is not null))
         {
-            yield return Diagnostic.Caution(DiagnosticCode.Approximation, "The reserve moves with the project factor, as if the buyer "
+            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
+                "The reserve moves with the project factor, as if the buyer "
                 + "saw what the firms see. One tied to the estimate alone would save less, and fail more often.");
         }
     }

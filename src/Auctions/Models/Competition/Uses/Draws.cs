@@ -17,7 +17,8 @@ internal sealed class Draws(Equilibria<NoSlopes> equilibria)
     /// <summary>A project's cells, by kind and then node, each with its equilibrium, chance and mean log level.</summary>
     public (EntryState<NoSlopes> State, double Weight, double Level, double LevelSd)[] Cells(Letting letting)
     {
-        var (weights, game, level) = (Mixture.Weights(letting), equilibria.Specification.Game(letting), Mixture.Level(letting));
+        var (weights, game, level) =
+            (Mixture.Weights(letting), equilibria.Specification.Game(letting), Mixture.Level(letting));
         double total = weights.OfKinds.Sum() * weights.OfNodes.Sum();
         return [.. Mixture.Kinds.SelectMany((_, c) => equilibria.States(game, c).Select((state, m) => (
             state, weights.OfKinds[c] * weights.OfNodes[m] / total, level + Mixture.LevelMean(c, weights.EntryGaps[m]),
@@ -33,7 +34,8 @@ internal sealed class Draws(Equilibria<NoSlopes> equilibria)
         {
             for (int firm = 0; firm < firms[k]; firm++, none /= state.Groups[k].Out.Value)
             {
-                bool bids = random.NextUniform() * (any ? 1 : 1 - none) < state.Groups[k].Bids.Value || (--left == 0 && !any);
+                bool bids = random.NextUniform() * (any ? 1 : 1 - none) < state.Groups[k].Bids.Value
+                    || (--left == 0 && !any);
                 (counts[k], any) = (counts[k] + (bids ? 1 : 0), any || bids);
             }
         }
@@ -49,7 +51,9 @@ internal sealed class Draws(Equilibria<NoSlopes> equilibria)
         int winner = 0;
         for (int k = 0; k < bidders.Groups; k++)
         {
-            double allowance = bidders.Groups > 1 && specification.IsSmall[k] ? specification.Sign * Math.Log(1 + preference) : 0;
+            double allowance = bidders.Groups > 1 && specification.IsSmall[k]
+                ? specification.Sign * Math.Log(1 + preference)
+                : 0;
             for (int firm = 0; firm < bidders[k]; firm++)
             {
                 double counted = schedule.Groups[k].LogBid(random.NextUniform()), rank = specification.Sign * counted;

@@ -5,10 +5,15 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.Competition;
 
-/// <summary>The mean of a statistic over some auctions, in the data and in the model, with the standard error of the gap.</summary>
-internal sealed record FitCheck(string Statistic, string Dimension, string Class, int Auctions, double Data, double Model, double Error);
+/// <summary>
+/// The mean of a statistic over some auctions, in the data and in the model, with the standard error of the gap.
+/// </summary>
+internal sealed record FitCheck(
+    string Statistic, string Dimension, string Class, int Auctions, double Data, double Model, double Error);
 
-/// <summary>Sets the data beside draws from the fitted model. Bids are drawn given who bid, and entry given the project.</summary>
+/// <summary>
+/// Sets the data beside draws from the fitted model. Bids are drawn given who bid, and entry given the project.
+/// </summary>
 internal sealed class FitChecks
 {
     public const string Winning = "Log winning bid / estimate", Gap = "Gap to the second bid", Bidders = "Bidders";
@@ -21,20 +26,23 @@ internal sealed class FitChecks
     private readonly Specification specification;
     private readonly Row[] rows;
 
-    public FitChecks(Likelihood likelihood, RecordedAuction[] auctions, double[] theta, BidderCounts? counts, CancellationToken cancellation)
+    public FitChecks(Likelihood likelihood, RecordedAuction[] auctions, double[] theta, BidderCounts? counts,
+        CancellationToken cancellation)
     {
         specification = likelihood.Layout.Specification;
         var equilibria = new Equilibria<NoSlopes>(new(likelihood.Layout, theta), cancellation);
         equilibria.States(likelihood.Games);
         var (draws, each) = (new Draws(equilibria), Math.Clamp(TotalDraws / auctions.Length, FewestDraws, MostDraws));
-        rows = Cores.Map(auctions.Length, a => Compare(likelihood.Observations[a], auctions[a], draws, counts, each, new(0, a)), cancellation);
+        rows = Cores.Map(auctions.Length,
+            a => Compare(likelihood.Observations[a], auctions[a], draws, counts, each, new(0, a)), cancellation);
         Diagnostics = equilibria.Diagnostics;
     }
 
     public DiagnosticList Diagnostics { get; }
 
     /// <summary>The projects, each weighted by one over its chance of being in the file.</summary>
-    public ImmutableArray<Letting> Lettings => [.. rows.Select(row => row.Auction.Letting with { Weight = 1 / row.Recorded })];
+    public ImmutableArray<Letting> Lettings =>
+        [.. rows.Select(row => row.Auction.Letting with { Weight = 1 / row.Recorded })];
 
     public ImmutableArray<BidderCountFit> WinningBids =>
         Headline.ByBidders(rows.Select(row => (row.Count, row.Winning.Data, row.Winning.Model)));
@@ -44,28 +52,37 @@ internal sealed class FitChecks
         get
         {
             var bidOn = rows.Where(row => row.Auction.LogBids.Length > 0).ToList();
-            double Mean(Func<Row, double> bid) => bidOn.Sum(row => row.Auction.LogBids.Length * bid(row)) / bidOn.Sum(row => row.Auction.LogBids.Length);
+            double Mean(Func<Row, double> bid) =>
+                bidOn.Sum(row => row.Auction.LogBids.Length * bid(row)) / bidOn.Sum(row => row.Auction.LogBids.Length);
             FitStatistic meanBid = new("meanBid", Mean(row => row.MeanBid.Data), Mean(row => row.MeanBid.Model));
             double firms = rows.Sum(row => row.Auction.Letting.PlanHolders.Sum());
-            return firms == 0 ? [meanBid] : [meanBid, new("entryRate", rows.Sum(row => row.Count) / firms, rows.Sum(row => row.Bidders.Sum()) / firms)];
+            return firms == 0
+                ? [meanBid]
+                : [meanBid,
+                    new("entryRate", rows.Sum(row => row.Count) / firms, rows.Sum(row => row.Bidders.Sum()) / firms)];
         }
     }
 
-    public ImmutableArray<FitCheck> All => [.. ByCount().Concat(ByThirds()).Concat(ByGroups()).Where(check => check.Auctions > 0)];
+    public ImmutableArray<FitCheck> All =>
+        [.. ByCount().Concat(ByThirds()).Concat(ByGroups()).Where(check => check.Auctions > 0)];
 
-    private static FitCheck Check(string statistic, string dimension, string name, IEnumerable<(double Data, double Model)> pairs)
+    private static FitCheck Check(
+        string statistic, string dimension, string name, IEnumerable<(double Data, double Model)> pairs)
     {
         var known = pairs.Where(pair => double.IsFinite(pair.Data + pair.Model)).ToList();
-        return new(statistic, dimension, name, known.Count, known.Select(pair => pair.Data).Mean(), known.Select(pair => pair.Model).Mean(),
+        return new(statistic, dimension, name, known.Count, known.Select(pair => pair.Data).Mean(),
+            known.Select(pair => pair.Model).Mean(),
             known.Select(pair => pair.Data - pair.Model).StandardDeviation() / Math.Sqrt(known.Count));
     }
 
-    private IEnumerable<FitCheck> ByCount() => rows.GroupBy(row => row.Count).OrderBy(alike => alike.Key).SelectMany(alike => new[]
-    {
-        Check(Winning, ByBidders, Text.Of($"{alike.Key}"), alike.Select(row => row.Winning)),
-        Check(Gap, ByBidders, Text.Of($"{alike.Key}"), alike.Select(row => row.Gap)),
-        Check(Share, ByBidders, Text.Of($"{alike.Key}"), rows.Select(row => (row.Count == alike.Key ? 1.0 : 0, row.Chances.ElementAtOrDefault(alike.Key)))),
-    });
+    private IEnumerable<FitCheck> ByCount() =>
+        rows.GroupBy(row => row.Count).OrderBy(alike => alike.Key).SelectMany(alike => new[]
+        {
+            Check(Winning, ByBidders, Text.Of($"{alike.Key}"), alike.Select(row => row.Winning)),
+            Check(Gap, ByBidders, Text.Of($"{alike.Key}"), alike.Select(row => row.Gap)),
+            Check(Share, ByBidders, Text.Of($"{alike.Key}"),
+                rows.Select(row => (row.Count == alike.Key ? 1.0 : 0, row.Chances.ElementAtOrDefault(alike.Key)))),
+        });
 
     private IEnumerable<FitCheck> ByThirds() => rows.OrderBy(row => row.LogUnit).Chunk((rows.Length + 2) / 3)
         .Zip(["smallest third", "middle third", "largest third"]).SelectMany(third => new[]
@@ -75,20 +92,29 @@ internal sealed class FitChecks
             Check(Bidders, BySize, third.Second, third.First.Select(row => ((double)row.Count, row.Bidders.Sum()))),
         });
 
-    private IEnumerable<FitCheck> ByGroups() => specification.GroupNames.Take(specification.Groups > 1 ? specification.Groups : 0)
+    private IEnumerable<FitCheck> ByGroups() => specification.GroupNames
+        .Take(specification.Groups > 1 ? specification.Groups : 0)
         .SelectMany((name, k) => new[]
         {
-            Check(Winning, ByGroup, name, rows.Where(row => row.Winner == k).Select(row => (row.Winning.Data, row.Given[k].Winning))),
+            Check(Winning, ByGroup, name,
+                rows.Where(row => row.Winner == k).Select(row => (row.Winning.Data, row.Given[k].Winning))),
             Check(Gap, ByGroup, name, rows.Where(row => row.Winner == k).Select(row => (row.Gap.Data, row.Given[k].Gap))),
-            Check(Wins, ByGroup, name, rows.Where(row => row.Winner >= 0).Select(row => (row.Winner == k ? 1.0 : 0, row.Given[k].Wins))),
-            Check(Bidders, ByGroup, name, rows.Where(_ => specification.HasEntry).Select(row => ((double)row.Auction.Bidders[k], row.Bidders[k]))),
+            Check(Wins, ByGroup, name,
+                rows.Where(row => row.Winner >= 0).Select(row => (row.Winner == k ? 1.0 : 0, row.Given[k].Wins))),
+            Check(Bidders, ByGroup, name, rows.Where(_ => specification.HasEntry)
+                .Select(row => ((double)row.Auction.Bidders[k], row.Bidders[k]))),
         });
 
-    private Row Compare(Observation auction, RecordedAuction recorded, Draws draws, BidderCounts? counts, int each, SeededRandom random)
+    private Row Compare(Observation auction, RecordedAuction recorded, Draws draws, BidderCounts? counts, int each,
+        SeededRandom random)
     {
         var (letting, bids) = (auction.Letting, auction.LogBids);
         var (cells, unit) = (draws.Cells(letting), draws.Mixture.LogUnit(letting));
-        double[] logs = [.. cells.Select(cell => Math.Log(cell.Weight) + (specification.HasEntry ? cell.State.LogChance(auction.Bidders).Value : 0))];
+        double[] logs =
+        [
+            .. cells.Select(cell => Math.Log(cell.Weight)
+                + (specification.HasEntry ? cell.State.LogChance(auction.Bidders).Value : 0)),
+        ];
         double best = logs.Max(), meanBid = 0;
         double[] posterior = [.. logs.Select(log => Math.Exp(log - best))];
         var sums = new (double Wins, double Winning, double Gap)[specification.Groups];
@@ -102,9 +128,11 @@ internal sealed class FitChecks
         }
 
         bool whole = bids.Length > 0 && bids.Length == auction.Bidders.Total;
-        var (chances, bidders, inFile) = counts is null ? Entry(cells.Select(cell => (cell.State, cell.Weight)), letting) : Counted(counts, letting);
+        var (chances, bidders, inFile) =
+            counts is null ? Entry(cells.Select(cell => (cell.State, cell.Weight)), letting) : Counted(counts, letting);
         return new(auction, unit, inFile, chances, bidders, whole ? auction.Groups[0] : -1,
-            (whole ? Math.Log(recorded.Bids[auction.Order[0]].Amount) - unit : double.NaN, sums.Sum(sum => sum.Winning) / each),
+            (whole ? Math.Log(recorded.Bids[auction.Order[0]].Amount) - unit : double.NaN,
+                sums.Sum(sum => sum.Winning) / each),
             (whole && bids.Length > 1 ? Math.Abs(bids[1] - bids[0]) : double.NaN, sums.Sum(sum => sum.Gap) / each),
             (recorded.Bids.Select(bid => bid.Amount).Mean(), meanBid),
             [.. sums.Select(sum => (sum.Wins / each, sum.Winning / sum.Wins, sum.Gap / sum.Wins))]);
@@ -116,11 +144,14 @@ internal sealed class FitChecks
         return (chances, [chances.Select((chance, n) => n * chance).Sum()], 1);
     }
 
-    // The chance of each number of bidders and each group's mean number, given that the auction is in the file; and the chance of that.
-    private (double[], double[], double) Entry(IEnumerable<(EntryState<NoSlopes> State, double Weight)> cells, Letting letting)
+    // The chance of each number of bidders and each group's mean number, given that the auction is in the file; and the
+    // chance of that.
+    private (double[], double[], double) Entry(
+        IEnumerable<(EntryState<NoSlopes> State, double Weight)> cells, Letting letting)
     {
         var firms = specification.Game(letting).Firms;
-        double[] chances = new double[firms.Total + 1], bidders = new double[2], first = new double[firms[0] + 1], second = new double[firms[1] + 1];
+        double[] chances = new double[firms.Total + 1], bidders = new double[2], first = new double[firms[0] + 1],
+            second = new double[firms[1] + 1];
         foreach (var (state, weight) in cells)
         {
             Binomial.Fill(state.Groups[0].Bids.Value, first);
@@ -130,7 +161,8 @@ internal sealed class FitChecks
                 for (int j = Math.Max(specification.FewestRecorded - i, 0); j < second.Length; j++)
                 {
                     double chance = weight * first[i] * second[j];
-                    (chances[i + j], bidders[0], bidders[1]) = (chances[i + j] + chance, bidders[0] + i * chance, bidders[1] + j * chance);
+                    (chances[i + j], bidders[0], bidders[1]) =
+                        (chances[i + j] + chance, bidders[0] + i * chance, bidders[1] + j * chance);
                 }
             }
         }

@@ -14,33 +14,47 @@ internal static class FitReport
         if (fit.EntryCost is { } cost)
         {
             yield return new ReportTable("Entry costs", ["Estimate", "Std. error", "95% from", "to"],
-                [[.. new[] { cost.Value, cost.StandardError, cost.Lower, cost.Upper }.Select(share => Cell.Percent(share, 2))]],
-                "What the average bidder spent on entering, as a share of the estimate.").WithCaveats([fit.Caveats.About(cost.Name)]);
+                [[.. new[] { cost.Value, cost.StandardError, cost.Lower, cost.Upper }
+                    .Select(share => Cell.Percent(share, 2))]],
+                "What the average bidder spent on entering, as a share of the estimate.")
+                    .WithCaveats([fit.Caveats.About(cost.Name)]);
         }
 
         foreach (var dimension in fit.Checks.GroupBy(check => check.Dimension))
             yield return Checks(dimension.Key, [.. dimension]);
-        var common = fit.FitByBidders.Where(row => row.Auctions >= FewestPlotted).Select(row => Text.Of($"{row.Bidders}")).ToHashSet();
-        foreach (var statistic in fit.Checks.Where(check => check.Dimension == FitChecks.ByBidders && common.Contains(check.Class))
+        var common = fit.FitByBidders.Where(row => row.Auctions >= FewestPlotted)
+            .Select(row => Text.Of($"{row.Bidders}")).ToHashSet();
+        foreach (var statistic in fit.Checks
+            .Where(check => check.Dimension == FitChecks.ByBidders && common.Contains(check.Class))
             .GroupBy(check => check.Statistic))
         {
-            double[] counts = [.. statistic.Select(check => double.Parse(check.Class, System.Globalization.CultureInfo.InvariantCulture))];
+            double[] counts =
+            [
+                .. statistic.Select(check =>
+                    double.Parse(check.Class, System.Globalization.CultureInfo.InvariantCulture)),
+            ];
             yield return new Plot($"{statistic.Key}, by the number of bidders", "Bidders", statistic.Key,
                 new PlotSeries("Model", counts, statistic.Select(check => check.Model)).WithBand(
-                    statistic.Select(check => check.Model - 2 * check.Error), statistic.Select(check => check.Model + 2 * check.Error)),
+                    statistic.Select(check => check.Model - 2 * check.Error),
+                    statistic.Select(check => check.Model + 2 * check.Error)),
                 new PlotSeries("Data", counts, statistic.Select(check => check.Data), PlotStyle.Points));
         }
     }
 
     private static ReportTable Alternatives(CompetitionFit fit) => new(
-        "Structures tried", ["Structure", "Parameters", "AIC above the chosen", "Winners' margin", "Std. error", "Status"],
+        "Structures tried",
+        ["Structure", "Parameters", "AIC above the chosen", "Winners' margin", "Std. error", "Status"],
         fit.Alternatives.Select(row => new Cell[]
         {
             row.Structure.ToString(), row.Estimates.Count, Cell.Fixed(row.Criterion - fit.Alternatives[0].Criterion, 1),
             Cell.Percent(row.WinnersMargin.Value), Cell.Percent(row.WinnersMargin.StandardError),
-            !row.Converged ? "not converged" : row.Structure == fit.Structure ? "chosen" : row.IsCandidate ? "" : "a check only",
+            !row.Converged ? "not converged"
+            : row.Structure == fit.Structure ? "chosen"
+            : row.IsCandidate ? ""
+            : "a check only",
         }),
-        "The least value of Akaike's criterion (AIC) is chosen. The data say little between structures within about 4 of it.");
+        "The least value of Akaike's criterion (AIC) is chosen. "
+            + "The data say little between structures within about 4 of it.");
 
     private static ReportTable Checks(string dimension, FitCheck[] checks)
     {
@@ -49,7 +63,8 @@ internal static class FitReport
             .Where(statistic => dimension != FitChecks.ByBidders || statistic != FitChecks.Winning)];
         return new(
             dimension == FitChecks.ByBidders ? "Fit by the number of bidders" : $"Fit by {dimension}",
-            [char.ToUpperInvariant(dimension[0]) + dimension[1..], .. statistics.SelectMany(statistic => new[] { statistic, "Model" })],
+            [char.ToUpperInvariant(dimension[0]) + dimension[1..],
+                .. statistics.SelectMany(statistic => new[] { statistic, "Model" })],
             checks.GroupBy(check => check.Class).Select(alike => (Cell[])[alike.Key, .. statistics.SelectMany(statistic =>
                 alike.FirstOrDefault(check => check.Statistic == statistic) is { } check
                     ? new[] { Cell.Fixed(check.Data, 3), Cell.Fixed(check.Model, 3) }

@@ -27,9 +27,13 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
     public static BidData AsData(Table projects, Columns columns, Specification specification)
     {
         // Without a count, each row would be read as one plan holder.
-        string[] counts = !specification.HasEntry ? [] : specification.BySize ? [Roles.PotentialSmall] : [Roles.Potential, Roles.PotentialSmall];
+        string[] counts = !specification.HasEntry ? []
+            : specification.BySize ? [Roles.PotentialSmall] : [Roles.Potential, Roles.PotentialSmall];
         if (counts.Length > 0 && counts.All(role => columns[role] is null && projects.Find(role) is null))
-            throw new BidDataException($"The coming projects need their plan holders, as the data had them: the role \"{counts[0]}\" is missing.");
+        {
+            throw new BidDataException("The coming projects need their plan holders, as the data had them: "
+                + $"the role \"{counts[0]}\" is missing.");
+        }
 
         // What describes a bid or a bidder is not known yet.
         string[] unknown = [Roles.Bid, Roles.Firm, Roles.Small, Roles.Bidders];
@@ -40,7 +44,8 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
             projects = projects.With(Column.Of(Roles.Auction, Enumerable.Range(1, projects.RowCount)));
         var data = BidData.From(projects, columns, new() { EmptyBidsStayedOut = false });
         return data.Auctions.Length == projects.RowCount ? data : throw new BidDataException(
-            $"The {projects.RowCount} rows name {Text.Count(data.Auctions.Length, "auction")}, but each coming project needs one row, with its own id.");
+            $"The {projects.RowCount} rows name {Text.Count(data.Auctions.Length, "auction")}, "
+                + "but each coming project needs one row, with its own id.");
     }
 
     public Forecasts Run(BidData data, IProgress<ProgressReport>? progress)
@@ -48,7 +53,9 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
         var (lettings, done) = (new Lettings(specification, data), 0);
         var forecasts = Cores.Map(data.Auctions.Length, a =>
         {
-            var forecast = specification.HasEntry ? WithEntry(lettings.At(a, Nobody)) : WithCounts(bidders => lettings.At(a, bidders));
+            var forecast = specification.HasEntry
+                ? WithEntry(lettings.At(a, Nobody))
+                : WithCounts(bidders => lettings.At(a, bidders));
             progress?.Report(new("forecasting", Interlocked.Increment(ref done), data.Auctions.Length));
             return forecast;
         }, cancellation);
@@ -62,12 +69,14 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
             throw new BidDataException($"Auction {letting.Id} has no plan holder, so there is no bid to forecast.");
         double[] awarded = [.. cells.Select(cell => cell.Weight * (1 - cell.State.NoBid.Value))];
         return new(letting.Id,
-            cells.Sum(cell => cell.Weight * cell.State.Groups.Select((group, k) => game.Firms[k] * group.Bids.Value).Sum()),
+            cells.Sum(cell =>
+                cell.Weight * cell.State.Groups.Select((group, k) => game.Firms[k] * group.Bids.Value).Sum()),
             cells.Sum(cell => cell.Weight * cell.State.NoBid.Value),
             WinningBid(random =>
             {
                 var cell = cells[random.NextWeighted(awarded)];
-                var bids = draws.Bids(cell.State, Draws.Entrants(cell.State, game.Firms, random), letting.Preference, random);
+                var bids = draws.Bids(cell.State, Draws.Entrants(cell.State, game.Firms, random),
+                    letting.Preference, random);
                 return (cell.Level + bids.Winning, cell.LevelSd);
             }));
     }
@@ -79,7 +88,8 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
         var cellsOf = new Cache<Lineup, (EntryState<NoSlopes> State, double Weight, double Level, double LevelSd)[]>(
             lineup => draws.Cells(at([.. Nobody.Select((_, k) => lineup[k])])));
         var weightsOf = new Cache<Lineup, double[]>(lineup => [.. cellsOf[lineup].Select(cell => cell.Weight)]);
-        return new(project.Id, (1 - chances[0]) * givenBid.Select((chance, n) => n * chance).Sum() / givenBid.Sum(), chances[0],
+        return new(project.Id, (1 - chances[0]) * givenBid.Select((chance, n) => n * chance).Sum() / givenBid.Sum(),
+            chances[0],
             WinningBid(random =>
             {
                 var counts = new int[specification.Groups];
@@ -105,7 +115,10 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
         }
 
         Array.Sort(logs);
-        double[] ranks = [.. Enumerable.Range(0, Knots + 1).Select(k => StandardNormal.Cdf(LastScore * (2.0 * k / Knots - 1)))];
+        double[] ranks =
+        [
+            .. Enumerable.Range(0, Knots + 1).Select(k => StandardNormal.Cdf(LastScore * (2.0 * k / Knots - 1))),
+        ];
         return Distribution.Tabulated(ranks.Select(rank => Math.Exp(logs[(int)(rank * Count)])), [0, .. ranks[1..^1], 1]);
     }
 
@@ -114,17 +127,21 @@ internal sealed class Forecaster(CompetitionFit fit, CancellationToken cancellat
         if (specification.FewestRecorded > 0)
         {
             yield return new(DiagnosticCode.Extrapolation, specification.HasEntry ? Severity.Note : Severity.Caution,
-                "The file records no auction without a bid, so the chance of no award is extrapolated from those with few.");
+                "The file records no auction without a bid, "
+                    + "so the chance of no award is extrapolated from those with few.");
         }
 
-        double[] Traits(Letting letting) => [.. letting.Cost.Take(specification.Cost.Covariates), .. letting.Entry, letting.PlanHolders.Sum()];
+        double[] Traits(Letting letting) =>
+            [.. letting.Cost.Take(specification.Cost.Covariates), .. letting.Entry, letting.PlanHolders.Sum()];
         double[][] seen = [.. fit.Lettings.Select(Traits)];
         var ranges = seen[0].Select((_, j) => (Low: seen.Min(row => row[j]), High: seen.Max(row => row[j]))).ToArray();
         string[] outside = [.. upcoming.Where(letting => Traits(letting).Zip(ranges)
-            .Any(trait => trait.First < trait.Second.Low - 1e-9 || trait.First > trait.Second.High + 1e-9)).Select(letting => letting.Id)];
+            .Any(trait => trait.First < trait.Second.Low - 1e-9 || trait.First > trait.Second.High + 1e-9))
+                .Select(letting => letting.Id)];
         if (outside.Length > 0)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.Extrapolation, $"The covariates or plan holders of {Text.Count(outside.Length, "project")} "
+            yield return Diagnostic.Caution(DiagnosticCode.Extrapolation,
+                $"The covariates or plan holders of {Text.Count(outside.Length, "project")} "
                 + $"lie outside the range of the data, first those of auction {outside[0]}.", outside);
         }
     }

@@ -28,7 +28,8 @@ internal static class UsualPolicies
             yield return ("One more bidder", p => p.WithExtraBidder());
         if (structure.CommonValues || structure.StandIn == StandIn.Always)
             yield break;
-        double reserve = specification.Reserve is { } present ? present * (1 - specification.Sign * 0.1) : specification.Sign > 0 ? Ceiling : Floor;
+        double reserve = specification.Reserve is { } present ? present * (1 - specification.Sign * 0.1)
+            : specification.Sign > 0 ? Ceiling : Floor;
         yield return (Text.Of($"Reserve of {reserve:0.##} times the estimate"), p => p.WithReserve(reserve));
         yield return ("Second price", p => p.WithSecondPrice());
     }
