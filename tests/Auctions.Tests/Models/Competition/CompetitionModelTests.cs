@@ -155,6 +155,19 @@ public class CompetitionModelTests
         (stopped.Converged, stopped.Diagnostics.Worst).Should().Be((false, Severity.Unreliable));
     }
 
+    [Theory]
+    [InlineData(1, false)]
+    [InlineData(0.9, true)]
+    public void A_reserve_that_does_not_follow_costs_is_pointed_out(double elasticity, bool warns)
+    {
+        var market = Bare with
+        {
+            Reserve = 1.6, CostElasticity = elasticity, CostConstant = (1 - elasticity) * Math.Log(Bare.MedianEstimate),
+        };
+        Known.Model(market).Estimate(market.Simulate(300, seed: 1)).Diagnostics
+            .Any(item => item is { Code: DiagnosticCode.Approximation, Severity: Severity.Caution }).Should().Be(warns);
+    }
+
     private static void ShouldBeNear(Estimate found, double truth)
     {
         found.Value.Should().BeApproximately(truth, 3.5 * found.StandardError, $"of {found}");

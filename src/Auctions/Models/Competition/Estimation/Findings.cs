@@ -1,5 +1,6 @@
 using Auctions.Estimation;
 using Auctions.Reporting;
+using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.Competition;
 
@@ -14,6 +15,9 @@ internal static class Findings
 
     // A winning bid may miss by this much, and a gap by this share of itself, beyond so many standard errors.
     private const double WinningSlack = 0.02, GapSlack = 0.2, Errors = 2.5;
+
+    // The s.d. of the log of fitted scale over estimate, beyond which a reserve on one is not a reserve on the other.
+    private const double LooseReserve = 0.03;
 
     private const string Margin = ModelFit.WinnersMarginName;
 
@@ -38,7 +42,7 @@ internal static class Findings
             });
 
     public static IEnumerable<Diagnostic> Of(CompetitionFit fit) =>
-        [.. Precision(fit), .. Misfit(fit), .. Choice(fit), .. Information(fit)];
+        [.. Precision(fit), .. Misfit(fit), .. Reserve(fit), .. Choice(fit), .. Information(fit)];
 
     private static IEnumerable<Diagnostic> Precision(CompetitionFit fit)
     {
@@ -96,6 +100,23 @@ internal static class Findings
             yield return Diagnostic.Caution(DiagnosticCode.PoorFit,
                 "The model misses the gap to the second bid by over a fifth "
                 + $"where the bidders number {gap}. Margins rest on those gaps.", Margin);
+        }
+    }
+
+    // One equilibrium serves projects of every size, so the reserve is held in proportion to the fitted scale.
+    private static IEnumerable<Diagnostic> Reserve(CompetitionFit fit)
+    {
+        if (fit.Specification is not { Reserve: not null, HasEstimates: true })
+            yield break;
+        double[] slopes = [.. new Layout(fit.Specification).Cost.Of([.. fit.Searched.Values])];
+        double drift = fit.Lettings
+            .Select(letting => slopes.Zip(letting.Cost, (b, x) => b * x).Sum() - Math.Log(letting.Estimate!.Value))
+            .StandardDeviation();
+        if (drift > LooseReserve)
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
+                Text.Of($"The reserve is taken in proportion to each project's fitted cost, which strays {drift:0%} ")
+                + "from the estimate. If it follows the estimate alone, the shifters and policies are somewhat off.");
         }
     }
 

@@ -15,9 +15,7 @@ internal sealed record CompetitionOutcome(
     private const int Payment = 0, WinnerCost = 1, ToSmall = 2, EntryCosts = 3, Transfers = 4;
     private const int Entrants = 5, NoAward = 6, BySmall = 7, Amounts = 8;
 
-    /// <summary>
-    /// The relative error of profits on the grids used, as measured against the solver at a tight tolerance.
-    /// </summary>
+    /// <summary>The grids' relative error: a fixed bound, which the tests hold against closed forms.</summary>
     public double SolverError => 2e-3;
 
     public static CompetitionOutcome Solve<T>(CompetitionProject project, SolveContext context)
