@@ -11,10 +11,10 @@ namespace Auctions.Samples.Common;
 public abstract class ModelSample<TFit> : SampleProgram
     where TFit : ModelFit
 {
-    private readonly Argument<string> file = new("FILE")
+    private readonly Argument<string[]> file = new("FILE")
     {
-        Description = "A file of bids. Without one, a market is simulated.",
-        Arity = ArgumentArity.ZeroOrOne,
+        Description = "A file of bids, several of one layout, or their folder. Without one, a market is simulated.",
+        Arity = ArgumentArity.ZeroOrMore,
     };
 
     private readonly Option<string[]> map =
@@ -53,7 +53,7 @@ public abstract class ModelSample<TFit> : SampleProgram
     protected long Seed(SampleContext context) => context.Get(seed);
 
     /// <summary>Whether the market is simulated.</summary>
-    protected bool IsSimulated(SampleContext context) => context.Arguments.GetValue(file) is null;
+    protected bool IsSimulated(SampleContext context) => context.Arguments.GetValue(file) is null or [];
 
     /// <summary>The roles that <c>--map</c> names.</summary>
     protected Columns MappedColumns(SampleContext context) => Columns.Parse(context.Get(map) ?? []);
@@ -69,7 +69,7 @@ public abstract class ModelSample<TFit> : SampleProgram
     {
         file.Validators.Add(result =>
         {
-            if (result.Tokens is [{ Value: ['-', '-', ..] option }])
+            if (result.Tokens.FirstOrDefault(token => token.Value is ['-', '-', ..]) is { } option)
                 result.AddError($"There is no option {option}.");
         });
         command.Add(file);
@@ -80,12 +80,14 @@ public abstract class ModelSample<TFit> : SampleProgram
     /// <inheritdoc />
     protected sealed override SampleResult Execute(SampleContext context)
     {
-        var (data, truth) = context.Arguments.GetValue(file) is { } path ? (Read(path, context), null) : Simulated(context);
+        var (data, truth) = IsSimulated(context) ? Simulated(context) : (Read(context.Arguments.GetValue(file)!, context), null);
         long start = Stopwatch.GetTimestamp();
         var fit = Model(context).Estimate(data, context.Progress, context.Cancellation);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
+        context.Output?.Begin(fit);
 
-        // A policy that cannot be solved must not cost the user the estimates.
+        // A policy that cannot be solved, or a file that cannot be used, must not cost the user the estimates.
+        string? refusal = null;
         var added = new JsonObject();
         var fitReport = fit.ToReport(truth);
         List<Reportable> parts = [data.Report, fitReport];
@@ -95,11 +97,11 @@ public abstract class ModelSample<TFit> : SampleProgram
             foreach (var part in Analyse(fit, data, added, context))
                 parts.Add(part);
         }
-        catch (SolverException error)
+        catch (Exception error) when (error is SolverException or BidDataException or IOException or UnauthorizedAccessException)
         {
-            parts.Add(Report.Of(
-                [Diagnostic.Caution(DiagnosticCode.SolverFailed, $"The analysis stopped early: {error.Message}")]));
-            solved = false;
+            var code = error is SolverException ? DiagnosticCode.SolverFailed : DiagnosticCode.NotComputed;
+            parts.Add(Report.Of([Diagnostic.Caution(code, $"The analysis stopped early: {error.Message}")]));
+            (solved, refusal) = (false, error is SolverException ? null : error.Message);
         }
 
         if (!fit.Converged)
@@ -113,10 +115,10 @@ public abstract class ModelSample<TFit> : SampleProgram
         Json.Append(json, added);
         if (parts.OfType<PolicyTable>().Any())
             json["policies"] = Json.List(parts.OfType<PolicyTable>().Select(table => table.ToJsonObject()));
-        return new(report, json, fit.Converged && solved, fit);
+        return new(report, json, fit.Converged && solved, fit) { Refusal = refusal };
     }
 
-    private BidData Read(string path, SampleContext context)
+    private BidData Read(string[] paths, SampleContext context)
     {
         Refuse(context, "describes a simulated market, and cannot go with a FILE", auctions, saveData);
         var columns = MappedColumns(context);
@@ -124,7 +126,7 @@ public abstract class ModelSample<TFit> : SampleProgram
         var allowed = known.Aggregate(new Columns(), (all, role) => all.With(role, role));
         if (columns.Mapped.Keys.FirstOrDefault(role => allowed[role] is null) is { } unknown)
             throw new BidDataException($"--map: there is no role \"{unknown}\". The roles are: {string.Join(", ", known)}.");
-        return reading.Read(path, columns, Rules(context), context);
+        return reading.Read(paths, columns, Rules(context), context);
     }
 
     private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Simulated(SampleContext context)

@@ -33,7 +33,12 @@ internal sealed class ReadingOptions
         Cli.Option<double?>("--outlier-ratio", "R",
             "Set aside bids over R times or under 1/R of the estimate. Default: 10; Infinity keeps all.");
     private readonly Option<bool> keepRepeats =
-        Cli.Option<bool>("--keep-repeated-firms", null, "Keep all of a firm's bids in an auction, not only its lowest.");
+        Cli.Option<bool>("--keep-repeated-firms", null, "Keep all of a firm's bids in an auction, not only its best.");
+    private readonly Option<bool> sumItems = Cli.Flag("--sum-items", "Each row is a pay item: sum them for each firm.");
+    private readonly Option<string> estimateRow =
+        Cli.Option<string>("--estimate-row", "NAME", "The name under which the estimate is listed among the firms.");
+    private readonly Option<bool> keepSummaries =
+        Cli.Flag("--keep-summary-rows", "Read as bids the rows that look like an estimate, a total or an average.");
     private readonly Option<int?> maxRows = Cli.Option<int?>("--max-rows", "N", "The most rows. Default: 5000000.");
     private readonly Option<int?> maxColumns = Cli.Option<int?>("--max-columns", "N", "The most columns. Default: 2000.");
     private readonly Option<int?> maxBidders =
@@ -42,24 +47,30 @@ internal sealed class ReadingOptions
     public Option[] All =>
     [
         join, on, matchedOnly, sheet, joinSheet, headerRow, delimiter, encoding, decimalMark, dates, missing,
-        emptyBids, outlierRatio, keepRepeats, maxRows, maxColumns, maxBidders,
+        emptyBids, outlierRatio, keepRepeats, sumItems, estimateRow, keepSummaries, maxRows, maxColumns, maxBidders,
     ];
 
-    public BidData Read(string path, Columns columns, DataRules rules, SampleContext context)
+    public BidData Read(string[] paths, Columns columns, DataRules rules, SampleContext context)
     {
         var options = Options(context);
         rules = rules with
         {
             OutlierRatio = context.Get(outlierRatio) ?? rules.OutlierRatio,
             KeepRepeatedFirms = context.Get(keepRepeats) || rules.KeepRepeatedFirms,
+            SumItems = context.Get(sumItems),
+            EstimateRow = context.Get(estimateRow),
+            KeepSummaryRows = context.Get(keepSummaries),
             EmptyBidsStayedOut = Choice<bool?>(context, emptyBids, ("stayed-out", true), ("missing", false)) ?? rules.EmptyBidsStayedOut,
             MaxPotentialBidders = context.Get(maxBidders) ?? rules.MaxPotentialBidders,
         };
-        var table = BidFile.ReadTable(path, options, context.Cancellation);
+        Table ReadBids(ReadOptions how) => paths is [var path]
+            ? BidFile.ReadTable(path, how, context.Cancellation)
+            : BidFile.ReadAll(paths, how, context.Cancellation);
+        var table = ReadBids(options);
         if (context.Has(join) || context.Has(joinSheet))
         {
-            var other = BidFile.ReadTable(
-                context.Get(join) ?? path, options with { Sheet = context.Get(joinSheet), HeaderRow = null }, context.Cancellation);
+            options = options with { Sheet = context.Get(joinSheet), HeaderRow = null };
+            var other = context.Get(join) is { } second ? BidFile.ReadTable(second, options, context.Cancellation) : ReadBids(options);
             string[] keys = (context.Get(on) ?? columns.Auction ?? Roles.Auction).Split('=', 2);
             table = table.Join(other, keys[0], keys[^1], keepUnmatched: !context.Get(matchedOnly));
         }

@@ -7,6 +7,9 @@ namespace Auctions.Samples.Common;
 /// <summary>The parsed command line of one run, with what long calls need.</summary>
 public sealed record SampleContext(ParseResult Arguments, IProgress<ProgressReport> Progress, CancellationToken Cancellation)
 {
+    /// <summary>The folder of <c>--out</c>, if it was given.</summary>
+    internal OutputFolder? Output { get; init; }
+
     /// <summary>The option's value, or its default.</summary>
     public T? Get<T>(Option<T> option) => Arguments.GetValue(option);
 

@@ -69,14 +69,12 @@ public abstract class SampleProgram
     {
         try
         {
-            string? folder = context.Get(output);
-            if (folder is not null)
-                Directory.CreateDirectory(folder);
+            OutputPaths.Check(context.Arguments, context.Get(output));
+            context = context with { Output = context.Get(output) is { } folder ? new(folder) : null };
             var (result, code) = SolvesProblems && context.Get(solve) is { } file ? SolveAll(file, context) : WithExitCode(Execute(context));
             standardOutput.Write(context.Get(json) ? Json.Write(result.Json) : result.Report.ToString());
-            if (folder is not null)
-                OutputFolder.Write(folder, result);
-            return code;
+            context.Output?.Write(result);
+            return result.Refusal is { } refusal ? throw new BidDataException(refusal) : code;
         }
         catch (Exception error) when (IsBadInput(error) || error is SolverException)
         {

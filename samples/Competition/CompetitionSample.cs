@@ -57,6 +57,8 @@ public sealed class CompetitionSample : ModelSample<CompetitionFit>
         levelMoves, selection, commonValues, rivals, standIn, predict, saveCosts, estimatesOnly, maxIterations,
     ];
 
+    protected override DataRules Rules(SampleContext context) => new() { HighBidWins = context.Get(sale) };
+
     protected override IMarket Market(int auctions, SampleContext context) =>
         new CompetitionMarket
         {

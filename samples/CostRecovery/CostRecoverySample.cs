@@ -48,7 +48,7 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
 
     protected override IEnumerable<Option> Options => [.. AllBidsOptions, saveCosts, winningBids, robust, maxIterations];
 
-    protected override DataRules Rules(SampleContext context) => context.Get(highBidWins) ? new() { OutlierRatio = double.PositiveInfinity } : new();
+    protected override DataRules Rules(SampleContext context) => new() { HighBidWins = context.Get(highBidWins) };
 
     protected override IMarket Market(int auctions, SampleContext context)
     {

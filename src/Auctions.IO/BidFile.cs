@@ -8,18 +8,20 @@ namespace Auctions.IO;
 /// <summary>Reads delimited text, Excel workbooks and Stata files. The format is told from the contents.</summary>
 public static class BidFile
 {
-    /// <summary>Reads a file into auctions and bids.</summary>
+    /// <summary>Reads a file, or a folder of files of one layout, into auctions and bids.</summary>
     /// <exception cref="BidDataException">The file is missing, damaged, ambiguous or over a limit, or lacks a column.</exception>
     public static BidData Read(
         string path, Columns? columns = null, DataRules? rules = null, ReadOptions? options = null, CancellationToken cancellation = default) =>
         BidData.From(ReadTable(path, options, cancellation), columns, rules);
 
-    /// <summary>Reads a file into a table, for example to <see cref="Table.Join"/> it to another.</summary>
+    /// <summary>Reads a file or a folder into a table, for example to <see cref="Table.Join"/> it to another.</summary>
     /// <exception cref="BidDataException">The file is missing, damaged or over a limit.</exception>
     public static Table ReadTable(string path, ReadOptions? options = null, CancellationToken cancellation = default)
     {
-        if (!File.Exists(Require.NotNull(path)))
-            throw new BidDataException(Directory.Exists(path) ? $"\"{path}\" is a folder, not a file." : $"There is no file \"{path}\".");
+        if (Directory.Exists(Require.NotNull(path)))
+            return ReadAll([path], options, cancellation);
+        if (!File.Exists(path))
+            throw new BidDataException($"There is no file \"{path}\".");
         try
         {
             // Shared for writing, because the file is often still open in a spreadsheet.
@@ -31,6 +33,13 @@ public static class BidFile
             throw new BidDataException($"\"{path}\" cannot be read. {error.Message}", error);
         }
     }
+
+    /// <summary>
+    /// Reads files or folders of one layout, such as one for each letting, into one table. Its column "file" names each row's file.
+    /// </summary>
+    /// <exception cref="BidDataException">A file cannot be read, or has other columns than the rest.</exception>
+    public static Table ReadAll(IEnumerable<string> paths, ReadOptions? options = null, CancellationToken cancellation = default) =>
+        FileSet.Read([.. Require.NotNull(paths)], options ?? new ReadOptions(), cancellation);
 
     /// <summary>Reads the rest of a stream into a table, and leaves the stream open.</summary>
     /// <exception cref="BidDataException">The contents are damaged or over a limit.</exception>

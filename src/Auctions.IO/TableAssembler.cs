@@ -115,6 +115,8 @@ internal sealed class TableAssembler
         (cell.Contains("total", StringComparison.OrdinalIgnoreCase) || cell.StartsWith("sum", StringComparison.OrdinalIgnoreCase))
         && Names.Key(cell.TrimEnd(':').ToString()) is "TOTAL" or "TOTALS" or "GRANDTOTAL" or "SUBTOTAL" or "SUM";
 
+    private static DataFinding MayStartBlock(DataFinding finding) => finding with { MayStartBlock = true };
+
     private Table ToTable()
     {
         int[] rows = runs.SelectMany(run => Enumerable.Range(run.First, run.Count)).ToArray();
@@ -130,9 +132,10 @@ internal sealed class TableAssembler
         [
             .. DataFinding.Of(titles, "row", "above the header", "skipped as a title", isWarning: false),
             .. DataFinding.Of(headers, "row", "repeating the header", "skipped", isWarning: false),
-            .. DataFinding.Of(notes, "row", "with nothing but a first cell", "left out as a note"),
+            .. DataFinding.Of(notes, "row", "with nothing but a first cell", "left out as a note").Select(MayStartBlock),
             .. DataFinding.Of(totals, "row", "of totals", "left out"),
-            .. DataFinding.Of(tooLong, "row", "with more cells than the header", "left out, since its cells may be out of place"),
+            .. DataFinding.Of(tooLong, "row", "with more cells than the header", "left out, since its cells may be out of place")
+                .Select(MayStartBlock),
             .. DataFinding.Of(tooShort, "row", "with fewer cells than the header", "kept, with the last cells missing"),
 
             // Where every row ends in a delimiter it is a habit; where a few do, their cells may have moved right.

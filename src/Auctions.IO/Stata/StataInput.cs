@@ -14,6 +14,9 @@ internal sealed class StataInput(Stream stream)
     /// <summary>The encoding of text; null for UTF-8 wherever that is valid, and Windows-1252 elsewhere.</summary>
     public Encoding? Encoding { get; set; }
 
+    /// <summary>Whether the format promises UTF-8, so that <see cref="Encoding"/> is only for text that breaks the promise.</summary>
+    public bool IsUnicode { get; set; }
+
     public bool AssumedWestern { get; private set; }
 
     /// <summary>The part of the file being read, for messages.</summary>
@@ -63,7 +66,7 @@ internal sealed class StataInput(Stream stream)
     public string Decode(ReadOnlySpan<byte> bytes)
     {
         bytes = bytes.IndexOf((byte)0) is >= 0 and var end ? bytes[..end] : bytes;
-        var encoding = Encoding ?? TextEncodings.Western;
+        var encoding = Encoding is null || (IsUnicode && Utf8.IsValid(bytes)) ? TextEncodings.Western : Encoding;
         AssumedWestern |= Encoding is null && !Utf8.IsValid(bytes);
         try
         {

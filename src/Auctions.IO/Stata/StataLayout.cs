@@ -3,7 +3,7 @@ using System.Globalization;
 namespace Auctions.IO.Stata;
 
 /// <summary>
-/// What precedes the data in a .dta file, after StataCorp's "Description of .dta file format". Formats 113 to 115 are bare fields;
+/// What precedes the data in a .dta file, after StataCorp's "Description of .dta file format". Formats 108 to 115 are bare fields;
 /// 117 to 119 wrap much the same fields in tags.
 /// </summary>
 internal sealed class StataLayout
@@ -15,7 +15,7 @@ internal sealed class StataLayout
     {
         this.input = input;
         var (columns, rows) = input.Take("<stata_dta><header><release>") ? TaggedHeader() : BareHeader();
-        input.Encoding = Format >= 118 ? null : TextEncodings.Named(options);
+        (input.Encoding, input.IsUnicode) = (TextEncodings.Named(options), Format >= 118);
 
         // Damage is told from size first: a claim that the file cannot hold is no reason to raise a limit.
         input.Need((double)columns * (NameLength + rows));
@@ -23,14 +23,15 @@ internal sealed class StataLayout
         options.CheckRows(rows);
         RowCount = columns > 0 ? (int)rows : throw new BidDataException("It has no variables.");
 
-        var types = Section("variable_types", columns, () => TypeOf(input.Count(IsTagged ? 2 : 1)));
+        var types = Section("variable_types", columns, () => TypeOf(Format > 110 ? input.Count(IsTagged ? 2 : 1) : Modern(input.Count(1))));
         string[] names = Section("varnames", columns, () => input.Decode(input.Bytes(NameLength)));
         Section("sortlist", columns + 1, () => input.Count(Format == 119 ? 4 : 2));
-        string[] formats = Section("formats", columns, () => input.Decode(input.Bytes(Format >= 118 ? 57 : Format == 113 ? 12 : 49)));
+        string[] formats = Section("formats", columns, () => input.Decode(input.Bytes(Format >= 118 ? 57 : Format <= 113 ? 12 : 49)));
         string[] labels = Section("value_label_names", columns, () => input.Decode(input.Bytes(NameLength)));
         Section("variable_labels", columns, () => input.Bytes(Format >= 118 ? 321 : 81).Length);
         SkipCharacteristics();
-        Variables = [.. names.Select((name, i) => new StataVariable(name, types[i].Type, types[i].Width, formats[i], labels[i]))];
+        Variables = [.. names.Select((name, i) =>
+            new StataVariable(name, types[i].Type, types[i].Width, formats[i], labels[i]) { HasOneMissing = Format < 113 })];
         input.Part = "data";
         Tag("<data>");
     }
@@ -43,7 +44,7 @@ internal sealed class StataLayout
 
     public bool IsTagged => Format >= 117;
 
-    public int NameLength => Format >= 118 ? 129 : 33;
+    public int NameLength => Format >= 118 ? 129 : Format >= 110 ? 33 : 9;
 
     /// <summary>Reads a tag, in the formats that have them.</summary>
     public void Tag(string tag)
@@ -54,14 +55,18 @@ internal sealed class StataLayout
 
     private static BidDataException Unsupported(long format) =>
         new(Text.Of(
-            $"It is in Stata format {format}, and formats 113 to 115 and 117 to 119 are read. In Stata, use saveold or export delimited."));
+            $"It is in Stata format {format}, and formats 108 to 115 and 117 to 119 are read. In Stata, use saveold or export delimited."));
+
+    // Up to format 110 a type is a letter, or 127 more than a string's length.
+    private static long Modern(long code) =>
+        code > 127 ? code - 127 : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var type ? 251 + type : 0;
 
     private (long Columns, long Rows) BareHeader()
     {
         var start = input.Bytes(4);
         if (start is not [>= 102 and <= 116, <= 2, 1, _])
             throw new BidDataException("It does not start as a Stata file does: it is damaged, or is something else under a .dta name.");
-        Format = start[0] is >= 113 and <= 115 ? start[0] : throw Unsupported(start[0]);
+        Format = start[0] is 108 or 110 or 111 or (>= 113 and <= 115) ? start[0] : throw Unsupported(start[0]);
         input.BigEndian = start[1] == 1;
         var size = (input.Count(2), input.Count(4));
 
@@ -117,14 +122,15 @@ internal sealed class StataLayout
 
     private void SkipCharacteristics()
     {
+        int size = Format >= 110 ? 4 : 2;
         input.Part = "characteristics";
         Tag("<characteristics>");
         while (IsTagged ? input.Take("<ch>") : input.Count(1) != 0)
         {
-            input.Skip(input.Count(4));
+            input.Skip(input.Count(size));
             Tag("</ch>");
         }
-        if (!IsTagged && input.Count(4) != 0)
+        if (!IsTagged && input.Count(size) != 0)
             throw input.Damaged("the last field has a length");
         Tag("</characteristics>");
     }

@@ -37,9 +37,8 @@ internal sealed class StataReader
         var spelling = options.NewSpelling();
         var variables = layout.Variables;
         var labels = Array.ConvertAll(variables, variable => labelSets.GetValueOrDefault(variable.Labels));
-        var numbers =
-            Array.ConvertAll(variables, variable => variable is { IsNumeric: true, DateUnit: null } ? new double[layout.RowCount] : null);
-        TextCells?[] texts = [.. variables.Select((_, i) => numbers[i] is null || labels[i] is not null ? spelling.NewColumn() : null)];
+        var numbers = Array.ConvertAll(variables, variable => variable.IsNumeric ? new double[layout.RowCount] : null);
+        TextCells?[] texts = Array.ConvertAll(variables, variable => variable.IsNumeric ? null : spelling.NewColumn());
         for (int row = 0; row < layout.RowCount; row++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -53,32 +52,55 @@ internal sealed class StataReader
                 if (!options.MissingValues.IsEmpty && spelling.IsMissing(Cells.NumberText(value)))
                     value = double.NaN;
                 numbers[i]?[row] = value;
-                texts[i]?.Add(TextOf(variable, cell, value, labels[i]));
+                texts[i]?.Add(TextOf(variable, cell));
             }
         }
+
+        foreach (var (i, variable) in variables.Index())
+        {
+            if (numbers[i] is { } values && (variable.DateUnit is not null || labels[i] is not null))
+                texts[i] = Shown(variable, values, labels[i], spelling);
+        }
+
         return ColumnHeaders.ToTable(
             variables.Select((variable, i) => (variable.Name, numbers[i], texts[i])),
             [.. Enumerable.Range(1, layout.RowCount)],
             input.AssumedWestern ? [TextEncodings.WesternAssumed] : []);
     }
 
-    private string? TextOf(StataVariable variable, ReadOnlySpan<byte> cell, double value, Dictionary<double, string>? labels)
+    private string TextOf(StataVariable variable, ReadOnlySpan<byte> cell)
     {
         // A long string's cell is the variable and row at which it first occurred, split 4 + 4, 2 + 6 or 3 + 5 bytes.
         int split = layout.Format switch { 117 => 4, 118 => 2, _ => 3 };
-        string? text = variable.Type switch
-        {
-            StataType.FixedText => input.Decode(cell),
-            StataType.LongText => longTexts.GetValueOrDefault((input.Unsigned(cell[..split]), input.Unsigned(cell[split..])))
-                ?? throw input.Damaged($"a long string of {Names.Quote(variable.Name)} is not in the file"),
-            _ when double.IsNaN(value) => null,
-            _ => variable.DateUnit is null ? labels?.GetValueOrDefault(value) : variable.DateText(value),
-        };
-        return (textBudget -= text?.Length ?? 0) >= 0
-            ? text
-            : throw new BidDataException(
-                $"Its text repeats to over 200 times the file's size, at {Names.Quote(variable.Name)}. Save it without that variable.");
+        return Budgeted(variable, variable.Type == StataType.FixedText
+            ? input.Decode(cell)
+            : longTexts.GetValueOrDefault((input.Unsigned(cell[..split]), input.Unsigned(cell[split..])))
+                ?? throw input.Damaged($"a long string of {Names.Quote(variable.Name)} is not in the file"));
     }
+
+    // The dates or labels of a variable's values. Two codes must stay two firms, or two levels, though they share a label or
+    // the label of one is the number of the other.
+    private TextCells Shown(StataVariable variable, double[] values, Dictionary<double, string>? labels, Spelling spelling)
+    {
+        double[] codes = variable.DateUnit is null ? [.. values.Where(value => !double.IsNaN(value)).Distinct().Order()] : [];
+        var named = codes.ToLookup(code => !spelling.IsMissing(labels!.GetValueOrDefault(code)));
+        var used = named[false].Select(Cells.NumberText).ToHashSet();
+        var shown = named[true].ToDictionary(
+            code => code, code => used.Add(labels![code]) ? labels[code] : $"{labels[code]} ({Cells.NumberText(code)})");
+        var texts = new TextCells(spelling);
+        foreach (double value in values)
+        {
+            texts.Add(double.IsNaN(value) ? ""
+                : Budgeted(variable, variable.DateUnit is null ? shown.GetValueOrDefault(value, "") : variable.DateText(value)));
+        }
+
+        return texts;
+    }
+
+    private string Budgeted(StataVariable variable, string text) => (textBudget -= text.Length) >= 0
+        ? text
+        : throw new BidDataException(
+            $"Its text repeats to over 200 times the file's size, at {Names.Quote(variable.Name)}. Save it without that variable.");
 
     private void ReadLongTexts()
     {
@@ -120,7 +142,6 @@ internal sealed class StataReader
         int count = (int)input.Unsigned(table[..4]);
         var text = table[(8 + 8 * count)..];
         var labels = new Dictionary<double, string>();
-        var used = new HashSet<string>();
         for (int i = 0; i < count; i++)
         {
             ulong offset = input.Unsigned(table.Slice(8 + 4 * i, 4));
@@ -130,9 +151,7 @@ internal sealed class StataReader
                 : throw input.Damaged("a label lies outside its set");
             if ((textBudget -= label.Length) < 0)
                 throw input.Damaged("labels overlap");
-
-            // Two codes with one label must stay two firms, or two levels.
-            labels[value] = used.Add(label) ? label : Text.Of($"{label} ({value})");
+            labels[value] = label;
         }
         return labels;
     }

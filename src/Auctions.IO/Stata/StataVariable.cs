@@ -17,6 +17,9 @@ internal sealed record StataVariable(string Name, StataType Type, int Width, str
 
     public bool IsNumeric => Type is StataType.Integer or StataType.Real;
 
+    /// <summary>Whether only the largest integer is missing, as before format 113.</summary>
+    public bool HasOneMissing { get; init; }
+
     /// <summary>The letter of a date format: d for days, c for milliseconds, and w, m, q or h for longer periods.</summary>
     public char? DateUnit { get; } = Format.Replace("-", "", StringComparison.Ordinal) switch
     {
@@ -36,6 +39,8 @@ internal sealed record StataVariable(string Name, StataType Type, int Width, str
             (_, 4) => (BitConverter.UInt32BitsToSingle((uint)bits), Math.ScaleB(1, 127)),
             _ => (BitConverter.UInt64BitsToDouble(bits), Math.ScaleB(1, 1023)),
         };
+        const int lettered = 26;
+        firstMissing += HasOneMissing && Type == StataType.Integer ? lettered : 0;
         return value < firstMissing && double.IsFinite(value) ? value : double.NaN;
     }
 

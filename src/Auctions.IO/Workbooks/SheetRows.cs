@@ -14,6 +14,9 @@ internal sealed class SheetRows(IExcelDataReader reader) : RowSource
 
     public override bool IsGrid => true;
 
+    /// <summary>Whether any cell so far was stored as a date.</summary>
+    public bool HasDates { get; private set; }
+
     public override bool Next()
     {
         if (!reader.Read())
@@ -39,9 +42,15 @@ internal sealed class SheetRows(IExcelDataReader reader) : RowSource
         double value => (Shown(value, column), value),
         int value => (Shown(value, column), value),
         bool flag => flag ? ("1", 1) : ("0", 0),
-        DateTime time => (Cells.TimeText(time), double.NaN),
+        DateTime time => (Date(time), double.NaN),
         var other => (Convert.ToString(other, CultureInfo.InvariantCulture) ?? "", double.NaN),
     };
+
+    private string Date(DateTime time)
+    {
+        HasDates = true;
+        return Cells.TimeText(time);
+    }
 
     // A format such as 00000 is how a spreadsheet keeps an id's leading zeros.
     private string Shown(double value, int column) =>

@@ -5,7 +5,7 @@ using ExcelDataReader.Exceptions;
 
 namespace Auctions.IO.Workbooks;
 
-/// <summary>Reads one worksheet of an .xlsx or .xls workbook, on ExcelDataReader.</summary>
+/// <summary>Reads one worksheet of an .xlsx, .xlsb or .xls workbook, on ExcelDataReader.</summary>
 internal static class WorkbookReader
 {
     // The library asks for Windows code pages by number, whatever the workbook.
@@ -63,7 +63,13 @@ internal static class WorkbookReader
         reader.Reset();
         for (int i = 0; i < chosen; i++)
             reader.NextResult();
-        var table = TableAssembler.Read(new SheetRows(reader), sheets[chosen].Preview!.HeaderRow, options.NewSpelling(), options, cancellation);
+        var rows = new SheetRows(reader);
+        var table = TableAssembler.Read(rows, sheets[chosen].Preview!.HeaderRow, options.NewSpelling(), options, cancellation);
+        table = table.WithFindings(
+            from column in table.Columns
+            where rows.HasDates && DateReader.IsSwapped(column) && options.DateOrder == DateOrder.Detect
+            select new DataFinding($"Column {Names.Quote(column.Name)} mixes text and dates",
+                $"refused if it is used. {DateReader.SwappedCause} {DateReader.SwappedRemedy.TrimEnd('.')}", []));
 
         var others = sheets.Where((sheet, i) => i != chosen && sheet.Preview is { IsEmpty: false }).ToList();
         string found = $"{Text.Count(others.Count, "other sheet")} ({Names.List(others.Select(sheet => Names.Quote(sheet.Name)), 10)})";

@@ -6,35 +6,52 @@ namespace Auctions.Data;
 /// <summary>Builds auctions from a table's rows, reconciles their counts, and records every flaw on the way.</summary>
 internal sealed class AuctionBuilder
 {
+    private static readonly string[] Amounts = [.. Roles.All.Except([Roles.Auction, Roles.Firm, Roles.Date])];
+
     private readonly Table table;
     private readonly DataRules rules;
     private readonly Findings findings;
     private readonly AuctionGroups groups;
+    private readonly SummaryRows summaries;
     private readonly BidderRows reader;
+
+    // The rows that may describe each auction.
+    private readonly int[][] describing;
 
     // What the file states for each auction; NaN where it does not.
     private readonly double[] estimates, statedBidders, statedPotential, statedSmall, statedLarge;
     private readonly bool hasCounts, winnersOnly;
     private double[]? unstated;
 
-    private AuctionBuilder(Table table, DataRules rules)
+    private AuctionBuilder(Table table, Table source, DataRules rules)
     {
         (this.table, this.rules, findings) = (table, rules, new Findings(table));
         groups = new AuctionGroups(table, findings);
-        estimates = PerAuction(Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value));
+        if (table.Find(Roles.Firm) is null && !rules.KeepRepeatedFirms)
+            PayItems.Refuse(table, source, groups.Rows);
+        summaries = new SummaryRows(table, groups.Rows, rules, findings);
+        describing = !summaries.Any ? groups.Rows
+            : Array.ConvertAll(groups.Rows, rows => Array.FindAll(rows, row => row == rows[0] || summaries.Describes(row)));
+        estimates = PerAuction(
+            Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value), summaries.Estimates);
         (statedBidders, statedPotential) = (Counts(Roles.Bidders), Counts(Roles.Potential));
         (statedSmall, statedLarge) = (Counts(Roles.PotentialSmall), Counts(Roles.PotentialLarge));
         hasCounts = (table.Find(Roles.Potential) ?? table.Find(Roles.PotentialSmall) ?? table.Find(Roles.PotentialLarge)) is not null;
-        winnersOnly = groups.Rows.All(rows => rows.Length == 1);
+        winnersOnly = summaries.Bidders.All(rows => rows.Length <= 1);
         double Total(int a) => double.IsNaN(statedPotential[a]) ? statedSmall[a] + statedLarge[a] : statedPotential[a];
-        reader = new BidderRows(table, groups.Rows, hasCounts ? Total : null, rules, findings);
+        reader = new BidderRows(table, summaries.Bidders, hasCounts ? Total : null, rules, findings);
     }
 
     /// <summary>The auctions, the table with each role's cleaned values in every row, and the findings.</summary>
     public static (ImmutableArray<Auction> Auctions, Table Table, ImmutableArray<DataFinding> Findings) Build(
         Table source, Columns columns, DataRules rules)
     {
+        (source, columns) = WideColumns.Stack(source, columns);
+        Column[] alike = [.. new[] { Roles.Estimate, Roles.Date, Roles.Bidders }
+            .Select(role => source.Find(columns[role] ?? role)).OfType<Column>()];
+        source = BlockIds.Fill(source, RoleColumns.KeyParts(source, columns, Roles.Auction), rules.SumItems ? [] : alike);
         var table = RoleColumns.Apply(source, columns);
+        table = rules.SumItems ? PayItems.Sum(table, source) : table;
         if (table.Find(Roles.Bid) is null)
             throw RoleColumns.Missing(source, Roles.Bid);
 
@@ -44,12 +61,20 @@ internal sealed class AuctionBuilder
             throw RoleColumns.Missing(source, Roles.Auction);
         DataFinding[] layout = oneRowEach ? [new DataFinding("No auction column", "each row is read as one auction", [])] : [];
 
-        var builder = new AuctionBuilder(table, rules);
-        var bidders = Array.ConvertAll(builder.groups.Rows, builder.reader.Read);
-        var units = Outliers.SetAside(bidders, builder.estimates, rules.OutlierRatio, builder.findings);
+        var builder = new AuctionBuilder(table, source, rules);
+        var bidders = Array.ConvertAll(builder.summaries.Bidders, builder.reader.Read);
+        var units = new Outliers(bidders, builder.estimates, rules, builder.findings).SetAside();
+        builder.reader.NoteChangesOfSize(bidders);
         ImmutableArray<Auction> auctions =
             [.. bidders.Select((firms, a) => builder.Assemble(a, ImmutableCollectionsMarshal.AsImmutableArray(firms)))];
-        return (auctions, builder.Cleaned(auctions), [.. table.Findings, .. layout, .. builder.findings.ToArray(), .. units]);
+        var cleaned = builder.Cleaned(auctions);
+        return (auctions, cleaned,
+        [
+            .. table.Findings, .. layout,
+            .. Amounts.SelectMany(role => table.Find(role)?.NumberFindings ?? []),
+            .. builder.findings.ToArray(), .. units, .. rules.KeepSummaryRows ? [] : builder.summaries.Doubts(),
+            .. RoleColumns.Overlooked(cleaned, source, columns),
+        ]);
     }
 
     private static int? Known(double count) => double.IsNaN(count) ? null : (int)count;
@@ -63,7 +88,7 @@ internal sealed class AuctionBuilder
         if (statedBidders[a] < shown || (statedBidders[a] > shown && !winnersOnly))
             Note(a, "whose rows differ from the stated number of bidders", "the larger number is used");
         var (total, small, large) = Potential(a, bidders, entrants);
-        return new Auction(groups.Ids[a], groups.Rows[a], table.RowNumber(groups.Rows[a][0]))
+        return new Auction(groups.Ids[a], describing[a], table.RowNumber(groups.Rows[a][0]))
         {
             Estimate = double.IsNaN(estimates[a]) ? null : estimates[a],
             Bidders = bidders,
@@ -117,22 +142,22 @@ internal sealed class AuctionBuilder
         }
     }
 
-    /// <summary>The first valid value in each auction; NaN where there is none, or no such column.</summary>
-    private double[] PerAuction(string role, string expected, Func<double, bool> valid)
+    /// <summary>The first valid value in each auction, or else the one given; NaN where there is none.</summary>
+    private double[] PerAuction(string role, string expected, Func<double, bool> valid, double[]? otherwise = null)
     {
         if (table.Find(role) is not { } column)
-            return unstated ??= Array.ConvertAll(groups.Rows, _ => double.NaN);
+            return otherwise ?? (unstated ??= Array.ConvertAll(groups.Rows, _ => double.NaN));
         double[] values = column.NumbersDespiteDirt(), firsts = new double[groups.Rows.Length];
         for (int a = 0; a < firsts.Length; a++)
         {
             double first = double.NaN;
             bool differ = false;
-            foreach (int row in groups.Rows[a])
+            foreach (int row in describing[a])
             {
                 first = double.IsNaN(first) && valid(values[row]) ? values[row] : first;
                 differ |= values[row] != first && !column.IsMissing(row);
             }
-            if (double.IsNaN(firsts[a] = first))
+            if (double.IsNaN(firsts[a] = double.IsNaN(first) ? otherwise?[a] ?? first : first))
                 Note(a, $"whose \"{role}\" is missing or not {expected}", "kept without it");
             else if (differ)
                 Note(a, $"whose rows differ in \"{role}\"", "the first valid value is used");

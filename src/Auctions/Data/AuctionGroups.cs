@@ -23,7 +23,7 @@ internal sealed class AuctionGroups
         {
             throw new BidDataException(
                 Text.Of($"Over a third of the rows name no auction, starting with row {table.RowNumber(Array.IndexOf(codes, -1))}. ")
-                + "If only an auction's first row has its id, fill the id down; else remove those rows.");
+                + "Give each row its auction, or only the first row of each; else remove those rows.");
         }
 
         int[][] rowsOfCode = Array.ConvertAll(sizes, size => new int[size]);
@@ -34,6 +34,8 @@ internal sealed class AuctionGroups
         }
         Rows = [.. order.Select(code => rowsOfCode[code])];
         Ids = [.. order.Select(code => levels[code])];
+        if (table.Files is { } files)
+            Rows = InOneFileEach(table, files.Categories(), findings);
         NoteLookalikes(table, Roles.Auction, findings);
         NoteLookalikes(table, Roles.Firm, findings);
     }
@@ -42,6 +44,31 @@ internal sealed class AuctionGroups
 
     /// <summary>The indices of each auction's rows, in order.</summary>
     public int[][] Rows { get; }
+
+    // Agencies number their projects afresh in each letting, so one id in two files is two auctions, or else a copy.
+    private int[][] InOneFileEach(Table table, (int[] Codes, string[] Levels) files, Findings findings)
+    {
+        double[] bids = table[Roles.Bid].NumbersWherePossible();
+        return [.. Rows.Select((rows, a) =>
+        {
+            var copies = rows.GroupBy(row => files.Codes[row]).ToList();
+            foreach (var copy in copies.Skip(1))
+            {
+                if (!copy.Select(row => bids[row]).Order().SequenceEqual(copies[0].Select(row => bids[row]).Order()))
+                {
+                    throw new BidDataException($"Auction {Names.Quote(Ids[a])} has different bids in the files "
+                        + $"{Names.Quote(files.Levels[copies[0].Key])} and {Names.Quote(files.Levels[copy.Key])}. If each file "
+                        + $"numbers its own auctions, add the column {Names.Quote(table.Files!.Name)} to the key "
+                        + $"({RoleGuess.Option(Roles.Auction, $"{table.Files.Name}+{table[Roles.Auction].Origin}")}).");
+                }
+
+                foreach (int row in copy)
+                    findings.Add(row, "row", "of an auction that an earlier file has, with the same bids", "left out");
+            }
+
+            return copies[0].ToArray();
+        })];
+    }
 
     // "007" and "7", or "Acme" and "ACME", may be one id or two. Only the user can say.
     private static void NoteLookalikes(Table table, string role, Findings findings)

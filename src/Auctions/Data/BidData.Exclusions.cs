@@ -97,6 +97,8 @@ public sealed partial class BidData
                 }
             }
             while (data != before);
+            data = new DesignBuilder(formula, rows(data)).Findings().Aggregate(data, (known, finding) =>
+                known.Report.Findings.Any(old => old.Found == finding.Found) ? known : known.WithFinding(finding));
         }
         return data;
     }

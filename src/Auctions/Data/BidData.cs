@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Auctions.Reporting;
 
 namespace Auctions.Data;
 
@@ -6,7 +7,8 @@ namespace Auctions.Data;
 /// Auctions and their bids, checked and ready for a model. The same data show as three tables, in the order of the auctions, with a row
 /// for each auction, each listed firm or each usable bid. Their columns are the source's, and each role's under the role's name.
 /// </summary>
-public sealed partial class BidData
+[TypeFormatterSource(typeof(NotebookFormatter))]
+public sealed partial class BidData : IShown
 {
     private readonly Table cleaned;
     private readonly int[] bidderStarts;
@@ -100,6 +102,8 @@ public sealed partial class BidData
     /// <summary>The report, as text.</summary>
     public override string ToString() => Report.ToString();
 
+    Reportable IShown.Shown => Reporting.Report.Combine("", Report, BidderTable.FirstRows());
+
     private int[] Starts(Func<Auction, int> size)
     {
         var starts = new int[Auctions.Length + 1];
@@ -116,7 +120,7 @@ public sealed partial class BidData
 
     private Table OneRowEach() => new(
         [.. cleaned.Columns.Select(column => column.Select(
-            Auctions.Length, () => [.. Auctions.Select(auction => auction.Rows.FirstOrDefault(row => !column.IsMissing(row), -1))]))],
+            Auctions.Length, () => [.. Auctions.Select(auction => auction.Rows.FirstOrDefault(row => !column.IsMissing(row), auction.Rows[0]))]))],
         [.. Auctions.Select(auction => auction.RowNumber)],
         cleaned.Findings);
 }

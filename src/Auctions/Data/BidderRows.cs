@@ -16,7 +16,7 @@ internal sealed class BidderRows
     private readonly double[]? small;
     private readonly (int[] Codes, string[] Levels)? firms;
     private readonly bool hasCounts;
-    private readonly bool inDoubt;
+    private readonly bool inDoubt, inBlocks;
     private readonly HashSet<long> seen = [];
     private int repeatedFirms;
 
@@ -29,6 +29,10 @@ internal sealed class BidderRows
             throw bidColumn.NotNumbers();
         firms = table.Find(Roles.Firm)?.Categories();
         small = table.Find(Roles.Small) is { } column ? Flags(column) : null;
+        inBlocks = firms is null && groups.All(rows => rows.Length == 0 || IsEmpty(rows[0]));
+        foreach (int[] rows in groups.Where(rows => WithoutHeading(rows) != rows))
+            findings.Add(rows[0], "row", "with no firm or bid, above an auction's bids", "read as its heading", isWarning: false);
+        groups = Array.ConvertAll(groups, WithoutHeading);
 
         // Rows list the potential bidders if they add up to the stated counts or, with no counts, if enough of them are empty.
         Predicate<int> isEmpty = IsEmpty;
@@ -52,8 +56,29 @@ internal sealed class BidderRows
     /// <summary>The small flags as 1, 0 or NaN, if the table has them.</summary>
     public Column? SmallColumn => small is null ? null : new Column(Roles.Small, new Cells(Roles.Small, small));
 
+    /// <summary>Reports the firms that are small in one auction and large in another.</summary>
+    public void NoteChangesOfSize(Bidder[][] auctions)
+    {
+        if (small is null || firms is not var (codes, levels))
+            return;
+        var (sizes, told) = (new bool?[levels.Length], new bool[levels.Length]);
+        foreach (var bidders in auctions)
+        {
+            foreach (var bidder in bidders)
+            {
+                if (codes[bidder.Row] is >= 0 and var firm && bidder.Small is { } size && (sizes[firm] ??= size) != size && !told[firm])
+                {
+                    told[firm] = true;
+                    findings.Add(bidder.Row, "firm", "both small and large, in different auctions", "each row's own flag is used", isWarning: false);
+                }
+            }
+        }
+    }
+
     public Bidder[] Read(int[] rows)
     {
+        rows = WithoutHeading(rows);
+
         // A lone row with no bid stands for an auction without bids, and is a firm only if it names one or the rows are the only list.
         if (rows is [var only] && IsEmpty(only) && (firms?.Codes[only] < 0 || (firms is null && (hasCounts || !EmptyBidsStayedOut))))
             return [];
@@ -64,9 +89,24 @@ internal sealed class BidderRows
         return bidders;
     }
 
-    private static double[] Flags(Column column)
+    // A block may open with a row that only names and describes its auction.
+    private int[] WithoutHeading(int[] rows) =>
+        rows is [var first, var second, ..] && IsEmpty(first) && (firms is var (codes, _)
+            ? codes[first] < 0 && codes[second] >= 0
+            : inBlocks && rules.EmptyBidsStayedOut is null)
+            ? rows[1..]
+            : rows;
+
+    private double[] Flags(Column column)
     {
         double[] values = column.NumbersDespiteDirt();
+        if (values.Contains(1) && values.All(value => value is 1 or double.NaN))
+        {
+            foreach (int row in Enumerable.Range(0, values.Length).Where(column.IsMissing))
+                findings.Add(row, "small flag", NumberReader.Blank, NumberReader.BlankIsNo);
+            return [.. values.Select((value, row) => column.IsMissing(row) ? 0 : value)];
+        }
+
         int[] others = [.. Enumerable.Range(0, values.Length).Where(row => values[row] is not (0 or 1 or double.NaN))];
         return others.Length == 0 ? values : others.Length <= Math.Max(1, values.Length / 10)
             ? Array.ConvertAll(values, value => value is 0 or 1 ? value : double.NaN)
@@ -128,17 +168,19 @@ internal sealed class BidderRows
 
     private int[] WithoutRepeats(int[] rows)
     {
-        double Rank(int row) => bids[row] > 0 ? bids[row] : IsEmpty(row) ? double.PositiveInfinity : double.MaxValue;
-        string? Contents(int row) => RoleColumns.Key(table.Columns.Select(column => column.TextAt(row) ?? ""));
+        double Rank(int row) => bids[row] > 0 ? (rules.HighBidWins ? -bids[row] : bids[row])
+            : IsEmpty(row) ? double.PositiveInfinity : double.MaxValue;
         var dropped = new HashSet<int>();
         foreach (var group in rows.GroupBy(KeyOf))
         {
             // Of rows with one bid, a small firm's is kept, and else the contents decide and not the order.
-            int[] alike = [.. group.OrderBy(Rank).ThenBy(row => small?[row] != 1).ThenBy(Contents, StringComparer.Ordinal)];
+            int[] alike = [.. group.OrderBy(Rank).ThenBy(row => small?[row] != 1).ThenBy(table.Contents, StringComparer.Ordinal)];
             var contents = new HashSet<string?>();
             foreach (int row in alike.Length > 1 ? alike : [])
             {
-                bool exact = !contents.Add(Contents(row));
+                bool exact = !contents.Add(table.Contents(row));
+                if (firms?.Codes[row] >= 0 && small?[row] + small?[alike[0]] == 1)
+                    findings.Add(row, "row", "whose firm is both small and large in one auction", "the flag goes with the row kept");
                 if (row != alike[0] && IsDropped(row, exact, named: firms?.Codes[row] >= 0))
                     dropped.Add(row);
             }
@@ -147,8 +189,9 @@ internal sealed class BidderRows
     }
 
     private BidDataException TooManyRepeats(int row) => new(
-        Text.Of($"Over a third of the rows repeat a firm within an auction, such as row {table.RowNumber(row)}. If the file has a row for each item, ")
-        + "sum them to bids; if the auction's key lacks a part, give it as A+B; else set KeepRepeatedFirms (--keep-repeated-firms).");
+        Text.Of($"Over a third of the rows repeat a firm within an auction, such as row {table.RowNumber(row)}. ")
+        + $"{PayItems.Remedy}; if the auction's key lacks a part, give it as A+B; "
+        + "else set KeepRepeatedFirms (--keep-repeated-firms).");
 
     private bool IsDropped(int row, bool exact, bool named)
     {
@@ -163,7 +206,8 @@ internal sealed class BidderRows
         else if (named)
         {
             findings.Add(
-                row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept" : "left out; the firm's lowest bid is kept");
+                row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept"
+                    : $"left out; the firm's {(rules.HighBidWins ? "highest" : "lowest")} bid is kept");
         }
 
         return named && (exact || !rules.KeepRepeatedFirms);

@@ -10,7 +10,6 @@ namespace Auctions.Data;
 /// </summary>
 internal sealed class Cells
 {
-    private readonly string name;
     private readonly int[]? rowNumbers;
     private readonly Lazy<Reading> asNumbers;
     private readonly Lazy<Reading> asDays;
@@ -18,11 +17,16 @@ internal sealed class Cells
 
     public Cells(string name, double[]? numbers, TextCells? texts = null, int[]? rowNumbers = null)
     {
-        (this.name, Numbers, Texts, this.rowNumbers) = (name, numbers, texts, rowNumbers);
+        (Name, Numbers, Texts, this.rowNumbers) = (name, numbers, texts, rowNumbers);
         asNumbers = new(() => NumberReader.Read(this));
         asDays = new(() => DateReader.Read(this));
         categories = new(FindCategories);
     }
+
+    public string Name { get; }
+
+    /// <summary>Whether they name the file that each row came from.</summary>
+    public bool NameFiles { get; init; }
 
     public double[]? Numbers { get; }
 
@@ -53,7 +57,11 @@ internal sealed class Cells
     public string? TextAt(int row) => Texts?.TextAt(row) ?? (IsMissing(row) ? null : NumberText(Numbers![row]));
 
     /// <summary>The start of a message about one cell.</summary>
-    public string Describe(int row) => Text.Of($"Row {RowNumber(row)} of column {Names.Quote(name)} holds {Names.Quote(TextAt(row))}");
+    public string Describe(int row) => Text.Of($"Row {RowNumber(row)} of column {Names.Quote(Name)} holds {Names.Quote(TextAt(row))}");
+
+    /// <summary>A finding of the form "3 cells of "days" with ...", or nothing if there are no rows.</summary>
+    public DataFinding[] Finding(IEnumerable<int> rows, string what, string action, bool isWarning = true) =>
+        DataFinding.Of(rows.Select(RowNumber), "cell", $"of {Names.Quote(Name)} {what}", action, isWarning);
 
     private (int[], string[]) FindCategories()
     {

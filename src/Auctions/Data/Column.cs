@@ -31,6 +31,19 @@ public sealed class Column
     /// <summary>Whether the column is mostly text that is not numbers.</summary>
     internal bool IsText => cells.AsNumbers.IsText;
 
+    /// <summary>The header in the source, or the parts of a key.</summary>
+    internal string Origin => cells.Name;
+
+    internal char? Delimiter => cells.Texts?.Spelling.Delimiter;
+
+    internal bool NamesFiles => cells.NameFiles;
+
+    /// <summary>What reading the cells as numbers assumed.</summary>
+    internal DataFinding[] NumberFindings => cells.AsNumbers.Findings;
+
+    /// <summary>What reading the cells as dates assumed.</summary>
+    internal DataFinding[] DateFindings => cells.AsDays.Findings;
+
     /// <summary>A column of numbers; NaN is missing.</summary>
     public static Column Of(string name, IEnumerable<double> values) => new(name, new Cells(name, [.. Require.NotNull(values)]));
 
@@ -105,12 +118,31 @@ public sealed class Column
 
     internal string? TextAt(int row) => Stored(row) is var stored && stored < 0 ? null : cells.TextAt(stored);
 
+    /// <summary>The number that the file stores in a cell, such as the code behind a label; NaN for text.</summary>
+    internal double StoredNumber(int row) => Stored(row) is >= 0 and var at ? cells.Numbers?[at] ?? double.NaN : double.NaN;
+
     /// <summary>The cell as year-month-day, if it is a date written with separators.</summary>
     internal string? DateAt(int row) =>
         TextAt(row) is { } text && !text.All(char.IsAsciiDigit) && DateReader.IsDate(text)
             && cells.AsDays.Values[Stored(row)] is var day and not double.NaN
             ? Cells.DateText(day)
             : null;
+
+    /// <summary>
+    /// One column from cells of several, which are read together from then on. A null column gives a missing cell.
+    /// </summary>
+    internal static Column Gather(
+        string name, int[] rowNumbers, IEnumerable<(Column? Column, int Row)> from, TextCells? texts = null)
+    {
+        (Column? Column, int Row)[] all = [.. from];
+        texts ??= new(all.Select(cell => cell.Column?.cells.Texts?.Spelling).FirstOrDefault(known => known is not null) ?? new());
+        foreach (var (column, row) in all)
+            texts.Add(column?.Stored(row) is >= 0 and var at ? column.cells.Texts?.TextAt(at) : null);
+        double[]? numbers = all.Any(cell => cell.Column?.cells.Numbers is not null)
+            ? Array.ConvertAll(all, cell => cell.Column?.StoredNumber(cell.Row) ?? double.NaN)
+            : null;
+        return new(name, new Cells(name, numbers, texts, rowNumbers));
+    }
 
     /// <summary>This column's text followed by more.</summary>
     internal Column Append(IEnumerable<string?> more, int[] rowNumbers)

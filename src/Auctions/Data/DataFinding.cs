@@ -14,6 +14,12 @@ public sealed record DataFinding(string Found, string Action, ImmutableArray<int
     /// <summary>Whether more rows may be concerned than <see cref="Rows"/> shows.</summary>
     internal bool MayHideRows { get; init; }
 
+    /// <summary>Whether its rows were left out, though one might have named an auction for the rows below it.</summary>
+    internal bool MayStartBlock { get; init; }
+
+    /// <summary>What <see cref="Found"/> says after its count, so that the findings of several files can be added up.</summary>
+    internal (string Noun, string What)? Kind { get; init; }
+
     /// <summary>One sentence, with the first few rows.</summary>
     public override string ToString() => $"{Found}{(Rows.IsEmpty ? "" : $" ({(Rows.Length == 1 ? "row" : "rows")} {RowList(5)})")}: {Action}.";
 
@@ -21,7 +27,9 @@ public sealed record DataFinding(string Found, string Action, ImmutableArray<int
     internal static DataFinding[] Of(IEnumerable<int> rows, string noun, string what, string action, bool isWarning = true)
     {
         ImmutableArray<int> numbers = [.. rows.Order()];
-        return numbers.IsEmpty ? [] : [new DataFinding($"{Text.Count(numbers.Length, noun)} {what}", action, numbers) { IsWarning = isWarning }];
+        return numbers.IsEmpty
+            ? []
+            : [new($"{Text.Count(numbers.Length, noun)} {what}", action, numbers) { IsWarning = isWarning, Kind = (noun, what) }];
     }
 
     internal string RowList(int most) =>

@@ -5,7 +5,7 @@ public sealed record DataRules
 {
     /// <summary>
     /// A bid more than this many times its auction's estimate, or less than the estimate over this, is set aside; its firm still counts
-    /// as an entrant. Without an estimate, the median of an auction's three or more bids stands in. Infinity keeps every bid.
+    /// as an entrant. Without an estimate, the auction's other bids stand in. Infinity keeps every bid.
     /// </summary>
     public double OutlierRatio
     {
@@ -13,8 +13,26 @@ public sealed record DataRules
         init => field = value > 1 ? value : throw Require.OutOfRange(nameof(OutlierRatio), value, "above 1");
     } = 10;
 
-    /// <summary>Keeps every row of a firm that appears more than once in an auction. By default only its lowest bid is kept.</summary>
+    /// <summary>Keeps every row of a firm that appears more than once in an auction. By default only its best bid is kept.</summary>
     public bool KeepRepeatedFirms { get; init; }
+
+    /// <summary>
+    /// Whether the auctions are sales. A firm's best bid is then its highest, and the limits for outliers widen with the
+    /// spread of the bids.
+    /// </summary>
+    public bool HighBidWins { get; init; }
+
+    /// <summary>
+    /// Whether each row is a pay item, to be summed for each firm in each auction. An item without an amount costs its
+    /// quantity times its unit price.
+    /// </summary>
+    public bool SumItems { get; init; }
+
+    /// <summary>The name under which the estimate is listed among the firms, if it is not found without help.</summary>
+    public string? EstimateRow { get; init; }
+
+    /// <summary>Takes every row for a bidder's, though it looks like the estimate, a total or an average.</summary>
+    public bool KeepSummaryRows { get; init; }
 
     /// <summary>
     /// True if a row with an empty bid is a potential bidder that stayed out; false if it is an entrant whose bid is unknown. By default

@@ -6,6 +6,10 @@ namespace Auctions.Data;
 /// <summary>Reads a column of text as day numbers, under one order of day, month and year for the whole column.</summary>
 internal static partial class DateReader
 {
+    public const string SwappedCause = "Dates with a day over 12 are text and all others are stored as dates, "
+        + "so a spreadsheet has probably swapped their day and month.";
+    public const string SwappedRemedy =
+        "To swap them back, set DateOrder to that of the text (--dates day-first or month-first).";
     private const string Remedy = "Set DateOrder to MonthFirst, DayFirst or YearFirst (--dates month-first, day-first or year-first).";
     private static readonly DateOrder[] Orders = [DateOrder.MonthFirst, DateOrder.DayFirst, DateOrder.YearFirst];
 
@@ -15,9 +19,41 @@ internal static partial class DateReader
         var order = cells.Texts?.Spelling.DateOrder ?? DateOrder.Detect;
         double[][] days = [.. levels.Select(Candidates)];
         int chosen = order == DateOrder.Detect ? Decide(cells, days) : Array.IndexOf(Orders, order);
+        int[] swapped = Swapped(levels);
+        if (swapped is [var first, ..] && order == DateOrder.Detect)
+            throw new BidDataException($"{cells.Describe(Array.IndexOf(codes, first))}. {SwappedCause} {SwappedRemedy}");
+        foreach (int level in swapped)
+            days[level][chosen] = Day(levels[level][..4], Number(levels[level][8..10]), levels[level][5..7]);
         double[] values = [.. codes.Select(code => code < 0 ? double.NaN : days[code][chosen])];
         int[] unread = [.. Enumerable.Range(0, codes.Length).Where(row => codes[row] >= 0 && double.IsNaN(values[row]))];
-        return new Reading(values, unread, values.Count(value => !double.IsNaN(value)));
+        return new Reading(values, unread, values.Count(value => !double.IsNaN(value)))
+        {
+            Findings = cells.Finding(
+                Enumerable.Range(0, codes.Length).Where(row => Array.BinarySearch(swapped, codes[row]) >= 0),
+                "whose day and month a spreadsheet swapped", "swapped back"),
+        };
+    }
+
+    public static bool IsSwapped(Column column) =>
+        Enumerable.Range(0, Math.Min(column.Count, 20)).Select(column.TextAt).Any(text => text?.Length >= 6 && double.IsNaN(
+            NumberText.Read(System.Text.Encoding.UTF8.GetBytes(text)).WithPoint) && IsDate(text))
+        && Swapped(column.Categories().Levels).Length > 0;
+
+    /// <summary>
+    /// The levels that a spreadsheet of another country turned into dates the wrong way round. It leaves as text just the
+    /// dates whose day is over 12, so no date that it did convert has such a day.
+    /// </summary>
+    private static int[] Swapped(string[] levels)
+    {
+        static bool IsStored(string text) => text is [_, _, _, _, '-', _, _, '-', _, _, ..];
+        var dates = Enumerable.Range(0, levels.Length).Where(level => IsDate(levels[level]))
+            .ToLookup(level => IsStored(levels[level]));
+        bool Unconverted(int level) =>
+            Candidates(levels[level]) is var days && double.IsNaN(days[0]) != double.IsNaN(days[1]);
+        return dates[false].Any() && dates[false].All(Unconverted)
+            && dates[true].All(level => Number(levels[level][8..10]) <= 12)
+            ? [.. dates[true].Where(level => levels[level][5..7] != levels[level][8..10])]
+            : [];
     }
 
     public static bool IsDate(string text) => !Candidates(text).All(double.IsNaN);
@@ -61,6 +97,17 @@ internal static partial class DateReader
             && serial is >= 30_000 and < 60_000)
         {
             return Always(new DateOnly(1899, 12, 30).DayNumber + Math.Floor(serial));
+        }
+
+        // Unix seconds from 1973, or milliseconds, unless the digits spell a date and its hour.
+        if (text.Length is 9 or 10 or 12 or 13 && text.All(char.IsAsciiDigit))
+        {
+            double seconds = serial / (text.Length > 10 ? 1000 : 1);
+            bool spelt = text.Length % 2 == 0 && text is ['1', '9', ..] or ['2', '0', ..]
+                && !double.IsNaN(Day(text[..4], Number(text[4..6]), text[6..8]));
+            return Always(spelt || seconds is < 1e8 or > 4e9
+                ? double.NaN
+                : DateOnly.FromDateTime(DateTime.UnixEpoch).DayNumber + Math.Floor(seconds / 86_400));
         }
 
         if (YearAndMonth().Match(text) is { Success: true } month)

@@ -7,6 +7,9 @@ internal sealed class DesignBuilder
 {
     private const int MaxColumns = 2000;
 
+    // Text with this many levels may be numbers or dates in disguise.
+    private const int ManyLevels = 12;
+
     private readonly Formula formula;
     private readonly Table table;
     private readonly Dictionary<string, double[]> numbers = [];
@@ -37,6 +40,16 @@ internal sealed class DesignBuilder
         .. numbers.Select(pair => (pair.Key, (Func<int, bool>)(row => double.IsNaN(pair.Value[row])))),
         .. factors.Select(pair => (pair.Key, (Func<int, bool>)pair.Value.IsMissing)),
     ];
+
+    /// <summary>What reading the variables assumed, and which of them turn into many dummies.</summary>
+    public IEnumerable<DataFinding> Findings() => Variables.SelectMany(variable => variable.Findings(table)).Concat(
+        from variable in Variables
+        where factors.ContainsKey(variable.Name) && Fixed(variable.Name) is null
+        let count = factors[variable.Name].Codes().DefaultIfEmpty().Max() + 1
+        where count >= ManyLevels && (IsImplicit(variable) || 3 * count > table.RowCount)
+        select new DataFinding(
+            Text.Of($"{Names.Quote(variable.Name)} is categorical, with {count:N0} levels"),
+            $"each but one gets a dummy{(IsImplicit(variable) ? $". {Advice(variable.Name).TrimEnd('.')}" : "")}", []));
 
     public Design Build()
     {
@@ -87,11 +100,11 @@ internal sealed class DesignBuilder
     private static double SortKey(string level) =>
         double.TryParse(level, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : double.PositiveInfinity;
 
-    // The base is named by its text, or by its value if it is a number.
-    private static string[] WithBaseFirst(string[] levels, string wanted, string variable)
+    // The base is named by its text, or by its value or code if it has one.
+    private static string[] WithBaseFirst(string[] levels, string wanted, string variable, Func<string, double> value)
     {
         string first = levels.FirstOrDefault(level => level == wanted)
-            ?? levels.FirstOrDefault(level => double.IsFinite(SortKey(level)) && SortKey(level) == SortKey(wanted))
+            ?? levels.FirstOrDefault(level => double.IsFinite(value(level)) && value(level) == SortKey(wanted))
             ?? throw new BidDataException($"The base level {Names.Quote(wanted)} of {variable} is in no complete row. "
                 + $"The levels are {Names.List(levels.Select(Names.Quote), 20)}.");
         return [first, .. levels.Where(level => level != first)];
@@ -123,6 +136,18 @@ internal sealed class DesignBuilder
         return [.. columns.Select((values, k) => new Part(variable, Text.Of($"{power.Name}[{k + 1}]"), values, null, k))];
     }
 
+    private bool IsImplicit(Expression factor) => factor is Expression.Variable && table.FindAsSpelled(factor.Name) is not null;
+
+    private string Advice(string variable)
+    {
+        var column = factors[variable];
+        string example = column.Texts().FirstOrDefault(text => text is not null) ?? "";
+        string other = DateReader.IsDate(example) ? $"For a trend, write trend({variable}). "
+            : char.IsAsciiDigit(example.FirstOrDefault()) ? $"Cells such as {Names.Quote(example)} are numbers only if all have one unit. "
+            : "";
+        return $"{other}If dummies are meant, write C({variable}).";
+    }
+
     private FactorLevels? Fixed(string variable) => formula.Levels.FirstOrDefault(levels => levels.Variable == variable);
 
     // Levels are those of the complete rows: one seen only in a row that is left out would give a column of zeros.
@@ -130,11 +155,28 @@ internal sealed class DesignBuilder
     {
         string variable = factor.Name;
         var (codes, texts) = factors[variable].Categories();
+        var firstRows = Enumerable.Range(0, codes.Length).Where(row => !incomplete[row]).DistinctBy(row => codes[row])
+            .ToDictionary(row => texts[codes[row]]);
+        double Value(string level) =>
+            firstRows.TryGetValue(level, out int row) && factors[variable].StoredNumber(row) is not double.NaN and var code
+                ? code
+                : SortKey(level);
         string[] levels = Fixed(variable)?.Levels.ToArray()
-            ?? [.. codes.Where((_, row) => !incomplete[row]).Distinct().Select(code => texts[code]).OrderBy(SortKey)
-                .ThenBy(level => level, StringComparer.Ordinal)];
-        if (factor.BaseLevel(table) is { } wanted)
-            levels = WithBaseFirst(levels, wanted, variable);
+            ?? [.. firstRows.Keys.OrderBy(Value).ThenBy(level => level, StringComparer.Ordinal)];
+        if (Fixed(variable) is null && IsImplicit(factor) && levels.Length is >= 2 * ManyLevels and < MaxColumns
+            && 2 * levels.Length > table.RowCount)
+        {
+            throw new BidDataException(Text.Of($"{Names.Quote(variable)} is text, and would give {levels.Length - 1:N0} ")
+                + Text.Of($"dummies for {table.RowCount:N0} rows. {Advice(variable)}"));
+        }
+
+        // Fixed labels have their base first already, and new rows need not show the code that named it.
+        if (factor.BaseLevel(table) is { } wanted
+            && (Fixed(variable) is null || double.IsInfinity(SortKey(wanted)) || levels.Any(level => SortKey(level) == SortKey(wanted))))
+        {
+            levels = WithBaseFirst(levels, wanted, variable, Value);
+        }
+
         var index = levels.Index().DistinctBy(level => level.Item).ToDictionary(level => level.Item, level => level.Index);
         int[] place = Array.ConvertAll(texts, text => index.GetValueOrDefault(text, -1));
         int LevelOf(int code, int row) =>

@@ -18,6 +18,9 @@ internal abstract record Expression(string Name)
     /// <summary>The base level that was asked for, if this is a categorical variable in the table.</summary>
     public virtual string? BaseLevel(Table table) => null;
 
+    /// <summary>What reading its columns assumed.</summary>
+    public virtual IEnumerable<DataFinding> Findings(Table table) => [];
+
     private BidDataException NotANumber() => new($"{Names.Quote(Name)} is categorical, and cannot be used as a number.");
 
     internal sealed record Constant(string Name, double Value) : Expression(Name)
@@ -38,6 +41,9 @@ internal abstract record Expression(string Name)
             known || (Prefix(table)?.IsCategorical ?? table[Name].IsText) ? table[Name] : null;
 
         public override string? BaseLevel(Table table) => Prefix(table)?.Base;
+
+        public override IEnumerable<DataFinding> Findings(Table table) =>
+            Prefix(table) is { IsCategorical: true } || table[Name].IsText ? [] : table[Name].NumberFindings;
 
         // A column that is itself named i.x keeps its meaning.
         private StataPrefix? Prefix(Table table) => table.FindAsSpelled(Name) is null ? StataPrefix.Of(Name) : null;
@@ -65,6 +71,8 @@ internal abstract record Expression(string Name)
     {
         public override IEnumerable<string> Variables => Argument.Variables;
 
+        public override IEnumerable<DataFinding> Findings(Table table) => Argument.Findings(table);
+
         public override double[] Values(Table table) =>
             throw new BidDataException($"{Names.Quote(Name)} gives columns of a design, and cannot be used as a number.");
     }
@@ -72,6 +80,8 @@ internal abstract record Expression(string Name)
     internal sealed record Call(string Name, Func<double, double> Function, Expression Argument) : Expression(Name)
     {
         public override IEnumerable<string> Variables => Argument.Variables;
+
+        public override IEnumerable<DataFinding> Findings(Table table) => Argument.Findings(table);
 
         public override double[] Values(Table table) => Array.ConvertAll(Argument.FiniteValues(table), value => Function(value));
     }
@@ -81,6 +91,9 @@ internal abstract record Expression(string Name)
         : Expression(Name)
     {
         public override IEnumerable<string> Variables => First.Variables.Concat(Steps.SelectMany(step => step.Operand.Variables));
+
+        public override IEnumerable<DataFinding> Findings(Table table) =>
+            First.Findings(table).Concat(Steps.SelectMany(step => step.Operand.Findings(table)));
 
         public override double[] Values(Table table)
         {
@@ -95,9 +108,11 @@ internal abstract record Expression(string Name)
         }
     }
 
-    internal sealed record DatePart(string Name, Func<DateOnly, int> Part, string Column) : Expression(Name)
+    internal sealed record DatePart(string Name, Func<DateOnly, double> Part, string Column) : Expression(Name)
     {
         public override IEnumerable<string> Variables => [Column];
+
+        public override IEnumerable<DataFinding> Findings(Table table) => table[Column].DateFindings;
 
         public override double[] Values(Table table) =>
             Array.ConvertAll(table[Column].DaysDespiteDirt(), day => double.IsNaN(day) ? day : Part(DateOnly.FromDayNumber((int)day)));
@@ -108,6 +123,9 @@ internal abstract record Expression(string Name)
         public override IEnumerable<string> Variables => Argument.Variables;
 
         public override double[] Values(Table table) => throw NotANumber();
+
+        public override IEnumerable<DataFinding> Findings(Table table) =>
+            Argument is Variable ? [] : Argument.Findings(table);
 
         public override string? BaseLevel(Table table) => Base ?? Argument.BaseLevel(table);
 

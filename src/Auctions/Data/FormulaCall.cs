@@ -9,7 +9,7 @@ internal sealed class FormulaCall(
     string function, string name, List<(string? Keyword, Expression Value)> arguments, Func<string, BidDataException> error)
 {
     private const int MaxDegree = 20;
-    private const string Functions = "log, log2, log10, log1p, exp, sqrt, abs, poly, year, quarter, month, I and C";
+    private const string Functions = "log, log2, log10, log1p, exp, sqrt, abs, poly, year, quarter, month, trend, I and C";
     private const string BaseLevel =
         "give the base level itself after ref, as in C(district, ref = 4) or C(kind, ref = \"paving\")";
 
@@ -27,6 +27,7 @@ internal sealed class FormulaCall(
         "ABS" => Apply(Math.Abs),
         "I" => Apply(value => value),
         "POLY" => Polynomial(),
+        "TREND" => Part(date => (date.DayNumber - new DateOnly(2000, 1, 1).DayNumber) / 365.25),
         "YEAR" => Part(date => date.Year),
         "QUARTER" => Part(date => (date.Month + 2) / 3),
         "MONTH" => Part(date => date.Month),
@@ -45,7 +46,7 @@ internal sealed class FormulaCall(
         return new(name, apply, First);
     }
 
-    private Expression.DatePart Part(Func<DateOnly, int> part) => arguments is [(null, Expression.Variable column)]
+    private Expression.DatePart Part(Func<DateOnly, double> part) => arguments is [(null, Expression.Variable column)]
         ? new(name, part, column.Name)
         : throw error($"{function}() takes a column of dates");
 

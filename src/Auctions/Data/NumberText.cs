@@ -8,7 +8,9 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
 {
     private static readonly NumberText Neither = new(double.NaN, double.NaN);
     private static readonly double[] Powers = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-    private static readonly string[] Currencies = ["US$", "R$", "C$", "A$", "USD", "EUR", "GBP", "CAD", "CHF"];
+
+    /// <summary>Stands for the cell's currency; 0 if it names none.</summary>
+    public int Money { get; private init; }
 
     public bool IsNumber => !double.IsNaN(WithPoint) || !double.IsNaN(WithComma);
 
@@ -55,7 +57,8 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
         // East Asian keyboards type full-width forms of the ASCII characters.
         foreach (ref char c in buffer)
             c = c is >= '\uFF01' and <= '\uFF5E' ? (char)(c - 0xFEE0) : c is '\u200B' or '\u200E' or '\uFEFF' ? ' ' : c;
-        bool signed = false, negative = false, percent = false, currency = false;
+        bool signed = false, negative = false, percent = false;
+        int money = 0;
         while (!(text = text.Trim()).IsEmpty)
         {
             if (!signed && text is ['(', .., ')'])
@@ -68,6 +71,11 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
                 (signed, negative) = (true, text[0] != '+');
                 text = text[1..];
             }
+            else if (text is [.., >= '0' and <= '9', ',' or '.', '-' or '\u2013' or '\u2014'])
+            {
+                // 1.234,- is a whole amount, not a negative one.
+                text = text[..^1];
+            }
             else if (!signed && text[^1] == '-')
             {
                 signed = negative = true;
@@ -78,36 +86,24 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
                 percent = true;
                 text = text[..^1];
             }
-            else if (!currency && TrimCurrency(ref text))
+            else if (money == 0 && Currency.Trim(ref text) is not 0 and var found)
             {
-                currency = true;
+                money = found;
             }
             else
             {
                 double scale = (negative ? -1 : 1) * (percent ? 100 : 1);
-                var number = new NumberText(Read(text, '.', ',') / scale, Read(text, ',', '.') / scale);
+                var number = new NumberText(Read(text, '.', ',') / scale, Read(text, ',', '.') / scale) { Money = money };
 
                 // Dollars and pounds have two decimals, so $1,234 is a thousand and more.
-                bool grouped = currency && number.IsAmbiguous && text.Contains(',') && (cell.Contains((byte)'$') || cell.IndexOf("£"u8) >= 0);
+                bool grouped = money != 0 && number.IsAmbiguous && text.Contains(',')
+                    && (cell.Contains((byte)'$') || cell.IndexOf("£"u8) >= 0);
                 return grouped ? number with { WithComma = double.NaN } : number;
             }
         }
-        return Neither;
-    }
 
-    private static bool TrimCurrency(ref ReadOnlySpan<char> text)
-    {
-        int length = text.Length;
-        foreach (string code in Currencies)
-        {
-            if (text.Length == length)
-                text = text.StartsWith(code) ? text[code.Length..] : text.EndsWith(code) ? text[..^code.Length] : text;
-        }
-        if (text.Length == length)
-            text = IsCurrency(text[0]) ? text[1..] : IsCurrency(text[^1]) ? text[..^1] : text;
-        return text.Length < length;
-
-        static bool IsCurrency(char c) => char.GetUnicodeCategory(c) == UnicodeCategory.CurrencySymbol;
+        // Accountants write 0 as a currency and a dash.
+        return money != 0 && negative && !percent ? new(0, 0) { Money = money } : Neither;
     }
 
     // Group marks must stand where thousands do (or lakhs: 12,34,567), else 1,5 would pass for 15.

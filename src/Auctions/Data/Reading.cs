@@ -10,4 +10,7 @@ internal sealed record Reading(double[] Values, int[] Unread, int Count)
     public bool IsUsable => Unread.Length == 0 || (Unread.Length == 1 && Count > 1) || 9L * Unread.Length <= Count;
 
     public bool IsText => Unread.Length > Count;
+
+    /// <summary>What was assumed in reading. Whoever uses the column reports these.</summary>
+    public DataFinding[] Findings { get; init; } = [];
 }

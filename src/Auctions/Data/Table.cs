@@ -5,7 +5,8 @@ using Auctions.Reporting;
 namespace Auctions.Data;
 
 /// <summary>Immutable named columns of equal length. Each row remembers its number in the file that it came from.</summary>
-public sealed class Table
+[TypeFormatterSource(typeof(NotebookFormatter))]
+public sealed class Table : IShown
 {
     private readonly int[]? rowNumbers;
 
@@ -41,6 +42,9 @@ public sealed class Table
 
     /// <summary>What reading or joining found and did. It opens the report of a <see cref="BidData"/> built on this table.</summary>
     public ImmutableArray<DataFinding> Findings { get; }
+
+    /// <summary>The column that names each row's file, where several were read.</summary>
+    internal Column? Files => Columns.FirstOrDefault(column => column.NamesFiles);
 
     /// <summary>The column of this name, in any case or spacing.</summary>
     /// <exception cref="BidDataException">There is no such column; the message lists those that there are.</exception>
@@ -106,21 +110,30 @@ public sealed class Table
     public Table Join(Table other, string key, string? otherKey = null, bool keepUnmatched = true) =>
         new TableJoin(this, Require.NotNull(other), Require.NotNull(key), otherKey ?? key).Join(keepUnmatched);
 
-    /// <summary>Saves the table as UTF-8 CSV.</summary>
-    public void WriteCsv(string path)
+    /// <summary>Saves the table as UTF-8 CSV. If that fails, a file of that name is left as it was.</summary>
+    public void WriteCsv(string path) => WholeFile.Write(path, stream =>
     {
-        using var writer = File.CreateText(path);
+        using var writer = new StreamWriter(stream, leaveOpen: true);
         WriteCsv(writer);
-    }
+    });
 
     /// <summary>Writes the table as CSV, with numbers in full precision and missing cells empty.</summary>
     public void WriteCsv(TextWriter writer) => TableWriter.Write(this, Require.NotNull(writer));
 
     /// <summary>The first rows, aligned.</summary>
-    public override string ToString() => new ReportTable(
+    public override string ToString() => FirstRows().ToString();
+
+    Reportable IShown.Shown => FirstRows();
+
+    internal ReportTable FirstRows() => new(
         $"{Text.Count(RowCount, "row")}, {Text.Count(Columns.Length, "column")}",
         Columns.Select(column => column.Name),
-        Enumerable.Range(0, Math.Min(RowCount, 10)).Select(row => Columns.Select(column => (Cell)column.TextAt(row)).ToArray())).ToString();
+        Enumerable.Range(0, Math.Min(RowCount, 10)).Select(row => Columns.Select(column => (Cell)column.TextAt(row)).ToArray()));
+
+    internal Table Replace(Column old, Column column) => new(Columns.Replace(old, column), rowNumbers, Findings);
+
+    /// <summary>All of a row's cells as one text.</summary>
+    internal string? Contents(int row) => RoleColumns.Key(Columns.Select(column => column.TextAt(row) ?? ""));
 
     internal Table WithFindings(IEnumerable<DataFinding> more) => new(Columns, rowNumbers, Findings.AddRange(more));
 

@@ -30,24 +30,11 @@ internal static class FitFile
             ["fit"] = JsonSerializer.SerializeToNode(fit, fit.GetType(), ByFormat[^1]),
         };
 
-        // Written beside the target and then renamed, so that a crash leaves the old file or the new one.
-        string temporary = $"{path}.{Guid.NewGuid():N}.tmp";
-        try
+        WholeFile.Write(path, stream =>
         {
-            using (var stream = new FileStream(temporary, FileMode.CreateNew))
-            {
-                JsonSerializer.Serialize(stream, file, ByFormat[^1]);
-                stream.WriteByte((byte)'\n');
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(temporary, path, overwrite: true);
-        }
-        finally
-        {
-            if (File.Exists(temporary))
-                File.Delete(temporary);
-        }
+            JsonSerializer.Serialize(stream, file, ByFormat[^1]);
+            stream.WriteByte((byte)'\n');
+        });
     }
 
     /// <summary>Only <paramref name="wanted"/> or one of the library's own fits is ever built, whatever the file names.</summary>

@@ -9,6 +9,12 @@ internal sealed class TypeFormatterSourceAttribute(Type formatterSourceType) : A
     public string[] PreferredMimeTypes { get; } = [NotebookFormatter.HtmlMimeType];
 }
 
+/// <summary>Something that is not a result, but that a notebook shows as one.</summary>
+internal interface IShown
+{
+    Reportable Shown { get; }
+}
+
 /// <summary>The formatter source and its one formatter. .NET Interactive calls the members by name.</summary>
 internal sealed class NotebookFormatter
 {
@@ -20,7 +26,7 @@ internal sealed class NotebookFormatter
 
     public bool Format(object instance, TextWriter writer)
     {
-        if (instance is not Reportable result || MimeType != HtmlMimeType)
+        if ((instance as Reportable ?? (instance as IShown)?.Shown) is not { } result || MimeType != HtmlMimeType)
             return false;
         writer.Write(result.ToHtml());
         return true;

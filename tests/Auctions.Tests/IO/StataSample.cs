@@ -3,7 +3,7 @@ using System.Text;
 namespace Auctions.Tests.IO;
 
 /// <summary>A .dta file of three rows with a variable of every type, in any format and byte order.</summary>
-internal sealed class StataSample(int format, bool bigEndian, long claimedRows = 3)
+internal sealed class StataSample(int format, bool bigEndian, long claimedRows = 3, string label = "small")
 {
     public const string Csv = """
         size,days,date,share,bid,firm
@@ -17,28 +17,29 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
 
     private bool Tagged => format >= 117;
 
-    private int NameLength => format >= 118 ? 129 : 33;
+    private int NameLength => format >= 118 ? 129 : format >= 110 ? 33 : 9;
 
     private Encoding Encoding => format >= 118 ? Encoding.UTF8 : Encoding.Latin1;
 
     public byte[] ToBytes()
     {
         Header();
-        Section("variable_types", Tagged ? new[] { 65530, 65529, 65528, 65527, 65526, 32768 } : [251, 252, 253, 254, 255, 8],
+        Section("variable_types", Tagged ? new[] { 65530, 65529, 65528, 65527, 65526, 32768 }
+            : format > 110 ? [251, 252, 253, 254, 255, 8] : ['b', 'i', 'l', 'f', 'd', 127 + 8],
             code => Number(code, Tagged ? 2 : 1));
         Section("varnames", ["size", "days", "date", "share", "bid", "firm"], name => Text(name, NameLength));
         Section("sortlist", new int[7], _ => Number(0, format == 119 ? 4 : 2));
         Section("formats", ["%8.0g", "%8.0g", "%tdCY-N-D", "%9.0g", "%10.0g", "%9s"],
-            text => Text(text, format >= 118 ? 57 : format == 113 ? 12 : 49));
+            text => Text(text, format >= 118 ? 57 : format <= 113 ? 12 : 49));
         Section("value_label_names", ["sizes", "", "", "", "", ""], name => Text(name, NameLength));
         Section("variable_labels", new int[6], _ => Text("A label", format >= 118 ? 321 : 81));
         Tag("<characteristics><ch>", bare: [1]);
-        Number(5, 4);
+        Number(5, format >= 110 ? 4 : 2);
         Text("note", 5);
-        Tag("</ch></characteristics><data>", bare: new byte[5]);
+        Tag("</ch></characteristics><data>", bare: new byte[format >= 110 ? 5 : 3]);
         Row(1, -32767, 21998, 0.25f, 1234.5, named: true);
         Row(100, 32740, -1, float.ScaleB(1, 127), -8e307, named: false);
-        Row(101, 32767, 2147483621, -1.5f, double.ScaleB(1, 1023), named: true);
+        Row(format < 113 ? 127 : 101, 32767, format < 113 ? int.MaxValue : 2147483621, -1.5f, double.ScaleB(1, 1023), named: true);
         Trailer();
         return [.. bytes];
     }
@@ -50,8 +51,8 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
         Number(6, format == 119 ? 4 : 2);
         Tag("</K><N>");
         Number(claimedRows, format >= 118 ? 8 : 4);
-        string label = new('\0', format == 117 ? 1 : 2), map = new('\0', 112);
-        Tag($"</N><label>{label}</label><timestamp>\0</timestamp></header><map>{map}</map>", bare: new byte[99]);
+        string title = new('\0', format == 117 ? 1 : 2), map = new('\0', 112);
+        Tag($"</N><label>{title}</label><timestamp>\0</timestamp></header><map>{map}</map>", bare: new byte[99]);
     }
 
     private void Row(int size, int days, int date, float share, double bid, bool named)
@@ -86,7 +87,7 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
         Text("sizes", NameLength + 3);
         foreach (int field in new[] { 1, 6, 0, 1 })
             Number(field, 4);
-        Text("small", 6);
+        Text(label, 6);
         Tag("</lbl></value_labels></stata_dta>");
     }
 

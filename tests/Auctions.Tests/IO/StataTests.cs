@@ -1,3 +1,4 @@
+using Auctions.Data;
 using Auctions.IO;
 using CsCheck;
 using static Auctions.Tests.IO.Files;
@@ -6,7 +7,7 @@ namespace Auctions.Tests.IO;
 
 public class StataTests
 {
-    private static readonly int[] Formats = [113, 114, 115, 117, 118, 119];
+    private static readonly int[] Formats = [108, 110, 111, 113, 114, 115, 117, 118, 119];
 
     public static TheoryData<int, bool> Layouts { get; } = Formats.Aggregate(new TheoryData<int, bool>(), (all, format) =>
     {
@@ -34,6 +35,35 @@ public class StataTests
         byte[] file = new StataSample(format, false, rows).ToBytes();
         Refused(() => Read(file), "*damaged Stata file*");
         Allocated(() => IsRefused(() => Read(file))).Should().BeLessThan(200_000);
+    }
+
+    [Fact]
+    public void A_date_is_also_its_number_as_in_Stata() =>
+        new Formula("date").Build(Read(new StataSample(118, false).ToBytes())).Row(0).ToArray().Should().Equal(1, 21998);
+
+    [Theory]
+    [InlineData("C(size)", "C(size)[100]")]
+    [InlineData("ib100.size", "ib100.size[small]")]
+    [InlineData("C(size, ref = 1)", "C(size, ref = 1)[100]")]
+    public void Labelled_levels_go_by_their_codes(string formula, string dummy)
+    {
+        var table = Read(new StataSample(118, false).ToBytes());
+        var design = new Formula(formula).Build(table);
+        design.Names.Should().Equal("constant", dummy);
+        design.Formula.Build(table.Select([1])).Names.Should().Equal(design.Names);
+    }
+
+    [Fact]
+    public void A_label_that_is_another_code_stays_apart_from_it() =>
+        Read(new StataSample(118, false, label: "100").ToBytes())["size"].Texts().Should().Equal("100 (1)", "100", null);
+
+    [Fact]
+    public void The_encoding_applies_to_text_that_is_not_the_promised_Unicode()
+    {
+        byte[] file = new StataSample(118, false).ToBytes();
+        file[file.AsSpan().LastIndexOf("small"u8)] = 0xF8;
+        var table = Read(file, new() { Encoding = "windows-1250" });
+        (table["size"].Texts()[0], table["firm"].Texts()[0]).Should().Be(("řmall", "Café"));
     }
 
     [Fact]
