@@ -5,12 +5,12 @@ using ExcelDataReader;
 namespace Auctions.IO.Workbooks;
 
 /// <summary>The rows of the reader's current worksheet. Cells merged down a column all get the value that the merged cell shows.</summary>
-internal sealed class SheetRows(IExcelDataReader reader) : RowSource
+internal sealed class SheetRows(IExcelDataReader reader, int width) : RowSource
 {
     private readonly ILookup<int, CellRange> merges =
         (reader.MergeCells ?? []).Where(range => range.ToRow > range.FromRow).ToLookup(range => range.FromRow);
-    private readonly int[] mergedUntil = new int[reader.FieldCount];
-    private readonly (string Text, double Value)[] cells = new (string, double)[reader.FieldCount];
+    private readonly int[] mergedUntil = new int[width];
+    private readonly (string Text, double Value)[] cells = new (string, double)[width];
 
     public override bool IsGrid => true;
 
@@ -43,6 +43,10 @@ internal sealed class SheetRows(IExcelDataReader reader) : RowSource
         int value => (Shown(value, column), value),
         bool flag => flag ? ("1", 1) : ("0", 0),
         DateTime time => (Date(time), double.NaN),
+
+        // The library takes the colour [Magenta] for the minutes of a duration.
+        TimeSpan span when reader.GetNumberFormatString(column)?.Contains("[Magenta]", StringComparison.OrdinalIgnoreCase) == true
+            && Math.Round(span.TotalDays, 6) is var value => (Cells.NumberText(value), value),
         var other => (Convert.ToString(other, CultureInfo.InvariantCulture) ?? "", double.NaN),
     };
 

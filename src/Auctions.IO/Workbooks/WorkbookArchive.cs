@@ -41,6 +41,35 @@ internal static class WorkbookArchive
         }
     }
 
+    /// <summary>
+    /// A copy without the colour [Magenta] in its number formats; null if it has none. The library would read such cells as
+    /// durations, which lose digits and end at 10 million.
+    /// </summary>
+    public static MemoryStream? WithoutMagenta(Stream stream)
+    {
+        const string colour = "[Magenta]";
+        using var archive = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
+        if (archive.Entries.FirstOrDefault(entry => FileName(entry.FullName) == "STYLES.XML") is not { } styles)
+            return null;
+        using var reader = new StreamReader(styles.Open());
+        string xml = reader.ReadToEnd();
+        if (!xml.Contains(colour, StringComparison.OrdinalIgnoreCase))
+            return null;
+
+        var copy = new MemoryStream();
+        stream.Position = 0;
+        stream.CopyTo(copy);
+        using (var mended = new ZipArchive(copy, ZipArchiveMode.Update, leaveOpen: true))
+        {
+            mended.GetEntry(styles.FullName)!.Delete();
+            using var writer = new StreamWriter(mended.CreateEntry(styles.FullName).Open(), reader.CurrentEncoding);
+            writer.Write(xml.Replace(colour, "", StringComparison.OrdinalIgnoreCase));
+        }
+
+        copy.Position = 0;
+        return copy;
+    }
+
     private static string FullName(string target) =>
         target is ['/', .. var rooted] ? rooted : "xl/" + target.Replace("../xl/", "", StringComparison.Ordinal);
 

@@ -17,8 +17,9 @@ internal static class WorkbookReader
         {
             if (isZip)
                 WorkbookArchive.Check(stream);
+            using var mended = isZip ? WorkbookArchive.WithoutMagenta(stream) : null;
             stream.Position = 0;
-            using var reader = ExcelReaderFactory.CreateReader(stream, new ExcelReaderConfiguration { LeaveOpen = true });
+            using var reader = ExcelReaderFactory.CreateReader(mended ?? stream, new ExcelReaderConfiguration { LeaveOpen = true });
             return ReadSheet(reader, options, cancellation);
         }
         catch (InvalidPasswordException error)
@@ -35,6 +36,7 @@ internal static class WorkbookReader
     private static Table ReadSheet(IExcelDataReader reader, ReadOptions options, CancellationToken cancellation)
     {
         var sheets = new List<(string Name, Preview? Preview)>();
+        int[] widths = Widths(reader, options, cancellation);
         do
         {
             bool wanted = options.Sheet is null ? reader.VisibleState is null or "visible" : Names.Key(reader.Name) == Names.Key(options.Sheet);
@@ -43,10 +45,12 @@ internal static class WorkbookReader
             bool needed = wanted && !sheets.Any(sheet => IsTable(sheet.Preview));
             if (needed)
             {
-                options.CheckColumns(reader.FieldCount);
+                options.CheckColumns(widths[sheets.Count]);
                 options.CheckRows(reader.RowCount - 100L);
             }
-            sheets.Add((reader.Name, wanted && reader.FieldCount <= options.MaxColumns ? new Preview(new SheetRows(reader), options) : null));
+
+            bool fits = widths[sheets.Count] <= options.MaxColumns;
+            sheets.Add((reader.Name, wanted && fits ? new Preview(new SheetRows(reader, widths[sheets.Count]), options) : null));
         }
         while (reader.NextResult());
 
@@ -63,7 +67,7 @@ internal static class WorkbookReader
         reader.Reset();
         for (int i = 0; i < chosen; i++)
             reader.NextResult();
-        var rows = new SheetRows(reader);
+        var rows = new SheetRows(reader, widths[chosen]);
         var table = TableAssembler.Read(rows, sheets[chosen].Preview!.HeaderRow, options.NewSpelling(), options, cancellation);
         table = table.WithFindings(
             from column in table.Columns
@@ -75,6 +79,28 @@ internal static class WorkbookReader
         string found = $"{Text.Count(others.Count, "other sheet")} ({Names.List(others.Select(sheet => Names.Quote(sheet.Name)), 10)})";
         var finding = new DataFinding(found, $"only {Names.Quote(sheets[chosen].Name)} is read; Sheet (--sheet) picks another", []);
         return others.Count == 0 ? table : table.WithFindings([finding with { IsWarning = others.Any(sheet => IsTable(sheet.Preview)) }]);
+    }
+
+    // A cell with a style and no value counts in a sheet's width, so a wide sheet is measured by its values.
+    private static int[] Widths(IExcelDataReader reader, ReadOptions options, CancellationToken cancellation)
+    {
+        List<int> widths = [];
+        do
+        {
+            bool measure = reader.FieldCount > options.MaxColumns && reader.RowCount <= options.MaxRows;
+            int width = measure ? 0 : reader.FieldCount;
+            while (measure && width <= options.MaxColumns && reader.Read())
+            {
+                cancellation.ThrowIfCancellationRequested();
+                for (int column = reader.FieldCount - 1; column >= width; column--)
+                    width = reader.GetValue(column) is null or "" ? width : column + 1;
+            }
+
+            widths.Add(width);
+        }
+        while (reader.NextResult());
+        reader.Reset();
+        return [.. widths];
     }
 
     private static bool IsTable(Preview? preview) => preview is { Width: > 1, HasRows: true };

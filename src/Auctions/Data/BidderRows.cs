@@ -56,6 +56,8 @@ internal sealed class BidderRows
     /// <summary>The small flags as 1, 0 or NaN, if the table has them.</summary>
     public Column? SmallColumn => small is null ? null : new Column(Roles.Small, new Cells(Roles.Small, small));
 
+    public static string BestKept(bool highBidWins) => $"left out; the firm's {(highBidWins ? "highest" : "lowest")} bid is kept";
+
     /// <summary>Reports the firms that are small in one auction and large in another.</summary>
     public void NoteChangesOfSize(Bidder[][] auctions)
     {
@@ -206,8 +208,7 @@ internal sealed class BidderRows
         else if (named)
         {
             findings.Add(
-                row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept"
-                    : $"left out; the firm's {(rules.HighBidWins ? "highest" : "lowest")} bid is kept");
+                row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept" : BestKept(rules.HighBidWins));
         }
 
         return named && (exact || !rules.KeepRepeatedFirms);

@@ -78,6 +78,13 @@ public static class EstimationSample
     public static Table MedianAuction(this BidData data, params IEnumerable<string> columns) =>
         MedianRow.Of(Require.NotNull(data).AuctionTable, Require.NotNull(columns));
 
+    /// <summary>The same data, with a finding if they were cleaned as if the other end of the bids won.</summary>
+    internal static BidData InDirection(this BidData data, bool highBidWins) =>
+        data.Report.Findings.Any(finding => finding.Action == BidderRows.BestKept(!highBidWins))
+            ? data.WithFinding(new($"Repeated firms kept their worst bids, as if the {(highBidWins ? "low" : "high")} bid won",
+                $"read the data again with DataRules.HighBidWins = {(highBidWins ? "true" : "false")}", []))
+            : data;
+
     /// <summary>The auctions in which it is known how many potential bidders, and which bidders, are small.</summary>
     internal static BidData WithKnownSizes(this BidData data) => data
         .Without(a => a.PotentialSmall is null || a.PotentialLarge is null,

@@ -119,17 +119,18 @@ internal sealed class Tabulation(long seed)
     {
         Rules = new() { SumItems = true };
         var (priced, blocks, subtotals) = (Pick("amounts", true, false), Pick("blocks", true, false), Pick("subtotals", true, false));
+        string total = Pick("total", "", "Bid total");
         bool byItem = Pick("estimates by item", true, false);
         List<string[]> rows = [["auction", "firm", "item", "estimate", "Qty", "Unit Price", "bid"]];
         foreach (var (id, estimate, bids) in market)
         {
             foreach (var (i, (firm, amount)) in bids.Index())
             {
-                foreach (var (k, (share, quantity)) in new[] { (0.45, 1), (0.35, 4), (0.2, 10), (1, 1) }.Take(subtotals ? 4 : 3).Index())
+                foreach (var (k, (share, quantity)) in new[] { (0.5, 1), (0.3, 4), (0.2, 10), (1, 1) }.Take(subtotals ? 4 : 3).Index())
                 {
                     rows.Add(
                     [
-                        blocks && i + k > 0 ? "" : id, blocks && k > 0 ? "" : firm, $"{k}", $"{(byItem ? share : 1) * estimate:R}",
+                        blocks && i + k > 0 ? "" : id, blocks && k > 0 ? "" : firm, k < 3 ? $"{k}" : total, $"{(byItem ? share : 1) * estimate:R}",
                         $"{quantity}", $"{share * amount / quantity:R}", priced ? $"{share * amount:R}" : "",
                     ]);
                 }

@@ -24,7 +24,7 @@ internal static class PayItems
             .. Enumerable.Range(0, table.RowCount).Where(row => firms[row] >= 0 || double.IsNaN(amounts[row]))
                 .GroupBy(row => (auctions[row], firms[row])).Select(rows => rows.ToArray()),
         ];
-        int[][] items = WithoutSubtotals(bids, amounts, findings);
+        int[][] items = WithoutSubtotals(table, bids, amounts, findings);
         Check(table, items, auctions, amounts, findings);
 
         int[] numbers = Array.ConvertAll(bids, rows => table.RowNumber(rows[0]));
@@ -102,20 +102,26 @@ internal static class PayItems
         ]);
     }
 
-    // A firm's total under or over its items would double its bid.
-    private static int[][] WithoutSubtotals(int[][] bids, double[] amounts, Findings findings)
+    // A firm's total under or over its items would double its bid. An item may be half of a bid too, so a total must also be
+    // called one, or lack a cell that all the items have.
+    private static int[][] WithoutSubtotals(Table table, int[][] bids, double[] amounts, Findings findings)
     {
-        int Subtotal(int[] rows) => rows.Length < 2 ? -1 : new[] { rows[^1], rows[0] }.FirstOrDefault(
+        int Half(int[] rows) => rows.Length < 2 ? -1 : new[] { rows[^1], rows[0] }.FirstOrDefault(
             row => Summary.Agree(amounts[row], rows.Sum(other => amounts[other]) - amounts[row]), -1);
+        bool StandsOut(int row, int[] rows) => table.Columns.Any(column => column.TextAt(row) is { } text
+            ? Summary.SaysTotal(text) && rows.All(other => other == row || column.TextAt(other) != text)
+            : rows.Length > 2 && rows.All(other => other == row || !column.IsMissing(other)));
         int[][] several = [.. bids.Where(rows => rows.Length > 2)];
-        if (2 * several.Count(rows => Subtotal(rows) >= 0) <= several.Length)
-            return bids;
+        bool usual = 2 * several.Count(rows => Half(rows) >= 0) > several.Length;
         return Array.ConvertAll(bids, rows =>
         {
-            if (Subtotal(rows) is not (>= 0 and var total))
-                return rows;
-            findings.Add(total, "row", "with the total of a firm's items", "left out", isWarning: false);
-            return Array.FindAll(rows, row => row != total);
+            int half = Half(rows);
+            bool total = half >= 0 && StandsOut(half, rows);
+            if (total)
+                findings.Add(half, "row", "with the total of a firm's items", "left out", isWarning: false);
+            else if (half >= 0 && usual)
+                findings.Add(half, "item", "equal to the firm's other items together", "summed; remove it if it is their total");
+            return total ? Array.FindAll(rows, row => row != half) : rows;
         });
     }
 

@@ -23,6 +23,9 @@ internal sealed partial record Summary(string What, Func<double[], double>? Of)
     public static Summary? Named(string name) =>
         name.Length > 60 ? null : EstimateName().IsMatch(name) ? Estimate : SummaryName().IsMatch(name) ? Other : null;
 
+    public static bool SaysTotal(string text) =>
+        text.Contains("total", StringComparison.OrdinalIgnoreCase) || Names.Key(text.TrimEnd(':')) is "SUM" or "SUMME";
+
     /// <summary>Whether a printed figure is a computed one, to the cent or to the unit in which it is printed.</summary>
     public static bool Agree(double printed, double computed) => Math.Abs(printed - computed)
         <= Math.Max(1e-7 * Math.Abs(computed), Math.Min(double.IsInteger(printed) ? 1 : 0.0101, 1e-3 * Math.Abs(computed)));

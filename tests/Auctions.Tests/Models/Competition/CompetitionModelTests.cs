@@ -168,6 +168,25 @@ public class CompetitionModelTests
             .Any(item => item is { Code: DiagnosticCode.Approximation, Severity: Severity.Caution }).Should().Be(warns);
     }
 
+    [Theory]
+    [InlineData("ties")]
+    [InlineData("cover bids")]
+    [InlineData("uniform costs")]
+    public void Bids_that_the_model_cannot_have_made_mark_the_margin(string kind)
+    {
+        var source = (kind != "uniform costs" ? Bare : Bare with
+        {
+            CostFamily = (level, _) => Auctions.Distributions.Distribution.Uniform(0.3 * Math.Exp(level), 1.4 * Math.Exp(level)),
+        }).Simulate(400, seed: 1).Source;
+        var rows = source[Roles.Auction].Numbers().Zip(source[Roles.Bid].Numbers(), (auction, bid) => (auction, bid)).ToList();
+        var lowest = rows.GroupBy(row => row.auction).ToDictionary(auction => auction.Key, auction => auction.Min(row => row.bid));
+        var bids = rows.Select(row => row.auction % 4 > 0 || kind == "uniform costs" ? row.bid
+            : lowest[row.auction] * (kind == "ties" ? 1 : 1.2 * Math.Pow(row.bid / lowest[row.auction], 0.04)));
+
+        new CompetitionModel().Estimate(BidData.From(source.With(Column.Of(Roles.Bid, bids))))
+            .Diagnostics.About(ModelFit.WinnersMarginName).Worst.Should().Be(Severity.Unreliable);
+    }
+
     private static void ShouldBeNear(Estimate found, double truth)
     {
         found.Value.Should().BeApproximately(truth, 3.5 * found.StandardError, $"of {found}");

@@ -10,7 +10,7 @@ namespace Auctions.Models.Competition;
 internal sealed class BidProduct<T>
     where T : unmanaged, ISlopes<T>
 {
-    private const int Lanes = 4;
+    private const int Lanes = 4, MostCells = 1 << 24;
 
     private Observation auction = null!;
     private BidSchedule<T> schedule = null!;
@@ -29,6 +29,8 @@ internal sealed class BidProduct<T>
     {
         (auction, schedule, slips, factor) = (observed, bids, slipDensities, weight / bids.Step.Value);
         int count = auction.LogBids.Length, first = int.MaxValue, last = int.MinValue;
+        if (!(count * Math.Abs(Distance(count - 1)) < MostCells))
+            throw new SolverException("Some bids lie too far apart for the spread of costs tried.");
         offsets = offsets.Length < count ? new int[2 * count] : offsets;
         for (int i = 0; i < count; i++)
         {

@@ -8,6 +8,10 @@ namespace Auctions.Models.Competition;
 /// <summary>From data to a fit: screens the sample, chooses the structure, and checks the result.</summary>
 internal static class CompetitionEstimator
 {
+    // Where costs have a shape that the family lacks, the margin misses by about 0.6 of the distance that freeing skew and
+    // tails moved it, in simulations. This share of that distance, as a standard error, covers such a miss.
+    private const double ShapeError = 0.35;
+
     public static CompetitionFit Run(
         CompetitionModel model, BidData data, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
@@ -63,7 +67,7 @@ internal static class CompetitionEstimator
     }
 
     // The standard error allows for the choice of structure: with Akaike weights w, it is Σ w √(se² + distance²)
-    // (Buckland, Burnham and Augustin), and at least the chosen structure's own.
+    // (Buckland, Burnham and Augustin), and at least the chosen structure's own. Doubt about the family is added.
     private static Estimate Unconditional(ImmutableArray<Alternative> alternatives)
     {
         var own = alternatives[0].WinnersMargin;
@@ -72,7 +76,8 @@ internal static class CompetitionEstimator
                 Weight: Math.Exp(0.5 * (alternatives[0].Criterion - other.Criterion)),
                 Error: double.Hypot(other.WinnersMargin.StandardError, other.WinnersMargin.Value - own.Value))).ToList();
         double error = terms.Sum(term => term.Weight * term.Error) / terms.Sum(term => term.Weight);
-        return Headline.Margin(new(own.Name, own.Value, error > own.StandardError ? error : own.StandardError));
+        return Headline.Margin(new(own.Name, own.Value, double.Hypot(
+            error > own.StandardError ? error : own.StandardError, ShapeError * Findings.ShapeEffect(alternatives) * own.Value)));
     }
 
     private static Estimates? NoSelection(CompetitionStructure structure) => structure.Selection ? null

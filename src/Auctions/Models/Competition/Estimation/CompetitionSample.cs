@@ -13,6 +13,9 @@ internal sealed class CompetitionSample
 
     private const double ManyMissing = 0.1;
 
+    // Shares of the contested auctions whose two best bids are equal.
+    private const double SomeTies = 0.03, ManyTies = 0.1;
+
     private readonly List<Diagnostic> found = [];
 
     public CompetitionSample(BidData data, CompetitionModel model)
@@ -36,7 +39,9 @@ internal sealed class CompetitionSample
                 : data.Shifters(given);
         Formula cost = Shifters(model.CostShifters), spread = Shifters(model.SpreadShifters),
             entry = Shifters(model.EntryShifters);
-        data = Usable(data, [cost, spread, entry], classes, bySize, hasEntry);
+        data = Usable(data.InDirection(model.HighBidWins), [cost, spread, entry], classes, bySize, hasEntry);
+        RequireVariation(data);
+        data = WithoutTies(data, model.HighBidWins);
         Data = data = data.Select(data.OrderById());
         RequireVariation(data);
         if (data.MissingBidShare() is > 0 and var missing)
@@ -166,6 +171,23 @@ internal sealed class CompetitionSample
         return groups.Count > 1 || (classes is null && !bySize) ? [.. groups.Select(group => group.Key)]
             : throw new BidDataException($"Every bidder is of the group \"{groups[0].Key.Name}\". "
                 + "Take firms as alike (Groups = false), with no preference.");
+    }
+
+    // Costs are continuous, so equal bids would make the likelihood grow without limit as their spread shrinks.
+    private BidData WithoutTies(BidData data, bool highBidWins)
+    {
+        double[][] contested = [.. data.Auctions.Where(auction => auction.Bids.Length > 1)
+            .Select(auction => auction.Bids.Select(bid => highBidWins ? -bid.Bid : bid.Bid).Order().ToArray())];
+        if (contested.Average(bids => bids[0] == bids[1] ? 1.0 : 0) is > SomeTies and var tied)
+        {
+            found.Add(new(DiagnosticCode.DoubtfulAssumption, tied > ManyTies ? Severity.Unreliable : Severity.Caution,
+                Text.Of($"The two best bids are equal in {tied:0%} of the contested auctions. Coarse rounding, a price floor ")
+                + "or an agreement can do that, and the model has none of them."));
+        }
+
+        return data.Without(
+            auction => auction.Bids.Length > 1 && auction.Bids.All(bid => bid.Bid == auction.Bids[0].Bid),
+            "in which all bids are equal");
     }
 
     private bool UsesPlanHolders(BidData data, CompetitionModel model, string? classes, ref bool bySize)

@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Reporting;
 using MathNet.Numerics.Statistics;
@@ -18,6 +19,9 @@ internal static class Findings
 
     // The s.d. of the log of fitted scale over estimate, beyond which a reserve on one is not a reserve on the other.
     private const double LooseReserve = 0.03;
+
+    // A margin that moves by this share with the shape of costs rests on it. Real lettings have a spread factor near 0.4.
+    private const double ShapeMatters = 0.1, WildSpread = 0.75;
 
     private const string Margin = ModelFit.WinnersMarginName;
 
@@ -42,7 +46,20 @@ internal static class Findings
             });
 
     public static IEnumerable<Diagnostic> Of(CompetitionFit fit) =>
-        [.. Precision(fit), .. Misfit(fit), .. Reserve(fit), .. Choice(fit), .. Information(fit)];
+        [.. Precision(fit), .. Shape(fit), .. Misfit(fit), .. Reserve(fit), .. Choice(fit), .. Information(fit)];
+
+    /// <summary>
+    /// The share by which freeing skew and tails moved the margin, in the best pair of fits that differ in that alone;
+    /// 0 if the chosen costs are lognormal.
+    /// </summary>
+    public static double ShapeEffect(ImmutableArray<Alternative> alternatives) =>
+    (
+        from free in alternatives
+        from plain in alternatives
+        where alternatives[0].Structure.FlexibleCosts && free.Structure.FlexibleCosts
+            && plain.Structure == free.Structure with { FlexibleCosts = false }
+        select Math.Abs(1 - plain.WinnersMargin.Value / free.WinnersMargin.Value)
+    ).FirstOrDefault();
 
     private static IEnumerable<Diagnostic> Precision(CompetitionFit fit)
     {
@@ -75,12 +92,34 @@ internal static class Findings
                 + "too many to be wrong records. "
                 + "Check the rules given, and the covariates.");
         }
+    }
 
-        if (fit.Structure.FlexibleCosts && fit.Estimates[Name.Tails] is var tails && tails.Value < 1.01 * tails.Minimum)
+    private static IEnumerable<Diagnostic> Shape(CompetitionFit fit)
+    {
+        double effect = ShapeEffect(fit.Alternatives);
+        bool atEdge = fit.Structure.FlexibleCosts && new[] { fit.Estimates[Name.Skew], fit.Estimates[Name.Tails] }
+            .Any(item => Math.Min(item.Value - item.Minimum, item.Maximum - item.Value) < 0.01);
+        if (atEdge)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
-                "Costs have the heaviest tails allowed, so margins "
-                + "rest on rare costs that the data hardly show.", Margin);
+            yield return new(DiagnosticCode.DoubtfulAssumption, effect > ShapeMatters ? Severity.Unreliable : Severity.Caution,
+                "The skew or the tails of costs are at the edge of the family, so costs have a shape that it lacks, "
+                + "and the margin may be biased.")
+            {
+                Subjects = [Margin],
+            };
+        }
+        else if (effect > ShapeMatters)
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
+                Text.Of($"The margin rests on the shape of costs: lognormal ones would move it by {effect:0%} of itself. ")
+                + "Its interval allows for a shape that the family lacks, and other intervals do not.", Margin);
+        }
+
+        if (fit.Structure.SpreadFactor && fit.Estimates[Name.SpreadFactorSd].Value > WildSpread)
+        {
+            yield return Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
+                "Bids lie far closer together in some auctions than in others, as under cover bidding or a price floor. "
+                + "The model reads that as alike costs and thin margins.", Margin);
         }
     }
 
@@ -153,8 +192,8 @@ internal static class Findings
             var pooled = fit.Alternatives.Where(other => !other.Structure.Groups)
                 .OrderBy(other => other.Criterion).ToList();
             if (pooled.Find(other => has(other.Structure)) is not { } with
-                || pooled.Find(other => !has(other.Structure)
-                    && other.Structure.SpreadFactor == with.Structure.SpreadFactor) is not { } without)
+                || pooled.Where(other => !has(other.Structure) && other.Structure.SpreadFactor == with.Structure.SpreadFactor)
+                    .OrderBy(other => other.Structure.StandIn != with.Structure.StandIn).FirstOrDefault() is not { } without)
             {
                 continue;
             }
@@ -162,8 +201,8 @@ internal static class Findings
             var (gain, size) = (without.Criterion - with.Criterion, with.Estimates[name]);
             string found = Text.Of(
                 $"{(fit.Structure.Groups ? "With firms pooled, " : "Where it is free, ")}{name} is {size.Value:0.00} ")
-                + Text.Of($"({size.Lower:0.00} to {size.Upper:0.00}), and the margin {with.WinnersMargin.Value:0.0%} ")
-                + Text.Of($"against {without.WinnersMargin.Value:0.0%}.");
+                + (double.IsFinite(size.Upper) ? Text.Of($"({size.Lower:0.00} to {size.Upper:0.00})") : "(with no interval)")
+                + Text.Of($", and the margin {with.WinnersMargin.Value:0.0%} against {without.WinnersMargin.Value:0.0%}.");
             if (fit.Structure.Groups && gain > Decisive)
             {
                 yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,

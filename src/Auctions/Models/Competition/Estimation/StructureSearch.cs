@@ -12,6 +12,10 @@ internal sealed class StructureSearch(
     // A feature whose Wald statistic is above this for each of its parameters is kept without a fit that lacks it.
     private const double Plain = 8;
 
+    // A stand-in in every auction is a rare rule. It lowers the margin by a third and is hard to tell from its absence, so
+    // it must gain this much in the criterion.
+    private const double RareRule = 10;
+
     private readonly Dictionary<CompetitionStructure, Candidate?> tried = [];
     private readonly List<Candidate> fitted = [];
 
@@ -25,7 +29,8 @@ internal sealed class StructureSearch(
     private bool NeedsGroups => sample.HasPreference || model.Groups == true;
 
     private Candidate? Best => fitted.OrderBy(candidate => !IsAllowed(candidate.Structure))
-        .ThenBy(candidate => candidate.Criterion).FirstOrDefault();
+        .ThenBy(candidate => candidate.Criterion + (candidate.Structure.StandIn == StandIn.Always ? RareRule : 0))
+        .FirstOrDefault();
 
     /// <summary>Whether a structure may be the answer, and not only a step or a check.</summary>
     public bool IsAllowed(CompetitionStructure structure) =>
@@ -119,6 +124,13 @@ internal sealed class StructureSearch(
             Try(Best.Structure with { FlexibleCosts = !Best.Structure.FlexibleCosts });
         if (!Best.Structure.Groups || IsDoubtful(Name.EntryLoading, "bidder"))
             Try(Best.Structure with { LevelMovesWithEntry = false });
+        if (Specification.HasEntry && !NeedsGroups)
+        {
+            Try(Best.Structure with
+            {
+                StandIn = Best.Structure.StandIn == StandIn.Always ? StandIn.ForLoneBidder : StandIn.Always,
+            });
+        }
     }
 
     // Each parameter starts from the first of the fits given that has it, and by default from the best so far.

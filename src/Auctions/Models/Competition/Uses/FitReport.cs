@@ -53,7 +53,7 @@ internal static class FitReport
             : row.IsCandidate ? ""
             : "a check only",
         }),
-        "The least value of Akaike's criterion (AIC) is chosen. "
+        "The least value of Akaike's criterion (AIC) is chosen, but a stand-in in every auction must win by 10. "
             + "The data say little between structures within about 4 of it.");
 
     private static ReportTable Checks(string dimension, FitCheck[] checks)
