@@ -103,17 +103,13 @@ internal sealed class TableAssembler
 
         if (first.IsEmpty || char.IsAsciiDigit(first[0]))
             return null;
-        bool total = IsTotal(first);
+        bool total = Summary.IsTotal(first);
         if (first.SequenceEqual(header[lead]) && source.Texts().Take(named).SequenceEqual(header.Take(named)))
             return headers;
 
         // A firm may be called Total, but then its row is full.
         return total && (source.Count < named || source.Texts().AsSpan(lead..named).Contains("")) ? totals : null;
     }
-
-    private static bool IsTotal(ReadOnlySpan<char> cell) =>
-        (cell.Contains("total", StringComparison.OrdinalIgnoreCase) || cell.StartsWith("sum", StringComparison.OrdinalIgnoreCase))
-        && Names.Key(cell.TrimEnd(':').ToString()) is "TOTAL" or "TOTALS" or "GRANDTOTAL" or "SUBTOTAL" or "SUM";
 
     private static DataFinding MayStartBlock(DataFinding finding) => finding with { MayStartBlock = true };
 

@@ -32,6 +32,15 @@ internal sealed class AuctionGroups
             if (codes[row] is >= 0 and int code)
                 rowsOfCode[code][--sizes[code]] = row;
         }
+
+        // No project is called Total, so such rows hold the sums of the columns.
+        foreach (int code in order.Count > 1 ? order.FindAll(code => Summary.IsTotal(levels[code])) : [])
+        {
+            order.Remove(code);
+            foreach (int row in rowsOfCode[code])
+                findings.Add(row, "row", "of totals", "left out");
+        }
+
         Rows = [.. order.Select(code => rowsOfCode[code])];
         Ids = [.. order.Select(code => levels[code])];
         if (table.Files is { } files)

@@ -21,13 +21,15 @@ internal static class FitFile
     public static void Write(ModelFit fit, string path)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        var contents = JsonSerializer.SerializeToElement(fit, fit.GetType(), ByFormat[^1]);
         var file = new JsonObject
         {
             ["format"] = Format,
             ["formatVersion"] = FormatVersion,
             ["libraryVersion"] = typeof(FitFile).Assembly.GetName().Version?.ToString(3),
             ["kind"] = fit.GetType().Name,
-            ["fit"] = JsonSerializer.SerializeToNode(fit, fit.GetType(), ByFormat[^1]),
+            ["lengths"] = JsonSerializer.SerializeToNode(Lengths(contents)),
+            ["fit"] = JsonObject.Create(contents),
         };
 
         WholeFile.Write(path, stream =>
@@ -60,12 +62,50 @@ internal static class FitFile
             var type = typeof(FitFile).Assembly.GetExportedTypes().Prepend(wanted)
                 .FirstOrDefault(known => known.Name == kind && !known.IsAbstract && known.IsAssignableTo(wanted))
                 ?? throw new BidDataException($"\"{path}\" holds a {kind}, which cannot be loaded as a {wanted.Name}.");
-            return (ModelFit?)file.GetProperty("fit").Deserialize(type, ByFormat[version - 1])
+            var fit = (ModelFit?)file.GetProperty("fit").Deserialize(type, ByFormat[version - 1])
                 ?? throw new JsonException("The fit is null.");
+            if (version > 1)
+                CheckLengths(file);
+            return fit;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException or KeyNotFoundException or FormatException)
         {
             throw new BidDataException($"The saved fit \"{path}\" is damaged: {error.Message}", error);
+        }
+    }
+
+    // A list that has lost an item still loads, and gives wrong numbers. So the file counts the items under each key.
+    private static SortedDictionary<string, long> Lengths(JsonElement fit)
+    {
+        var lengths = new SortedDictionary<string, long>(StringComparer.Ordinal);
+        void Count(JsonElement element, string key)
+        {
+            if (element.ValueKind == JsonValueKind.Object)
+            {
+                foreach (var property in element.EnumerateObject())
+                    Count(property.Value, property.Name);
+            }
+            else if (element.ValueKind == JsonValueKind.Array)
+            {
+                lengths[key] = lengths.GetValueOrDefault(key) + element.GetArrayLength();
+                foreach (var item in element.EnumerateArray())
+                    Count(item, key);
+            }
+        }
+
+        Count(fit, "fit");
+        return lengths;
+    }
+
+    private static void CheckLengths(JsonElement file)
+    {
+        var saved = file.GetProperty("lengths").Deserialize<Dictionary<string, long>>() ?? [];
+        var found = Lengths(file.GetProperty("fit"));
+        foreach (string key in saved.Keys.Union(found.Keys))
+        {
+            var (then, now) = (saved.GetValueOrDefault(key), found.GetValueOrDefault(key));
+            if (then != now)
+                throw new JsonException(Text.Of($"Its lists \"{key}\" were saved with {then:N0} items, and have {now:N0}."));
         }
     }
 

@@ -89,6 +89,10 @@ public sealed class LayoutTests : IDisposable
         BidData.From(Read("bid,bid2,bidders\n10,11,4\n12,13,3\n")).BidTable["bid"].Numbers().Should().Equal(10, 12);
 
     [Fact]
+    public void A_full_row_of_totals_is_no_auction() =>
+        BidData.From(Read("auction,bid1,bid2\nA,10,11\nB,20,21\nTotal,30,32\n")).BidCount.Should().Be(4);
+
+    [Fact]
     public void A_folder_is_one_table_whose_files_settle_each_other()
     {
         Save("a.csv", "Letting of May\nauction,date,bid\n1,03/04/2020,10\n1,03/04/2020,11\n");

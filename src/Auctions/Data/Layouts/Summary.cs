@@ -23,8 +23,12 @@ internal sealed partial record Summary(string What, Func<double[], double>? Of)
     public static Summary? Named(string name) =>
         name.Length > 60 ? null : EstimateName().IsMatch(name) ? Estimate : SummaryName().IsMatch(name) ? Other : null;
 
-    public static bool SaysTotal(string text) =>
-        text.Contains("total", StringComparison.OrdinalIgnoreCase) || Names.Key(text.TrimEnd(':')) is "SUM" or "SUMME";
+    /// <summary>Whether a cell is a word for a total, and no more.</summary>
+    public static bool IsTotal(ReadOnlySpan<char> cell) =>
+        (cell.Contains("total", StringComparison.OrdinalIgnoreCase) || cell.StartsWith("sum", StringComparison.OrdinalIgnoreCase))
+        && Names.Key(cell.TrimEnd(':').ToString()) is "TOTAL" or "TOTALS" or "GRANDTOTAL" or "SUBTOTAL" or "SUM";
+
+    public static bool SaysTotal(string text) => text.Contains("total", StringComparison.OrdinalIgnoreCase) || IsTotal(text);
 
     /// <summary>Whether a printed figure is a computed one, to the cent or to the unit in which it is printed.</summary>
     public static bool Agree(double printed, double computed) => Math.Abs(printed - computed)

@@ -63,7 +63,7 @@ internal sealed class SummaryRows
     /// <summary>A finding if the data lack an estimate, and one name alone is in nearly every auction.</summary>
     public DataFinding[] Doubts()
     {
-        const int fewestAuctions = 20;
+        const int fewestAuctions = 8;
         var shares = Presence();
         return Estimates is null && table.Find(Roles.Estimate) is null && Bidders.Length >= fewestAuctions
             && shares is [{ Share: > 0.95 } most, { Share: < 0.75 }, ..]
