@@ -76,8 +76,9 @@ internal static class CompetitionEstimator
                 Weight: Math.Exp(0.5 * (alternatives[0].Criterion - other.Criterion)),
                 Error: double.Hypot(other.WinnersMargin.StandardError, other.WinnersMargin.Value - own.Value))).ToList();
         double error = terms.Sum(term => term.Weight * term.Error) / terms.Sum(term => term.Weight);
-        return Headline.Margin(new(own.Name, own.Value, double.Hypot(
-            error > own.StandardError ? error : own.StandardError, ShapeError * Findings.ShapeEffect(alternatives) * own.Value)));
+        double ofShape = ShapeError * Findings.ShapeEffect(alternatives).Move * own.Value;
+        return Headline.Margin(
+            new(own.Name, own.Value, double.Hypot(error > own.StandardError ? error : own.StandardError, ofShape)));
     }
 
     private static Estimates? NoSelection(CompetitionStructure structure) => structure.Selection ? null

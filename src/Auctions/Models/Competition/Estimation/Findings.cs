@@ -49,16 +49,16 @@ internal static class Findings
         [.. Precision(fit), .. Shape(fit), .. Misfit(fit), .. Reserve(fit), .. Choice(fit), .. Information(fit)];
 
     /// <summary>
-    /// The share by which freeing skew and tails moved the margin, in the best pair of fits that differ in that alone;
-    /// 0 if the chosen costs are lognormal.
+    /// The share by which freeing skew and tails moved the margin, and the gain in the criterion, in the best pair of
+    /// fits that differ in that alone. Both are 0 if the chosen costs are lognormal.
     /// </summary>
-    public static double ShapeEffect(ImmutableArray<Alternative> alternatives) =>
+    public static (double Move, double Gain) ShapeEffect(ImmutableArray<Alternative> alternatives) =>
     (
         from free in alternatives
         from plain in alternatives
         where alternatives[0].Structure.FlexibleCosts && free.Structure.FlexibleCosts
             && plain.Structure == free.Structure with { FlexibleCosts = false }
-        select Math.Abs(1 - plain.WinnersMargin.Value / free.WinnersMargin.Value)
+        select (Math.Abs(1 - plain.WinnersMargin.Value / free.WinnersMargin.Value), plain.Criterion - free.Criterion)
     ).FirstOrDefault();
 
     private static IEnumerable<Diagnostic> Precision(CompetitionFit fit)
@@ -96,12 +96,12 @@ internal static class Findings
 
     private static IEnumerable<Diagnostic> Shape(CompetitionFit fit)
     {
-        double effect = ShapeEffect(fit.Alternatives);
+        var (effect, gain) = ShapeEffect(fit.Alternatives);
         bool atEdge = fit.Structure.FlexibleCosts && new[] { fit.Estimates[Name.Skew], fit.Estimates[Name.Tails] }
             .Any(item => Math.Min(item.Value - item.Minimum, item.Maximum - item.Value) < 0.01);
         if (atEdge)
         {
-            yield return new(DiagnosticCode.DoubtfulAssumption, effect > ShapeMatters ? Severity.Unreliable : Severity.Caution,
+            yield return new(DiagnosticCode.DoubtfulAssumption, gain > Decisive ? Severity.Unreliable : Severity.Caution,
                 "The skew or the tails of costs are at the edge of the family, so costs have a shape that it lacks, "
                 + "and the margin may be biased.")
             {
