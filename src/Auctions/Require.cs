@@ -32,6 +32,11 @@ internal static class Require
     public static int AtLeast(int value, int lower, [CallerArgumentExpression(nameof(value))] string name = "") =>
         value >= lower ? value : throw OutOfRange(name, value, Text.Of($"at least {lower}"));
 
+    /// <summary>A count that sizes an array or a run. Its limit stops a slip before memory runs out.</summary>
+    public static int Count(
+        int value, int least, int most, [CallerArgumentExpression(nameof(value))] string name = "") =>
+        AtLeast(value, least, name) <= most ? value : throw OutOfRange(name, value, Text.Of($"at most {most:N0}"));
+
     public static T NotNull<T>(T? value, [CallerArgumentExpression(nameof(value))] string name = "")
         where T : class => value ?? throw new ArgumentNullException(name);
 

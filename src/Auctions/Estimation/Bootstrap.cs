@@ -13,6 +13,9 @@ public sealed record Bootstrap : Replication
 {
     internal const string Kind = "bootstrap";
 
+    // Every replicate under way holds an index for each.
+    private const int MostClusters = 100_000_000;
+
     /// <summary>The bootstrap by auction.</summary>
     /// <param name="original">The estimates from the data. Their names, values and bounds are kept.</param>
     /// <param name="auctions">The number of auctions, or other independent clusters.</param>
@@ -25,7 +28,7 @@ public sealed record Bootstrap : Replication
         Estimates original, int auctions, Func<int[], IReadOnlyList<double>?> estimate, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default)
     {
-        Require.AtLeast(auctions, 2);
+        Require.Count(auctions, 2, MostClusters);
         Require.NotNull(estimate);
         int[] Draw(SeededRandom random) => [.. Enumerable.Range(0, auctions).Select(_ => random.NextIndex(auctions)).Order()];
         return Run(original, $"{auctions} auctions", random => estimate(Draw(random)), progress, cancellation);

@@ -12,6 +12,8 @@ public abstract record ExtremumEstimator
     // Optima whose objectives differ by less than this are taken for the same one.
     private const double SameOptimum = 1e-3;
 
+    private const int MostRandomStarts = 100_000;
+
     private protected ExtremumEstimator()
     {
     }
@@ -27,8 +29,8 @@ public abstract record ExtremumEstimator
     /// <summary>More points to start from, each a whole parameter vector. The best optimum is kept.</summary>
     public IReadOnlyList<IReadOnlyList<double>> Starts { get; init; } = [];
 
-    /// <summary>The number of further starts, drawn around the parameters' own.</summary>
-    public int RandomStarts { get; init => field = Require.AtLeast(value, 0, nameof(RandomStarts)); }
+    /// <summary>The number of further starts, drawn around the parameters' own; at most 100,000.</summary>
+    public int RandomStarts { get; init => field = Require.Count(value, 0, MostRandomStarts, nameof(RandomStarts)); }
 
     /// <summary>The seed of the random starts.</summary>
     public long Seed { get; init; }

@@ -10,12 +10,14 @@ namespace Auctions.Estimation;
 /// </summary>
 public abstract record Replication
 {
+    private const int MostReplicates = 100_000;
+
     private protected Replication()
     {
     }
 
-    /// <summary>The number of replicates in the whole run.</summary>
-    public int Replicates { get; init => field = Require.AtLeast(value, 2, nameof(Replicates)); } = 200;
+    /// <summary>The number of replicates in the whole run, from 2 to 100,000.</summary>
+    public int Replicates { get; init => field = Require.Count(value, 2, MostReplicates, nameof(Replicates)); } = 200;
 
     /// <summary>The seed of the whole run.</summary>
     public long Seed { get; init; } = 1;

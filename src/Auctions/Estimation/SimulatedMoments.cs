@@ -11,6 +11,8 @@ namespace Auctions.Estimation;
 /// <example><c>new Gmm { Parameters = ..., Moments = ..., Contributions = simulated.Contributions }.Estimate()</c></example>
 public sealed record SimulatedMoments
 {
+    private const int MostSimulations = 1_000_000;
+
     /// <summary>The data's statistics: a row for each observation and a column for each moment.</summary>
     public required Matrix<double> Observed { get; init; }
 
@@ -20,8 +22,8 @@ public sealed record SimulatedMoments
     /// </summary>
     public required Action<double[], int, SeededRandom, Span<double>> Simulate { get; init; }
 
-    /// <summary>S, the simulations of each observation.</summary>
-    public int Simulations { get; init => field = Require.AtLeast(value, 1, nameof(Simulations)); } = 20;
+    /// <summary>S, the simulations of each observation; at most 1,000,000.</summary>
+    public int Simulations { get; init => field = Require.Count(value, 1, MostSimulations, nameof(Simulations)); } = 20;
 
     /// <summary>The seed of the simulations. Their streams differ from those that simulated data with the same seed would use.</summary>
     public long Seed { get; init; }

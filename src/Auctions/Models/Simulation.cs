@@ -4,7 +4,7 @@ using Auctions.Numerics;
 namespace Auctions.Models;
 
 /// <summary>The loop of a market whose auctions are independent.</summary>
-/// <param name="Auctions">How many to draw.</param>
+/// <param name="Auctions">How many to draw, from 1 to 1,000,000.</param>
 /// <param name="Seed">Fixes the draws, on any number of threads.</param>
 /// <param name="Progress">Told of every thousandth auction.</param>
 /// <param name="Cancellation">Stops the draws.</param>
@@ -14,7 +14,10 @@ public sealed record Simulation(
     /// <summary>The column in which simulated data give each bidder's true cost, where the market has one.</summary>
     public const string CostColumn = "cost";
 
-    private const int ReportEvery = 1000;
+    private const int ReportEvery = 1000, MostAuctions = 1_000_000;
+
+    /// <summary>How many to draw, from 1 to 1,000,000.</summary>
+    public int Auctions { get; init => field = Checked(value); } = Checked(Auctions);
 
     /// <summary>Simulated columns as data. No bid is set aside as an outlier, since none is a slip.</summary>
     public static BidData ToData(params IEnumerable<Column> columns) =>
@@ -25,7 +28,7 @@ public sealed record Simulation(
     {
         Require.NotNull(auction);
         var (done, gate) = (0, new Lock());
-        return Cores.Map(Require.AtLeast(Auctions, 1, "auctions"), a =>
+        return Cores.Map(Auctions, a =>
         {
             var drawn = auction(a, new(Seed, a));
             if (Progress is null)
@@ -39,4 +42,7 @@ public sealed record Simulation(
             return drawn;
         }, Cancellation);
     }
+
+    /// <summary>Refuses a number of auctions out of range. A market may call it before it is solved.</summary>
+    internal static int Checked(int auctions) => Require.Count(auctions, 1, MostAuctions);
 }

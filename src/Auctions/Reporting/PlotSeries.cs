@@ -19,6 +19,8 @@ public enum PlotStyle
 /// <summary>One curve or set of points of a <see cref="Plot"/>, with an optional band. A NaN leaves a gap.</summary>
 public sealed record PlotSeries
 {
+    private const int MostPoints = 1_000_000;
+
     /// <summary>Creates a series from coordinates of equal length.</summary>
     public PlotSeries(string name, IEnumerable<double> x, IEnumerable<double> y, PlotStyle style = PlotStyle.Line)
     {
@@ -56,7 +58,8 @@ public sealed record PlotSeries
     public static PlotSeries Of(string name, Func<double, double> function, double from, double to, int points = 101)
     {
         Require.NotNull(function);
-        double[] x = MathNet.Numerics.Generate.LinearSpaced(Require.AtLeast(points, 2), Require.Finite(from), Require.Finite(to));
+        Require.Count(points, 2, MostPoints);
+        double[] x = MathNet.Numerics.Generate.LinearSpaced(points, Require.Finite(from), Require.Finite(to));
         return new(name, x, x.Select(function));
     }
 
