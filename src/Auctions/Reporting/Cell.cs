@@ -51,6 +51,10 @@ public readonly record struct Cell
         { } number => number.ToString(Format ?? DefaultFormat(Math.Abs(number)), CultureInfo.InvariantCulture),
     };
 
+    /// <summary>A number in the default format, with a mark after it.</summary>
+    internal static Cell Marked(double number, string mark) =>
+        new(null, number, $"{DefaultFormat(Math.Abs(number))}'{mark}'");
+
     private static string DefaultFormat(double size) => size switch
     {
         0 => "0.0000",

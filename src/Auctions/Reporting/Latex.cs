@@ -2,37 +2,36 @@ using System.Text;
 
 namespace Auctions.Reporting;
 
-/// <summary>A report as booktabs tables that pdfLaTeX can set with no other package.</summary>
+/// <summary>A report as booktabs tables that pdfLaTeX can set with no other package, and that fit the page.</summary>
 internal static class Latex
 {
-    private const string Greek = "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΠΣΦΩ";
+    /// <summary>The article class's narrowest text in ems (at 11 pt), less 1% for the sizes' other shapes.</summary>
+    public const double TextWidth = 32.5;
 
-    private static readonly string[] GreekNames =
-    [
-        .. "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega".Split(' '),
-        .. "Gamma Delta Theta Lambda Pi Sigma Phi Omega".Split(' '),
-    ];
+    private const double ListIndent = 2.6;
+
+    // LaTeX holds a few dozen floats while they wait for a page. This prints them when it can hold no more, and so
+    // serves a document of many reports too. TeX would take 50 floats with no page between them for an endless loop.
+    private const string MakeRoom = @"\deadcycles=0 \expandafter\ifx\csname @freelist\endcsname\empty\clearpage\fi";
+
+    // More floats than this are printed before the text goes on, which leaves room for the document's own.
+    private const int MostLeftWaiting = 6;
 
     public static string Write(Report report)
     {
         var latex = new StringBuilder();
         if (report.Title.Length > 0)
-            latex.Append("% ").Append(Escape(report.Title)).Append('\n');
+            latex.AppendJoin("", new LatexText(report.Title).Wrap(2 * TextWidth).Select(line => $"% {line}\n"));
         Sections(Severity.Unreliable);
-        foreach (var table in report.Tables)
+        List<string> floats = [.. report.Tables.SelectMany(LatexTable.Floats)];
+        foreach (string body in floats)
         {
-            bool[] numeric = table.NumericColumns();
-            latex.Append("\\begin{table}[htbp]\n\\centering\n\\caption{").Append(Escape(table.Title)).Append("}\n\\begin{tabular}{")
-                .AppendJoin("", numeric.Select(right => right ? 'r' : 'l')).Append("}\n\\toprule\n");
-            latex.AppendJoin(" & ", table.Columns.Select(Escape)).Append(" \\\\\n\\midrule\n");
-            foreach (var row in table.Rows)
-                latex.AppendJoin(" & ", row.Select(Show)).Append(" \\\\\n");
-            latex.Append("\\bottomrule\n\\end{tabular}\n");
-            if (table.Notes.Length > 0)
-                latex.Append("\\par\\smallskip{\\footnotesize ").AppendJoin(' ', table.Notes.Select(Escape)).Append("\\par}\n");
-            latex.Append("\\end{table}\n\n");
+            latex.Append("\\begin{table}[htbp]\n\\centering\\frenchspacing\n").Append(body)
+                .Append($"\\end{{table}}\n{MakeRoom}\n\n");
         }
 
+        if (floats.Count > MostLeftWaiting)
+            latex.Append("\\clearpage\n\n");
         Sections(Severity.Caution, Severity.Note);
         return latex.ToString().TrimEnd('\n') + "\n";
 
@@ -40,32 +39,11 @@ internal static class Latex
         {
             foreach (var (heading, messages) in report.Sections(severities))
             {
-                latex.Append("\\noindent\\textbf{").Append(heading).Append("}\n\\begin{itemize}\n")
-                    .AppendJoin("", messages.Select(message => $"\\item {Escape(message)}\n")).Append("\\end{itemize}\n\n");
+                var items = messages.Select(
+                    message => LatexText.Paragraph(new LatexText(message).Wrap(TextWidth - ListIndent)));
+                latex.Append("\\noindent\\textbf{").Append(heading).Append("}\n\\begin{itemize}\\raggedright\n")
+                    .AppendJoin("", items.Select(item => $"\\item {item}\n")).Append("\\end{itemize}\n\n");
             }
         }
     }
-
-    private static string Show(Cell cell) =>
-        cell.Number is null ? Escape(cell.ToString()) : Escape(cell.ToString()).Replace("-", "$-$", StringComparison.Ordinal);
-
-    private static string Escape(string text) => string.Concat(PlainText.OneLine(text).Select(c => c switch
-    {
-        '&' or '%' or '$' or '#' or '_' or '{' or '}' => $"\\{c}",
-        '\\' => "\\textbackslash{}",
-        '~' => "\\textasciitilde{}",
-        '^' => "\\textasciicircum{}",
-        '<' => "\\textless{}",
-        '>' => "\\textgreater{}",
-        '|' => "\\textbar{}",
-        '"' => "\\texttt{\"}",
-
-        // After \\ or \item, these would be read as that command's options.
-        '[' or ']' or '*' => $"{{{c}}}",
-        '−' => "$-$",
-        '≤' => "$\\le$",
-        '≥' => "$\\ge$",
-        '≈' => "$\\approx$",
-        _ => Greek.IndexOf(c, StringComparison.Ordinal) is >= 0 and var letter ? $"$\\{GreekNames[letter]}$" : c.ToString(),
-    }));
 }

@@ -6,6 +6,8 @@ namespace Auctions.Reporting;
 /// <summary>A titled table of results, independent of how it is shown.</summary>
 public sealed record ReportTable : Reportable
 {
+    internal const string CaveatHeading = "Caveat";
+
     /// <summary>Creates a table. Every row needs one cell for each column.</summary>
     public ReportTable(string title, IEnumerable<string> columns, IEnumerable<Cell[]> rows, params IEnumerable<string> notes)
     {
@@ -47,7 +49,7 @@ public sealed record ReportTable : Reportable
         string?[] marks = [.. byRow.Select(diagnostics => diagnostics.Caveat)];
         return marks.All(mark => mark is null)
             ? this
-            : new(Title, [.. Columns, "Caveat"], Rows.Zip(marks, (row, mark) => (Cell[])[.. row, mark]), Notes);
+            : new(Title, [.. Columns, CaveatHeading], Rows.Zip(marks, (row, mark) => (Cell[])[.. row, mark]), Notes);
     }
 
     /// <summary>Which columns hold a number, and so align to the right.</summary>

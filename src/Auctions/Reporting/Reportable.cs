@@ -19,7 +19,10 @@ public abstract record Reportable
     /// <summary>The result as Markdown, with pipe tables.</summary>
     public string ToMarkdown() => Markdown.Write(ToReport());
 
-    /// <summary>The result as LaTeX tables, for a document that loads <c>booktabs</c>.</summary>
+    /// <summary>
+    /// The result as tables for pdfLaTeX, in a document that loads <c>booktabs</c>. They are wrapped and divided to fit
+    /// an article's page. A character that pdfLaTeX cannot set shows its code, as in [U+4E2D].
+    /// </summary>
     public string ToLatex() => Latex.Write(ToReport());
 
     /// <summary>
