@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Runtime.CompilerServices;
 using Auctions.Estimation;
 using Auctions.Reporting;
 
@@ -76,40 +77,23 @@ public abstract record ModelFit : Reportable
     public static TFit Load<TFit>(string path)
         where TFit : ModelFit => (TFit)FitFile.Read(path, typeof(TFit));
 
-    /// <summary>A journal's table: a column for each fit, with standard errors in brackets under the estimates.</summary>
+    /// <summary>
+    /// A journal's table, with a column for each fit. Under an estimate stands its standard error in brackets, and its
+    /// 95% interval where that is a poor guide. A dagger marks what is unreliable. A fit's <c>JTest</c> is shown.
+    /// </summary>
     /// <example><c>ModelFit.SideBySide("Estimates", ("Common values", fit), ("Private values", restricted)).ToLatex()</c></example>
-    public static ReportTable SideBySide(string title, params IEnumerable<(string Heading, ModelFit Fit)> columns)
-    {
-        var all = Require.NotNull(columns).ToList();
-        Cell[] Row(string label, Func<ModelFit, Cell> cell) => [label, .. all.Select(column => cell(Require.NotNull(column.Fit)))];
-        List<Cell[]> rows = [];
-        foreach (string name in all.SelectMany(column => column.Fit.Estimates.Names).Distinct())
-        {
-            Estimate? Find(ModelFit fit) => fit.Estimates.Items.FirstOrDefault(item => item.Name == name);
-            rows.Add(Row(name, fit => Find(fit)?.Value));
-            rows.Add(Row("", fit => Find(fit) is { Interval: IntervalKind.Fixed } ? "(fixed)" : Cell.InBrackets(Find(fit)?.StandardError)));
-        }
+    public static ReportTable SideBySide(string title, params IEnumerable<(string Heading, ModelFit Fit)> columns) =>
+        SideBySide(title, Require.NotNull(columns).Select(column => (column.Heading, (Reportable)column.Fit)));
 
-        if (all.Exists(column => !double.IsNaN(column.Fit.WinnersMargin.Value)))
-        {
-            rows.Add(Row("Winners' margin", fit => fit.WinnersMargin.Value));
-            rows.Add(Row("", fit => Cell.InBrackets(fit.WinnersMargin.StandardError)));
-        }
-
-        rows.AddRange(Row("Auctions", fit => fit.AuctionCount), Row("Bids", fit => fit.BidCount));
-        if (all.Exists(column => column.Fit.LogLikelihood is not null))
-            rows.Add(Row("Log-likelihood", fit => Cell.Fixed(fit.LogLikelihood, 2)));
-        return new(title, ["", .. all.Select(column => column.Heading)], rows,
-        [
-            "Standard errors are in brackets.",
-            .. all.Where(column => !column.Fit.Converged).Select(column => $"{column.Heading} did NOT CONVERGE."),
-            .. all.SelectMany(column => column.Fit.Diagnostics
-                .Where(item => item is { Severity: Severity.Unreliable, Code: not DiagnosticCode.NotConverged })
-                .Select(item => $"{column.Heading} is UNRELIABLE: {item.Message}")),
-            .. all.Where(column => !column.Fit.Warnings.IsEmpty)
-                .Select(column => $"{column.Heading} has {Text.Count(column.Fit.Warnings.Length, "warning")}."),
-        ]);
-    }
+    /// <summary>
+    /// The same table for any mix of models' fits, regressions and other <see cref="EstimatorFit"/>s,
+    /// <see cref="BootstrapResult"/>s, and <see cref="Estimation.Estimates"/> such as a probit's marginal effects.
+    /// </summary>
+    /// <exception cref="ArgumentException">A column is some other result.</exception>
+    [OverloadResolutionPriority(-1)]
+    public static ReportTable SideBySide(string title, params IEnumerable<(string Heading, Reportable Fit)> columns) =>
+        SideBySideTable.Of(title,
+            [.. Require.NotNull(columns).Select(column => FitColumn.Of(column.Heading, column.Fit))]);
 
     /// <summary>
     /// Writes the whole fit, with its options, seed and the library's version, as JSON that every later version reads. The file is replaced
