@@ -25,6 +25,7 @@ public class LayerTests
         ["Data"] = ["Reporting"],
         ["Estimation"] = ["Numerics", "Reporting"],
         ["Models"] = ["Numerics", "Reporting", "Distributions", "Bidding", "Entry", "Data", "Estimation"],
+        ["Screens"] = ["Numerics", "Reporting", "Data", "Estimation", "Models", "Models.Competition"],
     };
 
     private static readonly Dictionary<short, OpCode> Codes =

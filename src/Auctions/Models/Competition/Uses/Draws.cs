@@ -25,6 +25,16 @@ internal sealed class Draws(Equilibria<NoSlopes> equilibria)
             Mixture.Values[Mixture.Place(c, Mixture.Sd)])))];
     }
 
+    /// <summary>An auction's cells, with weights in proportion to their chances given who bid.</summary>
+    public (EntryState<NoSlopes> State, double Weight, double Level, double LevelSd)[] Given(Observation auction)
+    {
+        var cells = Cells(auction.Letting);
+        double[] logs = Array.ConvertAll(cells, cell => Math.Log(cell.Weight)
+            + (equilibria.Specification.HasEntry ? cell.State.LogChance(auction.Bidders).Value : 0));
+        double best = logs.Max();
+        return [.. cells.Select((cell, i) => cell with { Weight = Math.Exp(logs[i] - best) })];
+    }
+
     /// <summary>The bidders among the plan holders, given that there is one.</summary>
     public static Lineup Entrants(EntryState<NoSlopes> state, Lineup firms, SeededRandom random)
     {

@@ -110,13 +110,8 @@ internal sealed class FitChecks
     {
         var (letting, bids) = (auction.Letting, auction.LogBids);
         var (cells, unit) = (draws.Cells(letting), draws.Mixture.LogUnit(letting));
-        double[] logs =
-        [
-            .. cells.Select(cell => Math.Log(cell.Weight)
-                + (specification.HasEntry ? cell.State.LogChance(auction.Bidders).Value : 0)),
-        ];
-        double best = logs.Max(), meanBid = 0;
-        double[] posterior = [.. logs.Select(log => Math.Exp(log - best))];
+        double[] posterior = [.. draws.Given(auction).Select(cell => cell.Weight)];
+        double meanBid = 0;
         var sums = new (double Wins, double Winning, double Gap)[specification.Groups];
         for (int d = 0; d < each && bids.Length > 0; d++)
         {

@@ -1,0 +1,99 @@
+using System.CommandLine;
+using Auctions.Data;
+using Auctions.Models;
+
+namespace Auctions.Samples.Common;
+
+/// <summary>A sample that works on bids, from a file or from a simulated market.</summary>
+public abstract class DataSample : SampleProgram
+{
+    private readonly Argument<string[]> file = new("FILE")
+    {
+        Description = "A file of bids, several of one layout, or their folder. Without one, a market is simulated.",
+        Arity = ArgumentArity.ZeroOrMore,
+    };
+
+    private readonly Option<string[]> map =
+        Cli.Option<string[]>("--map", "role=Column", "Name a role's column; A+B sums counts or joins a key. Repeatable.");
+    private readonly Option<string> covariates =
+        Cli.Formula("--covariates", "Project-cost shifters. Default: the log of the estimate.");
+    private readonly Option<int?> auctions = Cli.Option<int?>("--auctions", "N", "The size of the simulated market.");
+    private readonly Option<long> seed = Cli.Option("--seed", "S", 1L, "The seed of the simulated market and of any draws.");
+    private readonly Option<string> saveData = Cli.Option<string>("--save-data", "FILE", "Write the simulated market as CSV.");
+    private readonly ReadingOptions reading = new();
+
+    /// <summary>The size of the simulated market when <c>--auctions</c> is not given.</summary>
+    protected abstract int DefaultAuctions { get; }
+
+    /// <summary>The roles that the model adds to those of <see cref="Roles"/>. <c>--map</c> refuses any other, as a likely misspelling.</summary>
+    protected virtual IEnumerable<string> ExtraRoles => [];
+
+    /// <summary>The options that the model adds.</summary>
+    protected virtual IEnumerable<Option> Options => [];
+
+    /// <summary>The market to simulate, of so many auctions, when there is no file.</summary>
+    protected abstract IMarket Market(int auctions, SampleContext context);
+
+    /// <summary>The formula of <c>--covariates</c>, or null for the model's default.</summary>
+    protected Formula? Covariates(SampleContext context) => context.Formula(covariates);
+
+    /// <summary>The value of <c>--seed</c>.</summary>
+    protected long Seed(SampleContext context) => context.Get(seed);
+
+    /// <summary>Whether the market is simulated.</summary>
+    protected bool IsSimulated(SampleContext context) => context.Arguments.GetValue(file) is null or [];
+
+    /// <summary>The roles that <c>--map</c> names.</summary>
+    protected Columns MappedColumns(SampleContext context) => Columns.Parse(context.Get(map) ?? []);
+
+    /// <summary>Another file than the bids', with numbers, dates and text spelt as the options say.</summary>
+    protected Table ReadTable(string path, SampleContext context) => reading.ReadOther(path, context);
+
+    /// <summary>How the rows of a file become auctions, unless options say otherwise.</summary>
+    protected virtual DataRules Rules(SampleContext context) => new();
+
+    /// <summary>Adds the options that all models share, and then <see cref="Options"/>.</summary>
+    protected sealed override void AddOptions(RootCommand command)
+    {
+        file.Validators.Add(result =>
+        {
+            if (result.Tokens.FirstOrDefault(token => token.Value is ['-', '-', ..]) is { } option)
+                result.AddError($"There is no option {option}.");
+        });
+        command.Add(file);
+        foreach (var option in new Option[] { map, covariates, auctions, seed, saveData }.Concat(reading.All).Concat(Options))
+            command.Add(option);
+    }
+
+    /// <summary>The bids and, if they are simulated, the true parameters.</summary>
+    protected (BidData Data, IReadOnlyDictionary<string, double>? Truth) Load(SampleContext context) =>
+        IsSimulated(context) ? Simulated(context) : (Read(context.Arguments.GetValue(file)!, context), null);
+
+    private BidData Read(string[] paths, SampleContext context)
+    {
+        Refuse(context, "describes a simulated market, and cannot go with a FILE", auctions, saveData);
+        var columns = MappedColumns(context);
+        string[] known = [.. Roles.All, .. ExtraRoles];
+        var allowed = known.Aggregate(new Columns(), (all, role) => all.With(role, role));
+        if (columns.Mapped.Keys.FirstOrDefault(role => allowed[role] is null) is { } unknown)
+            throw new BidDataException($"--map: there is no role \"{unknown}\". The roles are: {string.Join(", ", known)}.");
+        return reading.Read(paths, columns, Rules(context), context);
+    }
+
+    private (BidData Data, IReadOnlyDictionary<string, double>? Truth) Simulated(SampleContext context)
+    {
+        Refuse(context, "needs a FILE", [map, .. reading.All]);
+        int count = context.Get(auctions) ?? DefaultAuctions;
+        var market = Market(count, context);
+        var data = market.Simulate(count, Seed(context), context.Progress, context.Cancellation);
+        if (context.Get(saveData) is { } path)
+            data.Source.WriteCsv(path);
+        return (data, market.Truth);
+    }
+
+    private static void Refuse(SampleContext context, string reason, params Option[] options)
+    {
+        if (options.FirstOrDefault(context.Has) is { } option)
+            throw new BidDataException($"{option.Name} {reason}.");
+    }
+}

@@ -1,0 +1,1 @@
+return new Auctions.Samples.Screens.ScreensSample().Run(args);
