@@ -35,7 +35,9 @@ internal static class OutputPaths
                 continue;
             foreach (var other in files.Take(i))
             {
-                if (Same(real, Real(other.Path)) || (Same(Path.GetDirectoryName(real), Real(other.Path)) && File.Exists(real)))
+                if (Same(Path.GetDirectoryName(real), Real(other.Path)))
+                    throw new BidDataException($"{name} \"{path}\" is in the folder of bids, and would be read as bids. Put it elsewhere.");
+                if (Same(real, Real(other.Path)))
                     throw new BidDataException($"{name} \"{path}\" would overwrite {other.Name}, \"{other.Path}\". Give it another name.");
             }
 

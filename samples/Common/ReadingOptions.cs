@@ -36,7 +36,9 @@ internal sealed class ReadingOptions
         Cli.Option<bool>("--keep-repeated-firms", null, "Keep all of a firm's bids in an auction, not only its best.");
     private readonly Option<bool> sumItems = Cli.Flag("--sum-items", "Each row is a pay item: sum them for each firm.");
     private readonly Option<string> estimateRow =
-        Cli.Option<string>("--estimate-row", "NAME", "The name under which the estimate is listed among the firms.");
+        Cli.Option<string>("--estimate-row", "NAME|first|last", "The estimate's name among the firms, or its place.");
+    private readonly Option<string[]> ignoredFirms =
+        Cli.Option<string[]>("--ignore-firm", "NAME", "A name among the firms whose rows are no bids. Repeatable.");
     private readonly Option<bool> keepSummaries =
         Cli.Flag("--keep-summary-rows", "Read as bids the rows that look like an estimate, a total or an average.");
     private readonly Option<int?> maxRows = Cli.Option<int?>("--max-rows", "N", "The most rows. Default: 5000000.");
@@ -47,7 +49,8 @@ internal sealed class ReadingOptions
     public Option[] All =>
     [
         join, on, matchedOnly, sheet, joinSheet, headerRow, delimiter, encoding, decimalMark, dates, missing,
-        emptyBids, outlierRatio, keepRepeats, sumItems, estimateRow, keepSummaries, maxRows, maxColumns, maxBidders,
+        emptyBids, outlierRatio, keepRepeats, sumItems, estimateRow, ignoredFirms, keepSummaries,
+        maxRows, maxColumns, maxBidders,
     ];
 
     public BidData Read(string[] paths, Columns columns, DataRules rules, SampleContext context)
@@ -59,6 +62,7 @@ internal sealed class ReadingOptions
             KeepRepeatedFirms = context.Get(keepRepeats) || rules.KeepRepeatedFirms,
             SumItems = context.Get(sumItems),
             EstimateRow = context.Get(estimateRow),
+            IgnoredFirms = [.. context.Get(ignoredFirms) ?? []],
             KeepSummaryRows = context.Get(keepSummaries),
             EmptyBidsStayedOut = Choice<bool?>(context, emptyBids, ("stayed-out", true), ("missing", false)) ?? rules.EmptyBidsStayedOut,
             MaxPotentialBidders = context.Get(maxBidders) ?? rules.MaxPotentialBidders,

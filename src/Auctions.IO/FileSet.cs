@@ -20,7 +20,7 @@ internal static class FileSet
         });
         string[] names = [.. files.Select(file => Path.GetFileName(file))];
         names = names.Distinct().Count() == names.Length ? names : files;
-        string[] headers = [.. tables.SelectMany(table => table.Columns).Select(column => column.Name).DistinctBy(Names.Key)];
+        string[] headers = Headers(tables);
         options.CheckColumns(headers.Length);
         var byFile = Array.ConvertAll(headers, header => Array.ConvertAll(tables, table => table.FindAsSpelled(header)));
         RequireOneLayout(tables, names);
@@ -65,6 +65,25 @@ internal static class FileSet
         return files.Length > 0
             ? (files, [.. inside[false].Select(path => Path.GetFileName(path))])
             : throw new BidDataException(paths.Length == 0 ? "No file is named." : $"The folder \"{paths[0]}\" has no CSV, Excel or Stata file.");
+    }
+
+    // A column that only a later file has goes after the one that it follows there, so that a range A..C takes it in.
+    private static string[] Headers(Table[] tables)
+    {
+        List<string> headers = [];
+        foreach (var table in tables)
+        {
+            int at = -1;
+            foreach (string name in table.Columns.Select(column => column.Name))
+            {
+                if (headers.FindIndex(header => Names.Key(header) == Names.Key(name)) is >= 0 and var known)
+                    at = known;
+                else
+                    headers.Insert(++at, name);
+            }
+        }
+
+        return [.. headers];
     }
 
     private static void RequireOneLayout(Table[] tables, string[] names)

@@ -27,7 +27,7 @@ internal sealed class AuctionBuilder
     {
         (this.table, this.rules, findings) = (table, rules, new Findings(table));
         groups = new AuctionGroups(table, findings);
-        if (table.Find(Roles.Firm) is null && !rules.KeepRepeatedFirms)
+        if (!rules.KeepRepeatedFirms && !rules.SumItems)
             PayItems.Refuse(table, source, groups.Rows);
         summaries = new SummaryRows(table, groups.Rows, rules, findings);
         describing = !summaries.Any ? groups.Rows
@@ -72,7 +72,7 @@ internal sealed class AuctionBuilder
         [
             .. table.Findings, .. layout,
             .. Amounts.SelectMany(role => table.Find(role)?.NumberFindings ?? []),
-            .. builder.findings.ToArray(), .. units, .. rules.KeepSummaryRows ? [] : builder.summaries.Doubts(),
+            .. builder.findings.ToArray(), .. units, .. rules.KeepSummaryRows ? [] : OddRows.Find(table, builder.summaries.Bidders),
             .. RoleColumns.Overlooked(cleaned, source, columns),
         ]);
     }

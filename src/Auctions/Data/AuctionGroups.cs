@@ -41,6 +41,13 @@ internal sealed class AuctionGroups
                 findings.Add(row, "row", "of totals", "left out");
         }
 
+        if (order.FindIndex(code => rowsOfCode[code].Length > 2 && levels[code][0] > '9'
+            && Summary.Named(levels[code]) is not null) is >= 0 and var odd && order[odd] is var label)
+        {
+            throw new BidDataException($"{table[Roles.Auction].Describe(rowsOfCode[label][0])}, which is no auction. "
+                + "Move such labels to the firm's column, and give their rows the auction's id or none.");
+        }
+
         Rows = [.. order.Select(code => rowsOfCode[code])];
         Ids = [.. order.Select(code => levels[code])];
         if (table.Files is { } files)

@@ -6,7 +6,7 @@ namespace Auctions.Data;
 /// <summary>Takes marks and units off the numbers of a column: "589,348.55*", "1,200 (L)", "286 WD".</summary>
 internal static partial class CellAnnotations
 {
-    private const int LongestCell = 60;
+    private const int LongestCell = 60, MostCodes = 12;
 
     /// <summary>The column's text without them, and what was taken off; null if nothing can be.</summary>
     /// <param name="cells">The column.</param>
@@ -24,10 +24,12 @@ internal static partial class CellAnnotations
         }
 
         // Several units, or one that multiplies only some cells, leave amounts that cannot be compared. "12A" among bare
-        // numbers is a code, and "1 (North)" and "2 (South)" are labels.
+        // numbers is a code, as are a few like "2R" and "3R", and "1 (North)" and "2 (South)" are labels.
         var withUnit = found.FindAll(cell => cell.Unit != "");
         bool all = withUnit.Count == found.Count + numbers, scales = withUnit.Any(cell => Multiplier().IsMatch(cell.Unit));
-        if (withUnit.DistinctBy(cell => UnitKey(cell.Unit)).Count() > 1
+        bool codes = withUnit.All(cell => !cell.Spaced && char.IsUpper(cell.Unit[0]))
+            && withUnit.DistinctBy(cell => cell.Number).Count() <= MostCodes;
+        if (codes || withUnit.DistinctBy(cell => UnitKey(cell.Unit)).Count() > 1
             || (!all && (scales || withUnit.Any(cell => !cell.Spaced))))
         {
             found.RemoveAll(cell => cell.Unit != "");

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Auctions.Data;
 
 /// <summary>How rows become auctions and bids.</summary>
@@ -28,8 +30,14 @@ public sealed record DataRules
     /// </summary>
     public bool SumItems { get; init; }
 
-    /// <summary>The name under which the estimate is listed among the firms, if it is not found without help.</summary>
+    /// <summary>
+    /// The name under which the estimate is listed among the firms, or "first" or "last" for its place in each auction, if it is
+    /// not found without help.
+    /// </summary>
     public string? EstimateRow { get; init; }
+
+    /// <summary>Names among the firms whose rows are no bids, such as that of a price floor.</summary>
+    public ImmutableArray<string> IgnoredFirms { get; init => field = value.IsDefault ? [] : value; } = [];
 
     /// <summary>Takes every row for a bidder's, though it looks like the estimate, a total or an average.</summary>
     public bool KeepSummaryRows { get; init; }

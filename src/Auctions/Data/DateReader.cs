@@ -35,8 +35,8 @@ internal static partial class DateReader
     }
 
     public static bool IsSwapped(Column column) =>
-        Enumerable.Range(0, Math.Min(column.Count, 20)).Select(column.TextAt).Any(text => text?.Length >= 6 && double.IsNaN(
-            NumberText.Read(System.Text.Encoding.UTF8.GetBytes(text)).WithPoint) && IsDate(text))
+        Enumerable.Range(0, Math.Min(column.Count, 20)).Select(column.TextAt)
+            .Any(text => text is not null && double.IsNaN(NumberText.Rough(text)) && IsDate(text))
         && Swapped(column.Categories().Levels).Length > 0;
 
     /// <summary>

@@ -22,6 +22,10 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
 
     public static NumberText Read(ReadOnlySpan<byte> cell) => TryPlain(cell, out var plain) ? plain : ReadDressed(cell);
 
+    /// <summary>A cell's value under whichever mark reads it, the point first; NaN if neither does.</summary>
+    public static double Rough(string? cell) => Read(Encoding.UTF8.GetBytes(cell ?? "")) is var number
+        && double.IsNaN(number.WithPoint) ? number.WithComma : number.WithPoint;
+
     // Up to 15 digits and a power of ten are exact doubles, so their quotient is the correctly rounded value.
     private static bool TryPlain(ReadOnlySpan<byte> cell, out NumberText number)
     {
@@ -75,6 +79,10 @@ internal readonly record struct NumberText(double WithPoint, double WithComma)
             {
                 // 1.234,- is a whole amount, not a negative one.
                 text = text[..^1];
+            }
+            else if (text is [.., '/', '-'])
+            {
+                text = text[..^2];
             }
             else if (!signed && text[^1] == '-')
             {

@@ -99,6 +99,13 @@ internal static class RoleColumns
     {
         var expression = FormulaParser.ParseExpression(text);
         double[] values = expression.FiniteValues(table);
+        if (text.Contains("100", StringComparison.Ordinal) && expression.Variables.FirstOrDefault(
+            name => table[name].Texts().Any(cell => cell is [.., '%'])) is { } percent)
+        {
+            throw new BidDataException($"The role {Names.Quote(role)} is {Names.Quote(text)}, but {Names.Quote(percent)} has "
+                + "cells with %, which are already hundredths: 5% is 0.05. Leave out the 100.");
+        }
+
         findings.AddRange(expression.Findings(table));
         return new(role, new Cells(text, values, null, [.. Enumerable.Range(0, table.RowCount).Select(table.RowNumber)]));
     }

@@ -80,9 +80,7 @@ internal static class RoleGuess
     private static IEnumerable<string> Sample(Column column) =>
         Enumerable.Range(0, Math.Min(column.Count, 50 * SampleSize)).Select(column.TextAt).OfType<string>().Take(SampleSize);
 
-    private static IEnumerable<double> Amounts(Column column) => Sample(column)
-        .Select(text => NumberText.Read(System.Text.Encoding.UTF8.GetBytes(text))).Where(number => number.IsNumber)
-        .Select(number => double.IsNaN(number.WithPoint) ? number.WithComma : number.WithPoint);
+    private static IEnumerable<double> Amounts(Column column) => Sample(column).Select(NumberText.Rough).Where(double.IsFinite);
 
     private static bool LooksNumeric(Column column, string role) => role == Roles.Small
         ? Sample(column).Distinct().Count() <= 3

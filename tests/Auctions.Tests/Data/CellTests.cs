@@ -27,6 +27,7 @@ public class CellTests
     [InlineData("12A|12|14")]
     [InlineData("1 (North)|2 (South)|3 (East)")]
     [InlineData("D1|D2|R3")]
+    [InlineData("1R|2R|3R")]
     [InlineData("100 (withdrawn)|110|120")]
     [InlineData("x|y|z")]
     public void Cells_that_may_mean_something_else_are_not(string cells) =>

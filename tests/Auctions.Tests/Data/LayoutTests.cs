@@ -75,6 +75,31 @@ public sealed class LayoutTests : IDisposable
         data.Report.Findings.RowsOf("no readable amount").Should().Equal(5);
     }
 
+    [Theory]
+    [InlineData("a,10|b,20|Subtotal,30|c,5|d,6|Section 2 total,11|Total bid,41")]
+    [InlineData("a,10|b,20|Total base bid,30|Add alternate,11")]
+    [InlineData("a,10|b,20|c,11|Total as read,42")]
+    [InlineData("Total,41|Total station survey,1|b,40")]
+    [InlineData("a,41|b,41|c,41")]
+    public void Totals_among_items_are_not_counted_twice(string items) => BidData.From(
+        Read("auction,firm,item,bid\n" + string.Concat(
+            "xyz".SelectMany(firm => items.Split('|').Select(item => $"1,{firm},{item}\n")))),
+        rules: new() { SumItems = true }).BidTable["bid"].Numbers().Should().Equal(41, 41, 41);
+
+    [Fact]
+    public void Rows_that_only_may_be_no_bids_are_pointed_out_with_their_option()
+    {
+        var floor = Read(Rows("Mindestpreis", letting => 0.7 * letting.Estimate));
+        BidData.From(floor).Report.Warnings.Should().ContainMatch("*--ignore-firm \"Mindestpreis\"*");
+        BidData.From(floor, rules: new() { IgnoredFirms = ["Mindestpreis"] }).Report.Warnings.Should().BeEmpty();
+        var unnamed = Read(Rows("", letting => letting.Estimate));
+        BidData.From(unnamed).Report.Warnings.Should().ContainMatch("*--estimate-row last*");
+        Tabulation.Describe(BidData.From(unnamed, rules: new() { EstimateRow = "last" }))
+            .Should().Be(Tabulation.Describe(Market, true));
+        BidData.From(Read("auction,A,B,C\n1,100,110,120\n2,200,,230\n"), new() { Bid = "A,B" })
+            .Report.Warnings.Should().ContainSingle().Which.Should().Contain("\"C\" holds amounts like the bids");
+    }
+
     [Fact]
     public void A_heading_that_could_not_be_read_does_not_merge_two_auctions() => Refused(
         () => BidData.From(Read("auction,firm,bid\nA,,\n,f,1\n,g,2\nB: a bridge,,\n,f,3\n,g,4\n")), "*row 5*may start a block*");
@@ -119,6 +144,7 @@ public sealed class LayoutTests : IDisposable
         BidData.From(table, Columns.Parse("bid=reserve_price * (1 - discount / 100)", "estimate=Reserve Price"))
             .BidTable["bid"].Numbers().Should().Equal(180, 150);
         Refused(() => BidData.From(table, new() { Bid = "reserve_price * rebate" }), "*no column \"rebate\"*");
+        Refused(() => BidData.From(Read("auction,off\n1,5%\n"), new() { Bid = "1 - off / 100" }), "*already hundredths*");
         Refused(() => BidData.From(table, new() { Bid = "net-amount" }), "*no column \"net-amount\"*");
     }
 

@@ -8,7 +8,7 @@ namespace Auctions.Tests.Data;
 internal sealed class Tabulation(long seed)
 {
     private static readonly string[] Firms =
-        ["Acme", "Baker & Sons", "Total", "Delta Road", "Mean Paving", "Fox", "Gray Civil", "Hill", "Estimo", "Low & Co"];
+        ["Acme", "Baker & Sons", "Total", "Delta Road", "Mean Paving", "Fox", "Gray Civil", "Hill", "Colas Est", "Budget"];
 
     private readonly SeededRandom random = new(seed);
 
@@ -95,12 +95,14 @@ internal sealed class Tabulation(long seed)
 
     private (string, bool) Wide(Letting[] market)
     {
-        var (money, headers) = (Money(), Pick("headers", "numbered", "pairs", "repeated", "firms"));
+        var (money, headers) = (Money(), Pick("headers", "numbered", "ranked", "pairs", "repeated", "firms"));
+        string nothing = Pick("no bid", "", "0");
         Columns = headers == "firms" ? new() { Bid = $"{Firms[0]}..{Firms[^1]}" } : new();
         var places = Enumerable.Range(0, headers == "firms" ? Firms.Length : 6);
         string[] Header(int i) => headers switch
         {
             "numbered" => [$"bid{i + 1}"],
+            "ranked" => [i == 0 ? "Low Bid" : $"{i + 1}{i switch { 1 => "nd", 2 => "rd", _ => "th" }} Bid"],
             "pairs" => [$"Firm {i + 1}", $"Bid #{i + 1}"],
             "repeated" => ["Firm", "Bid"],
             _ => [Firms[i]],
@@ -108,11 +110,11 @@ internal sealed class Tabulation(long seed)
         string[] Cells(Letting letting, int i)
         {
             var (firm, amount) = headers == "firms" ? letting.Bids.FirstOrDefault(bid => bid.Firm == Firms[i]) : letting.Bids.ElementAtOrDefault(i);
-            return [.. new[] { firm, firm is null ? "" : money(amount) }.TakeLast(Header(i).Length)];
+            return [.. new[] { firm, firm is null ? nothing : money(amount) }.TakeLast(Header(i).Length)];
         }
 
         return (Csv(market.Select(letting => (string[])[letting.Id, money(letting.Estimate), .. places.SelectMany(i => Cells(letting, i))])
-            .Prepend(["auction", "estimate", .. places.SelectMany(Header)])), headers != "numbered");
+            .Prepend(["auction", "estimate", .. places.SelectMany(Header)])), headers is not ("numbered" or "ranked"));
     }
 
     private string Items(Letting[] market)

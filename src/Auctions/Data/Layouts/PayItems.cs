@@ -5,6 +5,7 @@ internal static class PayItems
 {
     public const string Remedy = "If the file has a row for each item, set SumItems (--sum-items)";
 
+    private const string Otherwise = "If each row is a bid, set KeepRepeatedFirms (--keep-repeated-firms).";
     private const int SampleSize = 50;
 
     /// <summary>A table with a row for each firm in each auction, from one with the roles applied.</summary>
@@ -24,8 +25,15 @@ internal static class PayItems
             .. Enumerable.Range(0, table.RowCount).Where(row => firms[row] >= 0 || double.IsNaN(amounts[row]))
                 .GroupBy(row => (auctions[row], firms[row])).Select(rows => rows.ToArray()),
         ];
-        int[][] items = WithoutSubtotals(table, bids, amounts, findings);
-        Check(table, items, auctions, amounts, findings);
+
+        // Some files print the firm's total beside each item, and one item is then enough.
+        bool totalled = table.Find(Roles.Bid) is { } given && bids.Count(rows => rows.Length > 1) > 2
+            && bids.All(rows => rows.All(row => !given.IsMissing(row))) && !Varies(given, bids);
+        int[][] items = totalled ? bids : Subtotals.Remove(table, bids, amounts, findings);
+        if (totalled)
+            amounts = Once(bids, amounts, findings);
+        else
+            Check(table, items, auctions, amounts, findings);
 
         int[] numbers = Array.ConvertAll(bids, rows => table.RowNumber(rows[0]));
         Column Total(string name, double[] values)
@@ -51,12 +59,22 @@ internal static class PayItems
         ]);
     }
 
-    /// <summary>Refuses rows of items in a table that names no firm, where each would pass for a bid.</summary>
+    /// <summary>Refuses rows of items that do not each name their firm, since each would pass for a bid.</summary>
     public static void Refuse(Table table, Table source, int[][] auctions)
     {
         int[][] sample = [.. auctions.Where(rows => rows.Length >= 4).Take(SampleSize)];
         if (2 * sample.Length < Math.Min(auctions.Length, SampleSize))
             return;
+        if (table.Find(Roles.Firm) is { } firm)
+        {
+            // Named once for its items. A file that names only its winners has one name in each auction.
+            int named = sample.Sum(rows => rows.Count(row => !firm.IsMissing(row)));
+            if (Findings.IsMoreThanDirt(sample.Sum(rows => rows.Length) - named, 0) && named > 1.5 * sample.Length
+                && 2 * named <= sample.Sum(rows => rows.Length) && sample.All(rows => !firm.IsMissing(rows[0])))
+                throw new BidDataException($"Most rows name no firm. {Remedy}. {Otherwise}");
+            return;
+        }
+
         int Levels(int[] rows, params Column[] columns) =>
             rows.Select(row => RoleColumns.Key(columns.Select(column => column.TextAt(row) ?? ""))).Distinct().Count();
         bool Mostly(Func<int[], bool> holds) => sample.Count(holds) >= 0.8 * sample.Length;
@@ -71,8 +89,7 @@ internal static class PayItems
         {
             throw new BidDataException(
                 $"The rows of an auction repeat {Names.List(repeating.Select(column => Names.Quote(column.Name)), 4)}. {Remedy}, "
-                + $"and name the firm ({RoleGuess.Option(Roles.Firm, likely ?? "COLUMN")}). "
-                + "If each row is a bid, set KeepRepeatedFirms (--keep-repeated-firms).");
+                + $"and name the firm ({RoleGuess.Option(Roles.Firm, likely ?? "COLUMN")}). {Otherwise}");
         }
     }
 
@@ -102,27 +119,16 @@ internal static class PayItems
         ]);
     }
 
-    // A firm's total under or over its items would double its bid. An item may be half of a bid too, so a total must also be
-    // called one, or lack a cell that all the items have.
-    private static int[][] WithoutSubtotals(Table table, int[][] bids, double[] amounts, Findings findings)
+    private static double[] Once(int[][] bids, double[] amounts, Findings findings)
     {
-        int Half(int[] rows) => rows.Length < 2 ? -1 : new[] { rows[^1], rows[0] }.FirstOrDefault(
-            row => Summary.Agree(amounts[row], rows.Sum(other => amounts[other]) - amounts[row]), -1);
-        bool StandsOut(int row, int[] rows) => table.Columns.Any(column => column.TextAt(row) is { } text
-            ? Summary.SaysTotal(text) && rows.All(other => other == row || column.TextAt(other) != text)
-            : rows.Length > 2 && rows.All(other => other == row || !column.IsMissing(other)));
-        int[][] several = [.. bids.Where(rows => rows.Length > 2)];
-        bool usual = 2 * several.Count(rows => Half(rows) >= 0) > several.Length;
-        return Array.ConvertAll(bids, rows =>
+        var once = new double[amounts.Length];
+        foreach (int[] rows in bids)
         {
-            int half = Half(rows);
-            bool total = half >= 0 && StandsOut(half, rows);
-            if (total)
-                findings.Add(half, "row", "with the total of a firm's items", "left out", isWarning: false);
-            else if (half >= 0 && usual)
-                findings.Add(half, "item", "equal to the firm's other items together", "summed; remove it if it is their total");
-            return total ? Array.FindAll(rows, row => row != half) : rows;
-        });
+            once[rows[0]] = rows.All(row => amounts[row] == amounts[rows[0]]) ? amounts[rows[0]] : double.NaN;
+            findings.Add(rows[0], "bid", "with one amount beside all its items", "that amount is taken as its total");
+        }
+
+        return once;
     }
 
     private static void Check(Table table, int[][] bids, int[] auctions, double[] amounts, Findings findings)

@@ -7,7 +7,7 @@ namespace Auctions.Data;
 internal sealed class SummaryRows
 {
     private const int SampleSize = 200, MostSuspects = 7, FewestCases = 3;
-    private const double LeastPresence = 0.2, MostMisses = 0.1;
+    private const double LeastPresence = 0.2, MostMisses = 0.1, Usual = 0.8;
     private const string Unless = "; if they are bids, set KeepSummaryRows (--keep-summary-rows)";
 
     private readonly Table table;
@@ -27,20 +27,14 @@ internal sealed class SummaryRows
         double[]? estimates = table.Find(Roles.Estimate)?.NumbersDespiteDirt();
         stated = Array.ConvertAll(auctions, rows => estimates is null ? double.NaN : First(rows, estimates));
 
-        var kinds = Array.ConvertAll(names, name => rules.KeepSummaryRows ? null : Summary.Named(name));
-        if (rules.EstimateRow is { } wanted)
-        {
-            int[] same = [.. Enumerable.Range(0, names.Length).Where(firm => Names.Key(names[firm]) == Names.Key(wanted))];
-            foreach (int firm in same.Length > 0 ? same : throw new BidDataException(
-                $"EstimateRow (--estimate-row) is {Names.Quote(wanted)}, but no firm has that name."))
-            {
-                kinds[firm] = Summary.Estimate;
-            }
-        }
-
-        RemoveFirms(kinds);
+        RemoveNamed(rules);
         if (!rules.KeepSummaryRows)
         {
+            var shares = Presence().ToDictionary();
+            RemoveFirms([.. names.Select((name, firm) => Summary.Named(name)
+                ?? (shares.GetValueOrDefault(firm) > Usual && Summary.Hinted(name) is { } hinted
+                    && (hinted != Summary.Estimate || estimates is null) ? hinted : null))]);
+            RemoveLabelledElsewhere();
             RemoveFirms(ByName());
             RemoveByPlace();
         }
@@ -59,18 +53,6 @@ internal sealed class SummaryRows
 
     /// <summary>Whether any row was found.</summary>
     public bool Any => found.Count > 0;
-
-    /// <summary>A finding if the data lack an estimate, and one name alone is in nearly every auction.</summary>
-    public DataFinding[] Doubts()
-    {
-        const int fewestAuctions = 8;
-        var shares = Presence();
-        return Estimates is null && table.Find(Roles.Estimate) is null && Bidders.Length >= fewestAuctions
-            && shares is [{ Share: > 0.95 } most, { Share: < 0.75 }, ..]
-            ? [new($"{Names.Quote(names[most.Firm])} is in nearly every auction, as no other firm is",
-                $"read as a bidder; if it is the estimate, set EstimateRow (--estimate-row {Names.Quote(names[most.Firm])})", [])]
-            : [];
-    }
 
     private static double First(int[] rows, double[] values)
     {
@@ -98,6 +80,37 @@ internal sealed class SummaryRows
                 .CountBy(firm => firm).Select(pair => (Firm: pair.Key, Share: (double)pair.Value / sample.Length))
                 .OrderByDescending(item => item.Share).ThenByDescending(item => item.Firm),
         ];
+    }
+
+    private void RemoveNamed(DataRules rules)
+    {
+        var kinds = new Summary?[names.Length];
+        void Mark(string name, Summary kind, string option)
+        {
+            int[] same = [.. Enumerable.Range(0, names.Length).Where(firm => Names.Key(names[firm]) == Names.Key(name))];
+            foreach (int firm in same.Length > 0 ? same : throw new BidDataException($"{option} {Names.Quote(name)}, but no firm has that name."))
+                kinds[firm] = kind;
+        }
+
+        foreach (string name in rules.IgnoredFirms)
+            Mark(name, Summary.Ignored, "IgnoredFirms (--ignore-firm) has");
+        if (rules.EstimateRow is "first" or "last")
+            Remove(Bidders.Select(rows => (rules.EstimateRow == "first" ? rows[0] : rows[^1], Summary.Estimate)), byName: false);
+        else if (rules.EstimateRow is { } name)
+            Mark(name, Summary.Estimate, "EstimateRow (--estimate-row) is");
+        RemoveFirms(kinds);
+    }
+
+    // A row without a firm may have its label in another column, such as the rank's.
+    private void RemoveLabelledElsewhere()
+    {
+        int[][] sample = [.. Sample(2).Take(SampleSize / 10).Select(a => Bidders[a])];
+        foreach (var column in table.Columns)
+        {
+            Summary? Kind(int row) => firms?[row] >= 0 || column.TextAt(row) is not [not (>= '0' and <= '9'), ..] text ? null : Summary.Named(text);
+            if (sample.Any(rows => rows.Any(row => Kind(row) is not null)) && sample.All(rows => rows.Any(row => Kind(row) is null)))
+                Remove(Bidders.SelectMany(rows => rows).Where(row => Kind(row) is not null).Select(row => (row, Kind(row)!)), byName: false);
+        }
     }
 
     private Summary?[] ByName()
@@ -131,7 +144,16 @@ internal sealed class SummaryRows
             before = Bidders;
         }
 
-        var convicted = Convict(places).FindAll(item => item.Kind != Summary.Estimate);
+        // Firms that tie at a price floor repeat the low bid too, but they also bid from other places.
+        bool HasFirms(Func<int, int> place)
+        {
+            var elsewhere = sample.SelectMany(a => before[a].Where(row => row != place(a))).Select(row => firms![row]).ToHashSet();
+            return 2 * sample.Count(a => place(a) is >= 0 and var row && firms![row] >= 0 && elsewhere.Contains(firms[row])
+                && before[a].Count(other => firms[other] == firms[row]) == 1) > sample.Count(a => place(a) >= 0);
+        }
+
+        var convicted = Convict(places)
+            .FindAll(item => item.Kind != Summary.Estimate && (firms is null || !HasFirms(places[item.Suspect])));
         Remove(byName: false, rows:
             from a in Enumerable.Range(0, convicted.Count > 0 ? before.Length : 0)
             let others = Others(a, [.. convicted.Select(item => places[item.Suspect](a))])
@@ -216,7 +238,8 @@ internal sealed class SummaryRows
             if (used)
                 (Estimates ??= Array.ConvertAll(auctions, _ => double.NaN))[a] = bids[row];
             findings.Add(row, "row", kind.What + (firm < 0 ? "" : $", under {Names.Quote(names[firm])}"),
-                (used ? "used as the estimate, not as a bid" : "not counted as a bid") + Unless);
+                (used ? "used as the estimate, not as a bid" : "not counted as a bid") + (kind == Summary.Ignored ? "" : Unless),
+                isWarning: kind != Summary.Ignored);
         }
     }
 }

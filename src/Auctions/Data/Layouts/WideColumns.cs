@@ -48,7 +48,9 @@ internal static partial class WideColumns
             }
 
             // Columns numbered otherwise, such as Address 1 and Address 2 beside six bids, describe the auction.
-            bids = family;
+            bids = family[0] is not null ? family : throw new BidDataException(
+                $"The bids seem to have a column each, but none comes before {Names.Quote(family.First(bid => bid is not null)!.Name)}. "
+                + "Name them all, the winner's too (--map bid=FIRST..LAST).");
             families = families.Where(other => other.Value.Length == bids.Length).ToDictionary();
         }
 
@@ -58,6 +60,8 @@ internal static partial class WideColumns
     // A header that comes again has been given a suffix, so the first of a family may have no number.
     private static (string Stem, int Place) Split(string name)
     {
+        // "Low Bid" is the first of a family whose second is "2nd Bid" or "2nd Low Bid".
+        name = Best().Replace(name, "").Trim();
         var found = Place().Matches(name);
         if (found is not [var match])
             return (found.Count == 0 ? name : "", 1);
@@ -97,11 +101,15 @@ internal static partial class WideColumns
         var firms = families.FirstOrDefault(family => Names.Key(family.Key) == Names.Key(firm)).Value;
         bool Filled(Column?[]? family, int row, int place) => family?[place]?.IsMissing(row) == false;
 
+        // Such a sheet has no other way to show a firm that stayed out than a blank or a 0.
+        double[]?[] amounts = Array.ConvertAll(bids, bid => bid is null ? null : Rough(bid));
+        bool IsZero(int row, int place) => amounts[place]?[row] == 0 && !Filled(firms, row, place);
+
         // An auction without bids keeps one row, whose cells are empty.
         (int Row, int Place)[] cells =
         [
             .. Enumerable.Range(0, table.RowCount).SelectMany(row => Enumerable.Range(0, bids.Length)
-                .Where(place => Filled(bids, row, place) || Filled(firms, row, place))
+                .Where(place => (Filled(bids, row, place) && !IsZero(row, place)) || Filled(firms, row, place))
                 .DefaultIfEmpty(-1).Select(place => (row, place))),
         ];
         int[] rows = Array.ConvertAll(cells, cell => cell.Row), numbers = Array.ConvertAll(rows, table.RowNumber);
@@ -116,9 +124,34 @@ internal static partial class WideColumns
         return new Table([.. kept], numbers, table.Findings).With(added).WithFindings(
         [
             new($"A column for each bid ({Names.List(bids.OfType<Column>().Select(bid => Names.Quote(bid.Name)), 4)})",
-                "each filled cell is read as a bid", []) { IsWarning = false },
+                "each cell that is not empty or 0 is read as a bid", []) { IsWarning = false },
+            .. LikeBids(table, columns, stacked, amounts),
         ]);
     }
+
+    // A column that the list of bids missed would take its bids with it, unnoticed.
+    private static IEnumerable<DataFinding> LikeBids(Table table, Columns columns, HashSet<Column?> stacked, double[]?[] amounts)
+    {
+        const double near = 2, most = 0.8;
+        var roles = Roles.All.Concat(columns.Mapped.Values).Select(Names.Key).ToHashSet();
+        double[] typical = [.. Enumerable.Range(0, table.RowCount)
+            .Select(row => amounts.Select(bids => bids?[row] ?? 0).FirstOrDefault(bid => bid > 0, double.NaN))];
+        return
+            from column in table.Columns
+            where !stacked.Contains(column) && !roles.Contains(Names.Key(column.Name))
+                && RoleGuess.Likely(new(column), Roles.Estimate) is null && !Summary.SaysTotal(column.Name)
+            let ratios = Rough(column).Zip(typical, (own, bid) => own / bid).Where(ratio => ratio > 0).ToList()
+            where ratios.Count(ratio => ratio is > 1 / near and < near) > most * ratios.Count
+            select new DataFinding($"Column {Names.Quote(column.Name)} holds amounts like the bids",
+                "not read as bids; if it holds some, add it to the role \"bid\", as in A,B,C", []);
+    }
+
+    // Only zeros and sizes matter here, and a column's decimal mark may not be settled until it is stacked.
+    private static double[] Rough(Column column) =>
+        [.. Enumerable.Range(0, column.Count).Select(row => NumberText.Rough(column.TextAt(row)))];
+
+    [GeneratedRegex(@"(?<!\p{L})(apparent|low|lowest|high|highest|winning|best)(?!\p{L})[\s_.-]*", RegexOptions.IgnoreCase)]
+    private static partial Regex Best();
 
     [GeneratedRegex(@"[\s_#.-]*((?<![0-9])(?<number>[1-9][0-9]?|0[1-9])(st|nd|rd|th)?(?![0-9])"
         + @"|\b(?<word>first|second|third|fourth|fifth|sixth|seventh|eighth|ninth|tenth)(?!\p{L}))[\s_.-]*",
