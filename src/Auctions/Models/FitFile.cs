@@ -66,6 +66,8 @@ internal static class FitFile
                 ?? throw new JsonException("The fit is null.");
             if (version > 1)
                 CheckLengths(file);
+            else
+                Format1Shapes.Check(type.Name, file.GetProperty("fit"));
             return fit;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException or KeyNotFoundException or FormatException)

@@ -63,6 +63,39 @@ public sealed class SavedFitTests : IDisposable
         Answers(ModelFit.Load<ModelFit>(Unpack(kind))).Should().Equal(recorded, (now, then) => Math.Abs(now - then) <= 1e-4 * Math.Abs(then));
     }
 
+    // Each list in turn loses its last item: the file is then refused, or that list does not bear on the answers.
+    [Theory]
+    [InlineData(nameof(WinnersCurseFit), 1)]
+    [InlineData(nameof(WinnersCurseFit), 2)]
+    [InlineData(nameof(WinningBidFit), 1)]
+    [InlineData(nameof(HomogeneousContractsFit), 1)]
+    [InlineData(nameof(CostRecoveryFit), 1)]
+    [InlineData(nameof(SelectiveEntryFit), 1)]
+    [InlineData(nameof(BidPreferenceFit), 1)]
+    public void A_shortened_list_never_changes_an_answer(string kind, int format)
+    {
+        static IEnumerable<JsonArray> Lists(JsonNode node) => node switch
+        {
+            JsonArray { Count: > 0 } list => Lists(list[0]).Prepend(list),
+            JsonObject keys => keys.SelectMany(entry => Lists(entry.Value)),
+            _ => [],
+        };
+        string saved = Unpack(kind);
+        var whole = ModelFit.Load<ModelFit>(saved);
+        if (format > 1)
+            whole.Save(saved);
+        var (file, answers) = (JsonNode.Parse(File.ReadAllText(saved)), Answers(whole));
+        foreach (var list in Lists(file["fit"]).ToList())
+        {
+            var last = list[^1];
+            list.RemoveAt(list.Count - 1);
+            File.WriteAllText(saved, file.ToJsonString());
+            list.Add(last);
+            if (!IO.Files.IsRefused(() => whole = ModelFit.Load<ModelFit>(saved)))
+                (format, string.Join(' ', Answers(whole))).Should().Be((1, string.Join(' ', answers)), list.GetPath());
+        }
+    }
+
     // What is saved now under each of the old file's keys. Format 1 has the diagnostics' messages alone, under "warnings".
     private static JsonNode AsFormat1(JsonNode now, JsonNode old) => (now, old) switch
     {
