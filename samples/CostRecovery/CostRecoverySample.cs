@@ -108,10 +108,11 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
     {
         json["medianMarkup"] = fit.Estimates["medianMarkup"].Value;
         if (context.Get(saveCosts) is { } path)
-            Table.FromRecords(fit is WinningBidFit winning ? winning.Bids : ((CostRecoveryFit)fit).Bids).WriteCsv(path);
+            BidTable(fit).WriteCsv(path);
         if (fit is not CostRecoveryFit recovered)
             yield break;
         json["negativeCostShare"] = recovered.NegativeCostShare;
+        json["withinAuctionCorrelation"] = recovered.WithinAuctionCorrelation;
         json["equilibriumTest"] = new JsonObject
         {
             ["statistic"] = recovered.EquilibriumTest.Statistic,
@@ -134,6 +135,16 @@ public sealed class CostRecoverySample : ModelSample<ModelFit>
         json["bestReserve"] =
             FitJson.Of(reserves[CostRecoveryFit.BestReservePolicy, CostRecoveryProject.ReserveMeasure].Level);
         yield return reserves;
+    }
+
+    // A sale's values also stay under "Cost", where programs written for release 0.1.0 read them.
+    private static Table BidTable(ModelFit fit)
+    {
+        var bids = fit is WinningBidFit winning ? winning.Bids : ((CostRecoveryFit)fit).Bids;
+        var table = Table.FromRecords(bids);
+        return fit is CostRecoveryFit { Model.HighBidWins: true }
+            ? table.With(Column.Of("Value", bids.Select(bid => bid.Cost)))
+            : table;
     }
 
     // Parsed here, so that "0.05" means the same under every culture.

@@ -40,8 +40,20 @@ public sealed partial record CostRecoveryFit : ModelFit
     /// <summary>The lineups of bidders in the data, the commonest first.</summary>
     public required ImmutableArray<Lineup> Lineups { get; init; }
 
-    /// <summary>Whether the bids can be equilibrium bids at all.</summary>
+    /// <summary>Whether implied costs rise with bids. That is necessary for the model, and far from enough.</summary>
     public required EquilibriumTest EquilibriumTest { get; init; }
+
+    /// <summary>
+    /// The correlation between two homogenised log bids of one auction, which the model takes to be 0. It is NaN in a fit
+    /// saved in format 1.
+    /// </summary>
+    [Stored(Since = 2)]
+    public double WithinAuctionCorrelation { get; init; } = double.NaN;
+
+    /// <summary>How many bids imply a cost below 0; null in format 1, whose <see cref="Bids"/> keep such costs.</summary>
+    [JsonInclude]
+    [Stored(Since = 2)]
+    internal int? NegativeCosts { get; init; }
 
     /// <summary>How the bids were pooled and, for a fitted family, how results move with the tail cut.</summary>
     [JsonInclude]
@@ -57,9 +69,9 @@ public sealed partial record CostRecoveryFit : ModelFit
         Estimates[CostStatistics.MedianMarkup], ByGroup(CostStatistics.Quartiles[1].Name), ByGroup(CostStatistics.MeanCost),
         Estimates.WithPrefix(Shifters.Prefix));
 
-    /// <summary>The share of bids whose implied cost is below 0.</summary>
+    /// <summary>The share of bids that imply a cost below 0. <see cref="Bids"/> gives those a bound, of 0 or more.</summary>
     [JsonIgnore]
-    public double NegativeCostShare => (double)Bids.Count(bid => bid.Cost < 0) / Bids.Length;
+    public double NegativeCostShare => (double)(NegativeCosts ?? Bids.Count(bid => bid.Cost < 0)) / Bids.Length;
 
     /// <inheritdoc />
     protected override string Title => $"{Noun}s recovered from bids";
@@ -132,12 +144,7 @@ public sealed partial record CostRecoveryFit : ModelFit
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details()
     {
-        yield return new ReportTable("Can these be equilibrium bids?", ["Check", "Result"],
-        [
-            [$"Largest fall in implied {Noun.ToLowerInvariant()}, in standard errors", Cell.Fixed(EquilibriumTest.Statistic, 2)],
-            ["p-value", Cell.Fixed(EquilibriumTest.PValue, 3)],
-            [$"Share of implied {Noun.ToLowerInvariant()}s that are negative", Cell.Percent(NegativeCostShare)],
-        ]);
+        yield return Checks();
         foreach (var group in Costs)
         {
             string title = $"{Noun} quantiles, average project{(Costs.Length > 1 ? $": {group.Group}" : "")}";
@@ -158,6 +165,22 @@ public sealed partial record CostRecoveryFit : ModelFit
         }));
         foreach (var part in Tables.Concat<Reportable>(Plots))
             yield return part;
+    }
+
+    private ReportTable Checks()
+    {
+        string verdict = Diagnostics.Worst == Severity.Unreliable ? "These bids FAIL a check: see what is marked unreliable. " : "";
+        List<Cell[]> rows =
+        [
+            ["Correlation of bids within auctions", Cell.Fixed(WithinAuctionCorrelation, 2), "0"],
+            [$"Largest fall in implied {Model.Noun}, in standard errors", Cell.Fixed(EquilibriumTest.Statistic, 2), "0 or less"],
+            ["p-value of that fall alone", Cell.Fixed(EquilibriumTest.PValue, 3), Cell.Empty],
+        ];
+        if (!Model.HighBidWins)
+            rows.Insert(1, ["Share of implied costs that are negative", Cell.Percent(NegativeCostShare), "0"]);
+        return new("Checks that can reject the model, but not confirm it", ["Check", "Result", "The model needs"], rows,
+            $"{verdict}The p-value tests only that implied {Model.Noun}s rise with bids. Bids with unseen differences "
+            + $"between projects, common {Model.Noun}s, risk aversion or collusion can all pass it.");
     }
 
     // The slope of the distribution function over a window of a tenth of the probability, narrower at the ends.

@@ -64,6 +64,8 @@ public sealed record CostRecoveryMarket : IMarket
 
             if (EstimateLogSd > 0)
                 truth[Shifters.Name(Formula.LogEstimate)] = 1;
+            foreach (var (name, value) in HighBidWins ? truth.ToArray() : [])
+                truth[CostStatistics.InSale(name)] = value;
             return truth;
         }
     }

@@ -55,7 +55,10 @@ public sealed record CostRecoveryModel : IModel<CostRecoveryFit>
         field = value is { } reach ? Require.Between(Require.Positive(reach, nameof(Bandwidth)), 0, 1, nameof(Bandwidth)) : null;
     }
 
-    /// <summary>A lineup of bidders in which a group has fewer bids than this shares its bid distributions with the nearest lineups.</summary>
+    /// <summary>
+    /// A lineup of bidders in which a group has fewer bids than this, or bids in under 10 auctions, shares its bid
+    /// distributions with the nearest lineups.
+    /// </summary>
     public int FewestBids { get; init => field = Require.AtLeast(value, BidCells.FewestInGroup, nameof(FewestBids)); } = 60;
 
     /// <summary>The bootstrap by auction, behind every interval, band and test. Null gives point estimates alone.</summary>
@@ -63,6 +66,9 @@ public sealed record CostRecoveryModel : IModel<CostRecoveryFit>
 
     /// <summary>1 where the low bid wins, otherwise -1. Money times this is lower the more aggressive it is.</summary>
     internal int Sign => HighBidWins ? -1 : 1;
+
+    /// <summary>What a bid reveals, for messages and labels.</summary>
+    internal string Noun => HighBidWins ? "value" : "cost";
 
     /// <summary>Recovers the cost of every bid that had a rival.</summary>
     /// <exception cref="BidDataException">There are too few bids, or a column or group is missing.</exception>

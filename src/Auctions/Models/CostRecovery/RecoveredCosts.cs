@@ -63,6 +63,9 @@ public sealed record RecoveredCosts
     {
         double[] ranks = [0, 0.005, 0.02, .. Enumerable.Range(1, 19).Select(i => i / 20.0), 0.98, 0.995, 1], values = [.. ranks.Select(Quantile)];
 
+        // A fit saved in format 1 may hold negative costs.
+        values = Array.ConvertAll(values, cost => Math.Max(cost, 0));
+
         // Equal costs are spread a little, as an equilibrium needs a density.
         double least = Math.Max(0.02 * (Quantile(0.95) - Quantile(0.05)), 1e-9 * Math.Abs(Quantile(0.5)));
         for (int i = 1; i < values.Length; i++)

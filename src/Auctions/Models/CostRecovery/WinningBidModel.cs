@@ -29,7 +29,7 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
     /// <summary>Tolerances and limits of the search.</summary>
     public MinimizeOptions Search { get; init; } = new();
 
-    /// <summary>Estimates from the lowest bid of each auction that had two or more bidders.</summary>
+    /// <summary>Estimates from the lowest bid of each auction that had two or more bidders. Losing bids only check the fit.</summary>
     /// <exception cref="BidDataException">The data cannot identify the model; the message says why.</exception>
     public WinningBidFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
@@ -80,6 +80,10 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         double[] ratios =
             [.. Shifters.Scales(data, i => bids[i] * Math.Exp(-residuals[i])).Select((scale, i) => bids[i] / scale)];
         var meanResiduals = bidders.Distinct().ToDictionary(n => n, n => density.Moments(n).Mean);
+        var losing = new LosingBids(data);
+        var scoreTests = optimum.Converged
+            ? WinningBidScores.Diagnostics(likelihood.Scores([.. raw.Values]), bidders, residuals, density)
+            : [];
         return new()
         {
             Model = this with { CostShifters = design.Formula },
@@ -92,14 +96,15 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
             WinnersMargin = WinningBidChecks.Margin(raw[0], bidders, ratios),
             FitByBidders = Headline.ByBidders(
                 bidders.Select((n, i) => (n, Math.Log(ratios[i]), Math.Log(ratios[i]) - residuals[i] + meanResiduals[n]))),
-            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value)],
+            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value), .. losing.Fit(raw[0].Value)],
             Bids = [.. data.Auctions.Select((auction, i) =>
                 new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i],
                     bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
             BidderCounts = [.. bidders.Distinct().Order()],
             DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
             Diagnostics = [.. data.Report.Diagnostics, .. regression.Diagnostics,
-                .. WinningBidChecks.Diagnostics(optimum, estimates, bidders, Errors)],
+                .. WinningBidChecks.Diagnostics(optimum, estimates, bidders, Errors),
+                .. losing.Diagnostics(raw[0]), .. scoreTests],
         };
     }
 

@@ -12,6 +12,15 @@ internal sealed class ReserveSearch(
     // Several groups need a solve for each lineup and reserve, so their grid is coarser, and is refined around the best point.
     private const int FinePoints = 20, CoarsePoints = 10, Halvings = 3;
 
+    // A model that misses the mean winning bid by a smaller share fits well, whatever a reserve gains.
+    private const double SlightMisfit = 0.01;
+
+    // Where impossible costs drive the fit, they alone would meet a reserve below nearly all bids. None is priced.
+    private readonly double lowest =
+        fit.Diagnostics.Any(item => item is { Code: DiagnosticCode.ImpossibleCosts, Severity: Severity.Unreliable })
+            ? fit.Costs.Min(group => group.BidQuantiles[RecoveredCosts.Ranks.IndexOf(0.01)] / (1 + group.Preference))
+            : 0;
+
     private readonly Counterfactuals<CostRecoveryProject> engine = fit.Counterfactuals(noAwardCost: noAwardCost);
 
     public PolicyTable Run()
@@ -29,10 +38,13 @@ internal sealed class ReserveSearch(
         string interval = double.IsNaN(best.Lower)
             ? ""
             : $" Its 95% interval runs from {(Cell)best.Lower} to {(Cell)best.Upper}.";
-        return new(table.Rows.SetItem(1, row), [.. table.Diagnostics, .. Doubts(best.Value)])
+        var objection = Objection(row);
+        string advice = objection is null ? "" : "NO RESERVE IS RECOMMENDED: see the caveat on the best one. ";
+        return new([.. table.Rows.SetItem(1, row).Select(WithPossibleIntervals)],
+            [.. table.Diagnostics, .. objection is null ? [] : new[] { objection }, .. Doubts(best.Value)])
         {
             Title = "Reserve prices",
-            Scope = $"{table.Scope} The best reserve depends on what a failed auction is counted at.{interval}",
+            Scope = $"{advice}{table.Scope} The best reserve depends on what a failed auction is counted at.{interval}",
             Shown = table.Shown,
             Plots = [PlotOf(reserves, table.Policies[1..])],
         };
@@ -46,7 +58,8 @@ internal sealed class ReserveSearch(
     {
         var (costs, project) = (fit.Costs[0], fit.Project(fit.Lineups, noAwardCost));
         double[] Best(double[] quantiles) =>
-            [RevenueEquivalence.Tabulated(quantiles, fit.Model.Sign).BestReserve(project, quantiles)];
+            [RevenueEquivalence.Tabulated(quantiles, fit.Model.Sign)
+                .BestReserve(project, [.. quantiles.Select(cost => Math.Max(cost, lowest))])];
         var best = Uncertainty.Bootstrap(costs.Quantiles, costs.Draws)
             .Of(Best([.. costs.Quantiles]), Best, [], cancellation)[0];
         return best with { Name = BestName, Lower = Math.Min(best.Lower, best.Value), Upper = Math.Max(best.Upper, best.Value) };
@@ -84,8 +97,39 @@ internal sealed class ReserveSearch(
             group.Quantile(rank) / Math.Pow(1 + group.Preference, fit.Model.Sign);
         double to = fit.Costs.Max(group => Counted(group, 0.99)), from = Math.Max(fit.Costs.Min(group => Counted(group, 0.01)), to / 100);
         return to > 0
-            ? MathNet.Numerics.Generate.LinearSpaced(points, from, to).Distinct()
+            ? MathNet.Numerics.Generate.LinearSpaced(points, Math.Max(from, lowest), Math.Max(to, lowest)).Distinct()
             : throw new SolverException("Nearly all implied costs are negative, so no reserve price can be judged.");
+    }
+
+    // A normal interval about the replicates' mean can cross 0, which a payment or a price cannot.
+    private PolicyRow WithPossibleIntervals(PolicyRow row) => new(row.Name, [.. row.Measures.Select(item =>
+    {
+        bool negative = fit.Model.HighBidWins && item.Measure.Unit == MeasureUnit.Money && item.Measure != Measure.WinningBid;
+        (double, double) From(double end) => negative ? (double.NegativeInfinity, -end) : (end, double.PositiveInfinity);
+        return item.Measure.KeepsSign
+            ? item with { Level = item.Level.CutTo(From(0)), RelativeChange = item.RelativeChange.CutTo(From(-1)) }
+            : item;
+    })], row.Outcome);
+
+    // Why the best reserve is no advice, if it is not.
+    private Diagnostic? Objection(PolicyRow best)
+    {
+        double gain = Math.Max(0 - best[Measure.ProcurementCost].Difference.Value, 0);
+        bool marked = fit.Diagnostics.About(ModelFit.WinnersMarginName).Worst == Severity.Unreliable;
+        if (fit.Fit.FirstOrDefault(row => row.Name == ImpliedBids.MeanWinningBid) is { } winning
+            && Math.Abs(winning.Model - winning.Data) is var misfit && gain <= misfit)
+        {
+            return new(DiagnosticCode.PoorFit, marked || misfit > SlightMisfit * winning.Data ? Severity.Unreliable : Severity.Caution,
+                Text.Of($"The best reserve gains {100 * gain / winning.Data:F2}% of the mean winning bid, which the model itself ")
+                + Text.Of($"misses by {100 * misfit / winning.Data:F2}%. So these bids do not show that any reserve beats none."))
+            {
+                Subjects = [CostRecoveryFit.BestReservePolicy],
+            };
+        }
+
+        return !marked ? null : Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
+            "The best reserve and its gain come from the winners' markups, which are unreliable. "
+            + $"Price reserves with {AssumptionChecks.GeneralModel}.", CostRecoveryFit.BestReservePolicy);
     }
 
     private IEnumerable<Diagnostic> Doubts(double best)
@@ -93,15 +137,15 @@ internal sealed class ReserveSearch(
         if (fit.Costs.All(group => group.Cdf(best) < 0.05) || fit.Costs.All(group => group.Cdf(best) > 0.95))
         {
             yield return Diagnostic.Caution(DiagnosticCode.Extrapolation,
-                "The best reserve lies in the outer 5% of the recovered costs, where few bids inform it: "
+                $"The best reserve lies in the outer 5% of the recovered {fit.Model.Noun}s, where few bids inform it: "
                 + "the best may be no reserve, or no auction.", CostRecoveryFit.BestReservePolicy);
         }
 
         if (fit.NegativeCostShare > 0.01 || fit.EquilibriumTest.PValue < 0.05)
         {
             yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
-                "The reserve prices rest on recovered costs that the model does not fully explain, "
-                + "and a low reserve leans on the least credible of them.");
+                $"The reserve prices rest on recovered {fit.Model.Noun}s that the model does not fully explain, "
+                + "and a strict reserve leans on the least credible of them.");
         }
     }
 }

@@ -17,7 +17,8 @@ internal sealed class RevenueEquivalence(
     /// <summary>For the cost quantiles at <see cref="RecoveredCosts.Ranks"/>, which are symmetric about 1/2.</summary>
     public static RevenueEquivalence Tabulated(IEnumerable<double> quantiles, int sign)
     {
-        double[] costs = [.. quantiles.Select(cost => sign * cost).Order()];
+        // A fit saved in format 1 may hold negative costs.
+        double[] costs = [.. quantiles.Select(cost => sign * Math.Max(cost, 0)).Order()];
         var atNodes = new ConcurrentDictionary<int, double[]>();
         static double Above(double position) => 1 - Polyline.At(RecoveredCosts.Ranks.AsSpan(), position);
 

@@ -28,6 +28,24 @@ internal static class WeibullBids
     /// <summary>The winners' margin with this many bidders. It rises with a.</summary>
     public static double Margin(int bidders, double a) => 1 - Math.Pow(bidders, -a) / MeanWinning(bidders, a);
 
+    /// <summary>The mean of ln(second lowest bid / lowest bid).</summary>
+    /// <remarks>
+    /// The least of k bidders' s is exponential with rate k / (n - 1), and the density of the second least is n times
+    /// that for k = n - 1, less n - 1 times that for k = n. The integral is a trapezoid rule in ln s.
+    /// </remarks>
+    public static double MeanLogGap(int bidders, double a)
+    {
+        const double step = 0.25, first = -20, last = 5;
+        double rate = bidders / (bidders - 1.0), sum = 0;
+        for (double log = first; log <= last; log += step)
+        {
+            double s = Math.Exp(log);
+            sum += step * s * bidders * (Math.Exp(-s) - rate * Math.Exp(-rate * s)) * Rise(s, a);
+        }
+
+        return sum;
+    }
+
     /// <summary>The lowest bid over the mean cost.</summary>
     public static double Lowest(int bidders, double a) => Math.Pow(bidders - 1, -a);
 

@@ -9,6 +9,9 @@ namespace Auctions.Models.CostRecovery;
 internal sealed class BidCells
 {
     public const int FewestInGroup = 20;
+
+    /// <summary>The bootstrap draws auctions, and misses all of so many with a chance below exp(-10).</summary>
+    public const int FewestAuctions = 10;
     private const int MostGroups = 12;
 
     public BidCells(CostRecoveryModel model, BidData data)
@@ -32,7 +35,7 @@ internal sealed class BidCells
             Require.Inside(model.Preferences.GetValueOrDefault(name), -1, double.PositiveInfinity, "The preference"))];
         (LineupOf, GroupOf) = (new int[data.Auctions.Length], new int[data.BidCount]);
         Dictionary<string, int> known = [];
-        List<(int[] Bidders, int Potential, int[] Bids)> lineups = [];
+        List<Tally> lineups = [];
         for (int a = 0, row = 0, bid = 0; a < LineupOf.Length; a++)
         {
             var auction = data.Auctions[a];
@@ -50,10 +53,12 @@ internal sealed class BidCells
             bidders[0] += auction.Entrants - bidders.Sum();
             string key = Key(bidders, potential);
             if (known.TryAdd(key, lineups.Count))
-                lineups.Add((bidders, potential, new int[Groups.Length]));
+                lineups.Add(new(bidders, potential, new int[Groups.Length], new int[Groups.Length]));
             LineupOf[a] = known[key];
             for (int i = first; i < bid; i++)
                 lineups[LineupOf[a]].Bids[GroupOf[i]]++;
+            for (int k = 0; k < Groups.Length; k++)
+                lineups[LineupOf[a]].Auctions[k] += GroupOf.AsSpan(first..bid).Contains(k) ? 1 : 0;
         }
 
         for (int k = 0; k < Groups.Length; k++)
@@ -67,7 +72,7 @@ internal sealed class BidCells
         }
 
         Lineups = [.. lineups.Select(lineup => lineup.Bidders)];
-        Strata = Stratify(lineups, model);
+        (Strata, Thin) = Stratify(lineups, model);
         PoolsPotentials = Strata.Any(members => members.Any(l => lineups[l].Potential != lineups[members[0]].Potential));
         Situations = model.RivalsKnown
             ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))]
@@ -93,6 +98,9 @@ internal sealed class BidCells
 
     /// <summary>The lineups of each stratum.</summary>
     public int[][] Strata { get; }
+
+    /// <summary>The lineups that have too few bids or auctions for bid distributions of their own.</summary>
+    public HashSet<int> Thin { get; }
 
     /// <summary>The sets of lineups that bidders cannot tell apart: single ones where rivals are known.</summary>
     public (int Stratum, int[] Lineups)[] Situations { get; }
@@ -150,13 +158,15 @@ internal sealed class BidCells
     }
 
     // Starting from what bidders can tell apart, the thinnest stratum joins its nearest neighbour until every cell has enough bids.
-    private int[][] Stratify(List<(int[] Bidders, int Potential, int[] Bids)> lineups, CostRecoveryModel model)
+    private (int[][] Strata, HashSet<int> Thin) Stratify(List<Tally> lineups, CostRecoveryModel model)
     {
         int[] needed = [.. Groups.Select((_, k) => Math.Min(model.FewestBids, lineups.Sum(lineup => lineup.Bids[k])))];
+        int[] auctions = [.. Groups.Select((_, k) => Math.Min(FewestAuctions, lineups.Sum(lineup => lineup.Auctions[k])))];
         Stratum Of(int[] members)
         {
             double[] bids = [.. Groups.Select((_, k) => (double)members.Sum(l => lineups[l].Bids[k]))];
-            int[] lacking = [.. Enumerable.Range(0, Groups.Length).Where(k => bids[k] < needed[k] && members.Any(l => Lineups[l][k] > 0))];
+            int[] lacking = [.. Enumerable.Range(0, Groups.Length).Where(k => members.Any(l => Lineups[l][k] > 0)
+                && (bids[k] < needed[k] || members.Sum(l => lineups[l].Auctions[k]) < auctions[k]))];
             double size = members.Sum(l =>
                 lineups[l].Bids.Sum() * Math.Log(model.RivalsKnown ? Lineups[l].Sum() : lineups[l].Potential + 1)) / bids.Sum();
             return new(members, bids, bids.Sum(), size, lacking);
@@ -169,6 +179,7 @@ internal sealed class BidCells
         List<Stratum> strata = [.. Enumerable.Range(0, lineups.Count).GroupBy(l => model.RivalsKnown ? l : lineups[l].Potential)
             .Select(members => Of([.. members])).OrderBy(stratum => Lineups[stratum.Members[0]].Sum()).ThenBy(stratum => stratum.LogSize)
             .ThenBy(stratum => Key(Lineups[stratum.Members[0]], 0), StringComparer.Ordinal)];
+        HashSet<int> thinLineups = [.. strata.Where(stratum => stratum.Lacking.Length > 0).SelectMany(stratum => stratum.Members)];
         while (strata.Where(stratum => stratum.Lacking.Length > 0).MinBy(stratum => stratum.Total) is { } thin)
         {
             strata.Remove(thin);
@@ -176,8 +187,11 @@ internal sealed class BidCells
             strata[strata.IndexOf(nearest)] = Of([.. nearest.Members, .. thin.Members]);
         }
 
-        return [.. strata.OrderBy(stratum => stratum.LogSize).Select(stratum => stratum.Members)];
+        return ([.. strata.OrderBy(stratum => stratum.LogSize).Select(stratum => stratum.Members)], thinLineups);
     }
+
+    /// <summary>A lineup, with each group's number of bids in it and of auctions that have one.</summary>
+    private sealed record Tally(int[] Bidders, int Potential, int[] Bids, int[] Auctions);
 
     private sealed record Stratum(int[] Members, double[] Bids, double Total, double LogSize, int[] Lacking);
 }

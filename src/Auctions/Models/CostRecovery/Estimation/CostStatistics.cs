@@ -17,6 +17,23 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
     /// <summary>"medianCost: small", or "medianCost" where there is one group.</summary>
     public static string Name(string statistic, string group, int groups) => groups > 1 ? $"{statistic}: {group}" : statistic;
 
+    /// <summary>The names of the median markups and the winners' margin.</summary>
+    public string[] MarkupNames => [.. Named(MedianMarkup).Union([MedianMarkup, ModelFit.WinnersMarginName])];
+
+    /// <summary>The names of the mean and the quartiles of costs.</summary>
+    public string[] CostNames => [.. Quartiles.Select(quartile => quartile.Name).Prepend(MeanCost).SelectMany(Named)];
+
+    /// <summary>What a sale calls an estimate: "meanValue" for "meanCost", "value: x" for "cost: x".</summary>
+    public static string InSale(string name) =>
+        name.StartsWith(Shifters.Prefix, StringComparison.Ordinal) ? Shifters.SalePrefix + name[Shifters.Prefix.Length..]
+        : name.Split(':')[0] is var statistic && statistic.EndsWith("Cost", StringComparison.Ordinal)
+            ? statistic[..^"Cost".Length] + "Value" + name[statistic.Length..]
+            : name;
+
+    /// <summary>Every name that one statistic has among the estimates.</summary>
+    public IEnumerable<string> Named(string statistic) => groups.Select(group => Name(statistic, group, groups.Length))
+        .SelectMany(name => new[] { name, model.HighBidWins ? InSale(name) : name }).Distinct();
+
     public double[] Values(List<CostCurve> curves, double[] slopeValues)
     {
         var markups = curves.ToLookup(curve => curve.Group, curve => (curve.Markups(), curve.Weight));
@@ -47,15 +64,23 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
             Estimate Of(string statistic, int index) => inference.Estimate(Name(statistic, groups[k], groups.Length), index);
             if (groups.Length > 1)
                 items.Add((Of(MedianMarkup, Start(k)).Within(0), Start(k)));
-            items.Add((Of(MeanCost, Start(k) + 1), Start(k) + 1));
+            items.Add((Of(MeanCost, Start(k) + 1).Within(0), Start(k) + 1));
             foreach (var (name, rank) in Quartiles)
             {
                 int index = Start(k) + 2 + RecoveredCosts.Ranks.IndexOf(rank);
-                items.Add((Of(name, index), index));
+                items.Add((Of(name, index).Within(0), index));
             }
         }
 
         items.AddRange(slopes.Select((slope, k) => (slope.Interval == IntervalKind.Fixed ? slope : inference.Estimate(slope.Name, 1 + k), 1 + k)));
+
+        // A sale's estimates are values. Programs written for release 0.1.0 look for them under the names of costs.
+        if (model.HighBidWins)
+        {
+            items.AddRange(items.FindAll(item => InSale(item.Estimate.Name) != item.Estimate.Name)
+                .Select(item => (item.Estimate with { Name = InSale(item.Estimate.Name) }, item.Index)));
+        }
+
         return new(
             [.. items.Select(item => item.Estimate)],
             [.. TallMatrix.Covariance([.. items.Select(item => inference.Draws[item.Index])]).EnumerateRows().Select(row => row.ToImmutableArray())]);
@@ -76,7 +101,7 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
             Bands = [.. banded.Select(i => (Index: i, Pointwise: inference.Interval(i), Uniform: inference.Interval(i, critical)))
                 .Select(band => new CostBand(
                 RecoveredCosts.Ranks[band.Index - first], inference.Point(band.Index), inference.Errors[band.Index],
-                band.Pointwise.Lower, band.Pointwise.Upper, band.Uniform.Lower, band.Uniform.Upper))],
+                Math.Max(band.Pointwise.Lower, 0), band.Pointwise.Upper, Math.Max(band.Uniform.Lower, 0), band.Uniform.Upper))],
             Draws = groups.Length > 1 ? [] : [.. Enumerable.Range(0, inference.Replicates)
                 .Select(r => all.Select(i => inference.Draws[i][r]).ToImmutableArray())],
         };

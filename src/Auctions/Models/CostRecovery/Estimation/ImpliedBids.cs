@@ -11,6 +11,8 @@ namespace Auctions.Models.CostRecovery;
 /// </summary>
 internal sealed class ImpliedBids
 {
+    public const string MeanWinningBid = "meanWinningBid";
+
     // Bids are taken at evenly spaced ranks. Chances of winning, which cost more, are taken at every fifth.
     private const int Points = 1000, Stride = 5;
     private readonly Recovery run;
@@ -22,8 +24,10 @@ internal sealed class ImpliedBids
     {
         (this.run, this.costs) = (run, costs);
         var cells = run.Cells;
-        progress?.Report(new("solving the equilibrium of the recovered costs", 0));
+        progress?.Report(new($"solving the equilibrium of the recovered {run.Model.Noun}s", 0));
         var outcomes = costs.Length == 1 ? OneGroup() : SeveralGroups(cancellation);
+        MeanLogBids = [.. outcomes.Select((outcome, l) => outcome is null ? double.NaN
+            : outcome.Bids.Select((own, k) => cells.Lineups[l][k] * own.Sum(Math.Log) / Points).Sum() / cells.Lineups[l].Sum())];
         if (costs.Length > 1 && !run.Model.RivalsKnown)
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.Approximation,
@@ -36,7 +40,7 @@ internal sealed class ImpliedBids
         if (outcomes.Select((outcome, l) => outcome is null ? run.Sample.AuctionsIn[l] : 0).Sum() is > 0 and var unsolved)
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SolverFailed,
-                $"No equilibrium was found from the recovered costs for {Text.Count((long)unsolved, "auction")}. "
+                $"No equilibrium was found from the recovered {run.Model.Noun}s for {Text.Count((long)unsolved, "auction")}. "
                 + "The fit table leaves them out on both sides."));
         }
 
@@ -54,7 +58,7 @@ internal sealed class ImpliedBids
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed,
                 $"The winning bids by number of bidders leave out {Text.Count(undefined, "auction")}, "
-                + "in which the recovered costs imply some bids below 0, and so no geometric mean."));
+                + "in which the recovered costs imply some bids of 0, and so no geometric mean."));
         }
 
         var auctions = new double[outcomes.Length];
@@ -73,7 +77,7 @@ internal sealed class ImpliedBids
             new("meanBid", data.Mean, model.Mean),
             new("medianBid", data.Quantile(0.5), model.Quantile(0.5)),
             new("bidSd", data.Sd, model.Sd),
-            new("meanWinningBid", used.Average(winner => winner.Homogenised),
+            new(MeanWinningBid, used.Average(winner => winner.Homogenised),
                 used.Average(winner => OutcomeOf(winner)!.Payment)),
             .. cells.Groups.Where(_ => costs.Length > 1).Select((name, k) => new FitStatistic($"winShare: {name}",
                 used.Average(winner => cells.GroupOf[winner.Bid] == k ? 1 : 0),
@@ -84,6 +88,9 @@ internal sealed class ImpliedBids
             new PlotSeries("Data", ranks.Select(data.Quantile), ranks, PlotStyle.Points),
             new PlotSeries("Equilibrium", ranks.Select(model.Quantile), ranks)));
     }
+
+    /// <summary>By lineup, the equilibrium's mean log bid; NaN where none was found.</summary>
+    public double[] MeanLogBids { get; }
 
     public List<FitStatistic> Statistics { get; } = [];
 

@@ -3,6 +3,7 @@ using System.Collections.Immutable;
 using Auctions.Data;
 using Auctions.Estimation;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.CostRecovery;
@@ -10,6 +11,9 @@ namespace Auctions.Models.CostRecovery;
 /// <summary>One run of a <see cref="CostRecoveryModel"/>: the steps in order, once on the data and once on each resample.</summary>
 internal sealed class Recovery
 {
+    // Resamples of fewer auctions are too much alike to show a sampling error.
+    private const int FewestToResample = 5;
+
     private readonly double[] influence;
     private readonly CellBids[] cellBids;
     private readonly Homogenisation homogenisation;
@@ -66,7 +70,12 @@ internal sealed class Recovery
     {
         double[] wide = Cores.Map(cellBids.Length, cell => Model.Bandwidth ?? Sample.Ranked[cell].CrossValidated(), cancellation);
         double[] narrow = [.. wide.Select((bandwidth, cell) => Math.Min(bandwidth, Sample.Ranked[cell].Undersmoothed))];
-        var curves = Model.Family is null ? Sample.Kernel(wide, parabola: true) : Sample.Parametric(Model.TailCut);
+        var inverted = Model.Family is null ? Sample.Kernel(wide, parabola: true) : Sample.Parametric(Model.TailCut);
+
+        // A family has its own tail cut. The replicates' tails stay free, so the intervals do not rest on the bound.
+        var curves = Model.Family is null
+            ? inverted.ConvertAll(curve => curve.WithBoundedTail(Sample.Ranked[curve.Cell].Count))
+            : inverted;
         var bids = Recover(curves);
         var test = new MonotonicityCheck(Cells, Sample.Ranked);
         var layout = new CostStatistics(Model, Cells.Groups, [.. homogenisation.Regression?.Estimates.Items ?? []]);
@@ -86,7 +95,8 @@ internal sealed class Recovery
         var byId = Model.Bootstrap is null ? [] : Data.OrderById();
         var spare = new ConcurrentQueue<(int[], double[])>();
         var original = Estimates.WithoutErrors(centre.Select((_, i) => Text.Of($"statistic {i}")), centre[..^1]);
-        var bootstrap = Model.Bootstrap?.Parametric(original, added: 1, random =>
+        List<Diagnostic> ofBootstrap = [];
+        var draws = Replicates(original, ofBootstrap, random =>
         {
             var (counts, shifts) = spare.TryDequeue(out var arrays) ? arrays : (new int[Shifts.Length], new double[Shifts.Length]);
             Array.Clear(counts);
@@ -99,11 +109,12 @@ internal sealed class Recovery
             return values;
         }, progress, cancellation);
 
-        var inference = new Inference(point, centre, bootstrap?.Draws ?? []);
+        var inference = new Inference(point, centre, draws);
         ImmutableArray<RecoveredCosts> costs = [.. Cells.Groups.Select((name, k) => layout.Costs(k, Cells.Preferences[k], curves, inference))];
         var equilibrium = test.Run(inference, point.Length);
         var implied = new ImpliedBids(this, winners, costs, progress, cancellation);
-        var notes = new RecoveryNotes(this, curves, bids);
+        var notes = new RecoveryNotes(this, curves, bids, NegativeCostRows(inverted));
+        var checks = new AssumptionChecks(this);
         var margin = winners.Estimate(bids, centre[^1], inference.Draws[^1]);
         return new()
         {
@@ -123,12 +134,51 @@ internal sealed class Recovery
                 .Select(same => new Lineup([.. same.First().Bidders], same.Sum(lineup => lineup.Auctions)))
                 .OrderByDescending(lineup => lineup.Auctions)],
             EquilibriumTest = equilibrium,
+            WithinAuctionCorrelation = checks.Correlation,
+            NegativeCosts = notes.NegativeCosts,
             Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
             Plots = [notes.BidFunctions(), .. implied.Plots],
             Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Regression?.Diagnostics ?? [],
-                .. notes.Diagnostics(equilibrium, winners, margin), .. bootstrap?.Diagnostics ?? [], .. implied.Diagnostics],
+                .. checks.Diagnostics(implied.MeanLogBids, layout.MarkupNames, layout.CostNames),
+                .. notes.AboutTail(inverted, winners, layout),
+                .. notes.Diagnostics(equilibrium, margin, layout, resampled: draws.Length > 0),
+                .. ofBootstrap, .. implied.Diagnostics],
         };
     }
+
+    // The point estimates need no bootstrap, so one that cannot be run costs only the intervals.
+    private ImmutableArray<ImmutableArray<double>> Replicates(
+        Estimates original, List<Diagnostic> diagnostics, Func<SeededRandom, double[]> replicate,
+        IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    {
+        const string lost = "there are no standard errors, bands or test.";
+        if (Model.Bootstrap is null || Shifts.Length < FewestToResample)
+        {
+            diagnostics.Add(Model.Bootstrap is null
+                ? Diagnostic.Note(DiagnosticCode.NotComputed, $"Without the bootstrap {lost}")
+                : Diagnostic.Caution(DiagnosticCode.NotComputed,
+                    $"The bootstrap needs {FewestToResample} auctions, and the data have {Shifts.Length}, so {lost}"));
+            return [];
+        }
+
+        try
+        {
+            var result = (Model.Bootstrap with { Corrected = true })
+                .Parametric(original, added: 1, replicate, progress, cancellation);
+            diagnostics.AddRange(result.Diagnostics);
+            return result.Draws;
+        }
+        catch (SolverException error)
+        {
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.FailedReplicates, $"{error.Message} So {lost}"));
+            return [];
+        }
+    }
+
+    private ImmutableArray<int> NegativeCostRows(List<CostCurve> inverted) =>
+        Model.HighBidWins || inverted.TrueForAll(curve => curve.Costs[0] > 0) ? []
+        : [.. Recover(inverted.ConvertAll(curve => curve.Unbounded())).Where(bid => bid.Cost < 0)
+            .Select(bid => bid.RowNumber).Order()];
 
     // The slopes when auction a is drawn counts[a] times, by one Newton step from the estimate. That is exact to first
     // order, and cannot turn singular when a resample misses a rare category.

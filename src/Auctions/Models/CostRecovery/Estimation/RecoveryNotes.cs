@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Auctions.Data;
 using Auctions.Estimation;
 using Auctions.Numerics;
 using Auctions.Reporting;
@@ -7,16 +8,25 @@ using MathNet.Numerics.Statistics;
 namespace Auctions.Models.CostRecovery;
 
 /// <summary>What a <see cref="Recovery"/> has to say beyond its estimates: how the bids were pooled, and what the model cannot explain.</summary>
-internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, ImmutableArray<RecoveredBid> bids)
+internal sealed class RecoveryNotes(
+    Recovery run, List<CostCurve> curves, ImmutableArray<RecoveredBid> bids, ImmutableArray<int> negativeRows)
 {
-    // With this share of their variance in common, bids spread a fifth more than private costs make them, and so do markups.
-    private const double StrongCorrelation = 0.3;
-
     // The margin is a mean, and the bids with negative costs are those that win. Costs below 0 may make this share of it.
     private const double MostFromNegativeCosts = 0.1;
 
+    // The margin without the tail's bound, over the margin with it: worth a word, and too much to trust either.
+    private const double TailMatters = 1.1, TailDecides = 1.25;
+
+    // Thin lineups with a smaller share of the bids move no result.
+    private const double FewBorrowed = 0.05;
+
+    private const int FewAuctions = 20;
+
     private static readonly double?[] Cuts = [null, 0.01, 0.05, 0.1, 0.2];
     private readonly BidCells cells = run.Cells;
+    private readonly string noun = run.Model.Noun;
+
+    public int NegativeCosts => negativeRows.Length;
 
     public ReportTable CellTable(double[]? bandwidths)
     {
@@ -56,11 +66,12 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 sign * implied.Sum(curve => curve.Weight * curve.Costs.Average()) / bids.Length,
                 profits / run.Data.Auctions.Length,
                 Cell.Percent(implied.Sum(curve =>
-                    curve.Weight * Array.FindAll(curve.Costs, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
+                    curve.Weight * Array.FindAll(curve.RawCosts, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
             ]);
         }
 
-        yield return new("How results move with the tail cut", ["Cut", "Median markup", "Mean cost", "Winner's mean profit", "Negative costs"], rows);
+        yield return new("How results move with the tail cut",
+            ["Cut", "Median markup", $"Mean {noun}", "Winner's mean profit", $"Negative {noun}s"], rows);
     }
 
     public Plot BidFunctions()
@@ -75,37 +86,54 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         }));
     }
 
-    public IEnumerable<Diagnostic> Diagnostics(EquilibriumTest test, Winners winners, Estimate margin)
+    /// <summary>What the floor at 0 and the tail's bound did to the curves that the first-order condition gave.</summary>
+    public IEnumerable<Diagnostic> AboutTail(List<CostCurve> inverted, Winners winners, CostStatistics layout)
     {
-        IEnumerable<string> Named(string statistic) =>
-            cells.Groups.Select(group => CostStatistics.Name(statistic, group, cells.Groups.Length));
-        if (bids.Count(bid => bid.Cost < 0) is > 0 and var negative)
+        int[] once = [.. Enumerable.Repeat(1, run.Shifts.Length)];
+        double bounded = winners.Margin(curves, once), floored = winners.Margin(inverted, once);
+        double free = winners.Margin(inverted.ConvertAll(curve => curve.Unbounded()), once);
+        string[] subjects = [.. layout.Named(CostStatistics.MeanCost), ModelFit.WinnersMarginName];
+        bool driven = free - floored > MostFromNegativeCosts * free;
+        if (NegativeCosts > 0)
         {
-            bool driven =
-                winners.Mean(bid => Math.Max(-bids[bid].Cost / bids[bid].Bid, 0)) > MostFromNegativeCosts * margin.Value;
             yield return new(DiagnosticCode.ImpossibleCosts, driven ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"{negative:N0} of {bids.Length:N0} implied costs ({100.0 * negative / bids.Length:F1}%) are negative: ")
-                + "those bids are too far below the rest for any cost to explain. "
-                + "They are kept, and pull down the mean cost; prefer medians.")
+                Text.Of($"{NegativeCosts:N0} of {bids.Length:N0} implied costs ({100.0 * NegativeCosts / bids.Length:F1}%) ")
+                + "are negative: those bids are too far below the rest for any cost to explain. Each is given the "
+                + "lowest cost that the other bids allow, or 0, which is a bound and no estimate. Prefer medians"
+                + (driven ? $", or use {AssumptionChecks.GeneralModel}." : "."))
             {
-                Subjects = [.. Named(CostStatistics.MeanCost), margin.Name],
+                Subjects = [.. subjects],
+                Rows = negativeRows,
             };
         }
 
+        if (!driven && free > TailMatters * bounded)
+        {
+            yield return new(DiagnosticCode.Extrapolation, free > TailDecides * bounded ? Severity.Unreliable : Severity.Caution,
+                $"The {(run.Model.HighBidWins ? "highest" : "lowest")} bids thin out, where an equilibrium's bunch. "
+                + $"Their {noun}s are bounded by extending the others', and are not estimates. Without that bound the "
+                + Text.Of($"winners' margin is {100 * free:F1}%, not {100 * bounded:F1}%. Stray bids can cause this, ")
+                + $"and {AssumptionChecks.GeneralModel}, allows for them.")
+            {
+                Subjects = [.. subjects],
+            };
+        }
+    }
+
+    public IEnumerable<Diagnostic> Diagnostics(EquilibriumTest test, Estimate margin, CostStatistics layout, bool resampled)
+    {
         if (test.PValue < 0.05)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.ModelRejected,
-                Text.Of($"The test of equilibrium rejects (p = {test.PValue:F3}): implied costs fall as bids rise ({test.Where}). ")
-                + "No private costs can have produced these bids. The costs shown are rearranged to rise.");
+            yield return new(DiagnosticCode.ModelRejected, test.PValue < 0.01 ? Severity.Unreliable : Severity.Caution,
+                Text.Of($"The test of equilibrium rejects (p = {test.PValue:F3}): implied {noun}s fall as bids rise ({test.Where}). ")
+                + $"No private {noun}s can have produced these bids. The {noun}s shown are rearranged to rise.")
+            {
+                Subjects = [.. layout.MarkupNames, .. layout.CostNames],
+            };
         }
 
-        if (double.IsNaN(test.PValue))
-        {
-            yield return run.Model.Bootstrap is null
-                ? Diagnostic.Note(DiagnosticCode.NotComputed,
-                    "Without the bootstrap there are no standard errors, bands or test.")
-                : Diagnostic.Caution(DiagnosticCode.NotComputed, "There are too few distinct bids to test for equilibrium.");
-        }
+        if (double.IsNaN(test.PValue) && resampled)
+            yield return Diagnostic.Caution(DiagnosticCode.NotComputed, "There are too few distinct bids to test for equilibrium.");
 
         if (double.IsNaN(margin.Value))
         {
@@ -113,25 +141,20 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 "There is no winners' margin, as it needs auctions in which every bidder's bid is known.", margin.Name);
         }
 
-        if (WithinAuctions() is ( > 0.05, > 3) and var (correlation, _))
+        Auction[] thin = [.. run.Data.Auctions.Where((_, a) => cells.Thin.Contains(cells.LineupOf[a]))];
+        if (run.Model.RivalsKnown && thin.Sum(auction => auction.Bids.Length) is > 0 and var borrowed)
         {
-            yield return new(DiagnosticCode.DoubtfulAssumption,
-                correlation < StrongCorrelation ? Severity.Caution : Severity.Unreliable,
-                Text.Of($"Homogenised bids in the same auction are correlated ({correlation:F2}), ")
-                + "as when bidders see something of the project that the covariates miss. "
-                + "The estimator takes that for private cost, and so overstates markups.")
-            {
-                Subjects = [.. Named(CostStatistics.MedianMarkup).Union([CostStatistics.MedianMarkup, margin.Name])],
-            };
+            yield return new(DiagnosticCode.Approximation, borrowed < FewBorrowed * bids.Length ? Severity.Note : Severity.Caution,
+                Text.Of($"In {Text.Count(thin.Length, "auction")}, with {borrowed:N0} of the {bids.Length:N0} bids, the lineup of ")
+                + Text.Of($"bidders is rare: a group has under {run.Model.FewestBids} bids or {BidCells.FewestAuctions} auctions ")
+                + "in it. Such bids are pooled with those of nearby lineups, and each is still inverted with its own "
+                + "rivals. Intervals do not allow for this approximation.");
         }
 
-        if (run.Model.RivalsKnown
-            && curves.Where(curve => cells.Strata[cells.Cells[curve.Cell].Stratum].Length > 1).Sum(curve => curve.Weight) is > 0 and var pooled)
+        if (resampled && run.Data.Auctions.Length is < FewAuctions and var auctions)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
-                Text.Of($"Some lineups of bidders have under {run.Model.FewestBids} bids of a group, ")
-                + Text.Of($"so {100 * pooled / bids.Length:F0}% of the bids share a distribution with those of nearby lineups. ")
-                + "Each is still inverted with its own rivals. Intervals do not allow for this approximation.");
+            yield return Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+                $"The bootstrap draws from only {auctions} auctions, so its intervals are rough.");
         }
 
         if (cells.PoolsPotentials)
@@ -145,13 +168,13 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
         {
             yield return Diagnostic.Caution(DiagnosticCode.MissingBids,
                 Text.Of($"{100 * unseen:F0}% of the bidders have no usable bid. The rest are taken for a random sample of bids, ")
-                + "so costs are wrong if the missing ones are mostly high or mostly low.");
+                + $"so {noun}s are wrong if the missing ones are mostly high or mostly low.");
         }
 
         if (run.Sample.Ranked.Min(cell => cell.Count) is var fewest && fewest < 60)
         {
             yield return Diagnostic.Caution(DiagnosticCode.SmallSample,
-                $"One bid distribution rests on only {fewest} bids, so its costs and their intervals are rough.");
+                $"One bid distribution rests on only {fewest} bids, so its {noun}s and their intervals are rough.");
         }
 
         if (run.Sample.Ranked.Any(cell => cell.Nodes.CountBy(x => x).Max(tie => tie.Value) > Math.Max(3, cell.Nodes.Length / 20)))
@@ -168,29 +191,5 @@ internal sealed class RecoveryNotes(Recovery run, List<CostCurve> curves, Immuta
                 $"Equilibrium bids are never exactly {family}. The intervals take the family and its tail cut as given.",
                 margin.Name);
         }
-    }
-
-    // The correlation between two log bids of one auction about their cells' means, and its z-score with auctions as clusters.
-    private (double Correlation, double Score) WithinAuctions()
-    {
-        var means = new double[cells.Cells.Length];
-        for (int bid = 0; bid < bids.Length; bid++)
-            means[cells.CellOf[bid]] += run.Residuals[bid] / run.Sample.Ranked[cells.CellOf[bid]].Count;
-        double products = 0, squaredProducts = 0, scale = 0;
-        for (int a = 0, bid = 0; a < run.Data.Auctions.Length; a++)
-        {
-            int n = run.Data.Auctions[a].Bids.Length;
-            double sum = 0, squares = 0;
-            for (int end = bid + n; bid < end; bid++)
-            {
-                double error = run.Residuals[bid] - means[cells.CellOf[bid]];
-                (sum, squares) = (sum + error, squares + error * error);
-            }
-
-            double product = n > 1 ? (sum * sum - squares) / (n - 1) : 0;
-            (products, squaredProducts, scale) = (products + product, squaredProducts + product * product, scale + (n > 1 ? squares : 0));
-        }
-
-        return (products / scale, products / Math.Sqrt(squaredProducts));
     }
 }

@@ -7,29 +7,6 @@ namespace Auctions.Models.CostRecovery;
 /// <summary>One cell's log bids, their auctions and lineups, in the order of the homogenised bids, which leaves every resample nearly sorted.</summary>
 internal sealed record CellBids(double[] LogBids, int[] Auctions, int[] Lineups);
 
-/// <summary>One group's bids in one situation and the costs that they imply, at the cell's ranks. Money is signed so that both should rise.</summary>
-internal sealed record CostCurve(int Situation, int Cell, int Group, double Weight, double[] Bids, double[] RawCosts)
-{
-    /// <summary>The costs rearranged into increasing order. That keeps their distribution, and keeps each below its bid.</summary>
-    public double[] Costs { get; } = Sorted(RawCosts);
-
-    public double[] Markups() => [.. Bids.Select((bid, i) => (bid - Costs[i]) / Math.Abs(bid))];
-
-    /// <summary>The cost of any bid. One beyond the outer ranks keeps the markup there, or the margin if that cost is negative.</summary>
-    public double CostOf(double bid)
-    {
-        double nearest = Math.Clamp(bid, Bids[0], Bids[^1]), cost = Polyline.Through(Bids, Costs, bid);
-        return cost + (bid - nearest) * (cost / nearest > 0 ? cost / nearest : 1);
-    }
-
-    private static double[] Sorted(double[] values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return sorted;
-    }
-}
-
 /// <summary>The homogenised bids with each auction counted a given number of times, and their inversion. The data count each once.</summary>
 internal sealed class Resample
 {

@@ -5,7 +5,7 @@ namespace Auctions.Models.CostRecovery;
 /// <summary>What the two estimators do alike with covariates.</summary>
 internal static class Shifters
 {
-    public const string Prefix = "cost: ";
+    public const string Prefix = "cost: ", SalePrefix = "value: ";
 
     public static string Name(string term) => Prefix + term;
 

@@ -60,17 +60,11 @@ internal sealed class Winners
         return profits / payments;
     }
 
-    /// <summary>The mean of a function of the winning bid's position, with the margin's weights.</summary>
-    public double Mean(Func<int, double> ofBid)
-    {
-        var known = All.Where(winner => winner.Weight > 0);
-        return known.Sum(winner => winner.Weight * ofBid(winner.Bid)) / known.Sum(winner => winner.Weight);
-    }
-
     /// <summary>The margin of the listed bids, with an interval from the undersmoothed margin and its replicates.</summary>
     public Estimate Estimate(ImmutableArray<RecoveredBid> bids, double centre, IEnumerable<double> draws)
     {
-        double margin = Mean(bid => bids[bid].Markup);
+        var known = All.Where(winner => winner.Weight > 0);
+        double margin = known.Sum(winner => winner.Weight * bids[winner.Bid].Markup) / known.Sum(winner => winner.Weight);
         var estimate = new Inference(
             [margin], [centre], [.. draws.Where(double.IsFinite).Select(draw => ImmutableArray.Create(draw))])
             .Estimate(ModelFit.WinnersMarginName, 0);

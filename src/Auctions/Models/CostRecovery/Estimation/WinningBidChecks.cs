@@ -7,6 +7,14 @@ namespace Auctions.Models.CostRecovery;
 /// <summary>How well a <see cref="WinningBidModel"/> fits, and what its reader must be told. Residuals are ln(winning bid / mean cost).</summary>
 internal static class WinningBidChecks
 {
+    /// <summary>The names of the shape and of what follows from it alone.</summary>
+    public static string[] OfShape =>
+        [WinningBidModel.Shape, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup, ModelFit.WinnersMarginName];
+
+    /// <summary>Those, and the rest of what a wrong split into private and common costs moves.</summary>
+    public static string[] OfCosts =>
+        [.. OfShape, WinningBidModel.HeterogeneitySd, WinningBidModel.MeanCost, WinningBidModel.AverageMeanCost];
+
     public static IEnumerable<FitStatistic> Fit(double[] bids, int[] bidders, double[] residuals, WinningBidDensity density, double a)
     {
         var moments = bidders.Distinct().ToDictionary(n => n, density.Moments);
@@ -50,8 +58,7 @@ internal static class WinningBidChecks
         LikelihoodFit optimum, Estimates estimates, int[] bidders, StandardErrors errors)
     {
         Estimate shape = estimates[WinningBidModel.Shape], sd = estimates[WinningBidModel.HeterogeneitySd], raw = optimum.Estimates[0];
-        string[] ofShape =
-            [shape.Name, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup, ModelFit.WinnersMarginName];
+        string[] ofShape = OfShape;
 
         // The search runs on other scales than the report, so its own words on bounds would quote other numbers.
         foreach (var item in optimum.Diagnostics.Where(item => item.Code != DiagnosticCode.OnBound))
