@@ -14,13 +14,20 @@ internal sealed class RankedBids
 
     // Beyond this the bias outgrows the noise for bell-shaped costs, well before cross-validation can see it.
     private const double Widest = 0.55;
+
+    // Winners come from the first 1 / n of the ranks. In a crowd, that range needs nodes and narrow windows of its own:
+    // at the rank u, a window reaches no further than 2u + 1.5 / n. Neither rule binds up to 9 bidders.
+    private const double NodesPerBidder = 12, WinnersReach = 1.5;
     private readonly double[] gaps;
 
     /// <summary>Summarises two or more values, which must be sorted.</summary>
-    public RankedBids(ReadOnlySpan<double> sorted)
+    /// <param name="sorted">The values.</param>
+    /// <param name="bidders">The usual number of bidders in their auctions.</param>
+    public RankedBids(ReadOnlySpan<double> sorted, double bidders = 2)
     {
-        Count = sorted.Length;
-        int size = Math.Min(Count, Math.Clamp((int)(4 * Math.Sqrt(Count)), UsualNodes, MostNodes)), below = 0;
+        (Count, Bidders) = (sorted.Length, bidders);
+        int wanted = (int)Math.Max(4 * Math.Sqrt(Count), NodesPerBidder * bidders);
+        int size = Math.Min(Count, Math.Clamp(wanted, UsualNodes, MostNodes)), below = 0;
         (Nodes, gaps) = (new double[size], new double[size - 1]);
         double perNode = (double)Count / size, total = 0, before = 0;
         for (int i = 0; i < size; i++)
@@ -37,6 +44,9 @@ internal sealed class RankedBids
     }
 
     public int Count { get; }
+
+    /// <summary>The usual number of bidders in the bids' auctions.</summary>
+    public double Bidders { get; }
 
     /// <summary>The quantiles at the ranks (i + 1/2) / length.</summary>
     public double[] Nodes { get; }
@@ -83,7 +93,9 @@ internal sealed class RankedBids
     private double Smooth(double centre, double bandwidth, bool parabola, int skip)
     {
         double rank = (centre + 1) / Nodes.Length;
-        double reach = Math.Max(bandwidth * Nodes.Length * 2 * Math.Sqrt(rank * (1 - rank)), parabola ? 8 : 5), inverse = 1 / reach;
+        double widest = Nodes.Length * (2 * rank + WinnersReach / Bidders);
+        double reach = Math.Max(Math.Min(bandwidth * Nodes.Length * 2 * Math.Sqrt(rank * (1 - rank)), widest),
+            parabola ? 8 : 5), inverse = 1 / reach;
         double w0 = 0, w1 = 0, w2 = 0, w3 = 0, w4 = 0, y0 = 0, y1 = 0, y2 = 0;
         for (int j = Math.Max((int)Math.Ceiling(centre - reach), 0), end = Math.Min((int)(centre + reach), gaps.Length - 1); j <= end; j++)
         {

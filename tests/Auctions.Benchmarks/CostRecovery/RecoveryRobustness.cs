@@ -98,7 +98,7 @@ internal sealed class WinningBidRobustness : IRobustnessCase
         Kind("unknown rivals, with losing bids", false, r => Weibull(r) with { RivalsKnown = false, HasLosingBids = true }),
         Kind("slips in bids", false, r => WithSlips(Weibull(r), Between(r, 0.005, 0.03))),
         Kind("placebo: one cost for all", false,
-            r => WithUnseen(Placebo(r), Between(r, 0.05, 0.3)) with { HasLosingBids = false }),
+            r => WithUnseen(Placebo(r), Between(r, 0.05, 0.3)) with { HasLosingBids = false, Error = _ => 1 }),
     ];
 
     private static DrawnMarket Weibull(SeededRandom random) => WithUnseen(

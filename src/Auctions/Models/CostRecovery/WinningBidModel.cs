@@ -82,7 +82,7 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         var meanResiduals = bidders.Distinct().ToDictionary(n => n, n => density.Moments(n).Mean);
         var losing = new LosingBids(data);
         var scoreTests = optimum.Converged
-            ? WinningBidScores.Diagnostics(likelihood.Scores([.. raw.Values]), bidders, residuals, density)
+            ? WinningBidScores.Diagnostics(shifters, bidders, residuals, density, raw[1].Value)
             : [];
         return new()
         {

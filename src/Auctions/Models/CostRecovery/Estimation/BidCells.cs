@@ -73,6 +73,8 @@ internal sealed class BidCells
 
         Lineups = [.. lineups.Select(lineup => lineup.Bidders)];
         (Strata, Thin) = Stratify(lineups, model);
+        UsualBidders = Array.ConvertAll(Strata, members =>
+            members.Sum(l => (double)lineups[l].Bids.Sum() * Lineups[l].Sum()) / members.Sum(l => lineups[l].Bids.Sum()));
         PoolsPotentials = Strata.Any(members => members.Any(l => lineups[l].Potential != lineups[members[0]].Potential));
         Situations = model.RivalsKnown
             ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))]
@@ -98,6 +100,9 @@ internal sealed class BidCells
 
     /// <summary>The lineups of each stratum.</summary>
     public int[][] Strata { get; }
+
+    /// <summary>By stratum, the mean over its bids of the number of bidders.</summary>
+    public double[] UsualBidders { get; }
 
     /// <summary>The lineups that have too few bids or auctions for bid distributions of their own.</summary>
     public HashSet<int> Thin { get; }

@@ -1,3 +1,4 @@
+using Auctions.Bidding;
 using Auctions.Numerics;
 
 namespace Auctions.Models.CostRecovery;
@@ -8,8 +9,8 @@ namespace Auctions.Models.CostRecovery;
 /// </summary>
 internal sealed record CostCurve(int Situation, int Cell, int Group, double Weight, double[] Bids, double[] RawCosts)
 {
-    // The tail of N bids is their most aggressive 1.5 √N, and at most a tenth. Its share vanishes as N grows, and so
-    // does the effect of the bound on it.
+    // The tail of N bids is their most aggressive 1.5 √N, but no more than a tenth or the share that wins. Its share
+    // vanishes as N grows, and so does the effect of the bound on it.
     private const double TailBids = 1.5, WidestTail = 0.1;
 
     // The tail's shape is read at its edge, at three times that rank, and at a rank in the body.
@@ -41,10 +42,10 @@ internal sealed record CostCurve(int Situation, int Cell, int Group, double Weig
     /// condition turns into costs far beyond all others. So no cost may pass the extension of the inner ones as a
     /// shifted lognormal, unless the markup at the tail's edge takes it there.
     /// </summary>
-    /// <param name="count">The number of bids in the cell.</param>
-    public CostCurve WithBoundedTail(int count)
+    /// <param name="cell">The cell's bids.</param>
+    public CostCurve WithBoundedTail(RankedBids cell)
     {
-        double edge = Math.Min(TailBids / Math.Sqrt(count), WidestTail);
+        double edge = Math.Min(Math.Min(TailBids / Math.Sqrt(cell.Count), 1 / cell.Bidders), WidestTail);
         double At(double[] values, double rank) =>
             Polyline.At(values, Math.Clamp(rank * values.Length - 0.5, 0, values.Length - 1));
         double[] ranks = [edge, InnerMultiple * edge, BodyRank];

@@ -13,8 +13,9 @@ internal sealed class LosingBids
 {
     private const int FewestAuctions = 5;
 
-    // The margin is nearly proportional to the gap, so a smaller misfit leaves it near the truth.
-    private const double Tolerated = 1.15;
+    // The margin is nearly proportional to the gap, so a smaller misfit leaves it near the truth. With the
+    // larger one it is far off, however wide its interval.
+    private const double Tolerated = 1.15, Gross = 1.5;
 
     // In standard errors of the data's mean gap.
     private const double Significant = 3;
@@ -38,13 +39,21 @@ internal sealed class LosingBids
     public IEnumerable<Diagnostic> Diagnostics(Estimate a)
     {
         if (gaps.Length < FewestAuctions)
+        {
+            yield return Diagnostic.Note(DiagnosticCode.Approximation,
+                "The markups take the number of bidders to be unrelated to what the covariates miss of a project, and "
+                + "private costs to be Weibull. Winning bids alone can hardly test either; losing bids can.",
+                WinningBidChecks.OfShape);
             yield break;
+        }
+
         var (seen, sd) = gaps.Select(one => one.Gap).MeanStandardDeviation();
         double error = sd / Math.Sqrt(gaps.Length), expected = Expected(a.Value);
         string found = $"The likelihood uses no losing bid, but {Text.Count(gaps.Length, "auction")} have them all. "
             + Text.Of($"Their second bid is on average {100 * seen:G3} log points above the winner's, where the model ")
             + Text.Of($"expects {100 * expected:G3}");
-        if (Math.Abs(seen - expected) <= Significant * error || Math.Max(seen / expected, expected / seen) <= Tolerated)
+        double misfit = Math.Max(seen / expected, expected / seen);
+        if (Math.Abs(seen - expected) <= Significant * error || misfit <= Tolerated)
         {
             yield return Diagnostic.Note(DiagnosticCode.DataFinding, $"{found}.");
             yield break;
@@ -52,7 +61,7 @@ internal sealed class LosingBids
 
         // The model's gap has a sampling error too: that of the shape, on the side of the data.
         double end = seen > expected ? a.Upper : a.Lower;
-        bool chance = double.IsFinite(end)
+        bool chance = misfit < Gross && double.IsFinite(end)
             && Math.Abs(seen - expected) <= double.Hypot(Expected(end) - expected, Estimate.Critical * error);
         string remedy = $"To use every bid, see CostRecoveryModel or {AssumptionChecks.GeneralModel}.";
         yield return chance

@@ -74,7 +74,7 @@ internal sealed class Recovery
 
         // A family has its own tail cut. The replicates' tails stay free, so the intervals do not rest on the bound.
         var curves = Model.Family is null
-            ? inverted.ConvertAll(curve => curve.WithBoundedTail(Sample.Ranked[curve.Cell].Count))
+            ? inverted.ConvertAll(curve => curve.WithBoundedTail(Sample.Ranked[curve.Cell]))
             : inverted;
         var bids = Recover(curves);
         var test = new MonotonicityCheck(Cells, Sample.Ranked);

@@ -45,7 +45,7 @@ internal sealed class Resample
             }
 
             BucketSort.Sort(buffer.AsSpan(0, size));
-            Ranked[cell] = new(buffer.AsSpan(0, size));
+            Ranked[cell] = new(buffer.AsSpan(0, size), cells.UsualBidders[cells.Cells[cell].Stratum]);
             if (model.Family is { } family)
             {
                 var sorted = buffer.Take(size).Select(x => sign * (x + preference));

@@ -50,8 +50,11 @@ internal static class WinningBidChecks
         double mix = Math.Sqrt(
             known.Sum(one => Math.Pow(one.Weight * (WeibullBids.Margin(one.Bidders, a.Value) - margin), 2))) / total;
         double Reach(double end) => double.Hypot(end - margin, Estimate.Critical * mix);
+
+        // The bound on a is only the search's. Data that allow it allow no private costs at all.
+        double lower = a.Lower <= WinningBidLikelihood.LeastA ? 0 : margin - Reach(given.Lower);
         return new Estimate(given.Name, margin, double.Hypot(given.StandardError, mix))
-            .WithInterval(margin - Reach(given.Lower), margin + Reach(given.Upper), given.Interval).Within(0, 1);
+            .WithInterval(lower, margin + Reach(given.Upper), given.Interval).Within(0, 1);
     }
 
     public static IEnumerable<Diagnostic> Diagnostics(

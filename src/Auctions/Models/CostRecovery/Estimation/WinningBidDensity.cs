@@ -1,4 +1,3 @@
-using System.Numerics;
 using Auctions.Numerics;
 
 namespace Auctions.Models.CostRecovery;
@@ -90,16 +89,6 @@ internal sealed class WinningBidDensity
         double Average(Func<double, double> f) => nodes.Sum(node => rate * Math.Exp(node.LogWeight - rate * node.S) * f(node.Y));
         double mean = Average(y => y);
         return (mean - origin, Average(y => (y - mean) * (y - mean)) + tau * tau);
-    }
-
-    /// <summary>The mean of exp(i t (r - centre)).</summary>
-    public Complex Characteristic(int bidders, double t, double centre)
-    {
-        var (rate, _, x) = Centre(centre, bidders);
-        var sum = Complex.Zero;
-        foreach (var node in nodes)
-            sum += Complex.FromPolarCoordinates(rate * Math.Exp(node.LogWeight - rate * node.S), t * (node.Y - x));
-        return sum * Math.Exp(-0.5 * t * t * tau * tau);
     }
 
     private (double Rate, double LogRivals, double X) Centre(double r, int bidders)
