@@ -43,6 +43,10 @@ public class CostRecoverySampleTests
             ((double)read.Json["medianMarkup"]!).Should().BeApproximately((double)simulated.Json["medianMarkup"]!, 1e-9);
             ((double)simulated.Json["parameters"]![0]!["truth"]!).Should().BeApproximately((double)simulated.Json["medianMarkup"]!, 0.02);
             File.ReadAllLines(costs).Should().HaveCount(1 + (int)read.Json["bids"]!).And.StartWith("Auction,RowNumber,Group,Bid,Cost,Markup");
+
+            string values = Path.Combine(folder.FullName, "values.csv");
+            Run(bids, "--high-bid-wins", "--replicates", "0", "--save-costs", values).ExitCode.Should().Be(0);
+            File.ReadLines(values).First().Should().Be("Auction,RowNumber,Group,Bid,Cost,Markup,Value");
         }
         finally
         {

@@ -11,18 +11,16 @@ internal sealed class AssumptionChecks
     /// <summary>Where a message sends the reader whose data break an assumption.</summary>
     public const string GeneralModel = "the general model, CompetitionModel (samples/Competition)";
 
-    // A sound market passes a check with this many standard errors to spare but for about one time in 500.
+    // In standard errors. A sound market fails a check on one side about one time in 700.
     private const double Significant = 3;
 
-    // Correlations within auctions: worth a word; enough to raise the winners' margin by about a fifth; and so high
-    // that the bids tell more of the projects than of the bidders.
-    private const double Slight = 0.05, Strong = 0.12, Dominant = 0.8;
+    // Correlations within auctions. The winners' margin rests on the bids' aggressive tail, and in simulations the first
+    // raises it by up to a quarter. The second widens all bids' spread by a tenth. With the third, the bids tell more of
+    // the projects than of the bidders.
+    private const double Slight = 0.03, Strong = 0.2, Dominant = 0.8;
 
-    // The same for the correlation of the bids' distances from their mean.
-    private const double StrongInSpread = 0.12;
-
-    // Bids that respond to rivals by this share less or more than the equilibrium's do are too far from it.
-    private const double ResponseGap = 0.15;
+    // Winning bids that respond to rivals within this share of the equilibrium's response are near enough.
+    private const double ResponseGap = 0.05;
 
     private readonly Recovery run;
     private readonly (double Correlation, double Score) level, spread;
@@ -37,10 +35,11 @@ internal sealed class AssumptionChecks
     /// <summary>The correlation between two homogenised log bids of one auction.</summary>
     public double Correlation => level.Correlation;
 
-    /// <param name="meanLogBids">By lineup, the mean log bid in the equilibrium of the recovered costs, or NaN.</param>
+    /// <param name="winning">Each auction's bidders, and its log winning bid in the data and in equilibrium.</param>
     /// <param name="markups">The names of the markups and the margin.</param>
     /// <param name="costs">The names of the statistics of costs.</param>
-    public IEnumerable<Diagnostic> Diagnostics(double[] meanLogBids, string[] markups, string[] costs)
+    public IEnumerable<Diagnostic> Diagnostics(
+        (int Bidders, double Data, double Model)[] winning, string[] markups, string[] costs)
     {
         string noun = run.Model.Noun;
         string correlated = Text.Of($"Homogenised bids in the same auction are correlated ({Correlation:F2})");
@@ -56,36 +55,30 @@ internal sealed class AssumptionChecks
         }
         else if (level is ( > Slight, > Significant))
         {
-            bool strong = Correlation >= Strong;
-            yield return new(DiagnosticCode.DoubtfulAssumption, strong ? Severity.Unreliable : Severity.Caution,
+            yield return Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
                 $"{correlated}, as when bidders see something of the project that the covariates miss. "
                 + Text.Of($"That widens the bids' spread by {100 / Math.Sqrt(1 - Correlation) - 100:F0}%, which the ")
-                + $"estimator takes for private {noun}, and so it overstates markups, the winners' most. "
-                + $"Add covariates, or use {GeneralModel}.")
-            {
-                Subjects = strong ? [.. markups, .. costs] : [.. markups],
-            };
+                + $"estimator takes for private {noun}, and so it overstates markups, the winners' by far the most. "
+                + $"Add covariates, or use {GeneralModel}.",
+                Correlation >= Strong ? [.. markups, .. costs] : [ModelFit.WinnersMarginName]);
         }
 
         // A shared level makes the distances alike too.
         if (level is not ( >= Strong, > Significant) && spread is ( > Slight, > Significant))
         {
-            yield return new(DiagnosticCode.DoubtfulAssumption,
-                spread.Correlation >= StrongInSpread ? Severity.Unreliable : Severity.Caution,
+            yield return Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
                 "Bids lie closer together in some auctions than in others: their distances from the mean are "
                 + Text.Of($"correlated ({spread.Correlation:F2}) within auctions. The estimator gives all projects one ")
-                + $"spread of {noun}s, and so overstates the winners' margin. Use {GeneralModel}.")
-            {
-                Subjects = [.. markups],
-            };
+                + $"spread of {noun}s, and so overstates the winners' margin. Use {GeneralModel}.",
+                ModelFit.WinnersMarginName);
         }
 
         // Risk aversion and unseen rivals both weaken the response, and both make the markups wrong.
-        if (run.Model.RivalsKnown && Response(meanLogBids) is var (ratio, score)
+        if (run.Model.RivalsKnown && Response(winning) is var (ratio, score)
             && Math.Abs(score) > Significant && Math.Abs(ratio - 1) > ResponseGap)
         {
-            string found = Text.Of($"Bids respond to the number of bidders {ratio:F2} times as much as the recovered ")
-                + $"{noun}s imply. ";
+            string found = Text.Of($"Winning bids respond to the number of bidders {ratio:F2} times as much as the ")
+                + $"recovered {noun}s imply. ";
             yield return ratio < 1
                 ? Diagnostic.Unreliable(DiagnosticCode.PoorFit,
                     $"{found}Bidders may be risk averse or not know their rivals (RivalsKnown, --uncertain-rivals), "
@@ -125,26 +118,15 @@ internal sealed class AssumptionChecks
         return (products / scale, products / Math.Sqrt(squaredProducts));
     }
 
-    // The slope of log bids in 1 / bidders over the equilibrium's, and the z-score of their difference with auctions as
-    // clusters. Null where every auction has as many bidders.
-    private (double Ratio, double Score)? Response(double[] meanLogBids)
+    // The slope of log winning bids in 1 / bidders over the equilibrium's, and the robust z-score of their difference.
+    // Null where every auction has as many bidders.
+    private static (double Ratio, double Score)? Response((int Bidders, double Data, double Model)[] rows)
     {
-        List<(double Bids, double X, double Model, double Gap)> rows = [];
-        foreach (var (a, auction) in run.Data.Auctions.Index())
-        {
-            double model = meanLogBids[run.Cells.LineupOf[a]], sum = 0;
-            foreach (double residual in run.Residuals.AsSpan(run.Data.BidRange(a)))
-                sum += residual;
-            if (double.IsFinite(model))
-                rows.Add((auction.Bids.Length, 1.0 / auction.Entrants, model, sum / auction.Bids.Length - model));
-        }
-
-        if (rows.TrueForAll(row => row.X == rows[0].X))
+        if (rows.All(row => row.Bidders == rows[0].Bidders))
             return null;
-        double total = rows.Sum(row => row.Bids);
-        double meanX = rows.Sum(row => row.Bids * row.X) / total, meanGap = rows.Sum(row => row.Bids * row.Gap) / total;
-        double[] terms = [.. rows.Select(row => row.Bids * (row.X - meanX) * (row.Gap - meanGap))];
-        return (1 + terms.Sum() / rows.Sum(row => row.Bids * (row.X - meanX) * row.Model),
+        double meanX = rows.Average(row => 1.0 / row.Bidders), meanGap = rows.Average(row => row.Data - row.Model);
+        double[] terms = [.. rows.Select(row => (1.0 / row.Bidders - meanX) * (row.Data - row.Model - meanGap))];
+        return (1 + terms.Sum() / rows.Sum(row => (1.0 / row.Bidders - meanX) * row.Model),
             terms.Sum() / Math.Sqrt(terms.Sum(term => term * term)));
     }
 }

@@ -26,8 +26,6 @@ internal sealed class ImpliedBids
         var cells = run.Cells;
         progress?.Report(new($"solving the equilibrium of the recovered {run.Model.Noun}s", 0));
         var outcomes = costs.Length == 1 ? OneGroup() : SeveralGroups(cancellation);
-        MeanLogBids = [.. outcomes.Select((outcome, l) => outcome is null ? double.NaN
-            : outcome.Bids.Select((own, k) => cells.Lineups[l][k] * own.Sum(Math.Log) / Points).Sum() / cells.Lineups[l].Sum())];
         if (costs.Length > 1 && !run.Model.RivalsKnown)
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.Approximation,
@@ -51,6 +49,8 @@ internal sealed class ImpliedBids
             return;
         }
 
+        LogWinningBids = [.. used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants,
+            Math.Log(winner.Homogenised), Model: OutcomeOf(winner)!.LogPayment)).Where(row => double.IsFinite(row.Model))];
         ByBidders = Headline.ByBidders(
             used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants, Math.Log(winner.Weight),
             Math.Log(winner.Weight / winner.Homogenised) + OutcomeOf(winner)!.LogPayment)));
@@ -89,8 +89,8 @@ internal sealed class ImpliedBids
             new PlotSeries("Equilibrium", ranks.Select(model.Quantile), ranks)));
     }
 
-    /// <summary>By lineup, the equilibrium's mean log bid; NaN where none was found.</summary>
-    public double[] MeanLogBids { get; }
+    /// <summary>By auction, the homogenised log winning bid and the equilibrium's mean of it.</summary>
+    public (int Bidders, double Data, double Model)[] LogWinningBids { get; } = [];
 
     public List<FitStatistic> Statistics { get; } = [];
 

@@ -139,7 +139,7 @@ internal sealed class Recovery
             Tables = [notes.CellTable(Model.Family is null ? wide : null), .. notes.TailCutTable()],
             Plots = [notes.BidFunctions(), .. implied.Plots],
             Diagnostics = [.. Data.Report.Diagnostics, .. homogenisation.Regression?.Diagnostics ?? [],
-                .. checks.Diagnostics(implied.MeanLogBids, layout.MarkupNames, layout.CostNames),
+                .. checks.Diagnostics(implied.LogWinningBids, layout.MarkupNames, layout.CostNames),
                 .. notes.AboutTail(inverted, winners, layout),
                 .. notes.Diagnostics(equilibrium, margin, layout, resampled: draws.Length > 0),
                 .. ofBootstrap, .. implied.Diagnostics],

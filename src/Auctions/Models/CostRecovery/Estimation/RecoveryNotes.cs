@@ -15,7 +15,7 @@ internal sealed class RecoveryNotes(
     private const double MostFromNegativeCosts = 0.1;
 
     // The margin without the tail's bound, over the margin with it: worth a word, and too much to trust either.
-    private const double TailMatters = 1.1, TailDecides = 1.25;
+    private const double TailMatters = 1.1, TailDecides = 1.2;
 
     // Thin lineups with a smaller share of the bids move no result.
     private const double FewBorrowed = 0.05;
