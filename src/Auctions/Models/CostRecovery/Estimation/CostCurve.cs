@@ -19,11 +19,8 @@ internal sealed record CostCurve(int Situation, int Cell, int Group, double Weig
     // The slope of costs in their normal score grows at the rate σ if they are lognormal. This is the most allowed.
     private const double MostCurvature = 0.5;
 
-    /// <summary>
-    /// The costs rearranged into increasing order, which keeps their distribution and keeps each below its bid. None
-    /// is below 0.
-    /// </summary>
-    public double[] Costs { get; private init; } = Possible(Sorted(RawCosts), Bids);
+    /// <summary>The costs rearranged into increasing order. That keeps their distribution, and keeps each below its bid.</summary>
+    public double[] Costs { get; private init; } = Sorted(RawCosts);
 
     public double[] Markups() => [.. Bids.Select((bid, i) => (bid - Costs[i]) / Math.Abs(bid))];
 
@@ -34,8 +31,9 @@ internal sealed record CostCurve(int Situation, int Cell, int Group, double Weig
         return cost / nearest >= 0 ? cost * (bid / nearest) : cost + bid - nearest;
     }
 
-    /// <summary>The curve as the first-order condition has it, negative costs included.</summary>
-    public CostCurve Unbounded() => this with { Costs = Sorted(RawCosts) };
+    /// <summary>The curve with negative costs held at 0. A sale's values lie above its bids, and need no floor.</summary>
+    public CostCurve WithFloor() =>
+        Bids[0] > 0 && Costs[0] < 0 ? this with { Costs = Array.ConvertAll(Costs, cost => Math.Max(cost, 0)) } : this;
 
     /// <summary>
     /// The curve with its aggressive tail bounded. A few stray bids there leave wide gaps, which the first-order
@@ -63,14 +61,6 @@ internal sealed record CostCurve(int Situation, int Cell, int Group, double Weig
         }
 
         return this with { Costs = bounded };
-    }
-
-    // A sale's values lie above its bids, and need no floor.
-    private static double[] Possible(double[] sorted, double[] bids)
-    {
-        for (int i = 0; i < sorted.Length && sorted[i] < 0 && bids[i] > 0; i++)
-            sorted[i] = 0;
-        return sorted;
     }
 
     private static double[] Sorted(double[] values)

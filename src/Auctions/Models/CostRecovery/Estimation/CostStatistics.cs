@@ -103,7 +103,7 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
                 RecoveredCosts.Ranks[band.Index - first], inference.Point(band.Index), inference.Errors[band.Index],
                 Math.Max(band.Pointwise.Lower, 0), band.Pointwise.Upper, Math.Max(band.Uniform.Lower, 0), band.Uniform.Upper))],
             Draws = groups.Length > 1 ? [] : [.. Enumerable.Range(0, inference.Replicates)
-                .Select(r => all.Select(i => inference.Draws[i][r]).ToImmutableArray())],
+                .Select(r => all.Select(i => Math.Max(inference.Draws[i][r], 0)).ToImmutableArray())],
         };
     }
 

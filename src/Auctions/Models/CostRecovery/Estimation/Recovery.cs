@@ -71,22 +71,19 @@ internal sealed class Recovery
         double[] wide = Cores.Map(cellBids.Length, cell => Model.Bandwidth ?? Sample.Ranked[cell].CrossValidated(), cancellation);
         double[] narrow = [.. wide.Select((bandwidth, cell) => Math.Min(bandwidth, Sample.Ranked[cell].Undersmoothed))];
         var inverted = Model.Family is null ? Sample.Kernel(wide, parabola: true) : Sample.Parametric(Model.TailCut);
-
-        // A family has its own tail cut. The replicates' tails stay free, so the intervals do not rest on the bound.
-        var curves = Model.Family is null
-            ? inverted.ConvertAll(curve => curve.WithBoundedTail(Sample.Ranked[curve.Cell]))
-            : inverted;
+        var curves = Bounded(inverted, Sample);
         var bids = Recover(curves);
         var test = new MonotonicityCheck(Cells, Sample.Ranked);
         var layout = new CostStatistics(Model, Cells.Groups, [.. homogenisation.Regression?.Estimates.Items ?? []]);
         var winners = new Winners(this);
 
-        // The margin comes last, and is no part of a checkpoint's identity.
+        // The costs' tails stay free, so their bands do not rest on the bounds. The margin comes last, and is no part of
+        // a checkpoint's identity.
         double[] Undersmoothed(Resample sample, double[] slopes, int[] counts)
         {
             var kernel = sample.Kernel(narrow, parabola: false);
             var used = Model.Family is null ? kernel : sample.Parametric(Model.TailCut);
-            return [.. layout.Values(used, slopes), .. test.Blocks(kernel), winners.Margin(used, counts)];
+            return [.. layout.Values(used, slopes), .. test.Blocks(kernel), winners.Margin(Bounded(used, sample), counts)];
         }
 
         double[] point = layout.Values(curves, homogenisation.Slopes),
@@ -146,6 +143,10 @@ internal sealed class Recovery
         };
     }
 
+    // A family has a tail cut of its own.
+    private List<CostCurve> Bounded(List<CostCurve> inverted, Resample sample) => inverted.ConvertAll(curve =>
+        Model.Family is null ? curve.WithFloor().WithBoundedTail(sample.Ranked[curve.Cell]) : curve.WithFloor());
+
     // The point estimates need no bootstrap, so one that cannot be run costs only the intervals.
     private ImmutableArray<ImmutableArray<double>> Replicates(
         Estimates original, List<Diagnostic> diagnostics, Func<SeededRandom, double[]> replicate,
@@ -177,7 +178,7 @@ internal sealed class Recovery
 
     private ImmutableArray<int> NegativeCostRows(List<CostCurve> inverted) =>
         Model.HighBidWins || inverted.TrueForAll(curve => curve.Costs[0] > 0) ? []
-        : [.. Recover(inverted.ConvertAll(curve => curve.Unbounded())).Where(bid => bid.Cost < 0)
+        : [.. Recover(inverted).Where(bid => bid.Cost < 0)
             .Select(bid => bid.RowNumber).Order()];
 
     // The slopes when auction a is drawn counts[a] times, by one Newton step from the estimate. That is exact to first

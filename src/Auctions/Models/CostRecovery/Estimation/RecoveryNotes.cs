@@ -66,7 +66,7 @@ internal sealed class RecoveryNotes(
                 sign * implied.Sum(curve => curve.Weight * curve.Costs.Average()) / bids.Length,
                 profits / run.Data.Auctions.Length,
                 Cell.Percent(implied.Sum(curve =>
-                    curve.Weight * Array.FindAll(curve.RawCosts, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
+                    curve.Weight * Array.FindAll(curve.Costs, cost => sign * cost < 0).Length / curve.Costs.Length) / bids.Length),
             ]);
         }
 
@@ -90,8 +90,8 @@ internal sealed class RecoveryNotes(
     public IEnumerable<Diagnostic> AboutTail(List<CostCurve> inverted, Winners winners, CostStatistics layout)
     {
         int[] once = [.. Enumerable.Repeat(1, run.Shifts.Length)];
-        double bounded = winners.Margin(curves, once), floored = winners.Margin(inverted, once);
-        double free = winners.Margin(inverted.ConvertAll(curve => curve.Unbounded()), once);
+        double bounded = winners.Margin(curves, once), free = winners.Margin(inverted, once);
+        double floored = winners.Margin(inverted.ConvertAll(curve => curve.WithFloor()), once);
         string[] subjects = [.. layout.Named(CostStatistics.MeanCost), ModelFit.WinnersMarginName];
         bool driven = free - floored > MostFromNegativeCosts * free;
         if (NegativeCosts > 0)
