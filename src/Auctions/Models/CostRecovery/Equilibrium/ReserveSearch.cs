@@ -27,6 +27,8 @@ internal sealed class ReserveSearch(
     {
         List<double> reserves = [.. Grid(fit.Costs.Length == 1 ? FinePoints : CoarsePoints)];
         var best = fit.Costs.Length == 1 ? BestOfOneGroup() : BestByHalving(reserves);
+        if (IsAtEdge(best.Value))
+            best = new(BestName, best.Value, double.NaN);
         var table = engine.Compare(
             [(CostRecoveryFit.BestReservePolicy, project => project.WithReserve(best.Value)), .. reserves.Select(Policy)],
             progress, cancellation);
@@ -52,6 +54,8 @@ internal sealed class ReserveSearch(
 
     private static (string, Func<CostRecoveryProject, CostRecoveryProject>) Policy(double reserve) =>
         ($"Reserve of {(Cell)reserve}", project => project.WithReserve(reserve));
+
+    private bool IsAtEdge(double reserve) => lowest > 0 && reserve <= lowest * (1 + 1e-3);
 
     // The percentile interval of each replicate's own best reserve, widened to hold the estimate.
     private Estimate BestOfOneGroup()
@@ -134,6 +138,13 @@ internal sealed class ReserveSearch(
 
     private IEnumerable<Diagnostic> Doubts(double best)
     {
+        if (IsAtEdge(best))
+        {
+            yield return Diagnostic.Caution(DiagnosticCode.EdgeOfSearch,
+                "The best reserve is only the lowest that was priced, and has no interval. A lower one would exclude 99% "
+                + "of the bids seen, and be met by the impossible costs alone.", CostRecoveryFit.BestReservePolicy);
+        }
+
         if (fit.Costs.All(group => group.Cdf(best) < 0.05) || fit.Costs.All(group => group.Cdf(best) > 0.95))
         {
             yield return Diagnostic.Caution(DiagnosticCode.Extrapolation,

@@ -68,7 +68,15 @@ internal sealed class Winners
         var estimate = new Inference(
             [margin], [centre], [.. draws.Where(double.IsFinite).Select(draw => ImmutableArray.Create(draw))])
             .Estimate(ModelFit.WinnersMarginName, 0);
-        return double.IsNaN(margin) ? estimate : estimate.Within(0);
+        if (double.IsNaN(margin))
+            return estimate;
+
+        // Where the two estimates lie far apart, the interval would end at this one, which has a sampling error too.
+        return (estimate with
+        {
+            Lower = Math.Min(estimate.Lower, margin - estimate.StandardError),
+            Upper = Math.Max(estimate.Upper, margin + estimate.StandardError),
+        }).Within(0);
     }
 }
 
