@@ -179,6 +179,18 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
         Marks(Quick.Estimate(Market(3000, random => Uniform(random, 2 + random.NextIndex(5), aversion))))
             .Select(item => item.Code).Should().Equal(marked ? [DiagnosticCode.PoorFit] : []);
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Sound_markets_are_rarely_marked(bool sale)
+    {
+        var market = new CostRecoveryMarket { HighBidWins = sale };
+        int marked = Enumerable.Range(1, 200)
+            .Count(seed => Marks((Quick with { HighBidWins = sale }).Estimate(market.Simulate(300, seed))).Length > 0);
+        output.WriteLine($"sale {sale}: {marked} of 200 marked");
+        marked.Should().BeLessThanOrEqualTo(6);
+    }
+
     [Fact]
     public void A_sale_speaks_of_values_and_keeps_the_names_of_costs()
     {

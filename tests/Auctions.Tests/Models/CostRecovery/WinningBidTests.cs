@@ -82,9 +82,10 @@ public class WinningBidTests
     }
 
     // Bids from the general solver. The losing ones lie `stretch` times as far from the winner's as they should.
-    private static BidData Solved(int auctions, double stretch, Func<SeededRandom, int, double> logLevel, bool losers = true)
+    private static BidData Solved(
+        int auctions, double stretch, Func<SeededRandom, int, double> logLevel, bool losers = true, Distribution costs = null)
     {
-        var costs = Distribution.Weibull(4, 1);
+        costs ??= Distribution.Weibull(4, 1);
         var solved = Enumerable.Range(2, 5).ToDictionary(n => n, n => new FirstPriceAuction(new BidderGroup(n, costs)).Solve());
         return BidData.From(Table.FromRecords(Enumerable.Range(0, auctions).SelectMany(a =>
         {
@@ -109,10 +110,15 @@ public class WinningBidTests
         (fit.Diagnostics.About(ModelFit.WinnersMarginName).Worst == Severity.Unreliable).Should().Be(stretch != 1);
     }
 
+    [Fact]
+    public void Losing_bids_reject_another_family_of_costs() =>
+        new WinningBidModel().Estimate(Solved(800, 1, (random, _) => 0.1 * random.NextNormal(), costs: Distribution.LogNormal(0, 0.2)))
+            .Diagnostics.About(ModelFit.WinnersMarginName).Messages.Should().ContainMatch("*reject Weibull costs*");
+
     // With shape 1 a bid is 1 / (n - 1) plus an exponential cost, and two bidders' gap has a closed form.
     [Fact]
     public void The_mean_gap_of_two_exponential_bidders_is_known() =>
-        WeibullBids.MeanLogGap(2, 1).Should().BeApproximately(
+        WeibullBids.MeanLogGaps(2, 1).Second.Should().BeApproximately(
             2 * (Math.E * SpecialFunctions.ExponentialIntegral(1, 1) - Math.Exp(2) * SpecialFunctions.ExponentialIntegral(2, 1)), 1e-7);
 
     [Fact]

@@ -28,22 +28,24 @@ internal static class WeibullBids
     /// <summary>The winners' margin with this many bidders. It rises with a.</summary>
     public static double Margin(int bidders, double a) => 1 - Math.Pow(bidders, -a) / MeanWinning(bidders, a);
 
-    /// <summary>The mean of ln(second lowest bid / lowest bid).</summary>
+    /// <summary>The means of ln(second lowest bid / lowest bid) and of ln(highest bid / lowest bid).</summary>
     /// <remarks>
-    /// The least of k bidders' s is exponential with rate k / (n - 1), and the density of the second least is n times
-    /// that for k = n - 1, less n - 1 times that for k = n. The integral is a trapezoid rule in ln s.
+    /// Each is the integral of <see cref="Rise"/> against the densities of two order statistics of n exponentials, by a
+    /// trapezoid rule in ln s.
     /// </remarks>
-    public static double MeanLogGap(int bidders, double a)
+    public static (double Second, double Highest) MeanLogGaps(int bidders, double a)
     {
-        const double step = 0.25, first = -20, last = 5;
-        double rate = bidders / (bidders - 1.0), sum = 0;
-        for (double log = first; log <= last; log += step)
+        const double step = 0.1, first = -20;
+        double rivals = bidders - 1, second = 0, highest = 0;
+        for (double log = first; log <= Math.Log(50 * rivals); log += step)
         {
-            double s = Math.Exp(log);
-            sum += step * s * bidders * (Math.Exp(-s) - rate * Math.Exp(-rate * s)) * Rise(s, a);
+            double s = Math.Exp(log), above = Math.Exp(-s / rivals), below = -Elementary.Expm1(-s / rivals);
+            double weight = step * s * bidders * above / rivals * Rise(s, a), lowest = Math.Pow(above, rivals);
+            second += weight * (rivals * below * Math.Pow(above, rivals - 1) - lowest);
+            highest += weight * (Math.Pow(below, rivals) - lowest);
         }
 
-        return sum;
+        return (second, highest);
     }
 
     /// <summary>The lowest bid over the mean cost.</summary>

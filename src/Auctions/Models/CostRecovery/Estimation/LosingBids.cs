@@ -1,5 +1,6 @@
 using Auctions.Data;
 using Auctions.Estimation;
+using Auctions.Numerics;
 using Auctions.Reporting;
 using MathNet.Numerics.Statistics;
 
@@ -7,11 +8,17 @@ namespace Auctions.Models.CostRecovery;
 
 /// <summary>
 /// Holds a <see cref="WinningBidModel"/> against the losing bids that the data have. The log gap between an auction's
-/// two lowest bids is free of U and of the covariates, so its mean depends on the shape alone.
+/// two lowest bids is free of U and of the covariates, so its mean depends on the shape alone. So does that of the gap up to
+/// the highest bid, and the two together test the Weibull family.
 /// </summary>
 internal sealed class LosingBids
 {
     private const int FewestAuctions = 5;
+
+    // The test of the family leans on the normal approximation to a skewed mean.
+    private const int FewestForFamily = 30;
+
+    private const string Remedy = $"To use every bid, see CostRecoveryModel or {AssumptionChecks.GeneralModel}.";
 
     // The margin is nearly proportional to the gap, so a smaller misfit leaves it near the truth. With the
     // larger one it is far off, however wide its interval.
@@ -20,15 +27,15 @@ internal sealed class LosingBids
     // In standard errors of the data's mean gap.
     private const double Significant = 3;
 
-    private readonly (int Bidders, double Gap)[] gaps;
+    private readonly (int Bidders, double Gap, double Range)[] gaps;
 
     // An auction that lacks a bid may lack its second lowest.
     public LosingBids(BidData data) => gaps =
     [
         .. data.Auctions.Where(auction => auction.Bids.Length == auction.Entrants).Select(auction =>
         {
-            double[] lowest = [.. auction.Bids.Select(bid => bid.Bid).Order().Take(2)];
-            return (auction.Entrants, Math.Log(lowest[1] / lowest[0]));
+            double[] bids = [.. auction.Bids.Select(bid => bid.Bid).Order()];
+            return (auction.Entrants, Math.Log(bids[1] / bids[0]), Math.Log(bids[^1] / bids[0]));
         }),
     ];
 
@@ -47,6 +54,8 @@ internal sealed class LosingBids
             yield break;
         }
 
+        if (OtherFamily() is { } family)
+            yield return family;
         var (seen, sd) = gaps.Select(one => one.Gap).MeanStandardDeviation();
         double error = sd / Math.Sqrt(gaps.Length), expected = Expected(a.Value);
         string found = $"The likelihood uses no losing bid, but {Text.Count(gaps.Length, "auction")} have them all. "
@@ -63,16 +72,47 @@ internal sealed class LosingBids
         double end = seen > expected ? a.Upper : a.Lower;
         bool chance = misfit < Gross && double.IsFinite(end)
             && Math.Abs(seen - expected) <= double.Hypot(Expected(end) - expected, Estimate.Critical * error);
-        string remedy = $"To use every bid, see CostRecoveryModel or {AssumptionChecks.GeneralModel}.";
         yield return chance
             ? Diagnostic.Caution(DiagnosticCode.PoorFit,
                 $"{found}. The shape's interval allows that, but the markups are likely to be too "
-                + $"{(seen > expected ? "low" : "high")}. {remedy}", WinningBidChecks.OfShape)
+                + $"{(seen > expected ? "low" : "high")}. {Remedy}", WinningBidChecks.OfShape)
             : Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
                 $"{found}. So the losing bids contradict the estimated spread of private costs, and the markups that "
-                + $"follow from it. {remedy}", WinningBidChecks.OfCosts);
+                + $"follow from it. {Remedy}", WinningBidChecks.OfCosts);
     }
 
-    private double Expected(double a) =>
-        gaps.CountBy(one => one.Bidders).Sum(same => same.Value * WeibullBids.MeanLogGap(same.Key, a)) / gaps.Length;
+    // At the shape that gives the data's mean gap to the second bid, the range of bids must be the data's too.
+    private Diagnostic? OtherFamily()
+    {
+        const double nudge = 1.01;
+        double seen = gaps.Average(one => one.Gap);
+        if (gaps.Count(one => one.Bidders > 2) < FewestForFamily
+            || seen <= Expected(WinningBidLikelihood.LeastA) || seen >= Expected(WinningBidLikelihood.MostA))
+        {
+            return null;
+        }
+
+        double a = Roots.Find(at => Expected(at) - seen, WinningBidLikelihood.LeastA, WinningBidLikelihood.MostA);
+        var (model, nudged) = (Means(a), Means(nudge * a));
+        double Rise(Func<(double Second, double Highest), double> part) =>
+            gaps.Sum(one => part(nudged[one.Bidders]) - part(model[one.Bidders]));
+        double slope = Rise(means => means.Highest) / Rise(means => means.Second);
+        var (excess, sd) = gaps.Select(one => one.Range - model[one.Bidders].Highest - slope * (one.Gap - model[one.Bidders].Second))
+            .MeanStandardDeviation();
+        double ratio = 1 + excess / gaps.Average(one => model[one.Bidders].Highest);
+        return Math.Abs(excess) <= Significant * sd / Math.Sqrt(gaps.Length) || Math.Max(ratio, 1 / ratio) <= Tolerated
+            ? null
+            : Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
+                Text.Of($"The losing bids reject Weibull costs: an auction's bids span {ratio:F2} times the range that such ")
+                + $"costs give with the same gap between the two lowest. {Remedy}", WinningBidChecks.OfCosts);
+    }
+
+    private Dictionary<int, (double Second, double Highest)> Means(double a) =>
+        gaps.Select(one => one.Bidders).Distinct().ToDictionary(n => n, n => WeibullBids.MeanLogGaps(n, a));
+
+    private double Expected(double a)
+    {
+        var means = Means(a);
+        return gaps.Average(one => means[one.Bidders].Second);
+    }
 }
