@@ -40,7 +40,8 @@ internal sealed record DrawnMarket(Distribution Costs, int Auctions, int Fewest,
     public (BidData Data, double Margin) Simulate(SeededRandom random)
     {
         int sign = Sale ? -1 : 1;
-        double[] costs = [.. Enumerable.Range(0, Points).Select(i => Costs.Quantile((i + 0.5) / Points)).OrderBy(c => sign * c)];
+        double[] costs = [.. Enumerable.Range(0, Points).Select(i => Costs.Quantile((i + 0.5) / Points))
+            .OrderBy(c => sign * c)];
         var counts = Enumerable.Range(Fewest, Most - Fewest + 1).ToArray();
         var bidsOf = counts.ToDictionary(n => n, n => Bids(costs, RivalsKnown ? [n] : counts));
         List<(int Auction, int Bidders, double Estimate, double Bid)> rows = [];
@@ -55,17 +56,21 @@ internal sealed record DrawnMarket(Distribution Costs, int Auctions, int Fewest,
                 .Select(i => (Cost: Amount(costs[i]), Bid: Amount(bidsOf[n][i]) * Error(random)))
                 .OrderBy(bidder => sign * bidder.Bid).ToArray();
             (paid, spent) = (paid + bidders[0].Bid, spent + bidders[0].Cost);
-            rows.AddRange(bidders.Take(HasLosingBids ? n : 1).Select(bidder => (a, n, estimate, estimate * bidder.Bid)));
+            rows.AddRange(bidders.Take(HasLosingBids ? n : 1)
+                .Select(bidder => (a, n, estimate, estimate * bidder.Bid)));
         }
 
         var table = new Table(
-            Column.Of(Roles.Auction, rows.Select(row => row.Auction)), Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
+            Column.Of(Roles.Auction, rows.Select(row => row.Auction)),
+            Column.Of(Roles.Bid, rows.Select(row => row.Bid)),
             Column.Of(Roles.Bidders, rows.Select(row => row.Bidders)));
         table = HasEstimate ? table.With(Column.Of(Roles.Estimate, rows.Select(row => row.Estimate))) : table;
-        return (BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity }), sign * (1 - spent / paid));
+        return (BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity }),
+            sign * (1 - spent / paid));
     }
 
-    // With constant relative risk aversion r, a bidder acts as a neutral one whose chance of winning W is W^(1/(1 - r)).
+    // With constant relative risk aversion r, a bidder acts as a neutral one would if its chance of winning W
+    // were W^(1 / (1 - r)).
     private double[] Bids(double[] costs, int[] counts)
     {
         double Win(double i) => Math.Pow(counts.Sum(n => n * Math.Pow(1 - i / Points, n - 1)), 1 / (1 - RiskAversion));

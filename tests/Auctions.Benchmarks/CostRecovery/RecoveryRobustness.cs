@@ -28,8 +28,11 @@ internal sealed class RecoveryRobustness : IRobustnessCase
         Kind("slight unseen project differences", false, r => WithUnseen(Market(r), Between(r, 0.01, 0.05))),
         Kind("large unseen project differences", false, r => WithUnseen(Market(r), Between(r, 0.05, 0.3))),
         Kind("no estimate", false, r => Market(r) with { HasEstimate = false }),
-        Kind("unseen differences in spread", false,
-            r => Market(r) with { Costs = Distribution.LogNormal(0, Between(r, 0.05, 0.15)), SpreadSd = Between(r, 0.2, 0.5) }),
+        Kind("unseen differences in spread", false, r => Market(r) with
+        {
+            Costs = Distribution.LogNormal(0, Between(r, 0.05, 0.15)),
+            SpreadSd = Between(r, 0.2, 0.5),
+        }),
         Kind("unknown rivals, not declared", false, r => Market(r) with { RivalsKnown = false }),
         Kind("risk aversion", false, r => Market(r) with { RiskAversion = Between(r, 0.1, 0.6) }),
         Kind("slips in bids", false, r => WithSlips(Market(r), Between(r, 0.005, 0.03))),
@@ -50,7 +53,8 @@ internal sealed class RecoveryRobustness : IRobustnessCase
         return new(AnyCosts(random), Whole(random, 40, 150), fewest, fewest + 10);
     }
 
-    private static MarketKind Kind(string name, bool meets, Func<SeededRandom, DrawnMarket> draw, bool declared = false) =>
+    private static MarketKind Kind(string name, bool meets, Func<SeededRandom, DrawnMarket> draw,
+        bool declared = false) =>
         new(name, meets, random =>
         {
             var market = draw(random);
@@ -73,7 +77,8 @@ internal sealed class RecoveryRobustness : IRobustnessCase
             BiddersElasticity = 0,
         });
         var model = new CostRecoveryModel();
-        model = market.HasSmallFirms ? model with { Preferences = model.Preferences.Add("small", market.Preference) } : model;
+        model = market.HasSmallFirms
+            ? model with { Preferences = model.Preferences.Add("small", market.Preference) } : model;
         var fit = model.Estimate(market.Simulate(Whole(random, 300, 1500), random.NextIndex(int.MaxValue)));
         return Answer.Of(fit, fit.WinnersMargin, market.TrueWinnersMargin(), Slack);
     }
@@ -91,11 +96,13 @@ internal sealed class WinningBidRobustness : IRobustnessCase
         Kind("the same, in a small file", true, r => Weibull(r) with { Auctions = Whole(r, 60, 150) }),
         Kind("no estimate", true, r => Weibull(r) with { HasEstimate = false }),
         Kind("other costs", false, r => Weibull(r) with { Costs = AnyCosts(r) }),
-        Kind("other costs, with losing bids", false, r => Weibull(r) with { Costs = AnyCosts(r), HasLosingBids = true }),
+        Kind("other costs, with losing bids", false, r =>
+            Weibull(r) with { Costs = AnyCosts(r), HasLosingBids = true }),
         Kind("skewed unseen project differences", false, Skewed),
         Kind("unseen differences that go with the bidders", false, Related),
         Kind("the same differences, with losing bids", false, r => Related(r) with { HasLosingBids = true }),
-        Kind("unknown rivals, with losing bids", false, r => Weibull(r) with { RivalsKnown = false, HasLosingBids = true }),
+        Kind("unknown rivals, with losing bids", false, r =>
+            Weibull(r) with { RivalsKnown = false, HasLosingBids = true }),
         Kind("slips in bids", false, r => WithSlips(Weibull(r), Between(r, 0.005, 0.03))),
         Kind("placebo: one cost for all", false,
             r => WithUnseen(Placebo(r), Between(r, 0.05, 0.3)) with { HasLosingBids = false, Error = _ => 1 }),
@@ -117,12 +124,13 @@ internal sealed class WinningBidRobustness : IRobustnessCase
         return Weibull(random) with { Unseen = (r, n) => sd * r.NextNormal() + slope * Math.Log(n) };
     }
 
-    private static MarketKind Kind(string name, bool meets, Func<SeededRandom, DrawnMarket> draw) => new(name, meets, random =>
-    {
-        var (data, truth) = draw(random).Simulate(random);
-        var fit = new WinningBidModel().Estimate(data);
-        return Answer.Of(fit, fit.WinnersMargin, truth, Slack);
-    });
+    private static MarketKind Kind(string name, bool meets, Func<SeededRandom, DrawnMarket> draw) =>
+        new(name, meets, random =>
+        {
+            var (data, truth) = draw(random).Simulate(random);
+            var fit = new WinningBidModel().Estimate(data);
+            return Answer.Of(fit, fit.WinnersMargin, truth, Slack);
+        });
 }
 
 /// <summary>The parts of a market that both studies draw.</summary>
@@ -131,7 +139,8 @@ internal static class Draws
     /// <summary>Half a point of margin.</summary>
     public const double Slack = 0.005;
 
-    public static double Between(SeededRandom random, double from, double to) => from + (to - from) * random.NextUniform();
+    public static double Between(SeededRandom random, double from, double to) =>
+        from + (to - from) * random.NextUniform();
 
     public static int Whole(SeededRandom random, int from, int to) => from + random.NextIndex(to - from + 1);
 
@@ -141,7 +150,8 @@ internal static class Draws
         1 => Distribution.LogNormal(0, Between(random, 0.05, 0.35)),
         2 => Distribution.Weibull(Between(random, 3, 12), 1),
         3 => Distribution.Beta(Between(random, 1, 4), Between(random, 1, 5), 0.6, Between(random, 1, 2)),
-        _ => Distribution.LogSinhArcsinh(0, Between(random, 0.05, 0.2), Between(random, -0.3, 0.5), Between(random, 0.8, 1.3)),
+        _ => Distribution.LogSinhArcsinh(0, Between(random, 0.05, 0.2), Between(random, -0.3, 0.5),
+            Between(random, 0.8, 1.3)),
     };
 
     public static DrawnMarket Market(SeededRandom random)
@@ -150,7 +160,8 @@ internal static class Draws
         return new(AnyCosts(random), Whole(random, 200, 1500), fewest, fewest + Whole(random, 2, 6));
     }
 
-    public static DrawnMarket WithUnseen(DrawnMarket market, double sd) => market with { Unseen = (r, _) => sd * r.NextNormal() };
+    public static DrawnMarket WithUnseen(DrawnMarket market, double sd) =>
+        market with { Unseen = (r, _) => sd * r.NextNormal() };
 
     /// <summary>A share of the bids is too high or too low, by a factor of up to 2.</summary>
     public static DrawnMarket WithSlips(DrawnMarket market, double share) =>
@@ -160,6 +171,10 @@ internal static class Draws
     public static DrawnMarket Placebo(SeededRandom random)
     {
         double noise = Between(random, 0.002, 0.02);
-        return Market(random) with { Costs = Distribution.Uniform(1, 1 + 1e-9), Error = r => Math.Exp(noise * r.NextNormal()) };
+        return Market(random) with
+        {
+            Costs = Distribution.Uniform(1, 1 + 1e-9),
+            Error = r => Math.Exp(noise * r.NextNormal()),
+        };
     }
 }

@@ -44,13 +44,15 @@ public sealed partial record CostRecoveryFit : ModelFit
     public required EquilibriumTest EquilibriumTest { get; init; }
 
     /// <summary>
-    /// The correlation between two homogenised log bids of one auction, which the model takes to be 0. It is NaN in a fit
-    /// saved in format 1.
+    /// The correlation between two homogenised log bids of one auction, which the model takes to be 0. It is NaN in a
+    /// fit saved in format 1.
     /// </summary>
     [Stored(Since = 2)]
     public double WithinAuctionCorrelation { get; init; } = double.NaN;
 
-    /// <summary>How many bids imply a cost below 0; null in format 1, whose <see cref="Bids"/> keep such costs.</summary>
+    /// <summary>
+    /// How many bids imply a cost below 0; null in format 1, whose <see cref="Bids"/> keep such costs.
+    /// </summary>
     [JsonInclude]
     [Stored(Since = 2)]
     internal int? NegativeCosts { get; init; }
@@ -69,7 +71,9 @@ public sealed partial record CostRecoveryFit : ModelFit
         Estimates[CostStatistics.MedianMarkup], ByGroup(CostStatistics.Quartiles[1].Name), ByGroup(CostStatistics.MeanCost),
         Estimates.WithPrefix(Shifters.Prefix));
 
-    /// <summary>The share of bids that imply a cost below 0. <see cref="Bids"/> gives those a bound, of 0 or more.</summary>
+    /// <summary>
+    /// The share of bids that imply a cost below 0. <see cref="Bids"/> gives those a bound, of 0 or more.
+    /// </summary>
     [JsonIgnore]
     public double NegativeCostShare => (double)(NegativeCosts ?? Bids.Count(bid => bid.Cost < 0)) / Bids.Length;
 
@@ -169,11 +173,13 @@ public sealed partial record CostRecoveryFit : ModelFit
 
     private ReportTable Checks()
     {
-        string verdict = Diagnostics.Worst == Severity.Unreliable ? "These bids FAIL a check: see what is marked unreliable. " : "";
+        string verdict = Diagnostics.Worst == Severity.Unreliable
+            ? "These bids FAIL a check: see what is marked unreliable. " : "";
         List<Cell[]> rows =
         [
             ["Correlation of bids within auctions", Cell.Fixed(WithinAuctionCorrelation, 2), "0"],
-            [$"Largest fall in implied {Model.Noun}, in standard errors", Cell.Fixed(EquilibriumTest.Statistic, 2), "0 or less"],
+            [$"Largest fall in implied {Model.Noun}, in standard errors", Cell.Fixed(EquilibriumTest.Statistic, 2),
+                "0 or less"],
             ["p-value of that fall alone", Cell.Fixed(EquilibriumTest.PValue, 3), Cell.Empty],
         ];
         if (!Model.HighBidWins)

@@ -8,6 +8,8 @@ namespace Auctions.Models.CostRecovery;
 /// <param name="Cost">Its cost, or its value where the high bid wins.</param>
 public readonly record struct RecoveredBid(string Auction, int RowNumber, string Group, double Bid, double Cost)
 {
-    /// <summary>(bid - cost) / bid, or (value - bid) / bid where the high bid wins. It is 1 where the cost is held at 0.</summary>
+    /// <summary>
+    /// (bid - cost) / bid, or (value - bid) / bid where the high bid wins. It is 1 where the cost is held at 0.
+    /// </summary>
     public double Markup => Math.Abs(Bid - Cost) / Bid;
 }

@@ -29,7 +29,9 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
     /// <summary>Tolerances and limits of the search.</summary>
     public MinimizeOptions Search { get; init; } = new();
 
-    /// <summary>Estimates from the lowest bid of each auction that had two or more bidders. Losing bids only check the fit.</summary>
+    /// <summary>
+    /// Estimates from the lowest bid of each auction that had two or more bidders. Losing bids only check the fit.
+    /// </summary>
     /// <exception cref="BidDataException">The data cannot identify the model; the message says why.</exception>
     public WinningBidFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
@@ -96,7 +98,8 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
             WinnersMargin = WinningBidChecks.Margin(raw[0], bidders, ratios),
             FitByBidders = Headline.ByBidders(
                 bidders.Select((n, i) => (n, Math.Log(ratios[i]), Math.Log(ratios[i]) - residuals[i] + meanResiduals[n]))),
-            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value), .. losing.Fit(raw[0].Value)],
+            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value),
+                .. losing.Fit(raw[0].Value)],
             Bids = [.. data.Auctions.Select((auction, i) =>
                 new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i],
                     bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],

@@ -16,7 +16,8 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
     private static readonly CostRecoveryModel Brief = new() { Bootstrap = new() { Replicates = 40 } };
 
     // Costs are uniform on [1, 2]. Utility is profit to the power 1 - aversion.
-    private static IEnumerable<(string Group, double Cost, double Bid)> Uniform(SeededRandom random, int n, double aversion = 0) =>
+    private static IEnumerable<(string Group, double Cost, double Bid)> Uniform(SeededRandom random, int n,
+        double aversion = 0) =>
         Enumerable.Range(0, n).Select(_ => random.NextUniform())
             .Select(u => ("all", 1 + u, 1 + u + (1 - u) * (1 - aversion) / (n - aversion)));
 
@@ -27,7 +28,8 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
     // A tenth of the projects are far cheaper than the rest, and the data do not say which.
     private static BidData WithCheapProjects() => Market(600, random =>
         (random.NextUniform() < 0.1 ? 0.4 + 0.5 * random.NextUniform() : 1) is var level
-            ? Enumerable.Range(0, 2 + random.NextIndex(3)).Select(_ => ("all", 0.0, level * (970 + 30 * random.NextUniform())))
+            ? Enumerable.Range(0, 2 + random.NextIndex(3))
+                .Select(_ => ("all", 0.0, level * (970 + 30 * random.NextUniform())))
             : []);
 
     private static Diagnostic[] Marks(ModelFit fit, string subject = ModelFit.WinnersMarginName) =>
@@ -46,7 +48,8 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
         fit.Parameters.MedianMarkup.Value.Should().BeApproximately(markup, 0.15 * markup);
 
         // The winner earns the gap between the two lowest costs, 1 / (n + 1), and is paid the second.
-        double margin = data.Auctions.Sum(a => 1.0 / (a.Entrants + 1)) / data.Auctions.Sum(a => 1 + 2.0 / (a.Entrants + 1));
+        double margin = data.Auctions.Sum(a => 1.0 / (a.Entrants + 1))
+            / data.Auctions.Sum(a => 1 + 2.0 / (a.Entrants + 1));
         fit.WinnersMargin.Value.Should().BeApproximately(margin, 3 * fit.WinnersMargin.StandardError);
     }
 
@@ -83,8 +86,10 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
 
         var table = fit.PriceReserves();
         foreach (var measure in new[] { Measure.Payment, Measure.WinnerCost, CostRecoveryProject.ReserveMeasure })
-            table.Policies.Should().OnlyContain(row => !(row[measure].Level.Lower < 0) && row[measure].Level.Value >= 0);
-        table.Policies[0][CostRecoveryProject.ReserveMeasure].Level.Value.Should().BeGreaterThan(fit.Bids.Min(bid => bid.Bid));
+            table.Policies.Should()
+                .OnlyContain(row => !(row[measure].Level.Lower < 0) && row[measure].Level.Value >= 0);
+        table.Policies[0][CostRecoveryProject.ReserveMeasure].Level.Value.Should()
+            .BeGreaterThan(fit.Bids.Min(bid => bid.Bid));
         table.Diagnostics.About(CostRecoveryFit.BestReservePolicy).Worst.Should().Be(Severity.Unreliable);
         table.Scope.Should().StartWith("NO RESERVE IS RECOMMENDED");
     }
@@ -98,14 +103,16 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
             .PriceReserves(noAwardCost: 2).Diagnostics.About(CostRecoveryFit.BestReservePolicy);
         fit.PriceReserves(noAwardCost: 2).Scope.Should().NotContain("RECOMMENDED");
         Said(0.02).Should().BeEmpty();
-        Said(-0.04).Should().ContainSingle(item => item.Code == DiagnosticCode.PoorFit && item.Severity == Severity.Unreliable);
+        Said(-0.04).Should().ContainSingle(item =>
+            item.Code == DiagnosticCode.PoorFit && item.Severity == Severity.Unreliable);
     }
 
     [Fact]
     public void A_stray_low_bid_gets_a_cost_near_the_others()
     {
         int made = 0;
-        var data = Market(1000, random => Uniform(random, 3).Select(one => made++ % 3000 == 0 ? one with { Bid = 0.9 } : one));
+        var data = Market(1000, random =>
+            Uniform(random, 3).Select(one => made++ % 3000 == 0 ? one with { Bid = 0.9 } : one));
         var fit = Quick.Estimate(data);
         fit.Bids[0].Bid.Should().Be(0.9);
         fit.Bids[0].Cost.Should().BeInRange(0.4, 0.9);
@@ -168,8 +175,10 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
     public void Projects_that_differ_in_spread_are_marked()
     {
         var data = Market(600, random => (random.NextUniform() < 0.5 ? 0.3 : 1) is var spread
-            ? Uniform(random, 4).Select(one => (one.Group, 5 + spread * (one.Cost - 1.625), 5 + spread * (one.Bid - 1.625))) : []);
-        Marks(Quick.Estimate(data)).Select(item => item.Message).Should().ContainMatch("*closer together in some auctions*");
+            ? Uniform(random, 4).Select(one =>
+                (one.Group, 5 + spread * (one.Cost - 1.625), 5 + spread * (one.Bid - 1.625))) : []);
+        Marks(Quick.Estimate(data)).Select(item => item.Message).Should()
+            .ContainMatch("*closer together in some auctions*");
     }
 
     [Theory]
@@ -196,8 +205,9 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
     {
         var market = new CostRecoveryMarket { HighBidWins = true };
         var fit = (Brief with { HighBidWins = true }).Estimate(market.Simulate(500, 1));
-        foreach (var (value, cost) in new[]
-            { ("meanValue", "meanCost"), ("medianValue", "medianCost"), ("value: log(estimate)", "cost: log(estimate)") })
+        (string, string)[] names =
+            [("meanValue", "meanCost"), ("medianValue", "medianCost"), ("value: log(estimate)", "cost: log(estimate)")];
+        foreach (var (value, cost) in names)
         {
             Estimate found = fit.Estimates[value];
             found.Should().Be(fit.Estimates[cost] with { Name = value });

@@ -83,18 +83,22 @@ public class WinningBidTests
 
     // Bids from the general solver. The losing ones lie `stretch` times as far from the winner's as they should.
     private static BidData Solved(
-        int auctions, double stretch, Func<SeededRandom, int, double> logLevel, bool losers = true, Distribution costs = null)
+        int auctions, double stretch, Func<SeededRandom, int, double> logLevel, bool losers = true,
+            Distribution costs = null)
     {
         costs ??= Distribution.Weibull(4, 1);
-        var solved = Enumerable.Range(2, 5).ToDictionary(n => n, n => new FirstPriceAuction(new BidderGroup(n, costs)).Solve());
+        var solved = Enumerable.Range(2, 5)
+            .ToDictionary(n => n, n => new FirstPriceAuction(new BidderGroup(n, costs)).Solve());
         return BidData.From(Table.FromRecords(Enumerable.Range(0, auctions).SelectMany(a =>
         {
             var random = new SeededRandom(1, a);
             int n = 2 + random.NextIndex(5);
             double level = Math.Exp(logLevel(random, n));
-            double[] bids = [.. Enumerable.Range(0, n).Select(_ => solved[n].Bid(0, costs.Draw(random))!.Value).Order()];
+            double[] bids = [.. Enumerable.Range(0, n).Select(_ => solved[n].Bid(0, costs.Draw(random))!.Value)
+                .Order()];
             return bids.Take(losers ? n : 1)
-                .Select(bid => new { Auction = a, Bidders = n, Bid = level * bids[0] * Math.Pow(bid / bids[0], stretch) });
+                .Select(bid => level * bids[0] * Math.Pow(bid / bids[0], stretch))
+                .Select(bid => new { Auction = a, Bidders = n, Bid = bid });
         })), rules: new() { OutlierRatio = double.PositiveInfinity });
     }
 
@@ -112,24 +116,29 @@ public class WinningBidTests
 
     [Fact]
     public void Losing_bids_reject_another_family_of_costs() =>
-        new WinningBidModel().Estimate(Solved(800, 1, (random, _) => 0.1 * random.NextNormal(), costs: Distribution.LogNormal(0, 0.2)))
+        new WinningBidModel()
+            .Estimate(Solved(800, 1, (random, _) => 0.1 * random.NextNormal(), costs: Distribution.LogNormal(0, 0.2)))
             .Diagnostics.About(ModelFit.WinnersMarginName).Messages.Should().ContainMatch("*reject Weibull costs*");
 
     // With shape 1 a bid is 1 / (n - 1) plus an exponential cost, and two bidders' gap has a closed form.
     [Fact]
     public void The_mean_gap_of_two_exponential_bidders_is_known() =>
         WeibullBids.MeanLogGaps(2, 1).Second.Should().BeApproximately(
-            2 * (Math.E * SpecialFunctions.ExponentialIntegral(1, 1) - Math.Exp(2) * SpecialFunctions.ExponentialIntegral(2, 1)), 1e-7);
+            2 * (Math.E * SpecialFunctions.ExponentialIntegral(1, 1)
+                - Math.Exp(2) * SpecialFunctions.ExponentialIntegral(2, 1)), 1e-7);
 
     [Fact]
     public void Winning_bids_alone_can_reject_the_model()
     {
         static IEnumerable<string> Marks(Func<SeededRandom, int, double> logLevel) =>
-            new WinningBidModel().Estimate(Solved(1500, 1, logLevel, losers: false)).Diagnostics.About(ModelFit.WinnersMarginName)
+            new WinningBidModel()
+                .Estimate(Solved(1500, 1, logLevel, losers: false)).Diagnostics.About(ModelFit.WinnersMarginName)
                 .Where(item => item.Severity == Severity.Unreliable).Select(item => item.Message);
         Marks((random, _) => 0.05 * random.NextNormal()).Should().BeEmpty();
-        Marks((random, n) => 0.05 * random.NextNormal() + 0.15 * Math.Log(n)).Should().ContainMatch("*do not fall with the number*");
-        Marks((random, _) => 0.2 * Math.Log(random.NextUniform())).Should().ContainMatch("*do not have the model's distribution*");
+        Marks((random, n) => 0.05 * random.NextNormal() + 0.15 * Math.Log(n)).Should()
+            .ContainMatch("*do not fall with the number*");
+        Marks((random, _) => 0.2 * Math.Log(random.NextUniform())).Should()
+            .ContainMatch("*do not have the model's distribution*");
     }
 
     [Fact]

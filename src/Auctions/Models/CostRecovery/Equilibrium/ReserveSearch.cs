@@ -108,8 +108,10 @@ internal sealed class ReserveSearch(
     // A normal interval about the replicates' mean can cross 0, which a payment or a price cannot.
     private PolicyRow WithPossibleIntervals(PolicyRow row) => new(row.Name, [.. row.Measures.Select(item =>
     {
-        bool negative = fit.Model.HighBidWins && item.Measure.Unit == MeasureUnit.Money && item.Measure != Measure.WinningBid;
-        (double, double) From(double end) => negative ? (double.NegativeInfinity, -end) : (end, double.PositiveInfinity);
+        bool negative = fit.Model.HighBidWins && item.Measure.Unit == MeasureUnit.Money
+            && item.Measure != Measure.WinningBid;
+        (double, double) From(double end) =>
+            negative ? (double.NegativeInfinity, -end) : (end, double.PositiveInfinity);
         return item.Measure.KeepsSign
             ? item with { Level = item.Level.CutTo(From(0)), RelativeChange = item.RelativeChange.CutTo(From(-1)) }
             : item;
@@ -123,9 +125,11 @@ internal sealed class ReserveSearch(
         if (fit.Fit.FirstOrDefault(row => row.Name == ImpliedBids.MeanWinningBid) is { } winning
             && Math.Abs(winning.Model - winning.Data) is var misfit && gain <= misfit)
         {
-            return new(DiagnosticCode.PoorFit, marked || misfit > SlightMisfit * winning.Data ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"The best reserve gains {100 * gain / winning.Data:F2}% of the mean winning bid, which the model itself ")
-                + Text.Of($"misses by {100 * misfit / winning.Data:F2}%. So these bids do not show that any reserve beats none."))
+            return new(DiagnosticCode.PoorFit,
+                marked || misfit > SlightMisfit * winning.Data ? Severity.Unreliable : Severity.Caution,
+                Text.Of($"The best reserve gains {100 * gain / winning.Data:F2}% of the mean winning bid, which ")
+                + Text.Of($"the model itself misses by {100 * misfit / winning.Data:F2}%. ")
+                + "So these bids do not show that any reserve beats none.")
             {
                 Subjects = [CostRecoveryFit.BestReservePolicy],
             };
@@ -141,8 +145,8 @@ internal sealed class ReserveSearch(
         if (IsAtEdge(best))
         {
             yield return Diagnostic.Caution(DiagnosticCode.EdgeOfSearch,
-                "The best reserve is only the lowest that was priced, and has no interval. A lower one would exclude 99% "
-                + "of the bids seen, and be met by the impossible costs alone.", CostRecoveryFit.BestReservePolicy);
+                "The best reserve is only the lowest that was priced, and has no interval. A lower one would exclude "
+                + "99% of the bids seen, and be met by the impossible costs alone.", CostRecoveryFit.BestReservePolicy);
         }
 
         if (fit.Costs.All(group => group.Cdf(best) < 0.05) || fit.Costs.All(group => group.Cdf(best) > 0.95))

@@ -14,9 +14,9 @@ internal sealed class AssumptionChecks
     // In standard errors. A sound market fails a check on one side about one time in 700.
     private const double Significant = 3;
 
-    // Correlations within auctions. The winners' margin rests on the bids' aggressive tail, and in simulations the first
-    // raises it by up to a quarter. The second widens all bids' spread by a tenth. With the third, the bids tell more of
-    // the projects than of the bidders.
+    // Correlations within auctions. The winners' margin rests on the bids' aggressive tail, and in simulations the
+    // first raises it by up to a quarter. The second widens all bids' spread by a tenth. With the third, the bids tell
+    // more of the projects than of the bidders.
     private const double Slight = 0.03, Strong = 0.2, Dominant = 0.8;
 
     // Winning bids that respond to rivals within this share of the equilibrium's response are near enough.
@@ -68,8 +68,8 @@ internal sealed class AssumptionChecks
         {
             yield return Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
                 "Bids lie closer together in some auctions than in others: their distances from the mean are "
-                + Text.Of($"correlated ({spread.Correlation:F2}) within auctions. The estimator gives all projects one ")
-                + $"spread of {noun}s, and so overstates the winners' margin. Use {GeneralModel}.",
+                + Text.Of($"correlated ({spread.Correlation:F2}) within auctions. The estimator gives all ")
+                + $"projects one spread of {noun}s, and so overstates the winners' margin. Use {GeneralModel}.",
                 ModelFit.WinnersMarginName);
         }
 
@@ -112,7 +112,8 @@ internal sealed class AssumptionChecks
             foreach (double error in own)
                 (sum, squares) = (sum + error, squares + error * error);
             double product = (sum * sum - squares) / (own.Length - 1);
-            (products, squaredProducts, scale) = (products + product, squaredProducts + product * product, scale + squares);
+            (products, squaredProducts, scale) =
+                (products + product, squaredProducts + product * product, scale + squares);
         }
 
         return (products / scale, products / Math.Sqrt(squaredProducts));

@@ -74,7 +74,8 @@ internal sealed class BidCells
         Lineups = [.. lineups.Select(lineup => lineup.Bidders)];
         (Strata, Thin) = Stratify(lineups, model);
         UsualBidders = Array.ConvertAll(Strata, members =>
-            members.Sum(l => (double)lineups[l].Bids.Sum() * Lineups[l].Sum()) / members.Sum(l => lineups[l].Bids.Sum()));
+            members.Sum(l => (double)lineups[l].Bids.Sum() * Lineups[l].Sum())
+            / members.Sum(l => lineups[l].Bids.Sum()));
         PoolsPotentials = Strata.Any(members => members.Any(l => lineups[l].Potential != lineups[members[0]].Potential));
         Situations = model.RivalsKnown
             ? [.. Strata.SelectMany((members, s) => members.Select(lineup => (s, new[] { lineup })))]
@@ -166,7 +167,8 @@ internal sealed class BidCells
     private (int[][] Strata, HashSet<int> Thin) Stratify(List<Tally> lineups, CostRecoveryModel model)
     {
         int[] needed = [.. Groups.Select((_, k) => Math.Min(model.FewestBids, lineups.Sum(lineup => lineup.Bids[k])))];
-        int[] auctions = [.. Groups.Select((_, k) => Math.Min(FewestAuctions, lineups.Sum(lineup => lineup.Auctions[k])))];
+        int[] auctions = [.. Groups.Select((_, k) =>
+            Math.Min(FewestAuctions, lineups.Sum(lineup => lineup.Auctions[k])))];
         Stratum Of(int[] members)
         {
             double[] bids = [.. Groups.Select((_, k) => (double)members.Sum(l => lineups[l].Bids[k]))];
@@ -184,7 +186,8 @@ internal sealed class BidCells
         List<Stratum> strata = [.. Enumerable.Range(0, lineups.Count).GroupBy(l => model.RivalsKnown ? l : lineups[l].Potential)
             .Select(members => Of([.. members])).OrderBy(stratum => Lineups[stratum.Members[0]].Sum()).ThenBy(stratum => stratum.LogSize)
             .ThenBy(stratum => Key(Lineups[stratum.Members[0]], 0), StringComparer.Ordinal)];
-        HashSet<int> thinLineups = [.. strata.Where(stratum => stratum.Lacking.Length > 0).SelectMany(stratum => stratum.Members)];
+        HashSet<int> thinLineups =
+            [.. strata.Where(stratum => stratum.Lacking.Length > 0).SelectMany(stratum => stratum.Members)];
         while (strata.Where(stratum => stratum.Lacking.Length > 0).MinBy(stratum => stratum.Total) is { } thin)
         {
             strata.Remove(thin);

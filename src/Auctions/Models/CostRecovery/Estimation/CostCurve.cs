@@ -19,19 +19,25 @@ internal sealed record CostCurve(int Situation, int Cell, int Group, double Weig
     // The slope of costs in their normal score grows at the rate σ if they are lognormal. This is the most allowed.
     private const double MostCurvature = 0.5;
 
-    /// <summary>The costs rearranged into increasing order. That keeps their distribution, and keeps each below its bid.</summary>
+    /// <summary>
+    /// The costs rearranged into increasing order. That keeps their distribution, and keeps each below its bid.
+    /// </summary>
     public double[] Costs { get; private init; } = Sorted(RawCosts);
 
     public double[] Markups() => [.. Bids.Select((bid, i) => (bid - Costs[i]) / Math.Abs(bid))];
 
-    /// <summary>The cost of any bid. One beyond the outer ranks keeps the markup there, or the margin if that cost is negative.</summary>
+    /// <summary>
+    /// The cost of any bid. One beyond the outer ranks keeps the markup there, or the margin if that cost is negative.
+    /// </summary>
     public double CostOf(double bid)
     {
         double nearest = Math.Clamp(bid, Bids[0], Bids[^1]), cost = Polyline.Through(Bids, Costs, bid);
         return cost / nearest >= 0 ? cost * (bid / nearest) : cost + bid - nearest;
     }
 
-    /// <summary>The curve with negative costs held at 0. A sale's values lie above its bids, and need no floor.</summary>
+    /// <summary>
+    /// The curve with negative costs held at 0. A sale's values lie above its bids, and need no floor.
+    /// </summary>
     public CostCurve WithFloor() =>
         Bids[0] > 0 && Costs[0] < 0 ? this with { Costs = Array.ConvertAll(Costs, cost => Math.Max(cost, 0)) } : this;
 

@@ -25,7 +25,8 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
 
     /// <summary>What a sale calls an estimate: "meanValue" for "meanCost", "value: x" for "cost: x".</summary>
     public static string InSale(string name) =>
-        name.StartsWith(Shifters.Prefix, StringComparison.Ordinal) ? Shifters.SalePrefix + name[Shifters.Prefix.Length..]
+        name.StartsWith(Shifters.Prefix, StringComparison.Ordinal)
+            ? Shifters.SalePrefix + name[Shifters.Prefix.Length..]
         : name.Split(':')[0] is var statistic && statistic.EndsWith("Cost", StringComparison.Ordinal)
             ? statistic[..^"Cost".Length] + "Value" + name[statistic.Length..]
             : name;
@@ -101,7 +102,8 @@ internal sealed class CostStatistics(CostRecoveryModel model, string[] groups, E
             Bands = [.. banded.Select(i => (Index: i, Pointwise: inference.Interval(i), Uniform: inference.Interval(i, critical)))
                 .Select(band => new CostBand(
                 RecoveredCosts.Ranks[band.Index - first], inference.Point(band.Index), inference.Errors[band.Index],
-                Math.Max(band.Pointwise.Lower, 0), band.Pointwise.Upper, Math.Max(band.Uniform.Lower, 0), band.Uniform.Upper))],
+                Math.Max(band.Pointwise.Lower, 0), band.Pointwise.Upper, Math.Max(band.Uniform.Lower, 0),
+                    band.Uniform.Upper))],
             Draws = groups.Length > 1 ? [] : [.. Enumerable.Range(0, inference.Replicates)
                 .Select(r => all.Select(i => Math.Max(inference.Draws[i][r], 0)).ToImmutableArray())],
         };

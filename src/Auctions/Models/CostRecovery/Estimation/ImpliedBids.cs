@@ -38,8 +38,8 @@ internal sealed class ImpliedBids
         if (outcomes.Select((outcome, l) => outcome is null ? run.Sample.AuctionsIn[l] : 0).Sum() is > 0 and var unsolved)
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SolverFailed,
-                $"No equilibrium was found from the recovered {run.Model.Noun}s for {Text.Count((long)unsolved, "auction")}. "
-                + "The fit table leaves them out on both sides."));
+                $"No equilibrium was found from the recovered {run.Model.Noun}s for "
+                + $"{Text.Count((long)unsolved, "auction")}. The fit table leaves them out on both sides."));
         }
 
         if (used.Length == 0)
@@ -50,7 +50,8 @@ internal sealed class ImpliedBids
         }
 
         LogWinningBids = [.. used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants,
-            Math.Log(winner.Homogenised), Model: OutcomeOf(winner)!.LogPayment)).Where(row => double.IsFinite(row.Model))];
+            Math.Log(winner.Homogenised), Model: OutcomeOf(winner)!.LogPayment))
+                .Where(row => double.IsFinite(row.Model))];
         ByBidders = Headline.ByBidders(
             used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants, Math.Log(winner.Weight),
             Math.Log(winner.Weight / winner.Homogenised) + OutcomeOf(winner)!.LogPayment)));

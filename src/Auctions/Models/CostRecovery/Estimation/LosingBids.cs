@@ -8,8 +8,8 @@ namespace Auctions.Models.CostRecovery;
 
 /// <summary>
 /// Holds a <see cref="WinningBidModel"/> against the losing bids that the data have. The log gap between an auction's
-/// two lowest bids is free of U and of the covariates, so its mean depends on the shape alone. So does that of the gap up to
-/// the highest bid, and the two together test the Weibull family.
+/// two lowest bids is free of U and of the covariates, so its mean depends on the shape alone. So does that of the gap
+/// up to the highest bid, and the two together test the Weibull family.
 /// </summary>
 internal sealed class LosingBids
 {
@@ -23,6 +23,9 @@ internal sealed class LosingBids
     // The margin is nearly proportional to the gap, so a smaller misfit leaves it near the truth. With the
     // larger one it is far off, however wide its interval.
     private const double Tolerated = 1.15, Gross = 1.5;
+
+    // The range tells families apart only faintly, so less is tolerated there.
+    private const double RangeTolerated = 0.05;
 
     // In standard errors of the data's mean gap.
     private const double Significant = 3;
@@ -68,13 +71,15 @@ internal sealed class LosingBids
             yield break;
         }
 
-        // The model's gap has a sampling error too: that of the shape, on the side of the data.
+        // The model's gap has a sampling error too: that of the shape, on the side of the data. The interval
+        // is stretched to 99%, as this is one of four checks.
+        const double stretch = 2.576 / Estimate.Critical;
         double end = seen > expected ? a.Upper : a.Lower;
         bool chance = misfit < Gross && double.IsFinite(end)
-            && Math.Abs(seen - expected) <= double.Hypot(Expected(end) - expected, Estimate.Critical * error);
+            && Math.Abs(seen - expected) <= stretch * double.Hypot(Expected(end) - expected, Estimate.Critical * error);
         yield return chance
             ? Diagnostic.Caution(DiagnosticCode.PoorFit,
-                $"{found}. The shape's interval allows that, but the markups are likely to be too "
+                $"{found}. Chance may explain that, but the markups are likely to be too "
                 + $"{(seen > expected ? "low" : "high")}. {Remedy}", WinningBidChecks.OfShape)
             : Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
                 $"{found}. So the losing bids contradict the estimated spread of private costs, and the markups that "
@@ -97,14 +102,15 @@ internal sealed class LosingBids
         double Rise(Func<(double Second, double Highest), double> part) =>
             gaps.Sum(one => part(nudged[one.Bidders]) - part(model[one.Bidders]));
         double slope = Rise(means => means.Highest) / Rise(means => means.Second);
-        var (excess, sd) = gaps.Select(one => one.Range - model[one.Bidders].Highest - slope * (one.Gap - model[one.Bidders].Second))
+        var (excess, sd) = gaps.Select(one =>
+            one.Range - model[one.Bidders].Highest - slope * (one.Gap - model[one.Bidders].Second))
             .MeanStandardDeviation();
         double ratio = 1 + excess / gaps.Average(one => model[one.Bidders].Highest);
-        return Math.Abs(excess) <= Significant * sd / Math.Sqrt(gaps.Length) || Math.Max(ratio, 1 / ratio) <= Tolerated
+        return Math.Abs(excess) <= Significant * sd / Math.Sqrt(gaps.Length) || Math.Abs(ratio - 1) <= RangeTolerated
             ? null
             : Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
-                Text.Of($"The losing bids reject Weibull costs: an auction's bids span {ratio:F2} times the range that such ")
-                + $"costs give with the same gap between the two lowest. {Remedy}", WinningBidChecks.OfCosts);
+                Text.Of($"The losing bids reject Weibull costs: an auction's bids span {ratio:F2} times the ")
+                + $"range that such costs give with the same gap between the two lowest. {Remedy}", WinningBidChecks.OfCosts);
     }
 
     private Dictionary<int, (double Second, double Highest)> Means(double a) =>

@@ -77,13 +77,14 @@ internal sealed class Recovery
         var layout = new CostStatistics(Model, Cells.Groups, [.. homogenisation.Regression?.Estimates.Items ?? []]);
         var winners = new Winners(this);
 
-        // The costs' tails stay free, so their bands do not rest on the bounds. The margin comes last, and is no part of
-        // a checkpoint's identity.
+        // The costs' tails stay free, so their bands do not rest on the bounds. The margin comes last, and is no part
+        // of a checkpoint's identity.
         double[] Undersmoothed(Resample sample, double[] slopes, int[] counts)
         {
             var kernel = sample.Kernel(narrow, parabola: false);
             var used = Model.Family is null ? kernel : sample.Parametric(Model.TailCut);
-            return [.. layout.Values(used, slopes), .. test.Blocks(kernel), winners.Margin(Bounded(used, sample), counts)];
+            return [.. layout.Values(used, slopes), .. test.Blocks(kernel),
+                winners.Margin(Bounded(used, sample), counts)];
         }
 
         double[] point = layout.Values(curves, homogenisation.Slopes),

@@ -86,7 +86,9 @@ internal sealed class RecoveryNotes(
         }));
     }
 
-    /// <summary>What the floor at 0 and the tail's bound did to the curves that the first-order condition gave.</summary>
+    /// <summary>
+    /// What the floor at 0 and the tail's bound did to the curves that the first-order condition gave.
+    /// </summary>
     public IEnumerable<Diagnostic> AboutTail(List<CostCurve> inverted, Winners winners, CostStatistics layout)
     {
         int[] once = [.. Enumerable.Repeat(1, run.Shifts.Length)];
@@ -97,7 +99,8 @@ internal sealed class RecoveryNotes(
         if (NegativeCosts > 0)
         {
             yield return new(DiagnosticCode.ImpossibleCosts, driven ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"{NegativeCosts:N0} of {bids.Length:N0} implied costs ({100.0 * NegativeCosts / bids.Length:F1}%) ")
+                Text.Of($"{NegativeCosts:N0} of {bids.Length:N0} implied costs ")
+                + Text.Of($"({100.0 * NegativeCosts / bids.Length:F1}%) ")
                 + "are negative: those bids are too far below the rest for any cost to explain. Each is given the "
                 + "lowest cost that the other bids allow, or 0, which is a bound and no estimate. Prefer medians"
                 + (driven ? $", or use {AssumptionChecks.GeneralModel}." : "."))
@@ -109,7 +112,8 @@ internal sealed class RecoveryNotes(
 
         if (!driven && free > TailMatters * bounded)
         {
-            yield return new(DiagnosticCode.Extrapolation, free > TailDecides * bounded ? Severity.Unreliable : Severity.Caution,
+            yield return new(DiagnosticCode.Extrapolation,
+                free > TailDecides * bounded ? Severity.Unreliable : Severity.Caution,
                 $"The {(run.Model.HighBidWins ? "highest" : "lowest")} bids thin out, where an equilibrium's bunch. "
                 + $"Their {noun}s are bounded by extending the others', and are not estimates. Without that bound the "
                 + Text.Of($"winners' margin is {100 * free:F1}%, not {100 * bounded:F1}%. Stray bids can cause this, ")
@@ -120,12 +124,14 @@ internal sealed class RecoveryNotes(
         }
     }
 
-    public IEnumerable<Diagnostic> Diagnostics(EquilibriumTest test, Estimate margin, CostStatistics layout, bool resampled)
+    public IEnumerable<Diagnostic> Diagnostics(EquilibriumTest test, Estimate margin, CostStatistics layout,
+        bool resampled)
     {
         if (test.PValue < 0.05)
         {
             yield return new(DiagnosticCode.ModelRejected, test.PValue < 0.01 ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"The test of equilibrium rejects (p = {test.PValue:F3}): implied {noun}s fall as bids rise ({test.Where}). ")
+                Text.Of($"The test of equilibrium rejects (p = {test.PValue:F3}): ")
+                + $"implied {noun}s fall as bids rise ({test.Where}). "
                 + $"No private {noun}s can have produced these bids. The {noun}s shown are rearranged to rise.")
             {
                 Subjects = [.. layout.MarkupNames, .. layout.CostNames],
@@ -133,7 +139,8 @@ internal sealed class RecoveryNotes(
         }
 
         if (double.IsNaN(test.PValue) && resampled)
-            yield return Diagnostic.Caution(DiagnosticCode.NotComputed, "There are too few distinct bids to test for equilibrium.");
+            yield return Diagnostic.Caution(DiagnosticCode.NotComputed,
+                "There are too few distinct bids to test for equilibrium.");
 
         if (double.IsNaN(margin.Value))
         {
@@ -144,9 +151,11 @@ internal sealed class RecoveryNotes(
         Auction[] thin = [.. run.Data.Auctions.Where((_, a) => cells.Thin.Contains(cells.LineupOf[a]))];
         if (run.Model.RivalsKnown && thin.Sum(auction => auction.Bids.Length) is > 0 and var borrowed)
         {
-            yield return new(DiagnosticCode.Approximation, borrowed < FewBorrowed * bids.Length ? Severity.Note : Severity.Caution,
-                Text.Of($"In {Text.Count(thin.Length, "auction")}, with {borrowed:N0} of the {bids.Length:N0} bids, the lineup of ")
-                + Text.Of($"bidders is rare: a group has under {run.Model.FewestBids} bids or {BidCells.FewestAuctions} auctions ")
+            yield return new(DiagnosticCode.Approximation,
+                borrowed < FewBorrowed * bids.Length ? Severity.Note : Severity.Caution,
+                Text.Of($"In {Text.Count(thin.Length, "auction")}, with {borrowed:N0} of the {bids.Length:N0} bids, ")
+                + Text.Of($"the lineup of bidders is rare: a group has under {run.Model.FewestBids} bids ")
+                + Text.Of($"or {BidCells.FewestAuctions} auctions ")
                 + "in it. Such bids are pooled with those of nearby lineups, and each is still inverted with its own "
                 + "rivals. Intervals do not allow for this approximation.");
         }

@@ -64,7 +64,8 @@ internal sealed class Winners
     public Estimate Estimate(ImmutableArray<RecoveredBid> bids, double centre, IEnumerable<double> draws)
     {
         var known = All.Where(winner => winner.Weight > 0);
-        double margin = known.Sum(winner => winner.Weight * bids[winner.Bid].Markup) / known.Sum(winner => winner.Weight);
+        double margin = known.Sum(winner => winner.Weight * bids[winner.Bid].Markup)
+            / known.Sum(winner => winner.Weight);
         var estimate = new Inference(
             [margin], [centre], [.. draws.Where(double.IsFinite).Select(draw => ImmutableArray.Create(draw))])
             .Estimate(ModelFit.WinnersMarginName, 0);

@@ -9,7 +9,8 @@ internal static class WinningBidChecks
 {
     /// <summary>The names of the shape and of what follows from it alone.</summary>
     public static string[] OfShape =>
-        [WinningBidModel.Shape, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup, ModelFit.WinnersMarginName];
+        [WinningBidModel.Shape, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup,
+            ModelFit.WinnersMarginName];
 
     /// <summary>Those, and the rest of what a wrong split into private and common costs moves.</summary>
     public static string[] OfCosts =>

@@ -5,15 +5,15 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.CostRecovery;
 
 /// <summary>
-/// Score tests of a <see cref="WinningBidModel"/>. Winning bids show private costs twice, in their skew and in their fall
-/// with more bidders, so each can check the other.
+/// Score tests of a <see cref="WinningBidModel"/>. Winning bids show private costs twice, in their skew and in their
+/// fall with more bidders, so each can check the other.
 /// </summary>
 /// <remarks>
 /// The moments' covariance is the model's own, by quadrature. The sample's outer product rejects far too often.
 /// </remarks>
 internal static class WinningBidScores
 {
-    private const double Level = 0.01;
+    private const double Level = 0.005;
 
     // The grid of residuals, in standard deviations about their mean. It must resolve the common factor, so there is no
     // test where that is much narrower.
@@ -42,7 +42,8 @@ internal static class WinningBidScores
         // The scores of the model's parameters, that of a slope on ln(bidders), and the waves.
         double[] Row(int i, Vector<double> terms) =>
             [terms[0], terms[1], .. shifters.Row(i) * terms[2], Math.Log(bidders[i]) * terms[2], .. terms.Skip(3)];
-        var sums = Matrix<double>.Build.DenseOfRowArrays(residuals.Select((r, i) => Row(i, laws[bidders[i]].At(r)))).ColumnSums();
+        var sums = Matrix<double>.Build.DenseOfRowArrays(residuals.Select((r, i) => Row(i, laws[bidders[i]].At(r))))
+            .ColumnSums();
         var root = Matrix<double>.Build.DenseOfRowArrays(
             bidders.SelectMany((n, i) => laws[n].Root.EnumerateColumns().Select(terms => Row(i, terms))));
 
@@ -69,7 +70,8 @@ internal static class WinningBidScores
         if (PValue(count, 1) is < Level and var ofBidders)
         {
             yield return Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
-                Text.Of($"Winning bids do not fall with the number of bidders as their skew implies (p = {ofBidders:G2}). ")
+                "Winning bids do not fall with the number of bidders as their skew implies "
+                + Text.Of($"(p = {ofBidders:G2}). ")
                 + "The number of bidders may go with unseen differences between projects, which the model takes for "
                 + $"competition. {remedy}", WinningBidChecks.OfCosts);
         }
