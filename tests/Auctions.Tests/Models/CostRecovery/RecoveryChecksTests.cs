@@ -86,8 +86,11 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
 
         var table = fit.PriceReserves();
         foreach (var measure in new[] { Measure.Payment, Measure.WinnerCost, CostRecoveryProject.ReserveMeasure })
+        {
             table.Policies.Should()
                 .OnlyContain(row => !(row[measure].Level.Lower < 0) && row[measure].Level.Value >= 0);
+        }
+
         table.Policies[0][CostRecoveryProject.ReserveMeasure].Level.Value.Should()
             .BeGreaterThan(fit.Bids.Min(bid => bid.Bid));
         table.Diagnostics.About(CostRecoveryFit.BestReservePolicy).Worst.Should().Be(Severity.Unreliable);

@@ -139,8 +139,10 @@ internal sealed class RecoveryNotes(
         }
 
         if (double.IsNaN(test.PValue) && resampled)
+        {
             yield return Diagnostic.Caution(DiagnosticCode.NotComputed,
                 "There are too few distinct bids to test for equilibrium.");
+        }
 
         if (double.IsNaN(margin.Value))
         {
