@@ -7,6 +7,15 @@ namespace Auctions.Models.CostRecovery;
 /// <summary>How well a <see cref="WinningBidModel"/> fits, and what its reader must be told. Residuals are ln(winning bid / mean cost).</summary>
 internal static class WinningBidChecks
 {
+    /// <summary>The names of the shape and of what follows from it alone.</summary>
+    public static string[] OfShape =>
+        [WinningBidModel.Shape, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup,
+            ModelFit.WinnersMarginName];
+
+    /// <summary>Those, and the rest of what a wrong split into private and common costs moves.</summary>
+    public static string[] OfCosts =>
+        [.. OfShape, WinningBidModel.HeterogeneitySd, WinningBidModel.MeanCost, WinningBidModel.AverageMeanCost];
+
     public static IEnumerable<FitStatistic> Fit(double[] bids, int[] bidders, double[] residuals, WinningBidDensity density, double a)
     {
         var moments = bidders.Distinct().ToDictionary(n => n, density.Moments);
@@ -42,16 +51,18 @@ internal static class WinningBidChecks
         double mix = Math.Sqrt(
             known.Sum(one => Math.Pow(one.Weight * (WeibullBids.Margin(one.Bidders, a.Value) - margin), 2))) / total;
         double Reach(double end) => double.Hypot(end - margin, Estimate.Critical * mix);
+
+        // The bound on a is only the search's. Data that allow it allow no private costs at all.
+        double lower = a.Lower <= WinningBidLikelihood.LeastA ? 0 : margin - Reach(given.Lower);
         return new Estimate(given.Name, margin, double.Hypot(given.StandardError, mix))
-            .WithInterval(margin - Reach(given.Lower), margin + Reach(given.Upper), given.Interval).Within(0, 1);
+            .WithInterval(lower, margin + Reach(given.Upper), given.Interval).Within(0, 1);
     }
 
     public static IEnumerable<Diagnostic> Diagnostics(
         LikelihoodFit optimum, Estimates estimates, int[] bidders, StandardErrors errors)
     {
         Estimate shape = estimates[WinningBidModel.Shape], sd = estimates[WinningBidModel.HeterogeneitySd], raw = optimum.Estimates[0];
-        string[] ofShape =
-            [shape.Name, WinningBidModel.MedianMarkup, WinningBidModel.MedianWinningMarkup, ModelFit.WinnersMarginName];
+        string[] ofShape = OfShape;
 
         // The search runs on other scales than the report, so its own words on bounds would quote other numbers.
         foreach (var item in optimum.Diagnostics.Where(item => item.Code != DiagnosticCode.OnBound))
