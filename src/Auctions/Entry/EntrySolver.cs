@@ -14,7 +14,7 @@ public sealed record EntrySolver
     public double Tolerance { get; init => field = Require.Inside(value, 0, 0.01, nameof(Tolerance)); } = 1e-11;
 
     /// <summary>How many starting points the search tries: the centre, corners, then scattered points.</summary>
-    public int Starts { get; init => field = Require.AtLeast(value, 1, nameof(Starts)); } = 16;
+    public int Starts { get; init => field = Require.Count(value, 1, 100_000, nameof(Starts)); } = 16;
 
     /// <summary>The rule that chooses among several equilibria.</summary>
     public EntrySelection Selection { get; init; } = EntrySelection.MostEntry;

@@ -72,6 +72,9 @@ public abstract record ModelFit : Reportable
     /// <summary>Where Monte Carlo studies found the estimator's intervals short even for data that meet the model; shown under the estimates.</summary>
     private protected virtual IEnumerable<string> CoverageNotes => [];
 
+    /// <summary>The estimates that the report lists: all but those kept under a second name.</summary>
+    private protected virtual Estimates Printed => Estimates;
+
     /// <summary>Reads a fit that <see cref="Save"/> wrote. With <see cref="ModelFit"/> as the type, it reads any of the library's fits.</summary>
     /// <exception cref="BidDataException">The file is missing or damaged, holds another kind of fit, or has a later format.</exception>
     public static TFit Load<TFit>(string path)
@@ -111,8 +114,8 @@ public abstract record ModelFit : Reportable
             + $"{(Converged ? "Converged" : "NOT CONVERGED")}: {StopReason.TrimEnd('.')}."
             + (LogLikelihood is { } value ? Text.Of($" Log-likelihood {value:F4}.") : "");
         var caveats = Caveats;
-        var estimates = Estimates.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth)
-            .WithCaveats(Estimates.Names.Select(caveats.About));
+        var estimates = Printed.ToTable(Converged ? "Estimates" : "Best point found (NOT CONVERGED)", truth)
+            .WithCaveats(Printed.Names.Select(caveats.About));
         List<Reportable> parts = [estimates with { Notes = [summary, .. CoverageNotes] }, .. Headline.Tables(this)];
         if (!Fit.IsEmpty)
             parts.Add(new ReportTable("Fit", ["Statistic", "Data", "Model"], Fit.Select(row => new Cell[] { row.Name, row.Data, row.Model })));

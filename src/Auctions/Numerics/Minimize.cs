@@ -44,7 +44,7 @@ public static class Minimize
     public static (double Point, double Value) Scalar(Func<double, double> f, double lower, double upper, int grid = 9, double tolerance = 1e-7)
     {
         Require.NotNull(f);
-        Require.AtLeast(grid, 3);
+        Require.Count(grid, 3, 1_000_000);
         double length = Require.NonNegative(Require.Finite(upper) - Require.Finite(lower), "upper - lower");
         double least = Math.Max(Require.Positive(tolerance) * length, 1e-15 * Math.Max(Math.Abs(lower), Math.Abs(upper)));
         (double X, double F) At(double x) => (x, Differences.Try(point => [f(point[0])], [x])?[0] ?? double.PositiveInfinity);

@@ -1,4 +1,5 @@
 using Auctions.Data;
+using Auctions.Models;
 using Auctions.Numerics;
 using Auctions.Reporting;
 using Auctions.Tests.IO;
@@ -115,6 +116,7 @@ public class CellTests
         sale.Report.Findings.RowsOf("in one auction").Should().Equal(2);
         sale.Report.Findings.RowsOf("in different auctions").Should().Equal(5);
         BidData.From(table).Auctions[0].Bids.Select(bid => bid.Bid).Should().Equal(127, 130);
+        BidData.From(table).InDirection(highBidWins: true).Report.Warnings.Should().ContainMatch("*HighBidWins = true*");
     }
 
     [Fact]

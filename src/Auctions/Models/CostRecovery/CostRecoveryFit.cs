@@ -80,6 +80,9 @@ public sealed partial record CostRecoveryFit : ModelFit
     /// <inheritdoc />
     protected override string Title => $"{Noun}s recovered from bids";
 
+    private protected override Estimates Printed => Estimates.Subset(
+        Estimates.Names.Where(name => CostStatistics.InSale(name) is var other && (other == name || Estimates.Find(other) is null)));
+
     private string Noun => Model.HighBidWins ? "Value" : "Cost";
 
     /// <summary>The auction of the average project among so many bidders of each group, to be solved as it is or under other rules.</summary>

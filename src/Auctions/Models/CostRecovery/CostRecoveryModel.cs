@@ -79,6 +79,6 @@ public sealed record CostRecoveryModel : IModel<CostRecoveryFit>
             throw new ArgumentException(
                 Family is null ? "A tail cut needs a family of bids: lognormal or Weibull." : "A bandwidth cannot go with a family of bids.");
         }
-        return new Recovery(this, Require.NotNull(data)).Run(progress, cancellation);
+        return new Recovery(this, Require.NotNull(data).InDirection(HighBidWins)).Run(progress, cancellation);
     }
 }

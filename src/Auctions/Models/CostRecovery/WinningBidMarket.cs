@@ -42,7 +42,7 @@ public sealed record WinningBidMarket : IMarket
     /// <summary>One row for each auction. The column <c>cost</c> has the winner's true cost.</summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        Require.AtLeast(MostBidders, FewestBidders);
+        Require.Count(MostBidders, FewestBidders, 500);
         double a = 1 / Shape, tau = Math.Sqrt(Elementary.Log1p(HeterogeneitySd * HeterogeneitySd));
         var rows = new Simulation(auctions, seed, progress, cancellation).Draw((_, random) =>
         {

@@ -36,6 +36,14 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
     public WinningBidFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var formula = Require.NotNull(data).Shifters(CostShifters);
+
+        // Where no auction has two bids, a firm without one is a loser whose bid was not published.
+        if (data.Auctions.Any(auction => auction.Bids.Length > 1))
+        {
+            data = data.Without(auction => auction.Bidders.Any(bidder => bidder is { Entered: true, HasBid: false }),
+                "with an unusable bid, which may have been the winner's");
+        }
+
         data = data.Contested().KeepCompleteAuctions(formula);
         var design = formula.Build(data.AuctionTable).WithoutConstant();
         int count = data.Auctions.Length;

@@ -35,6 +35,16 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
     private static Diagnostic[] Marks(ModelFit fit, string subject = ModelFit.WinnersMarginName) =>
         [.. fit.Diagnostics.About(subject).Where(item => item.Severity == Severity.Unreliable)];
 
+    [Fact]
+    public void An_auction_that_may_have_lost_its_winning_bid_is_left_out()
+    {
+        var clean = new CostRecoveryMarket().Simulate(60, seed: 1);
+        int lost = clean.Auctions[0].Bids.MinBy(bid => bid.Bid).Row;
+        var fit = new WinningBidModel().Estimate(BidData.From(clean.Source.With(
+            Column.Of(Roles.Bid, clean.Source[Roles.Bid].Texts().Select((bid, row) => row == lost ? "see note" : bid)))));
+        fit.Bids.Select(bid => bid.Bid).Should().Equal(clean.Auctions.Skip(1).Select(auction => auction.Bids.Min(bid => bid.Bid)));
+    }
+
     [Theory]
     [InlineData(40, 40, 100)]
     [InlineData(12, 60, 80)]
