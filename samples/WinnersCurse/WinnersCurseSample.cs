@@ -13,6 +13,8 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 {
     private readonly Option<string> entryCovariates =
         Cli.Formula("--entry-covariates", "Entry-cost shifters. Default: the log of the estimate.");
+    private readonly Option<string> bidderCovariates =
+        Cli.Formula("--bidder-covariates", "Bidders' traits, to test that firms are alike. Default: small, if given.");
     private readonly Option<int?> simulations =
         Cli.Option<int?>("--simulations", "S",
             "Simulate the moments S times an auction; the paper has 50. Default: exact moments.");
@@ -27,7 +29,8 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
 
     protected override bool SolvesProblems => true;
 
-    protected override IEnumerable<Option> Options => [entryCovariates, simulations, weighting, maxIterations];
+    protected override IEnumerable<Option> Options =>
+        [entryCovariates, bidderCovariates, simulations, weighting, maxIterations];
 
     protected override IMarket Market(int auctions, SampleContext context) => new WinnersCurseMarket();
 
@@ -35,6 +38,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
     {
         CostShifters = Covariates(context),
         EntryShifters = context.Formula(entryCovariates),
+        BidderShifters = context.Formula(bidderCovariates),
         Simulations = context.Get(simulations),
         Seed = Seed(context),
         MaxIterations = context.Get(maxIterations),
@@ -45,6 +49,7 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
     {
         json["jTest"] = FitJson.Of(fit.JTest);
         json["blockTests"] = Json.List(fit.BlockTests.Select(FitJson.Of));
+        json["assumptionTests"] = Json.List(fit.AssumptionTests.Select(FitJson.Of));
         json["moments"] = Json.List(fit.Moments.Select(FitJson.Of));
         yield return fit.Model.Describe(data);
 
@@ -52,9 +57,25 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         string estimate = project.Estimate is { } amount ? $" and an estimate of {(Cell)amount}" : "";
         yield return fit.Summary(cancellation: context.Cancellation).ToTable("The median project") with
         {
-            Notes = [$"It has {project.PotentialBidders} potential bidders{estimate}. The policies below are for this project."],
+            Notes =
+            [
+                $"It has {project.PotentialBidders} potential bidders{estimate}. The policies below are for this project."
+                + (fit.Diagnostics.Worst == Severity.Unreliable ? " These figures rest on UNRELIABLE estimates." : ""),
+            ],
         };
         yield return Report.Combine("", project.Bidding((int)Math.Ceiling(Math.Max(1, project.Solve().Entrants)))) with { Tables = [] };
+
+        var incentives = fit.EntryByPotentialBidders(cancellation: context.Cancellation);
+        json["entryByPotentialBidders"] = Json.List(incentives.Rows.Select(row => new JsonObject
+        {
+            ["potentialBidders"] = row.PotentialBidders,
+            ["uncertainty"] = row.Uncertainty,
+            ["profit"] = FitJson.Of(row.Profit),
+            ["profitChange"] = FitJson.Of(row.ProfitChange),
+            ["entryProbability"] = FitJson.Of(row.EntryProbability),
+            ["entryChange"] = FitJson.Of(row.EntryChange),
+        }));
+        yield return incentives;
 
         var policies = new JsonArray();
         json["counterfactuals"] = policies;

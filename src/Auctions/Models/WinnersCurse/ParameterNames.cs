@@ -4,5 +4,5 @@ namespace Auctions.Models.WinnersCurse;
 internal static class ParameterNames
 {
     public const string LogCostMean = "logCostMean", PrivateCostSd = "privateCostSd", CommonCostSd = "commonCostSd", SignalNoiseSd = "signalNoiseSd";
-    public const string EntryCostLogSd = "entryCostLogSd", Entry = "entry: ", Cost = "cost: ";
+    public const string EntryCostLogSd = "entryCostLogSd", Entry = "entry: ", Cost = "cost: ", Bidder = "bidder: ";
 }

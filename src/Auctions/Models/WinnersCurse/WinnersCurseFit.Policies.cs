@@ -1,12 +1,17 @@
+using Auctions.Distributions;
+using Auctions.Entry;
 using Auctions.Reporting;
 using Policy = (string Name, System.Func<
     Auctions.Models.WinnersCurse.WinnersCurseProject, Auctions.Models.WinnersCurse.WinnersCurseProject> Change);
 
 namespace Auctions.Models.WinnersCurse;
 
-// Counterfactuals with intervals: any policies, and the paper's Tables 8 to 10.
+// Counterfactuals with intervals: any policies, and the paper's Tables 7 to 10.
 public sealed partial record WinnersCurseFit
 {
+    // Doubling must stay within the signal model's range.
+    private double Doubling => Math.Min(2, 0.99 * Bidding.SignalModel.LargestSd / Parameters.SignalNoiseSd.Value);
+
     /// <summary>The engine for one project, the median one by default, with delta-method intervals.</summary>
     public Counterfactuals<WinnersCurseProject> Counterfactuals(WinnersCurseTraits? traits = null) =>
         new(this, Uncertainty.Delta(WorkingEstimates), [new(x => ProjectAt(x, traits ?? MedianTraits))])
@@ -18,11 +23,51 @@ public sealed partial record WinnersCurseFit
     /// <example><c>fit.Compare(("A fee", p => p.WithEntrySubsidy(-5_000)))</c></example>
     public PolicyTable Compare(params IEnumerable<Policy> policies) => Counterfactuals().Compare(policies);
 
+    /// <summary>
+    /// The paper's Table 7: an entrant's profit and the chance of entry with 1 to N potential bidders, at the estimated
+    /// cost uncertainty, without any, and with twice as much. N is the project's, the median one's by default.
+    /// </summary>
+    public EntryIncentives EntryByPotentialBidders(
+        WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
+    {
+        traits ??= MedianTraits;
+        double[] factors = [1, 0, Doubling];
+        int most = Project(traits).PotentialBidders;
+
+        // Profits by the number of entrants do not depend on N, so one solution serves all.
+        IEnumerable<(double Profit, double Chance)> Equilibria(WinnersCurseProject project)
+        {
+            var profits = project.Solve().ProfitByEntrants;
+            var entryCosts = Distribution.LogNormal(project.EntryCostLogMean, project.EntryCostLogSd);
+            for (int count = 1; count <= most; count++)
+            {
+                double chance = SymmetricEntry.Probability(profits.AsSpan(0, count), entryCosts);
+                yield return (SymmetricEntry.ExpectedProfit(profits.AsSpan(0, count), chance), chance);
+            }
+        }
+
+        double[] Table(double[] x)
+        {
+            var project = ProjectAt(x, traits);
+            var rows = factors.SelectMany(factor => Equilibria(project.WithCostUncertainty(factor))).ToList();
+            return [.. rows.SelectMany((row, i) => new[]
+            {
+                row.Profit, row.Profit / rows[i % most].Profit - 1, row.Chance, row.Chance / rows[i % most].Chance - 1,
+            })];
+        }
+
+        return new(
+            [.. WorkingEstimates.DeltaEach(Table, cancellation).Chunk(4).Select((row, i) => new EntryIncentive(
+                i % most + 1, factors[i / most],
+                row[0].AwayFrom(0) with { Name = "profit" }, row[1] with { Name = "change in profit" },
+                row[2].CutTo((0, 1)) with { Name = "entry probability" }, row[3] with { Name = "change in entry" }))],
+            Caveats);
+    }
+
     /// <summary>The paper's Table 8: cost uncertainty removed and doubled, with entry free and with entry held where it is.</summary>
     public PolicyTable PriceUncertainty(WinnersCurseTraits? traits = null, CancellationToken cancellation = default)
     {
-        // Doubling must stay within the signal model's range.
-        double most = Math.Min(2, 0.99 * Bidding.SignalModel.LargestSd / Parameters.SignalNoiseSd.Value);
+        double most = Doubling;
         string more = Text.Of($"{most:G2} x uncertainty");
         Policy[] policies =
         [

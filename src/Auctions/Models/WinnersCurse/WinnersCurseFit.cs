@@ -37,6 +37,13 @@ public sealed partial record WinnersCurseFit : ModelFit
     [Stored(Since = 2)]
     public ImmutableArray<ChiSquaredTest> BlockTests { get; init; } = [];
 
+    /// <summary>
+    /// Tests of the assumptions: statistics that are 0 if the model holds, and that the estimator does not match. One
+    /// that the data do not give is left out.
+    /// </summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<Estimate> AssumptionTests { get; init; } = [];
+
     /// <summary>The paper's Figures 1 and 2: the data beside the model.</summary>
     [JsonInclude]
     internal ImmutableArray<Plot> FitPlots { get; init; } = [];
@@ -99,8 +106,15 @@ public sealed partial record WinnersCurseFit : ModelFit
             Text.Of($"J = {JTest.Statistic:F2} on {JTest.DegreesOfFreedom} d.f., p = {JTest.PValue:F4}.")
                 + (Model.RecordsEmptyAuctions == true ? "" : " The data hold only auctions with bids, and the model's moments are conditioned alike.")),
         .. BlockTests.IsEmpty ? [] : new[] { MomentBlocks.Table(BlockTests) },
+        .. AssumptionTests.IsEmpty ? [] : new[] { AssumptionTable() },
         .. FitPlots,
     ];
+
+    private ReportTable AssumptionTable() => new(
+        "Tests of the assumptions", ["Statistic", "Estimate", "Std. error", "p-value"],
+        AssumptionTests.Select(test =>
+            new Cell[] { test.Name, test.Value, test.StandardError, Cell.Fixed(test.PValue(), 4) }),
+        "Each is 0 if the model holds. The noise is measured on the assumption that unseen costs do not move entry.");
 
     // x is θ in the paper's units, then γ.
     private WinnersCurseProject ProjectAt(double[] x, WinnersCurseTraits traits)

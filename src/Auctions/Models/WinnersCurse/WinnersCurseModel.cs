@@ -20,6 +20,14 @@ public sealed record WinnersCurseModel : IModel<WinnersCurseFit>
     public Formula? EntryShifters { get; init; }
 
     /// <summary>
+    /// The bidders' own traits, such as backlog and distance. They enter no estimate, but test that firms are alike,
+    /// and give the paper's Table 12. By default the role <c>small</c>, where at least 20 auctions have bids of both
+    /// sizes; "1" is none.
+    /// </summary>
+    [Stored(Since = 2)]
+    public Formula? BidderShifters { get; init; }
+
+    /// <summary>
     /// S, to match moments simulated S times for each auction, as the paper does with 50. By default the moments are exact, which is faster
     /// and more precise.
     /// </summary>
@@ -69,6 +77,7 @@ public sealed record WinnersCurseModel : IModel<WinnersCurseFit>
 
     /// <summary>
     /// The paper's Tables 2 and 3: a probit of entry and a regression of log bids, on the cost shifters and competition, clustered by auction.
+    /// With <see cref="BidderShifters"/>, its Table 12 too.
     /// </summary>
     public WinnersCurseRegressions Describe(BidData data)
     {
@@ -84,7 +93,10 @@ public sealed record WinnersCurseModel : IModel<WinnersCurseFit>
                 .Estimate([.. sample.Entrants.Select(n => (double)n)], Regressors(all, sample.Potential),
                 [Design.Constant, .. z.Names, "potential bidders"]),
             new LinearRegression { Clusters = ofBid, OmitCollinear = true }
-                .Estimate(sample.LogBids, Regressors(ofBid, sample.Entrants), [Design.Constant, .. z.Names, "bidders"]));
+                .Estimate(sample.LogBids, Regressors(ofBid, sample.Entrants), [Design.Constant, .. z.Names, "bidders"]))
+        {
+            Asymmetries = BidderEffects.Of(sample)?.Index(),
+        };
     }
 
     private static double? Sd(double? value, string name) => value is { } sd ? Require.Between(sd, 0, MomentParameters.MostSd, name) : null;

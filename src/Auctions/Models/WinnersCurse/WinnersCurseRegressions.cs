@@ -8,12 +8,18 @@ namespace Auctions.Models.WinnersCurse;
 /// <param name="Bids">The regression of log bids.</param>
 public sealed record WinnersCurseRegressions(BinaryFit Entry, LinearFit Bids) : Reportable
 {
+    /// <summary>The cost index with <see cref="WinnersCurseModel.BidderShifters"/> added; null without any.</summary>
+    public LinearFit? Asymmetries { get; init; }
+
     /// <inheritdoc />
     public override Report ToReport() => Report.Of(
-        [.. Entry.Diagnostics, .. Bids.Diagnostics],
-        Entry.MarginalEffects.ToTable("Probability of bidding: probit, average marginal effects") with
-        {
-            Notes = ["Errors are clustered by auction."],
-        },
-        Bids.ToTable("Log bids: least squares, clustered by auction"));
+        [.. Entry.Diagnostics, .. Bids.Diagnostics, .. Asymmetries?.Diagnostics ?? []],
+        [
+            Entry.MarginalEffects.ToTable("Probability of bidding: probit, average marginal effects") with
+            {
+                Notes = ["Errors are clustered by auction."],
+            },
+            Bids.ToTable("Log bids: least squares, clustered by auction"),
+            .. Asymmetries is null ? [] : new[] { Asymmetries.ToTable("The cost index with bidders' traits") },
+        ]);
 }

@@ -21,7 +21,15 @@ internal sealed class AuctionSample
             .RequireAuctions(FewestAuctions);
         CostDesign = cost.Build(Data.AuctionTable).WithoutConstant();
         EntryDesign = entry.Build(Data.AuctionTable).WithoutConstant();
-        Model = model with { CostShifters = CostDesign.Formula, EntryShifters = EntryDesign.Formula, RecordsEmptyAuctions = recorded };
+        int mixed = Data.Auctions.Count(auction => auction.Bids.Any(bidder => bidder.Small == true)
+            && auction.Bids.Any(bidder => bidder.Small == false));
+        Model = model with
+        {
+            CostShifters = CostDesign.Formula,
+            EntryShifters = EntryDesign.Formula,
+            BidderShifters = model.BidderShifters ?? (mixed >= FewestAuctions ? new Formula(Roles.Small) : null),
+            RecordsEmptyAuctions = recorded,
+        };
         Entrants = [.. Data.Auctions.Select(auction => auction.Entrants)];
         Potential = [.. Data.Auctions.Select(auction => auction.PotentialBidders!.Value)];
         LogBids = [.. Data.Auctions.SelectMany(auction => auction.Bids.Select(bidder => Math.Log(bidder.Bid)))];

@@ -87,21 +87,6 @@ internal sealed class FitCheck
     /// <summary>The number of auctions that the model expects nobody to enter, where the data have far fewer.</summary>
     public double? MissingEmptyAuctions() => sample.Entrants.Count(n => n == 0) < auctions[0] - 3 * Math.Sqrt(auctions[0]) ? auctions[0] : null;
 
-    /// <summary>The squared surprises in the number of entrants over what the model expects of them, and the z-score of the excess.</summary>
-    public (double Ratio, double Z) Overdispersion()
-    {
-        double found = 0, expected = 0;
-        var excess = new RunningStatistics();
-        for (int a = 0; a < sample.Count; a++)
-        {
-            double square = Math.Pow(sample.Entrants[a] - model.ExpectedEntrants(a), 2), variance = model.EntrantVariance(a);
-            (found, expected) = (found + square, expected + variance);
-            excess.Push(square - variance);
-        }
-
-        return (found / expected, excess.Mean / excess.StandardDeviation * Math.Sqrt(sample.Count));
-    }
-
     public IEnumerable<Plot> Plots()
     {
         var byEntrants = Enumerable.Range(0, sample.Count).Where(a => BidsOf(a).Length > 0)

@@ -5,31 +5,17 @@ using static Auctions.Reporting.DiagnosticCode;
 
 namespace Auctions.Models.WinnersCurse;
 
-/// <summary>Says in the model's own terms what a bound, a wide interval or a rejection means.</summary>
+/// <summary>Says in the model's own terms what a bound, a wide interval or a gap in the data means.</summary>
 internal static class FitDiagnostics
 {
-    public static IEnumerable<Diagnostic> Of(Estimates estimates, GmmFit fit, FitCheck check, AuctionSample sample)
+    /// <summary>Unless the fit is <paramref name="trusted"/>, nothing is said of what the data are consistent with.</summary>
+    public static IEnumerable<Diagnostic> Of(Estimates estimates, FitCheck check, AuctionSample sample, bool trusted)
     {
         if (sample.Model.Simulations is <= 100 and int simulations)
         {
             yield return Note(Approximation,
                 Text.Of($"Another seed would move the estimates by about {Math.Sqrt(2.0 / simulations):G1} standard errors. ")
                 + "Without Simulations the moments are exact.");
-        }
-
-        if (fit.JTest.PValue < 0.05)
-        {
-            yield return Caution(ModelRejected, "The data reject the model at the 5% level: "
-                + Text.Of($"J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f., p = {fit.JTest.PValue:G2}. ")
-                + MomentBlocks.Blame(fit.JTest, fit.BlockTests)
-                + " Read the estimates as those of the nearest model, and the intervals as too narrow.");
-        }
-
-        if (check.Overdispersion() is { Ratio: > 1.2, Z: > 3 } spread)
-        {
-            yield return Caution(DoubtfulAssumption,
-                Text.Of($"The number of entrants varies {spread.Ratio:F1} times as much as independent entry allows. ")
-                + "Something that firms see and the shifters miss moves entry, and the estimated entry costs absorb it.");
         }
 
         if (check.MissingEmptyAuctions() is { } expected)
@@ -50,14 +36,16 @@ internal static class FitDiagnostics
             entry = estimates[ParameterNames.EntryCostLogSd];
         if (IsZero(noise))
         {
-            yield return Caution(OnBound, "The data put the bidders' cost uncertainty at 0: they show no winner's curse, "
-                + "and scaling the uncertainty changes nothing.", noise.Name);
+            yield return Caution(OnBound, "The bidders' cost uncertainty is estimated at 0, so scaling it changes "
+                + "nothing. That does not show that the winner's curse is absent: the interval holds larger values, "
+                + "and costly projects that draw fewer bidders give the same estimate.", noise.Name);
         }
 
         if (IsZero(own))
         {
             yield return Caution(OnBound,
-                "The data put the private part of costs at 0: they look like pure common values.", own.Name);
+                "The private part of costs is estimated at 0. That does not show pure common values: the interval "
+                + "holds larger values, and costly projects that draw more bidders give the same estimate.", own.Name);
         }
 
         if (IsWeak(own) || IsWeak(noise))
@@ -65,7 +53,8 @@ internal static class FitDiagnostics
             yield return Caution(WeakIdentification,
                 $"{own.Name} and {noise.Name} are weakly identified, as only the way bids "
                 + "move with the number of entrants tells them apart. Use their intervals, not their standard errors."
-                + (noise.Lower == 0 ? " The data are consistent with no winner's curse." : ""), own.Name, noise.Name);
+                + (noise.Lower == 0 && trusted ? " The data are consistent with no winner's curse." : ""),
+                own.Name, noise.Name);
         }
 
         if (IsWeak(entry))
@@ -82,7 +71,7 @@ internal static class FitDiagnostics
         }
     }
 
-    private static bool IsZero(Estimate sd) => sd is { Interval: not IntervalKind.Fixed, Value: < 1e-4 };
+    private static bool IsZero(Estimate sd) => sd is { Interval: not IntervalKind.Fixed, Value: < MomentParameters.ZeroSd };
 
     private static bool IsWeak(Estimate sd) => sd.Interval != IntervalKind.Fixed && !(sd.Upper < 2 * sd.Lower);
 }

@@ -14,6 +14,9 @@ internal static class MomentParameters
     public const int Level = 0, Private = 1, Common = 2, Noise = 3, EntryLevel = 4, EntrySlopes = 5;
     public const double MostSd = 1.5, LeastEntryCostLogSd = 0.02, MostEntryCostLogSd = 10;
 
+    /// <summary>A σ below this is on its bound.</summary>
+    public const double ZeroSd = 1e-4;
+
     public static SignalModel Signals(ReadOnlySpan<double> theta) =>
         new()
         {

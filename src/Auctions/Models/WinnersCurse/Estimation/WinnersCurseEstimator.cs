@@ -19,6 +19,8 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
     {
         CheckIdentified();
         var index = new CostIndex(sample);
+        var bidders = BidderEffects.Of(sample);
+        var asymmetry = bidders?.WithinAuctions();
         Parameter[] parameters = Start(sample, index, noiseShare: 0.5);
         var conditions = new MomentConditions(sample, index);
         var search = sample.Model.MaxIterations is { } most ? new() { MaxIterations = most } : new MinimizeOptions();
@@ -68,11 +70,25 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
                 continue;
             progress?.Report(new($"interval for {parameters[k].Name}", 0));
             if (gmm.ProfileInterval(fit, parameters[k].Name, cancellation) is var profile && !double.IsNaN(profile.Lower + profile.Upper))
-                working = working.With(working[k].WithInterval(profile.Lower, profile.Upper, IntervalKind.Profile));
+            {
+                // At 0 the profile is steeper the further below 0 the moments point, and misfit is no precision.
+                double upper = profile.Value < ZeroSd * ZeroSd && working[k].Upper > profile.Upper
+                    ? working[k].Upper
+                    : profile.Upper;
+                working = working.With(working[k].WithInterval(profile.Lower, upper, IntervalKind.Profile));
+            }
         }
 
         var estimates = WithStandardDeviations(working);
         var check = new FitCheck(sample, index, conditions, [.. fit.Estimates.Values]);
+        var departures = new Departures(sample, conditions, fit);
+        var assumptions = new AssumptionDiagnostics(estimates);
+        Diagnostic[] failed =
+        [
+            .. assumptions.Of(departures), .. assumptions.Of(fit),
+            .. assumptions.Of(asymmetry, sample.Model.BidderShifters), .. bidders?.Omissions ?? [],
+        ];
+        bool trusted = !failed.Any(item => item.Severity == Severity.Unreliable);
         return new()
         {
             Model = sample.Model,
@@ -84,6 +100,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             WorkingEstimates = working.Rename(name => working.IndexOf(name) is >= Private and <= Noise ? name[..^"Sd".Length] + "Variance" : name),
             JTest = fit.JTest,
             BlockTests = fit.BlockTests,
+            AssumptionTests = [.. departures.All, .. asymmetry?.Slopes.Items ?? []],
             Moments = [.. check.Moments()],
             Fit = [.. check.Statistics()],
             FitPlots = [.. check.Plots()],
@@ -93,7 +110,7 @@ internal sealed class WinnersCurseEstimator(AuctionSample sample, IProgress<Prog
             Diagnostics =
             [
                 .. sample.Data.Report.Diagnostics, .. index.Regression?.Diagnostics ?? [], .. fit.Diagnostics.Union(optima),
-                .. FitDiagnostics.Of(estimates, fit, check, sample),
+                .. failed, .. FitDiagnostics.Of(estimates, check, sample, trusted),
             ],
         };
 
