@@ -63,7 +63,19 @@ public sealed class WinnersCurseSampleTests : IDisposable
         static double[] Values(JsonNode json, string key) => [.. json["parameters"].AsArray().Select(parameter => (double)parameter[key])];
     }
 
+    [Fact]
+    public void The_default_run_is_unmarked_and_has_the_tests_and_the_table_of_entry()
+    {
+        var json = Run("--json").Json;
+        json["diagnostics"].AsArray().Select(item => (string)item["severity"]).Should().NotContain("unreliable");
+        json["assumptionTests"].AsArray().Should().HaveCount(5);
+        json["entryByPotentialBidders"].AsArray().Select(row => (double)row["uncertainty"]).Distinct()
+            .Should().Equal(1, 0, 2);
+    }
+
     [Theory]
+    [InlineData("*no column \"miles\"*", "--bidder-covariates", "log(miles)")]
+    [InlineData("*never differ*", "--bidder-covariates", "log(estimate)")]
     [InlineData("*no file*", "nowhere.csv")]
     [InlineData("*no option --sed*", "--sed")]
     [InlineData("*--auctions*", "--auctions", "many")]
@@ -94,6 +106,11 @@ public sealed class WinnersCurseSampleTests : IDisposable
         fit["entryRate"].Model.Should().BeApproximately(fit["entryRate"].Data, 0.04);
         json["warnings"].AsArray().Select(warning => (string)warning).Should()
             .ContainMatch("13 rows*").And.ContainMatch("9 rows*").And.ContainMatch("*lower bound*").And.ContainMatch("The data reject the model*");
+        json["warnings"].AsArray().Select(warning => (string)warning).Should()
+            .ContainMatch("*sign of costly projects drawing fewer bidders*").And.NotContainMatch("*no winner's curse*");
+        json["diagnostics"].AsArray().Where(item => (string)item["severity"] == "unreliable")
+            .Select(item => (string)item["message"]).Should()
+            .ContainMatch("*negative variance of the noise*").And.ContainMatch("*\"bids by the number of entrants\"*");
     }
 
     private static SampleRun Run(params string[] args) => SampleRun.Of(new WinnersCurseSample(), args);

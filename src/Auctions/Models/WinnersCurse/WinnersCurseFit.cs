@@ -38,7 +38,7 @@ public sealed partial record WinnersCurseFit : ModelFit
     public ImmutableArray<ChiSquaredTest> BlockTests { get; init; } = [];
 
     /// <summary>
-    /// Tests of the assumptions: statistics that are 0 if the model holds, and that the estimator does not match. One
+    /// Tests of the assumptions: statistics that are 0 if the model holds, and that the estimator does not target. One
     /// that the data do not give is left out.
     /// </summary>
     [Stored(Since = 2)]

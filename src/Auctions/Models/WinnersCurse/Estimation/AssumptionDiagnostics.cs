@@ -12,6 +12,9 @@ internal sealed class AssumptionDiagnostics(Estimates estimates)
     // The level of every test. Together they then mark about one fit in twenty where the model holds.
     private const double Level = 0.01;
 
+    // The J test, and the test on which the noise rests most, also give a caution at this level.
+    private const double CautionLevel = 0.05;
+
     // Very large samples detect departures that do not matter. Below these sizes one is only a caution.
     private const double LeastElasticity = 0.005, LeastExcess = 0.03, LeastTrend = 0.1, LeastShareOfVariance = 0.1;
 
@@ -22,7 +25,7 @@ internal sealed class AssumptionDiagnostics(Estimates estimates)
 
     public IEnumerable<Diagnostic> Of(GmmFit fit)
     {
-        if (fit.JTest is not { PValue: < 0.05 } test)
+        if (fit.JTest is not { PValue: < CautionLevel } test)
             yield break;
         yield return Mark(test.PValue < Level, ModelRejected,
             Text.Of($"The data reject the model: J = {test.Statistic:F1} on {test.DegreesOfFreedom} d.f., ")
@@ -32,9 +35,10 @@ internal sealed class AssumptionDiagnostics(Estimates estimates)
 
     public IEnumerable<Diagnostic> Of(Departures found)
     {
-        if (Rejects(found.PlanHolders) is { } slope)
+        if (found.PlanHolders is { } slope && slope.PValue() < CautionLevel)
         {
-            yield return Mark(SplitsSpread && Math.Abs(slope.Value) > LeastElasticity, DoubtfulAssumption,
+            bool matters = SplitsSpread && slope.PValue() < Level && Math.Abs(slope.Value) > LeastElasticity;
+            yield return Mark(matters, DoubtfulAssumption,
                 Text.Of($"Given the entrants, bids are {Math.Abs(Math.Pow(2, slope.Value) - 1):0.0%} ")
                 + $"{(slope.Value > 0 ? "higher" : "lower")} with twice the potential bidders ({P(slope)}), "
                 + "where the model allows no difference. "

@@ -7,7 +7,7 @@ using static Auctions.Models.WinnersCurse.MomentParameters;
 namespace Auctions.Models.WinnersCurse;
 
 /// <summary>
-/// Statistics that are 0 if the model holds, and that the estimator does not match. Each is null where the data do not
+/// Statistics that are 0 if the model holds, and that the estimator does not target. Each is null where the data do not
 /// give it.
 /// </summary>
 internal sealed class Departures
