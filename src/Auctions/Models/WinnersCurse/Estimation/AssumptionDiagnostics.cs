@@ -9,8 +9,9 @@ namespace Auctions.Models.WinnersCurse;
 /// <summary>Marks the numbers that a failed assumption moves.</summary>
 internal sealed class AssumptionDiagnostics(Estimates estimates)
 {
-    // The level of every test. Together they then mark about one fit in twenty where the model holds.
-    private const double Level = 0.01;
+    // Low enough for all the tests together to mark few fits where the model holds. The J test has a lower one, since
+    // with estimated weights it rejects too often in small samples.
+    private const double Level = 0.01, JLevel = 0.001;
 
     // The J test, and the test on which the noise rests most, also give a caution at this level.
     private const double CautionLevel = 0.05;
@@ -27,7 +28,7 @@ internal sealed class AssumptionDiagnostics(Estimates estimates)
     {
         if (fit.JTest is not { PValue: < CautionLevel } test)
             yield break;
-        yield return Mark(test.PValue < Level, ModelRejected,
+        yield return Mark(test.PValue < JLevel, ModelRejected,
             Text.Of($"The data reject the model: J = {test.Statistic:F1} on {test.DegreesOfFreedom} d.f., ")
             + Text.Of($"p = {test.PValue:G2}. {MomentBlocks.Blame(test, fit.BlockTests)} ")
             + $"The estimates are those of the nearest model, and the intervals are too narrow. {General}.");
