@@ -19,8 +19,9 @@ public class WinnersCursePaperTests
     };
 
     [Theory]
-    [InlineData(0, 0.0015, new[] { 0.996, 0.952, 0.878, 0.803, 0.737, 0.681 })]
+    [InlineData(0, 0.0011, new[] { 0.996, 0.952, 0.878, 0.803, 0.737, 0.681 })]
     [InlineData(1, 0.009, new[] { 0.990, 0.928, 0.845, 0.770, 0.705, 0.651 })]
+    [InlineData(2, 0.02, new[] { 0.955, 0.850, 0.755, 0.680, 0.621, 0.573 })]
     public void Table_7_follows_from_a_hazard_without_its_Jacobian_and_not_from_the_equations(
         double uncertainty, double tolerance, double[] printed)
     {
@@ -30,12 +31,12 @@ public class WinnersCursePaperTests
         // With the Jacobian the same steps give the library's entry, so nothing else accounts for the difference.
         double exact = project.Solve().EntryProbability;
         Entry(project, jacobian: true)[^1].Should().BeApproximately(exact, 1e-9);
-        exact.Should().BeLessThan(printed[^1] - 0.2);
+        exact.Should().BeLessThan(printed[^1] - 0.15);
     }
 
     [Theory]
     [InlineData(true, 1, 1.001)]
-    [InlineData(false, 1.4, 1.55)]
+    [InlineData(false, 1.46, 1.48)]
     public void Bids_without_the_Jacobian_are_no_equilibrium(bool jacobian, double least, double most)
     {
         const int Entrants = 3;
