@@ -59,7 +59,8 @@ public sealed class WinnersCurseSample : ModelSample<WinnersCurseFit>
         {
             Notes =
             [
-                $"It has {project.PotentialBidders} potential bidders{estimate}. The policies below are for this project."
+                $"It has {project.PotentialBidders} potential bidders{estimate}. "
+                + "The policies below are for this project."
                 + (fit.Diagnostics.Worst == Severity.Unreliable ? " These figures rest on UNRELIABLE estimates." : ""),
             ],
         };

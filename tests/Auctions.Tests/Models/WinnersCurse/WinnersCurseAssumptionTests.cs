@@ -96,7 +96,8 @@ public class WinnersCurseAssumptionTests
         new WinnersCurseModel { CostShifters = "log(estimate) + log(potential)" }.Estimate(data).AssumptionTests
             .Should().NotContain(test => test.Name == slope.Name);
         new WinnersCurseModel { FixedSignalNoiseSd = 0.1 }.Estimate(data).Diagnostics
-            .Should().Contain(item => item.Severity == Severity.Caution && item.Message.StartsWith("Given the entrants"));
+            .Where(item => item.Severity == Severity.Caution).Select(item => item.Message)
+            .Should().ContainMatch("Given the entrants*");
     }
 
     [Theory]
@@ -135,7 +136,8 @@ public class WinnersCurseAssumptionTests
         fit.Estimates.Should().Be(new WinnersCurseModel().Estimate(data).Estimates);
         Marks(fit, "privateCostSd").Should().ContainMatch("Firms are not alike*");
         fit.Warnings.Should().ContainMatch("For the bidder shifters only: 1 bid*backlog*");
-        (model with { BidderShifters = "log(backlog)" }).Estimate(data).Warnings.Should().NotContainMatch("Firms are not*");
+        (model with { BidderShifters = "log(backlog + 1)" }).Estimate(data).Warnings
+            .Should().NotContainMatch("Firms are not*");
         (model with { BidderShifters = "1" }).Describe(data).Asymmetries.Should().BeNull();
     }
 

@@ -66,10 +66,10 @@ public class WinnersCursePaperTests
             EntryCostLogMean = -1.5,
             EntryCostLogSd = 1,
         };
-        double[] common = [.. (project with { Signals = project.Signals with { PrivateCostSd = 0 } }).Solve().MeanBidByEntrants];
+        var common = project with { Signals = project.Signals with { PrivateCostSd = 0 } };
 
         project.WithCostUncertainty(0).Solve().MeanBidByEntrants.Should().BeInDescendingOrder();
-        common[1..].Should().BeInAscendingOrder();
+        common.Solve().MeanBidByEntrants.Skip(1).Should().BeInAscendingOrder();
         (project with { EntryCostLogSd = 0.5 }).Solve().Entrants.Should().BeLessThan(project.Solve().Entrants);
         (project with { EntryCostLogMean = -2 }).Solve().Entrants.Should().BeGreaterThan(project.Solve().Entrants);
     }
@@ -90,7 +90,8 @@ public class WinnersCursePaperTests
             row.Profit.Value.Should().BeApproximately(after.ExpectedProfit, 1e-6 * after.ExpectedProfit);
             row.ProfitChange.Value.Should().BeApproximately(after.ExpectedProfit / before.ExpectedProfit - 1, 1e-6);
             row.EntryChange.Value.Should().BeApproximately(after.EntryProbability / before.EntryProbability - 1, 1e-6);
-            var truth = market.Project(project.Estimate.Value, row.PotentialBidders).WithCostUncertainty(row.Uncertainty);
+            var truth = market.Project(project.Estimate.Value, row.PotentialBidders)
+                .WithCostUncertainty(row.Uncertainty);
             row.EntryProbability.Value.Should()
                 .BeApproximately(truth.Solve().EntryProbability, 3.5 * row.EntryProbability.StandardError);
         }

@@ -95,7 +95,8 @@ internal sealed class AssumptionDiagnostics(Estimates estimates)
         {
             yield return Mark(tails.Value > LeastExcess, PoorFit,
                 $"Bids within auctions have heavier tails than in the model ({P(tails)}), as slips or projects with "
-                + $"unequal spreads of costs give them. The moments can take that for noise. {General}, which has both.");
+                + $"unequal spreads of costs give them. The moments can take that for noise. "
+                + $"{General}, which has both.");
         }
     }
 

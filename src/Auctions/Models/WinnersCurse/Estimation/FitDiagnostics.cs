@@ -8,7 +8,7 @@ namespace Auctions.Models.WinnersCurse;
 /// <summary>Says in the model's own terms what a bound, a wide interval or a gap in the data means.</summary>
 internal static class FitDiagnostics
 {
-    /// <summary>Unless the fit is <paramref name="trusted"/>, nothing is said of what the data are consistent with.</summary>
+    /// <summary>Only of a <paramref name="trusted"/> fit is it said what the data are consistent with.</summary>
     public static IEnumerable<Diagnostic> Of(Estimates estimates, FitCheck check, AuctionSample sample, bool trusted)
     {
         if (sample.Model.Simulations is <= 100 and int simulations)
@@ -71,7 +71,8 @@ internal static class FitDiagnostics
         }
     }
 
-    private static bool IsZero(Estimate sd) => sd is { Interval: not IntervalKind.Fixed, Value: < MomentParameters.ZeroSd };
+    private static bool IsZero(Estimate sd) =>
+        sd is { Interval: not IntervalKind.Fixed, Value: < MomentParameters.ZeroSd };
 
     private static bool IsWeak(Estimate sd) => sd.Interval != IntervalKind.Fixed && !(sd.Upper < 2 * sd.Lower);
 }
