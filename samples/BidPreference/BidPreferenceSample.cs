@@ -17,6 +17,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         Cli.Formula("--spread-covariates", "Shifters of the spread of bids. Default: the log of the estimate.");
     private readonly Option<string> entryCovariates =
         Cli.Formula("--entry-covariates", "Entry-cost shifters. Default: the log of the estimate.");
+    private readonly Option<string> entryCosts =
+        Cli.Choice<EntryCostFamily>("--entry-costs", "The distribution of entry costs. Default: truncated-normal.");
     private readonly Option<double?> tailCut =
         Cli.Option<double?>("--tail-cut", null,
             "The share of the lowest bids that is cut. Default: 0.1, or more where costs need it.");
@@ -31,7 +33,9 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         "In counterfactuals, a reserve as a multiple of the estimate times u, in place of the government's bid.");
     private readonly Option<double?> targetShare =
         Cli.Option<double?>("--target-share", null,
-            "The small firms' share of awards to aim for. Default: 0.1 above the present one.");
+            "The small firms' share to aim for. Default: 0.1 above the present one.");
+    private readonly Option<string> targetOf =
+        Cli.Choice<ShareOf>("--target-of", "What --target-share is a share of. Default: awards.");
     private readonly Option<int> projects =
         Cli.Option("--projects", "N", 1000, "The most projects solved for the sample's mean; 0 for no limit.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();
@@ -48,21 +52,31 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
 
     protected override IEnumerable<Option> Options =>
     [
-        preference, spreadCovariates, entryCovariates, tailCut, draws,
-        fewestEntrants, weighting, reserve, targetShare, projects,
+        preference, spreadCovariates, entryCovariates, entryCosts, tailCut, draws,
+        fewestEntrants, weighting, reserve, targetShare, targetOf, projects,
         maxIterations, estimatesOnly,
     ];
 
     protected override IMarket Market(int auctions, SampleContext context)
     {
         var market = new BidPreferenceMarket { Preference = context.Get(preference) };
+        if (context.Choice<EntryCostFamily>(entryCosts) == EntryCostFamily.LogNormal)
+        {
+            market = market with
+            {
+                EntryCostFamily = EntryCostFamily.LogNormal,
+                Small = market.Small with { Entry = [-2.1, -0.1], EntryCostSd = 1.4 },
+                Large = market.Large with { Entry = [-1.7, -0.14], EntryCostSd = 1.2 },
+            };
+        }
+
         return market with { TailCut = context.Get(tailCut) ?? market.TailCut };
     }
 
     protected override BidPreferenceModel Model(SampleContext context)
     {
         // Checked now, so that a mistyped option does not wait for the fit.
-        _ = Pricing(context);
+        _ = (Pricing(context), context.Choice<ShareOf>(targetOf));
         if (context.Get(targetShare) is { } share and not (>= 0 and <= 1))
             throw new ArgumentException(FormattableString.Invariant($"--target-share is {share}, but must be a fraction from 0 to 1."));
         return new()
@@ -70,6 +84,7 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
             CostShifters = Covariates(context),
             SpreadShifters = context.Formula(spreadCovariates),
             EntryShifters = context.Formula(entryCovariates),
+            EntryCostFamily = context.Choice<EntryCostFamily>(entryCosts) ?? EntryCostFamily.TruncatedNormal,
             Preference = context.Get(preference),
             TailCut = context.Get(tailCut),
             Simulations = context.Get(draws),
@@ -123,9 +138,14 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         yield return Listed(fit.Policies(median, options with { Intervals = false })
             .PriceDiscounts(progress: progress, cancellation: cancellation));
         yield return Listed(policies.PriceCheapestDiscount(progress: progress, cancellation: cancellation));
-        double present = usual.Baseline[BidPreferenceMeasure.WinShare.Small].Level.Value;
+        var shareOf = context.Choice<ShareOf>(targetOf) ?? ShareOf.Awards;
+        var share = shareOf == ShareOf.Awards ? BidPreferenceMeasure.WinShare : BidPreferenceMeasure.DollarShare;
+        double present = usual.Baseline[share.Small].Level.Value;
         double target = context.Get(targetShare) ?? Math.Min(1, Math.Round(present + 0.1, 2));
-        yield return Listed(policies.PriceCheapestPolicies(target, progress: progress, cancellation: cancellation));
+        yield return Listed(policies.PriceCheapestPolicies(shareOf, target, progress: progress, cancellation: cancellation));
+        yield return Listed(fit.Policies(median, options with { Intervals = false })
+            .PriceSubsidies(points: 11, progress: progress, cancellation: cancellation));
+        yield return fit.Project(median, options).CostByBidders(points: 11, cancellation: cancellation);
         yield return fit.Project(median, options).Schedules(11, cancellation);
         yield return fit.TailCutSensitivity(data, progress: progress, cancellation: cancellation);
     }

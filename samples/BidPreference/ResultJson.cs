@@ -59,6 +59,7 @@ internal static class ResultJson
             ["governmentCost"] = FitJson.Of("Government's cost", row[Measure.ProcurementCost].Level),
             ["entryProbabilities"] = Both(EntryRate),
             ["winShares"] = Both(WinShare),
+            ["dollarShares"] = Both(DollarShare),
             ["netProfits"] = Both(NetProfit),
             ["socialCost"] = Level(Measure.SocialCost),
             ["inefficientShare"] = Level(InefficientShare),

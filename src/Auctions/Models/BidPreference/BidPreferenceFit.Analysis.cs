@@ -113,7 +113,10 @@ public sealed partial record BidPreferenceFit
             return new TailCutRow(
                 model.TailCut!.Value, fit.Converged, fit.Costs(quick, null, cancellation), Math.Min(costs.Quantile(0, 0), costs.Quantile(1, 0)),
                 Cost(0), Cost(1));
-        })]);
+        })])
+        {
+            Marks = [.. Caveats.Where(item => item.Severity == Severity.Unreliable)],
+        };
     }
 
     internal BidPreferenceProject Project(BidPreferenceTraits traits, Indices indices, SmallAndLarge<Distribution> costs, PolicyOptions options) => new()

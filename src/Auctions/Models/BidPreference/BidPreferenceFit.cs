@@ -23,6 +23,7 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// <summary>
     /// The estimates with γ / σ² in place of each entry coefficient γ, and 1 / σ² in place of each entry cost s.d. σ. These are nearly normal
     /// even where γ and σ are weakly identified, so intervals for costs and policies start from them.
+    /// For lognormal entry costs they are γ / σ and 1 / σ.
     /// </summary>
     [JsonInclude]
     internal Estimates WorkingEstimates { get; init; } = null!;
@@ -44,6 +45,13 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// </summary>
     public required ImmutableArray<Estimate> Moments { get; init; }
 
+    /// <summary>
+    /// Each group's density of ln(bid / estimate) less its fitted mean, in the data and in the model (Figure A-4 of the
+    /// appendix). Null in a fit saved in format 1.
+    /// </summary>
+    [Stored(Since = 2)]
+    public Plot? BidResiduals { get; init; }
+
     /// <summary>The columns of the cost, spread and entry shifters, in that order.</summary>
     [JsonInclude]
     internal ImmutableArray<ImmutableArray<string>> Terms { get; init; } = [];
@@ -54,7 +62,7 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// <summary>A made-up project with the median of each variable, or its commonest value if it is not a number.</summary>
     public required BidPreferenceTraits MedianTraits { get; init; }
 
-    internal ParameterLayout Layout => new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread);
+    internal ParameterLayout Layout => new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread, Model.EntryCostFamily);
 
     /// <inheritdoc />
     protected override string Title => "Bid preferences with endogenous entry";
@@ -73,6 +81,7 @@ public sealed partial record BidPreferenceFit : ModelFit
         .. BlockTests.IsEmpty ? [] : new[] { MomentBlocks.Table(BlockTests) },
         FitPlot("Fit: entry rates by project size", "EntryRate:"),
         FitPlot("Fit: bid over estimate by project size", "MeanBidOverEstimate:"),
+        .. BidResiduals is null ? [] : new[] { BidResiduals },
     ];
 
     // One point for each group and size class, which lies on the diagonal where the model fits.

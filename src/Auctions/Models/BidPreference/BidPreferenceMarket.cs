@@ -20,6 +20,11 @@ public sealed record BidPreferenceMarket : IMarket
     public GroupParameters<double> Large { get; init => field = Checked(value); } =
         new() { Bid = [0.42, -0.02], BidPerBidder = new(-0.012, -0.025), Spread = [-1.35, -0.05], Entry = [0.06, -0.003], EntryCostSd = 0.02 };
 
+    /// <summary>
+    /// The distribution of entry costs. For a lognormal, give each group's Entry and EntryCostSd for the logarithm.
+    /// </summary>
+    public EntryCostFamily EntryCostFamily { get; init => field = BidPreferenceModel.Defined(value); }
+
     /// <summary>σ_u, the s.d. of ln u.</summary>
     public double HeterogeneitySd { get; init => field = Require.Between(value, 0, 3, nameof(HeterogeneitySd)); } = 0.18;
 
@@ -45,7 +50,8 @@ public sealed record BidPreferenceMarket : IMarket
     /// <summary>The true parameters, under the names that a fit gives them.</summary>
     public IReadOnlyDictionary<string, double> Truth => Layout.Names.Zip(Layout.Reported(Working)).ToDictionary();
 
-    internal ParameterLayout Layout => new(Terms, Terms, Terms, Small.SpreadPerBidder != default || Large.SpreadPerBidder != default);
+    internal ParameterLayout Layout =>
+        new(Terms, Terms, Terms, Small.SpreadPerBidder != default || Large.SpreadPerBidder != default, EntryCostFamily);
 
     internal double[] Working => Layout.Working(new(Small, Large), HeterogeneitySd);
 

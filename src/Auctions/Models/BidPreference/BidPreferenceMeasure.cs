@@ -13,6 +13,7 @@ public static class BidPreferenceMeasure
         new("inefficientAward", "Chance of an inefficient award", Probability);
     internal static readonly SmallAndLarge<Measure> PlanHolders = ByGroup("PlanHolders", "plan holders", Count);
     internal static readonly SmallAndLarge<Measure> Entrants = ByGroup("Entrants", "entrants", Count);
+    internal static readonly SmallAndLarge<Measure> Revenue = ByGroup("Revenue", "revenue", Money);
 
     /// <summary>The share of each group's plan holders that enters.</summary>
     public static SmallAndLarge<Measure> EntryRate { get; } =
@@ -20,6 +21,10 @@ public static class BidPreferenceMeasure
 
     /// <summary>The chance that a firm of each group wins.</summary>
     public static SmallAndLarge<Measure> WinShare { get; } = ByGroup("WinShare", "win share", Probability);
+
+    /// <summary>Each group's share of the money paid to winning firms. Large projects weigh more in it.</summary>
+    public static SmallAndLarge<Measure> DollarShare { get; } = ByGroup("DollarShare", "share of dollars", Probability,
+        (values, k) => Rate(values[Revenue[k]], values[Revenue.Small] + values[Revenue.Large]));
 
     /// <summary>Each group's total profit, with subsidies and after entry costs.</summary>
     public static SmallAndLarge<Measure> NetProfit { get; } = ByGroup("NetProfit", "net profit", Money);
@@ -38,7 +43,8 @@ public static class BidPreferenceMeasure
         new("paymentGivenEntry", "Payment, given entry", Money, values => values[Measure.Payment] / values[AnyEntry]);
 
     /// <summary>Those that follow from the others.</summary>
-    internal static Measure[] Derived { get; } = [.. EntryRate.ToArray(), InefficientShare, NoEntry, PaymentGivenEntry];
+    internal static Measure[] Derived { get; } =
+        [.. EntryRate.ToArray(), .. DollarShare.ToArray(), InefficientShare, NoEntry, PaymentGivenEntry];
 
     /// <summary>The typed form, from any value of each measure.</summary>
     internal static PreferenceMeasures<T> Each<T>(Func<Measure, T> value) => new()

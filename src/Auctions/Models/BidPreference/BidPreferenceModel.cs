@@ -33,8 +33,12 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
     /// <summary>y, in the log of the s.d. of log bids; the log of the estimate by default.</summary>
     public Formula? SpreadShifters { get; init; }
 
-    /// <summary>z, in the mean of entry cost / estimate before truncation; the log of the estimate by default.</summary>
+    /// <summary>z, in the mean of entry cost / estimate before truncation, or of its log; the log of the estimate by default.</summary>
     public Formula? EntryShifters { get; init; }
+
+    /// <summary>The distribution of entry costs; by default the paper's truncated normal.</summary>
+    [Stored(Since = 2)]
+    public EntryCostFamily EntryCostFamily { get; init => field = Defined(value); }
 
     /// <summary>Whether the numbers of small and large bidders enter the spread of bids as well as their mean.</summary>
     public bool BiddersShiftSpread { get; init; }
@@ -77,8 +81,8 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
     public long Seed { get; init; } = 1;
 
     /// <summary>
-    /// The most steps of each search. By default 300 for the estimates, 30 from the second start and 20 for a profile
-    /// interval.
+    /// The most steps of each search. By default 300 for the estimates, 30 from the second start, and 20 for a profile
+    /// interval or the trial of lognormal entry costs.
     /// </summary>
     [Stored(Since = 2)]
     public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
@@ -87,4 +91,8 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
     /// <exception cref="BidDataException">A role is missing, or the data cannot identify the model.</exception>
     public BidPreferenceFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         new PreferenceEstimator(new PreferenceData(Require.NotNull(data), this), progress, cancellation).Run();
+
+    internal static EntryCostFamily Defined(EntryCostFamily family) => Enum.IsDefined(family)
+        ? family
+        : throw Require.OutOfRange(nameof(EntryCostFamily), (int)family, "TruncatedNormal or LogNormal");
 }

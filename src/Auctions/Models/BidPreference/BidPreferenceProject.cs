@@ -1,4 +1,5 @@
 using Auctions.Entry;
+using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
@@ -89,6 +90,14 @@ public sealed record BidPreferenceProject : IProject
     /// <summary>Each group's equilibrium entry and profit at u = 1, as the other group's entry runs from 0 to 1 (section 2 of the appendix).</summary>
     public ParticipationSchedules Schedules(int points = 21, CancellationToken cancellation = default) =>
         ParticipationSchedules.Of(new ProjectSolver(this, cancellation).Game(Policy, 1), Require.Between(points, 2, 10_000), Selection);
+
+    /// <summary>
+    /// Procurement cost at evenly spaced discounts, with entry free and with the bidders held at each of the six likeliest
+    /// numbers of small and large firms (Figure A-1 of the appendix). A negative discount is for large firms.
+    /// </summary>
+    public Plot CostByBidders(
+        double from = -0.25, double to = 0.25, int points = 21, CancellationToken cancellation = default) =>
+        DiscountProfiles.Of(this, [.. PolicyAnalysis.Grid(from, to, points).Select(PreferencePolicy.Discount)], cancellation);
 
     /// <summary>Comparisons of other policies with the one in force. The distributions are taken as known, so there are no intervals.</summary>
     public PolicyAnalysis Policies() => new(this);

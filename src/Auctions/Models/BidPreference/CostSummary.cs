@@ -10,13 +10,20 @@ namespace Auctions.Models.BidPreference;
 /// <param name="CostSd">The s.d. of that cost among firms, given u.</param>
 /// <param name="Markup">The mean of (bid - cost) / bid over its bids.</param>
 /// <param name="WinningMarkup">The profit in its winning bids, as a share of those bids.</param>
-/// <param name="MeanEntryCost">The mean entry cost of a plan holder, after truncation. It extrapolates to firms that never enter.</param>
+/// <param name="MeanEntryCost">The mean entry cost of a plan holder. It extrapolates to firms that never enter.</param>
 /// <param name="EntryCostPaid">The mean entry cost of those that enter.</param>
 public sealed record GroupCosts(
     Estimate MeanCost, Estimate CostSd, Estimate Markup, Estimate WinningMarkup, Estimate MeanEntryCost, Estimate EntryCostPaid)
 {
     internal static readonly string[] Labels =
         ["mean cost", "s.d. of cost", "markup, all bids", "markup, winning bids", "mean entry cost", "entry cost paid by entrants"];
+
+    private static readonly string[] Members =
+        [nameof(MeanCost), nameof(CostSd), nameof(Markup), nameof(WinningMarkup), nameof(MeanEntryCost), nameof(EntryCostPaid)];
+
+    /// <summary>The names of these members' estimates in both groups, by which a diagnostic marks them.</summary>
+    internal static IEnumerable<string> Names(params string[] members) => Groups.Names.ToArray()
+        .SelectMany(group => members.Select(member => $"{group}: {Labels[Array.IndexOf(Members, member)]}"));
 
     internal Estimate[] ToArray() => [MeanCost, CostSd, Markup, WinningMarkup, MeanEntryCost, EntryCostPaid];
 }
@@ -40,7 +47,8 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         ["", "Estimate", "95% from", "to"],
         Small.ToArray().Concat(Large.ToArray()).Select(item =>
             new Cell[] { item.Name, Cell.Percent(item.Value, 2), Cell.Percent(item.Lower, 2), Cell.Percent(item.Upper, 2) }),
-        Scope + " Markups are shares of the bid, and the rest of the estimate."));
+        Scope + " Markups are shares of the bid, and the rest of the estimate.")
+        .WithCaveats(Small.ToArray().Concat(Large.ToArray()).Select(item => Diagnostics.About(item.Name))));
 
     internal static CostSummary Of(BidPreferenceFit fit, ProjectSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {

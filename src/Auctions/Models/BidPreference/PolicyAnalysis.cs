@@ -10,6 +10,8 @@ namespace Auctions.Models.BidPreference;
 /// </summary>
 public sealed partial class PolicyAnalysis
 {
+    internal const string DiscountAxis = "Discount for small firms (negative: for large firms)";
+
     private readonly IEnumerable<(BidPreferenceProject Project, double Share, double MoneyShare)> projects;
     private readonly bool estimated;
 
@@ -41,31 +43,61 @@ public sealed partial class PolicyAnalysis
     public PolicyTable PriceRemoval(IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         Price(Removal(), progress, cancellation);
 
-    /// <summary>
-    /// Evenly spaced discounts, with their curves (Figure A-1 of the appendix). A negative one is for large firms.
-    /// </summary>
+    /// <summary>Evenly spaced discounts, with their curves. A negative one is for large firms.</summary>
     public PolicyTable PriceDiscounts(
         double from = -0.25, double to = 0.25, int points = 21, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default)
     {
-        var menu = Discounts(from, to, points);
-        var table = Price(menu, progress, cancellation);
-        PlotSeries Series(string name, bool free, Func<PolicyRow, Estimation.Estimate> value,
-            PlotStyle style = PlotStyle.Line) => Curve.Of(
-            name, menu.Policies.Select(policy => policy.Net),
-            table.Policies.Chunk(2).Select(pair => value(pair[free ? 1 : 0])), style);
-        PlotSeries Level(Measure measure, PlotStyle style = PlotStyle.Line) =>
-            Series(measure.Label, true, row => row[measure].Level, style);
-        const string axis = "Discount for small firms (negative: for large firms)";
+        var table = Price(Discounts(from, to, points), progress, cancellation);
+        var curves = new Curves(table, Grid(from, to, points));
         return table with
         {
             Plots =
             [
-                new("Procurement cost by discount", axis, "Change in cost, as a share",
-                    Series("Entry free", true, row => row[Measure.ProcurementCost].RelativeChange),
-                    Series("Entry fixed", false, row => row[Measure.ProcurementCost].RelativeChange, PlotStyle.Dashed)),
-                new("Entry and awards by discount", axis, "Probability",
-                    Level(EntryRate.Small), Level(EntryRate.Large), Level(WinShare.Small, PlotStyle.Dashed)),
+                new("Procurement cost by discount", DiscountAxis, "Change in cost, as a share",
+                    curves.Of("Entry free", true, row => row[Measure.ProcurementCost].RelativeChange),
+                    curves.Of("Entry fixed", false, row => row[Measure.ProcurementCost].RelativeChange, PlotStyle.Dashed)),
+                curves.Entry("Entry and awards by discount", DiscountAxis),
+            ],
+        };
+    }
+
+    /// <summary>
+    /// Evenly spaced subsidies to large entrants, with no discount, and their curves (Figure A-5 of the appendix). All are
+    /// shares of the estimate, and a negative one is a tax.
+    /// </summary>
+    /// <param name="from">The lowest subsidy to large entrants.</param>
+    /// <param name="to">The highest.</param>
+    /// <param name="points">How many.</param>
+    /// <param name="smallSubsidy">
+    /// The subsidy to small entrants throughout. By default it is theirs in the cheapest pair of subsidies, of which
+    /// neither is further from 0 than the ends are.
+    /// </param>
+    /// <param name="progress">Told of each project solved.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    public PolicyTable PriceSubsidies(
+        double from = -0.1, double to = 0.1, int points = 21, double? smallSubsidy = null,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        double[] subsidies = Grid(from, to, points);
+        var search = new PolicySearch(projects, 0, 0, progress, cancellation);
+        var held = new PreferencePolicy
+        {
+            SmallSubsidy = smallSubsidy ?? search.SmallSubsidy(Math.Max(-from, to)),
+            SubsidiesAreShares = true,
+        };
+        var table = Price(
+            new Menu("Subsidies", [.. subsidies.Select(large => held with { LargeSubsidy = large })], [.. search.Diagnostics]),
+            progress, cancellation);
+        var curves = new Curves(table, subsidies);
+        const string axis = "Subsidy to large entrants, as a share of the estimate (negative: a tax)";
+        return table with
+        {
+            Plots =
+            [
+                new("Procurement cost by subsidy", axis, "Money",
+                    curves.Level(Measure.ProcurementCost), curves.Level(Measure.WinningBid, PlotStyle.Dashed)),
+                curves.Entry("Entry and awards by subsidy", axis),
             ],
         };
     }
@@ -91,7 +123,24 @@ public sealed partial class PolicyAnalysis
     public PolicyTable PriceCheapestPolicies(
         double smallShare, double largestDiscount = 0.5, double largestSubsidy = 0.1, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default) =>
-        Price(Reaching(smallShare, largestDiscount, largestSubsidy, progress, cancellation), progress, cancellation);
+        PriceCheapestPolicies(ShareOf.Awards, smallShare, largestDiscount, largestSubsidy, progress, cancellation);
+
+    /// <summary>The same, where the target is a share of awards or of dollars.</summary>
+    public PolicyTable PriceCheapestPolicies(
+        ShareOf shareOf, double smallShare, double largestDiscount = 0.5, double largestSubsidy = 0.1,
+        IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
+    {
+        var menu = Reaching(shareOf, smallShare, largestDiscount, largestSubsidy, progress, cancellation);
+        var table = Price(menu, progress, cancellation);
+        return shareOf == ShareOf.Dollars ? table with { Shown = table.Shown.Add(DollarShare.Small) } : table;
+    }
+
+    internal static double[] Grid(double from, double to, int points)
+    {
+        RequireRange(from, to);
+        return [.. Enumerable.Range(0, Require.Between(points, 2, 1001))
+            .Select(i => Math.Round(from + (to - from) * i / (points - 1), 12))];
+    }
 
     private static Counterfactuals<BidPreferenceProject> Described(
         Counterfactuals<BidPreferenceProject> engine, string scope) =>
@@ -102,13 +151,8 @@ public sealed partial class PolicyAnalysis
     private static Menu Given(IEnumerable<PreferencePolicy> policies) =>
         new("Policies", [.. Require.NotNull(policies).Select(policy => Require.NotNull(policy, nameof(policies)))], []);
 
-    private static Menu Discounts(double from, double to, int points)
-    {
-        RequireRange(from, to);
-        var discounts = Enumerable.Range(0, Require.Between(points, 2, 1001))
-            .Select(i => PreferencePolicy.Discount(Math.Round(from + (to - from) * i / (points - 1), 12)));
-        return new("Discounts", [.. discounts], []);
-    }
+    private static Menu Discounts(double from, double to, int points) =>
+        new("Discounts", [.. Grid(from, to, points).Select(PreferencePolicy.Discount)], []);
 
     private Menu Removal() => new("Removing the preference", [new()], !estimated ? [] :
     [
@@ -125,13 +169,14 @@ public sealed partial class PolicyAnalysis
     }
 
     private Menu Reaching(
-        double smallShare, double largestDiscount, double largestSubsidy,
+        ShareOf shareOf, double smallShare, double largestDiscount, double largestSubsidy,
         IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        string title = Text.Of(
-            $"The cheapest policies that give small firms {100 * Require.Between(smallShare, 0, 1):0.#}% of projects");
-        var search =
-            new PolicySearch(projects, -Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation);
+        if (!Enum.IsDefined(shareOf))
+            throw Require.OutOfRange(nameof(shareOf), (int)shareOf, "Awards or Dollars");
+        var search = new PolicySearch(
+            projects, -Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation, shareOf);
+        string title = $"The cheapest policies that give small firms {search.Describe(Require.Between(smallShare, 0, 1))}";
         return new(title, search.All(smallShare, Require.Inside(largestSubsidy, 0, 10)), [.. search.Diagnostics]);
     }
 
@@ -148,4 +193,18 @@ public sealed partial class PolicyAnalysis
 
     // Policies to price, with what was noticed in choosing them.
     private sealed record Menu(string Title, PreferencePolicy[] Policies, DiagnosticList Diagnostics);
+
+    // A table's policies along an axis.
+    private sealed record Curves(PolicyTable Table, double[] Axis)
+    {
+        public PlotSeries Of(
+            string name, bool free, Func<PolicyRow, Estimation.Estimate> value, PlotStyle style = PlotStyle.Line) =>
+            Curve.Of(name, Axis, Table.Policies.Chunk(2).Select(pair => value(pair[free ? 1 : 0])), style);
+
+        public PlotSeries Level(Measure measure, PlotStyle style = PlotStyle.Line) =>
+            Of(measure.Label, true, row => row[measure].Level, style);
+
+        public Plot Entry(string title, string axis) => new(title, axis, "Probability",
+            Level(EntryRate.Small), Level(EntryRate.Large), Level(WinShare.Small, PlotStyle.Dashed));
+    }
 }

@@ -17,6 +17,9 @@ public sealed record TailCutRow(double TailCut, bool Converged, CostSummary Cost
 /// <param name="Rows">One row for each cut.</param>
 public sealed record TailCutSensitivity(ImmutableArray<TailCutRow> Rows) : Reportable
 {
+    /// <summary>What is unreliable in the fit, which another cut does not mend.</summary>
+    internal DiagnosticList Marks { get; init; } = [];
+
     /// <inheritdoc />
     public override Report ToReport()
     {
@@ -25,7 +28,7 @@ public sealed record TailCutSensitivity(ImmutableArray<TailCutRow> Rows) : Repor
             Line($"{Groups.Names[k]}: {label}", row => (k == 0 ? row.Costs.Small : row.Costs.Large).ToArray()[i].Value)));
         var stopped = Rows.Where(row => !row.Converged).Select(row => Diagnostic.Caution(
             DiagnosticCode.NotConverged, Text.Of($"The fit at a tail cut of {100 * row.TailCut:0.#}% did not converge.")));
-        return Report.Of([.. stopped], new ReportTable(
+        return Report.Of([.. Marks, .. stopped], new ReportTable(
             "Results by tail cut",
             ["Share of bids cut", .. Rows.Select(row => Text.Of($"{100 * row.TailCut:0.#}%"))],
             [

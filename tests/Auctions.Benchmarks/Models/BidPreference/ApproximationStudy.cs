@@ -1,7 +1,4 @@
-using System.Collections.Concurrent;
-using Auctions.Data;
 using Auctions.Distributions;
-using Auctions.Entry;
 using Auctions.Models.BidPreference;
 using Auctions.Reporting;
 
@@ -31,7 +28,7 @@ internal sealed class ApproximationStudy : IStudy
             Large = new(5, largeCosts, Distribution.TruncatedNormal(0.03, 0.02, 0, double.PositiveInfinity)),
             HeterogeneitySd = market.HeterogeneitySd,
         }.WithPreference(market.Preference);
-        var data = Simulate(market, project, auctions);
+        var data = new EquilibriumMarket(market, project).Simulate(auctions, 1).Data;
 
         // From the default start, but without the profile intervals, which are not shown.
         var fits = Cuts.Select(cut => new PreferenceData(data, new() { TailCut = cut }))
@@ -69,23 +66,5 @@ internal sealed class ApproximationStudy : IStudy
                 Cell.Percent(found[1]![i].StandardError, 2)]),
             $"At the cut of 10%, J = {fits[1].JTest.Statistic:F0} on {fits[1].JTest.DegreesOfFreedom} d.f. An empty column has costs below 0."));
         return fits.All(fit => fit.Converged);
-    }
-
-    private static BidData Simulate(BidPreferenceMarket market, BidPreferenceProject project, int auctions)
-    {
-        var solved = new ConcurrentDictionary<SmallAndLarge<int>, AuctionTable>();
-        return market.Simulate(new(auctions, 1), (record, score, random) =>
-        {
-            var sizes = record.PotentialBidders;
-            var table = solved.GetOrAdd(sizes, _ => new(
-                project with { Small = project.Small with { PotentialBidders = sizes.Small }, Large = project.Large with { PotentialBidders = sizes.Large } },
-                new(market.Preference, 0), null, default));
-            double u = Math.Exp(market.HeterogeneitySd * score);
-            var game = new TwoGroupEntry(sizes.ToArray(), table.Profits, [project.Small.EntryCosts, project.Large.EntryCosts]);
-            game.Solve(u);
-            var n = Groups.Each(k => Enumerable.Range(0, sizes[k]).Count(_ => random.NextUniform() < game.Probabilities[k]));
-            return new(n, Groups.Each<double[]>(k => [.. Enumerable.Range(0, n[k])
-                .Select(_ => Math.Log(u * table.Bidding(n.Small, n.Large).Bid(n.Small > 0 ? k : 0, project.Firms[k].Costs.Draw(random))!.Value))]));
-        });
     }
 }

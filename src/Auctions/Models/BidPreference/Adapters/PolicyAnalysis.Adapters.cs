@@ -36,12 +36,13 @@ public sealed partial class PolicyAnalysis
             CancellationToken cancellation = default) =>
         Adapt(Cheapest(from, to, progress, cancellation), progress, cancellation);
 
-    /// <summary><see cref="PriceCheapestPolicies"/>, in the form of release 0.1.0.</summary>
+    /// <summary><c>PriceCheapestPolicies</c>, in the form of release 0.1.0.</summary>
     [EditorBrowsable(EditorBrowsableState.Never)]
     public PolicyComparison CheapestPolicy(
         double smallShare, double largestDiscount = 0.5, double largestSubsidy = 0.1, IProgress<ProgressReport>? progress = null,
         CancellationToken cancellation = default) =>
-        Adapt(Reaching(smallShare, largestDiscount, largestSubsidy, progress, cancellation), progress, cancellation);
+        Adapt(Reaching(ShareOf.Awards, smallShare, largestDiscount, largestSubsidy, progress, cancellation),
+            progress, cancellation);
 
     private PolicyComparison Adapt(Menu menu, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {

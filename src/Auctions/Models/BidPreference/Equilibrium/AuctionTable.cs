@@ -46,9 +46,10 @@ internal sealed class AuctionTable
             if (n == default)
                 return default;
             var (bidders, auction) = (Bidders(n), solved[Bidders(n)]);
+            double Paid(int k) => n[k] > 0 ? auction.Equilibrium.ExpectedPayments[bidders.Small > 0 ? k : 0] * n[k] / bidders[k] : 0;
             return new Cell(
                 Groups.Each(k => n[k] > 0 ? auction.Profit(k) : 0), Groups.Each(k => n[k] > 0 ? auction.WinProbability(k) * n[k] / bidders[k] : 0),
-                    auction.Equilibrium);
+                Groups.Each(Paid), auction.Equilibrium);
         })];
         Profits = Groups.Each<double[]>(k => [.. Cells.Select(cell => cell.Profits[k])]).ToArray();
         var lone = project.Reserve is null
@@ -90,6 +91,10 @@ internal sealed class AuctionTable
     private SmallAndLarge<int> Bidders(SmallAndLarge<int> entrants) =>
         project.Reserve is null ? Groups.WithGovernment(entrants.Small, entrants.Large) : entrants;
 
-    /// <summary>An entrant's profit and the chance that its group's firms win, the government apart; no auction if nobody entered.</summary>
-    public readonly record struct Cell(SmallAndLarge<double> Profits, SmallAndLarge<double> Wins, Equilibrium? Auction);
+    /// <summary>
+    /// An entrant's profit, and the chance that its group's firms win and what they are paid, the government apart; no
+    /// auction if nobody entered.
+    /// </summary>
+    public readonly record struct Cell(
+        SmallAndLarge<double> Profits, SmallAndLarge<double> Wins, SmallAndLarge<double> Revenues, Equilibrium? Auction);
 }

@@ -3,10 +3,10 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>Finds the cheapest policy of each kind that gives small firms a target share of projects, with entry free.</summary>
+/// <summary>Finds the cheapest policy of each kind that gives small firms a target share, with entry free.</summary>
 internal sealed class PolicySearch(
     IEnumerable<(BidPreferenceProject Project, double Share, double MoneyShare)> members, double from, double to,
-    IProgress<ProgressReport>? progress, CancellationToken cancellation)
+    IProgress<ProgressReport>? progress, CancellationToken cancellation, ShareOf shareOf = ShareOf.Awards)
 {
     private readonly List<(ProjectSolver Solver, double Share, double MoneyShare)> projects =
         [.. members.Select(member => (new ProjectSolver(member.Project, cancellation), member.Share, member.MoneyShare))];
@@ -14,6 +14,9 @@ internal sealed class PolicySearch(
     private readonly HashSet<double> discounts = [];
 
     public List<Diagnostic> Diagnostics { get; } = [];
+
+    public string Describe(double target) =>
+        Text.Of($"{100 * target:0.#}% of {(shareOf == ShareOf.Awards ? "projects" : "dollars")}");
 
     /// <summary>Each kind of policy that reaches the target, the cheapest first.</summary>
     public PreferencePolicy[] All(double target, double largestSubsidy)
@@ -34,17 +37,12 @@ internal sealed class PolicySearch(
         })
         {
             if (policy is null)
-                AtEdge(Text.Of($"No {kind} within the range searched gives small firms {100 * target:0.#}% of projects."));
+                AtEdge($"No {kind} within the range searched gives small firms {Describe(target)}.");
             else
                 reached.Add(policy);
         }
 
-        if (reached.Any(policy => Math.Max(Math.Abs(policy.SmallSubsidy), Math.Abs(policy.LargeSubsidy)) > 0.99 * largestSubsidy))
-        {
-            AtEdge(Text.Of(
-                $"A subsidy or tax is at the edge of the range searched, {100 * largestSubsidy:0.#}% of the estimate."));
-        }
-
+        CheckEdge(reached.SelectMany(policy => new[] { policy.SmallSubsidy, policy.LargeSubsidy }), largestSubsidy);
         return [.. reached.Distinct().OrderBy(policy => Outcome(policy).Cost)];
     }
 
@@ -56,12 +54,26 @@ internal sealed class PolicySearch(
         return policy;
     }
 
+    /// <summary>The small firms' part of the subsidies that minimise cost without a discount.</summary>
+    public double SmallSubsidy(double largestSubsidy)
+    {
+        double subsidy = Subsidies(0, 0, largestSubsidy)!.SmallSubsidy;
+        CheckEdge([subsidy], largestSubsidy);
+        return subsidy;
+    }
+
     private static PreferencePolicy Policy(double discount, double small, double large) =>
         PreferencePolicy.Discount(discount) with { SmallSubsidy = small, LargeSubsidy = large, SubsidiesAreShares = true };
 
     private static PreferencePolicy Extreme(double discount, double limit) => Policy(discount, limit, -limit);
 
     private void AtEdge(string message) => Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.EdgeOfSearch, message));
+
+    private void CheckEdge(IEnumerable<double> subsidies, double limit)
+    {
+        if (subsidies.Any(subsidy => Math.Abs(subsidy) > 0.99 * limit))
+            AtEdge(Text.Of($"A subsidy or tax is at the edge of the range searched, {100 * limit:0.#}% of the estimate."));
+    }
 
     // For each subsidy to large firms, the best subsidy to small firms that reaches the target.
     private PreferencePolicy? Subsidies(double discount, double target, double limit)
@@ -101,8 +113,12 @@ internal sealed class PolicySearch(
             projects[i].Solver.Expect(policy, projects[i].Solver.Entry(policy, search: false), costOnly: true), cancellation);
         if (discounts.Add(policy.Net))
             progress?.Report(new("discounts tried", discounts.Count));
-        return tried[policy] = (
-            projects.Select((project, i) => project.MoneyShare * totals[i][Measure.ProcurementCost]).Sum(),
-            projects.Select((project, i) => project.Share * totals[i][BidPreferenceMeasure.WinShare.Small]).Sum());
+        double Mean(Measure measure) => projects.Select((project, i) =>
+            (measure.Unit == MeasureUnit.Money ? project.MoneyShare : project.Share) * totals[i][measure]).Sum();
+        double small = Mean(BidPreferenceMeasure.Revenue.Small);
+        double share = shareOf == ShareOf.Awards ? Mean(BidPreferenceMeasure.WinShare.Small)
+            : small > 0 ? small / (small + Mean(BidPreferenceMeasure.Revenue.Large))
+            : 0;
+        return tried[policy] = (Mean(Measure.ProcurementCost), share);
     }
 }

@@ -37,6 +37,9 @@ internal sealed class ProjectSolver
 
     private double Unit => project.Estimate ?? (meanCost ??= project.Large.Costs.Mean);
 
+    // From the nodes alone, so that not even its rounding moves with entry.
+    private double MeanU => nodes.Weights.Select((weight, q) => weight * U(q)).Sum();
+
     /// <summary>A solve within a comparison. Projects that differ only in their policy share the baseline's solver.</summary>
     public static IOutcome Solve(BidPreferenceProject project, SolveContext context)
     {
@@ -112,6 +115,7 @@ internal sealed class ProjectSolver
         // The chance of each configuration of entrants, and that chance weighted by u.
         double[] chances = new double[table.Cells.Length], scaled = new double[table.Cells.Length];
         double[] entrants = new double[2], entryCosts = new double[2], wins = new double[2], profits = new double[2];
+        var revenues = new double[2];
         for (int q = 0; q < nodes.Count; q++)
         {
             double weight = nodes.Weights[q], u = U(q);
@@ -138,6 +142,7 @@ internal sealed class ProjectSolver
             for (int k = 0; k < 2; k++)
             {
                 wins[k] += chances[i] * cell.Wins[k];
+                revenues[k] += scaled[i] * cell.Revenues[k];
                 profits[k] += scaled[i] * cell.Profits[k] * (k == 0 ? i % (sizes[0] + 1) : i / (sizes[0] + 1));
             }
 
@@ -153,21 +158,35 @@ internal sealed class ProjectSolver
         double subsidies = entrants[0] * Subsidy(policy, 0) + entrants[1] * Subsidy(policy, 1);
         (Measure, double)[] Of(int k) =>
         [
-            (PlanHolders[k], sizes[k]), (Entrants[k], entrants[k]), (WinShare[k], wins[k]),
+            (PlanHolders[k], sizes[k]), (Entrants[k], entrants[k]), (WinShare[k], wins[k]), (Revenue[k], revenues[k]),
             (NetProfit[k], profits[k] + entrants[k] * Subsidy(policy, k) - entryCosts[k]),
         ];
 
-        // From the nodes alone, so that not even its rounding moves with entry.
-        double meanU = nodes.Weights.Select((weight, q) => weight * U(q)).Sum();
         var values = new MeasureValues(
             payment, winnerCost, entrants.Sum(), Math.Min(noAward, 1),
-            meanU * table.FallbackPrice, entryCosts.Sum(), subsidies);
+            MeanU * table.FallbackPrice, entryCosts.Sum(), subsidies);
         return values.With(
         [
             (Measure.ProcurementCost, payment + subsidies + unbuilt * table.FallbackPrice),
             (Measure.SocialCost, winnerCost + entryCosts.Sum() + unbuilt * table.FallbackCost),
             .. Of(0), .. Of(1), (AnyEntry, anyEntry), (InefficientAwards, inefficient), (InefficiencyCost, waste),
         ]).Offering(Derived);
+    }
+
+    /// <summary>Each configuration of entrants, with its chance under the policy in force.</summary>
+    public IEnumerable<(SmallAndLarge<int> Entrants, double Chance)> Lineups()
+    {
+        double[][] given =
+            [.. nodes.Weights.Select((_, q) => new Configurations(sizes).Chances(EntryInForce.AsSpan(2 * q, 2)))];
+        return given[0].Select((_, at) => (new SmallAndLarge<int>(at % (sizes[0] + 1), at / (sizes[0] + 1)),
+            nodes.Weights.Select((weight, q) => weight * given[q][at]).Sum()));
+    }
+
+    /// <summary>The procurement cost, before subsidies, if these firms enter at every u.</summary>
+    public double CostGiven(PreferencePolicy policy, SmallAndLarge<int> entrants)
+    {
+        var auction = Table(policy).Bidding(entrants.Small, entrants.Large);
+        return MeanU * (auction.ExpectedPayment + auction.NoAwardProbability * Table(policy).FallbackPrice);
     }
 
     // Another project's entry, as far as the policy lets those firms in.

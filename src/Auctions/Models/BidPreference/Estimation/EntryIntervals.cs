@@ -1,16 +1,20 @@
 using Auctions.Estimation;
+using Auctions.Numerics;
 using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
 /// <summary>
-/// The reported estimates from the working ones. An entry cost's σ gets the profile interval of its curvature, 1 / σ². Each γ is a ratio,
+/// The reported estimates from the working ones. An entry cost's σ gets the profile interval of its curvature. Each γ is a ratio,
 /// tilt / curvature, whose denominator may be near 0, so it gets the range of that ratio over the joint region, as in Fieller's method.
 /// </summary>
 internal static class EntryIntervals
 {
     // Each held fit starts beside the last one.
     private const int ProfileIterations = 20;
+
+    // Entry costs with this share of the usual s.d. are as good as one for all, and narrower ones are slow to solve for.
+    private const double Narrowest = 0.05;
 
     /// <summary>
     /// Whether a diagnostic of the estimator is about a curvature's bound, which is explained here in the reported
@@ -21,29 +25,39 @@ internal static class EntryIntervals
 
     /// <summary>The working estimates, with intervals for the curvatures that allow for their skew.</summary>
     public static Estimates Profiled(
-        ParameterLayout layout, Gmm gmm, GmmFit fit, int? maxIterations, CancellationToken cancellation)
+        PreferenceData data, MomentSystem system, SearchSpace space, GmmFit fit, List<Diagnostic> diagnostics)
     {
-        gmm = gmm with
-        {
-            Search = new() { Tolerance = 0.1, NoiseTolerance = 0.2, MaxIterations = maxIterations ?? ProfileIterations },
-        };
         var working = fit.Estimates;
         for (int k = 0; k < 2; k++)
         {
             // A well-determined curvature has a root that is close to normal.
-            var tau = working[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)];
+            int c = data.Layout.PositionOf(k * Indices.PerGroup + Indices.Curvature);
+            var tau = working[c];
             double spread = 0.5 * Estimate.Critical * tau.StandardError / tau.Value;
-            var interval = spread < 0.2
-                ? tau.WithInterval(tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2), IntervalKind.Transformed)
-                : fit.Converged ? gmm.ProfileInterval(fit, tau.Name, cancellation) : tau;
-            if (!double.IsNaN(interval.Lower + interval.Upper))
-                working = working.With(interval);
+            if (spread < 0.2)
+            {
+                working = working.With(tau.WithInterval(
+                    tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2), IntervalKind.Transformed));
+            }
+            else if (fit.Converged)
+            {
+                var profile = Profile(data, system, space, fit, c);
+                if (double.IsNaN(profile.Lower + profile.Upper))
+                {
+                    diagnostics.Add(Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+                        $"An end of the profile interval of {tau.Name} was not found, and is left at the parameter's bound. "
+                        + "MaxIterations lengthens the search.", tau.Name));
+                }
+
+                working = working.With(profile.WithInterval(double.IsNaN(profile.Lower) ? space.Lower[c] : profile.Lower,
+                    double.IsNaN(profile.Upper) ? space.Upper[c] : profile.Upper, IntervalKind.Profile));
+            }
         }
 
         return working;
     }
 
-    public static Estimates Reported(ParameterLayout layout, Estimates working, List<Diagnostic> diagnostics)
+    public static Estimates Reported(ParameterLayout layout, Estimates working)
     {
         var reported = working.Delta(layout.Names, layout.Reported);
         var items = working.Items.ToBuilder();
@@ -53,8 +67,8 @@ internal static class EntryIntervals
             int c = layout.PositionOf(k * Indices.PerGroup + Indices.Curvature);
             var (low, high) = (working[c].Lower, working[c].Upper);
             items[c] = reported[c].Within(0).WithInterval(
-                double.IsNaN(high) ? 0 : 1 / Math.Sqrt(high),
-                low > working[c].Minimum ? 1 / Math.Sqrt(low) : double.PositiveInfinity,
+                double.IsNaN(high) ? 0 : Indices.SdOf(high, layout.Family),
+                low > working[c].Minimum ? Indices.SdOf(low, layout.Family) : double.PositiveInfinity,
                 working[c].Interval);
             foreach (int t in tilts)
             {
@@ -62,15 +76,25 @@ internal static class EntryIntervals
                 double value = reported[t].Value;
                 items[t] = reported[t].WithInterval(Math.Min(lower, value), Math.Max(upper, value), IntervalKind.Profile);
             }
-
-            if (Warning(Groups.Names[k], items[c]) is { } warning)
-            {
-                diagnostics.Add(Diagnostic.Caution(DiagnosticCode.WeakIdentification,
-                    warning, tilts.Append(c).Select(i => items[i].Name)));
-            }
         }
 
         return new(items.ToImmutable(), reported.Covariance);
+    }
+
+    private static Estimate Profile(PreferenceData data, MomentSystem system, SearchSpace space, GmmFit fit, int c)
+    {
+        var (tau, search) = (fit.Estimates[c], new RoughSearch(system, fit, data.Model.MaxIterations ?? ProfileIterations));
+        double toChiSquared = Math.Pow(Estimate.Critical / tau.CriticalValue, 2) / fit.DesignEffects[c];
+        double[] upper = [.. space.Upper];
+        upper[c] = Math.Clamp(space.Typical[c] * Indices.CurvatureOf(Narrowest, data.Layout.Family), tau.Value, upper[c]);
+
+        // The start along the path is nearly always the better, so starts are not ranked.
+        var found = ProfileSearch.Interval(fit.Estimates, c, space with { Upper = upper }, _ => 0, start =>
+        {
+            var run = search.From(start, space.Holding(c, start[c]));
+            return run with { Value = toChiSquared * (run.Value - fit.Criterion) };
+        });
+        return found.Upper >= upper[c] ? found with { Upper = space.Upper[c] } : found;
     }
 
     // At a curvature τ that uses up r² of the critical z², the tilt may stray sqrt(z² - r²) of its s.d. given τ from its regression on τ.
@@ -94,23 +118,5 @@ internal static class EntryIntervals
         }
 
         return (lower, upper);
-    }
-
-    private static string? Warning(string group, Estimate sd)
-    {
-        const string advice = " Trust the intervals, not the standard errors, of that s.d. and of the entry coefficients. Entry costs paid, and the "
-            + "effects of modest policies, rest on the part of the distribution that is seen, and are better determined.";
-        if (sd.Value >= 0.999 * StartingValues.GreatestEntrySd)
-        {
-            return $"Weak identification: the {group} firms' entry cost s.d. is on its upper bound, the whole estimate. "
-                + "Entry responds to profit no more than if those costs were exponential, the limit of the truncated normal." + advice;
-        }
-
-        if (sd.Value <= 1.001 * StartingValues.LeastEntrySd)
-            return $"Weak identification: the {group} firms' entry cost s.d. is on its lower bound, so that all have one entry cost." + advice;
-        return sd.Upper > 2 * sd.Value
-            ? Text.Of($"Weak identification: the {group} firms' entry cost s.d. is {sd.Value:G3} of the estimate, ")
-                + Text.Of($"but may be {(double.IsFinite(sd.Upper) ? Text.Of($"as large as {sd.Upper:G3}") : "any larger number")}.") + advice
-            : null;
     }
 }

@@ -15,8 +15,9 @@ internal sealed class FitCheck
     private readonly CancellationToken cancellation;
 
     // For each auction: each group's expected entrants and their summed bids as shares of the estimate, the chance of
-    // one entrant, and E[ln u] given the entrants that it had.
-    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU)[] expected;
+    // one entrant, and the mean and mean square of ln u given the entrants that it had.
+    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU, double Square)[]
+        expected;
 
     public FitCheck(PreferenceData data, MomentSystem system, double[] working, CancellationToken cancellation)
     {
@@ -27,12 +28,13 @@ internal sealed class FitCheck
             var configurations = new Configurations(data.Projects[j].PotentialBidders.ToArray());
             double[] chances = new double[configurations.Count], scaled = new double[configurations.Count], entrants = new double[2], bids = new double[2];
             var had = data.Observations[j].Entrants;
-            var (observed, logU) = (had.Small + (data.Projects[j].PotentialBidders.Small + 1) * had.Large, 0.0);
+            var (observed, logU, square) = (had.Small + (data.Projects[j].PotentialBidders.Small + 1) * had.Large, 0.0, 0.0);
             for (int q = 0; q < nodes.Count; q++)
             {
                 double[] given = configurations.Chances(p.AsSpan(2 * q, 2));
                 double u = Math.Exp(indices.HeterogeneitySd * nodes.Scores[q]);
                 logU += nodes.Weights[q] * given[observed] * Math.Log(u);
+                square += nodes.Weights[q] * given[observed] * Math.Log(u) * Math.Log(u);
                 for (int i = 0; i < given.Length; i++)
                     (chances[i], scaled[i]) = (chances[i] + nodes.Weights[q] * given[i], scaled[i] + nodes.Weights[q] * given[i] * u);
             }
@@ -54,11 +56,13 @@ internal sealed class FitCheck
             }
 
             return (Groups.Each(k => entrants[k] / seen), Groups.Each(k => bids[k] / seen), alone / seen,
-                chances[observed] > 0 ? logU / chances[observed] : 0);
+                chances[observed] > 0 ? logU / chances[observed] : 0,
+                chances[observed] > 0 ? square / chances[observed] : Math.Pow(indices.HeterogeneitySd, 2));
         }, cancellation);
     }
 
-    public double MeanLogU(int auction) => expected[auction].LogU;
+    public (double Mean, double Variance) LogU(int auction) =>
+        (expected[auction].LogU, Math.Max(0, expected[auction].Square - Math.Pow(expected[auction].LogU, 2)));
 
     /// <summary>The model's side uses nothing of an auction's outcome, only that it had enough entrants to be in the data.</summary>
     public ImmutableArray<FitStatistic> Statistics()
@@ -92,7 +96,8 @@ internal sealed class FitCheck
         {
             yield return Diagnostic.Caution(DiagnosticCode.ModelRejected,
                 Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). ")
-                + $"{MomentBlocks.Blame(fit.JTest, fit.BlockTests)} Intervals allow for sampling error, not for a wrong model.");
+                + $"{MomentBlocks.Blame(fit.JTest, fit.BlockTests)} Intervals allow for sampling error, not for a wrong model. "
+                + "The general model, CompetitionModel, assumes less.");
         }
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)
@@ -128,10 +133,6 @@ internal sealed class FitCheck
                 $"Entry has several equilibria in {count} of {searched.Count} projects searched. "
                 + "The estimator follows one of them as u rises, and the data may come from another.");
         }
-
-        yield return Diagnostic.Caution(DiagnosticCode.Approximation,
-            "The winners' margin rests on lognormal bids and on the tail cut, "
-            + "which its interval takes as given. TailCutSensitivity shows how far it moves.", ModelFit.WinnersMarginName);
     }
 
     private bool HasSeveralEquilibria(BidPreferenceTraits project)

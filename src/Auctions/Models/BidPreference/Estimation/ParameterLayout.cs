@@ -6,14 +6,19 @@ namespace Auctions.Models.BidPreference;
 /// <summary>
 /// The order and names of the parameters. The working vector holds γ / σ² and 1 / σ² in place of an entry cost's γ and σ: the
 /// distribution is smooth in those right up to its exponential limit, towards which γ and σ run off without bound.
+/// For a lognormal it holds γ / σ and 1 / σ, in which the probit of entry is linear.
 /// </summary>
 internal sealed class ParameterLayout
 {
     // The parameters of each of a project's indices; none where the index is 0.
     private readonly ParameterBlock[] blocks = new ParameterBlock[Indices.Count];
 
-    public ParameterLayout(IReadOnlyList<string> cost, IReadOnlyList<string> spread, IReadOnlyList<string> entry, bool biddersShiftSpread)
+    public ParameterLayout(
+        IReadOnlyList<string> cost, IReadOnlyList<string> spread, IReadOnlyList<string> entry, bool biddersShiftSpread,
+        EntryCostFamily family)
     {
+        Family = family;
+        bool logs = family == EntryCostFamily.LogNormal;
         var map = new ParameterMap();
         for (int k = 0; k < 2; k++)
         {
@@ -27,8 +32,8 @@ internal sealed class ParameterLayout
 
             Add("bid", cost, Indices.Mean, true);
             Add("spread", spread, Indices.LogSd, biddersShiftSpread);
-            Add("entry", entry, Indices.Tilt, false);
-            blocks[first + Indices.Curvature] = map.Add(group, ["EntryCostSd"]);
+            Add(logs ? "log entry" : "entry", entry, Indices.Tilt, false);
+            blocks[first + Indices.Curvature] = map.Add(group, [logs ? "EntryCostLogSd" : "EntryCostSd"]);
         }
 
         blocks[Indices.Heterogeneity] = map.Add("", ["heterogeneitySd"]);
@@ -36,6 +41,8 @@ internal sealed class ParameterLayout
         Slots = [.. blocks.SelectMany(
             (_, index) => Positions(index).Select((at, column) => new Slot(Names[at], index, column)))];
     }
+
+    public EntryCostFamily Family { get; }
 
     public ImmutableArray<Slot> Slots { get; }
 
@@ -53,14 +60,14 @@ internal sealed class ParameterLayout
         var values = new double[Indices.Count];
         for (int i = 0; i < Slots.Length; i++)
             values[Slots[i].Index] += working[i] * Slots[i].Multiplier(project);
-        return new(values);
+        return new(values, Family);
     }
 
     /// <summary>The reported parameters, from the working ones.</summary>
     public double[] Reported(IReadOnlyList<double> working) => [.. Slots.Select((slot, i) => slot.Role switch
     {
         Indices.Tilt => working[i] / working[PositionOf(slot.Index + 1)],
-        Indices.Curvature => 1 / Math.Sqrt(working[i]),
+        Indices.Curvature => Indices.SdOf(working[i], Family),
         _ => working[i],
     })];
 
@@ -75,8 +82,8 @@ internal sealed class ParameterLayout
                 < Indices.LogSd => group.BidPerBidder[slot.Role - Indices.Mean - 1],
                 Indices.LogSd => group.Spread[slot.Column],
                 < Indices.Tilt => group.SpreadPerBidder[slot.Role - Indices.LogSd - 1],
-                Indices.Tilt => group.Entry[slot.Column] / (group.EntryCostSd * group.EntryCostSd),
-                _ => 1 / (group.EntryCostSd * group.EntryCostSd),
+                Indices.Tilt => group.Entry[slot.Column] * Indices.CurvatureOf(group.EntryCostSd, Family),
+                _ => Indices.CurvatureOf(group.EntryCostSd, Family),
             };
         })];
     }

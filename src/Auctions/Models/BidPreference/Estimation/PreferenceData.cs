@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Data;
 using Auctions.Numerics;
+using Auctions.Reporting;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.BidPreference;
@@ -35,7 +36,7 @@ internal sealed record PreferenceData
         ImmutableArray<double> CostRow(Design design, int row, double preference) =>
             [.. design.Row(row), .. varies ? [Math.Log(1 + preference)] : Array.Empty<double>()];
         Terms = [varies ? designs[0].Names.Add("log(1 + preference in force)") : designs[0].Names, designs[1].Names, designs[2].Names];
-        Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread);
+        Layout = new(Terms[0], Terms[1], Terms[2], model.BiddersShiftSpread, model.EntryCostFamily);
         Projects = [.. data.Auctions.Select((a, j) => new BidPreferenceTraits(
             a.Id,
             a.Estimate!.Value,
@@ -51,6 +52,7 @@ internal sealed record PreferenceData
         SizeClasses = ClassesOf(Projects, model.SizeClasses);
         Source = data;
         Check(designs);
+        Ties = TiedBids.Check(Observations);
 
         T Middle<T>(Func<BidPreferenceTraits, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
         var middle = data.MedianAuction(formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
@@ -64,14 +66,14 @@ internal sealed record PreferenceData
     public BidData Source { get; }
 
     /// <summary>The options, with the formulas that were used.</summary>
-    public BidPreferenceModel Model { get; }
+    public BidPreferenceModel Model { get; private init; }
 
     /// <summary>The names of the cost, spread and entry shifters.</summary>
     public ImmutableArray<ImmutableArray<string>> Terms { get; }
 
     public BidPreferenceTraits Median { get; }
 
-    public ParameterLayout Layout { get; }
+    public ParameterLayout Layout { get; private init; }
 
     public ImmutableArray<BidPreferenceTraits> Projects { get; init; }
 
@@ -81,7 +83,17 @@ internal sealed record PreferenceData
 
     public int FewestEntrants { get; }
 
+    /// <summary>Says so if many bids tie.</summary>
+    public Diagnostic? Ties { get; }
+
     public int Count => Projects.Length;
+
+    /// <summary>The same auctions under another family of entry costs.</summary>
+    public PreferenceData With(EntryCostFamily family) => this with
+    {
+        Model = Model with { EntryCostFamily = family },
+        Layout = new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread, family),
+    };
 
     /// <summary>Each project's class by estimate, from 0 up. Equal estimates share a class, so there may be fewer than asked.</summary>
     public static int[] ClassesOf(IReadOnlyList<BidPreferenceTraits> projects, int classes)

@@ -23,7 +23,7 @@ internal sealed class PreferenceEstimator(
 
     // The second start need only show where it is going: to the same optimum, if its weighted moments come within this
     // squared distance.
-    private const double ScoutTolerance = 0.1, SameOptimum = 1;
+    private const double SameOptimum = 1;
     private const int ScoutIterations = 30;
 
     private readonly ShifterBasis basis = new(prepared);
@@ -32,7 +32,7 @@ internal sealed class PreferenceEstimator(
 
     /// <summary>
     /// Estimates from the default starts; or from the working parameters of a like fit alone, and then without profile
-    /// intervals.
+    /// intervals or a trial of lognormal entry costs.
     /// </summary>
     public BidPreferenceFit Run(IReadOnlyList<double>? start = null)
     {
@@ -41,17 +41,17 @@ internal sealed class PreferenceEstimator(
         double[] working = start is null
             ? [.. parameters.Select(p => p.Start)]
             : BlockBasis.Restate(basis.Blocks.Select(block => block.Inverse()), [.. start]);
-        Gmm estimator;
+        var space = RoughSearch.Space(parameters, cancellation);
         GmmFit gmm;
         MomentSystem system;
         Matrix<double> root;
         double[] lowestCosts;
         for (int step = 1; ; step++)
         {
-            (estimator, system, root) = Step(step, parameters.StartingAt(working));
+            (var estimator, system, root) = Step(step, parameters.StartingAt(working));
             var staged = progress is null ? null : new Staged(progress, step);
             gmm = estimator.Estimate(staged, cancellation);
-            if (step > 1 && start is null && gmm.Converged && Scout(estimator, gmm) is { } other)
+            if (step > 1 && start is null && gmm.Converged && Scout(system, space, gmm) is { } other)
                 gmm = (estimator with { Starts = [other] }).Estimate(staged, cancellation);
             working = [.. gmm.Estimates.Values];
             lowestCosts = Cores.Map(data.Count, j => LowestCostShare(data.Projects[j], working), cancellation);
@@ -62,19 +62,26 @@ internal sealed class PreferenceEstimator(
         progress?.Report(new("intervals and checks of fit", 0));
         if (data.Model.Weighting == MomentWeighting.Model)
             gmm = TestedByModel(gmm, system, Math.Sqrt(data.Count) * root);
-        var profiled = start is not null ? gmm.Estimates
-            : EntryIntervals.Profiled(data.Layout, estimator, gmm, data.Model.MaxIterations, cancellation);
+        List<Diagnostic> diagnostics =
+        [
+            .. data.Source.Report.Diagnostics, .. data.Ties is null ? [] : new[] { data.Ties },
+            .. gmm.Diagnostics.Where(item => !EntryIntervals.Replaces(data.Layout, item)),
+        ];
+        var profiled = start is null ? EntryIntervals.Profiled(data, system, space, gmm, diagnostics) : gmm.Estimates;
         var restated = BlockBasis.Restate(basis.Blocks, profiled);
         double[] values = [.. restated.Values];
-        List<Diagnostic> diagnostics =
-            [.. data.Source.Report.Diagnostics, .. gmm.Diagnostics.Where(item => !EntryIntervals.Replaces(data.Layout, item))];
+        var reported = EntryIntervals.Reported(data.Layout, restated);
+        double gain = start is null && gmm.Converged && data.Layout.Family == EntryCostFamily.TruncatedNormal
+            ? EntryCheck.GainFromLogNormal(data, system.Moments, gmm, cancellation)
+            : 0;
+        diagnostics.AddRange(EntryCheck.Diagnostics(data.Layout, reported, gain));
         var fit = new BidPreferenceFit
         {
             Converged = gmm.Converged,
             StopReason = gmm.StopReason,
             AuctionCount = data.Count,
             BidCount = data.Source.BidCount,
-            Estimates = EntryIntervals.Reported(data.Layout, restated, diagnostics),
+            Estimates = reported,
             Model = data.Model,
             WorkingEstimates = restated,
             JTest = gmm.JTest,
@@ -88,12 +95,15 @@ internal sealed class PreferenceEstimator(
         };
         var check = new FitCheck(data, system, working, cancellation);
         var winners = new WinningBids(data, working);
+        var margin = winners.Margin(profiled, cancellation);
+        var shape = new BidShape(data, working).Judge(margin.Value, winners.MarginAmongAlike(cancellation), data.Layout);
         return fit with
         {
-            WinnersMargin = winners.Margin(profiled, cancellation),
-            FitByBidders = winners.ByBidders(check.MeanLogU),
+            WinnersMargin = margin,
+            FitByBidders = winners.ByBidders(auction => check.LogU(auction).Mean),
+            BidResiduals = ResidualPlot.Of(data, working, check.LogU),
             Fit = check.Statistics(),
-            Diagnostics = [.. diagnostics, .. check.Diagnostics(fit, lowestCosts)],
+            Diagnostics = [.. diagnostics, .. check.Diagnostics(fit, lowestCosts), shape],
         };
     }
 
@@ -127,19 +137,15 @@ internal sealed class PreferenceEstimator(
     }
 
     // Where a search from a second start ends, unless that is at the optimum already found.
-    private double[]? Scout(Gmm estimator, GmmFit fit)
+    private double[]? Scout(MomentSystem system, SearchSpace space, GmmFit fit)
     {
         try
         {
-            var other = (estimator with
-            {
-                Parameters =
-                    estimator.Parameters.StartingAt(StartingValues.Opposite(data, fit.Estimates.Values, cancellation)),
-                Search = new() { Tolerance = ScoutTolerance, MaxIterations = data.Model.MaxIterations ?? ScoutIterations },
-            }).Estimate(null, cancellation);
-            double[] gap = [.. other.Moments.Values.Zip(fit.Moments.Values, (a, b) => a - b)];
+            var end = new RoughSearch(system, fit, data.Model.MaxIterations ?? ScoutIterations)
+                .From(StartingValues.Opposite(data, fit.Estimates.Values, cancellation), space);
+            double[] gap = [.. system.Means([.. end.Point]).Zip(fit.Moments.Values, (a, b) => a - b)];
             double distance = fit.WeightRoot.Sum(row => Math.Pow(TallMatrix.Dot(row.AsSpan(), gap), 2));
-            return distance < SameOptimum ? null : [.. other.Estimates.Values];
+            return distance >= SameOptimum ? [.. end.Point] : null;
         }
         catch (SolverException)
         {

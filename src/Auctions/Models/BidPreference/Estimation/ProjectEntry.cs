@@ -109,6 +109,15 @@ internal sealed class ProjectEntry
             (slopes[targets[i]], slopes[targets[i] + 1], slopes[targets[i] + 2]) = (plain[i], bySmall[i], byLarge[i]);
         slopes[Indices.Heterogeneity] = density * threshold * score;
 
+        if (indices.HasLogNormalEntry)
+        {
+            // G = Φ(Curvature ln t - Tilt), and the normal density there is σ t g(t).
+            double normal = indices.EntrySd(k) * threshold * density;
+            slopes[k * Indices.PerGroup + Indices.Tilt] = -normal;
+            slopes[k * Indices.PerGroup + Indices.Curvature] = normal > 0 ? normal * Math.Log(threshold) : 0;
+            return;
+        }
+
         // With z = (t - μ) / σ and g the density: dG/dμ = (1 - G) g(0) - g(t), and dG/dσ = z(0) (1 - G) g(0) - z(t) g(t).
         double mean = indices.EntryLocation(k), sd = indices.EntrySd(k);
         double atZero = (1 - game.Probabilities[k]) * StandardNormal.Hazard(-mean / sd) / sd;

@@ -8,26 +8,40 @@ namespace Auctions.Models.BidPreference;
 /// <summary>Starts from the data alone: least squares for bids, and entry costs that give each group its observed entry rate.</summary>
 internal static class StartingValues
 {
-    /// <summary>An entry cost's s.d. lies between these shares of the estimate. At the upper one, costs are exponential or flat to all purposes.</summary>
-    public const double LeastEntrySd = 1e-4, GreatestEntrySd = 1;
-
-    // The second start's entry cost s.d., as a multiple of the typical profit.
+    // The second start's entry cost s.d., as a multiple of the usual one.
     private const double Narrow = 0.4, Wide = 3;
+
+    /// <summary>
+    /// The bounds of an entry cost's σ. At the upper one, a truncated normal is exponential or flat to all purposes, and
+    /// under a lognormal entry ignores profit.
+    /// </summary>
+    public static (double Least, double Greatest) EntrySdRange(EntryCostFamily family) =>
+        family == EntryCostFamily.LogNormal ? (0.01, 10) : (1e-4, 1);
 
     public static Parameter[] Of(PreferenceData data, CancellationToken cancellation = default)
     {
-        var layout = data.Layout;
-        var start = new double[layout.Count];
+        var start = new double[data.Layout.Count];
         for (int k = 0; k < 2; k++)
             FitMeans(data, k, start);
         FitSpreads(data, start);
-        var scales = FitEntry(data, start, (_, profit) => profit, cancellation);
+        return WithBids(data, start, cancellation);
+    }
+
+    /// <summary>The parameters, starting from these working values for bids and from the data for entry costs.</summary>
+    public static Parameter[] WithBids(PreferenceData data, IReadOnlyList<double> bids, CancellationToken cancellation)
+    {
+        var layout = data.Layout;
+        double[] start = [.. bids];
+        var sds = FitEntry(data, start, (_, usual) => usual, cancellation);
+        var (least, greatest) = EntrySdRange(layout.Family);
+        double Curvature(double sd) => Indices.CurvatureOf(sd, layout.Family);
         return [.. layout.Slots.Select((slot, i) =>
         {
-            double size = slot.Role < Indices.Tilt ? 0.3 : Math.Pow(scales[slot.Index / Indices.PerGroup], slot.Role == Indices.Tilt ? -1 : -2);
+            double sd = sds[slot.Index / Indices.PerGroup];
+            double size = slot.Role < Indices.Tilt ? 0.3 : slot.Role == Indices.Tilt ? 1 / sd : Curvature(sd);
             var parameter = new Parameter(slot.Name, start[i]) { Scale = size / data.Projects.Select(slot.Multiplier).RootMeanSquare() };
             return slot.Index == Indices.Heterogeneity ? parameter with { Lower = 1e-3, Upper = 3 }
-                : slot.Role == Indices.Curvature ? parameter with { Lower = Math.Pow(GreatestEntrySd, -2), Upper = Math.Pow(LeastEntrySd, -2) }
+                : slot.Role == Indices.Curvature ? parameter with { Lower = Curvature(greatest), Upper = Curvature(least) }
                 : parameter;
         })];
     }
@@ -40,7 +54,7 @@ internal static class StartingValues
     {
         double[] start = [.. fitted];
         var indices = data.Layout.At(start, data.Projects[0]);
-        FitEntry(data, start, (k, profit) => profit * (indices.EntrySd(k) > profit ? Narrow : Wide), cancellation);
+        FitEntry(data, start, (k, usual) => usual * (indices.EntrySd(k) > usual ? Narrow : Wide), cancellation);
         return start;
     }
 
@@ -76,7 +90,7 @@ internal static class StartingValues
         start[^1] = Math.Clamp(Math.Sqrt(Math.Max(0, residuals.SelectMany(e => e).Average(e => e * e) - within)), 0.02, 2);
     }
 
-    // Returns each group's σ, which is chosen from its typical profit.
+    // Returns each group's σ, which is chosen from a usual one: its typical profit, or 1 in logarithms.
     private static SmallAndLarge<double> FitEntry(
         PreferenceData data, double[] start, Func<int, double, double> chooseSd, CancellationToken cancellation)
     {
@@ -98,12 +112,18 @@ internal static class StartingValues
             double[] thresholds =
                 [.. data.Projects.SelectMany((p, j) => Enumerable.Repeat(profits[j][k], p.PotentialBidders[k]))
                     .DefaultIfEmpty(0.03)];
-            double sd = Math.Clamp(chooseSd(k, thresholds.Median()), 2 * LeastEntrySd, GreatestEntrySd / 2);
-            double Excess(double location) =>
-                thresholds.Average(Distribution.TruncatedNormal(location * sd, sd, 0, double.PositiveInfinity).Cdf) - rates[k];
+            bool logs = layout.Family == EntryCostFamily.LogNormal;
+            var (least, greatest) = EntrySdRange(layout.Family);
+            double profit = thresholds.Median();
+            double sd = Math.Clamp(chooseSd(k, logs ? 1 : profit), 2 * least, greatest / 2);
+            double Location(double score) => (logs ? Math.Log(profit) : 0) + score * sd;
+            double Excess(double score) => thresholds.Average((logs
+                ? Distribution.LogNormal(Location(score), sd)
+                : Distribution.TruncatedNormal(Location(score), sd, 0, double.PositiveInfinity)).Cdf) - rates[k];
             double standardised = Excess(-8) <= 0 ? -8 : Excess(8) >= 0 ? 8 : Roots.Find(Excess, -8, 8, 1e-3);
-            start[layout.PositionOf(k * Indices.PerGroup + Indices.Tilt)] = standardised / sd;
-            start[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)] = 1 / (sd * sd);
+            double curvature = Indices.CurvatureOf(sd, layout.Family);
+            start[layout.PositionOf(k * Indices.PerGroup + Indices.Tilt)] = Location(standardised) * curvature;
+            start[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)] = curvature;
             return sd;
         });
     }

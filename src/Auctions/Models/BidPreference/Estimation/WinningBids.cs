@@ -11,14 +11,15 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
     // In log bids. A margin is so smooth that a forward difference is right to four digits.
     private const double Step = 1e-5;
 
+    private readonly int[] contested = [.. Enumerable.Range(0, data.Count)
+        .Where(j => data.Source.Auctions[j] is { Entrants: > 1, Bids.IsEmpty: false })];
+
     /// <summary>
     /// The auctions' expected margins, weighted by their low bids. Each depends on the parameters through three numbers, in
     /// which it is linearised for the delta method.
     /// </summary>
     public Estimate Margin(Estimates estimates, CancellationToken cancellation)
     {
-        int[] contested = [.. Enumerable.Range(0, data.Count)
-            .Where(j => data.Source.Auctions[j] is { Entrants: > 1, Bids.IsEmpty: false })];
         var local = Cores.Map(contested.Length, i =>
         {
             int j = contested[i];
@@ -32,6 +33,15 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
         return Headline.Margin(estimates.Delta("", theta => local.Sum(at => at.Weight / total
             * (at.Margin + Shape(at.Auction, theta).Select((x, k) => at.Slopes[k] * (x - at.Shape[k])).Sum())), cancellation));
     }
+
+    /// <summary>The mean margin if each auction's bids, as they count, all had one mean and its mean spread.</summary>
+    public double MarginAmongAlike(CancellationToken cancellation) => Cores.Map(contested.Length, i =>
+    {
+        var (j, n) = (contested[i], data.Observations[contested[i]].Bidders);
+        double[] shape = Shape(j, working);
+        double sd = (n.Small * shape[1] + n.Large * shape[2]) / (n.Small + n.Large);
+        return MarginAt(j, [Math.Log(1 + data.Projects[j].Preference), sd, sd]);
+    }, cancellation).Average();
 
     /// <summary>
     /// <paramref name="meanLogU"/> gives each auction's E[ln u] given its entrants, since a high u draws more of them.
