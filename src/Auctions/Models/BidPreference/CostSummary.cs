@@ -10,7 +10,8 @@ namespace Auctions.Models.BidPreference;
 /// <param name="CostSd">The s.d. of that cost among firms, given u.</param>
 /// <param name="Markup">The mean of (bid - cost) / bid over its bids.</param>
 /// <param name="WinningMarkup">The profit in its winning bids, as a share of those bids.</param>
-/// <param name="MeanEntryCost">The mean entry cost of a plan holder. It extrapolates to firms that never enter.</param>
+/// <param name="MeanEntryCost">The mean entry cost of a plan holder. It extrapolates to firms that never enter,
+/// and is NaN where a lognormal's tail puts it above the estimate.</param>
 /// <param name="EntryCostPaid">The mean entry cost of those that enter.</param>
 public sealed record GroupCosts(
     Estimate MeanCost, Estimate CostSd, Estimate Markup, Estimate WinningMarkup, Estimate MeanEntryCost, Estimate EntryCostPaid)
@@ -65,13 +66,18 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         double[] Ratios(double[] sums) => [.. Parts(mean.AtEstimates).Zip(Parts(sums), (at, moved) =>
             (moved.Top - at.Top / at.Bottom * (moved.Bottom - at.Bottom)) / at.Bottom)];
         var results = sample.Uncertainty.Of(Ratios(mean.AtEstimates), theta => Ratios(mean.At(theta)), [], cancellation);
+        bool logs = fit.Model.EntryCostFamily == EntryCostFamily.LogNormal;
         var groups = Groups.Each(k =>
         {
             ImmutableArray<Estimate> e =
                 [.. GroupCosts.Labels.Select((label, i) => Positive(results[k * GroupCosts.Labels.Length + i], $"{Groups.Names[k]}: {label}"))];
-            return new GroupCosts(e[0], e[1], Share(e[2]), Share(e[3]), e[4], e[5]);
+            return new GroupCosts(e[0], e[1], Share(e[2]), Share(e[3]),
+                logs && !(e[4].Value <= 1) ? new(e[4].Name, double.NaN, double.NaN) : e[4], e[5]);
         });
-        return new(groups.Small, groups.Large, sample.Description) { Diagnostics = fit.Caveats };
+        var tail = Diagnostic.Caution(DiagnosticCode.Extrapolation,
+            "The mean of lognormal entry costs rests on their far tail, among firms that never enter. "
+            + "It is left out where it exceeds the whole estimate.", GroupCosts.Names(nameof(GroupCosts.MeanEntryCost)));
+        return new(groups.Small, groups.Large, sample.Description) { Diagnostics = logs ? [.. fit.Caveats, tail] : fit.Caveats };
     }
 
     private static Estimate Positive(Estimate estimate, string name) =>

@@ -158,7 +158,7 @@ public sealed partial class PolicyAnalysis
     [
         Diagnostic.Note(DiagnosticCode.Approximation,
             "Intervals for the cost of the preference leave out the error of treating "
-            + "bids as lognormal, which in simulations was 0.1 to 0.2 percentage points."),
+            + "bids as lognormal, which can be as large as the cost itself where that is a few tenths of a percent."),
     ]);
 
     private Menu Cheapest(double from, double to, IProgress<ProgressReport>? progress, CancellationToken cancellation)

@@ -13,7 +13,7 @@ internal sealed class EquilibriumMarket(BidPreferenceMarket frame, params BidPre
 {
     private readonly ConcurrentDictionary<(int Type, SmallAndLarge<int> Sizes), AuctionTable> tables = [];
 
-    /// <summary>Draws auctions, with the margin of their winners. A share of bids is recorded wrongly.</summary>
+    /// <summary>Draws auctions, some bids recorded wrongly, with the margin that their winners expect given who entered.</summary>
     public (BidData Data, double WinnersMargin) Simulate(int auctions, long seed, double slipShare = 0)
     {
         var winners = new ConcurrentDictionary<string, (double Bid, double Cost)>();
@@ -27,20 +27,16 @@ internal sealed class EquilibriumMarket(BidPreferenceMarket frame, params BidPre
             var game = new TwoGroupEntry(sizes.ToArray(), table.Profits, [project.Small.EntryCosts, project.Large.EntryCosts]);
             game.Solve(u);
             var n = Groups.Each(k => Enumerable.Range(0, sizes[k]).Count(_ => random.NextUniform() < game.Probabilities[k]));
-            var bids = Groups.Each(k => Enumerable.Range(0, n[k]).Select(_ => project.Firms[k].Costs.Draw(random))
-                .Select(cost => (Bid: u * table.Bidding(n.Small, n.Large).Bid(n.Small > 0 ? k : 0, cost)!.Value, Cost: u * cost))
-                .ToArray());
+            var auction = n == default ? null : table.Bidding(n.Small, n.Large);
             if (n.Small + n.Large > 1)
-            {
-                winners[traits.Id] = bids.Small.Select(bid => (Counted: bid.Bid / (1 + traits.Preference), Own: bid))
-                    .Concat(bids.Large.Select(bid => (Counted: bid.Bid, Own: bid))).Min().Own;
-            }
+                winners[traits.Id] = (u * auction!.ExpectedPayment, u * auction.ExpectedWinnerCost);
 
             // A slip is by a factor of 1.5 to 3, either way.
             double Slip() => slipShare > 0 && random.NextUniform() < slipShare
                 ? (2 * random.NextIndex(2) - 1) * Math.Log(1.5 + 1.5 * random.NextUniform())
                 : 0;
-            return new(n, Groups.Each<double[]>(k => [.. bids[k].Select(bid => Math.Log(bid.Bid) + Slip())]));
+            return new(n, Groups.Each<double[]>(k => [.. Enumerable.Range(0, n[k]).Select(_ =>
+                Math.Log(u * auction!.Bid(n.Small > 0 ? k : 0, project.Firms[k].Costs.Draw(random))!.Value) + Slip())]));
         });
         var won = winners.OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Value).ToList();
         return (data, 1 - won.Sum(winner => winner.Cost) / won.Sum(winner => winner.Bid));

@@ -30,6 +30,7 @@ internal sealed record PreferenceTrial(
         ("costs of any skew, lognormal entry costs so fitted", false,
             d => d.Equilibrium(d.AnySkew(), d.Between(0.7, 2), EntryCostFamily.LogNormal)),
         ("projects of unlike spreads, and slips", false, d => d.Equilibrium(Distribution.LogNormal, untidy: true)),
+        ("equilibrium, many bidders", false, d => d.Equilibrium(Distribution.LogNormal, crowded: true)),
     ];
 
     /// <summary>The project whose policies are priced: of median size, with 2 small and 4 large plan holders.</summary>
@@ -88,13 +89,14 @@ internal sealed record PreferenceTrial(
 
         public PreferenceTrial Equilibrium(
             Func<double, double, Distribution> costs, double? entryLogSd = null,
-            EntryCostFamily fitted = EntryCostFamily.TruncatedNormal, bool alike = false, bool untidy = false)
+            EntryCostFamily fitted = EntryCostFamily.TruncatedNormal, bool alike = false, bool untidy = false,
+            bool crowded = false)
         {
-            var frame = Frame();
+            var frame = crowded ? Frame() with { MostPlanHolders = new(7 + random.NextIndex(3), 10 + random.NextIndex(4)) } : Frame();
             double sd = Between(0.08, 0.2), gap = alike ? 0 : sd * Between(-0.2, 0.6), ratio = alike ? 1 : Between(0.9, 1.2);
             Distribution EntryCosts()
             {
-                double cost = sd * Between(0.1, 0.35);
+                double cost = sd * Between(0.1, 0.35) / (crowded ? 3 : 1);
                 return entryLogSd is { } logSd
                     ? Distribution.LogNormal(Math.Log(cost), logSd)
                     : Distribution.TruncatedNormal(cost, cost * Between(0.4, 1), 0, double.PositiveInfinity);

@@ -12,7 +12,7 @@ public class EstimationTests
     internal static readonly Lazy<BidPreferenceFit> Fit = new(() => new BidPreferenceModel { Nodes = 5 }.Estimate(Data));
 
     // Each interval, stretched about the estimate from 1.96 to 3.5 standard errors, holds the truth.
-    private static void ShouldRecover(BidPreferenceFit fit, BidPreferenceMarket market)
+    internal static void ShouldRecover(BidPreferenceFit fit, BidPreferenceMarket market)
     {
         fit.Converged.Should().BeTrue();
         fit.JTest.PValue.Should().BeGreaterThan(0.001);

@@ -163,13 +163,16 @@ public class MomentTests
     }
 
     [Theory]
-    [InlineData(0)]
-    [InlineData(0.2)]
-    public void The_Jacobian_matches_central_differences_at_the_truth_and_away_from_it(double distance)
+    [InlineData(0, EntryCostFamily.TruncatedNormal)]
+    [InlineData(0.2, EntryCostFamily.TruncatedNormal)]
+    [InlineData(0.1, EntryCostFamily.LogNormal)]
+    public void The_Jacobian_matches_central_differences_at_the_truth_and_away_from_it(double distance, EntryCostFamily family)
     {
-        var data = new PreferenceData(Large.Value.Select(Enumerable.Range(0, 100)), Model with { FewestEntrants = 1, Nodes = 7 });
+        var market = family == EntryCostFamily.LogNormal ? AssumptionTests.WithLogNormalEntry(Market) : Market;
+        var data = new PreferenceData(
+            Large.Value.Select(Enumerable.Range(0, 100)), Model with { FewestEntrants = 1, Nodes = 7, EntryCostFamily = family });
         var system = new MomentSystem(data, Moment.All(data));
-        double[] point = [.. Market.Working.Select((value, i) => value * (1 + distance * Math.Cos(i)))];
+        double[] point = [.. market.Working.Select((value, i) => value * (1 + distance * Math.Cos(i)))];
         var jacobian = system.Jacobian(point);
         foreach (var (i, slot) in data.Layout.Slots.Index())
         {

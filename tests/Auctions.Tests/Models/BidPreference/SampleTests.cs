@@ -46,6 +46,9 @@ public class SampleTests
         rows["largeEntryRate"].Model.Should().BeApproximately(rows["largeEntryRate"].Data, 0.04);
         fit.BlockTests.MinBy(test => test.PValue).Name.Should().Be("Entry");
         fit.Diagnostics.Single(item => item.Code == DiagnosticCode.ModelRejected).Message.Should().Contain("Entry");
+        fit.Diagnostics.About("largeEntryCostSd").Worst.Should().Be(Severity.Unreliable);
+        (fit.Model with { EntryCostFamily = Auctions.Models.BidPreference.EntryCostFamily.LogNormal }).Estimate(data)
+            .JTest.Statistic.Should().BeLessThan(0.6 * fit.JTest.Statistic);
         var unbuilt = fit.Policies(fit.MedianTraits, new() { Intervals = false, Reserve = 0.5 }).CostOfPreference();
         unbuilt.Baseline.ProcurementCost.Value.Should().BeGreaterThan(fit.MedianProject().Solve().Measures.ProcurementCost);
         unbuilt.ToReport().Diagnostics.Select(item => item.Code)

@@ -17,17 +17,21 @@ namespace Auctions.Models.BidPreference;
 internal sealed class BidShape
 {
     // A gap counts up to this many times the median gap between two bids, so that a slip weighs little.
-    private const double CapInMedians = 3;
+    private const double CapInMedians = 1.5;
 
     // Bids are not lognormal if a t-ratio passes the first. For the end gaps, whose expectation treats the groups'
     // spreads as equal, the miss must also pass the second.
     private const double CriticalRatio = 3, LeastMiss = 0.1;
 
-    // The benchmark is itself off by about 5%, so a margin that is wrong by a fifth is at least this far from it.
-    private const double Tolerated = 0.15;
+    // A margin that is wrong by a fifth should be marked. The distance tolerated from the benchmark is a little less than
+    // that, and less again by the benchmark's relative standard error, which in simulations is about 1.5 / √auctions.
+    private const double MostTolerated = 0.18, LeastTolerated = 0.08, BenchmarkError = 1.5;
 
     // Two bids show no skew.
     private const int FewestWithThree = 30;
+
+    // The mean gap between the groups in fewer auctions than this is mostly noise.
+    private const int FewestInLineup = 15;
     private const int Ranks = 200;
     private const double MostSkew = 2;
 
@@ -41,14 +45,26 @@ internal sealed class BidShape
 
     public BidShape(PreferenceData data, double[] working)
     {
-        var raw = data.Observations.Index().Select(entry =>
+        var whole = data.Observations.Index()
+            .Where(entry => entry.Item.LogBids.Small.Length + entry.Item.LogBids.Large.Length is > 1 and var bids
+                && bids == entry.Item.Entrants.Small + entry.Item.Entrants.Large)
+            .Select(entry =>
+            {
+                var (seen, indices) = (entry.Item, data.Layout.At(working, data.Projects[entry.Index]));
+                return (Lineup: seen.Entrants, Indices: indices,
+                    Residuals: Groups.Each(k => Array.ConvertAll(seen.LogBids[k], bid => bid - indices.LogMean(k, seen.Bidders))));
+            });
+        var raw = whole.GroupBy(auction => auction.Lineup).SelectMany(alike =>
         {
-            var (seen, indices) = (entry.Item, data.Layout.At(working, data.Projects[entry.Index]));
-            (double Residual, double Sd)[] bids = [.. Enumerable.Range(0, 2).SelectMany(k => seen.LogBids[k].Select(
-                bid => (bid - indices.LogMean(k, seen.Bidders), indices.Sd(k, seen.Bidders)))).Order()];
-            return (Bids: bids, Spread: indices.Sd(0, new(1, 1)) + indices.Sd(1, new(1, 1)),
-                Whole: bids.Length == seen.Entrants.Small + seen.Entrants.Large);
-        }).Where(auction => auction.Whole && auction.Bids.Length > 1).ToList();
+            // In equilibrium the gap between the groups is not linear in the bidders, and what the fit misses is no spread.
+            double missed = alike.Key.Small * alike.Key.Large > 0 && alike.Count() >= FewestInLineup
+                ? alike.Average(auction => auction.Residuals.Small.Average() - auction.Residuals.Large.Average())
+                : 0;
+            return alike.Select(auction => (
+                Bids: Enumerable.Range(0, 2).SelectMany(k => auction.Residuals[k].Select(e =>
+                    (Residual: k == 0 ? e - missed : e, Sd: auction.Indices.Sd(k, alike.Key)))).Order().ToArray(),
+                Spread: auction.Indices.Sd(0, new(1, 1)) + auction.Indices.Sd(1, new(1, 1))));
+        }).ToList();
         double mean = raw.Select(auction => auction.Spread).Mean();
         double[][] residuals = [.. raw.Select(a => a.Bids.Select(bid => bid.Residual * mean / a.Spread).ToArray())];
         cap = CapInMedians * residuals.SelectMany(e => e.SelectMany((high, i) => e.Take(i).Select(low => high - low))).Median();
@@ -60,7 +76,7 @@ internal sealed class BidShape
 
     /// <summary>What must be said of the fit's margin.</summary>
     /// <param name="margin">The fit's margin.</param>
-    /// <param name="amongAlike">The same if the groups bid alike and had no preference, as in the benchmark.</param>
+    /// <param name="amongAlike">The same if the groups' costs were alike, as in the benchmark.</param>
     /// <param name="layout">Names the entry costs, which are read from profits.</param>
     public Diagnostic Judge(double margin, double amongAlike, ParameterLayout layout)
     {
@@ -75,7 +91,8 @@ internal sealed class BidShape
         double benchmark = margin * BenchmarkMargin() / amongAlike;
         string found = "Equilibrium bids with the data's gaps between the two lowest and the two highest bids give a margin "
             + Text.Of($"of about {100 * benchmark:0.0}%, against this fit's {100 * margin:0.0}%.");
-        if (Departure() is not { } departure || Math.Abs(margin / benchmark - 1) <= Tolerated)
+        double tolerated = Math.Max(LeastTolerated, MostTolerated - BenchmarkError / Math.Sqrt(auctions.Length));
+        if (Departure() is not { } departure || Math.Abs(margin / benchmark - 1) <= tolerated)
             return Diagnostic.Caution(DiagnosticCode.Approximation, rests + found, ModelFit.WinnersMarginName);
         return Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
             $"Bids are not lognormal: {departure}. {found} Margins, markups, the spread of costs and entry costs are "

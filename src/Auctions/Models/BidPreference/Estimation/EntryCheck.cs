@@ -14,7 +14,7 @@ internal static class EntryCheck
     private const int Iterations = 20;
 
     private const string Consequence =
-        "Entry costs, and the response of entry to any policy, rest on that distribution and may be far off. ";
+        "Entry costs, the response of entry to any policy, and the gap between the groups' costs may be far off. ";
 
     private const string Remedy = "Set EntryCostFamily to LogNormal (--entry-costs lognormal), "
         + "or use the general model, CompetitionModel.";
@@ -31,10 +31,11 @@ internal static class EntryCheck
     }
 
     /// <summary>The names of the entry costs' parameters, and of the results that rest on them.</summary>
+    /// <remarks>Mean costs are among those: a misfit of entry pulls the coefficients of bids, which set profits.</remarks>
     public static IEnumerable<string> Subjects(ParameterLayout layout) =>
     [
         .. layout.Slots.Where(slot => slot.Role >= Indices.Tilt).Select(slot => slot.Name),
-        .. GroupCosts.Names(nameof(GroupCosts.MeanEntryCost), nameof(GroupCosts.EntryCostPaid)),
+        .. GroupCosts.Names(nameof(GroupCosts.MeanCost), nameof(GroupCosts.MeanEntryCost), nameof(GroupCosts.EntryCostPaid)),
     ];
 
     public static IEnumerable<Diagnostic> Diagnostics(ParameterLayout layout, Estimates reported, double gainFromLogNormal)

@@ -34,13 +34,15 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
             * (at.Margin + Shape(at.Auction, theta).Select((x, k) => at.Slopes[k] * (x - at.Shape[k])).Sum())), cancellation));
     }
 
-    /// <summary>The mean margin if each auction's bids, as they count, all had one mean and its mean spread.</summary>
+    /// <summary>
+    /// The mean margin if the groups' costs were alike. Small firms then bid above large ones by about half the preference.
+    /// </summary>
     public double MarginAmongAlike(CancellationToken cancellation) => Cores.Map(contested.Length, i =>
     {
         var (j, n) = (contested[i], data.Observations[contested[i]].Bidders);
         double[] shape = Shape(j, working);
         double sd = (n.Small * shape[1] + n.Large * shape[2]) / (n.Small + n.Large);
-        return MarginAt(j, [Math.Log(1 + data.Projects[j].Preference), sd, sd]);
+        return MarginAt(j, [0.5 * Math.Log(1 + data.Projects[j].Preference), sd, sd]);
     }, cancellation).Average();
 
     /// <summary>
