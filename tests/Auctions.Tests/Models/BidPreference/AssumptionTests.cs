@@ -2,9 +2,9 @@ using Auctions.Data;
 using Auctions.Distributions;
 using Auctions.Models;
 using Auctions.Models.BidPreference;
-using Auctions.Models.Competition;
 using Auctions.Numerics;
 using Auctions.Reporting;
+using CompetitionMarket = Auctions.Models.Competition.CompetitionMarket;
 
 namespace Auctions.Tests.Models.BidPreference;
 
