@@ -4,6 +4,7 @@ using Auctions.Models;
 using Auctions.Models.BidPreference;
 using Auctions.Numerics;
 using Auctions.Reporting;
+using MathNet.Numerics.LinearAlgebra;
 using CompetitionMarket = Auctions.Models.Competition.CompetitionMarket;
 
 namespace Auctions.Tests.Models.BidPreference;
@@ -42,7 +43,7 @@ public class AssumptionTests
 
     [Theory]
     [InlineData(0, false, 1)]
-    [InlineData(2e-4, false, 1)]
+    [InlineData(0.005, false, 1)]
     [InlineData(0, true, 1)]
     [InlineData(0, false, 5)]
     public void Bids_that_mostly_tie_are_refused_before_any_search(double jitter, bool smallOnly, int untiedOneIn) =>
@@ -53,6 +54,33 @@ public class AssumptionTests
     [Fact]
     public void Many_ties_mark_the_whole_fit() =>
         Mark(Model.Estimate(Tied(id => id % 3 == 0)).Diagnostics, "heterogeneitySd").Message.Should().Contain("tied");
+
+    [Fact]
+    public void A_search_that_creeps_up_to_a_jump_is_ended_and_says_why()
+    {
+        // The criterion falls towards x = 0, and jumps up just short of it.
+        int evaluations = 0;
+        static double Moment(double x) => x > 1 ? x : x + 10;
+        var (fit, stalled) = StallGuard.Estimate(new()
+        {
+            Parameters = [new("x", 3) { Scale = 1 }],
+            Moments = ["x"],
+            Contributions = x => Matrix<double>.Build.Dense(100, 1, (row, _) => Moment(x[0]) + 2 * (row % 2) - 1),
+            Means = x =>
+            {
+                evaluations++;
+                return [Moment(x[0])];
+            },
+            Jacobian = _ => Matrix<double>.Build.DenseIdentity(1),
+            Weight = Matrix<double>.Build.DenseIdentity(1),
+            Weighting = Auctions.Estimation.GmmWeighting.OneStep,
+        }, auctions: 100, null, default);
+
+        (stalled, fit.Converged).Should().Be((true, false));
+        fit.Estimates[0].Value.Should().BeInRange(1, 1.01);
+        evaluations.Should().BeLessThan(100);
+        fit.Diagnostics.Single(item => item.Code == DiagnosticCode.NotConverged).Message.Should().Contain("several equilibria");
+    }
 
     [Fact]
     public void Nothing_is_marked_where_the_assumptions_hold() =>

@@ -52,7 +52,7 @@ internal sealed record PreferenceData
         SizeClasses = ClassesOf(Projects, model.SizeClasses);
         Source = data;
         Check(designs);
-        Ties = TiedBids.Check(Observations);
+        Ties = TiedBids.Check(Observations, preferences.Average(Math.Abs));
 
         T Middle<T>(Func<BidPreferenceTraits, T> value) => Projects.Select(value).Order().ElementAt((Count - 1) / 2);
         var middle = data.MedianAuction(formulas.SelectMany(formula => formula.Variables()).Append(Roles.Estimate));
