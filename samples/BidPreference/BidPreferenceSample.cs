@@ -142,7 +142,8 @@ public sealed class BidPreferenceSample : ModelSample<BidPreferenceFit>
         var share = shareOf == ShareOf.Awards ? BidPreferenceMeasure.WinShare : BidPreferenceMeasure.DollarShare;
         double present = usual.Baseline[share.Small].Level.Value;
         double target = context.Get(targetShare) ?? Math.Min(1, Math.Round(present + 0.1, 2));
-        yield return Listed(policies.PriceCheapestPolicies(shareOf, target, progress: progress, cancellation: cancellation));
+        yield return Listed(
+            policies.PriceCheapestPolicies(shareOf, target, progress: progress, cancellation: cancellation));
         yield return Listed(fit.Policies(median, options with { Intervals = false })
             .PriceSubsidies(points: 11, progress: progress, cancellation: cancellation));
         yield return fit.Project(median, options).CostByBidders(points: 11, cancellation: cancellation);

@@ -62,7 +62,8 @@ public sealed partial record BidPreferenceFit : ModelFit
     /// <summary>A made-up project with the median of each variable, or its commonest value if it is not a number.</summary>
     public required BidPreferenceTraits MedianTraits { get; init; }
 
-    internal ParameterLayout Layout => new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread, Model.EntryCostFamily);
+    internal ParameterLayout Layout =>
+        new(Terms[0], Terms[1], Terms[2], Model.BiddersShiftSpread, Model.EntryCostFamily);
 
     /// <inheritdoc />
     protected override string Title => "Bid preferences with endogenous entry";

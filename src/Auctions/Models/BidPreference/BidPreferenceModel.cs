@@ -33,7 +33,9 @@ public sealed record BidPreferenceModel : IModel<BidPreferenceFit>
     /// <summary>y, in the log of the s.d. of log bids; the log of the estimate by default.</summary>
     public Formula? SpreadShifters { get; init; }
 
-    /// <summary>z, in the mean of entry cost / estimate before truncation, or of its log; the log of the estimate by default.</summary>
+    /// <summary>
+    /// z, in the mean of entry cost / estimate before truncation, or of its log; the log of the estimate by default.
+    /// </summary>
     public Formula? EntryShifters { get; init; }
 
     /// <summary>The distribution of entry costs; by default the paper's truncated normal.</summary>

@@ -4,7 +4,8 @@ namespace Auctions.Models.BidPreference;
 
 /// <summary>
 /// The parameters of Krasnokutskaya and Seim's model. A group's bids obey ln(bid / estimate) = [x, n]'α + ln u + ε, where ε is normal with
-/// s.d. exp([y, n]'η), and its entry costs are estimate x Normal(z'γ, σ^G) truncated at 0, or estimate x its exponential.
+/// s.d. exp([y, n]'η), and its entry costs are estimate x Normal(z'γ, σ^G) truncated at 0, or estimate x its
+/// exponential.
 /// </summary>
 /// <param name="Small">The small firms' parameters.</param>
 /// <param name="Large">The large firms' parameters.</param>

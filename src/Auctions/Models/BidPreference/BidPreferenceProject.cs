@@ -92,12 +92,13 @@ public sealed record BidPreferenceProject : IProject
         ParticipationSchedules.Of(new ProjectSolver(this, cancellation).Game(Policy, 1), Require.Between(points, 2, 10_000), Selection);
 
     /// <summary>
-    /// Procurement cost at evenly spaced discounts, with entry free and with the bidders held at each of the six likeliest
-    /// numbers of small and large firms (Figure A-1 of the appendix). A negative discount is for large firms.
+    /// Procurement cost at evenly spaced discounts, with entry free and with the bidders held at each of the six
+    /// likeliest numbers of small and large firms (Figure A-1 of the appendix). A negative discount is for large firms.
     /// </summary>
     public Plot CostByBidders(
         double from = -0.25, double to = 0.25, int points = 21, CancellationToken cancellation = default) =>
-        DiscountProfiles.Of(this, [.. PolicyAnalysis.Grid(from, to, points).Select(PreferencePolicy.Discount)], cancellation);
+        DiscountProfiles.Of(this, [.. PolicyAnalysis.Grid(from, to, points).Select(PreferencePolicy.Discount)],
+            cancellation);
 
     /// <summary>Comparisons of other policies with the one in force. The distributions are taken as known, so there are no intervals.</summary>
     public PolicyAnalysis Policies() => new(this);

@@ -20,7 +20,8 @@ public sealed record GroupCosts(
         ["mean cost", "s.d. of cost", "markup, all bids", "markup, winning bids", "mean entry cost", "entry cost paid by entrants"];
 
     private static readonly string[] Members =
-        [nameof(MeanCost), nameof(CostSd), nameof(Markup), nameof(WinningMarkup), nameof(MeanEntryCost), nameof(EntryCostPaid)];
+        [nameof(MeanCost), nameof(CostSd), nameof(Markup), nameof(WinningMarkup), nameof(MeanEntryCost),
+            nameof(EntryCostPaid)];
 
     /// <summary>The names of these members' estimates in both groups, by which a diagnostic marks them.</summary>
     internal static IEnumerable<string> Names(params string[] members) => Groups.Names.ToArray()
@@ -76,8 +77,10 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         });
         var tail = Diagnostic.Caution(DiagnosticCode.Extrapolation,
             "The mean of lognormal entry costs rests on their far tail, among firms that never enter. "
-            + "It is left out where it exceeds the whole estimate.", GroupCosts.Names(nameof(GroupCosts.MeanEntryCost)));
-        return new(groups.Small, groups.Large, sample.Description) { Diagnostics = logs ? [.. fit.Caveats, tail] : fit.Caveats };
+            + "It is left out where it exceeds the whole estimate.",
+                GroupCosts.Names(nameof(GroupCosts.MeanEntryCost)));
+        return new(groups.Small, groups.Large,
+            sample.Description) { Diagnostics = logs ? [.. fit.Caveats, tail] : fit.Caveats };
     }
 
     private static Estimate Positive(Estimate estimate, string name) =>

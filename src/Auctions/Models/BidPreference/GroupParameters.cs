@@ -17,7 +17,9 @@ public sealed record GroupParameters<T>
     /// <summary>η: what each small and each large bidder in the auction adds to that log.</summary>
     public SmallAndLarge<T> SpreadPerBidder { get; init; }
 
-    /// <summary>γ: the entry shifters' coefficients in the mean of entry cost / estimate before truncation, or of its log.</summary>
+    /// <summary>
+    /// γ: the entry shifters' coefficients in the mean of entry cost / estimate before truncation, or of its log.
+    /// </summary>
     public required ImmutableArray<T> Entry { get; init; }
 
     /// <summary>σ^G: the s.d. of entry cost / estimate before truncation, or of its log if it is lognormal.</summary>

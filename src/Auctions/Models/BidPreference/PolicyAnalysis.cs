@@ -56,15 +56,16 @@ public sealed partial class PolicyAnalysis
             [
                 new("Procurement cost by discount", DiscountAxis, "Change in cost, as a share",
                     curves.Of("Entry free", true, row => row[Measure.ProcurementCost].RelativeChange),
-                    curves.Of("Entry fixed", false, row => row[Measure.ProcurementCost].RelativeChange, PlotStyle.Dashed)),
+                    curves.Of("Entry fixed", false, row =>
+                        row[Measure.ProcurementCost].RelativeChange, PlotStyle.Dashed)),
                 curves.Entry("Entry and awards by discount", DiscountAxis),
             ],
         };
     }
 
     /// <summary>
-    /// Evenly spaced subsidies to large entrants, with no discount, and their curves (Figure A-5 of the appendix). All are
-    /// shares of the estimate, and a negative one is a tax.
+    /// Evenly spaced subsidies to large entrants, with no discount, and their curves (Figure A-5 of the appendix). All
+    /// are shares of the estimate, and a negative one is a tax.
     /// </summary>
     /// <param name="from">The lowest subsidy to large entrants.</param>
     /// <param name="to">The highest.</param>
@@ -87,7 +88,8 @@ public sealed partial class PolicyAnalysis
             SubsidiesAreShares = true,
         };
         var table = Price(
-            new Menu("Subsidies", [.. subsidies.Select(large => held with { LargeSubsidy = large })], [.. search.Diagnostics]),
+            new Menu("Subsidies", [.. subsidies.Select(large => held with { LargeSubsidy = large })],
+                [.. search.Diagnostics]),
             progress, cancellation);
         var curves = new Curves(table, subsidies);
         const string axis = "Subsidy to large entrants, as a share of the estimate (negative: a tax)";
@@ -176,7 +178,8 @@ public sealed partial class PolicyAnalysis
             throw Require.OutOfRange(nameof(shareOf), (int)shareOf, "Awards or Dollars");
         var search = new PolicySearch(
             projects, -Require.Inside(largestDiscount, 0, 10), largestDiscount, progress, cancellation, shareOf);
-        string title = $"The cheapest policies that give small firms {search.Describe(Require.Between(smallShare, 0, 1))}";
+        string title =
+            $"The cheapest policies that give small firms {search.Describe(Require.Between(smallShare, 0, 1))}";
         return new(title, search.All(smallShare, Require.Inside(largestSubsidy, 0, 10)), [.. search.Diagnostics]);
     }
 

@@ -13,7 +13,9 @@ internal sealed class EquilibriumMarket(BidPreferenceMarket frame, params BidPre
 {
     private readonly ConcurrentDictionary<(int Type, SmallAndLarge<int> Sizes), AuctionTable> tables = [];
 
-    /// <summary>Draws auctions, some bids recorded wrongly, with the margin that their winners expect given who entered.</summary>
+    /// <summary>
+    /// Draws auctions, some bids recorded wrongly, with the margin that their winners expect given who entered.
+    /// </summary>
     public (BidData Data, double WinnersMargin) Simulate(int auctions, long seed, double slipShare = 0)
     {
         var winners = new ConcurrentDictionary<string, (double Bid, double Cost)>();
@@ -24,9 +26,11 @@ internal sealed class EquilibriumMarket(BidPreferenceMarket frame, params BidPre
             var table = tables.GetOrAdd((type, sizes), _ =>
                 new(With(project, sizes), new(project.Policy.SmallFirmDiscount, 0), null, default));
             double u = Math.Exp(project.HeterogeneitySd * score);
-            var game = new TwoGroupEntry(sizes.ToArray(), table.Profits, [project.Small.EntryCosts, project.Large.EntryCosts]);
+            var game = new TwoGroupEntry(sizes.ToArray(), table.Profits,
+                [project.Small.EntryCosts, project.Large.EntryCosts]);
             game.Solve(u);
-            var n = Groups.Each(k => Enumerable.Range(0, sizes[k]).Count(_ => random.NextUniform() < game.Probabilities[k]));
+            var n = Groups.Each(k =>
+                Enumerable.Range(0, sizes[k]).Count(_ => random.NextUniform() < game.Probabilities[k]));
             var auction = n == default ? null : table.Bidding(n.Small, n.Large);
             if (n.Small + n.Large > 1)
                 winners[traits.Id] = (u * auction!.ExpectedPayment, u * auction.ExpectedWinnerCost);
@@ -36,14 +40,16 @@ internal sealed class EquilibriumMarket(BidPreferenceMarket frame, params BidPre
                 ? (2 * random.NextIndex(2) - 1) * Math.Log(1.5 + 1.5 * random.NextUniform())
                 : 0;
             return new(n, Groups.Each<double[]>(k => [.. Enumerable.Range(0, n[k]).Select(_ =>
-                Math.Log(u * auction!.Bid(n.Small > 0 ? k : 0, project.Firms[k].Costs.Draw(random))!.Value) + Slip())]));
+                Math.Log(u * auction!.Bid(n.Small > 0 ? k : 0,
+                    project.Firms[k].Costs.Draw(random))!.Value) + Slip())]));
         });
         var won = winners.OrderBy(entry => entry.Key, StringComparer.Ordinal).Select(entry => entry.Value).ToList();
         return (data, 1 - won.Sum(winner => winner.Cost) / won.Sum(winner => winner.Bid));
     }
 
     /// <summary>Every type of project, with these plan holders.</summary>
-    public IEnumerable<BidPreferenceProject> Projects(SmallAndLarge<int> sizes) => types.Select(type => With(type, sizes));
+    public IEnumerable<BidPreferenceProject> Projects(SmallAndLarge<int> sizes) =>
+        types.Select(type => With(type, sizes));
 
     private static BidPreferenceProject With(BidPreferenceProject project, SmallAndLarge<int> sizes) => project with
     {

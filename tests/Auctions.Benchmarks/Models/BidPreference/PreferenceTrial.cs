@@ -24,8 +24,10 @@ internal sealed record PreferenceTrial(
         ("equilibrium, lognormal costs", false, d => d.Equilibrium(Distribution.LogNormal)),
         ("lognormal bids and entry costs, so fitted", true, d => d.LogNormalBids(EntryCostFamily.LogNormal)),
         ("right-skewed costs", false, d => d.Equilibrium(d.ShiftedGamma())),
-        ("placebo: alike groups, no preference", true, d => d.LogNormalBids(EntryCostFamily.TruncatedNormal, alike: true)),
-        ("lognormal entry costs, fitted as truncated normal", false, d => d.Equilibrium(Distribution.LogNormal, d.Between(1, 2.5))),
+        ("placebo: alike groups, no preference", true, d =>
+            d.LogNormalBids(EntryCostFamily.TruncatedNormal, alike: true)),
+        ("lognormal entry costs, fitted as truncated normal", false, d =>
+            d.Equilibrium(Distribution.LogNormal, d.Between(1, 2.5))),
         ("placebo: alike groups, equilibrium with a preference", false, d => d.Equilibrium(d.AnySkew(), alike: true)),
         ("costs of any skew, lognormal entry costs so fitted", false,
             d => d.Equilibrium(d.AnySkew(), d.Between(0.7, 2), EntryCostFamily.LogNormal)),
@@ -64,7 +66,8 @@ internal sealed record PreferenceTrial(
             double level = Between(-0.1, 0.2), sd = Between(0.07, 0.18), perBidder = -sd * Between(0.08, 0.2);
             GroupParameters<double> Group()
             {
-                double slope = Between(-0.03, 0.01), size = Math.Log(frame.MedianEstimate), cost = sd * Between(0.1, 0.35);
+                double slope = Between(-0.03, 0.01), size = Math.Log(frame.MedianEstimate),
+                    cost = sd * Between(0.1, 0.35);
                 return new()
                 {
                     Bid = [level + sd * Between(-0.3, 0.3) - slope * size, slope],
@@ -80,10 +83,12 @@ internal sealed record PreferenceTrial(
 
             // Under a preference, alike bids would mean unlike costs.
             market = alike ? market with { Preference = 0 } : market;
-            var (model, data) = (new BidPreferenceModel { EntryCostFamily = family }, market.Simulate(Auctions(), Seed()));
+            var (model, data) =
+                (new BidPreferenceModel { EntryCostFamily = family }, market.Simulate(Auctions(), Seed()));
             var fit = model.Estimate(data);
             var known = fit with { WorkingEstimates = Estimates.WithoutErrors(market.Layout.Names, market.Working) };
-            double margin = new WinningBids(new(data, model), market.Working).Margin(known.WorkingEstimates, default).Value;
+            double margin =
+                new WinningBids(new(data, model), market.Working).Margin(known.WorkingEstimates, default).Value;
             return new(fit, margin, traits => [known.Project(traits with { TailCut = market.TailCut })]);
         }
 
@@ -92,8 +97,10 @@ internal sealed record PreferenceTrial(
             EntryCostFamily fitted = EntryCostFamily.TruncatedNormal, bool alike = false, bool untidy = false,
             bool crowded = false)
         {
-            var frame = crowded ? Frame() with { MostPlanHolders = new(7 + random.NextIndex(3), 10 + random.NextIndex(4)) } : Frame();
-            double sd = Between(0.08, 0.2), gap = alike ? 0 : sd * Between(-0.2, 0.6), ratio = alike ? 1 : Between(0.9, 1.2);
+            var frame = crowded
+                ? Frame() with { MostPlanHolders = new(7 + random.NextIndex(3), 10 + random.NextIndex(4)) } : Frame();
+            double sd = Between(0.08, 0.2), gap = alike ? 0 : sd * Between(-0.2, 0.6),
+                ratio = alike ? 1 : Between(0.9, 1.2);
             Distribution EntryCosts()
             {
                 double cost = sd * Between(0.1, 0.35) / (crowded ? 3 : 1);

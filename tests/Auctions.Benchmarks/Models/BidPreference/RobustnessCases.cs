@@ -45,8 +45,10 @@ internal sealed class EntryCostRobustness : IRobustnessCase
         {
             var nodes = HeterogeneityNodes.Quadrature(project.Nodes);
             double[] p = new ProjectSolver(project, default).EntryInForce;
-            double Mean(Func<double, double> of) => nodes.Weights.Select((weight, q) => weight * of(p[2 * q + 1])).Sum();
-            return (Paid: Mean(project.Large.EntryCosts.LowerPartialMean) / project.Estimate!.Value, Entry: Mean(x => x));
+            double Mean(Func<double, double> of) =>
+                nodes.Weights.Select((weight, q) => weight * of(p[2 * q + 1])).Sum();
+            return (Paid: Mean(project.Large.EntryCosts.LowerPartialMean) / project.Estimate!.Value,
+                Entry: Mean(x => x));
         }).ToList();
         var paid = (trial.Fit with { Projects = [trial.Traits] }).Costs().Large.EntryCostPaid;
         return Answer.Of(trial.Fit, paid, truth.Sum(type => type.Paid) / truth.Sum(type => type.Entry));

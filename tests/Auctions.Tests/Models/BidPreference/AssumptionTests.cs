@@ -38,7 +38,8 @@ public class AssumptionTests
         return BidData.From(source.With(Column.Of("bid", bids.Select((bid, row) =>
             !auctions(ids[row]) || (smallOnly && small[row] != 1)
                 ? bid
-                : bids[Enumerable.Range(0, row + 1).First(first => ids[first] == ids[row])] * (1 + jitter * random.NextNormal())))));
+                : bids[Enumerable.Range(0, row + 1).First(first =>
+                    ids[first] == ids[row])] * (1 + jitter * random.NextNormal())))));
     }
 
     [Theory]
@@ -79,7 +80,8 @@ public class AssumptionTests
         (stalled, fit.Converged).Should().Be((true, false));
         fit.Estimates[0].Value.Should().BeInRange(1, 1.01);
         evaluations.Should().BeLessThan(100);
-        fit.Diagnostics.Single(item => item.Code == DiagnosticCode.NotConverged).Message.Should().Contain("several equilibria");
+        fit.Diagnostics.Single(item => item.Code == DiagnosticCode.NotConverged).Message.Should()
+            .Contain("several equilibria");
     }
 
     [Fact]
@@ -118,7 +120,8 @@ public class AssumptionTests
         var costs = fit.Costs(few);
 
         costs.Small.EntryCostPaid.Value.Should().BeGreaterThan(1.2 * truth.Costs(few).Small.EntryCostPaid.Value);
-        Mark(costs.Diagnostics, costs.Small.EntryCostPaid.Name).Message.Should().Contain("LogNormal").And.Contain("CompetitionModel");
+        Mark(costs.Diagnostics, costs.Small.EntryCostPaid.Name).Message.Should().Contain("LogNormal")
+            .And.Contain("CompetitionModel");
         fit.Diagnostics.Should().Contain(item => item.Code == DiagnosticCode.DoubtfulAssumption);
         Mark(fit.Diagnostics, ModelFit.WinnersMarginName).Should().BeNull();
         fit.Policies(fit.MedianTraits, few).PriceRemoval().Summary().Rows[^1][^1].Text.Should().Be("unreliable");
@@ -142,7 +145,8 @@ public class AssumptionTests
     [Theory]
     [InlineData(4, 5, false)]
     [InlineData(8, 9, true)]
-    public void With_lognormal_costs_the_margin_is_marked_only_where_many_bidders_make_it_too_low(int fewest, int most, bool low)
+    public void With_lognormal_costs_the_margin_is_marked_only_where_many_bidders_make_it_too_low(int fewest, int most,
+        bool low)
     {
         var market = Primitives with
         {

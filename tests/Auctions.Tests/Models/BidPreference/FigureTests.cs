@@ -82,7 +82,8 @@ public class FigureTests
         var table = (fit with { Projects = [minor, major] }).Policies(new() { Intervals = false })
             .PriceCheapestPolicies(ShareOf.Dollars, 0.5);
 
-        table.Baseline[DollarShare.Small].Level.Value.Should().BeLessThan(table.Baseline[WinShare.Small].Level.Value - 0.05);
+        table.Baseline[DollarShare.Small].Level.Value.Should()
+            .BeLessThan(table.Baseline[WinShare.Small].Level.Value - 0.05);
         var free = table.Policies.Chunk(2).Select(rows => rows[1]).ToList();
         free.Should().OnlyContain(row => row[DollarShare.Small].Level.Value > 0.4999);
         free.Single(row => row.Name.Contains("discount") && !row.Name.Contains(','))[DollarShare.Small].Level.Value
@@ -98,7 +99,8 @@ public class FigureTests
             var (seen, model) = (pair[0], pair[1]);
             double width = seen.X[1] - seen.X[0];
             (model.Y.Sum() * width / 2).Should().BeApproximately(1, 0.005);
-            seen.Y.Select((height, bin) => Math.Abs(height - model.Y[2 * bin + 1]) * width).Sum().Should().BeInRange(0.01, 0.16);
+            seen.Y.Select((height, bin) => Math.Abs(height - model.Y[2 * bin + 1]) * width).Sum().Should()
+                .BeInRange(0.01, 0.16);
         }
     }
 }

@@ -166,11 +166,13 @@ public class MomentTests
     [InlineData(0, EntryCostFamily.TruncatedNormal)]
     [InlineData(0.2, EntryCostFamily.TruncatedNormal)]
     [InlineData(0.1, EntryCostFamily.LogNormal)]
-    public void The_Jacobian_matches_central_differences_at_the_truth_and_away_from_it(double distance, EntryCostFamily family)
+    public void The_Jacobian_matches_central_differences_at_the_truth_and_away_from_it(double distance,
+        EntryCostFamily family)
     {
         var market = family == EntryCostFamily.LogNormal ? AssumptionTests.WithLogNormalEntry(Market) : Market;
         var data = new PreferenceData(
-            Large.Value.Select(Enumerable.Range(0, 100)), Model with { FewestEntrants = 1, Nodes = 7, EntryCostFamily = family });
+            Large.Value.Select(Enumerable.Range(0, 100)),
+                Model with { FewestEntrants = 1, Nodes = 7, EntryCostFamily = family });
         var system = new MomentSystem(data, Moment.All(data));
         double[] point = [.. market.Working.Select((value, i) => value * (1 + distance * Math.Cos(i)))];
         var jacobian = system.Jacobian(point);

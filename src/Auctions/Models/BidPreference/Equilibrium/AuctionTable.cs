@@ -46,7 +46,8 @@ internal sealed class AuctionTable
             if (n == default)
                 return default;
             var (bidders, auction) = (Bidders(n), solved[Bidders(n)]);
-            double Paid(int k) => n[k] > 0 ? auction.Equilibrium.ExpectedPayments[bidders.Small > 0 ? k : 0] * n[k] / bidders[k] : 0;
+            double Paid(int k) =>
+                n[k] > 0 ? auction.Equilibrium.ExpectedPayments[bidders.Small > 0 ? k : 0] * n[k] / bidders[k] : 0;
             return new Cell(
                 Groups.Each(k => n[k] > 0 ? auction.Profit(k) : 0), Groups.Each(k => n[k] > 0 ? auction.WinProbability(k) * n[k] / bidders[k] : 0),
                 Groups.Each(Paid), auction.Equilibrium);
@@ -96,5 +97,6 @@ internal sealed class AuctionTable
     /// auction if nobody entered.
     /// </summary>
     public readonly record struct Cell(
-        SmallAndLarge<double> Profits, SmallAndLarge<double> Wins, SmallAndLarge<double> Revenues, Equilibrium? Auction);
+        SmallAndLarge<double> Profits, SmallAndLarge<double> Wins, SmallAndLarge<double> Revenues,
+            Equilibrium? Auction);
 }

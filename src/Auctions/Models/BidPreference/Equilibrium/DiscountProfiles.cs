@@ -2,7 +2,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.BidPreference;
 
-/// <summary>A project's cost by discount, with the bidders held at given numbers and with entry free (Figure A-1).</summary>
+/// <summary>
+/// A project's cost by discount, with the bidders held at given numbers and with entry free (Figure A-1).
+/// </summary>
 internal static class DiscountProfiles
 {
     // As many as the figure has.
@@ -19,7 +21,8 @@ internal static class DiscountProfiles
         var lineups = solver.Lineups().Where(lineup => lineup.Entrants.Small * lineup.Entrants.Large > 0)
             .OrderByDescending(lineup => lineup.Chance).Take(MostLineups).Select(lineup => lineup.Entrants)
             .OrderBy(n => n.Large).ThenBy(n => n.Small);
-        return new("Procurement cost by discount and bidders", PolicyAnalysis.DiscountAxis, Measure.ProcurementCost.Label,
+        return new("Procurement cost by discount and bidders", PolicyAnalysis.DiscountAxis,
+            Measure.ProcurementCost.Label,
         [
             new("Entry free", axis, free),
             .. lineups.Select(n => new PlotSeries(Text.Of($"{n.Small} small, {n.Large} large"), axis,

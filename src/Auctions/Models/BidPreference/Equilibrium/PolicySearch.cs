@@ -72,7 +72,10 @@ internal sealed class PolicySearch(
     private void CheckEdge(IEnumerable<double> subsidies, double limit)
     {
         if (subsidies.Any(subsidy => Math.Abs(subsidy) > 0.99 * limit))
-            AtEdge(Text.Of($"A subsidy or tax is at the edge of the range searched, {100 * limit:0.#}% of the estimate."));
+        {
+            AtEdge(Text.Of(
+                $"A subsidy or tax is at the edge of the range searched, {100 * limit:0.#}% of the estimate."));
+        }
     }
 
     // For each subsidy to large firms, the best subsidy to small firms that reaches the target.

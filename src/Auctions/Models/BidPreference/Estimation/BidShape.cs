@@ -23,8 +23,9 @@ internal sealed class BidShape
     // spreads as equal, the miss must also pass the second.
     private const double CriticalRatio = 3, LeastMiss = 0.1;
 
-    // A margin that is wrong by a fifth should be marked. The distance tolerated from the benchmark is a little less than
-    // that, and less again by the benchmark's relative standard error, which in simulations is about 1.5 / √auctions.
+    // A margin that is wrong by a fifth should be marked. The distance tolerated from the benchmark is a little less
+    // than that, and less again by the benchmark's relative standard error, which in simulations is about 1.5 /
+    // √auctions.
     private const double MostTolerated = 0.18, LeastTolerated = 0.08, BenchmarkError = 1.5;
 
     // Two bids show no skew.
@@ -52,11 +53,13 @@ internal sealed class BidShape
             {
                 var (seen, indices) = (entry.Item, data.Layout.At(working, data.Projects[entry.Index]));
                 return (Lineup: seen.Entrants, Indices: indices,
-                    Residuals: Groups.Each(k => Array.ConvertAll(seen.LogBids[k], bid => bid - indices.LogMean(k, seen.Bidders))));
+                    Residuals: Groups.Each(k =>
+                        Array.ConvertAll(seen.LogBids[k], bid => bid - indices.LogMean(k, seen.Bidders))));
             });
         var raw = whole.GroupBy(auction => auction.Lineup).SelectMany(alike =>
         {
-            // In equilibrium the gap between the groups is not linear in the bidders, and what the fit misses is no spread.
+            // In equilibrium the gap between the groups is not linear in the bidders, and what the fit misses is no
+            // spread.
             double missed = alike.Key.Small * alike.Key.Large > 0 && alike.Count() >= FewestInLineup
                 ? alike.Average(auction => auction.Residuals.Small.Average() - auction.Residuals.Large.Average())
                 : 0;
@@ -67,11 +70,13 @@ internal sealed class BidShape
         }).ToList();
         double mean = raw.Select(auction => auction.Spread).Mean();
         double[][] residuals = [.. raw.Select(a => a.Bids.Select(bid => bid.Residual * mean / a.Spread).ToArray())];
-        cap = CapInMedians * residuals.SelectMany(e => e.SelectMany((high, i) => e.Take(i).Select(low => high - low))).Median();
+        cap = CapInMedians * residuals.SelectMany(e => e.SelectMany((high, i) => e.Take(i).Select(low => high - low)))
+            .Median();
         auctions = [.. raw.Zip(residuals, (a, e) => (
             e.Skip(1).Zip(e, (high, low) => Math.Min(high - low, cap)).ToArray(),
             a.Bids.Select(bid => bid.Sd).RootMeanSquare() * mean / a.Spread))];
-        sizes = [.. raw.CountBy(a => a.Bids.Length).OrderBy(n => n.Key).Select(n => (n.Key, (double)n.Value / raw.Count))];
+        sizes = [.. raw.CountBy(a => a.Bids.Length).OrderBy(n => n.Key).Select(n =>
+            (n.Key, (double)n.Value / raw.Count))];
     }
 
     /// <summary>What must be said of the fit's margin.</summary>
@@ -80,7 +85,8 @@ internal sealed class BidShape
     /// <param name="layout">Names the entry costs, which are read from profits.</param>
     public Diagnostic Judge(double margin, double amongAlike, ParameterLayout layout)
     {
-        const string rests = "The winners' margin rests on lognormal bids and on the tail cut, which its interval takes "
+        const string rests =
+            "The winners' margin rests on lognormal bids and on the tail cut, which its interval takes "
             + "as given. TailCutSensitivity shows how far it moves. ";
         if (auctions.Count(auction => auction.Gaps.Length > 1) < FewestWithThree)
         {
@@ -89,7 +95,8 @@ internal sealed class BidShape
         }
 
         double benchmark = margin * BenchmarkMargin() / amongAlike;
-        string found = "Equilibrium bids with the data's gaps between the two lowest and the two highest bids give a margin "
+        string found =
+            "Equilibrium bids with the data's gaps between the two lowest and the two highest bids give a margin "
             + Text.Of($"of about {100 * benchmark:0.0}%, against this fit's {100 * margin:0.0}%.");
         double tolerated = Math.Max(LeastTolerated, MostTolerated - BenchmarkError / Math.Sqrt(auctions.Length));
         if (Departure() is not { } departure || Math.Abs(margin / benchmark - 1) <= tolerated)
@@ -100,11 +107,13 @@ internal sealed class BidShape
             + "which estimates the shape of costs.",
             [
                 ModelFit.WinnersMarginName, .. EntryCheck.Subjects(layout),
-                .. GroupCosts.Names(nameof(GroupCosts.CostSd), nameof(GroupCosts.Markup), nameof(GroupCosts.WinningMarkup)),
+                .. GroupCosts.Names(nameof(GroupCosts.CostSd), nameof(GroupCosts.Markup),
+                    nameof(GroupCosts.WinningMarkup)),
             ]);
     }
 
-    private static double TRatio(double[] values) => values.Mean() / values.StandardDeviation() * Math.Sqrt(values.Length);
+    private static double TRatio(double[] values) =>
+        values.Mean() / values.StandardDeviation() * Math.Sqrt(values.Length);
 
     // How the gaps depart from those of normal residuals, if they plainly do.
     private string? Departure()
@@ -116,7 +125,10 @@ internal sealed class BidShape
             return gaps.Select((gap, i) => gap * (i + 1) * (n - i - 1) * (2 * (i + 1) - n)).Sum() / (n * n);
         })]);
         if (Math.Abs(skew) > CriticalRatio)
-            return Text.Of($"within auctions their logarithms are skewed to the {(skew > 0 ? "right" : "left")} (t = {skew:F1})");
+        {
+            return "within auctions their logarithms are skewed to the "
+                + Text.Of($"{(skew > 0 ? "right" : "left")} (t = {skew:F1})");
+        }
 
         var normal = auctions.GroupBy(auction => auction.Gaps.Length + 1).ToDictionary(alike => alike.Key, alike =>
         {
@@ -144,7 +156,8 @@ internal sealed class BidShape
     // Means over the auctions, at the log of the costs' spread and their skew.
     private (double Low, double High, double Margin) Equilibria(double[] shape)
     {
-        double[] costs = [.. Midpoints.Select(Distribution.LogSinhArcsinh(0, Math.Exp(shape[0]), shape[1], 1).Quantile)];
+        double[] costs =
+            [.. Midpoints.Select(Distribution.LogSinhArcsinh(0, Math.Exp(shape[0]), shape[1], 1).Quantile)];
         var (lows, highs, margins) = (0.0, 0.0, 0.0);
         foreach (var (n, share) in sizes)
         {
@@ -152,7 +165,8 @@ internal sealed class BidShape
             var (logBids, above, costAbove, paid, spent) = (new double[Ranks], 0.0, 0.0, 0.0, 0.0);
             for (int i = Ranks - 1; i >= 0; i--)
             {
-                double density = Math.Max(Math.Pow(1 - Midpoints[i], n - 2), 1e-300), wins = density * (1 - Midpoints[i]);
+                double density = Math.Max(Math.Pow(1 - Midpoints[i], n - 2), 1e-300),
+                    wins = density * (1 - Midpoints[i]);
                 double bid = (costAbove + density * costs[i] / 2) / (above + density / 2);
                 (logBids[i], above, costAbove) = (Math.Log(bid), above + density, costAbove + density * costs[i]);
                 (paid, spent) = (paid + wins * bid, spent + wins * costs[i]);

@@ -19,7 +19,9 @@ internal static class EntryCheck
     private const string Remedy = "Set EntryCostFamily to LogNormal (--entry-costs lognormal), "
         + "or use the general model, CompetitionModel.";
 
-    /// <summary>How far lognormal entry costs lower the criterion of a truncated normal fit, under its weight.</summary>
+    /// <summary>
+    /// How far lognormal entry costs lower the criterion of a truncated normal fit, under its weight.
+    /// </summary>
     public static double GainFromLogNormal(
         PreferenceData data, IReadOnlyList<Moment> moments, GmmFit fit, CancellationToken cancellation)
     {
@@ -31,28 +33,33 @@ internal static class EntryCheck
     }
 
     /// <summary>The names of the entry costs' parameters, and of the results that rest on them.</summary>
-    /// <remarks>Mean costs are among those: a misfit of entry pulls the coefficients of bids, which set profits.</remarks>
+    /// <remarks>
+    /// Mean costs are among those: a misfit of entry pulls the coefficients of bids, which set profits.
+    /// </remarks>
     public static IEnumerable<string> Subjects(ParameterLayout layout) =>
     [
         .. layout.Slots.Where(slot => slot.Role >= Indices.Tilt).Select(slot => slot.Name),
-        .. GroupCosts.Names(nameof(GroupCosts.MeanCost), nameof(GroupCosts.MeanEntryCost), nameof(GroupCosts.EntryCostPaid)),
+        .. GroupCosts.Names(nameof(GroupCosts.MeanCost), nameof(GroupCosts.MeanEntryCost),
+            nameof(GroupCosts.EntryCostPaid)),
     ];
 
-    public static IEnumerable<Diagnostic> Diagnostics(ParameterLayout layout, Estimates reported, double gainFromLogNormal)
+    public static IEnumerable<Diagnostic> Diagnostics(ParameterLayout layout, Estimates reported,
+        double gainFromLogNormal)
     {
         bool logs = layout.Family == EntryCostFamily.LogNormal;
         var (least, greatest) = StartingValues.EntrySdRange(layout.Family);
         for (int k = 0; k < 2; k++)
         {
             var sd = reported[layout.PositionOf(k * Indices.PerGroup + Indices.Curvature)];
-            string subject = $"Weak identification: the {Groups.Names[k]} firms' {(logs ? "log " : "")}entry cost s.d. is ";
+            string subject =
+                $"Weak identification: the {Groups.Names[k]} firms' {(logs ? "log " : "")}entry cost s.d. is ";
             if (sd.Value >= 0.999 * greatest)
             {
                 yield return Diagnostic.Unreliable(DiagnosticCode.WeakIdentification, subject + (logs
                     ? $"on its upper bound, so their entry does not respond to profit. {Consequence}"
-                        + "The general model, CompetitionModel, allows for shocks that move both profit and entry costs."
-                    : "on its upper bound, the whole estimate. The truncated normal has run to its limit, and entry may "
-                        + $"respond less to profit than it allows. {Consequence}{Remedy}"), Subjects(layout));
+                        + "The general model, CompetitionModel, allows for shocks to both profit and entry costs."
+                    : "on its upper bound, the whole estimate. The truncated normal has run to its limit, and entry "
+                        + $"may respond less to profit than it allows. {Consequence}{Remedy}"), Subjects(layout));
             }
             else if (Weakness(sd, least) is { } weakness)
             {

@@ -5,15 +5,17 @@ using Auctions.Reporting;
 namespace Auctions.Models.BidPreference;
 
 /// <summary>
-/// The reported estimates from the working ones. An entry cost's σ gets the profile interval of its curvature. Each γ is a ratio,
-/// tilt / curvature, whose denominator may be near 0, so it gets the range of that ratio over the joint region, as in Fieller's method.
+/// The reported estimates from the working ones. An entry cost's σ gets the profile interval of its curvature. Each γ
+/// is a ratio, tilt / curvature, whose denominator may be near 0, so it gets the range of that ratio over the joint
+/// region, as in Fieller's method.
 /// </summary>
 internal static class EntryIntervals
 {
     // Each held fit starts beside the last one.
     private const int ProfileIterations = 20;
 
-    // Entry costs with this share of the usual s.d. are as good as one for all, and narrower ones are slow to solve for.
+    // Entry costs with this share of the usual s.d. are as good as one for all, and narrower ones are slow to solve
+    // for.
     private const double Narrowest = 0.05;
 
     /// <summary>
@@ -37,7 +39,8 @@ internal static class EntryIntervals
             if (spread < 0.2)
             {
                 working = working.With(tau.WithInterval(
-                    tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2), IntervalKind.Transformed));
+                    tau.Value * Math.Pow(1 - spread, 2), tau.Value * Math.Pow(1 + spread, 2),
+                        IntervalKind.Transformed));
             }
             else if (fit.Converged)
             {
@@ -45,11 +48,12 @@ internal static class EntryIntervals
                 if (double.IsNaN(profile.Lower + profile.Upper))
                 {
                     diagnostics.Add(Diagnostic.Caution(DiagnosticCode.RoughIntervals,
-                        $"An end of the profile interval of {tau.Name} was not found, and is left at the parameter's bound. "
-                        + "MaxIterations lengthens the search.", tau.Name));
+                        $"An end of the profile interval of {tau.Name} was not found, and is left at the "
+                        + "parameter's bound. MaxIterations lengthens the search.", tau.Name));
                 }
 
-                working = working.With(profile.WithInterval(double.IsNaN(profile.Lower) ? space.Lower[c] : profile.Lower,
+                working = working.With(
+                    profile.WithInterval(double.IsNaN(profile.Lower) ? space.Lower[c] : profile.Lower,
                     double.IsNaN(profile.Upper) ? space.Upper[c] : profile.Upper, IntervalKind.Profile));
             }
         }
@@ -83,10 +87,12 @@ internal static class EntryIntervals
 
     private static Estimate Profile(PreferenceData data, MomentSystem system, SearchSpace space, GmmFit fit, int c)
     {
-        var (tau, search) = (fit.Estimates[c], new RoughSearch(system, fit, data.Model.MaxIterations ?? ProfileIterations));
+        var (tau, search) =
+            (fit.Estimates[c], new RoughSearch(system, fit, data.Model.MaxIterations ?? ProfileIterations));
         double toChiSquared = Math.Pow(Estimate.Critical / tau.CriticalValue, 2) / fit.DesignEffects[c];
         double[] upper = [.. space.Upper];
-        upper[c] = Math.Clamp(space.Typical[c] * Indices.CurvatureOf(Narrowest, data.Layout.Family), tau.Value, upper[c]);
+        upper[c] = Math.Clamp(space.Typical[c] * Indices.CurvatureOf(Narrowest, data.Layout.Family), tau.Value,
+            upper[c]);
 
         // The start along the path is nearly always the better, so starts are not ranked.
         var found = ProfileSearch.Interval(fit.Estimates, c, space with { Upper = upper }, _ => 0, start =>

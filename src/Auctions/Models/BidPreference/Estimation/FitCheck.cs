@@ -16,7 +16,8 @@ internal sealed class FitCheck
 
     // For each auction: each group's expected entrants and their summed bids as shares of the estimate, the chance of
     // one entrant, and the mean and mean square of ln u given the entrants that it had.
-    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU, double Square)[]
+    private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU,
+        double Square)[]
         expected;
 
     public FitCheck(PreferenceData data, MomentSystem system, double[] working, CancellationToken cancellation)
@@ -28,7 +29,8 @@ internal sealed class FitCheck
             var configurations = new Configurations(data.Projects[j].PotentialBidders.ToArray());
             double[] chances = new double[configurations.Count], scaled = new double[configurations.Count], entrants = new double[2], bids = new double[2];
             var had = data.Observations[j].Entrants;
-            var (observed, logU, square) = (had.Small + (data.Projects[j].PotentialBidders.Small + 1) * had.Large, 0.0, 0.0);
+            var (observed, logU, square) =
+                (had.Small + (data.Projects[j].PotentialBidders.Small + 1) * had.Large, 0.0, 0.0);
             for (int q = 0; q < nodes.Count; q++)
             {
                 double[] given = configurations.Chances(p.AsSpan(2 * q, 2));
@@ -96,8 +98,8 @@ internal sealed class FitCheck
         {
             yield return Diagnostic.Caution(DiagnosticCode.ModelRejected,
                 Text.Of($"The J test rejects the model (J = {fit.JTest.Statistic:F1} on {fit.JTest.DegreesOfFreedom} d.f.). ")
-                + $"{MomentBlocks.Blame(fit.JTest, fit.BlockTests)} Intervals allow for sampling error, not for a wrong model. "
-                + "The general model, CompetitionModel, assumes less.");
+                + $"{MomentBlocks.Blame(fit.JTest, fit.BlockTests)} Intervals allow for sampling error, "
+                + "not for a wrong model. The general model, CompetitionModel, assumes less.");
         }
 
         if (data.Model.TailCut is null && data.Projects.Count(project => project.TailCut > BidPreferenceModel.UsualTailCut) is > 0 and var raised)

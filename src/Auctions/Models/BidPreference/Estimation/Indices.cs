@@ -47,7 +47,8 @@ internal readonly struct Indices(double[] values, EntryCostFamily family)
 
     public Distribution EntryCosts(int group, double estimate = 1) => HasLogNormalEntry
         ? Distribution.LogNormal(Math.Log(estimate) + EntryLocation(group), EntrySd(group))
-        : Distribution.TruncatedNormal(estimate * EntryLocation(group), estimate * EntrySd(group), 0, double.PositiveInfinity);
+        : Distribution.TruncatedNormal(estimate * EntryLocation(group), estimate * EntrySd(group), 0,
+            double.PositiveInfinity);
 
     /// <summary>μ + σ λ(-μ / σ), the mean after truncation; or the lognormal's mean.</summary>
     public double MeanEntryCost(int group) => HasLogNormalEntry

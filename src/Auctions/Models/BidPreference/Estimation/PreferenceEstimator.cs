@@ -52,7 +52,8 @@ internal sealed class PreferenceEstimator(
             var staged = progress is null ? null : new Staged(progress, step);
             (gmm, bool stalled) = StallGuard.Estimate(estimator, data.Count, staged, cancellation);
             if (step > 1 && start is null && gmm.Converged && Scout(system, space, gmm) is { } other)
-                (gmm, stalled) = StallGuard.Estimate(estimator with { Starts = [other] }, data.Count, staged, cancellation);
+                (gmm, stalled) =
+                    StallGuard.Estimate(estimator with { Starts = [other] }, data.Count, staged, cancellation);
             working = [.. gmm.Estimates.Values];
             lowestCosts = Cores.Map(data.Count, j => LowestCostShare(data.Projects[j], working), cancellation);
             if (!(step < 6 && !stalled && RaiseCuts(working, lowestCosts)) && step > 1)
@@ -96,7 +97,8 @@ internal sealed class PreferenceEstimator(
         var check = new FitCheck(data, system, working, cancellation);
         var winners = new WinningBids(data, working);
         var margin = winners.Margin(profiled, cancellation);
-        var shape = new BidShape(data, working).Judge(margin.Value, winners.MarginAmongAlike(cancellation), data.Layout);
+        var shape = new BidShape(data, working)
+            .Judge(margin.Value, winners.MarginAmongAlike(cancellation), data.Layout);
         return fit with
         {
             WinnersMargin = margin,

@@ -34,7 +34,8 @@ internal static class StallGuard
             double[] means = estimator.Means!(x);
             double value = auctions * TallMatrix.Dot(means, TallMatrix.Times(estimator.Weight!, means));
             (least, best) = value < least ? (value, [.. x]) : (least, best);
-            (lastGained, idle) = value + Math.Max(Gain, RelativeGain * value) < lastGained ? (value, 0) : (lastGained, idle + 1);
+            (lastGained, idle) =
+                value + Math.Max(Gain, RelativeGain * value) < lastGained ? (value, 0) : (lastGained, idle + 1);
             return idle > patience ? throw new StallException() : means;
         }
 

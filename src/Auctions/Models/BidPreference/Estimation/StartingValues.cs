@@ -12,8 +12,8 @@ internal static class StartingValues
     private const double Narrow = 0.4, Wide = 3;
 
     /// <summary>
-    /// The bounds of an entry cost's σ. At the upper one, a truncated normal is exponential or flat to all purposes, and
-    /// under a lognormal entry ignores profit.
+    /// The bounds of an entry cost's σ. At the upper one, a truncated normal is exponential or flat to all purposes,
+    /// and under a lognormal entry ignores profit.
     /// </summary>
     public static (double Least, double Greatest) EntrySdRange(EntryCostFamily family) =>
         family == EntryCostFamily.LogNormal ? (0.01, 10) : (1e-4, 1);
@@ -27,7 +27,9 @@ internal static class StartingValues
         return WithBids(data, start, cancellation);
     }
 
-    /// <summary>The parameters, starting from these working values for bids and from the data for entry costs.</summary>
+    /// <summary>
+    /// The parameters, starting from these working values for bids and from the data for entry costs.
+    /// </summary>
     public static Parameter[] WithBids(PreferenceData data, IReadOnlyList<double> bids, CancellationToken cancellation)
     {
         var layout = data.Layout;
@@ -41,7 +43,8 @@ internal static class StartingValues
             double size = slot.Role < Indices.Tilt ? 0.3 : slot.Role == Indices.Tilt ? 1 / sd : Curvature(sd);
             var parameter = new Parameter(slot.Name, start[i]) { Scale = size / data.Projects.Select(slot.Multiplier).RootMeanSquare() };
             return slot.Index == Indices.Heterogeneity ? parameter with { Lower = 1e-3, Upper = 3 }
-                : slot.Role == Indices.Curvature ? parameter with { Lower = Curvature(greatest), Upper = Curvature(least) }
+                : slot.Role == Indices.Curvature
+                    ? parameter with { Lower = Curvature(greatest), Upper = Curvature(least) }
                 : parameter;
         })];
     }

@@ -40,8 +40,8 @@ internal static class TiedBids
             .MaxBy(set => set.Share);
         return share <= limit ? null
             : Text.Of($"Within auctions, {100 * share:0}% of pairs of {whose} are tied to within {100 * gap:0.#}%. ")
-                + "This model reads costs from the spread of bids, and cannot fit these. Check that the bid column holds "
-                + "each firm's own bid, and not the winning price or a price that rules or a cartel set.";
+                + "This model reads costs from the spread of bids, and cannot fit these. Check that the bid column "
+                + "holds each firm's own bid, and not the winning price or a price that rules or a cartel set.";
     }
 
     private static double TiedShare(IEnumerable<double[]> auctions, double gap)

@@ -35,7 +35,8 @@ internal sealed class WinningBids(PreferenceData data, double[] working)
     }
 
     /// <summary>
-    /// The mean margin if the groups' costs were alike. Small firms then bid above large ones by about half the preference.
+    /// The mean margin if the groups' costs were alike. Small firms then bid above large ones by about half the
+    /// preference.
     /// </summary>
     public double MarginAmongAlike(CancellationToken cancellation) => Cores.Map(contested.Length, i =>
     {
