@@ -78,9 +78,11 @@ public sealed record CostSummary(GroupCosts Small, GroupCosts Large, string Scop
         var tail = Diagnostic.Caution(DiagnosticCode.Extrapolation,
             "The mean of lognormal entry costs rests on their far tail, among firms that never enter. "
             + "It is left out where it exceeds the whole estimate.",
-                GroupCosts.Names(nameof(GroupCosts.MeanEntryCost)));
-        return new(groups.Small, groups.Large,
-            sample.Description) { Diagnostics = logs ? [.. fit.Caveats, tail] : fit.Caveats };
+            GroupCosts.Names(nameof(GroupCosts.MeanEntryCost)));
+        return new(groups.Small, groups.Large, sample.Description)
+        {
+            Diagnostics = logs ? [.. fit.Caveats, tail] : fit.Caveats,
+        };
     }
 
     private static Estimate Positive(Estimate estimate, string name) =>

@@ -56,8 +56,8 @@ public sealed partial class PolicyAnalysis
             [
                 new("Procurement cost by discount", DiscountAxis, "Change in cost, as a share",
                     curves.Of("Entry free", true, row => row[Measure.ProcurementCost].RelativeChange),
-                    curves.Of("Entry fixed", false, row =>
-                        row[Measure.ProcurementCost].RelativeChange, PlotStyle.Dashed)),
+                    curves.Of("Entry fixed", false,
+                        row => row[Measure.ProcurementCost].RelativeChange, PlotStyle.Dashed)),
                 curves.Entry("Entry and awards by discount", DiscountAxis),
             ],
         };

@@ -17,8 +17,7 @@ internal sealed class FitCheck
     // For each auction: each group's expected entrants and their summed bids as shares of the estimate, the chance of
     // one entrant, and the mean and mean square of ln u given the entrants that it had.
     private readonly (SmallAndLarge<double> Entrants, SmallAndLarge<double> Bids, double Alone, double LogU,
-        double Square)[]
-        expected;
+        double Square)[] expected;
 
     public FitCheck(PreferenceData data, MomentSystem system, double[] working, CancellationToken cancellation)
     {

@@ -52,8 +52,11 @@ internal sealed class PreferenceEstimator(
             var staged = progress is null ? null : new Staged(progress, step);
             (gmm, bool stalled) = StallGuard.Estimate(estimator, data.Count, staged, cancellation);
             if (step > 1 && start is null && gmm.Converged && Scout(system, space, gmm) is { } other)
+            {
                 (gmm, stalled) =
                     StallGuard.Estimate(estimator with { Starts = [other] }, data.Count, staged, cancellation);
+            }
+
             working = [.. gmm.Estimates.Values];
             lowestCosts = Cores.Map(data.Count, j => LowestCostShare(data.Projects[j], working), cancellation);
             if (!(step < 6 && !stalled && RaiseCuts(working, lowestCosts)) && step > 1)
