@@ -86,6 +86,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         json["withTypes"] = Costs(fit.WithTypes);
         var panel = FirmPanel.Build(data, fit.Model.Rules, context.Cancellation);
         yield return panel;
+        yield return panel.AuctionsBySize();
         yield return panel.Regressions(fit.Model.CostShifters);
         yield return fit.WithoutTypes.BidParameters.ToTable("Bids and entry without types, in standard deviations of log bids");
         if (context.Get(estimatesOnly))
@@ -110,6 +111,14 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         ["initialPremium"] = FitJson.Of(costs.InitialPremium),
         ["learningRate"] = FitJson.Of(costs.LearningRate),
         ["noLearningPValue"] = costs.NoLearningPValue,
+        ["myopicInitialPremium"] = costs.MyopicInitialPremium is { } myopic ? FitJson.Of(myopic) : null,
+        ["curvesByType"] = Json.List(costs.CurvesByType.Select(curve => new JsonObject
+        {
+            ["type"] = curve.Type,
+            ["initialPremium"] = FitJson.Of(curve.InitialPremium),
+            ["learningRate"] = FitJson.Of(curve.LearningRate),
+            ["noLearningPValue"] = curve.NoLearningPValue,
+        })),
         ["costs"] = Json.List(costs.States.Select(state => new JsonObject
         {
             ["state"] = state.State,

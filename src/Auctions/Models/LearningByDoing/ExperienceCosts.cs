@@ -23,7 +23,7 @@ public sealed record StateCost(string State, FirmKind Kind, int Level, int Type)
     /// <summary>The mean cost that the same bids imply if firms ignore the future.</summary>
     public required Estimate MyopicCost { get; init; }
 
-    /// <summary>V: one firm's expected discounted profit.</summary>
+    /// <summary>V: one firm's expected discounted profit. New and small firms count by how often they appear.</summary>
     public required double Value { get; init; }
 
     /// <summary>The type's share of the firms that were ever in this state.</summary>
@@ -39,6 +39,13 @@ public sealed record StateCost(string State, FirmKind Kind, int Level, int Type)
 /// <param name="Wins">The new firm's experience.</param>
 /// <param name="Premium">The ratio of their mean costs, less 1.</param>
 public sealed record CostPremium(int Type, int Wins, Estimate Premium);
+
+/// <summary>The learning curve of one type, fitted to its own premia alone.</summary>
+/// <param name="Type">The type, from 1.</param>
+/// <param name="InitialPremium">Its a1.</param>
+/// <param name="LearningRate">Its a2.</param>
+/// <param name="NoLearningPValue">The bootstrap p-value of a1 = 0.</param>
+public sealed record TypeCurve(int Type, Estimate InitialPremium, Estimate LearningRate, double NoLearningPValue);
 
 /// <summary>Costs by kind of firm and experience, and the learning curve through them, for one number of types.</summary>
 public sealed record ExperienceCosts : Reportable
@@ -60,6 +67,28 @@ public sealed record ExperienceCosts : Reportable
 
     /// <summary>The bootstrap p-value of a1 = 0, which allows for a2 having no meaning then.</summary>
     public required double NoLearningPValue { get; init; }
+
+    /// <summary>
+    /// a1 if firms ignore the future. It needs no value of a win, and understates a1 if winning helps. Null in a fit saved
+    /// in format 1.
+    /// </summary>
+    [Stored(Since = 2)]
+    public Estimate? MyopicInitialPremium { get; init; }
+
+    /// <summary>The curve of each type that has premia at three levels of experience or more. Empty with one type.</summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<TypeCurve> CurvesByType { get; init; } = [];
+
+    /// <summary>
+    /// What each level of backlog above 0 adds to a large firm's costs, if it shifts them alike for all types: the paper's
+    /// -m(z). Empty if large firms are not seen at level 0 and another.
+    /// </summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<Estimate> BacklogShifts { get; init; } = [];
+
+    /// <summary>The test that backlog moves every type's mean cost by those shifts, and leaves the spread of costs.</summary>
+    [Stored(Since = 2)]
+    public ChiSquaredTest? BacklogShiftTest { get; init; }
 
     /// <summary>The test that the premia lie on one exponential curve.</summary>
     public required ChiSquaredTest CurveTest { get; init; }

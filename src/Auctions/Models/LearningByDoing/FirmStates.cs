@@ -31,6 +31,8 @@ internal readonly record struct FirmStates(int Cap, int Levels)
 
     public int Cell(int state, int band) => state < Large(0) ? state : Large(0) + Level(state) * Bands + band;
 
+    public int StateOf(int cell) => cell < Large(0) ? cell : Large((cell - Large(0)) / Bands);
+
     public IEnumerable<int> CellsOf(int state) => Enumerable.Range(Cell(state, 0), state < Large(0) ? 1 : Bands);
 
     public FirmKind Kind(int state) => state < Cap ? FirmKind.New : state < Cap + 2 ? FirmKind.OldSmall : FirmKind.OldLarge;

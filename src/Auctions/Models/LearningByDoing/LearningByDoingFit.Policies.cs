@@ -31,6 +31,14 @@ public sealed partial record LearningByDoingFit
             .Where((row, j) => Math.Abs(row.Model / row.Data - 1) > (j == 0 ? PaymentMiss : OtherMiss))
             .Select(row => Diagnostic.Unreliable(DiagnosticCode.PoorFit, "The solved market does not reproduce the data: "
                 + Text.Of($"{row.Name} is {row.Model:F3} against {row.Data:F3}. Do not rely on the effects of a preference.")));
+        if (Diagnostics.About(ParameterNames.SmallExit).Any(found => found is
+            { Code: DiagnosticCode.DoubtfulAssumption, Severity: Severity.Caution }))
+        {
+            misses = misses.Append(Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
+                "Firms differ in their rates of bidding or exit, but the solved market gives each firm the mean rates of its "
+                + "state. It credits wins with what is selection, so do not rely on a policy's effects on new firms."));
+        }
+
         double[] point = [.. Estimates.Items.Select(item => Market.Truth.GetValueOrDefault(item.Name, item.Value))];
         LearningByDoingMarket At(double[] x) => x.SequenceEqual(point)
             ? Market with { Solved = solved }

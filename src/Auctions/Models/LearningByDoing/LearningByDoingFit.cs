@@ -84,6 +84,14 @@ public sealed partial record LearningByDoingFit : ModelFit
     /// <summary>The main estimates under other values of <see cref="LearningByDoingModel.WinningBidTailCut"/>.</summary>
     public required ReportTable TailCutSensitivity { get; init; }
 
+    /// <summary>The main estimates under other assumptions, which no interval includes. Null in a fit saved in format 1.</summary>
+    [Stored(Since = 2)]
+    public ReportTable? Sensitivity { get; init; }
+
+    /// <summary>The latent classes of firms' rates of appearance and exit. Null in a fit saved in format 1.</summary>
+    [Stored(Since = 2)]
+    public ReportTable? RateClasses { get; init; }
+
     /// <summary>Each firm's type.</summary>
     public required ImmutableArray<FirmType> Firms { get; init; }
 
@@ -98,7 +106,10 @@ public sealed partial record LearningByDoingFit : ModelFit
     protected override string Title => "Learning by doing";
 
     private protected override IEnumerable<string> CoverageNotes =>
-        ["In simulated markets of 2,000 auctions the winners' margin was a tenth too high, which its interval covered."];
+        Sensitivity is null
+            ? []
+            : ["Intervals hold sampling error alone. Fitted bids only approximate an equilibrium's, which biases the winners' "
+                + "margin up and large firms' costs down: read the tables of sensitivity too."];
 
     /// <summary>The learning curve with and without types, with bands, and those premia behind the first that are more than noise.</summary>
     public Plot LearningCurve() => new("Learning curve", "Wins of a new firm", "Cost over an old small firm's, less 1",
@@ -117,21 +128,45 @@ public sealed partial record LearningByDoingFit : ModelFit
         Cell Interval(Estimate estimate) => Text.Of($"{estimate.Lower:F3} to {estimate.Upper:F3}");
         yield return new ReportTable(
             "Learning curve: cost = (1 + a1 exp(-a2 wins)) x that of an old small firm",
-            ["Types", "a1", "95% interval of a1", "a2", "95% interval of a2", "p of a1 = 0", "p of the curve's shape"],
+            ["Types", "a1", "95% interval of a1", "Myopic a1", "Its 95% interval", "a2", "95% interval of a2", "p of a1 = 0",
+                "p of the curve's shape"],
             both.Select(costs => new[]
             {
                 costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium),
+                Cell.Fixed(costs.MyopicInitialPremium?.Value, 3), costs.MyopicInitialPremium is { } myopic ? Interval(myopic) : Cell.Empty,
                 Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
             "With one type, the selection of cheap firms into experience can pass for learning.",
-            "Fitted bids overstate the strongest bidders' markups most. On simulated markets that put the cheapest large firms' cost 1% low "
-                + "and the backlog effect a tenth high, and the intervals are widened for it.");
+            "The myopic a1 leaves out the value of a win: it is what the bids show by themselves.");
+        if (!WithTypes.CurvesByType.IsEmpty)
+        {
+            yield return new ReportTable(
+                "Learning curves by type",
+                ["Type", "a1", "95% interval of a1", "a2", "95% interval of a2", "p of a1 = 0"],
+                WithTypes.CurvesByType.Select(curve => new[]
+                {
+                    curve.Type, Cell.Fixed(curve.InitialPremium.Value, 3), Interval(curve.InitialPremium),
+                    Cell.Fixed(curve.LearningRate.Value, 3), Interval(curve.LearningRate), Cell.Fixed(curve.NoLearningPValue, 3),
+                }));
+        }
+
         yield return LearningCurve();
         foreach (var costs in both)
             yield return costs;
         yield return WithoutTypes.CostsBySize;
+        if (!WithTypes.BacklogShifts.IsEmpty)
+        {
+            yield return new ReportTable(
+                "Backlog as a shift of large firms' costs",
+                ["Parameter", "Shift", "95% interval"],
+                WithTypes.BacklogShifts.Select(shift => new[] { shift.Name, Cell.Fixed(shift.Value, 3), Interval(shift) }),
+                WithTypes.BacklogShiftTest is { } test ? [Text.Of($"{test.Name}: p = {test.PValue:F3}.")] : []);
+        }
+
         yield return TypeChoice;
+        if (RateClasses is not null)
+            yield return RateClasses;
         var groups = Firms.Where(firm => firm.Group is not null).GroupBy(firm => firm.Group!.Value).OrderBy(group => group.Key).ToList();
         if (groups.Count > 0)
         {
@@ -143,5 +178,7 @@ public sealed partial record LearningByDoingFit : ModelFit
         }
 
         yield return TailCutSensitivity;
+        if (Sensitivity is not null)
+            yield return Sensitivity;
     }
 }

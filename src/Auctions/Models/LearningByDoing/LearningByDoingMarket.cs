@@ -85,6 +85,10 @@ public sealed record LearningByDoingMarket : IMarket, IProject
     [Stored(Since = 2)]
     public double NoAwardCost { get; init => field = Require.NonNegative(value, nameof(NoAwardCost)); } = 1.25;
 
+    /// <summary>What a lone bidder is paid beyond its cost less the value of a win. With no reserve, theory does not say.</summary>
+    [Stored(Since = 2)]
+    public double LoneBidderMargin { get; init; }
+
     /// <summary>The parameters that a fit estimates, under the fit's names.</summary>
     [JsonIgnore]
     public IReadOnlyDictionary<string, double> Truth => ParameterNames.Read(this);
@@ -206,6 +210,7 @@ public sealed record LearningByDoingMarket : IMarket, IProject
         Require.Between(BusyAvailability, 0, 1);
         Require.Between(CostLogSd, 0.01, 0.5);
         Require.Between(HeterogeneitySd, 0, 1);
+        Require.Inside(LoneBidderMargin, -1, double.PositiveInfinity);
         Require.Positive(ArrivalsPerYear);
         Require.Positive(SmallExitRate);
         Require.Between(Preference, -0.5, 1);

@@ -80,7 +80,7 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
     public LearningByDoingFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var sample = new BidSample(FirmPanel.Build(data, Rules, cancellation), CostShifters, RemoveProjectEffects);
-        var exposure = new Exposure(sample, MaxIterations);
+        var exposure = new Exposure(sample);
         var search = new TypeSearch(this, sample, progress, cancellation);
         double cut = WinningBidTailCut
             ?? new[] { search.Pooled, search.Chosen }.Max(

@@ -35,6 +35,9 @@ public sealed class LearningByDoingParameters
     public ImmutableArray<Estimate> EntrantShares =>
         [.. Enumerable.Range(0, types).Select(k => estimates.Find(ParameterNames.EntrantShare(k))).OfType<Estimate>()];
 
+    /// <summary>What a lone bidder is paid beyond its myopic cost, on average; null if no bidder was alone.</summary>
+    public Estimate? LoneBidderMargin => estimates.Find(ParameterNames.LoneMargin);
+
     /// <summary>The mean cost of preparing a bid; null without plan holders.</summary>
     public Estimate? EntryCost(FirmKind kind) => estimates.Find(ParameterNames.EntryCost(kind));
 }

@@ -104,7 +104,7 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     internal double[] Bids(IReadOnlyList<int> bidders, IReadOnlyList<double> costs, CancellationToken cancellation)
     {
         if (bidders.Count < 2)
-            return [.. costs];
+            return [.. costs.Select(cost => cost + Market.LoneBidderMargin)];
         (int Class, int Count)[] groups = [.. bidders.CountBy(Stage.ClassOf).Select(pair => (pair.Key, pair.Value)).Order()];
         string key = string.Concat(groups.Select(group => $"{(char)group.Class}{(char)group.Count}"));
         if (!solved.TryGetValue(key, out var auction))

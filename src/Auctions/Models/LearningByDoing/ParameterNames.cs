@@ -5,7 +5,7 @@ internal static class ParameterNames
 {
     public const string InitialPremium = "initialPremium", LearningRate = "learningRate",
         BacklogEffect = "backlogEffect", CostLogSd = "costLogSd";
-    public const string Arrivals = "arrivalsPerYear", SmallExit = "exitRate: old small";
+    public const string Arrivals = "arrivalsPerYear", SmallExit = "exitRate: old small", LoneMargin = "loneBidderMargin";
 
     public static readonly (double, double) Positive = (0, double.PositiveInfinity), Change = (-1, double.PositiveInfinity);
 
@@ -24,7 +24,7 @@ internal static class ParameterNames
     /// <summary>The values that a parameter can take.</summary>
     public static (double Least, double Most) Range(string name) =>
         name == LearningRate ? (MinimumDistanceCurve.SlowestRate, MinimumDistanceCurve.FastestRate)
-        : name is InitialPremium or BacklogEffect ? Change : Positive;
+        : name is InitialPremium or BacklogEffect or LoneMargin ? Change : Positive;
 
     public static OrderedDictionary<string, double> Read(LearningByDoingMarket market)
     {
@@ -44,6 +44,7 @@ internal static class ParameterNames
             values[Exit(s)] = market.ExitRates[s];
         values[SmallExit] = market.SmallExitRate;
         kinds.ForEach(kind => values[PlanRate(kind)] = market.PlanRates.Of(kind));
+        values[LoneMargin] = market.LoneBidderMargin;
         return values;
     }
 
@@ -64,6 +65,7 @@ internal static class ParameterNames
             ArrivalsPerYear = Get(Arrivals, market.ArrivalsPerYear),
             ExitRates = [.. market.ExitRates.Select((rate, s) => Get(Exit(s), rate))],
             SmallExitRate = Get(SmallExit, market.SmallExitRate),
+            LoneBidderMargin = Get(LoneMargin, market.LoneBidderMargin),
             PlanRates = ByKind.From(kind => Get(PlanRate(kind), market.PlanRates.Of(kind))),
         };
     }

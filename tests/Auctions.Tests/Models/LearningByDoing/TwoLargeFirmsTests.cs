@@ -26,7 +26,7 @@ public class TwoLargeFirmsTests
 
         // The bids' distribution is the true one, so this tests the panel, the transitions and the value equation, and not the Weibull fit.
         var (states, moves) = (panel.States, new BacklogTransitions(panel.History.LargeDays, Levels, _ => 0));
-        var sums = new SufficientStatistics(states, 1, new(365.25, 1, 0, moves.Moves([1])));
+        var sums = new SufficientStatistics(states, 1, new(365.25, 1, moves.Moves([1])));
         int Cell(int own, double rival) => states.Cell(states.Large(own), moves.Band(rival));
         foreach (var day in panel.History.LargeDays)
         {

@@ -101,9 +101,9 @@ internal sealed class ObliviousEquilibrium
             var (wins, profits) = (new double[count], new double[count]);
             for (int state = 0, x = type * count; state < count; state++, x++)
             {
-                // A lone bidder is paid its effective cost, and so gains nothing.
-                double factor = scale * Corrections[x].Win, gain = payoffs[x].Profit * Corrections[x].Profit,
-                    entryCost = Market.EntryCosts.Of(Market.States.Kind(state));
+                // A lone bidder is paid its effective cost and a fixed margin.
+                double gain = Math.Max(0, payoffs[x].Profit * Corrections[x].Profit + alone * Market.LoneBidderMargin);
+                double factor = scale * Corrections[x].Win, entryCost = Market.EntryCosts.Of(Market.States.Kind(state));
                 double effective = factor * (payoffs[x].WinningCost + payoffs[x].Win * Corrections[x].Cost)
                     + alone * (Market.MeanCost(type, state) - WinValues[x]);
                 Wins[x] = factor * payoffs[x].Win + alone;

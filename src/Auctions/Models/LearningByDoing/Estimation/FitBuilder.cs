@@ -1,5 +1,3 @@
-using Auctions.Reporting;
-
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>Puts the two estimators' results together as a fit, with the checks that a reader needs.</summary>
@@ -15,11 +13,9 @@ internal sealed class FitBuilder(
         string? failure = new[] { pooled, typed }.Select(part =>
             part.Mixture.Failure is { } why ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} was not maximised ({why})"
             : !part.Replicates.IsMaximum ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} does not curve down in every direction"
+            : part.Inverted.Turnover.Failure is { } stop ? $"the likelihood of appearances and exits was not maximised ({stop})"
             : null).FirstOrDefault(reason => reason is not null);
-        double used = typed.Inverted.TailCut;
-        var cuts = new[] { 0.05, 0.1, 0.2, 0.4, used }.Distinct().Order()
-            .Select(cut => InvertedBids.Of(sample, exposure, typed.Mixture, cut, cancellation))
-            .Select(bids => (Cut: bids.TailCut, Market: typed.MarketOf(bids.Sums, typed.PlugIn.Values(bids.Sums)))).ToList();
+        var sensitivity = new Sensitivity(sample, exposure, typed, cancellation);
         var statistics = Statistics().ToList();
         return new()
         {
@@ -35,15 +31,13 @@ internal sealed class FitBuilder(
             WithoutTypes = pooled.Costs,
             WithTypes = typed.Costs,
             TypeChoice = search.Table(),
-            TailCutSensitivity = new(
-                "Sensitivity to the tail cut",
-                ["Cut", "Initial premium", "Learning rate", .. Enumerable.Range(1, types).Select(k => Text.Of($"Old small cost, type {k}"))],
-                cuts.Select(row => (Cell[])[Cell.Percent(row.Cut), row.Market.InitialPremium,
-                    row.Market.LearningRate, .. row.Market.SmallCosts.Select(cost => (Cell)cost)]),
-                Text.Of($"The estimates use {used:0.0%}. Their standard errors allow for a cut from about 0.4 to 2.7 times that.")),
-            TailCut = used,
+            TailCutSensitivity = sensitivity.ToTailCut,
+            Sensitivity = sensitivity.ToAssumptions,
+            RateClasses = typed.Inverted.Turnover.Table(sample.States),
+            TailCut = typed.Inverted.TailCut,
             Observed = new(
-                sample.Bids.Where(i => sample.Rows[i].Won).Select(i => typed.Inverted.Bids[i].Bid).DefaultIfEmpty(double.NaN).Average(),
+                typed.Inverted.Bids.Where((bid, i) => sample.Rows[i].Won && bid.Bid > 0).Select(bid => bid.Bid)
+                    .DefaultIfEmpty(double.NaN).Average(),
                 sample.Projects.Entrants.Average(),
                 sample.Rows.Count(row => row is { Won: true, Kind: FirmKind.New }) / (double)sample.Rows.Count(row => row.Won)),
             Firms = [.. sample.Panel.Rows.Where(row => row.Classified).DistinctBy(row => row.FirmIndex).Select(Firm)],
@@ -51,7 +45,7 @@ internal sealed class FitBuilder(
             Fit = [.. statistics],
             WinnersMargin = typed.WinnersMargin,
             FitByBidders = Headline.ByBidders(WinningBids()),
-            Diagnostics = new FitDiagnostics(model, sample, exposure, pooled, typed).All(failure, search, statistics),
+            Diagnostics = new FitDiagnostics(model, sample, pooled, typed).All(failure, search, statistics, sensitivity),
         };
     }
 

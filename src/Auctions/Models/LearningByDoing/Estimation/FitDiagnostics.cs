@@ -8,18 +8,21 @@ namespace Auctions.Models.LearningByDoing;
 
 /// <summary>The checks of a fit. Each gives its diagnostic, or null if it passes.</summary>
 internal sealed class FitDiagnostics(
-    LearningByDoingModel model, BidSample sample, Exposure exposure, CostEstimator pooled, CostEstimator typed)
+    LearningByDoingModel model, BidSample sample, CostEstimator pooled, CostEstimator typed)
 {
     private const string Margin = ModelFit.WinnersMarginName;
+    private const string General = "CompetitionModel estimates costs and margins without a model of learning.";
     private const int FewBids = 100, FewExits = 10;
 
-    public DiagnosticList All(string? failure, TypeSearch search, IEnumerable<FitStatistic> statistics)
+    public DiagnosticList All(
+        string? failure, TypeSearch search, IEnumerable<FitStatistic> statistics, Sensitivity sensitivity)
     {
         Diagnostic?[] all =
         [
             failure is null ? null : ExtremumEstimator.NotConverged(failure),
             .. sample.Panel.Diagnostics, .. sample.Projects.Diagnostics, .. sample.Effects.Diagnostics,
             .. OfData(), ProjectEffect(), .. OfCurve(), .. OfCosts(), .. OfTypes(search), .. OfBids(statistics),
+            UnequalRates(), TailCut(sensitivity.Margins),
             .. typed.Diagnostics.Union(pooled.Diagnostics),
         ];
         return [.. all.OfType<Diagnostic>()];
@@ -29,7 +32,7 @@ internal sealed class FitDiagnostics(
     {
         int lone = sample.Projects.Entrants.Count(bidders => bidders == 1);
         yield return lone == 0 ? null : Note(DataFinding, $"{Text.Count(lone, "auction")} had a single bidder. "
-            + "Such a bid reveals no cost: it counts as entry and as a win, with no profit.");
+            + "Such a bid reveals no cost, so its profit is taken as the bid less the mean cost of its firm's type and state.");
 
         int passed = sample.Projects.Auctions.Count(rows => rows.Any(row => row.Won && rows.Any(rival => rival.Bid < row.Bid)));
         yield return passed == 0
@@ -41,7 +44,7 @@ internal sealed class FitDiagnostics(
             "Few small firms are seen to reach the cap on experience, so those with censored histories count as experienced. "
             + "That understates learning if they are not.", InitialPremium);
 
-        double busy = exposure.Timing.BusyAvailability;
+        double busy = typed.Market.BusyAvailability;
         yield return busy <= 0.25 ? null : Caution(DoubtfulAssumption,
             $"Old small firms that have a job appear {(busy < 1 ? Text.Of($"{busy:0%}") : "at least")} as often as those without, "
             + "though in the paper they stay out. Their cost of being busy is scaled down to match.");
@@ -59,8 +62,21 @@ internal sealed class FitDiagnostics(
         }
 
         return sample.Effects.ProjectShare <= RandomEffects.LeastProjectShare ? null : Unreliable(DoubtfulAssumption,
-            found + "It was left in, so markups and values are overstated, and types may reflect kinds of work.", Margin);
+            found + "It was left in, so markups and values are overstated, and types may reflect kinds of work.",
+            Margin, InitialPremium);
     }
+
+    // The policies look for this one, as their market has no such differences.
+    private Diagnostic? UnequalRates() => !typed.Inverted.Turnover.ClearlyBeats(typed.Alike) ? null : Caution(DoubtfulAssumption,
+        Text.Of($"Firms differ in how often they bid or how soon they leave ({typed.Inverted.Turnover.Classes} classes), ")
+        + "which the paper rules out. The value of a win allows for it. The rates by state are means over the firms that "
+        + "reach each state, and are no effects of winning.",
+        [.. Enumerable.Range(0, sample.States.Cap).Select(Exit), SmallExit, PlanRate(FirmKind.New), PlanRate(FirmKind.OldSmall)]);
+
+    private Diagnostic? TailCut((double Least, double Most) margins) =>
+        typed.WinnersMargin.Covers(margins.Least) && typed.WinnersMargin.Covers(margins.Most) ? null : Caution(Approximation,
+            Text.Of($"Over the tail cuts shown, the winners' margin runs from {margins.Least:0.0%} to {margins.Most:0.0%}. ")
+            + "Its interval holds sampling error alone, and is narrower than that.", Margin);
 
     private IEnumerable<Diagnostic?> OfCurve()
     {
@@ -79,13 +95,21 @@ internal sealed class FitDiagnostics(
             + (neverCloses ? " So does a gap between new and old firms that wins do not close: the data do not show learning." : ""),
             LearningRate);
 
+        // Whatever makes wins go with more bids or longer lives, if the classes miss it, raises a1 and leaves bids alone.
+        var myopic = costs.MyopicInitialPremium!;
+        bool inBids = costs.InitialPremium.Value > 0 ? myopic.Lower > 0 : myopic.Upper < 0;
+        yield return !differ || inBids ? null : Unreliable(WeakIdentification,
+            Text.Of($"The bids themselves do not show this a1: the myopic one is {myopic.Value:F3} ")
+            + Text.Of($"({myopic.Lower:F3} to {myopic.Upper:F3}). It rests on the value of a win, which is overstated if firms ")
+            + "that win would have bid more often or lasted longer anyway. " + General, InitialPremium, LearningRate);
+
         yield return !(differ && costs.InitialPremium.Value < 0) ? null : Caution(DoubtfulAssumption,
             "New firms' costs come out below those of old small firms. "
             + "That is not learning: they may do other work, or fail to bid as the model says.", InitialPremium);
 
         yield return !(costs.CurveTest.PValue < 0.01) ? null : Unreliable(ModelRejected,
             Text.Of($"The data reject one exponential curve for all types (p = {costs.CurveTest.PValue:G2}). ")
-            + "Read the costs by experience, not a1 and a2.", InitialPremium, LearningRate);
+            + "Read the costs by experience and any curves by type, not a1 and a2. " + General, InitialPremium, LearningRate);
     }
 
     private IEnumerable<Diagnostic?> OfCosts()

@@ -56,7 +56,8 @@ internal sealed class FiniteMixture
     /// <param name="cancellation">Stops the search.</param>
     public void Fit(bool rough, CancellationToken cancellation)
     {
-        Maximise(rough, cancellation);
+        // Where all firms bid alike, the effects of strength are products of terms near 0, and the point is a saddle.
+        Maximise(rough, cancellation, leaveSaddles: !rough);
         if (Types == 1)
             return;
 
@@ -123,9 +124,10 @@ internal sealed class FiniteMixture
         };
     }
 
-    private void Maximise(bool rough, CancellationToken cancellation)
+    private void Maximise(bool rough, CancellationToken cancellation, bool leaveSaddles = false)
     {
-        var fit = Search(rough, cancellation).Estimate(null, cancellation);
+        var search = Search(rough, cancellation);
+        var fit = (leaveSaddles ? search with { Errors = StandardErrors.Classical } : search).Estimate(null, cancellation);
         (Point, Penalised) = ([.. fit.Estimates.Values], fit.LogLikelihood);
         Failure = fit.Converged ? null : fit.StopReason;
         Likelihood.Evaluate(Point, cancellation);

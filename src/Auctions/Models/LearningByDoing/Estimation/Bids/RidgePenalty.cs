@@ -1,3 +1,4 @@
+using Auctions.Estimation;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.LearningByDoing;
@@ -14,20 +15,26 @@ internal sealed class RidgePenalty
     private readonly Matrix<double> rows;
     private readonly Vector<double> centre;
 
-    public RidgePenalty(BidSpecification specification)
+    /// <summary>With a row for each parameter alone, whose Start and Scale are its centre and width.</summary>
+    public RidgePenalty(IReadOnlyList<Parameter> terms)
     {
-        var terms = specification.Terms;
         rows = Matrix<double>.Build.DenseOfDiagonalArray([.. terms.Select(term => 1 / term.Scale!.Value)]);
+        centre = Vector<double>.Build.DenseOfEnumerable(terms.Select(term => term.Start / term.Scale!.Value));
+    }
+
+    public RidgePenalty(BidSpecification specification)
+        : this(specification.Terms)
+    {
         static Matrix<double> LessMean(int size) => Matrix<double>.Build.DenseIdentity(size) - 1.0 / size;
         var departures = LessMean(specification.Types).KroneckerProduct(LessMean(specification.States));
         (int At, double Sd)[] blocks = [(0, StrengthInteraction), (specification.Entry, EntryInteraction)];
         foreach (var (at, sd) in blocks.Take(specification.Types == 1 ? 0 : specification.HasEntry ? 2 : 1))
         {
-            rows = rows.Resize(rows.RowCount + specification.Cells, terms.Length);
+            rows = rows.Resize(rows.RowCount + specification.Cells, rows.ColumnCount);
             rows.SetSubMatrix(rows.RowCount - specification.Cells, at, departures / sd);
         }
 
-        centre = Vector<double>.Build.Dense(rows.RowCount, r => r < terms.Length ? terms[r].Start / terms[r].Scale!.Value : 0);
+        centre = Vector<double>.Build.Dense([.. centre, .. new double[rows.RowCount - centre.Count]]);
     }
 
     public Vector<double> Gradient(double[] p) => -rows.TransposeThisAndMultiply(Distances(p));

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Reporting;
+using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.LearningByDoing;
@@ -10,6 +11,11 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class CostEstimator
 {
+    // A curve of two parameters needs a third point before it can miss.
+    private const int FewestCurvePoints = 3;
+
+    // A cell's cost, its myopic cost, its type's share, and the standard deviation of its costs.
+    private const int PerCell = 4;
     private readonly BidSample sample;
     private readonly MinimumDistanceCurve curve;
     private readonly ValueFunctions values;
@@ -20,19 +26,22 @@ internal sealed class CostEstimator
         double tailCut, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
         (this.sample, this.exposure) = (sample, exposure);
-        (InvertedBids, PlugInEstimator, ValueFunctions) Invert()
+        (TurnoverFit, InvertedBids, PlugInEstimator, ValueFunctions) Invert()
         {
-            var inverted = InvertedBids.Of(sample, exposure, mixture, tailCut, cancellation);
+            progress?.Report(new($"rates of bidding and exit with {Text.Count(mixture.Types, "type")}", 0));
+            mixture.Likelihood.Evaluate(mixture.Point, cancellation);
+            var alike = TurnoverFit.Alike(model, sample, exposure.Spells, mixture, cancellation);
+            var inverted = InvertedBids.Of(sample, exposure, mixture, alike.WithClasses(cancellation), tailCut, cancellation);
             var plugIn = new PlugInEstimator(sample, exposure, inverted.Sums, model.DiscountFactor);
-            return (inverted, plugIn, plugIn.Values(inverted.Sums));
+            return (alike, inverted, plugIn, plugIn.Values(inverted.Sums));
         }
 
-        (Inverted, PlugIn, values) = Invert();
+        (Alike, Inverted, PlugIn, values) = Invert();
         int[] order = [.. Enumerable.Range(0, mixture.Types).OrderBy(k => PlugIn.SmallCost(Inverted.Sums, values, k))];
         if (!order.SequenceEqual(order.Order()))
         {
             mixture.Reorder(order, cancellation);
-            (Inverted, PlugIn, values) = Invert();
+            (Alike, Inverted, PlugIn, values) = Invert();
         }
 
         if (PlugIn.CurveCells.Length == 0)
@@ -42,10 +51,16 @@ internal sealed class CostEstimator
         }
 
         Replicates = new(sample, exposure, Inverted, progress, cancellation);
-        curve = new([.. PlugIn.CurveCells.Select(cell => cell.State)],
-            Replicates.Covariance(sums => PlugIn.Premia(sums, PlugIn.Values(sums)), cancellation));
+
+        // The premia of the curve's cells, and then their myopic ones.
+        double[] BothPremia(SufficientStatistics sums, ValueFunctions its) => [.. PlugIn.Premia(sums, its), .. PlugIn.MyopicPremia(sums)];
+        var covariance = Replicates.Covariance(sums => BothPremia(sums, PlugIn.Values(sums)), cancellation);
+        int[] points = [.. Enumerable.Range(0, PlugIn.CurveCells.Length)];
+        MinimumDistanceCurve Through(int[] some) => new([.. some.Select(i => PlugIn.CurveCells[i % points.Length].State)],
+            Matrix<double>.Build.Dense(some.Length, some.Length, (i, j) => covariance[some[i], some[j]]));
+        curve = Through(points);
         Market = MarketOf(Inverted.Sums, values);
-        string[] names = [.. Market.Truth.Keys];
+        string[] names = [.. Market.Truth.Keys.Where(name => name != ParameterNames.LoneMargin || Market.LoneBidderMargin != 0)];
         double[] premia = PlugIn.Premia(Inverted.Sums, values);
         double[] Quantities(SufficientStatistics sums)
         {
@@ -54,12 +69,13 @@ internal sealed class CostEstimator
             return
             [
                 .. names.Select(name => market.GetValueOrDefault(name, 0)),
-                .. PlugIn.Premia(sums, its),
+                .. BothPremia(sums, its),
                 .. PlugIn.Cells.SelectMany(cell => new[]
                 {
                     PlugInEstimator.Cost(sums, its, cell.Type, cell.State),
-                    sums.Of(cell.Type, cell.State, Sum.Cost) / sums.Of(cell.Type, cell.State, Sum.Bids),
+                    PlugInEstimator.MyopicCost(sums, cell.Type, cell.State),
                     sums.Of(cell.Type, cell.State, Sum.Firms) / sums.Of(null, cell.State, Sum.Firms),
+                    Math.Sqrt(PlugInEstimator.CostVariance(sums, cell.Type, cell.State)),
                 }),
                 its.WinnersMargin(),
             ];
@@ -83,8 +99,28 @@ internal sealed class CostEstimator
         WinnersMargin =
             new Estimate(ModelFit.WinnersMarginName, margin.Value, (margin.Upper - margin.Lower) / (2 * Estimate.Critical))
             .WithInterval(margin.Lower, margin.Upper, IntervalKind.Bootstrap).CutTo((double.NegativeInfinity, 1));
+        int Moment(int cell, int which) => names.Length + 2 * premia.Length + PerCell * cell + which;
         ImmutableArray<StateCost> costs = [.. PlugIn.Cells.Select((cell, i) =>
-            Describe(cell.Type, cell.State, all.Estimates.Items.Slice(names.Length + premia.Length + 3 * i, 3)))];
+            Describe(cell.Type, cell.State, all.Estimates.Items.Slice(Moment(i, 0), PerCell)))];
+
+        (double[] Found, double[][] Draws) Pick(int[] at) =>
+            ([.. at.Select(j => found[j])], [.. all.Draws.Select(draw => at.Select(j => draw[j]).ToArray())]);
+        (Estimate Premium, Estimate Rate, double NoLearning) Summarise(int[] some)
+        {
+            var (its, draws) = Pick([.. some.Select(i => names.Length + i)]);
+            return Through(some).Summarise(its, draws);
+        }
+
+        TypeCurve OfType(IGrouping<int, int> type)
+        {
+            var (its, speed, pValue) = Summarise([.. type]);
+            return new(type.Key + 1, its, speed, pValue);
+        }
+
+        int[] large = [.. Enumerable.Range(0, costs.Length).Where(i => costs[i].Kind == FirmKind.OldLarge)];
+        var moments = Pick([.. large.Select(i => Moment(i, 0)), .. large.Select(i => Moment(i, PerCell - 1))]);
+        var (shifts, shiftTest) = BacklogShifts.Fit(
+            [.. large.Select(i => (costs[i].Type, costs[i].Level, costs[i].Bids))], moments.Found, moments.Draws);
         Costs = new()
         {
             Types = mixture.Types,
@@ -92,6 +128,11 @@ internal sealed class CostEstimator
             InitialPremium = Parameters[0],
             LearningRate = Parameters[1],
             NoLearningPValue = noLearning,
+            MyopicInitialPremium = Summarise([.. points.Select(i => points.Length + i)]).Premium with { Name = "myopicInitialPremium" },
+            CurvesByType = [.. points.GroupBy(i => PlugIn.CurveCells[i].Type)
+                .Where(type => mixture.Types > 1 && type.Count() >= FewestCurvePoints).OrderBy(type => type.Key).Select(OfType)],
+            BacklogShifts = shifts,
+            BacklogShiftTest = shiftTest,
             CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),
             Curve = Band(premium.Value, rate.Value),
             Premia = [.. PlugIn.CurveCells.Select((cell, i) => new CostPremium(cell.Type + 1, cell.State,
@@ -103,6 +144,9 @@ internal sealed class CostEstimator
     }
 
     public FiniteMixture Mixture => Inverted.Mixture;
+
+    /// <summary>The rates if all firms in a state had the same.</summary>
+    public TurnoverFit Alike { get; }
 
     public InvertedBids Inverted { get; }
 

@@ -9,7 +9,7 @@ internal sealed class Exposure
     private readonly BacklogTransitions backlog;
     private readonly double auctionsPerYear;
 
-    public Exposure(BidSample sample, int? maxIterations)
+    public Exposure(BidSample sample)
     {
         this.sample = sample;
         var (panel, states, units) = (sample.Panel, sample.States, sample.Units);
@@ -37,14 +37,14 @@ internal sealed class Exposure
         Entries = [.. sums.Select(pair => (pair.Key.Unit, pair.Key.Cluster, pair.Key.Cell, pair.Key.Sum, pair.Value))];
         CellOfRow = [.. sample.Rows.Select(Cell)];
         EqualWeights = [.. Enumerable.Repeat(1.0, units.Clusters)];
-        Exits = new(sample, EqualWeights, maxIterations);
+        Spells = Spell.Of(sample);
         Timing = TimingAt(EqualWeights);
     }
 
-    /// <summary>The sums that are seen directly. <see cref="ExitRateEstimator"/> has the others.</summary>
+    /// <summary>The sums that are seen directly. <see cref="TurnoverFit"/> has the others.</summary>
     public (int Unit, int Cluster, int Cell, Sum Sum, double Amount)[] Entries { get; }
 
-    public ExitRateEstimator Exits { get; }
+    public Spell[] Spells { get; }
 
     public int[] CellOfRow { get; }
 
@@ -61,7 +61,6 @@ internal sealed class Exposure
         auctionsPerYear,
         jobs.Length == 0 ? sample.Panel.Durations.Average()
             : jobs.Sum(won => weights[won.Cluster] * won.Days) / jobs.Sum(won => weights[won.Cluster] * won.Count),
-        Exits.BusyAvailability(weights),
         backlog.Moves(weights));
 
     private int Cell(PanelRow row) => sample.States.Cell(sample.Merged(sample.States.Of(row)), backlog.Band(row.RivalBacklog));

@@ -11,13 +11,16 @@ namespace Auctions.Models.LearningByDoing;
 internal readonly record struct StaticBid(double Bid, double Markup, double Win, double Tie);
 
 /// <summary>A fitted mixture's bids, by row, inverted under one tail cut, and their sufficient statistics.</summary>
-internal sealed record InvertedBids(FiniteMixture Mixture, double TailCut, StaticBid[] Bids, SufficientStatistics Sums)
+internal sealed record InvertedBids(
+    FiniteMixture Mixture, TurnoverFit Turnover, double TailCut, StaticBid[] Bids, SufficientStatistics Sums)
 {
     public static InvertedBids Of(
-        BidSample sample, Exposure exposure, FiniteMixture mixture, double tailCut, CancellationToken cancellation)
+        BidSample sample, Exposure exposure, FiniteMixture mixture, TurnoverFit turnover, double tailCut,
+        CancellationToken cancellation)
     {
         var bids = MarkupInversion.Of(sample, mixture.Likelihood, mixture.Point, tailCut, cancellation);
-        return new(mixture, tailCut, bids, new StatisticsAccumulator(sample, exposure, mixture.Likelihood).Total(bids));
+        var sums = new StatisticsAccumulator(sample, exposure, mixture.Likelihood, turnover).Total(bids);
+        return new(mixture, turnover, tailCut, bids, sums);
     }
 }
 
@@ -29,6 +32,9 @@ internal static class MarkupInversion
 {
     public const double WidestMarkup = FirstOrderCondition.WidestMargin;
     private const int Blocks = 16;
+
+    // Nothing tells which lone bids are slips, so each is held within this many standard deviations of the usual bid.
+    private const double LoneReach = 4;
     private static readonly double[] UsualCuts = [0.1, 0.15, 0.2, 0.3, 0.4];
 
     /// <summary>The number of bids whose markup is held at the widest, or 0 if they are under a thousandth of all.</summary>
@@ -44,7 +50,7 @@ internal static class MarkupInversion
         UsualCuts.Where(cut => cut >= LeastCut(sample))
             .FirstOrDefault(cut => Capped(sample, Of(sample, mixture.Likelihood, mixture.Point, cut, cancellation)) == 0, UsualCuts[^1]);
 
-    /// <summary>A result for each row, at the parameters <paramref name="p"/>. A row without a contested bid has 0s.</summary>
+    /// <summary>A result for each row, at the parameters <paramref name="p"/>. A lone bid has its amount alone, and a row without a bid has 0s.</summary>
     public static StaticBid[] Of(
         BidSample sample, MixtureLikelihood likelihood, double[] p,
         double tailCut, CancellationToken cancellation, StaticBid[]? reused = null)
@@ -54,12 +60,19 @@ internal static class MarkupInversion
         int run = 1 + sample.Auctions / Blocks;
         Cores.ForInRuns(sample.Auctions, run, () => new RivalHazards(sample, likelihood), (a, hazards) =>
         {
+            double shift = likelihood.Specification.Shift(p, a);
+            if (sample.Entrants(a) == 1 && sample.Ratio(sample.Starts[a]) is > 0 and var lone)
+            {
+                double y = Math.Clamp((Math.Log(lone) - sample.Centre) / sample.Spread - shift, -LoneReach, LoneReach);
+                results[sample.Starts[a]] = new(Math.Exp(sample.Centre + sample.Spread * y), 0, 0, 0);
+            }
+
             if (sample.Entrants(a) < 2)
                 return;
             var ys = sample.Y.AsSpan(sample.Starts[a], sample.Entrants(a));
             var rows = results.AsSpan(sample.Starts[a], ys.Length);
             hazards.Load(a);
-            double shift = likelihood.Specification.Shift(p, a), cut = hazards.Cut(tailCut);
+            double cut = hazards.Cut(tailCut);
             for (int j = 0; j < ys.Length; j++)
             {
                 if (double.IsNaN(ys[j]))

@@ -91,6 +91,16 @@ internal sealed class MinimumDistanceCurve
             rate.WithInterval(low, high, IntervalKind.Profile), OfPremium(0));
     }
 
+    /// <summary>The fit with its <see cref="Intervals"/>, and standard errors from fitting each replicate.</summary>
+    public (Estimate Premium, Estimate Rate, double NoLearning) Summarise(double[] premia, double[][] draws)
+    {
+        var (best, fits) = (Fit(premia), Array.ConvertAll(draws, Fit));
+        var (premium, rate, noLearning) = Intervals(premia, draws,
+            new(ParameterNames.InitialPremium, best.Premium, fits.Select(fit => fit.Premium).StandardDeviation()),
+            new(ParameterNames.LearningRate, best.Rate, fits.Select(fit => fit.Rate).StandardDeviation()));
+        return (premium.CutTo(ParameterNames.Range(premium.Name)), rate.CutTo(ParameterNames.Range(rate.Name)), noLearning);
+    }
+
     private static double Best(double[] along) => Math.Pow(ArrayStatistics.MaximumAbsolute(along), 2);
 
     // The most of the squared length that a curve with this a1 explains, and the rate at which it does.

@@ -4,22 +4,13 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
-/// The one-step Bayesian bootstrap of the sufficient statistics, by cluster. In a replicate the likelihood's maximum moves
-/// by one Newton step and the statistics follow to first order, so that it needs no pass over the bids.
+/// The one-step Bayesian bootstrap of the sufficient statistics, by cluster. In a replicate the maxima of the
+/// likelihoods of bids and of turnover move by one Newton step and the statistics follow to first order, so that it needs
+/// no pass over the bids. It holds sampling error alone.
 /// </summary>
 internal sealed class OneStepBootstrap
 {
     private const double Step = 1e-5, MostLogChange = 10;
-
-    // Fitted bids only approximate an equilibrium's, most of all at the bottom. To allow for that, the log of the tail cut has this standard
-    // deviation between replicates, which moves profits by about as much as the approximation does in simulated markets.
-    private const double CutLogSd = 0.5;
-
-    // There the markups of one kind of firm are also off by about this share, whatever the cut, and differently for each kind.
-    private const double MarkupLogSd = 0.04;
-
-    // And a large firm's by this much more at each level of backlog. The cost of a win is the gap between two levels' profits, over several bids.
-    private const double LevelLogSd = 0.025;
 
     // Half a standard deviation: at that distance the slope of a weighted mean gives the Bayesian bootstrap's variance,
     // even in a thin cell.
@@ -31,8 +22,9 @@ internal sealed class OneStepBootstrap
     private readonly SufficientStatistics original;
     private readonly CompetitionElasticities competition;
     private readonly (int At, double Value)[][] clusterSums;
-    private readonly double[][] clusterScores;
-    private readonly double[] posteriors, byCut;
+
+    // By cluster: the scores of bids, and those followed by the scores of turnover.
+    private readonly double[][] bidScores, clusterScores;
     private readonly Matrix<double> inverseHessian, byScore;
 
     public OneStepBootstrap(
@@ -41,64 +33,47 @@ internal sealed class OneStepBootstrap
     {
         (this.exposure, original) = (exposure, inverted.Sums);
         var (mixture, likelihood, point) = (inverted.Mixture, inverted.Mixture.Likelihood, inverted.Mixture.Point);
-        var count = new StatisticsAccumulator(sample, exposure, likelihood);
+        var count = new StatisticsAccumulator(sample, exposure, likelihood, inverted.Turnover);
         likelihood.Evaluate(point, cancellation);
-        (posteriors, clusterSums) = ([.. likelihood.Posteriors], count.ByCluster(inverted.Bids));
-        clusterScores = likelihood.Scores(sample.Units.ClusterOfRow, sample.Units.Clusters);
+        clusterSums = count.ByCluster(inverted.Bids);
+        bidScores = likelihood.Scores(sample.Units.ClusterOfRow, sample.Units.Clusters);
+        clusterScores = [.. bidScores.Zip(inverted.Turnover.ClusterScores(bidScores.Length), (a, b) => (double[])[.. a, .. b])];
         competition = new(sample, likelihood, count, inverted.Bids, original);
 
-        var (gradient, bids) = (mixture.Gradient(point), new StaticBid[inverted.Bids.Length]);
-        var hessian = Matrix<double>.Build.Dense(point.Length, point.Length);
-        var slopes = Matrix<double>.Build.Dense(original.Values.Length, point.Length);
-        for (int j = 0; j < point.Length; j++)
+        var bids = new StaticBid[inverted.Bids.Length];
+        (inverseHessian, var ofBids, IsMaximum) = Linearise(point, (moved, j) =>
         {
-            progress?.Report(new($"derivatives with {Text.Count(mixture.Types, "type")}", j, point.Length));
-            double[] moved = [.. point];
-            moved[j] += Step;
+            progress?.Report(new($"derivatives with {Text.Count(mixture.Types, "type")}", j + 1, point.Length));
             likelihood.Evaluate(moved, cancellation);
-            hessian.SetColumn(j, (gradient - mixture.Gradient(moved)) / Step);
-            var sums = count.Total(j < mixture.Specification.Entry
-                ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids);
-            slopes.SetColumn(j, [.. sums.Values.Zip(original.Values, (after, before) => (after - before) / Step)]);
-        }
-
+            return (mixture.Gradient(moved), count.Total(j < mixture.Specification.Entry
+                ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids));
+        });
         likelihood.Evaluate(point, cancellation);
-        hessian = (hessian + hessian.Transpose()) / 2;
-        var factor = Cholesky.Factor(point.Length, (i, j) => hessian[i, j]);
-        IsMaximum = factor is not null;
-        inverseHessian = factor?.Inverse() ?? Probe.MadePositive(hessian, [.. Enumerable.Range(0, point.Length)]).Inverse();
-        byScore = TallMatrix.TimesTransposed(slopes, inverseHessian);
-        double[] At(double steps) => InvertedBids.Of(
-            sample, exposure, mixture, Math.Min(0.9, inverted.TailCut * Math.Exp(steps * CutLogSd)), cancellation).Sums.Values;
-        byCut = [.. At(1).Zip(At(-1), (deeper, shallower) => (deeper - shallower) / 2)];
+        var turnover = inverted.Turnover;
+        byScore = ofBids.Append(Linearise(turnover.Point, (moved, _) => (turnover.Gradient(moved), count.OfTurnover(moved))).ByScore);
     }
 
-    /// <summary>Whether the likelihood curves down in every direction at the estimate.</summary>
+    /// <summary>Whether the likelihood of bids curves down in every direction at the estimate.</summary>
     public bool IsMaximum { get; }
-
-    // The normal errors in a replicate: of the cut, of each kind's markups, and of those at each level of backlog.
-    private int Allowances => 1 + FirmStates.Kinds.Count + original.States.Levels;
 
     /// <summary>The sandwich covariance of the likelihood's parameters.</summary>
     public Matrix<double> Covariance() =>
-        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(clusterScores), inverseHessian));
+        TallMatrix.Gram(TallMatrix.TimesTransposed(Matrix<double>.Build.DenseOfRowArrays(bidScores), inverseHessian));
 
     /// <summary>
     /// The covariance of some statistics over the replicates, without draws: the sum of the outer products of their slopes in
-    /// each cluster's weight and each allowance, which are independent and of variance 1 (the infinitesimal jackknife).
+    /// the clusters' weights, which are independent and of variance 1 (the infinitesimal jackknife).
     /// </summary>
     public Matrix<double> Covariance(Func<SufficientStatistics, double[]> statistics, CancellationToken cancellation)
     {
         double[] centre = statistics(original);
         int groups = Math.Min(clusterScores.Length, MostDisplaced);
-        double[][] slopes = Cores.Map(groups + Allowances, source =>
+        double[][] slopes = Cores.Map(groups, source =>
         {
-            double[] weights = [.. exposure.EqualWeights], errors = new double[Allowances];
-            if (source >= groups)
-                errors[source - groups] = Displacement;
-            for (int c = source; c < weights.Length && source < groups; c += groups)
+            double[] weights = [.. exposure.EqualWeights];
+            for (int c = source; c < weights.Length; c += groups)
                 weights[c] += c / groups % 2 == 0 ? Displacement : -Displacement;
-            return statistics(Replicate(weights, errors)).Zip(centre, (moved, at) => (moved - at) / Displacement).ToArray();
+            return statistics(Replicate(weights)).Zip(centre, (moved, at) => (moved - at) / Displacement).ToArray();
         }, cancellation);
         return TallMatrix.Gram(Matrix<double>.Build.DenseOfRowArrays(slopes));
     }
@@ -107,14 +82,34 @@ internal sealed class OneStepBootstrap
     /// One replicate. Exponential weights, unlike draws of clusters, leave no cell empty and let the number of firms vary, as it does
     /// between samples.
     /// </summary>
-    public SufficientStatistics Reweighted(SeededRandom random)
+    public SufficientStatistics Reweighted(SeededRandom random) =>
+        Replicate(Array.ConvertAll(clusterScores, _ => -Math.Log(random.NextUniform())));
+
+    /// <summary>By forward differences: the inverse of a likelihood's curvature, and the statistics' slopes in its score.</summary>
+    /// <param name="point">The maximum.</param>
+    /// <param name="at">The gradient and the statistics at a point, given the parameter that moved, or -1.</param>
+    private static (Matrix<double> Inverse, Matrix<double> ByScore, bool IsMaximum) Linearise(
+        double[] point, Func<double[], int, (Vector<double> Gradient, SufficientStatistics Sums)> at)
     {
-        double cut = random.NextNormal();
-        double[] weights = Array.ConvertAll(clusterScores, _ => -Math.Log(random.NextUniform()));
-        return Replicate(weights, [cut, .. Enumerable.Range(1, Allowances - 1).Select(_ => random.NextNormal())]);
+        var centre = at(point, -1);
+        var hessian = Matrix<double>.Build.Dense(point.Length, point.Length);
+        var slopes = Matrix<double>.Build.Dense(centre.Sums.Values.Length, point.Length);
+        for (int j = 0; j < point.Length; j++)
+        {
+            double[] moved = [.. point];
+            moved[j] += Step;
+            var (gradient, sums) = at(moved, j);
+            hessian.SetColumn(j, (centre.Gradient - gradient) / Step);
+            slopes.SetColumn(j, [.. sums.Values.Zip(centre.Sums.Values, (after, before) => (after - before) / Step)]);
+        }
+
+        hessian = (hessian + hessian.Transpose()) / 2;
+        var factor = Cholesky.Factor(point.Length, (i, j) => hessian[i, j]);
+        var inverse = factor?.Inverse() ?? Probe.MadePositive(hessian, [.. Enumerable.Range(0, point.Length)]).Inverse();
+        return (inverse, TallMatrix.TimesTransposed(slopes, inverse), factor is not null);
     }
 
-    private SufficientStatistics Replicate(double[] weights, double[] errors)
+    private SufficientStatistics Replicate(double[] weights)
     {
         var sums = new SufficientStatistics(original.States, original.Types, exposure.TimingAt(weights));
         double[] values = sums.Values, score = new double[byScore.ColumnCount];
@@ -125,7 +120,6 @@ internal sealed class OneStepBootstrap
                 values[at] += weights[c] * value;
         }
 
-        exposure.Exits.Count(sums, posteriors, weights);
         competition.Apply(sums);
 
         // The first-order change is applied to the logs, so that a thin cell's sums stay positive and their ratios stay sane.
@@ -133,34 +127,10 @@ internal sealed class OneStepBootstrap
         for (int j = 0; j < values.Length; j++)
         {
             values[j] *= original.Values[j] > 0
-                ? Math.Exp(Math.Clamp((change[j] + errors[0] * byCut[j]) / original.Values[j], -MostLogChange, MostLogChange))
+                ? Math.Exp(Math.Clamp(change[j] / original.Values[j], -MostLogChange, MostLogChange))
                 : 0;
         }
 
-        for (int state = 0; state < sums.States.Count; state++)
-        {
-            var kind = sums.States.Kind(state);
-            double ofLevel = kind == FirmKind.OldLarge ? errors[1 + FirmStates.Kinds.Count + sums.States.Level(state)] : 0;
-            ScaleMarkups(sums, state, Math.Exp(MarkupLogSd * errors[1 + (int)kind] + LevelLogSd * ofLevel));
-        }
-
         return sums;
-    }
-
-    private static void ScaleMarkups(SufficientStatistics sums, int state, double factor)
-    {
-        sums.Scale(state, Sum.Net, factor);
-        sums.Scale(state, Sum.Gross, factor);
-        sums.Scale(state, Sum.WinningMarkups, factor);
-        foreach (int cell in sums.States.CellsOf(state))
-        {
-            for (int k = 0; k < sums.Types; k++)
-            {
-                // The mean cost moves, and its variance stays.
-                double before = sums[k, cell, Sum.Cost], after = before - (factor - 1) * sums[k, cell, Sum.Markup];
-                sums[k, cell, Sum.CostSquared] += (after * after - before * before) / Math.Max(sums[k, cell, Sum.Bids], 1e-9);
-                sums[k, cell, Sum.Cost] = after;
-            }
-        }
     }
 }

@@ -25,7 +25,7 @@ internal sealed class PlugInEstimator
             BacklogLevels = states.Levels,
             JobsPerLevel = original.Timing.Backlog.JobsPerLevel,
             JobDays = original.Timing.JobDays,
-            BusyAvailability = original.Timing.BusyAvailability,
+            BusyAvailability = original.BusyAvailability,
             HeterogeneitySd = sample.Effects.ProjectSd,
             LargeFirms = [.. Types.Select(Firms)],
         };
@@ -48,6 +48,12 @@ internal sealed class PlugInEstimator
     public static double Cost(SufficientStatistics sums, ValueFunctions values, int type, int state) =>
         values.CostSum(type, state) / sums.Of(type, state, Sum.Bids);
 
+    public static double MyopicCost(SufficientStatistics sums, int type, int state) =>
+        sums.Of(type, state, Sum.Cost) / sums.Of(type, state, Sum.Bids);
+
+    public static double CostVariance(SufficientStatistics sums, int type, int state) => Math.Max(0,
+        sums.Of(type, state, Sum.CostSquared) / sums.Of(type, state, Sum.Bids) - Math.Pow(MyopicCost(sums, type, state), 2));
+
     /// <summary>A type without old small firms has the mean cost of all its bids in their place.</summary>
     public double SmallCost(SufficientStatistics sums, ValueFunctions values, int type) => IsSeen(type, states.Small)
         ? Cost(sums, values, type, states.Small)
@@ -56,6 +62,10 @@ internal sealed class PlugInEstimator
 
     public double[] Premia(SufficientStatistics sums, ValueFunctions values) =>
         [.. CurveCells.Select(cell => Cost(sums, values, cell.Type, cell.State) / SmallCost(sums, values, cell.Type) - 1)];
+
+    /// <summary>The premia that the same bids imply if firms ignore the future.</summary>
+    public double[] MyopicPremia(SufficientStatistics sums) =>
+        [.. CurveCells.Select(cell => MyopicCost(sums, cell.Type, cell.State) / MyopicCost(sums, cell.Type, states.Small) - 1)];
 
     public LearningByDoingMarket Market(SufficientStatistics sums, ValueFunctions values, double premium, double rate)
     {
@@ -79,10 +89,8 @@ internal sealed class PlugInEstimator
                 / Math.Max(1e-9, large.Sum(cell => cell.Bids * Math.Pow(levels[cell.Type] * cell.Z, 2)));
         }
 
-        double Variance(int k, int state) =>
-            sums.Of(k, state, Sum.CostSquared) - Math.Pow(sums.Of(k, state, Sum.Cost), 2) / sums.Of(k, state, Sum.Bids);
         var old = Array.FindAll(Cells, cell => cell.State == states.Small || cell.State >= states.Large(0));
-        double variation = old.Sum(cell => Math.Max(0, Variance(cell.Type, cell.State)))
+        double variation = old.Sum(cell => sums.Of(cell.Type, cell.State, Sum.Bids) * CostVariance(sums, cell.Type, cell.State))
             / old.Sum(cell =>
                 sums.Of(cell.Type, cell.State, Sum.Bids) * Math.Pow(Cost(sums, values, cell.Type, cell.State), 2));
 
@@ -92,6 +100,9 @@ internal sealed class PlugInEstimator
         var planRates =
             ByKind.From(kind => Total(kind, Sum.Years) > 0 ? Total(kind, Sum.Appearances) / Total(kind, Sum.Years) : 1);
         double[] entrants = [.. Types.Select(k => sums.Of(k, 0, Sum.Firms))];
+        double lone = FirmStates.Kinds.Sum(kind => sums.Of(null, kind, Sum.Lone));
+        double loneMargin = lone > 0 ? Types.Sum(k => Enumerable.Range(0, states.Cells).Sum(cell => sums.LoneProfit(k, cell))) / lone : 0;
+        double Gross(FirmKind kind) => Math.Max(0, Total(kind, Sum.Gross) + loneMargin * Total(kind, Sum.LoneGross));
         return template with
         {
             InitialPremium = premium,
@@ -107,7 +118,8 @@ internal sealed class PlugInEstimator
             ExitRates = [.. Enumerable.Range(0, states.Cap).Select(values.ExitRate)],
             SmallExitRate = values.ExitRate(states.Small),
             PlanRates = planRates,
-            EntryCosts = ByKind.From(kind => Total(kind, Sum.EntryIndex) > 0 ? Total(kind, Sum.Gross) / Total(kind, Sum.EntryIndex) : 0),
+            EntryCosts = ByKind.From(kind => Total(kind, Sum.EntryIndex) > 0 ? Gross(kind) / Total(kind, Sum.EntryIndex) : 0),
+            LoneBidderMargin = loneMargin,
         };
     }
 }

@@ -3,14 +3,13 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>
 /// Sums inverted bids into sufficient statistics, at the likelihood's last posteriors and entry rates.
 /// </summary>
-internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure, MixtureLikelihood likelihood)
+internal sealed class StatisticsAccumulator(
+    BidSample sample, Exposure exposure, MixtureLikelihood likelihood, TurnoverFit turnover)
 {
     private readonly int types = likelihood.Specification.Types;
 
-    /// <summary>A lone bidder counts, with no profit. A contested bid that is not usable says nothing, and does not count.</summary>
-    public bool Counts(int row) =>
-        sample.Units.OfRow[row] >= 0
-            && !(sample.Rows[row].Entered && sample.Entrants(sample.AuctionOf[row]) > 1 && double.IsNaN(sample.Y[row]));
+    /// <summary>A bid that is not usable says nothing, and does not count.</summary>
+    public bool Counts(int row) => sample.Units.OfRow[row] >= 0 && (!sample.Rows[row].Entered || sample.Rows[row].Bid > 0);
 
     /// <summary>A plan holder's <see cref="Sum.Net"/>, <see cref="Sum.Gross"/> and <see cref="Sum.EntryIndex"/>, if it is of this type.</summary>
     public (double Net, double Gross, double EntryIndex) Gains(in StaticBid bid, int row, int type)
@@ -30,11 +29,18 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
     {
         var total = Empty();
         Add(bids, _ => total);
-        exposure.Exits.Count(total, likelihood.Posteriors, exposure.EqualWeights);
         return total;
     }
 
-    /// <summary>Each cluster's statistics that are not 0, without those of <see cref="ExitRateEstimator"/>.</summary>
+    /// <summary>The statistics of appearances and exits alone, at these parameters of their rates.</summary>
+    public SufficientStatistics OfTurnover(double[] p)
+    {
+        var total = Empty();
+        turnover.Count(p, likelihood.Posteriors, exposure.Timing.AuctionsPerYear, _ => total);
+        return total;
+    }
+
+    /// <summary>Each cluster's statistics that are not 0.</summary>
     public (int At, double Value)[][] ByCluster(StaticBid[] bids)
     {
         SufficientStatistics[] clusters = [.. exposure.EqualWeights.Select(_ => Empty())];
@@ -46,6 +52,7 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
 
     private void Add(StaticBid[] bids, Func<int, SufficientStatistics> ofCluster)
     {
+        turnover.Count(turnover.Point, likelihood.Posteriors, exposure.Timing.AuctionsPerYear, ofCluster);
         foreach (var (unit, cluster, cell, sum, amount) in exposure.Entries)
         {
             for (int k = 0; k < types; k++)
@@ -65,6 +72,14 @@ internal sealed class StatisticsAccumulator(BidSample sample, Exposure exposure,
                 var (net, gross, index) = Gains(bid, i, k);
                 sums[k, cell, Sum.Rows] += weight;
                 sums[k, cell, Sum.EntryIndex] += weight * index;
+                if (sample.Rows[i].Entered && sample.Entrants(sample.AuctionOf[i]) == 1)
+                {
+                    var ofProfit = Gains(bid with { Markup = 1, Win = 1 }, i, k);
+                    sums[k, cell, Sum.Lone] += weight * ofProfit.Net;
+                    sums[k, cell, Sum.LoneBids] += weight * ofProfit.Net * bid.Bid;
+                    sums[k, cell, Sum.LoneGross] += weight * ofProfit.Gross;
+                }
+
                 if (double.IsNaN(sample.Y[i]))
                     continue;
                 sums[k, cell, Sum.Net] += weight * net;

@@ -5,9 +5,8 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>What moves firms' states, apart from their bids.</summary>
 /// <param name="AuctionsPerYear">The number of periods in a year.</param>
 /// <param name="JobDays">The mean length of a small firm's job.</param>
-/// <param name="BusyAvailability">How often a small firm appears while it has a job, relative to when it has none.</param>
 /// <param name="Backlog">The moves of large firms' backlog.</param>
-internal sealed record Timing(double AuctionsPerYear, double JobDays, double BusyAvailability, BacklogMoves Backlog);
+internal sealed record Timing(double AuctionsPerYear, double JobDays, BacklogMoves Backlog);
 
 /// <summary>
 /// The value functions that fitted bids imply, and the costs that follow (the paper's section 4.3, and the same for small and new firms).
@@ -17,7 +16,8 @@ internal sealed record Timing(double AuctionsPerYear, double JobDays, double Bus
 /// condition is <c>c = b - 1/H + U(win) - Σ (h_j / H) U(j wins)</c>. Put into the Bellman equation, it cancels the cost and U(win), and
 /// leaves <c>V = E[P/H] + Σ E[P(j wins | b) + P h_j / H] U(j wins)</c>: the firm earns its static profit, and each of its wins counts as a
 /// win of the rival who would have tied. That is linear in V. For a new or small firm U(j wins) is the same for every j, so its state never
-/// moves by a win.
+/// moves by a win. Such firms differ in their rates of appearance and exit, so the value of a win compares the same
+/// firms, those that bid in a state, with and without it.
 /// </remarks>
 internal sealed class ValueFunctions
 {
@@ -34,20 +34,27 @@ internal sealed class ValueFunctions
         int cells = states.Cells;
         (values, winValues, tieValues) =
             (new double[sums.Types, cells], new double[sums.Types, cells], new double[sums.Types, cells]);
-        double[] keep = [.. Enumerable.Range(0, states.Large(0)).Select(state => discount * Math.Exp(-ExitRate(state) * period))];
         double ends = 1 - Math.Exp(-FirmStates.DaysPerYear / timing.JobDays * period);
         for (int k = 0; k < sums.Types; k++)
         {
-            for (int state = states.Large(0) - 1; state >= 0; state--)
+            double[] profits = [.. Profits(k, FirmKind.New), .. Profits(k, FirmKind.OldSmall)];
+            for (int state = 0; state < profits.Length; state++)
             {
-                double planRate = 1 / Mean(k, state, states.Kind(state), Sum.Years, Sum.Appearances);
-                double flow = planRate * period * Mean(k, state, states.Kind(state), Sum.Net, Sum.Rows),
-                    value = flow / (1 - keep[state]);
+                // A type's appearances in a state are held to those seen, whatever the fitted rates predict.
+                profits[state] *= (sums[k, state, Sum.Appearances] + 1) / (sums[k, state, Sum.Expected] + 1);
+            }
+
+            for (int state = 0; state < profits.Length; state++)
+            {
+                double flow = profits[state] * period * AmongBidders(k, state, Sum.Rate);
+                double stay = profits[state] * AmongBidders(k, state, Sum.Horizon);
 
                 // A job costs a small firm the profit that it forgoes in each period until the job ends.
-                double busy = keep[state] * (1 - ends), forgone = (1 - timing.BusyAvailability) * flow * busy / (1 - busy);
-                (values[k, state], winValues[k, state]) = (value,
-                    state < states.Cap ? keep[state + 1] * values[k, state + 1] - keep[state] * value : -forgone);
+                double busy = discount * Math.Exp(-ExitRate(state) * period) * (1 - ends);
+                values[k, state] = flow + stay;
+                winValues[k, state] = state < states.Cap
+                    ? profits[state + 1] * AmongBidders(k, state, Sum.HorizonAfterWin) - stay
+                    : -(1 - sums.BusyAvailability) * flow * busy / (1 - busy);
             }
 
             if (sums.Of(k, FirmKind.OldLarge, Sum.Years) > 0)
@@ -62,7 +69,7 @@ internal sealed class ValueFunctions
 
     public double Value(int type, int cell) => values[type, cell];
 
-    /// <summary>The value in a state, averaged over the time spent in its cells.</summary>
+    /// <summary>The value in a state, averaged over its firms' appearances or, for a large firm, the time in its cells.</summary>
     public double MeanValue(int type, int state) => state < states.Large(0)
         ? values[type, state]
         : states.CellsOf(state)
@@ -100,6 +107,18 @@ internal sealed class ValueFunctions
         return (sums[type, cell, of] + usual) / (sums[type, cell, per] + 1);
     }
 
+    // The mean over a state's appearances, shrunk likewise towards that of all types.
+    private double AmongBidders(int type, int state, Sum of) =>
+        (sums[type, state, of] + sums.Of(null, state, of) / Math.Max(sums.Of(null, state, Sum.Expected), 1e-9))
+        / (sums[type, state, Sum.Expected] + 1);
+
+    // A plan holder's expected profit in each cell of a kind. Lone bidders' part is not shrunk, as it is often 0.
+    private double[] Profits(int type, FirmKind kind) =>
+    [
+        .. Enumerable.Range(0, states.Cells).Where(cell => states.Kind(states.StateOf(cell)) == kind).Select(cell =>
+            Mean(type, cell, kind, Sum.Net, Sum.Rows) + sums.LoneProfit(type, cell) / (sums[type, cell, Sum.Rows] + 1)),
+    ];
+
     // Plans are taken to be held at one rate whatever the backlog: in real data, firms are busy because they bid often, not the reverse.
     private void SolveLarge(int k, BacklogMoves moves)
     {
@@ -108,7 +127,7 @@ internal sealed class ValueFunctions
         var identity = Matrix<double>.Build.DenseIdentity(size);
         var rivalWin = Matrix<double>.Build.DenseIdentity(states.Levels).KroneckerProduct(moves.RivalWin) - identity;
         var ownWin = moves.OwnWin.KroneckerProduct(Matrix<double>.Build.DenseIdentity(FirmStates.Bands)) - identity;
-        var flows = Vector<double>.Build.Dense(size, x => holds * Mean(k, first + x, FirmKind.OldLarge, Sum.Net, Sum.Rows));
+        var flows = holds * Vector<double>.Build.Dense(Profits(k, FirmKind.OldLarge));
         var rivalWins = Vector<double>.Build.Dense(size, x =>
             period * Mean(k, first + x, FirmKind.OldLarge, Sum.RivalWins, Sum.Years)
                 + holds * Mean(k, first + x, FirmKind.OldLarge, Sum.TiedWins, Sum.Rows));
