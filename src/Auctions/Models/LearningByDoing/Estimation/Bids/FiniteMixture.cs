@@ -56,8 +56,7 @@ internal sealed class FiniteMixture
     /// <param name="cancellation">Stops the search.</param>
     public void Fit(bool rough, CancellationToken cancellation)
     {
-        // Where all firms bid alike, the effects of strength are products of terms near 0, and the point is a saddle.
-        Maximise(rough, cancellation, leaveSaddles: !rough);
+        Maximise(rough, cancellation);
         if (Types == 1)
             return;
 
@@ -124,10 +123,9 @@ internal sealed class FiniteMixture
         };
     }
 
-    private void Maximise(bool rough, CancellationToken cancellation, bool leaveSaddles = false)
+    private void Maximise(bool rough, CancellationToken cancellation)
     {
-        var search = Search(rough, cancellation);
-        var fit = (leaveSaddles ? search with { Errors = StandardErrors.Classical } : search).Estimate(null, cancellation);
+        var fit = Search(rough, cancellation).Estimate(null, cancellation);
         (Point, Penalised) = ([.. fit.Estimates.Values], fit.LogLikelihood);
         Failure = fit.Converged ? null : fit.StopReason;
         Likelihood.Evaluate(Point, cancellation);

@@ -41,16 +41,22 @@ internal sealed class OneStepBootstrap
         competition = new(sample, likelihood, count, inverted.Bids, original);
 
         var bids = new StaticBid[inverted.Bids.Length];
-        (inverseHessian, var ofBids, IsMaximum) = Linearise(point, (moved, j) =>
+        Vector<double> Gradient(double[] p)
         {
-            progress?.Report(new($"derivatives with {Text.Count(mixture.Types, "type")}", j + 1, point.Length));
-            likelihood.Evaluate(moved, cancellation);
-            return (mixture.Gradient(moved), count.Total(j < mixture.Specification.Entry
-                ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids));
+            likelihood.Evaluate(p, cancellation);
+            return mixture.Gradient(p);
+        }
+
+        (inverseHessian, var ofBids, IsMaximum) = Linearise(point, Gradient, original, (moved, j) =>
+        {
+            progress?.Report(new($"derivatives with {Text.Count(mixture.Types, "type")}", j, point.Length));
+            return count.Total(j < mixture.Specification.Entry
+                ? MarkupInversion.Of(sample, likelihood, moved, inverted.TailCut, cancellation, bids) : inverted.Bids);
         });
         likelihood.Evaluate(point, cancellation);
         var turnover = inverted.Turnover;
-        byScore = ofBids.Append(Linearise(turnover.Point, (moved, _) => (turnover.Gradient(moved), count.OfTurnover(moved))).ByScore);
+        byScore = ofBids.Append(Linearise(
+            turnover.Point, turnover.Gradient, count.OfTurnover(turnover.Point), (moved, _) => count.OfTurnover(moved)).ByScore);
     }
 
     /// <summary>Whether the likelihood of bids curves down in every direction at the estimate.</summary>
@@ -85,22 +91,24 @@ internal sealed class OneStepBootstrap
     public SufficientStatistics Reweighted(SeededRandom random) =>
         Replicate(Array.ConvertAll(clusterScores, _ => -Math.Log(random.NextUniform())));
 
-    /// <summary>By forward differences: the inverse of a likelihood's curvature, and the statistics' slopes in its score.</summary>
+    /// <summary>The inverse of a likelihood's curvature, and the statistics' slopes in its score.</summary>
     /// <param name="point">The maximum.</param>
-    /// <param name="at">The gradient and the statistics at a point, given the parameter that moved, or -1.</param>
+    /// <param name="gradient">The likelihood's gradient.</param>
+    /// <param name="centre">The statistics at the maximum.</param>
+    /// <param name="sums">The statistics at the point of the last gradient, given the parameter that moved.</param>
     private static (Matrix<double> Inverse, Matrix<double> ByScore, bool IsMaximum) Linearise(
-        double[] point, Func<double[], int, (Vector<double> Gradient, SufficientStatistics Sums)> at)
+        double[] point, Func<double[], Vector<double>> gradient, SufficientStatistics centre,
+        Func<double[], int, SufficientStatistics> sums)
     {
-        var centre = at(point, -1);
         var hessian = Matrix<double>.Build.Dense(point.Length, point.Length);
-        var slopes = Matrix<double>.Build.Dense(centre.Sums.Values.Length, point.Length);
+        var slopes = Matrix<double>.Build.Dense(centre.Values.Length, point.Length);
         for (int j = 0; j < point.Length; j++)
         {
-            double[] moved = [.. point];
-            moved[j] += Step;
-            var (gradient, sums) = at(moved, j);
-            hessian.SetColumn(j, (centre.Gradient - gradient) / Step);
-            slopes.SetColumn(j, [.. sums.Values.Zip(centre.Sums.Values, (after, before) => (after - before) / Step)]);
+            // Curvatures differ a millionfold, so the error of a forward difference can make a maximum look like a saddle.
+            double[] below = [.. point], above = [.. point];
+            (below[j], above[j]) = (point[j] - Step, point[j] + Step);
+            hessian.SetColumn(j, (gradient(below) - gradient(above)) / (2 * Step));
+            slopes.SetColumn(j, [.. sums(above, j).Values.Zip(centre.Values, (after, before) => (after - before) / Step)]);
         }
 
         hessian = (hessian + hessian.Transpose()) / 2;

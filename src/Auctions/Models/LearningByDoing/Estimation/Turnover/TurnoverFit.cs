@@ -12,16 +12,17 @@ namespace Auctions.Models.LearningByDoing;
 /// </summary>
 internal sealed class TurnoverFit
 {
-    private const int MostClasses = 7, MostParts = 250, MostSteps = 500;
+    private const int MostClasses = 10, MostParts = 250, MostSteps = 500;
 
     // Akaike's criterion, at about four free parameters a class. A missed class biases a1, and a needless one only
     // widens its interval, so this is more lenient than Schwarz's.
     private const double LeastGain = 4;
+    private const double TrendLevel = 0.05;
 
     // In log-likelihood, as for the bids.
     private const double Tolerance = 1e-5, RoughTolerance = 0.02;
 
-    // How far apart, in logs of the rates, the classes start.
+    // How far from a class, in logs of its rates, its halves start at most.
     private const double StartSpread = 0.8;
     private readonly Spell[] spells;
     private readonly double[] typePosteriors;
@@ -87,7 +88,7 @@ internal sealed class TurnoverFit
         while (best.Classes < MostClasses)
         {
             var wider = new TurnoverSpecification(Specification.States, Specification.Types, best.Classes + 1);
-            double[][] starts = [Spread(wider), best.SplitByExit(wider)];
+            double[][] starts = [best.SplitByBidding(wider), best.SplitByExit(wider)];
             var next = Cores.Map(starts.Length, s => From(wider, starts[s], rough: true, cancellation), cancellation)
                 .MaxBy(fit => fit.Penalised)!;
             if (next.Penalised - best.Penalised < LeastGain)
@@ -95,7 +96,14 @@ internal sealed class TurnoverFit
             best = next;
         }
 
-        return best == this ? this : From(best.Specification, best.Point, rough: false, cancellation);
+        if (best == this)
+            return this;
+
+        // Classes leave each state's own rate of exit barely identified, so a trend is used unless it is rejected.
+        var trend = From(new(Specification.States, Specification.Types, best.Classes, exitsOnTrend: true),
+            best.WithoutExitsByState(), rough: false, cancellation);
+        var test = new ChiSquaredTest("trend", 2 * Math.Max(0, best.Penalised - trend.Penalised), Specification.States - 3);
+        return test.PValue >= TrendLevel ? trend : From(best.Specification, best.Point, rough: false, cancellation);
     }
 
     /// <summary>Whether it beats the fit with one class by Schwarz's criterion too, at three parameters a class.</summary>
@@ -158,23 +166,50 @@ internal sealed class TurnoverFit
         return gradients;
     }
 
-    // A start with the classes' rates of appearance at normal quantiles.
-    private double[] Spread(TurnoverSpecification wider)
+    private double[] WithoutExitsByState()
     {
-        double[] start = [.. Point, .. new double[wider.Terms.Length - Point.Length]];
-        for (int c = 0; c < wider.Classes; c++)
-            start[wider.OfClass(Visits, c)] = StartSpread * StandardNormal.Quantile((c + 0.5) / wider.Classes);
+        double[] start = [.. Point];
+        Array.Clear(start, Specification.OfState(Exits, 0), Specification.States - 1);
         return start;
+    }
+
+    // A start that splits the class whose firms' counts of appearances are most overdispersed, by Neyman's C(α) statistic.
+    private double[] SplitByBidding(TurnoverSpecification wider)
+    {
+        var likelihood = new TurnoverLikelihood(Specification, Point);
+        var (excess, squares) = (new double[Classes], new double[Classes]);
+        foreach (var spell in spells)
+        {
+            likelihood.Read(spell, typePosteriors);
+            for (int c = 0; c < Classes; c++)
+            {
+                var (seen, expected) = likelihood.Appearances(spell, c);
+                excess[c] += likelihood.Posterior[c] * (Math.Pow(seen - expected, 2) - seen);
+                squares[c] += likelihood.Posterior[c] * expected * expected;
+            }
+        }
+
+        int widest = Enumerable.Range(0, Classes).MaxBy(c => excess[c] / Math.Sqrt(1 + squares[c]));
+        double spread = Math.Sqrt(Math.Clamp(excess[widest] / (1 + squares[widest]), 0.01, StartSpread * StartSpread));
+        return Split(wider, widest, spread, Visits, Extras);
     }
 
     // A start with the entrants' commonest class split into one that leaves soon and one that lasts.
     private double[] SplitByExit(TurnoverSpecification wider)
     {
         double[][] shares = Specification.Shares(Point)[..Specification.Types];
-        int common = Enumerable.Range(0, Classes).MaxBy(c => shares.Sum(ofType => ofType[c]));
-        double[] start = [.. Point, .. Point.AsSpan(wider.OfClass(0, common), wider.ClassWidth)];
-        start[wider.OfClass(Exits, common)] -= StartSpread;
-        start[wider.OfClass(Exits, Classes)] += StartSpread;
+        return Split(wider, Enumerable.Range(0, Classes).MaxBy(c => shares.Sum(ofType => ofType[c])), StartSpread, Exits);
+    }
+
+    private double[] Split(TurnoverSpecification wider, int group, double spread, params int[] rates)
+    {
+        double[] start = [.. Point, .. Point.AsSpan(wider.OfClass(0, group), wider.ClassWidth)];
+        foreach (int rate in rates)
+        {
+            start[wider.OfClass(rate, group)] -= spread;
+            start[wider.OfClass(rate, Classes)] += spread;
+        }
+
         return start;
     }
 }

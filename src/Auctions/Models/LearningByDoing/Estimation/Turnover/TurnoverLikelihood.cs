@@ -5,7 +5,7 @@ namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
 /// The likelihood of new and small firms' appearances, at one point. A firm appears on a date at a Poisson rate, with a
-/// geometric number of further appearances on it, and exits at another rate. An exit is never seen: it is the missing
+/// Poisson number of further appearances on it, and exits at another rate. An exit is never seen: it is the missing
 /// datum in the silence after a firm's last appearance. The object is for one caller at a time.
 /// </summary>
 internal sealed class TurnoverLikelihood
@@ -17,7 +17,6 @@ internal sealed class TurnoverLikelihood
 
     // By state × classes + class.
     private readonly Rates[] logs, rates;
-    private readonly double[] logBatches;
 
     // Of the spell last read: its posterior by type × classes + class, that by class, and its silence in each class.
     private readonly double[] joint, posterior;
@@ -29,7 +28,6 @@ internal sealed class TurnoverLikelihood
         (logAvailability, availability) = (p[Availability], Math.Exp(p[Availability]));
         (logs, shares) = (specification.LogRates(p), specification.Shares(p));
         rates = Array.ConvertAll(logs, log => new Rates(Math.Exp(log.Visits), Math.Exp(log.Extras), Math.Exp(log.Exits)));
-        logBatches = Array.ConvertAll(rates, rate => Math.Log(1 + rate.Extras));
         (joint, posterior, silences) = (new double[types * classes], new double[classes], new Stay[classes]);
     }
 
@@ -49,7 +47,7 @@ internal sealed class TurnoverLikelihood
                 int at = stay.State * classes + c;
                 log += stay.Visits * logs[at].Visits + stay.BusyVisits * logAvailability
                     - rates[at].Visits * (stay.Free + availability * stay.Busy) - rates[at].Exits * (stay.Free + stay.Busy)
-                    + stay.Extras * logs[at].Extras - (stay.Extras + stay.Visits) * logBatches[at];
+                    + stay.Extras * logs[at].Extras - stay.Visits * rates[at].Extras;
             }
 
             posterior[c] = log + (spell.Silence is { } gap ? Math.Log(Unseen(gap, this[gap.State, c], out silences[c])) : 0);
@@ -69,12 +67,21 @@ internal sealed class TurnoverLikelihood
         return level + Math.Log(total);
     }
 
+    /// <summary>The appearances of the spell last read, and those that a class's rates predict.</summary>
+    public (double Seen, double Expected) Appearances(Spell spell, int group)
+    {
+        var stays = Enumerable.Range(0, StayCount(spell)).Select(j => StayOf(spell, j, group));
+        return (stays.Sum(stay => stay.Visits + stay.Extras),
+            stays.Sum(stay => this[stay.State, group].Appearances * (stay.Free + availability * stay.Busy)));
+    }
+
     /// <summary>Adds the score of the spell last read: that of its complete data, averaged over what is not seen.</summary>
     public void AddScore(Spell spell, double[] gradient)
     {
         void Add(int rate, int state, int group, double score)
         {
             gradient[specification.Constant(rate)] += score;
+            gradient[specification.Trend(rate)] += score * specification.Progress(state);
             gradient[specification.OfState(rate, state)] += score;
             gradient[specification.OfClass(rate, group)] += score;
         }
@@ -86,7 +93,7 @@ internal sealed class TurnoverLikelihood
                 var stay = StayOf(spell, j, c);
                 var (rate, weight) = (this[stay.State, c], posterior[c]);
                 Add(Visits, stay.State, c, weight * (stay.Visits - rate.Visits * (stay.Free + availability * stay.Busy)));
-                Add(Extras, stay.State, c, weight * (stay.Extras - stay.Visits * rate.Extras) / (1 + rate.Extras));
+                Add(Extras, stay.State, c, weight * (stay.Extras - stay.Visits * rate.Extras));
                 Add(Exits, stay.State, c, weight * (stay.Exits - rate.Exits * (stay.Free + stay.Busy)));
                 gradient[Availability] += weight * (stay.BusyVisits - rate.Visits * availability * stay.Busy);
             }

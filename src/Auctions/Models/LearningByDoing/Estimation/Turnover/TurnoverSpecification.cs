@@ -15,8 +15,8 @@ internal readonly record struct Rates(double Visits, double Extras, double Exits
 
 /// <summary>
 /// How rates depend on a firm's state and on its latent class, and where each parameter lies in the vector. The log of
-/// each of the <see cref="Rates"/> is a constant + an effect of the state + one of the class: a mixed proportional
-/// hazard with a discrete frailty (Heckman and Singer, 1984). Classes have logit shares, by type and by origin.
+/// each of the <see cref="Rates"/> is a constant + a trend in wins + an effect of the state + one of the class:
+/// a mixed proportional hazard with a discrete frailty. Classes have logit shares, by type and by origin.
 /// </summary>
 internal sealed class TurnoverSpecification
 {
@@ -29,12 +29,18 @@ internal sealed class TurnoverSpecification
     // The widths of the ridge penalty, in logs. They hold what the data leave open, such as a class that never exits.
     private const double ConstantSd = 3, StateSd = 1, ClassSd = 1.5, ShareSd = 1.5;
 
-    public TurnoverSpecification(int states, int types, int classes)
+    // This width holds a state's rate to the trend.
+    private const double HeldSd = 0.02;
+
+    public TurnoverSpecification(int states, int types, int classes, bool exitsOnTrend = false)
     {
         (States, Types, Classes) = (states, types, classes);
-        double[] rate = [ConstantSd, .. Enumerable.Repeat(StateSd, states)];
+
+        // The last state is that of censored firms, whose wins are not known.
+        double[] Rate(double sd) => [ConstantSd, ConstantSd, .. Enumerable.Repeat(sd, states - 1), StateSd];
         double[] ofClass = [ClassSd, ClassSd, ClassSd, .. Enumerable.Repeat(ShareSd, ClassWidth - 3)];
-        double[] widths = [ConstantSd, .. rate, .. rate, .. rate, .. Enumerable.Repeat(ofClass, classes).SelectMany(x => x)];
+        double[] widths = [ConstantSd, .. Rate(StateSd), .. Rate(StateSd), .. Rate(exitsOnTrend ? HeldSd : StateSd),
+            .. Enumerable.Repeat(ofClass, classes).SelectMany(sds => sds)];
         Terms = [.. widths.Select((sd, j) => new Parameter(Text.Of($"turnover {j}"), 0) { Scale = sd })];
     }
 
@@ -51,9 +57,14 @@ internal sealed class TurnoverSpecification
     /// <summary>The parameters of a class: its three effects, and its log weights by type and by origin.</summary>
     public int ClassWidth => 3 + Types + Spell.Origins;
 
-    public int Constant(int rate) => 1 + rate * (1 + States);
+    public int Constant(int rate) => 1 + rate * (2 + States);
 
-    public int OfState(int rate, int state) => Constant(rate) + 1 + state;
+    public int Trend(int rate) => Constant(rate) + 1;
+
+    /// <summary>What a trend multiplies: from -1/2 with no wins to 1/2 for an old small firm, and 0 for a censored one.</summary>
+    public double Progress(int state) => state == States - 1 ? 0 : state / (States - 2.0) - 0.5;
+
+    public int OfState(int rate, int state) => Constant(rate) + 2 + state;
 
     public int OfClass(int rate, int group) => Constant(3) + group * ClassWidth + rate;
 
@@ -66,7 +77,8 @@ internal sealed class TurnoverSpecification
     [
         .. Enumerable.Range(0, States * Classes).Select(at =>
         {
-            double Log(int rate) => p[Constant(rate)] + p[OfState(rate, at / Classes)] + p[OfClass(rate, at % Classes)];
+            double Log(int rate) => p[Constant(rate)] + p[Trend(rate)] * Progress(at / Classes)
+                + p[OfState(rate, at / Classes)] + p[OfClass(rate, at % Classes)];
             return new Rates(Log(Visits), Log(Extras), Log(Exits));
         }),
     ];
