@@ -84,6 +84,7 @@ public sealed class LearningByDoingSample : ModelSample<LearningByDoingFit>
         json["types"] = fit.WithTypes.Types;
         json["withoutTypes"] = Costs(fit.WithoutTypes);
         json["withTypes"] = Costs(fit.WithTypes);
+        json["withinFirmFall"] = fit.WithinFirmFall is { } fall ? FitJson.Of(fall) : null;
         var panel = FirmPanel.Build(data, fit.Model.Rules, context.Cancellation);
         yield return panel;
         yield return panel.AuctionsBySize();

@@ -88,6 +88,13 @@ public sealed partial record LearningByDoingFit : ModelFit
     [Stored(Since = 2)]
     public ReportTable? Sensitivity { get; init; }
 
+    /// <summary>
+    /// The share by which one firm's myopic costs fall from no wins to old small, on a straight line in wins. It compares
+    /// each firm with itself, and so needs no types. Null in a fit saved in format 1.
+    /// </summary>
+    [Stored(Since = 2)]
+    public Estimate? WithinFirmFall { get; init; }
+
     /// <summary>The latent classes of firms' rates of appearance and exit. Null in a fit saved in format 1.</summary>
     [Stored(Since = 2)]
     public ReportTable? RateClasses { get; init; }
@@ -138,7 +145,9 @@ public sealed partial record LearningByDoingFit : ModelFit
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
             "With one type, the selection of cheap firms into experience can pass for learning.",
-            "The myopic a1 leaves out the value of a win: it is what the bids show by themselves.");
+            "The myopic a1 leaves out the value of a win: it is what the bids show by themselves."
+                + (WithinFirmFall is not { } fall ? "" : Text.Of(
+                    $" Within a firm, myopic costs fall by {fall.Value:F3} ({Interval(fall)}) from no wins to old small.")));
         if (!WithTypes.CurvesByType.IsEmpty)
         {
             yield return new ReportTable(

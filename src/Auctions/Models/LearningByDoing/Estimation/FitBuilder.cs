@@ -33,6 +33,7 @@ internal sealed class FitBuilder(
             TypeChoice = search.Table(),
             TailCutSensitivity = sensitivity.ToTailCut,
             Sensitivity = sensitivity.ToAssumptions,
+            WithinFirmFall = typed.Within.Fall,
             RateClasses = typed.Inverted.Turnover.Table(sample.States),
             TailCut = typed.Inverted.TailCut,
             Observed = new(

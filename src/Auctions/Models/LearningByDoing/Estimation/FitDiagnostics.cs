@@ -103,6 +103,14 @@ internal sealed class FitDiagnostics(
             + Text.Of($"({myopic.Lower:F3} to {myopic.Upper:F3}). It rests on the value of a win, which is overstated if firms ")
             + "that win would have bid more often or lasted longer anyway. " + General, InitialPremium, LearningRate);
 
+        // Differences in productivity that the types miss raise both a1s, and leave each firm's own costs alone.
+        var (fall, unexplained) = (typed.Within.Fall, typed.Within.Unexplained);
+        bool inFirms = fall.Lower > 0 && !(unexplained.Value < 0 && unexplained.PValue() < 0.01);
+        yield return !(differ && inBids && myopic.Value > 0) || inFirms ? null : Unreliable(DoubtfulAssumption,
+            Text.Of($"Within a firm, myopic costs fall by {fall.Value:F3} ({fall.Lower:F3} to {fall.Upper:F3}) with experience, ")
+            + Text.Of($"where the types imply {fall.Value - unexplained.Value:F3}. So a1 may be the selection of cheap firms, ")
+            + "by differences that the types miss. Try more Types. " + General, InitialPremium, LearningRate);
+
         yield return !(differ && costs.InitialPremium.Value < 0) ? null : Caution(DoubtfulAssumption,
             "New firms' costs come out below those of old small firms. "
             + "That is not learning: they may do other work, or fail to bid as the model says.", InitialPremium);

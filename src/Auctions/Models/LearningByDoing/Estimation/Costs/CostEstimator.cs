@@ -50,6 +50,7 @@ internal sealed class CostEstimator
                 + "small firms and by new firms of one experience. Use fewer types, or more data.");
         }
 
+        Within = new(sample, Inverted);
         Replicates = new(sample, exposure, Inverted, progress, cancellation);
 
         // The premia of the curve's cells, and then their myopic ones.
@@ -149,6 +150,8 @@ internal sealed class CostEstimator
     public TurnoverFit Alike { get; }
 
     public InvertedBids Inverted { get; }
+
+    public WithinFirmFall Within { get; }
 
     public OneStepBootstrap Replicates { get; }
 
