@@ -141,6 +141,20 @@ public class LearningByDoingModelTests
     }
 
     [Fact]
+    public void Each_type_has_the_common_curve_and_backlog_shifts_costs_by_its_true_effect()
+    {
+        var costs = Fitted.Value.WithTypes;
+
+        costs.CurvesByType.Select(curve => curve.Type).Should().Equal(1, 2);
+        foreach (var premium in costs.CurvesByType.Select(curve => curve.InitialPremium))
+            premium.Value.Should().BeApproximately(Market.InitialPremium, Math.Min(0.04, 3.5 * premium.StandardError));
+        costs.MyopicInitialPremium!.Upper.Should().BeInRange(0.04, costs.InitialPremium.Lower, "new firms bid low to learn");
+        costs.BacklogShifts.Should().HaveCount(2);
+        foreach (var (z, shift) in costs.BacklogShifts.Index())
+            shift.Value.Should().BeApproximately((z + 1) * Market.BacklogEffect * Market.LargeCosts.Average(), 0.02);
+    }
+
+    [Fact]
     public void A_fit_is_saved_and_loaded_whole() => SameState.Differences(Fitted.Value, Loaded(Fitted.Value)).Should().BeEmpty();
 
     [Fact]

@@ -24,6 +24,7 @@ public class LearningMarketTests
         LargeFirms = [30, 0],
         PlanRates = new(8, 8, 10),
         Preference = 0.05,
+        LoneBidderMargin = 0.1,
     };
 
     private static readonly Lazy<MarketEquilibrium> Solved = new(() => Compact.Solve(160));

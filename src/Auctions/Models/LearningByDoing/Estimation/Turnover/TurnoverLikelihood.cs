@@ -83,7 +83,7 @@ internal sealed class TurnoverLikelihood
             gradient[specification.Constant(rate)] += score;
             gradient[specification.Trend(rate)] += score * specification.Progress(state);
             gradient[specification.OfState(rate, state)] += score;
-            gradient[specification.OfClass(rate, group)] += score;
+            gradient[specification.OfClass(rate, group)] += specification.IsCensored(state) ? 0 : score;
         }
 
         for (int c = 0; c < classes; c++)

@@ -61,8 +61,11 @@ internal sealed class TurnoverSpecification
 
     public int Trend(int rate) => Constant(rate) + 1;
 
+    /// <summary>Censored firms are a blend of new and old ones, which would pass for classes. Their rates have none.</summary>
+    public bool IsCensored(int state) => state == States - 1;
+
     /// <summary>What a trend multiplies: from -1/2 with no wins to 1/2 for an old small firm, and 0 for a censored one.</summary>
-    public double Progress(int state) => state == States - 1 ? 0 : state / (States - 2.0) - 0.5;
+    public double Progress(int state) => IsCensored(state) ? 0 : state / (States - 2.0) - 0.5;
 
     public int OfState(int rate, int state) => Constant(rate) + 2 + state;
 
@@ -77,8 +80,9 @@ internal sealed class TurnoverSpecification
     [
         .. Enumerable.Range(0, States * Classes).Select(at =>
         {
-            double Log(int rate) => p[Constant(rate)] + p[Trend(rate)] * Progress(at / Classes)
-                + p[OfState(rate, at / Classes)] + p[OfClass(rate, at % Classes)];
+            var (state, group) = Math.DivRem(at, Classes);
+            double Log(int rate) => p[Constant(rate)] + p[Trend(rate)] * Progress(state) + p[OfState(rate, state)]
+                + (IsCensored(state) ? 0 : p[OfClass(rate, group)]);
             return new Rates(Log(Visits), Log(Extras), Log(Exits));
         }),
     ];
