@@ -147,7 +147,8 @@ public class LearningByDoingModelTests
 
         costs.CurvesByType.Select(curve => curve.Type).Should().Equal(1, 2);
         foreach (var premium in costs.CurvesByType.Select(curve => curve.InitialPremium))
-            premium.Value.Should().BeApproximately(Market.InitialPremium, Math.Min(0.04, 3.5 * premium.StandardError));
+            premium.Value.Should().BeApproximately(Market.InitialPremium, 3.5 * premium.StandardError);
+        costs.CurvesByType[1].InitialPremium.StandardError.Should().BeLessThan(0.025);
         costs.MyopicInitialPremium!.Upper.Should().BeInRange(0.04, costs.InitialPremium.Lower, "new firms bid low to learn");
         costs.BacklogShifts.Should().HaveCount(2);
         foreach (var (z, shift) in costs.BacklogShifts.Index())

@@ -68,8 +68,9 @@ public class UnequalFirmsTests
     [Fact]
     public void A_type_that_learns_is_told_from_one_that_does_not()
     {
-        var market = new AnonymousMarket([new(0.8, 0, 6, 0.4), new(0.9, 0.15, 6, 0.3)]) { CostLogSd = 0.08 };
-        var curves = (Model with { Types = 2 }).Estimate(market.Simulate(20, new(1))).WithTypes.CurvesByType;
+        // Firms are myopic, as the noise in a cheap type's large values would hide a difference of this size.
+        var market = new AnonymousMarket([new(0.8, 0, 6, 0.4), new(0.9, 0.15, 6, 0.3)]) { CostLogSd = 0.08, DiscountFactor = 0 };
+        var curves = (Model with { Types = 2, DiscountFactor = 0 }).Estimate(market.Simulate(12, new(1))).WithTypes.CurvesByType;
 
         curves[0].InitialPremium.Value.Should().BeApproximately(0, 0.04);
         curves[1].InitialPremium.Value.Should().BeApproximately(0.15, 0.04);

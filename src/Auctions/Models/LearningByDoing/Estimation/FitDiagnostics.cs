@@ -14,6 +14,10 @@ internal sealed class FitDiagnostics(
     private const string General = "CompetitionModel estimates costs and margins without a model of learning.";
     private const int FewBids = 100, FewExits = 10;
 
+    // The share of a1 by which the fall within firms must clearly miss the types'. It is itself a little low where wins
+    // lengthen firms' lives, so a smaller gap is no evidence against a1.
+    private const double MostSelection = 0.2;
+
     public DiagnosticList All(
         string? failure, TypeSearch search, IEnumerable<FitStatistic> statistics, Sensitivity sensitivity)
     {
@@ -105,7 +109,7 @@ internal sealed class FitDiagnostics(
 
         // Differences in productivity that the types miss raise both a1s, and leave each firm's own costs alone.
         var (fall, unexplained) = (typed.Within.Fall, typed.Within.Unexplained);
-        bool inFirms = fall.Lower > 0 && !(unexplained.Value < 0 && unexplained.PValue() < 0.01);
+        bool inFirms = fall.Lower > 0 && unexplained.Upper > -MostSelection * costs.InitialPremium.Value;
         yield return !(differ && inBids && myopic.Value > 0) || inFirms ? null : Unreliable(DoubtfulAssumption,
             Text.Of($"Within a firm, myopic costs fall by {fall.Value:F3} ({fall.Lower:F3} to {fall.Upper:F3}) with experience, ")
             + Text.Of($"where the types imply {fall.Value - unexplained.Value:F3}. So a1 may be the selection of cheap firms, ")

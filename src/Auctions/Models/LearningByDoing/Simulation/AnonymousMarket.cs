@@ -15,7 +15,9 @@ internal sealed record FirmProfile(double Cost, double Premium, double BiddingRa
 internal sealed record AnonymousMarket(FirmProfile[] Profiles)
 {
     private const int Cap = 5, Points = 400, Passes = 25, BurnInYears = 30;
-    private const double Reach = 4.5, Discount = 0.9, EstimateLogSd = 0.8;
+    private const double Reach = 4.5, EstimateLogSd = 0.8;
+
+    public double DiscountFactor { get; init; } = 0.9;
 
     public double AuctionsPerYear { get; init; } = 250;
 
@@ -135,7 +137,7 @@ internal sealed record AnonymousMarket(FirmProfile[] Profiles)
                     double Mean(double[] of) => shocks.Zip(masses, (shock, mass) => mass * grid.At(of, level * shock - winValue)).Sum();
                     chances[s] = s < Cap ? Mean(wins) : 0;
                     double value = firm.BiddingRate * (Mean(profits) + chances[s] * (next - winValue))
-                        / (firm.ExitRate - Math.Log(Discount) + firm.BiddingRate * chances[s]);
+                        / (firm.ExitRate - Math.Log(DiscountFactor) + firm.BiddingRate * chances[s]);
                     (winValues[g, s], next) = (s < Cap ? next - value : 0, value);
                 }
 
