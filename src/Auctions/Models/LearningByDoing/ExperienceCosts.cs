@@ -69,24 +69,28 @@ public sealed record ExperienceCosts : Reportable
     public required double NoLearningPValue { get; init; }
 
     /// <summary>
-    /// a1 if firms ignore the future. It needs no value of a win, and understates a1 if winning helps. Null in a fit saved
-    /// in format 1.
+    /// a1 if firms ignore the future. It needs no value of a win, and understates a1 if winning helps. Null in a fit
+    /// saved in format 1.
     /// </summary>
     [Stored(Since = 2)]
     public Estimate? MyopicInitialPremium { get; init; }
 
-    /// <summary>The curve of each type that has premia at three levels of experience or more. Empty with one type.</summary>
+    /// <summary>
+    /// The curve of each type that has premia at three levels of experience or more. Empty with one type.
+    /// </summary>
     [Stored(Since = 2)]
     public ImmutableArray<TypeCurve> CurvesByType { get; init; } = [];
 
     /// <summary>
-    /// What each level of backlog above 0 adds to a large firm's costs, if it shifts them alike for all types: the paper's
-    /// -m(z). Empty if large firms are not seen at level 0 and another.
+    /// What each level of backlog above 0 adds to a large firm's costs, if it shifts them alike for all types: the
+    /// paper's -m(z). Empty if large firms are not seen at level 0 and another.
     /// </summary>
     [Stored(Since = 2)]
     public ImmutableArray<Estimate> BacklogShifts { get; init; } = [];
 
-    /// <summary>The test that backlog moves every type's mean cost by those shifts, and leaves the spread of costs.</summary>
+    /// <summary>
+    /// The test that backlog moves every type's mean cost by those shifts, and leaves the spread of costs.
+    /// </summary>
     [Stored(Since = 2)]
     public ChiSquaredTest? BacklogShiftTest { get; init; }
 

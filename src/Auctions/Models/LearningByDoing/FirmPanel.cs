@@ -116,10 +116,13 @@ public sealed record FirmPanel : Reportable
             "The share still seen in that calendar year or later. It is understated near the end of the data.");
     }
 
-    /// <summary>The paper's Table 3: estimates, durations, bidders and the lowest bids, by thirds of the estimates.</summary>
+    /// <summary>
+    /// The paper's Table 3: estimates, durations, bidders and the lowest bids, by thirds of the estimates.
+    /// </summary>
     /// <param name="columns">Other numbers of an auction to summarise, such as its count of items.</param>
     /// <exception cref="BidDataException">The data have no estimates, or lack one of the columns.</exception>
-    public ReportTable AuctionsBySize(params IEnumerable<string> columns) => AuctionSummary.Of(this, Require.NotNull(columns));
+    public ReportTable AuctionsBySize(params IEnumerable<string> columns) =>
+        AuctionSummary.Of(this, Require.NotNull(columns));
 
     /// <summary>The paper's Table 4: log(bid / estimate) on recent wins, backlog and competition, with errors clustered by firm.</summary>
     /// <param name="costShifters">Project covariates; the log of the estimate by default.</param>

@@ -35,8 +35,8 @@ public sealed partial record LearningByDoingFit
             { Code: DiagnosticCode.DoubtfulAssumption, Severity: Severity.Caution }))
         {
             misses = misses.Append(Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
-                "Firms differ in their rates of bidding or exit, but the solved market gives each firm the mean rates of its "
-                + "state. It credits wins with what is selection, so do not rely on a policy's effects on new firms."));
+                "Firms differ in their rates of bidding or exit, but the solved market gives each firm the mean "
+                + "rates of its state. It credits wins with what is selection, so do not rely on a policy's effects."));
         }
 
         double[] point = [.. Estimates.Items.Select(item => Market.Truth.GetValueOrDefault(item.Name, item.Value))];

@@ -84,13 +84,15 @@ public sealed partial record LearningByDoingFit : ModelFit
     /// <summary>The main estimates under other values of <see cref="LearningByDoingModel.WinningBidTailCut"/>.</summary>
     public required ReportTable TailCutSensitivity { get; init; }
 
-    /// <summary>The main estimates under other assumptions, which no interval includes. Null in a fit saved in format 1.</summary>
+    /// <summary>
+    /// The main estimates under other assumptions, which no interval includes. Null in a fit saved in format 1.
+    /// </summary>
     [Stored(Since = 2)]
     public ReportTable? Sensitivity { get; init; }
 
     /// <summary>
-    /// The share by which one firm's myopic costs fall from no wins to old small, on a straight line in wins. It compares
-    /// each firm with itself, and so needs no types. Null in a fit saved in format 1.
+    /// The share by which one firm's myopic costs fall from no wins to old small, on a straight line in wins. It
+    /// compares each firm with itself, and so needs no types. Null in a fit saved in format 1.
     /// </summary>
     [Stored(Since = 2)]
     public Estimate? WithinFirmFall { get; init; }
@@ -115,8 +117,8 @@ public sealed partial record LearningByDoingFit : ModelFit
     private protected override IEnumerable<string> CoverageNotes =>
         Sensitivity is null
             ? []
-            : ["Intervals hold sampling error alone. Fitted bids only approximate an equilibrium's, which biases the winners' "
-                + "margin up and large firms' costs down: read the tables of sensitivity too."];
+            : ["Intervals hold sampling error alone. Fitted bids only approximate an equilibrium's, which biases "
+                + "the winners' margin up and large firms' costs down: read the tables of sensitivity too."];
 
     /// <summary>The learning curve with and without types, with bands, and those premia behind the first that are more than noise.</summary>
     public Plot LearningCurve() => new("Learning curve", "Wins of a new firm", "Cost over an old small firm's, less 1",
@@ -135,19 +137,20 @@ public sealed partial record LearningByDoingFit : ModelFit
         Cell Interval(Estimate estimate) => Text.Of($"{estimate.Lower:F3} to {estimate.Upper:F3}");
         yield return new ReportTable(
             "Learning curve: cost = (1 + a1 exp(-a2 wins)) x that of an old small firm",
-            ["Types", "a1", "95% interval of a1", "Myopic a1", "Its 95% interval", "a2", "95% interval of a2", "p of a1 = 0",
-                "p of the curve's shape"],
+            ["Types", "a1", "95% interval of a1", "Myopic a1", "Its 95% interval", "a2", "95% interval of a2",
+                "p of a1 = 0", "p of the curve's shape"],
             both.Select(costs => new[]
             {
                 costs.Types, Cell.Fixed(costs.InitialPremium.Value, 3), Interval(costs.InitialPremium),
-                Cell.Fixed(costs.MyopicInitialPremium?.Value, 3), costs.MyopicInitialPremium is { } myopic ? Interval(myopic) : Cell.Empty,
+                Cell.Fixed(costs.MyopicInitialPremium?.Value, 3),
+                costs.MyopicInitialPremium is { } myopic ? Interval(myopic) : Cell.Empty,
                 Cell.Fixed(costs.LearningRate.Value, 3), Interval(costs.LearningRate),
                 Cell.Fixed(costs.NoLearningPValue, 3), Cell.Fixed(costs.CurveTest.PValue, 3),
             }),
             "With one type, the selection of cheap firms into experience can pass for learning.",
             "The myopic a1 leaves out the value of a win: it is what the bids show by themselves."
-                + (WithinFirmFall is not { } fall ? "" : Text.Of(
-                    $" Within a firm, myopic costs fall by {fall.Value:F3} ({Interval(fall)}) from no wins to old small.")));
+                + (WithinFirmFall is not { } fall ? "" : " From no wins to old small, myopic costs fall within a firm "
+                    + Text.Of($"by {fall.Value:F3} ({Interval(fall)}).")));
         if (!WithTypes.CurvesByType.IsEmpty)
         {
             yield return new ReportTable(
@@ -156,7 +159,8 @@ public sealed partial record LearningByDoingFit : ModelFit
                 WithTypes.CurvesByType.Select(curve => new[]
                 {
                     curve.Type, Cell.Fixed(curve.InitialPremium.Value, 3), Interval(curve.InitialPremium),
-                    Cell.Fixed(curve.LearningRate.Value, 3), Interval(curve.LearningRate), Cell.Fixed(curve.NoLearningPValue, 3),
+                    Cell.Fixed(curve.LearningRate.Value, 3), Interval(curve.LearningRate),
+                    Cell.Fixed(curve.NoLearningPValue, 3),
                 }));
         }
 
@@ -169,7 +173,8 @@ public sealed partial record LearningByDoingFit : ModelFit
             yield return new ReportTable(
                 "Backlog as a shift of large firms' costs",
                 ["Parameter", "Shift", "95% interval"],
-                WithTypes.BacklogShifts.Select(shift => new[] { shift.Name, Cell.Fixed(shift.Value, 3), Interval(shift) }),
+                WithTypes.BacklogShifts.Select(shift =>
+                    new[] { shift.Name, Cell.Fixed(shift.Value, 3), Interval(shift) }),
                 WithTypes.BacklogShiftTest is { } test ? [Text.Of($"{test.Name}: p = {test.PValue:F3}.")] : []);
         }
 

@@ -85,7 +85,9 @@ public sealed record LearningByDoingMarket : IMarket, IProject
     [Stored(Since = 2)]
     public double NoAwardCost { get; init => field = Require.NonNegative(value, nameof(NoAwardCost)); } = 1.25;
 
-    /// <summary>What a lone bidder is paid beyond its cost less the value of a win. With no reserve, theory does not say.</summary>
+    /// <summary>
+    /// What a lone bidder is paid beyond its cost less the value of a win. With no reserve, theory does not say.
+    /// </summary>
     [Stored(Since = 2)]
     public double LoneBidderMargin { get; init; }
 

@@ -5,7 +5,8 @@ internal static class ParameterNames
 {
     public const string InitialPremium = "initialPremium", LearningRate = "learningRate",
         BacklogEffect = "backlogEffect", CostLogSd = "costLogSd";
-    public const string Arrivals = "arrivalsPerYear", SmallExit = "exitRate: old small", LoneMargin = "loneBidderMargin";
+    public const string Arrivals = "arrivalsPerYear", SmallExit = "exitRate: old small",
+        LoneMargin = "loneBidderMargin";
 
     public static readonly (double, double) Positive = (0, double.PositiveInfinity), Change = (-1, double.PositiveInfinity);
 

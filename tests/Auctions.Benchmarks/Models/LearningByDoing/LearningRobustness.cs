@@ -5,8 +5,9 @@ using Auctions.Numerics;
 namespace Auctions.Benchmarks.Models.LearningByDoing;
 
 /// <summary>
-/// a1 on markets of 12 years and 2,400 to 3,600 auctions. The paper's markets come from the library's equilibrium, and the
-/// others from <see cref="AnonymousMarket"/>, whose bidders do not see each other's states as the estimator assumes.
+/// a1 on markets of 12 years and 2,400 to 3,600 auctions. The paper's markets come from the library's equilibrium, and
+/// the others from <see cref="AnonymousMarket"/>, whose bidders do not see each other's states as the estimator
+/// assumes.
 /// </summary>
 internal sealed class LearningRobustness : IRobustnessCase
 {
@@ -19,25 +20,26 @@ internal sealed class LearningRobustness : IRobustnessCase
 
     public IReadOnlyList<MarketKind> Kinds { get; } =
     [
-        new("the paper's market", true, random => Papers(random, Between(random, 0.05, 0.25))),
-        new("placebo: the paper's market, where wins only lower exit", true, random => Papers(random, 0)),
-        new("placebo: unequal bidding", true, random => Anonymous(random, new() { Bidding = Between(random, 0.5, 1.1) })),
-        new("placebo: unequal exit", true, random => Anonymous(random, new() { Exit = Between(random, 0.5, 1.1) })),
-        new("placebo: frequent bidders last, lettings are monthly, lone bidders profit", true, random => Anonymous(random,
-            new() { Bidding = Between(random, 0.5, 1), Exit = Between(random, 0, 0.5), ExitByBidding = Between(random, 0.3, 0.8) },
-            market => market with { LettingsPerYear = 12, LoneBidderMargin = Between(random, 0.1, 0.3) })),
-        new("learning with unequal bidding and exit", false, random => Anonymous(random,
-            new() { Premium = Between(random, 0.05, 0.25), Bidding = Between(random, 0.4, 0.9), Exit = Between(random, 0, 0.7) })),
-        new("placebo: productivity by degrees, and costly firms leave", false, random => Anonymous(random,
-            new() { Cost = Between(random, 0.02, 0.06), ExitByCost = Between(random, 0.2, 0.6), Bidding = Between(random, 0, 0.6) })),
-        new("placebo: bidding grows with age", false, random => Anonymous(random, new(),
-            market => market with { RateGrowth = Between(random, 0.1, 0.4), ArrivalsPerYear = 0.6 * market.ArrivalsPerYear })),
-        new("learning with skewed costs and project effects", false, random => Anonymous(random,
-            new() { Premium = Between(random, 0.05, 0.25) },
-            market => market with { Skew = Between(random, 0.1, 0.25), HeterogeneitySd = Between(random, 0.05, 0.15) })),
+        new("the paper's market", true, r => Papers(r, Between(r, 0.05, 0.25))),
+        new("placebo: the paper's market, where wins only lower exit", true, r => Papers(r, 0)),
+        new("placebo: unequal bidding", true, r => Anonymous(r, new() { Bidding = Between(r, 0.5, 1.1) })),
+        new("placebo: unequal exit", true, r => Anonymous(r, new() { Exit = Between(r, 0.5, 1.1) })),
+        new("placebo: frequent bidders last, lettings are monthly, lone bidders profit", true, r => Anonymous(r,
+            new() { Bidding = Between(r, 0.5, 1), Exit = Between(r, 0, 0.5), ExitByBidding = Between(r, 0.3, 0.8) },
+            market => market with { LettingsPerYear = 12, LoneBidderMargin = Between(r, 0.1, 0.3) })),
+        new("learning with unequal bidding and exit", false, r => Anonymous(r,
+            new() { Premium = Between(r, 0.05, 0.25), Bidding = Between(r, 0.4, 0.9), Exit = Between(r, 0, 0.7) })),
+        new("placebo: productivity by degrees, and costly firms leave", false, r => Anonymous(r,
+            new() { Cost = Between(r, 0.02, 0.06), ExitByCost = Between(r, 0.2, 0.6), Bidding = Between(r, 0, 0.6) })),
+        new("placebo: bidding grows with age", false, r => Anonymous(r, new(), market =>
+            market with { RateGrowth = Between(r, 0.1, 0.4), ArrivalsPerYear = 0.6 * market.ArrivalsPerYear })),
+        new("learning with skewed costs and project effects", false, r => Anonymous(r,
+            new() { Premium = Between(r, 0.05, 0.25) },
+            market => market with { Skew = Between(r, 0.1, 0.25), HeterogeneitySd = Between(r, 0.05, 0.15) })),
     ];
 
-    private static double Between(SeededRandom random, double least, double most) => least + (most - least) * random.NextUniform();
+    private static double Between(SeededRandom random, double least, double most) =>
+        least + (most - least) * random.NextUniform();
 
     private static Answer Papers(SeededRandom random, double premium)
     {
@@ -66,7 +68,8 @@ internal sealed class LearningRobustness : IRobustnessCase
         return Fit(market.Solve(120).Simulate((int)(Years * perYear), random.NextIndex(int.MaxValue)), premium);
     }
 
-    private static Answer Anonymous(SeededRandom random, Spreads spreads, Func<AnonymousMarket, AnonymousMarket>? change = null)
+    private static Answer Anonymous(SeededRandom random, Spreads spreads,
+        Func<AnonymousMarket, AnonymousMarket>? change = null)
     {
         double U(double least, double most) => Between(random, least, most);
         double rate = U(3, 7), exit = U(0.2, 0.5), perYear = U(200, 300);
@@ -74,7 +77,8 @@ internal sealed class LearningRobustness : IRobustnessCase
         {
             double bidding = spreads.Bidding * random.NextNormal(), cost = random.NextNormal();
             return new(0.9 * Math.Exp(spreads.Cost * cost), spreads.Premium, rate * Math.Exp(bidding),
-                exit * Math.Exp(spreads.Exit * random.NextNormal() - spreads.ExitByBidding * bidding + spreads.ExitByCost * cost));
+                exit * Math.Exp(spreads.Exit * random.NextNormal() - spreads.ExitByBidding * bidding
+                    + spreads.ExitByCost * cost));
         }
 
         // Arrivals are set so that new and small firms make 2 to 4 of an auction's bids.
@@ -96,7 +100,9 @@ internal sealed class LearningRobustness : IRobustnessCase
         return Answer.Of(fit, fit.Parameters.InitialPremium, premium, Slack);
     }
 
-    /// <summary>a1, the log s.d. of each trait among arrivals, and the slopes of log exit in log bidding and in cost's z.</summary>
+    /// <summary>
+    /// a1, the log s.d. of each trait among arrivals, and the slopes of log exit in log bidding and in cost's z.
+    /// </summary>
     private readonly record struct Spreads(
         double Premium, double Cost, double Bidding, double Exit, double ExitByBidding, double ExitByCost);
 }

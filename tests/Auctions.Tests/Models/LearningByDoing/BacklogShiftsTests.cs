@@ -5,7 +5,8 @@ namespace Auctions.Tests.Models.LearningByDoing;
 
 public class BacklogShiftsTests
 {
-    private static readonly (int, int, double)[] Cells = [(1, 0, 50), (1, 1, 80), (1, 2, 20), (2, 0, 90), (2, 1, 30), (2, 2, 60)];
+    private static readonly (int, int, double)[] Cells =
+        [(1, 0, 50), (1, 1, 80), (1, 2, 20), (2, 0, 90), (2, 1, 30), (2, 2, 60)];
     private static readonly double[] Shifted = [0.8, 0.81, 0.85, 0.9, 0.91, 0.95, 0.08, 0.08, 0.08, 0.1, 0.1, 0.1];
 
     [Theory]
@@ -17,7 +18,8 @@ public class BacklogShiftsTests
         var random = new SeededRandom(1);
         double[] moments = [.. Shifted.Select((value, j) => j == moved ? value + 0.03 : value)];
         double[][] draws =
-            [.. Enumerable.Range(0, 199).Select(_ => Array.ConvertAll(moments, value => value + 0.003 * random.NextNormal()))];
+            [.. Enumerable.Range(0, 199)
+                .Select(_ => Array.ConvertAll(moments, value => value + 0.003 * random.NextNormal()))];
         var (shifts, test) = BacklogShifts.Fit(Cells, moments, draws);
 
         (test!.DegreesOfFreedom, test.PValue < 0.01).Should().Be((6, rejected));
@@ -27,5 +29,6 @@ public class BacklogShiftsTests
 
     [Fact]
     public void Without_firms_that_are_free_of_backlog_there_is_no_shift() =>
-        BacklogShifts.Fit([(1, 1, 50), (1, 2, 50)], [0.8, 0.9, 0.1, 0.1], [new double[4], new double[4]]).Shifts.Should().BeEmpty();
+        BacklogShifts.Fit([(1, 1, 50), (1, 2, 50)], [0.8, 0.9, 0.1, 0.1],
+            [new double[4], new double[4]]).Shifts.Should().BeEmpty();
 }

@@ -149,7 +149,8 @@ public class LearningByDoingModelTests
         foreach (var premium in costs.CurvesByType.Select(curve => curve.InitialPremium))
             premium.Value.Should().BeApproximately(Market.InitialPremium, 3.5 * premium.StandardError);
         costs.CurvesByType[1].InitialPremium.StandardError.Should().BeLessThan(0.025);
-        costs.MyopicInitialPremium!.Upper.Should().BeInRange(0.04, costs.InitialPremium.Lower, "new firms bid low to learn");
+        costs.MyopicInitialPremium!.Upper.Should().BeInRange(0.04, costs.InitialPremium.Lower,
+            "new firms bid low to learn");
         costs.BacklogShifts.Should().HaveCount(2);
         foreach (var (z, shift) in costs.BacklogShifts.Index())
             shift.Value.Should().BeApproximately((z + 1) * Market.BacklogEffect * Market.LargeCosts.Average(), 0.02);

@@ -11,7 +11,8 @@ public class UnequalFirmsTests
     private static readonly LearningByDoingModel Model = new() { Types = 1, Bootstrap = new() { Replicates = 199 } };
 
     // A quarter of arrivals bid five times as often as the rest. Wins change nothing.
-    private static readonly AnonymousMarket Frequent = new([.. new[] { 2.5, 2.5, 2.5, 12.5 }.Select(rate => new FirmProfile(0.9, 0, rate, 0.4))]);
+    private static readonly AnonymousMarket Frequent =
+        new([.. new[] { 2.5, 2.5, 2.5, 12.5 }.Select(rate => new FirmProfile(0.9, 0, rate, 0.4))]);
 
     [Theory]
     [InlineData(365)]
@@ -20,7 +21,8 @@ public class UnequalFirmsTests
     {
         var fit = Model.Estimate((Frequent with { LettingsPerYear = lettings }).Simulate(20, new(1)));
         var premium = fit.Parameters.InitialPremium;
-        double asIfAlike = fit.Sensitivity!.Rows.Single(row => row[0].Text == "Firms have the same rates")[1].Number!.Value;
+        double asIfAlike =
+            fit.Sensitivity!.Rows.Single(row => row[0].Text == "Firms have the same rates")[1].Number!.Value;
 
         fit.Converged.Should().BeTrue(fit.StopReason);
         premium.Covers(0).Should().BeTrue($"it is {premium}");
@@ -69,8 +71,10 @@ public class UnequalFirmsTests
     public void A_type_that_learns_is_told_from_one_that_does_not()
     {
         // Firms are myopic, as the noise in a cheap type's large values would hide a difference of this size.
-        var market = new AnonymousMarket([new(0.8, 0, 6, 0.4), new(0.9, 0.15, 6, 0.3)]) { CostLogSd = 0.08, DiscountFactor = 0 };
-        var curves = (Model with { Types = 2, DiscountFactor = 0 }).Estimate(market.Simulate(12, new(1))).WithTypes.CurvesByType;
+        var market =
+            new AnonymousMarket([new(0.8, 0, 6, 0.4), new(0.9, 0.15, 6, 0.3)]) { CostLogSd = 0.08, DiscountFactor = 0 };
+        var curves =
+            (Model with { Types = 2, DiscountFactor = 0 }).Estimate(market.Simulate(12, new(1))).WithTypes.CurvesByType;
 
         curves[0].InitialPremium.Value.Should().BeApproximately(0, 0.04);
         curves[1].InitialPremium.Value.Should().BeApproximately(0.15, 0.04);
@@ -83,15 +87,19 @@ public class UnequalFirmsTests
         var data = market.Simulate(15, new(1));
         var fit = Model.Estimate(data);
 
-        // Profits by revenue equivalence: the gap between the two lowest costs, or the margin, shared among the bidders.
+        // Profits by revenue equivalence: the gap between the two lowest costs, or the margin, shared among the
+        // bidders.
         var random = new SeededRandom(2);
         double Profit(int bidders) => bidders == 1 ? 0.25
-            : Enumerable.Range(0, bidders).Select(_ => 0.9 * Math.Exp(0.1 * random.NextNormal())).Order().ToArray() is var costs
+            : Enumerable.Range(0, bidders)
+                .Select(_ => 0.9 * Math.Exp(0.1 * random.NextNormal())).Order().ToArray() is var costs
                 ? costs[1] - costs[0] : 0;
-        double value = 6 * data.Auctions.Sum(auction => Profit(auction.Entrants)) / data.BidCount / (0.4 - Math.Log(0.9));
+        double value =
+            6 * data.Auctions.Sum(auction => Profit(auction.Entrants)) / data.BidCount / (0.4 - Math.Log(0.9));
 
         fit.Parameters.LoneBidderMargin!.Value.Should().BeApproximately(0.25, 0.015);
-        fit.WithTypes.States.Single(state => state.State == "old small").Value.Should().BeApproximately(value, 0.2 * value);
+        fit.WithTypes.States.Single(state => state.State == "old small").Value.Should().BeApproximately(value,
+            0.2 * value);
     }
 
     [Fact]
@@ -99,12 +107,16 @@ public class UnequalFirmsTests
     {
         BidData data = (Frequent with { LettingsPerYear = 12 }).Simulate(6, new(1));
         var sample = new BidSample(FirmPanel.Build(data), null, null);
-        var (spells, specification, random) = (Spell.Of(sample), new TurnoverSpecification(7, 2, 3), new SeededRandom(2));
-        double[] types = [.. Enumerable.Range(0, sample.Units.Count).Select(_ => random.NextUniform()).SelectMany(p => new[] { p, 1 - p })];
-        double[] point = [.. specification.Terms.Select(_ => 0.3 * random.NextNormal())], scores = new double[point.Length];
+        var (spells, specification, random) =
+            (Spell.Of(sample), new TurnoverSpecification(7, 2, 3), new SeededRandom(2));
+        double[] types = [.. Enumerable.Range(0, sample.Units.Count)
+            .Select(_ => random.NextUniform()).SelectMany(p => new[] { p, 1 - p })];
+        double[] point = [.. specification.Terms.Select(_ => 0.3 * random.NextNormal())],
+            scores = new double[point.Length];
         double At(int j, double step)
         {
-            var moved = new TurnoverLikelihood(specification, [.. point.Select((value, l) => l == j ? value + step : value)]);
+            var moved =
+                new TurnoverLikelihood(specification, [.. point.Select((value, l) => l == j ? value + step : value)]);
             return spells.Sum(spell => moved.Read(spell, types));
         }
 
@@ -116,6 +128,7 @@ public class UnequalFirmsTests
         }
 
         scores.Should().Equal(
-            point.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5), (a, b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b)));
+            point.Select((_, j) => (At(j, 1e-5) - At(j, -1e-5)) / 2e-5),
+                (a, b) => Math.Abs(a - b) < 1e-5 * (1 + Math.Abs(b)));
     }
 }

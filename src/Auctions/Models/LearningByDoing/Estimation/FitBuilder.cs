@@ -13,7 +13,8 @@ internal sealed class FitBuilder(
         string? failure = new[] { pooled, typed }.Select(part =>
             part.Mixture.Failure is { } why ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} was not maximised ({why})"
             : !part.Replicates.IsMaximum ? $"the likelihood with {Text.Count(part.Mixture.Types, "type")} does not curve down in every direction"
-            : part.Inverted.Turnover.Failure is { } stop ? $"the likelihood of appearances and exits was not maximised ({stop})"
+            : part.Inverted.Turnover.Failure is { } stop
+                ? $"the likelihood of appearances and exits was not maximised ({stop})"
             : null).FirstOrDefault(reason => reason is not null);
         var sensitivity = new Sensitivity(sample, exposure, typed, cancellation);
         var statistics = Statistics().ToList();
@@ -46,7 +47,8 @@ internal sealed class FitBuilder(
             Fit = [.. statistics],
             WinnersMargin = typed.WinnersMargin,
             FitByBidders = Headline.ByBidders(WinningBids()),
-            Diagnostics = new FitDiagnostics(model, sample, pooled, typed).All(failure, search, statistics, sensitivity),
+            Diagnostics =
+                new FitDiagnostics(model, sample, pooled, typed).All(failure, search, statistics, sensitivity),
         };
     }
 

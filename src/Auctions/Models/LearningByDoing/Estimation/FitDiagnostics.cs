@@ -36,7 +36,8 @@ internal sealed class FitDiagnostics(
     {
         int lone = sample.Projects.Entrants.Count(bidders => bidders == 1);
         yield return lone == 0 ? null : Note(DataFinding, $"{Text.Count(lone, "auction")} had a single bidder. "
-            + "Such a bid reveals no cost, so its profit is taken as the bid less the mean cost of its firm's type and state.");
+            + "Such a bid reveals no cost, so its profit is taken as the bid "
+            + "less the mean cost of its firm's type and state.");
 
         int passed = sample.Projects.Auctions.Count(rows => rows.Any(row => row.Won && rows.Any(rival => rival.Bid < row.Bid)));
         yield return passed == 0
@@ -71,16 +72,20 @@ internal sealed class FitDiagnostics(
     }
 
     // The policies look for this one, as their market has no such differences.
-    private Diagnostic? UnequalRates() => !typed.Inverted.Turnover.ClearlyBeats(typed.Alike) ? null : Caution(DoubtfulAssumption,
-        Text.Of($"Firms differ in how often they bid or how soon they leave ({typed.Inverted.Turnover.Classes} classes), ")
-        + "which the paper rules out. The value of a win allows for it. The rates by state are means over the firms that "
-        + "reach each state, and are no effects of winning.",
-        [.. Enumerable.Range(0, sample.States.Cap).Select(Exit), SmallExit, PlanRate(FirmKind.New), PlanRate(FirmKind.OldSmall)]);
+    private Diagnostic? UnequalRates() => !typed.Inverted.Turnover.ClearlyBeats(typed.Alike) ? null : Caution(
+        DoubtfulAssumption,
+        "Firms differ in how often they bid or how soon they leave, which the paper rules out. The value of a win "
+            + "allows for it. The rates by state are means over the firms that reach each state, and are no effects "
+            + "of winning.",
+        [.. Enumerable.Range(0, sample.States.Cap).Select(Exit), SmallExit,
+            PlanRate(FirmKind.New), PlanRate(FirmKind.OldSmall)]);
 
     private Diagnostic? TailCut((double Least, double Most) margins) =>
-        typed.WinnersMargin.Covers(margins.Least) && typed.WinnersMargin.Covers(margins.Most) ? null : Caution(Approximation,
-            Text.Of($"Over the tail cuts shown, the winners' margin runs from {margins.Least:0.0%} to {margins.Most:0.0%}. ")
-            + "Its interval holds sampling error alone, and is narrower than that.", Margin);
+        typed.WinnersMargin.Covers(margins.Least) && typed.WinnersMargin.Covers(margins.Most) ? null : Caution(
+            Approximation,
+            Text.Of($"Over the tail cuts shown, the winners' margin runs from {margins.Least:0.0%} to ")
+                + Text.Of($"{margins.Most:0.0%}. Its interval holds sampling error alone, and does not span that."),
+            Margin);
 
     private IEnumerable<Diagnostic?> OfCurve()
     {
@@ -99,21 +104,24 @@ internal sealed class FitDiagnostics(
             + (neverCloses ? " So does a gap between new and old firms that wins do not close: the data do not show learning." : ""),
             LearningRate);
 
-        // Whatever makes wins go with more bids or longer lives, if the classes miss it, raises a1 and leaves bids alone.
+        // Whatever makes wins go with more bids or longer lives, if the classes miss it, raises a1 and leaves bids
+        // alone.
         var myopic = costs.MyopicInitialPremium!;
         bool inBids = costs.InitialPremium.Value > 0 ? myopic.Lower > 0 : myopic.Upper < 0;
         yield return !differ || inBids ? null : Unreliable(WeakIdentification,
             Text.Of($"The bids themselves do not show this a1: the myopic one is {myopic.Value:F3} ")
-            + Text.Of($"({myopic.Lower:F3} to {myopic.Upper:F3}). It rests on the value of a win, which is overstated if firms ")
-            + "that win would have bid more often or lasted longer anyway. " + General, InitialPremium, LearningRate);
+            + Text.Of($"({myopic.Lower:F3} to {myopic.Upper:F3}). It rests on the value of a win, which is ")
+            + "overstated if firms that win would have bid more often or lasted longer anyway. " + General,
+            InitialPremium, LearningRate);
 
         // Differences in productivity that the types miss raise both a1s, and leave each firm's own costs alone.
         var (fall, unexplained) = (typed.Within.Fall, typed.Within.Unexplained);
         bool inFirms = fall.Lower > 0 && unexplained.Upper > -MostSelection * costs.InitialPremium.Value;
         yield return !(differ && inBids && myopic.Value > 0) || inFirms ? null : Unreliable(DoubtfulAssumption,
-            Text.Of($"Within a firm, myopic costs fall by {fall.Value:F3} ({fall.Lower:F3} to {fall.Upper:F3}) with experience, ")
-            + Text.Of($"where the types imply {fall.Value - unexplained.Value:F3}. So a1 may be the selection of cheap firms, ")
-            + "by differences that the types miss. Try more Types. " + General, InitialPremium, LearningRate);
+            Text.Of($"Within a firm, myopic costs fall by {fall.Value:F3} ({fall.Lower:F3} to {fall.Upper:F3}) ")
+            + Text.Of($"with experience, where the types imply {fall.Value - unexplained.Value:F3}. So a1 may be ")
+            + "the selection of cheap firms, by differences that the types miss. Try more Types. " + General,
+            InitialPremium, LearningRate);
 
         yield return !(differ && costs.InitialPremium.Value < 0) ? null : Caution(DoubtfulAssumption,
             "New firms' costs come out below those of old small firms. "
@@ -121,7 +129,8 @@ internal sealed class FitDiagnostics(
 
         yield return !(costs.CurveTest.PValue < 0.01) ? null : Unreliable(ModelRejected,
             Text.Of($"The data reject one exponential curve for all types (p = {costs.CurveTest.PValue:G2}). ")
-            + "Read the costs by experience and any curves by type, not a1 and a2. " + General, InitialPremium, LearningRate);
+            + "Read the costs by experience and any curves by type, not a1 and a2. " + General, InitialPremium,
+                LearningRate);
     }
 
     private IEnumerable<Diagnostic?> OfCosts()

@@ -16,7 +16,8 @@ internal sealed class Sensitivity
     {
         var (inverted, states) = (costs.Inverted, sample.States);
         var types = Enumerable.Range(0, costs.Mixture.Types);
-        string[] columns = ["Initial premium", "Learning rate", .. types.Select(k => Text.Of($"Old small cost, type {k + 1}")),
+        string[] columns =
+            ["Initial premium", "Learning rate", .. types.Select(k => Text.Of($"Old small cost, type {k + 1}")),
             "Backlog effect", "Winners' margin"];
         Cell[] Row(Cell label, SufficientStatistics sums)
         {
@@ -24,7 +25,8 @@ internal sealed class Sensitivity
             var market = costs.MarketOf(sums, values);
             return [label, Cell.Fixed(market.InitialPremium, 4), market.LearningRate,
                 .. market.SmallCosts.Select(cost => (Cell)cost),
-                market.Truth.ContainsKey(ParameterNames.BacklogEffect) ? Cell.Fixed(market.BacklogEffect, 4) : Cell.Empty,
+                market.Truth.ContainsKey(ParameterNames.BacklogEffect) ? Cell.Fixed(market.BacklogEffect, 4)
+                    : Cell.Empty,
                 Cell.Percent(values.WinnersMargin())];
         }
 
@@ -32,7 +34,8 @@ internal sealed class Sensitivity
             InvertedBids.Of(sample, exposure, costs.Mixture, turnover, cut, cancellation).Sums;
         var cuts = Cuts.Append(inverted.TailCut).Distinct().Order()
             .Select(cut => (Cut: cut, Sums: At(cut, inverted.Turnover))).ToList();
-        ToTailCut = new("Sensitivity to the tail cut", ["Cut", .. columns], cuts.Select(row => Row(Cell.Percent(row.Cut), row.Sums)),
+        ToTailCut = new("Sensitivity to the tail cut", ["Cut", .. columns],
+            cuts.Select(row => Row(Cell.Percent(row.Cut), row.Sums)),
             Text.Of($"The estimates use {inverted.TailCut:0.0%}, and their intervals take it as known."));
         double[] margins = [.. cuts.Select(row => costs.PlugIn.Values(row.Sums).WinnersMargin())];
         Margins = (margins.Min(), margins.Max());
@@ -46,7 +49,8 @@ internal sealed class Sensitivity
             return Row(label, sums);
         }
 
-        Cell[] Markups(double change) => Changed(Text.Of($"Markups {Math.Abs(change):0%} {(change < 0 ? "lower" : "higher")}"),
+        Cell[] Markups(double change) =>
+            Changed(Text.Of($"Markups {Math.Abs(change):0%} {(change < 0 ? "lower" : "higher")}"),
             (sums, k, cell) =>
             {
                 sums[k, cell, Sum.Cost] -= change * sums[k, cell, Sum.Markup];
@@ -57,8 +61,10 @@ internal sealed class Sensitivity
             [
                 Row("As estimated", inverted.Sums),
                 Row("Firms have the same rates", At(inverted.TailCut, costs.Alike)),
-                Changed("A win changes no rate", (sums, k, cell) => sums[k, cell, Sum.HorizonAfterWin] = sums[k, cell, Sum.Horizon]),
-                Changed("Lone bidders earn nothing", (sums, k, cell) => sums[k, cell, Sum.Lone] = sums[k, cell, Sum.LoneBids] = 0),
+                Changed("A win changes no rate",
+                    (sums, k, cell) => sums[k, cell, Sum.HorizonAfterWin] = sums[k, cell, Sum.Horizon]),
+                Changed("Lone bidders earn nothing",
+                    (sums, k, cell) => sums[k, cell, Sum.Lone] = sums[k, cell, Sum.LoneBids] = 0),
                 Markups(-MarkupError),
                 Markups(MarkupError),
             ],

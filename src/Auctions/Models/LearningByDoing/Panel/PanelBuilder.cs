@@ -9,7 +9,8 @@ namespace Auctions.Models.LearningByDoing;
 /// <param name="Firm">The firm's index.</param>
 /// <param name="State">Its state meanwhile.</param>
 /// <param name="Years">The length of the gap.</param>
-/// <param name="BusyYears">The part of it, at the start, up to the last date with auctions on which the firm had a job.</param>
+/// <param name="BusyYears">The part of it, at the start, up to the last date with auctions on which the firm had a
+/// job.</param>
 /// <param name="Appearances">The auctions in which it appears on the day that ends the gap.</param>
 internal readonly record struct Gap(int Firm, int State, double Years, double BusyYears, int Appearances);
 
@@ -169,8 +170,10 @@ internal sealed class PanelBuilder
         if (!open.Remove(firm.Index, out var gap) || states.Kind(gap.State) == FirmKind.OldLarge)
             return;
 
-        // Time counts for the letting that ends it. Otherwise, with monthly lettings, busy time would hold too few of them.
-        int at = lettingDays.BinarySearch((int)Math.Ceiling(gap.FreeFrom) - 1), lastBusy = lettingDays[Math.Max(0, at < 0 ? ~at - 1 : at)];
+        // Time counts for the letting that ends it. Otherwise, with monthly lettings, busy time would hold too few of
+        // them.
+        int at = lettingDays.BinarySearch((int)Math.Ceiling(gap.FreeFrom) - 1),
+            lastBusy = lettingDays[Math.Max(0, at < 0 ? ~at - 1 : at)];
         double days = day - gap.Day, busy = gap.State < states.Small ? 0 : Math.Clamp(lastBusy - gap.Day, 0, days);
         Gaps.Add(new(firm.Index, gap.State, days / FirmStates.DaysPerYear, busy / FirmStates.DaysPerYear, appearances));
     }

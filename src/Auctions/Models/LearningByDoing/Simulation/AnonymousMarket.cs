@@ -38,10 +38,14 @@ internal sealed record AnonymousMarket(FirmProfile[] Profiles)
     /// <summary>What a lone bidder is paid beyond its cost less the value of a win.</summary>
     public double LoneBidderMargin { get; init; }
 
-    /// <summary>The share by which a firm's rate of bidding grows in each of its first years. For placebos only.</summary>
+    /// <summary>
+    /// The share by which a firm's rate of bidding grows in each of its first years. For placebos only.
+    /// </summary>
     public double RateGrowth { get; init; }
 
-    /// <summary>The bids in an auction, on average, of 10 large firms with costs of 0.9 and no backlog effect.</summary>
+    /// <summary>
+    /// The bids in an auction, on average, of 10 large firms with costs of 0.9 and no backlog effect.
+    /// </summary>
     public double LargeBidders { get; init; } = 1;
 
     private FirmProfile Large => new(0.9, 0, LargeBidders * AuctionsPerYear / 10, 0);
@@ -55,14 +59,16 @@ internal sealed record AnonymousMarket(FirmProfile[] Profiles)
             if (!markups.TryGetValue(bidders, out double[]? markup))
             {
                 double[] win = Array.ConvertAll(above, share => Math.Pow(share, bidders - 1));
-                markups[bidders] = markup = [.. grid.Tails(win).Zip(win, (profit, chance) => chance > 0 ? profit / chance : 0)];
+                markups[bidders] = markup =
+                    [.. grid.Tails(win).Zip(win, (profit, chance) => chance > 0 ? profit / chance : 0)];
             }
 
             return cost + (bidders == 1 ? LoneBidderMargin : grid.At(markup, cost));
         }
 
         double Wait(double rate) => -Math.Log(random.NextUniform()) / rate;
-        List<Firm> firms = [.. Enumerable.Range(1, 10).Select(id => new Firm(id, -1, double.NegativeInfinity, double.PositiveInfinity))];
+        List<Firm> firms = [.. Enumerable.Range(1, 10)
+            .Select(id => new Firm(id, -1, double.NegativeInfinity, double.PositiveInfinity))];
         List<(int Auction, DateOnly Date, int Firm, double Bid, double Estimate, int Small)> rows = [];
         var (born, arrival, today) = (firms.Count, -BurnInYears + Wait(ArrivalsPerYear), double.NaN);
         for (int a = (int)(-BurnInYears * AuctionsPerYear); a < years * AuctionsPerYear; a++)
@@ -101,16 +107,19 @@ internal sealed record AnonymousMarket(FirmProfile[] Profiles)
 
     private FirmProfile Of(int profile) => profile < 0 ? Large : Profiles[profile];
 
-    private double Level(FirmProfile firm, int wins) => firm.Cost * (1 + (wins < Cap ? firm.Premium * Math.Exp(-LearningRate * wins) : 0));
+    private double Level(FirmProfile firm, int wins) =>
+        firm.Cost * (1 + (wins < Cap ? firm.Premium * Math.Exp(-LearningRate * wins) : 0));
 
     private double Shock(double z) => Math.Exp(CostLogSd * (Skew == 0 ? z : (Math.Exp(Skew * z) - 1) / Skew));
 
     // The values of a win, and the share of bidders whose cost less that value lies above each point of the grid.
     private (double[,] WinValues, Grid Grid, double[] Above) Solve()
     {
-        double[] nodes = MathNet.Numerics.Generate.LinearSpaced(Points, -Reach, Reach), shocks = Array.ConvertAll(nodes, Shock);
+        double[] nodes = MathNet.Numerics.Generate.LinearSpaced(Points, -Reach, Reach),
+            shocks = Array.ConvertAll(nodes, Shock);
         double[] masses = Array.ConvertAll(nodes, z => StandardNormal.Density(z) * 2 * Reach / (Points - 1));
-        var grid = new Grid(Profiles.Append(Large).Max(firm => Math.Max(firm.Cost, Level(firm, 0))) * shocks[^1] / (Points - 1));
+        var grid = new Grid(Profiles.Append(Large).Max(firm => Math.Max(firm.Cost, Level(firm, 0))) * shocks[^1]
+            / (Points - 1));
         double[,] winValues = new double[Profiles.Length, Cap + 1];
         double[] below = new double[Points], wins = [.. Enumerable.Repeat(0.25, Points)], profits = new double[Points];
         for (int pass = 0; pass < Passes; pass++)
@@ -129,12 +138,14 @@ internal sealed record AnonymousMarket(FirmProfile[] Profiles)
             Add(Large.Cost, 0, LargeBidders);
             foreach (var (g, firm) in Profiles.Index())
             {
-                // Backwards, a Newton step on (ρ + x) V(s) = rate × profit(cost - V(s + 1) + V(s)). Then the population.
+                // Backwards, a Newton step on (ρ + x) V(s) = rate × profit(cost - V(s + 1) + V(s)). Then the
+                // population.
                 var (chances, next) = (new double[Cap + 1], 0.0);
                 for (int s = Cap; s >= 0; s--)
                 {
                     double level = Level(firm, s), winValue = winValues[g, s];
-                    double Mean(double[] of) => shocks.Zip(masses, (shock, mass) => mass * grid.At(of, level * shock - winValue)).Sum();
+                    double Mean(double[] of) =>
+                        shocks.Zip(masses, (shock, mass) => mass * grid.At(of, level * shock - winValue)).Sum();
                     chances[s] = s < Cap ? Mean(wins) : 0;
                     double value = firm.BiddingRate * (Mean(profits) + chances[s] * (next - winValue))
                         / (firm.ExitRate - Math.Log(DiscountFactor) + firm.BiddingRate * chances[s]);
@@ -155,7 +166,8 @@ internal sealed record AnonymousMarket(FirmProfile[] Profiles)
                 below[i] += (sum + bidders[i] / 2 - below[i]) * (pass == 0 ? 1 : 0.5);
             wins = Array.ConvertAll(below, rivals => Math.Exp(-rivals));
             double alone = wins[^1];
-            profits = [.. grid.Tails([.. wins.Select(win => win - alone)]).Select(profit => profit + alone * LoneBidderMargin)];
+            profits = [.. grid.Tails([.. wins.Select(win => win - alone)]).Select(profit =>
+                profit + alone * LoneBidderMargin)];
         }
 
         return (winValues, grid, Array.ConvertAll(below, rivals => 1 - rivals / below[^1]));

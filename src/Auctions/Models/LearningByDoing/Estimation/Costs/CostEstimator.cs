@@ -31,7 +31,8 @@ internal sealed class CostEstimator
             progress?.Report(new($"rates of bidding and exit with {Text.Count(mixture.Types, "type")}", 0));
             mixture.Likelihood.Evaluate(mixture.Point, cancellation);
             var alike = TurnoverFit.Alike(model, sample, exposure.Spells, mixture, cancellation);
-            var inverted = InvertedBids.Of(sample, exposure, mixture, alike.WithClasses(cancellation), tailCut, cancellation);
+            var inverted =
+                InvertedBids.Of(sample, exposure, mixture, alike.WithClasses(cancellation), tailCut, cancellation);
             var plugIn = new PlugInEstimator(sample, exposure, inverted.Sums, model.DiscountFactor);
             return (alike, inverted, plugIn, plugIn.Values(inverted.Sums));
         }
@@ -54,14 +55,17 @@ internal sealed class CostEstimator
         Replicates = new(sample, exposure, Inverted, progress, cancellation);
 
         // The premia of the curve's cells, and then their myopic ones.
-        double[] BothPremia(SufficientStatistics sums, ValueFunctions its) => [.. PlugIn.Premia(sums, its), .. PlugIn.MyopicPremia(sums)];
+        double[] BothPremia(SufficientStatistics sums, ValueFunctions its) =>
+            [.. PlugIn.Premia(sums, its), .. PlugIn.MyopicPremia(sums)];
         var covariance = Replicates.Covariance(sums => BothPremia(sums, PlugIn.Values(sums)), cancellation);
         int[] points = [.. Enumerable.Range(0, PlugIn.CurveCells.Length)];
-        MinimumDistanceCurve Through(int[] some) => new([.. some.Select(i => PlugIn.CurveCells[i % points.Length].State)],
+        MinimumDistanceCurve Through(int[] some) =>
+            new([.. some.Select(i => PlugIn.CurveCells[i % points.Length].State)],
             Matrix<double>.Build.Dense(some.Length, some.Length, (i, j) => covariance[some[i], some[j]]));
         curve = Through(points);
         Market = MarketOf(Inverted.Sums, values);
-        string[] names = [.. Market.Truth.Keys.Where(name => name != ParameterNames.LoneMargin || Market.LoneBidderMargin != 0)];
+        string[] names =
+            [.. Market.Truth.Keys.Where(name => name != ParameterNames.LoneMargin || Market.LoneBidderMargin != 0)];
         double[] premia = PlugIn.Premia(Inverted.Sums, values);
         double[] Quantities(SufficientStatistics sums)
         {
@@ -129,9 +133,11 @@ internal sealed class CostEstimator
             InitialPremium = Parameters[0],
             LearningRate = Parameters[1],
             NoLearningPValue = noLearning,
-            MyopicInitialPremium = Summarise([.. points.Select(i => points.Length + i)]).Premium with { Name = "myopicInitialPremium" },
+            MyopicInitialPremium =
+                Summarise([.. points.Select(i => points.Length + i)]).Premium with { Name = "myopicInitialPremium" },
             CurvesByType = [.. points.GroupBy(i => PlugIn.CurveCells[i].Type)
-                .Where(type => mixture.Types > 1 && type.Count() >= FewestCurvePoints).OrderBy(type => type.Key).Select(OfType)],
+                .Where(type => mixture.Types > 1 && type.Count() >= FewestCurvePoints)
+                .OrderBy(type => type.Key).Select(OfType)],
             BacklogShifts = shifts,
             BacklogShiftTest = shiftTest,
             CurveTest = new("The premia lie on the curve", curve.Fit(premia).Distance, Math.Max(0, premia.Length - 2)),

@@ -50,7 +50,10 @@ internal static class MarkupInversion
         UsualCuts.Where(cut => cut >= LeastCut(sample))
             .FirstOrDefault(cut => Capped(sample, Of(sample, mixture.Likelihood, mixture.Point, cut, cancellation)) == 0, UsualCuts[^1]);
 
-    /// <summary>A result for each row, at the parameters <paramref name="p"/>. A lone bid has its amount alone, and a row without a bid has 0s.</summary>
+    /// <summary>
+    /// A result for each row, at the parameters <paramref name="p"/>. A lone bid has its amount alone, and a row
+    /// without a bid has 0s.
+    /// </summary>
     public static StaticBid[] Of(
         BidSample sample, MixtureLikelihood likelihood, double[] p,
         double tailCut, CancellationToken cancellation, StaticBid[]? reused = null)

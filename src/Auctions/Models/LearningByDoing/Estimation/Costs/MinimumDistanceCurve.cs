@@ -98,7 +98,8 @@ internal sealed class MinimumDistanceCurve
         var (premium, rate, noLearning) = Intervals(premia, draws,
             new(ParameterNames.InitialPremium, best.Premium, fits.Select(fit => fit.Premium).StandardDeviation()),
             new(ParameterNames.LearningRate, best.Rate, fits.Select(fit => fit.Rate).StandardDeviation()));
-        return (premium.CutTo(ParameterNames.Range(premium.Name)), rate.CutTo(ParameterNames.Range(rate.Name)), noLearning);
+        return (premium.CutTo(ParameterNames.Range(premium.Name)), rate.CutTo(ParameterNames.Range(rate.Name)),
+            noLearning);
     }
 
     private static double Best(double[] along) => Math.Pow(ArrayStatistics.MaximumAbsolute(along), 2);

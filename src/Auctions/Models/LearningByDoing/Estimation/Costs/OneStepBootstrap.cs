@@ -5,8 +5,8 @@ namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
 /// The one-step Bayesian bootstrap of the sufficient statistics, by cluster. In a replicate the maxima of the
-/// likelihoods of bids and of turnover move by one Newton step and the statistics follow to first order, so that it needs
-/// no pass over the bids. It holds sampling error alone.
+/// likelihoods of bids and of turnover move by one Newton step and the statistics follow to first order, so that it
+/// needs no pass over the bids. It holds sampling error alone.
 /// </summary>
 internal sealed class OneStepBootstrap
 {
@@ -37,7 +37,8 @@ internal sealed class OneStepBootstrap
         likelihood.Evaluate(point, cancellation);
         clusterSums = count.ByCluster(inverted.Bids);
         bidScores = likelihood.Scores(sample.Units.ClusterOfRow, sample.Units.Clusters);
-        clusterScores = [.. bidScores.Zip(inverted.Turnover.ClusterScores(bidScores.Length), (a, b) => (double[])[.. a, .. b])];
+        clusterScores =
+            [.. bidScores.Zip(inverted.Turnover.ClusterScores(bidScores.Length), (a, b) => (double[])[.. a, .. b])];
         competition = new(sample, likelihood, count, inverted.Bids, original);
 
         var bids = new StaticBid[inverted.Bids.Length];
@@ -56,7 +57,8 @@ internal sealed class OneStepBootstrap
         likelihood.Evaluate(point, cancellation);
         var turnover = inverted.Turnover;
         byScore = ofBids.Append(Linearise(
-            turnover.Point, turnover.Gradient, count.OfTurnover(turnover.Point), (moved, _) => count.OfTurnover(moved)).ByScore);
+            turnover.Point, turnover.Gradient, count.OfTurnover(turnover.Point),
+                (moved, _) => count.OfTurnover(moved)).ByScore);
     }
 
     /// <summary>Whether the likelihood of bids curves down in every direction at the estimate.</summary>
@@ -104,16 +106,19 @@ internal sealed class OneStepBootstrap
         var slopes = Matrix<double>.Build.Dense(centre.Values.Length, point.Length);
         for (int j = 0; j < point.Length; j++)
         {
-            // Curvatures differ a millionfold, so the error of a forward difference can make a maximum look like a saddle.
+            // Curvatures differ a millionfold, so the error of a forward difference can make a maximum look like a
+            // saddle.
             double[] below = [.. point], above = [.. point];
             (below[j], above[j]) = (point[j] - Step, point[j] + Step);
             hessian.SetColumn(j, (gradient(below) - gradient(above)) / (2 * Step));
-            slopes.SetColumn(j, [.. sums(above, j).Values.Zip(centre.Values, (after, before) => (after - before) / Step)]);
+            slopes.SetColumn(j,
+                [.. sums(above, j).Values.Zip(centre.Values, (after, before) => (after - before) / Step)]);
         }
 
         hessian = (hessian + hessian.Transpose()) / 2;
         var factor = Cholesky.Factor(point.Length, (i, j) => hessian[i, j]);
-        var inverse = factor?.Inverse() ?? Probe.MadePositive(hessian, [.. Enumerable.Range(0, point.Length)]).Inverse();
+        var inverse =
+            factor?.Inverse() ?? Probe.MadePositive(hessian, [.. Enumerable.Range(0, point.Length)]).Inverse();
         return (inverse, TallMatrix.TimesTransposed(slopes, inverse), factor is not null);
     }
 

@@ -52,7 +52,8 @@ internal sealed class PlugInEstimator
         sums.Of(type, state, Sum.Cost) / sums.Of(type, state, Sum.Bids);
 
     public static double CostVariance(SufficientStatistics sums, int type, int state) => Math.Max(0,
-        sums.Of(type, state, Sum.CostSquared) / sums.Of(type, state, Sum.Bids) - Math.Pow(MyopicCost(sums, type, state), 2));
+        sums.Of(type, state, Sum.CostSquared) / sums.Of(type, state, Sum.Bids)
+            - Math.Pow(MyopicCost(sums, type, state), 2));
 
     /// <summary>A type without old small firms has the mean cost of all its bids in their place.</summary>
     public double SmallCost(SufficientStatistics sums, ValueFunctions values, int type) => IsSeen(type, states.Small)
@@ -65,7 +66,8 @@ internal sealed class PlugInEstimator
 
     /// <summary>The premia that the same bids imply if firms ignore the future.</summary>
     public double[] MyopicPremia(SufficientStatistics sums) =>
-        [.. CurveCells.Select(cell => MyopicCost(sums, cell.Type, cell.State) / MyopicCost(sums, cell.Type, states.Small) - 1)];
+        [.. CurveCells.Select(cell =>
+            MyopicCost(sums, cell.Type, cell.State) / MyopicCost(sums, cell.Type, states.Small) - 1)];
 
     public LearningByDoingMarket Market(SufficientStatistics sums, ValueFunctions values, double premium, double rate)
     {
@@ -90,7 +92,8 @@ internal sealed class PlugInEstimator
         }
 
         var old = Array.FindAll(Cells, cell => cell.State == states.Small || cell.State >= states.Large(0));
-        double variation = old.Sum(cell => sums.Of(cell.Type, cell.State, Sum.Bids) * CostVariance(sums, cell.Type, cell.State))
+        double variation =
+            old.Sum(cell => sums.Of(cell.Type, cell.State, Sum.Bids) * CostVariance(sums, cell.Type, cell.State))
             / old.Sum(cell =>
                 sums.Of(cell.Type, cell.State, Sum.Bids) * Math.Pow(Cost(sums, values, cell.Type, cell.State), 2));
 
@@ -101,7 +104,8 @@ internal sealed class PlugInEstimator
             ByKind.From(kind => Total(kind, Sum.Years) > 0 ? Total(kind, Sum.Appearances) / Total(kind, Sum.Years) : 1);
         double[] entrants = [.. Types.Select(k => sums.Of(k, 0, Sum.Firms))];
         double lone = FirmStates.Kinds.Sum(kind => sums.Of(null, kind, Sum.Lone));
-        double loneMargin = lone > 0 ? Types.Sum(k => Enumerable.Range(0, states.Cells).Sum(cell => sums.LoneProfit(k, cell))) / lone : 0;
+        double loneMargin = lone > 0
+            ? Types.Sum(k => Enumerable.Range(0, states.Cells).Sum(cell => sums.LoneProfit(k, cell))) / lone : 0;
         double Gross(FirmKind kind) => Math.Max(0, Total(kind, Sum.Gross) + loneMargin * Total(kind, Sum.LoneGross));
         return template with
         {
@@ -118,7 +122,8 @@ internal sealed class PlugInEstimator
             ExitRates = [.. Enumerable.Range(0, states.Cap).Select(values.ExitRate)],
             SmallExitRate = values.ExitRate(states.Small),
             PlanRates = planRates,
-            EntryCosts = ByKind.From(kind => Total(kind, Sum.EntryIndex) > 0 ? Gross(kind) / Total(kind, Sum.EntryIndex) : 0),
+            EntryCosts =
+                ByKind.From(kind => Total(kind, Sum.EntryIndex) > 0 ? Gross(kind) / Total(kind, Sum.EntryIndex) : 0),
             LoneBidderMargin = loneMargin,
         };
     }

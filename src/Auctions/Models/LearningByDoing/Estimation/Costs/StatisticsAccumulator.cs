@@ -9,7 +9,8 @@ internal sealed class StatisticsAccumulator(
     private readonly int types = likelihood.Specification.Types;
 
     /// <summary>A bid that is not usable says nothing, and does not count.</summary>
-    public bool Counts(int row) => sample.Units.OfRow[row] >= 0 && (!sample.Rows[row].Entered || sample.Rows[row].Bid > 0);
+    public bool Counts(int row) =>
+        sample.Units.OfRow[row] >= 0 && (!sample.Rows[row].Entered || sample.Rows[row].Bid > 0);
 
     /// <summary>A plan holder's <see cref="Sum.Net"/>, <see cref="Sum.Gross"/> and <see cref="Sum.EntryIndex"/>, if it is of this type.</summary>
     public (double Net, double Gross, double EntryIndex) Gains(in StaticBid bid, int row, int type)

@@ -62,7 +62,9 @@ internal enum Sum
     /// <summary>Those that they would make in that time if they had none.</summary>
     BusyExpected,
 
-    /// <summary>The appearances that firms' fitted rates predict. They are the weights of the next three sums.</summary>
+    /// <summary>
+    /// The appearances that firms' fitted rates predict. They are the weights of the next three sums.
+    /// </summary>
     Expected,
 
     /// <summary>Those rates.</summary>
@@ -106,7 +108,9 @@ internal sealed class SufficientStatistics(FirmStates states, int types, Timing 
 
     public Timing Timing => timing;
 
-    /// <summary>How often an old small firm appears while it has a job, relative to when it has none; at most 1.</summary>
+    /// <summary>
+    /// How often an old small firm appears while it has a job, relative to when it has none; at most 1.
+    /// </summary>
     public double BusyAvailability => Of(null, states.Small, Sum.BusyExpected) is > 0 and var expected
         ? Math.Min(1, Of(null, states.Small, Sum.BusyVisits) / expected)
         : 1;
@@ -131,8 +135,8 @@ internal sealed class SufficientStatistics(FirmStates states, int types, Timing 
         Enumerable.Range(0, states.Count).Sum(state => states.Kind(state) == kind ? Of(type, state, sum) : 0);
 
     /// <summary>
-    /// What lone bidders are paid beyond their myopic costs. A firm draws its cost after it enters, so a lone bidder's is
-    /// on average that of the contested bids of its type and state.
+    /// What lone bidders are paid beyond their myopic costs. A firm draws its cost after it enters, so a lone bidder's
+    /// is on average that of the contested bids of its type and state.
     /// </summary>
     public double LoneProfit(int type, int cell) => Of(type, states.StateOf(cell), Sum.Bids) is var bids and >= 1
         ? this[type, cell, Sum.LoneBids] - this[type, cell, Sum.Lone] * Of(type, states.StateOf(cell), Sum.Cost) / bids

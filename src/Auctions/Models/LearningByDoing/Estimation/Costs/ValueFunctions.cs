@@ -69,7 +69,9 @@ internal sealed class ValueFunctions
 
     public double Value(int type, int cell) => values[type, cell];
 
-    /// <summary>The value in a state, averaged over its firms' appearances or, for a large firm, the time in its cells.</summary>
+    /// <summary>
+    /// The value in a state, averaged over its firms' appearances or, for a large firm, the time in its cells.
+    /// </summary>
     public double MeanValue(int type, int state) => state < states.Large(0)
         ? values[type, state]
         : states.CellsOf(state)

@@ -4,8 +4,8 @@ namespace Auctions.Models.LearningByDoing;
 
 /// <summary>
 /// How far one firm's myopic costs fall from no wins to old small, on a straight line in wins. It needs no types, so it
-/// checks them. Fixed effects would be biased, as a low cost causes the win. Each cost is therefore set against the mean
-/// of its firm's later ones, with its own experience as the instrument (forward orthogonal deviations).
+/// checks them. Fixed effects would be biased, as a low cost causes the win. Each cost is therefore set against the
+/// mean of its firm's later ones, with its own experience as the instrument (forward orthogonal deviations).
 /// </summary>
 internal sealed class WithinFirmFall
 {
@@ -13,7 +13,8 @@ internal sealed class WithinFirmFall
     {
         var (states, sums, likelihood) = (sample.States, inverted.Sums, inverted.Mixture.Likelihood);
         double OverTypes(int row, Func<int, double> value) =>
-            Enumerable.Range(0, sums.Types).Sum(k => likelihood.Posterior(row, k) is > 1e-9 and var chance ? chance * value(k) : 0);
+            Enumerable.Range(0, sums.Types)
+                .Sum(k => likelihood.Posterior(row, k) is > 1e-9 and var chance ? chance * value(k) : 0);
         int[][] spells = [.. sample.Bids
             .Where(i => sample.State[i] <= states.Small && OverTypes(i, k => likelihood.OutlierChance(i, k)) < 0.5)
             .GroupBy(i => (sample.Rows[i].FirmIndex, sample.Rows[i].Spell)).Select(spell => spell.ToArray())];
@@ -37,17 +38,21 @@ internal sealed class WithinFirmFall
 
             var firms = Array.ConvertAll(spells, Moments);
             double spread = firms.Sum(firm => firm.X), slope = firms.Sum(firm => firm.Y) / spread;
-            return new(name, slope, Math.Sqrt(firms.Sum(firm => Math.Pow(firm.Y - slope * firm.X, 2))) / Math.Abs(spread));
+            return new(name, slope,
+                Math.Sqrt(firms.Sum(firm => Math.Pow(firm.Y - slope * firm.X, 2))) / Math.Abs(spread));
         }
 
         double Cost(int i) => inverted.Bids[i].Bid - inverted.Bids[i].Markup;
         Fall = Slope("withinFirmFall", Cost);
-        Unexplained = Slope("unexplainedFall", i => Cost(i) - OverTypes(i, k => PlugInEstimator.MyopicCost(sums, k, sample.State[i])));
+        Unexplained = Slope("unexplainedFall",
+            i => Cost(i) - OverTypes(i, k => PlugInEstimator.MyopicCost(sums, k, sample.State[i])));
     }
 
     /// <summary>As a share of old small firms' mean, with errors clustered by spell.</summary>
     public Estimate Fall { get; }
 
-    /// <summary>That less the fall which the types' mean costs predict. It is negative if they hide selection.</summary>
+    /// <summary>
+    /// That less the fall which the types' mean costs predict. It is negative if they hide selection.
+    /// </summary>
     public Estimate Unexplained { get; }
 }

@@ -38,7 +38,8 @@ internal sealed class TurnoverFit
         int parts = Math.Min(MostParts, spells.Length);
         var fit = new MaximumLikelihood
         {
-            Parameters = [.. specification.Terms.Select((term, j) => new Parameter(term.Name, start[j]) { Scale = 0.25 })],
+            Parameters =
+                [.. specification.Terms.Select((term, j) => new Parameter(term.Name, start[j]) { Scale = 0.25 })],
             Errors = StandardErrors.OuterProduct,
             Search = new()
             {
@@ -52,9 +53,11 @@ internal sealed class TurnoverFit
                 double total = spells.Sum(spell => likelihood.Read(spell, typePosteriors));
                 return [.. Enumerable.Repeat(total / parts, parts), .. penalty.Terms(p)];
             },
-            Scores = p => Matrix<double>.Build.DenseOfRowArrays([.. Scores(p, s => s % parts, parts), .. penalty.Scores(p)]),
+            Scores = p =>
+                Matrix<double>.Build.DenseOfRowArrays([.. Scores(p, s => s % parts, parts), .. penalty.Scores(p)]),
         }.Estimate(null, cancellation);
-        (Point, Penalised, Failure) = ([.. fit.Estimates.Values], fit.LogLikelihood, fit.Converged ? null : fit.StopReason);
+        (Point, Penalised, Failure) =
+            ([.. fit.Estimates.Values], fit.LogLikelihood, fit.Converged ? null : fit.StopReason);
     }
 
     public TurnoverSpecification Specification { get; }
@@ -70,7 +73,8 @@ internal sealed class TurnoverFit
 
     /// <summary>The paper's model, in which all firms in one state have the same rates.</summary>
     public static TurnoverFit Alike(
-        LearningByDoingModel model, BidSample sample, Spell[] spells, FiniteMixture mixture, CancellationToken cancellation)
+        LearningByDoingModel model, BidSample sample, Spell[] spells, FiniteMixture mixture,
+        CancellationToken cancellation)
     {
         var specification = new TurnoverSpecification(sample.States.Large(0), mixture.Types, 1);
         var (start, stays) = (new double[specification.Terms.Length], spells.SelectMany(spell => spell.Stays).ToList());
@@ -102,21 +106,27 @@ internal sealed class TurnoverFit
         // Classes leave each state's own rate of exit barely identified, so a trend is used unless it is rejected.
         var trend = From(new(Specification.States, Specification.Types, best.Classes, exitsOnTrend: true),
             best.WithoutExitsByState(), rough: false, cancellation);
-        var test = new ChiSquaredTest("trend", 2 * Math.Max(0, best.Penalised - trend.Penalised), Specification.States - 3);
+        var test =
+            new ChiSquaredTest("trend", 2 * Math.Max(0, best.Penalised - trend.Penalised), Specification.States - 3);
         return test.PValue >= TrendLevel ? trend : From(best.Specification, best.Point, rough: false, cancellation);
     }
 
-    /// <summary>Whether it beats the fit with one class by Schwarz's criterion too, at three parameters a class.</summary>
-    public bool ClearlyBeats(TurnoverFit alike) => Penalised - alike.Penalised > 1.5 * (Classes - 1) * Math.Log(spells.Length)
+    /// <summary>
+    /// Whether it beats the fit with one class by Schwarz's criterion too, at three parameters a class.
+    /// </summary>
+    public bool ClearlyBeats(TurnoverFit alike) =>
+        Penalised - alike.Penalised > 1.5 * (Classes - 1) * Math.Log(spells.Length)
         && Classes > 1;
 
     public double[][] ClusterScores(int clusters) => Scores(Point, s => spells[s].Cluster, clusters);
 
     /// <summary>The gradient of the penalised likelihood.</summary>
-    public Vector<double> Gradient(double[] p) => Vector<double>.Build.Dense(Scores(p, _ => 0, 1)[0]) + penalty.Gradient(p);
+    public Vector<double> Gradient(double[] p) =>
+        Vector<double>.Build.Dense(Scores(p, _ => 0, 1)[0]) + penalty.Gradient(p);
 
     /// <summary>Adds each spell to the statistics of its cluster, at the parameters <paramref name="p"/>.</summary>
-    public void Count(double[] p, double[] posteriors, double auctionsPerYear, Func<int, SufficientStatistics> ofCluster)
+    public void Count(double[] p, double[] posteriors, double auctionsPerYear,
+        Func<int, SufficientStatistics> ofCluster)
     {
         var likelihood = new TurnoverLikelihood(Specification, p);
         double[] horizons = likelihood.Horizons(model.DiscountFactor, 1 / auctionsPerYear);
@@ -145,12 +155,14 @@ internal sealed class TurnoverFit
         ];
         return new(
             "Classes of firm, by their yearly rates",
-            ["Class", "Share of entrants", "Appearances, 0 wins", "The same, old small", "Exits, 0 wins", "The same, old small"],
+            ["Class", "Share of entrants", "Appearances, 0 wins", "The same, old small", "Exits, 0 wins",
+                "The same, old small"],
             Enumerable.Range(0, Classes).OrderBy(c => likelihood[0, c].Appearances).Select(Row),
             "A firm keeps its class for life, so along a row is what experience does to one firm.");
     }
 
-    private TurnoverFit From(TurnoverSpecification specification, double[] start, bool rough, CancellationToken cancellation) =>
+    private TurnoverFit From(TurnoverSpecification specification, double[] start, bool rough,
+        CancellationToken cancellation) =>
         new(model, spells, typePosteriors, specification, start, rough, cancellation);
 
     private double[][] Scores(double[] p, Func<int, int> partOfSpell, int parts)
@@ -173,7 +185,8 @@ internal sealed class TurnoverFit
         return start;
     }
 
-    // A start that splits the class whose firms' counts of appearances are most overdispersed, by Neyman's C(α) statistic.
+    // A start that splits the class whose firms' counts of appearances are most overdispersed, by Neyman's C(α)
+    // statistic.
     private double[] SplitByBidding(TurnoverSpecification wider)
     {
         var likelihood = new TurnoverLikelihood(Specification, Point);
@@ -198,7 +211,8 @@ internal sealed class TurnoverFit
     private double[] SplitByExit(TurnoverSpecification wider)
     {
         double[][] shares = Specification.Shares(Point)[..Specification.Types];
-        return Split(wider, Enumerable.Range(0, Classes).MaxBy(c => shares.Sum(ofType => ofType[c])), StartSpread, Exits);
+        return Split(wider, Enumerable.Range(0, Classes).MaxBy(c => shares.Sum(ofType => ofType[c])), StartSpread,
+            Exits);
     }
 
     private double[] Split(TurnoverSpecification wider, int group, double spread, params int[] rates)

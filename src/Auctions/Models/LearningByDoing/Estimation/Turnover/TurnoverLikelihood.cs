@@ -27,7 +27,8 @@ internal sealed class TurnoverLikelihood
         (this.specification, types, classes) = (specification, specification.Types, specification.Classes);
         (logAvailability, availability) = (p[Availability], Math.Exp(p[Availability]));
         (logs, shares) = (specification.LogRates(p), specification.Shares(p));
-        rates = Array.ConvertAll(logs, log => new Rates(Math.Exp(log.Visits), Math.Exp(log.Extras), Math.Exp(log.Exits)));
+        rates = Array.ConvertAll(logs,
+            log => new Rates(Math.Exp(log.Visits), Math.Exp(log.Extras), Math.Exp(log.Exits)));
         (joint, posterior, silences) = (new double[types * classes], new double[classes], new Stay[classes]);
     }
 
@@ -46,11 +47,13 @@ internal sealed class TurnoverLikelihood
             {
                 int at = stay.State * classes + c;
                 log += stay.Visits * logs[at].Visits + stay.BusyVisits * logAvailability
-                    - rates[at].Visits * (stay.Free + availability * stay.Busy) - rates[at].Exits * (stay.Free + stay.Busy)
+                    - rates[at].Visits * (stay.Free + availability * stay.Busy)
+                        - rates[at].Exits * (stay.Free + stay.Busy)
                     + stay.Extras * logs[at].Extras - stay.Visits * rates[at].Extras;
             }
 
-            posterior[c] = log + (spell.Silence is { } gap ? Math.Log(Unseen(gap, this[gap.State, c], out silences[c])) : 0);
+            posterior[c] =
+                log + (spell.Silence is { } gap ? Math.Log(Unseen(gap, this[gap.State, c], out silences[c])) : 0);
         }
 
         double level = Elementary.ToShares(posterior), total = 0;
@@ -75,7 +78,9 @@ internal sealed class TurnoverLikelihood
             stays.Sum(stay => this[stay.State, group].Appearances * (stay.Free + availability * stay.Busy)));
     }
 
-    /// <summary>Adds the score of the spell last read: that of its complete data, averaged over what is not seen.</summary>
+    /// <summary>
+    /// Adds the score of the spell last read: that of its complete data, averaged over what is not seen.
+    /// </summary>
     public void AddScore(Spell spell, double[] gradient)
     {
         void Add(int rate, int state, int group, double score)
@@ -92,7 +97,8 @@ internal sealed class TurnoverLikelihood
             {
                 var stay = StayOf(spell, j, c);
                 var (rate, weight) = (this[stay.State, c], posterior[c]);
-                Add(Visits, stay.State, c, weight * (stay.Visits - rate.Visits * (stay.Free + availability * stay.Busy)));
+                Add(Visits, stay.State, c,
+                    weight * (stay.Visits - rate.Visits * (stay.Free + availability * stay.Busy)));
                 Add(Extras, stay.State, c, weight * (stay.Extras - stay.Visits * rate.Extras));
                 Add(Exits, stay.State, c, weight * (stay.Exits - rate.Exits * (stay.Free + stay.Busy)));
                 gradient[Availability] += weight * (stay.BusyVisits - rate.Visits * availability * stay.Busy);
@@ -114,8 +120,8 @@ internal sealed class TurnoverLikelihood
     }
 
     /// <summary>
-    /// By state × classes + class: the discounted appearances that await a firm which stays in the state until it exits,
-    /// from the next period on.
+    /// By state × classes + class: the discounted appearances that await a firm which stays in the state until it
+    /// exits, from the next period on.
     /// </summary>
     public double[] Horizons(double discountFactor, double period) => Array.ConvertAll(rates, rate =>
     {
@@ -152,9 +158,12 @@ internal sealed class TurnoverLikelihood
 
     private static int StayCount(Spell spell) => spell.Stays.Length + (spell.Silence is null ? 0 : 1);
 
-    private Stay StayOf(Spell spell, int index, int group) => index < spell.Stays.Length ? spell.Stays[index] : silences[group];
+    private Stay StayOf(Spell spell, int index, int group) =>
+        index < spell.Stays.Length ? spell.Stays[index] : silences[group];
 
-    /// <summary>The chance of a silence and, given it, the chance that the firm left and its expected time in the market.</summary>
+    /// <summary>
+    /// The chance of a silence and, given it, the chance that the firm left and its expected time in the market.
+    /// </summary>
     private double Unseen(in Stay gap, in Rates rate, out Stay expected)
     {
         // Over a stretch, with h = λ + x: the chances of staying unseen and of leaving unseen, and

@@ -23,7 +23,9 @@ internal sealed class TurnoverSpecification
     /// <summary>The rates, in the order of their blocks.</summary>
     public const int Visits = 0, Extras = 1, Exits = 2;
 
-    /// <summary>The log of how often an old small firm appears while it has a job, relative to when it has none.</summary>
+    /// <summary>
+    /// The log of how often an old small firm appears while it has a job, relative to when it has none.
+    /// </summary>
     public const int Availability = 0;
 
     // The widths of the ridge penalty, in logs. They hold what the data leave open, such as a class that never exits.
@@ -61,10 +63,14 @@ internal sealed class TurnoverSpecification
 
     public int Trend(int rate) => Constant(rate) + 1;
 
-    /// <summary>Censored firms are a blend of new and old ones, which would pass for classes. Their rates have none.</summary>
+    /// <summary>
+    /// Censored firms are a blend of new and old ones, which would pass for classes. Their rates have none.
+    /// </summary>
     public bool IsCensored(int state) => state == States - 1;
 
-    /// <summary>What a trend multiplies: from -1/2 with no wins to 1/2 for an old small firm, and 0 for a censored one.</summary>
+    /// <summary>
+    /// What a trend multiplies: from -1/2 with no wins to 1/2 for an old small firm, and 0 for a censored one.
+    /// </summary>
     public double Progress(int state) => IsCensored(state) ? 0 : state / (States - 2.0) - 0.5;
 
     public int OfState(int rate, int state) => Constant(rate) + 2 + state;
