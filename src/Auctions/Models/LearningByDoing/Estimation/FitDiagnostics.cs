@@ -127,10 +127,14 @@ internal sealed class FitDiagnostics(
             "New firms' costs come out below those of old small firms. "
             + "That is not learning: they may do other work, or fail to bid as the model says.", InitialPremium);
 
-        yield return !(costs.CurveTest.PValue < 0.01) ? null : Unreliable(ModelRejected,
-            Text.Of($"The data reject one exponential curve for all types (p = {costs.CurveTest.PValue:G2}). ")
-            + "Read the costs by experience and any curves by type, not a1 and a2. " + General, InitialPremium,
-                LearningRate);
+        string rejected =
+            Text.Of($"The data reject one exponential curve for all types (p = {costs.CurveTest.PValue:G2})");
+        string[] ofCurve = [InitialPremium, myopic.Name, LearningRate];
+        yield return !(costs.CurveTest.PValue < 0.01) ? null
+            : typed.TolerantTest.PValue < 0.01 ? Unreliable(ModelRejected,
+                rejected + ". Read the costs by experience, not a1, its myopic form or a2. " + General, ofCurve)
+            : Caution(ModelRejected, rejected + ", but not if each premium may be off by "
+                + Text.Of($"{CostEstimator.PremiumTolerance}. The curve is an approximation."), ofCurve);
     }
 
     private IEnumerable<Diagnostic?> OfCosts()

@@ -16,6 +16,9 @@ internal sealed class CostEstimator
 
     // A cell's cost, its myopic cost, its type's share, and the standard deviation of its costs.
     private const int PerCell = 4;
+
+    /// <summary>A miss of one premium that is too small to matter, and that fitted bids' own error can cause.</summary>
+    internal const double PremiumTolerance = 0.01;
     private readonly BidSample sample;
     private readonly MinimumDistanceCurve curve;
     private readonly ValueFunctions values;
@@ -67,6 +70,11 @@ internal sealed class CostEstimator
         string[] names =
             [.. Market.Truth.Keys.Where(name => name != ParameterNames.LoneMargin || Market.LoneBidderMargin != 0)];
         double[] premia = PlugIn.Premia(Inverted.Sums, values);
+        var tolerant = new MinimumDistanceCurve([.. PlugIn.CurveCells.Select(cell => cell.State)],
+            Matrix<double>.Build.Dense(points.Length, points.Length,
+                (i, j) => covariance[i, j] + (i == j ? PremiumTolerance * PremiumTolerance : 0)));
+        TolerantTest =
+            new("The premia lie near the curve", tolerant.Fit(premia).Distance, Math.Max(0, premia.Length - 2));
         double[] Quantities(SufficientStatistics sums)
         {
             var its = PlugIn.Values(sums);
@@ -156,6 +164,9 @@ internal sealed class CostEstimator
     public TurnoverFit Alike { get; }
 
     public InvertedBids Inverted { get; }
+
+    /// <summary>The test of the curve if each premium may also miss it by <see cref="PremiumTolerance"/>.</summary>
+    public ChiSquaredTest TolerantTest { get; }
 
     public WithinFirmFall Within { get; }
 
