@@ -118,7 +118,7 @@ public sealed partial record LearningByDoingFit : ModelFit
         Sensitivity is null
             ? []
             : ["Intervals hold sampling error alone. Fitted bids only approximate an equilibrium's, which biases "
-                + "the winners' margin up and large firms' costs down: read the tables of sensitivity too."];
+                + "the winners' margin and costLogSd up and large firms' costs down: read the tables of sensitivity too."];
 
     /// <summary>The learning curve with and without types, with bands, and those premia behind the first that are more than noise.</summary>
     public Plot LearningCurve() => new("Learning curve", "Wins of a new firm", "Cost over an old small firm's, less 1",

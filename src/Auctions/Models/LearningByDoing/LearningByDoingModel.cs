@@ -69,7 +69,7 @@ public sealed record LearningByDoingModel : IModel<LearningByDoingFit>
     } = new() { Replicates = 499 };
 
     /// <summary>
-    /// The most steps of each search of the likelihood (by default 300, or 40 to compare starts), and the most rounds
+    /// The most steps of each search of the likelihood (by default 2,000, or 40 to compare starts), and the most rounds
     /// of beliefs about rivals' types (by default 8). Raise it if a fit stops at a limit.
     /// </summary>
     [Stored(Since = 2)]

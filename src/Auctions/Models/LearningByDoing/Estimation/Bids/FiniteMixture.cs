@@ -7,7 +7,8 @@ namespace Auctions.Models.LearningByDoing;
 /// <summary>Bids and entry fitted with a given number of types: step 1 of the paper's section 5 or, with one type, its Table 6.</summary>
 internal sealed class FiniteMixture
 {
-    private const int MostParts = 500, MostSteps = 300, MostRoughSteps = 40, MostRounds = 8;
+    // Where all firms bid alike the effects of strength are nearly flat, and the search can take hundreds of steps.
+    private const int MostParts = 500, MostSteps = 2000, MostRoughSteps = 40, MostRounds = 8;
     private const double SettledBeliefs = 0.01;
 
     // In log-likelihood. A point that is t below the maximum can be √(2t) standard errors from it.
