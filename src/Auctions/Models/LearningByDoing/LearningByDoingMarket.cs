@@ -126,7 +126,8 @@ public sealed record LearningByDoingMarket : IMarket, IProject
     public MarketEquilibrium Solve(int? bidderSets = null, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         int least = 4 * Checked().Types * States.Count;
-        return MarketSolver.Solve(this, Require.AtLeast(bidderSets ?? Math.Max(240, least), least, nameof(bidderSets)), progress, cancellation);
+        int sets = Require.Count(bidderSets ?? Math.Max(240, least), least, 1_000_000, nameof(bidderSets));
+        return MarketSolver.Solve(this, sets, progress, cancellation);
     }
 
     /// <summary>
@@ -134,7 +135,7 @@ public sealed record LearningByDoingMarket : IMarket, IProject
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
-        Require.AtLeast(auctions, 1);
+        Simulation.Checked(auctions);
         return Solve(progress: progress, cancellation: cancellation).Simulate(auctions, seed, progress, cancellation);
     }
 

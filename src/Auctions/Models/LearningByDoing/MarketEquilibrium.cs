@@ -81,7 +81,7 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     /// small, duration, won and cost, which is the true cost of each bid.
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Require.AtLeast(auctions, 1), progress, cancellation));
+        MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Simulation.Checked(auctions), progress, cancellation));
 
     /// <inheritdoc />
     public override Report ToReport() => new("Market equilibrium",

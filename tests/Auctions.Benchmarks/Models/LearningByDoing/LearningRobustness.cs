@@ -1,6 +1,7 @@
 using Auctions.Data;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
+using Auctions.Tests.Models.LearningByDoing;
 
 namespace Auctions.Benchmarks.Models.LearningByDoing;
 

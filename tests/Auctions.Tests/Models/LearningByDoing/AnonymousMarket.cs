@@ -1,7 +1,9 @@
 using Auctions.Data;
+using Auctions.Models;
+using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
 
-namespace Auctions.Models.LearningByDoing;
+namespace Auctions.Tests.Models.LearningByDoing;
 
 /// <summary>What a firm is for life: its level of costs, its a1, and its yearly rates of bidding and of exit.</summary>
 internal sealed record FirmProfile(double Cost, double Premium, double BiddingRate, double ExitRate);
