@@ -19,12 +19,15 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
         Cli.Option("--lowest-cost", "X", Defaults.LowestCost, "The lowest possible cost over the estimate.");
     private readonly Option<double> highestCost =
         Cli.Option("--highest-cost", "X", Defaults.HighestCost, "The highest possible cost over the estimate.");
-    private readonly Option<double> reserve =
-        Cli.Option("--reserve", "X", Defaults.Reserve, "The highest bid accepted, over the estimate.");
+    private readonly Option<double?> reserve = Cli.Option<double?>(
+        "--reserve", "X", "The highest bid accepted, over the estimate. Default: the likelihood is profiled over it.");
+    private readonly Option<double> preference =
+        Cli.Option("--preference", "X", Defaults.Preference,
+            "The preference for small firms in the data, such as 0.05.");
     private readonly Option<double> near =
         Cli.Option("--near", "X", 15.0, "The second set of regressions keeps auctions with two firms within this distance.");
     private readonly Option<bool> estimateReserve =
-        Cli.Flag("--estimate-reserve", "Estimate the reserve, starting from --reserve.");
+        Cli.Flag("--estimate-reserve", "Estimate the reserve even with --reserve, which is then a start.");
     private readonly Option<double?> correlation =
         Cli.Option<double?>("--signal-correlation", "RHO", "Hold selection: 0 is none, 1 perfect.");
     private readonly Option<double?> bidError =
@@ -45,11 +48,12 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
 
     protected override bool SolvesProblems => true;
 
-    protected override IEnumerable<string> ExtraRoles => [SelectiveEntryModel.DistanceRole];
+    protected override IEnumerable<string> ExtraRoles =>
+        [SelectiveEntryModel.DistanceRole, SelectiveEntryModel.PreferenceRole];
 
     protected override IEnumerable<Option> Options =>
     [
-        firmCovariates, lowestCost, highestCost, reserve, estimateReserve,
+        firmCovariates, lowestCost, highestCost, reserve, estimateReserve, preference,
         correlation, bidError, outlierShare, heterogeneitySd,
         exact, profile, near, maxIterations,
     ];
@@ -58,31 +62,56 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
     {
         if (context.Has(lowestCost) || context.Has(highestCost))
             throw new BidDataException("--lowest-cost and --highest-cost need a FILE: the simulated market has the default bounds.");
-        var market = new SelectiveEntryMarket { Reserve = context.Get(reserve) };
+        if (context.Get(preference) != 0)
+            throw new BidDataException("--preference needs a FILE: the simulated market has no small firms.");
+        var market = context.Get(reserve) is { } stated ? new() { Reserve = stated } : new SelectiveEntryMarket();
         return context.Get(exact) ? market with { BidErrorSd = 0, OutlierShare = 0 } : market;
     }
 
-    protected override SelectiveEntryModel Model(SampleContext context) => new()
-    {
-        CostShifters = Covariates(context),
-        FirmShifters = context.Formula(firmCovariates),
-        LowestCost = context.Get(lowestCost),
-        HighestCost = context.Get(highestCost),
-        Reserve = context.Get(reserve),
-        EstimateReserve = context.Get(estimateReserve),
-        FixedSignalCorrelation = context.Get(correlation),
-        FixedBidErrorSd = context.Get(bidError),
-        FixedOutlierShare = context.Get(outlierShare),
-        FixedHeterogeneitySd = context.Get(heterogeneitySd),
-        ExactLikelihood = context.Get(exact),
-        ProfileIntervals = context.Get(profile) ? true : null,
-        MaxIterations = context.Get(maxIterations),
-    };
+    protected override SelectiveEntryModel Model(SampleContext context) =>
+        (context.Get(reserve) is { } stated ? Defaults with { Reserve = stated } : Defaults) with
+        {
+            CostShifters = Covariates(context),
+            FirmShifters = context.Formula(firmCovariates),
+            LowestCost = context.Get(lowestCost),
+            HighestCost = context.Get(highestCost),
+            EstimateReserve = context.Get(estimateReserve),
+            Preference = context.Get(preference),
+            FixedSignalCorrelation = context.Get(correlation),
+            FixedBidErrorSd = context.Get(bidError),
+            FixedOutlierShare = context.Get(outlierShare),
+            FixedHeterogeneitySd = context.Get(heterogeneitySd),
+            ExactLikelihood = context.Get(exact),
+            ProfileIntervals = context.Get(profile) ? true : null,
+            MaxIterations = context.Get(maxIterations),
+        };
 
     protected override IEnumerable<Reportable> Analyse(SelectiveEntryFit fit, BidData data, JsonObject json, SampleContext context)
     {
         if (fit.NoSelection is { } test)
-            json["noSelection"] = new JsonObject { ["method"] = test.Method, ["statistic"] = test.Statistic, ["pValue"] = test.PValue };
+        {
+            json["noSelection"] = new JsonObject
+            {
+                ["method"] = test.Method,
+                ["statistic"] = test.Statistic,
+                ["pValue"] = test.PValue,
+                ["isLowerBound"] = test.IsLowerBound,
+            };
+        }
+
+        if (!fit.ReserveProfile.IsEmpty)
+        {
+            json["reserveProfile"] = Json.List(fit.ReserveProfile.Select(point => new JsonObject
+            {
+                ["reserve"] = point.Reserve,
+                ["logLikelihood"] = point.LogLikelihood,
+                ["converged"] = point.Converged,
+                ["signalCorrelation"] = point.SignalCorrelation,
+                ["meanEntryCost"] = point.MeanEntryCost,
+                ["costSd"] = point.CostSd,
+            }));
+        }
+
         if (data.Has(SelectiveEntryModel.DistanceRole))
         {
             yield return DistanceRegressions.Of(data);
@@ -106,6 +135,9 @@ public sealed class SelectiveEntrySample : ModelSample<SelectiveEntryFit>
                 policies.Add(Policy(table, row));
             yield return table;
         }
+
+        if (!fit.ReserveProfile.IsEmpty)
+            yield return fit.PriceAcrossReserves(null, context.Cancellation);
 
         if (IsSimulated(context))
         {

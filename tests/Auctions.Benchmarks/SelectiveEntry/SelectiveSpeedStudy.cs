@@ -43,7 +43,8 @@ internal sealed class SelectiveSpeedStudy : IStudy
             $"15 firms cost {rows[1].Joint / rows[0].Joint:F1} times what 5 do.",
             $"The likelihood of {fit.AuctionCount} auctions takes {value:F3} s, and with its gradient {gradient:F3} s: "
                 + $"{gradient / value:F1} times as long.",
-            $"The fit takes {whole:F1} s, in a process whose memory peaks at {peak:F0} MB."));
+            $"The fit takes {whole:F1} s for the {fit.ReserveProfile.Length} reserves of its profile, "
+                + $"in a process whose memory peaks at {peak:F0} MB."));
         return fit.Converged && rows.All(row => row.Joint <= 4 * row.Bids) && rows[1].Joint <= 5 * rows[0].Joint && gradient <= 3 * value
             && whole < 360 && peak < 1000;
     }

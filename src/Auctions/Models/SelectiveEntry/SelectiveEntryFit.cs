@@ -49,6 +49,17 @@ public sealed partial record SelectiveEntryFit : ModelFit
     /// <summary>The test that signals say nothing; null if selection was not estimated.</summary>
     public SelectionTest? NoSelection { get; init; }
 
+    /// <summary>
+    /// The best fit at each of several reserves, the estimate among them, from the lowest. Empty if the reserve was
+    /// stated.
+    /// </summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<ReservePoint> ReserveProfile { get; init; } = [];
+
+    /// <summary>Tests of the assumptions from which selection is learnt. A rejection marks it unreliable.</summary>
+    [Stored(Since = 2)]
+    public ImmutableArray<ChiSquaredTest> SpecificationTests { get; init; } = [];
+
     /// <summary>Whether the signal correlation is too uncertain, or too near a limit, for normal intervals.</summary>
     public bool IsWeaklyIdentified { get; init; }
 
@@ -60,8 +71,9 @@ public sealed partial record SelectiveEntryFit : ModelFit
     protected override string Title => "Selective entry";
 
     private protected override IEnumerable<string> CoverageNotes => Parameters.SignalCorrelation is { Interval: IntervalKind.Normal, StandardError: > 0 }
-        ? ["In simulated markets of 865 auctions the signal correlation's standard error was about a tenth too small, and its interval covered "
-            + "92%. Ask for profile intervals if a conclusion rests on it."]
+        ? ["In simulated markets of 865 auctions with a stated reserve the signal correlation's standard error was "
+            + "about a tenth too small, and its interval covered 92%. "
+            + "Ask for profile intervals if a conclusion rests on it."]
         : [];
 
     /// <summary>The auction with the median estimate among those with the median number of potential bidders, in money.</summary>
@@ -85,21 +97,10 @@ public sealed partial record SelectiveEntryFit : ModelFit
     public Counterfactuals<SelectiveEntryProject> Counterfactuals(IEnumerable<SelectiveEntryTraits>? auctions = null)
     {
         SelectiveEntryTraits[] priced = [.. auctions ?? Contested()];
-        if (priced.Length == 0)
-            throw new ArgumentException("There is no auction to price the policies on.", nameof(auctions));
-        var (layout, mean) =
-            (new ParameterLayout(Model, ShifterMeans), priced.Average(auction => Require.Positive(auction.Estimate)));
-        var projects = priced.Select(a =>
-            new WeightedProject<SelectiveEntryProject>(theta => layout.Project(theta, a)) { Scale = mean / a.Estimate });
-        var set = new ProjectSet<SelectiveEntryProject>(
-            [.. projects], skipUnsolved: auctions is null, auctions is null ? Differentiated : priced.Length);
-        return new(this, Uncertainty.Delta(WorkingEstimates), set)
+        var engine = Engine(priced, Uncertainty.Delta(WorkingEstimates), skipUnsolved: auctions is null);
+        return !IsWeaklyIdentified ? engine : engine with
         {
-            Scope = $"Means over {Text.Count(priced.Length, "auction")}, with entry free, "
-                + $"each restated at an estimate of {(Cell)mean}.",
-            Shown = [Measure.SocialCost, SelectiveEntryOutcome.InefficiencyMeasure,
-                SelectiveEntryOutcome.NearestFirmMarkupMeasure],
-            Diagnostics = !IsWeaklyIdentified ? Caveats : [.. Caveats, Diagnostic.Caution(DiagnosticCode.RoughIntervals,
+            Diagnostics = [.. Caveats, Diagnostic.Caution(DiagnosticCode.RoughIntervals,
                 "Selection is weakly identified, so the policies' intervals, "
                 + "which come from the standard errors, may be too narrow.")],
         };
@@ -112,51 +113,89 @@ public sealed partial record SelectiveEntryFit : ModelFit
     /// <summary>
     /// Entry subsidies and bid preferences for distant firms: those beyond the median distance in the data or, without distances, those whose cost
     /// location is above the lowest in their auction. The subsidies are a quarter and a half of the mean entry cost.
+    /// A preference that is in the data is also removed.
     /// </summary>
     public PolicyTable PriceHelpForDistantFirms(
         IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
-        double[] distances = [.. Projects.SelectMany(auction => auction.Firms).SelectMany(firm => firm.Distances).Where(double.IsFinite).Order()];
-        double? median = distances.Length > 0 ? distances[distances.Length / 2] : null;
-        bool alike = median is null && Projects.All(auction => auction.Firms.Length == 1);
-        Func<SelectiveFirm, bool> Distant(SelectiveEntryProject project) => firm =>
-            alike || (median is null ? firm.Location > project.Firms.Min(other => other.Location) : firm.Distance > median);
-        Policy Subsidy(double share) => (Text.Of($"Entry subsidy, {share:0.00%} of estimate"),
-            project => project.WithEntrySubsidy(share * (project.Estimate ?? double.NaN), Distant(project)));
-        Policy Preference(double rate) =>
-            (Text.Of($"Bid preference, {rate:0%}"), project => project.WithPreference(rate, Distant(project)));
-        double entryCost = Parameters.MeanEntryCost.Value;
-        Policy[] subsidies = [Subsidy(0.25 * entryCost), Subsidy(0.5 * entryCost)];
-        Policy[] preferences = [Preference(0.02), Preference(0.05)];
-        string who = alike ? "all firms, which are alike"
-            : median is null ? "firms with higher costs" : Text.Of($"firms more than {median:G3} away");
-        return (Counterfactuals(auctions) with { Title = $"Help for {who}" })
-            .Compare([.. subsidies, .. alike ? [] : preferences], null, cancellation);
+        var (title, policies) = UsualPolicies.Help(this);
+        return (Counterfactuals(auctions) with { Title = title }).Compare(policies, null, cancellation);
     }
 
     /// <summary>
-    /// Local market power: each auction's nearest firm, the one with the lowest location, is moved, removed, or given a neighbour.
+    /// Market power: each auction's firm with the lowest location is moved, removed, or given a neighbour. The table
+    /// calls that power local, and that firm the nearest, only where the fitted costs follow distance.
     /// </summary>
     public PolicyTable PriceMarketPower(
         IEnumerable<SelectiveEntryTraits>? auctions = null, CancellationToken cancellation = default)
     {
-        static int Rank(SelectiveEntryProject project, Index place) =>
-            project.Firms.Index().OrderBy(firm => firm.Item.Location).Select(firm => firm.Index).ElementAt(place);
-        static SelectiveEntryProject Move(SelectiveEntryProject project, Index from, Index to) =>
-            project.WithFirmAt(Rank(project, from), project.Firms[Rank(project, to)].Location);
-        Policy[] moves = Projects.All(auction => auction.Firms.Length == 1) ? [] :
-            [("Second firm moved beside the nearest", p => Move(p, 1, 0)),
-                ("Nearest firm moved beside the farthest", p => Move(p, 0, ^1))];
-        Policy[] removals =
-            [("Nearest firm removed", p => p.WithoutFirm(Rank(p, 0))),
-                ("Farthest firm removed", p => p.WithoutFirm(Rank(p, ^1)))];
-        var engine =
-            Counterfactuals(auctions?.Where(auction => auction.PotentialBidders > 1)) with { Title = "Local market power" };
-        return engine.Compare([.. moves, .. removals], null, cancellation);
+        var (title, policies) = UsualPolicies.MarketPower(this);
+        return (Counterfactuals(auctions?.Where(auction => auction.PotentialBidders > 1)) with { Title = title })
+            .Compare(policies, null, cancellation);
+    }
+
+    /// <summary>
+    /// Prices policies on the fit at each reserve of <see cref="ReserveProfile"/>, for 48 of the auctions.
+    /// </summary>
+    /// <param name="policies">
+    /// By default those of <see cref="PriceHelpForDistantFirms"/> and <see cref="PriceMarketPower"/>.
+    /// </param>
+    /// <param name="cancellation">Stops it.</param>
+    /// <exception cref="InvalidOperationException">The reserve was stated, so there is no profile.</exception>
+    public ReserveSensitivity PriceAcrossReserves(
+        IEnumerable<Policy>? policies = null, CancellationToken cancellation = default)
+    {
+        if (ReserveProfile.IsEmpty)
+            throw new InvalidOperationException(
+                "This fit has no profile of the reserve. Estimate it with Reserve unset.");
+        Policy[] all =
+            [.. policies ?? UsualPolicies.Help(this).Policies.Concat(UsualPolicies.MarketPower(this).Policies)];
+        var priced = Systematic.Sample(Contested(), Differentiated);
+        return new(ReserveProfile, [.. ReserveProfile.Select(point =>
+        {
+            var engine = Engine(priced, Uncertainty.None(point.Working), skipUnsolved: true);
+            string title = Text.Of($"Policies at a reserve of {point.Reserve:F3}");
+            return (engine with { Title = title }).Compare(all, null, cancellation);
+        })]);
     }
 
     /// <inheritdoc />
-    protected override IEnumerable<Reportable> Details() => [.. NoSelection is null ? [] : (Reportable[])[NoSelection], .. FitPlots];
+    protected override IEnumerable<Reportable> Details()
+    {
+        if (!ReserveProfile.IsEmpty)
+            yield return ReservePoint.Table(ReserveProfile);
+        if (NoSelection is not null)
+            yield return NoSelection;
+        if (!SpecificationTests.IsEmpty)
+            yield return ChiSquaredTest.Table("Tests of the model", SpecificationTests);
+        foreach (var plot in FitPlots)
+            yield return plot;
+    }
+
+    private Counterfactuals<SelectiveEntryProject> Engine(
+        SelectiveEntryTraits[] auctions, Uncertainty uncertainty, bool skipUnsolved)
+    {
+        if (auctions.Length == 0)
+            throw new ArgumentException("There is no auction to price the policies on.", nameof(auctions));
+        var (layout, mean) =
+            (new ParameterLayout(Model, ShifterMeans), auctions.Average(auction => Require.Positive(auction.Estimate)));
+        var all = auctions.Select(a => new WeightedProject<SelectiveEntryProject>(theta => layout.Project(theta, a))
+        {
+            Scale = mean / a.Estimate,
+        });
+        var set = new ProjectSet<SelectiveEntryProject>(
+            [.. all], skipUnsolved, skipUnsolved ? Differentiated : auctions.Length);
+        var winningBid = Fit.FirstOrDefault(row => row.Name == FitCheck.EquilibriumWinningBid);
+        return new(this, uncertainty, set)
+        {
+            Scope = $"Means over {Text.Count(auctions.Length, "auction")}, with entry free, "
+                + $"each restated at an estimate of {(Cell)mean}."
+                + (winningBid is null ? ""
+                    : Text.Of($" The mean winning bid in the data is {winningBid.Data:0.0%} of the estimate.")),
+            Shown = [Measure.SocialCost, SelectiveEntryOutcome.InefficiencyMeasure,
+                SelectiveEntryOutcome.NearestFirmMarkupMeasure],
+        };
+    }
 
     private IEnumerable<SelectiveEntryTraits> Ranked() =>
         Ranking.IsEmpty ? Projects.OrderBy(auction => auction.PotentialBidders) : Ranking.Select(a => Projects[a]);

@@ -35,7 +35,7 @@ public sealed record SelectiveEntryMarket : IMarket
     public double SignalCorrelation { get; init => field = Require.Between(value, 0, 1, nameof(SignalCorrelation)); } = 0.75;
 
     /// <summary>The highest bid accepted.</summary>
-    public double Reserve { get; init => field = Require.Inside(value, Bounds.LowestCost, 10, nameof(Reserve)); } = Bounds.Reserve;
+    public double Reserve { get; init => field = Require.Inside(value, Bounds.LowestCost, 10, nameof(Reserve)); } = 1.5;
 
     /// <summary>The s.d. of the error in the log of a recorded bid; 0 records equilibrium bids exactly.</summary>
     public double BidErrorSd { get; init => field = Require.Between(value, 0, 1, nameof(BidErrorSd)); } = 0.02;
@@ -64,6 +64,7 @@ public sealed record SelectiveEntryMarket : IMarket
         [SignalPrecision] = 1 / (SignalSd * SignalSd),
         [Labels[Sd]] = CostSd,
         [Labels[Correlation]] = SignalCorrelation,
+        [Labels[ParameterLayout.Reserve]] = Reserve,
         [Labels[BidError]] = BidErrorSd,
         [Labels[Contamination]] = OutlierShare,
         [Labels[Heterogeneity]] = HeterogeneitySd,

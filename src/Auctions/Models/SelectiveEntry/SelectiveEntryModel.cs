@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Auctions.Data;
 
 namespace Auctions.Models.SelectiveEntry;
@@ -11,6 +12,14 @@ public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
 {
     /// <summary>The role of a firm's distance from the site.</summary>
     public const string DistanceRole = "distance";
+
+    /// <summary>
+    /// The role that gives each auction's preference. Where it is absent or empty, <see cref="Preference"/> holds.
+    /// </summary>
+    public const string PreferenceRole = EstimationSample.PreferenceRole;
+
+    // What Reserve reads as until it is set. No estimate uses it.
+    private const double UnstatedReserve = 1.5;
 
     /// <summary>m, the project's traits in the location x = m'β + z'γ. By default the log of the estimate.</summary>
     public Formula? CostShifters { get; init; }
@@ -27,11 +36,24 @@ public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
     /// <summary>The highest possible cost over the estimate: the paper's 1.</summary>
     public double HighestCost { get; init => field = Require.Positive(value, nameof(HighestCost)); } = 2;
 
-    /// <summary>The highest bid accepted, over the estimate. A firm that expects no rival bids this, so markups rest on it.</summary>
-    public double Reserve { get; init => field = Require.Positive(value, nameof(Reserve)); } = 1.5;
+    /// <summary>
+    /// The highest bid accepted, over the estimate and as bids count. A firm that expects no rival bids this, so
+    /// markups and selection rest on it. Unless it is set, the likelihood is profiled over the reserve, and the 1.5
+    /// that this then reads is not used: the fit's reserve is <see cref="SelectiveEntryParameters.Reserve"/>.
+    /// </summary>
+    [JsonIgnore]
+    public double Reserve { get => StatedReserve ?? UnstatedReserve; init => StatedReserve = value; }
 
-    /// <summary>Whether the reserve is estimated, starting from <see cref="Reserve"/>, for a buyer that states none.</summary>
+    /// <summary>
+    /// Whether the reserve is estimated even though <see cref="Reserve"/> is set, which is then one of the starts.
+    /// </summary>
     public bool EstimateReserve { get; init; }
+
+    /// <summary>
+    /// The preference in the data: a small firm's bid counts as bid / (1 + this). By default there is none.
+    /// </summary>
+    [Stored(Since = 2)]
+    public double Preference { get; init => field = Require.Inside(value, -0.5, 1, nameof(Preference)); }
 
     /// <summary>
     /// A value at which to hold the correlation of signal and cost: 0 is no selection and 1 perfect selection. By default it is estimated.
@@ -63,7 +85,7 @@ public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
 
     /// <summary>
     /// Whether to maximise the paper's own likelihood, with no error and no outliers. One bid outside its equilibrium support makes that 0, and it
-    /// has no standard errors, so it suits simulated data only.
+    /// has no standard errors, so it suits simulated data only. Unless the reserve is set, it is the highest bid.
     /// </summary>
     public bool ExactLikelihood { get; init; }
 
@@ -85,6 +107,15 @@ public sealed record SelectiveEntryModel : IModel<SelectiveEntryFit>
     /// </summary>
     [Stored(Since = 2)]
     public int? MaxIterations { get; init => field = Require.Limit(value, nameof(MaxIterations)); }
+
+    [JsonInclude, JsonPropertyName("reserve")]
+    internal double? StatedReserve
+    {
+        get;
+        init => field = value is { } stated ? Require.Positive(stated, nameof(Reserve)) : null;
+    }
+
+    internal bool EstimatesReserve => EstimateReserve || StatedReserve is null;
 
     /// <summary>Estimates the model from starts that the data give.</summary>
     /// <exception cref="BidDataException">A column is missing, a shifter is collinear, or the data cannot identify the model.</exception>

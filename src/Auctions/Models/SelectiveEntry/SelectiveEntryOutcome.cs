@@ -10,7 +10,8 @@ namespace Auctions.Models.SelectiveEntry;
 /// </summary>
 public sealed partial record SelectiveEntryOutcome : Reportable, IOutcome
 {
-    private static readonly Measure NearestWins = new("nearestFirmWins", "Nearest firm wins", MeasureUnit.Probability);
+    private static readonly Measure NearestWins =
+        new("nearestFirmWins", "Strongest firm wins", MeasureUnit.Probability);
     private static readonly Measure NearestKeeps = new("nearestFirmMarkupByWins", "Its markup times that", MeasureUnit.Share);
 
     private readonly FirmGrouping grouping;
@@ -41,7 +42,7 @@ public sealed partial record SelectiveEntryOutcome : Reportable, IOutcome
 
     /// <summary>The markup of the firm with the lowest location. Projects are weighted by its chance of winning.</summary>
     public static Measure NearestFirmMarkupMeasure { get; } =
-        new("nearestFirmMarkup", "Nearest firm's markup", MeasureUnit.Share,
+        new("nearestFirmMarkup", "Strongest firm's markup", MeasureUnit.Share,
             values => values[NearestKeeps] / values[NearestWins]);
 
     /// <summary>The number of bids: the entrants whose costs are not above the reserve.</summary>

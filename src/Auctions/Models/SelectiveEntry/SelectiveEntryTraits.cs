@@ -18,4 +18,9 @@ public sealed record SelectiveEntryTraits(string Id, double Estimate, ImmutableA
 /// <param name="Count">How many there are.</param>
 /// <param name="Shifters">The values of the cost shifters, then of the firm shifters, without constants.</param>
 /// <param name="Distances">Each one's distance from the site, NaN where missing; or none, where the data have no distances.</param>
-public sealed record FirmTraits(int Count, ImmutableArray<double> Shifters, ImmutableArray<double> Distances);
+public sealed record FirmTraits(int Count, ImmutableArray<double> Shifters, ImmutableArray<double> Distances)
+{
+    /// <summary>Their bids count as bid / (1 + this), against rivals and the reserve.</summary>
+    [Stored(Since = 2)]
+    public double Preference { get; init => field = Require.Between(value, -0.5, 1, nameof(Preference)); }
+}

@@ -2,6 +2,7 @@ using Auctions.Data;
 using Auctions.IO;
 using Auctions.Models;
 using Auctions.Models.SelectiveEntry;
+using Auctions.Reporting;
 using Auctions.Samples.SelectiveEntry;
 
 namespace Auctions.Tests.Models.SelectiveEntry;
@@ -41,7 +42,7 @@ public class SelectiveFitTests
         foreach (var (name, truth) in Market.Truth)
             fit.Estimates[name].Value.Should().BeApproximately(truth, 3.5 * fit.Estimates[name].StandardError, name);
         fit.Parameters.CostSd.StandardError.Should().BeLessThan(0.02);
-        fit.NoSelection!.PValue.Should().BeLessThan(0.001);
+        (fit.NoSelection!.Method, fit.NoSelection.PValue < 0.001).Should().Be(("likelihood ratio", true));
         fit.ToString().Should().Contain("In simulated markets");
         fit.Fit.Should().AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.07 * row.Data));
     }
@@ -112,10 +113,11 @@ public class SelectiveFitTests
         // A third of the auctions keeps this quick; the study fits them all.
         var whole = BidFile.Read(SharedData.PathOf("caltrans.csv"), columns).Source;
         var table = whole.Select(whole["ProjectID"].Codes().Index().Where(row => row.Item % 3 == 0).Select(row => row.Index));
-        var model = Quick with { FixedSignalCorrelation = 0.8 };
+        var model = Quick with { FixedSignalCorrelation = 0.8, Reserve = 1.5 };
         var fit = model.Estimate(BidData.From(table, columns));
         fit.Converged.Should().BeTrue();
         fit.Parameters.FirmCoefficients.Single().Name.Should().Be("firm: small");
+        fit.Diagnostics.About(Measure.ProcurementCost.Name).Worst.Should().Be(Severity.Unreliable);
         fit.Parameters.HeterogeneitySd.Lower.Should().BeGreaterThan(0.1);
         fit.Fit.Where(row => row.Name.StartsWith("entryRate", StringComparison.Ordinal)).Should().HaveCount(3)
             .And.AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.05));
@@ -135,6 +137,7 @@ public class SelectiveFitTests
         fit.Parameters.CostCoefficients[0].Value.Should().BeApproximately(1, 0.02);
         fit.Parameters.CostSd.Value.Should().BeApproximately(market.CostSd, 0.015);
         fit.Parameters.CostSd.StandardError.Should().Be(double.NaN);
+        fit.Warnings.Should().Contain(warning => warning.Contains("takes the highest bid"));
     }
 
     [Fact]
@@ -178,7 +181,8 @@ public class SelectiveFitTests
         Refused(new() { FirmShifters = "distance" }, BidData.From(bidsOnly), "a row for every potential bidder");
         Refused(new() { FirmShifters = "log(estimate)" }, Data.Value, "does not vary");
         Refused(new() { Reserve = 0.5 }, Data.Value, "median bid");
-        Refused(new() { ExactLikelihood = true }, Data.Value, "above the reserve");
+        Refused(new() { ExactLikelihood = true, Reserve = 1.5 }, Data.Value, "above the reserve");
+        Refused(new() { Preference = 0.05 }, Data.Value, "A preference needs the role \"small\"");
     }
 
     [Fact]

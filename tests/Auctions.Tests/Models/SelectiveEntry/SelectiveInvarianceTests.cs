@@ -20,6 +20,7 @@ public class SelectiveInvarianceTests
             CostShifters = "log(estimate) + year + year^2",
             FirmShifters = "far",
             FixedSignalCorrelation = 0.75,
+            Reserve = 1.5,
         };
         SelectiveEntryFit Fit(Table table, string far) =>
             model.Estimate(Read(table.With(Column.Of("far", table.Evaluate(far)))));

@@ -9,7 +9,7 @@ public class SelectiveKitTests
 {
     private static readonly Lazy<BidData> Data = new(() => new SelectiveEntryMarket().Simulate(200, 2));
     private static readonly Lazy<SelectiveEntryFit> Fit =
-        new(() => new SelectiveEntryModel { ProfileIntervals = false }.Estimate(Data.Value));
+        new(() => new SelectiveEntryModel { ProfileIntervals = false, Reserve = 1.5 }.Estimate(Data.Value));
 
     private static List<SelectiveEntryTraits> Few => [.. Fit.Value.Projects.Where(a => a.PotentialBidders == 4).Take(3)];
 

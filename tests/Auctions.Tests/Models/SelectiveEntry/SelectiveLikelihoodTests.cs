@@ -26,14 +26,16 @@ public class SelectiveLikelihoodTests
     }
 
     [Theory]
-    [InlineData(0, false)]
-    [InlineData(0.1, false)]
-    [InlineData(0.1, true)]
-    public void The_scores_match_numerical_derivatives(double heterogeneitySd, bool recordsEmpty)
+    [InlineData(0, false, 0)]
+    [InlineData(0.1, false, 0.1)]
+    [InlineData(0.1, true, 0)]
+    public void The_scores_match_numerical_derivatives(double heterogeneitySd, bool recordsEmpty, double preference)
     {
-        var sample = new EntrySample(new() { RecordsEmptyAuctions = recordsEmpty }, Data.Value);
+        var table = Data.Value.Source.With(Column.Of(Roles.Small, Data.Value.Source.Evaluate("(distance > 40)")));
+        var sample = new EntrySample(new() { RecordsEmptyAuctions = recordsEmpty, Preference = preference },
+            BidData.From(table, rules: new() { EmptyBidsStayedOut = true }));
         var likelihood = new SampleLikelihood(sample);
-        double[] theta = [.. StartingValues.Of(sample).Select(parameter => parameter.Start)];
+        double[] theta = [.. StartingValues.Of(sample, 1.4).Select(parameter => parameter.Start)];
         (theta[ParameterLayout.EntrySlope], theta[ParameterLayout.Heterogeneity]) = (0.03, heterogeneitySd);
         var scores = likelihood.Scores(theta);
         foreach (int k in Enumerable.Range(0, theta.Length)
@@ -49,7 +51,7 @@ public class SelectiveLikelihoodTests
     public void Nothing_depends_on_the_threads_or_on_a_rejected_trial()
     {
         var sample = new EntrySample(new(), Data.Value);
-        double[] theta = [.. StartingValues.Of(sample).Select(parameter => parameter.Start)];
+        double[] theta = [.. StartingValues.Of(sample, 1.4).Select(parameter => parameter.Start)];
         double[] Path(int threads, bool detour)
         {
             using var limit = Cores.Limit(threads);
@@ -61,6 +63,18 @@ public class SelectiveLikelihoodTests
         }
 
         Path(2, true).Should().Equal(Path(1, false));
+    }
+
+    [Fact]
+    public void Auctions_that_share_a_game_have_the_scores_that_they_have_apart()
+    {
+        var shared = new EntrySample(new() { CostShifters = "1", FirmShifters = "1" }, Data.Value);
+        var apart = new EntrySample(new() { FirmShifters = "1" }, Data.Value);
+        (shared.Games.Length < 15, apart.Games.Length).Should().Be((true, 36));
+        double[] theta = [.. StartingValues.Of(shared, 1.4).Select(parameter => parameter.Start)];
+        new SampleLikelihood(shared).Scores(theta).ToColumnMajorArray().Should().Equal(
+            new SampleLikelihood(apart).Scores([.. theta, 0]).RemoveColumn(theta.Length).ToColumnMajorArray(),
+            (x, y) => Math.Abs(x - y) <= 1e-9 * (1 + Math.Abs(y)));
     }
 
     [Fact]
@@ -81,7 +95,7 @@ public class SelectiveLikelihoodTests
         system.Load(outcome.Solution.Game, outcome.Solution.State);
         double Smoothed(double at) => outcome.EntryProbabilities[0] * general.Auction.Groups[0].Costs.Truncate(0.3, project.Reserve).Expect(cost =>
             StandardNormal.Density(Math.Log(at / general.Bid(0, cost)!.Value) / 0.02) / 0.02) * Bidding(0) / outcome.EntryProbabilities[0];
-        AuctionLikelihood.OfThread.Evaluate(system, records, new(0.02, 0, 0), false, false).Should()
+        AuctionLikelihood.OfThread.Prepare(system, new(0.02, 0, 0)).Of(records, false, false).Should()
             .BeApproximately(Math.Log(Smoothed(bid)) + others, 1e-4);
 
         double slope = (general.InverseBid(0, bid + 1e-5) - general.InverseBid(0, bid - 1e-5))!.Value / 2e-5;
@@ -98,7 +112,7 @@ public class SelectiveLikelihoodTests
         var system = ThresholdSolver.Shared.System;
         system.Load(solution.Game, solution.State);
         double Of(double logBid, Recording recording) =>
-            AuctionLikelihood.OfThread.Evaluate(system, [new([logBid], 1), new([], 0)], recording, true, false);
+            AuctionLikelihood.OfThread.Prepare(system, recording).Of([new([logBid], 1), new([], 0)], true, false);
         Of(0.1, new(0.05, 0, 0.12)).Should().BeApproximately(Of(0.1 + 0.12 * 0.12 / 2, new(0.13, 0, 0)), 1e-6);
     }
 }

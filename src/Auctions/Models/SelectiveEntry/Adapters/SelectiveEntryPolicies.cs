@@ -35,8 +35,8 @@ public sealed record SelectiveEntryPolicies(string Title, int AuctionCount, Immu
 
     private ReportTable ToTable() => new(
         Title,
-        ["Policy", "Procurement cost", "Change", "95% from", "to", "Social cost", "Inefficiency", "Markup", "Nearest firm's markup",
-            "Bidders", "No award"],
+        ["Policy", "Procurement cost", "Change", "95% from", "to", "Social cost", "Inefficiency", "Markup",
+            "Strongest firm's markup", "Bidders", "No award"],
         Policies.Select((policy, i) => (Cell[])
         [
             policy.Name, Cell.Percent(policy.Level.ProcurementCost.Value, 2),

@@ -6,7 +6,11 @@ namespace Auctions.Models.SelectiveEntry;
 internal sealed class Directions
 {
     public Lanes[] Thresholds = [], Locations = [];
-    public Lanes Sd, Correlation, Reserve;
+
+    /// <summary>The change of ln σ, which is the same for all groups even where a preference scales their σ.</summary>
+    public Lanes LogSd;
+
+    public Lanes Correlation, Reserve;
 
     /// <summary>The share of the bidding conditions' residuals to remove: 1 in a Newton step, 0 in a derivative.</summary>
     public Lanes Residual;
@@ -20,7 +24,7 @@ internal sealed class Directions
             (Thresholds, Locations) = (new Lanes[groups], new Lanes[groups]);
         Array.Clear(Thresholds, 0, groups);
         Array.Clear(Locations, 0, groups);
-        Sd = Correlation = Reserve = Residual = Lanes.Zero;
+        LogSd = Correlation = Reserve = Residual = Lanes.Zero;
         return this;
     }
 }

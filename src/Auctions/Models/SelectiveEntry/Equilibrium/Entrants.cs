@@ -127,20 +127,21 @@ internal readonly struct Entrants
         }
     }
 
-    /// <summary>The change of y at a fixed cost, when the threshold, x, σ and ρ change.</summary>
-    public Lanes ChangeOfY(in CostPoint p, Lanes threshold, Lanes mean, Lanes deviation, Lanes correlation)
+    /// <summary>The change of y at a fixed cost, when the threshold, x, ln σ and ρ change.</summary>
+    public Lanes ChangeOfY(in CostPoint p, Lanes threshold, Lanes mean, Lanes logSd, Lanes correlation)
     {
         double mass = p.Mass / Presence, per = 1 / (sd * p.Survival);
         return p.YByThreshold * threshold + (densityAtLow - p.Density + mass * tilt) * per * mean
-            + (low * densityAtLow - p.Standard * p.Density + mass * spread) * per * deviation + p.MassByCorrelation / p.Survival * correlation;
+            + (low * densityAtLow - p.Standard * p.Density + mass * spread) * per * sd * logSd
+            + p.MassByCorrelation / p.Survival * correlation;
     }
 
     /// <summary>The changes of the posterior's mean x + ρ σ u and s.d. σ s.</summary>
-    public (Lanes Mean, Lanes Sd) ChangeOfPosterior(Lanes threshold, Lanes mean, Lanes deviation, Lanes correlation)
+    public (Lanes Mean, Lanes Sd) ChangeOfPosterior(Lanes threshold, Lanes mean, Lanes logSd, Lanes correlation)
     {
         double rho = signal.Correlation, s = signal.Noise;
-        return (mean + rho * sd * threshold + rho * Threshold * deviation + sd * Threshold * correlation,
-            s * deviation - sd * rho / s * correlation);
+        return (mean + rho * sd * threshold + rho * Threshold * sd * logSd + sd * Threshold * correlation,
+            s * sd * logSd - sd * rho / s * correlation);
     }
 
     // The integral of φ(z) Φ((u - ρ z) / s) from the low end to a, in panels that end where either factor turns.

@@ -48,10 +48,8 @@ internal sealed class FirmGrouping
     public double[] Thresholds(Func<int, double> probabilityOfFirm) =>
         [.. Game.Groups.Select((_, k) => ThresholdSolver.ThresholdFor(Game, k, k < firstOf.Length ? probabilityOfFirm(firstOf[k]) : 0))];
 
-    private static SignalGroup Counted(SelectiveEntryProject project, SelectiveFirm firm, int count)
-    {
-        double unit = 1 + firm.Preference;
-        return new(count, firm.Location / unit, project.CostSd / unit, project.LowestCost / unit, project.HighestCost / unit,
-            (firm.EntryCost - firm.Subsidy) / unit);
-    }
+    private static SignalGroup Counted(SelectiveEntryProject project, SelectiveFirm firm, int count) =>
+        new SignalGroup(count, firm.Location, project.CostSd, project.LowestCost, project.HighestCost,
+            firm.EntryCost - firm.Subsidy)
+            .Counted(firm.Preference);
 }

@@ -5,7 +5,16 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>
 /// Alike firms whose costs are normal before truncation to [Lower, Upper]. Under a bid preference all amounts are as they count.
 /// </summary>
-internal readonly record struct SignalGroup(int Count, double Location, double Sd, double Lower, double Upper, double EntryCost);
+internal readonly record struct SignalGroup(
+    int Count, double Location, double Sd, double Lower, double Upper, double EntryCost)
+{
+    /// <summary>The same firms, with their amounts as they count under a preference.</summary>
+    public SignalGroup Counted(double preference)
+    {
+        double unit = 1 + preference;
+        return new(Count, Location / unit, Sd / unit, Lower / unit, Upper / unit, EntryCost / unit);
+    }
+}
 
 /// <summary>
 /// A low-bid auction that each firm enters if its signal is below a threshold, and in which entrants bid without seeing who else did. The

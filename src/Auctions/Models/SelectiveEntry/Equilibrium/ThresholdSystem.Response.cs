@@ -57,7 +57,7 @@ internal sealed partial class ThresholdSystem
     }
 
     private Lanes Shift(int k, in CostPoint point, Directions along) =>
-        entrants[k].ChangeOfY(point, along.Thresholds[k], along.Locations[k], along.Sd, along.Correlation);
+        entrants[k].ChangeOfY(point, along.Thresholds[k], along.Locations[k], along.LogSd, along.Correlation);
 
     private StageLanes Shifts(int k, int e, Directions along) =>
         new(Shift(k, Point(k, e, 0), along), Shift(k, Point(k, e, 1), along), Shift(k, Point(k, e, 2), along));
@@ -147,7 +147,8 @@ internal sealed partial class ThresholdSystem
             bySd += ties.Dot(new Stages(a.ShortfallBySd, b.ShortfallBySd, c.ShortfallBySd));
         }
 
-        var (mean, sd) = entrants[k].ChangeOfPosterior(along.Thresholds[k], along.Locations[k], along.Sd, along.Correlation);
+        var (mean, sd) = entrants[k].ChangeOfPosterior(
+            along.Thresholds[k], along.Locations[k], along.LogSd, along.Correlation);
         return change + byMean * mean + bySd * sd;
     }
 }

@@ -28,21 +28,30 @@ internal sealed class AuctionLikelihood
     private static AuctionLikelihood? own;
 
     private readonly List<Node> nodes = [];
+    private readonly List<Observed> bids = [];
     private Stages[] onMass = [], onBidSlopes = [];
     private double[] onEdgeRooms = [], onLast = [], onTop = [], z = [], kernel = [], logBids = [], masses = [];
-    private double onReserve, byError, byOutliers, byHeterogeneitySd;
+    private double onReserve, byError, byOutliers, byHeterogeneitySd, lastBid, logLastBid;
     private ThresholdSystem system = null!;
+    private Recording recording;
 
     public static AuctionLikelihood OfThread => own ??= new();
 
     /// <summary>The slopes of the last log-likelihood in the three parameters of the recording.</summary>
     public Recording ByRecording => new(byError, byOutliers, byHeterogeneitySd);
 
-    public double Evaluate(ThresholdSystem solved, GroupRecord[] records, Recording recording, bool conditioned, bool slopes)
+    /// <summary>The log-likelihood of one auction of the game that was prepared.</summary>
+    public double Of(GroupRecord[] records, bool conditioned, bool slopes)
     {
-        Prepare(solved, recording.Error);
+        if (slopes)
+        {
+            foreach (var array in (ReadOnlySpan<Array>)[onMass, onBidSlopes, onEdgeRooms, onLast, onTop])
+                Array.Clear(array);
+            onReserve = byError = byOutliers = byHeterogeneitySd = 0;
+        }
+
         double outliers = recording.Outliers;
-        double sum = OfBids(records, recording, slopes), allSilent = 1;
+        double sum = OfBids(records, slopes), allSilent = 1;
         for (int k = 0; k < records.Length; k++)
         {
             double survival = system.AtReserve(k).Survival, silent = (1 - outliers) * survival + outliers / 2;
@@ -60,37 +69,31 @@ internal sealed class AuctionLikelihood
         return conditioned ? sum - Math.Log(1 - allSilent) : sum;
     }
 
-    /// <summary>The change of the last log-likelihood along the system's last response, in which the reserve changed as given.</summary>
-    public Lanes Change(Lanes reserve)
+    /// <summary>
+    /// The change of the last log-likelihood whose slopes were collected, when the bids respond as given.
+    /// </summary>
+    public Lanes Change(BidResponse response)
     {
-        var change = onReserve * reserve + onEdgeRooms[system.Elements] * system.EdgeRoomChange(system.Elements);
+        var change = onReserve * response.Reserve + onEdgeRooms[system.Elements] * response.EdgeRooms[system.Elements];
         for (int e = 0; e < system.Elements; e++)
-            change += onBidSlopes[e].Dot(system.BidSlopeChanges(e)) + onEdgeRooms[e] * system.EdgeRoomChange(e);
+            change += onBidSlopes[e].Dot(response.BidSlopes[e]) + onEdgeRooms[e] * response.EdgeRooms[e];
         for (int k = 0; k < system.Groups; k++)
-        {
-            change += onTop[k] * system.ReserveChange(k) + onLast[k] * system.LastChange(k);
-            for (int e = 0; e < system.Elements; e++)
-            {
-                var weights = onMass[k * system.Elements + e] * system.Survival(k, e);
-                change += weights.Dot(system.SlopeChanges(k, e)) - (weights * system.Slopes(k, e)).Dot(system.YChanges(k, e));
-            }
-        }
-
+            change += onTop[k] * response.Tops[k] + onLast[k] * response.Lasts[k];
+        for (int at = 0; at < system.Groups * system.Elements; at++)
+            change += onMass[at].Dot(response.Masses[at]);
         return change;
     }
 
-    private void Prepare(ThresholdSystem solved, double error)
+    /// <summary>Lays the quadrature over a solved game's bids.</summary>
+    public AuctionLikelihood Prepare(ThresholdSystem solved, Recording how)
     {
-        system = solved;
+        (system, recording) = (solved, how);
         if (onMass.Length < system.Groups * system.Elements || onTop.Length < system.Groups || onEdgeRooms.Length <= system.Elements)
         {
             (onMass, onBidSlopes) = (new Stages[system.Groups * system.Elements], new Stages[system.Elements]);
             (onEdgeRooms, onLast, onTop) = (new double[system.Elements + 1], new double[system.Groups], new double[system.Groups]);
         }
 
-        foreach (var array in (ReadOnlySpan<Array>)[onMass, onBidSlopes, onEdgeRooms, onLast, onTop])
-            Array.Clear(array);
-        onReserve = byError = byOutliers = byHeterogeneitySd = 0;
         nodes.Clear();
         var rule = QuadratureRule.Legendre(Order);
         double reserve = system.Game.Reserve;
@@ -98,7 +101,7 @@ internal sealed class AuctionLikelihood
         {
             var slopes = system.BidSlopes(e);
             double steepest = Math.Max(slopes.A, Math.Max(slopes.B, slopes.C)) / (reserve - system.EdgeRoom(e));
-            int panels = 1 + (int)Math.Min(steepest / (PanelWidth * error), 200);
+            int panels = 1 + (int)Math.Min(steepest / (PanelWidth * how.Error), 200);
             for (int at = 0; at < panels * Order; at++)
             {
                 double t = (at / Order + rule.Nodes[at % Order]) / panels;
@@ -123,6 +126,11 @@ internal sealed class AuctionLikelihood
                     masses[k * nodes.Count + q] = nodes[q].Weights.Dot(mass);
             }
         }
+
+        // The bids beyond the mesh are a mass just under the reserve.
+        lastBid = reserve - system.EdgeRoom(system.Elements) / 2;
+        logLastBid = Math.Log(lastBid);
+        return this;
     }
 
     private void OnSilence(int k, double slope, double outliers)
@@ -132,28 +140,36 @@ internal sealed class AuctionLikelihood
     }
 
     // The trapezoid rule in the log factor is exact to many digits while its step is no longer than the integrand is wide.
-    private double OfBids(GroupRecord[] records, Recording recording, bool slopes)
+    private double OfBids(GroupRecord[] records, bool slopes)
     {
+        bids.Clear();
+        foreach (var (k, group) in records.Index())
+        {
+            double atLast = Math.Exp(-system.Last(k));
+            foreach (double log in group.LogBids)
+                bids.Add(
+                    new(k, log - group.LogUnit, Math.Exp(-Math.Abs(log) / OutlierScale) / (4 * OutlierScale), atLast));
+        }
+
+        // One logarithm serves many bids.
         double Given(double logFactor, double weight)
         {
-            double sum = 0;
-            for (int k = 0; k < records.Length; k++)
+            double sum = 0, product = 1;
+            foreach (var bid in bids)
             {
-                foreach (double logBid in records[k].LogBids)
-                {
-                    double outlier = Math.Exp(-Math.Abs(logBid) / OutlierScale) / (4 * OutlierScale);
-                    sum += OfBid(k, logBid - logFactor, outlier, recording, weight);
-                }
+                product *= OfBid(bid, logFactor, weight);
+                if (product is < 1e-100 or > 1e100)
+                    (sum, product) = (sum + Math.Log(product), 1);
             }
 
-            return sum;
+            return sum + Math.Log(product);
         }
 
         double sd = recording.HeterogeneitySd;
         if (sd == 0)
             return Given(0, slopes ? 1 : 0);
         double narrowest = 1 / Math.Sqrt(1 / (sd * sd)
-            + records.Sum(group => group.LogBids.Length) / (recording.Error * recording.Error + Math.Pow(system.Game.Scale / 3, 2)));
+            + bids.Count / (recording.Error * recording.Error + Math.Pow(system.Game.Scale / 3, 2)));
         double step = Math.Max(Math.Min(recording.Error, narrowest), sd / 60);
         int reach = (int)(5.5 * sd / step) + 1;
         Span<double> logs = stackalloc double[2 * reach + 1];
@@ -173,9 +189,10 @@ internal sealed class AuctionLikelihood
         return total;
     }
 
-    // The log-likelihood of one bid. Its slopes are added with the weight given.
-    private double OfBid(int k, double logBid, double wild, Recording recording, double weight)
+    // The likelihood of one bid. The slopes of its logarithm are added with the weight given.
+    private double OfBid(Observed bid, double logFactor, double weight)
     {
+        var (k, logBid, wild, atLast) = (bid.Group, bid.LogCounted - logFactor, bid.OutlierDensity, bid.SurvivalAtLast);
         var (error, outliers, _) = recording;
         var mass = masses.AsSpan(k * nodes.Count, nodes.Count);
         int from = Below(logBid - Reach * error), to = Math.Max(from, Below(logBid + Reach * error));
@@ -184,17 +201,17 @@ internal sealed class AuctionLikelihood
             z[q] = (logBid - logBids[q]) * perError;
         StandardNormal.Density(z.AsSpan(from..to), kernel.AsSpan(from..to));
 
-        // The bids beyond the mesh are a mass just under the reserve.
-        double lastBid = system.Game.Reserve - system.EdgeRoom(system.Elements) / 2, lastZ = (logBid - Math.Log(lastBid)) / error,
-            lastKernel = StandardNormal.Density(lastZ);
-        double atLast = Math.Exp(-system.Last(k)), atTop = system.AtReserve(k).Survival, density = (atLast - atTop) * lastKernel;
+        double lastZ = (logBid - logLastBid) * perError,
+            lastKernel = Math.Abs(lastZ) < Reach ? StandardNormal.Density(lastZ) : 0;
+        double atTop = system.AtReserve(k).Survival, density = (atLast - atTop) * lastKernel;
         for (int q = from; q < to; q++)
             density += kernel[q] * mass[q];
 
         // A group that makes next to none of these bids can get a density just below 0 from its polynomial.
-        double modelled = Math.Max(density, 0) / error, likelihood = (1 - outliers) * modelled + outliers * wild + 1e-300;
+        double modelled = Math.Max(density, 0) / error,
+            likelihood = (1 - outliers) * modelled + outliers * wild + 1e-200;
         if (weight == 0)
-            return Math.Log(likelihood);
+            return likelihood;
         double scale = density > 0 ? weight * (1 - outliers) / (error * likelihood) : 0;
         byOutliers += weight * (wild - modelled) / likelihood;
         for (int q = from; q < to; q++)
@@ -211,11 +228,13 @@ internal sealed class AuctionLikelihood
         (onLast[k], onTop[k]) = (onLast[k] - scale * lastKernel * atLast, onTop[k] + scale * lastKernel * atTop);
         (onReserve, byError) = (onReserve + onLastBid, byError + lastPart * (lastZ * lastZ - 1) / error);
         onEdgeRooms[system.Elements] -= onLastBid / 2;
-        return Math.Log(likelihood);
+        return likelihood;
     }
 
     // How many nodes have a lower log bid.
     private int Below(double logBid) => logBids.AsSpan(0, nodes.Count).BinarySearch(logBid) is var at && at < 0 ? ~at : at;
+
+    private readonly record struct Observed(int Group, double LogCounted, double OutlierDensity, double SurvivalAtLast);
 
     private readonly record struct Node(int Element, double Bid, Stages Weights, Stages Remainder);
 }

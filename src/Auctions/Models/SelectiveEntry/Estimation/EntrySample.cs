@@ -7,17 +7,26 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>What one group of alike potential bidders did.</summary>
 /// <param name="LogBids">The logs of its usable bids over the estimate.</param>
 /// <param name="Bidders">How many of its firms bid, usably or not.</param>
-internal readonly record struct GroupRecord(double[] LogBids, int Bidders);
+/// <param name="LogUnit">ln(1 + its preference).</param>
+internal readonly record struct GroupRecord(double[] LogBids, int Bidders, double LogUnit = 0)
+{
+    /// <summary>The logs of its bids as they count.</summary>
+    public IEnumerable<double> LogCounted =>
+        LogBids.Zip(Enumerable.Repeat(LogUnit, LogBids.Length), (log, unit) => log - unit);
+}
 
 /// <summary>The auctions as the likelihood needs them, checked, with alike firms in groups.</summary>
 internal sealed class EntrySample
 {
     private const string ByDistance = "log(1 + distance)";
 
+    private readonly double[] sortedBids;
+
     public EntrySample(SelectiveEntryModel model, BidData data)
     {
         Require.Inside(model.HighestCost, model.LowestCost, double.PositiveInfinity, nameof(model.HighestCost));
-        Require.Inside(model.Reserve, model.LowestCost, double.PositiveInfinity, nameof(model.Reserve));
+        if (model.StatedReserve is { } stated)
+            Require.Inside(stated, model.LowestCost, double.PositiveInfinity, nameof(model.Reserve));
         data.RequireRoles(Roles.Bid, Roles.Estimate);
         if (data.Auctions.All(a => Potential(a) is null))
             data.RequireRoles(Roles.Potential);
@@ -37,27 +46,41 @@ internal sealed class EntrySample
             "Distances are not used: the model needs them for the potential bidders that stayed out too, "
             + "as rows with an empty bid.")] : [];
 
-        Func<int, IEnumerable<(int Row, int Count, IEnumerable<Bidder> Firms, int Unlisted)>> kinds;
+        bool preferred = data.Preferences(model.Preference).Any(preference => preference != 0);
+        if (preferred && !counted && !(listed && data.Has(Roles.Small)))
+        {
+            throw new BidDataException(
+                $"A preference needs the role \"{Roles.Small}\" on a row for every potential bidder, "
+                + $"or on each bid together with the counts {Roles.PotentialSmall} and {Roles.PotentialLarge}.");
+        }
+
+        Func<int, IEnumerable<(int Row, int Count, IEnumerable<Bidder> Firms, int Unlisted, bool Small)>> kinds;
         Table firms;
-        if (firmShifters.Variables().IsEmpty)
+        if (firmShifters.Variables().IsEmpty && !preferred)
         {
             firms = new(Column.Of(Roles.Small, [0]));
             kinds = a => [(0, Potential(data.Auctions[a])!.Value, data.Auctions[a].Bidders,
-                data.Auctions[a].Entrants - data.Auctions[a].Bidders.Count(firm => firm.Entered))];
+                data.Auctions[a].Entrants - data.Auctions[a].Bidders.Count(firm => firm.Entered), false)];
         }
         else if (listed)
         {
             data = data.Without(a => !IsListed(a), "without a row for every potential bidder")
+                .Without(a => preferred && a.Bidders.Any(firm => firm.Small is null),
+                    "with a potential bidder that is not known to be small or large")
                 .KeepCompleteBidders(firmShifters);
             firms = data.BidderTable;
-            kinds = a => data.Auctions[a].Bidders.Select((firm, j) => (data.BidderRange(a).Start.Value + j, 1, (IEnumerable<Bidder>)[firm], 0));
+            kinds = a => data.Auctions[a].Bidders.Select(
+                (firm, j) =>
+                    (data.BidderRange(a).Start.Value + j, 1, (IEnumerable<Bidder>)[firm], 0, firm.Small == true));
         }
-        else if (counted && firmShifters.Variables() is [var only] && only.Equals(Roles.Small, StringComparison.OrdinalIgnoreCase))
+        else if (counted
+            && firmShifters.Variables().All(name => name.Equals(Roles.Small, StringComparison.OrdinalIgnoreCase)))
         {
             data = data.WithKnownSizes();
             firms = new(Column.Of(Roles.Small, [0, 1]));
             kinds = a => new[] { data.Auctions[a].PotentialLarge!.Value, data.Auctions[a].PotentialSmall!.Value }
-                .Select((count, small) => (small, count, data.Auctions[a].Bidders.Where(firm => firm.Small == (small == 1)), 0));
+                .Select((count, small) =>
+                    (small, count, data.Auctions[a].Bidders.Where(firm => firm.Small == (small == 1)), 0, small == 1));
         }
         else
         {
@@ -73,24 +96,40 @@ internal sealed class EntrySample
         Model = model with { CostShifters = m.Formula, FirmShifters = z.Formula, RecordsEmptyAuctions = recordsEmpty };
         (m, z) = (m.WithoutConstant(), z.WithoutConstant());
         double[]? distances = firms.Find(SelectiveEntryModel.DistanceRole)?.NumbersDespiteDirt();
+        double[] preferences = data.Preferences(model.Preference);
         var auctions = data.Auctions.Select((auction, a) =>
         {
             var groups = kinds(a).Where(kind => kind.Count > 0)
-                .GroupBy(kind => string.Join(' ', z.Row(kind.Row).ToArray().Select(BitConverter.DoubleToInt64Bits))).ToList();
+                .GroupBy(kind => (Preference: kind.Small ? preferences[a] : 0,
+                    Shifters: Key(z.Row(kind.Row).ToArray()))).ToList();
             return (
                 Traits: new SelectiveEntryTraits(auction.Id, auction.Estimate!.Value, [.. groups.Select(alike => new FirmTraits(
                     alike.Sum(kind => kind.Count), [.. m.Row(a), .. z.Row(alike.First().Row)], distances is null
                         ? []
-                        : [.. alike.Select(kind => distances[kind.Row])]))]),
+                        : [.. alike.Select(kind => distances[kind.Row])])
+                {
+                    Preference = alike.Key.Preference,
+                })]),
                 Records: groups.Select(alike => new GroupRecord(
                     [.. alike.SelectMany(kind => kind.Firms).Where(firm => firm.HasBid)
                         .Select(firm => Math.Log(firm.Bid / auction.Estimate!.Value))],
-                    alike.Sum(kind => kind.Unlisted + kind.Firms.Count(firm => firm.Entered)))).ToArray());
+                    alike.Sum(kind => kind.Unlisted + kind.Firms.Count(firm => firm.Entered)),
+                    Math.Log(1 + alike.Key.Preference))).ToArray());
         }).ToList();
         (Data, Projects, Records) = (data, [.. auctions.Select(a => a.Traits)], [.. auctions.Select(a => a.Records)]);
         Shifters = [.. m.Names.Select(name => ParameterLayout.Cost + name), .. z.Names.Select(name => ParameterLayout.Firm + name)];
         Diagnostics = [.. data.Report.Diagnostics, .. unused];
+        sortedBids =
+            [.. Records.SelectMany(auction => auction).SelectMany(group => group.LogCounted).Select(Math.Exp).Order()];
         Check();
+        if (model is { ExactLikelihood: true, StatedReserve: null })
+        {
+            Model = Model with { Reserve = Math.Min(sortedBids[^1], model.HighestCost) };
+            Diagnostics = [.. Diagnostics, Diagnostic.Caution(DiagnosticCode.Approximation,
+                "No reserve is stated, so the exact likelihood takes the highest bid, "
+                + Text.Of($"{Model.Reserve:F3} times its estimate."))];
+        }
+
         FirmTraits[] all = [.. Projects.SelectMany(a => a.Firms).SelectMany(firm => Enumerable.Repeat(firm, firm.Count))];
         Centres = [.. Shifters.Select((_, j) => all.Average(firm => firm.Shifters[j]))];
         // The shifters' own block of the map takes them, once centred, to the orthonormal columns.
@@ -101,6 +140,10 @@ internal sealed class EntrySample
             firm with { Shifters = Basis.Row(firm.Shifters.Zip(Centres, (x, centre) => x - centre)) };
         Auctions = [.. Projects.Select(a => a with { Firms = [.. a.Firms.Select(Restated)] })];
         Layout = new(Model, [.. Centres.Select(_ => 0.0)]);
+        Games = [.. Enumerable.Range(0, Projects.Length)
+            .GroupBy((int a) =>
+                Key(Projects[a].Firms.SelectMany(firm => firm.Shifters.AddRange(firm.Count, firm.Preference))))
+            .Select(alike => alike.ToArray())];
     }
 
     public BidData Data { get; }
@@ -116,6 +159,12 @@ internal sealed class EntrySample
     /// uncorrelated, so the search is the same for any origin or unit of a covariate.
     /// </summary>
     public ImmutableArray<SelectiveEntryTraits> Auctions { get; }
+
+    /// <summary>The auctions' positions, in sets that have the same firms and so one equilibrium.</summary>
+    public int[][] Games { get; }
+
+    /// <summary>Whether the likelihood is conditioned on at least one bid.</summary>
+    public bool IsConditioned => Model.RecordsEmptyAuctions == false;
 
     /// <summary>The meaning of the parameters for <see cref="Auctions"/>.</summary>
     public ParameterLayout Layout { get; }
@@ -134,7 +183,8 @@ internal sealed class EntrySample
 
     public DiagnosticList Diagnostics { get; }
 
-    public IEnumerable<double> LogBids => Records.SelectMany(auction => auction).SelectMany(group => group.LogBids);
+    /// <summary>The bids over their estimates, as they count, from the lowest.</summary>
+    public IReadOnlyList<double> Bids => sortedBids;
 
     public double EntryRate =>
         (double)Records.Sum(auction => auction.Sum(group => group.Bidders))
@@ -151,6 +201,12 @@ internal sealed class EntrySample
         double Offsets(int a) => Auctions[a].Firms.Select(firm => firm.Count * Layout.Offset(theta, firm)).Order().Sum();
         return [.. Data.OrderById().OrderBy(a => (Auctions[a].PotentialBidders, Offsets(a), Auctions[a].Estimate))];
     }
+
+    /// <summary>A quantile of <see cref="Bids"/>.</summary>
+    public double BidQuantile(double share) => sortedBids[(int)(share * (sortedBids.Length - 1))];
+
+    private static string Key(IEnumerable<double> numbers) =>
+        string.Join(' ', numbers.Select(BitConverter.DoubleToInt64Bits));
 
     private static int? Potential(Auction auction) => auction.PotentialBidders ?? auction.PotentialSmall + auction.PotentialLarge;
 
@@ -173,11 +229,12 @@ internal sealed class EntrySample
                 "Every potential bidder bid, so nothing can be learnt of entry. Give the plan holders as the potential bidders.");
         }
 
-        double median = Math.Exp(LogBids.Order().ElementAt(Data.BidCount / 2));
-        if (median <= Model.LowestCost || median >= Math.Min(Model.Reserve * 1.001, Model.HighestCost * 2))
+        double median = sortedBids[sortedBids.Length / 2], top = Model.StatedReserve ?? Model.HighestCost;
+        if (median <= Model.LowestCost || median >= Math.Min(top * 1.001, Model.HighestCost * 2))
         {
             throw new BidDataException(Text.Of($"The median bid is {median:G3} times its estimate, ")
-                + Text.Of($"outside the range from the lowest cost, {Model.LowestCost}, to the reserve, {Model.Reserve}. ")
+                + Text.Of($"outside the range from the lowest cost, {Model.LowestCost}, ")
+                + Text.Of($"to the {(Model.StatedReserve is null ? "highest" : "reserve")}, {top}. ")
                 + "Check the columns' units, or state bounds that suit the data.");
         }
     }

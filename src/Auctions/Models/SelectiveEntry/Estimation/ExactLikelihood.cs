@@ -19,7 +19,7 @@ internal static class ExactLikelihood
             double silent = system.AtReserve(k).Survival;
             sum += (system.Game.Groups[k].Count - records[k].Bidders) * Math.Log(silent)
                 + (records[k].Bidders - records[k].LogBids.Length) * Math.Log(1 - silent);
-            foreach (double bid in records[k].LogBids.Select(Math.Exp))
+            foreach (double bid in records[k].LogCounted.Select(Math.Exp))
             {
                 if (bid < system.BestBid || bid > reserve * (1 + 1e-9))
                     return double.NegativeInfinity;

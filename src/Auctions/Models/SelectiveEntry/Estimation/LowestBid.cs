@@ -5,13 +5,14 @@ namespace Auctions.Models.SelectiveEntry;
 
 /// <summary>Expectations of the lowest recorded bid, over the estimate.</summary>
 /// <param name="LogBid">Its logarithm, outliers included.</param>
+/// <param name="Recorded">The bid, outliers included.</param>
 /// <param name="Bid">The bid, counted as 0 if it is an outlier, whose cost the model does not give.</param>
 /// <param name="Cost">The cost of the firm that made it, counted alike.</param>
-internal readonly record struct Winner(double LogBid, double Bid, double Cost);
+internal readonly record struct Winner(double LogBid, double Recorded, double Bid, double Cost);
 
 /// <summary>
-/// The first order statistic of one auction's recorded bids, given who bid but not what. Given the project's factor the
-/// bids are independent, each with the mixture distribution of <see cref="AuctionLikelihood"/>.
+/// The first order statistic of one auction's recorded bids, as they count, given who bid but not what. Given the
+/// project's factor the bids are independent, each with the mixture distribution of <see cref="AuctionLikelihood"/>.
 /// </summary>
 internal sealed class LowestBid
 {
@@ -38,6 +39,17 @@ internal sealed class LowestBid
 
     public int Bidders => sample.Data.Auctions[auction].Entrants;
 
+    /// <summary>For each auction of one solved game. Those with as many bidders from each group share one.</summary>
+    public static LowestBid[] OfGame(EntrySample sample, int[] auctions, ThresholdSystem solved, double[] theta)
+    {
+        Dictionary<string, LowestBid> known = [];
+        return Array.ConvertAll(auctions, a =>
+        {
+            string bidders = string.Join(' ', sample.Records[a].Select(group => group.Bidders));
+            return known.GetValueOrDefault(bidders) ?? (known[bidders] = new(sample, a, solved, theta));
+        });
+    }
+
     /// <summary>The same at parameters near the estimates.</summary>
     public Winner At(double[] theta)
     {
@@ -53,32 +65,39 @@ internal sealed class LowestBid
     private Winner Of(ThresholdSystem system, double[] theta)
     {
         var groups = sample.Records[auction].Index().Where(group => group.Item.Bidders > 0)
-            .Select(group => (Count: group.Item.Bidders, Bids: Recorded(system, group.Index, theta))).ToArray();
+            .Select(group => (Count: group.Item.Bidders, group.Item.LogUnit,
+                Bids: Recorded(system, group.Index, theta))).ToArray();
         var (sd, rule) = (theta[Heterogeneity], QuadratureRule.Normal(FactorPoints));
-        double total = 0, logs = 0, bids = 0, costs = 0;
+        double total = 0, logs = 0, recorded = 0, bids = 0, costs = 0;
         for (int q = 0; q < (sd > 0 ? rule.Order : 1); q++)
         {
             double logFactor = sd * (rule.Nodes[q] - sd / 2), factor = Math.Exp(logFactor);
             for (int i = 1; i < grid.Length - 1; i++)
             {
                 // The density of a minimum is the chance that no bid is lower, times the sum of the hazards.
-                double log = grid[i] + logFactor, tail = Math.Exp(-Math.Abs(log) / AuctionLikelihood.OutlierScale) / 2;
-                double weight = rule.Weights[q] * (grid[i + 1] - grid[i - 1]), modelled = 0, outlying = 0, cost = 0;
-                foreach (var (count, (outliers, points)) in groups)
+                double counted = grid[i] + logFactor, weight = rule.Weights[q] * (grid[i + 1] - grid[i - 1]);
+                double hazard = 0, logPaid = 0, anyPaid = 0, paid = 0, cost = 0;
+                foreach (var (count, logUnit, (outliers, points)) in groups)
                 {
+                    double log = counted + logUnit,
+                        tail = Math.Exp(-Math.Abs(log) / AuctionLikelihood.OutlierScale) / 2;
                     double survival = points[i].Survival + outliers * (log < 0 ? 1 - tail : tail) + 1e-100;
-                    double per = count / survival;
+                    double per = count / survival,
+                        own = per * (points[i].Density + outliers * tail / AuctionLikelihood.OutlierScale);
+                    double unit = logUnit == 0 ? 1 : Math.Exp(logUnit);
                     weight *= count == 1 ? survival : Math.Pow(survival, count);
-                    (modelled, cost) = (modelled + per * points[i].Density, cost + per * points[i].Cost);
-                    outlying += per * outliers * tail / AuctionLikelihood.OutlierScale;
+                    (hazard, logPaid, anyPaid) = (hazard + own, logPaid + own * log, anyPaid + own * unit);
+                    (paid, cost) = (paid + per * points[i].Density * unit, cost + per * points[i].Cost * unit);
                 }
 
-                (total, logs) = (total + weight * (modelled + outlying), logs + weight * (modelled + outlying) * log);
-                (bids, costs) = (bids + weight * modelled * Math.Exp(log), costs + weight * cost * factor);
+                (total, logs) = (total + weight * hazard, logs + weight * logPaid);
+                double amount = weight * Math.Exp(counted);
+                (recorded, bids, costs) =
+                    (recorded + amount * anyPaid, bids + amount * paid, costs + weight * cost * factor);
             }
         }
 
-        return new(logs / total, bids / total, costs / total);
+        return new(logs / total, recorded / total, bids / total, costs / total);
     }
 
     // The chance that a group's bid is an outlier; and the others' survival function, density, and density times mean cost.

@@ -24,6 +24,9 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
     /// <summary>Whether a parameter enters the equilibrium, and not only the way that bids are recorded.</summary>
     public static bool IsStructural(int parameter) => parameter is not (BidError or Contamination or Heterogeneity);
 
+    public static Recording RecordingOf(double[] theta) =>
+        new(theta[BidError], theta[Contamination], theta[Heterogeneity]);
+
     /// <summary>x less the mean firm's.</summary>
     public double Offset(IReadOnlyList<double> theta, FirmTraits firm)
     {
@@ -38,13 +41,14 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
     /// <summary>e = α + δ x.</summary>
     public double EntryCostOf(IReadOnlyList<double> theta, FirmTraits firm) => theta[EntryCost] + theta[EntrySlope] * Offset(theta, firm);
 
-    /// <summary>An auction in shares of its estimate.</summary>
+    /// <summary>An auction in shares of its estimate, as they count.</summary>
     public ThresholdGame Game(double[] theta, BivariateNormal signal, SelectiveEntryTraits auction) => FirmGrouping.GameOf(
         [.. auction.Firms.Select(firm =>
         {
             double location = theta[Location] + Offset(theta, firm);
             return Math.Abs(location - Math.Clamp(location, Model.LowestCost, Model.HighestCost)) <= FirmGrouping.MostRemote * theta[Sd]
                 ? new SignalGroup(firm.Count, location, theta[Sd], Model.LowestCost, Model.HighestCost, EntryCostOf(theta, firm))
+                    .Counted(firm.Preference)
                 : throw new SolverException($"A firm's cost location in auction {auction.Id} is far outside the bounds of costs.");
         })],
         signal, theta[Reserve]);
@@ -59,6 +63,7 @@ internal sealed record ParameterLayout(SelectiveEntryModel Model, ImmutableArray
                 new SelectiveFirm(unit * (theta[Location] + Offset(theta, firm)), unit * EntryCostOf(theta, firm))
                 {
                     Distance = j < firm.Distances.Length && double.IsFinite(firm.Distances[j]) ? firm.Distances[j] : null,
+                    Preference = firm.Preference,
                 }))],
             CostSd = unit * theta[Sd],
             SignalSd = unit * theta[Sd] * Math.Sqrt(1 - rho * rho) / rho,

@@ -12,15 +12,11 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     // Within this many standard errors of 0 or 1, or with a larger standard error than this, the correlation is not near enough to normal.
     private const double NearBound = 3, LargeError = 0.1;
 
-    // Newton steps for each auction: about five times what a fit takes.
-    private const int HeldWork = 1000;
+    // The steps of the simplex for each parameter, unless the model sets MaxIterations.
+    private const int SimplexSteps = 300;
 
-    // The steps of the main search, of a loose one, and of the simplex for each parameter, unless the model sets
-    // MaxIterations.
-    private const int UsualSteps = 100, LooseSteps = 25, SimplexSteps = 300;
-
-    // A loose search that ends within this of the first one's log-likelihood has found the same maximum.
-    private const double SameMaximum = 0.5;
+    // Unless it is stated, the reserve starts at this quantile of the bids.
+    private const double FirstReserve = 0.98;
 
     // The second start's signal correlation is whichever of these is further from the first estimate.
     private const double WeakSignal = 0.4, StrongSignal = 0.9;
@@ -28,47 +24,63 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
     private const string Raise = " If its search stopped at a limit, MaxIterations raises that.";
 
     private readonly List<Diagnostic> diagnostics = [.. sample.Diagnostics];
-    private SampleLikelihood likelihood = new(sample, cancellation);
+    private readonly Searches searches = new(sample, StartingValues.Of(sample, sample.Model.StatedReserve
+        ?? Math.Min(sample.BidQuantile(FirstReserve), sample.Model.HighestCost)), cancellation);
 
-    private MinimizeOptions Loose => new() { Tolerance = 0.02, NoiseTolerance = 0.2, MaxIterations = Limit(LooseSteps) };
+    private double[] Start => [.. searches.Parameters.Select(parameter => parameter.Start)];
 
     public SelectiveEntryFit Run()
     {
-        var estimator = Estimator(likelihood, StartingValues.Of(sample));
         if (sample.Model.ExactLikelihood)
-            return RunExact(estimator);
+            return RunExact();
 
-        var fit = estimator.Estimate(progress, cancellation);
-        bool rivalled = false;
-        if (OtherMaximum(fit) is var (rival, end))
+        var reserves = new ReserveSearch(searches, progress);
+        var maxima = Maxima(reserves);
+        NoSelectionSearch? unselected = null;
+        if (sample.Model.FixedSignalCorrelation is null)
         {
-            double gain = end.LogLikelihood - fit.LogLikelihood;
-            if (fit.Converged || gain < 0)
-            {
-                // A maximum that the likelihood ratio does not reject shows that the standard errors say too little.
-                rivalled = 2 * Math.Abs(gain) < Estimate.Critical * Estimate.Critical;
-                var lower = (gain > 0 ? fit : end).Estimates;
-                diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SeveralOptima, "The two starts led to different maxima. "
-                    + Text.Of($"The higher is reported; the other's log-likelihood is lower by about {Math.Abs(gain):G2}, at a signal ")
-                    + Text.Of($"correlation of {lower[Correlation].Value:F2} and an entry cost slope of {lower[EntrySlope].Value:G2}. ")
-                    + "Standard errors and intervals describe the higher one alone."));
-            }
+            // A fit with less selection can turn out to be near a higher maximum.
+            progress?.Report(new("test of no selection", 0));
+            unselected = new(searches, maxima[0]);
+            if (Searches.Best(unselected.Points) is { } near && near != maxima[0] && !Rejects(maxima[0], near))
+                maxima = Ranked([.. maxima, searches.Climb(near.Theta, near)]);
+        }
 
-            if (gain > 0)
-            {
-                likelihood = rival;
-                estimator = Estimator(rival, estimator.Parameters.StartingAt(end.Estimates.Values));
-                fit = estimator.Estimate(progress, cancellation);
-            }
+        var (top, fit) = searches.Finish(maxima[0], progress);
+        var likelihood = top.Likelihood;
+
+        // A maximum that the likelihood ratio does not reject shows that the standard errors say too little.
+        bool Unrejected(Peak other) => !Rejects(top, other);
+        Peak[] plausible = [.. maxima.Concat(reserves.Points).Concat(unselected?.Points ?? []).Where(Unrejected)];
+        Peak[] rivals = [.. maxima.Where(
+            other => other.Converged && other.LogLikelihood < maxima[0].LogLikelihood - Searches.SameMaximum)];
+        if (rivals is [var next, ..])
+        {
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SeveralOptima,
+                "The likelihood has several maxima. The highest is reported; the next is lower by about "
+                + Text.Of($"{top.LogLikelihood - next.LogLikelihood:F1}, at a reserve of {next.Theta[Reserve]:F2}, ")
+                + Text.Of($"a signal correlation of {next.Theta[Correlation]:F2} ")
+                + Text.Of($"and an entry cost slope of {next.Theta[EntrySlope]:G2}. ")
+                + "Standard errors describe the highest alone."));
         }
 
         diagnostics.AddRange(fit.Diagnostics.Select(Reported));
+        if (sample.Model.EstimatesReserve)
+        {
+            diagnostics.Add(Reported(Diagnostic.Note(DiagnosticCode.Approximation,
+                Text.Of($"The reserve is estimated, at {top.Theta[Reserve]:F3} times the estimate. ")
+                + "Selection, entry costs and markups rest on it: see its profile, and state it if the buyer has one.",
+                Labels[Reserve])));
+        }
 
-        // The checks come first, while the starts are the estimate's own equilibria.
-        var check = Check(fit.Estimates);
+        progress?.Report(new("checking the fit", 0));
+        var tests = fit.Converged ? new SpecificationCheck(sample, likelihood, fit.Estimates) : null;
+        diagnostics.AddRange(tests?.Diagnostics.Select(Reported) ?? []);
+        var check = Check(likelihood, fit.Estimates);
         var rho = fit.Estimates[Correlation];
         bool weak = rho.Interval != IntervalKind.Fixed
-            && (rivalled
+            && (rivals.Any(Unrejected)
+                || plausible.Any(at => Math.Abs(at.Theta[Correlation] - rho.Value) > NearBound * rho.StandardError)
                 || !(rho.StandardError < LargeError && Math.Min(rho.Value, 1 - rho.Value) > NearBound * rho.StandardError));
         if (weak)
         {
@@ -93,67 +105,76 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         foreach (var (done, k) in profiled.Index())
         {
             progress?.Report(new("profile intervals", done, profiled.Length));
-            estimates = estimates.With(Profiled(estimator, fit, k));
+            estimates = estimates.With(Profiled(top, fit, k, plausible));
         }
 
-        var test = rho.Interval == IntervalKind.Fixed ? null : TestOfNoSelection(estimator, fit);
+        var test = unselected is null ? null : TestOfNoSelection(unselected, top, fit);
         return Fit(sample.Basis.Restate(estimates), fit.Converged, fit.StopReason, fit.LogLikelihood, check) with
         {
             NoSelection = test,
             IsWeaklyIdentified = weak,
+            SpecificationTests = tests?.Tests ?? [],
+            ReserveProfile = !sample.Model.EstimatesReserve ? [] :
+            [
+                .. reserves.Points.Append(top).Reverse().DistinctBy(peak => peak.Theta[Reserve])
+                    .OrderBy(peak => peak.Theta[Reserve])
+                    .Select(peak => new ReservePoint
+                    {
+                        LogLikelihood = peak.LogLikelihood,
+                        Converged = peak.Converged,
+                        Working = [.. sample.Basis.Restate(peak.Theta)],
+                    }),
+            ],
         };
     }
 
-    private int Limit(int usual) =>
-        (int)Math.Min(Math.Ceiling((double)usual * (sample.Model.MaxIterations ?? UsualSteps) / UsualSteps), int.MaxValue);
+    private static bool Rejects(Peak top, Peak other) =>
+        2 * (top.LogLikelihood - other.LogLikelihood) > Estimate.Critical * Estimate.Critical;
 
-    private MaximumLikelihood Estimator(SampleLikelihood of, Parameter[] parameters) => new()
-    {
-        Parameters = parameters,
-        Contributions = theta => of.ContributionsNearby(theta),
-        Scores = of.Scores,
-        Search = new() { Tolerance = 1e-5, NoiseTolerance = 0.02, MaxIterations = Limit(UsualSteps) },
-    };
+    private static List<Peak> Ranked(IEnumerable<Peak?> peaks) =>
+        [.. peaks.OfType<Peak>().OrderByDescending(peak => peak.LogLikelihood)];
 
-    // Selection and the reserve both set markups, and trade off against the entry cost. Entry shows only δ times the
-    // slopes, so there can be a maximum for each sign of δ. A loose search therefore starts from other values of all
-    // three, with equilibria of its own. Null unless it ends higher, or at a lower maximum.
-    private (SampleLikelihood Likelihood, LikelihoodFit End)? OtherMaximum(LikelihoodFit first)
+    // The ends of the loose searches, from the highest. A profile is taken again from a maximum far above its own
+    // start.
+    private List<Peak> Maxima(ReserveSearch reserves)
     {
-        if (sample.Model is { FixedSignalCorrelation: not null, EstimateReserve: false } && sample.Shifters.IsEmpty)
-            return null;
-        progress?.Report(new("second start", 0));
-        double correlation = first.Estimates[Correlation].Value > (WeakSignal + StrongSignal) / 2 ? WeakSignal : StrongSignal;
-        var rival = new SampleLikelihood(sample, cancellation) { Allowance = WorkLimit() };
-        try
-        {
-            var start = StartingValues.Of(sample, correlation, lowReserve: sample.Model.EstimateReserve);
-            start[EntrySlope] = start[EntrySlope] with { Start = -first.Estimates[EntrySlope].Value };
-            var end = (Estimator(rival, start) with { Search = Loose, Errors = StandardErrors.OuterProduct })
-                .Estimate(null, cancellation);
-            double gain = end.LogLikelihood - first.LogLikelihood;
-            rival.Allowance = long.MaxValue;
-            return gain > SameMaximum || (end.Converged && gain < -SameMaximum) ? (rival, end) : null;
-        }
-        catch (SolverException)
-        {
-            // A start without equilibria shows no other maximum.
-            return null;
-        }
+        List<Peak> Profile(Peak from) => sample.Model.EstimatesReserve ? reserves.OtherMaxima(from) : [];
+        var first = searches.Search(Start, progress: progress);
+        var maxima = Ranked([first, .. Profile(first)]);
+        maxima = Ranked([.. maxima, SecondStart(maxima[0])]);
+        return Rejects(maxima[0], first) ? Ranked([.. maxima, .. Profile(maxima[0])]) : maxima;
     }
 
-    private long WorkLimit() => (long)Limit(HeldWork) * Math.Max(sample.Auctions.Length, 200);
+    // Selection trades off against the entry cost, and entry shows only δ times the slopes, so there can be a maximum
+    // for each sign of δ. This search starts from other values of both, with equilibria of its own.
+    private Peak? SecondStart(Peak first)
+    {
+        if (sample.Model.FixedSignalCorrelation is not null && sample.Shifters.IsEmpty)
+            return null;
+        progress?.Report(new("second start", 0));
+        double correlation = first.Theta[Correlation] > (WeakSignal + StrongSignal) / 2 ? WeakSignal : StrongSignal;
+        double[] start =
+            [.. StartingValues.Of(sample, first.Theta[Reserve], correlation).Select(parameter => parameter.Start)];
+        start[EntrySlope] = -first.Theta[EntrySlope];
+        return searches.Climb(start);
+    }
 
     private void Caution(DiagnosticCode code, string message, params IEnumerable<string> searched) =>
         diagnostics.Add(Reported(Diagnostic.Caution(code, message, searched)));
 
-    private Estimate Profiled(MaximumLikelihood estimator, LikelihoodFit fit, int k)
+    // The interval is widened to hold the other points found that the likelihood ratio does not reject.
+    private Estimate Profiled(Peak top, LikelihoodFit fit, int k, IEnumerable<Peak> unrejected)
     {
         // The standard error sets the first step, which must not leap to a limit of selection.
         var whole = fit.Estimates[k];
         var timid = k == Correlation && whole.StandardError > LargeError ? new(whole.Name, whole.Value, LargeError) : whole;
-        likelihood.Restore();
-        var ends = Holding(estimator, k).ProfileInterval(fit with { Estimates = fit.Estimates.With(timid) }, Labels[k], cancellation);
+        var likelihood = top.Likelihood.Fork(searches.WorkLimit);
+        var holding = searches.Estimator(likelihood, top.Theta) with
+        {
+            Search = searches.Loose,
+            Contributions = theta => likelihood.ContributionsNearby(theta, k),
+        };
+        var ends = holding.ProfileInterval(fit with { Estimates = fit.Estimates.With(timid) }, Labels[k], cancellation);
         if (double.IsNaN(ends.Lower + ends.Upper))
         {
             Caution(DiagnosticCode.RoughIntervals,
@@ -162,87 +183,59 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         }
 
         double lower = double.IsNaN(ends.Lower) ? whole.Minimum : ends.Lower, upper = double.IsNaN(ends.Upper) ? whole.Maximum : ends.Upper;
+        foreach (var other in unrejected)
+            (lower, upper) = (Math.Min(lower, other.Theta[k]), Math.Max(upper, other.Theta[k]));
 
         // Beyond the bound of the search the correlation is not rejected either.
         bool open = k == Correlation && upper >= MostCorrelation && whole.Interval != IntervalKind.Fixed;
         return whole.WithInterval(lower, open ? 1 : upper, ends.Interval);
     }
 
-    // A search with one parameter held can wander where equilibria are hard to find, so its work is limited.
-    private MaximumLikelihood Holding(MaximumLikelihood estimator, int held)
+    private FitCheck Check(SampleLikelihood likelihood, Estimates estimates)
     {
-        likelihood.Allowance = likelihood.Work + WorkLimit();
-        return estimator with { Search = Loose, Contributions = theta => likelihood.ContributionsNearby(theta, held) };
-    }
-
-    private FitCheck Check(Estimates estimates)
-    {
-        progress?.Report(new("checking the fit", 0));
         var check = new FitCheck(sample, likelihood, estimates, cancellation);
-        likelihood.Keep();
         diagnostics.AddRange(check.Diagnostics);
         return check;
     }
 
-    // Far from 0 the Wald test settles it. Without selection unlike firms mostly go to corners, and that model is slow to fit and badly rejected.
-    private SelectionTest TestOfNoSelection(MaximumLikelihood estimator, LikelihoodFit fit)
+    private SelectionTest TestOfNoSelection(NoSelectionSearch unselected, Peak top, LikelihoodFit fit)
     {
+        if (unselected.Test(top, fit.DesignEffects[Correlation]) is { } test)
+            return test;
         var rho = fit.Estimates[Correlation];
-        var wald = new SelectionTest("Wald", rho.Value == 0 ? 0 : Math.Pow(rho.Value / rho.StandardError, 2));
-        if (!fit.Converged || wald.Statistic is 0 or > 25)
-            return wald;
-        progress?.Report(new("test of no selection", 0));
-        try
-        {
-            // The search starts from alike firms, which are not at corners.
-            likelihood.Restore();
-            var unselected = StartingValues.Of(sample, 0);
-            double entryCost = unselected[EntryCost].Start * fit.Estimates[Sd].Value / unselected[Sd].Start;
-            double Start(int k) => k == EntryCost ? entryCost : k is Correlation or EntrySlope or >= Slopes ? 0 : fit.Estimates[k].Value;
-            var restricted = Holding(estimator, Correlation) with
-            {
-                Parameters = [.. estimator.Parameters.Select((p, k) =>
-                    p with { Start = Math.Clamp(Start(k), p.Lower, p.Upper), Fixed = p.Fixed || k == Correlation })],
-                Errors = StandardErrors.OuterProduct,
-            };
-            double ratio = fit.LikelihoodRatioTest(restricted.Estimate(null, cancellation)).Statistic;
-            if (!double.IsNaN(ratio))
-                return new("likelihood ratio", ratio / Math.Max(fit.DesignEffects[Correlation], 1));
-        }
-        catch (SolverException)
-        {
-            // Warned of below, like a search that does not converge.
-        }
-
         Caution(DiagnosticCode.Approximation,
             "The model without selection could not be fitted, so the test of no selection is Wald's. "
             + "It is only as good as the standard error of the signal correlation: see also whether that interval reaches 0." + Raise,
             Labels[Correlation]);
-        return wald;
+        return new("Wald", rho.Value == 0 ? 0 : Math.Pow(rho.Value / rho.StandardError, 2));
     }
 
     // The maximum lies where the lowest bids are on the edge of their supports, so the search has no derivatives. It starts from the smoothed
     // likelihood's maximum, with costs lowered until every bid is possible.
-    private SelectiveEntryFit RunExact(MaximumLikelihood smoothed)
+    private SelectiveEntryFit RunExact()
     {
         if (sample.Model.EstimateReserve || sample.Model.FixedBidErrorSd is not null || sample.Model.FixedOutlierShare is not null
             || sample.Model.FixedHeterogeneitySd > 0)
         {
-            throw new ArgumentException("The exact likelihood has no bid error, outliers or project factor, and needs a stated reserve.");
+            throw new ArgumentException(
+                "The exact likelihood has no bid error, outliers or project factor, and no search for the reserve.");
         }
 
-        if (sample.LogBids.Count(
-            log => Math.Exp(log) > sample.Model.Reserve * (1 + 1e-9) || Math.Exp(log) < sample.Model.LowestCost) is > 0 and var outside)
+        int outside = sample.Bids.Count(b => b > sample.Model.Reserve * (1 + 1e-9) || b < sample.Model.LowestCost);
+        if (outside > 0)
         {
             throw new BidDataException("The exact likelihood is 0 at any parameters, "
                 + $"with {Text.Count(outside, "bid")} above the reserve or below the lowest cost. Use the default likelihood.");
         }
 
-        var first = (smoothed with { Errors = StandardErrors.OuterProduct, Search = Loose }).Estimate(progress, cancellation).Estimates;
+        var likelihood = new SampleLikelihood(sample, cancellation);
+        var smoothed = searches.Estimator(likelihood, Start);
+        var first = (smoothed with { Errors = StandardErrors.OuterProduct, Search = searches.Loose })
+            .Estimate(progress, cancellation).Estimates;
         double[] start = [.. first.Values];
         start[BidError] = start[Contamination] = 0;
         double Minus(double[] theta) => -likelihood.Each(
-            theta, (a, solver) => ExactLikelihood.Of(solver.System, sample.Records[a], sample.Model.RecordsEmptyAuctions == false)).Sum();
+            theta, (a, solver) => ExactLikelihood.Of(solver.System, sample.Records[a], sample.IsConditioned)).Sum();
         for (double step = 0.002 * start[Sd]; double.IsInfinity(Minus(start)); step *= 1.5)
         {
             if ((start[Location] -= step) < smoothed.Parameters[Location].Lower)
@@ -263,7 +256,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         var best = Minimize.NelderMead(
             x => Minus(Theta(x)), [.. units.Select(_ => 1.0)], [.. units.Select(unit => unit > 0 ? double.NegativeInfinity : 1)],
                 [.. units.Select(unit => unit > 0 ? double.PositiveInfinity : 1)],
-            new() { Tolerance = 0.01, NoiseTolerance = 0.01, MaxIterations = Limit(SimplexSteps) }, cancellation);
+            new() { Tolerance = 0.01, NoiseTolerance = 0.01, MaxIterations = searches.Limit(SimplexSteps) },
+            cancellation);
         var estimates = new Estimates(first.Names, Theta(best.Point),
             Matrix<double>.Build.DenseDiagonal(units.Length, units.Length, k => units[k] > 0 ? double.NaN : 0));
         foreach (var item in estimates.Items.Where((_, k) => units[k] == 0))
@@ -271,7 +265,8 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
         diagnostics.AddRange(best.Converged ? [] : [ExtremumEstimator.NotConverged(best.StopReason)]);
         Caution(DiagnosticCode.NotComputed, "The exact likelihood has no standard errors: "
             + "the support of bids moves with the parameters, so its maximum is on an edge.");
-        return Fit(sample.Basis.Restate(estimates), best.Converged, best.StopReason, -best.Value, Check(estimates));
+        return Fit(sample.Basis.Restate(estimates), best.Converged, best.StopReason, -best.Value,
+            Check(likelihood, estimates));
     }
 
     private SelectiveEntryFit Fit(Estimates searched, bool converged, string reason, double logLikelihood, FitCheck check) => new()
