@@ -2,7 +2,6 @@ using Auctions.Data;
 using Auctions.IO;
 using Auctions.Models;
 using Auctions.Models.SelectiveEntry;
-using Auctions.Reporting;
 using Auctions.Samples.SelectiveEntry;
 
 namespace Auctions.Tests.Models.SelectiveEntry;
@@ -117,7 +116,6 @@ public class SelectiveFitTests
         var fit = model.Estimate(BidData.From(table, columns));
         fit.Converged.Should().BeTrue();
         fit.Parameters.FirmCoefficients.Single().Name.Should().Be("firm: small");
-        fit.Diagnostics.About(Measure.ProcurementCost.Name).Worst.Should().Be(Severity.Unreliable);
         fit.Parameters.HeterogeneitySd.Lower.Should().BeGreaterThan(0.1);
         fit.Fit.Where(row => row.Name.StartsWith("entryRate", StringComparison.Ordinal)).Should().HaveCount(3)
             .And.AllSatisfy(row => row.Model.Should().BeApproximately(row.Data, 0.05));

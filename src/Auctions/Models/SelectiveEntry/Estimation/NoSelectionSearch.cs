@@ -29,13 +29,20 @@ internal sealed class NoSelectionSearch
                 return;
         }
 
-        // The second start is from alike firms, which are not at corners.
-        double[] even = [.. StartingValues.Moved(searches.Sample, top.Theta, Correlation, 0)
-            .Select((value, k) => k is EntrySlope or >= Slopes ? 0 : value)];
-        var unselected = top.Theta[Correlation] == 0
-            ? top
-            : Searches.Best(searches.Holding(at, Correlation, 0),
-                alike ? null : searches.Climb(even, held: Correlation));
+        if (top.Theta[Correlation] == 0)
+        {
+            points.Add(top);
+            return;
+        }
+
+        // Where entry reaches a corner the likelihood has a kink, with a maximum on each side, and the lower would
+        // overstate the ratio. So there are more starts, from alike firms: at the usual values and at the fit's.
+        double[] Even(IEnumerable<double> theta) =>
+            [.. theta.Select((value, k) => k is Correlation or EntrySlope or >= Slopes ? 0 : value)];
+        var fresh = StartingValues.Of(searches.Sample, top.Theta[Reserve], 0).Select(parameter => parameter.Start);
+        var unselected = Searches.Best(
+            searches.Holding(at, Correlation, 0), searches.Climb(Even(fresh), held: Correlation),
+            searches.Climb(Even(at.Theta), held: Correlation));
         if (unselected is not null)
             points.Add(unselected);
     }

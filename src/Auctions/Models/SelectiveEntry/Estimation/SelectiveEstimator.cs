@@ -91,11 +91,10 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
                 Labels[Correlation], Labels[EntryCost], Labels[Sd], ModelFit.WinnersMarginName);
         }
 
-        // Outliers are few, and a sample that holds fewer also gives their share a smaller standard error.
-        var outliers = fit.Estimates[Contamination];
-        var estimates = outliers.Interval == IntervalKind.Normal && outliers.StandardError < outliers.Value
-            ? fit.Estimates.With(outliers.OnLogScale())
-            : fit.Estimates;
+        // A sample with fewer outliers, or smaller errors, also gives their estimate a smaller standard error.
+        var estimates = new[] { fit.Estimates[Contamination], fit.Estimates[BidError] }
+            .Where(item => item.Interval == IntervalKind.Normal && item.StandardError < item.Value)
+            .Aggregate(fit.Estimates, (all, item) => all.With(item.OnLogScale()));
         int[] profiled = sample.Model.ProfileIntervals switch
         {
             true when fit.Converged => [Correlation, Sd, EntryCost, EntrySlope],
