@@ -146,8 +146,11 @@ public sealed partial record SelectiveEntryFit : ModelFit
         IEnumerable<Policy>? policies = null, CancellationToken cancellation = default)
     {
         if (ReserveProfile.IsEmpty)
+        {
             throw new InvalidOperationException(
                 "This fit has no profile of the reserve. Estimate it with Reserve unset.");
+        }
+
         Policy[] all =
             [.. policies ?? UsualPolicies.Help(this).Policies.Concat(UsualPolicies.MarketPower(this).Policies)];
         var priced = Systematic.Sample(Contested(), Differentiated);

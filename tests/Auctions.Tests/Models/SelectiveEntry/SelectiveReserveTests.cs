@@ -215,7 +215,9 @@ public class SelectiveReserveTests
                     double cost = firm.Location + project.CostSd * random.NextNormal();
                     if (cost + project.SignalSd * random.NextNormal() < outcome.Thresholds[k]
                         && bidding.Bid(k, cost) is { } bid)
+                    {
                         rows.Add((auction, large, small, k >= large, bid * Math.Exp(0.01 * random.NextNormal()), cost));
+                    }
                 }
             }
         }

@@ -147,8 +147,10 @@ internal sealed class AuctionLikelihood
         {
             double atLast = Math.Exp(-system.Last(k));
             foreach (double log in group.LogBids)
+            {
                 bids.Add(
                     new(k, log - group.LogUnit, Math.Exp(-Math.Abs(log) / OutlierScale) / (4 * OutlierScale), atLast));
+            }
         }
 
         // One logarithm serves many bids.

@@ -120,7 +120,10 @@ internal static class StartingValues
                 [new(firms, location, sd, model.LowestCost, model.HighestCost, 0)], new(rho), reserve);
             if (!solver.TrySolveFrom(game,
                 [ThresholdSolver.ThresholdFor(game, 0, Math.Clamp(sample.EntryRate, 0.02, 0.95))], ThresholdMode.Fixed))
+            {
                 break;
+            }
+
             entryCost = Math.Max(solver.System.Profit(0), 1e-3 * sd);
             location = Math.Clamp(location + meanBid - new ThresholdEquilibrium(solver).Groups[0].MeanBid,
                 model.LowestCost, model.HighestCost);
