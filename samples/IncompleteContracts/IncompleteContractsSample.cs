@@ -28,7 +28,14 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     private readonly Option<bool> fixedCost =
         Cli.Flag("--fixed-change-cost", "Give changes a fixed cost: a constant in the selection equation.");
     private readonly Option<bool> scaleErrors =
-        Cli.Flag("--scale-errors", "Make the transfer's error proportional to the estimate.");
+        Cli.Flag("--scale-errors", "Make the errors proportional to the estimate: the transfer's, "
+            + "and that of the decision to change if it fits better so.");
+    private readonly Option<bool> twoStage =
+        Cli.Flag("--two-stage", "Use the paper's two-stage estimator, with a bootstrap.");
+    private readonly Option<double?> adoptionSd = Cli.Option<double?>(
+        "--adoption-error-sd", "SD", "Fix the spread of the error in the decision to change. Default: estimated.");
+    private readonly Option<string> margins = Cli.Choice<MarginMethod>(
+        "--margins", "How margins are read from bids; kernel is the paper's. Default: gaps, or hazard with another tail cut.");
     private readonly Option<bool> noCondition =
         Cli.Flag("--no-procurer-condition", "Leave the procurer's first-order condition out of the likelihood.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();
@@ -42,7 +49,8 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     protected override IEnumerable<string> ExtraRoles => ContractRoles.All;
 
     protected override IEnumerable<Option> Options =>
-        [bargaining, change, own, bootstrap, tailCut, fixedCost, scaleErrors, noCondition, maxIterations];
+        [bargaining, change, own, bootstrap, tailCut, fixedCost, scaleErrors, noCondition, twoStage, adoptionSd,
+            margins, maxIterations];
 
     protected override IMarket Market(int auctions, SampleContext context) => new IncompleteContractsMarket();
 
@@ -56,6 +64,9 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
         HasFixedChangeCost = context.Get(fixedCost),
         TransferErrorScalesWithSize = context.Get(scaleErrors),
         UseProcurerCondition = !context.Get(noCondition),
+        TwoStage = context.Get(twoStage),
+        FixedAdoptionErrorSd = context.Get(adoptionSd),
+        Margins = context.Choice<MarginMethod>(margins),
         MaxIterations = context.Get(maxIterations),
         Bootstrap = context.Get(bootstrap) is { } count and not 0
             ? new Bootstrap { Replicates = count, Seed = Seed(context) } : null,

@@ -106,7 +106,7 @@ public sealed record ContractEquilibrium : Reportable, IOutcome
             var bids = Enumerable.Range(0, Project.Award == ContractAward.Auction ? Project.Bidders : 1)
                 .Select(_ => costs.Draw(random)).Select(cost => (Bid: bid(cost), Cost: cost))
                 .Where(firm => firm.Bid is not null).ToArray();
-            double shock = Project.AdoptionErrorSd * random.NextNormal();
+            double shock = Project.AdoptionErrorSdAt(signal) * random.NextNormal();
             bool changed = Project.Surplus(design) - Project.Surplus(x) - Project.ChangeCost(x, design) + shock > 0;
             return bids.Length == 0
                 ? [new Row(j + 1, double.NaN, x, double.NaN, double.NaN, double.NaN)]

@@ -49,10 +49,10 @@ public sealed partial record IncompleteContractsFit : ModelFit
     /// <summary>Tables 7 and 8.</summary>
     public ImmutableArray<MarkupSummary> Markups { get; init; } = [];
 
-    /// <summary>How the markups move with the cut in the lower tail of bids.</summary>
+    /// <summary>How the markups move with the cut in the lower tail of bids, before the gaps scale the winners'.</summary>
     public ImmutableArray<TailCutEffect> TailCutSensitivity { get; init; } = [];
 
-    /// <summary>The Wald tests.</summary>
+    /// <summary>The Wald tests of section 5.3, the tests of the model's assumptions, and that of no bargaining power.</summary>
     public ImmutableArray<ChiSquaredTest> Tests { get; init; } = [];
 
     /// <summary>Each contract's bargaining power and expected hold-up.</summary>
@@ -68,10 +68,10 @@ public sealed partial record IncompleteContractsFit : ModelFit
     /// <inheritdoc />
     protected override string Title => "Incomplete contracts and hold-up";
 
-    private protected override IEnumerable<string> CoverageNotes => Bids.IsEmpty || Model.Bootstrap is not null
+    private protected override IEnumerable<string> CoverageNotes => Bids.IsEmpty || Model.Margins == MarginMethod.Gaps
         ? []
-        : ["In simulated markets of 1,300 contracts the standard errors of winners' markups and profits were about a tenth too small, "
-            + "and their intervals covered 92%."];
+        : ["The intervals of markups and profits leave out the error in the shape of the lowest bids. In simulated "
+            + "markets whose costs thin out at the low end, they missed the truth more often than not."];
 
     /// <summary>
     /// The game for the median kind of job at the mean bargaining power, over the observed range of sizes. Signals are named by the sizes now
@@ -128,7 +128,7 @@ public sealed partial record IncompleteContractsFit : ModelFit
         BidRegression?.ToTable("Bid over estimate, with auction effects"),
         Markups.IsEmpty ? null : MarkupSummary.Table(Markups),
         TailCutSensitivity.IsEmpty ? null : CutTable(),
-        Tests.IsEmpty ? null : ChiSquaredTest.Table("Wald tests", Tests),
+        Tests.IsEmpty ? null : ChiSquaredTest.Table("Tests", Tests),
         HasBargaining ? HoldUpTable() : null,
         HasBargaining ? HoldUpPlot() : null,
         HasBargaining ? new FittedProject(this).ChangePlot() : null,
@@ -147,8 +147,10 @@ public sealed partial record IncompleteContractsFit : ModelFit
             "Mean markups at other cuts in the lower tail of bids",
             ["Cut", .. HasBargaining ? ["All", "Winners"] : Array.Empty<string>(), "All, ignoring hold-up", "Winners, ignoring hold-up"],
             TailCutSensitivity.Select(Row),
-            "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out. Where costs thin out at the low end, "
-                + "as lognormal ones do, mean markups come out up to a tenth too low, and winners' up to a fifth.");
+            Model.Margins == MarginMethod.Gaps
+                ? "These are from the hazard of bids alone. The estimates above take the winners' mean from the gaps "
+                    + "between bids, which need no cut."
+                : "Markups rest on the fitted shape of the lowest bids, and their intervals leave its error out.");
     }
 
     private ReportTable HoldUpTable()

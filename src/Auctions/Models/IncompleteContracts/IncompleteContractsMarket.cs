@@ -8,7 +8,8 @@ using MathNet.Numerics.Interpolation;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// A market with the primitives of section 5, to simulate. Money is in millions. The defaults leave about 6% of contracts unchanged.
+/// A market with the primitives of section 5, to simulate. Money is in millions. The defaults follow the paper's Table 1:
+/// sizes from 0.3 to 5.9 with a median of 0.93, 4.5 bidders, and about 6% of contracts unchanged.
 /// Firms' characteristics move bargaining power but not costs, so that bidders are symmetric.
 /// </summary>
 public sealed record IncompleteContractsMarket : IMarket
@@ -18,22 +19,22 @@ public sealed record IncompleteContractsMarket : IMarket
     private static readonly string[] Shifters = [Design.Constant, "meanFringe", "meanUtilization", "meanDistance", Roles.Bidders, ContractRoles.Job];
 
     /// <summary>θ₁, the surplus's slope at size 0 for minor work.</summary>
-    public double SurplusSlope { get; init => field = Require.Finite(value, nameof(SurplusSlope)); } = 0.45;
+    public double SurplusSlope { get; init => field = Require.Finite(value, nameof(SurplusSlope)); } = 0.8;
 
     /// <summary>θ₂, what major work adds to that slope.</summary>
-    public double SurplusJobSlope { get; init => field = Require.Finite(value, nameof(SurplusJobSlope)); } = 0.08;
+    public double SurplusJobSlope { get; init => field = Require.Finite(value, nameof(SurplusJobSlope)); } = 0.03;
 
     /// <summary>θ₃, the coefficient of x² in the surplus.</summary>
-    public double SurplusCurvature { get; init => field = Require.Finite(value, nameof(SurplusCurvature)); } = 0.25;
+    public double SurplusCurvature { get; init => field = Require.Finite(value, nameof(SurplusCurvature)); } = 0.07;
 
     /// <summary>θ₄, the slope of the cost of a change for minor work.</summary>
-    public double ChangeCostSlope { get; init => field = Require.Finite(value, nameof(ChangeCostSlope)); } = 0.465;
+    public double ChangeCostSlope { get; init => field = Require.Finite(value, nameof(ChangeCostSlope)); } = 0.804;
 
     /// <summary>θ₅, what major work adds to that slope.</summary>
-    public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.07;
+    public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.027;
 
     /// <summary>θ₆, the coefficient of (x* - x)² in the cost of a change.</summary>
-    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 1.6;
+    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 0.6;
 
     /// <summary>The part of a change's cost that does not depend on its size.</summary>
     public double FixedChangeCost { get; init => field = Require.Finite(value, nameof(FixedChangeCost)); }
@@ -48,22 +49,25 @@ public sealed record IncompleteContractsMarket : IMarket
     } = [0.7, -0.8, 0.8, -0.001, 0.12, -0.5];
 
     /// <summary>σ, the standard deviation of ε.</summary>
-    public double TransferErrorSd { get; init => field = Require.Positive(value, nameof(TransferErrorSd)); } = 0.02;
+    public double TransferErrorSd { get; init => field = Require.Positive(value, nameof(TransferErrorSd)); } = 0.01;
 
     /// <summary>Whether σ is that at size 1, and proportional to size.</summary>
     public bool TransferErrorScalesWithSize { get; init; }
 
     /// <summary>The standard deviation of η.</summary>
-    public double AdoptionErrorSd { get; init => field = Require.Positive(value, nameof(AdoptionErrorSd)); } = 0.012;
+    public double AdoptionErrorSd { get; init => field = Require.Positive(value, nameof(AdoptionErrorSd)); } = 0.0012;
+
+    /// <summary>Whether η's standard deviation is that at size 1, and proportional to size.</summary>
+    public bool AdoptionErrorScalesWithSize { get; init; }
 
     /// <summary>ρ, the correlation of ε and η.</summary>
     public double ErrorCorrelation { get; init => field = Require.Inside(value, -1, 1, nameof(ErrorCorrelation)); } = 0.4;
 
     /// <summary>ν, the mean of (X* - X) / X.</summary>
-    public double MeanSizeChange { get; init => field = Require.Inside(value, -1, 10, nameof(MeanSizeChange)); } = 0.16;
+    public double MeanSizeChange { get; init => field = Require.Inside(value, -1, 10, nameof(MeanSizeChange)); } = 0.12;
 
     /// <summary>The standard deviation of (X* - X) / X.</summary>
-    public double SizeChangeSd { get; init => field = Require.Positive(value, nameof(SizeChangeSd)); } = 0.08;
+    public double SizeChangeSd { get; init => field = Require.Positive(value, nameof(SizeChangeSd)); } = 0.05;
 
     /// <summary>The distribution of engineer's estimates, on a bounded range that starts above 0 and holds 1.</summary>
     public Distribution Sizes
@@ -72,7 +76,7 @@ public sealed record IncompleteContractsMarket : IMarket
         init => field = Require.NotNull(value, nameof(Sizes)) is { Lower: > 0 and <= Reference, Upper: >= Reference and < double.PositiveInfinity }
             ? value
             : throw new ArgumentException("Sizes must lie in a bounded range that starts above 0 and holds 1.", nameof(Sizes));
-    } = Distribution.LogNormal(0.1, 0.6).Truncate(0.5, 2.5);
+    } = Distribution.LogNormal(-0.4, 1.2).Truncate(0.3, 5.9);
 
     /// <summary>A positive distribution, of which each firm's cost less the expected hold-up is a multiple.</summary>
     public Distribution CostShape
@@ -97,7 +101,7 @@ public sealed record IncompleteContractsMarket : IMarket
             {
                 [ContractAverages.Transfer] = contracts.Average(c => c.Transfer),
                 [ContractAverages.Power] = contracts.Average(c => c.Power),
-                [ContractAverages.NetGain] = contracts.Average(c => c.HoldUp / c.Power),
+                [ContractAverages.NetGain] = contracts.Average(c => c.NetGain),
                 [ContractAverages.HoldUp] = contracts.Average(c => c.HoldUp),
                 [ContractAverages.HoldUpShare] = winners.Sum(f => f.HoldUp) / winners.Sum(f => f.Bid),
                 [ContractAverages.TransferOverCost] =
@@ -180,20 +184,21 @@ public sealed record IncompleteContractsMarket : IMarket
 
             // The errors are shocks to the change's surplus and cost, over which the two sides bargain like over the rest.
             var p = placed[job].Change;
-            double design = p.NewDesign(size).Draw(random), first = random.NextNormal(), eta = AdoptionErrorSd * first;
+            double design = p.NewDesign(size).Draw(random), first = random.NextNormal(), eta = p.AdoptionSdAt(size) * first;
             double epsilon = TransferErrorSd * (TransferErrorScalesWithSize ? size : 1)
                 * (ErrorCorrelation * first + Math.Sqrt(1 - ErrorCorrelation * ErrorCorrelation) * random.NextNormal());
             double gain = p.Surplus(design) - p.Surplus(size) + epsilon + (1 - power) * eta, cost = p.Cost(size, design) + epsilon - power * eta;
-            return new DrawnContract(job, size, design, gain > cost ? cost + power * (gain - cost) : 0, power, holdUp, firms);
+            return new DrawnContract(job, size, design, gain > cost ? cost + power * (gain - cost) : 0, power,
+                placed[job].NetGain(size), firms);
         });
     }
 
     // The expected winning bid at the reference size.
-    private static double ReferencePrice(int job, int bidders) => 1.05 + 0.03 * job - 0.02 * bidders;
+    private static double ReferencePrice(int job, int bidders) => 0.98 + 0.03 * job - 0.01 * bidders;
 
     private QuadraticChange Change(int job) => new(
         SurplusSlope + job * SurplusJobSlope, SurplusCurvature, ChangeCostSlope + job * ChangeCostJobSlope, ChangeCostCurvature, FixedChangeCost,
-        AdoptionErrorSd, MeanSizeChange, SizeChangeSd);
+        AdoptionErrorSd, MeanSizeChange, SizeChangeSd, AdoptionErrorScalesWithSize ? Reference : null);
 
     // The equilibrium bid at each normal score of the cost's shape, and the expected winning bid.
     private (CubicSpline Bid, double Price) Contest(int bidders)
@@ -206,5 +211,8 @@ public sealed record IncompleteContractsMarket : IMarket
 
     internal readonly record struct DrawnFirm(double Fringe, double Utilization, double Distance, double Cost = 0, double Bid = 0);
 
-    internal sealed record DrawnContract(int Job, double Size, double Design, double Transfer, double Power, double HoldUp, DrawnFirm[] Firms);
+    internal sealed record DrawnContract(int Job, double Size, double Design, double Transfer, double Power, double NetGain, DrawnFirm[] Firms)
+    {
+        public double HoldUp => Power * NetGain;
+    }
 }

@@ -3,6 +3,25 @@ using Auctions.Estimation;
 
 namespace Auctions.Models.IncompleteContracts;
 
+/// <summary>How an <see cref="IncompleteContractsModel"/> reads margins from bids.</summary>
+public enum MarginMethod
+{
+    /// <summary>
+    /// As <see cref="Hazard"/>, with the winners' margins scaled to the mean that the gaps between an auction's bids
+    /// imply in equilibrium. That mean needs no tail cut.
+    /// </summary>
+    Gaps,
+
+    /// <summary>From the fitted hazard of bids, with the auction's effect integrated out, and the tail cut.</summary>
+    Hazard,
+
+    /// <summary>
+    /// The paper's inversion (21), from a kernel density of the residuals of regression 23, with the tail cut. Standard
+    /// errors come from a bootstrap, by default of 200 replicates.
+    /// </summary>
+    Kernel,
+}
+
 /// <summary>
 /// An and Tang's (2015) estimator of surplus, the cost of changes, bargaining power and markups, from bids, transfers and final sizes.
 /// A formula left null takes the paper's terms, as far as the data have them. Formulas may name the derived columns <c>meanFringe</c>,
@@ -44,6 +63,33 @@ public sealed record IncompleteContractsModel : IModel<IncompleteContractsFit>
     /// <summary>Whether the standard deviation of ε is proportional to the estimate. It is then reported at the median one.</summary>
     public bool TransferErrorScalesWithSize { get; init; }
 
+    /// <summary>
+    /// Whether the standard deviation of η is proportional to the estimate. It is then reported at the median one. By
+    /// default it is if ε's is too and the likelihood is higher so; the fit's <c>Model</c> shows the choice.
+    /// </summary>
+    [Stored(Since = 2)]
+    public bool? AdoptionErrorScalesWithSize { get; init; }
+
+    /// <summary>
+    /// Whether to use the paper's two-stage estimator (20) in place of the joint likelihood, which then only checks it.
+    /// Standard errors come from a bootstrap, by default of 200 replicates.
+    /// </summary>
+    [Stored(Since = 2)]
+    public bool TwoStage { get; init; }
+
+    /// <summary>
+    /// How margins are read from bids. By default <see cref="MarginMethod.Gaps"/>, or
+    /// <see cref="MarginMethod.Hazard"/> if <see cref="TailCut"/> is changed.
+    /// </summary>
+    [Stored(Since = 2)]
+    public MarginMethod? Margins
+    {
+        get;
+        init => field = value is not { } method || Enum.IsDefined(method)
+            ? value
+            : throw Require.OutOfRange(nameof(Margins), (int)method, "Gaps, Hazard or Kernel");
+    }
+
     /// <summary>The standard deviation of η, in money. By default it is estimated. The paper sets it to a million dollars.</summary>
     public double? FixedAdoptionErrorSd { get; init => field = value is { } sd ? Require.Positive(sd, nameof(FixedAdoptionErrorSd)) : null; }
 
@@ -61,4 +107,7 @@ public sealed record IncompleteContractsModel : IModel<IncompleteContractsFit>
     /// <exception cref="BidDataException">The roles <c>estimate</c> or <c>transfer</c> are missing, or a formula cannot be used.</exception>
     public IncompleteContractsFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
         new ContractEstimation(new ContractSample(data, this), progress, cancellation).Fit();
+
+    /// <summary>Whether an option has no analytic standard errors.</summary>
+    internal bool NeedsBootstrap => TwoStage || Margins == MarginMethod.Kernel;
 }

@@ -63,6 +63,9 @@ public sealed record IncompleteContractsProject : IProject
     /// <summary>The standard deviation of η, a normal shock to the surplus of a change that both sides see before they bargain.</summary>
     public double AdoptionErrorSd { get; init => field = Require.NonNegative(value, nameof(AdoptionErrorSd)); }
 
+    /// <summary>Whether <see cref="AdoptionErrorSd"/> is that at a signal of 1, and proportional to the signal.</summary>
+    public bool AdoptionErrorScalesWithSignal { get; init; }
+
     /// <summary>N, the number of bidders in an auction.</summary>
     public int Bidders { get; init => field = Require.Between(value, 1, 500, nameof(Bidders)); } = 4;
 
@@ -142,6 +145,9 @@ public sealed record IncompleteContractsProject : IProject
         var game = new ContractGame(this);
         return new(game, SpecificationRule.Solve(game, cancellation), cancellation);
     }
+
+    internal double AdoptionErrorSdAt(double signal) =>
+        AdoptionErrorSd * (AdoptionErrorScalesWithSignal ? Math.Abs(signal) : 1);
 
     IOutcome IProject.Solve(SolveContext context) => FittedProject.Solve(this, context);
 }

@@ -3,11 +3,16 @@ using MathNet.Numerics.Interpolation;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>Equations 15 and 16 for one kind of job, with a normal relative change in size.</summary>
+/// <summary>
+/// Equations 15 and 16 for one kind of job, with a normal relative change in size. With an adoption unit, η has its
+/// stated spread at that signal, and is proportional to the signal as the new design is.
+/// </summary>
 internal readonly record struct QuadraticChange(
     double SurplusSlope, double SurplusCurvature, double CostSlope, double CostCurvature, double FixedCost, double AdoptionSd, double Drift,
-        double DriftSd)
+        double DriftSd, double? AdoptionUnit = null)
 {
+    public double AdoptionSdAt(double signal) => AdoptionSd * (signal / AdoptionUnit ?? 1);
+
     public double Surplus(double x) => x * (SurplusSlope + SurplusCurvature * x);
 
     public double Cost(double x, double design) => FixedCost + (design - x) * (CostSlope + CostCurvature * (design - x));
@@ -39,7 +44,8 @@ internal sealed class CalibratedCosts
         {
             var design = change.NewDesign(size);
             double[] panels = Renegotiation.Panels(design);
-            double Gain(double z) => Renegotiation.Of(change.Surplus, change.Cost, change.AdoptionSd, z, design, panels).NetGain;
+            double Gain(double z) =>
+                Renegotiation.Of(change.Surplus, change.Cost, change.AdoptionSdAt(size), z, design, panels).NetGain;
             double h = 1e-2 * size * Math.Min(change.DriftSd, 1);
             return (Gain: Gain(size), Slope: (8 * (Gain(size + h) - Gain(size - h)) - Gain(size + 2 * h) + Gain(size - 2 * h)) / (12 * h));
         });
@@ -73,7 +79,8 @@ internal sealed class CalibratedCosts
             Surplus = Change.Surplus,
             ChangeCost = Change.Cost,
             NewDesign = Change.NewDesign,
-            AdoptionErrorSd = Change.AdoptionSd,
+            AdoptionErrorSd = Change.AdoptionSdAt(1),
+            AdoptionErrorScalesWithSignal = Change.AdoptionUnit is not null,
             Signal = sizes,
             Costs = x => shape.Scale(Price(x, power, referencePrice) / unitPrice).Shift(power * NetGain(x)),
             SmallestSpecification = sizes.Lower,

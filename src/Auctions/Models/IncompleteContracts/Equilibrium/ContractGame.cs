@@ -24,7 +24,8 @@ internal sealed class ContractGame(IncompleteContractsProject project)
     {
         Distribution design = project.NewDesign(signal);
         double[] panels = Renegotiation.Panels(design);
-        return x => Renegotiation.Of(project.Surplus, project.ChangeCost, project.AdoptionErrorSd, x, design, panels);
+        double sd = project.AdoptionErrorSdAt(signal);
+        return x => Renegotiation.Of(project.Surplus, project.ChangeCost, sd, x, design, panels);
     }
 
     public AdjustedAuction Auction(double x, double netGain) =>

@@ -66,9 +66,12 @@ internal sealed class FittedProject
         var means = fit.Estimates.Subset([ContractAverages.NetGain, ContractAverages.HoldUp, ContractAverages.HoldUpShare,
             ContractAverages.Transfer, .. fit.Estimates.Names.Intersect([ContractAverages.WinnerProfit])]);
         double size = fit.Contracts.Average(c => c.Size), bidders = fit.Contracts.Average(c => c.Bidders);
+
+        // The mean price is the ratio of two estimates, which gives its error. Without a hold-up it is taken as known.
+        double? known = means[1].Value > means[1].StandardError ? null : fit.Contracts.Average(c => c.Price);
         ObservedContracts At(double[] v)
         {
-            var (holdUp, price, transfer, profit) = (v[1], v[1] / v[2], v[3], v.Length > 4 ? v[4] : double.NaN);
+            var (holdUp, price, transfer, profit) = (v[1], known ?? v[1] / v[2], v[3], v.Length > 4 ? v[4] : double.NaN);
             return new(new(size, 1, price, double.NaN, holdUp, transfer, 0, profit) { ChangeCost = transfer - holdUp },
                 v[0], bidders);
         }
@@ -123,7 +126,7 @@ internal sealed class FittedProject
         double[] z = [.. fit.MedianChangeShifters];
         int cost = 5 + z.Length;
         return new(Contract.Dot(z, v, 4), v[cost - 1], Contract.Dot(z, v, cost), v[cost + z.Length], fit.Model.HasFixedChangeCost ? v[^1] : 0,
-            v[1], v[2], v[3]);
+            v[1], v[2], v[3], fit.Model.AdoptionErrorScalesWithSize == true ? reference : null);
     }
 
     /// <summary>The game at any parameters. Without a ceiling, the spread of costs moves only the winner's profit.</summary>

@@ -31,16 +31,21 @@ internal sealed class ChangeLayout(ContractSample sample, ParameterMap map)
 
     /// <summary>Empty, and <see cref="PriceSd"/> is -1, where the procurer's condition is not used.</summary>
     public ParameterBlock Price { get; } = map.Add(
-        PricePrefix, sample.Model.UseProcurerCondition ? sample.LevelNames : [],
+        PricePrefix, sample.FitsPrices ? sample.LevelNames : [],
         Scaled(sample, c => c.Level, sample.Reference));
-    public int PriceSd { get; } = sample.Model.UseProcurerCondition ? map.Add(PriceSdName) : -1;
+    public int PriceSd { get; } = sample.FitsPrices ? map.Add(PriceSdName) : -1;
     public ImmutableArray<Parameter> Parameters { get; } = map.Parameters;
 
     public QuadraticChange Change(double[] theta, double[] shifters) => new(
         Surplus.Times(theta, shifters), theta[SurplusCurvature], Cost.Times(theta, shifters), theta[CostCurvature],
-        FixedCost < 0 ? 0 : theta[FixedCost], theta[AdoptionSd], theta[Drift], theta[DriftSd]);
+        FixedCost < 0 ? 0 : theta[FixedCost], theta[AdoptionSd], theta[Drift], theta[DriftSd], sample.AdoptionUnit);
 
-    public double Power(double[] theta, double[] shifters) => SpecialFunctions.Logistic(Bargaining.Times(theta, shifters));
+    public double Power(double[] theta, double[] shifters) => sample.LinearPower
+        ? Bargaining.Times(theta, shifters)
+        : SpecialFunctions.Logistic(Bargaining.Times(theta, shifters));
+
+    /// <summary>The derivative of bargaining power in its index.</summary>
+    public double PowerSlope(double power) => sample.LinearPower ? 1 : power * (1 - power);
 
     private static Parameter Curvature(string name, ContractSample sample, double size) =>
         Scaled(sample, c => [c.Size], size)(new(name, 0), 0);

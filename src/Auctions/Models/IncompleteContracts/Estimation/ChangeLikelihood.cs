@@ -26,6 +26,11 @@ internal sealed class ChangeLikelihood
 
     public ChangeLayout Layout { get; }
 
+    public ContractSample Sample => sample;
+
+    /// <summary>Each contract's kind of job, by its row of the shifters of changes.</summary>
+    public IReadOnlyList<int> Kinds => kindOf;
+
     /// <summary>Each contract's curves; those of one kind of job are shared.</summary>
     public Func<int, SizeCurves> Curves(double[] theta, bool derivatives = false)
     {
@@ -79,7 +84,7 @@ internal sealed class ChangeLikelihood
         if (c.DesignSeen)
         {
             double delta = c.Design - x, z = (delta / x - p.Drift) / p.DriftSd, cost = p.Cost(x, c.Design);
-            double s = delta * (p.SurplusSlope + p.SurplusCurvature * (x + c.Design)) - cost, index = s / p.AdoptionSd, inIndex, inMean = 0;
+            double s = delta * (p.SurplusSlope + p.SurplusCurvature * (x + c.Design)) - cost, index = s / p.AdoptionSdAt(x), inIndex, inMean = 0;
             value = StandardNormal.LogDensity(z) - logs[at.DriftSd];
             if (c.Changed)
             {
@@ -96,7 +101,7 @@ internal sealed class ChangeLikelihood
                 inIndex = -StandardNormal.Hazard(index);
             }
 
-            double inNet = inIndex / p.AdoptionSd + power * inMean;
+            double inNet = inIndex / p.AdoptionSdAt(x) + power * inMean;
             (net[0], net[1], net[2], net[3]) = (inNet * delta, inNet * delta * (x + c.Design), (inMean - inNet) * delta * delta, inMean - inNet);
             (net[4], net[5], net[6], inCost) = (-inIndex * index / p.AdoptionSd, z / p.DriftSd, (z * z - 1) / p.DriftSd, inMean * delta);
         }
@@ -130,7 +135,7 @@ internal sealed class ChangeLikelihood
             return value;
         Spread(score, at.Surplus, c.Change, inSurplus + net[0]);
         Spread(score, at.Cost, c.Change, inCost - net[0]);
-        Spread(score, at.Bargaining, c.Bargaining, inPower * power * (1 - power));
+        Spread(score, at.Bargaining, c.Bargaining, inPower * at.PowerSlope(power));
         (score[at.SurplusCurvature], score[at.CostCurvature], score[at.AdoptionSd], score[at.Drift], score[at.DriftSd]) = (net[1], net[2],
             net[4], net[5], net[6]);
         (score[at.TransferSd], score[at.Correlation]) = (inSd, inCorrelation);

@@ -19,7 +19,7 @@ internal readonly struct ChangeMoments
     public ChangeMoments(in QuadraticChange p, double x)
     {
         double b = p.SurplusSlope - p.CostSlope, linear = b + 2 * p.SurplusCurvature * x, square = p.SurplusCurvature - p.CostCurvature,
-            sd = p.AdoptionSd;
+            sd = p.AdoptionSdAt(x);
 
         // Φ(s / σ_η) can be nearly a step, so panels end where the quadratic s crosses multiples of σ_η.
         Span<double> cuts = [-Reach, -4, -2, 0, 2, 4, Reach, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0];
@@ -60,7 +60,7 @@ internal readonly struct ChangeMoments
                 MeanDensity += sd * edge;
                 Slope += adopted * inSize;
                 var moves = Vector256.Create(delta, delta * (2 * x + delta), -delta * delta, -1) * edge;
-                var lateMoves = Vector256.Create(-s / sd, inDrift, z * inDrift, 0) * edge;
+                var lateMoves = Vector256.Create(-s / p.AdoptionSd, inDrift, z * inDrift, 0) * edge;
                 unchangedBy = (unchangedBy.Early - moves, unchangedBy.Late - lateMoves);
                 slopeBy.Early += moves * inSize + Vector256.Create(-1, -2 * x, 2 * delta, 0) * adopted;
                 slopeBy.Late += lateMoves * inSize + Vector256.Create(0, 1, z, 0) * (2 * p.CostCurvature * x * adopted);

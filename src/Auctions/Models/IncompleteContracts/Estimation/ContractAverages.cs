@@ -79,11 +79,11 @@ internal sealed class ContractAverages
     }
 
     /// <summary>The parameters of both stages and then the averages, with their joint covariance.</summary>
-    public Estimates Stack(ChangeStage? changes, BidStage? bids, double[][] margins, CancellationToken cancellation)
+    public Estimates Stack(LikelihoodFit? changes, BidStage? bids, double[][] margins, CancellationToken cancellation)
     {
-        LikelihoodFit[] fits = [.. new[] { changes?.Fit, bids?.Fit }.OfType<LikelihoodFit>()];
+        LikelihoodFit[] fits = [.. changes is null ? [] : new[] { changes }, .. bids?.Fits ?? []];
         Estimate[] parameters = [.. fits.SelectMany(fit => fit.Estimates.Items)];
-        double[] theta = [.. changes?.Fit.Estimates.Values ?? []], bidTheta = [.. bids?.Fit.Estimates.Values ?? []];
+        double[] theta = [.. changes?.Estimates.Values ?? []], bidTheta = bids?.Values ?? [];
         var own = Matrix<double>.Build.Dense(sample.Contracts.Length, Names.Length);
         double[] values = Values(theta, margins, own);
 
@@ -95,7 +95,7 @@ internal sealed class ContractAverages
             double[] moved = [.. parameters.Zip(moves[m].Direction, (p, d) => p.Value + Step * d)],
                 ofBids = moved[theta.Length..];
             double[] after =
-                Values(moved[..theta.Length], ofBids.SequenceEqual(bidTheta) ? margins : bids!.Likelihood.Margins(ofBids));
+                Values(moved[..theta.Length], ofBids.SequenceEqual(bidTheta) ? margins : bids!.Margins(ofBids));
             return after.Zip(values, (a, b) => (a - b) / Step).ToArray();
         }, cancellation);
 
@@ -152,7 +152,7 @@ internal sealed class ContractAverages
             Add($"{name}{FromZeroToOne}", t => (PowerAt(t, 1) - PowerAt(t, 0), 1), dummy);
             Add($"{name}{PowerAtOne}", t => (PowerAt(t, 1), 1), dummy);
             Add($"{name}{PowerAtZero}", t => (PowerAt(t, 0), 1), dummy);
-            Add($"{name}: slope", t => (at.Bargaining.Of(t.Theta)[k] * t.Power * (1 - t.Power), 1), !dummy);
+            Add($"{name}: slope", t => (at.Bargaining.Of(t.Theta)[k] * at.PowerSlope(t.Power), 1), !dummy);
         }
 
         Add("job: effect on the transfer, if changed",
@@ -188,7 +188,7 @@ internal sealed class ContractAverages
         var p = at.Change(theta, With(c.Change, sample.ChangeNames.IndexOf(ContractRoles.Job), job));
         double power = at.Power(theta, With(c.Bargaining, sample.BargainingNames.IndexOf(ContractRoles.Job), job));
         return p.Transfer(c.Size, c.Design, power) + theta[at.Correlation] * theta[at.TransferSd] * c.ErrorScale
-            * StandardNormal.Hazard(-p.NetSurplus(c.Size, c.Design) / p.AdoptionSd);
+            * StandardNormal.Hazard(-p.NetSurplus(c.Size, c.Design) / p.AdoptionSdAt(c.Size));
     }
 
     private readonly record struct BidSums(double Markup, double Naive, double Profit, double Count);

@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Reporting;
-using MathNet.Numerics.Statistics;
 using static Auctions.Reporting.Diagnostic;
 using static Auctions.Reporting.DiagnosticCode;
 
@@ -10,33 +9,47 @@ namespace Auctions.Models.IncompleteContracts;
 /// <summary>The fit's tests, and its diagnostics of what the data do not identify or do not bear out.</summary>
 internal static class ContractDiagnostics
 {
-    private const string Lost =
-        "So do the surplus, the cost of changes, the hold-up and the markups that allow for it, and none of them is reported.";
+    /// <summary>Where to turn when the model of changes fails.</summary>
+    public const string GeneralModel = "CompetitionModel gives margins without a model of changes.";
 
-    private static readonly string[] HoldUps =
+    private const string Lost =
+        "the surplus, the cost of changes, the hold-up and the markups that allow for it, and none of them is reported.";
+
+    // A second method that differs from the first by more than this share, and by more than chance, is not to be used.
+    private const double Tolerated = 0.15;
+
+    /// <summary>The averages that rest on the hold-up.</summary>
+    public static readonly string[] HoldUps =
     [
         ContractAverages.NetGain, ContractAverages.HoldUp, ContractAverages.HoldUpShare, ContractAverages.Markup,
         ContractAverages.WinnerMarkup,
     ];
 
-    /// <summary>Null if the bargaining stage can be estimated.</summary>
-    public static string? WhyNoBargaining(ContractSample sample)
+    /// <summary>All the averages that rest on the bargaining stage.</summary>
+    public static readonly string[] OnBargaining =
+        [ContractAverages.Power, ContractAverages.TransferOverCost, .. HoldUps];
+
+    /// <summary>Null if the data have what the bargaining stage needs.</summary>
+    public static Diagnostic? WhyNoBargaining(ContractSample sample)
     {
         int changed = sample.Contracts.Count(c => c.Changed), unchanged = sample.Contracts.Length - changed;
         if (!sample.HasFinalSize)
         {
-            return $"Bargaining power needs the role \"{ContractRoles.FinalSize}\", "
-                + $"the final design valued at the estimate's prices, which these data lack. {Lost}";
+            return Caution(NotIdentified, $"Bargaining power needs the role \"{ContractRoles.FinalSize}\", "
+                + $"the final design valued at the estimate's prices, which these data lack. So do {Lost}");
         }
 
-        return Math.Min(changed, unchanged) < ChangeStage.Fewest
-            ? $"Bargaining power needs at least {ChangeStage.Fewest} contracts with a transfer and {ChangeStage.Fewest} with none, "
-                + $"but there are {changed} and {unchanged}. {Lost}"
-            : null;
+        return Math.Min(changed, unchanged) >= ChangeStage.Fewest ? null : Caution(NotIdentified,
+            $"Bargaining power needs at least {ChangeStage.Fewest} contracts with a transfer and {ChangeStage.Fewest} "
+            + $"with none, but there are {changed} and {unchanged}. So do {Lost}");
     }
 
+    /// <summary>For data on which the bargaining stage's numbers would mean nothing.</summary>
+    public static Diagnostic Withheld(string why) => Unreliable(NotIdentified,
+        $"{why} So bargaining power is not identified. Nor are {Lost} {GeneralModel}", OnBargaining);
+
     /// <summary>The Wald tests of section 5.3, and that of one bargaining power for all.</summary>
-    public static IEnumerable<ChiSquaredTest> Tests(ContractSample sample, Estimates estimates)
+    public static IEnumerable<ChiSquaredTest> Tests(ContractSample sample, Estimates estimates, ChangeStage joint)
     {
         string[] curvatures = [ChangeLayout.SurplusCurvatureName, ChangeLayout.CostCurvatureName];
         yield return estimates.WaldTest(curvatures) with { Name = "The net surplus is linear in X* - X" };
@@ -53,7 +66,9 @@ internal static class ContractDiagnostics
         if (sample.BargainingNames.Remove(Data.Design.Constant) is { IsEmpty: false } shifters)
         {
             var coefficients = shifters.Select(name => ChangeLayout.BargainingPrefix + name);
-            yield return estimates.WaldTest(coefficients) with { Name = "Bargaining power is the same in every contract" };
+            yield return sample.LinearPower
+                ? joint.Constant.SamePower
+                : estimates.WaldTest(coefficients) with { Name = joint.Constant.SamePower.Name };
         }
     }
 
@@ -63,62 +78,64 @@ internal static class ContractDiagnostics
         : contested == all ? [] : [Note(DiagnosticCode.DataFinding, Text.Count(all - contested, "auction")
             + " without two bids to compare: no markups there, but used in the other stages.")];
 
-    /// <summary>An entry for each check, null where it passes.</summary>
-    public static Diagnostic?[] OfBargaining(
-        ContractSample sample, ChangeStage changes, Estimates estimates, FitStatistic unchanged, ChiSquaredTest? condition)
+    /// <summary>An entry for each check of how well the data determine the estimates, null where it passes.</summary>
+    public static Diagnostic?[] OfBargaining(ContractSample sample, ChangeStage joint, Estimates estimates, string[] stage)
     {
         Estimate power = estimates[ContractAverages.Power], curvature = estimates[ChangeLayout.SurplusCurvatureName],
             rho = estimates[ChangeLayout.CorrelationName];
         var (contracts, model) = (sample.Contracts, sample.Model);
-        string[] stage = [power.Name, ContractAverages.TransferOverCost, .. HoldUps, .. changes.Fit.Estimates.Names];
-        string remedy = model.Bootstrap is null
-            ? " Its standard error is unreliable: use the bootstrap, or fewer BargainingShifters."
-            : "";
-        string? weak = !(power.StandardError < 0.1) || power.Value is < 0.02 or > 0.98
-            ? Text.Of($", at {power.Value:F2} with a standard error of {power.StandardError:F2}, and so is the hold-up.")
+        string? weak = !(power.Upper - power.Lower < 0.4)
+            ? Text.Of($", anywhere from {power.Lower:F2} to {power.Upper:F2}, and so is the hold-up.")
             : Math.Abs(curvature.Value) > 3 * curvature.StandardError ? null
             : ": it rests on the curvature of the surplus (Assumption 2), which is within three standard errors of 0.";
         int hidden = contracts.Count(c => !c.DesignSeen), changed = contracts.Count(c => c.Changed);
-        bool heavyTails = contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size).Kurtosis() > 3;
-        double shareError = Math.Sqrt(unchanged.Data * (1 - unchanged.Data) / contracts.Length),
-            widening = Widening(sample, changes);
-        bool evenErrors = !(Math.Abs(Math.Log(widening)) > Math.Max(0.4, 4 * Math.Sqrt(2.0 / changed)));
+        double none = joint.Constant.NoPower.PValue, jointPower = joint.Powers().Average();
         return
         [
+            joint.Constant.OtherMaximum,
             weak is null ? null : Caution(WeakIdentification,
-                $"Bargaining power is weakly identified{weak}{remedy}", [power.Name, .. HoldUps]),
+                $"Bargaining power is weakly identified{weak}", [power.Name, .. HoldUps]),
+            !(none > 0.05) ? null : Caution(OnBound,
+                Text.Of($"The data do not reject that contractors have no bargaining power (p = {none:F2}), ")
+                + "so they are no evidence of a hold-up.", [power.Name, .. HoldUps]),
+            estimates[ContractAverages.HoldUpShare].Value is not > 0.5 ? null : Unreliable(PoorFit,
+                "The hold-up is over half of the price, which is not credible: the selection equation may not fit "
+                + $"these data. {GeneralModel}", stage),
             rho.Upper - rho.Lower < 0.5 ? null : Caution(WeakIdentification,
                 $"{rho.Name} is weakly identified, as it rests on the {contracts.Length - changed} unchanged contracts: "
                 + Text.Of($"read its interval, {rho.Lower:F2} to {rho.Upper:F2}, and not its standard error."), rho.Name),
-            estimates[ContractAverages.HoldUpShare].Value is not > 0.5 ? null : Unreliable(PoorFit,
-                "The hold-up is over half of the price, which is not credible: the selection equation may not fit these data.", HoldUps),
-            !heavyTails ? null : Caution(DoubtfulAssumption, "Relative changes in size have much heavier tails "
-                + "than the normal over which the hold-up is averaged. Check the largest.", HoldUps),
             hidden == 0 ? null : Caution(RoughIntervals, Text.Count(hidden, "unchanged contract")
                 + " with no final size other than the estimate: the design that was turned down is integrated out, "
                 + "which leans on its being normal. Analytic intervals are then somewhat short."),
-            Math.Abs(unchanged.Data - unchanged.Model) <= 4 * shareError ? null : Unreliable(PoorFit,
-                Text.Of($"The model leaves {unchanged.Model:0.0%} of contracts unchanged, and the data {unchanged.Data:0.0%}, ")
-                + "so the hold-up is not to be trusted." + (model.HasFixedChangeCost ? ""
-                    : " The paper's selection equation has no constant: try HasFixedChangeCost (--fixed-change-cost)."), HoldUps),
-            condition is not { PValue: < 0.01 } ? null : Caution(ModelRejected,
-                Text.Of($"The data reject the procurer's first-order condition (p = {condition.PValue:G2}), ")
-                + "which then biases the estimates. Try UseProcurerCondition = false (--no-procurer-condition).", stage),
-            evenErrors ? null : Caution(DoubtfulAssumption,
-                Text.Of($"The transfer's errors are {widening:F1} times as wide in large contracts as in small ones, ")
-                + "which biases the estimates." + (widening > 1 && !model.TransferErrorScalesWithSize
-                    ? " Try TransferErrorScalesWithSize (--scale-errors)." : ""), stage),
+            !model.TwoStage || power.Covers(jointPower) || Math.Abs(power.Value - jointPower) <= Tolerated * jointPower
+                ? null
+                : Unreliable(DoubtfulAssumption,
+                    Text.Of($"The two-stage estimator gives a bargaining power of {power.Value:F2}, and the joint ")
+                    + Text.Of($"likelihood {jointPower:F2}. The first takes the price to be quadratic in size")
+                    + (model.FixedAdoptionErrorSd is null ? "." : ", and the spread of η as given."), stage),
         ];
     }
 
-    public static Diagnostic?[] OfBids(Estimates estimates, ImmutableArray<TailCutEffect> cuts)
+    public static Diagnostic?[] OfBids(BidStage bids, Estimates estimates, ImmutableArray<TailCutEffect> cuts, double cut)
     {
         var winners = estimates[ContractAverages.NaiveWinnerMarkup];
-        double At(double cut) => cuts.Single(row => row.TailCut == cut).WinningMarkupOverCostIgnoringHoldUp;
+        double At(double share) => cuts.Single(row => row.TailCut == share).WinningMarkupOverCostIgnoringHoldUp;
         string[] markups = [ModelFit.WinnersMarginName, .. estimates.Names.Intersect(ContractAverages.Markups)];
+        bool scaled = bids.Method == MarginMethod.Gaps;
+        var ratio = bids.GapsOver(bids.MarginsAt(cut));
+        string Differs() => Text.Of($"The gaps between bids imply {ratio.Value:F2} times the winners' profit that the ")
+            + (bids.Method == MarginMethod.Kernel ? "kernel density of residuals" : "hazard of bids") + " does";
         return
         [
-            At(0.01) <= 1.2 * At(0.1) ? null : Caution(Approximation,
+            ratio is not null ? null : Unreliable(NotIdentified, "The gaps between bids do not show how costs thin out "
+                + "at the low end, on which the winners' markups rest: that takes enough auctions with four bids or "
+                + "more. CompetitionModel assumes a family of costs instead.", markups),
+            scaled || ratio is null || ratio.Covers(1) || Math.Abs(1 / ratio.Value - 1) <= Tolerated ? null
+                : Unreliable(Approximation, $"{Differs()}. Use MarginMethod.Gaps, or CompetitionModel.", markups),
+            !scaled || ratio!.Value is > 2.0 / 3 and < 1.5 ? null : Caution(Approximation,
+                $"{Differs()}. The first is reported, but so wide a difference suggests that the bids are not those of "
+                + "alike firms with private costs. Compare CompetitionModel.", markups),
+            scaled || At(0.01) <= 1.2 * At(0.1) ? null : Caution(Approximation,
                 "Bids thin out in their lower tail, so markups depend on where it is cut: ignoring the hold-up, the winners' mean "
                 + Text.Of($"is {At(0.01):0.0%} at a cut of 1% and {At(0.1):0.0%} at 10%. Standard errors take the cut as given."), markups),
             winners.StandardError < 0.25 * winners.Value
@@ -126,17 +143,5 @@ internal static class ContractDiagnostics
                 : Caution(WeakIdentification, "The winners' markups are weakly "
                 + "identified: the differences between bids say little of how sharply the bids begin.", markups),
         ];
-    }
-
-    // The spread of the transfer's residuals in the larger half of the changed contracts, over that in the smaller.
-    private static double Widening(ContractSample sample, ChangeStage changes)
-    {
-        var (at, theta) = (changes.Likelihood.Layout, changes.Fit.Estimates.Values.ToArray());
-        double Mean(Contract c) => at.Change(theta, c.Change).Transfer(c.Size, c.Design, at.Power(theta, c.Bargaining));
-        Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
-        double median = changed.Select(c => c.Size).Median();
-        double Spread(bool large) =>
-            changed.Where(c => c.Size >= median == large).Select(c => (c.Transfer - Mean(c)) / c.ErrorScale).RootMeanSquare();
-        return Spread(large: true) / Spread(large: false);
     }
 }

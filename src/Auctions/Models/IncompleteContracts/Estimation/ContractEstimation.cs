@@ -1,7 +1,6 @@
 using System.Collections.Immutable;
 using Auctions.Estimation;
 using Auctions.Reporting;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Auctions.Models.IncompleteContracts;
 
@@ -13,7 +12,8 @@ internal sealed class ContractEstimation
     private readonly IProgress<ProgressReport>? progress;
     private readonly CancellationToken cancellation;
     private readonly List<Diagnostic?> diagnostics;
-    private readonly ChangeStage? changes;
+    private readonly ChangeStage? joint;
+    private readonly IChangeEstimator? changes;
     private readonly BidStage? bids;
     private readonly ContractAverages averages;
     private readonly double[] theta;
@@ -21,12 +21,12 @@ internal sealed class ContractEstimation
 
     public ContractEstimation(ContractSample sample, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        (this.sample, this.progress, this.cancellation) = (sample, progress, cancellation);
+        (this.progress, this.cancellation) = (progress, cancellation);
         diagnostics = [.. sample.Data.Report.Diagnostics];
-        if (ContractDiagnostics.WhyNoBargaining(sample) is { } noBargaining)
-            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotIdentified, noBargaining));
-        else
-            changes = new(sample, progress, cancellation);
+        (joint, var whyNot) = ChangeStage.Estimate(sample, progress, cancellation);
+        diagnostics.Add(whyNot);
+        changes = joint is not null && sample.Model.TwoStage ? new TwoStageEstimator(sample, joint, cancellation) : joint;
+        this.sample = sample = changes?.Likelihood.Sample ?? sample;
         progress?.Report(new("bids", 0));
         int contested = sample.Contracts.Count(c => c.Bids.Length > 0);
         bids = contested < BidStage.Fewest ? null : new(sample, cancellation);
@@ -38,10 +38,10 @@ internal sealed class ContractEstimation
 
     public IncompleteContractsFit Fit()
     {
-        double[][] margins = bids?.Likelihood.Margins([.. bids.Fit.Estimates.Values]) ?? [];
+        double[][] margins = bids?.Margins(bids.Values) ?? [];
         LikelihoodFit[] fits = [.. new[] { changes?.Fit, bids?.Fit }.OfType<LikelihoodFit>()];
         bool converged = fits.All(fit => fit.Converged);
-        var stacked = BlockBasis.Restate(bases, averages.Stack(changes, bids, margins, cancellation));
+        var stacked = BlockBasis.Restate(bases, averages.Stack(changes?.Fit, bids, margins, cancellation));
 
         // An average that depends on an unreliable parameter without a standard error has none either.
         string[] lost = [.. averages.Names.Where(name => double.IsNaN(stacked[name].StandardError))];
@@ -50,8 +50,9 @@ internal sealed class ContractEstimation
                 ? item with { Subjects = [.. item.Subjects, .. lost] }
                 : item));
 
-        // The margin keeps its analytic error, and stays out of the vector by which a bootstrap's checkpoint is known.
-        var all = stacked.Subset(stacked.Names.Remove(ModelFit.WinnersMarginName));
+        // The margin keeps its analytic error, where it has one.
+        bool kernel = bids?.Method == MarginMethod.Kernel;
+        var all = kernel ? stacked : stacked.Subset(stacked.Names.Remove(ModelFit.WinnersMarginName));
         if (sample.Model.Bootstrap is { } bootstrap && converged)
         {
             Contract[] byId = [.. sample.Data.OrderById().Select(j => sample.Contracts[j])];
@@ -63,24 +64,31 @@ internal sealed class ContractEstimation
         }
         else
         {
-            all = ContractIntervals.Improve(all, converged ? changes : null, progress, cancellation);
+            all = sample.Model.NeedsBootstrap
+                ? Estimates.WithoutErrors([.. all.Names], [.. all.Values])
+                : ContractIntervals.Improve(all, converged ? joint : null, progress, cancellation);
         }
 
-        string[] effects = [.. averages.Names.Skip(averages.Headlines.Length).Intersect(all.Names)];
+        all = sample.LinearPower ? ConstantPower.AsLogit(all) : all;
+        string[] effects = [.. averages.Names.Remove(ModelFit.WinnersMarginName).Skip(averages.Headlines.Length)];
         var estimates = all.Subset([.. averages.Headlines, .. all.Names.Except(averages.Names)]);
         var curves = changes?.Likelihood.Curves(theta);
         ImmutableArray<ContractHoldUp> contracts = curves is null ? [] : [.. sample.Contracts.Select((c, j) => Describe(c, j, curves(j)))];
         double[]? holdUps = curves is null ? null : [.. contracts.Select(contract => contract.HoldUp)];
-        double[]? prices = curves is null || !sample.Model.UseProcurerCondition ? null
+        double[]? prices = curves is null || !sample.FitsPrices ? null
             : [.. sample.Contracts.Select((c, j) => changes!.Likelihood.MeanPrice(c, theta, curves(j)))];
         ImmutableArray<FitStatistic> statistics = curves is null ? [] : Statistics(contracts, prices);
-        ImmutableArray<ChiSquaredTest> tests = changes is null ? [] : [.. ContractDiagnostics.Tests(sample, estimates)];
-        var condition = prices is not null && converged ? changes!.ConditionTest(cancellation) : null;
+        var checks = joint is null ? null : new ChangeChecks(joint, cancellation);
         ImmutableArray<TailCutEffect> cuts = bids is null ? [] : [.. OtherCuts.Select(AtCut)];
         if (changes is not null)
-            diagnostics.AddRange(ContractDiagnostics.OfBargaining(sample, changes, estimates, statistics[0], condition));
+        {
+            string[] stage = [.. ContractDiagnostics.OnBargaining, .. effects, .. changes.Fit.Estimates.Names];
+            diagnostics.AddRange(checks!.Diagnostics(stage));
+            diagnostics.AddRange(ContractDiagnostics.OfBargaining(sample, joint!, estimates, stage));
+        }
+
         if (bids is not null)
-            diagnostics.AddRange(ContractDiagnostics.OfBids(estimates, cuts));
+            diagnostics.AddRange(ContractDiagnostics.OfBids(bids, estimates, cuts, sample.Model.TailCut));
         var reduced = new ReducedForms(sample, diagnostics);
         return new()
         {
@@ -91,15 +99,23 @@ internal sealed class ContractEstimation
             BidCount = sample.Data.BidCount,
             Estimates = estimates,
             Fit = statistics,
-            LogLikelihood = fits.Length > 0 ? fits.Sum(fit => fit.LogLikelihood) : null,
-            Model = sample.Model with { Bootstrap = sample.Model.Bootstrap?.Whole() },
-            Probit = changes?.Probit,
+            LogLikelihood = fits.Length > 0 && changes is not TwoStageEstimator
+                ? fits.Sum(fit => fit.LogLikelihood)
+                : null,
+            Model = sample.Model with
+            {
+                Bootstrap = sample.Model.Bootstrap?.Whole(),
+                Margins = bids?.Method ?? sample.Model.Margins,
+            },
+            Probit = joint?.Probit,
             TransferRegression = reduced.Transfers(),
             PriceRegression = reduced.Prices(),
             IncompletenessLogit = reduced.Incompleteness(cancellation),
             BidRegression = bids?.Regression,
             BargainingEffects = effects.Length > 0 ? all.Subset(effects) : null,
-            Tests = condition is null ? tests : tests.Add(condition),
+            Tests = checks is null
+                ? []
+                : [.. ContractDiagnostics.Tests(sample, estimates, joint!), .. checks.Tests, joint!.Constant.NoPower],
             Contracts = contracts,
             MedianChangeShifters = sample.MedianChange,
             Bids = bids is null ? [] : [.. sample.Contracts.SelectMany((c, j) => c.Bids.Select((_, i) => Recover(j, i, margins[j], holdUps?[j])))],
@@ -107,7 +123,7 @@ internal sealed class ContractEstimation
             TailCutSensitivity = cuts,
             WinnersMargin = bids is null
                 ? new("", double.NaN, double.NaN)
-                : Headline.Margin(stacked[ModelFit.WinnersMarginName]),
+                : kernel ? all[ModelFit.WinnersMarginName] : Headline.Margin(stacked[ModelFit.WinnersMarginName]),
             FitByBidders = ReducedForms.ByBidders(sample.Contracts, prices ?? reduced.MeanPrices()),
             Diagnostics = [.. diagnostics.OfType<Diagnostic>().DistinctBy(item => item.Message)],
         };
@@ -116,25 +132,21 @@ internal sealed class ContractEstimation
     // Both stages on a bootstrap sample, from their estimates on the data; null if one does not converge.
     private double[]? Replicate(Contract[] drawn)
     {
-        double[]? Refit(Parameter[] start, Func<double[], double[]> contributions, Func<double[], Matrix<double>> scores) =>
-            StageEstimator.Search(sample, start, contributions, scores, cancellation) is { Converged: true } fit
-                ? [.. fit.Estimates.Values]
-                : null;
-
         var resampled = sample with { Contracts = drawn };
-        var (change, bid) = (changes is null ? null : new ChangeLikelihood(resampled), bids is null ? null : new BidLikelihood(resampled));
-        double[]? first = change is null ? [] : Refit(changes!.WarmStart(), change.Contributions, change.Scores);
-        double[]? second = first is null || bid is null ? [] : Refit(bids!.WarmStart(), bid.Contributions, bid.Scores);
-        if (first is null || second is null)
+        var change = changes is null ? null : new ChangeLikelihood(resampled);
+        if ((change is null ? [] : changes!.Refit(change, cancellation)) is not { } first
+            || (bids is null ? ([], []) : bids.Refit(resampled, cancellation)) is not var (second, margins))
+        {
             return null;
-        double[] means = new ContractAverages(resampled, sample, change, bid is not null)
-            .Values(first, bid?.Margins(second) ?? []);
+        }
+
+        double[] means = new ContractAverages(resampled, sample, change, bids is not null).Values(first, margins);
         return BlockBasis.Restate(bases, [.. first, .. second, .. means]);
     }
 
     private TailCutEffect AtCut(double cut)
     {
-        double[] values = averages.Values(theta, bids!.Likelihood.Margins([.. bids.Fit.Estimates.Values], cut));
+        double[] values = averages.Values(theta, bids!.MarginsAt(cut));
         double? Value(string name) => averages.Names.IndexOf(name) is >= 0 and var k ? values[k] : null;
         return new(
             cut, Value(ContractAverages.Markup), Value(ContractAverages.WinnerMarkup), Value(ContractAverages.NaiveMarkup)!.Value,
@@ -144,12 +156,14 @@ internal sealed class ContractEstimation
     private ContractHoldUp Describe(Contract c, int j, SizeCurves curves)
     {
         var at = changes!.Likelihood.Layout;
-        var moments = new ChangeMoments(at.Change(theta, c.Change), c.Size);
+        var change = at.Change(theta, c.Change);
+        var moments = new ChangeMoments(change, c.Size);
         double power = at.Power(theta, c.Bargaining);
 
         // E[a + γ s + ε; changed], where s is the net gain less η.
         double transfer = moments.Cost + power * moments.NetGain
-            + (theta[at.Correlation] * theta[at.TransferSd] * c.ErrorScale - power * theta[at.AdoptionSd]) * moments.MeanDensity;
+            + (theta[at.Correlation] * theta[at.TransferSd] * c.ErrorScale - power * change.AdoptionSdAt(c.Size))
+                * moments.MeanDensity;
         return new(sample.Data.Auctions[j].Id, c.Size, c.Price, c.Bidders, power, 1 - moments.Unchanged, power * curves.NetGain(c.Size), transfer);
     }
 

@@ -27,7 +27,10 @@ internal static class ContractIntervals
     /// <summary>Normal intervals on an unbounded scale, and profile intervals for what only the unchanged contracts identify.</summary>
     public static Estimates Improve(Estimates estimates, ChangeStage? changes, IProgress<ProgressReport>? progress, CancellationToken cancellation)
     {
-        foreach (var item in estimates.Items.Where(item => item.StandardError > 0))
+        // Near a bound of bargaining power, the hold-up may well be 0.
+        bool linear = changes?.Likelihood.Sample.LinearPower == true;
+        string[] holdUps = linear ? [ContractAverages.HoldUp, ContractAverages.HoldUpShare] : [];
+        foreach (var item in estimates.Items.Where(item => item.StandardError > 0 && !holdUps.Contains(item.Name)))
         {
             double value = item.Value;
             if (Positive.Contains(item.Name) && value > 0)
@@ -39,9 +42,26 @@ internal static class ContractIntervals
         if (changes is null)
             return estimates;
         progress?.Report(new("profile intervals", 0));
+        if (linear)
+            estimates = WithProfiledPower(estimates, changes, cancellation);
         var rho = estimates[ChangeLayout.CorrelationName];
         return estimates.With(rho.StandardError < 0.05
             ? rho.OnScale(Math.Atanh(rho.Value), 1 / (1 - rho.Value * rho.Value), Math.Tanh)
             : changes.Estimator.ProfileInterval(changes.Fit, rho.Name, cancellation));
+    }
+
+    private static Estimates WithProfiledPower(Estimates estimates, ChangeStage changes, CancellationToken cancellation)
+    {
+        var power = changes.Estimator.ProfileInterval(changes.Fit, ConstantPower.Name, cancellation);
+        estimates = estimates.With(power).With(power with { Name = ContractAverages.Power });
+        if (power.Value > 0)
+            return estimates;
+
+        // At 0 the hold-up is the net gain times a power that has only this interval.
+        var holdUp = estimates[ContractAverages.HoldUp];
+        double most = power.Upper * estimates[ContractAverages.NetGain].Value;
+        double price = changes.Likelihood.Sample.Contracts.Average(c => c.Price);
+        return estimates.With(holdUp.WithInterval(0, most, power.Interval))
+            .With(estimates[ContractAverages.HoldUpShare].WithInterval(0, most / price, power.Interval));
     }
 }

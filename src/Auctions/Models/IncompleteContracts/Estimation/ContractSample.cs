@@ -74,7 +74,7 @@ internal sealed record ContractSample
     public BidData Data { get; }
 
     /// <summary>The model with every default formula filled in.</summary>
-    public IncompleteContractsModel Model { get; }
+    public IncompleteContractsModel Model { get; init; }
 
     public Contract[] Contracts { get; init; }
 
@@ -86,6 +86,15 @@ internal sealed record ContractSample
 
     public bool HasFinalSize { get; }
 
+    /// <summary>Whether bargaining power is its index itself, and not the logit's, so that it can be 0 or 1.</summary>
+    public bool LinearPower { get; init; }
+
+    /// <summary>Whether the likelihood has a term for the price.</summary>
+    public bool FitsPrices => Model.UseProcurerCondition && !Model.TwoStage;
+
+    /// <summary>The size at which η has its stated spread, if that is proportional to size.</summary>
+    public double? AdoptionUnit => Model.AdoptionErrorScalesWithSize == true ? Reference : null;
+
     public Design Incompleteness { get; }
 
     /// <summary>What turns coefficients of <see cref="Contract.Spread"/> into those of the formula's columns.</summary>
@@ -95,7 +104,7 @@ internal sealed record ContractSample
 
     // The names of the columns of each of a contract's rows of shifters.
     public ImmutableArray<string> ChangeNames { get; }
-    public ImmutableArray<string> BargainingNames { get; }
+    public ImmutableArray<string> BargainingNames { get; init; }
     public ImmutableArray<string> LevelNames { get; init; }
     public ImmutableArray<string> SpreadNames { get; }
     public ImmutableArray<string> BidNames { get; }
@@ -172,6 +181,9 @@ internal sealed record ContractSample
             BidShifters = model.BidShifters
                 ?? Sum(data.BidTable, [.. Derived.Select(column => column.Role), .. Derived.Select(column => column.Rival).OfType<string>()]),
             BidSpreadShifters = model.BidSpreadShifters ?? (contestsDiffer ? "log(bidders)" : ""),
+            Margins = model.Margins
+                ?? (model.TailCut == Bidding.BidInversion.UsualCut ? MarginMethod.Gaps : MarginMethod.Hazard),
+            Bootstrap = model.Bootstrap ?? (model.NeedsBootstrap ? new() : null),
         };
     }
 }

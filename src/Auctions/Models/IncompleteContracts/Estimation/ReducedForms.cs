@@ -25,6 +25,17 @@ internal sealed class ReducedForms(ContractSample sample, List<Diagnostic?> diag
         return [.. sample.Contracts.Select(c => Contract.Dot(Terms(c, false), beta, 0))];
     }
 
+    /// <summary>The slope of regression 18 in size, at each contract.</summary>
+    public static double[] PriceSlopes(Contract[] contracts)
+    {
+        double[] beta = RegressionInput.Basis(contracts.Select(c => Terms(c, false)))
+            .Regress([.. contracts.Select(c => c.Price)]);
+        double At(Contract c, double factor) => Contract.Dot(Terms(c with { Size = factor * c.Size }, false), beta, 0);
+
+        // A central difference is exact for a quadratic.
+        return Array.ConvertAll(contracts, c => (At(c, 1.5) - At(c, 0.5)) / c.Size);
+    }
+
     /// <summary>Winning bids against their expectations, about which they are taken to be lognormal.</summary>
     public static ImmutableArray<BidderCountFit> ByBidders(Contract[] contracts, double[] means)
     {

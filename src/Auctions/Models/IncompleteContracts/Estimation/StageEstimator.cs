@@ -8,12 +8,12 @@ namespace Auctions.Models.IncompleteContracts;
 internal static class StageEstimator
 {
     // Searches whose log-likelihoods differ by less than this have found the same maximum.
-    private const double SameMaximum = 0.05;
+    public const double SameMaximum = 0.05;
 
     /// <summary>The estimator of either stage. A refit, or a look for other maxima, needs only a loose tolerance.</summary>
     public static MaximumLikelihood Of(
         ContractSample sample, IReadOnlyList<Parameter> parameters, Func<double[], double[]> terms,
-        Func<double[], Matrix<double>> scores, bool loose = false)
+        Func<double[], Matrix<double>>? scores, bool loose = false)
     {
         var search = new MinimizeOptions { Tolerance = loose ? 1e-4 : 1e-7 };
         search = search with { MaxIterations = sample.Model.MaxIterations ?? search.MaxIterations };
@@ -23,9 +23,15 @@ internal static class StageEstimator
     /// <summary>A loose search from one start, for its point alone.</summary>
     public static LikelihoodFit Search(
         ContractSample sample, IReadOnlyList<Parameter> parameters, Func<double[], double[]> terms,
-        Func<double[], Matrix<double>> scores, CancellationToken cancellation) =>
+        Func<double[], Matrix<double>>? scores, CancellationToken cancellation) =>
         (Of(sample, parameters, terms, scores, loose: true) with { Errors = StandardErrors.OuterProduct })
             .Estimate(null, cancellation);
+
+    /// <summary>The maximum on a bootstrap sample; null if the search does not converge.</summary>
+    public static double[]? Refit(
+        ContractSample sample, IReadOnlyList<Parameter> start, Func<double[], double[]> terms,
+        Func<double[], Matrix<double>> scores, CancellationToken cancellation) =>
+        Search(sample, start, terms, scores, cancellation) is { Converged: true } fit ? [.. fit.Estimates.Values] : null;
 
     /// <summary>
     /// The fit. Each of the <paramref name="others"/> is searched loosely, and in full only if it leads elsewhere.
