@@ -21,7 +21,7 @@ internal sealed class ChangeStage : IChangeEstimator
         }
 
         // The paper's logit is fitted unless the data show no effect of its shifters and give it no room to show one.
-        if (constant.ShiftersMatter || !constant.IsNearAnEnd)
+        if (constant.ShiftersMatter || (constant.EvenSplit is null && !constant.IsNearAnEnd))
         {
             double[][] starts = constant.LogitStarts();
             (Likelihood, Estimator, Fit) =
@@ -30,7 +30,7 @@ internal sealed class ChangeStage : IChangeEstimator
                 return;
         }
 
-        (Likelihood, Estimator, Fit) = Run(constant.Likelihood, constant.Parameters([.. constant.Best.Estimates.Values]), []);
+        (Likelihood, Estimator, Fit) = Run(constant.Likelihood, constant.Final(), []);
         string[] held = [.. Likelihood.Sample.BargainingNames.Remove(Data.Design.Constant)
             .Select(name => ChangeLayout.BargainingPrefix + name)];
         var note = Diagnostic.Caution(DiagnosticCode.NotIdentified, "One bargaining power is fitted to all contracts. "
@@ -58,6 +58,9 @@ internal sealed class ChangeStage : IChangeEstimator
     public MaximumLikelihood Estimator { get; }
 
     public LikelihoodFit Fit { get; }
+
+    /// <summary>Whether the data leave bargaining power open, so that it is held at a half.</summary>
+    public bool IsEvenSplit => Likelihood.Sample.LinearPower && Constant.EvenSplit is not null;
 
     public double[] Theta => [.. Fit.Estimates.Values];
 

@@ -22,6 +22,10 @@ internal sealed class ConstantPower
     // Within this many standard errors of 0 or 1, too little is left for shifters to move.
     private const double Clear = 4;
 
+    // A fit whose standard error is above this is tried at these powers, to see whether the data tell them apart.
+    private const double Vague = 0.15;
+    private static readonly double[] Probes = [0.5, 0.1, 0.9];
+
     // The power that stands for 0 in a logit.
     private const double Least = 1e-6;
 
@@ -43,17 +47,11 @@ internal sealed class ConstantPower
         power = at.Bargaining.Start + Likelihood.Sample.BargainingNames.IndexOf(Design.Constant);
         Starts = new(Likelihood, cancellation);
         var scout = sample with { Model = sample.Model with { MaxIterations = sample.Model.MaxIterations ?? ScoutSteps } };
-        double[][] starts = [.. Starts.All()];
-        List<LikelihoodFit> ends = [.. starts.Where((start, k) => k == 0 || double.IsFinite(Sum(start)))
+        List<LikelihoodFit> ends = [.. Starts.All().Where((start, k) => k == 0 || double.IsFinite(Sum(start)))
             .Select(start => Search(Parameters(start), scout))];
         Best = ends.MaxBy(end => end.LogLikelihood)!;
 
-        // No power at all is searched from the best point, and from the data, whichever is the higher there.
-        double[] warm = [.. Best.Estimates.Values];
-        warm[power] = 0;
-        var held = Parameters(new[] { warm, Starts.At(starts[0][at.AdoptionSd], 0, 0) }.MaxBy(Sum)!);
-        held[power] = held[power] with { Fixed = true };
-        none = Search(held, sample);
+        none = Holding(0);
         if (none.LogLikelihood > Best.LogLikelihood + StageEstimator.SameMaximum)
             Best = Search(Parameters([.. none.Estimates.Values]), sample);
         double next = ends.Where(end => end.Converged).Select(end => Best.LogLikelihood - end.LogLikelihood)
@@ -61,6 +59,13 @@ internal sealed class ConstantPower
         OtherMaximum = double.IsNaN(next) ? null : Diagnostic.Caution(DiagnosticCode.SeveralOptima,
             "With one bargaining power for all, the starts led to different optima. The best is used; "
             + Text.Of($"the log-likelihood of the next is worse by {next:G3}."));
+        if (!(Best.Converged && Best.Estimates[power].StandardError < Vague)
+            && Array.ConvertAll(Probes, Holding) is var probes
+            && probes.All(probe => Ratio("", Best, probe, 1).PValue > 0.05))
+        {
+            EvenSplit = probes[0];
+        }
+
         shifted = new(() => Shifters == 0
             ? Best
             : Search(FreeShifters(ChangeStarts.Parameters(Likelihood, [.. Best.Estimates.Values])), scout));
@@ -76,6 +81,12 @@ internal sealed class ConstantPower
 
     /// <summary>The highest point that the starts reached, with the shifters at 0.</summary>
     public LikelihoodFit Best { get; }
+
+    /// <summary>
+    /// Where the data reject no power from 0.1 to 0.9, the fit at 0.5; otherwise null. Such data still give γ σ_η, and so
+    /// the hold-up, while the maximum is apt to lie at a vanishing share of a boundless surplus.
+    /// </summary>
+    public LikelihoodFit? EvenSplit { get; }
 
     public Diagnostic? OtherMaximum { get; }
 
@@ -98,9 +109,18 @@ internal sealed class ConstantPower
 
     private int Shifters => Likelihood.Layout.Bargaining.Length - 1;
 
-    /// <summary>The estimates with the power restated as the logit's constant, which its name means.</summary>
-    public static Estimates AsLogit(Estimates estimates)
+    /// <summary>
+    /// The estimates with the power restated as the logit's constant, which its name means. An even split that the data
+    /// did not choose gets the whole range as its interval.
+    /// </summary>
+    public Estimates Restate(Estimates estimates)
     {
+        foreach (string name in EvenSplit is null ? [] : new[] { Name, ContractAverages.Power })
+        {
+            estimates = estimates.With(
+                new Estimate(name, Probes[0], double.NaN).Within(0, 1).WithInterval(0, 1, IntervalKind.Profile));
+        }
+
         static double Inside(double power) => Math.Clamp(power, Least, 1 - Least);
         static double LogOdds(double power) => double.IsNaN(power) ? power : SpecialFunctions.Logit(Inside(power));
         var (k, found) = (estimates.IndexOf(Name), estimates[Name]);
@@ -111,19 +131,8 @@ internal sealed class ConstantPower
             row.Select((entry, j) => entry * (i == k ? slope : 1) * (j == k ? slope : 1)).ToImmutableArray())]);
     }
 
-    /// <summary>The parameters from a start, with the power bounded and the shifters held at 0.</summary>
-    public Parameter[] Parameters(double[] start)
-    {
-        var (all, block) = (ChangeStarts.Parameters(Likelihood, start), Likelihood.Layout.Bargaining);
-        for (int k = block.Start; k < block.Start + block.Length; k++)
-        {
-            all[k] = k == power
-                ? all[k] with { Start = Math.Clamp(start[k], 0, 1), Lower = 0, Upper = 1 }
-                : all[k] with { Start = 0, Fixed = true };
-        }
-
-        return all;
-    }
+    /// <summary>The parameters of the fit to report, starting from its estimates.</summary>
+    public Parameter[] Final() => Parameters([.. (EvenSplit ?? Best).Estimates.Values], held: EvenSplit is not null);
 
     /// <summary>Starts for the logit: from the power that is linear in the shifters, and from the constant one.</summary>
     public double[][] LogitStarts() => [.. new[] { shifted.Value, Best }.Distinct().Select(fit =>
@@ -137,12 +146,39 @@ internal sealed class ConstantPower
     private static ChiSquaredTest Ratio(string name, LikelihoodFit free, LikelihoodFit held, int restrictions) =>
         new(name, Math.Max(2 * (free.LogLikelihood - held.LogLikelihood), 0), restrictions);
 
+    // The power is bounded, and the shifters are held at 0.
+    private Parameter[] Parameters(double[] start, bool held = false)
+    {
+        var (all, block) = (ChangeStarts.Parameters(Likelihood, start), Likelihood.Layout.Bargaining);
+        for (int k = block.Start; k < block.Start + block.Length; k++)
+        {
+            all[k] = k == power
+                ? all[k] with { Start = Math.Clamp(start[k], 0, 1), Lower = 0, Upper = 1, Fixed = held }
+                : all[k] with { Start = 0, Fixed = true };
+        }
+
+        return all;
+    }
+
     // A constant that was added to a formula without one may repeat its columns.
     private Parameter[] FreeShifters(Parameter[] all)
     {
         foreach (var (k, _) in RegressionInput.Basis(Likelihood.Sample.Contracts.Select(c => c.Bargaining)).Dependent)
             all[Likelihood.Layout.Bargaining.Start + k] = all[Likelihood.Layout.Bargaining.Start + k] with { Fixed = true };
         return all;
+    }
+
+    // The search starts from the best point, or keeps either side's share of σ_η, whichever is the highest.
+    private LikelihoodFit Holding(double value)
+    {
+        double[] warm = [.. Best.Estimates.Values];
+        var (found, sd) = (warm[power], warm[Likelihood.Layout.AdoptionSd]);
+        warm[power] = value;
+        double[] sds = Likelihood.Sample.Model.FixedAdoptionErrorSd is null
+            ? [sd * found / value, sd * (1 - found) / (1 - value)]
+            : [sd];
+        var starts = sds.Where(each => each is > 0 and < double.PositiveInfinity).Select(each => Starts.At(each, value, 0));
+        return Search(Parameters(starts.Append(warm).MaxBy(Sum)!, held: true), Likelihood.Sample);
     }
 
     private double Sum(double[] theta) => Likelihood.Contributions(theta).Sum();

@@ -93,7 +93,12 @@ internal static class ContractDiagnostics
         return
         [
             joint.Constant.OtherMaximum,
-            weak is null ? null : Caution(WeakIdentification,
+            !joint.IsEvenSplit ? null : Unreliable(NotIdentified, "Bargaining power is not identified: the data reject "
+                + "no value from 0.1 to 0.9" + (model.TwoStage ? ". " : ", and it is held at 0.5. ")
+                + "They show the contractor's share of the surplus in money, the hold-up, but not the whole surplus. "
+                + "That takes large changes that were turned down, or the procurer's condition.",
+                stage.Except(HoldUps).Append(ContractAverages.NetGain)),
+            weak is null || joint.IsEvenSplit ? null : Caution(WeakIdentification,
                 $"Bargaining power is weakly identified{weak}", [power.Name, .. HoldUps]),
             !(none > 0.05) ? null : Caution(OnBound,
                 Text.Of($"The data do not reject that contractors have no bargaining power (p = {none:F2}), ")
@@ -107,7 +112,7 @@ internal static class ContractDiagnostics
             hidden == 0 ? null : Caution(RoughIntervals, Text.Count(hidden, "unchanged contract")
                 + " with no final size other than the estimate: the design that was turned down is integrated out, "
                 + "which leans on its being normal. Analytic intervals are then somewhat short."),
-            !model.TwoStage || power.Covers(jointPower) || Math.Abs(power.Value - jointPower) <= Tolerated * jointPower
+            !model.TwoStage || joint.IsEvenSplit || power.Covers(jointPower) || Math.Abs(power.Value - jointPower) <= Tolerated * jointPower
                 ? null
                 : Unreliable(DoubtfulAssumption,
                     Text.Of($"The two-stage estimator gives a bargaining power of {power.Value:F2}, and the joint ")

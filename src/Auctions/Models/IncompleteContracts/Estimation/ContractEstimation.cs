@@ -69,7 +69,7 @@ internal sealed class ContractEstimation
                 : ContractIntervals.Improve(all, converged ? joint : null, progress, cancellation);
         }
 
-        all = sample.LinearPower ? ConstantPower.AsLogit(all) : all;
+        all = sample.LinearPower ? joint!.Constant.Restate(all) : all;
         string[] effects = [.. averages.Names.Remove(ModelFit.WinnersMarginName).Skip(averages.Headlines.Length)];
         var estimates = all.Subset([.. averages.Headlines, .. all.Names.Except(averages.Names)]);
         var curves = changes?.Likelihood.Curves(theta);
