@@ -35,6 +35,10 @@ public sealed record HomogeneousContractsFit : ModelFit
     [JsonIgnore]
     public IncompleteContractsParameters Parameters => new(Estimates);
 
+    [Stored(Since = 2)]
+    [JsonInclude]
+    internal SeriesCosts? Costs { get; init; }
+
     /// <inheritdoc />
     protected override string Title => "Incomplete contracts, by constructive identification";
 
@@ -50,6 +54,18 @@ public sealed record HomogeneousContractsFit : ModelFit
             SeriesEstimator.CostTerms(Model, Require.Between(size, SmallestSize, LargestSize), Require.Finite(newDesign)),
             [.. CostCoefficients], 0);
 
+    /// <summary>
+    /// The cost of the initial specification below which this share of contractors' costs lie, at a size (Lemma 3).
+    /// Shares run from 0.01 to 0.99. Where the data list only winning bids, they are those that winners reach.
+    /// </summary>
+    /// <exception cref="InvalidOperationException">The fit has no distribution of costs; a diagnostic says why.</exception>
+    public double CostQuantile(double size, double share) => Costs is null
+        ? throw new InvalidOperationException("This fit has no distribution of costs: that needs competing bids, "
+            + "and a fit saved in format 1 does not hold it.")
+        : Costs.Quantile(
+            SeriesEstimator.Scaled(Require.Between(size, SmallestSize, LargestSize), SmallestSize, LargestSize),
+            Require.Between(share, Costs.Shares[0], Costs.Shares[^1]));
+
     /// <inheritdoc />
     protected override IEnumerable<Reportable> Details()
     {
@@ -58,5 +74,10 @@ public sealed record HomogeneousContractsFit : ModelFit
             "Surplus", "Specification", "Surplus", PlotSeries.Of("Estimate", x => Surplus(Math.Min(x, LargestSize)), SmallestSize, LargestSize));
         yield return new Plot("Cost of a change to a contract of middle size", "Change in size", "Extra cost",
             PlotSeries.Of("Estimate", change => ChangeCost(middle, middle + change), ChangeRange[0], ChangeRange[1]));
+        if (Costs is not null)
+        {
+            yield return new Plot("Costs of a contract of middle size", "Cost", "Share of contractors",
+                new PlotSeries("Estimate", Costs.Shares.Select(share => CostQuantile(middle, share)), Costs.Shares));
+        }
     }
 }

@@ -16,7 +16,8 @@ public enum ChangeCostForm
 
 /// <summary>
 /// The constructive identification of section 3, as a series estimator for contracts that differ only in size: the surplus from equation 9,
-/// then bargaining power, then the cost of changes. It assumes no distribution, and needs final sizes only where a contract was changed.
+/// then bargaining power, the cost of changes and the distribution of costs.
+/// It assumes no distribution, and needs final sizes only where a contract was changed.
 /// It serves for negotiated contracts too, with the agreed price as the bid.
 /// </summary>
 public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
@@ -36,7 +37,7 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
     /// <summary>The bootstrap by contract that gives the standard errors; null for none.</summary>
     public Bootstrap? Bootstrap { get; init; } = new();
 
-    /// <summary>Estimates the three steps.</summary>
+    /// <summary>Estimates the four steps.</summary>
     /// <exception cref="BidDataException">A role is missing, or too few contracts were changed or left unchanged.</exception>
     public HomogeneousContractsFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
@@ -71,9 +72,30 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
                 + "The estimates hold only if the procurer does not know it when it chooses, and it is independent of size."));
         }
 
-        diagnostics.Add(Diagnostic.Note(DiagnosticCode.NotComputed, "The winners' margin needs the distribution of bids, and "
-            + "this estimator reads only the price. IncompleteContractsModel gives it.", ModelFit.WinnersMarginName));
-        bool admissible = values[0] is > 0 and < 1;
+        if (steps.FormTest(contracts).PValue is < ChangeChecks.Level and var p)
+        {
+            diagnostics.Add(Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
+                Text.Of($"Transfers are not a share of the surplus plus a cost of the assumed form (p = {p:G2}). ")
+                + $"Try the other CostForm, or higher degrees. {ContractDiagnostics.GeneralModel}",
+                [.. SeriesEstimator.Names, SeriesCosts.Name]));
+        }
+
+        var costs = SeriesCosts.Of(
+            data.OrderById().Select(j => data.Auctions[j])
+                .Select(a => (steps.U(a.Estimate!.Value), a.Entrants, a.Bids.Select(bid => bid.Bid).Order().ToArray())),
+            steps.HoldUp(contracts, shapes.Cost), SurplusDegree + 3, diagnostics);
+        diagnostics.Add(Diagnostic.Note(DiagnosticCode.NotComputed, "This estimator gives no winners' margin, as it does "
+            + "not allow for what bidders see of a project. IncompleteContractsModel does.", ModelFit.WinnersMarginName));
+
+        // Nothing holds the estimate within bounds, so a true power of 0 or 1 puts it outside half of the time.
+        bool inside = values[0] is > 0 and < 1, admissible = inside || estimates[0] is { Upper: >= 0, Lower: <= 1 };
+        if (admissible && !inside)
+        {
+            diagnostics.Add(Diagnostic.Caution(DiagnosticCode.OnBound,
+                Text.Of($"Bargaining power, {values[0]:G3}, lies outside its range by no more than chance. ")
+                + Text.Of($"Read it as {Math.Clamp(values[0], 0, 1)}."), ContractAverages.Power, ContractAverages.HoldUp));
+        }
+
         string reason = admissible ? "every step has a closed form"
             : Text.Of($"the bargaining power, {values[0]:G3}, is not between 0 and 1, so the data do not fit the model or say too little");
         return new()
@@ -90,6 +112,7 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
             LargestSize = steps.Largest,
             SurplusCoefficients = [.. shapes.Surplus],
             CostCoefficients = [.. shapes.Cost],
+            Costs = costs,
             ChangeRange = [.. steps.ChangeRange],
         };
     }

@@ -28,13 +28,13 @@ public sealed record IncompleteContractsMarket : IMarket
     public double SurplusCurvature { get; init => field = Require.Finite(value, nameof(SurplusCurvature)); } = 0.07;
 
     /// <summary>θ₄, the slope of the cost of a change for minor work.</summary>
-    public double ChangeCostSlope { get; init => field = Require.Finite(value, nameof(ChangeCostSlope)); } = 0.804;
+    public double ChangeCostSlope { get; init => field = Require.Finite(value, nameof(ChangeCostSlope)); } = 0.799;
 
     /// <summary>θ₅, what major work adds to that slope.</summary>
-    public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.027;
+    public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.0305;
 
     /// <summary>θ₆, the coefficient of (x* - x)² in the cost of a change.</summary>
-    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 0.6;
+    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 0.62;
 
     /// <summary>The part of a change's cost that does not depend on its size.</summary>
     public double FixedChangeCost { get; init => field = Require.Finite(value, nameof(FixedChangeCost)); }

@@ -1,14 +1,17 @@
 using System.Globalization;
 using Auctions.Data;
 using Auctions.Distributions;
+using Auctions.Estimation;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Reporting;
 
 namespace Auctions.Benchmarks.Models.IncompleteContracts;
 
-/// <summary>One large market against its truth; markups under other shapes of costs; and what two of the paper's choices would give.</summary>
+/// <summary>One large market against its truth; markups under other shapes of costs; and what the paper's own estimators would give.</summary>
 internal sealed class ContractAccuracyStudy : IStudy
 {
+    private static readonly Bootstrap Fewest = new() { Replicates = 2 };
+
     public string Name => "contracts-accuracy";
 
     public bool Run(string[] args)
@@ -23,9 +26,14 @@ internal sealed class ContractAccuracyStudy : IStudy
         Console.WriteLine(Text.Of($"Unchanged: {fit.Fit[0].Data:P1}. ")
             + Text.Of($"The farthest of {truth.Count} from the truth is {worst.Name}, by {worst.Errors:F2} standard errors.\n"));
 
-        var paper = new IncompleteContractsModel { FixedAdoptionErrorSd = 1 }.Estimate(data);
-        Console.WriteLine(paper.Estimates.Subset("bargainingPower", "holdUp", "surplusCurvature", "changeCostCurvature")
-            .ToTable("With the s.d. of eta set to 1", truth));
+        foreach (double? sd in new double?[] { null, 1 })
+        {
+            var paper = new IncompleteContractsModel { TwoStage = true, FixedAdoptionErrorSd = sd, Bootstrap = Fewest }
+                .Estimate(data);
+            Console.WriteLine(Text.Of($"Two stages, with the s.d. of eta {(sd is null ? "estimated" : "set to 1")}: ")
+                + Text.Of($"bargaining power {paper.Parameters.BargainingPower!.Value:F3}, ")
+                + $"{paper.Diagnostics.About("bargainingPower").Worst?.ToString() ?? "not marked"}.\n");
+        }
 
         (string Name, Distribution Shape)[] shapes =
         [
@@ -35,25 +43,25 @@ internal sealed class ContractAccuracyStudy : IStudy
         ];
         Console.WriteLine(new ReportTable(
             "Mean markups by the shape of costs", ["Costs", "True", "Estimate", "Std. error", "Winners: true", "Estimate", "Std. error",
-                "Winners' profit: true", "Estimate", "From residuals"],
+                "Winners' profit: true", "Estimate", "By the hazard", "By the kernel"],
             shapes.Select(shape =>
             {
                 var other = market with { CostShape = shape.Shape };
                 var (bids, known) = (other.Simulate(size, 1), other.Truth);
                 var estimates = new IncompleteContractsModel().Estimate(bids).Estimates;
+
+                // Margins need no final sizes, and only their values are wanted.
+                var bidsAlone = BidData.From(new Table(bids.Source.Columns.Where(column => column.Name != ContractRoles.FinalSize)));
+                double Profit(MarginMethod method) => new IncompleteContractsModel
+                {
+                    Margins = method,
+                    Bootstrap = method == MarginMethod.Kernel ? Fewest : null,
+                }.Estimate(bidsAlone).Estimates["winnerProfit"].Value;
                 Cell[] Cells(string name) =>
                     [Cell.Percent(known[name], 2), Cell.Percent(estimates[name].Value, 2), Cell.Percent(estimates[name].StandardError, 2)];
                 return (Cell[])[shape.Name, .. Cells("markupOverCost"), .. Cells("winningMarkupOverCost"), known["winnerProfit"],
-                    estimates["winnerProfit"].Value, ProfitFromResiduals(bids)];
+                    estimates["winnerProfit"].Value, Profit(MarginMethod.Hazard), Profit(MarginMethod.Kernel)];
             })));
         return fit.Converged && worst.Errors < 3.5;
     }
-
-    // Section 5.2.2 as printed: each auction's effect is its mean bid, and the residuals' density is smoothed for each number of bidders.
-    private static double ProfitFromResiduals(BidData data) => data.Auctions.GroupBy(auction => auction.Entrants).Sum(group =>
-    {
-        static double[] Residuals(Auction a) => [.. a.Bids.Select(bid => (bid.Bid - a.Bids.Average(other => other.Bid)) / a.Estimate!.Value)];
-        var residuals = Distribution.Smoothed(group.SelectMany(Residuals));
-        return group.Sum(a => Residuals(a).Min() is var e ? a.Estimate!.Value * residuals.Survival(e) / ((group.Key - 1) * residuals.Density(e)) : 0);
-    }) / data.Auctions.Length;
 }

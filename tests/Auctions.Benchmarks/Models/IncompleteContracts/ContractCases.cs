@@ -1,4 +1,5 @@
 using Auctions.Data;
+using Auctions.Distributions;
 using Auctions.Estimation;
 using Auctions.Models.IncompleteContracts;
 using Auctions.Tests.Models.IncompleteContracts;
@@ -19,7 +20,27 @@ internal sealed class IncompleteContractsCase : IMonteCarloCase
             .Estimate(new IncompleteContractsMarket().Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
 }
 
-/// <summary>The same where unchanged contracts end at their estimates, so that the designs turned down are not seen.</summary>
+/// <summary>The same with lognormal costs, which thin out at the low end, and little bargaining power.</summary>
+internal sealed class ThinTailedContractsCase : IMonteCarloCase
+{
+    private static readonly IncompleteContractsMarket Market = new()
+    {
+        CostShape = Distribution.LogNormal(0, 0.12),
+        Bargaining = [Math.Log(0.05 / 0.95), 0, 0, 0, 0, 0],
+    };
+
+    public string Name => "incomplete-contracts-thin";
+
+    public int Auctions => 1300;
+
+    public IEnumerable<KeyValuePair<string, double>> Truth =>
+        Market.Truth.Where(pair => !pair.Key.StartsWith("bargaining: ", StringComparison.Ordinal));
+
+    public Estimates? Estimate(int auctions, int seed) =>
+        new IncompleteContractsModel().Estimate(Market.Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
+}
+
+/// <summary>The default market where unchanged contracts end at their estimates, so that the designs turned down are not seen.</summary>
 internal sealed class UnseenDesignsCase : IMonteCarloCase
 {
     public string Name => "incomplete-contracts-unseen";

@@ -161,7 +161,7 @@ public class ContractEquilibriumTests
     {
         var equilibrium = new IncompleteContractsMarket().Project(major, bidders, power).Solve();
         equilibrium.IsEquilibrium.Should().BeTrue();
-        foreach (double size in new[] { 0.5, 0.55, 1, 2.5 })
+        foreach (double size in new[] { 0.3, 0.33, 1, 5.9 })
             equilibrium.Specification(size).Should().BeApproximately(size, 1e-5);
     }
 

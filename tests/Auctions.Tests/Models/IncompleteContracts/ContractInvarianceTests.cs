@@ -91,25 +91,6 @@ public class ContractInvarianceTests
     }
 
     [Fact]
-    public void Little_bargaining_power_is_found_and_its_intervals_stay_within_bounds()
-    {
-        var market = new IncompleteContractsMarket { Bargaining = [Math.Log(0.05 / 0.95), 0, 0, 0, 0, 0] };
-        for (int seed = 1; seed <= 3; seed++)
-        {
-            var sample = new ContractSample(market.Simulate(600, seed),
-                new() { BargainingShifters = "job", BidShifters = "1" });
-            var stage = new ChangeStage(sample, null, default);
-            var averages = new ContractAverages(sample, sample, stage.Likelihood, hasBids: false)
-                .Stack(stage, null, [], default);
-            averages["bargainingPower"].Value.Should().BeApproximately(
-                0.05, 0.05 + 3 * averages["bargainingPower"].StandardError);
-            averages["surplusCurvature"].Value.Should().BeApproximately(market.SurplusCurvature, 0.1);
-            foreach (string name in new[] { "bargainingPower", "job: power at 0", "job: power at 1", "holdUp" })
-                averages[name].Lower.Should().BeGreaterThanOrEqualTo(0);
-        }
-    }
-
-    [Fact]
     public void A_fit_that_stops_at_its_limit_names_the_option()
     {
         var fit = new IncompleteContractsModel { BargainingShifters = "job", BidShifters = "1", MaxIterations = 1 }.Estimate(BidData.From(Source.Value));

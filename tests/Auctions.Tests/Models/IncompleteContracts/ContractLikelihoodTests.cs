@@ -38,13 +38,17 @@ public class ContractLikelihoodTests
         var (ids, finals, transfers) = (table.Evaluate("auction"), table.Evaluate("final_size"), table.Evaluate("transfer"));
         var data = BidData.From(
             table.With(Column.Of("final-size", finals.Select((size, row) => transfers[row] == 0 && ids[row] % 2 == 0 ? double.NaN : size))));
-        var sample = new ContractSample(data, new() { HasFixedChangeCost = true, TransferErrorScalesWithSize = true });
+        var sample = new ContractSample(data,
+            new() { HasFixedChangeCost = true, TransferErrorScalesWithSize = true, AdoptionErrorScalesWithSize = true });
         sample.Contracts.Should().Contain(c => !c.DesignSeen).And.Contain(c => c.DesignSeen && !c.Changed);
         var (changes, bids) = (new ChangeLikelihood(sample), new BidLikelihood(sample));
         Check(changes.Contributions, changes.Scores,
             [0.5, 0.1, 0.2, 0.45, 0.05, 1.4, 0.003, 0.5, -0.5, 0.5, -0.002, 0.1, -0.3, 0.03, 0.02, -0.3, 0.15, 0.09, 1.1, 0.01, 0.02, 1e-4,
                 -0.02, 0.03, 0.1]);
         Check(bids.Contributions, bids.Scores, [0.2, -0.3, 0.001, 0.4, -0.002, 0.2, -0.4, 1.5, 4, 3, 12, 30]);
+
+        var gaps = new GapLikelihood(sample);
+        Check(gaps.Contributions, gaps.Scores, [0.02, 0.1, 0.05, 0.2]);
 
         // Bids that the file does not list add to the highest one's exposure.
         var censored = new BidLikelihood(
@@ -61,6 +65,19 @@ public class ContractLikelihoodTests
                 (numerical - analytic.Column(k)).L2Norm().Should().BeLessThan(1e-4 * numerical.L2Norm(), $"parameter {k}");
             }
         }
+    }
+
+    [Fact]
+    public void Mean_gaps_and_profits_agree_with_closed_forms()
+    {
+        // The winner earns the gap between the two lowest costs: for normal ones 2 / √π of two, and 3 / (2√π) of three.
+        GapLikelihood.Means(2, 2)[0].Should().Equal([2 / Math.Sqrt(Math.PI), 1 / 3.0, 1], (a, b) => Math.Abs(a - b) < 1e-4);
+        GapLikelihood.Means(3, 3)[0][0].Should().BeApproximately(1.5 / Math.Sqrt(Math.PI), 1e-4);
+
+        // Four uniform bids span 3/4, so each gap is 3/20. Exponential bids are costs plus a constant.
+        double[][] gaps = GapLikelihood.Means(4, 4)[1..];
+        gaps.Should().OnlyContain(gap => Math.Abs(gap[1] - 0.15) < 1e-12);
+        gaps.Select(gap => gap[2]).Should().Equal([1 / 3.0, 0.5, 1], (a, b) => Math.Abs(a - b) < 1e-12);
     }
 
     [Fact]

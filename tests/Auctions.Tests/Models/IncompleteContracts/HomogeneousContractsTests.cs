@@ -1,6 +1,7 @@
 using Auctions.Data;
 using Auctions.Distributions;
 using Auctions.Models.IncompleteContracts;
+using Auctions.Reporting;
 
 namespace Auctions.Tests.Models.IncompleteContracts;
 
@@ -25,7 +26,47 @@ public class HomogeneousContractsTests
         fit.Surplus(fit.SmallestSize).Should().BeApproximately(0, 1e-12);
         (fit.Surplus(1.5) - fit.Surplus(1)).Should().BeApproximately(0.5 + 0.625, 0.1);
         fit.ChangeCost(1.5, 1.7).Should().BeApproximately(0.2 + 0.04, 0.03);
-        IncompleteContractsModelTests.Reloaded(fit).ToReport().Plots.Should().HaveCount(2);
+        IncompleteContractsModelTests.Reloaded(fit).ToReport().Plots.Should().HaveCount(3);
+        fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable);
+    }
+
+    [Fact]
+    public void Costs_are_recovered_from_all_bids_or_from_the_winning_ones()
+    {
+        var data = Project.Solve().Simulate(4000, 1);
+        var lowest = BidData.From(data.AuctionTable.With(
+            Column.Of("bid", data.Auctions.Select(a => a.Bids.Min(bid => bid.Bid))),
+            Column.Of("bidders", data.Auctions.Select(_ => 2))));
+        foreach (var fit in new[] { data, lowest }.Select(bids => new HomogeneousContractsModel { Bootstrap = null }.Estimate(bids)))
+        {
+            // The level rests on the hold-up, and the spread on the bids alone: they span half of the costs' range.
+            var (size, costs) = (1.5, Project.Costs(1.5));
+            fit.CostQuantile(size, 0.5).Should().BeApproximately(costs.Quantile(0.5), 0.05);
+            (fit.CostQuantile(size, 0.75) - fit.CostQuantile(size, 0.25)).Should().BeApproximately(0.1, 0.02);
+            fit.Invoking(f => f.CostQuantile(size, 1)).Should().Throw<ArgumentException>();
+        }
+    }
+
+    [Fact]
+    public void No_power_is_no_failure_and_a_wrong_form_or_unseen_differences_are_marked()
+    {
+        var market = new PlainMarket
+        {
+            Power = (_, _) => 0,
+            DriftSd = 0.2,
+            Errors = _ => (0.015, 1e-5),
+            Correlation = 0,
+            FewestBidders = 3,
+            MostBidders = 3,
+        };
+        static HomogeneousContractsFit Fit(PlainMarket market, int seed) =>
+            new HomogeneousContractsModel { Bootstrap = new() { Replicates = 40 } }.Estimate(market.Simulate(2000, new(seed)).Data);
+        var placebos = Enumerable.Range(1, 4).Select(seed => Fit(market, seed)).ToList();
+        placebos.Should().OnlyContain(fit => fit.Converged && Math.Abs(fit.Estimates["bargainingPower"].Value) < 0.05)
+            .And.Contain(fit => fit.Diagnostics.Has(DiagnosticCode.OnBound));
+        placebos[0].Diagnostics.About("costs").Worst.Should().Be(Severity.Unreliable);
+        Fit(market with { Power = (_, _) => 0.5, ChangeCost = (x, change) => change * (0.6 + 1.3 * change / x) }, 1)
+            .Diagnostics.About("bargainingPower").Has(DiagnosticCode.ModelRejected).Should().BeTrue();
     }
 
     [Fact]
@@ -48,6 +89,8 @@ public class HomogeneousContractsTests
         var power = fit.Parameters.BargainingPower!;
         power.StandardError.Should().BeLessThan(0.08);
         power.Value.Should().BeApproximately(0.3, 3 * power.StandardError);
+        fit.Diagnostics.Worst.Should().NotBe(Severity.Unreliable);
+        fit.Invoking(f => f.CostQuantile(2, 0.5)).Should().Throw<InvalidOperationException>();
     }
 
     [Fact]

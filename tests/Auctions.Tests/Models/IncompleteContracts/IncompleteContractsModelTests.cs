@@ -51,7 +51,7 @@ public class IncompleteContractsModelTests
         Fit.Fit.Should().OnlyContain(row => Math.Abs(row.Model - row.Data) < 0.015);
         Fit.Tests.Take(3).Should().OnlyContain(test => test.PValue < 1e-6);
         Fit.Tests[3].PValue.Should().BeGreaterThan(0.01);
-        Fit.ToString().Should().Contain("In simulated markets");
+        Fit.Tests[^1].PValue.Should().BeLessThan(1e-6);
         Fit.Markups.Should().OnlyContain(row => row.WithHoldUp!.Median < row.IgnoringHoldUp.Median);
         Fit.Markups[^1].WithHoldUp!.Mean.Should().BeApproximately(Fit.Parameters.MarkupOverCost!.Value, 1e-12);
     }
@@ -141,20 +141,34 @@ public class IncompleteContractsModelTests
     [Fact]
     public void A_fixed_cost_and_errors_that_grow_with_size_are_recovered()
     {
-        var data = (Market with { FixedChangeCost = 0.02, TransferErrorScalesWithSize = true }).Simulate(800, 1);
+        var data = (Market with { FixedChangeCost = 0.002, TransferErrorScalesWithSize = true }).Simulate(800, 1);
         var model = new IncompleteContractsModel { HasFixedChangeCost = true, BidShifters = "" };
         model.Estimate(data).Warnings.Should().ContainMatch("*as wide in large contracts*--scale-errors*");
         var fit = (model with { TransferErrorScalesWithSize = true }).Estimate(data);
         var (cost, sd) = (fit.Estimates["fixedChangeCost"], fit.Parameters.TransferErrorSd!);
-        cost.Value.Should().BeApproximately(0.02, 3 * cost.StandardError).And.BeGreaterThan(4 * cost.StandardError);
-        sd.Value.Should().BeApproximately(0.02 * fit.Contracts.Select(c => c.Size).Median(), 3 * sd.StandardError);
+        cost.Value.Should().BeApproximately(0.002, 3 * cost.StandardError).And.BeGreaterThan(4 * cost.StandardError);
+        sd.Value.Should().BeApproximately(Market.TransferErrorSd * fit.Contracts.Select(c => c.Size).Median(), 3 * sd.StandardError);
         fit.Warnings.Should().NotContainMatch("*as wide*");
+        fit.Model.AdoptionErrorScalesWithSize.Should().BeFalse();
     }
 
     [Fact]
     public void Noisy_transfers_bring_a_warning_of_weak_identification() =>
         new IncompleteContractsModel().Estimate((Market with { TransferErrorSd = 0.5 }).Simulate(400, 1)).Warnings.Should()
             .ContainMatch("Bargaining power is weakly identified*");
+
+    [Fact]
+    public void The_market_is_like_the_papers_first_table()
+    {
+        var contracts = Market.Draw(new(20_000, 1));
+        double[] sizes = [.. contracts.Select(c => c.Size)];
+        sizes.Min().Should().BeApproximately(0.3, 0.01);
+        sizes.Max().Should().BeApproximately(5.9, 0.05);
+        sizes.Median().Should().BeApproximately(0.929, 0.03);
+        contracts.Average(c => c.Firms.Length).Should().BeApproximately(4.531, 0.1);
+        contracts.Average(c => c.Transfer).Should().BeApproximately(0.172, 0.01);
+        contracts.Average(c => c.Transfer == 0 ? 1.0 : 0).Should().BeApproximately(0.0596, 0.01);
+    }
 
     [Fact]
     public void What_the_data_do_not_identify_is_not_reported()

@@ -18,6 +18,9 @@ internal static class ContractDiagnostics
     // A second method that differs from the first by more than this share, and by more than chance, is not to be used.
     private const double Tolerated = 0.15;
 
+    // An elasticity of the spread of costs to the number of bidders that is too small to matter.
+    private const double Narrowing = 0.05;
+
     /// <summary>The averages that rest on the hold-up.</summary>
     public static readonly string[] HoldUps =
     [
@@ -128,6 +131,10 @@ internal static class ContractDiagnostics
         string[] markups = [ModelFit.WinnersMarginName, .. estimates.Names.Intersect(ContractAverages.Markups)];
         bool scaled = bids.Method == MarginMethod.Gaps;
         var ratio = bids.GapsOver(bids.MarginsAt(cut));
+
+        // Rivals who are counted narrow the bids of few bidders most. Bids that ignore the count lack that pattern,
+        // which then passes for costs that narrow as bidders are added.
+        var narrowing = estimates.Find(GapLikelihood.SpreadPrefix + "log(bidders)");
         string Differs() => Text.Of($"The gaps between bids imply {ratio.Value:F2} times the winners' profit that the ")
             + (bids.Method == MarginMethod.Kernel ? "kernel density of residuals" : "hazard of bids") + " does";
         return
@@ -135,6 +142,10 @@ internal static class ContractDiagnostics
             ratio is not null ? null : Unreliable(NotIdentified, "The gaps between bids do not show how costs thin out "
                 + "at the low end, on which the winners' markups rest: that takes enough auctions with four bids or "
                 + "more. CompetitionModel assumes a family of costs instead.", markups),
+            !(narrowing?.Value < -Narrowing && narrowing.PValue() < 2 * ChangeChecks.Doubt) ? null : Unreliable(DoubtfulAssumption,
+                Text.Of($"Bids imply that costs are less spread where there are more bidders (elasticity {narrowing.Value:F2}). ")
+                + "Either bidders do not know their number, or it depends on the project, and markups assume neither. "
+                + "CompetitionModel allows for both.", markups),
             scaled || ratio is null || ratio.Covers(1) || Math.Abs(1 / ratio.Value - 1) <= Tolerated ? null
                 : Unreliable(Approximation, $"{Differs()}. Use MarginMethod.Gaps, or CompetitionModel.", markups),
             !scaled || ratio!.Value is > 2.0 / 3 and < 1.5 ? null : Caution(Approximation,

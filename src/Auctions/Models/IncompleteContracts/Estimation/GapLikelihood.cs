@@ -18,6 +18,9 @@ internal sealed class GapLikelihood
 {
     public const int Shapes = 3;
 
+    /// <summary>What the names of the scale's coefficients begin with.</summary>
+    public const string SpreadPrefix = "bidGapSpread: ";
+
     // The grid of normal scores on which the normal shape's margins are integrated.
     private const double Step = 0.02, Reach = 7;
 
@@ -70,7 +73,7 @@ internal sealed class GapLikelihood
         [
             new("bidGaps: normal", 0) { Scale = unit }, new("bidGaps: uniform", 0) { Scale = unit },
             new("bidGaps: exponential", unit) { Scale = unit },
-            .. sample.SpreadNames.Select((name, k) => new Parameter("bidGapSpread: " + name, 0)
+            .. sample.SpreadNames.Select((name, k) => new Parameter(SpreadPrefix + name, 0)
             {
                 Scale = Contract.ScaleOf(sample.Contracts.Select(c => c.Spread), k),
             }),

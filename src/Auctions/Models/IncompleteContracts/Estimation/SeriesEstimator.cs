@@ -62,19 +62,6 @@ internal sealed class SeriesEstimator
         var priceSlope = Price(contracts).Differentiate();
 
         // y(x, x*), and y₁ by a central difference with x* held.
-        double[] Surface(double x, double design)
-        {
-            double[] a = Powers(U(x), model.TransferDegree), b = Powers((design - x) / changeUnit, model.TransferDegree);
-            var terms = new double[a.Length * (a.Length + 1) / 2];
-            for (int i = 0, at = 0; i < a.Length; i++)
-            {
-                for (int k = 0; i + k < a.Length; k++)
-                    terms[at++] = a[i] * b[k];
-            }
-
-            return terms;
-        }
-
         double[] surface = Regress(changed.Select(c => Surface(c.Size, c.Design)), changed.Select(c => c.Transfer));
         double Transfer(double x, double design) => Contract.Dot(Surface(x, design), surface, 0);
         double h = 1e-4 * changeUnit;
@@ -128,12 +115,56 @@ internal sealed class SeriesEstimator
             Cost(quartiles[1], quartiles[1] + medianChange)]);
     }
 
-    private double U(double x) => Scaled(x, Smallest, Largest);
+    /// <summary>δ(x) = E[y - a | x] in the scaled size, given the coefficients of the cost of a change.</summary>
+    public Polynomial HoldUp(Contract[] contracts, double[] cost) => new(RegressionInput
+        .Basis(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 1)))
+        .Regress([.. contracts.Select(c => c.Changed && model.UpfrontPayer == UpfrontPayer.Contractor
+            ? c.Transfer - Contract.Dot(CostTerms(model, c.Size, c.Design), cost, 0)
+            : c.Transfer)]));
+
+    /// <summary>
+    /// Whether transfers are a difference of surpluses plus a cost of the assumed form, against any surface of their
+    /// degree: the score test that allows errors of unequal variance. A fit that is exact to rounding passes.
+    /// </summary>
+    public ChiSquaredTest FormTest(Contract[] contracts)
+    {
+        Contract[] changed = [.. contracts.Where(c => c.Changed)];
+        double[] paid = Array.ConvertAll(changed, c => c.Transfer);
+        double[][] assumed = Array.ConvertAll(changed, c => (double[])[.. CostTerms(model, c.Size, c.Design),
+            .. Powers(U(c.Design), model.SurplusDegree).Zip(Powers(U(c.Size), model.SurplusDegree), (a, b) => a - b).Skip(2)]);
+        double[] beta = RegressionInput.Basis(assumed).Regress(paid);
+        double[] residuals = [.. assumed.Zip(paid, (row, y) => y - Contract.Dot(row, beta, 0))];
+        double[][] rows = [.. assumed.Zip(changed, (row, c) => (double[])[.. row, .. Surface(c.Size, c.Design)])];
+        var basis = RegressionInput.Basis(rows);
+        double[][] added = basis.InverseRoot().ToRowArrays()[basis.Kept.Count(k => k < beta.Length)..basis.Kept.Count];
+        if (added.Length == 0 || residuals.RootMeanSquare() < 1e-6 * paid.RootMeanSquare())
+            return new("", 0, added.Length);
+        double[][] scores = [.. rows.Zip(residuals, (row, e) => Array.ConvertAll(added, term => e * Contract.Dot(row, term, 0)))];
+        double[] weights = RegressionInput.Basis(scores).Regress([.. scores.Select(_ => 1.0)]);
+        return new("", scores.Sum(row => Contract.Dot(row, weights, 0)), added.Length);
+    }
+
+    /// <summary>A size on the scale from -1 to 1.</summary>
+    public double U(double x) => Scaled(x, Smallest, Largest);
+
+    // The terms of a polynomial in the size and its change.
+    private double[] Surface(double x, double design)
+    {
+        double[] a = Powers(U(x), model.TransferDegree), b = Powers((design - x) / changeUnit, model.TransferDegree);
+        var terms = new double[a.Length * (a.Length + 1) / 2];
+        for (int i = 0, at = 0; i < a.Length; i++)
+        {
+            for (int k = 0; i + k < a.Length; k++)
+                terms[at++] = a[i] * b[k];
+        }
+
+        return terms;
+    }
 
     private Polynomial Price(Contract[] contracts) =>
         new(Regress(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 3)), contracts.Select(c => c.Price)));
 
-    private static double[] Powers(double x, int degree)
+    public static double[] Powers(double x, int degree)
     {
         var powers = new double[degree + 1];
         powers[0] = 1;
