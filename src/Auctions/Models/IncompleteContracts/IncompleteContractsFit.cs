@@ -70,8 +70,8 @@ public sealed partial record IncompleteContractsFit : ModelFit
 
     private protected override IEnumerable<string> CoverageNotes => Bids.IsEmpty || Model.Margins == MarginMethod.Gaps
         ? []
-        : ["The intervals of markups and profits leave out the error in the shape of the lowest bids. In simulated "
-            + "markets whose costs thin out at the low end, they missed the truth more often than not."];
+        : ["The intervals of markups and profits leave out the error in the shape of the lowest bids. Where "
+            + "costs thin out at the low end, as lognormal ones do, it can exceed the standard errors."];
 
     /// <summary>
     /// The game for the median kind of job at the mean bargaining power, over the observed range of sizes. Signals are named by the sizes now

@@ -19,22 +19,22 @@ public sealed record IncompleteContractsMarket : IMarket
     private static readonly string[] Shifters = [Design.Constant, "meanFringe", "meanUtilization", "meanDistance", Roles.Bidders, ContractRoles.Job];
 
     /// <summary>θ₁, the surplus's slope at size 0 for minor work.</summary>
-    public double SurplusSlope { get; init => field = Require.Finite(value, nameof(SurplusSlope)); } = 0.8;
+    public double SurplusSlope { get; init => field = Require.Finite(value, nameof(SurplusSlope)); } = 0.7;
 
     /// <summary>θ₂, what major work adds to that slope.</summary>
     public double SurplusJobSlope { get; init => field = Require.Finite(value, nameof(SurplusJobSlope)); } = 0.03;
 
     /// <summary>θ₃, the coefficient of x² in the surplus.</summary>
-    public double SurplusCurvature { get; init => field = Require.Finite(value, nameof(SurplusCurvature)); } = 0.07;
+    public double SurplusCurvature { get; init => field = Require.Finite(value, nameof(SurplusCurvature)); } = 0.08;
 
     /// <summary>θ₄, the slope of the cost of a change for minor work.</summary>
-    public double ChangeCostSlope { get; init => field = Require.Finite(value, nameof(ChangeCostSlope)); } = 0.799;
+    public double ChangeCostSlope { get; init => field = Require.Finite(value, nameof(ChangeCostSlope)); } = 0.698;
 
     /// <summary>θ₅, what major work adds to that slope.</summary>
-    public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.0305;
+    public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.03;
 
     /// <summary>θ₆, the coefficient of (x* - x)² in the cost of a change.</summary>
-    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 0.62;
+    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 0.51;
 
     /// <summary>The part of a change's cost that does not depend on its size.</summary>
     public double FixedChangeCost { get; init => field = Require.Finite(value, nameof(FixedChangeCost)); }
@@ -55,7 +55,7 @@ public sealed record IncompleteContractsMarket : IMarket
     public bool TransferErrorScalesWithSize { get; init; }
 
     /// <summary>The standard deviation of η.</summary>
-    public double AdoptionErrorSd { get; init => field = Require.Positive(value, nameof(AdoptionErrorSd)); } = 0.0012;
+    public double AdoptionErrorSd { get; init => field = Require.Positive(value, nameof(AdoptionErrorSd)); } = 0.002;
 
     /// <summary>Whether η's standard deviation is that at size 1, and proportional to size.</summary>
     public bool AdoptionErrorScalesWithSize { get; init; }
@@ -64,10 +64,10 @@ public sealed record IncompleteContractsMarket : IMarket
     public double ErrorCorrelation { get; init => field = Require.Inside(value, -1, 1, nameof(ErrorCorrelation)); } = 0.4;
 
     /// <summary>ν, the mean of (X* - X) / X.</summary>
-    public double MeanSizeChange { get; init => field = Require.Inside(value, -1, 10, nameof(MeanSizeChange)); } = 0.12;
+    public double MeanSizeChange { get; init => field = Require.Inside(value, -1, 10, nameof(MeanSizeChange)); } = 0.16;
 
     /// <summary>The standard deviation of (X* - X) / X.</summary>
-    public double SizeChangeSd { get; init => field = Require.Positive(value, nameof(SizeChangeSd)); } = 0.05;
+    public double SizeChangeSd { get; init => field = Require.Positive(value, nameof(SizeChangeSd)); } = 0.075;
 
     /// <summary>The distribution of engineer's estimates, on a bounded range that starts above 0 and holds 1.</summary>
     public Distribution Sizes

@@ -166,6 +166,19 @@ public class ContractEquilibriumTests
     }
 
     [Fact]
+    public void A_narrow_peak_of_the_procurers_payoff_is_not_stepped_over()
+    {
+        var market = new IncompleteContractsMarket { MeanSizeChange = 0.12, SizeChangeSd = 0.05, ChangeCostCurvature = 0.71 };
+        var game = new ContractGame(market.Project(major: false, 4, 0.65).WithCompleteContract());
+        foreach (double signal in new[] { 1.5, 2, 2.5, 3, 3.5, 4 })
+        {
+            double Payoff(double x) => game.Outcome(x, signal).ProcurerSurplus;
+            Payoff(game.BestIfKnown(signal)).Should()
+                .BeGreaterThan(Enumerable.Range(90, 20).Max(percent => Payoff(signal * percent / 100)) - 1e-9);
+        }
+    }
+
+    [Fact]
     public void What_cannot_be_solved_is_refused_with_its_cause()
     {
         (Linear(1) with { LargestSpecification = 1 }).Invoking(p => p.Solve()).Should().Throw<SolverException>()

@@ -116,10 +116,13 @@ public class ContractFindingsTests
     [Fact]
     public void Changes_that_ignore_their_surplus_give_no_hold_up()
     {
-        var fit = Fit(Indifferent);
-        (fit.Parameters.HoldUp, fit.HasBargaining).Should().Be((null, false));
-        ShouldBeMarked(fit, Power, "*does not depend on the surplus*CompetitionModel*");
-        fit.Diagnostics.About(ModelFit.WinnersMarginName).Worst.Should().NotBe(Severity.Unreliable);
+        foreach (var fit in Enumerable.Range(1, 3).Select(seed => Fit(Indifferent, seed: seed)))
+        {
+            (fit.Parameters.HoldUp, fit.HasBargaining).Should().Be((null, false));
+            ShouldBeMarked(fit, Power, "*not identified*CompetitionModel*");
+            fit.Diagnostics.About(ModelFit.WinnersMarginName).Worst.Should().NotBe(Severity.Unreliable);
+        }
+
         ShouldBeMarked(Fit(Indifferent with { HidesRejectedDesigns = true }), Power, "*CompetitionModel*");
     }
 
@@ -177,7 +180,10 @@ public class ContractFindingsTests
         var many = model.Estimate((market with { ProportionalPrices = true }).Simulate(60, new(1)).Data);
         (many.Bids.Sum(bid => bid.Margin) / many.Bids.Sum(bid => bid.Bid - bid.Margin) * 6 * 40).Should().BeApproximately(1, 0.15);
         many.WinnersMargin.Interval.Should().Be(IntervalKind.Bootstrap);
-        ShouldBeMarked(Fit(market with { FewestBidders = 4, MostBidders = 4 }, model), ModelFit.WinnersMarginName, "*kernel density*");
+
+        // Exponential bids begin at their densest, and the residuals of four of them do not.
+        var few = market with { Costs = Distribution.Weibull(1, 0.1).Shift(1), FewestBidders = 4, MostBidders = 4 };
+        ShouldBeMarked(Fit(few, model), ModelFit.WinnersMarginName, "*kernel density*");
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using Auctions.Data;
+using Auctions.Distributions;
 using Auctions.Estimation;
 using Auctions.Models;
 using Auctions.Models.IncompleteContracts;
@@ -11,7 +12,19 @@ public class ContractInvarianceTests
     private const string Trend = "year + year^2";
 
     private static readonly string[] Money = [Roles.Bid, Roles.Estimate, ContractRoles.FinalSize, ContractRoles.Transfer];
-    private static readonly Lazy<Table> Source = new(() => new IncompleteContractsMarket().Simulate(500, 1).Source);
+
+    // Sizes lie close enough for so few contracts to give a game with an equilibrium, whose policies are compared too.
+    private static readonly Lazy<Table> Source = new(() => new IncompleteContractsMarket
+    {
+        Sizes = Distribution.LogNormal(0.1, 0.6).Truncate(0.5, 2.5),
+        SurplusSlope = 0.45,
+        SurplusCurvature = 0.25,
+        ChangeCostSlope = 0.465,
+        ChangeCostCurvature = 1.6,
+        SizeChangeSd = 0.08,
+        TransferErrorSd = 0.02,
+        AdoptionErrorSd = 0.012,
+    }.Simulate(500, 1).Source);
 
     [Fact]
     public void The_origin_and_unit_of_a_covariate_move_nothing_else_in_any_formula()

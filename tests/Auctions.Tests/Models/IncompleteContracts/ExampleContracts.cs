@@ -178,7 +178,7 @@ internal sealed record PlainMarket
         for (int k = ScoreNodes - 1; k >= 0; k--)
         {
             sum += (costs[k + 1] - costs[k]) * (Wins(above[k]) + Wins(above[k + 1])) / 2;
-            bids[k] += sum / Wins(above[k]);
+            bids[k] += sum > 0 ? sum / Wins(above[k]) : 0;
             price += (Math.Pow(above[k], bidders) - Math.Pow(above[k + 1], bidders)) * (bids[k] + bids[k + 1]) / 2;
         }
 

@@ -7,7 +7,9 @@ namespace Auctions.Models.IncompleteContracts;
 internal sealed class ContractGame(IncompleteContractsProject project)
 {
     /// <summary>The nodes of a mean over signals: for a solution, and where many are needed.</summary>
-    public const int Order = 48, CoarseOrder = 16;
+    public const int Order = 48, CoarseOrder = 24;
+
+    private const int GridSteps = 32, Hollows = 3;
 
     public IncompleteContractsProject Project => project;
 
@@ -55,7 +57,17 @@ internal sealed class ContractGame(IncompleteContractsProject project)
             return -Payoff(x, Letting(x, gain), gain);
         }
 
-        return At(Minimize.Scalar(Loss, 0, 1, grid: 33, tolerance: 1e-8).Point);
+        // The gain from changes is a narrow peak, whose top the grid may miss by more than it beats an end of the range.
+        // So each of the grid's best few hollows is searched.
+        double[] losses = [.. Enumerable.Range(0, GridSteps + 1).Select(k =>
+            Differences.Try(share => [Loss(share[0])], [(double)k / GridSteps])?[0] ?? double.PositiveInfinity)];
+        return At(Enumerable.Range(0, GridSteps + 1)
+            .Select(k => (Loss: losses[k], Low: Math.Max(k - 1, 0), High: Math.Min(k + 1, GridSteps)))
+            .Where(point => point.Loss <= Math.Min(losses[point.Low], losses[point.High]))
+            .OrderBy(point => point.Loss).Take(Hollows).Where((point, rank) => rank == 0 || double.IsFinite(point.Loss))
+            .Select(point => Minimize.Scalar(
+                Loss, (double)point.Low / GridSteps, (double)point.High / GridSteps, grid: 3, tolerance: 1e-8 * GridSteps / 2))
+            .MinBy(found => found.Value).Point);
     }
 
     /// <summary>The outcome when x is announced at this signal, and contractors infer the signal rightly.</summary>

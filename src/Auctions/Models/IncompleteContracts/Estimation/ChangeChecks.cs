@@ -51,7 +51,8 @@ internal sealed class ChangeChecks
     /// </summary>
     public static ChiSquaredTest IgnoreSurplus(ContractSample sample, CancellationToken cancellation) =>
         sample.Contracts.All(c => c.DesignSeen)
-            ? ProbitRatio("", sample, c => SizeTerms(sample, c), c => ChangeStarts.ProbitTerms(sample, c), cancellation)
+            ? ProbitRatio("", sample, c => [.. SizeTerms(sample, c), Math.Pow(SizeTerms(sample, c)[^1], 2)],
+                c => ChangeStarts.ProbitTerms(sample, c), cancellation)
             : new("", double.NaN, 0);
 
     /// <summary>An entry for each check, null where it passes.</summary>

@@ -85,9 +85,9 @@ internal sealed class ChangeStage : IChangeEstimator
 
         // As a check on the two-stage estimator, the likelihood takes none of its restrictions.
         var model = sample.Model.TwoStage ? sample.Model with { TwoStage = false, FixedAdoptionErrorSd = null } : sample.Model;
-        bool[] scalings = model.AdoptionErrorScalesWithSize is { } given ? [given]
+        bool?[] scalings = model.AdoptionErrorScalesWithSize is { } given ? [given]
             : model.TransferErrorScalesWithSize && sample.Model.FixedAdoptionErrorSd is null ? [true, false]
-            : [false];
+            : [null];
         ContractSample[] samples =
             [.. scalings.Select(scaled => sample with { Model = model with { AdoptionErrorScalesWithSize = scaled } })];
         if (samples.Min(each => ChangeChecks.IgnoreSurplus(each, cancellation).PValue) is > ChangeChecks.Doubt and var p)

@@ -76,7 +76,7 @@ internal sealed record SeriesCosts(
     }
 
     public double Quantile(double scaledSize, double share) => Polynomial.Evaluate(scaledSize, [.. Centre])
-        + Polynomial.Evaluate(scaledSize, [.. Spread]) * Polyline.At([.. Quantiles], Polyline.Position([.. Shares], share));
+        + Polynomial.Evaluate(scaledSize, [.. Spread]) * Polyline.Through(Shares.AsSpan(), Quantiles.AsSpan(), share);
 
     private static SeriesCosts? None(string why, List<Diagnostic> diagnostics)
     {

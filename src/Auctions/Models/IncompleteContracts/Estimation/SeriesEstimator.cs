@@ -124,7 +124,7 @@ internal sealed class SeriesEstimator
 
     /// <summary>
     /// Whether transfers are a difference of surpluses plus a cost of the assumed form, against any surface of their
-    /// degree: the score test that allows errors of unequal variance. A fit that is exact to rounding passes.
+    /// degree: a Wald test with the HC3 covariance. A fit that is exact to rounding passes.
     /// </summary>
     public ChiSquaredTest FormTest(Contract[] contracts)
     {
@@ -132,16 +132,21 @@ internal sealed class SeriesEstimator
         double[] paid = Array.ConvertAll(changed, c => c.Transfer);
         double[][] assumed = Array.ConvertAll(changed, c => (double[])[.. CostTerms(model, c.Size, c.Design),
             .. Powers(U(c.Design), model.SurplusDegree).Zip(Powers(U(c.Size), model.SurplusDegree), (a, b) => a - b).Skip(2)]);
-        double[] beta = RegressionInput.Basis(assumed).Regress(paid);
-        double[] residuals = [.. assumed.Zip(paid, (row, y) => y - Contract.Dot(row, beta, 0))];
-        double[][] rows = [.. assumed.Zip(changed, (row, c) => (double[])[.. row, .. Surface(c.Size, c.Design)])];
-        var basis = RegressionInput.Basis(rows);
-        double[][] added = basis.InverseRoot().ToRowArrays()[basis.Kept.Count(k => k < beta.Length)..basis.Kept.Count];
-        if (added.Length == 0 || residuals.RootMeanSquare() < 1e-6 * paid.RootMeanSquare())
-            return new("", 0, added.Length);
-        double[][] scores = [.. rows.Zip(residuals, (row, e) => Array.ConvertAll(added, term => e * Contract.Dot(row, term, 0)))];
-        double[] weights = RegressionInput.Basis(scores).Regress([.. scores.Select(_ => 1.0)]);
-        return new("", scores.Sum(row => Contract.Dot(row, weights, 0)), added.Length);
+        var rows = Contract.Stack(assumed.Zip(changed, (row, c) => (double[])[.. row, .. Surface(c.Size, c.Design)]));
+
+        // In an orthonormal basis the added terms come last, and a contract's leverage is its row's squared length.
+        var basis = new Numerics.Orthogonalization(rows, RegressionInput.Collinear);
+        var terms = rows.TransposeAndMultiply(basis.InverseRoot());
+        int first = basis.Kept.Count(k => k < assumed[0].Length), count = terms.ColumnCount - first;
+        var outcome = Vector<double>.Build.Dense(paid);
+        Vector<double> beta = terms.TransposeThisAndMultiply(outcome), residuals = outcome - terms * beta;
+        if (count == 0 || beta.SubVector(first, count).L2Norm() < 1e-6 * outcome.L2Norm())
+            return new("", 0, count);
+        double[] leverages = [.. terms.EnumerateRows().Select(row => row * row)];
+        var influence = Matrix<double>.Build.Dense(
+            paid.Length, count, (j, k) => terms[j, first + k] * residuals[j] / (1 - leverages[j]));
+        var added = beta.SubVector(first, count);
+        return new("", added * influence.TransposeThisAndMultiply(influence).Solve(added), count);
     }
 
     /// <summary>A size on the scale from -1 to 1.</summary>
