@@ -35,7 +35,8 @@ public sealed class IncompleteContractsSample : ModelSample<IncompleteContractsF
     private readonly Option<double?> adoptionSd = Cli.Option<double?>(
         "--adoption-error-sd", "SD", "Fix the spread of the error in the decision to change. Default: estimated.");
     private readonly Option<string> margins = Cli.Choice<MarginMethod>(
-        "--margins", "How margins are read from bids; kernel is the paper's. Default: gaps, or hazard with another tail cut.");
+        "--margins", "How margins are read from bids; kernel is the paper's. "
+            + "Default: gaps, or hazard with another tail cut.");
     private readonly Option<bool> noCondition =
         Cli.Flag("--no-procurer-condition", "Leave the procurer's first-order condition out of the likelihood.");
     private readonly Option<int?> maxIterations = Cli.MaxIterations();

@@ -58,7 +58,9 @@ public sealed record HomogeneousContractsFit : ModelFit
     /// The cost of the initial specification below which this share of contractors' costs lie, at a size (Lemma 3).
     /// Shares run from 0.01 to 0.99. Where the data list only winning bids, they are those that winners reach.
     /// </summary>
-    /// <exception cref="InvalidOperationException">The fit has no distribution of costs; a diagnostic says why.</exception>
+    /// <exception cref="InvalidOperationException">
+    /// The fit has no distribution of costs; a diagnostic says why.
+    /// </exception>
     public double CostQuantile(double size, double share) => Costs is null
         ? throw new InvalidOperationException("This fit has no distribution of costs: that needs competing bids, "
             + "and a fit saved in format 1 does not hold it.")

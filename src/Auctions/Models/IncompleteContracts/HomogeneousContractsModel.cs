@@ -84,8 +84,10 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
             data.OrderById().Select(j => data.Auctions[j])
                 .Select(a => (steps.U(a.Estimate!.Value), a.Entrants, a.Bids.Select(bid => bid.Bid).Order().ToArray())),
             steps.HoldUp(contracts, shapes.Cost), SurplusDegree + 3, diagnostics);
-        diagnostics.Add(Diagnostic.Note(DiagnosticCode.NotComputed, "This estimator gives no winners' margin, as it does "
-            + "not allow for what bidders see of a project. IncompleteContractsModel does.", ModelFit.WinnersMarginName));
+        diagnostics.Add(
+            Diagnostic.Note(DiagnosticCode.NotComputed, "This estimator gives no winners' margin, as it does "
+            + "not allow for what bidders see of a project. IncompleteContractsModel does.",
+                ModelFit.WinnersMarginName));
 
         // Nothing holds the estimate within bounds, so a true power of 0 or 1 puts it outside half of the time.
         bool inside = values[0] is > 0 and < 1, admissible = inside || estimates[0] is { Upper: >= 0, Lower: <= 1 };
@@ -93,7 +95,8 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
         {
             diagnostics.Add(Diagnostic.Caution(DiagnosticCode.OnBound,
                 Text.Of($"Bargaining power, {values[0]:G3}, lies outside its range by no more than chance. ")
-                + Text.Of($"Read it as {Math.Clamp(values[0], 0, 1)}."), ContractAverages.Power, ContractAverages.HoldUp));
+                + Text.Of($"Read it as {Math.Clamp(values[0], 0, 1)}."), ContractAverages.Power,
+                    ContractAverages.HoldUp));
         }
 
         string reason = admissible ? "every step has a closed form"

@@ -49,10 +49,14 @@ public sealed partial record IncompleteContractsFit : ModelFit
     /// <summary>Tables 7 and 8.</summary>
     public ImmutableArray<MarkupSummary> Markups { get; init; } = [];
 
-    /// <summary>How the markups move with the cut in the lower tail of bids, before the gaps scale the winners'.</summary>
+    /// <summary>
+    /// How the markups move with the cut in the lower tail of bids, before the gaps scale the winners'.
+    /// </summary>
     public ImmutableArray<TailCutEffect> TailCutSensitivity { get; init; } = [];
 
-    /// <summary>The Wald tests of section 5.3, the tests of the model's assumptions, and that of no bargaining power.</summary>
+    /// <summary>
+    /// The Wald tests of section 5.3, the tests of the model's assumptions, and that of no bargaining power.
+    /// </summary>
     public ImmutableArray<ChiSquaredTest> Tests { get; init; } = [];
 
     /// <summary>Each contract's bargaining power and expected hold-up.</summary>

@@ -8,9 +8,9 @@ using MathNet.Numerics.Interpolation;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// A market with the primitives of section 5, to simulate. Money is in millions. The defaults follow the paper's Table 1:
-/// sizes from 0.3 to 5.9 with a median of 0.93, 4.5 bidders, and about 6% of contracts unchanged.
-/// Firms' characteristics move bargaining power but not costs, so that bidders are symmetric.
+/// A market with the primitives of section 5, to simulate. Money is in millions. The defaults follow the paper's Table
+/// 1: sizes from 0.3 to 5.9 with a median of 0.93, 4.5 bidders, and about 6% of contracts unchanged. Firms'
+/// characteristics move bargaining power but not costs, so that bidders are symmetric.
 /// </summary>
 public sealed record IncompleteContractsMarket : IMarket
 {
@@ -34,7 +34,8 @@ public sealed record IncompleteContractsMarket : IMarket
     public double ChangeCostJobSlope { get; init => field = Require.Finite(value, nameof(ChangeCostJobSlope)); } = 0.03;
 
     /// <summary>θ₆, the coefficient of (x* - x)² in the cost of a change.</summary>
-    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } = 0.51;
+    public double ChangeCostCurvature { get; init => field = Require.Finite(value, nameof(ChangeCostCurvature)); } =
+        0.51;
 
     /// <summary>The part of a change's cost that does not depend on its size.</summary>
     public double FixedChangeCost { get; init => field = Require.Finite(value, nameof(FixedChangeCost)); }
@@ -184,7 +185,8 @@ public sealed record IncompleteContractsMarket : IMarket
 
             // The errors are shocks to the change's surplus and cost, over which the two sides bargain like over the rest.
             var p = placed[job].Change;
-            double design = p.NewDesign(size).Draw(random), first = random.NextNormal(), eta = p.AdoptionSdAt(size) * first;
+            double design = p.NewDesign(size).Draw(random), first = random.NextNormal(),
+                eta = p.AdoptionSdAt(size) * first;
             double epsilon = TransferErrorSd * (TransferErrorScalesWithSize ? size : 1)
                 * (ErrorCorrelation * first + Math.Sqrt(1 - ErrorCorrelation * ErrorCorrelation) * random.NextNormal());
             double gain = p.Surplus(design) - p.Surplus(size) + epsilon + (1 - power) * eta, cost = p.Cost(size, design) + epsilon - power * eta;
@@ -211,7 +213,8 @@ public sealed record IncompleteContractsMarket : IMarket
 
     internal readonly record struct DrawnFirm(double Fringe, double Utilization, double Distance, double Cost = 0, double Bid = 0);
 
-    internal sealed record DrawnContract(int Job, double Size, double Design, double Transfer, double Power, double NetGain, DrawnFirm[] Firms)
+    internal sealed record DrawnContract(
+        int Job, double Size, double Design, double Transfer, double Power, double NetGain, DrawnFirm[] Firms)
     {
         public double HoldUp => Power * NetGain;
     }

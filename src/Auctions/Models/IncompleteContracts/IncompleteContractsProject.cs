@@ -63,7 +63,9 @@ public sealed record IncompleteContractsProject : IProject
     /// <summary>The standard deviation of η, a normal shock to the surplus of a change that both sides see before they bargain.</summary>
     public double AdoptionErrorSd { get; init => field = Require.NonNegative(value, nameof(AdoptionErrorSd)); }
 
-    /// <summary>Whether <see cref="AdoptionErrorSd"/> is that at a signal of 1, and proportional to the signal.</summary>
+    /// <summary>
+    /// Whether <see cref="AdoptionErrorSd"/> is that at a signal of 1, and proportional to the signal.
+    /// </summary>
     public bool AdoptionErrorScalesWithSignal { get; init; }
 
     /// <summary>N, the number of bidders in an auction.</summary>

@@ -7,7 +7,10 @@ using Auctions.Reporting;
 
 namespace Auctions.Benchmarks.Models.IncompleteContracts;
 
-/// <summary>One large market against its truth; markups under other shapes of costs; and what the paper's own estimators would give.</summary>
+/// <summary>
+/// One large market against its truth; markups under other shapes of costs; and what the paper's own estimators would
+/// give.
+/// </summary>
 internal sealed class ContractAccuracyStudy : IStudy
 {
     private static readonly Bootstrap Fewest = new() { Replicates = 2 };
@@ -51,7 +54,8 @@ internal sealed class ContractAccuracyStudy : IStudy
                 var estimates = new IncompleteContractsModel().Estimate(bids).Estimates;
 
                 // Margins need no final sizes, and only their values are wanted.
-                var bidsAlone = BidData.From(new Table(bids.Source.Columns.Where(column => column.Name != ContractRoles.FinalSize)));
+                var bidsAlone = BidData.From(
+                    new Table(bids.Source.Columns.Where(column => column.Name != ContractRoles.FinalSize)));
                 double Profit(MarginMethod method) => new IncompleteContractsModel
                 {
                     Margins = method,

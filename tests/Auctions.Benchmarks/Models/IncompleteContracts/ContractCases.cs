@@ -37,10 +37,13 @@ internal sealed class ThinTailedContractsCase : IMonteCarloCase
         Market.Truth.Where(pair => !pair.Key.StartsWith("bargaining: ", StringComparison.Ordinal));
 
     public Estimates? Estimate(int auctions, int seed) =>
-        new IncompleteContractsModel().Estimate(Market.Simulate(auctions, seed)) is { Converged: true } fit ? fit.Estimates : null;
+        new IncompleteContractsModel().Estimate(Market.Simulate(auctions, seed)) is { Converged: true } fit
+            ? fit.Estimates : null;
 }
 
-/// <summary>The default market where unchanged contracts end at their estimates, so that the designs turned down are not seen.</summary>
+/// <summary>
+/// The default market where unchanged contracts end at their estimates, so that the designs turned down are not seen.
+/// </summary>
 internal sealed class UnseenDesignsCase : IMonteCarloCase
 {
     public string Name => "incomplete-contracts-unseen";

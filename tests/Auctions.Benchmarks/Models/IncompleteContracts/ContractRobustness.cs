@@ -11,7 +11,8 @@ namespace Auctions.Benchmarks.Models.IncompleteContracts;
 /// <summary>Mean bargaining power, by the joint likelihood.</summary>
 internal sealed class BargainingPowerRobustness : IRobustnessCase
 {
-    private static readonly IncompleteContractsModel Usual = new(), Scaled = new() { TransferErrorScalesWithSize = true };
+    private static readonly IncompleteContractsModel Usual = new(),
+        Scaled = new() { TransferErrorScalesWithSize = true };
 
     public string Name => "contracts-power";
 
@@ -21,15 +22,18 @@ internal sealed class BargainingPowerRobustness : IRobustnessCase
         Kind("placebo", true, (_, m) => m with { Power = (_, _) => 0 }),
         Kind("little power", true, (d, m) => m with { Power = d.Power(0.02, 0.1) }),
         Kind("nearly all the power", true, (d, m) => m with { Power = d.Power(0.9, 1) }),
-        Kind("rejected designs unseen", true, (d, m) => m with { Power = d.VaryingPower(), HidesRejectedDesigns = true }),
-        Kind("placebo, rejected designs unseen", true, (_, m) => m with { Power = (_, _) => 0, HidesRejectedDesigns = true }),
+        Kind("rejected designs unseen", true,
+            (d, m) => m with { Power = d.VaryingPower(), HidesRejectedDesigns = true }),
+        Kind("placebo, rejected designs unseen", true,
+            (_, m) => m with { Power = (_, _) => 0, HidesRejectedDesigns = true }),
         Kind("errors that grow, allowed for", true, (d, m) => d.Widened(m), Scaled),
         Kind("prices without the condition, allowed for", true, (_, m) => m with { ProportionalPrices = true },
             new() { UseProcurerCondition = false }),
         Kind("errors that grow", false, (d, m) => d.Widened(m)),
         Kind("prices without the condition", false, (_, m) => m with { ProportionalPrices = true }),
         Kind("placebo, changes whatever their surplus", false, (d, m) => d.Indifferent(m)),
-        Kind("the same, rejected designs unseen", false, (d, m) => d.Indifferent(m) with { HidesRejectedDesigns = true }),
+        Kind("the same, rejected designs unseen", false,
+            (d, m) => d.Indifferent(m) with { HidesRejectedDesigns = true }),
         Kind("placebo, costs of changes with constant returns", false, (_, m) =>
             m with { Power = (_, _) => 0, ChangeCost = (x, change) => x * m.ChangeCost(1, change / x) }),
         Kind("a fixed cost of changes", false, (d, m) => d.Between(-1, 1) * m.Errors(1).Adoption is var cost
@@ -44,7 +48,8 @@ internal sealed class BargainingPowerRobustness : IRobustnessCase
         Answer.Of(fit, found ?? new(name, double.NaN, double.NaN), truth, slack);
 
     private static MarketKind Kind(
-        string name, bool meets, Func<ContractDraws, PlainMarket, PlainMarket> vary, IncompleteContractsModel? model = null) =>
+        string name, bool meets, Func<ContractDraws, PlainMarket, PlainMarket> vary,
+            IncompleteContractsModel? model = null) =>
         new(name, meets, random =>
         {
             var draws = new ContractDraws(random);
@@ -85,11 +90,14 @@ internal sealed class WinnersMarkupRobustness : IRobustnessCase
             var draws = new ContractDraws(random);
             var (data, _, markup) = vary(draws, draws.Market()).Simulate(draws.Contracts(), random);
             var fit = new IncompleteContractsModel().Estimate(data);
-            return BargainingPowerRobustness.Headline(fit, fit.Parameters.WinningMarkupOverCost, "winningMarkupOverCost", markup);
+            return BargainingPowerRobustness.Headline(
+                fit, fit.Parameters.WinningMarkupOverCost, "winningMarkupOverCost", markup);
         });
 }
 
-/// <summary>Bargaining power by the series estimator of section 3, whose model has no η and one number of bidders.</summary>
+/// <summary>
+/// Bargaining power by the series estimator of section 3, whose model has no η and one number of bidders.
+/// </summary>
 internal sealed class HomogeneousContractsRobustness : IRobustnessCase
 {
     public string Name => "contracts-series";
@@ -140,7 +148,9 @@ internal sealed class ContractDraws(SeededRandom random)
 
     public int Contracts() => (int)Between(700, 2000);
 
-    /// <summary>A market that meets the assumptions. At size 1, changes pay up to some way above the mean one.</summary>
+    /// <summary>
+    /// A market that meets the assumptions. At size 1, changes pay up to some way above the mean one.
+    /// </summary>
     public PlainMarket Market()
     {
         double slope = Between(0.5, 1.1), curvature = Between(0.05, 0.4), net = curvature * Between(-0.3, 1);
@@ -182,7 +192,9 @@ internal sealed class ContractDraws(SeededRandom random)
         Errors = x => (x * market.Errors(1).Transfer, x * market.Errors(1).Adoption),
     };
 
-    /// <summary>Changes that are made more often in large contracts, whatever their surplus, and paid at cost.</summary>
+    /// <summary>
+    /// Changes that are made more often in large contracts, whatever their surplus, and paid at cost.
+    /// </summary>
     public PlainMarket Indifferent(PlainMarket market)
     {
         double level = Between(1, 3), slope = Between(0, 2);

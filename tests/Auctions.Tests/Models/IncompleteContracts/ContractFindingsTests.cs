@@ -24,7 +24,8 @@ public class ContractFindingsTests
         ProportionalPrices = true,
     };
 
-    private static IncompleteContractsFit Fit(PlainMarket market, IncompleteContractsModel model = null, int seed = 1) =>
+    private static IncompleteContractsFit Fit(
+        PlainMarket market, IncompleteContractsModel model = null, int seed = 1) =>
         (model ?? Model).Estimate(market.Simulate(1000, new(seed)).Data);
 
     private static void ShouldBeSound(IncompleteContractsFit fit, double power)
@@ -53,7 +54,8 @@ public class ContractFindingsTests
         fit.Parameters.HoldUp.Upper.Should().BeInRange(1e-5, 0.005);
         fit.Parameters.Bargaining("job").Interval.Should().Be(IntervalKind.Fixed);
         fit.Parameters.Bargaining(Design.Constant).Value.Should().BeLessThan(-3);
-        var price = IncompleteContractsModelTests.Reloaded(fit).PriceBargainingPower([0.5]).Baseline[Measure.Payment].Level;
+        var price = IncompleteContractsModelTests.Reloaded(fit).PriceBargainingPower([0.5])
+            .Baseline[Measure.Payment].Level;
         price.Value.Should().BeApproximately(fit.Contracts.Average(c => c.Price), 1e-9);
     }
 
@@ -110,7 +112,8 @@ public class ContractFindingsTests
         var fit = Fit(market, Model with { TransferErrorScalesWithSize = true, UseProcurerCondition = false });
         ShouldBeMarked(fit, Power, "*not identified*");
         fit.Parameters.BargainingPower.Covers(0.6).Should().BeTrue();
-        fit.Parameters.HoldUp.Covers(fit.Contracts.Average(c => 0.6 * c.Size * (0.0225 + 0.0057 * c.Size))).Should().BeTrue();
+        fit.Parameters.HoldUp.Covers(fit.Contracts.Average(c => 0.6 * c.Size * (0.0225 + 0.0057 * c.Size))).Should()
+            .BeTrue();
     }
 
     [Fact]
@@ -130,8 +133,10 @@ public class ContractFindingsTests
     public void Wrong_forms_of_the_price_the_transfer_and_the_selection_are_marked()
     {
         ShouldBeMarked(Fit(Market with { ProportionalPrices = true }), Power, "*first-order condition*");
-        ShouldBeMarked(Fit(Market with { ChangeCost = (x, change) => change * (0.6 + 1.3 * change / x) }), Power, "Transfers are not*");
-        ShouldBeMarked(Fit(Market with { ChangeCost = (x, change) => 0.015 + Market.ChangeCost(x, change) }), Power, "*--fixed-change-cost*");
+        ShouldBeMarked(Fit(Market with { ChangeCost = (x, change) => change * (0.6 + 1.3 * change / x) }), Power,
+            "Transfers are not*");
+        ShouldBeMarked(Fit(Market with { ChangeCost = (x, change) => 0.015 + Market.ChangeCost(x, change) }), Power,
+            "*--fixed-change-cost*");
         ShouldBeMarked(Fit(Market, Model with { FixedAdoptionErrorSd = 0.03 }), Power, "*given spread*");
     }
 
@@ -151,7 +156,8 @@ public class ContractFindingsTests
     public void Markups_that_the_bids_cannot_give_are_marked()
     {
         ShouldBeMarked(Fit(Market with { MostBidders = 2 }), ModelFit.WinnersMarginName, "*four bids or more*");
-        ShouldBeMarked(Fit(Market with { UnknownRivals = true }), ModelFit.WinnersMarginName, "*do not know their number*");
+        ShouldBeMarked(
+            Fit(Market with { UnknownRivals = true }), ModelFit.WinnersMarginName, "*do not know their number*");
     }
 
     [Fact]
@@ -166,7 +172,8 @@ public class ContractFindingsTests
         (fit.Parameters.SurplusCurvature.Value / fit.Parameters.AdoptionErrorSd.Value).Should()
             .BeApproximately(fit.Probit.Estimates["X*^2 - X^2"].Value, 1e-9);
         IncompleteContractsModelTests.Reloaded(fit).Model.TwoStage.Should().BeTrue();
-        Fit(Market, model with { FixedAdoptionErrorSd = 1 }).Diagnostics.About(Power).Worst.Should().Be(Severity.Unreliable);
+        Fit(Market, model with { FixedAdoptionErrorSd = 1 }).Diagnostics.About(Power).Worst.Should()
+            .Be(Severity.Unreliable);
         FluentActions.Invoking(() => Fit(Market with { HidesRejectedDesigns = true }, model)).Should()
             .Throw<BidDataException>().WithMessage("*probit needs the design*");
     }
@@ -178,7 +185,8 @@ public class ContractFindingsTests
         var market = Market with { Costs = Distribution.Uniform(1, 1.4), FewestBidders = 40, MostBidders = 40 };
         var model = Model with { Margins = MarginMethod.Kernel, Bootstrap = new() { Replicates = 4 } };
         var many = model.Estimate((market with { ProportionalPrices = true }).Simulate(60, new(1)).Data);
-        (many.Bids.Sum(bid => bid.Margin) / many.Bids.Sum(bid => bid.Bid - bid.Margin) * 6 * 40).Should().BeApproximately(1, 0.15);
+        (many.Bids.Sum(bid => bid.Margin) / many.Bids.Sum(bid => bid.Bid - bid.Margin) * 6 * 40).Should()
+            .BeApproximately(1, 0.15);
         many.WinnersMargin.Interval.Should().Be(IntervalKind.Bootstrap);
 
         // Exponential bids begin at their densest, and the residuals of four of them do not.

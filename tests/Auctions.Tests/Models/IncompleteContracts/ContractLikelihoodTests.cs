@@ -71,7 +71,8 @@ public class ContractLikelihoodTests
     public void Mean_gaps_and_profits_agree_with_closed_forms()
     {
         // The winner earns the gap between the two lowest costs: for normal ones 2 / √π of two, and 3 / (2√π) of three.
-        GapLikelihood.Means(2, 2)[0].Should().Equal([2 / Math.Sqrt(Math.PI), 1 / 3.0, 1], (a, b) => Math.Abs(a - b) < 1e-4);
+        GapLikelihood.Means(2, 2)[0].Should()
+            .Equal([2 / Math.Sqrt(Math.PI), 1 / 3.0, 1], (a, b) => Math.Abs(a - b) < 1e-4);
         GapLikelihood.Means(3, 3)[0][0].Should().BeApproximately(1.5 / Math.Sqrt(Math.PI), 1e-4);
 
         // Four uniform bids span 3/4, so each gap is 3/20. Exponential bids are costs plus a constant.

@@ -70,7 +70,9 @@ internal sealed record PlainMarket
 
     public double HeterogeneitySd { get; init; } = 0.08;
 
-    /// <summary>The standard deviation of the log of a factor that stretches an auction's costs about their median.</summary>
+    /// <summary>
+    /// The standard deviation of the log of a factor that stretches an auction's costs about their median.
+    /// </summary>
     public double SpreadSd { get; init; }
 
     /// <summary>Whether bidders know only the distribution of their number.</summary>
@@ -82,7 +84,9 @@ internal sealed record PlainMarket
     /// <summary>The standard deviation of a relative error in each bid.</summary>
     public double BidErrorSd { get; init; }
 
-    /// <summary>The contracts, and the means among them of bargaining power and of the winner's markup over cost.</summary>
+    /// <summary>
+    /// The contracts, and the means among them of bargaining power and of the winner's markup over cost.
+    /// </summary>
     public (BidData Data, double Power, double WinnersMarkup) Simulate(int contracts, SeededRandom random)
     {
         var curves = Curves();
@@ -126,9 +130,11 @@ internal sealed record PlainMarket
                 new[] { j, firm.Bid, x, changed || !HidesRejectedDesigns ? x + change : x, transfer, job, firm.Fringe }));
         }
 
-        string[] names = ["auction", "bid", "estimate", "final-size", "transfer", "job", .. FringeHandicap > 0 ? ["fringe"] : Array.Empty<string>()];
+        string[] names = ["auction", "bid", "estimate", "final-size", "transfer", "job",
+            .. FringeHandicap > 0 ? ["fringe"] : Array.Empty<string>()];
         var table = new Table(names.Select((name, k) => Column.Of(name, rows.Select(row => row[k]))));
-        return (BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity }), powers / contracts, markups / contracts);
+        return (BidData.From(table, rules: new() { OutlierRatio = double.PositiveInfinity }), powers / contracts,
+            markups / contracts);
     }
 
     private static double Read(double[] values, double share)
@@ -143,14 +149,17 @@ internal sealed record PlainMarket
     // On a grid of sizes: E[(s + η)₊], and the integral from size 1 of its slope in the announced size.
     private (double[] Gains, double[] Integrals) Curves()
     {
-        double Gain(double x, double signal) => 2 * ScoreReach / ScoreNodes * Enumerable.Range(0, ScoreNodes).Sum(node =>
+        double Gain(double x, double signal) =>
+            2 * ScoreReach / ScoreNodes * Enumerable.Range(0, ScoreNodes).Sum(node =>
         {
             double design = signal * (1 + Drift + DriftSd * Shock(Score(node))), sd = Errors(signal).Adoption;
             double index = (Surplus(Math.Max(design, 0)) - Surplus(x) - ChangeCost(x, design - x)) / sd;
-            return StandardNormal.Density(Score(node)) * sd * (index * StandardNormal.Cdf(index) + StandardNormal.Density(index));
+            return StandardNormal.Density(
+                Score(node)) * sd * (index * StandardNormal.Cdf(index) + StandardNormal.Density(index));
         });
         double[] sizes =
-            [.. Enumerable.Range(0, SizeNodes + 1).Select(k => Math.Exp(LogSizeSd * SizeReach * (2.0 * k / SizeNodes - 1)))];
+            [.. Enumerable.Range(0, SizeNodes + 1)
+                .Select(k => Math.Exp(LogSizeSd * SizeReach * (2.0 * k / SizeNodes - 1)))];
         double[] slopes = Array.ConvertAll(sizes, x => (Gain(1.002 * x, x) - Gain(0.998 * x, x)) / (0.004 * x));
         var sums = new double[sizes.Length];
         for (int k = 1; k < sizes.Length; k++)

@@ -37,7 +37,8 @@ public class HomogeneousContractsTests
         var lowest = BidData.From(data.AuctionTable.With(
             Column.Of("bid", data.Auctions.Select(a => a.Bids.Min(bid => bid.Bid))),
             Column.Of("bidders", data.Auctions.Select(_ => 2))));
-        foreach (var fit in new[] { data, lowest }.Select(bids => new HomogeneousContractsModel { Bootstrap = null }.Estimate(bids)))
+        foreach (var fit in new[] { data, lowest }.Select(
+            bids => new HomogeneousContractsModel { Bootstrap = null }.Estimate(bids)))
         {
             // The level rests on the hold-up, and the spread on the bids alone: they span half of the costs' range.
             var (size, costs) = (1.5, Project.Costs(1.5));
@@ -60,7 +61,8 @@ public class HomogeneousContractsTests
             MostBidders = 3,
         };
         static HomogeneousContractsFit Fit(PlainMarket market, int seed) =>
-            new HomogeneousContractsModel { Bootstrap = new() { Replicates = 40 } }.Estimate(market.Simulate(2000, new(seed)).Data);
+            new HomogeneousContractsModel { Bootstrap = new() { Replicates = 40 } }.Estimate(
+                market.Simulate(2000, new(seed)).Data);
         var placebos = Enumerable.Range(1, 4).Select(seed => Fit(market, seed)).ToList();
         placebos.Should().OnlyContain(fit => fit.Converged && Math.Abs(fit.Estimates["bargainingPower"].Value) < 0.05)
             .And.Contain(fit => fit.Diagnostics.Has(DiagnosticCode.OnBound));

@@ -147,7 +147,8 @@ public class IncompleteContractsModelTests
         var fit = (model with { TransferErrorScalesWithSize = true }).Estimate(data);
         var (cost, sd) = (fit.Estimates["fixedChangeCost"], fit.Parameters.TransferErrorSd!);
         cost.Value.Should().BeApproximately(0.004, 3 * cost.StandardError).And.BeGreaterThan(4 * cost.StandardError);
-        sd.Value.Should().BeApproximately(Market.TransferErrorSd * fit.Contracts.Select(c => c.Size).Median(), 3 * sd.StandardError);
+        sd.Value.Should()
+            .BeApproximately(Market.TransferErrorSd * fit.Contracts.Select(c => c.Size).Median(), 3 * sd.StandardError);
         fit.Warnings.Should().NotContainMatch("*as wide*");
         fit.Model.AdoptionErrorScalesWithSize.Should().BeFalse();
     }

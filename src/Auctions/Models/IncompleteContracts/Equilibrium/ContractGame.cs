@@ -57,8 +57,8 @@ internal sealed class ContractGame(IncompleteContractsProject project)
             return -Payoff(x, Letting(x, gain), gain);
         }
 
-        // The gain from changes is a narrow peak, whose top the grid may miss by more than it beats an end of the range.
-        // So each of the grid's best few hollows is searched.
+        // The gain from changes is a narrow peak, whose top the grid may miss by more than it beats an end of the
+        // range. So each of the grid's best few hollows is searched.
         double[] losses = [.. Enumerable.Range(0, GridSteps + 1).Select(k =>
             Differences.Try(share => [Loss(share[0])], [(double)k / GridSteps])?[0] ?? double.PositiveInfinity)];
         return At(Enumerable.Range(0, GridSteps + 1)
@@ -66,7 +66,8 @@ internal sealed class ContractGame(IncompleteContractsProject project)
             .Where(point => point.Loss <= Math.Min(losses[point.Low], losses[point.High]))
             .OrderBy(point => point.Loss).Take(Hollows).Where((point, rank) => rank == 0 || double.IsFinite(point.Loss))
             .Select(point => Minimize.Scalar(
-                Loss, (double)point.Low / GridSteps, (double)point.High / GridSteps, grid: 3, tolerance: 1e-8 * GridSteps / 2))
+                Loss, (double)point.Low / GridSteps, (double)point.High / GridSteps, grid: 3,
+                    tolerance: 1e-8 * GridSteps / 2))
             .MinBy(found => found.Value).Point);
     }
 

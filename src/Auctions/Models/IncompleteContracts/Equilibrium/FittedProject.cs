@@ -71,7 +71,8 @@ internal sealed class FittedProject
         double? known = means[1].Value > means[1].StandardError ? null : fit.Contracts.Average(c => c.Price);
         ObservedContracts At(double[] v)
         {
-            var (holdUp, price, transfer, profit) = (v[1], known ?? v[1] / v[2], v[3], v.Length > 4 ? v[4] : double.NaN);
+            var (holdUp, price, transfer, profit) =
+                (v[1], known ?? v[1] / v[2], v[3], v.Length > 4 ? v[4] : double.NaN);
             return new(new(size, 1, price, double.NaN, holdUp, transfer, 0, profit) { ChangeCost = transfer - holdUp },
                 v[0], bidders);
         }

@@ -105,7 +105,9 @@ internal sealed class BidStage
         ? KernelMargins.Of(sample, cut)
         : Likelihood.Margins([.. Fit.Estimates.Values], cut);
 
-    /// <summary>The winners' profits that the gaps imply, over those under these margins; null without the gaps.</summary>
+    /// <summary>
+    /// The winners' profits that the gaps imply, over those under these margins; null without the gaps.
+    /// </summary>
     public Estimate? GapsOver(double[][] margins)
     {
         double found = gaps.Profit(margins);

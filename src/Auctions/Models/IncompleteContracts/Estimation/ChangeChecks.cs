@@ -20,7 +20,8 @@ internal sealed class ChangeChecks
 
     private const int SizeGroups = 5;
 
-    // The log-likelihood by which changes made at random must win: about a p-value of Level, had they two parameters more.
+    // The log-likelihood by which changes made at random must win: about a p-value of Level, had they two parameters
+    // more.
     private const double RandomLead = 6;
 
     private readonly ChangeStage stage;
@@ -34,7 +35,8 @@ internal sealed class ChangeChecks
 
     public ChangeChecks(ChangeStage stage, CancellationToken cancellation)
     {
-        (this.stage, this.cancellation, sample, at) = (stage, cancellation, stage.Likelihood.Sample, stage.Likelihood.Layout);
+        (this.stage, this.cancellation, sample, at) =
+            (stage, cancellation, stage.Likelihood.Sample, stage.Likelihood.Layout);
         (theta, powers, allSeen) = (stage.Theta, stage.Powers(), sample.Contracts.All(c => c.DesignSeen));
         condition = sample.FitsPrices && stage.Fit.Converged ? Condition() : null;
         fixedSd = sample.Model.FixedAdoptionErrorSd is not null && stage.Fit.Converged ? FixedSd() : null;
@@ -46,8 +48,8 @@ internal sealed class ChangeChecks
         new[] { condition, fixedSd, selection, bySize, transfers }.OfType<ChiSquaredTest>();
 
     /// <summary>
-    /// The likelihood ratio for the terms of the net surplus, in a probit that has a constant and size as well. It is NaN
-    /// where some designs are not seen.
+    /// The likelihood ratio for the terms of the net surplus, in a probit that has a constant and size as well. It is
+    /// NaN where some designs are not seen.
     /// </summary>
     public static ChiSquaredTest IgnoreSurplus(ContractSample sample, CancellationToken cancellation) =>
         sample.Contracts.All(c => c.DesignSeen)
@@ -62,7 +64,8 @@ internal sealed class ChangeChecks
         static Diagnostic? Judge(ChiSquaredTest? test, string finding, string remedy, string[] subjects) =>
             test is not { PValue: < Doubt and var p } ? null : new(
                 ModelRejected, p < Level ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"{finding} (p = {p:G2}), which biases the estimates. {remedy}{ContractDiagnostics.GeneralModel}"))
+                Text.Of($"{finding} (p = {p:G2}), which biases the estimates. {remedy}")
+                + ContractDiagnostics.GeneralModel)
             { Subjects = [.. subjects] };
 
         var model = sample.Model;
@@ -74,29 +77,34 @@ internal sealed class ChangeChecks
         string[] onDesigns = allSeen ? ContractDiagnostics.HoldUps : all;
         double widening = Widening(), lead = allSeen ? 0 : LeadOfRandomChanges();
         double[] drifts = [.. sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size)];
-        bool even = !(Math.Abs(Math.Log(widening)) > Math.Max(0.4, 4 * Math.Sqrt(2.0 / sample.Contracts.Count(c => c.Changed))));
+        bool even = !(Math.Abs(Math.Log(widening)) > Math.Max(
+            0.4, 4 * Math.Sqrt(2.0 / sample.Contracts.Count(c => c.Changed))));
         return
         [
             Judge(condition, "The data reject the procurer's first-order condition",
                 "Try UseProcurerCondition = false (--no-procurer-condition). ", all),
             Judge(fixedSd, "The data reject the given spread of η", "Leave FixedAdoptionErrorSd unset. ", all),
             Judge(selection, "Changes are not made as their net surplus says", constant + scale, all),
-            Judge(bySize, "The model misses the share of unchanged contracts at some sizes", constant + scale, onDesigns),
-            Judge(transfers, "Transfers are not a quadratic cost plus a share of the net surplus", even ? "" : scale, all),
+            Judge(bySize, "The model misses the share of unchanged contracts at some sizes", constant + scale,
+                onDesigns),
+            Judge(transfers, "Transfers are not a quadratic cost plus a share of the net surplus",
+                even ? "" : scale, all),
             !(lead > RandomLead) ? null : Diagnostic.Unreliable(ModelRejected,
                 Text.Of($"Changes made whatever their surplus fit these data better, by {lead:F0} in log-likelihood. ")
                 + ContractDiagnostics.GeneralModel, all),
             even ? null : Diagnostic.Unreliable(DoubtfulAssumption,
                 Text.Of($"The transfer's errors are {widening:F1} times as wide in large contracts as in small ones, ")
                 + $"which biases the estimates. {(widening > 1 ? scale : "")}{ContractDiagnostics.GeneralModel}", all),
-            !(drifts.Kurtosis() > 3) ? null : Diagnostic.Caution(DoubtfulAssumption, "Relative changes in size have much "
+            !(drifts.Kurtosis() > 3)
+                ? null : Diagnostic.Caution(DoubtfulAssumption, "Relative changes in size have much "
                 + "heavier tails than the normal over which the hold-up is averaged. Check the largest.", onDesigns),
         ];
     }
 
     private static double[] SizeTerms(ContractSample sample, Contract c) => [1, Math.Log(c.Size / sample.Reference)];
 
-    private static BinaryFit Probit(ContractSample sample, Func<Contract, double[]> terms, CancellationToken cancellation) =>
+    private static BinaryFit Probit(
+        ContractSample sample, Func<Contract, double[]> terms, CancellationToken cancellation) =>
         new BinaryRegression { OmitCollinear = true }.Estimate(
             [.. sample.Contracts.Select(c => c.Changed ? 1.0 : 0)], Contract.Stack(sample.Contracts.Select(terms)),
             [.. terms(sample.Contracts[0]).Select((_, k) => Text.Of($"term {k}"))], cancellation);
@@ -106,7 +114,8 @@ internal sealed class ChangeChecks
         CancellationToken cancellation)
     {
         static int Free(BinaryFit fit) => fit.Estimates.Items.Count(item => item.Interval != IntervalKind.Fixed);
-        BinaryFit held = Probit(sample, kept, cancellation), free = Probit(sample, c => [.. kept(c), .. added(c)], cancellation);
+        BinaryFit held = Probit(sample, kept, cancellation),
+            free = Probit(sample, c => [.. kept(c), .. added(c)], cancellation);
         return new(name, Math.Max(2 * (free.LogLikelihood - held.LogLikelihood), 0), Free(free) - Free(held));
     }
 
@@ -146,7 +155,8 @@ internal sealed class ChangeChecks
         var free = stage.WarmStart();
         free[at.AdoptionSd] = free[at.AdoptionSd] with { Fixed = false };
         return new("η has the given spread", Gain(
-            StageEstimator.Search(sample, free, stage.Likelihood.Contributions, stage.Likelihood.Scores, cancellation)), 1);
+            StageEstimator.Search(
+                sample, free, stage.Likelihood.Contributions, stage.Likelihood.Scores, cancellation)), 1);
     }
 
     private double Gain(LikelihoodFit wider) => Math.Max(2 * (wider.LogLikelihood - stage.Fit.LogLikelihood), 0);
@@ -206,7 +216,8 @@ internal sealed class ChangeChecks
         var residuals = Residuals();
         double median = residuals.Select(pair => pair.Contract.Size).Median();
         double Spread(bool large) =>
-            residuals.Where(pair => pair.Contract.Size >= median == large).Select(pair => pair.Residual).RootMeanSquare();
+            residuals.Where(pair => pair.Contract.Size >= median == large).Select(pair => pair.Residual)
+                .RootMeanSquare();
         return Spread(large: true) / Spread(large: false);
     }
 
@@ -218,13 +229,16 @@ internal sealed class ChangeChecks
         Contract[] changed = [.. sample.Contracts.Where(c => c.Changed)];
         double[] drifts = [.. sample.Contracts.Where(c => c.DesignSeen).Select(c => c.Design / c.Size)];
         double[][] rows =
-            Array.ConvertAll(changed, c => Array.ConvertAll(ChangeStarts.Terms(sample, c), term => term / c.ErrorScale));
-        double[] paid = Array.ConvertAll(changed, c => c.Transfer / c.ErrorScale), beta = RegressionInput.Basis(rows).Regress(paid);
+            Array.ConvertAll(
+                changed, c => Array.ConvertAll(ChangeStarts.Terms(sample, c), term => term / c.ErrorScale));
+        double[] paid = Array.ConvertAll(changed, c => c.Transfer / c.ErrorScale),
+            beta = RegressionInput.Basis(rows).Regress(paid);
         double random = Probit(sample, c => SizeTerms(sample, c), cancellation).LogLikelihood
             + Normal(drifts.Length, drifts.PopulationStandardDeviation())
             + Normal(changed.Length, rows.Zip(paid, (row, y) => y - Contract.Dot(row, beta, 0)).RootMeanSquare())
             - changed.Sum(c => Math.Log(c.ErrorScale));
-        var withoutPrices = new ChangeLikelihood(sample with { Model = sample.Model with { UseProcurerCondition = false } });
+        var withoutPrices =
+            new ChangeLikelihood(sample with { Model = sample.Model with { UseProcurerCondition = false } });
         return random - withoutPrices.Contributions(theta[..withoutPrices.Layout.Parameters.Length]).Sum();
     }
 }

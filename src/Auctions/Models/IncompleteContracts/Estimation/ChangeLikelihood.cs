@@ -84,7 +84,8 @@ internal sealed class ChangeLikelihood
         if (c.DesignSeen)
         {
             double delta = c.Design - x, z = (delta / x - p.Drift) / p.DriftSd, cost = p.Cost(x, c.Design);
-            double s = delta * (p.SurplusSlope + p.SurplusCurvature * (x + c.Design)) - cost, index = s / p.AdoptionSdAt(x), inIndex, inMean = 0;
+            double s = delta * (p.SurplusSlope + p.SurplusCurvature * (x + c.Design)) - cost,
+                index = s / p.AdoptionSdAt(x), inIndex, inMean = 0;
             value = StandardNormal.LogDensity(z) - logs[at.DriftSd];
             if (c.Changed)
             {

@@ -3,7 +3,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The first step of section 5.2, by one likelihood: surplus, the cost of changes and bargaining power.</summary>
+/// <summary>
+/// The first step of section 5.2, by one likelihood: surplus, the cost of changes and bargaining power.
+/// </summary>
 internal sealed class ChangeStage : IChangeEstimator
 {
     /// <summary>With fewer changed or unchanged contracts than this, the selection equation is not estimated.</summary>
@@ -15,7 +17,8 @@ internal sealed class ChangeStage : IChangeEstimator
         (ChangeLikelihood, MaximumLikelihood, LikelihoodFit) Run(
             ChangeLikelihood likelihood, Parameter[] parameters, double[][] others)
         {
-            var estimator = StageEstimator.Of(likelihood.Sample, parameters, likelihood.Contributions, likelihood.Scores);
+            var estimator =
+                StageEstimator.Of(likelihood.Sample, parameters, likelihood.Contributions, likelihood.Scores);
             var fit = StageEstimator.Estimate(likelihood.Sample, estimator, others, progress, cancellation);
             return (likelihood, estimator, fit);
         }
@@ -35,14 +38,16 @@ internal sealed class ChangeStage : IChangeEstimator
             .Select(name => ChangeLayout.BargainingPrefix + name)];
         var note = Diagnostic.Caution(DiagnosticCode.NotIdentified, "One bargaining power is fitted to all contracts. "
             + "It cannot be told clearly from 0 or 1, where the logit's shifters are not identified, and they show no "
-            + Text.Of($"clear effect (p = {constant.SamePower.PValue:G2}). Their coefficients and effects are held at 0."), held);
+            + Text.Of($"clear effect (p = {constant.SamePower.PValue:G2}). ")
+            + "Their coefficients and effects are held at 0.", held);
 
         // The search's own word on a bound would read as one on the logit's constant.
         Fit = Fit with
         {
             Diagnostics =
             [
-                .. Fit.Diagnostics.Where(item => item is not { Code: DiagnosticCode.OnBound, Subjects: [ConstantPower.Name] }),
+                .. Fit.Diagnostics.Where(
+                    item => item is not { Code: DiagnosticCode.OnBound, Subjects: [ConstantPower.Name] }),
                 .. held.Length > 0 ? [note] : Array.Empty<Diagnostic>(),
             ],
         };
@@ -84,24 +89,28 @@ internal sealed class ChangeStage : IChangeEstimator
             [.. sample.BargainingNames.Select(name => ChangeLayout.BargainingPrefix + name)]);
 
         // As a check on the two-stage estimator, the likelihood takes none of its restrictions.
-        var model = sample.Model.TwoStage ? sample.Model with { TwoStage = false, FixedAdoptionErrorSd = null } : sample.Model;
+        var model = sample.Model.TwoStage
+            ? sample.Model with { TwoStage = false, FixedAdoptionErrorSd = null } : sample.Model;
         bool?[] scalings = model.AdoptionErrorScalesWithSize is { } given ? [given]
             : model.TransferErrorScalesWithSize && sample.Model.FixedAdoptionErrorSd is null ? [true, false]
             : [null];
         ContractSample[] samples =
             [.. scalings.Select(scaled => sample with { Model = model with { AdoptionErrorScalesWithSize = scaled } })];
-        if (samples.Min(each => ChangeChecks.IgnoreSurplus(each, cancellation).PValue) is > ChangeChecks.Doubt and var p)
+        if (samples.Min(each => ChangeChecks.IgnoreSurplus(each, cancellation).PValue)
+            is > ChangeChecks.Doubt and var p)
         {
             return (null, ContractDiagnostics.Withheld("Whether a contract is changed does not depend on the surplus "
                 + Text.Of($"of the change, as far as these data show (p = {p:F2}).")));
         }
 
-        var constant = samples.Select(each => new ConstantPower(each, cancellation)).MaxBy(fit => fit.Best.LogLikelihood)!;
+        var constant =
+            samples.Select(each => new ConstantPower(each, cancellation)).MaxBy(fit => fit.Best.LogLikelihood)!;
         var stage = new ChangeStage(constant, progress, cancellation);
         var (contracts, curves) = (sample.Contracts, stage.Likelihood.Curves(stage.Theta));
         double holdUp = stage.Powers().Select((power, j) => power * curves(j).NetGain(contracts[j].Size)).Sum();
         return holdUp > contracts.Sum(c => c.Price)
-            ? (null, ContractDiagnostics.Withheld("The likelihood of changes runs off to a hold-up above the whole price."))
+            ? (null, ContractDiagnostics.Withheld(
+                "The likelihood of changes runs off to a hold-up above the whole price."))
             : (stage, null);
     }
 

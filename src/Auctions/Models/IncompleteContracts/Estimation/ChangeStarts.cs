@@ -3,7 +3,9 @@ using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.IncompleteContracts;
 
-/// <summary>The paper's probit for a change, and the starting points that it and a regression of transfers imply.</summary>
+/// <summary>
+/// The paper's probit for a change, and the starting points that it and a regression of transfers imply.
+/// </summary>
 internal sealed class ChangeStarts
 {
     // The further starts: bargaining power near either end, with errors correlated either way.
@@ -93,11 +95,14 @@ internal sealed class ChangeStarts
         double[] fitted = Levels(sample).Regress(level);
         fitted.CopyTo(theta, at.Price.Start);
         theta[at.PriceSd] = Math.Max(
-            sample.Contracts.Select((c, j) => level[j] - Contract.Dot(c.Level, fitted, 0) / c.Size).RootMeanSquare(), 1e-6);
+            sample.Contracts.Select((c, j) => level[j] - Contract.Dot(c.Level, fitted, 0) / c.Size)
+                .RootMeanSquare(), 1e-6);
         return theta;
     }
 
-    /// <summary>Sets the cost of changes and the surplus's curvature, so that the net surplus is σ_η times the probit's.</summary>
+    /// <summary>
+    /// Sets the cost of changes and the surplus's curvature, so that the net surplus is σ_η times the probit's.
+    /// </summary>
     public void SetNetSurplus(double[] theta)
     {
         var (shifters, sd) = (sample.ChangeNames.Length, theta[at.AdoptionSd]);
@@ -108,14 +113,17 @@ internal sealed class ChangeStarts
             theta[at.FixedCost] = sd * beta[^1];
     }
 
-    /// <summary>Sets the coefficients of bargaining power to give about these powers, by the contracts' positions.</summary>
+    /// <summary>
+    /// Sets the coefficients of bargaining power to give about these powers, by the contracts' positions.
+    /// </summary>
     public static void SetPower(ChangeLikelihood likelihood, double[] theta, Func<int, double> power)
     {
         // Beyond this and its complement the logit is too flat to start on.
         const double least = 0.02;
         var sample = likelihood.Sample;
         RegressionInput.Basis(sample.Contracts.Select(c => c.Bargaining)).Regress([.. sample.Contracts.Select((_, j) =>
-            sample.LinearPower ? power(j) : MathNet.Numerics.SpecialFunctions.Logit(Math.Clamp(power(j), least, 1 - least)))])
+            sample.LinearPower
+                ? power(j) : MathNet.Numerics.SpecialFunctions.Logit(Math.Clamp(power(j), least, 1 - least)))])
             .CopyTo(theta, likelihood.Layout.Bargaining.Start);
     }
 

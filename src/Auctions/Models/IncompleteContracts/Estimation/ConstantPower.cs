@@ -7,9 +7,9 @@ using MathNet.Numerics;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// The likelihood of changes with one bargaining power for all, searched on [0, 1] itself. A logit flattens towards both
-/// ends, where a search stalls and the shifters lose their meaning. This fit starts the logit's, stands in for it near
-/// the ends, and gives the tests of no power and of the same power.
+/// The likelihood of changes with one bargaining power for all, searched on [0, 1] itself. A logit flattens towards
+/// both ends, where a search stalls and the shifters lose their meaning. This fit starts the logit's, stands in for it
+/// near the ends, and gives the tests of no power and of the same power.
 /// </summary>
 internal sealed class ConstantPower
 {
@@ -37,9 +37,9 @@ internal sealed class ConstantPower
     public ConstantPower(ContractSample sample, CancellationToken cancellation)
     {
         (this.cancellation, Logit) = (cancellation, new(sample));
-        Likelihood = new(sample.BargainingNames.Contains(Design.Constant) ? sample with { LinearPower = true } : sample with
+        var linear = sample with { LinearPower = true };
+        Likelihood = new(sample.BargainingNames.Contains(Design.Constant) ? linear : linear with
         {
-            LinearPower = true,
             BargainingNames = [Design.Constant, .. sample.BargainingNames],
             Contracts = Array.ConvertAll(sample.Contracts, c => c with { Bargaining = [1, .. c.Bargaining] }),
         });
@@ -83,8 +83,8 @@ internal sealed class ConstantPower
     public LikelihoodFit Best { get; }
 
     /// <summary>
-    /// Where the data reject no power from 0.1 to 0.9, the fit at 0.5; otherwise null. Such data still give γ σ_η, and so
-    /// the hold-up, while the maximum is apt to lie at a vanishing share of a boundless surplus.
+    /// Where the data reject no power from 0.1 to 0.9, the fit at 0.5; otherwise null. Such data still give γ σ_η, and
+    /// so the hold-up, while the maximum is apt to lie at a vanishing share of a boundless surplus.
     /// </summary>
     public LikelihoodFit? EvenSplit { get; }
 
@@ -95,8 +95,8 @@ internal sealed class ConstantPower
         && !(Math.Min(found.Value, 1 - found.Value) > Clear * found.StandardError);
 
     /// <summary>
-    /// The likelihood ratio against a power that is linear in the shifters, whose coefficients, unlike the logit's, stay
-    /// identified at no power. That fit has no bounds, so a power on one counts as a further restriction.
+    /// The likelihood ratio against a power that is linear in the shifters, whose coefficients, unlike the logit's,
+    /// stay identified at no power. That fit has no bounds, so a power on one counts as a further restriction.
     /// </summary>
     public ChiSquaredTest SamePower => Ratio("Bargaining power is the same in every contract", shifted.Value, Best,
         Shifters + (Shifters > 0 && Best.Estimates[power].Value is 0 or 1 ? 1 : 0));
@@ -134,12 +134,15 @@ internal sealed class ConstantPower
     /// <summary>The parameters of the fit to report, starting from its estimates.</summary>
     public Parameter[] Final() => Parameters([.. (EvenSplit ?? Best).Estimates.Values], held: EvenSplit is not null);
 
-    /// <summary>Starts for the logit: from the power that is linear in the shifters, and from the constant one.</summary>
+    /// <summary>
+    /// Starts for the logit: from the power that is linear in the shifters, and from the constant one.
+    /// </summary>
     public double[][] LogitStarts() => [.. new[] { shifted.Value, Best }.Distinct().Select(fit =>
     {
         double[] theta = [.. Logit.Layout.Parameters.Select(p => fit.Estimates[p.Name].Value)];
         double[] linear = [.. fit.Estimates.Values];
-        ChangeStarts.SetPower(Logit, theta, j => Likelihood.Layout.Power(linear, Likelihood.Sample.Contracts[j].Bargaining));
+        ChangeStarts.SetPower(
+            Logit, theta, j => Likelihood.Layout.Power(linear, Likelihood.Sample.Contracts[j].Bargaining));
         return theta;
     })];
 
@@ -163,8 +166,9 @@ internal sealed class ConstantPower
     // A constant that was added to a formula without one may repeat its columns.
     private Parameter[] FreeShifters(Parameter[] all)
     {
+        int first = Likelihood.Layout.Bargaining.Start;
         foreach (var (k, _) in RegressionInput.Basis(Likelihood.Sample.Contracts.Select(c => c.Bargaining)).Dependent)
-            all[Likelihood.Layout.Bargaining.Start + k] = all[Likelihood.Layout.Bargaining.Start + k] with { Fixed = true };
+            all[first + k] = all[first + k] with { Fixed = true };
         return all;
     }
 
@@ -177,7 +181,8 @@ internal sealed class ConstantPower
         double[] sds = Likelihood.Sample.Model.FixedAdoptionErrorSd is null
             ? [sd * found / value, sd * (1 - found) / (1 - value)]
             : [sd];
-        var starts = sds.Where(each => each is > 0 and < double.PositiveInfinity).Select(each => Starts.At(each, value, 0));
+        var starts = sds.Where(each => each is > 0 and < double.PositiveInfinity)
+            .Select(each => Starts.At(each, value, 0));
         return Search(Parameters(starts.Append(warm).MaxBy(Sum)!, held: true), Likelihood.Sample);
     }
 

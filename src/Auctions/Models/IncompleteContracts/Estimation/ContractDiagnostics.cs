@@ -13,7 +13,8 @@ internal static class ContractDiagnostics
     public const string GeneralModel = "CompetitionModel gives margins without a model of changes.";
 
     private const string Lost =
-        "the surplus, the cost of changes, the hold-up and the markups that allow for it, and none of them is reported.";
+        "the surplus, the cost of changes, the hold-up and the markups that allow for it, "
+        + "and none of them is reported.";
 
     // A second method that differs from the first by more than this share, and by more than chance, is not to be used.
     private const double Tolerated = 0.15;
@@ -82,7 +83,8 @@ internal static class ContractDiagnostics
             + " without two bids to compare: no markups there, but used in the other stages.")];
 
     /// <summary>An entry for each check of how well the data determine the estimates, null where it passes.</summary>
-    public static Diagnostic?[] OfBargaining(ContractSample sample, ChangeStage joint, Estimates estimates, string[] stage)
+    public static Diagnostic?[] OfBargaining(
+        ContractSample sample, ChangeStage joint, Estimates estimates, string[] stage)
     {
         Estimate power = estimates[ContractAverages.Power], curvature = estimates[ChangeLayout.SurplusCurvatureName],
             rho = estimates[ChangeLayout.CorrelationName];
@@ -115,7 +117,8 @@ internal static class ContractDiagnostics
             hidden == 0 ? null : Caution(RoughIntervals, Text.Count(hidden, "unchanged contract")
                 + " with no final size other than the estimate: the design that was turned down is integrated out, "
                 + "which leans on its being normal. Analytic intervals are then somewhat short."),
-            !model.TwoStage || joint.IsEvenSplit || power.Covers(jointPower) || Math.Abs(power.Value - jointPower) <= Tolerated * jointPower
+            !model.TwoStage || joint.IsEvenSplit || power.Covers(jointPower)
+                || Math.Abs(power.Value - jointPower) <= Tolerated * jointPower
                 ? null
                 : Unreliable(DoubtfulAssumption,
                     Text.Of($"The two-stage estimator gives a bargaining power of {power.Value:F2}, and the joint ")
@@ -124,7 +127,8 @@ internal static class ContractDiagnostics
         ];
     }
 
-    public static Diagnostic?[] OfBids(BidStage bids, Estimates estimates, ImmutableArray<TailCutEffect> cuts, double cut)
+    public static Diagnostic?[] OfBids(
+        BidStage bids, Estimates estimates, ImmutableArray<TailCutEffect> cuts, double cut)
     {
         var winners = estimates[ContractAverages.NaiveWinnerMarkup];
         double At(double share) => cuts.Single(row => row.TailCut == share).WinningMarkupOverCostIgnoringHoldUp;
@@ -142,8 +146,10 @@ internal static class ContractDiagnostics
             ratio is not null ? null : Unreliable(NotIdentified, "The gaps between bids do not show how costs thin out "
                 + "at the low end, on which the winners' markups rest: that takes enough auctions with four bids or "
                 + "more. CompetitionModel assumes a family of costs instead.", markups),
-            !(narrowing?.Value < -Narrowing && narrowing.PValue() < 2 * ChangeChecks.Doubt) ? null : Unreliable(DoubtfulAssumption,
-                Text.Of($"Bids imply that costs are less spread where there are more bidders (elasticity {narrowing.Value:F2}). ")
+            !(narrowing?.Value < -Narrowing && narrowing.PValue() < 2 * ChangeChecks.Doubt)
+                ? null : Unreliable(DoubtfulAssumption,
+                "Bids imply that costs are less spread where there are more bidders "
+                + Text.Of($"(elasticity {narrowing.Value:F2}). ")
                 + "Either bidders do not know their number, or it depends on the project, and markups assume neither. "
                 + "CompetitionModel allows for both.", markups),
             scaled || ratio is null || ratio.Covers(1) || Math.Abs(1 / ratio.Value - 1) <= Tolerated ? null

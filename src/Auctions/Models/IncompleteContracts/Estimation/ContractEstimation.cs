@@ -25,7 +25,8 @@ internal sealed class ContractEstimation
         diagnostics = [.. sample.Data.Report.Diagnostics];
         (joint, var whyNot) = ChangeStage.Estimate(sample, progress, cancellation);
         diagnostics.Add(whyNot);
-        changes = joint is not null && sample.Model.TwoStage ? new TwoStageEstimator(sample, joint, cancellation) : joint;
+        changes = joint is not null && sample.Model.TwoStage
+            ? new TwoStageEstimator(sample, joint, cancellation) : joint;
         this.sample = sample = changes?.Likelihood.Sample ?? sample;
         progress?.Report(new("bids", 0));
         int contested = sample.Contracts.Count(c => c.Bids.Length > 0);

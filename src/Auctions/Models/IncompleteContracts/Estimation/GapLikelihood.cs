@@ -8,8 +8,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// The winners' mean profit, from the gaps between successive bids. Among n alike bidders, the mean gap below the bid of
-/// rank k is (n - 1) / (n - k + 1) times that bid's mean margin, so the gaps give every margin but the winner's. All
+/// The winners' mean profit, from the gaps between successive bids. Among n alike bidders, the mean gap below the bid
+/// of rank k is (n - 1) / (n - k + 1) times that bid's mean margin, so the gaps give every margin but the winner's. All
 /// margins are linear in the quantile function of costs, taken to be a sum of a normal, a uniform and an exponential
 /// one, which carries them to the first rank. Gaps are exponential only as a weighting: just their means must be right.
 /// The vector is (the three weights, the coefficients of the log scale), in units of the estimate.
@@ -36,17 +36,21 @@ internal sealed class GapLikelihood
             var c = pair.Item;
             double[] bids = [.. c.Bids.Select(bid => bid.Bid / c.Size).Order()];
             int ranked = bids.Length + c.Unlisted, bidders = Math.Max(c.Bidders, ranked);
-            double[][] means = known.GetValueOrDefault((bidders, ranked)) ?? (known[(bidders, ranked)] = Means(bidders, ranked));
+            double[][] means = known.GetValueOrDefault((bidders, ranked))
+                ?? (known[(bidders, ranked)] = Means(bidders, ranked));
             int[] winners = [.. Enumerable.Range(0, bids.Length).Where(i => c.Bids[i].Bid == c.Price)];
             return new Lot(pair.Index, c, [.. bids.Skip(1).Zip(bids, (high, low) => high - low)], means, winners);
         })];
     }
 
-    /// <summary>For each shape, the winner's mean margin and then the mean gaps, among some of an auction's bids.</summary>
+    /// <summary>
+    /// For each shape, the winner's mean margin and then the mean gaps, among some of an auction's bids.
+    /// </summary>
     public static double[][] Means(int bidders, int ranked)
     {
         // The normal margin is ∫ (S(t) / S(z))^(n - 1) dt above z, with the log of the ratio linear over each step.
-        double[] scores = Generate.LinearSpaced((int)(2 * Reach / Step) + 1, -Reach, Reach), margins = new double[scores.Length];
+        double[] scores = Generate.LinearSpaced((int)(2 * Reach / Step) + 1, -Reach, Reach),
+            margins = new double[scores.Length];
         double[] above = Array.ConvertAll(scores, z => StandardNormal.LogCdf(-z));
         margins[^1] = 1 / ((bidders - 1) * Reach);
         for (int i = scores.Length - 2; i >= 0; i--)
@@ -109,7 +113,8 @@ internal sealed class GapLikelihood
         {
             for (int k = 0; k < lot.Gaps.Length; k++)
             {
-                double shape = Contract.Dot(lot.Means[k + 1], theta, 0), miss = lot.Gaps[k] / (Scale(lot, theta) * shape) - 1;
+                double shape = Contract.Dot(lot.Means[k + 1], theta, 0),
+                    miss = lot.Gaps[k] / (Scale(lot, theta) * shape) - 1;
                 for (int p = 0; p < theta.Length; p++)
                     scores[i, p] += miss * (p < Shapes ? lot.Means[k + 1][p] / shape : lot.Contract.Spread[p - Shapes]);
             }

@@ -6,20 +6,23 @@ using MathNet.Numerics.Statistics;
 namespace Auctions.Models.IncompleteContracts;
 
 /// <summary>
-/// The margins of equation 21 as the paper estimates them. For each number of bidders, regression 23 is run with auction
-/// effects, and its residuals give the distribution of bids: their ranks, and a Gaussian kernel density.
+/// The margins of equation 21 as the paper estimates them. For each number of bidders, regression 23 is run with
+/// auction effects, and its residuals give the distribution of bids: their ranks, and a Gaussian kernel density.
 /// </summary>
 internal static class KernelMargins
 {
     // The smoothed density is reflected at its ends, so they are put this many bandwidths beyond the residuals.
     private const double Room = 5;
 
-    /// <summary>Laid out as <see cref="BidLikelihood.Margins"/> has them. Residuals under the cut are held at it.</summary>
+    /// <summary>
+    /// Laid out as <see cref="BidLikelihood.Margins"/> has them. Residuals under the cut are held at it.
+    /// </summary>
     public static double[][] Of(ContractSample sample, double cut)
     {
         var contracts = sample.Contracts;
         double[][] margins = Array.ConvertAll(contracts, c => new double[c.Bids.Length * BidLikelihood.Nodes]);
-        var bids = contracts.SelectMany((c, j) => c.Bids.Select((bid, i) => (Contract: c, Position: j, Index: i, Bid: bid)));
+        var bids = contracts.SelectMany(
+            (c, j) => c.Bids.Select((bid, i) => (Contract: c, Position: j, Index: i, Bid: bid)));
         foreach (var alike in bids.GroupBy(row => row.Contract.Bidders))
         {
             double[] residuals = [.. alike.Select(row =>
@@ -34,7 +37,8 @@ internal static class KernelMargins
             double[] sorted = [.. residuals.Order()];
             double spread = Math.Min(sorted.StandardDeviation(), sorted.InterquartileRange() / 1.34);
             double bandwidth = Math.Max(0.9 * spread * Math.Pow(sorted.Length, -0.2), 1e-3 * sample.BidUnit);
-            var smooth = Distribution.Smoothed(sorted, bandwidth, sorted[0] - Room * bandwidth, sorted[^1] + Room * bandwidth);
+            var smooth = Distribution.Smoothed(
+                sorted, bandwidth, sorted[0] - Room * bandwidth, sorted[^1] + Room * bandwidth);
             double[] ranks = residuals.Ranks(RankDefinition.Average);
             double floor = SortedArrayStatistics.Quantile(sorted, cut);
             foreach (var (k, row) in alike.Index())

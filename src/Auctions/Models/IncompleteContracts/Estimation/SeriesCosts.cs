@@ -38,13 +38,15 @@ internal sealed record SeriesCosts(
         IEnumerable<(double Size, int Bidders, double[] Bids)> auctions, Polynomial holdUp, int degree,
         List<Diagnostic> diagnostics)
     {
-        var alike = auctions.Where(a => a.Bidders > 1).GroupBy(a => a.Bidders).MaxBy(group => (group.Count(), group.Key));
+        var alike = auctions.Where(a => a.Bidders > 1).GroupBy(a => a.Bidders)
+            .MaxBy(group => (group.Count(), group.Key));
         if (alike is null || alike.Count() < Fewest)
             return None($"it needs {Fewest} auctions with the same number of bidders, two or more.", diagnostics);
         var (bidders, whole) = (alike.Key, alike.All(a => a.Bids.Length == a.Bidders));
         var bids = alike.SelectMany(a => (whole ? a.Bids : [a.Bids.Min()]).Select(bid => (a.Size, Bid: bid))).ToArray();
         Polynomial Fit(IEnumerable<double> outcome, int order) =>
-            new(RegressionInput.Basis(bids.Select(bid => SeriesEstimator.Powers(bid.Size, order))).Regress([.. outcome]));
+            new(RegressionInput.Basis(bids.Select(bid => SeriesEstimator.Powers(bid.Size, order)))
+                .Regress([.. outcome]));
         var centre = Fit(bids.Select(bid => bid.Bid), degree);
         double[] residuals = Array.ConvertAll(bids, bid => bid.Bid - centre.Evaluate(bid.Size));
         var spread = Fit(residuals.Select(Math.Abs), 1);
@@ -60,9 +62,9 @@ internal sealed record SeriesCosts(
         if (within > Math.Max(Correlated, 3 / Math.Sqrt(byAuction.Length)))
         {
             diagnostics.Add(Diagnostic.Unreliable(DiagnosticCode.DoubtfulAssumption,
-                Text.Of($"Bids in one auction have a correlation of {within:F2} at a given size, so contracts differ in ")
-                + "more than size, and the distribution of costs is too low and too wide. IncompleteContractsModel and "
-                + "CompetitionModel allow for that.", Name));
+                Text.Of($"Bids in one auction have a correlation of {within:F2} at a given size, so contracts ")
+                + "differ in more than size, and the distribution of costs is too low and too wide. "
+                + "IncompleteContractsModel and CompetitionModel allow for that.", Name));
         }
 
         // The lowest of N bids has N times one bid's hazard. Sorting is the monotone rearrangement.
@@ -80,7 +82,8 @@ internal sealed record SeriesCosts(
 
     private static SeriesCosts? None(string why, List<Diagnostic> diagnostics)
     {
-        diagnostics.Add(Diagnostic.Note(DiagnosticCode.NotComputed, $"The distribution of costs is left out: {why}", Name));
+        diagnostics.Add(
+            Diagnostic.Note(DiagnosticCode.NotComputed, $"The distribution of costs is left out: {why}", Name));
         return null;
     }
 }

@@ -131,7 +131,8 @@ internal sealed class SeriesEstimator
         Contract[] changed = [.. contracts.Where(c => c.Changed)];
         double[] paid = Array.ConvertAll(changed, c => c.Transfer);
         double[][] assumed = Array.ConvertAll(changed, c => (double[])[.. CostTerms(model, c.Size, c.Design),
-            .. Powers(U(c.Design), model.SurplusDegree).Zip(Powers(U(c.Size), model.SurplusDegree), (a, b) => a - b).Skip(2)]);
+            .. Powers(U(c.Design), model.SurplusDegree).Zip(Powers(U(c.Size), model.SurplusDegree), (a, b) => a - b)
+                .Skip(2)]);
         var rows = Contract.Stack(assumed.Zip(changed, (row, c) => (double[])[.. row, .. Surface(c.Size, c.Design)]));
 
         // In an orthonormal basis the added terms come last, and a contract's leverage is its row's squared length.

@@ -31,7 +31,8 @@ internal static class StageEstimator
     public static double[]? Refit(
         ContractSample sample, IReadOnlyList<Parameter> start, Func<double[], double[]> terms,
         Func<double[], Matrix<double>> scores, CancellationToken cancellation) =>
-        Search(sample, start, terms, scores, cancellation) is { Converged: true } fit ? [.. fit.Estimates.Values] : null;
+        Search(sample, start, terms, scores, cancellation) is { Converged: true } fit
+            ? [.. fit.Estimates.Values] : null;
 
     /// <summary>
     /// The fit. Each of the <paramref name="others"/> is searched loosely, and in full only if it leads elsewhere.

@@ -28,7 +28,8 @@ internal sealed class TwoStageEstimator : IChangeEstimator
         var (at, first) = (Likelihood.Layout, new ChangeStarts(Likelihood, cancellation));
         int[] derived =
         [
-            .. Enumerable.Range(at.Cost.Start, at.Cost.Length), at.SurplusCurvature, at.CostCurvature, at.FixedCost, at.Drift,
+            .. Enumerable.Range(at.Cost.Start, at.Cost.Length), at.SurplusCurvature, at.CostCurvature, at.FixedCost,
+                at.Drift,
             at.DriftSd,
         ];
         var start = ChangeStarts.Parameters(Likelihood, first.All().First())
@@ -54,11 +55,13 @@ internal sealed class TwoStageEstimator : IChangeEstimator
     public LikelihoodFit Fit { get; }
 
     public double[]? Refit(ChangeLikelihood resampled, CancellationToken cancellation) =>
-        Search(resampled, new(resampled, cancellation), parameters, resampled.Sample.Model.UseProcurerCondition, cancellation)
+        Search(resampled, new(resampled, cancellation), parameters, resampled.Sample.Model.UseProcurerCondition,
+            cancellation)
             is ({ Converged: true }, var theta) ? theta : null;
 
     private static (LikelihoodFit Fit, double[] Theta) Search(
-        ChangeLikelihood model, ChangeStarts first, Parameter[] parameters, bool condition, CancellationToken cancellation)
+        ChangeLikelihood model, ChangeStarts first, Parameter[] parameters, bool condition,
+            CancellationToken cancellation)
     {
         var (at, contracts) = (model.Layout, model.Sample.Contracts);
         var drift = contracts.Where(c => c.Changed).Select(c => c.Design / c.Size - 1).MeanStandardDeviation();
@@ -87,7 +90,8 @@ internal sealed class TwoStageEstimator : IChangeEstimator
                     var c = contracts[j];
                     double miss = priceSlopes[j] - p.SurplusSlope - 2 * p.SurplusCurvature * c.Size
                         - share * p.AdoptionSd * gainSlopes[j];
-                    terms[j] = (c.Changed ? GivenChange(c, p, powers[j], theta[at.TransferSd], theta[at.Correlation]) : 0)
+                    terms[j] = (c.Changed
+                        ? GivenChange(c, p, powers[j], theta[at.TransferSd], theta[at.Correlation]) : 0)
                         - (condition ? miss * miss : 0);
                 }
             }
