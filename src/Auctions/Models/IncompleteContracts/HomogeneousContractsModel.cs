@@ -84,10 +84,9 @@ public sealed record HomogeneousContractsModel : IModel<HomogeneousContractsFit>
             data.OrderById().Select(j => data.Auctions[j])
                 .Select(a => (steps.U(a.Estimate!.Value), a.Entrants, a.Bids.Select(bid => bid.Bid).Order().ToArray())),
             steps.HoldUp(contracts, shapes.Cost), SurplusDegree + 3, diagnostics);
-        diagnostics.Add(
-            Diagnostic.Note(DiagnosticCode.NotComputed, "This estimator gives no winners' margin, as it does "
-            + "not allow for what bidders see of a project. IncompleteContractsModel does.",
-                ModelFit.WinnersMarginName));
+        diagnostics.Add(Diagnostic.Note(DiagnosticCode.NotComputed,
+            "This estimator gives no winners' margin, as it does not allow for what bidders see of a project. "
+            + "IncompleteContractsModel does.", ModelFit.WinnersMarginName));
 
         // Nothing holds the estimate within bounds, so a true power of 0 or 1 puts it outside half of the time.
         bool inside = values[0] is > 0 and < 1, admissible = inside || estimates[0] is { Upper: >= 0, Lower: <= 1 };

@@ -168,7 +168,8 @@ public class ContractEquilibriumTests
     [Fact]
     public void A_narrow_peak_of_the_procurers_payoff_is_not_stepped_over()
     {
-        var market = new IncompleteContractsMarket { MeanSizeChange = 0.12, SizeChangeSd = 0.05, ChangeCostCurvature = 0.71 };
+        var market =
+            new IncompleteContractsMarket { MeanSizeChange = 0.12, SizeChangeSd = 0.05, ChangeCostCurvature = 0.71 };
         var game = new ContractGame(market.Project(major: false, 4, 0.65).WithCompleteContract());
         foreach (double signal in new[] { 1.5, 2, 2.5, 3, 3.5, 4 })
         {

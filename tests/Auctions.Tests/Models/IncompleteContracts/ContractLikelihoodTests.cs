@@ -38,8 +38,12 @@ public class ContractLikelihoodTests
         var (ids, finals, transfers) = (table.Evaluate("auction"), table.Evaluate("final_size"), table.Evaluate("transfer"));
         var data = BidData.From(
             table.With(Column.Of("final-size", finals.Select((size, row) => transfers[row] == 0 && ids[row] % 2 == 0 ? double.NaN : size))));
-        var sample = new ContractSample(data,
-            new() { HasFixedChangeCost = true, TransferErrorScalesWithSize = true, AdoptionErrorScalesWithSize = true });
+        var sample = new ContractSample(data, new()
+        {
+            HasFixedChangeCost = true,
+            TransferErrorScalesWithSize = true,
+            AdoptionErrorScalesWithSize = true,
+        });
         sample.Contracts.Should().Contain(c => !c.DesignSeen).And.Contain(c => c.DesignSeen && !c.Changed);
         var (changes, bids) = (new ChangeLikelihood(sample), new BidLikelihood(sample));
         Check(changes.Contributions, changes.Scores,

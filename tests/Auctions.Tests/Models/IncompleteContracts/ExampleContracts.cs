@@ -126,8 +126,8 @@ internal sealed record PlainMarket
                     Bid: Placed(firm.Own.Bid) * Math.Exp(BidErrorSd * random.NextNormal()))).ToArray();
             var winner = firms.MinBy(firm => firm.Bid);
             (powers, markups) = (powers + power, markups + (winner.Bid + holdUp) / winner.Cost - 1);
-            rows.AddRange(firms.Select(firm =>
-                new[] { j, firm.Bid, x, changed || !HidesRejectedDesigns ? x + change : x, transfer, job, firm.Fringe }));
+            double final = changed || !HidesRejectedDesigns ? x + change : x;
+            rows.AddRange(firms.Select(firm => new[] { j, firm.Bid, x, final, transfer, job, firm.Fringe }));
         }
 
         string[] names = ["auction", "bid", "estimate", "final-size", "transfer", "job",

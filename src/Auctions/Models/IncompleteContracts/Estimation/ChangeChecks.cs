@@ -95,8 +95,8 @@ internal sealed class ChangeChecks
             even ? null : Diagnostic.Unreliable(DoubtfulAssumption,
                 Text.Of($"The transfer's errors are {widening:F1} times as wide in large contracts as in small ones, ")
                 + $"which biases the estimates. {(widening > 1 ? scale : "")}{ContractDiagnostics.GeneralModel}", all),
-            !(drifts.Kurtosis() > 3)
-                ? null : Diagnostic.Caution(DoubtfulAssumption, "Relative changes in size have much "
+            !(drifts.Kurtosis() > 3) ? null : Diagnostic.Caution(DoubtfulAssumption,
+                "Relative changes in size have much "
                 + "heavier tails than the normal over which the hold-up is averaged. Check the largest.", onDesigns),
         ];
     }

@@ -1,4 +1,5 @@
 using Auctions.Estimation;
+using MathNet.Numerics;
 using MathNet.Numerics.Statistics;
 
 namespace Auctions.Models.IncompleteContracts;
@@ -121,9 +122,10 @@ internal sealed class ChangeStarts
         // Beyond this and its complement the logit is too flat to start on.
         const double least = 0.02;
         var sample = likelihood.Sample;
-        RegressionInput.Basis(sample.Contracts.Select(c => c.Bargaining)).Regress([.. sample.Contracts.Select((_, j) =>
-            sample.LinearPower
-                ? power(j) : MathNet.Numerics.SpecialFunctions.Logit(Math.Clamp(power(j), least, 1 - least)))])
+        double Index(int j) =>
+            sample.LinearPower ? power(j) : SpecialFunctions.Logit(Math.Clamp(power(j), least, 1 - least));
+        RegressionInput.Basis(sample.Contracts.Select(c => c.Bargaining))
+            .Regress([.. sample.Contracts.Select((_, j) => Index(j))])
             .CopyTo(theta, likelihood.Layout.Bargaining.Start);
     }
 

@@ -46,7 +46,8 @@ internal sealed class ConstantPower
         var at = Likelihood.Layout;
         power = at.Bargaining.Start + Likelihood.Sample.BargainingNames.IndexOf(Design.Constant);
         Starts = new(Likelihood, cancellation);
-        var scout = sample with { Model = sample.Model with { MaxIterations = sample.Model.MaxIterations ?? ScoutSteps } };
+        int steps = sample.Model.MaxIterations ?? ScoutSteps;
+        var scout = sample with { Model = sample.Model with { MaxIterations = steps } };
         List<LikelihoodFit> ends = [.. Starts.All().Where((start, k) => k == 0 || double.IsFinite(Sum(start)))
             .Select(start => Search(Parameters(start), scout))];
         Best = ends.MaxBy(end => end.LogLikelihood)!;

@@ -65,7 +65,8 @@ internal sealed class GapLikelihood
             double normal = Step * scores.Select((z, i) => margins[i] * Math.Exp(
                 ways + below * above[^(i + 1)] + (ranked - 1 - below) * above[i] + StandardNormal.LogDensity(z))).Sum();
             double factor = below == 0 ? 1 : (bidders - 1.0) / (ranked - below);
-            return new[] { factor * normal, factor * (ranked - below) / (ranked + 1) / bidders, factor / (bidders - 1) };
+            double uniform = factor * (ranked - below) / (ranked + 1) / bidders;
+            return new[] { factor * normal, uniform, factor / (bidders - 1) };
         })];
     }
 
@@ -89,7 +90,8 @@ internal sealed class GapLikelihood
     {
         // The search is short, and a limit meant for the others would pass here for a lack of identification.
         var estimator = StageEstimator.Of(sample, Parameters(), Contributions, Scores);
-        var fit = (estimator with { Clusters = [.. lots.Select(lot => lot.Position)], Search = new() { Tolerance = 1e-7 } })
+        int[] positions = [.. lots.Select(lot => lot.Position)];
+        var fit = (estimator with { Clusters = positions, Search = new() { Tolerance = 1e-7 } })
             .Estimate(null, cancellation);
         return fit.Diagnostics.Worst != Severity.Unreliable && Profit([.. fit.Estimates.Values]) > 0 ? fit : null;
     }

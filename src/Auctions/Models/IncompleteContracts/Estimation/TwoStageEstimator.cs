@@ -90,9 +90,9 @@ internal sealed class TwoStageEstimator : IChangeEstimator
                     var c = contracts[j];
                     double miss = priceSlopes[j] - p.SurplusSlope - 2 * p.SurplusCurvature * c.Size
                         - share * p.AdoptionSd * gainSlopes[j];
-                    terms[j] = (c.Changed
-                        ? GivenChange(c, p, powers[j], theta[at.TransferSd], theta[at.Correlation]) : 0)
-                        - (condition ? miss * miss : 0);
+                    terms[j] = condition ? -miss * miss : 0;
+                    if (c.Changed)
+                        terms[j] += GivenChange(c, p, powers[j], theta[at.TransferSd], theta[at.Correlation]);
                 }
             }
 
