@@ -91,15 +91,19 @@ internal sealed class FittedProject
     /// </summary>
     public static IOutcome Solve(IncompleteContractsProject project, SolveContext context)
     {
+        // The steps of a coarse mesh, for each such span of log sizes.
         const int CoarseSteps = 32;
+        const double Span = 1.7;
         var (calibrated, bare) = (project.Calibrated, project with { Calibrated = null, NoAwardCost = null });
         if (context.AtEstimates is ContractEquilibrium solved)
         {
             // A fit's game is smooth at any bargaining power, so a coarse mesh will do.
             bool smooth = calibrated?.WithBargainingPower(project.BargainingPower) == bare;
+            int steps = !smooth ? 0
+                : CoarseSteps * (int)Math.Ceiling(Math.Log(project.Signal.Upper / project.Signal.Lower) / Span);
             var game = new ContractGame(project);
             var rule = bare == calibrated ? signal => signal
-                : SpecificationRule.Solve(game, context.Cancellation, smooth ? CoarseSteps : solved.Steps).At;
+                : SpecificationRule.Solve(game, context.Cancellation, smooth ? steps : solved.Steps).At;
             int order = smooth ? ContractGame.CoarseOrder : ContractGame.Order;
             return new PlainOutcome(game.Values(game.Average(rule, order, context.Cancellation)));
         }
