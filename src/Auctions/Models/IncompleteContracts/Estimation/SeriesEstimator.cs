@@ -62,19 +62,6 @@ internal sealed class SeriesEstimator
         var priceSlope = Price(contracts).Differentiate();
 
         // y(x, x*), and y₁ by a central difference with x* held.
-        double[] Surface(double x, double design)
-        {
-            double[] a = Powers(U(x), model.TransferDegree), b = Powers((design - x) / changeUnit, model.TransferDegree);
-            var terms = new double[a.Length * (a.Length + 1) / 2];
-            for (int i = 0, at = 0; i < a.Length; i++)
-            {
-                for (int k = 0; i + k < a.Length; k++)
-                    terms[at++] = a[i] * b[k];
-            }
-
-            return terms;
-        }
-
         double[] surface = Regress(changed.Select(c => Surface(c.Size, c.Design)), changed.Select(c => c.Transfer));
         double Transfer(double x, double design) => Contract.Dot(Surface(x, design), surface, 0);
         double h = 1e-4 * changeUnit;
@@ -128,12 +115,62 @@ internal sealed class SeriesEstimator
             Cost(quartiles[1], quartiles[1] + medianChange)]);
     }
 
-    private double U(double x) => Scaled(x, Smallest, Largest);
+    /// <summary>δ(x) = E[y - a | x] in the scaled size, given the coefficients of the cost of a change.</summary>
+    public Polynomial HoldUp(Contract[] contracts, double[] cost) => new(RegressionInput
+        .Basis(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 1)))
+        .Regress([.. contracts.Select(c => c.Changed && model.UpfrontPayer == UpfrontPayer.Contractor
+            ? c.Transfer - Contract.Dot(CostTerms(model, c.Size, c.Design), cost, 0)
+            : c.Transfer)]));
+
+    /// <summary>
+    /// Whether transfers are a difference of surpluses plus a cost of the assumed form, against any surface of their
+    /// degree: a Wald test with the HC3 covariance. A fit that is exact to rounding passes.
+    /// </summary>
+    public ChiSquaredTest FormTest(Contract[] contracts)
+    {
+        Contract[] changed = [.. contracts.Where(c => c.Changed)];
+        double[] paid = Array.ConvertAll(changed, c => c.Transfer);
+        double[][] assumed = Array.ConvertAll(changed, c => (double[])[.. CostTerms(model, c.Size, c.Design),
+            .. Powers(U(c.Design), model.SurplusDegree).Zip(Powers(U(c.Size), model.SurplusDegree), (a, b) => a - b)
+                .Skip(2)]);
+        var rows = Contract.Stack(assumed.Zip(changed, (row, c) => (double[])[.. row, .. Surface(c.Size, c.Design)]));
+
+        // In an orthonormal basis the added terms come last, and a contract's leverage is its row's squared length.
+        var basis = new Numerics.Orthogonalization(rows, RegressionInput.Collinear);
+        var terms = rows.TransposeAndMultiply(basis.InverseRoot());
+        int first = basis.Kept.Count(k => k < assumed[0].Length), count = terms.ColumnCount - first;
+        var outcome = Vector<double>.Build.Dense(paid);
+        Vector<double> beta = terms.TransposeThisAndMultiply(outcome), residuals = outcome - terms * beta;
+        if (count == 0 || beta.SubVector(first, count).L2Norm() < 1e-6 * outcome.L2Norm())
+            return new("", 0, count);
+        double[] leverages = [.. terms.EnumerateRows().Select(row => row * row)];
+        var influence = Matrix<double>.Build.Dense(
+            paid.Length, count, (j, k) => terms[j, first + k] * residuals[j] / (1 - leverages[j]));
+        var added = beta.SubVector(first, count);
+        return new("", added * influence.TransposeThisAndMultiply(influence).Solve(added), count);
+    }
+
+    /// <summary>A size on the scale from -1 to 1.</summary>
+    public double U(double x) => Scaled(x, Smallest, Largest);
+
+    // The terms of a polynomial in the size and its change.
+    private double[] Surface(double x, double design)
+    {
+        double[] a = Powers(U(x), model.TransferDegree), b = Powers((design - x) / changeUnit, model.TransferDegree);
+        var terms = new double[a.Length * (a.Length + 1) / 2];
+        for (int i = 0, at = 0; i < a.Length; i++)
+        {
+            for (int k = 0; i + k < a.Length; k++)
+                terms[at++] = a[i] * b[k];
+        }
+
+        return terms;
+    }
 
     private Polynomial Price(Contract[] contracts) =>
         new(Regress(contracts.Select(c => Powers(U(c.Size), model.SurplusDegree + 3)), contracts.Select(c => c.Price)));
 
-    private static double[] Powers(double x, int degree)
+    public static double[] Powers(double x, int degree)
     {
         var powers = new double[degree + 1];
         powers[0] = 1;
