@@ -146,6 +146,17 @@ public class CompetitionModelTests
     }
 
     [Fact]
+    public void Choosing_lognormal_costs_does_not_narrow_the_margins_interval()
+    {
+        var data = (Bare with { CostSkew = 0, CostTails = 1 }).Simulate(400, seed: 1);
+        var model = new CompetitionModel { SpreadFactor = false, LevelMovesWithEntry = false };
+        var (chosen, free) = (model.Estimate(data), (model with { FlexibleCosts = true }).Estimate(data));
+        chosen.Structure.FlexibleCosts.Should().BeFalse();
+        chosen.WinnersMargin.StandardError.Should().BeGreaterThan(0.8 * free.WinnersMargin.StandardError)
+            .And.BeGreaterThan(1.5 * chosen.Alternatives[0].WinnersMargin.StandardError);
+    }
+
+    [Fact]
     public void Few_auctions_and_a_short_search_are_marked()
     {
         var data = Bare.Simulate(45, seed: 1);

@@ -76,6 +76,17 @@ internal static class CompetitionEstimator
                 Weight: Math.Exp(0.5 * (alternatives[0].Criterion - other.Criterion)),
                 Error: double.Hypot(other.WinnersMargin.StandardError, other.WinnersMargin.Value - own.Value))).ToList();
         double error = terms.Sum(term => term.Weight * term.Error) / terms.Sum(term => term.Weight);
+
+        // Bids say little of skew and tails, on which the margin rests. That the criterion dropped them does not make
+        // them known, so the error is at least that of the best fit with them.
+        if (!alternatives[0].Structure.CommonValues && alternatives.FirstOrDefault(other =>
+            other is { IsCandidate: true, Structure.FlexibleCosts: true }
+            && other.Structure.StandIn == alternatives[0].Structure.StandIn
+            && double.IsFinite(other.WinnersMargin.StandardError)) is { WinnersMargin: var free })
+        {
+            error = Math.Max(error, double.Hypot(free.StandardError, free.Value - own.Value));
+        }
+
         double ofShape = ShapeError * Findings.ShapeEffect(alternatives).Move * own.Value;
         return Headline.Margin(
             new(own.Name, own.Value, double.Hypot(error > own.StandardError ? error : own.StandardError, ofShape)));
