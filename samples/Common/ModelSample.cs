@@ -80,7 +80,9 @@ public abstract class ModelSample<TFit> : SampleProgram
     /// <inheritdoc />
     protected sealed override SampleResult Execute(SampleContext context)
     {
-        var (data, truth) = IsSimulated(context) ? Simulated(context) : (Read(context.Arguments.GetValue(file)!, context), null);
+        var (data, truth) = IsSimulated(context)
+            ? Simulated(context)
+            : (Read(context.Arguments.GetValue(file)!, context), null);
         long start = Stopwatch.GetTimestamp();
         var fit = Model(context).Estimate(data, context.Progress, context.Cancellation);
         double seconds = Stopwatch.GetElapsedTime(start).TotalSeconds;
@@ -97,7 +99,8 @@ public abstract class ModelSample<TFit> : SampleProgram
             foreach (var part in Analyse(fit, data, added, context))
                 parts.Add(part);
         }
-        catch (Exception error) when (error is SolverException or BidDataException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is SolverException or BidDataException or IOException or UnauthorizedAccessException)
         {
             var code = error is SolverException ? DiagnosticCode.SolverFailed : DiagnosticCode.NotComputed;
             parts.Add(Report.Of([Diagnostic.Caution(code, $"The analysis stopped early: {error.Message}")]));

@@ -5,8 +5,8 @@ using Auctions.Models;
 namespace Auctions.Samples.Common;
 
 /// <summary>
-/// The files that <c>--out</c> writes: the fit, the whole report in each form, a CSV file for each table and an SVG file for each
-/// chart. They replace all those of an earlier run, and nothing else.
+/// The files that <c>--out</c> writes: the fit, the whole report in each form, a CSV file for each table and an SVG
+/// file for each chart. They replace all those of an earlier run, and nothing else.
 /// </summary>
 internal sealed partial class OutputFolder(string folder)
 {
@@ -58,6 +58,7 @@ internal sealed partial class OutputFolder(string folder)
     [GeneratedRegex("[a-z0-9]{1,20}")]
     private static partial Regex Word();
 
-    [GeneratedRegex(@"^(fit\.json|report\.(html|md|tex|json)|table-[0-9]{2,}-[a-z0-9-]*\.csv|chart-[0-9]{2,}-[a-z0-9-]*\.svg)$")]
+    [GeneratedRegex(
+        @"^(fit\.json|report\.(html|md|tex|json)|table-[0-9]{2,}-[a-z0-9-]*\.csv|chart-[0-9]{2,}-[a-z0-9-]*\.svg)$")]
     private static partial Regex OwnName();
 }

@@ -4,8 +4,8 @@ using System.CommandLine.Parsing;
 namespace Auctions.Samples.Common;
 
 /// <summary>
-/// Checks, before any work, that every output can be written and that none would replace an input or another output. An option
-/// whose value is a FILE is an output if its name starts with --save, and otherwise an input.
+/// Checks, before any work, that every output can be written and that none would replace an input or another output. An
+/// option whose value is a FILE is an output if its name starts with --save, and otherwise an input.
 /// </summary>
 internal static class OutputPaths
 {
@@ -13,7 +13,8 @@ internal static class OutputPaths
     {
         var files = arguments.CommandResult.Children.SelectMany(child => child switch
         {
-            OptionResult { Option.HelpName: "FILE" } option => option.Tokens.Select(token => (option.Option.Name, Path: token.Value)),
+            OptionResult { Option.HelpName: "FILE" } option =>
+                option.Tokens.Select(token => (option.Option.Name, Path: token.Value)),
             ArgumentResult argument => argument.Tokens.Select(token => (Name: "the input", Path: token.Value)),
             _ => [],
         }).OrderBy(file => IsOutput(file.Name)).ToList();
@@ -30,15 +31,26 @@ internal static class OutputPaths
         {
             string real = Real(path);
             if (folder is not null && Same(Real(folder), OutputFolder.Owns(real) ? Path.GetDirectoryName(real) : real))
-                throw new BidDataException($"--out \"{folder}\" would replace or mix with \"{path}\" ({name}). Use another folder.");
+            {
+                throw new BidDataException(
+                    $"--out \"{folder}\" would replace or mix with \"{path}\" ({name}). Use another folder.");
+            }
+
             if (!IsOutput(name) || Path.GetFullPath(path).StartsWith("/dev/", StringComparison.Ordinal))
                 continue;
             foreach (var other in files.Take(i))
             {
                 if (Same(Path.GetDirectoryName(real), Real(other.Path)))
-                    throw new BidDataException($"{name} \"{path}\" is in the folder of bids, and would be read as bids. Put it elsewhere.");
+                {
+                    throw new BidDataException(
+                        $"{name} \"{path}\" is in the folder of bids, and would be read as bids. Put it elsewhere.");
+                }
+
                 if (Same(real, Real(other.Path)))
-                    throw new BidDataException($"{name} \"{path}\" would overwrite {other.Name}, \"{other.Path}\". Give it another name.");
+                {
+                    throw new BidDataException(
+                        $"{name} \"{path}\" would overwrite {other.Name}, \"{other.Path}\". Give it another name.");
+                }
             }
 
             Attempt(name, path, () =>
@@ -61,7 +73,8 @@ internal static class OutputPaths
     private static string Real(string path)
     {
         var file = new FileInfo(Path.TrimEndingDirectorySeparator(Path.GetFullPath(path is "" ? "." : path)));
-        string own = (file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true))?.FullName ?? file.FullName;
+        string own = (file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true))?.FullName
+            ?? file.FullName;
         return Path.GetDirectoryName(own) is { } parent ? Path.Combine(Real(parent), Path.GetFileName(own)) : own;
     }
 

@@ -74,7 +74,9 @@ internal sealed class ReadingOptions
         if (context.Has(join) || context.Has(joinSheet))
         {
             options = options with { Sheet = context.Get(joinSheet), HeaderRow = null };
-            var other = context.Get(join) is { } second ? BidFile.ReadTable(second, options, context.Cancellation) : ReadBids(options);
+            var other = context.Get(join) is { } second
+                ? BidFile.ReadTable(second, options, context.Cancellation)
+                : ReadBids(options);
             string[] keys = (context.Get(on) ?? columns.Auction ?? Roles.Auction).Split('=', 2);
             table = table.Join(other, keys[0], keys[^1], keepUnmatched: !context.Get(matchedOnly));
         }

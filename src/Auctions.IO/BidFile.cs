@@ -35,10 +35,12 @@ public static class BidFile
     }
 
     /// <summary>
-    /// Reads files or folders of one layout, such as one for each letting, into one table. Its column "file" names each row's file.
+    /// Reads files or folders of one layout, such as one for each letting, into one table. Its column "file" names each
+    /// row's file.
     /// </summary>
     /// <exception cref="BidDataException">A file cannot be read, or has other columns than the rest.</exception>
-    public static Table ReadAll(IEnumerable<string> paths, ReadOptions? options = null, CancellationToken cancellation = default) =>
+    public static Table ReadAll(
+        IEnumerable<string> paths, ReadOptions? options = null, CancellationToken cancellation = default) =>
         FileSet.Read([.. Require.NotNull(paths)], options ?? new ReadOptions(), cancellation);
 
     /// <summary>Reads the rest of a stream into a table, and leaves the stream open.</summary>

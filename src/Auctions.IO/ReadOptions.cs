@@ -17,8 +17,9 @@ public sealed record ReadOptions
     }
 
     /// <summary>
-    /// The name or number of the encoding, such as "windows-1250", for a text file without a byte-order mark or a Stata file whose
-    /// text is not UTF-8. By default UTF-8 and UTF-16 are detected, and anything else is read as Windows-1252, with a warning.
+    /// The name or number of the encoding, such as "windows-1250", for a text file without a byte-order mark or a Stata
+    /// file whose text is not UTF-8. By default UTF-8 and UTF-16 are detected, and anything else is read as
+    /// Windows-1252, with a warning.
     /// </summary>
     public string? Encoding { get; init; }
 

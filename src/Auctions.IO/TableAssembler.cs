@@ -130,7 +130,8 @@ internal sealed class TableAssembler
             .. DataFinding.Of(headers, "row", "repeating the header", "skipped", isWarning: false),
             .. DataFinding.Of(notes, "row", "with nothing but a first cell", "left out as a note").Select(MayStartBlock),
             .. DataFinding.Of(totals, "row", "of totals", "left out"),
-            .. DataFinding.Of(tooLong, "row", "with more cells than the header", "left out, since its cells may be out of place")
+            .. DataFinding.Of(
+                tooLong, "row", "with more cells than the header", "left out, since its cells may be out of place")
                 .Select(MayStartBlock),
             .. DataFinding.Of(tooShort, "row", "with fewer cells than the header", "kept, with the last cells missing"),
 

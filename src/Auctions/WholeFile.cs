@@ -1,6 +1,8 @@
 namespace Auctions;
 
-/// <summary>Writes a file beside its target and then renames it, so that a failure leaves the old file or the new one.</summary>
+/// <summary>
+/// Writes a file beside its target and then renames it, so that a failure leaves the old file or the new one.
+/// </summary>
 internal static class WholeFile
 {
     public static void Write(string path, Action<Stream> write)

@@ -14,7 +14,9 @@ internal sealed class StataInput(Stream stream)
     /// <summary>The encoding of text; null for UTF-8 wherever that is valid, and Windows-1252 elsewhere.</summary>
     public Encoding? Encoding { get; set; }
 
-    /// <summary>Whether the format promises UTF-8, so that <see cref="Encoding"/> is only for text that breaks the promise.</summary>
+    /// <summary>
+    /// Whether the format promises UTF-8, so that <see cref="Encoding"/> is only for text that breaks the promise.
+    /// </summary>
     public bool IsUnicode { get; set; }
 
     public bool AssumedWestern { get; private set; }

@@ -3,8 +3,8 @@ using System.Globalization;
 namespace Auctions.IO.Stata;
 
 /// <summary>
-/// What precedes the data in a .dta file, after StataCorp's "Description of .dta file format". Formats 108 to 115 are bare fields;
-/// 117 to 119 wrap much the same fields in tags.
+/// What precedes the data in a .dta file, after StataCorp's "Description of .dta file format". Formats 108 to 115 are
+/// bare fields; 117 to 119 wrap much the same fields in tags.
 /// </summary>
 internal sealed class StataLayout
 {
@@ -23,15 +23,20 @@ internal sealed class StataLayout
         options.CheckRows(rows);
         RowCount = columns > 0 ? (int)rows : throw new BidDataException("It has no variables.");
 
-        var types = Section("variable_types", columns, () => TypeOf(Format > 110 ? input.Count(IsTagged ? 2 : 1) : Modern(input.Count(1))));
+        var types = Section("variable_types", columns, () =>
+            TypeOf(Format > 110 ? input.Count(IsTagged ? 2 : 1) : Modern(input.Count(1))));
         string[] names = Section("varnames", columns, () => input.Decode(input.Bytes(NameLength)));
         Section("sortlist", columns + 1, () => input.Count(Format == 119 ? 4 : 2));
-        string[] formats = Section("formats", columns, () => input.Decode(input.Bytes(Format >= 118 ? 57 : Format <= 113 ? 12 : 49)));
+        string[] formats =
+            Section("formats", columns, () => input.Decode(input.Bytes(Format >= 118 ? 57 : Format <= 113 ? 12 : 49)));
         string[] labels = Section("value_label_names", columns, () => input.Decode(input.Bytes(NameLength)));
         Section("variable_labels", columns, () => input.Bytes(Format >= 118 ? 321 : 81).Length);
         SkipCharacteristics();
         Variables = [.. names.Select((name, i) =>
-            new StataVariable(name, types[i].Type, types[i].Width, formats[i], labels[i]) { HasOneMissing = Format < 113 })];
+            new StataVariable(name, types[i].Type, types[i].Width, formats[i], labels[i])
+            {
+                HasOneMissing = Format < 113,
+            })];
         input.Part = "data";
         Tag("<data>");
     }
@@ -54,12 +59,14 @@ internal sealed class StataLayout
     }
 
     private static BidDataException Unsupported(long format) =>
-        new(Text.Of(
-            $"It is in Stata format {format}, and formats 108 to 115 and 117 to 119 are read. In Stata, use saveold or export delimited."));
+        new(Text.Of($"It is in Stata format {format}, and formats 108 to 115 and 117 to 119 are read. ")
+            + Text.Of($"In Stata, use saveold or export delimited."));
 
     // Up to format 110 a type is a letter, or 127 more than a string's length.
     private static long Modern(long code) =>
-        code > 127 ? code - 127 : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var type ? 251 + type : 0;
+        code > 127
+            ? code - 127
+            : "bilfd".IndexOf((char)code, StringComparison.Ordinal) is >= 0 and var type ? 251 + type : 0;
 
     private (long Columns, long Rows) BareHeader()
     {

@@ -78,11 +78,14 @@ internal sealed class StataReader
                 ?? throw input.Damaged($"a long string of {Names.Quote(variable.Name)} is not in the file"));
     }
 
-    // The dates or labels of a variable's values. Two codes must stay two firms, or two levels, though they share a label or
-    // the label of one is the number of the other.
-    private TextCells Shown(StataVariable variable, double[] values, Dictionary<double, string>? labels, Spelling spelling)
+    // The dates or labels of a variable's values. Two codes must stay two firms, or two levels, though they share a
+    // label or the label of one is the number of the other.
+    private TextCells Shown(
+        StataVariable variable, double[] values, Dictionary<double, string>? labels, Spelling spelling)
     {
-        double[] codes = variable.DateUnit is null ? [.. values.Where(value => !double.IsNaN(value)).Distinct().Order()] : [];
+        double[] codes = variable.DateUnit is null
+            ? [.. values.Where(value => !double.IsNaN(value)).Distinct().Order()]
+            : [];
         var named = codes.ToLookup(code => !spelling.IsMissing(labels!.GetValueOrDefault(code)));
         var used = named[false].Select(Cells.NumberText).ToHashSet();
         var shown = named[true].ToDictionary(
@@ -91,7 +94,9 @@ internal sealed class StataReader
         foreach (double value in values)
         {
             texts.Add(double.IsNaN(value) ? ""
-                : Budgeted(variable, variable.DateUnit is null ? shown.GetValueOrDefault(value, "") : variable.DateText(value)));
+                : Budgeted(variable, variable.DateUnit is null
+                    ? shown.GetValueOrDefault(value, "")
+                    : variable.DateText(value)));
         }
 
         return texts;
@@ -100,7 +105,8 @@ internal sealed class StataReader
     private string Budgeted(StataVariable variable, string text) => (textBudget -= text.Length) >= 0
         ? text
         : throw new BidDataException(
-            $"Its text repeats to over 200 times the file's size, at {Names.Quote(variable.Name)}. Save it without that variable.");
+            $"Its text repeats to over 200 times the file's size, at {Names.Quote(variable.Name)}. Save it without "
+            + "that variable.");
 
     private void ReadLongTexts()
     {

@@ -45,7 +45,8 @@ internal sealed class SheetRows(IExcelDataReader reader, int width) : RowSource
         DateTime time => (Date(time), double.NaN),
 
         // The library takes the colour [Magenta] for the minutes of a duration.
-        TimeSpan span when reader.GetNumberFormatString(column)?.Contains("[Magenta]", StringComparison.OrdinalIgnoreCase) == true
+        TimeSpan span when reader.GetNumberFormatString(column)
+            ?.Contains("[Magenta]", StringComparison.OrdinalIgnoreCase) == true
             && Math.Round(span.TotalDays, 6) is var value => (Cells.NumberText(value), value),
         var other => (Convert.ToString(other, CultureInfo.InvariantCulture) ?? "", double.NaN),
     };

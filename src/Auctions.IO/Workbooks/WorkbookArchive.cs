@@ -42,8 +42,8 @@ internal static class WorkbookArchive
     }
 
     /// <summary>
-    /// A copy without the colour [Magenta] in its number formats; null if it has none. The library would read such cells as
-    /// durations, which lose digits and end at 10 million.
+    /// A copy without the colour [Magenta] in its number formats; null if it has none. The library would read such
+    /// cells as durations, which lose digits and end at 10 million.
     /// </summary>
     public static MemoryStream? WithoutMagenta(Stream stream)
     {

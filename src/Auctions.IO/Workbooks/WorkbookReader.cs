@@ -19,7 +19,8 @@ internal static class WorkbookReader
                 WorkbookArchive.Check(stream);
             using var mended = isZip ? WorkbookArchive.WithoutMagenta(stream) : null;
             stream.Position = 0;
-            using var reader = ExcelReaderFactory.CreateReader(mended ?? stream, new ExcelReaderConfiguration { LeaveOpen = true });
+            using var reader =
+                ExcelReaderFactory.CreateReader(mended ?? stream, new ExcelReaderConfiguration { LeaveOpen = true });
             return ReadSheet(reader, options, cancellation);
         }
         catch (InvalidPasswordException error)
@@ -50,7 +51,8 @@ internal static class WorkbookReader
             }
 
             bool fits = widths[sheets.Count] <= options.MaxColumns;
-            sheets.Add((reader.Name, wanted && fits ? new Preview(new SheetRows(reader, widths[sheets.Count]), options) : null));
+            sheets.Add((reader.Name,
+                wanted && fits ? new Preview(new SheetRows(reader, widths[sheets.Count]), options) : null));
         }
         while (reader.NextResult());
 
@@ -68,7 +70,8 @@ internal static class WorkbookReader
         for (int i = 0; i < chosen; i++)
             reader.NextResult();
         var rows = new SheetRows(reader, widths[chosen]);
-        var table = TableAssembler.Read(rows, sheets[chosen].Preview!.HeaderRow, options.NewSpelling(), options, cancellation);
+        var table =
+            TableAssembler.Read(rows, sheets[chosen].Preview!.HeaderRow, options.NewSpelling(), options, cancellation);
         table = table.WithFindings(
             from column in table.Columns
             where rows.HasDates && DateReader.IsSwapped(column) && options.DateOrder == DateOrder.Detect

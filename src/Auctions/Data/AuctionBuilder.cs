@@ -31,7 +31,8 @@ internal sealed class AuctionBuilder
             PayItems.Refuse(table, source, groups.Rows);
         summaries = new SummaryRows(table, groups.Rows, rules, findings);
         describing = !summaries.Any ? groups.Rows
-            : Array.ConvertAll(groups.Rows, rows => Array.FindAll(rows, row => row == rows[0] || summaries.Describes(row)));
+            : Array.ConvertAll(
+                groups.Rows, rows => Array.FindAll(rows, row => row == rows[0] || summaries.Describes(row)));
         estimates = PerAuction(
             Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value), summaries.Estimates);
         (statedBidders, statedPotential) = (Counts(Roles.Bidders), Counts(Roles.Potential));
@@ -72,7 +73,8 @@ internal sealed class AuctionBuilder
         [
             .. table.Findings, .. layout,
             .. Amounts.SelectMany(role => table.Find(role)?.NumberFindings ?? []),
-            .. builder.findings.ToArray(), .. units, .. rules.KeepSummaryRows ? [] : OddRows.Find(table, builder.summaries.Bidders),
+            .. builder.findings.ToArray(), .. units,
+            .. rules.KeepSummaryRows ? [] : OddRows.Find(table, builder.summaries.Bidders),
             .. RoleColumns.Overlooked(cleaned, source, columns),
         ]);
     }

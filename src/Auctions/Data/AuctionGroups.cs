@@ -73,7 +73,8 @@ internal sealed class AuctionGroups
                 if (!copy.Select(row => bids[row]).Order().SequenceEqual(copies[0].Select(row => bids[row]).Order()))
                 {
                     throw new BidDataException($"Auction {Names.Quote(Ids[a])} has different bids in the files "
-                        + $"{Names.Quote(files.Levels[copies[0].Key])} and {Names.Quote(files.Levels[copy.Key])}. If each file "
+                        + $"{Names.Quote(files.Levels[copies[0].Key])} and "
+                        + $"{Names.Quote(files.Levels[copy.Key])}. If each file "
                         + $"numbers its own auctions, add the column {Names.Quote(table.Files!.Name)} to the key "
                         + $"({RoleGuess.Option(Roles.Auction, $"{table.Files.Name}+{table[Roles.Auction].Origin}")}).");
                 }

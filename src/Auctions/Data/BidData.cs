@@ -120,7 +120,8 @@ public sealed partial class BidData : IShown
 
     private Table OneRowEach() => new(
         [.. cleaned.Columns.Select(column => column.Select(
-            Auctions.Length, () => [.. Auctions.Select(auction => auction.Rows.FirstOrDefault(row => !column.IsMissing(row), auction.Rows[0]))]))],
+            Auctions.Length, () => [.. Auctions.Select(
+                auction => auction.Rows.FirstOrDefault(row => !column.IsMissing(row), auction.Rows[0]))]))],
         [.. Auctions.Select(auction => auction.RowNumber)],
         cleaned.Findings);
 }

@@ -31,7 +31,11 @@ internal sealed class BidderRows
         small = table.Find(Roles.Small) is { } column ? Flags(column) : null;
         inBlocks = firms is null && groups.All(rows => rows.Length == 0 || IsEmpty(rows[0]));
         foreach (int[] rows in groups.Where(rows => WithoutHeading(rows) != rows))
-            findings.Add(rows[0], "row", "with no firm or bid, above an auction's bids", "read as its heading", isWarning: false);
+        {
+            findings.Add(rows[0], "row", "with no firm or bid, above an auction's bids", "read as its heading",
+                isWarning: false);
+        }
+
         groups = Array.ConvertAll(groups, WithoutHeading);
 
         // Rows list the potential bidders if they add up to the stated counts or, with no counts, if enough of them are empty.
@@ -56,7 +60,8 @@ internal sealed class BidderRows
     /// <summary>The small flags as 1, 0 or NaN, if the table has them.</summary>
     public Column? SmallColumn => small is null ? null : new Column(Roles.Small, new Cells(Roles.Small, small));
 
-    public static string BestKept(bool highBidWins) => $"left out; the firm's {(highBidWins ? "highest" : "lowest")} bid is kept";
+    public static string BestKept(bool highBidWins) =>
+        $"left out; the firm's {(highBidWins ? "highest" : "lowest")} bid is kept";
 
     /// <summary>Reports the firms that are small in one auction and large in another.</summary>
     public void NoteChangesOfSize(Bidder[][] auctions)
@@ -68,10 +73,12 @@ internal sealed class BidderRows
         {
             foreach (var bidder in bidders)
             {
-                if (codes[bidder.Row] is >= 0 and var firm && bidder.Small is { } size && (sizes[firm] ??= size) != size && !told[firm])
+                if (codes[bidder.Row] is >= 0 and var firm && bidder.Small is { } size && (sizes[firm] ??= size) != size
+                    && !told[firm])
                 {
                     told[firm] = true;
-                    findings.Add(bidder.Row, "firm", "both small and large, in different auctions", "each row's own flag is used", isWarning: false);
+                    findings.Add(bidder.Row, "firm", "both small and large, in different auctions",
+                        "each row's own flag is used", isWarning: false);
                 }
             }
         }
@@ -176,13 +183,18 @@ internal sealed class BidderRows
         foreach (var group in rows.GroupBy(KeyOf))
         {
             // Of rows with one bid, a small firm's is kept, and else the contents decide and not the order.
-            int[] alike = [.. group.OrderBy(Rank).ThenBy(row => small?[row] != 1).ThenBy(table.Contents, StringComparer.Ordinal)];
+            int[] alike =
+                [.. group.OrderBy(Rank).ThenBy(row => small?[row] != 1).ThenBy(table.Contents, StringComparer.Ordinal)];
             var contents = new HashSet<string?>();
             foreach (int row in alike.Length > 1 ? alike : [])
             {
                 bool exact = !contents.Add(table.Contents(row));
                 if (firms?.Codes[row] >= 0 && small?[row] + small?[alike[0]] == 1)
-                    findings.Add(row, "row", "whose firm is both small and large in one auction", "the flag goes with the row kept");
+                {
+                    findings.Add(row, "row", "whose firm is both small and large in one auction",
+                        "the flag goes with the row kept");
+                }
+
                 if (row != alike[0] && IsDropped(row, exact, named: firms?.Codes[row] >= 0))
                     dropped.Add(row);
             }
@@ -208,7 +220,8 @@ internal sealed class BidderRows
         else if (named)
         {
             findings.Add(
-                row, "row", "repeating a firm within an auction", rules.KeepRepeatedFirms ? "kept" : BestKept(rules.HighBidWins));
+                row, "row", "repeating a firm within an auction",
+                rules.KeepRepeatedFirms ? "kept" : BestKept(rules.HighBidWins));
         }
 
         return named && (exact || !rules.KeepRepeatedFirms);

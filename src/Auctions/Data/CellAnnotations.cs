@@ -26,7 +26,8 @@ internal static partial class CellAnnotations
         // Several units, or one that multiplies only some cells, leave amounts that cannot be compared. "12A" among bare
         // numbers is a code, as are a few like "2R" and "3R", and "1 (North)" and "2 (South)" are labels.
         var withUnit = found.FindAll(cell => cell.Unit != "");
-        bool all = withUnit.Count == found.Count + numbers, scales = withUnit.Any(cell => Multiplier().IsMatch(cell.Unit));
+        bool all = withUnit.Count == found.Count + numbers,
+            scales = withUnit.Any(cell => Multiplier().IsMatch(cell.Unit));
         bool codes = withUnit.All(cell => !cell.Spaced && char.IsUpper(cell.Unit[0]))
             && withUnit.DistinctBy(cell => cell.Number).Count() <= MostCodes;
         if (codes || withUnit.DistinctBy(cell => UnitKey(cell.Unit)).Count() > 1
@@ -44,7 +45,8 @@ internal static partial class CellAnnotations
             return null;
         }
 
-        var (texts, bare) = (new TextCells(cells.Texts!.Spelling), found.ToDictionary(cell => cell.Row, cell => cell.Number));
+        var (texts, bare) =
+            (new TextCells(cells.Texts!.Spelling), found.ToDictionary(cell => cell.Row, cell => cell.Number));
         for (int row = 0; row < cells.Count; row++)
             texts.Add(bare.GetValueOrDefault(row) ?? cells.Texts.TextAt(row));
         return (texts,
@@ -56,7 +58,9 @@ internal static partial class CellAnnotations
         ]);
     }
 
-    private static string UnitKey(string unit) => Names.Key(unit) is { Length: > 2 } key ? key.TrimEnd('S') : Names.Key(unit);
+    private static string UnitKey(string unit) => Names.Key(unit) is { Length: > 2 } key
+        ? key.TrimEnd('S')
+        : Names.Key(unit);
 
     private static Annotated? Split(int row, string text)
     {
@@ -73,13 +77,15 @@ internal static partial class CellAnnotations
 
     private static bool IsNumber(string text) => NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber;
 
-    [GeneratedRegex(@"^(\s*([*†‡✓✔]+|[(\[]\p{L}{1,10}[)\]]))+|(?<=\S)(\s*([*†‡#^✓✔]+|[(\[](\p{L}[\p{L} .]{0,20}|[1-9])[)\]]))+$")]
+    [GeneratedRegex(
+        @"^(\s*([*†‡✓✔]+|[(\[]\p{L}{1,10}[)\]]))+|(?<=\S)(\s*([*†‡#^✓✔]+|[(\[](\p{L}[\p{L} .]{0,20}|[1-9])[)\]]))+$")]
     private static partial Regex Marks();
 
     [GeneratedRegex(@"(?<=[0-9)])\s*\p{L}[\p{L}./²³ ]{0,24}[23]?$")]
     private static partial Regex Unit();
 
-    [GeneratedRegex(@"^(k|m|mm|mn|b|bn|mi[lo]l?|tsd|thousands?|[mb]illions?|lakhs?|crores?|万|千|億)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(k|m|mm|mn|b|bn|mi[lo]l?|tsd|thousands?|[mb]illions?|lakhs?|crores?|万|千|億)\b", RegexOptions.IgnoreCase)]
     private static partial Regex Multiplier();
 
     // A bid with one of these beside it stays unread, so that it is set aside and named.

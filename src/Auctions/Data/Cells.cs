@@ -57,7 +57,8 @@ internal sealed class Cells
     public string? TextAt(int row) => Texts?.TextAt(row) ?? (IsMissing(row) ? null : NumberText(Numbers![row]));
 
     /// <summary>The start of a message about one cell.</summary>
-    public string Describe(int row) => Text.Of($"Row {RowNumber(row)} of column {Names.Quote(Name)} holds {Names.Quote(TextAt(row))}");
+    public string Describe(int row) =>
+        Text.Of($"Row {RowNumber(row)} of column {Names.Quote(Name)} holds {Names.Quote(TextAt(row))}");
 
     /// <summary>A finding of the form "3 cells of "days" with ...", or nothing if there are no rows.</summary>
     public DataFinding[] Finding(IEnumerable<int> rows, string what, string action, bool isWarning = true) =>

@@ -119,7 +119,9 @@ public sealed class Column
     internal string? TextAt(int row) => Stored(row) is var stored && stored < 0 ? null : cells.TextAt(stored);
 
     /// <summary>The number that the file stores in a cell, such as the code behind a label; NaN for text.</summary>
-    internal double StoredNumber(int row) => Stored(row) is >= 0 and var at ? cells.Numbers?[at] ?? double.NaN : double.NaN;
+    internal double StoredNumber(int row) => Stored(row) is >= 0 and var at
+        ? cells.Numbers?[at] ?? double.NaN
+        : double.NaN;
 
     /// <summary>The cell as year-month-day, if it is a date written with separators.</summary>
     internal string? DateAt(int row) =>
@@ -135,7 +137,8 @@ public sealed class Column
         string name, int[] rowNumbers, IEnumerable<(Column? Column, int Row)> from, TextCells? texts = null)
     {
         (Column? Column, int Row)[] all = [.. from];
-        texts ??= new(all.Select(cell => cell.Column?.cells.Texts?.Spelling).FirstOrDefault(known => known is not null) ?? new());
+        texts ??= new(
+            all.Select(cell => cell.Column?.cells.Texts?.Spelling).FirstOrDefault(known => known is not null) ?? new());
         foreach (var (column, row) in all)
             texts.Add(column?.Stored(row) is >= 0 and var at ? column.cells.Texts?.TextAt(at) : null);
         double[]? numbers = all.Any(cell => cell.Column?.cells.Numbers is not null)

@@ -4,8 +4,8 @@ namespace Auctions.Data;
 
 /// <summary>
 /// Which column plays each role. A role left out takes the column of its own name, if there is one. "A+B" sums counts, or joins the
-/// parts of a key. An amount may be an expression, such as "reserve * (1 - discount / 100)". Where each bidder has a column,
-/// the bid is "A,B,C" or "A..C".
+/// parts of a key. An amount may be an expression, such as "reserve * (1 - discount / 100)". Where each bidder has a
+/// column, the bid is "A,B,C" or "A..C".
 /// </summary>
 public sealed record Columns
 {

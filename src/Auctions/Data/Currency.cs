@@ -6,7 +6,8 @@ namespace Auctions.Data;
 /// <summary>Finds the sign, code or abbreviation of a currency at either end of an amount.</summary>
 internal static class Currency
 {
-    // ISO 4217 codes, those that the euro replaced, and local abbreviations. Single letters would turn codes into amounts.
+    // ISO 4217 codes, those that the euro replaced, and local abbreviations. Single letters would turn codes into
+    // amounts.
     private static readonly FrozenSet<string>.AlternateLookup<ReadOnlySpan<char>> Known = """
         AED AFN ALL AMD AOA ARS AUD AZN BAM BBD BDT BGN BHD BIF BND BOB BRL BSD BTN BWP BYN BZD CAD CDF CHF CLP CNY COP
         CRC CUP CVE CZK DJF DKK DOP DZD EGP ETB EUR FJD GBP GEL GHS GMD GNF GTQ GYD HKD HNL HTG HUF IDR ILS INR IQD IRR

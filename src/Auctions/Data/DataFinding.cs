@@ -17,7 +17,9 @@ public sealed record DataFinding(string Found, string Action, ImmutableArray<int
     /// <summary>Whether its rows were left out, though one might have named an auction for the rows below it.</summary>
     internal bool MayStartBlock { get; init; }
 
-    /// <summary>What <see cref="Found"/> says after its count, so that the findings of several files can be added up.</summary>
+    /// <summary>
+    /// What <see cref="Found"/> says after its count, so that the findings of several files can be added up.
+    /// </summary>
     internal (string Noun, string What)? Kind { get; init; }
 
     /// <summary>One sentence, with the first few rows.</summary>
@@ -29,7 +31,11 @@ public sealed record DataFinding(string Found, string Action, ImmutableArray<int
         ImmutableArray<int> numbers = [.. rows.Order()];
         return numbers.IsEmpty
             ? []
-            : [new($"{Text.Count(numbers.Length, noun)} {what}", action, numbers) { IsWarning = isWarning, Kind = (noun, what) }];
+            : [new($"{Text.Count(numbers.Length, noun)} {what}", action, numbers)
+            {
+                IsWarning = isWarning,
+                Kind = (noun, what),
+            }];
     }
 
     internal string RowList(int most) =>

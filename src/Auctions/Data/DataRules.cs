@@ -15,7 +15,9 @@ public sealed record DataRules
         init => field = value > 1 ? value : throw Require.OutOfRange(nameof(OutlierRatio), value, "above 1");
     } = 10;
 
-    /// <summary>Keeps every row of a firm that appears more than once in an auction. By default only its best bid is kept.</summary>
+    /// <summary>
+    /// Keeps every row of a firm that appears more than once in an auction. By default only its best bid is kept.
+    /// </summary>
     public bool KeepRepeatedFirms { get; init; }
 
     /// <summary>
@@ -31,8 +33,8 @@ public sealed record DataRules
     public bool SumItems { get; init; }
 
     /// <summary>
-    /// The name under which the estimate is listed among the firms, or "first" or "last" for its place in each auction, if it is
-    /// not found without help.
+    /// The name under which the estimate is listed among the firms, or "first" or "last" for its place in each auction,
+    /// if it is not found without help.
     /// </summary>
     public string? EstimateRow { get; init; }
 

@@ -136,14 +136,16 @@ internal sealed class DesignBuilder
         return [.. columns.Select((values, k) => new Part(variable, Text.Of($"{power.Name}[{k + 1}]"), values, null, k))];
     }
 
-    private bool IsImplicit(Expression factor) => factor is Expression.Variable && table.FindAsSpelled(factor.Name) is not null;
+    private bool IsImplicit(Expression factor) =>
+        factor is Expression.Variable && table.FindAsSpelled(factor.Name) is not null;
 
     private string Advice(string variable)
     {
         var column = factors[variable];
         string example = column.Texts().FirstOrDefault(text => text is not null) ?? "";
         string other = DateReader.IsDate(example) ? $"For a trend, write trend({variable}). "
-            : char.IsAsciiDigit(example.FirstOrDefault()) ? $"Cells such as {Names.Quote(example)} are numbers only if all have one unit. "
+            : char.IsAsciiDigit(example.FirstOrDefault())
+                ? $"Cells such as {Names.Quote(example)} are numbers only if all have one unit. "
             : "";
         return $"{other}If dummies are meant, write C({variable}).";
     }
@@ -158,7 +160,8 @@ internal sealed class DesignBuilder
         var firstRows = Enumerable.Range(0, codes.Length).Where(row => !incomplete[row]).DistinctBy(row => codes[row])
             .ToDictionary(row => texts[codes[row]]);
         double Value(string level) =>
-            firstRows.TryGetValue(level, out int row) && factors[variable].StoredNumber(row) is not double.NaN and var code
+            firstRows.TryGetValue(level, out int row)
+                && factors[variable].StoredNumber(row) is not double.NaN and var code
                 ? code
                 : SortKey(level);
         string[] levels = Fixed(variable)?.Levels.ToArray()
@@ -172,7 +175,8 @@ internal sealed class DesignBuilder
 
         // Fixed labels have their base first already, and new rows need not show the code that named it.
         if (factor.BaseLevel(table) is { } wanted
-            && (Fixed(variable) is null || double.IsInfinity(SortKey(wanted)) || levels.Any(level => SortKey(level) == SortKey(wanted))))
+            && (Fixed(variable) is null || double.IsInfinity(SortKey(wanted))
+                || levels.Any(level => SortKey(level) == SortKey(wanted))))
         {
             levels = WithBaseFirst(levels, wanted, variable, Value);
         }

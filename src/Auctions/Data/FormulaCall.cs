@@ -9,7 +9,8 @@ internal sealed class FormulaCall(
     string function, string name, List<(string? Keyword, Expression Value)> arguments, Func<string, BidDataException> error)
 {
     private const int MaxDegree = 20;
-    private const string Functions = "log, log2, log10, log1p, exp, sqrt, abs, poly, year, quarter, month, trend, I and C";
+    private const string Functions =
+        "log, log2, log10, log1p, exp, sqrt, abs, poly, year, quarter, month, trend, I and C";
     private const string BaseLevel =
         "give the base level itself after ref, as in C(district, ref = 4) or C(kind, ref = \"paving\")";
 

@@ -24,7 +24,9 @@ internal sealed class Outliers(Bidder[][] auctions, double[] estimates, DataRule
         bool otherUnits = typical is > 3 or < 1.0 / 3;
         double Reference(int a, int least) =>
             double.IsNaN(estimates[a]) ? MedianBid(auctions[a], least) : estimates[a] * (otherUnits ? typical : 1);
-        var (below, above) = rules.HighBidWins ? SaleLimits(a => Reference(a, 2)) : (rules.OutlierRatio, rules.OutlierRatio);
+        var (below, above) = rules.HighBidWins
+            ? SaleLimits(a => Reference(a, 2))
+            : (rules.OutlierRatio, rules.OutlierRatio);
         List<int> unjudged = [];
         for (int a = 0; a < auctions.Length; a++)
         {
@@ -75,7 +77,8 @@ internal sealed class Outliers(Bidder[][] auctions, double[] estimates, DataRule
     {
         double[] ratios =
         [
-            .. auctions.SelectMany((bidders, a) => bidders.Select(bidder => bidder.Bid / reference(a))).Where(double.IsFinite).Order(),
+            .. auctions.SelectMany((bidders, a) => bidders.Select(bidder => bidder.Bid / reference(a)))
+                .Where(double.IsFinite).Order(),
         ];
         double Limit(double ratio) => Math.Max(rules.OutlierRatio, Math.Round(Math.Pow(ratio, SaleReach)));
         int tail = Math.Max(1, (int)(SaleTail * ratios.Length));
@@ -87,10 +90,13 @@ internal sealed class Outliers(Bidder[][] auctions, double[] estimates, DataRule
     {
         double[] sizes = [.. auctions.Select(bidders => MedianBid(bidders, 1)).Where(double.IsFinite).Order()];
         bool known = sizes.Length >= FewestAuctions;
-        double Beyond(double bid, int trimmed) => known ? Math.Max(bid / sizes[^(trimmed + 1)], sizes[trimmed] / bid) : double.NaN;
+        double Beyond(double bid, int trimmed) => known
+            ? Math.Max(bid / sizes[^(trimmed + 1)], sizes[trimmed] / bid)
+            : double.NaN;
         foreach (int a in unjudged)
         {
-            int first = Array.FindIndex(auctions[a], bidder => bidder.HasBid), last = Array.FindLastIndex(auctions[a], bidder => bidder.HasBid);
+            int first = Array.FindIndex(auctions[a], bidder => bidder.HasBid),
+                last = Array.FindLastIndex(auctions[a], bidder => bidder.HasBid);
             if (first < 0)
                 continue;
 
@@ -109,12 +115,14 @@ internal sealed class Outliers(Bidder[][] auctions, double[] estimates, DataRule
             }
             else if (first == last && farOne > ratio * ratio)
             {
-                Blank(a, first, Text.Of($"with no rival or estimate, over {ratio * ratio:#,0.#} times beyond other auctions' bids"));
+                Blank(a, first, Text.Of(
+                    $"with no rival or estimate, over {ratio * ratio:#,0.#} times beyond other auctions' bids"));
             }
             else if (first == last && farOne > ratio)
             {
                 findings.Add(auctions[a][first].Row, "bid",
-                    Text.Of($"with no rival or estimate, over {ratio:#,0.#} times beyond other auctions' bids"), "kept; check it");
+                    Text.Of($"with no rival or estimate, over {ratio:#,0.#} times beyond other auctions' bids"),
+                    "kept; check it");
             }
         }
     }

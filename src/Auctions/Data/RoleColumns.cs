@@ -36,7 +36,9 @@ internal static class RoleColumns
         return new($"No column has the role {Names.Quote(role)}. {advice}{items} {table.ColumnsFound()}");
     }
 
-    /// <summary>A finding for each role that a model can do without, if some unused column looks as if it had it.</summary>
+    /// <summary>
+    /// A finding for each role that a model can do without, if some unused column looks as if it had it.
+    /// </summary>
     public static IEnumerable<DataFinding> Overlooked(Table table, Table source, Columns columns) =>
         from role in new[] { Roles.Estimate, Roles.Firm }
         where table.Find(role) is null
@@ -59,11 +61,13 @@ internal static class RoleColumns
     {
         BidDataException Unknown(string name) => new($"There is no column {Names.Quote(name)} for {purpose}. "
             + ((RoleGuess.Nearest(table, name) ?? RoleGuess.Likely(table, role ?? "")) is not { } near ? ""
-                : $"It may be {Names.Quote(near)}{(role is null || name != names ? "" : $" ({RoleGuess.Option(role, near)})")}. ")
+                : $"It may be {Names.Quote(near)}"
+                    + $"{(role is null || name != names ? "" : $" ({RoleGuess.Option(role, near)})")}. ")
             + table.ColumnsFound());
         return table.Find(names) is { } whole
             ? [whole]
-            : [.. names.Split('+', StringSplitOptions.TrimEntries).Select(name => table.Find(name) ?? throw Unknown(name))];
+            : [.. names.Split('+', StringSplitOptions.TrimEntries)
+                .Select(name => table.Find(name) ?? throw Unknown(name))];
     }
 
     /// <summary>
@@ -102,7 +106,8 @@ internal static class RoleColumns
         if (text.Contains("100", StringComparison.Ordinal) && expression.Variables.FirstOrDefault(
             name => table[name].Texts().Any(cell => cell is [.., '%'])) is { } percent)
         {
-            throw new BidDataException($"The role {Names.Quote(role)} is {Names.Quote(text)}, but {Names.Quote(percent)} has "
+            throw new BidDataException(
+                $"The role {Names.Quote(role)} is {Names.Quote(text)}, but {Names.Quote(percent)} has "
                 + "cells with %, which are already hundredths: 5% is 0.05. Leave out the 100.");
         }
 

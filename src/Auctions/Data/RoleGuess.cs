@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Auctions.Data;
 
-/// <summary>The column that most likely plays a role, for messages. Only pay items' columns are used on a guess.</summary>
+/// <summary>
+/// The column that most likely plays a role, for messages. Only pay items' columns are used on a guess.
+/// </summary>
 internal static class RoleGuess
 {
     public const string Quantity = "quantity", UnitPrice = "unit price";
@@ -15,15 +17,19 @@ internal static class RoleGuess
     {
         [Roles.Auction] = (false,
         [
-            $"(AUCTION|PROJECT|PROJ|CONTRACT|PROPOSAL|TENDER|SOLICITATION|JOB|LOT|CALL|SALE){Id}?", "LETTING(ID)?|ID", "FILE",
+            $"(AUCTION|PROJECT|PROJ|CONTRACT|PROPOSAL|TENDER|SOLICITATION|JOB|LOT|CALL|SALE){Id}?",
+            "LETTING(ID)?|ID", "FILE",
         ]),
-        [Roles.Firm] = (false, [$"(FIRM|VENDOR|BIDDER|CONTRACTOR|COMPANY|SUPPLIER|TENDERER|OFFEROR)(NAME|{Id})?", "NAME"]),
+        [Roles.Firm] =
+            (false, [$"(FIRM|VENDOR|BIDDER|CONTRACTOR|COMPANY|SUPPLIER|TENDERER|OFFEROR)(NAME|{Id})?", "NAME"]),
         [Roles.Bid] = (true,
         [
             "(TOTAL)?(BID|BIDDER|OFFER|TENDER)S?(AMOUNT|AMT|TOTAL|PRICE|VALUE|SUM)?",
-            "(TOTAL|EXTENDED|EXT)?(AMOUNT|AMT|PRICE)|TOTAL|EXTENSION", "(LOW|LOWEST|WINNING|AWARD(ED)?)(BID|AMOUNT|PRICE)",
+            "(TOTAL|EXTENDED|EXT)?(AMOUNT|AMT|PRICE)|TOTAL|EXTENSION",
+            "(LOW|LOWEST|WINNING|AWARD(ED)?)(BID|AMOUNT|PRICE)",
         ]),
-        [Roles.Estimate] = (true, [".*ESTIMATE.*|(ENG|ENGR|ENGINEER'?S?)EST.*|EE|EST(COST|AMOUNT)?", "BUDGET|RESERVE(PRICE)?"]),
+        [Roles.Estimate] =
+            (true, [".*ESTIMATE.*|(ENG|ENGR|ENGINEER'?S?)EST.*|EE|EST(COST|AMOUNT)?", "BUDGET|RESERVE(PRICE)?"]),
         [Roles.Date] = (false, ["(LET|LETTING|BID|OPENING|AUCTION|AWARD)DATE", ".*DATE.*|LETTING"]),
         [Roles.Small] = (true, ["(IS)?(SMALL.*|SB|SBE|SME|DBE)"]),
         [Roles.Bidders] = (true, ["(N|NO|NUM|NUMBER|#)(OF)?(BIDDERS|BIDS|OFFERS)|(BID|BIDDER)COUNT|N"]),
@@ -40,11 +46,13 @@ internal static class RoleGuess
         if (!Usual.TryGetValue(role, out var usual))
             return null;
         var used = (taken ?? []).Concat(Roles.All).Select(Names.Key).ToHashSet();
-        var candidates = WideColumns.Families(table).Select(family => (Name: family.Key, Column: family.Value.First(column => column is not null)!))
+        var candidates = WideColumns.Families(table)
+            .Select(family => (Name: family.Key, Column: family.Value.First(column => column is not null)!))
             .Concat(table.Columns.Select(column => (column.Name, Column: column)))
             .Where(item => !used.Contains(Names.Key(item.Name))).ToList();
         return usual.Patterns.SelectMany(pattern => candidates
-            .Where(item => Regex.IsMatch(Bare(item.Name), $"^({pattern})$") && (!usual.Numeric || LooksNumeric(item.Column, role))))
+            .Where(item => Regex.IsMatch(Bare(item.Name), $"^({pattern})$")
+                && (!usual.Numeric || LooksNumeric(item.Column, role))))
             .Select(item => item.Name).FirstOrDefault();
     }
 
@@ -55,7 +63,9 @@ internal static class RoleGuess
             || (name.Length > 3 && Names.Key(item.Name).Contains(Names.Key(name), StringComparison.Ordinal)))
         .OrderBy(item => item.Distance).Select(item => item.Name).FirstOrDefault();
 
-    /// <summary>"First..Last" for the longest run of three columns or more that hold amounts of one size, as bids do.</summary>
+    /// <summary>
+    /// "First..Last" for the longest run of three columns or more that hold amounts of one size, as bids do.
+    /// </summary>
     public static string? Range(Table table)
     {
         double Typical(Column column) => LooksNumeric(column, Roles.Bid) && Likely(new(column), Roles.Estimate) is null
@@ -63,7 +73,8 @@ internal static class RoleGuess
             ? Amounts(column).Order().ToArray() is [_, ..] amounts ? amounts[amounts.Length / 2] : double.NaN
             : double.NaN;
         double[] sizes = [.. table.Columns.Select(Typical)];
-        var (start, length) = sizes.Select((size, i) => (i, sizes.Skip(i).TakeWhile(next => next / size is > 0.25 and < 4).Count()))
+        var (start, length) =
+            sizes.Select((size, i) => (i, sizes.Skip(i).TakeWhile(next => next / size is > 0.25 and < 4).Count()))
             .DefaultIfEmpty().MaxBy(run => run.Item2);
         return length < 3 ? null : $"{table.Columns[start].Name}..{table.Columns[start + length - 1].Name}";
     }
@@ -78,9 +89,11 @@ internal static class RoleGuess
     private static string Bare(string name) => Names.Key(name.Split('(', '[')[0].TrimEnd('$', ' '));
 
     private static IEnumerable<string> Sample(Column column) =>
-        Enumerable.Range(0, Math.Min(column.Count, 50 * SampleSize)).Select(column.TextAt).OfType<string>().Take(SampleSize);
+        Enumerable.Range(0, Math.Min(column.Count, 50 * SampleSize)).Select(column.TextAt).OfType<string>()
+            .Take(SampleSize);
 
-    private static IEnumerable<double> Amounts(Column column) => Sample(column).Select(NumberText.Rough).Where(double.IsFinite);
+    private static IEnumerable<double> Amounts(Column column) =>
+        Sample(column).Select(NumberText.Rough).Where(double.IsFinite);
 
     private static bool LooksNumeric(Column column, string role) => role == Roles.Small
         ? Sample(column).Distinct().Count() <= 3
@@ -94,7 +107,10 @@ internal static class RoleGuess
         {
             int diagonal = row[0]++;
             for (int j = 1; j <= b.Length; j++)
-                (diagonal, row[j]) = (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (c == b[j - 1] ? 0 : 1)));
+            {
+                (diagonal, row[j]) =
+                    (row[j], Math.Min(Math.Min(row[j], row[j - 1]) + 1, diagonal + (c == b[j - 1] ? 0 : 1)));
+            }
         }
 
         return row[^1];

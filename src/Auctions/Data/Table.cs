@@ -128,7 +128,8 @@ public sealed class Table : IShown
     internal ReportTable FirstRows() => new(
         $"{Text.Count(RowCount, "row")}, {Text.Count(Columns.Length, "column")}",
         Columns.Select(column => column.Name),
-        Enumerable.Range(0, Math.Min(RowCount, 10)).Select(row => Columns.Select(column => (Cell)column.TextAt(row)).ToArray()));
+        Enumerable.Range(0, Math.Min(RowCount, 10))
+            .Select(row => Columns.Select(column => (Cell)column.TextAt(row)).ToArray()));
 
     internal Table Replace(Column old, Column column) => new(Columns.Replace(old, column), rowNumbers, Findings);
 

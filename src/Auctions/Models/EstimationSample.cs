@@ -81,8 +81,9 @@ public static class EstimationSample
     /// <summary>The same data, with a finding if they were cleaned as if the other end of the bids won.</summary>
     internal static BidData InDirection(this BidData data, bool highBidWins) =>
         data.Report.Findings.Any(finding => finding.Action == BidderRows.BestKept(!highBidWins))
-            ? data.WithFinding(new($"Repeated firms kept their worst bids, as if the {(highBidWins ? "low" : "high")} bid won",
-                $"read the data again with DataRules.HighBidWins = {(highBidWins ? "true" : "false")}", []))
+            ? data.WithFinding(
+                new($"Repeated firms kept their worst bids, as if the {(highBidWins ? "low" : "high")} bid won",
+                    $"read the data again with DataRules.HighBidWins = {(highBidWins ? "true" : "false")}", []))
             : data;
 
     /// <summary>The auctions in which it is known how many potential bidders, and which bidders, are small.</summary>

@@ -107,7 +107,10 @@ internal static class FitFile
         {
             var (then, now) = (saved.GetValueOrDefault(key), found.GetValueOrDefault(key));
             if (then != now)
-                throw new JsonException(Text.Of($"Its lists \"{key}\" were saved with {then:N0} items, and have {now:N0}."));
+            {
+                throw new JsonException(
+                    Text.Of($"Its lists \"{key}\" were saved with {then:N0} items, and have {now:N0}."));
+            }
         }
     }
 

@@ -8,8 +8,8 @@ namespace Auctions.Models;
 /// </summary>
 internal static class Format1Shapes
 {
-    // In a path, * is every item of a list, and a number is one item. "list:prefix" counts the items whose names start so,
-    // and "+1" adds to a length.
+    // In a path, * is every item of a list, and a number is one item. "list:prefix" counts the items whose names start
+    // so, and "+1" adds to a length.
     private static readonly Dictionary<string, string[][]> Equal = new()
     {
         ["BidPreferenceFit"] =
@@ -50,7 +50,10 @@ internal static class Format1Shapes
         {
             var sizes = paths.SelectMany(path => Sizes(fit, path).Select(size => (Path: path, Size: size)));
             if (sizes.DistinctBy(item => item.Size).ToList() is [var one, var other, ..])
-                throw new JsonException($"The length of \"{one.Path}\" is {one.Size}, but that of \"{other.Path}\" is {other.Size}.");
+            {
+                throw new JsonException(
+                    $"The length of \"{one.Path}\" is {one.Size}, but that of \"{other.Path}\" is {other.Size}.");
+            }
         }
     }
 
@@ -69,6 +72,7 @@ internal static class Format1Shapes
 
         return found.Select(element => element.ValueKind == JsonValueKind.Number ? element.GetInt32()
             : element.EnumerateArray().Count(item =>
-                parts is not [_, var prefix] || item.GetProperty("name").ToString().StartsWith(prefix, StringComparison.Ordinal)));
+                parts is not [_, var prefix]
+                    || item.GetProperty("name").ToString().StartsWith(prefix, StringComparison.Ordinal)));
     }
 }

@@ -111,7 +111,8 @@ public class BidDataTests
     public void A_layout_that_is_not_one_row_a_bid_is_refused()
     {
         static string Rows(Func<int, string> row) => "auction,firm,bid\n" + string.Join('\n', Enumerable.Range(0, 60).Select(row));
-        Refused(() => BidData.From(Read(Rows(i => $"{(i % 3 == 2 ? i : "")},f{i},10"))), "*name no auction*row 2*first row of each*");
+        Refused(() => BidData.From(Read(Rows(i => $"{(i % 3 == 2 ? i : "")},f{i},10"))),
+            "*name no auction*row 2*first row of each*");
         Refused(() => BidData.From(Read(Rows(i => $"{i / 6},f{i % 2},{10 + i}"))), "*repeat a firm*row for each item*");
         Refused(() => BidData.From(Read(Rows(i => $"1,f{i},low"))), "Row 2 of column \"bid\"*not a number*");
     }

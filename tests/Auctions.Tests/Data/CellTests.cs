@@ -37,7 +37,8 @@ public class CellTests
     [Fact]
     public void What_was_assumed_is_reported_where_a_column_is_used()
     {
-        var data = BidData.From(Read("auction,bid,small,days,urgent\n1,$10*,Y,5 WD,\n1,$11,,5 WD,\n2,€9,,7,x\n2,$12,,7,\n"));
+        var data =
+            BidData.From(Read("auction,bid,small,days,urgent\n1,$10*,Y,5 WD,\n1,$11,,5 WD,\n2,€9,,7,x\n2,$12,,7,\n"));
         data.BidTable["small"].Numbers().Should().Equal(1, 0, 0, 0);
         data.Report.Findings.RowsOf("marked \"*\"").Should().Equal(2);
         data.Report.Findings.RowsOf("another currency").Should().Equal(4);
@@ -91,8 +92,9 @@ public class CellTests
     public void A_slip_is_named_without_an_estimate(double factor, int bidders)
     {
         var random = new SeededRandom(1);
-        var rows = Enumerable.Range(0, 100).SelectMany(a => Enumerable.Repeat(Math.Exp(13 + 0.6 * random.NextNormal()), bidders)
-            .Select((size, i) => new { Auction = a, Bid = size * (1 + 0.1 * i) * (a + i == 0 ? factor : 1) }));
+        var rows = Enumerable.Range(0, 100)
+            .SelectMany(a => Enumerable.Repeat(Math.Exp(13 + 0.6 * random.NextNormal()), bidders)
+                .Select((size, i) => new { Auction = a, Bid = size * (1 + 0.1 * i) * (a + i == 0 ? factor : 1) }));
         BidData.From(Table.FromRecords(rows)).Report.Findings.RowsOf("outlying").Should().Equal(1);
     }
 
@@ -103,8 +105,10 @@ public class CellTests
     public void A_sale_keeps_widely_spread_bids_and_names_a_slip(double spread, double factor)
     {
         var random = new SeededRandom(1);
-        var rows = Enumerable.Range(0, 2000).Select(i => new { Auction = i / 4, Bid = Math.Exp(spread * random.NextNormal()) * (i == 6 ? factor : 1) });
-        BidData.From(Table.FromRecords(rows), rules: new() { HighBidWins = true }).Report.Findings.RowsOf("outlying").Should().Equal(7);
+        var rows = Enumerable.Range(0, 2000)
+            .Select(i => new { Auction = i / 4, Bid = Math.Exp(spread * random.NextNormal()) * (i == 6 ? factor : 1) });
+        BidData.From(Table.FromRecords(rows), rules: new() { HighBidWins = true }).Report.Findings.RowsOf("outlying")
+            .Should().Equal(7);
     }
 
     [Fact]

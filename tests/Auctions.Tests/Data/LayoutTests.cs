@@ -42,8 +42,10 @@ public sealed class LayoutTests : IDisposable
     {
         var table = Read(Rows("Amt", letting => letting.Estimate));
         BidData.From(table).Report.Diagnostics.Should()
-            .ContainSingle(item => item.Severity == Severity.Caution).Which.Message.Should().Contain("--estimate-row \"Amt\"");
-        Tabulation.Describe(BidData.From(table, rules: new() { EstimateRow = "amt" })).Should().Be(Tabulation.Describe(Market, true));
+            .ContainSingle(item => item.Severity == Severity.Caution).Which.Message.Should()
+            .Contain("--estimate-row \"Amt\"");
+        Tabulation.Describe(BidData.From(table, rules: new() { EstimateRow = "amt" })).Should()
+            .Be(Tabulation.Describe(Market, true));
         Refused(() => BidData.From(table, rules: new() { EstimateRow = "Office" }), "*\"Office\"*no firm*");
     }
 
@@ -51,9 +53,11 @@ public sealed class LayoutTests : IDisposable
     public void Firms_that_always_bid_and_bids_that_tie_are_left_alone()
     {
         string[] firms = ["Total", "Sum", "Low"];
-        foreach (var amount in new Func<int, int, double>[] { (a, i) => 100 + a + i * i, (a, _) => 100 + a, (a, i) => 100 + a + i / 2 })
+        foreach (var amount in
+            new Func<int, int, double>[] { (a, i) => 100 + a + i * i, (a, _) => 100 + a, (a, i) => 100 + a + i / 2 })
         {
-            var rows = Enumerable.Range(0, 40).SelectMany(a => firms.Select((firm, i) => $"{a},{firm},{amount(a, (a + i) % 3)}\n"));
+            var rows = Enumerable.Range(0, 40)
+                .SelectMany(a => firms.Select((firm, i) => $"{a},{firm},{amount(a, (a + i) % 3)}\n"));
             BidData.From(Read("auction,firm,bid\n" + string.Concat(rows))).BidCount.Should().Be(120);
         }
     }
@@ -64,13 +68,15 @@ public sealed class LayoutTests : IDisposable
     [InlineData("firm", "*repeat a firm*--sum-items*")]
     public void Items_are_never_taken_for_bids(string header, string message) => Refused(
         () => BidData.From(Read($"auction,{header},item,bid\n" + string.Concat(Market.SelectMany(letting => letting.Bids
-            .SelectMany(bid => Enumerable.Range(1, 3).Select(k => $"{letting.Id},{bid.Firm},{k},{bid.Amount * k / 6}\n")))))),
+            .SelectMany(
+                bid => Enumerable.Range(1, 3).Select(k => $"{letting.Id},{bid.Firm},{k},{bid.Amount * k / 6}\n")))))),
         message);
 
     [Fact]
     public void A_bid_with_an_unreadable_item_is_unknown_and_not_smaller()
     {
-        var data = BidData.From(Read("auction,firm,bid\n1,a,5\n1,a,6\n1,b,7\n1,b,\n1,c,4\n1,c,9\n"), rules: new() { SumItems = true });
+        var data = BidData.From(
+            Read("auction,firm,bid\n1,a,5\n1,a,6\n1,b,7\n1,b,\n1,c,4\n1,c,9\n"), rules: new() { SumItems = true });
         (data.Auctions[0].Entrants, string.Join(' ', data.BidTable["bid"].Numbers())).Should().Be((3, "11 13"));
         data.Report.Findings.RowsOf("no readable amount").Should().Equal(5);
     }
@@ -102,12 +108,15 @@ public sealed class LayoutTests : IDisposable
 
     [Fact]
     public void A_heading_that_could_not_be_read_does_not_merge_two_auctions() => Refused(
-        () => BidData.From(Read("auction,firm,bid\nA,,\n,f,1\n,g,2\nB: a bridge,,\n,f,3\n,g,4\n")), "*row 5*may start a block*");
+        () => BidData.From(Read("auction,firm,bid\nA,,\n,f,1\n,g,2\nB: a bridge,,\n,f,3\n,g,4\n")),
+        "*row 5*may start a block*");
 
     [Fact]
     public void Parts_of_a_key_are_filled_each_from_its_own_block() =>
-        BidData.From(Read("day,call,bid,estimate\nMay,1,10,9\n,,11,\n,2,20,19\n,,21,\nJune,1,30,29\n,,31,\n"), new() { Auction = "day+call" })
-            .Auctions.Select(auction => (auction.Id, auction.Entrants)).Should().Equal(("May|1", 2), ("May|2", 2), ("June|1", 2));
+        BidData.From(Read("day,call,bid,estimate\nMay,1,10,9\n,,11,\n,2,20,19\n,,21,\nJune,1,30,29\n,,31,\n"),
+            new() { Auction = "day+call" })
+            .Auctions.Select(auction => (auction.Id, auction.Entrants)).Should()
+            .Equal(("May|1", 2), ("May|2", 2), ("June|1", 2));
 
     [Fact]
     public void A_second_bid_beside_winning_bids_is_not_a_column_for_each_bidder() =>
@@ -129,7 +138,8 @@ public sealed class LayoutTests : IDisposable
         data.AuctionTable["date"].Dates().Should().Equal(new DateOnly(2020, 4, 3), new DateOnly(2020, 6, 25));
         data.Report.Findings.RowsOf("0 or less").Should().Equal(2003);
         data.Report.Findings.RowsOf("above the header").Should().Equal(1001);
-        data.Report.Warnings.Should().ContainMatch("*notes.pdf*not read*").And.ContainMatch("*\"days\" is not in \"a.csv\"*");
+        data.Report.Warnings.Should().ContainMatch("*notes.pdf*not read*")
+            .And.ContainMatch("*\"days\" is not in \"a.csv\"*");
 
         string copy = Save("c.csv", File.ReadAllText(Path.Combine(folder.FullName, "a.csv")));
         BidData.From(BidFile.ReadAll([Path.Combine(folder.FullName, "a.csv"), copy])).BidCount.Should().Be(2);
@@ -163,7 +173,8 @@ public sealed class LayoutTests : IDisposable
         BidData.From(Read("auction,bid,Engineer's Estimate\n1,5,4\n")).Report.Warnings.Should()
             .ContainSingle().Which.Should().Contain("--map \"estimate=Engineer's Estimate\"");
 
-    private static string Rows(string label, Func<Tabulation.Letting, double> value) => "auction,firm,bid\n" + string.Concat(
+    private static string Rows(string label, Func<Tabulation.Letting, double> value) =>
+        "auction,firm,bid\n" + string.Concat(
         Market.SelectMany(letting => letting.Bids.Append((Firm: label, Amount: value(letting)))
             .Select(bid => $"{letting.Id},{bid.Firm},{bid.Amount:F2}\n")));
 

@@ -8,7 +8,10 @@ namespace Auctions.Tests.Data;
 internal sealed class Tabulation(long seed)
 {
     private static readonly string[] Firms =
-        ["Acme", "Baker & Sons", "Total", "Delta Road", "Mean Paving", "Fox", "Gray Civil", "Hill", "Colas Est", "Budget"];
+    [
+        "Acme", "Baker & Sons", "Total", "Delta Road", "Mean Paving", "Fox", "Gray Civil", "Hill", "Colas Est",
+        "Budget",
+    ];
 
     private readonly SeededRandom random = new(seed);
 
@@ -23,7 +26,8 @@ internal sealed class Tabulation(long seed)
         auction.Id, auction.Estimate, auction.Entrants, auction.Bids.Select(bid => (bid.Firm, bid.Bid)))));
 
     public static string Describe(Letting[] market, bool firms) => string.Join('\n', market.Select(letting => Describe(
-        letting.Id, letting.Estimate, letting.Bids.Length, letting.Bids.Select(bid => (firms ? bid.Firm : null, bid.Amount)))));
+        letting.Id, letting.Estimate, letting.Bids.Length,
+        letting.Bids.Select(bid => (firms ? bid.Firm : null, bid.Amount)))));
 
     public Letting[] Market(int auctions) =>
     [
@@ -39,15 +43,18 @@ internal sealed class Tabulation(long seed)
     ];
 
     /// <summary>The market as CSV in a random layout, and whether that names the firms.</summary>
-    public (string Text, bool Firms) Print(Letting[] market) => Pick("layout", "rows", "rows", "rows", "wide", "items") switch
-    {
-        "wide" => Wide(market),
-        "items" => (Items(market), true),
-        _ => Rows(market),
-    };
+    public (string Text, bool Firms) Print(Letting[] market) =>
+        Pick("layout", "rows", "rows", "rows", "wide", "items") switch
+        {
+            "wide" => Wide(market),
+            "items" => (Items(market), true),
+            _ => Rows(market),
+        };
 
-    private static string Describe(string id, double? estimate, int entrants, IEnumerable<(string Firm, double Bid)> bids) =>
-        $"{id} {estimate:F2} {entrants} {string.Join(' ', bids.OrderBy(bid => bid.Bid).Select(bid => $"{bid.Firm}={bid.Bid:F2}"))}";
+    private static string Describe(
+        string id, double? estimate, int entrants, IEnumerable<(string Firm, double Bid)> bids) =>
+        $"{id} {estimate:F2} {entrants} "
+        + $"{string.Join(' ', bids.OrderBy(bid => bid.Bid).Select(bid => $"{bid.Firm}={bid.Bid:F2}"))}";
 
     private static string Csv(IEnumerable<IEnumerable<string>> rows) =>
         string.Concat(rows.Select(row => string.Join(',', row.Select(cell => $"\"{cell}\"")) + "\n"));
@@ -69,7 +76,9 @@ internal sealed class Tabulation(long seed)
     {
         var (money, mark, named) = (Money(), Pick("mark", "", "", "*", " (L)"), Pick("firms", true, true, true, false));
         string estimates = named ? Pick("estimates", "column", "both", "row") : Pick("estimates", "column", "both");
-        string label = estimates == "row" ? Pick("label", "ENGINEER'S ESTIMATE", "State estimate", "Eng. Est.") : Pick("label", "Amt", "EE");
+        string label = estimates == "row"
+            ? Pick("label", "ENGINEER'S ESTIMATE", "State estimate", "Eng. Est.")
+            : Pick("label", "Amt", "EE");
         string blocks = Pick("blocks", "none", "first row", "heading");
         (string Name, Func<double[], double> Of)[] all =
             [("Gesamt", bids => bids.Sum()), ("Mittel", bids => bids.Average()), ("Zuschlag", bids => bids.Min())];
@@ -109,18 +118,22 @@ internal sealed class Tabulation(long seed)
         };
         string[] Cells(Letting letting, int i)
         {
-            var (firm, amount) = headers == "firms" ? letting.Bids.FirstOrDefault(bid => bid.Firm == Firms[i]) : letting.Bids.ElementAtOrDefault(i);
+            var (firm, amount) = headers == "firms"
+                ? letting.Bids.FirstOrDefault(bid => bid.Firm == Firms[i])
+                : letting.Bids.ElementAtOrDefault(i);
             return [.. new[] { firm, firm is null ? nothing : money(amount) }.TakeLast(Header(i).Length)];
         }
 
-        return (Csv(market.Select(letting => (string[])[letting.Id, money(letting.Estimate), .. places.SelectMany(i => Cells(letting, i))])
+        return (Csv(market.Select(
+            letting => (string[])[letting.Id, money(letting.Estimate), .. places.SelectMany(i => Cells(letting, i))])
             .Prepend(["auction", "estimate", .. places.SelectMany(Header)])), headers is not ("numbered" or "ranked"));
     }
 
     private string Items(Letting[] market)
     {
         Rules = new() { SumItems = true };
-        var (priced, blocks, subtotals) = (Pick("amounts", true, false), Pick("blocks", true, false), Pick("subtotals", true, false));
+        var (priced, blocks, subtotals) =
+            (Pick("amounts", true, false), Pick("blocks", true, false), Pick("subtotals", true, false));
         string total = Pick("total", "", "Bid total");
         bool byItem = Pick("estimates by item", true, false);
         List<string[]> rows = [["auction", "firm", "item", "estimate", "Qty", "Unit Price", "bid"]];
@@ -128,11 +141,13 @@ internal sealed class Tabulation(long seed)
         {
             foreach (var (i, (firm, amount)) in bids.Index())
             {
-                foreach (var (k, (share, quantity)) in new[] { (0.5, 1), (0.3, 4), (0.2, 10), (1, 1) }.Take(subtotals ? 4 : 3).Index())
+                foreach (var (k, (share, quantity)) in
+                    new[] { (0.5, 1), (0.3, 4), (0.2, 10), (1, 1) }.Take(subtotals ? 4 : 3).Index())
                 {
                     rows.Add(
                     [
-                        blocks && i + k > 0 ? "" : id, blocks && k > 0 ? "" : firm, k < 3 ? $"{k}" : total, $"{(byItem ? share : 1) * estimate:R}",
+                        blocks && i + k > 0 ? "" : id, blocks && k > 0 ? "" : firm, k < 3 ? $"{k}" : total,
+                        $"{(byItem ? share : 1) * estimate:R}",
                         $"{quantity}", $"{share * amount / quantity:R}", priced ? $"{share * amount:R}" : "",
                     ]);
                 }

@@ -39,7 +39,8 @@ internal sealed class StataSample(int format, bool bigEndian, long claimedRows =
         Tag("</ch></characteristics><data>", bare: new byte[format >= 110 ? 5 : 3]);
         Row(1, -32767, 21998, 0.25f, 1234.5, named: true);
         Row(100, 32740, -1, float.ScaleB(1, 127), -8e307, named: false);
-        Row(format < 113 ? 127 : 101, 32767, format < 113 ? int.MaxValue : 2147483621, -1.5f, double.ScaleB(1, 1023), named: true);
+        Row(format < 113 ? 127 : 101, 32767, format < 113 ? int.MaxValue : 2147483621, -1.5f,
+            double.ScaleB(1, 1023), named: true);
         Trailer();
         return [.. bytes];
     }

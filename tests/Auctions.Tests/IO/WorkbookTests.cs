@@ -45,7 +45,8 @@ public class WorkbookTests
     public void Other_writers_habits_change_nothing(string usual, string other)
     {
         string Change(string xml) => !other.StartsWith("purl", StringComparison.Ordinal) ? xml.Replace(usual, other)
-            : xml.Replace(usual, other).Replace("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument");
+            : xml.Replace(usual, other)
+                .Replace("schemas.openxmlformats.org/officeDocument/2006", "purl.oclc.org/ooxml/officeDocument");
         Read(Workbook(Change, Bids)).AsCsv().Should().Be(Read(Workbook(Bids)).AsCsv());
     }
 
@@ -82,12 +83,15 @@ public class WorkbookTests
         ];
         (string Name, byte[] Bytes)[] parts =
         [
-            ("xl/workbook.bin", [.. Record(131), .. Record(143), .. Record(156, Int(0), Int(1), Wide("s1"), Wide("Bids")), .. Record(144), .. Record(132)]),
+            ("xl/workbook.bin", [.. Record(131), .. Record(143),
+                .. Record(156, Int(0), Int(1), Wide("s1"), Wide("Bids")), .. Record(144), .. Record(132)]),
             ("xl/_rels/workbook.bin.rels", System.Text.Encoding.UTF8.GetBytes(
                 "<Relationships xmlns='http://schemas.openxmlformats.org/package/2006/relationships'>"
-                + $"<Relationship Id='s1' Type='{Relations}/worksheet' Target='worksheets/sheet1.bin'/></Relationships>")),
+                + $"<Relationship Id='s1' Type='{Relations}/worksheet' "
+                + "Target='worksheets/sheet1.bin'/></Relationships>")),
             ("xl/worksheets/sheet1.bin",
-                [.. Record(129), .. Record(145), .. Row(0, "auction", "bid"), .. Row(1, "A", 41000.5), .. Record(146), .. Record(130)]),
+                [.. Record(129), .. Record(145), .. Row(0, "auction", "bid"), .. Row(1, "A", 41000.5), .. Record(146),
+                    .. Record(130)]),
         ];
         using var stream = new MemoryStream();
         using (var archive = new ZipArchive(stream, ZipArchiveMode.Create))

@@ -30,7 +30,8 @@ public sealed class OutputTests : IDisposable
     {
         if (!OperatingSystem.IsWindows())
             Directory.CreateSymbolicLink(At("link"), folder.FullName);
-        Run("--save-costs", At(OperatingSystem.IsWindows() ? "BIDS.CSV" : "link/bids.csv")).Error.Should().Contain("would overwrite");
+        Run("--save-costs", At(OperatingSystem.IsWindows() ? "BIDS.CSV" : "link/bids.csv")).Error.Should()
+            .Contain("would overwrite");
     }
 
     [Fact]
@@ -49,7 +50,8 @@ public sealed class OutputTests : IDisposable
     public void A_file_that_fails_after_the_fit_costs_neither_the_estimates_nor_the_saved_fit()
     {
         File.WriteAllText(At("coming.csv"), "auction,days\n1,5\n");
-        var run = SampleRun.Of(new Auctions.Samples.Competition.CompetitionSample(), At("bids.csv"), "--predict", At("coming.csv"),
+        var run = SampleRun.Of(
+            new Auctions.Samples.Competition.CompetitionSample(), At("bids.csv"), "--predict", At("coming.csv"),
             "--out", At("out"), "--spread-factor", "no", "--flexible-costs", "no", "--json");
         run.ExitCode.Should().Be(2);
         run.Error.Should().Match("*error: *estimate*");
@@ -71,5 +73,6 @@ public sealed class OutputTests : IDisposable
 
     private string At(string name) => Path.Combine(folder.FullName, name);
 
-    private SampleRun Run(params string[] args) => SampleRun.Of(new CostRecoverySample(), [At("bids.csv"), "--replicates", "20", .. args]);
+    private SampleRun Run(params string[] args) =>
+        SampleRun.Of(new CostRecoverySample(), [At("bids.csv"), "--replicates", "20", .. args]);
 }

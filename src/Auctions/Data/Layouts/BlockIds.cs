@@ -33,8 +33,12 @@ internal static class BlockIds
 
             // An outer part of a key, such as the letting, spans projects that differ.
             bool innermost = parts.All(other => other.Categories().Codes.AsSpan().Count(-1) >= blank);
-            if (repeats > MostRepeats * (codes.Length - blank) || (innermost && 2 * filled.Count(Departs) > filled.Length))
+            if (repeats > MostRepeats * (codes.Length - blank)
+                || (innermost && 2 * filled.Count(Departs) > filled.Length))
+            {
                 continue;
+            }
+
             RefuseLostHeads(table, filled, part);
             table = table.Replace(part, part.Select(codes.Length, () => heads)).WithFindings(DataFinding.Of(
                 filled.Select(table.RowNumber), "row", $"with no {Names.Quote(part.Name)}", "given that of the row above",
@@ -46,13 +50,17 @@ internal static class BlockIds
 
     private static void RefuseLostHeads(Table table, int[] filled, Column part)
     {
-        var lost = table.Findings.Where(finding => finding.MayStartBlock).SelectMany(finding => finding.Rows).Order().ToList();
+        var lost = table.Findings.Where(finding => finding.MayStartBlock).SelectMany(finding => finding.Rows)
+            .Order().ToList();
         foreach (int row in lost.Count > 0 ? filled : [])
         {
-            if (~lost.BinarySearch(table.RowNumber(row)) - 1 is >= 0 and var before && lost[before] > table.RowNumber(row - 1))
+            if (~lost.BinarySearch(table.RowNumber(row)) - 1 is >= 0 and var before
+                && lost[before] > table.RowNumber(row - 1))
             {
-                throw new BidDataException(Text.Of($"{Names.Quote(part.Name)} is given once for each block of rows, but row ")
-                    + Text.Of($"{lost[before]} could not be read as data, and may start a block. Mend or remove that row."));
+                throw new BidDataException(
+                    Text.Of($"{Names.Quote(part.Name)} is given once for each block of rows, but row ")
+                    + Text.Of(
+                        $"{lost[before]} could not be read as data, and may start a block. Mend or remove that row."));
             }
         }
     }

@@ -18,8 +18,12 @@ internal static class PayItems
         int[] firms = table[Roles.Firm].Categories().Codes;
         var (amounts, found) = Amounts(table, source);
         var findings = new Findings(table);
-        foreach (int row in Enumerable.Range(0, table.RowCount).Where(row => firms[row] < 0 && !double.IsNaN(amounts[row])))
+        foreach (int row in
+            Enumerable.Range(0, table.RowCount).Where(row => firms[row] < 0 && !double.IsNaN(amounts[row])))
+        {
             findings.Add(row, "item", "with no firm", "left out");
+        }
+
         int[][] bids =
         [
             .. Enumerable.Range(0, table.RowCount).Where(row => firms[row] >= 0 || double.IsNaN(amounts[row]))
@@ -50,7 +54,11 @@ internal static class PayItems
         var kept = table.Columns.Except(ofItems).Select(column => column.Select(bids.Length,
             () => Array.ConvertAll(bids, rows => rows.FirstOrDefault(row => !column.IsMissing(row), rows[0]))));
         var estimate = ofItems.Find(column => column == table.Find(Roles.Estimate));
-        Column[] totals = [Total(Roles.Bid, amounts), .. estimate is null ? [] : new[] { Total(Roles.Estimate, estimate.NumbersDespiteDirt()) }];
+        Column[] totals =
+        [
+            Total(Roles.Bid, amounts),
+            .. estimate is null ? [] : new[] { Total(Roles.Estimate, estimate.NumbersDespiteDirt()) },
+        ];
         return new Table([.. kept], numbers, table.Findings).With(totals).WithFindings(
         [
             new($"{Text.Count(table.RowCount, "row")} of items", $"summed to {Text.Count(bids.Length, "bid")}"
@@ -88,14 +96,16 @@ internal static class PayItems
         if (grid || repeating.Any(column => column.Name == likely))
         {
             throw new BidDataException(
-                $"The rows of an auction repeat {Names.List(repeating.Select(column => Names.Quote(column.Name)), 4)}. {Remedy}, "
+                "The rows of an auction repeat "
+                + $"{Names.List(repeating.Select(column => Names.Quote(column.Name)), 4)}. {Remedy}, "
                 + $"and name the firm ({RoleGuess.Option(Roles.Firm, likely ?? "COLUMN")}). {Otherwise}");
         }
     }
 
     /// <summary>The columns of quantities and unit prices, if the table has both.</summary>
     public static (Column Quantity, Column Price)? Priced(Table table) =>
-        (RoleGuess.Likely(table, RoleGuess.Quantity), RoleGuess.Likely(table, RoleGuess.UnitPrice)) is ({ } quantity, { } price)
+        (RoleGuess.Likely(table, RoleGuess.Quantity), RoleGuess.Likely(table, RoleGuess.UnitPrice))
+            is ({ } quantity, { } price)
             ? (table[quantity], table[price])
             : null;
 
@@ -104,7 +114,9 @@ internal static class PayItems
         var (bid, priced) = (table.Find(Roles.Bid), Priced(table));
         if (bid is null && priced is null)
             throw RoleColumns.Missing(source, Roles.Bid);
-        double[] amounts = bid is null ? [.. Enumerable.Repeat(double.NaN, table.RowCount)] : [.. bid.NumbersDespiteDirt()];
+        double[] amounts = bid is null
+            ? [.. Enumerable.Repeat(double.NaN, table.RowCount)]
+            : [.. bid.NumbersDespiteDirt()];
         int[] gaps = [.. Enumerable.Range(0, table.RowCount).Where(row => bid?.IsMissing(row) ?? true)];
         if (gaps.Length == 0 || priced is not var (quantity, price))
             return (amounts, bid?.NumberFindings ?? []);
@@ -114,7 +126,8 @@ internal static class PayItems
         return (amounts,
         [
             .. bid?.NumberFindings ?? [], .. quantity.NumberFindings, .. price.NumberFindings,
-            .. DataFinding.Of(gaps.Where(row => !double.IsNaN(amounts[row])).Select(table.RowNumber), "item", "with no amount",
+            .. DataFinding.Of(
+                gaps.Where(row => !double.IsNaN(amounts[row])).Select(table.RowNumber), "item", "with no amount",
                 $"priced at {Names.Quote(quantity.Name)} times {Names.Quote(price.Name)}", isWarning: false),
         ]);
     }
@@ -133,13 +146,18 @@ internal static class PayItems
 
     private static void Check(Table table, int[][] bids, int[] auctions, double[] amounts, Findings findings)
     {
-        foreach (var auction in bids.Where(rows => rows.Any(row => !double.IsNaN(amounts[row]))).GroupBy(rows => auctions[rows[0]]))
+        foreach (var auction in
+            bids.Where(rows => rows.Any(row => !double.IsNaN(amounts[row]))).GroupBy(rows => auctions[rows[0]]))
         {
             int most = auction.Max(rows => rows.Length);
             foreach (int[] rows in auction)
             {
                 foreach (int row in rows.Where(row => double.IsNaN(amounts[row])))
-                    findings.Add(row, "item", "with no readable amount", "its firm's bid is unknown; write 0 if it adds nothing");
+                {
+                    findings.Add(row, "item", "with no readable amount",
+                        "its firm's bid is unknown; write 0 if it adds nothing");
+                }
+
                 if (rows.Length < most)
                     findings.Add(rows[0], "bid", "with fewer items than another in its auction", "summed as it is");
                 foreach (int row in rows.Except(rows.DistinctBy(table.Contents)))

@@ -24,26 +24,38 @@ internal static class Subtotals
                 bool called = IsCalled(row, rows);
                 List<int> others = row == rows[0] ? [.. rows.Skip(1).Where(other => !IsCalled(other, rows))] : items;
                 double run = 0;
-                double[] sums = [.. Enumerable.Reverse(others).Select(other => run += amounts[other]).TakeLast(row == rows[0] ? 1 : others.Count)];
+                double[] sums = [.. Enumerable.Reverse(others).Select(other => run += amounts[other])
+                    .TakeLast(row == rows[0] ? 1 : others.Count)];
                 bool exact = sums.Skip(row == rows[0] || called ? 0 : 1).Any(sum => Summary.Agree(amounts[row], sum));
                 if (called ? sums.Any(sum => Math.Abs(amounts[row] / sum - 1) < Misadded) : exact && IsBare(row, others))
                 {
-                    findings.Add(row, "row", exact ? "with a total of a firm's items" : "with a total that its items do not add up to",
+                    findings.Add(row, "row",
+                        exact ? "with a total of a firm's items" : "with a total that its items do not add up to",
                         "left out", isWarning: !exact);
                     continue;
                 }
 
                 if (called)
-                    findings.Add(row, "item", "called a total, but far from any sum of the items above", "summed; remove it if it is one");
+                {
+                    findings.Add(row, "item", "called a total, but far from any sum of the items above",
+                        "summed; remove it if it is one");
+                }
                 else if (others.Count > 1 && (row == rows[0] || row == rows[^1]) && Summary.Agree(amounts[row], sums[^1]))
+                {
                     unexplained.Add(row);
+                }
+
                 items.Add(row);
             }
 
             return rows.Length > 1 ? [.. items] : rows;
         });
         foreach (int row in 2 * unexplained.Count > bids.Length ? unexplained : [])
-            findings.Add(row, "item", "equal to the firm's other items together", "summed; remove it if it is their total");
+        {
+            findings.Add(
+                row, "item", "equal to the firm's other items together", "summed; remove it if it is their total");
+        }
+
         return kept;
     }
 }

@@ -25,19 +25,22 @@ internal sealed partial record Summary(string What, Func<double[], double>? Of)
         name.Length > 60 ? null : SummaryName().IsMatch(name) ? Other : EstimateName().IsMatch(name) ? Estimate : null;
 
     /// <summary>The kind that a name says it is, though a firm might have it too: "EE", "Budget", "State Est.".</summary>
-    public static Summary? Hinted(string name) => name.Length > 60 || Hint().Match(name) is not { Success: true } hint ? null
+    public static Summary? Hinted(string name) =>
+        name.Length > 60 || Hint().Match(name) is not { Success: true } hint ? null
         : hint.Groups["other"].Success ? Other : Estimate;
 
     /// <summary>Whether a cell is a word for a total, and no more.</summary>
     public static bool IsTotal(ReadOnlySpan<char> cell) =>
-        (cell.Contains("total", StringComparison.OrdinalIgnoreCase) || cell.StartsWith("sum", StringComparison.OrdinalIgnoreCase))
+        (cell.Contains("total", StringComparison.OrdinalIgnoreCase)
+            || cell.StartsWith("sum", StringComparison.OrdinalIgnoreCase))
         && Names.Key(cell.TrimEnd(':').ToString()) is "TOTAL" or "TOTALS" or "GRANDTOTAL" or "SUBTOTAL" or "SUM";
 
     public static bool SaysTotal(string text) => TotalName().IsMatch(text);
 
     /// <summary>Whether a printed figure is a computed one, to the cent or to the unit in which it is printed.</summary>
     public static bool Agree(double printed, double computed) => Math.Abs(printed - computed)
-        <= Math.Max(1e-7 * Math.Abs(computed), Math.Min(double.IsInteger(printed) ? 1 : 0.0101, 1e-3 * Math.Abs(computed)));
+        <= Math.Max(
+            1e-7 * Math.Abs(computed), Math.Min(double.IsInteger(printed) ? 1 : 0.0101, 1e-3 * Math.Abs(computed)));
 
     [GeneratedRegex(
         @"^\W*(([\p{L}'’.]+\s+){0,3}estimate[ds]?(\s+(cost|amount|price|total|value))?|eng(r|ineer)?['’]?s?\W*est\w*"
@@ -48,7 +51,8 @@ internal sealed partial record Summary(string What, Func<double[], double>? Of)
 
     [GeneratedRegex(
         @"^\W*((average|avg\.?|mean|median|total|sum)(\s+of)?(\s+(all|the|low|lowest|three|[0-9]+))*\s+bid(der)?s?"
-        + @"|(grand|sub)\s*total|((amount|percent\w*)\s+)?(over|under|above|below|of|from)\b.*\b(under|estimate|est|EE|low bid)"
+        + @"|(grand|sub)\s*total|((amount|percent\w*)\s+)?(over|under|above|below|of|from)\b.*\b(under|estimate"
+        + @"|est|EE|low bid)"
         + @"|(difference|diff|variance)\b.*|(money\s+)?left on (the\s+)?table)\W*$",
         RegexOptions.IgnoreCase | RegexOptions.ExplicitCapture)]
     private static partial Regex SummaryName();

@@ -76,7 +76,8 @@ internal sealed class SummaryRows
         int[] sample = firms is null ? [] : Sample(1);
         return
         [
-            .. sample.SelectMany(a => Bidders[a].Where(row => firms![row] >= 0 && bids[row] > 0).Select(row => firms![row]).Distinct())
+            .. sample.SelectMany(
+                a => Bidders[a].Where(row => firms![row] >= 0 && bids[row] > 0).Select(row => firms![row]).Distinct())
                 .CountBy(firm => firm).Select(pair => (Firm: pair.Key, Share: (double)pair.Value / sample.Length))
                 .OrderByDescending(item => item.Share).ThenByDescending(item => item.Firm),
         ];
@@ -88,16 +89,26 @@ internal sealed class SummaryRows
         void Mark(string name, Summary kind, string option)
         {
             int[] same = [.. Enumerable.Range(0, names.Length).Where(firm => Names.Key(names[firm]) == Names.Key(name))];
-            foreach (int firm in same.Length > 0 ? same : throw new BidDataException($"{option} {Names.Quote(name)}, but no firm has that name."))
+            foreach (int firm in same.Length > 0
+                ? same
+                : throw new BidDataException($"{option} {Names.Quote(name)}, but no firm has that name."))
+            {
                 kinds[firm] = kind;
+            }
         }
 
         foreach (string name in rules.IgnoredFirms)
             Mark(name, Summary.Ignored, "IgnoredFirms (--ignore-firm) has");
         if (rules.EstimateRow is "first" or "last")
-            Remove(Bidders.Select(rows => (rules.EstimateRow == "first" ? rows[0] : rows[^1], Summary.Estimate)), byName: false);
+        {
+            Remove(Bidders.Select(rows => (rules.EstimateRow == "first" ? rows[0] : rows[^1], Summary.Estimate)),
+                byName: false);
+        }
         else if (rules.EstimateRow is { } name)
+        {
             Mark(name, Summary.Estimate, "EstimateRow (--estimate-row) is");
+        }
+
         RemoveFirms(kinds);
     }
 
@@ -107,18 +118,26 @@ internal sealed class SummaryRows
         int[][] sample = [.. Sample(2).Take(SampleSize / 10).Select(a => Bidders[a])];
         foreach (var column in table.Columns)
         {
-            Summary? Kind(int row) => firms?[row] >= 0 || column.TextAt(row) is not [not (>= '0' and <= '9'), ..] text ? null : Summary.Named(text);
-            if (sample.Any(rows => rows.Any(row => Kind(row) is not null)) && sample.All(rows => rows.Any(row => Kind(row) is null)))
-                Remove(Bidders.SelectMany(rows => rows).Where(row => Kind(row) is not null).Select(row => (row, Kind(row)!)), byName: false);
+            Summary? Kind(int row) => firms?[row] >= 0 || column.TextAt(row) is not [not (>= '0' and <= '9'), ..] text
+                ? null
+                : Summary.Named(text);
+            if (sample.Any(rows => rows.Any(row => Kind(row) is not null))
+                && sample.All(rows => rows.Any(row => Kind(row) is null)))
+            {
+                Remove(Bidders.SelectMany(rows => rows).Where(row => Kind(row) is not null)
+                    .Select(row => (row, Kind(row)!)), byName: false);
+            }
         }
     }
 
     private Summary?[] ByName()
     {
-        int[] suspects = [.. Presence().TakeWhile(item => item.Share >= LeastPresence).Take(MostSuspects).Select(item => item.Firm)];
+        int[] suspects =
+            [.. Presence().TakeWhile(item => item.Share >= LeastPresence).Take(MostSuspects).Select(item => item.Firm)];
         var kinds = new Summary?[names.Length];
         foreach (var (i, kind) in Convict([.. suspects.Select(firm =>
-            (Func<int, int>)(a => Array.FindLast(Array.ConvertAll(Bidders[a], row => row + 1), row => firms![row - 1] == firm) - 1))]))
+            (Func<int, int>)(a =>
+                Array.FindLast(Array.ConvertAll(Bidders[a], row => row + 1), row => firms![row - 1] == firm) - 1))]))
         {
             kinds[suspects[i]] = kind;
         }
@@ -132,13 +151,15 @@ internal sealed class SummaryRows
         var before = Bidders;
         Func<int, int>[] places =
         [
-            .. Enumerable.Range(1, 4).Select(back => (Func<int, int>)(a => before[a].Length > back ? before[a][^back] : -1)),
+            .. Enumerable.Range(1, 4)
+                .Select(back => (Func<int, int>)(a => before[a].Length > back ? before[a][^back] : -1)),
             a => before[a].Length > 1 ? before[a][0] : -1,
         ];
         int Estimate(int a) => before[a].FirstOrDefault(row => Summary.Agree(bids[row], stated[a]), -1);
         int[] sample = Sample(2);
         if (sample.Length >= FewestCases && sample.Count(a => Estimate(a) < 0) <= MostMisses * sample.Length
-            && sample.Count(a => before[a].Count(row => Summary.Agree(bids[row], stated[a])) > 1) <= MostMisses * sample.Length)
+            && sample.Count(a => before[a].Count(row => Summary.Agree(bids[row], stated[a])) > 1)
+                <= MostMisses * sample.Length)
         {
             Remove(Enumerable.Range(0, before.Length).Select(a => (Estimate(a), Summary.Estimate)), byName: false);
             before = Bidders;
@@ -147,8 +168,10 @@ internal sealed class SummaryRows
         // Firms that tie at a price floor repeat the low bid too, but they also bid from other places.
         bool HasFirms(Func<int, int> place)
         {
-            var elsewhere = sample.SelectMany(a => before[a].Where(row => row != place(a))).Select(row => firms![row]).ToHashSet();
-            return 2 * sample.Count(a => place(a) is >= 0 and var row && firms![row] >= 0 && elsewhere.Contains(firms[row])
+            var elsewhere = sample.SelectMany(a => before[a].Where(row => row != place(a)))
+                .Select(row => firms![row]).ToHashSet();
+            return 2 * sample.Count(a => place(a) is >= 0 and var row && firms![row] >= 0
+                && elsewhere.Contains(firms[row])
                 && before[a].Count(other => firms[other] == firms[row]) == 1) > sample.Count(a => place(a) >= 0);
         }
 
@@ -186,7 +209,12 @@ internal sealed class SummaryRows
                 }
 
                 for (int k = 0; k < misses.Length; k++)
-                    misses[k] += Summary.Agree(bids[row], k == 0 ? stated[a] : Summary.Computed[k - 1].Of!(others)) ? 0 : 1;
+                {
+                    misses[k] += Summary.Agree(bids[row], k == 0 ? stated[a] : Summary.Computed[k - 1].Of!(others))
+                        ? 0
+                        : 1;
+                }
+
                 if (misses.Min() > FewestCases + MostMisses * ++cases)
                     return null;
             }
@@ -205,7 +233,10 @@ internal sealed class SummaryRows
                 verdicts.Add((set[i], Explain(set[i], set)));
             int explained = verdicts.Count(verdict => verdict.Kind is not null);
             if (explained > most && explained >= set.Length - 1)
-                (chosen, most) = ([.. verdicts.Select(verdict => (verdict.Suspect, verdict.Kind ?? Summary.Estimate))], explained);
+            {
+                (chosen, most) =
+                    ([.. verdicts.Select(verdict => (verdict.Suspect, verdict.Kind ?? Summary.Estimate))], explained);
+            }
         }
 
         return chosen;
@@ -215,8 +246,9 @@ internal sealed class SummaryRows
     {
         if (kinds.Any(kind => kind is not null))
         {
-            Remove(byName: true, rows: Bidders.SelectMany(rows => rows).Where(row => firms![row] >= 0 && kinds[firms[row]] is not null)
-                .Select(row => (row, kinds[firms![row]]!)));
+            Remove(byName: true,
+                rows: Bidders.SelectMany(rows => rows).Where(row => firms![row] >= 0 && kinds[firms[row]] is not null)
+                    .Select(row => (row, kinds[firms![row]]!)));
         }
     }
 
@@ -231,14 +263,17 @@ internal sealed class SummaryRows
 
     private void Report(int[][] auctions, Findings findings)
     {
-        foreach (var (a, row) in Any ? auctions.SelectMany((rows, a) => rows.Where(found.ContainsKey).Select(row => (a, row))) : [])
+        foreach (var (a, row) in Any
+            ? auctions.SelectMany((rows, a) => rows.Where(found.ContainsKey).Select(row => (a, row)))
+            : [])
         {
             var (kind, firm) = found[row];
             bool used = kind == Summary.Estimate && double.IsNaN(stated[a]) && bids[row] > 0;
             if (used)
                 (Estimates ??= Array.ConvertAll(auctions, _ => double.NaN))[a] = bids[row];
             findings.Add(row, "row", kind.What + (firm < 0 ? "" : $", under {Names.Quote(names[firm])}"),
-                (used ? "used as the estimate, not as a bid" : "not counted as a bid") + (kind == Summary.Ignored ? "" : Unless),
+                (used ? "used as the estimate, not as a bid" : "not counted as a bid")
+                    + (kind == Summary.Ignored ? "" : Unless),
                 isWarning: kind != Summary.Ignored);
         }
     }

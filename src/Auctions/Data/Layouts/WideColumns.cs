@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Auctions.Data;
 
-/// <summary>Turns a table with a row for each auction and a column for each bidder into one with a row for each bid.</summary>
+/// <summary>
+/// Turns a table with a row for each auction and a column for each bidder into one with a row for each bid.
+/// </summary>
 internal static partial class WideColumns
 {
     private static readonly string[] Ordinals =
@@ -13,9 +15,13 @@ internal static partial class WideColumns
     {
         var numbered = table.Columns.Select(column => (Column: column, Name: Split(column.Name)))
             .Where(item => item.Name.Stem != "").GroupBy(item => Names.Key(item.Name.Stem));
-        return numbered.Where(family => family.Count() > 1 && family.DistinctBy(item => item.Name.Place).Count() == family.Count())
-            .ToDictionary(family => family.First().Name.Stem, family => Enumerable.Range(1, family.Max(item => item.Name.Place))
-                .Select(place => family.Where(item => item.Name.Place == place).Select(item => item.Column).FirstOrDefault())
+        return numbered
+            .Where(family => family.Count() > 1
+                && family.DistinctBy(item => item.Name.Place).Count() == family.Count())
+            .ToDictionary(family => family.First().Name.Stem, family => Enumerable
+                .Range(1, family.Max(item => item.Name.Place))
+                .Select(place => family.Where(item => item.Name.Place == place).Select(item => item.Column)
+                    .FirstOrDefault())
                 .ToArray());
     }
 
@@ -32,7 +38,8 @@ internal static partial class WideColumns
                 if (Listed(table, names) is not { } own)
                     continue;
                 families[role] = own.Length == listed.Length ? own : throw new BidDataException(
-                    Text.Of($"The role {Names.Quote(role)} lists {own.Length} columns, but \"bid\" lists {listed.Length}."));
+                    Text.Of($"The role {Names.Quote(role)} lists {own.Length} columns, but \"bid\" lists ")
+                    + Text.Of($"{listed.Length}."));
                 columns = columns.Without(role);
             }
 
@@ -49,7 +56,8 @@ internal static partial class WideColumns
 
             // Columns numbered otherwise, such as Address 1 and Address 2 beside six bids, describe the auction.
             bids = family[0] is not null ? family : throw new BidDataException(
-                $"The bids seem to have a column each, but none comes before {Names.Quote(family.First(bid => bid is not null)!.Name)}. "
+                "The bids seem to have a column each, but none comes before "
+                + $"{Names.Quote(family.First(bid => bid is not null)!.Name)}. "
                 + "Name them all, the winner's too (--map bid=FIRST..LAST).");
             families = families.Where(other => other.Value.Length == bids.Length).ToDictionary();
         }
@@ -66,7 +74,8 @@ internal static partial class WideColumns
         if (found is not [var match])
             return (found.Count == 0 ? name : "", 1);
         int place = int.TryParse(match.Groups["number"].ValueSpan, out int number) ? number
-            : 1 + Array.FindIndex(Ordinals, word => word.Equals(match.Groups["word"].Value, StringComparison.OrdinalIgnoreCase));
+            : 1 + Array.FindIndex(
+                Ordinals, word => word.Equals(match.Groups["word"].Value, StringComparison.OrdinalIgnoreCase));
         return (name.Remove(match.Index, match.Length).Insert(match.Index, " ").Trim(), place);
     }
 
@@ -88,10 +97,15 @@ internal static partial class WideColumns
     // Beside a count of bidders that they do not reach, "bid" and "bid 2" are the winning bid and the next.
     private static bool HasRowForEachAuction(Table table, Columns columns, Column?[] bids)
     {
-        if (table.Find(columns.Bidders ?? Roles.Bidders) is { } count && count.NumbersDespiteDirt().Any(n => n > bids.Length))
+        if (table.Find(columns.Bidders ?? Roles.Bidders) is { } count
+            && count.NumbersDespiteDirt().Any(n => n > bids.Length))
+        {
             return false;
+        }
+
         var parts = RoleColumns.KeyParts(table, columns, Roles.Auction);
-        var ids = Enumerable.Range(0, table.RowCount).Select(row => RoleColumns.Key(parts.Select(part => part.TextAt(row))));
+        var ids =
+            Enumerable.Range(0, table.RowCount).Select(row => RoleColumns.Key(parts.Select(part => part.TextAt(row))));
         return parts.Length == 0 || ids.Distinct().Count() > 0.9 * table.RowCount;
     }
 
@@ -120,7 +134,8 @@ internal static partial class WideColumns
             added.Add(Column.Of(Roles.Auction, numbers));
         if (firms is null && table.Find(firm) is null && bids.All(bid => bid is not null && !Place().IsMatch(bid.Name)))
             added.Add(Column.Of(Roles.Firm, cells.Select(cell => cell.Place < 0 ? null : bids[cell.Place]!.Name)));
-        var kept = table.Columns.Where(column => !stacked.Contains(column)).Select(column => column.Select(rows.Length, () => rows));
+        var kept = table.Columns.Where(column => !stacked.Contains(column))
+            .Select(column => column.Select(rows.Length, () => rows));
         return new Table([.. kept], numbers, table.Findings).With(added).WithFindings(
         [
             new($"A column for each bid ({Names.List(bids.OfType<Column>().Select(bid => Names.Quote(bid.Name)), 4)})",
@@ -130,7 +145,8 @@ internal static partial class WideColumns
     }
 
     // A column that the list of bids missed would take its bids with it, unnoticed.
-    private static IEnumerable<DataFinding> LikeBids(Table table, Columns columns, HashSet<Column?> stacked, double[]?[] amounts)
+    private static IEnumerable<DataFinding> LikeBids(
+        Table table, Columns columns, HashSet<Column?> stacked, double[]?[] amounts)
     {
         const double near = 2, most = 0.8;
         var roles = Roles.All.Concat(columns.Mapped.Values).Select(Names.Key).ToHashSet();
@@ -150,7 +166,8 @@ internal static partial class WideColumns
     private static double[] Rough(Column column) =>
         [.. Enumerable.Range(0, column.Count).Select(row => NumberText.Rough(column.TextAt(row)))];
 
-    [GeneratedRegex(@"(?<!\p{L})(apparent|low|lowest|high|highest|winning|best)(?!\p{L})[\s_.-]*", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(?<!\p{L})(apparent|low|lowest|high|highest|winning|best)(?!\p{L})[\s_.-]*", RegexOptions.IgnoreCase)]
     private static partial Regex Best();
 
     [GeneratedRegex(@"[\s_#.-]*((?<![0-9])(?<number>[1-9][0-9]?|0[1-9])(st|nd|rd|th)?(?![0-9])"

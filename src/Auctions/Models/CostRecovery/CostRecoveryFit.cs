@@ -81,7 +81,8 @@ public sealed partial record CostRecoveryFit : ModelFit
     protected override string Title => $"{Noun}s recovered from bids";
 
     private protected override Estimates Printed => Estimates.Subset(
-        Estimates.Names.Where(name => CostStatistics.InSale(name) is var other && (other == name || Estimates.Find(other) is null)));
+        Estimates.Names.Where(
+            name => CostStatistics.InSale(name) is var other && (other == name || Estimates.Find(other) is null)));
 
     private string Noun => Model.HighBidWins ? "Value" : "Cost";
 

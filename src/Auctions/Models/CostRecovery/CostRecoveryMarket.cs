@@ -95,8 +95,13 @@ public sealed record CostRecoveryMarket : IMarket
 
     private (int[] Bidders, Func<int, double, double> Bid)[] Solve()
     {
-        if (Groups.IsDefaultOrEmpty || Groups.Sum(group => Require.Between(group.FewestBidders, 0, Require.Count(group.MostBidders, 1, 500))) < 2)
+        if (Groups.IsDefaultOrEmpty
+            || Groups.Sum(group =>
+                Require.Between(group.FewestBidders, 0, Require.Count(group.MostBidders, 1, 500))) < 2)
+        {
             throw new ArgumentException("Every auction needs two bidders: the groups' least numbers must add up to 2 or more.");
+        }
+
         if (Groups.DistinctBy(group => group.Name).Count() < Groups.Length)
             throw new ArgumentException("Each group needs a name of its own.");
         int[][] lineups = [[]];

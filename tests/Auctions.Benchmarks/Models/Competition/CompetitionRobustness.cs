@@ -22,7 +22,8 @@ internal sealed class CompetitionRobustness : IRobustnessCase
             CostSd = draw(0.1, 0.25), EntryCostLogSd = draw(0.3, 1.5),
         }),
         Kind("Weibull costs", false, (market, draw) => Shaped(market, Distribution.Weibull(draw(3, 9), 1))),
-        Kind("normal costs", false, (market, draw) => Shaped(market, Distribution.TruncatedNormal(1, draw(0.08, 0.22), 0.05, 3))),
+        Kind("normal costs", false, (market, draw) =>
+            Shaped(market, Distribution.TruncatedNormal(1, draw(0.08, 0.22), 0.05, 3))),
         Kind("uniform costs", false, (market, draw) => Shaped(market, Distribution.Uniform(draw(0.4, 0.9), 1.3))),
         Kind("shifted gamma costs", false,
             (market, draw) => Shaped(market, Distribution.From(new Gamma(draw(1.5, 6), 12)).Shift(0.7))),

@@ -176,10 +176,13 @@ public class CompetitionModelTests
     {
         var source = (kind != "uniform costs" ? Bare : Bare with
         {
-            CostFamily = (level, _) => Auctions.Distributions.Distribution.Uniform(0.3 * Math.Exp(level), 1.4 * Math.Exp(level)),
+            CostFamily = (level, _) =>
+                Auctions.Distributions.Distribution.Uniform(0.3 * Math.Exp(level), 1.4 * Math.Exp(level)),
         }).Simulate(400, seed: 1).Source;
-        var rows = source[Roles.Auction].Numbers().Zip(source[Roles.Bid].Numbers(), (auction, bid) => (auction, bid)).ToList();
-        var lowest = rows.GroupBy(row => row.auction).ToDictionary(auction => auction.Key, auction => auction.Min(row => row.bid));
+        var rows =
+            source[Roles.Auction].Numbers().Zip(source[Roles.Bid].Numbers(), (auction, bid) => (auction, bid)).ToList();
+        var lowest = rows.GroupBy(row => row.auction)
+            .ToDictionary(auction => auction.Key, auction => auction.Min(row => row.bid));
         var bids = rows.Select(row => row.auction % 4 > 0 || kind == "uniform costs" ? row.bid
             : lowest[row.auction] * (kind == "ties" ? 1 : 1.2 * Math.Pow(row.bid / lowest[row.auction], 0.04)));
 

@@ -55,5 +55,6 @@ public sealed class CompetitionSampleTests : IDisposable
         run.Error.Should().Match("*error: " + message);
     }
 
-    private static SampleRun Run(string[] args) => SampleRun.Of(new Auctions.Samples.Competition.CompetitionSample(), args);
+    private static SampleRun Run(string[] args) =>
+        SampleRun.Of(new Auctions.Samples.Competition.CompetitionSample(), args);
 }

@@ -42,7 +42,8 @@ public class RecoveryChecksTests(Xunit.Abstractions.ITestOutputHelper output)
         int lost = clean.Auctions[0].Bids.MinBy(bid => bid.Bid).Row;
         var fit = new WinningBidModel().Estimate(BidData.From(clean.Source.With(
             Column.Of(Roles.Bid, clean.Source[Roles.Bid].Texts().Select((bid, row) => row == lost ? "see note" : bid)))));
-        fit.Bids.Select(bid => bid.Bid).Should().Equal(clean.Auctions.Skip(1).Select(auction => auction.Bids.Min(bid => bid.Bid)));
+        fit.Bids.Select(bid => bid.Bid).Should()
+            .Equal(clean.Auctions.Skip(1).Select(auction => auction.Bids.Min(bid => bid.Bid)));
     }
 
     [Theory]

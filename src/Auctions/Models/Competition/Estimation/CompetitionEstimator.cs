@@ -8,8 +8,8 @@ namespace Auctions.Models.Competition;
 /// <summary>From data to a fit: screens the sample, chooses the structure, and checks the result.</summary>
 internal static class CompetitionEstimator
 {
-    // Where costs have a shape that the family lacks, the margin misses by about 0.6 of the distance that freeing skew and
-    // tails moved it, in simulations. This share of that distance, as a standard error, covers such a miss.
+    // Where costs have a shape that the family lacks, the margin misses by about 0.6 of the distance that freeing skew
+    // and tails moved it, in simulations. This share of that distance, as a standard error, covers such a miss.
     private const double ShapeError = 0.35;
 
     public static CompetitionFit Run(

@@ -181,8 +181,8 @@ internal sealed class CompetitionSample
         if (contested.Average(bids => bids[0] == bids[1] ? 1.0 : 0) is > SomeTies and var tied)
         {
             found.Add(new(DiagnosticCode.DoubtfulAssumption, tied > ManyTies ? Severity.Unreliable : Severity.Caution,
-                Text.Of($"The two best bids are equal in {tied:0%} of the contested auctions. Coarse rounding, a price floor ")
-                + "or an agreement can do that, and the model has none of them."));
+                Text.Of($"The two best bids are equal in {tied:0%} of the contested auctions. Coarse rounding, ")
+                + "a price floor or an agreement can do that, and the model has none of them."));
         }
 
         return data.Without(

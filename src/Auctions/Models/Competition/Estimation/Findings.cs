@@ -111,7 +111,8 @@ internal static class Findings
         else if (effect > ShapeMatters)
         {
             yield return Diagnostic.Caution(DiagnosticCode.Approximation,
-                Text.Of($"The margin rests on the shape of costs: lognormal ones would move it by {effect:0%} of itself. ")
+                Text.Of(
+                    $"The margin rests on the shape of costs: lognormal ones would move it by {effect:0%} of itself. ")
                 + "Its interval allows for a shape that the family lacks, and other intervals do not.", Margin);
         }
 
@@ -192,8 +193,10 @@ internal static class Findings
             var pooled = fit.Alternatives.Where(other => !other.Structure.Groups)
                 .OrderBy(other => other.Criterion).ToList();
             if (pooled.Find(other => has(other.Structure)) is not { } with
-                || pooled.Where(other => !has(other.Structure) && other.Structure.SpreadFactor == with.Structure.SpreadFactor)
-                    .OrderBy(other => other.Structure.StandIn != with.Structure.StandIn).FirstOrDefault() is not { } without)
+                || pooled.Where(
+                    other => !has(other.Structure) && other.Structure.SpreadFactor == with.Structure.SpreadFactor)
+                    .OrderBy(other => other.Structure.StandIn != with.Structure.StandIn)
+                    .FirstOrDefault() is not { } without)
             {
                 continue;
             }
@@ -201,8 +204,11 @@ internal static class Findings
             var (gain, size) = (without.Criterion - with.Criterion, with.Estimates[name]);
             string found = Text.Of(
                 $"{(fit.Structure.Groups ? "With firms pooled, " : "Where it is free, ")}{name} is {size.Value:0.00} ")
-                + (double.IsFinite(size.Upper) ? Text.Of($"({size.Lower:0.00} to {size.Upper:0.00})") : "(with no interval)")
-                + Text.Of($", and the margin {with.WinnersMargin.Value:0.0%} against {without.WinnersMargin.Value:0.0%}.");
+                + (double.IsFinite(size.Upper)
+                    ? Text.Of($"({size.Lower:0.00} to {size.Upper:0.00})")
+                    : "(with no interval)")
+                + Text.Of(
+                    $", and the margin {with.WinnersMargin.Value:0.0%} against {without.WinnersMargin.Value:0.0%}.");
             if (fit.Structure.Groups && gain > Decisive)
             {
                 yield return Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,

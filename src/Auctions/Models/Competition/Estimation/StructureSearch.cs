@@ -12,8 +12,8 @@ internal sealed class StructureSearch(
     // A feature whose Wald statistic is above this for each of its parameters is kept without a fit that lacks it.
     private const double Plain = 8;
 
-    // A stand-in in every auction is a rare rule. It lowers the margin by a third and is hard to tell from its absence, so
-    // it must gain this much in the criterion.
+    // A stand-in in every auction is a rare rule. It lowers the margin by a third and is hard to tell from its absence,
+    // so it must gain this much in the criterion.
     private const double RareRule = 10;
 
     private readonly Dictionary<CompetitionStructure, Candidate?> tried = [];

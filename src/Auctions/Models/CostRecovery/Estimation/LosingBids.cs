@@ -110,7 +110,8 @@ internal sealed class LosingBids
             ? null
             : Diagnostic.Unreliable(DiagnosticCode.ModelRejected,
                 Text.Of($"The losing bids reject Weibull costs: an auction's bids span {ratio:F2} times the ")
-                + $"range that such costs give with the same gap between the two lowest. {Remedy}", WinningBidChecks.OfCosts);
+                + $"range that such costs give with the same gap between the two lowest. {Remedy}",
+                WinningBidChecks.OfCosts);
     }
 
     private Dictionary<int, (double Second, double Highest)> Means(double a) =>
