@@ -1,8 +1,12 @@
+using System.Buffers;
+
 namespace Auctions.Data;
 
 /// <summary>Finds or builds the column of each mapped role.</summary>
 internal static class RoleColumns
 {
+    private static readonly SearchValues<char> Operators = SearchValues.Create("*/-(^<>=");
+
     /// <summary>The table with a column under each mapped role's name. Another column of that name makes way, and is renamed.</summary>
     public static Table Apply(Table table, Columns columns)
     {
@@ -83,7 +87,7 @@ internal static class RoleColumns
     // A misspelt header may hold a hyphen or brackets too, so an expression must name at least one column.
     private static bool IsExpression(Table table, string role, string names)
     {
-        if (role is Roles.Auction or Roles.Firm or Roles.Date || !names.AsSpan().ContainsAny("*/-(^<>=")
+        if (role is Roles.Auction or Roles.Firm or Roles.Date || !names.AsSpan().ContainsAny(Operators)
             || table.Find(names) is not null || names.Split('+').All(name => table.Find(name.Trim()) is not null))
         {
             return false;

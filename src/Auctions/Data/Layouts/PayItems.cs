@@ -79,7 +79,10 @@ internal static class PayItems
             int named = sample.Sum(rows => rows.Count(row => !firm.IsMissing(row)));
             if (Findings.IsMoreThanDirt(sample.Sum(rows => rows.Length) - named, 0) && named > 1.5 * sample.Length
                 && 2 * named <= sample.Sum(rows => rows.Length) && sample.All(rows => !firm.IsMissing(rows[0])))
+            {
                 throw new BidDataException($"Most rows name no firm. {Remedy}. {Otherwise}");
+            }
+
             return;
         }
 

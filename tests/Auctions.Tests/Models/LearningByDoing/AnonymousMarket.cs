@@ -1,5 +1,4 @@
 using Auctions.Data;
-using Auctions.Models;
 using Auctions.Models.LearningByDoing;
 using Auctions.Numerics;
 
