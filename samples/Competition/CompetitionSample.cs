@@ -62,7 +62,9 @@ public sealed class CompetitionSample : ModelSample<CompetitionFit>
     protected override IMarket Market(int auctions, SampleContext context) =>
         new CompetitionMarket
         {
-            Preference = Preference(context), Reserve = context.Get(reserve), HighBidWins = context.Get(sale),
+            Preference = Preference(context),
+            Reserve = context.Get(reserve),
+            HighBidWins = context.Get(sale),
         };
 
     protected override CompetitionModel Model(SampleContext context)

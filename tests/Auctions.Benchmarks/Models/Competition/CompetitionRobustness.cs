@@ -39,8 +39,14 @@ internal sealed class CompetitionRobustness : IRobustnessCase
             double Draw(double low, double high) => low + (high - low) * random.NextUniform();
             var market = change(new()
             {
-                HasSmallFirms = false, HasPlanHolders = false, Preference = 0, CostSkew = 0, CostTails = 1,
-                CostSd = Draw(0.04, 0.3), HeterogeneitySd = Draw(0.03, 0.3), SlipShare = Draw(0, 0.015),
+                HasSmallFirms = false,
+                HasPlanHolders = false,
+                Preference = 0,
+                CostSkew = 0,
+                CostTails = 1,
+                CostSd = Draw(0.04, 0.3),
+                HeterogeneitySd = Draw(0.03, 0.3),
+                SlipShare = Draw(0, 0.015),
                 BiddersConstant = Draw(0.1, 1.4),
             }, Draw);
             var fit = new CompetitionModel { HighBidWins = market.HighBidWins }

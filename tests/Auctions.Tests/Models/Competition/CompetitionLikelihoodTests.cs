@@ -8,11 +8,15 @@ public class CompetitionLikelihoodTests
 {
     private static readonly CompetitionMarket Rich = Known.Alike with
     {
-        SpreadFactorSd = 0.3, EntryLoading = 0.3, PlanHolders = (3, 4),
+        SpreadFactorSd = 0.3,
+        EntryLoading = 0.3,
+        PlanHolders = (3, 4),
     };
     private static readonly CompetitionMarket Groups = new()
     {
-        EntryLoading = 0.3, PlanHolders = (2, 3), SmallPlanHolders = (0, 2),
+        EntryLoading = 0.3,
+        PlanHolders = (2, 3),
+        SmallPlanHolders = (0, 2),
     };
 
     private static readonly Dictionary<string, CompetitionMarket> Markets = new()
@@ -20,13 +24,20 @@ public class CompetitionLikelihoodTests
         ["alike"] = Rich,
         ["no plan holders, sale"] = Rich with
         {
-            HasPlanHolders = false, EntryLoading = 0, LevelPerLogBidder = 0.1, HighBidWins = true,
+            HasPlanHolders = false,
+            EntryLoading = 0,
+            LevelPerLogBidder = 0.1,
+            HighBidWins = true,
         },
         ["selective, reserve"] = Rich with { SignalCorrelation = 0.5, Reserve = 1.2, SpreadFactorSd = 0 },
         ["unseen"] = Rich with { SignalCorrelation = 0.5, Rivals = Rivals.Unseen, SpreadFactorSd = 0 },
         ["common"] = Rich with
         {
-            CostSkew = 0, CostTails = 1, CommonCostSd = 0.1, SignalNoiseSd = 0.1, StandIn = StandIn.Always,
+            CostSkew = 0,
+            CostTails = 1,
+            CommonCostSd = 0.1,
+            SignalNoiseSd = 0.1,
+            StandIn = StandIn.Always,
         },
         ["groups"] = Groups with { SpreadFactorSd = 0.3 },
         ["groups, floor"] = Groups with { HighBidWins = true, Reserve = 0.8 },

@@ -295,7 +295,10 @@ public class CompetitionMarketTests
         var market =
             new CompetitionMarket
             {
-                HasPlanHolders = false, Preference = 0.2, StandIn = StandIn.Always, BiddersLogSd = 0.3,
+                HasPlanHolders = false,
+                Preference = 0.2,
+                StandIn = StandIn.Always,
+                BiddersLogSd = 0.3,
             };
         double[] Prices(CompetitionMarket rules) =>
             [.. Draw(rules, 10_000).Select(letting => Winner(rules, letting).Bid / letting.Estimate)];

@@ -18,7 +18,11 @@ public class CompetitionModelTests
     {
         var market = Bare with
         {
-            SpreadFactorSd = 0.4, LevelPerLogBidder = 0.15, CostSd = 0.08, SlipShare = 0.01, HighBidWins = sale,
+            SpreadFactorSd = 0.4,
+            LevelPerLogBidder = 0.15,
+            CostSd = 0.08,
+            SlipShare = 0.01,
+            HighBidWins = sale,
         };
         var fit = new CompetitionModel { HighBidWins = sale }.Estimate(market.Simulate(1500, seed: 1));
 
@@ -38,7 +42,10 @@ public class CompetitionModelTests
     {
         var market = Known.Alike with
         {
-            SignalCorrelation = 0.85, EntryCostLogSd = 0.1, EntryShockSd = 0.1, Rivals = Rivals.Unseen,
+            SignalCorrelation = 0.85,
+            EntryCostLogSd = 0.1,
+            EntryShockSd = 0.1,
+            Rivals = Rivals.Unseen,
             PlanHolders = (3, 10),
         };
         var fit = new CompetitionModel { SpreadFactor = false, CommonValues = false, StandIn = StandIn.ForLoneBidder }
@@ -55,13 +62,19 @@ public class CompetitionModelTests
     {
         var source = new CompetitionMarket
         {
-            HasPlanHolders = false, Preference = 0, SmallCostShift = 0.12, BiddersLogSd = 0.2,
+            HasPlanHolders = false,
+            Preference = 0,
+            SmallCostShift = 0.12,
+            BiddersLogSd = 0.2,
         }.Simulate(500, seed: 1).Source;
         var classes = source[Roles.Small].Numbers()
             .Select((small, row) => small == 1 ? "dear" : row % 3 == 0 ? "placebo" : "usual");
         var model = new CompetitionModel
         {
-            ClassColumn = "class", SpreadFactor = false, FlexibleCosts = false, LevelMovesWithEntry = false,
+            ClassColumn = "class",
+            SpreadFactor = false,
+            FlexibleCosts = false,
+            LevelMovesWithEntry = false,
         };
         var fit = model.Estimate(BidData.From(source.With(Column.Of("class", classes))));
 
@@ -173,7 +186,9 @@ public class CompetitionModelTests
     {
         var market = Bare with
         {
-            Reserve = 1.6, CostElasticity = elasticity, CostConstant = (1 - elasticity) * Math.Log(Bare.MedianEstimate),
+            Reserve = 1.6,
+            CostElasticity = elasticity,
+            CostConstant = (1 - elasticity) * Math.Log(Bare.MedianEstimate),
         };
         Known.Model(market).Estimate(market.Simulate(300, seed: 1)).Diagnostics
             .Any(item => item is { Code: DiagnosticCode.Approximation, Severity: Severity.Caution }).Should().Be(warns);

@@ -22,7 +22,8 @@ public class CompetitionReferenceTests
         var truth = JsonNode.Parse(File.ReadAllText(path + ".json"));
         var fit = new CompetitionModel
         {
-            Preference = (double?)truth["preference"] ?? 0, Reserve = (double?)truth["reserve"],
+            Preference = (double?)truth["preference"] ?? 0,
+            Reserve = (double?)truth["reserve"],
         }
             .Estimate(BidFile.Read(path + ".csv"));
 

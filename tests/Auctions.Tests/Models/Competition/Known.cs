@@ -23,7 +23,9 @@ internal static class Known
 
     public static readonly CompetitionMarket Alike = new()
     {
-        HasSmallFirms = false, Preference = 0, PlanHolders = (3, 9),
+        HasSmallFirms = false,
+        Preference = 0,
+        PlanHolders = (3, 9),
     };
 
     /// <summary>The market's own structure and rules, with no search.</summary>

@@ -25,13 +25,16 @@ internal sealed record BidderCounts(Estimates Searched, int Fewest, int Most)
         var (fewest, most, map) = (counts.Min(), counts.Max(), new ParameterMap());
         map.Add(new Parameter(Name.Bidders + Data.Design.Constant, counts.Average(n => Math.Log(n)))
         {
-            Scale = 0.1, Fixed = fewest == most,
+            Scale = 0.1,
+            Fixed = fewest == most,
         });
         map.Add(Name.Bidders, specification.Entry.Names,
             (parameter, _) => parameter with { Scale = 0.1, Fixed = fewest == most });
         map.Add(new Parameter(Name.BiddersLogSd, fewest == most ? LeastSd : 0.5)
         {
-            Lower = LeastSd, Upper = 3, Fixed = fewest == most,
+            Lower = LeastSd,
+            Upper = 3,
+            Fixed = fewest == most,
         });
         var fit = new MaximumLikelihood
         {

@@ -34,7 +34,8 @@ internal sealed record Candidate(Likelihood Likelihood, LikelihoodFit Fit, Estim
             Errors = final ? StandardErrors.Robust : StandardErrors.OuterProduct,
             Search = new()
             {
-                Tolerance = final ? Close : Rough, NoiseTolerance = 20 * Rough,
+                Tolerance = final ? Close : Rough,
+                NoiseTolerance = 20 * Rough,
                 MaxIterations = mostIterations ?? UsualIterations,
             },
         }.Estimate(progress, cancellation);

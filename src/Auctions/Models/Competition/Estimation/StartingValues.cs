@@ -57,7 +57,8 @@ internal static class StartingValues
         return (
             specification with
             {
-                LogProfit = Math.Log(sd) - 1.2 * Math.Log(bidders), SlipScale = double.Hypot(SlipSize, level),
+                LogProfit = Math.Log(sd) - 1.2 * Math.Log(bidders),
+                SlipScale = double.Hypot(SlipSize, level),
             },
             starts);
     }
