@@ -39,7 +39,8 @@ public abstract class ModelSample<TFit> : DataSample
             foreach (var part in Analyse(fit, data, added, context))
                 parts.Add(part);
         }
-        catch (Exception error) when (error is SolverException or BidDataException or IOException or UnauthorizedAccessException)
+        catch (Exception error)
+            when (error is SolverException or BidDataException or IOException or UnauthorizedAccessException)
         {
             var code = error is SolverException ? DiagnosticCode.SolverFailed : DiagnosticCode.NotComputed;
             parts.Add(Report.Of([Diagnostic.Caution(code, $"The analysis stopped early: {error.Message}")]));

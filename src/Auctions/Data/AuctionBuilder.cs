@@ -27,11 +27,12 @@ internal sealed class AuctionBuilder
     {
         (this.table, this.rules, findings) = (table, rules, new Findings(table));
         groups = new AuctionGroups(table, findings);
-        if (table.Find(Roles.Firm) is null && !rules.KeepRepeatedFirms)
+        if (!rules.KeepRepeatedFirms && !rules.SumItems)
             PayItems.Refuse(table, source, groups.Rows);
         summaries = new SummaryRows(table, groups.Rows, rules, findings);
         describing = !summaries.Any ? groups.Rows
-            : Array.ConvertAll(groups.Rows, rows => Array.FindAll(rows, row => row == rows[0] || summaries.Describes(row)));
+            : Array.ConvertAll(
+                groups.Rows, rows => Array.FindAll(rows, row => row == rows[0] || summaries.Describes(row)));
         estimates = PerAuction(
             Roles.Estimate, "a positive number", value => value > 0 && double.IsFinite(value), summaries.Estimates);
         (statedBidders, statedPotential) = (Counts(Roles.Bidders), Counts(Roles.Potential));
@@ -72,7 +73,8 @@ internal sealed class AuctionBuilder
         [
             .. table.Findings, .. layout,
             .. Amounts.SelectMany(role => table.Find(role)?.NumberFindings ?? []),
-            .. builder.findings.ToArray(), .. units, .. rules.KeepSummaryRows ? [] : builder.summaries.Doubts(),
+            .. builder.findings.ToArray(), .. units,
+            .. rules.KeepSummaryRows ? [] : OddRows.Find(table, builder.summaries.Bidders),
             .. RoleColumns.Overlooked(cleaned, source, columns),
         ]);
     }

@@ -41,6 +41,13 @@ internal sealed class AuctionGroups
                 findings.Add(row, "row", "of totals", "left out");
         }
 
+        if (order.FindIndex(code => rowsOfCode[code].Length > 2 && levels[code][0] > '9'
+            && Summary.Named(levels[code]) is not null) is >= 0 and var odd && order[odd] is var label)
+        {
+            throw new BidDataException($"{table[Roles.Auction].Describe(rowsOfCode[label][0])}, which is no auction. "
+                + "Move such labels to the firm's column, and give their rows the auction's id or none.");
+        }
+
         Rows = [.. order.Select(code => rowsOfCode[code])];
         Ids = [.. order.Select(code => levels[code])];
         if (table.Files is { } files)
@@ -66,7 +73,8 @@ internal sealed class AuctionGroups
                 if (!copy.Select(row => bids[row]).Order().SequenceEqual(copies[0].Select(row => bids[row]).Order()))
                 {
                     throw new BidDataException($"Auction {Names.Quote(Ids[a])} has different bids in the files "
-                        + $"{Names.Quote(files.Levels[copies[0].Key])} and {Names.Quote(files.Levels[copy.Key])}. If each file "
+                        + $"{Names.Quote(files.Levels[copies[0].Key])} and "
+                        + $"{Names.Quote(files.Levels[copy.Key])}. If each file "
                         + $"numbers its own auctions, add the column {Names.Quote(table.Files!.Name)} to the key "
                         + $"({RoleGuess.Option(Roles.Auction, $"{table.Files.Name}+{table[Roles.Auction].Origin}")}).");
                 }

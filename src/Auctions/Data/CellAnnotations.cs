@@ -6,7 +6,7 @@ namespace Auctions.Data;
 /// <summary>Takes marks and units off the numbers of a column: "589,348.55*", "1,200 (L)", "286 WD".</summary>
 internal static partial class CellAnnotations
 {
-    private const int LongestCell = 60;
+    private const int LongestCell = 60, MostCodes = 12;
 
     /// <summary>The column's text without them, and what was taken off; null if nothing can be.</summary>
     /// <param name="cells">The column.</param>
@@ -24,10 +24,13 @@ internal static partial class CellAnnotations
         }
 
         // Several units, or one that multiplies only some cells, leave amounts that cannot be compared. "12A" among bare
-        // numbers is a code, and "1 (North)" and "2 (South)" are labels.
+        // numbers is a code, as are a few like "2R" and "3R", and "1 (North)" and "2 (South)" are labels.
         var withUnit = found.FindAll(cell => cell.Unit != "");
-        bool all = withUnit.Count == found.Count + numbers, scales = withUnit.Any(cell => Multiplier().IsMatch(cell.Unit));
-        if (withUnit.DistinctBy(cell => UnitKey(cell.Unit)).Count() > 1
+        bool all = withUnit.Count == found.Count + numbers,
+            scales = withUnit.Any(cell => Multiplier().IsMatch(cell.Unit));
+        bool codes = withUnit.All(cell => !cell.Spaced && char.IsUpper(cell.Unit[0]))
+            && withUnit.DistinctBy(cell => cell.Number).Count() <= MostCodes;
+        if (codes || withUnit.DistinctBy(cell => UnitKey(cell.Unit)).Count() > 1
             || (!all && (scales || withUnit.Any(cell => !cell.Spaced))))
         {
             found.RemoveAll(cell => cell.Unit != "");
@@ -42,7 +45,8 @@ internal static partial class CellAnnotations
             return null;
         }
 
-        var (texts, bare) = (new TextCells(cells.Texts!.Spelling), found.ToDictionary(cell => cell.Row, cell => cell.Number));
+        var (texts, bare) =
+            (new TextCells(cells.Texts!.Spelling), found.ToDictionary(cell => cell.Row, cell => cell.Number));
         for (int row = 0; row < cells.Count; row++)
             texts.Add(bare.GetValueOrDefault(row) ?? cells.Texts.TextAt(row));
         return (texts,
@@ -54,7 +58,9 @@ internal static partial class CellAnnotations
         ]);
     }
 
-    private static string UnitKey(string unit) => Names.Key(unit) is { Length: > 2 } key ? key.TrimEnd('S') : Names.Key(unit);
+    private static string UnitKey(string unit) => Names.Key(unit) is { Length: > 2 } key
+        ? key.TrimEnd('S')
+        : Names.Key(unit);
 
     private static Annotated? Split(int row, string text)
     {
@@ -71,13 +77,15 @@ internal static partial class CellAnnotations
 
     private static bool IsNumber(string text) => NumberText.Read(Encoding.UTF8.GetBytes(text)).IsNumber;
 
-    [GeneratedRegex(@"^(\s*([*†‡✓✔]+|[(\[]\p{L}{1,10}[)\]]))+|(?<=\S)(\s*([*†‡#^✓✔]+|[(\[](\p{L}[\p{L} .]{0,20}|[1-9])[)\]]))+$")]
+    [GeneratedRegex(
+        @"^(\s*([*†‡✓✔]+|[(\[]\p{L}{1,10}[)\]]))+|(?<=\S)(\s*([*†‡#^✓✔]+|[(\[](\p{L}[\p{L} .]{0,20}|[1-9])[)\]]))+$")]
     private static partial Regex Marks();
 
     [GeneratedRegex(@"(?<=[0-9)])\s*\p{L}[\p{L}./²³ ]{0,24}[23]?$")]
     private static partial Regex Unit();
 
-    [GeneratedRegex(@"^(k|m|mm|mn|b|bn|mi[lo]l?|tsd|thousands?|[mb]illions?|lakhs?|crores?|万|千|億)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(k|m|mm|mn|b|bn|mi[lo]l?|tsd|thousands?|[mb]illions?|lakhs?|crores?|万|千|億)\b", RegexOptions.IgnoreCase)]
     private static partial Regex Multiplier();
 
     // A bid with one of these beside it stays unread, so that it is set aside and named.

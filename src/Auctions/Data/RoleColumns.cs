@@ -1,8 +1,12 @@
+using System.Buffers;
+
 namespace Auctions.Data;
 
 /// <summary>Finds or builds the column of each mapped role.</summary>
 internal static class RoleColumns
 {
+    private static readonly SearchValues<char> Operators = SearchValues.Create("*/-(^<>=");
+
     /// <summary>The table with a column under each mapped role's name. Another column of that name makes way, and is renamed.</summary>
     public static Table Apply(Table table, Columns columns)
     {
@@ -36,7 +40,9 @@ internal static class RoleColumns
         return new($"No column has the role {Names.Quote(role)}. {advice}{items} {table.ColumnsFound()}");
     }
 
-    /// <summary>A finding for each role that a model can do without, if some unused column looks as if it had it.</summary>
+    /// <summary>
+    /// A finding for each role that a model can do without, if some unused column looks as if it had it.
+    /// </summary>
     public static IEnumerable<DataFinding> Overlooked(Table table, Table source, Columns columns) =>
         from role in new[] { Roles.Estimate, Roles.Firm }
         where table.Find(role) is null
@@ -59,11 +65,13 @@ internal static class RoleColumns
     {
         BidDataException Unknown(string name) => new($"There is no column {Names.Quote(name)} for {purpose}. "
             + ((RoleGuess.Nearest(table, name) ?? RoleGuess.Likely(table, role ?? "")) is not { } near ? ""
-                : $"It may be {Names.Quote(near)}{(role is null || name != names ? "" : $" ({RoleGuess.Option(role, near)})")}. ")
+                : $"It may be {Names.Quote(near)}"
+                    + $"{(role is null || name != names ? "" : $" ({RoleGuess.Option(role, near)})")}. ")
             + table.ColumnsFound());
         return table.Find(names) is { } whole
             ? [whole]
-            : [.. names.Split('+', StringSplitOptions.TrimEntries).Select(name => table.Find(name) ?? throw Unknown(name))];
+            : [.. names.Split('+', StringSplitOptions.TrimEntries)
+                .Select(name => table.Find(name) ?? throw Unknown(name))];
     }
 
     /// <summary>
@@ -79,7 +87,7 @@ internal static class RoleColumns
     // A misspelt header may hold a hyphen or brackets too, so an expression must name at least one column.
     private static bool IsExpression(Table table, string role, string names)
     {
-        if (role is Roles.Auction or Roles.Firm or Roles.Date || !names.AsSpan().ContainsAny("*/-(^<>=")
+        if (role is Roles.Auction or Roles.Firm or Roles.Date || !names.AsSpan().ContainsAny(Operators)
             || table.Find(names) is not null || names.Split('+').All(name => table.Find(name.Trim()) is not null))
         {
             return false;
@@ -99,6 +107,14 @@ internal static class RoleColumns
     {
         var expression = FormulaParser.ParseExpression(text);
         double[] values = expression.FiniteValues(table);
+        if (text.Contains("100", StringComparison.Ordinal) && expression.Variables.FirstOrDefault(
+            name => table[name].Texts().Any(cell => cell is [.., '%'])) is { } percent)
+        {
+            throw new BidDataException(
+                $"The role {Names.Quote(role)} is {Names.Quote(text)}, but {Names.Quote(percent)} has "
+                + "cells with %, which are already hundredths: 5% is 0.05. Leave out the 100.");
+        }
+
         findings.AddRange(expression.Findings(table));
         return new(role, new Cells(text, values, null, [.. Enumerable.Range(0, table.RowCount).Select(table.RowNumber)]));
     }

@@ -66,6 +66,8 @@ internal static class FitFile
                 ?? throw new JsonException("The fit is null.");
             if (version > 1)
                 CheckLengths(file);
+            else
+                Format1Shapes.Check(type.Name, file.GetProperty("fit"));
             return fit;
         }
         catch (Exception error) when (error is JsonException or ArgumentException or InvalidOperationException or KeyNotFoundException or FormatException)
@@ -105,7 +107,10 @@ internal static class FitFile
         {
             var (then, now) = (saved.GetValueOrDefault(key), found.GetValueOrDefault(key));
             if (then != now)
-                throw new JsonException(Text.Of($"Its lists \"{key}\" were saved with {then:N0} items, and have {now:N0}."));
+            {
+                throw new JsonException(
+                    Text.Of($"Its lists \"{key}\" were saved with {then:N0} items, and have {now:N0}."));
+            }
         }
     }
 

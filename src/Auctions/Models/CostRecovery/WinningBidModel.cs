@@ -29,11 +29,21 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
     /// <summary>Tolerances and limits of the search.</summary>
     public MinimizeOptions Search { get; init; } = new();
 
-    /// <summary>Estimates from the lowest bid of each auction that had two or more bidders.</summary>
+    /// <summary>
+    /// Estimates from the lowest bid of each auction that had two or more bidders. Losing bids only check the fit.
+    /// </summary>
     /// <exception cref="BidDataException">The data cannot identify the model; the message says why.</exception>
     public WinningBidFit Estimate(BidData data, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default)
     {
         var formula = Require.NotNull(data).Shifters(CostShifters);
+
+        // Where no auction has two bids, a firm without one is a loser whose bid was not published.
+        if (data.Auctions.Any(auction => auction.Bids.Length > 1))
+        {
+            data = data.Without(auction => auction.Bidders.Any(bidder => bidder is { Entered: true, HasBid: false }),
+                "with an unusable bid, which may have been the winner's");
+        }
+
         data = data.Contested().KeepCompleteAuctions(formula);
         var design = formula.Build(data.AuctionTable).WithoutConstant();
         int count = data.Auctions.Length;
@@ -80,6 +90,10 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
         double[] ratios =
             [.. Shifters.Scales(data, i => bids[i] * Math.Exp(-residuals[i])).Select((scale, i) => bids[i] / scale)];
         var meanResiduals = bidders.Distinct().ToDictionary(n => n, n => density.Moments(n).Mean);
+        var losing = new LosingBids(data);
+        var scoreTests = optimum.Converged
+            ? WinningBidScores.Diagnostics(shifters, bidders, residuals, density, raw[1].Value)
+            : [];
         return new()
         {
             Model = this with { CostShifters = design.Formula },
@@ -92,14 +106,16 @@ public sealed record WinningBidModel : IModel<WinningBidFit>
             WinnersMargin = WinningBidChecks.Margin(raw[0], bidders, ratios),
             FitByBidders = Headline.ByBidders(
                 bidders.Select((n, i) => (n, Math.Log(ratios[i]), Math.Log(ratios[i]) - residuals[i] + meanResiduals[n]))),
-            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value)],
+            Fit = [.. WinningBidChecks.Fit(bids, bidders, residuals, density, raw[0].Value),
+                .. losing.Fit(raw[0].Value)],
             Bids = [.. data.Auctions.Select((auction, i) =>
                 new RecoveredBid(auction.Id, auction.Bids.MinBy(bid => bid.Bid).RowNumber, "", bids[i],
                     bids[i] * (1 - markupOf(residuals[i], bidders[i]))))],
             BidderCounts = [.. bidders.Distinct().Order()],
             DensityPlot = WinningBidChecks.DensityPlot(bidders, residuals, density),
             Diagnostics = [.. data.Report.Diagnostics, .. regression.Diagnostics,
-                .. WinningBidChecks.Diagnostics(optimum, estimates, bidders, Errors)],
+                .. WinningBidChecks.Diagnostics(optimum, estimates, bidders, Errors),
+                .. losing.Diagnostics(raw[0]), .. scoreTests],
         };
     }
 

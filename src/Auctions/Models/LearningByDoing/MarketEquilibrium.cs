@@ -81,7 +81,7 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     /// small, duration, won and cost, which is the true cost of each bid.
     /// </summary>
     public BidData Simulate(int auctions, long seed, IProgress<ProgressReport>? progress = null, CancellationToken cancellation = default) =>
-        MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Require.AtLeast(auctions, 1), progress, cancellation));
+        MarketSimulator.ToData(new MarketSimulator(this, seed).Run(Simulation.Checked(auctions), progress, cancellation));
 
     /// <inheritdoc />
     public override Report ToReport() => new("Market equilibrium",
@@ -104,7 +104,7 @@ public sealed record MarketEquilibrium : Reportable, IOutcome
     internal double[] Bids(IReadOnlyList<int> bidders, IReadOnlyList<double> costs, CancellationToken cancellation)
     {
         if (bidders.Count < 2)
-            return [.. costs];
+            return [.. costs.Select(cost => cost + Market.LoneBidderMargin)];
         (int Class, int Count)[] groups = [.. bidders.CountBy(Stage.ClassOf).Select(pair => (pair.Key, pair.Value)).Order()];
         string key = string.Concat(groups.Select(group => $"{(char)group.Class}{(char)group.Count}"));
         if (!solved.TryGetValue(key, out var auction))

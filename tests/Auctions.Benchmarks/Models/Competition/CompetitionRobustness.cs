@@ -22,7 +22,8 @@ internal sealed class CompetitionRobustness : IRobustnessCase
             CostSd = draw(0.1, 0.25), EntryCostLogSd = draw(0.3, 1.5),
         }),
         Kind("Weibull costs", false, (market, draw) => Shaped(market, Distribution.Weibull(draw(3, 9), 1))),
-        Kind("normal costs", false, (market, draw) => Shaped(market, Distribution.TruncatedNormal(1, draw(0.08, 0.22), 0.05, 3))),
+        Kind("normal costs", false, (market, draw) =>
+            Shaped(market, Distribution.TruncatedNormal(1, draw(0.08, 0.22), 0.05, 3))),
         Kind("uniform costs", false, (market, draw) => Shaped(market, Distribution.Uniform(draw(0.4, 0.9), 1.3))),
         Kind("shifted gamma costs", false,
             (market, draw) => Shaped(market, Distribution.From(new Gamma(draw(1.5, 6), 12)).Shift(0.7))),
@@ -38,8 +39,14 @@ internal sealed class CompetitionRobustness : IRobustnessCase
             double Draw(double low, double high) => low + (high - low) * random.NextUniform();
             var market = change(new()
             {
-                HasSmallFirms = false, HasPlanHolders = false, Preference = 0, CostSkew = 0, CostTails = 1,
-                CostSd = Draw(0.04, 0.3), HeterogeneitySd = Draw(0.03, 0.3), SlipShare = Draw(0, 0.015),
+                HasSmallFirms = false,
+                HasPlanHolders = false,
+                Preference = 0,
+                CostSkew = 0,
+                CostTails = 1,
+                CostSd = Draw(0.04, 0.3),
+                HeterogeneitySd = Draw(0.03, 0.3),
+                SlipShare = Draw(0, 0.015),
                 BiddersConstant = Draw(0.1, 1.4),
             }, Draw);
             var fit = new CompetitionModel { HighBidWins = market.HighBidWins }

@@ -18,7 +18,11 @@ public class CompetitionModelTests
     {
         var market = Bare with
         {
-            SpreadFactorSd = 0.4, LevelPerLogBidder = 0.15, CostSd = 0.08, SlipShare = 0.01, HighBidWins = sale,
+            SpreadFactorSd = 0.4,
+            LevelPerLogBidder = 0.15,
+            CostSd = 0.08,
+            SlipShare = 0.01,
+            HighBidWins = sale,
         };
         var fit = new CompetitionModel { HighBidWins = sale }.Estimate(market.Simulate(1500, seed: 1));
 
@@ -38,7 +42,10 @@ public class CompetitionModelTests
     {
         var market = Known.Alike with
         {
-            SignalCorrelation = 0.85, EntryCostLogSd = 0.1, EntryShockSd = 0.1, Rivals = Rivals.Unseen,
+            SignalCorrelation = 0.85,
+            EntryCostLogSd = 0.1,
+            EntryShockSd = 0.1,
+            Rivals = Rivals.Unseen,
             PlanHolders = (3, 10),
         };
         var fit = new CompetitionModel { SpreadFactor = false, CommonValues = false, StandIn = StandIn.ForLoneBidder }
@@ -55,13 +62,19 @@ public class CompetitionModelTests
     {
         var source = new CompetitionMarket
         {
-            HasPlanHolders = false, Preference = 0, SmallCostShift = 0.12, BiddersLogSd = 0.2,
+            HasPlanHolders = false,
+            Preference = 0,
+            SmallCostShift = 0.12,
+            BiddersLogSd = 0.2,
         }.Simulate(500, seed: 1).Source;
         var classes = source[Roles.Small].Numbers()
             .Select((small, row) => small == 1 ? "dear" : row % 3 == 0 ? "placebo" : "usual");
         var model = new CompetitionModel
         {
-            ClassColumn = "class", SpreadFactor = false, FlexibleCosts = false, LevelMovesWithEntry = false,
+            ClassColumn = "class",
+            SpreadFactor = false,
+            FlexibleCosts = false,
+            LevelMovesWithEntry = false,
         };
         var fit = model.Estimate(BidData.From(source.With(Column.Of("class", classes))));
 
@@ -146,6 +159,17 @@ public class CompetitionModelTests
     }
 
     [Fact]
+    public void Choosing_lognormal_costs_does_not_narrow_the_margins_interval()
+    {
+        var data = (Bare with { CostSkew = 0, CostTails = 1 }).Simulate(400, seed: 1);
+        var model = new CompetitionModel { SpreadFactor = false, LevelMovesWithEntry = false };
+        var (chosen, free) = (model.Estimate(data), (model with { FlexibleCosts = true }).Estimate(data));
+        chosen.Structure.FlexibleCosts.Should().BeFalse();
+        chosen.WinnersMargin.StandardError.Should().BeGreaterThan(0.8 * free.WinnersMargin.StandardError)
+            .And.BeGreaterThan(1.5 * chosen.Alternatives[0].WinnersMargin.StandardError);
+    }
+
+    [Fact]
     public void Few_auctions_and_a_short_search_are_marked()
     {
         var data = Bare.Simulate(45, seed: 1);
@@ -162,7 +186,9 @@ public class CompetitionModelTests
     {
         var market = Bare with
         {
-            Reserve = 1.6, CostElasticity = elasticity, CostConstant = (1 - elasticity) * Math.Log(Bare.MedianEstimate),
+            Reserve = 1.6,
+            CostElasticity = elasticity,
+            CostConstant = (1 - elasticity) * Math.Log(Bare.MedianEstimate),
         };
         Known.Model(market).Estimate(market.Simulate(300, seed: 1)).Diagnostics
             .Any(item => item is { Code: DiagnosticCode.Approximation, Severity: Severity.Caution }).Should().Be(warns);
@@ -176,10 +202,13 @@ public class CompetitionModelTests
     {
         var source = (kind != "uniform costs" ? Bare : Bare with
         {
-            CostFamily = (level, _) => Auctions.Distributions.Distribution.Uniform(0.3 * Math.Exp(level), 1.4 * Math.Exp(level)),
+            CostFamily = (level, _) =>
+                Auctions.Distributions.Distribution.Uniform(0.3 * Math.Exp(level), 1.4 * Math.Exp(level)),
         }).Simulate(400, seed: 1).Source;
-        var rows = source[Roles.Auction].Numbers().Zip(source[Roles.Bid].Numbers(), (auction, bid) => (auction, bid)).ToList();
-        var lowest = rows.GroupBy(row => row.auction).ToDictionary(auction => auction.Key, auction => auction.Min(row => row.bid));
+        var rows =
+            source[Roles.Auction].Numbers().Zip(source[Roles.Bid].Numbers(), (auction, bid) => (auction, bid)).ToList();
+        var lowest = rows.GroupBy(row => row.auction)
+            .ToDictionary(auction => auction.Key, auction => auction.Min(row => row.bid));
         var bids = rows.Select(row => row.auction % 4 > 0 || kind == "uniform costs" ? row.bid
             : lowest[row.auction] * (kind == "ties" ? 1 : 1.2 * Math.Pow(row.bid / lowest[row.auction], 0.04)));
 

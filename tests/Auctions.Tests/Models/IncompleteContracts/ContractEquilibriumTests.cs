@@ -161,8 +161,22 @@ public class ContractEquilibriumTests
     {
         var equilibrium = new IncompleteContractsMarket().Project(major, bidders, power).Solve();
         equilibrium.IsEquilibrium.Should().BeTrue();
-        foreach (double size in new[] { 0.5, 0.55, 1, 2.5 })
+        foreach (double size in new[] { 0.3, 0.33, 1, 5.9 })
             equilibrium.Specification(size).Should().BeApproximately(size, 1e-5);
+    }
+
+    [Fact]
+    public void A_narrow_peak_of_the_procurers_payoff_is_not_stepped_over()
+    {
+        var market =
+            new IncompleteContractsMarket { MeanSizeChange = 0.12, SizeChangeSd = 0.05, ChangeCostCurvature = 0.71 };
+        var game = new ContractGame(market.Project(major: false, 4, 0.65).WithCompleteContract());
+        foreach (double signal in new[] { 1.5, 2, 2.5, 3, 3.5, 4 })
+        {
+            double Payoff(double x) => game.Outcome(x, signal).ProcurerSurplus;
+            Payoff(game.BestIfKnown(signal)).Should()
+                .BeGreaterThan(Enumerable.Range(90, 20).Max(percent => Payoff(signal * percent / 100)) - 1e-9);
+        }
     }
 
     [Fact]

@@ -28,6 +28,26 @@ internal static class WeibullBids
     /// <summary>The winners' margin with this many bidders. It rises with a.</summary>
     public static double Margin(int bidders, double a) => 1 - Math.Pow(bidders, -a) / MeanWinning(bidders, a);
 
+    /// <summary>The means of ln(second lowest bid / lowest bid) and of ln(highest bid / lowest bid).</summary>
+    /// <remarks>
+    /// Each is the integral of <see cref="Rise"/> against the densities of two order statistics of n exponentials, by a
+    /// trapezoid rule in ln s.
+    /// </remarks>
+    public static (double Second, double Highest) MeanLogGaps(int bidders, double a)
+    {
+        const double step = 0.1, first = -20;
+        double rivals = bidders - 1, second = 0, highest = 0;
+        for (double log = first; log <= Math.Log(50 * rivals); log += step)
+        {
+            double s = Math.Exp(log), above = Math.Exp(-s / rivals), below = -Elementary.Expm1(-s / rivals);
+            double weight = step * s * bidders * above / rivals * Rise(s, a), lowest = Math.Pow(above, rivals);
+            second += weight * (rivals * below * Math.Pow(above, rivals - 1) - lowest);
+            highest += weight * (Math.Pow(below, rivals) - lowest);
+        }
+
+        return (second, highest);
+    }
+
     /// <summary>The lowest bid over the mean cost.</summary>
     public static double Lowest(int bidders, double a) => Math.Pow(bidders - 1, -a);
 

@@ -11,6 +11,8 @@ namespace Auctions.Models.CostRecovery;
 /// </summary>
 internal sealed class ImpliedBids
 {
+    public const string MeanWinningBid = "meanWinningBid";
+
     // Bids are taken at evenly spaced ranks. Chances of winning, which cost more, are taken at every fifth.
     private const int Points = 1000, Stride = 5;
     private readonly Recovery run;
@@ -22,7 +24,7 @@ internal sealed class ImpliedBids
     {
         (this.run, this.costs) = (run, costs);
         var cells = run.Cells;
-        progress?.Report(new("solving the equilibrium of the recovered costs", 0));
+        progress?.Report(new($"solving the equilibrium of the recovered {run.Model.Noun}s", 0));
         var outcomes = costs.Length == 1 ? OneGroup() : SeveralGroups(cancellation);
         if (costs.Length > 1 && !run.Model.RivalsKnown)
         {
@@ -36,8 +38,8 @@ internal sealed class ImpliedBids
         if (outcomes.Select((outcome, l) => outcome is null ? run.Sample.AuctionsIn[l] : 0).Sum() is > 0 and var unsolved)
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.SolverFailed,
-                $"No equilibrium was found from the recovered costs for {Text.Count((long)unsolved, "auction")}. "
-                + "The fit table leaves them out on both sides."));
+                $"No equilibrium was found from the recovered {run.Model.Noun}s for "
+                + $"{Text.Count((long)unsolved, "auction")}. The fit table leaves them out on both sides."));
         }
 
         if (used.Length == 0)
@@ -47,6 +49,9 @@ internal sealed class ImpliedBids
             return;
         }
 
+        LogWinningBids = [.. used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants,
+            Math.Log(winner.Homogenised), Model: OutcomeOf(winner)!.LogPayment))
+                .Where(row => double.IsFinite(row.Model))];
         ByBidders = Headline.ByBidders(
             used.Select(winner => (run.Data.Auctions[winner.Auction].Entrants, Math.Log(winner.Weight),
             Math.Log(winner.Weight / winner.Homogenised) + OutcomeOf(winner)!.LogPayment)));
@@ -54,7 +59,7 @@ internal sealed class ImpliedBids
         {
             Diagnostics.Add(Diagnostic.Caution(DiagnosticCode.NotComputed,
                 $"The winning bids by number of bidders leave out {Text.Count(undefined, "auction")}, "
-                + "in which the recovered costs imply some bids below 0, and so no geometric mean."));
+                + "in which the recovered costs imply some bids of 0, and so no geometric mean."));
         }
 
         var auctions = new double[outcomes.Length];
@@ -73,7 +78,7 @@ internal sealed class ImpliedBids
             new("meanBid", data.Mean, model.Mean),
             new("medianBid", data.Quantile(0.5), model.Quantile(0.5)),
             new("bidSd", data.Sd, model.Sd),
-            new("meanWinningBid", used.Average(winner => winner.Homogenised),
+            new(MeanWinningBid, used.Average(winner => winner.Homogenised),
                 used.Average(winner => OutcomeOf(winner)!.Payment)),
             .. cells.Groups.Where(_ => costs.Length > 1).Select((name, k) => new FitStatistic($"winShare: {name}",
                 used.Average(winner => cells.GroupOf[winner.Bid] == k ? 1 : 0),
@@ -84,6 +89,9 @@ internal sealed class ImpliedBids
             new PlotSeries("Data", ranks.Select(data.Quantile), ranks, PlotStyle.Points),
             new PlotSeries("Equilibrium", ranks.Select(model.Quantile), ranks)));
     }
+
+    /// <summary>By auction, the homogenised log winning bid and the equilibrium's mean of it.</summary>
+    public (int Bidders, double Data, double Model)[] LogWinningBids { get; } = [];
 
     public List<FitStatistic> Statistics { get; } = [];
 
