@@ -60,7 +60,8 @@ public sealed class ScreensSample : DataSample
             Clean = context.Get(clean),
             Rigged = context.Get(rigged),
             BreakDate = context.Get(breakDate) is not { } text ? null
-                : DateOnly.TryParseExact(text, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date) ? date
+                : DateOnly.TryParseExact(text, "O", CultureInfo.InvariantCulture, DateTimeStyles.None, out var date)
+                    ? date
                 : throw new BidDataException($"--break is \"{text}\", but must be a date such as 2020-03-24."),
             Seed = Seed(context),
         };
@@ -80,16 +81,29 @@ public sealed class ScreensSample : DataSample
                 new JsonObject { ["name"] = test.Name, ["pValue"] = test.PValue, ["finding"] = test.Finding })),
             ["scores"] = Json.List(result.Scores.Select(score => new JsonObject
             {
-                ["auction"] = score.Auction, ["score"] = score.Score, ["pValue"] = score.PValue, ["reason"] = score.Reason,
+                ["auction"] = score.Auction,
+                ["score"] = score.Score,
+                ["pValue"] = score.PValue,
+                ["reason"] = score.Reason,
             })),
             ["pairs"] = Json.List(result.Pairs.Select(pair => new JsonObject
             {
-                ["firms"] = new JsonArray(pair.First, pair.Second), ["auctions"] = pair.Auctions, ["pValue"] = pair.PValue,
-                ["qValue"] = pair.QValue, ["reason"] = pair.Reason,
+                ["firms"] = new JsonArray(pair.First, pair.Second),
+                ["auctions"] = pair.Auctions,
+                ["pValue"] = pair.PValue,
+                ["qValue"] = pair.QValue,
+                ["reason"] = pair.Reason,
             })),
         };
         if (result.Overcharge is { } overcharge)
-            json["overcharge"] = new JsonObject { ["share"] = FitJson.Of(overcharge.Share), ["amount"] = FitJson.Of(overcharge.Amount) };
+        {
+            json["overcharge"] = new JsonObject
+            {
+                ["share"] = FitJson.Of(overcharge.Share),
+                ["amount"] = FitJson.Of(overcharge.Amount),
+            };
+        }
+
         foreach (string key in new[] { "warnings", "diagnostics", "tables" })
             json[key] = printed[key]!.DeepClone();
         return new(report, json, result.Fit.Converged, result.Fit);

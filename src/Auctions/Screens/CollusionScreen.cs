@@ -17,8 +17,8 @@ public sealed record CollusionScreen
     public CompetitionModel Model { get; init => field = Require.NotNull(value, nameof(Model)); } = new();
 
     /// <summary>
-    /// A condition that holds in the auctions taken as competitive, such as "year(date) >= 2020". The model is then fitted
-    /// to those alone. By default it is fitted to all, in a way that stands up to a minority of rigged ones.
+    /// A condition that holds in the auctions taken as competitive, such as "year(date) >= 2020". The model is then
+    /// fitted to those alone. By default it is fitted to all, in a way that stands up to a minority of rigged ones.
     /// </summary>
     public string? Clean { get; init; }
 

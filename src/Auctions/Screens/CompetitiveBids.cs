@@ -7,7 +7,9 @@ namespace Auctions.Screens;
 /// <summary>One auction's bids, beside others that the fitted model draws for the same project and bidders.</summary>
 /// <param name="Auction">The auction.</param>
 /// <param name="Patterns">The draws, and last the auction's own.</param>
-/// <param name="LogUnit">The log of its estimate or fitted scale; NaN if it lacks what the model needs to price it.</param>
+/// <param name="LogUnit">
+/// The log of its estimate or fitted scale; NaN if it lacks what the model needs to price it.
+/// </param>
 internal sealed record Comparison(Auction Auction, BidPattern[] Patterns, double LogUnit);
 
 /// <summary>Draws competitive bids for the auctions of any data that have two usable bids or more.</summary>
@@ -35,12 +37,16 @@ internal sealed class CompetitiveBids
         var own = likelihood.Observations.ToDictionary(observation => observation.Letting.Id);
         Observation[] others = [.. likelihood.Observations.Where(other => other.Groups.Length > 1)
             .OrderBy(other => other.Letting.Id, StringComparer.Ordinal)
-            .GroupBy(other => other.Bidders.Total).Select(alike => alike.OrderBy(other => other.Letting.Estimate).ElementAt(alike.Count() / 2))];
+            .GroupBy(other => other.Bidders.Total)
+            .Select(alike => alike.OrderBy(other => other.Letting.Estimate).ElementAt(alike.Count() / 2))];
         auctions =
         [
-            .. data.Auctions.Where(auction => auction.Bids.Length > 1).Select(auction => own.TryGetValue(auction.Id, out var found)
-                ? (auction, found, true)
-                : (auction, others.MinBy(other => (Math.Abs(other.Bidders.Total - auction.Entrants), other.Bidders.Total))!, false)),
+            .. data.Auctions.Where(auction => auction.Bids.Length > 1)
+                .Select(auction => own.TryGetValue(auction.Id, out var found)
+                    ? (auction, found, true)
+                    : (auction,
+                        others.MinBy(other => (Math.Abs(other.Bidders.Total - auction.Entrants), other.Bidders.Total))!,
+                        false)),
         ];
     }
 
@@ -60,7 +66,8 @@ internal sealed class CompetitiveBids
         for (int d = 0; d < DrawCount; d++)
         {
             var cell = cells[random.NextWeighted(chances)];
-            var (schedule, level) = (cell.State.Bidding.Schedule(like.Bidders), cell.Level + cell.LevelSd * random.NextNormal());
+            var (schedule, level) =
+                (cell.State.Bidding.Schedule(like.Bidders), cell.Level + cell.LevelSd * random.NextNormal());
             for (int i = 0; i < bids.Length; i++)
                 bids[i] = sign * (level + schedule.Groups[groups[i]].LogBid(random.NextUniform()));
             Array.Sort(bids);
@@ -68,7 +75,8 @@ internal sealed class CompetitiveBids
         }
 
         patterns[^1] = BidPattern.Of(
-            [.. (isOwn ? like.LogBids : auction.Bids.Select(bid => Math.Log(bid.Bid))).Select(bid => sign * bid).Order()]);
+            [.. (isOwn ? like.LogBids : auction.Bids.Select(bid => Math.Log(bid.Bid)))
+                .Select(bid => sign * bid).Order()]);
         return new(auction, patterns, isOwn ? draws.Mixture.LogUnit(like.Letting) : double.NaN);
     }
 }

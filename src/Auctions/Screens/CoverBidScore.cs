@@ -7,7 +7,9 @@ namespace Auctions.Screens;
 /// <summary>An auction's score, with what the tests of the market need.</summary>
 /// <param name="Auction">The auction.</param>
 /// <param name="Score">What is reported.</param>
-/// <param name="Ratio">The likelihood ratio, bounded by the draws' ranks and scaled to a mean of 1 under competition.</param>
+/// <param name="Ratio">
+/// The likelihood ratio, bounded by the draws' ranks and scaled to a mean of 1 under competition.
+/// </param>
 /// <param name="Shape">The signs in the bids' spacing alone, as a standard score.</param>
 /// <param name="GapRank">The share of the draws with a smaller gap to the second bid.</param>
 /// <param name="Excess">The best bid less its expectation, as shares of the unit, and the variance of that.</param>
@@ -16,8 +18,9 @@ internal sealed record Screened(
     (double Paid, double Expected, double Variance, double Unit) Excess);
 
 /// <summary>
-/// Scores an auction. Each statistic becomes a normal score z among the competitive draws. A style of cover bidding shifts
-/// those by μ, and so has the likelihood ratio exp(μ'z − μ'μ / 2). The score is the log of the styles' mean ratio.
+/// Scores an auction. Each statistic becomes a normal score z among the competitive draws. A style
+/// of cover bidding shifts those by μ, and so has the likelihood ratio exp(μ'z − μ'μ / 2). The
+/// score is the log of the styles' mean ratio.
 /// </summary>
 internal static class CoverBidScore
 {
@@ -48,7 +51,11 @@ internal static class CoverBidScore
         {
             double ofShape = 0, ofPrice = 0;
             foreach (var style in Styles)
-                ofShape += style.Weight * Math.Exp(Tilt(style.Spread, zSpread) + (spaced ? Tilt(style.Distance, zDistance) : 0));
+            {
+                ofShape += style.Weight
+                    * Math.Exp(Tilt(style.Spread, zSpread) + (spaced ? Tilt(style.Distance, zDistance) : 0));
+            }
+
             foreach (double shift in shifts)
                 ofPrice += Math.Exp(Tilt(shift, zPrice)) / shifts.Length;
             return ofShape * ofPrice;
@@ -62,7 +69,8 @@ internal static class CoverBidScore
             spread.Own > -Notable ? null
                 : Text.Of($"Bids differ by {Math.Exp(own.Spread):0.0%}, where {Math.Exp(spread.Median):0.0%} is usual."),
             !spaced || distance.Own < Notable ? null
-                : Text.Of($"The winner leads by {own.Gap:0.0%}, {Math.Exp(own.Distance):#,0.#} times the gaps among the losers."),
+                : Text.Of($"The winner leads by {own.Gap:0.0%}, ")
+                    + Text.Of($"{Math.Exp(own.Distance):#,0.#} times the gaps among the losers."),
             !priced || price.Own < Notable ? null
                 : Text.Of($"The price is {Math.Abs(Math.Exp(sign * (own.Price - price.Median)) - 1):0%} ")
                     + $"{(sign > 0 ? "above" : "below")} the competitive median.",
@@ -93,7 +101,8 @@ internal static class CoverBidScore
                 Scores[order[rank]] = NormalScores[rank];
             (Median, Sd) = (values[Size / 2], (values[Size * 84 / 100] - values[Size * 16 / 100]) / 2);
 
-            // Beyond every draw the score goes on at the slope of the middle, so that extreme auctions still have an order.
+            // Beyond every draw the score goes on at the slope of the middle, so that extreme
+            // auctions still have an order.
             double beyond = Math.Max(own - values[^2], 0) + Math.Min(own - values[1], 0);
             Own = Math.Clamp(Scores[^1] + (beyond == 0 ? 0 : beyond / Sd), -Farthest, Farthest);
         }

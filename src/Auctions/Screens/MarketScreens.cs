@@ -38,7 +38,8 @@ internal static class MarketScreens
     {
         var (own, others) = (Flagged(auctions), Flagged(clean));
         return new(Excess,
-            Math.Min(1, Enumerable.Range(0, others + 1).Sum(count => count > clean.Length || own + others - count > auctions.Length
+            Math.Min(1, Enumerable.Range(0, others + 1).Sum(count =>
+                count > clean.Length || own + others - count > auctions.Length
                 ? 0
                 : Math.Exp(Hypergeometric.PMFLn(auctions.Length + clean.Length, own + others, clean.Length, count)))),
             Text.Of($"{own / (double)auctions.Length:0.0%} are flagged at the 5% level, ")
@@ -46,28 +47,36 @@ internal static class MarketScreens
     }
 
     /// <summary>
-    /// After Chassang, Kawai, Nakabayashi and Ortner: where close losing bids are missing, a winner could have asked more at
-    /// no risk. Close gaps are set beside the next band, so that a misfit of their scale matters little.
+    /// After Chassang, Kawai, Nakabayashi and Ortner: where close losing bids are missing, a winner could have asked
+    /// more at no risk. Close gaps are set beside the next band, so that a misfit of their scale matters little.
     /// </summary>
     public static MarketTest MissingBids(Screened[] auctions)
     {
-        int close = auctions.Count(auction => auction.GapRank < Close), both = auctions.Count(auction => auction.GapRank < 2 * Close);
-        return new("Too few close losing bids", both == 0 ? 1 : MathNet.Numerics.Distributions.Binomial.CDF(0.5, both, close),
-            Text.Of($"{close:N0} second bids are close, and {both - close:N0} a little further. Competition gives about as many of each."));
+        int close = auctions.Count(auction => auction.GapRank < Close),
+            both = auctions.Count(auction => auction.GapRank < 2 * Close);
+        return new("Too few close losing bids",
+            both == 0 ? 1 : MathNet.Numerics.Distributions.Binomial.CDF(0.5, both, close),
+            Text.Of($"{close:N0} second bids are close, and {both - close:N0} a little further. ")
+            + "Competition gives about as many of each.");
     }
 
     /// <summary>
-    /// A change in the spacing of bids, by the largest standardised difference between before and after. Months are permuted
-    /// whole, since auctions let together are alike. Prices are left out, as estimates drift. Null with too few dates.
+    /// A change in the spacing of bids, by the largest standardised difference between before and
+    /// after. Months are permuted whole, since auctions let together are alike. Prices are left
+    /// out, as estimates drift. Null with too few dates.
     /// </summary>
     public static MarketTest? Break((DateOnly Date, double Shape)[] auctions, DateOnly? given, long seed)
     {
-        bool byMonth = auctions.DistinctBy(auction => (auction.Date.Year, auction.Date.Month)).Count() >= 2 * FewestBlocks;
+        bool byMonth =
+            auctions.DistinctBy(auction => (auction.Date.Year, auction.Date.Month)).Count() >= 2 * FewestBlocks;
         double mean = auctions.Select(auction => auction.Shape).DefaultIfEmpty().Average();
         (DateOnly Start, int Count, double Sum)[] blocks =
         [
-            .. auctions.GroupBy(auction => (auction.Date < given, auction.Date.Year, auction.Date.Month, byMonth ? 0 : auction.Date.Day))
-                .Select(block => (block.Min(auction => auction.Date), block.Count(), block.Sum(auction => auction.Shape - mean)))
+            .. auctions
+                .GroupBy(auction =>
+                    (auction.Date < given, auction.Date.Year, auction.Date.Month, byMonth ? 0 : auction.Date.Day))
+                .Select(block =>
+                    (block.Min(auction => auction.Date), block.Count(), block.Sum(auction => auction.Shape - mean)))
                 .Order(),
         ];
         int named = Array.FindIndex(blocks, block => block.Start >= given);

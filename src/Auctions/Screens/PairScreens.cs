@@ -29,7 +29,13 @@ internal static class PairScreens
         ];
         double least = 1;
         for (int rank = tests.Length; rank > 0; rank--)
-            tests[rank - 1] = tests[rank - 1] with { QValue = least = Math.Min(least, tests[rank - 1].PValue * tests.Length / rank) };
+        {
+            tests[rank - 1] = tests[rank - 1] with
+            {
+                QValue = least = Math.Min(least, tests[rank - 1].PValue * tests.Length / rank),
+            };
+        }
+
         return [.. tests];
     }
 
@@ -38,7 +44,8 @@ internal static class PairScreens
     private static IEnumerable<PairScore> Together((string? Firm, double Bid)[][] auctions)
     {
         var levels = FirmLevels(auctions);
-        var sums = new Dictionary<(string, string), (int Count, int Adjacent, double Expected, double Excess, double Variance)>();
+        var sums = new Dictionary<
+            (string, string), (int Count, int Adjacent, double Expected, double Excess, double Variance)>();
         foreach (var auction in auctions.Where(auction => auction.Length > 2))
         {
             int m = auction.Length;
@@ -61,8 +68,10 @@ internal static class PairScreens
             let sum = entry.Value
             where sum.Count >= FewestMeetings
             select new PairScore(
-                entry.Key.Item1, entry.Key.Item2, sum.Count, StandardNormal.Cdf((sum.Excess + 0.5) / Math.Sqrt(sum.Variance)),
-                Text.Of($"Their bids move together: side by side {sum.Adjacent} times, where {sum.Expected:0} are expected."));
+                entry.Key.Item1, entry.Key.Item2, sum.Count,
+                StandardNormal.Cdf((sum.Excess + 0.5) / Math.Sqrt(sum.Variance)),
+                Text.Of($"Their bids move together: side by side {sum.Adjacent} times, ")
+                + Text.Of($"where {sum.Expected:0} are expected."));
     }
 
     // Wald and Wolfowitz's test of runs, on the auctions in which both bid and one of them won.
@@ -86,13 +95,15 @@ internal static class PairScreens
     {
         double all = SpecialFunctions.BinomialLn(first + second, first);
         double Share(int ofFirst, int ofSecond) => Math.Exp(
-            SpecialFunctions.BinomialLn(first - 1, ofFirst - 1) + SpecialFunctions.BinomialLn(second - 1, ofSecond - 1) - all);
+            SpecialFunctions.BinomialLn(first - 1, ofFirst - 1)
+            + SpecialFunctions.BinomialLn(second - 1, ofSecond - 1) - all);
         return Math.Min(1, Enumerable.Range(runs, first + second - runs + 1)
             .Sum(count => Share(count / 2, count - count / 2) + Share(count - count / 2, count / 2)));
     }
 
     private static (string, string)? Pair(string? one, string? other) =>
-        one is null || other is null || one == other ? null : string.CompareOrdinal(one, other) < 0 ? (one, other) : (other, one);
+        one is null || other is null || one == other ? null
+        : string.CompareOrdinal(one, other) < 0 ? (one, other) : (other, one);
 
     private static double Level(Dictionary<string, double> levels, string? firm) => levels.GetValueOrDefault(firm ?? "");
 
@@ -107,7 +118,8 @@ internal static class PairScreens
                 let project = auction.Average(bid => bid.Bid - Level(levels, bid.Firm))
                 from bid in auction
                 where bid.Firm is not null
-                group bid.Bid - project by bid.Firm!).ToDictionary(firm => firm.Key, firm => firm.Sum() / (firm.Count() + PriorBids));
+                group bid.Bid - project by bid.Firm!)
+                .ToDictionary(firm => firm.Key, firm => firm.Sum() / (firm.Count() + PriorBids));
         }
 
         return levels;

@@ -6,16 +6,22 @@ using Auctions.Numerics;
 namespace Auctions.Screens;
 
 /// <summary>
-/// A competitive market in which a ring rigs some auctions: the best bid is made worse, and the others cover it. The data name
-/// firms and dates, and the column "rigged" has the truth.
+/// A competitive market in which a ring rigs some auctions: the best bid is made worse, and the others cover it. The
+/// data name firms and dates, and the column "rigged" has the truth.
 /// </summary>
 public sealed record RiggedMarket : IMarket
 {
     private const int Firms = 30, RingSize = 6, Days = 4 * 365;
 
     /// <summary>The market before any rigging. By default its firms are alike, and it records no plan holders.</summary>
-    public CompetitionMarket Market { get; init => field = Require.NotNull(value, nameof(Market)); } =
-        new() { HasSmallFirms = false, HasPlanHolders = false, Preference = 0, BiddersConstant = 0.6, SpreadFactorSd = 0.3 };
+    public CompetitionMarket Market { get; init => field = Require.NotNull(value, nameof(Market)); } = new()
+    {
+        HasSmallFirms = false,
+        HasPlanHolders = false,
+        Preference = 0,
+        BiddersConstant = 0.6,
+        SpreadFactorSd = 0.3,
+    };
 
     /// <summary>The chance that an auction with two bids or more is rigged.</summary>
     public double RiggedShare { get; init => field = Require.Between(value, 0, 1, nameof(RiggedShare)); } = 0.15;
@@ -27,7 +33,9 @@ public sealed record RiggedMarket : IMarket
     public (double Least, double Most) Cover
     {
         get;
-        init => field = (Require.Between(value.Least, 0, 10, nameof(Cover)), Require.Between(value.Most, value.Least, 10, nameof(Cover)));
+        init => field = (
+            Require.Between(value.Least, 0, 10, nameof(Cover)),
+            Require.Between(value.Most, value.Least, 10, nameof(Cover)));
     } = (0.025, 0.055);
 
     /// <inheritdoc />
@@ -50,18 +58,24 @@ public sealed record RiggedMarket : IMarket
             // The ring's members win in turn, and cover each other as far as they go.
             int[] names = [.. Enumerable.Range(0, Math.Max(Firms, auction.Bids.Length))
                 .OrderBy(firm => (firm != winner, ring && firm >= RingSize, random.NextUniform()))];
-            double price = auction.Bids.Select(bid => sign * bid.Bid).DefaultIfEmpty().Min() * sign * Math.Pow(1 + Overcharge, sign);
+            double price = auction.Bids.Select(bid => sign * bid.Bid).DefaultIfEmpty().Min() * sign
+                * Math.Pow(1 + Overcharge, sign);
             foreach (var (rank, bid) in auction.Bids.OrderBy(bid => sign * bid.Bid).Index())
             {
                 double cover = rank == 0 ? 0 : double.Lerp(Cover.Least, Cover.Most, random.NextUniform());
-                (firms[bid.Row], bids[bid.Row]) = (Text.Of($"Firm {names[rank] + 1:00}"), ring ? price * Math.Pow(1 + cover, sign) : bid.Bid);
+                (firms[bid.Row], bids[bid.Row]) =
+                    (Text.Of($"Firm {names[rank] + 1:00}"), ring ? price * Math.Pow(1 + cover, sign) : bid.Bid);
             }
 
             foreach (int row in auction.Rows)
-                (dates[row], rigged[row]) = (new DateOnly(2020, 1, 1).AddDays((int)((long)Days * a / honest.Auctions.Length)), ring);
+            {
+                (dates[row], rigged[row]) =
+                    (new DateOnly(2020, 1, 1).AddDays((int)((long)Days * a / honest.Auctions.Length)), ring);
+            }
         }
 
         return Simulation.ToData(honest.Source.With(
-            Column.Of(Roles.Bid, bids), Column.Of(Roles.Firm, firms), Column.Of(Roles.Date, dates), Column.Of("rigged", rigged)).Columns);
+            Column.Of(Roles.Bid, bids), Column.Of(Roles.Firm, firms), Column.Of(Roles.Date, dates),
+            Column.Of("rigged", rigged)).Columns);
     }
 }

@@ -30,7 +30,9 @@ public sealed record PairScore(string First, string Second, int Auctions, double
 /// <param name="Finding">What it found, in words.</param>
 public sealed record MarketTest(string Name, double PValue, string Finding);
 
-/// <summary>What some auctions cost beyond the competitive forecast for the same bidders. In a sale, what they fell short.</summary>
+/// <summary>
+/// What some auctions cost beyond the competitive forecast for the same bidders. In a sale, what they fell short.
+/// </summary>
 /// <param name="Auctions">Their number.</param>
 /// <param name="Share">As a share of the forecast, with projects weighted alike.</param>
 /// <param name="Amount">In money, for all of them.</param>

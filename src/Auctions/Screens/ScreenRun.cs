@@ -7,7 +7,9 @@ using Auctions.Reporting;
 
 namespace Auctions.Screens;
 
-/// <summary>From data to a result: fits competition, scores the auctions, and runs the tests that the data allow.</summary>
+/// <summary>
+/// From data to a result: fits competition, scores the auctions, and runs the tests that the data allow.
+/// </summary>
 internal sealed class ScreenRun(
     CollusionScreen screen, BidData data, IProgress<ProgressReport>? progress, CancellationToken cancellation)
 {
@@ -29,7 +31,8 @@ internal sealed class ScreenRun(
     {
         var (clean, rigged) = (Holds(screen.Clean, nameof(screen.Clean)), Holds(screen.Rigged, nameof(screen.Rigged)));
         var dates = Dates();
-        var trusted = Where(data, auction => clean?.Contains(auction.Id) != false && rigged?.Contains(auction.Id) != true);
+        var trusted = Where(
+            data, auction => clean?.Contains(auction.Id) != false && rigged?.Contains(auction.Id) != true);
         var fit = screen.Model.Estimate(trusted, progress, cancellation);
         var scored = Score(fit, data);
         if (clean is null && IsMixed(fit, [.. scored.Where(item => rigged?.Contains(item.Auction.Id) != true)]))
@@ -40,26 +43,34 @@ internal sealed class ScreenRun(
 
         if (scored.Count(item => double.IsNaN(item.Excess.Unit)) is > 0 and var unpriced)
         {
-            Skip($"Prices are not screened in {Text.Count(unpriced, "auction")} without an estimate, a covariate, a group "
-                + "or plan holders. Their bids are set beside those of a typical project.");
+            Skip($"Prices are not screened in {Text.Count(unpriced, "auction")} without an estimate, a covariate, "
+                + "a group or plan holders. Their bids are set beside those of a typical project.");
         }
 
         if (!data.Has(Roles.Estimate))
             Skip("Without estimates, a high price says little, and scores rest on the spacing of bids.");
         Screened[] tested = [.. scored.Where(item => clean?.Contains(item.Auction.Id) != true)];
         if (tested.Length == 0)
-            throw new BidDataException($"{nameof(screen.Clean)} holds in every auction with two bids, so none is left to screen.");
+        {
+            throw new BidDataException(
+                $"{nameof(screen.Clean)} holds in every auction with two bids, so none is left to screen.");
+        }
+
         return new(fit)
         {
             Scores = [.. scored.Select(item => item.Score)],
             MarketTests =
             [
-                clean is null ? MarketScreens.Suspects(tested) : MarketScreens.Suspects(tested, [.. scored.Except(tested)]),
+                clean is null
+                    ? MarketScreens.Suspects(tested)
+                    : MarketScreens.Suspects(tested, [.. scored.Except(tested)]),
                 MarketScreens.MissingBids(tested), .. Break(scored, dates),
             ],
             Pairs = Pairs(scored, dates),
             Trend = [.. Trend(scored, dates ?? [])],
-            Overcharge = rigged is null ? null : Overcharge([.. scored.Where(item => rigged.Contains(item.Auction.Id))], fit),
+            Overcharge = rigged is null
+                ? null
+                : Overcharge([.. scored.Where(item => rigged.Contains(item.Auction.Id))], fit),
 
             // What the fit says of single estimates does not bear on the screens.
             Diagnostics = [.. found, .. fit.Caveats.Where(item => item.Subjects.IsEmpty).Union(data.Report.Diagnostics)],
@@ -73,7 +84,8 @@ internal sealed class ScreenRun(
         || (fit.Structure.SpreadFactor && fit.Estimates[Name.SpreadFactorSd].Value > WideSpread);
 
     private static IEnumerable<(double, double)> Trend(Screened[] scored, Dictionary<string, DateOnly> dates) =>
-        scored.Where(item => dates.ContainsKey(item.Auction.Id)).Select(item => (Date: dates[item.Auction.Id], item.Score))
+        scored.Where(item => dates.ContainsKey(item.Auction.Id))
+            .Select(item => (Date: dates[item.Auction.Id], item.Score))
             .OrderBy(item => item.Date).Chunk(Math.Max(50, (scored.Length + 19) / 20)).Select(period => (
                 period.Average(item => item.Date.Year + item.Date.DayOfYear / 366.0),
                 period.Average(item => item.Score.PValue <= MarketScreens.Level ? 1.0 : 0)));
@@ -112,7 +124,8 @@ internal sealed class ScreenRun(
     private CompetitionFit Refit(CompetitionFit fit, BidData all)
     {
         var random = new SeededRandom(screen.Seed, -1);
-        var luck = all.OrderById().ToDictionary(a => all.Auctions[a].Id, _ => (Sampled: random.NextUniform(), Kept: random.NextUniform()));
+        var luck = all.OrderById().ToDictionary(
+            a => all.Auctions[a].Id, _ => (Sampled: random.NextUniform(), Kept: random.NextUniform()));
         BidData Competitive(BidData auctions, double least)
         {
             var scored = Score(fit, auctions);
@@ -137,22 +150,25 @@ internal sealed class ScreenRun(
         }
         catch (BidDataException error)
         {
-            found.Add(Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption, "The fit includes the suspect auctions, so their "
-                + $"p-values are too high. It could not be made without them: {error.Message}"));
+            found.Add(Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
+                "The fit includes the suspect auctions, so their p-values are too high. "
+                + $"It could not be made without them: {error.Message}"));
             return first;
         }
 
         found.Add(Diagnostic.Caution(DiagnosticCode.DoubtfulAssumption,
-            Text.Of($"One model of competition does not fit all auctions, so it was fitted to {last.Auctions.Length / (double)all.Auctions.Length:0%} ")
-            + "of them, drawn by their chance of being competitive. Cover bidding can cause that, and so can a price floor "
-            + "or a kind of project that no covariate marks."));
+            "One model of competition does not fit all auctions, so it was fitted to "
+            + Text.Of($"{last.Auctions.Length / (double)all.Auctions.Length:0%} ")
+            + "of them, drawn by their chance of being competitive. Cover bidding can cause that, and so can a price "
+            + "floor or a kind of project that no covariate marks."));
         return fit;
     }
 
     private MarketTest[] Break(Screened[] scored, Dictionary<string, DateOnly>? dates)
     {
         var test = dates is null ? null : MarketScreens.Break(
-            [.. scored.Where(item => dates.ContainsKey(item.Auction.Id)).Select(item => (dates[item.Auction.Id], item.Shape))],
+            [.. scored.Where(item => dates.ContainsKey(item.Auction.Id))
+                .Select(item => (dates[item.Auction.Id], item.Shape))],
             screen.BreakDate, screen.Seed);
         if (test is null)
         {
@@ -186,11 +202,18 @@ internal sealed class ScreenRun(
     {
         var priced = rigged.Select(item => item.Excess).Where(excess => !double.IsNaN(excess.Unit)).ToList();
         if (priced.Count == 0)
-            throw new BidDataException($"No auction in which {nameof(screen.Rigged)} holds has two bids and all that the model needs.");
+        {
+            throw new BidDataException(
+                $"No auction in which {nameof(screen.Rigged)} holds has two bids and all that the model needs.");
+        }
+
         Estimate Total(string name, Func<double, double> weight, double divisor) => new(
             name, Sign * priced.Sum(item => weight(item.Unit) * (item.Paid - item.Expected)) / divisor,
             Math.Sqrt(priced.Sum(item => Math.Pow(weight(item.Unit), 2) * item.Variance)
-                + Math.Pow(priced.Sum(item => weight(item.Unit) * Math.Sqrt(item.Variance)), 2) / fit.AuctionCount) / divisor);
-        return new(priced.Count, Total("overcharge", _ => 1, priced.Sum(item => item.Expected)), Total("amount", unit => unit, 1));
+                + Math.Pow(priced.Sum(item => weight(item.Unit) * Math.Sqrt(item.Variance)), 2) / fit.AuctionCount)
+            / divisor);
+        return new(
+            priced.Count, Total("overcharge", _ => 1, priced.Sum(item => item.Expected)),
+            Total("amount", unit => unit, 1));
     }
 }

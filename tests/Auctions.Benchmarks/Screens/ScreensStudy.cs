@@ -46,7 +46,8 @@ internal sealed class ScreensStudy : IStudy
     private static bool RealFiles(string folder)
     {
         var michigan = BidFile.Read(
-            Path.Combine(folder, "michigan.csv"), Columns.Parse("auction=letting+proposal", "firm=vendor", "date=letting"));
+            Path.Combine(folder, "michigan.csv"),
+            Columns.Parse("auction=letting+proposal", "firm=vendor", "date=letting"));
         long start = Stopwatch.GetTimestamp();
         new CompetitionModel().Estimate(michigan);
         double fit = Stopwatch.GetElapsedTime(start).TotalSeconds;

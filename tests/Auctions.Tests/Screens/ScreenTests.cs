@@ -67,7 +67,8 @@ public class ScreenTests
         var (honest, rigged) = (Honest.Value.Source, new RiggedMarket { RiggedShare = 1 }.Simulate(500, 1).Source);
         var bids = honest[Roles.Date].Dates().Select((date, row) =>
             (date.Value.Year < 2023 ? rigged : honest)[Roles.Bid].Numbers()[row]);
-        var result = (Quick with { Clean = "year(date) >= 2023" }).Run(BidData.From(honest.With(Column.Of(Roles.Bid, bids))));
+        var result = (Quick with { Clean = "year(date) >= 2023" })
+            .Run(BidData.From(honest.With(Column.Of(Roles.Bid, bids))));
 
         result.MarketTests.Should().OnlyContain(test => test.PValue < 0.01 || test.Name.Contains("close"));
         result.MarketTests[^1].Finding.Should().Match("*before 2023-01-*");
