@@ -9,12 +9,13 @@ namespace Auctions.Models;
 internal static class Format1Shapes
 {
     // In a path, * is every item of a list, and a number is one item. "list:prefix" counts the items whose names start
-    // so, and "+1" adds to a length.
+    // so, and "+1" adds to a length. "=3" is that length itself.
     private static readonly Dictionary<string, string[][]> Equal = new()
     {
         ["BidPreferenceFit"] =
         [
             ["projects", "auctionCount"],
+            ["terms", "=3"],
             ["terms.0", "medianTraits.costShifters", "projects.*.costShifters"],
             ["terms.1", "medianTraits.spreadShifters", "projects.*.spreadShifters"],
             ["terms.2", "medianTraits.entryShifters", "projects.*.entryShifters"],
@@ -59,6 +60,8 @@ internal static class Format1Shapes
 
     private static IEnumerable<int> Sizes(JsonElement fit, string path)
     {
+        if (path is ['=', var digit])
+            return [digit - '0'];
         if (path.Split('+') is [var shorter, _])
             return Sizes(fit, shorter).Select(size => size + 1);
         string[] parts = path.Split(':', 2);

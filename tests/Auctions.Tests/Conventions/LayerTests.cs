@@ -77,6 +77,11 @@ public class LayerTests
         samples.SelectMany(sample => sample.GetTypes()).SelectMany(Used).Where(declared.Contains).Should().BeEmpty();
     }
 
+    // A second type of one name would make it ambiguous in a program that uses both namespaces.
+    [Fact]
+    public void No_two_public_types_share_a_name() =>
+        Core.GetExportedTypes().Where(type => !type.IsNested).Select(type => type.Name).Should().OnlyHaveUniqueItems();
+
     [Fact]
     public void No_logic_reads_the_text_of_a_message() =>
         Directory.GetFiles(Source, "*.cs", SearchOption.AllDirectories).SelectMany(File.ReadLines)

@@ -17,7 +17,7 @@ namespace Auctions.Models.Competition;
 /// <param name="Lower">The start of its 95% interval, which takes the parameters as known.</param>
 /// <param name="Upper">The end.</param>
 /// <param name="SlipProbability">The chance that the bid was wrongly recorded, or is no equilibrium bid.</param>
-public sealed record BidCost(
+public sealed record EstimatedCost(
     string Auction, string? Firm, int Row, double Bid, double Cost, double Lower, double Upper, double SlipProbability);
 
 /// <summary>The cost behind each usable bid, in the order of the source.</summary>
@@ -25,11 +25,11 @@ public sealed record BidCosts : Reportable
 {
     private const int Listed = 10;
 
-    internal BidCosts(IEnumerable<BidCost> items, DiagnosticList diagnostics) =>
+    internal BidCosts(IEnumerable<EstimatedCost> items, DiagnosticList diagnostics) =>
         (Items, Diagnostics) = ([.. items], diagnostics);
 
     /// <summary>The bids.</summary>
-    public ImmutableArray<BidCost> Items { get; }
+    public ImmutableArray<EstimatedCost> Items { get; }
 
     /// <summary>The fit's diagnostics, and what was left out of these data.</summary>
     public DiagnosticList Diagnostics { get; }

@@ -7,10 +7,10 @@ namespace Auctions.Models.SelectiveEntry;
 /// <summary>
 /// The best fit with the reserve held at one value: a point of <see cref="SelectiveEntryFit.ReserveProfile"/>.
 /// </summary>
-public sealed record ReservePoint
+public sealed record ProfiledReserve
 {
     [JsonConstructor]
-    internal ReservePoint()
+    internal ProfiledReserve()
     {
     }
 
@@ -36,7 +36,7 @@ public sealed record ReservePoint
     [JsonInclude]
     internal ImmutableArray<double> Working { get; init; } = [];
 
-    internal static ReportTable Table(ImmutableArray<ReservePoint> profile) => new(
+    internal static ReportTable Table(ImmutableArray<ProfiledReserve> profile) => new(
         "Profile of the reserve",
         ["Reserve", "Log-likelihood", "Below the best", "Signal correlation", "Mean entry cost", "Cost s.d."],
         profile.Select(point => new Cell[]
@@ -51,18 +51,18 @@ public sealed record ReservePoint
                 .Select(point => Text.Of($"The search at {point.Reserve:G3} did not converge.")),
         ]);
 
-    internal double Shortfall(ImmutableArray<ReservePoint> profile) =>
+    internal double Shortfall(ImmutableArray<ProfiledReserve> profile) =>
         profile.Max(other => other.LogLikelihood) - LogLikelihood;
 }
 
 /// <summary>The same policies, priced on the fit at each reserve of a profile.</summary>
 public sealed record ReserveSensitivity : Reportable
 {
-    internal ReserveSensitivity(ImmutableArray<ReservePoint> profile, ImmutableArray<PolicyTable> tables) =>
+    internal ReserveSensitivity(ImmutableArray<ProfiledReserve> profile, ImmutableArray<PolicyTable> tables) =>
         (Profile, Tables) = (profile, tables);
 
     /// <summary>The fits, from the lowest reserve.</summary>
-    public ImmutableArray<ReservePoint> Profile { get; }
+    public ImmutableArray<ProfiledReserve> Profile { get; }
 
     /// <summary>The policies at each of them, without intervals.</summary>
     public ImmutableArray<PolicyTable> Tables { get; }

@@ -54,7 +54,7 @@ public sealed partial record SelectiveEntryFit : ModelFit
     /// stated.
     /// </summary>
     [Stored(Since = 2)]
-    public ImmutableArray<ReservePoint> ReserveProfile { get; init; } = [];
+    public ImmutableArray<ProfiledReserve> ReserveProfile { get; init; } = [];
 
     /// <summary>Tests of the assumptions from which selection is learnt. A rejection marks it unreliable.</summary>
     [Stored(Since = 2)]
@@ -166,7 +166,7 @@ public sealed partial record SelectiveEntryFit : ModelFit
     protected override IEnumerable<Reportable> Details()
     {
         if (!ReserveProfile.IsEmpty)
-            yield return ReservePoint.Table(ReserveProfile);
+            yield return ProfiledReserve.Table(ReserveProfile);
         if (NoSelection is not null)
             yield return NoSelection;
         if (!SpecificationTests.IsEmpty)

@@ -26,7 +26,7 @@ public class CompetitionUsesTests
     {
         var data = Markets[name].Simulate(800, seed: 2);
         var (costs, truth) = (Fits[name].Value.Costs(data).Items, data.Source[Simulation.CostColumn].Numbers());
-        double True(BidCost cost) => truth[cost.Row - 1];
+        double True(EstimatedCost cost) => truth[cost.Row - 1];
 
         costs.Select(cost => cost.Bid).Should().Equal(data.Source[Roles.Bid].Numbers());
         costs.Should().OnlyContain(cost => 0 < cost.Lower && cost.Lower <= cost.Upper

@@ -30,7 +30,7 @@ internal static class PosteriorCosts
             [.. fit.Caveats.Union(data.Report.Diagnostics)]);
     }
 
-    private static BidCost Cost(Auction auction, int position, ReadOnlySpan<double> moments, int sign)
+    private static EstimatedCost Cost(Auction auction, int position, ReadOnlySpan<double> moments, int sign)
     {
         var (bidder, slip) = (auction.Bids[position], Math.Clamp(1 - moments[0], 0, 1));
         if (!(moments[0] > SureSlip))

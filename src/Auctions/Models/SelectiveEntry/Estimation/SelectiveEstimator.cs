@@ -117,7 +117,7 @@ internal sealed class SelectiveEstimator(EntrySample sample, IProgress<ProgressR
             [
                 .. reserves.Points.Append(top).Reverse().DistinctBy(peak => peak.Theta[Reserve])
                     .OrderBy(peak => peak.Theta[Reserve])
-                    .Select(peak => new ReservePoint
+                    .Select(peak => new ProfiledReserve
                     {
                         LogLikelihood = peak.LogLikelihood,
                         Converged = peak.Converged,
