@@ -22,6 +22,7 @@ internal sealed class ScreenRun(
     private const int RoundSize = 1200;
     private const double MostRigged = 0.5;
     private static readonly double[] LeastRigged = [0.3, 0.2, 0, 0];
+    private static readonly double[] Bands = [0, 0.002, 0.01, 0.05, 0.2, 1];
 
     private readonly List<Diagnostic> found = [];
 
@@ -130,16 +131,27 @@ internal sealed class ScreenRun(
         {
             var scored = Score(fit, auctions);
             double share = Math.Clamp(MarketScreens.RiggedShare(scored), least, MostRigged);
-            var chances = scored.ToDictionary(
-                item => item.Auction.Id, item => (1 - share) / (1 - share + share * Math.Exp(item.Score.Score)));
+
+            // Real cover bids may be more extreme than the styles, and the posterior then blames honest auctions too.
+            // So a band of p-values keeps at least as many as competition would put there.
+            int Band(Screened item) => Array.FindIndex(Bands, top => item.Score.PValue <= top);
+            var counts = scored.CountBy(Band).ToDictionary();
+            double Due(int band) => (1 - share) * scored.Length * (Bands[band] - Bands[band - 1]) / counts[band];
+            var chances = scored.ToDictionary(item => item.Auction.Id, item => Math.Max(
+                (1 - share) / (1 - share + share * Math.Exp(item.Score.Score)), least > 0 ? 0 : Due(Band(item))));
             return Where(auctions, auction => luck[auction.Id].Kept < chances.GetValueOrDefault(auction.Id, 1 - share));
         }
 
         var some = Where(all, auction => luck[auction.Id].Sampled * all.Auctions.Length < RoundSize);
         var quick = screen.Model with
         {
-            Entry = false, FlexibleCosts = true, SpreadFactor = screen.Model.SpreadFactor ?? true,
-            Selection = null, Rivals = null, CommonValues = null, StandIn = null,
+            Entry = false,
+            FlexibleCosts = true,
+            SpreadFactor = screen.Model.SpreadFactor ?? true,
+            Selection = null,
+            Rivals = null,
+            CommonValues = null,
+            StandIn = null,
         };
         var (first, last) = (fit, all);
         try
