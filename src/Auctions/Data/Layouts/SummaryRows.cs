@@ -6,7 +6,7 @@ namespace Auctions.Data;
 /// </summary>
 internal sealed class SummaryRows
 {
-    private const int SampleSize = 200, MostSuspects = 7, FewestCases = 3;
+    private const int SampleSize = 200, MostSuspects = 7, FewestCases = 3, FewestEstimates = 8;
     private const double LeastPresence = 0.2, MostMisses = 0.1, Usual = 0.8;
     private const string Unless = "; if they are bids, set KeepSummaryRows (--keep-summary-rows)";
 
@@ -157,7 +157,8 @@ internal sealed class SummaryRows
         ];
         int Estimate(int a) => before[a].FirstOrDefault(row => Summary.Agree(bids[row], stated[a]), -1);
         int[] sample = Sample(2);
-        if (sample.Length >= FewestCases && sample.Count(a => Estimate(a) < 0) <= MostMisses * sample.Length
+        if (sample.Length >= FewestEstimates && sample.Count(a => Estimate(a) < 0) <= MostMisses * sample.Length
+            && (firms is null || !HasFirms(Estimate))
             && sample.Count(a => before[a].Count(row => Summary.Agree(bids[row], stated[a])) > 1)
                 <= MostMisses * sample.Length)
         {
@@ -165,7 +166,7 @@ internal sealed class SummaryRows
             before = Bidders;
         }
 
-        // Firms that tie at a price floor repeat the low bid too, but they also bid from other places.
+        // Firms may tie at a price floor, or bid the estimate, but they also bid from other places.
         bool HasFirms(Func<int, int> place)
         {
             var elsewhere = sample.SelectMany(a => before[a].Where(row => row != place(a)))
@@ -220,7 +221,8 @@ internal sealed class SummaryRows
             }
 
             int best = Array.IndexOf(misses, misses.Min());
-            return cases < FewestCases || misses[best] > MostMisses * cases ? null
+            return cases < (best == 0 ? FewestEstimates : FewestCases) || misses[best] > MostMisses * cases
+                ? null
                 : best == 0 ? Summary.Estimate : Summary.Computed[best - 1];
         }
 

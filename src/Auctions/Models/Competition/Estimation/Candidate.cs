@@ -31,7 +31,11 @@ internal sealed record Candidate(Likelihood Likelihood, LikelihoodFit Fit, Estim
             })],
             Contributions = likelihood.Contributions,
             Scores = likelihood.Scores,
-            Errors = final ? StandardErrors.Robust : StandardErrors.OuterProduct,
+
+            // Private costs and signal noise trade off along a curved ridge, whose Hessian overstates their precision.
+            Errors = final && !likelihood.Layout.Specification.Structure.CommonValues
+                ? StandardErrors.Robust
+                : StandardErrors.OuterProduct,
             Search = new()
             {
                 Tolerance = final ? Close : Rough,

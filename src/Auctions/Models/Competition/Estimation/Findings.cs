@@ -196,7 +196,7 @@ internal static class Findings
                 || pooled.Where(
                     other => !has(other.Structure) && other.Structure.SpreadFactor == with.Structure.SpreadFactor)
                     .OrderBy(other => other.Structure.StandIn != with.Structure.StandIn)
-                    .FirstOrDefault() is not { } without)
+                    .ThenBy(other => other.Structure.CommonValues).FirstOrDefault() is not { } without)
             {
                 continue;
             }
