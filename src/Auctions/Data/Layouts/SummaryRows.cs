@@ -130,6 +130,11 @@ internal sealed class SummaryRows
         }
     }
 
+    // How often each named firm's bid is the estimate.
+    private Dictionary<int, int> AtEstimate() => Sample(2)
+        .SelectMany(a => Bidders[a].Where(row => firms?[row] >= 0 && Summary.Agree(bids[row], stated[a])))
+        .CountBy(row => firms![row]).ToDictionary();
+
     private Summary?[] ByName()
     {
         int[] suspects =
@@ -139,7 +144,10 @@ internal sealed class SummaryRows
             (Func<int, int>)(a =>
                 Array.FindLast(Array.ConvertAll(Bidders[a], row => row + 1), row => firms![row - 1] == firm) - 1))]))
         {
-            kinds[suspects[i]] = kind;
+            // Where other firms often bid the estimate too, this one is no different.
+            var counts = AtEstimate();
+            int own = counts.GetValueOrDefault(suspects[i]);
+            kinds[suspects[i]] = kind == Summary.Estimate && own > 0 && own < Usual * counts.Values.Sum() ? null : kind;
         }
 
         return kinds;
@@ -158,7 +166,7 @@ internal sealed class SummaryRows
         int Estimate(int a) => before[a].FirstOrDefault(row => Summary.Agree(bids[row], stated[a]), -1);
         int[] sample = Sample(2);
         if (sample.Length >= FewestEstimates && sample.Count(a => Estimate(a) < 0) <= MostMisses * sample.Length
-            && (firms is null || !HasFirms(Estimate))
+            && AtEstimate().Values.All(count => count == 1)
             && sample.Count(a => before[a].Count(row => Summary.Agree(bids[row], stated[a])) > 1)
                 <= MostMisses * sample.Length)
         {
@@ -166,7 +174,7 @@ internal sealed class SummaryRows
             before = Bidders;
         }
 
-        // Firms may tie at a price floor, or bid the estimate, but they also bid from other places.
+        // Firms that tie at a price floor repeat the low bid too, but they also bid from other places.
         bool HasFirms(Func<int, int> place)
         {
             var elsewhere = sample.SelectMany(a => before[a].Where(row => row != place(a)))
