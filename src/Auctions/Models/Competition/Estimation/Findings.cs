@@ -21,7 +21,7 @@ internal static class Findings
     private const double LooseReserve = 0.03;
 
     // A margin that moves by this share with the shape of costs rests on it. Real lettings have a spread factor near 0.4.
-    private const double ShapeMatters = 0.1, WildSpread = 0.75;
+    private const double ShapeMatters = 0.1, ShapeDecides = 0.2, WildSpread = 0.75;
 
     private const string Margin = ModelFit.WinnersMarginName;
 
@@ -110,10 +110,12 @@ internal static class Findings
         }
         else if (effect > ShapeMatters)
         {
-            yield return Diagnostic.Caution(DiagnosticCode.Approximation,
-                Text.Of(
-                    $"The margin rests on the shape of costs: lognormal ones would move it by {effect:0%} of itself. ")
-                + "Its interval allows for a shape that the family lacks, and other intervals do not.", Margin);
+            yield return new(DiagnosticCode.Approximation, effect > ShapeDecides ? Severity.Caution : Severity.Note,
+                Text.Of($"The margin rests on the shape of costs: lognormal ones would move it by {effect:0%} of ")
+                + "itself. Its interval allows for a shape that the family lacks, and other intervals do not.")
+            {
+                Subjects = [Margin],
+            };
         }
 
         if (fit.Structure.SpreadFactor && fit.Estimates[Name.SpreadFactorSd].Value > WildSpread)
