@@ -32,8 +32,9 @@ internal sealed record Candidate(Likelihood Likelihood, LikelihoodFit Fit, Estim
             Contributions = likelihood.Contributions,
             Scores = likelihood.Scores,
 
-            // Private costs and signal noise trade off along a curved ridge, whose Hessian overstates their precision.
-            Errors = final && !likelihood.Layout.Specification.Structure.CommonValues
+            // What firms know trades off against the spread of costs along a curved ridge, where the Hessian is erratic.
+            Errors = final
+                && likelihood.Layout.Specification.Structure is { CommonValues: false, BidsDependOnEntry: false }
                 ? StandardErrors.Robust
                 : StandardErrors.OuterProduct,
             Search = new()
