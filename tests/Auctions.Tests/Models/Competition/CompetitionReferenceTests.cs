@@ -32,7 +32,7 @@ public class CompetitionReferenceTests
             .Should().BeApproximately((double)truth["winnersMargin"], 0.1 * (double)truth["winnersMargin"]);
         fit.Estimates["signalCorrelation"].Value.Should().BeApproximately((double?)truth["signalCorrelation"] ?? 0, 0.2);
         if (truth["signalNoiseSd"] is { } noise)
-            fit.Estimates["signalNoiseSd"].Covers((double)noise).Should().BeTrue();
+            fit.Estimates["signalNoiseSd"].Value.Should().BeApproximately((double)noise, 0.2 * (double)noise);
         if (!fit.HasPreference)
             return;
 

@@ -32,9 +32,8 @@ internal sealed record Candidate(Likelihood Likelihood, LikelihoodFit Fit, Estim
             Contributions = likelihood.Contributions,
             Scores = likelihood.Scores,
 
-            // What firms know trades off against the spread of costs along a curved ridge, where the Hessian is erratic.
-            Errors = final
-                && likelihood.Layout.Specification.Structure is { CommonValues: false, BidsDependOnEntry: false }
+            // Where bids depend on entry, its parameters often end near a bound, and the Hessian is erratic there.
+            Errors = final && !likelihood.Layout.Specification.Structure.BidsDependOnEntry
                 ? StandardErrors.Robust
                 : StandardErrors.OuterProduct,
             Search = new()
